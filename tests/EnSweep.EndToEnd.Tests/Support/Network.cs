@@ -1,0 +1,69 @@
+namespace EnSweep.EndToEnd.Tests.Support;
+
+/// <summary>
+/// Hosts on one machine: a network namespace each, joined by a bridge that has a namespace of its own. No link leads
+/// to the machine's network, so nothing sent here can leave it. Stop the hosts' processes before disposing of it.
+/// </summary>
+internal sealed class Network : IDisposable
+{
+    private const string Mainland = "mainland";
+    private const string Island = "island";
+
+    private readonly string _switch = $"ensweep-{Guid.NewGuid():N}"[..20];
+    private readonly List<NetworkHost> _hosts = [];
+
+    /// <summary>Skips the test where namespaces cannot be made.</summary>
+    public Network()
+    {
+        Assert.SkipUnless(
+            OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "Network namespaces need root on Linux.");
+        Tool.Require("ip");
+        try
+        {
+            Tool.Run("ip", "netns", "add", _switch);
+        }
+        catch (InvalidOperationException refusal)
+        {
+            Assert.Skip($"Network namespaces are not allowed here: {refusal.Message}");
+        }
+
+        Ip(_switch, $"link add {Mainland} up type bridge");
+        Ip(_switch, $"link add {Island} up type bridge");
+    }
+
+    /// <summary>A host with an address that no other has had.</summary>
+    public NetworkHost AddHost()
+    {
+        var number = _hosts.Count + 1;
+        var host = new NetworkHost($"{_switch}-{number}", $"10.77.0.{number}");
+        Tool.Run("ip", "netns", "add", host.Namespace);
+        _hosts.Add(host);
+        Ip(_switch, $"link add {PortOf(host)} type veth peer name eth0 netns {host.Namespace}");
+        Ip(_switch, $"link set {PortOf(host)} master {Mainland} up");
+        Ip(host.Namespace, $"address add {host.Address}/24 dev eth0");
+        Ip(host.Namespace, "link set eth0 up");
+        Ip(host.Namespace, "link set lo up");
+        return host;
+    }
+
+    /// <summary>These hosts still reach each other, but packets to and from the rest vanish.</summary>
+    public void Partition(params IEnumerable<NetworkHost> hosts) => Plug(hosts, Island);
+
+    public void Heal() => Plug(_hosts, Mainland);
+
+    public void Dispose()
+    {
+        foreach (var name in _hosts.Select(host => host.Namespace).Append(_switch))
+            Tool.Run("ip", "netns", "delete", name);
+    }
+
+    private void Plug(IEnumerable<NetworkHost> hosts, string bridge)
+    {
+        foreach (var host in hosts)
+            Ip(_switch, $"link set {PortOf(host)} master {bridge}");
+    }
+
+    private string PortOf(NetworkHost host) => $"port{_hosts.IndexOf(host)}";
+
+    private static void Ip(string space, string command) => Tool.Run("ip", ["-netns", space, .. command.Split(' ')]);
+}
