@@ -1,0 +1,10 @@
+# For kind, minikube or Docker Desktop: one-core workers, and an image loaded straight into the cluster.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+bases:
+  - ../../base
+patchesStrategicMerge:
+  - small.yaml
+images:
+  - name: ensweep
+    newTag: 0.1.0
