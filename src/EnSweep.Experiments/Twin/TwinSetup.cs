@@ -1,0 +1,16 @@
+using EnSweep.Filters;
+
+namespace EnSweep.Experiments.Twin;
+
+/// <summary>All that decides a twin experiment's result.</summary>
+/// <param name="System">What makes the truth and the observations; the filter assumes the same.</param>
+/// <param name="InitialState">Where the truth starts, before it is perturbed and run onto the attractor.</param>
+/// <param name="Members">The ensemble size.</param>
+/// <param name="Options">The filter. Its seed is replaced by one derived from the next two.</param>
+/// <param name="Seed">Selects the truth and the observations.</param>
+/// <param name="Attempt">Selects, with the seed, the first ensemble and the filter's random numbers.</param>
+/// <param name="Cycles">The cycles that are averaged.</param>
+/// <param name="Spinup">The cycles before those.</param>
+internal sealed record TwinSetup(
+    StateSpace System, double[] InitialState, int Members, FilterOptions Options, long Seed, int Attempt, int Cycles,
+    int Spinup);

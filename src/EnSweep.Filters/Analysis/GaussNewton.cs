@@ -1,0 +1,36 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>The Gauss-Newton step, eq. (w-sol), that every filter here takes: lines 14–17 of Algorithm 1.</summary>
+internal sealed class GaussNewton(Workspace workspace, int observations, int size)
+{
+    private readonly Matrix _weighted = workspace.Matrix(observations, size);
+    private readonly Matrix _information = workspace.Square(size);
+    private readonly Vector _descent = workspace.Vector(size);
+    private readonly Vector _halfway = workspace.Vector(size);
+    private readonly SquareRoots _roots = new(workspace, size);
+
+    /// <summary>The last Δw.</summary>
+    public Vector Increment { get; } = workspace.Vector(size);
+
+    /// <summary>Updates w and D, and returns ‖Δw‖².</summary>
+    /// <param name="iterate">w and D.</param>
+    /// <param name="sensitivities">HA: observations × size.</param>
+    /// <param name="precision">R⁻¹.</param>
+    /// <param name="innovation">y − H(x₂).</param>
+    public double Step(Iterate iterate, Matrix sensitivities, IPrecision precision, Vector innovation)
+    {
+        precision.Weigh(sensitivities, _weighted);
+        Product.TransposeApply(_weighted, innovation, _descent);
+        Elementwise.Subtract(_descent, iterate.W, _descent);                    // 14: −∇J
+
+        Product.TransposeMultiply(sensitivities, _weighted, _information);
+        _roots.OfIdentityPlus(_information, iterate.InverseRoot, iterate.Root); // 15
+
+        Product.TransposeApply(iterate.Root, _descent, _halfway);
+        Product.TransposeApply(iterate.Root, _halfway, Increment);              // 16
+        Elementwise.Add(iterate.W, Increment, iterate.W);                       // 17
+        return Dots.SumOfSquares(Increment);
+    }
+}

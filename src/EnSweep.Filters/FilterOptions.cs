@@ -1,0 +1,95 @@
+namespace EnSweep.Filters;
+
+/// <summary>The filters of Sakov, Haussaire and Bocquet (2018).</summary>
+public enum Method
+{
+    /// <summary>The ensemble transform Kalman filter, with model error drawn at random.</summary>
+    EnkfRand,
+
+    /// <summary>The ensemble transform Kalman filter, with model error projected on the ensemble.</summary>
+    EnkfDet,
+
+    /// <summary>The iterative filter for a perfect model, with model error drawn at random afterwards.</summary>
+    IenkfRand,
+
+    /// <summary>The iterative filter for a perfect model, with model error projected on the ensemble afterwards.</summary>
+    IenkfDet,
+
+    /// <summary>The iterative filter that minimises over the model error too: Algorithm 1.</summary>
+    IenkfQ,
+
+    /// <summary>IEnKF-Q with an analysis for each site of a ring: Algorithm 2.</summary>
+    LocalIenkfQ,
+}
+
+/// <summary>How an iterative filter spreads the ensemble that estimates the model's sensitivities.</summary>
+public enum Variant
+{
+    /// <summary>By T = (D₁:ₘ,₁:ₘ)^½, the smoothed uncertainty at t₁.</summary>
+    Transform,
+
+    /// <summary>By T = D^½ on the state and model error anomalies together. Not for the local filter.</summary>
+    Joint,
+
+    /// <summary>By T = [D^½]₁:ₘ,₁:ₘ.</summary>
+    RootBlock,
+
+    /// <summary>By a small ε while iterating, and by the transform in one last propagation.</summary>
+    Bundle,
+}
+
+/// <summary>A filter's settings. One that does not apply to the chosen method is ignored.</summary>
+public sealed record FilterOptions
+{
+    /// <summary>The filter; IEnKF-Q unless set.</summary>
+    public Method Method { get; init; } = Method.IenkfQ;
+
+    /// <summary>The factor on the analysis anomalies; 1 unless set.</summary>
+    public double Inflation { get; init; } = 1;
+
+    /// <summary>Whether each cycle ends with a random rotation of the members that keeps mean and covariance.</summary>
+    public bool Rotate { get; init; }
+
+    /// <summary>Iteration stops when ‖Δw‖ falls below this, 0.01 unless set. With 0 it never stops early.</summary>
+    public double Tolerance { get; init; } = 0.01;
+
+    /// <summary>The most iterations in a cycle; 10 unless set. Reaching it is normal.</summary>
+    public int MaxIterations { get; init; } = 10;
+
+    /// <summary>The variant of an iterative filter; the transform unless set.</summary>
+    public Variant Variant { get; init; }
+
+    /// <summary>The scale of the bundle variant's anomalies; 1e-4 unless set.</summary>
+    public double Epsilon { get; init; } = 1e-4;
+
+    /// <summary>The size mq of IEnKF-Q's model error ensemble, which spans mq − 1 components of Q. Null is n + 1.</summary>
+    public int? NoiseMembers { get; init; }
+
+    /// <summary>Whether IEnKF-Q keeps only the projection of Q on the propagated anomalies.</summary>
+    public bool NoiseInEnsembleSpace { get; init; }
+
+    /// <summary>Whether IEnKF-Rand and IEnKF-Det use R + HQHᵀ in place of R.</summary>
+    public bool CorrectObservationError { get; init; }
+
+    /// <summary>The local filter's Gaspari-Cohn length c in sites; 10 unless set. It may be infinite.</summary>
+    public double Localization { get; init; } = 10;
+
+    /// <summary>The number of sites by which the flow carries a local domain in one cycle.</summary>
+    public int LocalizationShift { get; init; }
+
+    /// <summary>The seed of the random model error and rotations.</summary>
+    public ulong Seed { get; init; }
+
+    internal void Validate()
+    {
+        Require.That(Enum.IsDefined(Method) && Enum.IsDefined(Variant), "The method or the variant is unknown.");
+        Require.That(Inflation > 0 && double.IsFinite(Inflation), "Inflation must be positive and finite.");
+        Require.That(Tolerance >= 0, "Tolerance must be zero or positive.");
+        Require.That(MaxIterations >= 1, "MaxIterations must be at least 1.");
+        Require.That(Epsilon > 0 && double.IsFinite(Epsilon), "Epsilon must be positive and finite.");
+        Require.That(NoiseMembers is null or >= 2, "NoiseMembers must be at least 2, or null for n + 1.");
+        Require.That(Localization > 0, "Localization must be positive.");
+        Require.That(Method != Method.LocalIenkfQ || Variant != Variant.Joint,
+            "The local filter has no joint variant. Choose transform, root-block or bundle.");
+    }
+}

@@ -1,0 +1,26 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>A factor of ΠQΠ, eq. (hatQ), where Π projects on the columns of A.</summary>
+internal sealed class ProjectedNoise(Workspace workspace, Covariance modelError, int size)
+{
+    private readonly Matrix _small = workspace.Square(size);
+    private readonly Matrix _basis = workspace.Matrix(modelError.Size, size);
+    private readonly SymmetricEigen _eigen = new(workspace, size);
+
+    /// <summary>into = U(UᵀQU)^½ with U = A(AᵀA)^−½, which varies smoothly with A from one iteration to the next.</summary>
+    public void Project(Matrix anomalies, Matrix into)
+    {
+        Product.TransposeMultiply(anomalies, anomalies, _small);
+        _eigen.Decompose(_small);
+        _eigen.Compose(static (value, greatest) => Math.Sqrt(DeterministicNoise.PseudoInverse(value, greatest)), _small);
+        Product.Multiply(anomalies, _small, _basis);
+
+        modelError.Multiply(_basis, into);
+        Product.TransposeMultiply(_basis, into, _small);
+        _eigen.Decompose(_small);
+        _eigen.Compose(static (value, _) => Math.Sqrt(Math.Max(value, 0)), _small);
+        Product.Multiply(_basis, _small, into);
+    }
+}

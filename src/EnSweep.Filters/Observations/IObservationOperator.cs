@@ -1,0 +1,25 @@
+namespace EnSweep.Filters;
+
+/// <summary>What the instruments would read in a given state, without their errors: H in the paper.</summary>
+public interface IObservationOperator
+{
+    /// <summary>The number of observations.</summary>
+    int Size { get; }
+
+    /// <summary>
+    /// Whether H(x) is a matrix times x, with no constant term. Saying so lets IEnKF-Q take its faster, decoupled form.
+    /// </summary>
+    bool IsLinear => false;
+
+    /// <summary>Observes every member.</summary>
+    /// <param name="states">Any number of members, one included. It must be left as it is.</param>
+    /// <param name="observed">Receives the result: <see cref="Size"/> rows, and as many members.</param>
+    void Observe(Ensemble states, Ensemble observed);
+}
+
+/// <summary>Observations that each have a place on the ring of state variables, which the local filter needs.</summary>
+public interface ILocatedObservations : IObservationOperator
+{
+    /// <summary>The index of the state variable at which an observation is made.</summary>
+    int SiteOf(int observation);
+}

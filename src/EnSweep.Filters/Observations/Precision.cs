@@ -1,0 +1,68 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>The weight of the observations in the cost function: R⁻¹, or what stands in for it.</summary>
+internal interface IPrecision
+{
+    /// <summary>into = R⁻¹X, for a matrix or a vector.</summary>
+    void Weigh(Matrix x, Matrix into);
+}
+
+/// <summary>
+/// The inverse of an error covariance over the observations that are present, with zeros for those that are missing.
+/// That is exactly an H without their rows.
+/// </summary>
+internal sealed class Precision : IPrecision
+{
+    private readonly Covariance _error;
+    private readonly Vector _diagonal;
+    private readonly (Matrix Inverse, Cholesky Factors)? _dense;
+
+    /// <param name="workspace">Where the matrices go.</param>
+    /// <param name="error">R.</param>
+    /// <param name="addsMatrix">Whether a full matrix will be added to R.</param>
+    public Precision(Workspace workspace, Covariance error, bool addsMatrix = false)
+    {
+        (_error, _diagonal) = (error, workspace.Vector(error.Size));
+        if (addsMatrix || !error.IsDiagonal)
+            _dense = (workspace.Square(error.Size), new Cholesky(workspace, error.Size));
+    }
+
+    /// <summary>The whole inverse, if it is diagonal.</summary>
+    public Vector Diagonal => _diagonal;
+
+    /// <summary>Inverts R + extra, where a vector stands for a diagonal matrix.</summary>
+    public void Invert(Vector present, Matrix? extra = null)
+    {
+        if (_dense is not var (inverse, factors))
+        {
+            for (var i = 0; i < present.Length; i++)
+                _diagonal[i] = present[i] / (_error.Variances[i] + (extra?[0, i] ?? 0));
+            return;
+        }
+
+        _error.CopyTo(inverse);
+        if (extra is not null)
+            Elementwise.Add(inverse, extra, inverse);
+        for (var i = 0; i < present.Length; i++)
+        {
+            for (var j = 0; j < present.Length; j++)
+                inverse[i, j] *= i == j ? 1 : present[i] * present[j];
+        }
+        if (!factors.TryFactorise(inverse))
+            factors.InverseFactor.SetIdentity(double.NaN);
+        factors.Invert(inverse);
+        Elementwise.ScaleRows(present, inverse, inverse);
+    }
+
+    public void Weigh(Matrix x, Matrix into)
+    {
+        if (_dense is not var (inverse, _))
+            Elementwise.ScaleRows(_diagonal, x, into);
+        else if (x is Vector vector)
+            Dots.Apply(inverse, vector, (Vector)into);
+        else
+            Product.Multiply(inverse, x, into);
+    }
+}

@@ -1,0 +1,30 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>One cycle's observations y, some of which may be missing.</summary>
+internal sealed class Readings(Workspace workspace, int size)
+{
+    private readonly Vector _values = workspace.Vector(size);
+
+    /// <summary>1 for an observation that is there, 0 for a missing one.</summary>
+    public Vector Present { get; } = workspace.Vector(size);
+
+    /// <summary>Changes whenever <see cref="Present"/> does, so that what follows from it can be kept till then.</summary>
+    public long Pattern { get; private set; }
+
+    public void Set(ReadOnlySpan<double> observations)
+    {
+        Span<double> values = _values.Values, present = Present.Values;
+        for (var i = 0; i < observations.Length; i++)
+        {
+            var isPresent = double.IsNaN(observations[i]) ? 0.0 : 1.0;
+            if (present[i] != isPresent)
+                Pattern++;
+            (values[i], present[i]) = (isPresent == 0 ? 0 : observations[i], isPresent);
+        }
+    }
+
+    /// <summary>into = y − predicted. The entries of missing observations mean nothing, and get no weight.</summary>
+    public void Innovation(Vector predicted, Vector into) => Elementwise.Subtract(_values, predicted, into);
+}

@@ -1,0 +1,68 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>
+/// IEnKF-Q for linear observations, the paper's §3: an IEnKF with R_u = R + HQHᵀ in place of R. Its iterates are those
+/// of Algorithm 1, with v kept as the weights λ of v = (HA^q)ᵀλ.
+/// </summary>
+internal sealed class DecoupledIenkfQ(Problem problem) : EnsembleSpaceScheme(problem)
+{
+    private readonly Coupling _coupling = Coupling.For(problem.Workspace, problem.System);
+    private readonly Precision _precision =
+        new(problem.Workspace, problem.System.ObservationError, addsMatrix: !problem.System.IsDiagonal);
+
+    private readonly SizeReduction _reduction = new(problem.Workspace, problem.System.ModelError, problem.Size);
+    private readonly Moments _propagated = problem.NewMoments();
+    private readonly Matrix _retransform = problem.Workspace.Square(problem.Size);
+    private readonly Matrix _z = problem.Workspace.Matrix(problem.Variables, problem.Size);
+    private readonly Vector _residual = problem.Workspace.Vector(problem.Observations);
+    private readonly Vector _weights = problem.Workspace.Vector(problem.Observations);
+    private readonly Vector _weightsOfForecast = problem.Workspace.Vector(problem.Observations);
+    private Matrix _remaining = null!;
+    private long _pattern = -1;
+
+    protected override void Start(Readings readings)
+    {
+        Iterate.Reset();
+        _weights.Clear();
+        if (_pattern == readings.Pattern)
+            return;
+        _precision.Invert(readings.Present, _coupling.Observed);                    // eq. (Ru)
+        _remaining = _coupling.Condition(_precision);
+        _pattern = readings.Pattern;
+    }
+
+    protected override void Linearise(Ensemble propagated)
+    {
+        base.Linearise(propagated);
+        _weights.CopyTo(_weightsOfForecast);                                        // 13 takes v before the step
+    }
+
+    protected override double Update(Readings readings)
+    {
+        readings.Innovation(Observer.Observed.Mean, Innovation);
+        var stateStep = GaussNewton.Step(Iterate, Sensitivities, _precision, Innovation); // eq. (u-lin)
+
+        // λ = R_u⁻¹(y − Hx̄₂ − HA₂Δu), which tends to eq. (eq:v-dec).
+        Dots.Apply(Sensitivities, GaussNewton.Increment, _residual);
+        Elementwise.Subtract(Innovation, _residual, _residual);
+        _precision.Weigh(_residual, _weights);
+
+        Elementwise.Subtract(_weights, _weightsOfForecast, _residual);
+        return Math.Sqrt(stateStep + _coupling.SquaredNorm(_residual));
+    }
+
+    protected override void Finish(ref RandomStream random)
+    {
+        _propagated.Read(Propagated);
+        _coupling.ToState(_weightsOfForecast, Analysis.Mean);
+        Elementwise.Add(_propagated.Mean, Analysis.Mean, Analysis.Mean);            // eq. (eq:MAP2)
+
+        // Lines 19 and 20 give P₂ = ZZᵀ + C, with Z = (I − KH)A₂D_u^½.
+        _coupling.Damp(_propagated.Anomalies, Observer.Observed.Anomalies);
+        Product.Multiply(Transform.Inverse, Iterate.Root, _retransform);
+        Product.Multiply(_propagated.Anomalies, _retransform, _z);
+        _reduction.Reduce(_z, _remaining, into: Analysis.Anomalies);                // 21
+    }
+}

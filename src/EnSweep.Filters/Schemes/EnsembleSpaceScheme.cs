@@ -1,0 +1,43 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>The minimisation over u alone, eq. (u-lin): the IEnKF, on which the decoupled IEnKF-Q builds too.</summary>
+internal abstract class EnsembleSpaceScheme(Problem problem) : IterativeScheme(problem, problem.Members)
+{
+    protected Iterate Iterate { get; } = new(problem.Workspace, problem.Size);
+
+    protected Transform Transform { get; } = new(problem.Workspace, problem.Size);
+
+    protected GaussNewton GaussNewton { get; } = new(problem.Workspace, problem.Observations, problem.Size);
+
+    protected Observer Observer { get; } = new(problem.Workspace, problem.System, problem.Members);
+
+    /// <summary>HA₂.</summary>
+    protected Matrix Sensitivities { get; } = problem.Workspace.Matrix(problem.Observations, problem.Size);
+
+    protected Vector Innovation { get; } = problem.Workspace.Vector(problem.Observations);
+
+    /// <summary>The last E₂.</summary>
+    protected Ensemble Propagated { get; private set; } = null!;
+
+    public sealed override void Smooth(Moments into) => into.SetUpdated(Prior, Iterate.W, Iterate.Root);
+
+    public sealed override void SmoothMean(Vector into) => Prior.Move(Iterate.W, into);
+
+    protected sealed override void Spread(double? bundle, Moments into)
+    {
+        if (bundle is { } epsilon)
+            Transform.SetScale(epsilon);
+        else
+            Transform.SetRoot(Iterate);                                             // 7
+        into.SetUpdated(Prior, Iterate.W, Transform.Forward);                       // 6, 8
+    }
+
+    protected override void Linearise(Ensemble propagated)
+    {
+        Propagated = propagated;
+        Observer.Observe(propagated);
+        Product.Multiply(Observer.Observed.Anomalies, Transform.Inverse, Sensitivities); // 10
+    }
+}

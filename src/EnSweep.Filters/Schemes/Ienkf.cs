@@ -1,0 +1,67 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>IEnKF-Rand and IEnKF-Det: the IEnKF for a perfect model, then model error added to its last forecast.</summary>
+internal sealed class Ienkf : EnsembleSpaceScheme
+{
+    private readonly IAdditiveNoise? _noise;
+    private readonly bool _isLinear;
+    private readonly Precision _precision;
+
+    // For R + HQHᵀ: constant if H is linear, and otherwise from line 11 at each iteration.
+    private readonly Coupling? _coupling;
+    private readonly (NoiseEnsemble Noise, Matrix Transposed, Matrix Covariance)? _sampled;
+    private long _pattern = -1;
+
+    public Ienkf(Problem problem, IAdditiveNoise? noise) : base(problem)
+    {
+        var (workspace, system, _, options) = problem;
+        (_noise, _isLinear) = (noise, system.Observations.IsLinear);
+        var corrects = options.CorrectObservationError && noise is not null;
+        _precision = new Precision(workspace, system.ObservationError, addsMatrix: corrects && !system.IsDiagonal);
+        if (corrects && _isLinear)
+        {
+            _coupling = Coupling.For(workspace, system);
+        }
+        else if (corrects)
+        {
+            _sampled = (new NoiseEnsemble(workspace, system, null),
+                workspace.Matrix(problem.Variables, problem.Observations), workspace.Square(problem.Observations));
+        }
+    }
+
+    protected override void Start(Readings readings)
+    {
+        Iterate.Reset();
+        if (_pattern != readings.Pattern)
+            _precision.Invert(readings.Present, _coupling?.Observed);
+        _pattern = readings.Pattern;
+    }
+
+    protected override double Update(Readings readings)
+    {
+        if (_isLinear)
+        {
+            readings.Innovation(Observer.Observed.Mean, Innovation);
+        }
+        else
+        {
+            Propagated.GetMean(Analysis.Mean.Values);
+            Observer.Innovation(readings, Analysis.Mean, Innovation);
+        }
+        if (_sampled is var (noise, transposed, covariance))
+        {
+            noise.Observe(around: Analysis.Mean).TransposeTo(transposed);
+            Product.TransposeMultiply(transposed, transposed, covariance);
+            _precision.Invert(readings.Present, covariance);
+        }
+        return Math.Sqrt(GaussNewton.Step(Iterate, Sensitivities, _precision, Innovation));
+    }
+
+    protected override void Finish(ref RandomStream random)
+    {
+        Analysis.Read(Propagated);
+        _noise?.Add(Analysis.Anomalies, ref random);
+    }
+}

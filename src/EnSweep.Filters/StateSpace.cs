@@ -1,0 +1,36 @@
+namespace EnSweep.Filters;
+
+/// <summary>The system that a filter estimates: x₂ = M(x₁) + N(0, Q), observed as y₂ = H(x₂) + N(0, R).</summary>
+/// <param name="Model">M.</param>
+/// <param name="Steps">The model's time steps in a cycle.</param>
+/// <param name="ModelError">Q, added once a cycle. It may be singular, or zero.</param>
+/// <param name="Observations">H.</param>
+/// <param name="ObservationError">R, which must be positive definite.</param>
+public sealed record StateSpace(
+    IModel Model, int Steps, Covariance ModelError, IObservationOperator Observations, Covariance ObservationError)
+{
+    /// <summary>Whether H picks variables and Q and R are diagonal, so that each variable's errors stand alone.</summary>
+    internal bool IsDiagonal =>
+        Observations is StridedObservations { IsLinear: true } && ModelError.IsDiagonal && ObservationError.IsDiagonal;
+
+    internal void Validate()
+    {
+        ArgumentNullException.ThrowIfNull(Model);
+        ArgumentNullException.ThrowIfNull(ModelError);
+        ArgumentNullException.ThrowIfNull(Observations);
+        ArgumentNullException.ThrowIfNull(ObservationError);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(Steps);
+        RequireSize("The model error covariance", ModelError.Size, "the model", Model.Size);
+        RequireSize("The observation error covariance", ObservationError.Size, "H", Observations.Size);
+        if (Observations is StridedObservations strided)
+            RequireSize("The state that H observes", strided.StateSize, "the model", Model.Size);
+        Require.That(ObservationError.IsPositiveDefinite,
+            "The observation error covariance is singular. It must be positive definite: add to its diagonal.");
+    }
+
+    private static void RequireSize(string part, int size, string other, int expected)
+    {
+        if (size != expected)
+            throw new ArgumentException($"{part} has size {size}, but {other} has size {expected}.");
+    }
+}

@@ -1,0 +1,61 @@
+namespace EnSweep.Numerics;
+
+/// <summary>
+/// Turns a factor F (n × rank) to lie nearest to a target (n × columns, no fewer): FΩ with ΩΩᵀ = I, so that the
+/// covariance FFᵀ stays. Ωᵀ is the polar factor of B = targetᵀF.
+/// </summary>
+internal sealed class Procrustes(Workspace workspace, int rank, int columns)
+{
+    private const double WorstCondition = 1e12;
+
+    private readonly Matrix _overlap = workspace.Matrix(columns, rank);
+    private readonly Matrix _spare = workspace.Matrix(columns, rank);
+    private readonly Matrix _gram = workspace.Square(rank);
+    private readonly Matrix _polynomial = workspace.Square(rank);
+    private readonly Matrix _rotation = workspace.Matrix(rank, columns);
+    private readonly Matrix _singularVectors = workspace.Matrix(rank, columns);
+    private readonly Cholesky _cholesky = new(workspace, rank);
+    private readonly SymmetricEigen _eigen = new(workspace, rank);
+
+    public void Turn(Matrix factor, Matrix target, Matrix into) => Product.Multiply(factor, Rotation(factor, target), into);
+
+    /// <summary>Ω, valid until the next call.</summary>
+    public Matrix Rotation(Matrix factor, Matrix target)
+    {
+        Product.TransposeMultiply(target, factor, _overlap);
+        Product.TransposeMultiply(_overlap, _overlap, _gram);
+        var highest = Math.Sqrt(Dots.SumOfSquares(_gram));
+        var lowest = _cholesky.TryFactorise(_gram) ? 0.99 / Dots.SumOfSquares(_cholesky.InverseFactor) : 0;
+        if (highest < WorstCondition * lowest && lowest > 1e-100 && highest < 1e100)
+            Iterate(new RootSchedule(lowest, 1.001 * highest));
+        else
+            Decompose();
+        return _rotation;
+    }
+
+    /// <summary>B ← B·p(BᵀB) takes every singular value to 1.</summary>
+    private void Iterate(RootSchedule schedule)
+    {
+        Matrix b = _overlap, next = _spare;
+        while (true)
+        {
+            Polynomial.Evaluate(schedule.Next(), _gram, _polynomial);
+            Product.Multiply(b, _polynomial, next);
+            (b, next) = (next, b);
+            if (schedule.IsDone)
+                break;
+            Product.TransposeMultiply(b, b, _gram);
+        }
+        b.TransposeTo(_rotation);
+    }
+
+    /// <summary>By singular vectors, completing those that a rank-deficient B leaves open.</summary>
+    private void Decompose()
+    {
+        _eigen.Decompose(_gram);
+        _overlap.TransposeTo(_rotation);
+        Product.Multiply(_eigen.Vectors, _rotation, _singularVectors);
+        GramSchmidt.Orthonormalise(_singularVectors, 0, rank);
+        Product.TransposeMultiply(_eigen.Vectors, _singularVectors, _rotation);
+    }
+}

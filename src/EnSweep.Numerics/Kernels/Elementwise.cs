@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+using static EnSweep.Numerics.Simd;
+
+namespace EnSweep.Numerics;
+
+/// <summary>Entry-by-entry arithmetic on matrices and vectors. The result may be one of the operands.</summary>
+internal static unsafe class Elementwise
+{
+    /// <summary>into = aX + bY.</summary>
+    [MethodImpl(Hot)]
+    public static void Combine(double a, Matrix x, double b, Matrix y, Matrix into)
+    {
+        Shape.RequireSame(x, into);
+        Shape.RequireSame(y, into);
+        Run(new CombineKernel(a, x, b, y, into));
+    }
+
+    public static void Add(Matrix x, Matrix y, Matrix into) => Combine(1, x, 1, y, into);
+
+    public static void Subtract(Matrix x, Matrix y, Matrix into) => Combine(1, x, -1, y, into);
+
+    public static void Scale(double a, Matrix x, Matrix into) => Combine(a, x, 0, x, into);
+
+    /// <summary>into = diag(factors)·X, where a vector X counts as a column.</summary>
+    [MethodImpl(Hot)]
+    public static void ScaleRows(Vector factors, Matrix x, Matrix into)
+    {
+        Shape.RequireSame(x, into);
+        if (x is Vector)
+        {
+            Shape.RequireSame(factors, x);
+            Run(new MultiplyKernel(factors, x, into));
+            return;
+        }
+        Shape.Require(factors.Length == x.Rows);
+        Run(new ScaleRowsKernel(factors, x, into, add: false));
+    }
+
+    /// <summary>to += diag(factors)·X.</summary>
+    [MethodImpl(Hot)]
+    public static void AddScaledRows(Vector factors, Matrix x, Matrix to)
+    {
+        Shape.RequireSame(x, to);
+        Shape.Require(factors.Length == x.Rows);
+        Run(new ScaleRowsKernel(factors, x, to, add: true));
+    }
+
+    private readonly struct CombineKernel(double a, Matrix x, double b, Matrix y, Matrix into) : IKernel
+    {
+        [MethodImpl(Hot)]
+        public void Run<V>() where V : unmanaged, ILanes<V>
+        {
+            V va = V.Of(a), vb = V.Of(b);
+            fixed (double* px = x, py = y, target = into)
+                for (nint j = 0, length = x.Rows * x.Stride; j < length; j += V.Count)
+                    V.Store(V.Fma(va, V.Load(px + j), vb * V.Load(py + j)), target + j);
+        }
+    }
+
+    private readonly struct MultiplyKernel(Matrix x, Matrix y, Matrix into) : IKernel
+    {
+        [MethodImpl(Hot)]
+        public void Run<V>() where V : unmanaged, ILanes<V>
+        {
+            fixed (double* px = x, py = y, target = into)
+                for (nint j = 0, length = x.Stride; j < length; j += V.Count)
+                    V.Store(V.Load(px + j) * V.Load(py + j), target + j);
+        }
+    }
+
+    private readonly struct ScaleRowsKernel(Vector factors, Matrix x, Matrix into, bool add) : IKernel
+    {
+        [MethodImpl(Hot)]
+        public void Run<V>() where V : unmanaged, ILanes<V>
+        {
+            nint rows = x.Rows, stride = x.Stride;
+            fixed (double* factor = factors, source = x, target = into)
+            {
+                for (nint j = 0; j < stride; j += V.Count)
+                {
+                    if (add)
+                    {
+                        for (nint i = 0, at = j; i < rows; i++, at += stride)
+                            V.Store(V.Fma(V.Of(factor[i]), V.Load(source + at), V.Load(target + at)), target + at);
+                    }
+                    else
+                    {
+                        for (nint i = 0, at = j; i < rows; i++, at += stride)
+                            V.Store(V.Of(factor[i]) * V.Load(source + at), target + at);
+                    }
+                }
+            }
+        }
+    }
+}

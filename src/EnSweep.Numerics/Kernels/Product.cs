@@ -1,0 +1,120 @@
+using System.Runtime.CompilerServices;
+using static EnSweep.Numerics.Simd;
+
+namespace EnSweep.Numerics;
+
+/// <summary>
+/// Matrix products by broadcast and FMA: each entry is summed in index order whatever the vector width. The result
+/// must not share storage with a factor.
+/// </summary>
+internal static unsafe class Product
+{
+    private const int TileRows = 5;
+
+    /// <summary>into = AB.</summary>
+    [MethodImpl(Hot)]
+    public static void Multiply(Matrix a, Matrix b, Matrix into)
+    {
+        Shape.Require(a.Columns == b.Rows && into.Rows == a.Rows && into.Columns == b.Columns);
+        Run(new Kernel(a, a.Stride, 1, b, into));
+    }
+
+    /// <summary>into = AᵀB.</summary>
+    [MethodImpl(Hot)]
+    public static void TransposeMultiply(Matrix a, Matrix b, Matrix into)
+    {
+        Shape.Require(a.Rows == b.Rows && into.Rows == a.Columns && into.Columns == b.Columns);
+        Run(new Kernel(a, 1, a.Stride, b, into));
+    }
+
+    /// <summary>into = Aᵀx.</summary>
+    public static void TransposeApply(Matrix a, Vector x, Vector into) => Multiply(x, a, into);
+
+    /// <summary>Cuts the result into panels of columns, as wide as the registers allow.</summary>
+    private readonly struct Kernel(Matrix a, int rowStep, int innerStep, Matrix b, Matrix c) : IKernel
+    {
+        [MethodImpl(Hot)]
+        public void Run<V>() where V : unmanaged, ILanes<V>
+        {
+            fixed (double* pa = a, pb = b, pc = c)
+            {
+                var panel = new Panel(pa, rowStep, innerStep, pb, pc, b.Stride, c.Rows, b.Rows);
+                var widest = V.Count == Block ? 5 : 2;
+                for (var left = (c.Columns + V.Count - 1) / V.Count; left > 0;)
+                {
+                    // Six registers go as three and three: a panel of one would wait on its own additions.
+                    var width = left <= widest ? left : Math.Min(widest, (left + 1) / 2);
+                    switch (width)
+                    {
+                        case 1: panel.Fill<V, One>(); break;
+                        case 2: panel.Fill<V, Two>(); break;
+                        case 3: panel.Fill<V, Three>(); break;
+                        case 4: panel.Fill<V, Four>(); break;
+                        default: panel.Fill<V, Five>(); break;
+                    }
+                    panel.Skip(width * V.Count);
+                    left -= width;
+                }
+            }
+        }
+    }
+
+    private struct Panel(double* a, nint rowStep, nint innerStep, double* b, double* c, nint stride, int rows, int inner)
+    {
+        public void Skip(int columns)
+        {
+            b += columns;
+            c += columns;
+        }
+
+        [MethodImpl(Inline)]
+        public readonly void Fill<V, TWidth>() where V : unmanaged, ILanes<V> where TWidth : IWidth
+        {
+            if (rows >= TileRows)
+                FillByTiles<V, TWidth>();
+            else
+                FillByRows<V, TWidth>();
+        }
+
+        [MethodImpl(Hot)]
+        private readonly void FillByTiles<V, TWidth>() where V : unmanaged, ILanes<V> where TWidth : IWidth
+        {
+            nint down = rowStep, down2 = 2 * down, down3 = 3 * down, down4 = 4 * down, along = innerStep, step = stride;
+            for (var next = 0; next < rows; next += TileRows)
+            {
+                var i = Math.Min(next, rows - TileRows); // The last tile overlaps the one before.
+                Registers<V, TWidth> c0 = default, c1 = default, c2 = default, c3 = default, c4 = default;
+                double* left = a + i * down, right = b;
+                for (var k = inner; k > 0; k--, left += along, right += step)
+                {
+                    var row = Registers<V, TWidth>.Load(right);
+                    c0.Add(V.Of(*left), row);
+                    c1.Add(V.Of(left[down]), row);
+                    c2.Add(V.Of(left[down2]), row);
+                    c3.Add(V.Of(left[down3]), row);
+                    c4.Add(V.Of(left[down4]), row);
+                }
+                var target = c + i * step;
+                c0.Store(target);
+                c1.Store(target += step);
+                c2.Store(target += step);
+                c3.Store(target += step);
+                c4.Store(target + step);
+            }
+        }
+
+        [MethodImpl(Hot)]
+        private readonly void FillByRows<V, TWidth>() where V : unmanaged, ILanes<V> where TWidth : IWidth
+        {
+            nint along = innerStep, step = stride;
+            for (var i = 0; i < rows; i++)
+            {
+                Registers<V, TWidth> sum = default;
+                double* left = a + i * rowStep, right = b;
+                for (var k = inner; k > 0; k--, left += along, right += step)
+                    sum.Add(V.Of(*left), Registers<V, TWidth>.Load(right));
+                sum.Store(c + i * step);
+            }
+        }
+    }
+}

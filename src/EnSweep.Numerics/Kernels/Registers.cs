@@ -1,0 +1,58 @@
+using System.Runtime.CompilerServices;
+using static EnSweep.Numerics.Simd;
+
+namespace EnSweep.Numerics;
+
+/// <summary>A piece of a row held in one to five registers. The JIT drops those beyond the width.</summary>
+internal unsafe struct Registers<V, TWidth> where V : unmanaged, ILanes<V> where TWidth : IWidth
+{
+    private V _0, _1, _2, _3, _4;
+
+    [MethodImpl(Inline)]
+    public static Registers<V, TWidth> Load(double* source)
+    {
+        Registers<V, TWidth> row = default;
+        row._0 = V.Load(source);
+        if (TWidth.Value > 1) row._1 = V.Load(source + V.Count);
+        if (TWidth.Value > 2) row._2 = V.Load(source + 2 * V.Count);
+        if (TWidth.Value > 3) row._3 = V.Load(source + 3 * V.Count);
+        if (TWidth.Value > 4) row._4 = V.Load(source + 4 * V.Count);
+        return row;
+    }
+
+    [MethodImpl(Inline)]
+    public void Add(V factor, in Registers<V, TWidth> row)
+    {
+        _0 = V.Fma(factor, row._0, _0);
+        if (TWidth.Value > 1) _1 = V.Fma(factor, row._1, _1);
+        if (TWidth.Value > 2) _2 = V.Fma(factor, row._2, _2);
+        if (TWidth.Value > 3) _3 = V.Fma(factor, row._3, _3);
+        if (TWidth.Value > 4) _4 = V.Fma(factor, row._4, _4);
+    }
+
+    [MethodImpl(Inline)]
+    public readonly void Store(double* target)
+    {
+        V.Store(_0, target);
+        if (TWidth.Value > 1) V.Store(_1, target + V.Count);
+        if (TWidth.Value > 2) V.Store(_2, target + 2 * V.Count);
+        if (TWidth.Value > 3) V.Store(_3, target + 3 * V.Count);
+        if (TWidth.Value > 4) V.Store(_4, target + 4 * V.Count);
+    }
+}
+
+/// <summary>A number of registers, as a type so that it is known when the kernel is compiled.</summary>
+internal interface IWidth
+{
+    static abstract int Value { get; }
+}
+
+internal readonly struct One : IWidth { public static int Value => 1; }
+
+internal readonly struct Two : IWidth { public static int Value => 2; }
+
+internal readonly struct Three : IWidth { public static int Value => 3; }
+
+internal readonly struct Four : IWidth { public static int Value => 4; }
+
+internal readonly struct Five : IWidth { public static int Value => 5; }

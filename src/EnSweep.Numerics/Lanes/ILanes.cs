@@ -1,0 +1,35 @@
+namespace EnSweep.Numerics;
+
+/// <summary>
+/// One SIMD register of doubles. Kernels are written once against this interface and compiled for each width. Every
+/// operation is exactly rounded and works lane by lane, except <see cref="Sum"/>, whose order is fixed.
+/// </summary>
+internal unsafe interface ILanes<TSelf> where TSelf : unmanaged, ILanes<TSelf>
+{
+    static abstract int Count { get; }
+
+    static abstract TSelf Of(double value);
+    static abstract TSelf OfBits(ulong bits);
+    static abstract TSelf Load(double* source);
+    static abstract void Store(TSelf value, double* target);
+
+    static abstract TSelf operator +(TSelf a, TSelf b);
+    static abstract TSelf operator -(TSelf a, TSelf b);
+    static abstract TSelf operator *(TSelf a, TSelf b);
+    static abstract TSelf operator /(TSelf a, TSelf b);
+
+    /// <summary>a·b + c, rounded once.</summary>
+    static abstract TSelf Fma(TSelf a, TSelf b, TSelf c);
+    static abstract TSelf Sqrt(TSelf a);
+
+    /// <summary>Adds the upper half of the lanes to the lower until one lane is left.</summary>
+    static abstract double Sum(TSelf a);
+
+    // These read each lane as a 64-bit integer.
+    static abstract TSelf operator &(TSelf a, TSelf b);
+    static abstract TSelf operator |(TSelf a, TSelf b);
+    static abstract TSelf operator ^(TSelf a, TSelf b);
+    static abstract TSelf operator <<(TSelf a, int bits);
+    static abstract TSelf operator >>>(TSelf a, int bits);
+    static abstract TSelf AddBits(TSelf a, TSelf b);
+}

@@ -1,0 +1,36 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static EnSweep.Numerics.Simd;
+
+namespace EnSweep.Numerics;
+
+internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
+{
+    private readonly Vector128<double> _v;
+
+    [MethodImpl(Inline)] public Lanes128(Vector128<double> value) => _v = value;
+
+    public static int Count => 2;
+
+    [MethodImpl(Inline)] public static Lanes128 Of(double value) => new(Vector128.Create(value));
+    [MethodImpl(Inline)] public static Lanes128 OfBits(ulong bits) => new(Vector128.Create(bits).AsDouble());
+    [MethodImpl(Inline)] public static Lanes128 Load(double* source) => new(Vector128.Load(source));
+    [MethodImpl(Inline)] public static void Store(Lanes128 value, double* target) => value._v.Store(target);
+    [MethodImpl(Inline)] public static Lanes128 operator +(Lanes128 a, Lanes128 b) => new(a._v + b._v);
+    [MethodImpl(Inline)] public static Lanes128 operator -(Lanes128 a, Lanes128 b) => new(a._v - b._v);
+    [MethodImpl(Inline)] public static Lanes128 operator *(Lanes128 a, Lanes128 b) => new(a._v * b._v);
+    [MethodImpl(Inline)] public static Lanes128 operator /(Lanes128 a, Lanes128 b) => new(a._v / b._v);
+    [MethodImpl(Inline)] public static Lanes128 operator &(Lanes128 a, Lanes128 b) => new(a._v & b._v);
+    [MethodImpl(Inline)] public static Lanes128 operator |(Lanes128 a, Lanes128 b) => new(a._v | b._v);
+    [MethodImpl(Inline)] public static Lanes128 operator ^(Lanes128 a, Lanes128 b) => new(a._v ^ b._v);
+    [MethodImpl(Inline)] public static Lanes128 operator <<(Lanes128 a, int bits) => new(a._v << bits);
+    [MethodImpl(Inline)] public static Lanes128 operator >>>(Lanes128 a, int bits) => new(a._v >>> bits);
+    [MethodImpl(Inline)] public static Lanes128 Sqrt(Lanes128 a) => new(Vector128.Sqrt(a._v));
+    [MethodImpl(Inline)] public static double Sum(Lanes128 a) => a._v[0] + a._v[1];
+
+    [MethodImpl(Inline)]
+    public static Lanes128 Fma(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.FusedMultiplyAdd(a._v, b._v, c._v));
+
+    [MethodImpl(Inline)]
+    public static Lanes128 AddBits(Lanes128 a, Lanes128 b) => new((a._v.AsUInt64() + b._v.AsUInt64()).AsDouble());
+}

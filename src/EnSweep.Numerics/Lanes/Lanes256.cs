@@ -1,0 +1,36 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static EnSweep.Numerics.Simd;
+
+namespace EnSweep.Numerics;
+
+internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
+{
+    private readonly Vector256<double> _v;
+
+    [MethodImpl(Inline)] public Lanes256(Vector256<double> value) => _v = value;
+
+    public static int Count => 4;
+
+    [MethodImpl(Inline)] public static Lanes256 Of(double value) => new(Vector256.Create(value));
+    [MethodImpl(Inline)] public static Lanes256 OfBits(ulong bits) => new(Vector256.Create(bits).AsDouble());
+    [MethodImpl(Inline)] public static Lanes256 Load(double* source) => new(Vector256.Load(source));
+    [MethodImpl(Inline)] public static void Store(Lanes256 value, double* target) => value._v.Store(target);
+    [MethodImpl(Inline)] public static Lanes256 operator +(Lanes256 a, Lanes256 b) => new(a._v + b._v);
+    [MethodImpl(Inline)] public static Lanes256 operator -(Lanes256 a, Lanes256 b) => new(a._v - b._v);
+    [MethodImpl(Inline)] public static Lanes256 operator *(Lanes256 a, Lanes256 b) => new(a._v * b._v);
+    [MethodImpl(Inline)] public static Lanes256 operator /(Lanes256 a, Lanes256 b) => new(a._v / b._v);
+    [MethodImpl(Inline)] public static Lanes256 operator &(Lanes256 a, Lanes256 b) => new(a._v & b._v);
+    [MethodImpl(Inline)] public static Lanes256 operator |(Lanes256 a, Lanes256 b) => new(a._v | b._v);
+    [MethodImpl(Inline)] public static Lanes256 operator ^(Lanes256 a, Lanes256 b) => new(a._v ^ b._v);
+    [MethodImpl(Inline)] public static Lanes256 operator <<(Lanes256 a, int bits) => new(a._v << bits);
+    [MethodImpl(Inline)] public static Lanes256 operator >>>(Lanes256 a, int bits) => new(a._v >>> bits);
+    [MethodImpl(Inline)] public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a._v));
+    [MethodImpl(Inline)] public static double Sum(Lanes256 a) => Lanes128.Sum(new(a._v.GetLower() + a._v.GetUpper()));
+
+    [MethodImpl(Inline)]
+    public static Lanes256 Fma(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.FusedMultiplyAdd(a._v, b._v, c._v));
+
+    [MethodImpl(Inline)]
+    public static Lanes256 AddBits(Lanes256 a, Lanes256 b) => new((a._v.AsUInt64() + b._v.AsUInt64()).AsDouble());
+}

@@ -1,0 +1,36 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using static EnSweep.Numerics.Simd;
+
+namespace EnSweep.Numerics;
+
+internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
+{
+    private readonly Vector512<double> _v;
+
+    [MethodImpl(Inline)] public Lanes512(Vector512<double> value) => _v = value;
+
+    public static int Count => 8;
+
+    [MethodImpl(Inline)] public static Lanes512 Of(double value) => new(Vector512.Create(value));
+    [MethodImpl(Inline)] public static Lanes512 OfBits(ulong bits) => new(Vector512.Create(bits).AsDouble());
+    [MethodImpl(Inline)] public static Lanes512 Load(double* source) => new(Vector512.Load(source));
+    [MethodImpl(Inline)] public static void Store(Lanes512 value, double* target) => value._v.Store(target);
+    [MethodImpl(Inline)] public static Lanes512 operator +(Lanes512 a, Lanes512 b) => new(a._v + b._v);
+    [MethodImpl(Inline)] public static Lanes512 operator -(Lanes512 a, Lanes512 b) => new(a._v - b._v);
+    [MethodImpl(Inline)] public static Lanes512 operator *(Lanes512 a, Lanes512 b) => new(a._v * b._v);
+    [MethodImpl(Inline)] public static Lanes512 operator /(Lanes512 a, Lanes512 b) => new(a._v / b._v);
+    [MethodImpl(Inline)] public static Lanes512 operator &(Lanes512 a, Lanes512 b) => new(a._v & b._v);
+    [MethodImpl(Inline)] public static Lanes512 operator |(Lanes512 a, Lanes512 b) => new(a._v | b._v);
+    [MethodImpl(Inline)] public static Lanes512 operator ^(Lanes512 a, Lanes512 b) => new(a._v ^ b._v);
+    [MethodImpl(Inline)] public static Lanes512 operator <<(Lanes512 a, int bits) => new(a._v << bits);
+    [MethodImpl(Inline)] public static Lanes512 operator >>>(Lanes512 a, int bits) => new(a._v >>> bits);
+    [MethodImpl(Inline)] public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a._v));
+    [MethodImpl(Inline)] public static double Sum(Lanes512 a) => Lanes256.Sum(new(a._v.GetLower() + a._v.GetUpper()));
+
+    [MethodImpl(Inline)]
+    public static Lanes512 Fma(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.FusedMultiplyAdd(a._v, b._v, c._v));
+
+    [MethodImpl(Inline)]
+    public static Lanes512 AddBits(Lanes512 a, Lanes512 b) => new((a._v.AsUInt64() + b._v.AsUInt64()).AsDouble());
+}

@@ -1,0 +1,79 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+
+[module: SkipLocalsInit]
+
+namespace EnSweep.Numerics;
+
+/// <summary>A loop with its arguments, ready to run at any vector width.</summary>
+internal interface IKernel
+{
+    void Run<V>() where V : unmanaged, ILanes<V>;
+}
+
+/// <summary>Chooses the vector width, and holds the two helpers that make results independent of it.</summary>
+internal static unsafe class Simd
+{
+    /// <summary>Doubles in the widest register. Rows are padded to a multiple of this at every width.</summary>
+    public const int Block = 8;
+
+    public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    /// <summary>Skips the JIT's first tier, in which every lane operation would be a call.</summary>
+    public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
+
+    [ThreadStatic]
+    private static int _chosenBits;
+
+    /// <summary>The width on this thread: the CPU's widest, unless a test or a benchmark has set another.</summary>
+    public static int Bits
+    {
+        [MethodImpl(Inline)]
+        get => _chosenBits != 0 ? _chosenBits : Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+        set => _chosenBits = value;
+    }
+
+    private static ReadOnlySpan<long> MaskTable => [-1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0];
+
+    [MethodImpl(Inline)]
+    public static void Run<TKernel>(TKernel kernel) where TKernel : IKernel, allows ref struct
+    {
+        var bits = Bits;
+        if (bits == 512)
+            kernel.Run<Lanes512>();
+        else if (bits == 256)
+            kernel.Run<Lanes256>();
+        else
+            kernel.Run<Lanes128>();
+    }
+
+    /// <summary>All bits set in the first <paramref name="count"/> lanes, and none in the others.</summary>
+    [MethodImpl(Inline)]
+    public static V FirstLanes<V>(int count) where V : unmanaged, ILanes<V>
+    {
+        fixed (long* table = MaskTable)
+            return V.Load((double*)table + Block - Math.Max(0, Math.Min(count, Block)));
+    }
+
+    /// <summary>
+    /// Σ aᵢbᵢ over whole blocks. Narrow registers imitate one of eight lanes, so the order of additions is the same.
+    /// </summary>
+    [MethodImpl(Inline)]
+    public static double Dot<V>(double* a, double* b, nint length) where V : unmanaged, ILanes<V>
+    {
+        V s0 = V.Of(0), s1 = s0, s2 = s0, s3 = s0;
+        for (nint j = 0; j < length; j += Block)
+        {
+            s0 = V.Fma(V.Load(a + j), V.Load(b + j), s0);
+            if (V.Count <= 4)
+                s1 = V.Fma(V.Load(a + j + 4), V.Load(b + j + 4), s1);
+            if (V.Count == 2)
+            {
+                s2 = V.Fma(V.Load(a + j + 2), V.Load(b + j + 2), s2);
+                s3 = V.Fma(V.Load(a + j + 6), V.Load(b + j + 6), s3);
+            }
+        }
+        return V.Sum(V.Count == 8 ? s0 : V.Count == 4 ? s0 + s1 : s0 + s1 + (s2 + s3));
+    }
+}

@@ -1,0 +1,124 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
+namespace EnSweep.Numerics;
+
+/// <summary>
+/// A dense matrix stored by rows. Each row is padded with zeros to whole blocks, so kernels need no remainder loops.
+/// </summary>
+internal class Matrix
+{
+    private readonly double[] _storage;
+    private int _offset;
+
+    public Matrix(int rows, int columns)
+    {
+        (Rows, Columns, Stride) = (rows, columns, Padded(columns));
+        _storage = new double[checked(rows * Stride + Simd.Block)];
+        _offset = AlignedOffset();
+    }
+
+    public int Rows { get; }
+
+    public int Columns { get; }
+
+    /// <summary>The length of a row with its padding.</summary>
+    public int Stride { get; }
+
+    /// <summary>All rows, padding included.</summary>
+    public Span<double> Storage => _storage.AsSpan(_offset, Rows * Stride);
+
+    public ref double this[int row, int column]
+    {
+        [MethodImpl(Simd.Inline)]
+        get => ref _storage[_offset + row * Stride + column];
+    }
+
+    public static int Padded(int columns) => (columns + Simd.Block - 1) & -Simd.Block;
+
+    [MethodImpl(Simd.Inline)]
+    public Span<double> Row(int row) => _storage.AsSpan(_offset + row * Stride, Columns);
+
+    [MethodImpl(Simd.Inline)]
+    public ref double GetPinnableReference() =>
+        ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_storage), _offset);
+
+    public void Clear() => Storage.Clear();
+
+    public void CopyTo(Matrix target) => Storage.CopyTo(target.Storage);
+
+    /// <summary>Copies a block whose corner is given, as much of it as both matrices hold.</summary>
+    public void CopyBlockTo(Matrix target, (int Row, int Column) from = default, (int Row, int Column) to = default)
+    {
+        var columns = Math.Min(Columns - from.Column, target.Columns - to.Column);
+        for (var i = 0; i < Math.Min(Rows - from.Row, target.Rows - to.Row); i++)
+            Row(from.Row + i).Slice(from.Column, columns).CopyTo(target.Row(to.Row + i)[to.Column..]);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void TransposeTo(Matrix target)
+    {
+        var transposed = target.Storage;
+        for (var i = 0; i < Rows; i++)
+        {
+            var row = Row(i);
+            for (int j = 0, at = i, stride = target.Stride; j < row.Length; j++, at += stride)
+                transposed[at] = row[j];
+        }
+    }
+
+    public void SetIdentity(double scale = 1)
+    {
+        Clear();
+        AddToDiagonal(scale);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    public void AddToDiagonal(double value)
+    {
+        var all = Storage;
+        for (int at = 0, step = Stride + 1; at < all.Length; at += step)
+            all[at] += value;
+    }
+
+    public double Trace()
+    {
+        var sum = 0.0;
+        for (var i = 0; i < Rows; i++)
+            sum += this[i, i];
+        return sum;
+    }
+
+    /// <summary>Restores the zeros of the padding, which arithmetic on infinities turns into NaN.</summary>
+    public void ClearPadding()
+    {
+        for (var i = 0; i < Rows; i++)
+            Storage[(i * Stride + Columns)..((i + 1) * Stride)].Clear();
+    }
+
+    /// <summary>Puts the rows back on cache lines after the collector has moved them. Only speed depends on it.</summary>
+    public void Realign()
+    {
+        var offset = AlignedOffset();
+        if (offset == _offset)
+            return;
+        Storage.CopyTo(_storage.AsSpan(offset));
+        _offset = offset;
+    }
+
+    private unsafe int AlignedOffset()
+    {
+        fixed (double* start = _storage)
+            return (int)(-(nint)start / sizeof(double) & (Simd.Block - 1));
+    }
+}
+
+/// <summary>A vector, stored as a matrix of one row so that the same kernels serve both.</summary>
+internal sealed class Vector(int length) : Matrix(1, length)
+{
+    public int Length => Columns;
+
+    public Span<double> Values => Row(0);
+
+    public ref double this[int index] => ref this[0, index];
+}

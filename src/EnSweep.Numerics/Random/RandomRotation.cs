@@ -1,0 +1,30 @@
+namespace EnSweep.Numerics;
+
+/// <summary>Uniformly distributed orthogonal matrices: the Q of a Gaussian matrix's QR factorisation.</summary>
+internal sealed class RandomRotation(Workspace workspace, int size)
+{
+    private readonly Matrix _rotation = workspace.Square(size);
+    private readonly Matrix _rough = workspace.Square(size);
+    private readonly Matrix _gram = workspace.Square(size);
+    private readonly Cholesky _cholesky = new(workspace, size);
+
+    /// <summary>The next rotation, valid until the next call.</summary>
+    public Matrix Draw(ref RandomStream random)
+    {
+        // A second pass removes the first one's rounding errors. Whether a pass fails depends on R alone, which is
+        // independent of Q, so drawing again leaves the distribution uniform.
+        do
+            random.FillNormal(_rotation);
+        while (!TryOrthonormalise(_rotation, _rough) || !TryOrthonormalise(_rough, _rotation));
+        return _rotation;
+    }
+
+    private bool TryOrthonormalise(Matrix x, Matrix into)
+    {
+        Product.TransposeMultiply(x, x, _gram);
+        if (!_cholesky.TryFactorise(_gram))
+            return false;
+        _cholesky.Normalise(x, into);
+        return true;
+    }
+}

@@ -1,0 +1,40 @@
+namespace EnSweep.Numerics;
+
+/// <summary>
+/// The matrices of one filter, allocated once. They are ordinary arrays, since pinned ones would cost a full
+/// collection every few runs; in return they need realigning after a collection.
+/// </summary>
+internal sealed class Workspace
+{
+    private readonly List<Matrix> _matrices = [];
+    private int _collectionsSeen = GC.CollectionCount(0);
+
+    public Matrix Matrix(int rows, int columns) => Keep(new Matrix(rows, columns));
+
+    public Matrix Square(int size) => Matrix(size, size);
+
+    public Vector Vector(int length) => Keep(new Vector(length));
+
+    /// <summary>Moves data, so no span of any of the matrices may be in use.</summary>
+    public void Realign()
+    {
+        var collections = GC.CollectionCount(0);
+        if (collections == _collectionsSeen)
+            return;
+        _collectionsSeen = collections;
+        foreach (var matrix in _matrices)
+            matrix.Realign();
+    }
+
+    public void ClearPadding()
+    {
+        foreach (var matrix in _matrices)
+            matrix.ClearPadding();
+    }
+
+    private T Keep<T>(T matrix) where T : Matrix
+    {
+        _matrices.Add(matrix);
+        return matrix;
+    }
+}
