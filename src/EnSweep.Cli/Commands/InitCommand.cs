@@ -1,0 +1,33 @@
+using System.CommandLine;
+using EnSweep.Experiments.Input;
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Sweeps;
+
+namespace EnSweep.Cli.Commands;
+
+internal static class InitCommand
+{
+    public static Command Create()
+    {
+        var name = new Argument<string>("NAME") { Description = string.Join(", ", BuiltInSweeps.Names) };
+        var command = new Command("init", "Print a built-in sweep as a commented file to edit.") { name };
+        command.SetAction(parsed =>
+        {
+            var typed = parsed.GetRequiredValue(name);
+            Console.Out.Write(BuiltInSweeps.Find(typed) ?? throw new BadInputException(
+                $"There is no built-in sweep {Wording.Quote(typed)}. {Wording.Suggest(typed, BuiltInSweeps.Names)}"));
+            Console.Out.Write(ParameterGuide());
+        });
+        return command;
+    }
+
+    private static string ParameterGuide() =>
+        "\n# The parameters of a grid, with their defaults. Each takes a value, a list [1, 2] or a range\n"
+        + "# {from: 1, to: 10, step: 3}. 'grid:' may also be a list of grids, whose union is run.\n"
+        + string.Concat(Catalog.Keys.Select(parameter => $"#   {parameter.Name,-16}{DefaultOf(parameter),-11}{parameter.Meaning}\n"));
+
+    private static string DefaultOf(Parameter parameter) =>
+        parameter == Catalog.Inflation ? Words.PaperInflations
+        : parameter.Default is { } value ? Domain.Format(value)
+        : "";
+}

@@ -1,0 +1,56 @@
+using System.CommandLine;
+using System.Runtime.InteropServices;
+using EnSweep.Experiments.Input;
+
+namespace EnSweep.Cli;
+
+/// <summary>What all commands share: signals become cancellation, and exceptions one message and an exit code.</summary>
+internal static class Shell
+{
+    public static async Task<int> RunAsync(RootCommand root, string[] args)
+    {
+        // An SQL text or a model's command may start with @, which would otherwise name a file of arguments.
+        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Errors is [var error, ..])
+        {
+            var command = parsed.CommandResult.Command == root ? "" : $" {args[0]}";
+            return Fail($"{error.Message} See 'ensweep{command} --help'.", ExitCode.BadInput);
+        }
+
+        using var stop = new CancellationTokenSource();
+        using var interrupt = StopOn(PosixSignal.SIGINT, stop);
+        using var terminate = StopOn(PosixSignal.SIGTERM, stop);
+        try
+        {
+            var settings = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+            return await parsed.InvokeAsync(settings, stop.Token);
+        }
+        catch (BadInputException e)
+        {
+            return Fail(e.Message, ExitCode.BadInput);
+        }
+        catch (OperationCanceledException) when (stop.IsCancellationRequested)
+        {
+            return ExitCode.Interrupted;
+        }
+        catch (Exception e)
+        {
+            var wantsTrace = Environment.GetEnvironmentVariable("ENSWEEP_DEBUG") is { Length: > 0 };
+            return Fail($"ensweep: {(wantsTrace ? e.ToString() : e.Message)}", ExitCode.Failure);
+        }
+    }
+
+    /// <summary>The first signal asks the command to stop; a second one ends the process as usual.</summary>
+    private static PosixSignalRegistration StopOn(PosixSignal signal, CancellationTokenSource stop) =>
+        PosixSignalRegistration.Create(signal, context =>
+        {
+            context.Cancel = !stop.IsCancellationRequested;
+            _ = stop.CancelAsync();
+        });
+
+    private static int Fail(string message, int exitCode)
+    {
+        Console.Error.WriteLine(message);
+        return exitCode;
+    }
+}

@@ -1,0 +1,15 @@
+namespace EnSweep.Experiments;
+
+/// <summary>What a sweep may ask for. docs/sweeps.md lists these.</summary>
+internal static class Limits
+{
+    public const int FileBytes = 1 << 20;
+    public const int Runs = 1_000_000;
+    public const int Cycles = 1_000_000_000;
+    public const int Restarts = 100;
+    public const int Figures = 50;
+    public const long BytesPerRun = 1L << 30;
+
+    /// <summary>Rows of a dense noise matrix, which is factorised in O(n³) and travels with each run.</summary>
+    public const int MatrixSize = 1_000;
+}

@@ -1,0 +1,160 @@
+using EnSweep.Experiments.Input;
+
+namespace EnSweep.Experiments.Parameters;
+
+/// <summary>Every parameter, declared once. Parsing, help, run identity and the columns all follow from here.</summary>
+internal static class Catalog
+{
+    private const int LargestState = 1_000_000;
+
+    public static readonly Parameter<string> Method =
+        new("method", Domain.OneOf([.. Words.Methods.Keys]), string.Join(", ", Words.Methods.Keys));
+
+    public static readonly Parameter<int> T =
+        new("T", Domain.Whole(1, 100_000), "model steps in a cycle") { Default = 1 };
+
+    public static readonly Parameter<double> Q =
+        new("q", Domain.NotNegative, "size of the model error: Q = q*T*C") { Default = 0.01 };
+
+    public static readonly Parameter<int> M =
+        new("m", Domain.Whole(2, 100_000), "ensemble members") { Default = 20 };
+
+    public static readonly Parameter<double> Inflation =
+        new("inflation", Domain.Positive, "multiplies the analysis anomalies; 'paper' is the paper's 15 values");
+
+    public static readonly Parameter<int> Seed =
+        new("seed", Domain.Whole(0, int.MaxValue), "chooses the truth and the observations") { Default = 1 };
+
+    public static readonly Parameter<string> Model =
+        new("model", ModelNames(), "lorenz96, lorenz63, or a name given to --model") { Default = Words.Lorenz96 };
+
+    public static readonly Parameter<int> N =
+        new("n", Domain.Whole(4, LargestState), "variables of lorenz96") { Default = 40, AppliesTo = IsLorenz96 };
+
+    public static readonly Parameter<double> Forcing =
+        new("forcing", Domain.Finite, "F of lorenz96") { Default = 8.0, AppliesTo = IsLorenz96 };
+
+    public static readonly Parameter<double> Dt = new("dt", Domain.Positive, "time step of a built-in model")
+    {
+        Default = 0.05,
+        AppliesTo = run => Words.IsBuiltInModel(run.Get(Model)),
+    };
+
+    public static readonly Parameter<string> Noise =
+        new("noise", NoiseNames(), "C: identity, raanes, or a CSV file") { Default = Words.IdentityNoise };
+
+    public static readonly Parameter<double> ObsVariance =
+        new("obs_variance", Domain.Positive, "r of R = r*I") { Default = 1.0 };
+
+    public static readonly Parameter<int> ObsStride =
+        new("obs_stride", Domain.Whole(1, LargestState), "observe every k-th variable, from the first") { Default = 1 };
+
+    public static readonly Parameter<double> ObsSquare =
+        new("obs_square", Domain.Finite, "a of H(x) = x + a*x^2") { Default = 0.0 };
+
+    public static readonly Parameter<bool> Rotate =
+        new("rotate", Domain.Boolean, "a random mean-preserving rotation each cycle") { Default = false };
+
+    public static readonly Parameter<double> Tolerance =
+        new("tolerance", Domain.NotNegative, "iterations stop at a smaller step") { Default = 0.01, AppliesTo = Iterates };
+
+    public static readonly Parameter<int> MaxIterations =
+        new("max_iterations", Domain.Whole(1, 1000), "cap on the iterations") { Default = 10, AppliesTo = Iterates };
+
+    public static readonly Parameter<string> Variant =
+        new("variant", Domain.OneOf([.. Words.Variants.Keys]), "of ienkf-q: " + string.Join(", ", Words.Variants.Keys))
+        {
+            Default = Words.Transform,
+            AppliesTo = IsIenkfQ,
+        };
+
+    public static readonly Parameter<double> Epsilon =
+        new("epsilon", Domain.Real("a number above 0, up to 1", x => x is > 0 and <= 1), "scale of the bundle")
+        {
+            Default = 1e-4,
+            AppliesTo = run => run[Variant] is Words.Bundle,
+        };
+
+    public static readonly Parameter<string> Mq =
+        new("mq", NoiseMembers(), "noise members of ienkf-q: n + 1 unless given, or 'ensemble'") { AppliesTo = IsIenkfQ };
+
+    public static readonly Parameter<bool> RCorrection =
+        new("r_correction", Domain.Boolean, "ienkf-rand and ienkf-det use R + HQH' for R")
+        {
+            Default = false,
+            AppliesTo = run => run[Method] is Words.IenkfRand or Words.IenkfDet,
+        };
+
+    public static readonly Parameter<double> Localization =
+        new("localization", Domain.Real("a number above 0, or inf", x => x > 0), "Gaspari-Cohn c of the local filter, in sites")
+        {
+            Default = 10.0,
+            AppliesTo = IsLocal,
+        };
+
+    public static readonly Parameter<double> Advection =
+        new("advection", Domain.Finite, "sites that the local filter's taper moves per time unit")
+        {
+            Default = 6.0,
+            AppliesTo = IsLocal,
+        };
+
+    public static readonly Parameter<string> ModelVersion =
+        new("model_version", Domain.Text, "the version that an external model declared") { IsDerived = true };
+
+    public static readonly Parameter<string> NoiseHash =
+        new("noise_hash", Domain.Text, "a hash of the numbers in the noise file") { IsDerived = true };
+
+    /// <summary>In the order of the columns.</summary>
+    public static IReadOnlyList<Parameter> All { get; } = Numbered(
+    [
+        Method, T, Q, M, Inflation, Seed, Model, N, Forcing, Dt, Noise, ObsVariance, ObsStride, ObsSquare, Rotate,
+        Tolerance, MaxIterations, Variant, Epsilon, Mq, RCorrection, Localization, Advection, ModelVersion, NoiseHash,
+    ]);
+
+    /// <summary>Those that a file may set.</summary>
+    public static IReadOnlyList<Parameter> Keys { get; } = [.. All.Where(parameter => !parameter.IsDerived)];
+
+    /// <summary>Those that tell cells apart. A cell's runs differ in inflation and seed alone.</summary>
+    public static IReadOnlyList<Parameter> OfCell { get; } = [.. All.Except([Inflation, Seed])];
+
+    /// <summary>Those that decide which of the others apply.</summary>
+    public static IReadOnlyList<Parameter> Deciding { get; } = [Method, Model, Variant];
+
+    public static IReadOnlyList<double> PaperInflations { get; } =
+        [1, 1.02, 1.05, 1.1, 1.15, 1.2, 1.25, 1.3, 1.4, 1.5, 1.75, 2, 2.5, 3, 4];
+
+    /// <summary>No value for any parameter.</summary>
+    public static Settings Blank { get; } = new(new object?[All.Count]);
+
+    public static Parameter? FindKey(string name) =>
+        Keys.FirstOrDefault(parameter => parameter.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    private static bool IsLorenz96(Settings run) => run[Model] is Words.Lorenz96;
+
+    private static bool Iterates(Settings run) => run[Method] is not (Words.EnkfRand or Words.EnkfDet);
+
+    private static bool IsIenkfQ(Settings run) => run[Method] is Words.IenkfQ;
+
+    private static bool IsLocal(Settings run) => run[Method] is Words.LocalIenkfQ;
+
+    private static Domain<string> ModelNames() =>
+        new($"a model's name. {PlainName.Rule}", text => PlainName.IsValid(text) ? text.ToLowerInvariant() : null);
+
+    private static Domain<string> NoiseNames() => new(
+        "identity, raanes, or the path of a CSV file",
+        text => Words.IsBuiltInNoise(text.ToLowerInvariant()) ? text.ToLowerInvariant() : Domain.Text.TryParse(text));
+
+    private static Domain<string> NoiseMembers() => new(
+        $"a whole number from 2 to n + 1, or '{Words.EnsembleSpace}'",
+        text => text.Equals(Words.EnsembleSpace, StringComparison.OrdinalIgnoreCase) ? Words.EnsembleSpace
+            : Domain.Whole(2, LargestState + 1).TryParse(text) is { } count ? Domain.Format(count)
+            : null);
+
+    private static Parameter[] Numbered(Parameter[] parameters)
+    {
+        for (var i = 0; i < parameters.Length; i++)
+            parameters[i].Index = i;
+        return parameters;
+    }
+}

@@ -1,0 +1,84 @@
+using System.Diagnostics;
+using EnSweep.Experiments.Models;
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Twin;
+
+namespace EnSweep.Experiments.Runs;
+
+/// <summary>An attempt being computed, slice by slice, on one thread.</summary>
+/// <param name="run">What to compute.</param>
+/// <param name="attempt">From 1.</param>
+/// <param name="resumeFrom">A checkpoint of this attempt, or null to start at cycle 0.</param>
+/// <param name="models">The thread's external models.</param>
+/// <param name="node">The name to record.</param>
+internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom, IModelHost models, string node)
+{
+    private static readonly TimeSpan ClockInterval = TimeSpan.FromMilliseconds(5);
+
+    private TwinExperiment? _twin;
+    private double _cpuSeconds = resumeFrom?.Progress.CpuSeconds ?? 0;
+    private int _stride = 1;
+
+    public int CyclesCompleted => _twin?.CyclesCompleted ?? resumeFrom?.Progress.Cycles ?? 0;
+
+    /// <summary>
+    /// Computes for about <paramref name="slice"/>, and not past cycle <paramref name="stopAt"/>. Never throws: whatever
+    /// goes wrong ends the attempt as failed.
+    /// </summary>
+    /// <returns>The attempt if it has ended; null if it can go on.</returns>
+    public Attempt? Advance(TimeSpan slice, int stopAt)
+    {
+        var started = ThreadClock.Seconds();
+        string? failure = null;
+        try
+        {
+            Compute(_twin ??= Start(), slice, stopAt);
+        }
+        catch (Exception e)
+        {
+            failure = e.Message;
+        }
+
+        _cpuSeconds += ThreadClock.Seconds() - started;
+        return failure is not null ? Attempt.Stopped(run, Progress(), AttemptStatus.Failed, failure)
+            : _twin!.Divergence is { } reason ? Attempt.Stopped(run, Progress(), AttemptStatus.Diverged, reason)
+            : _twin.IsFinished ? new(run, Progress(), AttemptStatus.Completed, null, _twin.Statistics, EngineInfo.Version)
+            : null;
+    }
+
+    /// <summary>The state after a slice that did not end the attempt.</summary>
+    public Checkpoint Checkpoint() =>
+        new(run.Id, Progress(), _twin?.Save() ?? throw new InvalidOperationException("The run has not started."));
+
+    private Progress Progress() => new(attempt, CyclesCompleted, _cpuSeconds, [.. _twin?.Trace ?? []], node);
+
+    private TwinExperiment Start()
+    {
+        var model = SystemBuilder.ModelOf(run, models);
+        var setup = new TwinSetup(
+            SystemBuilder.SystemOf(run, model),
+            model.InitialState,
+            run.Get(Catalog.M),
+            SystemBuilder.OptionsOf(run),
+            run.Get(Catalog.Seed),
+            attempt,
+            run.Cycles,
+            run.Spinup);
+        return resumeFrom is null ? new TwinExperiment(setup) : TwinExperiment.Restore(setup, resumeFrom.State);
+    }
+
+    /// <summary>A cycle takes microseconds or seconds, so the stride between looks at the clock adapts.</summary>
+    private void Compute(TwinExperiment twin, TimeSpan slice, int stopAt)
+    {
+        var clock = Stopwatch.StartNew();
+        while (!twin.IsFinished && twin.Divergence is null && twin.CyclesCompleted < stopAt)
+        {
+            var before = clock.Elapsed;
+            twin.Advance(Math.Min(_stride, stopAt - twin.CyclesCompleted));
+            if (clock.Elapsed - before < ClockInterval)
+                _stride = Math.Min(2 * _stride, 1024);
+            if (clock.Elapsed >= slice)
+                return;
+        }
+    }
+}

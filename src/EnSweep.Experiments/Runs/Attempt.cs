@@ -1,0 +1,44 @@
+using EnSweep.Experiments.Twin;
+
+namespace EnSweep.Experiments.Runs;
+
+/// <summary>How an attempt ended. The names, in lower case, are the <c>status</c> column.</summary>
+internal enum AttemptStatus
+{
+    Completed,
+    Diverged,
+
+    /// <summary>Dropped by the race. Its checkpoint stays, and the row is replaced if the attempt goes on.</summary>
+    Pruned,
+
+    /// <summary>Could not be computed. Submitting the sweep again tries it anew, and replaces the row.</summary>
+    Failed,
+}
+
+/// <summary>How far an attempt has come.</summary>
+/// <param name="Attempt">From 1.</param>
+/// <param name="Cycles">Completed, the spin-up included.</param>
+/// <param name="CpuSeconds">Summed over all nodes that computed it.</param>
+/// <param name="Trace">Mean RMSE in each early block of <see cref="TwinExperiment.TraceBlock"/> cycles.</param>
+/// <param name="Node">The node that computed the last of it.</param>
+internal sealed record Progress(int Attempt, int Cycles, double CpuSeconds, IReadOnlyList<double> Trace, string Node);
+
+/// <summary>An unfinished attempt, ready to go on anywhere with the same bits.</summary>
+internal sealed record Checkpoint(string RunId, Progress Progress, byte[] State);
+
+/// <summary>An attempt that has ended: a row of <c>runs</c>.</summary>
+/// <param name="Run">What was run.</param>
+/// <param name="Progress">Where it ended.</param>
+/// <param name="Status">How it ended.</param>
+/// <param name="Reason">Why, unless it completed.</param>
+/// <param name="Statistics">Null unless it completed.</param>
+/// <param name="Engine">The release that computed it.</param>
+internal sealed record Attempt(
+    RunSpec Run, Progress Progress, AttemptStatus Status, string? Reason, RunStatistics? Statistics, string Engine)
+{
+    public int Number => Progress.Attempt;
+
+    /// <summary>An attempt that ends without a result.</summary>
+    public static Attempt Stopped(RunSpec run, Progress progress, AttemptStatus status, string reason) =>
+        new(run, progress, status, reason, null, EngineInfo.Version);
+}

@@ -1,0 +1,68 @@
+using System.Text.Json;
+using EnSweep.Experiments.Input;
+using EnSweep.Experiments.Parameters;
+
+namespace EnSweep.Experiments.Runs;
+
+/// <summary>All that decides one twin experiment.</summary>
+internal sealed class RunSpec(Settings settings, int cycles, int spinup, NoiseMatrix? noise = null)
+{
+    public Settings Settings => settings;
+
+    /// <summary>Cycles averaged, after the spin-up.</summary>
+    public int Cycles => cycles;
+
+    public int Spinup => spinup;
+
+    public int TotalCycles => spinup + cycles;
+
+    /// <summary>The numbers behind <c>noise_hash</c>. Only computing the run needs them.</summary>
+    public NoiseMatrix? Noise => noise;
+
+    public string Id => field ??= RunIdentity.Of(this, wholeCell: false);
+
+    /// <summary>Shared by the runs that differ in inflation and seed alone.</summary>
+    public string CellId => field ??= RunIdentity.Of(this, wholeCell: true);
+
+    public object? this[Parameter parameter] => settings[parameter];
+
+    /// <summary>Reads <see cref="Encode"/>'s text. A parameter newer than the text takes its default.</summary>
+    public static RunSpec Decode(string text, NoiseMatrix? noise = null)
+    {
+        using var document = JsonDocument.Parse(text);
+        var fields = document.RootElement;
+        var values = new object?[Catalog.All.Count];
+        var settings = new Settings(values);
+        foreach (var parameter in Catalog.All)
+        {
+            values[parameter.Index] = fields.TryGetProperty(parameter.Name, out var field) ? Read(field, parameter)
+                : parameter.AppliesTo(settings) ? parameter.Default
+                : null;
+        }
+
+        return new RunSpec(settings, fields.GetProperty("cycles").GetInt32(), fields.GetProperty("spinup").GetInt32(), noise);
+    }
+
+    public T Get<T>(Parameter<T> parameter)
+        where T : notnull => settings.Get(parameter);
+
+    /// <summary>One line of JSON, as the ledger stores it and nodes exchange it. It leaves out <see cref="Noise"/>.</summary>
+    public string Encode()
+    {
+        var fields = Catalog.All
+            .Where(parameter => settings[parameter] is { } value && !value.Equals(parameter.Default))
+            .Select(parameter => $",\"{parameter.Name}\":\"{JsonEncodedText.Encode(Domain.Format(settings[parameter]!))}\"");
+        return FormattableString.Invariant($"{{\"cycles\":{cycles},\"spinup\":{spinup}{string.Concat(fields)}}}");
+    }
+
+    /// <summary>What sets this run apart, for a log line: <c>ienkf-q T=3 inflation=1.1</c>.</summary>
+    public override string ToString() => string.Join(' ', Catalog.Keys
+        .Where(parameter => parameter != Catalog.Method && RunIdentity.Departs(settings, parameter))
+        .Select(parameter => $"{parameter.Name}={Domain.Format(settings[parameter]!)}")
+        .Prepend(Get(Catalog.Method)));
+
+    // Another model's n may lie outside what lorenz96 allows.
+    private static object Read(JsonElement field, Parameter parameter) => parameter == Catalog.N
+        ? int.Parse(field.GetString()!, provider: null)
+        : parameter.Parse(field.GetString()!, new Place("stored run", 1));
+}

@@ -1,0 +1,91 @@
+using System.Globalization;
+using EnSweep.Experiments.Input;
+using EnSweep.Experiments.Parameters;
+
+namespace EnSweep.Experiments.Sweeps;
+
+/// <summary>Reads what stands after a parameter's key: a value, a range, or a list of both.</summary>
+internal static class AxisReader
+{
+    private const decimal LargestBound = 1e12m;
+    private const decimal SmallestStep = 1e-15m;
+
+    private static readonly string[] KeyNames = [.. Catalog.Keys.Select(parameter => parameter.Name)];
+
+    public static IReadOnlyList<Axis> ReadAll(YamlMap map, Func<string, string?>? advice = null) =>
+        [.. map.Allow(KeyNames, advice).Entries.Select(Read)];
+
+    private static Axis Read(YamlEntry entry)
+    {
+        var parameter = Catalog.FindKey(entry.Key.Text)!;
+        var items = entry.Value.Items;
+        if (items.Count == 0)
+            throw entry.Key.Place.Error($"'{parameter}' has an empty list. Give at least one value.");
+
+        // JSON, which quotes its keys, is written by programs: they use no decimal commas and often no spaces.
+        RefuseDecimalCommas(parameter, items, pairsAreSuspect: parameter.ValueType == typeof(double) && !entry.Key.IsQuoted);
+        return new Axis(parameter, [.. items.SelectMany(item => ReadItem(parameter, item)).Distinct()], entry.Key.Place);
+    }
+
+    private static IEnumerable<object> ReadItem(Parameter parameter, YamlNode item) => item switch
+    {
+        YamlScalar word when parameter == Catalog.Inflation
+            && word.Text.Equals(Words.PaperInflations, StringComparison.OrdinalIgnoreCase) =>
+            Catalog.PaperInflations.Cast<object>(),
+        YamlScalar value => [parameter.Parse(value.Text, value.Place)],
+        YamlMap range => [ReadRange(parameter, range)],
+        _ => throw item.Place.Error($"'{parameter}' has a list inside a list. Write one flat list."),
+    };
+
+    /// <summary>YAML reads [1,02] as two numbers. [1,2,3] is a list, but [1,5] may mean 1.5.</summary>
+    private static void RefuseDecimalCommas(Parameter parameter, IReadOnlyList<YamlNode> items, bool pairsAreSuspect)
+    {
+        bool Hugs(int index) => index < items.Count && items[index] is YamlScalar { HugsComma: true };
+
+        for (var i = 1; i < items.Count; i++)
+        {
+            if (!Hugs(i) || items[i - 1] is not YamlScalar whole || items[i] is not YamlScalar fraction)
+                continue;
+            var hasLeadingZero = fraction.Text is ['0', >= '0' and <= '9', ..];
+            var isLonePair = !Hugs(i - 1) && !Hugs(i + 1) && (whole.Text.TrimStart('-') + fraction.Text).All(char.IsAsciiDigit);
+            if (hasLeadingZero || (pairsAreSuspect && isLonePair))
+                throw fraction.Place.Error(Domain.CommaComplaint(parameter.Name, $"{whole.Text},{fraction.Text}"));
+        }
+    }
+
+    private static ValueRange ReadRange(Parameter parameter, YamlMap map)
+    {
+        if (parameter.ValueType != typeof(int) && parameter.ValueType != typeof(double) && parameter != Catalog.Mq)
+            throw map.Place.Error($"'{parameter}' takes no range. Give a value or a list.");
+
+        map.Allow(["from", "to", "step"]);
+        var from = ReadBound(parameter, "from", map.Require("from", "1"));
+        var to = ReadBound(parameter, "to", map.Require("to", "10"));
+        var stepNode = map["step"];
+        var step = stepNode is null ? 1 : ReadBound(parameter, "step", stepNode);
+        var stepPlace = stepNode?.Place ?? map.Place;
+        if (Math.Abs(step) < SmallestStep)
+            throw stepPlace.Error($"the step of '{parameter}' is 0, so the range never ends. Give another step.");
+        if (step < 0 && to > from)
+            throw stepPlace.Error($"the step of '{parameter}' leads away from 'to'. Make it positive.");
+        if (parameter.ValueType != typeof(double) && !decimal.IsInteger(step))
+            throw stepPlace.Error($"the step of '{parameter}' is fractional. Give a whole number.");
+
+        var count = decimal.Floor(Math.Abs((to - from) / step)) + 1;
+        if (count > Limits.Runs)
+            throw map.Place.Error($"'{parameter}' has {count:N0} values; the limit is {Limits.Runs:N0} runs. Take a larger step.");
+
+        var range = new ValueRange(from, to < from ? -Math.Abs(step) : Math.Abs(step), (int)count);
+        parameter.Parse(range[0], map["from"]!.Place);
+        parameter.Parse(to.ToString(CultureInfo.InvariantCulture), map["to"]!.Place);
+        return range;
+    }
+
+    private static decimal ReadBound(Parameter parameter, string key, YamlNode node)
+    {
+        var value = Domain.Finite.Parse(key, node.AsScalar(key).Text, node.Place);
+        return Math.Abs(value) <= (double)LargestBound && (value == 0 || Math.Abs(value) >= (double)SmallestStep)
+            ? decimal.Parse(Domain.Format(value), NumberStyles.Float, CultureInfo.InvariantCulture)
+            : throw node.Place.Error($"a range of '{parameter}' takes numbers of size 1e-15 to 1e12, or 0. Write a list.");
+    }
+}

@@ -1,0 +1,40 @@
+using EnSweep.Experiments.Input;
+using EnSweep.Experiments.Parameters;
+
+namespace EnSweep.Experiments.Sweeps;
+
+/// <summary>The product of some axes. A parameter multiplies only the runs that it applies to.</summary>
+internal sealed record Grid(IReadOnlyList<Axis> Axes, Place Place)
+{
+    // Inflation and seed vary fastest, which keeps the runs of a cell together.
+    private static readonly Parameter[] Dependent =
+        [.. Catalog.Keys.Except(Catalog.Deciding).OrderBy(parameter => !Catalog.OfCell.Contains(parameter))];
+
+    /// <summary>The parameter's axis, or else its default.</summary>
+    public Axis this[Parameter parameter] =>
+        Axes.FirstOrDefault(axis => axis.Parameter == parameter) ?? new Axis(parameter, DefaultsOf(parameter), Place);
+
+    /// <summary>The number of runs, found without listing them. A double, since a file can ask for 10³⁰.</summary>
+    public double Count() => Families().Sum(family => Dependent
+        .Where(parameter => parameter.AppliesTo(family))
+        .Aggregate(1.0, (count, parameter) => count * Math.Max(1, this[parameter].Count)));
+
+    /// <summary>The combinations of the parameters that decide which others apply.</summary>
+    public IEnumerable<Settings> Families() => Multiply([Catalog.Blank], Catalog.Deciding);
+
+    public IEnumerable<Settings> Expand() => Multiply(Families(), Dependent);
+
+    private static object[] DefaultsOf(Parameter parameter) =>
+        parameter == Catalog.Inflation ? [.. Catalog.PaperInflations.Cast<object>()]
+        : parameter.Default is { } value ? [value]
+        : [];
+
+    private IEnumerable<Settings> Multiply(IEnumerable<Settings> partial, IEnumerable<Parameter> parameters) =>
+        parameters.Aggregate(partial, (runs, parameter) =>
+        {
+            var values = new Lazy<object[]>(() => [.. this[parameter].Values]);
+            return runs.SelectMany(run => parameter.AppliesTo(run) && values.Value.Length > 0
+                ? values.Value.Select(value => run.With(parameter, value))
+                : [run]);
+        });
+}

@@ -1,0 +1,52 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Twin;
+
+namespace EnSweep.Experiments.Tuning;
+
+/// <summary>One inflation in a cell's race, with a run for each seed.</summary>
+internal sealed class Entrant(double inflation, IReadOnlyList<RunHistory> runs, int restarts)
+{
+    public string Name => Domain.Format(inflation);
+
+    /// <summary>The mean over the seeds; null unless all completed.</summary>
+    public double? FinalRmse => runs.All(run => run.Last?.Statistics is not null)
+        ? runs.Average(run => run.Last!.Statistics!.Rmse)
+        : null;
+
+    private IEnumerable<RunHistory> Unsettled => runs.Where(run => !run.IsSettled(restarts));
+
+    public static List<Entrant> Of(IEnumerable<RunHistory> cell, int restarts) =>
+    [
+        .. cell.GroupBy(history => history.Run.Get(Catalog.Inflation))
+            .OrderBy(group => group.Key)
+            .Select(group => new Entrant(group.Key, [.. group.OrderBy(run => run.Run.Get(Catalog.Seed))], restarts)),
+    ];
+
+    public IEnumerable<Leg> LegsToMark(int blocks) => Unsettled
+        .Where(run => TraceTo(run, blocks) is null)
+        .Select(run => new Leg(run.Run, blocks * TwinExperiment.TraceBlock));
+
+    public IEnumerable<Leg> LegsToEnd() => Unsettled.Select(run => new Leg(run.Run, run.Run.TotalCycles));
+
+    /// <summary>The RMSE of each block, averaged over the seeds; empty if a seed never got that far.</summary>
+    public double[] Errors(int from, int to)
+    {
+        var traces = runs.Select(run => TraceTo(run, to)).OfType<IReadOnlyList<double>>().ToList();
+        return traces.Count < runs.Count
+            ? []
+            : [.. Enumerable.Range(from, to - from).Select(block => traces.Average(trace => trace[block]))];
+    }
+
+    /// <summary>A row for each run that stands at a checkpoint and has no row that says so.</summary>
+    public IEnumerable<Attempt> PrunedRows(string reason) => Unsettled
+        .Where(run => run.CyclesDone > 0)
+        .Where(run => run.Last is not { Status: AttemptStatus.Pruned } row || row.Progress.Cycles != run.CyclesDone)
+        .Select(run => Attempt.Stopped(run.Run, run.Checkpoint!, AttemptStatus.Pruned, reason));
+
+    /// <summary>The trace of the first attempt that got this far, which no later event can change.</summary>
+    private static IReadOnlyList<double>? TraceTo(RunHistory run, int blocks) => run.Attempts
+        .Select(attempt => attempt.Progress)
+        .Append(run.Checkpoint)
+        .FirstOrDefault(progress => progress?.Trace.Count >= blocks)?.Trace;
+}

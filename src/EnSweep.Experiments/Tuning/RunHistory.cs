@@ -1,0 +1,26 @@
+using EnSweep.Experiments.Runs;
+
+namespace EnSweep.Experiments.Tuning;
+
+/// <summary>What the ledger knows of a run.</summary>
+/// <param name="Run">The run.</param>
+/// <param name="Attempts">Its rows, in the order of their numbers.</param>
+/// <param name="Checkpoint">How far the attempt under way, or pruned, has come.</param>
+internal sealed record RunHistory(RunSpec Run, IReadOnlyList<Attempt> Attempts, Progress? Checkpoint)
+{
+    public Attempt? Last => Attempts.Count > 0 ? Attempts[^1] : null;
+
+    /// <summary>The attempt to compute next: a new one after a divergence, else the last one again.</summary>
+    public int NextAttempt => Last is null ? 1 : Last.Status == AttemptStatus.Diverged ? Last.Number + 1 : Last.Number;
+
+    /// <summary>Cycles that <see cref="NextAttempt"/> already has behind it.</summary>
+    public int CyclesDone => Checkpoint?.Attempt == NextAttempt ? Checkpoint.Cycles : 0;
+
+    /// <summary>The supervisor's rule: a run is over once it completes, fails, or diverges with no restart left.</summary>
+    public bool IsSettled(int restarts) => Last?.Status switch
+    {
+        AttemptStatus.Completed or AttemptStatus.Failed => true,
+        AttemptStatus.Diverged => Last.Number > restarts,
+        _ => false,
+    };
+}
