@@ -1,0 +1,144 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Tuning;
+using EnSweep.Experiments.Twin;
+
+namespace EnSweep.Experiments.Tests.Tuning;
+
+public class RaceTests
+{
+    private const int Restarts = 2;
+
+    /// <summary>The RMSE of an inflation at a cycle of an attempt; null for a divergence.</summary>
+    private delegate double? Script(double inflation, int attempt, int cycle);
+
+    [Fact]
+    public void Plain_losers_are_pruned_early_and_the_best_runs_to_the_end()
+    {
+        var cell = RunToTheEnd(NewCell(), (inflation, _, _) => Bowl(inflation));
+
+        Assert.Equal([1.2], Inflations(cell, AttemptStatus.Completed));
+        Assert.Equal(14, Inflations(cell, AttemptStatus.Pruned).Count);
+        Assert.InRange(cell.Sum(run => run.Last!.Progress.Cycles), 105_000, 15 * 105_000 / 8);
+    }
+
+    [Fact]
+    public void Finished_race_asks_for_nothing_more()
+    {
+        var orders = Race.Next(RunToTheEnd(NewCell(), (inflation, _, _) => Bowl(inflation)), Restarts);
+
+        Assert.Empty(orders.Legs);
+        Assert.Empty(orders.Pruned);
+    }
+
+    [Fact]
+    public void Runner_up_goes_on_when_the_leader_keeps_diverging()
+    {
+        var cell = RunToTheEnd(NewCell(), (inflation, _, cycle) => inflation == 1.2 && cycle > 60_000 ? null : Bowl(inflation));
+
+        Assert.Equal([1.2], Inflations(cell, AttemptStatus.Diverged));
+        Assert.Equal([1.25], Inflations(cell, AttemptStatus.Completed));
+    }
+
+    [Fact]
+    public void Runner_up_goes_on_when_the_leader_loses_the_truth()
+    {
+        var cell = RunToTheEnd(NewCell(), (inflation, _, cycle) => inflation == 1.2 && cycle > 60_000 ? 4 : Bowl(inflation));
+
+        Assert.Equal([1.2, 1.25], Inflations(cell, AttemptStatus.Completed));
+    }
+
+    [Fact]
+    public void Rival_stays_in_while_the_difference_is_within_the_noise()
+    {
+        // 1.25 swings widely from block to block. It starts a little worse than 1.2 and ends better.
+        var cell = RunToTheEnd(NewCell(), (inflation, _, cycle) => inflation == 1.25
+            ? (cycle <= 3000 ? 0.51 : 0.48) + (cycle % 500 == 0 ? 0.05 : -0.05)
+            : Bowl(inflation));
+
+        Assert.Contains(1.25, Inflations(cell, AttemptStatus.Completed));
+    }
+
+    [Fact]
+    public void Cell_in_which_all_diverge_ends_with_every_restart_used()
+    {
+        var cell = RunToTheEnd(NewCell(), (inflation, _, cycle) => cycle > 10_000 ? null : Bowl(inflation));
+
+        Assert.All(cell, run => Assert.Equal([1, 2, 3], run.Attempts.Where(a => a.Status == AttemptStatus.Diverged).Select(a => a.Number)));
+    }
+
+    [Fact]
+    public void Outcome_does_not_depend_on_the_order_in_which_legs_arrive()
+    {
+        static double? Rough(double inflation, int attempt, int cycle) =>
+            (int)(inflation * 100 + attempt) % 7 == 0 && cycle > 2000 ? null : Bowl(inflation) + (0.05 * Math.Sin(inflation * cycle * attempt));
+        static IEnumerable<string> Rows(List<RunHistory> cell) =>
+            cell.SelectMany(run => run.Attempts).Select(row => $"{row.Run} {row.Number} {row.Status} {row.Progress.Cycles} {row.Reason}");
+
+        var expected = Rows(RunToTheEnd(NewCell("[1, 2]"), Rough));
+
+        for (var seed = 0; seed < 5; seed++)
+            Assert.Equal(expected, Rows(RunToTheEnd(NewCell("[1, 2]"), Rough, new Random(seed))));
+    }
+
+    [Fact]
+    public void Sweep_too_short_to_race_runs_everything()
+    {
+        var cell = Sample.Runs("method: ienkf-q", "cycles: 2000\nspinup: 200").ConvertAll(run => new RunHistory(run, [], null));
+
+        Assert.Equal(Enumerable.Repeat(2200, 15), Race.Next(cell, Restarts).Legs.Select(leg => leg.StopAt));
+    }
+
+    private static double Bowl(double inflation) => 0.5 + Math.Abs(inflation - 1.21);
+
+    private static List<RunHistory> NewCell(string seeds = "1") =>
+        Sample.Runs($"method: ienkf-q, seed: {seeds}").ConvertAll(run => new RunHistory(run, [], null));
+
+    private static List<double> Inflations(List<RunHistory> cell, AttemptStatus status) =>
+        [.. cell.Where(run => run.Last!.Status == status).Select(run => run.Run.Get(Catalog.Inflation))];
+
+    /// <summary>With <paramref name="restartOrder"/>, the race is asked anew after every single leg, as after a crash.</summary>
+    private static List<RunHistory> RunToTheEnd(List<RunHistory> cell, Script script, Random? restartOrder = null)
+    {
+        void Update(RunSpec run, Func<RunHistory, RunHistory> change)
+        {
+            var index = cell.FindIndex(history => history.Run == run);
+            cell[index] = change(cell[index]);
+        }
+
+        while (true)
+        {
+            var (legs, pruned) = Race.Next(cell, Restarts);
+            foreach (var row in pruned)
+                Update(row.Run, history => WithRow(history, row));
+            if (legs.Count == 0)
+                return cell;
+            foreach (var leg in restartOrder is null ? legs : [legs[restartOrder.Next(legs.Count)]])
+                Update(leg.Run, history => Compute(history, leg.StopAt, script));
+        }
+    }
+
+    private static RunHistory Compute(RunHistory history, int stopAt, Script script)
+    {
+        var (run, attempt) = (history.Run, history.NextAttempt);
+        var trace = Enumerable.Range(1, stopAt / 250)
+            .Select(block => script(run.Get(Catalog.Inflation), attempt, block * 250))
+            .TakeWhile(rmse => rmse is not null)
+            .Select(rmse => rmse!.Value)
+            .ToList();
+        var progress = new Progress(attempt, trace.Count * 250, 0, [.. trace.Take(256)], "here");
+        if (progress.Cycles == run.TotalCycles)
+        {
+            var statistics = new RunStatistics(trace.Skip(20).Average(), null, 0, null, 0, 0);
+            return WithRow(history, new Attempt(run, progress, AttemptStatus.Completed, null, statistics, "0")) with { Checkpoint = null };
+        }
+
+        if (progress.Cycles == stopAt)
+            return history with { Checkpoint = progress };
+        var diverged = WithRow(history, Attempt.Stopped(run, progress, AttemptStatus.Diverged, "scripted")) with { Checkpoint = null };
+        return diverged.IsSettled(Restarts) ? diverged : Compute(diverged, stopAt, script);
+    }
+
+    private static RunHistory WithRow(RunHistory history, Attempt row) =>
+        history with { Attempts = [.. history.Attempts.Where(other => other.Number != row.Number), row] };
+}
