@@ -15,7 +15,12 @@ internal static class TextFile
         if (length > maxBytes)
             throw new BadInputException($"{path}: the file is larger than {maxBytes >> 20} MB, the limit. Shorten it.");
 
-        using var reader = new StreamReader(new MemoryStream(bytes, 0, length), Guess(bytes.AsSpan(0, length)));
+        return Decode(bytes[..length]);
+    }
+
+    public static string Decode(byte[] bytes)
+    {
+        using var reader = new StreamReader(new MemoryStream(bytes), Guess(bytes));
         return reader.ReadToEnd();
     }
 

@@ -1,4 +1,5 @@
 using EnSweep.Experiments.Parameters;
+using EnSweep.Filters;
 
 namespace EnSweep.Experiments.Runs;
 
@@ -20,9 +21,11 @@ internal static class RunCost
         return ((iterations * (model + analysis)) + reduction) * 3e-11;
     }
 
-    public static double Bytes(RunSpec run)
-    {
-        double n = run.Get(Catalog.N), m = run.Get(Catalog.M);
-        return 8 * ((16 * n * m) + (16 * m * m));
-    }
+    public static long Bytes(RunSpec run) => Filter.EstimateBytes(
+        run.Get(Catalog.N),
+        run.Get(Catalog.M),
+        observations: ((run.Get(Catalog.N) - 1) / run.Get(Catalog.ObsStride)) + 1,
+        SystemBuilder.OptionsOf(run),
+        isDense: run[Catalog.Noise] is not Words.IdentityNoise,
+        isNonlinear: run.Get(Catalog.ObsSquare) != 0);
 }

@@ -1,5 +1,4 @@
 using System.Globalization;
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Parameters;
 
 namespace EnSweep.Experiments.Sweeps;
