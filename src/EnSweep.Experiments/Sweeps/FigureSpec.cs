@@ -9,7 +9,11 @@ namespace EnSweep.Experiments.Sweeps;
 /// <param name="Where">The cells to show: those that match any one of these, or all if there is none.</param>
 internal sealed record FigureSpec(string Name, string? Title, Parameter X, IReadOnlyList<IReadOnlyList<Axis>> Where)
 {
+    /// <summary>Unfolded on first use, and once: a range may have a million values.</summary>
+    private List<Dictionary<Parameter, HashSet<object>>> Choices =>
+        field ??= [.. Where.Select(axes => axes.ToDictionary(axis => axis.Parameter, axis => axis.Values.ToHashSet()))];
+
     /// <summary>A parameter that does not apply to the cell excludes nothing.</summary>
     public bool Shows(Settings cell) => Where.Count == 0
-        || Where.Any(axes => axes.All(axis => cell[axis.Parameter] is not { } value || axis.Values.Contains(value)));
+        || Choices.Exists(choice => choice.All(key => cell[key.Key] is not { } value || key.Value.Contains(value)));
 }

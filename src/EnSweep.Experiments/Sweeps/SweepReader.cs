@@ -117,7 +117,7 @@ internal static class SweepReader
         return new FigureSpec(
             Value(map, "name", Domain.Name, defaultName),
             map["title"]?.AsScalar("title").Text,
-            Catalog.FindKey(Value(map, "x", cellKeys, ""))!,
+            Catalog.FindKey(Value(map, "x", Domain.OneOf([.. cellKeys.Choices!, Catalog.Inflation.Name]), ""))!,
             [.. where.Select(selection => AxisReader.ReadAll(selection))]);
     }
 }

@@ -40,7 +40,7 @@ public class BadSweepTests
     [InlineData("  noise: q.csv", "did not come with the sweep")]
     [InlineData("  T: *steps", "no anchor")]
     [InlineData("\tq: 0.1", "Indent with spaces")]
-    [InlineData("figures: {x: inflation}", "unknown x 'inflation'")]
+    [InlineData("figures: {x: seed}", "unknown x 'seed'")]
     [InlineData("figures: [{x: T, name: a}, {x: q, name: A}]", "two figures")]
     [InlineData("figures: {x: T, name: ../a}", "plain file name")]
     public void Error_names_the_line_and_the_cause(string fourthLine, string cause)

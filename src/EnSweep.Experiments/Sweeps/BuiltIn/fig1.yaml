@@ -1,4 +1,5 @@
 # Figure 1 of the paper: RMSE against the time between observations.
+# The paper's text does not give the values of T on its axis: these are our choice.
 name: fig1
 cycles: 100000      # averaged, after the spin-up
 spinup: 5000
@@ -10,3 +11,5 @@ grid:
   q: 0.01
   m: 20
   inflation: paper  # the paper's 15 values, from 1 to 4
+figures:
+  - {name: fig1, title: "Time between observations", x: T}

@@ -1,0 +1,31 @@
+# What the paper states without a figure, on the set-up of its Figure 1: its three transforms agree, R + HQH' in
+# place of R changes little, and model error within the ensemble's span lands between IEnKF-Q and IEnKF-Det.
+# Every grid has the defaults q = 0.01, m = 20 and the paper's 15 inflations.
+name: variants
+cycles: 100000      # averaged, after the spin-up
+spinup: 5000
+tuning: exhaustive  # or race, which drops inflations that are plainly losing
+restarts: 2         # further attempts of a run that diverges
+grid:
+  - method: ienkf-q
+    variant: [transform, joint, root-block]
+    T: [1, 5, 10]
+  - method: [ienkf-rand, ienkf-det]
+    r_correction: [false, true]
+    T: [1, 5, 10]
+  - method: ienkf-q
+    mq: ensemble
+    T: [1, 5, 10]
+figures:
+  - name: transforms
+    title: Three transforms
+    x: T
+    where: {method: ienkf-q, mq: 41}
+  - name: r-correction
+    title: With and without the correction of R
+    x: T
+    where: {method: [ienkf-rand, ienkf-det]}
+  - name: noise-members
+    title: Model error within the ensemble's span
+    x: T
+    where: {method: [ienkf-det, ienkf-q], variant: transform, r_correction: false}
