@@ -5,5 +5,6 @@ using EnSweep.Cli.Commands;
 var root = new RootCommand("Compares ensemble Kalman filters in sweeps of twin experiments that lose no work.")
 {
     InitCommand.Create(),
+    QueryCommand.Create(),
 };
 return await Shell.RunAsync(root, args);

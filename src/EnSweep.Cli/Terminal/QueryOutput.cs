@@ -1,0 +1,71 @@
+using System.Collections;
+using System.Data.Common;
+using System.Globalization;
+using System.Numerics;
+using EnSweep.Experiments.Parameters;
+using EnSweep.Results;
+
+namespace EnSweep.Cli.Terminal;
+
+/// <summary>Prints the result of a query, for a program or for a person.</summary>
+internal static class QueryOutput
+{
+    /// <summary>RFC 4180 with a header. Numbers read back to the same bits, and null is an empty field.</summary>
+    public static void WriteCsv(TextWriter output, DbDataReader result, CancellationToken stop)
+    {
+        output.Write(string.Join(',', Names(result).Select(CsvField)) + "\n");
+        foreach (var row in Rows(result, stop))
+            output.Write(string.Join(',', row.Select(CsvField)) + "\n");
+    }
+
+    public static void WriteAligned(TextWriter output, DbDataReader result, CancellationToken stop)
+    {
+        var columns = Names(result).Select((name, index) => new TextColumn(name, IsNumber(result.GetFieldType(index))));
+        var rows = Rows(result, stop).Select(row => Array.ConvertAll(row, Brief));
+        AlignedText.Write(output, new TextTable([.. columns], [.. rows]));
+    }
+
+    private static IEnumerable<string> Names(DbDataReader result) =>
+        Enumerable.Range(0, result.FieldCount).Select(result.GetName);
+
+    private static IEnumerable<object[]> Rows(DbDataReader result, CancellationToken stop)
+    {
+        while (result.Read())
+        {
+            stop.ThrowIfCancellationRequested();
+            var row = new object[result.FieldCount];
+            result.GetValues(row);
+            yield return row;
+        }
+    }
+
+    private static bool IsNumber(Type type) =>
+        type == typeof(BigInteger) || Type.GetTypeCode(type) is >= TypeCode.SByte and <= TypeCode.Decimal;
+
+    private static string Brief(object value) =>
+        value is double x && double.IsFinite(x) ? x.ToString("g6", CultureInfo.InvariantCulture) : Text(value);
+
+    private static string Text(object? value) => value switch
+    {
+        null or DBNull => "null",
+        double.NegativeInfinity => "-inf",
+        string or bool or double => Domain.Format(value),
+        DateTime or DateTimeOffset or DateOnly or TimeOnly => FormattableString.Invariant($"{value:O}"),
+        IDictionary map =>
+            $"{{{string.Join(", ", map.Keys.Cast<object>().Select(key => $"{Text(key)}: {Text(map[key])}"))}}}",
+        IEnumerable list => $"[{string.Join(", ", list.Cast<object?>().Select(Text))}]",
+        _ => FormattableString.Invariant($"{value}"),
+    };
+
+    private static string CsvField(object value)
+    {
+        if (value is DBNull)
+            return "";
+
+        // A spreadsheet would run text that starts like a formula.
+        var text = Text(value);
+        if (value is string && text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !double.TryParse(text, out _))
+            text = "'" + text;
+        return text.Length == 0 || text.AsSpan().ContainsAny(",\"\r\n") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+    }
+}

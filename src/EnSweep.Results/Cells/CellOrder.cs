@@ -1,0 +1,34 @@
+using System.Globalization;
+using EnSweep.Experiments.Parameters;
+
+namespace EnSweep.Results.Cells;
+
+/// <summary>Sorts cells by some parameters: numbers by size, methods and variants as the paper lists them.</summary>
+internal sealed class CellOrder(IReadOnlyList<Parameter> keys) : IComparer<Cell>
+{
+    public int Compare(Cell? x, Cell? y)
+    {
+        for (var i = 0; i < keys.Count; i++)
+        {
+            var (left, right) = (x![keys[i]], y![keys[i]]);
+            if (!Equals(left, right))
+                return Compare(keys[i], left, right);
+        }
+
+        return 0;
+    }
+
+    private static int Compare(Parameter key, object? left, object? right) => (left, right) switch
+    {
+        (string a, string b) when Rank(key, a) != Rank(key, b) => Rank(key, a).CompareTo(Rank(key, b)),
+        (string a, string b) => string.CompareOrdinal(a, b),
+        _ => Comparer<object?>.Default.Compare(left, right),
+    };
+
+    private static int Rank(Parameter key, string word) =>
+        key == Catalog.Method ? Words.Methods.IndexOf(word)
+        : key == Catalog.Variant ? Words.Variants.IndexOf(word)
+        : word.Equals(key.Default) ? -1
+        : key == Catalog.Mq ? (int.TryParse(word, CultureInfo.InvariantCulture, out var count) ? count : int.MaxValue)
+        : 0;
+}

@@ -1,0 +1,41 @@
+using System.Globalization;
+using EnSweep.Experiments.Parameters;
+
+namespace EnSweep.Results.Cells;
+
+/// <summary>Tables with a row for each cell. They name a cell by those parameters alone that vary.</summary>
+internal sealed class CellTables
+{
+    private readonly List<Parameter> _keys;
+    private readonly List<SweepCell> _cells;
+
+    public CellTables(SweepResults results)
+    {
+        // The method comes last, so that rivals on one problem stand together.
+        _keys = [.. Variation.In(results.Cells).Except([Catalog.Method]), Catalog.Method];
+        _cells = [.. results.Cells.Order<SweepCell>(new CellOrder(_keys))];
+    }
+
+    public TextTable Best() => Table(
+        _cells,
+        [new("inflation", IsNumeric: true), new("rmse", IsNumeric: true), new("rmse_se", IsNumeric: true), new("note")],
+        cell =>
+        [
+            cell.Best is { } best ? Domain.Format(best.Inflation) : "-",
+            Rounded(cell.Best?.Rmse),
+            Rounded(cell.Best?.RmseSe),
+            string.Join(", ", cell.Caveats()),
+        ]);
+
+    public TextTable Table(
+        Func<SweepCell, bool> include, IEnumerable<TextColumn> columns, Func<SweepCell, string[]> entries) =>
+        Table(_cells.Where(include), columns, entries);
+
+    private static string Rounded(double? error) =>
+        error?.ToString(error is 0 or (>= 1e-4 and < 1e4) ? "0.0000" : "0.0e0", CultureInfo.InvariantCulture) ?? "-";
+
+    private TextTable Table(
+        IEnumerable<SweepCell> cells, IEnumerable<TextColumn> columns, Func<SweepCell, string[]> entries) => new(
+        [.. _keys.Select(key => new TextColumn(key.Name, key.IsNumeric())), .. columns],
+        [.. cells.Select(cell => (string[])[.. _keys.Select(key => cell[key] is { } value ? Domain.Format(value) : "-"), .. entries(cell)])]);
+}

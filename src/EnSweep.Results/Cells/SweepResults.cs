@@ -1,0 +1,28 @@
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Tuning;
+
+namespace EnSweep.Results.Cells;
+
+/// <summary>The part of a folder's attempts that one sweep asks for: what tables, figures and claims show.</summary>
+internal sealed class SweepResults
+{
+    public SweepResults(Sweep sweep, IEnumerable<Attempt> attempts)
+    {
+        var byRun = attempts.ToLookup(attempt => attempt.Run.Id);
+        Sweep = sweep;
+        Cells =
+        [
+            .. sweep.Runs()
+                .Select(run => new RunHistory(run, [.. byRun[run.Id].OrderBy(attempt => attempt.Number)], null))
+                .GroupBy(history => history.Run.CellId, (_, runs) => new SweepCell(sweep, [.. runs])),
+        ];
+    }
+
+    public Sweep Sweep { get; }
+
+    /// <summary>All of the sweep's cells, run or not, in the file's order.</summary>
+    public IReadOnlyList<SweepCell> Cells { get; }
+
+    public IEnumerable<Attempt> Attempts => Cells.SelectMany(cell => cell.Attempts);
+}

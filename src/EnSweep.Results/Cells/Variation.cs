@@ -1,0 +1,25 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+
+namespace EnSweep.Results.Cells;
+
+/// <summary>Finds the parameters that tell some cells apart.</summary>
+internal static class Variation
+{
+    /// <summary>The parameters of a cell that a sweep file can set.</summary>
+    public static IReadOnlyList<Parameter> Keys { get; } = [.. Catalog.Keys.Intersect(Catalog.OfCell)];
+
+    /// <summary>Leaves out what merely follows from another key, or merely does not apply to some cells.</summary>
+    public static List<Parameter> In(IReadOnlyCollection<Cell> cells) =>
+        [.. Keys.Where(key => Differs(cells.Select(cell => cell[key])) && Differs(cells.Select(cell => Choice(cell, key))))];
+
+    /// <summary>The value as the user chose it: a model's own n is no choice, and mq = n + 1 is one for all n.</summary>
+    public static object? Choice(Cell cell, Parameter key) =>
+        !key.AppliesTo(cell.Run.Settings) ? null
+        : key == Catalog.Mq && !RunIdentity.Departs(cell.Run.Settings, key) ? "n + 1"
+        : cell[key];
+
+    public static bool IsNumeric(this Parameter key) => key.ValueType == typeof(int) || key.ValueType == typeof(double);
+
+    private static bool Differs(IEnumerable<object?> values) => values.OfType<object>().Distinct().Skip(1).Any();
+}

@@ -1,0 +1,85 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Results.Cells;
+
+namespace EnSweep.Results.Figures;
+
+/// <summary>Sorts cells into curves: one for each combination of what varies beside the horizontal axis.</summary>
+internal static class ChartBuilder
+{
+    public const int MostCurves = 18;
+    public const int MostPoints = 200;
+
+    public static Chart Build(string name, string? title, Parameter x, IReadOnlyCollection<SweepCell> cells)
+    {
+        var keys = CurveKeys(x, cells);
+        var all = Split(cells, keys);
+        var drawn = Drawable(all);
+        var curves = drawn.ConvertAll(curve => new Curve(Label(curve[0], x, keys), PointsOf(curve, x)));
+
+        List<string> notes = [];
+        if (cells.Count == 0)
+            notes.Add("no cell of the sweep matches 'where'");
+        if (drawn.Count < all.Count)
+            notes.Add($"{drawn.Count} of {all.Count:N0} curves");
+        if (curves.Any(curve => curve.Points.Count > MostPoints))
+            notes.Add($"thinned to {MostPoints} points a curve");
+        if (cells.Any(cell => !cell.IsFinished))
+            notes.Add("unfinished");
+        return new Chart(name, title, Setting(cells, [x, .. keys]), x, curves.ConvertAll(Thinned), notes);
+    }
+
+    /// <summary>The parameters that tell curves apart.</summary>
+    public static List<Parameter> CurveKeys(Parameter x, IReadOnlyCollection<SweepCell> cells) =>
+        [.. Variation.In(cells).Except([x])];
+
+    /// <summary>Groups the cells that agree in all <paramref name="keys"/>.</summary>
+    public static List<List<SweepCell>> Split(IEnumerable<SweepCell> cells, IReadOnlyList<Parameter> keys) =>
+    [
+        .. cells
+            .GroupBy(cell => string.Join('\0', keys.Select(key => Variation.Choice(cell, key))), (_, same) => same.ToList())
+            .OrderBy(same => same[0], new CellOrder(keys)),
+    ];
+
+    /// <summary>Methods keep their colours, so each has as many curves as there are line patterns.</summary>
+    private static List<List<SweepCell>> Drawable(List<List<SweepCell>> curves)
+    {
+        var byMethod = curves.ToLookup(curve => curve[0][Catalog.Method]);
+        var each = byMethod.Count > 1 ? Math.Min(CurveStyle.Patterns.Count, MostCurves / byMethod.Count) : MostCurves;
+        return [.. byMethod.SelectMany(method => method.Take(each))];
+    }
+
+    private static List<Point> PointsOf(List<SweepCell> curve, Parameter x)
+    {
+        if (x != Catalog.Inflation)
+            return [.. curve.Order<SweepCell>(new CellOrder([x])).Select(cell => new Point(cell[x], cell.Method, cell.Best))];
+
+        var cell = curve[0];
+        var attempts = cell.Attempts.ToLookup(attempt => attempt.Run.Get(Catalog.Inflation));
+        return [.. cell.Inflations.Select(value => new Point(value, cell.Method, Score.BestOf(attempts[value])))];
+    }
+
+    private static Curve Thinned(Curve curve) => curve.Points.Count <= MostPoints ? curve : curve with
+    {
+        Points = [.. Enumerable.Range(0, MostPoints).Select(i => curve.Points[i * (curve.Points.Count - 1) / (MostPoints - 1)])],
+    };
+
+    private static string Label(SweepCell cell, Parameter x, IEnumerable<Parameter> keys)
+    {
+        var values = keys.Except([Catalog.Method]).Select(key => Describe(key, [cell])).OfType<string>();
+        return string.Join(", ", x == Catalog.Method ? values : values.Prepend(CurveStyle.NameOf(cell.Method)));
+    }
+
+    /// <summary>The paper's three parameters, and any other that is not at its default.</summary>
+    private static string Setting(IReadOnlyCollection<SweepCell> cells, IEnumerable<Parameter> varying) => string.Join(", ", Variation.Keys
+        .Except([Catalog.Method, .. varying])
+        .Where(key => key == Catalog.T || key == Catalog.Q || key == Catalog.M
+            || cells.Any(cell => RunIdentity.Departs(cell.Run.Settings, key)))
+        .Select(key => Describe(key, cells))
+        .OfType<string>());
+
+    private static string? Describe(Parameter key, IEnumerable<Cell> cells) =>
+        cells.Select(cell => Variation.Choice(cell, key)).FirstOrDefault(value => value is not null) is { } choice
+            ? $"{key} = {Domain.Format(choice)}"
+            : null;
+}

@@ -1,0 +1,50 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Results.Cells;
+
+namespace EnSweep.Results.Figures;
+
+/// <summary>The charts of a sweep: those that its file asks for, or else a sensible choice.</summary>
+/// <param name="Charts">To draw.</param>
+/// <param name="LeftOut">How many more it would take to show every cell.</param>
+internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
+{
+    private const int MostCharts = 12;
+    private const int ComfortableCurves = 8;
+
+    public static ChartPlan For(SweepResults results) => results.Sweep.Figures.Count == 0 ? Choose(results.Cells) : new(
+        [
+            .. results.Sweep.Figures.Select(figure => ChartBuilder.Build(
+                figure.Name, figure.Title, figure.X, [.. results.Cells.Where(cell => figure.Shows(cell.Run.Settings))])),
+        ],
+        LeftOut: 0);
+
+    /// <summary>Crowded charts are split by one parameter after another. Rival methods stay together.</summary>
+    private static ChartPlan Choose(IReadOnlyList<SweepCell> cells)
+    {
+        if (cells.Count == 0)
+            return new([], LeftOut: 0);
+
+        var x = ChooseAxis(cells);
+        List<List<SweepCell>> panels = [[.. cells]];
+        foreach (var key in ChartBuilder.CurveKeys(x, cells).Except([Catalog.Method]).OrderBy(key => !AppliesToAll(key, cells)))
+        {
+            if (panels.Exists(panel => ChartBuilder.Split(panel, ChartBuilder.CurveKeys(x, panel)).Count > ComfortableCurves))
+                panels = [.. panels.SelectMany(panel => ChartBuilder.Split(panel, [key]))];
+        }
+
+        var charts = panels.Take(MostCharts).Select((panel, index) =>
+            ChartBuilder.Build(panels.Count == 1 ? $"rmse-{x}" : $"rmse-{x}-{index + 1}", null, x, panel));
+        return new([.. charts], Math.Max(0, panels.Count - MostCharts));
+    }
+
+    /// <summary>The number that takes the most values; failing that the inflation, and then a word.</summary>
+    private static Parameter ChooseAxis(IReadOnlyList<SweepCell> cells)
+    {
+        var varying = Variation.In(cells);
+        return varying.Where(key => key.IsNumeric() || key == Catalog.Mq)
+                .MaxBy(key => cells.Select(cell => cell[key]).OfType<object>().Distinct().Count())
+            ?? (cells.Any(cell => cell.Inflations.Count > 1) ? Catalog.Inflation : varying.FirstOrDefault(Catalog.Method));
+    }
+
+    private static bool AppliesToAll(Parameter key, IEnumerable<Cell> cells) => cells.All(cell => cell[key] is not null);
+}

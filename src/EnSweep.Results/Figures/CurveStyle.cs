@@ -1,0 +1,60 @@
+using EnSweep.Experiments.Parameters;
+using ScottPlot;
+
+namespace EnSweep.Results.Figures;
+
+/// <summary>How a curve looks. A method has one marker in every figure, and one colour wherever it has rivals.</summary>
+internal sealed record CurveStyle(Color Color, LinePattern Pattern)
+{
+    private const float LineWidth = 1.5f;
+
+    // The colours are Okabe and Ito's, which stay apart for colour-blind readers. Sizes give the shapes equal weight.
+    private static readonly Dictionary<string, Look> Looks = new()
+    {
+        [Words.EnkfRand] = new("EnKF-Rand", "#E69F00", MarkerShape.FilledTriangleUp, 8),
+        [Words.EnkfDet] = new("EnKF-Det", "#D55E00", MarkerShape.FilledTriangleDown, 8),
+        [Words.IenkfRand] = new("IEnKF-Rand", "#56B4E9", MarkerShape.FilledDiamond, 8),
+        [Words.IenkfDet] = new("IEnKF-Det", "#0072B2", MarkerShape.FilledSquare, 6),
+        [Words.IenkfQ] = new("IEnKF-Q", "#000000", MarkerShape.FilledCircle, 6.5f),
+        [Words.LocalIenkfQ] = new("Local IEnKF-Q", "#009E73", MarkerShape.Asterisk, 10),
+    };
+
+    public static IReadOnlyList<LinePattern> Patterns { get; } =
+    [
+        LinePattern.Solid, new([6, 4], 0, "dash"), new([1.5f, 3], 0, "dot"), new([8, 3, 1.5f, 3], 0, "dash-dot"),
+        new([14, 4], 0, "long dash"), new([8, 3, 1.5f, 3, 1.5f, 3], 0, "dash-dot-dot"),
+    ];
+
+    public LineStyle Line => new() { Color = Color, Pattern = Pattern, Width = LineWidth };
+
+    public static string NameOf(string method) => Looks[method].Name;
+
+    /// <summary>A style for each curve. Many curves without a rival method run through a colour map instead.</summary>
+    public static List<CurveStyle> For(Chart chart)
+    {
+        var curves = chart.Curves;
+        var hasRivals = chart.X != Catalog.Method && curves.DistinctBy(curve => curve.Method).Count() > 1;
+        if (!hasRivals && curves.Count > 1 && (curves.Count > 2 || chart.X == Catalog.Method))
+        {
+            var map = new ScottPlot.Colormaps.Viridis();
+            return [.. curves.Select((_, i) => new CurveStyle(map.GetColor(0.8 * i / (curves.Count - 1)), Patterns[i % 3]))];
+        }
+
+        return
+        [
+            .. curves.Select((curve, i) => new CurveStyle(
+                Color.FromHex(Looks[chart.X == Catalog.Method ? Words.IenkfQ : curve.Method].Color),
+                Patterns[curves.Take(i).Count(earlier => earlier.Method == curve.Method)])),
+        ];
+    }
+
+    public MarkerStyle Marker(string method, bool isHollow, float scale = 1) => new(Looks[method].Shape, scale * Looks[method].Size)
+    {
+        CustomRenderer = Looks[method].Shape == MarkerShape.Asterisk ? new Star() : null,
+        FillColor = isHollow ? Colors.White : Color,
+        OutlineColor = Color,
+        OutlineWidth = 1.2f,
+    };
+
+    private sealed record Look(string Name, string Color, MarkerShape Shape, float Size);
+}

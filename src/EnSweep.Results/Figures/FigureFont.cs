@@ -1,0 +1,43 @@
+using ScottPlot;
+using SkiaSharp;
+
+namespace EnSweep.Results.Figures;
+
+/// <summary>The font inside this assembly. Without it, ScottPlot drops all text on a machine that has no fonts.</summary>
+internal static class FigureFont
+{
+    public static SKTypeface Typeface { get; } = Load();
+
+    /// <summary>Makes it the font of every label created from now on.</summary>
+    public static void Install() => Fonts.DefaultFontStyle = Typeface;
+
+    public static float WidthOf(string text, float size)
+    {
+        using var font = new SKFont(Typeface, size);
+        return font.MeasureText(text);
+    }
+
+    /// <summary>Breaks text into lines no wider than <paramref name="width"/>, and cuts what needs more lines.</summary>
+    public static string Wrap(string text, float size, float width, int maxLines)
+    {
+        using var font = new SKFont(Typeface, size);
+        List<string> lines = [];
+        var rest = string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c)).Trim();
+        while (rest.Length > 0 && font.BreakText(rest, width) is var fits && fits < rest.Length)
+        {
+            if (lines.Count == maxLines - 1)
+                return string.Join('\n', [.. lines, rest[..font.BreakText(rest, width - size)].TrimEnd() + "…"]);
+            var end = rest.LastIndexOf(' ', fits) is > 0 and var space ? space : fits;
+            lines.Add(rest[..end]);
+            rest = rest[end..].TrimStart();
+        }
+
+        return string.Join('\n', [.. lines, rest]);
+    }
+
+    private static SKTypeface Load()
+    {
+        using var stream = typeof(FigureFont).Assembly.GetManifestResourceStream("Inter.ttf")!;
+        return SKTypeface.FromData(SKData.Create(stream));
+    }
+}

@@ -1,0 +1,65 @@
+using System.Text;
+using ScottPlot;
+using SkiaSharp;
+
+namespace EnSweep.Results.Figures;
+
+/// <summary>A plot in the house style, rendered as PNG and SVG.</summary>
+internal sealed record Picture(byte[] Png, byte[] Svg)
+{
+    public const float TextSize = 14;
+
+    /// <summary>A picture 660 units wide then has 300 dpi across a page, and 600 dpi across a column.</summary>
+    private const int PngScale = 3;
+
+    /// <summary>An empty plot with our font and style. Its legend stands outside the data, on the right.</summary>
+    public static Plot NewPlot(string title, string xLabel, string yLabel)
+    {
+        FigureFont.Install();
+        var plot = new Plot();
+        plot.Title(title, TextSize + 1);
+        plot.XLabel(xLabel, TextSize + 1);
+        plot.YLabel(yLabel, TextSize + 1);
+        plot.Axes.Bottom.TickLabelStyle.FontSize = plot.Axes.Left.TickLabelStyle.FontSize = TextSize - 1;
+        plot.Grid.MajorLineColor = Color.FromHex("#ebebeb");
+
+        plot.Legend.FontSize = TextSize - 1;
+        plot.Legend.OutlineWidth = 0;
+        plot.Legend.ShadowColor = Colors.Transparent;
+        plot.Legend.SymbolWidth = 36;
+        plot.Legend.Padding = new PixelPadding(4);
+        var legend = plot.ShowLegend(Edge.Right);
+        legend.Padding = new PixelPadding(8);
+        return plot;
+    }
+
+    public static Picture Of(Plot plot, int width, int height) => new(PngOf(plot, width, height), SvgOf(plot, width, height));
+
+    /// <summary>Writes <c>stem.png</c> and <c>stem.svg</c>, each atomically.</summary>
+    public void Save(string stem)
+    {
+        foreach (var (path, bytes) in Files(stem))
+            AtomicFile.Write(path, bytes);
+    }
+
+    public (string Path, byte[] Bytes)[] Files(string stem) => [(stem + ".png", Png), (stem + ".svg", Svg)];
+
+    private static byte[] PngOf(Plot plot, int width, int height)
+    {
+        using var bitmap = new SKBitmap(PngScale * width, PngScale * height, isOpaque: true);
+        using var canvas = new SKCanvas(bitmap);
+        plot.ScaleFactor = PngScale;
+        plot.Render(canvas, bitmap.Width, bitmap.Height);
+
+        // Trying every filter, the default, takes several times as long and gains nothing on line art.
+        using var pixels = bitmap.PeekPixels();
+        using var png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.None, zLibLevel: 4))!;
+        return png.ToArray();
+    }
+
+    private static byte[] SvgOf(Plot plot, int width, int height)
+    {
+        plot.ScaleFactor = 1;
+        return Encoding.UTF8.GetBytes(PortableSvg.From(plot.GetSvgXml(width, height)));
+    }
+}

@@ -1,0 +1,83 @@
+using EnSweep.Experiments.Runs;
+using EnSweep.Results.Cells;
+
+namespace EnSweep.Results.Report;
+
+/// <summary>The report's tables with a row for each cell.</summary>
+internal sealed class CellSections(SweepResults results)
+{
+    private const int MostRows = 2000;
+    private const int LongestReason = 500;
+
+    private readonly CellTables _tables = new(results);
+
+    public Html Best()
+    {
+        var atTop = results.Cells.Count(cell => cell is { IsFinished: true, IsBestAtTop: true });
+        var warning = atTop == 0 ? Html.Empty : Html.Of($"""
+            <p class="notice">In {atTop} of {results.Cells.Count} cells the largest inflation won, so a larger one may
+            do better. They are marked “top of range”.</p>
+            """);
+        return Html.Of($"""
+            <p>For each cell, the inflation with the least RMSE, and that RMSE with its standard error.</p>
+            {warning}{Table(_tables.Best(), flagsLastColumn: true)}
+            """);
+    }
+
+    public Html Divergences()
+    {
+        var table = _tables.Table(
+            cell => cell.DivergedAttempts > 0,
+            [Count("diverged attempts"), Count("earliest cycle"), Count("runs completed"), Count("of")],
+            cell =>
+            [
+                $"{cell.DivergedAttempts:N0}",
+                $"{With(AttemptStatus.Diverged, cell).Min(attempt => attempt.Progress.Cycles) + 1:N0}",
+                $"{With(AttemptStatus.Completed, cell).Count():N0}",
+                $"{cell.RunCount:N0}",
+            ]);
+        return table.Rows.Count == 0 ? Html.Of($"<p>No attempt diverged.</p>") : Html.Of($"""
+            <p>An attempt diverges when its values stop being finite or grow absurdly large. A filter that only loses
+            the truth completes, with a large RMSE.</p>
+            {Table(table)}
+            """);
+    }
+
+    public Html Failures()
+    {
+        var table = _tables.Table(cell => cell.HasFailures, [Count("failed runs"), new("first reason")], cell =>
+        [
+            $"{With(AttemptStatus.Failed, cell).Count():N0}",
+            string.Concat((With(AttemptStatus.Failed, cell).First().Reason ?? "").EnumerateRunes().Take(LongestReason)),
+        ]);
+        return table.Rows.Count == 0 ? Html.Empty : Html.Of($"""
+            <p>These runs could not be computed. Running the sweep again tries them anew.</p>
+            {Table(table)}
+            """);
+    }
+
+    private static TextColumn Count(string heading) => new(heading, IsNumeric: true);
+
+    private static IEnumerable<Attempt> With(AttemptStatus status, Cell cell) =>
+        cell.Attempts.Where(attempt => attempt.Status == status);
+
+    private static Html Table(TextTable table, bool flagsLastColumn = false)
+    {
+        Html Align(int column) => new(table.Columns[column].IsNumeric ? " class=\"number\"" : "");
+        Html Entry(string text, int column) => flagsLastColumn && column == table.Columns.Count - 1 && text.Length > 0
+            ? Html.Of($"<td><mark>{text}</mark></td>")
+            : Html.Of($"<td{Align(column)}>{text}</td>");
+
+        var cut = table.Rows.Count <= MostRows ? Html.Empty : Html.Of($"""
+            <p class="notice">These are the first {MostRows} of {table.Rows.Count} rows. <code>ensweep query</code>
+            gives them all.</p>
+            """);
+        return Html.Of($"""
+            {cut}<div class="scroll" tabindex="0"><table>
+            <thead><tr>{table.Columns.Select((column, index) => Html.Of($"<th{Align(index)}>{column.Heading}</th>"))}</tr></thead>
+            <tbody>
+            {table.Rows.Take(MostRows).Select(row => Html.Of($"<tr>{row.Select(Entry)}</tr>\n"))}</tbody>
+            </table></div>
+            """);
+    }
+}

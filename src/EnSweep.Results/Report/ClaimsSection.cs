@@ -1,0 +1,54 @@
+using EnSweep.Results.Cells;
+using EnSweep.Results.Claims;
+
+namespace EnSweep.Results.Report;
+
+/// <summary>The table of the paper's statements, for those whose cells the sweep holds.</summary>
+internal static class ClaimsSection
+{
+    public static Html Render(SweepResults results)
+    {
+        var judgements = new Evidence(results).Judge(PaperClaims.All);
+        if (judgements.Count == 0)
+            return Html.Empty;
+
+        var tally = judgements.CountBy(judgement => judgement.Verdict).OrderBy(count => count.Key)
+            .Select(count => Html.Of($"<span>{Badge(count.Key)} {count.Value}</span> "));
+        return Html.Of($"""
+            <p>What Sakov, Haussaire and Bocquet (2018) state, tested on this sweep with its own inflations. A method's
+            <i>lead</i> is the share by which its RMSE lies below its rival's, and ± is one standard error. A comparison
+            is decided only if it clears its bound by two standard errors, in runs of at least {Evidence.FewestCycles}
+            cycles after {Evidence.ShortestSpinup} of spin-up. A statement holds if all its comparisons do.</p>
+            <p class="tally">{tally}</p>
+            <div class="wide"><table class="claims">
+            <thead><tr><th>Claim</th><th>Criterion</th><th>Measured</th><th>Verdict</th></tr></thead>
+            <tbody>
+            {judgements.Select(Row)}</tbody>
+            </table></div>
+            """);
+    }
+
+    private static Html Row(Judgement judgement)
+    {
+        var (claim, findings) = judgement;
+        var held = findings.Count(finding => finding.Verdict == Verdict.Holds);
+        var details = findings.Select(finding => Html.Of($"<li>{Describe(finding)} {Badge(finding.Verdict)}</li>"));
+        return Html.Of($"""
+            <tr><td><small>{claim.Source}</small>{claim.Statement}</td><td>{claim.Criterion}</td>
+            <td><small>Weakest comparison</small>{Describe(judgement.Weakest)}
+            <details><summary>{held} of {findings.Count} comparisons hold</summary><ul>{details}</ul></details></td>
+            <td>{Badge(judgement.Verdict)}</td></tr>
+
+            """);
+    }
+
+    private static Html Describe(Finding finding) => Html.Of($"{finding.Subject}: <b>{finding.Measured}</b>");
+
+    private static Html Badge(Verdict verdict) => verdict switch
+    {
+        Verdict.Holds => Html.Of($"<span class=\"verdict holds\">holds</span>"),
+        Verdict.DoesNotHold => Html.Of($"<span class=\"verdict fails\">does not hold</span>"),
+        Verdict.TooFewCycles => Html.Of($"<span class=\"verdict\">too few cycles to tell</span>"),
+        _ => Html.Of($"<span class=\"verdict\">runs are missing</span>"),
+    };
+}

@@ -1,0 +1,109 @@
+using EnSweep.Experiments;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Results.Cells;
+using EnSweep.Results.Figures;
+
+namespace EnSweep.Results.Report;
+
+/// <summary>report.html: one file that needs no other, and has no script.</summary>
+internal static class ReportPage
+{
+    public static string Render(SweepResults results, ChartPlan plan, IReadOnlyDictionary<string, Picture> pictures)
+    {
+        var tables = new CellSections(results);
+        (string Id, string Heading, Html Body)[] all =
+        [
+            ("claims", "The paper's statements", ClaimsSection.Render(results)),
+            ("figures", "Figures", Figures(plan, pictures)),
+            ("best", "Best inflations", tables.Best()),
+            ("divergences", "Divergences", tables.Divergences()),
+            ("failures", "Failures", tables.Failures()),
+            ("sweep", "Sweep and version", Provenance(results)),
+        ];
+        var sections = all.Where(section => section.Body != Html.Empty).ToList();
+        return Html.Of($"""
+            <!doctype html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+            <title>{results.Sweep.Name} · EnSweep report</title>
+            <style>{Style()}</style>
+            </head>
+            <body>
+            <h1>{results.Sweep.Name}</h1>
+            {Summary(results)}
+            <nav>{sections.Select(section => Html.Of($"<a href=\"#{section.Id}\">{section.Heading}</a> "))}</nav>
+            {sections.Select(section => Html.Of($"<section id=\"{section.Id}\"><h2>{section.Heading}</h2>\n{section.Body}</section>\n"))}
+            </body>
+            </html>
+
+            """).Markup;
+    }
+
+    private static Html Summary(SweepResults results)
+    {
+        var (sweep, cells) = (results.Sweep, results.Cells);
+        var finished = cells.Count(cell => cell.IsFinished);
+        var unfinished = finished == cells.Count ? Html.Empty : Html.Of($"""
+            <p class="notice">This sweep is unfinished: {finished} of {cells.Count} cells are done. The best values of
+            the others may still change.</p>
+            """);
+        var unbound = sweep.UnboundModels.Select(model => Html.Of($"""
+            <p class="notice">No node has offered the model {model} yet, so its runs are missing here.</p>
+            """));
+        return Html.Of($"""
+            <dl>
+            <div><dt>Cells</dt><dd>{cells.Count}</dd></div>
+            <div><dt>Runs</dt><dd>{cells.Sum(cell => cell.RunCount)}</dd></div>
+            <div><dt>Cycles averaged</dt><dd>{sweep.Cycles}</dd></div>
+            <div><dt>Spin-up</dt><dd>{sweep.Spinup}</dd></div>
+            <div><dt>Diverged attempts</dt><dd>{cells.Sum(cell => cell.DivergedAttempts)}</dd></div>
+            <div><dt>Core-hours</dt><dd>{$"{results.Attempts.Sum(attempt => attempt.Progress.CpuSeconds) / 3600:N2}"}</dd></div>
+            </dl>
+            {unfinished}{unbound}
+            """);
+    }
+
+    // As images, the SVGs cannot clash in their ids or reach the page.
+    private static Html Figures(ChartPlan plan, IReadOnlyDictionary<string, Picture> pictures)
+    {
+        if (plan.Charts.Count == 0)
+            return Html.Empty;
+
+        var figures = plan.Charts.Select(chart => Html.Of($"""
+            <figure><img alt="RMSE against {chart.X.Name}" src="data:image/svg+xml;base64,{Convert.ToBase64String(pictures[chart.Name].Svg)}">
+            <figcaption><b>{chart.Name}</b> {chart.Title ?? chart.Setting}</figcaption></figure>
+
+            """));
+        var leftOut = plan.LeftOut == 0 ? Html.Empty : Html.Of($"""
+            <p class="notice">It would take {plan.LeftOut} more figures to show every cell. Choose those you need under
+            <code>figures:</code> in the sweep file.</p>
+            """);
+        return Html.Of($"""
+            <p>A point is the RMSE at the best inflation, and its bar one standard error. A gap means that no run
+            completed, and a hollow marker that the best run needed a restart.</p>
+            {leftOut}<div class="figures">{figures}</div>
+            """);
+    }
+
+    private static Html Provenance(SweepResults results)
+    {
+        var engines = results.Attempts.Select(attempt => attempt.Engine).Distinct().Order(StringComparer.Ordinal).ToList();
+        var computed = engines.Count == 0 ? "" : $" The runs were computed by EnSweep {string.Join(" and ", engines)}.";
+        var inputs = results.Sweep.Models.Values.Select(model => $" The model {model.Name} has version {model.Version}.")
+            .Concat(results.Sweep.Matrices.Select(noise => $" The noise {noise.Key} has the hash {noise.Value.Hash}."))
+            .Order(StringComparer.Ordinal);
+        return Html.Of($"""
+            <p>EnSweep {EngineInfo.Version} made this report.{computed}{string.Concat(inputs)}</p>
+            <pre>{results.Sweep.ToYaml()}</pre>
+            """);
+    }
+
+    private static Html Style()
+    {
+        using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
+        return new Html(reader.ReadToEnd());
+    }
+}

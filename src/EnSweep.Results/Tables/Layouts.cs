@@ -1,0 +1,43 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Results.Cells;
+
+namespace EnSweep.Results.Tables;
+
+/// <summary>The columns that users rely on. docs/results.md explains each.</summary>
+internal static class Layouts
+{
+    private static readonly Dictionary<AttemptStatus, string> StatusWords =
+        Enum.GetValues<AttemptStatus>().ToDictionary(status => status, status => status.ToString().ToLowerInvariant());
+
+    public static ParquetLayout<Attempt> Runs { get; } = new ParquetLayout<Attempt>()
+        .Text("run_id", attempt => attempt.Run.Id)
+        .Parameters(Catalog.All, attempt => attempt.Run.Settings)
+        .Whole("cycles", attempt => attempt.Run.Cycles)
+        .Whole("spinup", attempt => attempt.Run.Spinup)
+        .Whole("attempt", attempt => attempt.Number)
+        .Text("status", attempt => StatusWords[attempt.Status])
+        .Text("reason", attempt => attempt.Reason)
+        .Whole("cycles_completed", attempt => attempt.Progress.Cycles)
+        .Real("rmse", attempt => attempt.Statistics?.Rmse)
+        .Real("rmse_se", attempt => attempt.Statistics?.RmseSe)
+        .Real("rmse_forecast", attempt => attempt.Statistics?.RmseForecast)
+        .Real("rmse_smoothed", attempt => attempt.Statistics?.RmseSmoothed)
+        .Real("spread", attempt => attempt.Statistics?.Spread)
+        .Real("iterations", attempt => attempt.Statistics?.Iterations)
+        .Real("cpu_seconds", attempt => attempt.Progress.CpuSeconds)
+        .Text("node", attempt => attempt.Progress.Node)
+        .Text("engine", attempt => attempt.Engine)
+        .Text("cell_id", attempt => attempt.Run.CellId);
+
+    public static ParquetLayout<Cell> Best { get; } = new ParquetLayout<Cell>()
+        .Parameters(Catalog.OfCell, cell => cell.Run.Settings)
+        .Whole("cycles", cell => cell.Run.Cycles)
+        .Whole("spinup", cell => cell.Run.Spinup)
+        .Real("inflation", cell => cell.Best?.Inflation)
+        .Real("rmse", cell => cell.Best?.Rmse)
+        .Real("rmse_se", cell => cell.Best?.RmseSe)
+        .Whole("diverged_attempts", cell => cell.DivergedAttempts)
+        .Whole("seeds", cell => cell.Best?.Seeds ?? 0)
+        .Text("cell_id", cell => cell.Run.CellId);
+}

@@ -1,0 +1,69 @@
+using EnSweep.Experiments;
+using EnSweep.Experiments.Parameters;
+using Parquet;
+using Parquet.Schema;
+
+namespace EnSweep.Results.Tables;
+
+/// <summary>The columns of a Parquet table, each with the way a row gives its value.</summary>
+internal sealed class ParquetLayout<TRow>
+{
+    /// <summary>Goes up only if a column changes its meaning. Adding a column does not count.</summary>
+    private const string FormatVersion = "1";
+
+    /// <summary>One column of one group is all that is in memory at a time.</summary>
+    private const int RowsPerGroup = 50_000;
+
+    private readonly List<(DataField Field, Func<ParquetRowGroupWriter, TRow[], Task> WriteAsync)> _columns = [];
+
+    public ParquetLayout<TRow> Text(string name, Func<TRow, string?> value)
+    {
+        var field = new DataField<string>(name, nullable: true);
+        _columns.Add((field, (group, rows) => group.WriteAsync(field, (string?[])[.. rows.Select(value)])));
+        return this;
+    }
+
+    public ParquetLayout<TRow> Whole(string name, Func<TRow, int?> value) => Plain(name, value);
+
+    /// <summary>A NaN becomes null: it would corrupt the column's statistics, and readers would drop rows.</summary>
+    public ParquetLayout<TRow> Real(string name, Func<TRow, double?> value) =>
+        Plain<double>(name, row => value(row) is { } x && !double.IsNaN(x) ? x : null);
+
+    public ParquetLayout<TRow> Parameters(IEnumerable<Parameter> parameters, Func<TRow, Settings> settings) =>
+        parameters.Aggregate(this, (layout, key) => Type.GetTypeCode(key.ValueType) switch
+        {
+            TypeCode.Int32 => layout.Whole(key.Name, row => (int?)settings(row)[key]),
+            TypeCode.Double => layout.Real(key.Name, row => (double?)settings(row)[key]),
+            TypeCode.Boolean => layout.Plain(key.Name, row => (bool?)settings(row)[key]),
+            _ => layout.Text(key.Name, row => (string?)settings(row)[key]),
+        });
+
+    // Task.Run keeps the library's continuations off the caller's scheduler, which is blocked here.
+    public void Write(string path, IEnumerable<TRow> rows) =>
+        AtomicFile.Write(path, stream => Task.Run(() => WriteAsync(stream, rows)).GetAwaiter().GetResult());
+
+    private ParquetLayout<TRow> Plain<T>(string name, Func<TRow, T?> value)
+        where T : struct
+    {
+        var field = new DataField<T?>(name);
+        _columns.Add((field, (group, rows) => group.WriteAsync(field, new ReadOnlyMemory<T?>([.. rows.Select(value)]))));
+        return this;
+    }
+
+    private async Task WriteAsync(Stream stream, IEnumerable<TRow> rows)
+    {
+        var schema = new ParquetSchema(_columns.Select(column => column.Field));
+        await using var writer = await ParquetWriter.CreateAsync(schema, stream);
+        writer.CustomMetadata = new Dictionary<string, string>
+        {
+            ["ensweep.format"] = FormatVersion,
+            ["ensweep.version"] = EngineInfo.Version,
+        };
+        foreach (var chunk in rows.Chunk(RowsPerGroup))
+        {
+            using var group = writer.CreateRowGroup();
+            foreach (var column in _columns)
+                await column.WriteAsync(group, chunk);
+        }
+    }
+}
