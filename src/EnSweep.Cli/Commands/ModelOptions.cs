@@ -1,0 +1,79 @@
+using System.CommandLine;
+using EnSweep.Experiments.Input;
+using EnSweep.Experiments.Models;
+using EnSweep.Experiments.Parameters;
+
+namespace EnSweep.Cli.Commands;
+
+/// <summary>The flags that give a node its external models.</summary>
+internal sealed class ModelOptions
+{
+    private const string ModelsVariable = "ENSWEEP_MODEL";
+    private const string TimeoutVariable = "ENSWEEP_MODEL_TIMEOUT";
+
+    private static readonly Domain<double> Seconds = Domain.Real("seconds above 0, up to 1e9", x => x is > 0 and <= 1e9);
+
+    private readonly Option<string[]> _models = new("--model")
+    {
+        HelpName = "NAME=COMMAND",
+        Description = $"A program that computes the model NAME; may be repeated [env: {ModelsVariable}, one a line]",
+    };
+
+    private readonly Option<string> _timeout = new("--model-timeout")
+    {
+        HelpName = "SECONDS",
+        Description = "A model that takes longer to answer has hung "
+            + $"[default: {ModelCommand.DefaultTimeout.TotalSeconds}; env: {TimeoutVariable}]",
+    };
+
+    public ModelOptions(Command command)
+    {
+        command.Add(_models);
+        command.Add(_timeout);
+    }
+
+    /// <summary>Starts each program once, to learn its size and version.</summary>
+    public ModelCatalog Load(ParseResult parsed, CancellationToken cancellation = default)
+    {
+        var timeout = ReadTimeout(parsed);
+        var startTimeout = timeout > ModelCommand.DefaultTimeout ? timeout : ModelCommand.DefaultTimeout;
+        var lines = (Environment.GetEnvironmentVariable(ModelsVariable) ?? "")
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        var commands = Parse(_models.Name, parsed.GetValue(_models) ?? [])
+            .UnionBy(Parse(ModelsVariable, lines), command => command.Name)
+            .Select(command => command with { Timeout = timeout, StartTimeout = startTimeout });
+        return ExternalModels.Probe([.. commands], cancellation);
+    }
+
+    private static List<ModelCommand> Parse(string source, string[] texts)
+    {
+        List<ModelCommand> commands = [];
+        foreach (var text in texts)
+        {
+            BadInputException Error(string causeAndCure) => new($"{source} {Wording.Quote(text)}: {causeAndCure}");
+
+            if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [var typed, { Length: > 0 } line])
+                throw Error("a name and a command are needed. Write, for example, ks=\"python3 ks.py\".");
+            var name = typed.ToLowerInvariant();
+            if (!PlainName.IsValid(name))
+                throw Error($"that cannot name a model. {PlainName.Rule}.");
+            if (Words.IsBuiltInModel(name))
+                throw Error($"'{name}' is a built-in model. Choose another name.");
+            if (commands.Any(other => other.Name == name))
+                throw Error($"'{name}' is given twice. Remove or rename one.");
+            commands.Add(new ModelCommand(name, line));
+        }
+
+        return commands;
+    }
+
+    private TimeSpan ReadTimeout(ParseResult parsed)
+    {
+        var (source, text) = parsed.GetValue(_timeout) is { } flag
+            ? (_timeout.Name, flag)
+            : (TimeoutVariable, Environment.GetEnvironmentVariable(TimeoutVariable));
+        return string.IsNullOrEmpty(text) ? ModelCommand.DefaultTimeout
+            : Seconds.TryParse(text) is double seconds ? TimeSpan.FromSeconds(seconds)
+            : throw new BadInputException($"{source} cannot be {Wording.Quote(text)}. Give {Seconds.Expected}.");
+    }
+}
