@@ -3,7 +3,7 @@ using System.Globalization;
 
 namespace EnSweep.TestModel;
 
-/// <summary>The ways to misbehave. Each first says "test model: NAME" on stderr.</summary>
+/// <summary>The ways to misbehave. All but sleep first say "test model: NAME" on stderr.</summary>
 internal sealed class Faults(string name, string? pidFolder)
 {
     /// <summary>Returns the states as they came, which leaves only the cost of the exchange.</summary>
@@ -15,7 +15,8 @@ internal sealed class Faults(string name, string? pidFolder)
     {
         if (name is "none" or "idle")
             return answer;
-        Console.Error.WriteLine($"test model: {name}");
+        if (name != "sleep")
+            Console.Error.WriteLine($"test model: {name}");
         switch (name)
         {
             case "short":

@@ -1,14 +1,28 @@
-using System.Globalization;
+using EnSweep.Experiments.Input.Tables;
 
 namespace EnSweep.Experiments.Input;
 
-/// <summary>Reads a square matrix of comma-separated numbers.</summary>
+/// <summary>Reads a square matrix, however it was saved.</summary>
 internal static class NoiseFile
 {
+    /// <summary>Room for the largest matrix at full precision in UTF-16.</summary>
+    private const int MostBytes = 64 << 20;
+
     public static NoiseMatrix Read(string path)
     {
-        var rows = TextFile.ReadAll(path, 32 << 20).Split('\n', StringSplitOptions.RemoveEmptyEntries);
-        var values = rows.SelectMany(row => row.Split(',')).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture));
-        return new NoiseMatrix(rows.Length, [.. values]);
+        using var bytes = TextFile.OpenSeekable(path);
+        if (bytes.Length > MostBytes)
+            throw TooLarge(path);
+
+        var source = new CsvSource(path, bytes);
+        var size = source.Body().Where(row => !row.IsEmpty).Take(Limits.MatrixSize + 1).Count();
+        if (size > Limits.MatrixSize)
+            throw TooLarge(path);
+
+        var table = new Table(source, new(size, $"there are {size} rows. Give a square matrix."), allowsMissing: false);
+        return new NoiseMatrix(size, [.. table.Rows().SelectMany(row => row.Values)]);
     }
+
+    private static BadInputException TooLarge(string path) =>
+        new($"{path}: a noise matrix is limited to {Limits.MatrixSize:N0} rows and {MostBytes >> 20} MB. Use 'noise: identity'.");
 }

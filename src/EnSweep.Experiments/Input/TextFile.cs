@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Unicode;
 
 namespace EnSweep.Experiments.Input;
 
@@ -15,20 +14,67 @@ internal static class TextFile
         if (length > maxBytes)
             throw new BadInputException($"{path}: the file is larger than {maxBytes >> 20} MB, the limit. Shorten it.");
 
-        return Decode(bytes[..length]);
-    }
-
-    public static string Decode(byte[] bytes)
-    {
-        using var reader = new StreamReader(new MemoryStream(bytes), Guess(bytes));
+        using var content = new MemoryStream(bytes, 0, length);
+        using var reader = Read(content, EncodingOf(content));
         return reader.ReadToEnd();
     }
 
-    public static FileStream OpenBytes(string path)
+    /// <summary>A stream that can be read more than once. A pipe is copied to a temporary file for that.</summary>
+    public static FileStream OpenSeekable(string path)
+    {
+        var stream = OpenBytes(path);
+        if (stream.CanSeek)
+            return stream;
+        using (stream)
+        {
+            var copy = File.Create(Path.GetTempFileName(), 1 << 16, FileOptions.DeleteOnClose);
+            stream.CopyTo(copy);
+            copy.Flush();
+            copy.Position = 0;
+            return copy;
+        }
+    }
+
+    /// <summary>Reads from the start, and leaves the stream open. A byte-order mark overrules the encoding.</summary>
+    public static StreamReader Read(Stream bytes, Encoding encoding)
+    {
+        bytes.Position = 0;
+        return new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: true, 1 << 16, leaveOpen: true);
+    }
+
+    /// <summary>The encoding to assume where there is no byte-order mark.</summary>
+    public static Encoding EncodingOf(Stream bytes)
+    {
+        bytes.Position = 0;
+        return (bytes.ReadByte(), bytes.ReadByte()) switch
+        {
+            ( > 0, 0) => Encoding.Unicode,
+            (0, > 0) => Encoding.BigEndianUnicode,
+            _ => IsUtf8(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+        };
+    }
+
+    private static bool IsUtf8(Stream bytes)
+    {
+        using var reader = Read(bytes, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true));
+        var block = new char[1 << 14];
+        try
+        {
+            while (reader.Read(block) > 0)
+                continue;
+            return true;
+        }
+        catch (DecoderFallbackException)
+        {
+            return false;
+        }
+    }
+
+    private static FileStream OpenBytes(string path)
     {
         try
         {
-            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException or ArgumentException)
         {
@@ -38,13 +84,4 @@ internal static class TextFile
             throw new BadInputException($"{path}: {cause}");
         }
     }
-
-    /// <summary>The encoding to assume where there is no byte-order mark.</summary>
-    private static Encoding Guess(ReadOnlySpan<byte> bytes) => bytes switch
-    {
-        [not 0, 0, ..] => Encoding.Unicode,
-        [0, not 0, ..] => Encoding.BigEndianUnicode,
-        _ when Utf8.IsValid(bytes) => Encoding.UTF8,
-        _ => CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
-    };
 }

@@ -23,8 +23,7 @@ internal static class SystemBuilder
     public static StateSpace SystemOf(RunSpec run, LoadedModel model)
     {
         var (size, steps) = (run.Get(Catalog.N), run.Get(Catalog.T));
-        var observations = model.Observations
-            ?? new StridedObservations(size, run.Get(Catalog.ObsStride), run.Get(Catalog.ObsSquare));
+        var observations = OwnObservations.Of(model, run.Get(Catalog.ObsStride), run.Get(Catalog.ObsSquare));
         var shape = run.Get(Catalog.Noise) switch
         {
             Words.IdentityNoise => Covariance.ScaledIdentity(size, 1),

@@ -1,0 +1,67 @@
+using EnSweep.Experiments.Input;
+using EnSweep.Experiments.Input.Tables;
+
+namespace EnSweep.Experiments.Assimilation;
+
+/// <summary>Observations with a row for each cycle. Making one reads and checks the whole file, and keeps none of it.</summary>
+internal sealed class ObservationFile
+{
+    private readonly Table _table;
+    private readonly TimeColumn _times;
+    private readonly Row? _firstOfEmptyEnd;
+
+    public ObservationFile(RowSource source, ExpectedWidth width, CancellationToken cancellation)
+    {
+        _table = new Table(source, width, allowsMissing: true);
+        _times = new TimeColumn(source, _table.Columns.Labels is [var first, ..] ? first : 0);
+        foreach (var row in _table.Rows())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (++Cycles > Limits.Cycles)
+                throw new BadInputException($"{source.Locate(row.Source)}: the limit is {Limits.Cycles:N0} cycles. Split the file.");
+            FirstRow ??= row.Source;
+            Missing += row.Values.Count(double.IsNaN);
+            _times.Note(row);
+            _firstOfEmptyEnd = row.Source.IsEmpty ? _firstOfEmptyEnd ?? row.Source : null;
+        }
+
+        if (Cycles == 0)
+            throw new BadInputException($"{source.Path}: the file has no rows of numbers. Check that it is the right one.");
+    }
+
+    public long Cycles { get; }
+
+    public long Missing { get; }
+
+    public Row? FirstRow { get; }
+
+    public Columns Columns => _table.Columns;
+
+    /// <summary>False if the times are dates or other text.</summary>
+    public bool TimesAreNumbers => _times.AreNumbers;
+
+    /// <summary>What was read in one way, though its author may have meant another.</summary>
+    public IEnumerable<string> Doubts()
+    {
+        if (_times.Doubt is { } doubt)
+            yield return doubt;
+        if (_firstOfEmptyEnd is { } row)
+            yield return $"{_table.Source.Locate(row)}: the rows from here on hold only separators. They count as cycles without observations.";
+    }
+
+    public IEnumerable<TableRow> Rows() => _table.Rows().Take((int)Cycles);
+
+    /// <summary>Columns go by position. Refuses a header that shows them to be in another order than the state's.</summary>
+    public void CheckOrder(IReadOnlyList<string> expected)
+    {
+        if (Columns.Names is not { } names || !names.Order().SequenceEqual(expected.Order()))
+            return;
+        foreach (var (i, name) in names.Index().Where(column => column.Item != expected[column.Index]))
+        {
+            throw _table.Source.Error(
+                _table.Source.Header!,
+                Columns.Values[i],
+                $"is {Wording.Quote(name)}, where the ensemble has {Wording.Quote(expected[i])}. Put the columns in the same order.");
+        }
+    }
+}

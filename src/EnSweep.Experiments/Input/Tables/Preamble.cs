@@ -1,0 +1,74 @@
+namespace EnSweep.Experiments.Input.Tables;
+
+/// <summary>What stands above a text file's data: titles, a header, a line of units.</summary>
+/// <param name="Header">The columns' names, if there are any.</param>
+/// <param name="LastLine">Of the preamble; 0 if there is none.</param>
+internal sealed record Preamble(Row? Header, long LastLine)
+{
+    /// <summary>A row that might be damaged data counts as data, so that it is reported and never skipped.</summary>
+    public static Preamble Find(List<Row> sample, string path)
+    {
+        var filled = sample.Where(row => !row.IsEmpty).ToList();
+        if (filled.Count == 0)
+            return new Preamble(null, 0);
+        var last = filled[^1];
+        var width = filled.Where(row => row.Cells.Any(Cell.IsNumber)).GroupBy(row => row.Length)
+            .MaxBy(rows => (rows.Count(), rows.Key))?.Key ?? last.Length;
+
+        var above = filled.TakeWhile(row => IsText(row, width, last)).ToList();
+        var header = above.Where(row => Fits(row, width)).OrderBy(row => row.Cells.Any(ColumnNames.IsLabel)).LastOrDefault();
+        if (header is null && filled.Skip(above.Count).ToList() is [var first, .. var rest] && NumbersColumns(first, rest, path))
+            return new Preamble(first, first.Line);
+
+        // Rows of separators alone are cycles without observations, but under a title they are spacing.
+        return header is null && above.Count > 0 && filled.Count > above.Count
+            ? new Preamble(null, filled[above.Count].Line - 1)
+            : new Preamble(header, above.LastOrDefault()?.Line ?? 0);
+    }
+
+    private static bool IsText(Row row, int width, Row last)
+    {
+        var first = row.Cells.First(cell => cell.Length > 0);
+        var (numbers, words) = (row.Cells.Count(Cell.IsNumber), row.Cells.Count(Cell.IsWord));
+        if (row.Cells.Any(ColumnNames.IsLabel) || (row.Cells is ["", _, ..] && Counts(row.Cells[1..], from: 0)))
+            return true;
+        if (words == 0 || row.Cells.Take(2).Any(Cell.IsDateOrTime) && !first.Any(char.IsLetter) || Cell.IsDateOrTime(first))
+            return false;
+
+        var hasRowName = words == 1 && Cell.IsWord(row[0]) && row.Length == width && width > 1;
+        if (hasRowName && Cell.IsWord(last[0]) && !Cell.IsDateOrTime(last[0]) && row.Cells.Skip(1).Any(cell => cell.Length > 0))
+            return false;
+        if (numbers == 0)
+            return row.Cells.Any(cell => Cell.IsWord(cell) && (words > 1 || cell.Contains(' ') || !IsGarbledNumber(cell)));
+
+        var used = Array.FindLastIndex(row.Cells, cell => cell.Length > 0) + 1;
+        return used == width
+            ? words > numbers && row.Cells.Where(Cell.IsNumber).All(Cell.IsBareInteger)
+            : words > numbers || (Cell.IsWord(first) && (words == numbers || 2 * used <= width));
+    }
+
+    private static bool IsGarbledNumber(string word) => word.TrimStart('-', '+', '.', '<', '>') is [>= '0' and <= '9', ..];
+
+    /// <summary>R's write.table leaves out the name above the row names. A spreadsheet pads a title with empty cells.</summary>
+    private static bool Fits(Row row, int width) =>
+        Math.Abs(row.Length - width) <= 1 && row.Cells.Count(cell => cell.Length > 0) >= Math.Min(2, width - 1);
+
+    /// <summary>pandas names columns 0, 1, 2. It writes floats with a point, which tells its header from data.</summary>
+    private static bool NumbersColumns(Row row, List<Row> rest, string path)
+    {
+        var restIsFloat = rest.Count > 0 && !rest.SelectMany(other => other.Cells).Any(Cell.IsBareInteger);
+        var fromZero = Counts(row.Cells, from: 0);
+        if (fromZero && restIsFloat && row.Length > 1)
+            return true;
+        if ((fromZero && (restIsFloat || row.Length > 2)) || (restIsFloat && row.Length > 4 && Counts(row.Cells, from: 1)))
+        {
+            throw new Place(path, row.Line).Error(
+                $"from column 1 on, this line only counts up, so it could be a header or data. If it is a header, put '#' "
+                + $"before it; if it is data, write {row[0]}.0 for {row[0]}.");
+        }
+
+        return false;
+    }
+
+    private static bool Counts(string[] cells, int from) => cells.SequenceEqual(cells.Select((_, i) => $"{from + i}"));
+}
