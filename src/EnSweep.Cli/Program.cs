@@ -6,5 +6,6 @@ var root = new RootCommand("Compares ensemble Kalman filters in sweeps of twin e
 {
     InitCommand.Create(),
     QueryCommand.Create(),
+    AssimilateCommand.Create(),
 };
 return await Shell.RunAsync(root, args);

@@ -14,7 +14,12 @@ internal static class TextFile
         if (length > maxBytes)
             throw new BadInputException($"{path}: the file is larger than {maxBytes >> 20} MB, the limit. Shorten it.");
 
-        using var content = new MemoryStream(bytes, 0, length);
+        return Decode(bytes[..length]);
+    }
+
+    public static string Decode(byte[] bytes)
+    {
+        using var content = new MemoryStream(bytes);
         using var reader = Read(content, EncodingOf(content));
         return reader.ReadToEnd();
     }

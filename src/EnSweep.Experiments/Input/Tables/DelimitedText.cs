@@ -23,7 +23,8 @@ internal static partial class DelimitedText
         var numeric = lines.Where(line => line.Count(char.IsAsciiDigit) > line.Count(char.IsLetter)).ToList();
         var judged = numeric.Count > 0 ? numeric : lines;
         return Separators
-            .Where(separator => separator == ' ' || judged.Any(line => line.Contains(separator)))
+            .Where(separator => judged.Any(line => line.Contains(separator) || (separator == ' ' && line.Contains('\t'))))
+            .DefaultIfEmpty(';')
             .MaxBy(separator => judged.Sum(line => DigitsInNumbers(line, separator)));
     }
 

@@ -1,0 +1,84 @@
+using System.CommandLine;
+using System.Diagnostics;
+using EnSweep.Cli.Terminal;
+using EnSweep.Experiments.Input;
+using EnSweep.Experiments.Models;
+using EnSweep.Results.Assimilation;
+
+namespace EnSweep.Cli.Commands;
+
+internal static class AssimilateCommand
+{
+    private static readonly TimeSpan ProgressGap = TimeSpan.FromSeconds(10);
+
+    public static Command Create()
+    {
+        var filter = new Argument<string>("FILTER") { Description = "A YAML file with a sweep's parameters, one value each" };
+        var observations = Required("--observations", "Y.csv", "A row for each cycle, a column for each observed variable");
+        var ensemble = Required("--ensemble", "E.csv", "A row for each member: your own, or an earlier call's ensemble.csv");
+        var folder = Required("--out", "DIR", "The folder for analysis.parquet, ensemble.csv and the plots");
+        var command = new Command("assimilate", "Filter your own observations.") { filter, observations, ensemble, folder };
+        var models = new ModelOptions(command);
+        command.SetAction((parsed, stop) =>
+        {
+            var files = new AssimilationFiles(
+                parsed.GetRequiredValue(filter), parsed.GetRequiredValue(observations), parsed.GetRequiredValue(ensemble), parsed.GetRequiredValue(folder));
+            return Task.FromResult(Run(files, models.Load(parsed, stop), stop));
+        });
+        return command;
+    }
+
+    private static Option<string> Required(string name, string value, string description) =>
+        new(name) { HelpName = value, Description = description, Required = true };
+
+    private static int Run(AssimilationFiles files, ModelCatalog models, CancellationToken stop)
+    {
+        using var job = new AssimilationJob(files, models, stop);
+        foreach (var doubt in job.Doubts)
+            Console.Error.WriteLine($"warning: {doubt}");
+
+        var clock = Stopwatch.StartNew();
+        var due = ProgressGap;
+        job.Run(afterCycle: () =>
+        {
+            if (clock.Elapsed < due)
+                return;
+            var left = clock.Elapsed.TotalSeconds * (job.Observations.Cycles - job.CyclesDone) / job.CyclesDone;
+            Console.Error.WriteLine($"{job.CyclesDone:N0} of {job.Observations.Cycles:N0} cycles, {Durations.Describe(left)} left");
+            due = (clock.Elapsed * 1.2) + ProgressGap;
+        });
+
+        if (job.CyclesDone > 0)
+            PrintSummary(job, files.Folder);
+        if (job.CyclesDone == job.Observations.Cycles)
+            return ExitCode.Done;
+
+        var kept = job.CyclesDone > 0 ? $"The results end before that row; go on from {job.EnsemblePath}." : "Nothing was written.";
+        Console.Error.WriteLine($"{job.PlaceReached}: stopped at this row. {kept}");
+        stop.ThrowIfCancellationRequested();
+        Console.Error.WriteLine(job.Breakdown);
+        return ExitCode.Failure;
+    }
+
+    private static void PrintSummary(AssimilationJob job, string folder)
+    {
+        var (innovations, last) = (job.Innovations, job.Last);
+        var time = job.Observations.Columns.Labels is [var column, ..] ? $", time from column {column + 1}" : "";
+        Console.WriteLine($"filter        {job.Filter}");
+        Console.WriteLine($"cycles        {last.Cycle - job.CyclesDone + 1} to {last.Cycle}{time}");
+        Console.WriteLine($"observations  {innovations.Count} used, {(job.CyclesDone * job.Observations.Columns.Values.Count) - innovations.Count} missing");
+        if (innovations.Count > 0)
+        {
+            Console.WriteLine("innovations");
+            Console.WriteLine($"  mean             {innovations.Mean,10:G3}  (expected 0)");
+            Console.WriteLine($"  rms              {innovations.Total.Rms,10:G3}  (expected {innovations.Total.ExpectedRms:G3})");
+            Console.WriteLine($"  variance ratio   {innovations.VarianceRatio,10:G3}  (expected 1)");
+            if (innovations.Autocorrelation is { } correlation)
+                Console.WriteLine($"  autocorrelation  {correlation,10:F3}  (expected 0)");
+        }
+
+        Console.Error.WriteLine($"Wrote analysis.parquet, ensemble.csv, analysis.png and innovations.png to {folder}.");
+        if (innovations.Warning is { } warning)
+            Console.Error.WriteLine($"warning: {warning}");
+    }
+}
