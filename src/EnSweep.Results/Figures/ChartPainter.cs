@@ -86,7 +86,7 @@ internal sealed class ChartPainter
             DrawLine(points, style);
         foreach (var point in points.Where(point => point.Score is not null))
             DrawPoint(point, style, scale: points.Count > 40 ? 0.4f : 1);
-        var marker = _chart.X == Catalog.Method ? MarkerStyle.None : style.Marker(curve.Method, isHollow: false);
+        var marker = _chart.X == Catalog.Method ? MarkerStyle.None : style.MarkerOf(curve.Method, isHollow: false);
         AddToLegend(curve.Label, isJoined ? style.Line : LineStyle.None, marker);
     }
 
@@ -118,7 +118,7 @@ internal sealed class ChartPainter
             });
         }
 
-        _plot.Add.Marker(place).MarkerStyle = style.Marker(point.Method, score.NeededRestart, scale);
+        _plot.Add.Marker(place).MarkerStyle = style.MarkerOf(point.Method, score.NeededRestart, scale);
     }
 
     private Coordinates PlaceOf(Point point) => new(_x.PositionOf(point.X!), _y.PositionOf(point.Score!.Rmse));
@@ -135,7 +135,7 @@ internal sealed class ChartPainter
     {
         var grey = new CurveStyle(Colors.DimGray, LinePattern.Solid);
         if (_chart.Points.Any(point => point.Score is { NeededRestart: true }))
-            AddToLegend("hollow: restarted", LineStyle.None, grey.Marker(Words.IenkfQ, isHollow: true));
+            AddToLegend("hollow: restarted", LineStyle.None, grey.MarkerOf(Words.IenkfQ, isHollow: true));
         _x.Scale.ApplyTo(_plot.Axes.Bottom);
         _y.ApplyTo(_plot.Axes.Left);
 

@@ -16,7 +16,7 @@ internal sealed record CurveStyle(Color Color, LinePattern Pattern)
         [Words.IenkfRand] = new("IEnKF-Rand", "#56B4E9", MarkerShape.FilledDiamond, 8),
         [Words.IenkfDet] = new("IEnKF-Det", "#0072B2", MarkerShape.FilledSquare, 6),
         [Words.IenkfQ] = new("IEnKF-Q", "#000000", MarkerShape.FilledCircle, 6.5f),
-        [Words.LocalIenkfQ] = new("Local IEnKF-Q", "#009E73", MarkerShape.Asterisk, 10),
+        [Words.LocalIenkfQ] = new("Local IEnKF-Q", "#009E73", Marker.Star, 10),
     };
 
     public static IReadOnlyList<LinePattern> Patterns { get; } =
@@ -48,9 +48,9 @@ internal sealed record CurveStyle(Color Color, LinePattern Pattern)
         ];
     }
 
-    public MarkerStyle Marker(string method, bool isHollow, float scale = 1) => new(Looks[method].Shape, scale * Looks[method].Size)
+    public MarkerStyle MarkerOf(string method, bool isHollow, float scale = 1) => new(Looks[method].Shape, scale * Looks[method].Size)
     {
-        CustomRenderer = Looks[method].Shape == MarkerShape.Asterisk ? new Star() : null,
+        CustomRenderer = new Marker(),
         FillColor = isHollow ? Colors.White : Color,
         OutlineColor = Color,
         OutlineWidth = 1.2f,

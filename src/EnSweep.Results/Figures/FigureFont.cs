@@ -11,12 +11,6 @@ internal static class FigureFont
     /// <summary>Makes it the font of every label created from now on.</summary>
     public static void Install() => Fonts.DefaultFontStyle = Typeface;
 
-    public static float WidthOf(string text, float size)
-    {
-        using var font = new SKFont(Typeface, size);
-        return font.MeasureText(text);
-    }
-
     /// <summary>Breaks text into lines no wider than <paramref name="width"/>, and cuts what needs more lines.</summary>
     public static string Wrap(string text, float size, float width, int maxLines)
     {
@@ -27,8 +21,10 @@ internal static class FigureFont
         {
             if (lines.Count == maxLines - 1)
                 return string.Join('\n', [.. lines, rest[..font.BreakText(rest, width - size)].TrimEnd() + "…"]);
-            var end = rest.LastIndexOf(' ', fits) is > 0 and var space ? space : fits;
-            lines.Add(rest[..end]);
+            var end = rest.LastIndexOf(", ", fits, StringComparison.Ordinal) is var comma && comma > fits / 3 ? comma + 1
+                : rest.LastIndexOfAny([' ', '-'], fits - 1) is > 0 and var gap ? gap + 1
+                : fits;
+            lines.Add(rest[..end].TrimEnd());
             rest = rest[end..].TrimStart();
         }
 

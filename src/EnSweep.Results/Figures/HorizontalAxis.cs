@@ -17,6 +17,7 @@ internal sealed record HorizontalAxis(Scale Scale, Func<object, double> Position
 
     private static readonly Dictionary<Parameter, string> Titles = new()
     {
+        [Catalog.Method] = "Method",
         [Catalog.T] = "Model steps between observations, T",
         [Catalog.Q] = "Size of the model error, q",
         [Catalog.M] = "Ensemble size, m",
@@ -64,8 +65,8 @@ internal sealed record HorizontalAxis(Scale Scale, Func<object, double> Position
         var labelled = values.Chunk((values.Count / (MostWords + 1)) + 1).Select(chunk => chunk[0]).ToList();
         var ticks = labelled.Select(value => Tick.Major(positions[value], FigureFont.Wrap(
             x == Catalog.Method ? CurveStyle.NameOf((string)value) : Domain.Format(value),
-            Picture.TextSize,
-            width / labelled.Count,
+            Picture.TextSize - 1,
+            (width / labelled.Count) - 4,
             maxLines: 2)));
         return new(new Scale(-0.5, Math.Max(values.Count, 1) - 0.5, [.. ticks]), value => positions[value], HasWords: true);
     }

@@ -1,5 +1,6 @@
 using System.Text;
 using ScottPlot;
+using ScottPlot.AxisPanels;
 using SkiaSharp;
 
 namespace EnSweep.Results.Figures;
@@ -12,7 +13,7 @@ internal sealed record Picture(byte[] Png, byte[] Svg)
     /// <summary>A picture 660 units wide then has 300 dpi across a page, and 600 dpi across a column.</summary>
     private const int PngScale = 3;
 
-    /// <summary>An empty plot with our font and style. Its legend stands outside the data, on the right.</summary>
+    /// <summary>An empty plot with our font and style.</summary>
     public static Plot NewPlot(string title, string xLabel, string yLabel)
     {
         FigureFont.Install();
@@ -21,6 +22,7 @@ internal sealed record Picture(byte[] Png, byte[] Svg)
         plot.XLabel(xLabel, TextSize + 1);
         plot.YLabel(yLabel, TextSize + 1);
         plot.Axes.Bottom.TickLabelStyle.FontSize = plot.Axes.Left.TickLabelStyle.FontSize = TextSize - 1;
+        ((AxisBase)plot.Axes.Left).PaddingBetweenTickAndAxisLabels = new PixelPadding(9);
         plot.Grid.MajorLineColor = Color.FromHex("#ebebeb");
 
         plot.Legend.FontSize = TextSize - 1;
@@ -28,12 +30,17 @@ internal sealed record Picture(byte[] Png, byte[] Svg)
         plot.Legend.ShadowColor = Colors.Transparent;
         plot.Legend.SymbolWidth = 36;
         plot.Legend.Padding = new PixelPadding(4);
-        var legend = plot.ShowLegend(Edge.Right);
-        legend.Padding = new PixelPadding(8);
         return plot;
     }
 
-    public static Picture Of(Plot plot, int width, int height) => new(PngOf(plot, width, height), SvgOf(plot, width, height));
+    /// <summary>Renders a finished plot, with its legend outside the data, on the right.</summary>
+    public static Picture Of(Plot plot, int width, int height)
+    {
+        // The panel of an empty legend has a width of NaN, which blanks the whole picture.
+        if (plot.Legend.GetItems().Length > 0)
+            plot.ShowLegend(Edge.Right).Padding = new PixelPadding(8);
+        return new Picture(PngOf(plot, width, height), SvgOf(plot, width, height));
+    }
 
     /// <summary>Writes <c>stem.png</c> and <c>stem.svg</c>, each atomically.</summary>
     public void Save(string stem)

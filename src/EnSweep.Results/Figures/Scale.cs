@@ -10,7 +10,8 @@ internal sealed record Scale(double Low, double High, IReadOnlyList<Tick> Ticks,
     private const double Margin = 0.04;
 
     /// <summary>The values to label in each decade, from the densest choice to the sparsest.</summary>
-    private static readonly double[][] Mantissas = [[1, 1.5, 2, 3, 4, 5, 6, 8], [1, 2, 5], [1]];
+    private static readonly double[][] Mantissas =
+        [[1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9], [1, 1.5, 2, 3, 4, 5, 6, 8], [1, 2, 5], [1]];
 
     public static Scale Linear(double low, double high, int mostTicks, bool isWhole = false)
     {
@@ -43,9 +44,10 @@ internal sealed record Scale(double Low, double High, IReadOnlyList<Tick> Ticks,
         var labelled = Mantissas.Select(Values).FirstOrDefault(values => values.Count <= mostTicks)
             ?? [.. Values([1]).Chunk((int)((to - from) / mostTicks) + 1).Select(decades => decades[0])];
         var unlabelled = to - from < 10 ? Values([1, 2, 3, 4, 5, 6, 7, 8, 9]).Except(labelled) : [];
+        var usesPowers = labelled.Exists(value => value is < 9e-4 or > 9e4);
         return new Scale(from, to, IsLog: true, Ticks:
         [
-            .. labelled.Select(value => Tick.Major(Math.Log10(value), Label(value, "g6"))),
+            .. labelled.Select(value => Tick.Major(Math.Log10(value), usesPowers ? Power(value) : Label(value, "g6"))),
             .. unlabelled.Select(value => Tick.Minor(Math.Log10(value))),
         ]);
     }
@@ -57,6 +59,14 @@ internal sealed record Scale(double Low, double High, IReadOnlyList<Tick> Ticks,
     {
         axis.Range.Set(Low, High);
         axis.TickGenerator = new NumericManual([.. Ticks]);
+    }
+
+    /// <summary>As in 10⁻⁴, or 2×10⁻⁴.</summary>
+    private static string Power(double value)
+    {
+        var parts = value.ToString("0.#e0", CultureInfo.InvariantCulture).Split('e');
+        var exponent = string.Concat(parts[1].Select(c => c == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c - '0']));
+        return parts[0] == "1" ? $"10{exponent}" : $"{parts[0]}×10{exponent}";
     }
 
     // Adding zero turns −0 into 0.

@@ -56,6 +56,13 @@ internal static class ResultsDatabase
     }
 
     /// <summary>DuckDB reads a path as a pattern, in which brackets make a character stand for itself.</summary>
-    private static string Literal(string path) =>
-        $"'{string.Concat(path.Select(c => c is '*' or '?' or '[' ? $"[{c}]" : c is '\'' ? "''" : $"{c}"))}'";
+    private static string Literal(string path) => "'" + string.Concat(path.Select(c => c switch
+    {
+        '\'' => "''",
+        '*' or '?' or '[' => $"[{c}]",
+
+        // A pattern splits at backslashes on every system, so a narrow range has to stand for one.
+        '\\' when !OperatingSystem.IsWindows() && path.AsSpan().ContainsAny("*?[") => "[[-^]",
+        _ => $"{c}",
+    })) + "'";
 }

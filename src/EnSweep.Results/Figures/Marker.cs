@@ -3,11 +3,21 @@ using SkiaSharp;
 
 namespace EnSweep.Results.Figures;
 
-/// <summary>A sixth marker that can be hollow. ScottPlot has five.</summary>
-internal sealed class Star : IMarker
+/// <summary>Draws ScottPlot's five markers that can be hollow, and a star as the sixth.</summary>
+internal sealed class Marker : IMarker
 {
+    public const MarkerShape Star = MarkerShape.Asterisk;
+
     public void Render(SKCanvas canvas, Paint paint, Pixel center, float size, MarkerStyle markerStyle)
     {
+        // ScottPlot leaves a line's dashes on the paint, and Skia complains on stderr when it fills with them.
+        paint.SKPathEffect = null!;
+        if (markerStyle.Shape != Star)
+        {
+            markerStyle.Shape.GetMarker().Render(canvas, paint, center, size, markerStyle);
+            return;
+        }
+
         using var path = new SKPath();
         path.AddPoly([.. Enumerable.Range(0, 10).Select(corner =>
         {
