@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Diagnostics;
 using EnSweep.Cli.Terminal;
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Models;
 using EnSweep.Results.Assimilation;
 
