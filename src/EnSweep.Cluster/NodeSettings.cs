@@ -1,0 +1,41 @@
+using System.Security.Cryptography.X509Certificates;
+using EnSweep.Experiments;
+using EnSweep.Experiments.Models;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Abstractions;
+
+namespace EnSweep.Cluster;
+
+/// <summary>What mutual TLS needs. A peer is checked against the authority, not by its host name.</summary>
+/// <param name="Certificate">This node's, with its private key, valid for both client and server authentication.</param>
+/// <param name="Authority">The certificate that signed every node's.</param>
+internal sealed record NodeKeys(X509Certificate2 Certificate, X509Certificate2 Authority);
+
+/// <summary>How a node listens and computes. Any address but loopback needs <see cref="Keys"/> or <see cref="Insecure"/>.</summary>
+internal sealed record NodeSettings
+{
+    /// <summary>The name or address by which other nodes reach this one. Workers must join the coordinator by it.</summary>
+    public string Host { get; init; } = "127.0.0.1";
+
+    /// <summary>The address to listen on, where that is not <see cref="Host"/>.</summary>
+    public string? BindHost { get; init; }
+
+    /// <summary>Zero picks a free one.</summary>
+    public int Port { get; init; }
+
+    /// <summary>Compute threads. A coordinator may have none.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    public NodeKeys? Keys { get; init; }
+
+    /// <summary>Allows a network address without <see cref="Keys"/>.</summary>
+    public bool Insecure { get; init; }
+
+    public ModelCatalog Models { get; init; } = ModelCatalog.Empty;
+
+    /// <summary>Gets nodes and sweeps coming and going as information, trouble as warnings, and Akka's own log.</summary>
+    public ILoggerFactory Logging { get; init; } = NullLoggerFactory.Instance;
+
+    /// <summary>The release that this node declares. A coordinator admits only workers of its own.</summary>
+    public string Engine { get; init; } = EngineInfo.Version;
+}

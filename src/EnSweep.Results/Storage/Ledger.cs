@@ -1,0 +1,111 @@
+using EnSweep.Experiments.Input;
+using EnSweep.Experiments.Models;
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Twin;
+using Microsoft.Data.Sqlite;
+
+namespace EnSweep.Results.Storage;
+
+/// <summary>Reads the truth about a results folder: its sweeps, attempts and checkpoints.</summary>
+internal class Ledger : IDisposable
+{
+    private readonly string _path;
+
+    protected Ledger(string folder, SqliteOpenMode mode)
+    {
+        _path = Path.Combine(folder, LedgerFormat.FileName);
+        Database = new Database(_path, mode);
+    }
+
+    protected Database Database { get; }
+
+    public static bool ExistsIn(string folder) => File.Exists(Path.Combine(folder, LedgerFormat.FileName));
+
+    /// <summary>Takes no lock, and works while another process writes.</summary>
+    /// <exception cref="BadInputException">This is no results folder, or a newer release wrote it.</exception>
+    public static Ledger OpenReadOnly(string folder)
+    {
+        var ledger = new Ledger(folder, SqliteOpenMode.ReadOnly);
+        try
+        {
+            return ExistsIn(folder) && ledger.ReadVersion() > 0 ? ledger : throw new BadInputException(
+                $"{folder}: this is not a results folder. Name the one that holds {LedgerFormat.FileName}.");
+        }
+        catch
+        {
+            ledger.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Every attempt ever made in the folder, by run and number. The runs come without their matrices.</summary>
+    public IReadOnlyList<Attempt> ReadAttempts() => Database.Query(
+        "SELECT * FROM attempts ORDER BY run_id, attempt",
+        row => new Attempt(
+            RunSpec.Decode(row.GetString(6)),
+            ProgressOf(row),
+            Enum.Parse<AttemptStatus>(row.GetString(7), ignoreCase: true),
+            row.GetValue(8) as string,
+            row.IsDBNull(10) ? null : StatisticsOf(row),
+            row.GetString(9)));
+
+    public Sweep? ReadLatestSweep() => ReadLatestSubmission()?.Sweep;
+
+    public Submission? ReadLatestSubmission() => ReadSubmissions("ORDER BY id DESC LIMIT 1").SingleOrDefault();
+
+    /// <summary>The sweeps still to be finished, oldest first.</summary>
+    public IReadOnlyList<Sweep> ReadOpenSweeps() =>
+        ReadSubmissions("WHERE state = 'open' ORDER BY id").ConvertAll(submission => submission.Sweep);
+
+    /// <summary>How far each checkpoint has come, by run.</summary>
+    public Dictionary<string, Progress> ReadProgress() => Database.Query(
+        "SELECT run_id, attempt, cycles, cpu_seconds, trace, node FROM checkpoints",
+        row => KeyValuePair.Create(row.GetString(0), ProgressOf(row))).ToDictionary();
+
+    public Checkpoint? ReadCheckpoint(string runId) => Database.Query(
+        "SELECT * FROM checkpoints WHERE run_id = $1",
+        row => new Checkpoint(runId, ProgressOf(row), row.GetFieldValue<byte[]>(6)),
+        runId).SingleOrDefault();
+
+    public virtual void Dispose() => Database.Dispose();
+
+    /// <summary>Zero for a file that has no tables yet.</summary>
+    protected int ReadVersion()
+    {
+        var version = Database.Query("PRAGMA user_version", row => row.GetInt32(0))[0];
+        return version <= LedgerFormat.Version ? version : throw new BadInputException(
+            $"{_path}: a newer release wrote this ledger (format {version}). Upgrade ensweep to open it.");
+    }
+
+    private static Progress ProgressOf(SqliteDataReader row) => new(
+        row.GetInt32(1), row.GetInt32(2), row.GetDouble(3), LedgerFormat.Unpack(row.GetFieldValue<byte[]>(4)), row.GetString(5));
+
+    private static RunStatistics StatisticsOf(SqliteDataReader row) => new(
+        row.GetDouble(10),
+        row.GetValue(11) as double?,
+        row.GetDouble(12),
+        row.GetValue(13) as double?,
+        row.GetDouble(14),
+        row.GetDouble(15));
+
+    private List<Submission> ReadSubmissions(string selection) => Database.InTransaction(() => Database.Query(
+        $"SELECT * FROM sweeps {selection}",
+        row => new Submission(
+            SweepOf(row.GetInt64(0), row.GetString(1)),
+            Enum.Parse<SubmissionState>(row.GetString(2), ignoreCase: true),
+            new Tally(row.GetInt32(3), row.GetInt32(4), row.GetInt32(5), row.GetInt32(6), row.GetInt32(7)))));
+
+    private Sweep SweepOf(long id, string yaml)
+    {
+        var matrices = Database.Query(
+            "SELECT name, numbers FROM sweep_matrices JOIN matrices USING (hash) WHERE sweep = $1",
+            row => KeyValuePair.Create(row.GetString(0), NoiseMatrix.FromBytes(row.GetFieldValue<byte[]>(1))),
+            id);
+        var models = Database.Query(
+            "SELECT name, version, size FROM sweep_models WHERE sweep = $1",
+            row => new ModelIdentity(row.GetString(0), row.GetString(1), row.GetInt32(2)),
+            id);
+        return SweepReader.Read(yaml, _path, matrices.ToDictionary()).Bind(models);
+    }
+}
