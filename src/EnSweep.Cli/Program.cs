@@ -6,6 +6,7 @@ var root = new RootCommand("Compares ensemble Kalman filters in sweeps of twin e
 {
     InitCommand.Create(),
     QueryCommand.Create(),
+    ReportCommand.Create(),
     AssimilateCommand.Create(),
 };
 return await Shell.RunAsync(root, args);

@@ -1,0 +1,25 @@
+using System.CommandLine;
+using EnSweep.Experiments.Input;
+using EnSweep.Results;
+using EnSweep.Results.Storage;
+
+namespace EnSweep.Cli.Commands;
+
+internal static class ReportCommand
+{
+    public static Command Create()
+    {
+        var directory = new Argument<string>("DIR") { Description = "A results folder" };
+        var command = new Command("report", "Redraw the figures and the report of a results folder.") { directory };
+        command.SetAction(parsed =>
+        {
+            var folder = parsed.GetRequiredValue(directory);
+            using var ledger = Ledger.OpenReadOnly(folder);
+            var latest = ledger.ReadLatestSweep()
+                ?? throw new BadInputException($"{folder}: no sweep has run here yet. Start one with 'ensweep run'.");
+            Publisher.WriteReport(folder, latest, ledger.ReadAttempts());
+            Console.Out.WriteLine(Path.Combine(folder, Publisher.ReportFile));
+        });
+        return command;
+    }
+}
