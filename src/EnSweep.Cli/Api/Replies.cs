@@ -1,0 +1,42 @@
+using EnSweep.Cluster;
+using EnSweep.Experiments;
+
+namespace EnSweep.Cli.Api;
+
+/// <summary>Turns the coordinator's status, which may change with any release, into the <see cref="Contract"/>.</summary>
+internal static class Replies
+{
+    public static SweepReply Of(SweepStatus sweep) => new(
+        sweep.Name,
+        sweep.State switch
+        {
+            SweepState.Running => Contract.Running,
+            SweepState.Done => Contract.Done,
+            SweepState.Cancelled => Contract.Cancelled,
+            _ => Contract.Waiting,
+        },
+        sweep.Fraction,
+        sweep.SecondsLeft,
+        new RunCounts(sweep.Total, sweep.Done, sweep.Running, WaitingIn(sweep), sweep.Failed, sweep.Pruned),
+        sweep.Diverged,
+        [.. sweep.RecentDivergences.Select(d => new DivergenceReply(d.RunId, d.Run, d.Attempt, d.Cycle, d.Reason))],
+        sweep.Message);
+
+    public static ClusterReply Of(ClusterStatus cluster) => new(
+        EngineInfo.Version,
+        cluster.Sweeps.Sum(WaitingIn),
+        cluster.Sweeps.Sum(sweep => sweep.Running),
+        [.. cluster.Nodes.Select(Of)]);
+
+    private static NodeReply Of(NodeStatus node) => new(
+        node.Address,
+        node.Roles.Contains("coordinator") ? "coordinator" : "worker",
+        node.Reachable ? node.Status : "unreachable",
+        node.Slots,
+        node.BusySlots,
+        node.CyclesPerSecond,
+        [.. node.Models.Select(model => new ModelReply(model.Name, model.Version))]);
+
+    /// <summary>What is left of a cancelled sweep waits for no slot, and must not keep an autoscaler's workers.</summary>
+    private static int WaitingIn(SweepStatus sweep) => sweep.State == SweepState.Cancelled ? 0 : sweep.Waiting;
+}

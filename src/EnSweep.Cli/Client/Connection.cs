@@ -1,0 +1,119 @@
+using System.Net;
+using System.Net.Http.Headers;
+using System.Net.Security;
+using System.Security.Authentication;
+using System.Text.Json;
+using EnSweep.Cli.Api;
+using EnSweep.Cli.Security;
+using EnSweep.Experiments.Input;
+
+namespace EnSweep.Cli.Client;
+
+/// <summary>The coordinator is away or cannot serve just now. The same request may work later.</summary>
+internal sealed class ServerAwayException(string message) : Exception(message);
+
+/// <summary>HTTP to one coordinator, with every failure put into words for the user.</summary>
+internal sealed class Connection : IDisposable
+{
+    private readonly Uri _server;
+    private readonly HttpClient _http;
+
+    public Connection(Uri server, KeyFolder? keys, CancellationToken stop)
+    {
+        _server = server;
+        Stop = stop;
+        var handler = new SocketsHttpHandler
+        {
+            ConnectTimeout = TimeSpan.FromSeconds(10),
+            AllowAutoRedirect = false,
+            UseProxy = !server.IsLoopback,
+        };
+        _http = new HttpClient(handler) { BaseAddress = new Uri(server, $"{Contract.Root}/"), Timeout = Timeout.InfiniteTimeSpan };
+
+        // The token never travels in the clear.
+        if (keys is not null && server.Scheme == Uri.UriSchemeHttps)
+        {
+            // The authority has signed nothing but this cluster's certificate, so any name that leads there will do.
+            handler.SslOptions.CertificateChainPolicy = keys.TrustOnlyOurAuthority();
+            handler.SslOptions.RemoteCertificateValidationCallback =
+                (_, _, _, errors) => errors is SslPolicyErrors.None or SslPolicyErrors.RemoteCertificateNameMismatch;
+            _http.DefaultRequestHeaders.Authorization = new AuthenticationHeaderValue("Bearer", keys.ReadToken());
+        }
+    }
+
+    /// <summary>The user's wish to stop, which ends every request.</summary>
+    public CancellationToken Stop { get; }
+
+    private string Name => _server.AbsoluteUri.TrimEnd('/');
+
+    /// <returns>The body of a successful reply.</returns>
+    /// <exception cref="BadInputException">The server, or its certificate, was not what the request needs.</exception>
+    /// <exception cref="ServerAwayException">It may be worth trying again.</exception>
+    public async Task<byte[]> SendAsync(HttpMethod method, string path, TimeSpan patience, byte[]? json = null)
+    {
+        using var request = new HttpRequestMessage(method, path);
+        if (json is not null)
+        {
+            request.Content = new ByteArrayContent(json) { Headers = { ContentType = new("application/json") } };
+            request.Headers.ExpectContinue = true;   // or a refusal could show as a broken connection
+        }
+
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(Stop);
+        deadline.CancelAfter(patience);
+        try
+        {
+            using var response = await _http.SendAsync(request, deadline.Token);
+            var body = await response.Content.ReadAsByteArrayAsync(deadline.Token);
+            return response.IsSuccessStatusCode ? body : throw Refusal(response.StatusCode, body);
+        }
+        catch (HttpRequestException e)
+        {
+            throw Explain(e);
+        }
+        catch (OperationCanceledException) when (!Stop.IsCancellationRequested)
+        {
+            throw new ServerAwayException($"{Name} does not answer. Check --server, and the network.");
+        }
+    }
+
+    public T Parse<T>(byte[] body)
+        where T : class => TryParse<T>(body) ?? throw NotEnSweep();
+
+    public void Dispose() => _http.Dispose();
+
+    private static T? TryParse<T>(byte[] body)
+        where T : class
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<T>(body, Contract.Json);
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
+
+    private Exception Refusal(HttpStatusCode status, byte[] body) => ((int)status, TryParse<ErrorReply>(body)?.Error) switch
+    {
+        (502 or 503 or 504, var message) => new ServerAwayException(message ?? $"{Name} is not available."),
+        (_, null) => NotEnSweep(),
+        (>= 500, var message) => new InvalidOperationException($"{Name} failed: {message}"),
+        (_, var message) => new BadInputException(message),
+    };
+
+    private Exception Explain(HttpRequestException failure) => failure switch
+    {
+        { InnerException: AuthenticationException } => new BadInputException(
+            $"{Name} did not prove to be your cluster. Give --keys DIR with the coordinator's {KeyFolder.AuthorityFile}, "
+            + "or use http:// if it runs without keys."),
+        { HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError } => new ServerAwayException(
+            $"{Name} cannot be reached ({failure.GetBaseException().Message}). Start 'ensweep serve', or check --server."),
+        _ => new ServerAwayException(_server.Scheme == Uri.UriSchemeHttp
+            ? $"{Name} broke off the connection. If the coordinator has keys, give --keys DIR and use https://."
+            : $"{Name} broke off the connection."),
+    };
+
+    private BadInputException NotEnSweep() =>
+        new($"{Name} does not answer like a coordinator. Give --server the URL that 'ensweep serve' logs at its start.");
+}

@@ -1,0 +1,40 @@
+using System.CommandLine;
+using EnSweep.Cli.Api;
+using EnSweep.Experiments.Input;
+using EnSweep.Results;
+using EnSweep.Results.Storage;
+
+namespace EnSweep.Cli.Client;
+
+internal static class DownloadCommand
+{
+    public static Command Create()
+    {
+        var name = new Argument<string>("NAME") { Description = "The sweep" };
+        var output = new Option<string>("--out") { HelpName = "DIR", Description = "Where to (default: results/NAME)" };
+        var command = new Command("download", "Fetch a sweep's tables, figures and report, finished or not.") { name, output };
+        return ClientOptions.Bind(command, async (client, parsed) =>
+        {
+            var sweep = parsed.GetRequiredValue(name);
+            await DownloadAsync(client, sweep, parsed.GetValue(output) ?? Path.Combine("results", sweep));
+            return ExitCode.Done;
+        });
+    }
+
+    private static async Task DownloadAsync(ApiClient client, string sweep, string folder)
+    {
+        if (File.Exists(folder) || Ledger.ExistsIn(folder))
+        {
+            var cause = File.Exists(folder) ? "this is a file" : "this folder holds results of its own";
+            throw new BadInputException($"{folder}: {cause}. Choose another folder with --out.");
+        }
+
+        var files = (await client.PublishAsync(sweep)).Files;
+        foreach (var path in files.Select(file => file.Path).Where(PublishedFiles.Includes))
+        {
+            var target = path == Publisher.SweepFile ? Publisher.SweepPath(folder) : Path.Combine(folder, path);
+            AtomicFile.Write(target, await client.FileAsync(sweep, path));
+            Console.Out.WriteLine(target);
+        }
+    }
+}

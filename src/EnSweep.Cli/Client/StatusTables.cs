@@ -1,0 +1,62 @@
+using System.CommandLine;
+using System.Text.Json;
+using EnSweep.Cli.Api;
+using EnSweep.Cli.Terminal;
+using EnSweep.Results;
+
+namespace EnSweep.Cli.Client;
+
+/// <summary>The coordinator's replies on stdout: as tables for people, or with <c>--json</c> as the API gives them.</summary>
+internal static class StatusTables
+{
+    public static Option<bool> Json { get; } = new("--json") { Description = "Print the API's JSON in place of a table" };
+
+    public static int Show<T>(ParseResult parsed, T reply, Action<T> print)
+    {
+        if (parsed.GetValue(Json))
+            Console.Out.WriteLine(JsonSerializer.Serialize(reply, Contract.Json));
+        else
+            print(reply);
+        return ExitCode.Done;
+    }
+
+    public static void Print(IReadOnlyList<SweepReply> sweeps)
+    {
+        Print(
+            sweeps,
+            (new("sweep"), sweep => sweep.Name),
+            (new("state"), sweep => sweep.State),
+            (Number("progress"), sweep => $"{Math.Floor(100 * sweep.Progress)}%"),
+            (Number("runs"), sweep => $"{sweep.Runs.Total:N0}"),
+            (Number("done"), sweep => $"{sweep.Runs.Done:N0}"),
+            (Number("running"), sweep => $"{sweep.Runs.Running:N0}"),
+            (Number("diverged"), sweep => $"{sweep.DivergedAttempts:N0}"),
+            (Number("failed"), sweep => $"{sweep.Runs.Failed:N0}"),
+            (Number("time left"), sweep => sweep is { State: Contract.Running, SecondsLeft: { } left } ? Durations.Describe(left) : ""));
+        foreach (var sweep in sweeps.Where(sweep => sweep.Message is not null))
+            Console.Error.WriteLine($"{sweep.Name}: {sweep.Message}");
+    }
+
+    public static void Print(ClusterReply cluster) => Print(
+        cluster.Nodes,
+        (new("node"), node => node.Address),
+        (new("role"), node => node.Role),
+        (new("state"), node => node.State),
+        (Number("slots"), node => $"{node.Slots}"),
+        (Number("busy"), node => $"{node.BusySlots}"),
+        (Number("cycles/s"), node => $"{node.CyclesPerSecond:N0}"),
+        (new("models"), node => string.Join(", ", node.Models.Select(model => $"{model.Name} {model.Version}"))));
+
+    public static void Print(ShardList list) => Print(
+        list.Shards,
+        (new("node"), shard => shard.Node),
+        (new("shard"), shard => shard.Shard),
+        (Number("entities"), shard => $"{shard.Entities}"));
+
+    private static TextColumn Number(string heading) => new(heading, IsNumeric: true);
+
+    private static void Print<T>(IEnumerable<T> rows, params (TextColumn Column, Func<T, string> Entry)[] columns) =>
+        AlignedText.Write(Console.Out, new TextTable(
+            [.. columns.Select(each => each.Column)],
+            [.. rows.Select(row => columns.Select(each => each.Entry(row)).ToArray())]));
+}

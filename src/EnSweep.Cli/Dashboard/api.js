@@ -1,0 +1,33 @@
+// The token goes in a header and never in a cookie, so no other site can make the browser send it.
+const tokenKey = "ensweep-token";
+
+export class Refusal extends Error {
+  constructor(status, message) {
+    super(message);
+    this.status = status;
+  }
+}
+
+export const hasToken = () => sessionStorage.getItem(tokenKey) !== null;
+
+// A header cannot carry what is outside printable ASCII, and no token holds any.
+export const keepToken = token => sessionStorage.setItem(tokenKey, token.trim().replace(/[^!-~]/g, "?"));
+
+async function request(method, segments, seconds) {
+  const response = await fetch(`api/v1/${segments.map(encodeURIComponent).join("/")}`, {
+    method,
+    headers: hasToken() ? { Authorization: `Bearer ${sessionStorage.getItem(tokenKey)}` } : {},
+    signal: AbortSignal.timeout(1000 * seconds),
+  });
+  if (!response.ok) throw new Refusal(response.status, (await response.json()).error);
+  return response;
+}
+
+export const getCluster = async () => (await request("GET", ["cluster"], 10)).json();
+
+export const getSweeps = async () => (await (await request("GET", ["sweeps"], 10)).json()).sweeps;
+
+export const publish = async name => (await (await request("POST", ["sweeps", name, "publish"], 600)).json()).files;
+
+export const getFile = async (name, path) =>
+  (await request("GET", ["sweeps", name, "files", ...path.split("/")], 600)).blob();

@@ -1,0 +1,72 @@
+import { Refusal, getCluster, getSweeps, hasToken, keepToken } from "./api.js";
+import { byId, count, create, fill, keepChildren, showProblem } from "./page.js";
+import { createSweep, updateSweep } from "./sweep.js";
+
+const main = document.querySelector("main");
+const hasEnded = sweep => sweep.state === "done" || sweep.state === "cancelled";
+
+function show(cluster, sweeps) {
+  const total = field => cluster.nodes.reduce((sum, node) => sum + node[field], 0);
+  byId("version").textContent = cluster.version;
+  fill(byId("totals"), {
+    nodes: count(cluster.nodes.length),
+    slots: `${count(total("busy_slots"))} of ${count(total("slots"))}`,
+    speed: count(total("cycles_per_second")),
+    waiting: count(cluster.waiting_runs),
+  });
+  byId("no-sweeps").hidden = sweeps.length > 0;
+  sweeps.sort((a, b) => hasEnded(a) - hasEnded(b));
+  keepChildren(byId("sweeps"), sweeps, sweep => sweep.name, createSweep, updateSweep);
+  keepChildren(byId("nodes"), cluster.nodes, node => node.address, () => create("node"), updateNode);
+}
+
+function updateNode(row, node) {
+  row.dataset.state = node.state;
+  row.querySelector("progress").value = node.slots > 0 ? node.busy_slots / node.slots : 0;
+  fill(row, {
+    name: node.address,
+    role: node.role,
+    state: node.state,
+    slots: `${node.busy_slots} of ${node.slots}`,
+    speed: count(node.cycles_per_second),
+  });
+}
+
+function showConnection(state, problem) {
+  byId("connection").dataset.state = byId("connection").textContent = state;
+  document.body.classList.toggle("stale", state === "offline");
+  showProblem(byId("problem"), problem);
+}
+
+function askForToken() {
+  showConnection("locked");
+  main.hidden = true;
+  byId("sign-in").hidden = false;
+  byId("wrong-token").hidden = !hasToken();
+  byId("token").focus();
+}
+
+async function poll() {
+  try {
+    show(...await Promise.all([getCluster(), getSweeps()]));
+    showConnection("live");
+    main.hidden = false;
+  } catch (error) {
+    if (error.status === 401) return askForToken();
+    showConnection("offline", error instanceof Refusal
+      ? error.message
+      : "The coordinator does not answer. Workers go on computing, and this page keeps trying.");
+  }
+  // A hidden tab gets no animation frames, and so asks for nothing.
+  setTimeout(() => requestAnimationFrame(poll), 1000);
+}
+
+byId("sign-in").addEventListener("submit", event => {
+  event.preventDefault();
+  keepToken(byId("token").value);
+  event.target.reset();
+  event.target.hidden = true;
+  poll();
+});
+
+poll();

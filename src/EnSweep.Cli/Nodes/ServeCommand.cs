@@ -1,0 +1,42 @@
+using System.CommandLine;
+using EnSweep.Cli.Api;
+using EnSweep.Cli.Commands;
+using EnSweep.Cli.Dashboard;
+using EnSweep.Cli.Monitoring;
+using EnSweep.Cluster;
+using EnSweep.Experiments.Parameters;
+using Microsoft.AspNetCore.Routing;
+
+namespace EnSweep.Cli.Nodes;
+
+internal static class ServeCommand
+{
+    public static Command Create()
+    {
+        var command = new Command("serve", "Run a cluster's coordinator, with the HTTP API and the dashboard.");
+        var data = new Setting<string>(command, "--data", "DIR", Domain.Text, "Each sweep's results go to DIR/<name>");
+        var options = new NodeOptions(command, isCoordinator: true);
+        command.SetAction(async (parsed, stop) =>
+        {
+            var folder = data.Require(parsed);
+            var plan = options.Plan(parsed, options.Host(parsed) ?? Hosts.Loopback, options.Logging(parsed), stop);
+            await using var node = await CoordinatorNode.StartAsync(plan.Settings, folder);
+            await using var server = await plan.ServeAsync("coordinator", node.Address, routes => AddRoutes(routes, node));
+
+            // Being told to stop is how a server ends well.
+            await Task.WhenAny(Task.Delay(Timeout.Infinite, stop));
+            return ExitCode.Done;
+        });
+        return command;
+    }
+
+    private static void AddRoutes(IEndpointRouteBuilder routes, CoordinatorNode node)
+    {
+        new SweepRoutes(node).AddTo(routes);
+        new ClusterRoutes(node).AddTo(routes);
+        routes.MapDashboard();
+        routes.MapMonitoring(
+            () => node.IsReady,
+            async () => Metrics.OfNode(node.IsReady, node.Counters) + Metrics.OfCluster(await node.StatusAsync()));
+    }
+}

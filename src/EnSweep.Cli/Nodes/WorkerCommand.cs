@@ -1,0 +1,52 @@
+using System.CommandLine;
+using System.Net;
+using EnSweep.Cli.Commands;
+using EnSweep.Cli.Monitoring;
+using EnSweep.Cluster;
+using Microsoft.Extensions.Logging;
+
+namespace EnSweep.Cli.Nodes;
+
+internal static class WorkerCommand
+{
+    public static Command Create()
+    {
+        var command = new Command("worker", "Compute runs for a coordinator. A worker keeps no files.");
+        var join = new Setting<DnsEndPoint>(
+            command, "--join", "HOST:PORT", Hosts.Coordinator, "The coordinator's --host and --port");
+        var options = new NodeOptions(command, isCoordinator: false);
+        command.SetAction(async (parsed, stop) =>
+        {
+            var coordinator = join.Require(parsed);
+            options.RequireProtection(parsed, coordinator.Host);
+            var logging = options.Logging(parsed);
+            var host = options.Host(parsed) ?? await FindOwnAddressAsync(coordinator, logging.CreateLogger(Events.Source), stop);
+            var plan = options.Plan(parsed, host, logging, stop);
+            await RunAsync(plan, Hosts.WithPort(coordinator.Host, coordinator.Port), stop);
+            return ExitCode.Done;
+        });
+        return command;
+    }
+
+    private static async Task RunAsync(NodePlan plan, string coordinator, CancellationToken stop)
+    {
+        await using var node = await WorkerNode.StartAsync(plan.Settings, coordinator);
+        await using var server = await plan.ServeAsync("worker", node.Address, routes => routes.MapMonitoring(
+            () => node.IsReady, () => Task.FromResult(Metrics.OfNode(node.IsReady, node.Counters))));
+        if (await Task.WhenAny(node.Completion, Task.Delay(Timeout.Infinite, stop)) == node.Completion)
+            await node.Completion;
+    }
+
+    /// <summary>A container's name resolves only while it runs, and the coordinator may start later.</summary>
+    private static async Task<string> FindOwnAddressAsync(DnsEndPoint coordinator, ILogger log, CancellationToken stop)
+    {
+        for (var tries = 0; ; tries++)
+        {
+            if (await Hosts.OwnAddressTowardsAsync(coordinator, stop) is { } address)
+                return address;
+            if (tries % 60 == 0)
+                log.NoRoute(coordinator.Host);
+            await Task.Delay(TimeSpan.FromSeconds(1), stop);
+        }
+    }
+}
