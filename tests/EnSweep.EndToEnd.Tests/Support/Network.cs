@@ -15,9 +15,8 @@ internal sealed class Network : IDisposable
     /// <summary>Skips the test where namespaces cannot be made.</summary>
     public Network()
     {
-        Assert.SkipUnless(
-            OperatingSystem.IsLinux() && Environment.IsPrivilegedProcess, "Network namespaces need root on Linux.");
-        Tool.Require("ip");
+        Machine.RequireLinuxRoot();
+        Machine.Require("ip");
         try
         {
             Tool.Run("ip", "netns", "add", _switch);

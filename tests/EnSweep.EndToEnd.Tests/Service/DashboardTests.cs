@@ -1,0 +1,85 @@
+using System.Net.Http.Json;
+using EnSweep.EndToEnd.Tests.Support;
+
+namespace EnSweep.EndToEnd.Tests.Service;
+
+public sealed class DashboardTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+
+    [Fact]
+    public async Task The_page_follows_sweeps_and_nodes_shows_text_as_text_and_loads_nothing_from_outside()
+    {
+        await using var browser = await Browser.StartAsync(_scratch["downloads"]);
+        using var server = await Node.ServeAsync(_scratch["data"], threads: 0);
+        await browser.Page.GoToAsync(server.Url);
+        await browser.UntilShownAsync("None yet");
+
+        const string Markup = "<b>c</b>.csv";
+        var sweep = Sweeps.Diverging("wild").Replace("T: 10", $"T: 10, n: 4, noise: '{Markup}'");
+        int[][] identity = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]];
+        var matrices = new Dictionary<string, int[][]> { [Markup] = identity };
+        (await server.Http.PostAsJsonAsync("api/v1/sweeps", new { sweep, matrices }, TestContext.Current.CancellationToken))
+            .EnsureSuccessStatusCode();
+        await server.SubmitAsync(Sweeps.Brief("brief"));
+        await browser.UntilShownAsync("Waiting runs 9 .*brief waiting 0% 0 of 8 runs done");
+
+        using var worker = await server.AddWorkerAsync();
+        await browser.UntilShownAsync("brief done 100% 8 of 8 runs done");
+        await browser.UntilShownAsync($"2 attempts diverged .*noise={Markup}");
+        await browser.UntilFigureShownAsync("[data-key=brief]");
+        await server.SubmitAsync(Sweeps.Endless("long"));
+        await browser.UntilShownAsync($@"long running 0% · [\d.,]+ (h|days) left .*{worker.Address} worker up 1 of 1 [1-9]");
+
+        Assert.Empty(browser.Errors);
+        Assert.All(browser.Requests, url => Assert.StartsWith(server.Url, url.Replace("blob:", "")));
+        server.Process.Kill();
+        await browser.UntilShownAsync("offline The coordinator does not answer");
+    }
+
+    [Fact]
+    public async Task Over_https_the_page_asks_for_the_token_and_then_shows_figures_and_downloads()
+    {
+        await using var browser = await Browser.StartAsync(_scratch["downloads"]);
+        (await EnSweepProcess.RunAsync("cluster", "keys", _scratch["keys"])).Succeeded();
+        using var server = await Node.ServeAsync(_scratch["data"], threads: 1, _scratch["keys"]);
+        await server.SubmitAsync(Sweeps.Brief("secret"));
+        await server.UntilStateAsync("secret", "done");
+
+        await browser.Page.GoToAsync(server.Url);
+        await browser.UntilShownAsync("needs its token");
+        await browser.Page.TypeAsync("#token", "a guess\n");
+        await browser.UntilShownAsync("not this cluster's token");
+        Assert.DoesNotContain("secret", await browser.TextAsync());
+
+        await browser.Page.TypeAsync("#token", File.ReadAllText(_scratch["keys/token"]));
+        await browser.UntilShownAsync("secret done");
+        await browser.Page.ClickAsync("summary");
+        await browser.UntilFigureShownAsync("[data-key=secret]");
+        await browser.Page.ClickAsync("button[data-key='runs.parquet']");
+        await Wait.Until(() => File.Exists(_scratch["downloads/runs.parquet"]), "the file is saved");
+        Assert.Equal(File.ReadAllBytes(_scratch["data/secret/runs.parquet"]), File.ReadAllBytes(_scratch["downloads/runs.parquet"]));
+    }
+
+    [Fact]
+    public async Task A_page_of_another_origin_cannot_cancel_a_sweep()
+    {
+        await using var browser = await Browser.StartAsync(_scratch["downloads"]);
+        using var server = await Node.ServeAsync(_scratch["data"], threads: 0);
+        await server.SubmitAsync(Sweeps.Brief("target"));
+        await browser.Page.SetBypassCSPAsync(true);   // a stranger's page would have no policy of ours
+
+        async Task<string?> StateAfterCancelFrom(string origin)
+        {
+            await browser.Page.GoToAsync($"{origin}/healthz");
+            await browser.Page.EvaluateExpressionAsync(
+                $"fetch('{server.Url}/api/v1/sweeps/target/cancel', {{method: 'POST', mode: 'no-cors'}}).catch(() => 0)");
+            return (string?)(await server.GetAsync("sweeps/target"))["state"];
+        }
+
+        Assert.Equal("waiting", await StateAfterCancelFrom(server.Url.Replace("127.0.0.1", "localhost")));
+        Assert.Equal("cancelled", await StateAfterCancelFrom(server.Url));
+    }
+
+    public void Dispose() => _scratch.Dispose();
+}

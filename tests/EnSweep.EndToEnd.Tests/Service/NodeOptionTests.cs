@@ -1,0 +1,86 @@
+using System.Net;
+using System.Net.NetworkInformation;
+using System.Net.Sockets;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using EnSweep.EndToEnd.Tests.Support;
+
+namespace EnSweep.EndToEnd.Tests.Service;
+
+public sealed partial class NodeOptionTests : IDisposable
+{
+    private readonly Scratch _scratch = new();
+
+    [Theory]
+    [InlineData("serve")]
+    [InlineData("worker")]
+    public async Task Every_flag_of_a_node_has_a_variable(string command)
+    {
+        var help = (await EnSweepProcess.RunAsync(command, "--help")).Succeeded();
+
+        var flags = FlagInHelp().Matches(help).Select(match => match.Groups[1].Value).ToList();
+        Assert.Contains("http-port", flags);
+        Assert.All(flags, flag => Assert.Contains($"ENSWEEP_{flag.Replace('-', '_').ToUpperInvariant()}", help));
+    }
+
+    [Fact]
+    public async Task A_node_set_up_by_variables_stays_on_loopback_logs_json_and_stops_cleanly()
+    {
+        using var server = await Node.WatchAsync(EnSweepProcess.StartProgram(
+            [.. EnSweepProcess.CommandLine, "serve", "--port", "0"],
+            environment: new Dictionary<string, string?>
+            {
+                ["ENSWEEP_DATA"] = _scratch["data"],
+                ["ENSWEEP_PORT"] = "overridden by the flag",
+                ["ENSWEEP_HTTP_PORT"] = "0",
+                ["ENSWEEP_LOG_FORMAT"] = "json",
+                ["DOTNET_PROCESSOR_COUNT"] = "3",   // the runtime takes a CPU limit for this number
+                ["ASPNETCORE_URLS"] = "not to be read",
+            }));
+        await server.UntilAsync("cluster", cluster => cluster["nodes"]!.AsArray().Sum(node => (int)node!["slots"]!) == 3);
+
+        int[] ports = [IPEndPoint.Parse(server.Address).Port, new Uri(server.Url).Port];
+        var listeners = IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners();
+        Assert.All(ports, port => Assert.Equal(IPAddress.Loopback, Assert.Single(listeners, each => each.Port == port).Address));
+
+        server.Process.Signal("TERM");
+        var outcome = await server.Process.ExitAsync();
+        Assert.Empty(outcome.Succeeded());
+        Assert.All(outcome.Errors.TrimEnd().Split('\n'), line => Assert.Equal("info", (string?)JsonNode.Parse(line)!["level"]));
+    }
+
+    [Theory]
+    [InlineData("serve", "--data is missing. Give --data DIR, or set ENSWEEP_DATA.")]
+    [InlineData("serve --data d --port 70000", "--port cannot be '70000'")]
+    [InlineData("serve --data d --host 0.0.0.0", "0.0.0.0 is for --bind")]
+    [InlineData("serve --data d --keys nowhere", "tls.crt: there is no such file")]
+    [InlineData("worker --join http://127.0.0.1:7480", "Give the coordinator's HOST:PORT")]
+    [InlineData("worker --join 127.0.0.1:0", "Give the coordinator's HOST:PORT")]
+    [InlineData("status --server ftp://127.0.0.1", "Give a URL")]
+    public async Task A_bad_flag_is_refused_with_its_cure_before_anything_is_written(string arguments, string message)
+    {
+        var outcome = await EnSweepProcess.RunProgramAsync([.. EnSweepProcess.CommandLine, .. arguments.Split(' ')], _scratch.Root);
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains(message, outcome.Errors);
+        Assert.Empty(Directory.GetFileSystemEntries(_scratch.Root));
+    }
+
+    [Fact]
+    public async Task An_http_port_in_use_is_named()
+    {
+        using var taken = new TcpListener(IPAddress.Loopback, 0);
+        taken.Start();
+        var port = ((IPEndPoint)taken.LocalEndpoint).Port;
+
+        var outcome = await EnSweepProcess.RunAsync("serve", "--data", _scratch["data"], "--port", "0", "--http-port", $"{port}");
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains($"Cannot serve HTTP on 127.0.0.1:{port}", outcome.Errors);
+    }
+
+    public void Dispose() => _scratch.Dispose();
+
+    [GeneratedRegex(@"(?m)^  --([a-z-]+)")]
+    private static partial Regex FlagInHelp();
+}
