@@ -46,6 +46,18 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
         return found.Count == 0 ? this : SweepChecks.Checked(this with { Models = Models.AddRange(found) });
     }
 
+    /// <summary>Binds every model, for a command that has no other node to wait for.</summary>
+    public Sweep BindAll(IReadOnlyList<ModelIdentity> available)
+    {
+        var bound = Bind(available);
+        if (bound.UnboundModels.FirstOrDefault() is not { } missing)
+            return bound;
+        var place = Grids.Select(grid => grid[Catalog.Model]).First(axis => axis.Values.Contains(missing)).Place;
+        string[] known = [Words.Lorenz96, Words.Lorenz63, .. available.Select(model => model.Name)];
+        throw place.Error(
+            $"unknown model '{missing}'. {Wording.Suggest(missing, known)} A model of your own needs --model {missing}=COMMAND.");
+    }
+
     /// <summary>The size of a model that has one of its own: lorenz63, or a bound external model.</summary>
     public int? SizeOf(string model) => model == Words.Lorenz63 ? 3 : Models.GetValueOrDefault(model)?.Size;
 

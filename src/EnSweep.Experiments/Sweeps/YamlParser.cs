@@ -47,9 +47,12 @@ internal sealed class YamlParser
 
     private BadInputException SyntaxError(Place place, string detail)
     {
-        var hasTab = _text.Split('\n').Skip((int)place.Line - 1).Take(2).Any(line => line.TrimStart(' ').StartsWith('\t'));
-        var cure = hasTab ? "Indent with spaces, not tabs." : "Check the indentation, brackets and quotes.";
-        return place.Error($"this is not valid YAML or JSON. {detail.TrimEnd('.')}. {cure}");
+        // YamlDotNet blames a tab on the value before it.
+        var nearby = _text.Split('\n').Skip((int)place.Line - 1).Take(2).ToList();
+        var tabbed = nearby.FindIndex(line => line.TrimStart(' ').StartsWith('\t'));
+        return tabbed >= 0 && detail.Contains("tab", StringComparison.Ordinal)
+            ? (place with { Line = place.Line + tabbed }).Error("YAML allows no tab here. Indent with spaces.")
+            : place.Error($"this is not valid YAML or JSON. {detail.TrimEnd('.')}. Check indentation, brackets and quotes.");
     }
 
     private YamlNode? ReadDocument()

@@ -63,6 +63,17 @@ internal static class Race
         return new RaceOrders([], NewRows(dropouts));
     }
 
+    /// <summary>
+    /// The share of an exhaustive sweep's cycles that a race typically takes: all reach the first mark, about two more
+    /// the third, and the leader the end.
+    /// </summary>
+    public static double ExpectedShare(int totalCycles, double inflations)
+    {
+        var first = Marks[0] * Block;
+        var raced = totalCycles + ((inflations - 1) * first) + (2.0 * Marks[2] * Block);
+        return totalCycles < 2 * first ? 1 : Math.Min(1, raced / (inflations * totalCycles));
+    }
+
     /// <summary>Returns those who go on, and adds the others to <paramref name="dropouts"/>.</summary>
     private static List<Entrant> Compare(List<Entrant> field, int mark, List<Dropout> dropouts)
     {

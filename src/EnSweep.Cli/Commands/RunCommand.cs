@@ -1,0 +1,93 @@
+using System.CommandLine;
+using EnSweep.Cli.Terminal;
+using EnSweep.Cluster;
+using EnSweep.Experiments.Input;
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Results;
+using EnSweep.Results.Storage;
+
+namespace EnSweep.Cli.Commands;
+
+internal static class RunCommand
+{
+    private const int MostThreads = 4096;
+
+    private static readonly TimeSpan RefreshInterval = TimeSpan.FromMilliseconds(250);
+
+    public static Command Create()
+    {
+        var output = new Option<string>("--out") { HelpName = "DIR", Description = "The results folder [default: results/NAME]" };
+        var threads = new Option<int>("--threads")
+        {
+            HelpName = "N",
+            Description = "Runs to compute at once",
+            DefaultValueFactory = _ => Environment.ProcessorCount,
+        };
+        var command = new Command("run", "Run a sweep on this machine. The same command again resumes it.") { output, threads };
+        var sweepOptions = new SweepOptions(command);
+        var modelOptions = new ModelOptions(command);
+        command.SetAction((parsed, cancellation) =>
+        {
+            var sweep = sweepOptions.Load(parsed);
+            if (parsed.GetValue(threads) is < 1 or > MostThreads)
+                throw new BadInputException($"--threads cannot be {parsed.GetValue(threads)}. Give 1 to {MostThreads}.");
+            var folder = parsed.GetValue(output) ?? Path.Combine("results", sweep.Name);
+            if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
+                throw new BadInputException($"{Wording.Quote(folder)} is not a folder. Give --out a folder, new or existing.");
+
+            var settings = new NodeSettings { Threads = parsed.GetValue(threads), Models = modelOptions.Load(parsed, cancellation) };
+            return RunAsync(sweep.BindAll(settings.Models.Models), settings, folder, cancellation);
+        });
+        return command;
+    }
+
+    private static async Task<int> RunAsync(Sweep sweep, NodeSettings settings, string folder, CancellationToken cancellation)
+    {
+        SweepStatus outcome;
+        try
+        {
+            await using var node = await CoordinatorNode.StartAloneAsync(settings, folder);
+            await node.SubmitAsync(sweep);
+            var end = node.WaitAsync(sweep.Name, cancellation);
+            await SweepProgress.ShowAsync(sweep.Name, Readings(node, sweep.Name, end));
+            outcome = await end;
+        }
+        catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
+        {
+            Console.Error.WriteLine($"Interrupted. The work so far is in {folder}; the same command goes on from there.");
+            return ExitCode.Interrupted;
+        }
+
+        using var ledger = Ledger.OpenReadOnly(folder);
+        var attempts = ledger.ReadAttempts();
+        BestTable.Print(sweep, attempts);
+        Console.Error.WriteLine(
+            outcome.Message ?? $"Results are in {folder}: {Publisher.RunsFile}, {Publisher.BestFile}, {Publisher.ReportFile}.");
+        return outcome.Failed == 0 ? ExitCode.Done : ReportFailures(sweep, attempts);
+    }
+
+    private static async IAsyncEnumerable<ProgressReading> Readings(CoordinatorNode node, string name, Task end)
+    {
+        while (true)
+        {
+            var isLast = end.IsCompleted;
+            var status = (await node.StatusAsync()).Sweeps.Single(sweep => sweep.Name == name);
+            yield return new ProgressReading(status.Fraction, status.Done, status.Total, status.SecondsLeft, status.Message);
+            if (isLast)
+                yield break;
+            await Task.WhenAny(end, Task.Delay(RefreshInterval));
+        }
+    }
+
+    private static int ReportFailures(Sweep sweep, IReadOnlyList<Attempt> attempts)
+    {
+        var failed = attempts
+            .Where(attempt => attempt.Status == AttemptStatus.Failed)
+            .IntersectBy(sweep.Runs().Select(run => run.Id), attempt => attempt.Run.Id)
+            .ToList();
+        Console.Error.WriteLine(
+            $"{failed.Count:N0} of the runs failed; the same command tries them again. The first, {failed[0].Run}: {failed[0].Reason}");
+        return ExitCode.Failure;
+    }
+}

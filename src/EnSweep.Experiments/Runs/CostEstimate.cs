@@ -1,0 +1,64 @@
+using System.Diagnostics;
+using EnSweep.Experiments.Models;
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Tuning;
+
+namespace EnSweep.Experiments.Runs;
+
+/// <summary>Estimates a sweep's CPU time on this machine by computing the first cycles of some of its runs.</summary>
+internal static class CostEstimate
+{
+    private const int Samples = 48;
+    private const double GoldenSection = 0.6180339887498949;
+
+    private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(25);
+    private static readonly TimeSpan Budget = TimeSpan.FromSeconds(5);
+
+    /// <exception cref="InvalidOperationException">A sampled run failed.</exception>
+    public static double CoreSeconds(Sweep sweep, IReadOnlyList<RunSpec> runs, IModelHost models, CancellationToken cancellation)
+    {
+        var costs = new double[runs.Count];
+        var total = 0.0;
+        for (var i = 0; i < runs.Count; i++)
+            costs[i] = total += RunCost.PerCycle(runs[i]);
+
+        // Runs are drawn in proportion to their expected cost. Golden-section steps cover the grid evenly wherever the
+        // budget ends, and fall in with none of its periods.
+        var clock = Stopwatch.StartNew();
+        List<double> ratios = [];
+        for (var i = 1; i <= Math.Min(Samples, 2 * runs.Count) && (i == 1 || clock.Elapsed < Budget); i++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var found = Array.BinarySearch(costs, i * GoldenSection % 1 * total);
+            var run = runs[found < 0 ? ~found : found];
+            ratios.Add(Measure(run, sweep.Restarts, models) / RunCost.PerCycle(run));
+        }
+
+        var inflations = runs.DistinctBy(run => (run.CellId, run[Catalog.Inflation])).Count();
+        var share = sweep.Tuning == TuningMode.Race
+            ? Race.ExpectedShare(runs[0].TotalCycles, (double)inflations / runs.DistinctBy(run => run.CellId).Count())
+            : 1;
+        return ratios.Average() * total * share;
+    }
+
+    /// <summary>The first slice, which holds the set-up and the compiler's work, counts once and sets no pace.</summary>
+    private static double Measure(RunSpec run, int restarts, IModelHost models)
+    {
+        var active = new ActiveRun(run, attempt: 1, resumeFrom: null, models, node: "");
+        var ended = active.Advance(Slice, run.TotalCycles);
+        var (warm, started) = (active.CyclesCompleted, ThreadClock.Seconds());
+        var clock = Stopwatch.StartNew();
+        ended ??= active.Advance(Slice, run.TotalCycles);
+
+        // An external model computes in another process, which this thread's CPU time does not show.
+        var spent = run[Catalog.ModelVersion] is null ? ThreadClock.Seconds() - started : clock.Elapsed.TotalSeconds;
+        return ended?.Status switch
+        {
+            null => spent / (active.CyclesCompleted - warm) * run.TotalCycles,
+            AttemptStatus.Failed => throw new InvalidOperationException($"A trial of {run} failed: {ended.Reason}"),
+            AttemptStatus.Diverged => ended.Progress.CpuSeconds * (1 + restarts),
+            _ => ended.Progress.CpuSeconds,
+        };
+    }
+}
