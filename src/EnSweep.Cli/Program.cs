@@ -6,6 +6,8 @@ using EnSweep.Cli.Nodes;
 
 var root = new RootCommand("Compares ensemble Kalman filters in sweeps of twin experiments that lose no work.")
 {
+    RunCommand.Create(),
+    PlanCommand.Create(),
     InitCommand.Create(),
     QueryCommand.Create(),
     ReportCommand.Create(),
