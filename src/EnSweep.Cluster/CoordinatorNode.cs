@@ -1,60 +1,173 @@
+using System.Diagnostics;
+using EnSweep.Cluster.Actors;
+using EnSweep.Cluster.Coordination;
+using EnSweep.Cluster.Hosting;
 using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Results.Storage;
 
 namespace EnSweep.Cluster;
 
 /// <summary>The node that schedules runs and stores results. All members may be called from any thread.</summary>
 internal sealed class CoordinatorNode : IAsyncDisposable
 {
-    private readonly NotImplementedException _pending = new();
+    /// <summary>How long a node that is alone waits for room on its disk.</summary>
+    private static readonly TimeSpan DiskPatience = TimeSpan.FromSeconds(5);
+
+    private readonly NodeRole _role;
+    private readonly Coordinator _coordinator;
+    private readonly SweepDirectory _sweeps;
+    private readonly IDisposable _lock;
+    private NodeHost _host = null!;
+
+    private CoordinatorNode(NodeSettings settings, Func<string, string> folderOf, IDisposable folderLock, bool isAlone)
+    {
+        var log = settings.Logging.CreateLogger(Log.Category);
+        _coordinator = new Coordinator(settings.Engine, log);
+        _sweeps = new SweepDirectory(folderOf, _coordinator, log);
+        _role = new NodeRole(settings, _coordinator, IsAlone: isAlone);
+        _lock = folderLock;
+    }
 
     /// <summary>HOST:PORT, for workers to join.</summary>
-    public string Address => throw _pending;
+    public string Address => _host.Pool.Address;
 
     /// <summary>Whether the node is up in its cluster.</summary>
-    public bool IsReady => throw _pending;
+    public bool IsReady => _host.IsReady;
 
     /// <summary>Of this node's own compute threads.</summary>
-    public ComputeCounters Counters => throw _pending;
+    public ComputeCounters Counters => _host.Pool.Counters;
+
+    /// <summary>The present actor system. Null while it is being replaced.</summary>
+    public Incarnation? Incarnation => _host.Current;
 
     /// <summary>Listens for workers, keeps each sweep in a folder of its name, and goes on with the unfinished.</summary>
     /// <exception cref="BadInputException">The directory or the address is in use, or the address needs keys.</exception>
-    public static Task<CoordinatorNode> StartAsync(NodeSettings settings, string dataDirectory) => throw new NotImplementedException();
+    public static async Task<CoordinatorNode> StartAsync(NodeSettings settings, string dataDirectory)
+    {
+        Endpoints.Check(settings);
+        var node = new CoordinatorNode(settings, name => Path.Combine(dataDirectory, name), FolderLock.Take(dataDirectory), false);
+        try
+        {
+            // Workers may bring reports as soon as the node listens, so the sweeps must be known by then.
+            await Blocking.Run(() => node._sweeps.Resume(dataDirectory));
+            node._host = new NodeHost(node._role);
+            await node._host.Started;
+            return node;
+        }
+        catch
+        {
+            await node._sweeps.DisposeAsync();
+            node._lock.Dispose();
+            throw;
+        }
+    }
 
     /// <summary>A one-node cluster that opens no port, for one sweep in exactly this folder.</summary>
     /// <exception cref="BadInputException">Another process is using the folder.</exception>
-    public static Task<CoordinatorNode> StartAloneAsync(NodeSettings settings, string folder) => throw new NotImplementedException();
+    /// <exception cref="IOException">The disk is full.</exception>
+    public static async Task<CoordinatorNode> StartAloneAsync(NodeSettings settings, string folder)
+    {
+        var node = new CoordinatorNode(settings, _ => folder, await Blocking.Run(() => WritableLedger.Open(folder)), true);
 
-    /// <summary>Returns once the sweep is stored. It attaches to, or extends, an unfinished one of its name.</summary>
+        // The actor system starts while the caller submits.
+        node._host = new NodeHost(node._role);
+        return node;
+    }
+
+    /// <summary>
+    /// Returns once the sweep is stored. It attaches to, or extends, an unfinished one of its name. On a node that is
+    /// alone it takes the place of whatever was unfinished in the folder.
+    /// </summary>
     /// <exception cref="BadInputException">A model does not fit the sweep, or its folder is in use.</exception>
     /// <exception cref="IOException">The disk is full.</exception>
-    public Task<SweepStatus> SubmitAsync(Sweep sweep) => throw _pending;
+    public Task<SweepStatus> SubmitAsync(Sweep sweep) => Blocking.Run(() =>
+    {
+        var bound = sweep.Bind(_coordinator.Models.Concat(_role.Settings.Models.Models));
+        if (_role.IsAlone && bound.UnboundModels.FirstOrDefault() is { } model)
+            throw new BadInputException($"The sweep names the model '{model}'. Give its program with --model {model}=COMMAND.");
+
+        var keeper = _sweeps[sweep.Name];
+        keeper.Submit(bound, _lock as WritableLedger);
+        return keeper.Status()!;
+    });
 
     /// <summary>Cheap at any size of sweep.</summary>
-    public Task<ClusterStatus> StatusAsync() => throw _pending;
+    public Task<ClusterStatus> StatusAsync()
+    {
+        var members = Incarnation?.Cluster.State;
+        var nodes = members is null ? [] : _coordinator.Use(scheduler => StatusReport.Of(members, scheduler.Nodes));
+        return Task.FromResult(new ClusterStatus(_sweeps.Statuses(), nodes));
+    }
 
     /// <summary>Returns when a submitted sweep is done or cancelled.</summary>
     /// <exception cref="IOException">On a node that is alone: the disk stayed full. The message is for the user.</exception>
-    public Task<SweepStatus> WaitAsync(string name, CancellationToken cancellation) => throw _pending;
+    public async Task<SweepStatus> WaitAsync(string name, CancellationToken cancellation)
+    {
+        var keeper = _sweeps.Find(name) ?? throw new ArgumentException($"There is no sweep '{name}'.", nameof(name));
+        for (var blocked = Stopwatch.StartNew(); ; await Task.Delay(50, cancellation))
+        {
+            if (keeper.Status() is { State: SweepState.Done or SweepState.Cancelled } ended)
+                return ended;
+            if (_host.Completion.IsFaulted)
+                await _host.Completion;
+
+            if (keeper.Blockage is not { } blockage)
+                blocked.Restart();
+            else if (_role.IsAlone && blocked.Elapsed > DiskPatience)
+                throw new IOException($"{blockage} What was stored is safe: make room, and run the same command again.");
+        }
+    }
 
     /// <summary>Stops a sweep and keeps its results and checkpoints. Null if there is none of that name.</summary>
     /// <exception cref="IOException">The disk is full.</exception>
-    public Task<SweepStatus?> CancelAsync(string name) => throw _pending;
+    public Task<SweepStatus?> CancelAsync(string name) => With(name, keeper => keeper.Cancel());
 
     /// <summary>Brings a sweep's tables, figures and report up to date. Null if there is none of that name.</summary>
     /// <exception cref="IOException">The tables could not be written.</exception>
-    public Task<SweepStatus?> PublishAsync(string name) => throw _pending;
+    public Task<SweepStatus?> PublishAsync(string name) => With(name, keeper => keeper.Publish());
 
-    public Task<IReadOnlyList<ShardStatus>> ShardsAsync() => throw _pending;
+    /// <summary>Asks every region. One that does not answer in time is left out.</summary>
+    public async Task<IReadOnlyList<ShardStatus>> ShardsAsync() =>
+        Incarnation is { Session.IsReady: true } current ? await RunSharding.SurveyAsync(current.Region) : [];
 
     /// <summary>Tells a worker to hand its runs over and exit. False if no member has that HOST:PORT.</summary>
     /// <exception cref="BadInputException">The node is the coordinator.</exception>
-    public Task<bool> LeaveAsync(string node) => throw _pending;
+    public Task<bool> LeaveAsync(string node) => Task.FromResult(Dismiss(node, atOnce: false));
 
     /// <summary>Removes a worker at once and for good. False if no member has that HOST:PORT.</summary>
     /// <exception cref="BadInputException">The node is the coordinator.</exception>
-    public Task<bool> DownAsync(string node) => throw _pending;
+    public Task<bool> DownAsync(string node) => Task.FromResult(Dismiss(node, atOnce: true));
 
     /// <summary>Stores a last checkpoint of this node's runs and writes the tables. Workers go on computing.</summary>
-    public ValueTask DisposeAsync() => throw _pending;
+    public async ValueTask DisposeAsync()
+    {
+        _coordinator.Use(scheduler => scheduler.IsStopping = true);
+        await _host.DisposeAsync();
+        await _sweeps.DisposeAsync();
+        _lock.Dispose();
+    }
+
+    private Task<SweepStatus?> With(string name, Action<SweepKeeper> change) => Blocking.Run(() =>
+    {
+        if (_sweeps.Find(name) is not { } keeper)
+            return null;
+        change(keeper);
+        return keeper.Status();
+    });
+
+    private bool Dismiss(string node, bool atOnce)
+    {
+        var (host, port) = Endpoints.Parse(node);
+        var cluster = Incarnation?.Cluster;
+        if (cluster?.State.Members.FirstOrDefault(m => m.Address.Host == host && m.Address.Port == port) is not { } member)
+            return false;
+        if (member.HasRole(Roles.Coordinator))
+            throw new BadInputException($"{node} is the coordinator, without which there is no cluster. Stop its process instead.");
+
+        _coordinator.Dismiss(Endpoints.Of(member.Address), atOnce);
+        if (atOnce)
+            cluster.Down(member.Address);
+        return true;
+    }
 }

@@ -1,3 +1,4 @@
+using EnSweep.Cluster.Hosting;
 using EnSweep.Experiments.Input;
 
 namespace EnSweep.Cluster;
@@ -8,25 +9,33 @@ internal sealed class WorkerRefusedException(string message) : Exception(message
 /// <summary>A node that computes runs and keeps no files. It joins, and rejoins, by itself.</summary>
 internal sealed class WorkerNode : IAsyncDisposable
 {
-    private readonly NotImplementedException _pending = new();
+    private readonly NodeHost _host;
+
+    private WorkerNode(NodeHost host) => _host = host;
 
     /// <summary>HOST:PORT.</summary>
-    public string Address => throw _pending;
+    public string Address => _host.Pool.Address;
 
     /// <summary>Whether the coordinator knows this worker and answers it.</summary>
-    public bool IsReady => throw _pending;
+    public bool IsReady => _host.IsReady;
 
-    public ComputeCounters Counters => throw _pending;
+    public ComputeCounters Counters => _host.Pool.Counters;
 
-    /// <summary>
-    /// Ends when an operator has removed the worker, or faults with a <see cref="WorkerRefusedException"/>. Dispose then.
-    /// </summary>
-    public Task Completion => throw _pending;
+    /// <summary>Ends when an operator has removed the worker, or faults with a <see cref="WorkerRefusedException"/>.</summary>
+    public Task Completion => _host.Completion;
 
     /// <summary>Returns once the node listens, whether or not the coordinator at HOST:PORT is there yet.</summary>
     /// <exception cref="BadInputException">An address is malformed, in use, or needs keys.</exception>
-    public static Task<WorkerNode> StartAsync(NodeSettings settings, string join) => throw new NotImplementedException();
+    public static async Task<WorkerNode> StartAsync(NodeSettings settings, string join)
+    {
+        var (host, port) = Endpoints.Parse(join);
+        Endpoints.Check(settings);
+        Endpoints.RequireProtection(settings, host);
+        var node = new NodeHost(new NodeRole(settings, Coordinator: null, ActorSystems.AddressOf(settings, host, port)));
+        await node.Started;
+        return new WorkerNode(node);
+    }
 
     /// <summary>Hands the runs over and leaves the cluster, within seconds even if the coordinator is gone.</summary>
-    public ValueTask DisposeAsync() => throw _pending;
+    public ValueTask DisposeAsync() => _host.DisposeAsync();
 }

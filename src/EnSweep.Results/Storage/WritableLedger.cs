@@ -8,7 +8,8 @@ namespace EnSweep.Results.Storage;
 /// <summary>The ledger as its one writer has it. Changes are made inside <see cref="Commit"/>.</summary>
 internal sealed class WritableLedger : Ledger
 {
-    private static readonly string[] Published = ["sweep.yaml", "runs.parquet", "best.parquet", "report.html", "figures"];
+    private static readonly string[] Published =
+        [Publisher.RunsFile, Publisher.BestFile, Publisher.ReportFile, Publisher.FiguresFolder];
 
     private readonly FolderLock _lock;
     private bool _isLogging;

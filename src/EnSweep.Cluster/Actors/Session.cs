@@ -1,0 +1,29 @@
+using Akka.Actor;
+using EnSweep.Cluster.Wire;
+
+namespace EnSweep.Cluster.Actors;
+
+/// <summary>One actor system's time in the cluster, as its agent tells it to the node.</summary>
+/// <param name="offer">What the node brings.</param>
+/// <param name="coordinator">Where it joins.</param>
+internal sealed class Session(Offer offer, Address coordinator)
+{
+    private readonly TaskCompletionSource _joined = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource<IMessage> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+
+    public Offer Offer => offer;
+
+    public Address Coordinator => coordinator;
+
+    /// <summary>Completes when the coordinator has answered a first heartbeat.</summary>
+    public Task Joined => _joined.Task;
+
+    /// <summary>Why it is over: <see cref="Rejoin"/>, <see cref="Dismissed"/> or <see cref="Refused"/>.</summary>
+    public Task<IMessage> Ended => _ended.Task;
+
+    public bool IsReady => Joined.IsCompleted && !Ended.IsCompleted;
+
+    public void Join() => _joined.TrySetResult();
+
+    public void End(IMessage reason) => _ended.TrySetResult(reason);
+}

@@ -1,0 +1,168 @@
+using EnSweep.Cluster.Wire;
+using EnSweep.Experiments.Models;
+using EnSweep.Experiments.Runs;
+
+namespace EnSweep.Cluster.Compute;
+
+/// <summary>
+/// A node's compute threads and the runs they hold. It outlives the node's actor systems, so that losing touch with
+/// the coordinator stops no run and loses no result.
+/// </summary>
+internal sealed class ComputePool : IDisposable
+{
+    private readonly object _gate = new();
+    private readonly Dictionary<long, PooledRun> _held = [];
+    private readonly List<PooledRun> _running = [];
+    private readonly List<PooledRun> _inLine = [];
+    private readonly List<ComputeThread> _threads;
+    private long _cycles, _attempts;
+    private bool _isDisposed;
+
+    public ComputePool(int threads, ModelCatalog models)
+    {
+        _threads = [.. Enumerable.Range(0, threads).Select(_ => new ComputeThread(this, models.NewHost()))];
+        _threads.ForEach(thread => thread.Start());
+    }
+
+    /// <summary>Identifies this process to the coordinator.</summary>
+    public string Node { get; } = Guid.NewGuid().ToString("N");
+
+    /// <summary>The name under which results are recorded.</summary>
+    public string Address { get; set; } = "";
+
+    /// <summary>Whether it is handing its runs over, and returns new ones untouched.</summary>
+    public bool IsClosed { get; private set; }
+
+    public ComputeCounters Counters
+    {
+        get
+        {
+            lock (_gate)
+                return new(_threads.Count, _running.Count, _cycles, _attempts, _held.Count - _running.Count - _inLine.Count);
+        }
+    }
+
+    /// <summary>Every ticket, finished or not.</summary>
+    public List<Ticket> Tickets()
+    {
+        lock (_gate)
+            return [.. _held.Values.Select(run => run.Ticket)];
+    }
+
+    public List<Holding> Holdings()
+    {
+        lock (_gate)
+            return [.. _running.Concat(_inLine).Select(run => new Holding(run.Ticket, run.Cycles))];
+    }
+
+    public void Add(Assign assignment)
+    {
+        lock (_gate)
+        {
+            var run = new PooledRun(assignment);
+            if (!_held.TryAdd(run.Ticket.Id, run))
+                return;
+            _inLine.Add(run);
+            if (IsClosed)
+                Recall(run.Ticket);
+            Monitor.Pulse(_gate);
+        }
+    }
+
+    /// <summary>Directs the ticket's reports to the listener, and repeats its final one. False if it is not here.</summary>
+    public bool Listen(Ticket ticket, Action<Report> listener)
+    {
+        lock (_gate)
+        {
+            if (!_held.TryGetValue(ticket.Id, out var run))
+                return false;
+            run.Listener = listener;
+            if (run.Final is { } final)
+                listener(final);
+            return true;
+        }
+    }
+
+    public void Recall(Ticket ticket)
+    {
+        lock (_gate)
+        {
+            if (!_held.TryGetValue(ticket.Id, out var run))
+                return;
+            run.IsRecalled = true;
+            if (_inLine.Remove(run))
+                Publish(run, isFinal: true, null, null);
+        }
+    }
+
+    /// <summary>Drops a ticket whose final report is stored. False if the pool is still computing it.</summary>
+    public bool Forget(Ticket ticket)
+    {
+        lock (_gate)
+            return !_held.TryGetValue(ticket.Id, out var run) || (run.Final is not null && _held.Remove(ticket.Id));
+    }
+
+    public void StopTaking()
+    {
+        lock (_gate)
+            IsClosed = true;
+    }
+
+    public void RecallAll()
+    {
+        lock (_gate)
+            Tickets().ForEach(Recall);
+    }
+
+    /// <summary>Ends the external models. It waits for no thread, since a model may hang.</summary>
+    public void Dispose()
+    {
+        lock (_gate)
+        {
+            IsClosed = _isDisposed = true;
+            RecallAll();
+            Monitor.PulseAll(_gate);
+        }
+
+        _threads.ForEach(thread => thread.Dispose());
+    }
+
+    /// <summary>For a compute thread: waits for its next run. Null once the pool is disposed.</summary>
+    public PooledRun? Take()
+    {
+        lock (_gate)
+        {
+            while (_inLine.Count == 0 && !_isDisposed)
+                Monitor.Wait(_gate);
+            if (_inLine is not [var next, ..])
+                return null;
+            _inLine.RemoveAt(0);
+            _running.Add(next);
+            return next;
+        }
+    }
+
+    /// <summary>For a compute thread: the run has completed this many cycles.</summary>
+    public void Count(PooledRun run, int cycles)
+    {
+        Interlocked.Add(ref _cycles, cycles - run.Cycles);
+        run.Cycles = cycles;
+    }
+
+    /// <summary>For a compute thread: sends news of the run. Only the final report is kept for repeating.</summary>
+    public void Publish(PooledRun run, bool isFinal, Checkpoint? checkpoint, Ending? ending)
+    {
+        var report = new Report(Node, run.Ticket, isFinal, checkpoint, ending);
+        lock (_gate)
+        {
+            if (isFinal)
+            {
+                run.Final = report;
+                _running.Remove(run);
+                _attempts += ending is null ? 0 : 1;
+            }
+
+            run.Listener?.Invoke(report);
+        }
+    }
+}

@@ -1,0 +1,53 @@
+using System.Diagnostics;
+using EnSweep.Cluster.Wire;
+using EnSweep.Experiments.Models;
+using EnSweep.Experiments.Runs;
+
+namespace EnSweep.Cluster.Compute;
+
+/// <summary>One slot. It is a thread of its own, since computing on the thread pool would starve the heartbeats.</summary>
+internal sealed class ComputeThread(ComputePool pool, IModelHost models) : IDisposable
+{
+    /// <summary>How soon a recall takes effect.</summary>
+    private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(50);
+
+    /// <summary>With the time to store it, this bounds what a crash loses of a run.</summary>
+    public static TimeSpan CheckpointInterval { get; } = TimeSpan.FromSeconds(4);
+
+    public void Start() => new Thread(Work) { IsBackground = true, Name = "compute" }.Start();
+
+    public void Dispose() => models.Dispose();
+
+    private void Work()
+    {
+        while (pool.Take() is { } run)
+            Compute(run);
+    }
+
+    private void Compute(PooledRun run)
+    {
+        var (_, ticket, spec, from) = run.Assignment;
+        var active = new ActiveRun(spec, ticket.Attempt, from, models, pool.Address);
+        var sinceCheckpoint = Stopwatch.StartNew();
+        while (true)
+        {
+            var attempt = active.Advance(Slice, ticket.StopAt);
+            pool.Count(run, active.CyclesCompleted);
+            if (attempt is not null)
+            {
+                pool.Publish(run, true, null, new Ending(attempt.Progress, attempt.Status, attempt.Reason, attempt.Statistics));
+                return;
+            }
+
+            var isFinal = run.IsRecalled || active.CyclesCompleted >= ticket.StopAt;
+            if (isFinal || sinceCheckpoint.Elapsed >= CheckpointInterval)
+            {
+                pool.Publish(run, isFinal, active.Checkpoint(), null);
+                sinceCheckpoint.Restart();
+            }
+
+            if (isFinal)
+                return;
+        }
+    }
+}

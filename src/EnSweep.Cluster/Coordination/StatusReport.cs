@@ -1,0 +1,74 @@
+using Akka.Cluster;
+using EnSweep.Cluster.Actors;
+using EnSweep.Cluster.Hosting;
+using EnSweep.Cluster.Scheduling;
+using EnSweep.Results.Storage;
+
+namespace EnSweep.Cluster.Coordination;
+
+/// <summary>Puts the scheduler's state into the records that users see.</summary>
+internal static class StatusReport
+{
+    public static SweepStatus Of(SweepJob job, IReadOnlyList<NodeState> nodes, string folder, string? trouble)
+    {
+        var running = job.IsCancelled ? 0 : nodes.Sum(node => node.Running.Count(lease => lease.Job == job));
+        var state = job.IsCancelled ? SweepState.Cancelled : running > 0 || job.IsOver ? SweepState.Running : SweepState.Waiting;
+        return Counted(job.Name, folder, state, job.Progress.Tally) with
+        {
+            Running = running,
+            RecentDivergences = job.Progress.RecentDivergences,
+            Fraction = job.IsOver && !job.IsCancelled ? 1 : job.Progress.Fraction,
+            SecondsLeft = state == SweepState.Running ? job.Progress.SecondsLeft : null,
+            Message = trouble ?? (job.IsCancelled ? null : WhatIsMissing(job, nodes)),
+        };
+    }
+
+    public static SweepStatus OfEnded(string name, string folder, SubmissionState state, Tally tally) =>
+        Counted(name, folder, state == SubmissionState.Done ? SweepState.Done : SweepState.Cancelled, tally);
+
+    public static List<NodeStatus> Of(ClusterEvent.CurrentClusterState cluster, IReadOnlyList<NodeState> nodes)
+    {
+        var byAddress = nodes.ToDictionary(node => node.Offer.Address);
+        return
+        [
+            .. from member in cluster.Members
+               let address = Endpoints.Of(member.Address)
+               let node = byAddress.GetValueOrDefault(address)
+               orderby member.HasRole(Roles.Worker), address
+               select new NodeStatus(
+                   address,
+                   [.. member.Roles],
+                   member.Status.ToString().ToLowerInvariant(),
+                   Reachable: !cluster.Unreachable.Contains(member),
+                   node?.Slots ?? 0,
+                   node?.Running.Count() ?? 0,
+                   node?.CyclesPerSecond ?? 0,
+                   node?.Offer.Models ?? []),
+        ];
+    }
+
+    private static SweepStatus Counted(string name, string folder, SweepState state, Tally tally) => new(name, folder, state)
+    {
+        Total = tally.Runs,
+        Done = tally.Done,
+        Diverged = tally.Diverged,
+        Failed = tally.Failed,
+        Pruned = tally.Pruned,
+        Fraction = (double)tally.Done / Math.Max(1, tally.Runs),
+    };
+
+    private static string? WhatIsMissing(SweepJob job, IReadOnlyList<NodeState> allNodes)
+    {
+        var nodes = allNodes.Where(node => node.Slots > 0 && !node.IsLeaving).ToList();
+        if (job.MissingModels is [var model, ..])
+            return $"No node has the model '{model}'. Start a worker with --model {model}=COMMAND.";
+        if (job.Waiting.Needs.FirstOrDefault(need => !nodes.Exists(node => node.Has(need))) is { Name: not null } need)
+        {
+            return $"No node has the model '{need.Name}' at version '{need.Version}'. "
+                + "Start a worker with it, or submit the sweep again for the version that the nodes have.";
+        }
+
+        // A node that is alone has its own threads, which are about to report.
+        return allNodes.Count > 0 && nodes.Count == 0 && !job.IsOver ? "No node has a compute thread. Start a worker." : null;
+    }
+}

@@ -1,0 +1,21 @@
+using Akka.Actor;
+using Akka.Configuration;
+using Akka.Remote.Transport;
+
+namespace EnSweep.Cluster.Hosting;
+
+/// <summary>Gives a one-node cluster the address it needs, without a socket through which anyone could join it.</summary>
+internal sealed class ClosedTransport : Transport
+{
+    public ClosedTransport(ActorSystem system, Config config) => (System, Config, SchemeIdentifier) = (system, config, "closed");
+
+    public override Task<(Address, TaskCompletionSource<IAssociationEventListener>)> Listen() =>
+        Task.FromResult((new Address(SchemeIdentifier, System.Name, "local", 0), new TaskCompletionSource<IAssociationEventListener>()));
+
+    public override bool IsResponsibleFor(Address remote) => true;
+
+    public override Task<AssociationHandle> Associate(Address remoteAddress) =>
+        Task.FromException<AssociationHandle>(new InvalidAssociationException("This node has no network."));
+
+    public override Task<bool> Shutdown() => Task.FromResult(true);
+}

@@ -1,0 +1,50 @@
+using System.Net;
+using System.Net.Sockets;
+using Akka.Actor;
+using EnSweep.Experiments.Input;
+
+namespace EnSweep.Cluster.Hosting;
+
+/// <summary>Host names and HOST:PORT as users write them. Akka compares addresses as text, so each has one spelling.</summary>
+internal static class Endpoints
+{
+    public static string Host(string text)
+    {
+        if (IPAddress.TryParse(text, out var address))
+            return address.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{address}]" : address.ToString();
+        if (Uri.CheckHostName(text) != UriHostNameType.Dns)
+            throw new BadInputException($"{Wording.Quote(text)} is not a host. Give a name or an IP address, without a port.");
+        return text.Equals("localhost", StringComparison.OrdinalIgnoreCase) ? "127.0.0.1" : text.ToLowerInvariant();
+    }
+
+    public static (string Host, int Port) Parse(string text) =>
+        text.LastIndexOf(':') is > 0 and var colon && ushort.TryParse(text.AsSpan(colon + 1), out var port) && port > 0
+            ? (Host(text[..colon]), port)
+            : throw new BadInputException($"{Wording.Quote(text)} is not a node's address. Write HOST:PORT.");
+
+    public static string Of(Address address) => address.Port is > 0 ? $"{address.Host}:{address.Port}" : address.Host ?? "";
+
+    /// <exception cref="BadInputException">Others could not reach the node, or strangers could.</exception>
+    public static void Check(NodeSettings settings)
+    {
+        if (Host(settings.Host) is "0.0.0.0" or "[::]")
+        {
+            throw new BadInputException(
+                $"Other nodes cannot reach this one at {settings.Host}. Give --host this machine's name or address.");
+        }
+
+        RequireProtection(settings, settings.BindHost ?? settings.Host);
+    }
+
+    /// <exception cref="BadInputException">Traffic with this host would leave the machine unprotected.</exception>
+    public static void RequireProtection(NodeSettings settings, string host)
+    {
+        var isLoopback = IPAddress.TryParse(Host(host), out var address) && IPAddress.IsLoopback(address);
+        if (!isLoopback && settings.Keys is null && !settings.Insecure)
+        {
+            throw new BadInputException(
+                $"{host} is not a loopback address, so the nodes need TLS. Make keys with 'ensweep cluster keys DIR' "
+                + "and pass --keys DIR, or pass --insecure on a network that you trust.");
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using System.Net.Sockets;
+using Akka.Actor;
+using EnSweep.Cluster.Actors;
+using EnSweep.Cluster.Compute;
+using EnSweep.Cluster.Coordination;
+using EnSweep.Cluster.Wire;
+using EnSweep.Experiments.Input;
+using Membership = Akka.Cluster.Cluster;
+
+namespace EnSweep.Cluster.Hosting;
+
+/// <summary>What a node is to be.</summary>
+/// <param name="Settings">How it listens and computes.</param>
+/// <param name="Coordinator">The coordinator that it hosts, or null for a worker.</param>
+/// <param name="Join">Where a worker finds the coordinator.</param>
+/// <param name="IsAlone">Whether it opens no port.</param>
+internal sealed record NodeRole(NodeSettings Settings, Coordinator? Coordinator, Address? Join = null, bool IsAlone = false);
+
+/// <summary>One actor system of a node. A member that has been removed can come back only with a new one.</summary>
+internal sealed record Incarnation(ActorSystem System, IActorRef Region, IActorRef Agent, Session Session)
+{
+    public Membership Cluster => Membership.Get(System);
+
+    /// <exception cref="BadInputException">The node cannot listen at its address.</exception>
+    public static async Task<Incarnation> StartAsync(NodeRole role, ComputePool pool, int port)
+    {
+        var system = await Blocking.Run(() => Listen(role, port));
+        var cluster = Membership.Get(system);
+        var settings = role.Settings;
+        pool.Address = Endpoints.Of(cluster.SelfAddress);
+        var offer = new Offer(pool.Node, pool.Address, RunSharding.NewShard(), settings.Threads, settings.Models.Models);
+        var session = new Session(offer, role.Join ?? cluster.SelfAddress);
+        cluster.RegisterOnMemberRemoved(() => session.End(new Rejoin()));
+
+        if (role.Coordinator is not null)
+            cluster.Join(cluster.SelfAddress);
+        var region = await RunSharding.StartAsync(system, pool, offer.Shard, isCoordinator: role.Coordinator is not null);
+        if (role.Coordinator is { } coordinator)
+            system.ActorOf(CoordinatorActor.Singleton(system, coordinator, region), CoordinatorActor.Name);
+        var agent = system.ActorOf(Props.Create(() => new NodeAgent(pool, session, region, settings.Engine)), NodeAgent.Name);
+        return new Incarnation(system, region, agent, session);
+    }
+
+    /// <summary>Stops without leaving the cluster.</summary>
+    public Task StopAsync() => Task.WhenAny(System.Terminate(), Task.Delay(TimeSpan.FromSeconds(2)));
+
+    private static ActorSystem Listen(NodeRole role, int port)
+    {
+        var settings = role.Settings;
+        try
+        {
+            return ActorSystems.Create(settings, role.Coordinator is null ? Roles.Worker : Roles.Coordinator, role.IsAlone ? null : port);
+        }
+        catch (Exception e) when (SocketErrorIn(e) is { } cause)
+        {
+            throw new BadInputException(
+                $"Cannot listen on {settings.BindHost ?? settings.Host}:{port} ({cause.Message}). Choose another --host or --port.");
+        }
+    }
+
+    private static SocketException? SocketErrorIn(Exception? e) => e is null ? null : e as SocketException ?? SocketErrorIn(e.InnerException);
+}

@@ -1,0 +1,144 @@
+using System.Diagnostics;
+using Akka.Actor;
+using EnSweep.Cluster.Actors;
+using EnSweep.Cluster.Compute;
+using EnSweep.Cluster.Wire;
+using Microsoft.Extensions.Logging;
+
+namespace EnSweep.Cluster.Hosting;
+
+/// <summary>Keeps a node in its cluster: one compute pool, and a new actor system whenever the last one was removed.</summary>
+internal sealed class NodeHost : IAsyncDisposable
+{
+    private static readonly TimeSpan HandOverLimit = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan LeaveLimit = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan ComplaintInterval = TimeSpan.FromSeconds(30);
+
+    private readonly NodeRole _role;
+    private readonly ILogger _log;
+    private readonly TaskCompletionSource _stop = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private volatile Incarnation? _current;
+
+    /// <summary>Starts the node in the background.</summary>
+    public NodeHost(NodeRole role)
+    {
+        _role = role;
+        _log = role.Settings.Logging.CreateLogger(Log.Category);
+        Pool = new ComputePool(role.Settings.Threads, role.Settings.Models);
+        var first = StartAsync(role.Settings.Port);
+        Started = first;
+        Completion = RunAsync(first);
+    }
+
+    public ComputePool Pool { get; }
+
+    /// <summary>Completes when the node listens.</summary>
+    public Task Started { get; }
+
+    /// <summary>Completes when the node has stopped for good.</summary>
+    public Task Completion { get; }
+
+    /// <summary>Null between two actor systems.</summary>
+    public Incarnation? Current => _current;
+
+    public bool IsReady => Current is { Session.IsReady: true } && !Pool.IsClosed;
+
+    private bool IsWorker => _role.Coordinator is null;
+
+    public async ValueTask DisposeAsync()
+    {
+        _stop.TrySetResult();
+        await Completion.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private async Task<Incarnation> StartAsync(int port) => _current = await Incarnation.StartAsync(_role, Pool, port);
+
+    private async Task RunAsync(Task<Incarnation> first)
+    {
+        try
+        {
+            for (var current = await first; current is not null; current = await RestartAsync(current))
+            {
+                await AttendAsync(current.Session);
+                var reason = _stop.Task.IsCompleted ? null : await current.Session.Ended;
+                if (reason is Refused refused)
+                    throw new WorkerRefusedException(refused.Reason);
+                if (reason is not Rejoin)
+                {
+                    await LeaveAsync(current);
+                    return;
+                }
+            }
+        }
+        finally
+        {
+            Pool.Dispose();
+            await (Current?.StopAsync() ?? Task.CompletedTask);
+            _current = null;
+        }
+    }
+
+    /// <summary>Waits until the session is over or the node is told to stop.</summary>
+    private async Task AttendAsync(Session session)
+    {
+        var over = Task.WhenAny(session.Ended, _stop.Task);
+        if (IsWorker)
+        {
+            var coordinator = Endpoints.Of(session.Coordinator);
+            var settled = Task.WhenAny(over, session.Joined);
+            while (await Task.WhenAny(settled, Task.Delay(ComplaintInterval)) != settled)
+                _log.NoAnswer(coordinator);
+            if (session.Joined.IsCompleted)
+                _log.Joined(coordinator, Pool.Address);
+        }
+
+        await over;
+    }
+
+    /// <returns>Null if the node was told to stop meanwhile.</returns>
+    private async Task<Incarnation?> RestartAsync(Incarnation old)
+    {
+        _log.Rejoining(Pool.Counters.BusySlots);
+        var port = old.Cluster.SelfAddress.Port ?? 0;
+        _current = null;
+        await old.StopAsync();
+        while (!_stop.Task.IsCompleted)
+        {
+            try
+            {
+                return await StartAsync(port);
+            }
+            catch (Exception e)
+            {
+                _log.CannotRestart(e.Message);
+                port = IsWorker ? _role.Settings.Port : port;
+                await Task.WhenAny(_stop.Task, Task.Delay(TimeSpan.FromSeconds(1)));
+            }
+        }
+
+        return null;
+    }
+
+    private async Task LeaveAsync(Incarnation current)
+    {
+        // The heartbeat says that the node is leaving, before the reports free its slots.
+        var runs = Pool.Holdings().Count;
+        Pool.StopTaking();
+        current.Agent.Tell(Tick.Instance);
+        Pool.RecallAll();
+        for (var clock = Stopwatch.StartNew(); Pool.Tickets().Count > 0 && clock.Elapsed < HandOverLimit;)
+            await Task.Delay(10);
+
+        if (!IsWorker)
+        {
+            // Workers must not form a cluster of their own. They compute on, and knock until the coordinator is back.
+            foreach (var member in current.Cluster.State.Members.Where(member => member.HasRole(Roles.Worker)))
+                current.System.ActorSelection(member.Address + NodeAgent.Path).Tell(new Rejoin());
+            return;
+        }
+
+        _log.Leaving(runs, Pool.Tickets().Count);
+        if (current.Session.Joined.IsCompleted && !current.Cluster.IsTerminated)
+            await Task.WhenAny(current.Cluster.LeaveAsync(), Task.Delay(LeaveLimit));
+    }
+}

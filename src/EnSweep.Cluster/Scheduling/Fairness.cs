@@ -1,0 +1,43 @@
+namespace EnSweep.Cluster.Scheduling;
+
+/// <summary>Gives sweeps equal numbers of slots, and lets them take turns where there are too few.</summary>
+internal static class Fairness
+{
+    private const double Memory = 0.9;
+
+    /// <summary>Slot-seconds by which a sweep must be ahead before it loses its last slot to one that has none.</summary>
+    private const double Turn = 2;
+
+    /// <summary>Of the sweeps with a run for the node, the one with the fewest slots, then the one served least.</summary>
+    public static SweepJob? Neediest(IEnumerable<SweepJob> jobs, NodeState node) =>
+        jobs.Where(job => job.Waiting.FirstFor(node) is not null).MinBy(job => (job.Held, job.Usage));
+
+    /// <summary>Recalls runs of sweeps that have more than their share. A run may last days: waiting for it won't do.</summary>
+    public static void Tick(IReadOnlyList<SweepJob> jobs, IReadOnlyList<NodeState> nodes)
+    {
+        foreach (var job in jobs)
+            job.Usage = (job.Usage * Memory) + job.Held;
+
+        // For each sweep with runs waiting, the slots being freed for it.
+        var promised = jobs.Where(job => job.IsActive && job.Waiting.Count > 0).ToDictionary(job => job, _ => 0);
+        var open = nodes.Where(node => node.TakesWork).ToList();
+        foreach (var lease in open.SelectMany(node => node.Ahead).Where(lease => RivalsOf(lease).Any()))
+            lease.Recall();
+
+        foreach (var lease in open.SelectMany(node => node.Running).Where(lease => !lease.IsRecalled && lease.Age > 1))
+        {
+            if (RivalsOf(lease).MinBy(job => (job.Held + promised[job], job.Usage)) is not { } rival)
+                continue;
+
+            var (owner, slots) = (lease.Job!, rival.Held + promised[rival]);
+            if (slots + 1 < owner.Held || (slots == 0 && rival.Usage + Turn < owner.Usage))
+            {
+                lease.Recall();
+                promised[rival]++;
+            }
+        }
+
+        IEnumerable<SweepJob> RivalsOf(Lease lease) => promised.Keys.Where(job =>
+            job != lease.Job && promised[job] < job.Waiting.Count && job.Waiting.FirstFor(lease.Node) is not null);
+    }
+}

@@ -1,0 +1,23 @@
+using EnSweep.Experiments.Runs;
+
+namespace EnSweep.Cluster.Scheduling;
+
+/// <summary>The scheduler's way to a sweep's ledger. No call waits: each takes effect later, in the order of the calls.</summary>
+internal interface IJournal
+{
+    /// <summary>Whether the disk refuses writes for now. They are kept, and tried again.</summary>
+    bool IsFailing { get; }
+
+    void Put(Attempt attempt);
+
+    void Put(Checkpoint checkpoint);
+
+    /// <summary>Removes the run's <c>failed</c> row.</summary>
+    void Retry(string runId);
+
+    /// <summary>Calls back, on any thread, once all that came before is on disk.</summary>
+    void WhenStored(Action then);
+
+    /// <summary>Calls back, on any thread, with the run's latest checkpoint.</summary>
+    void Load(string runId, Action<Checkpoint?> then);
+}

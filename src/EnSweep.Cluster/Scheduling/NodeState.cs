@@ -1,0 +1,63 @@
+using EnSweep.Cluster.Wire;
+
+namespace EnSweep.Cluster.Scheduling;
+
+/// <summary>A node, as the scheduler knows it from its heartbeats.</summary>
+internal sealed class NodeState(Heartbeat first, Action<RunOrder> send)
+{
+    /// <summary>After this many ticks without a heartbeat a node gets no more work.</summary>
+    private const int Doubtful = 3;
+
+    private const double Memory = 0.7;
+
+    private long _cycles = first.Cycles, _cyclesAtTick = first.Cycles;
+    private double _recentCycles, _recentTicks;
+
+    public Offer Offer { get; private set; } = first.Offer;
+
+    public bool IsLeaving { get; private set; }
+
+    /// <summary>Ticks since its last heartbeat.</summary>
+    public int Silence { get; private set; }
+
+    /// <summary>In the order in which the node starts them: one for each slot, then those next in line.</summary>
+    public List<Lease> Leases { get; } = [];
+
+    public int Slots => Offer.Slots;
+
+    public IEnumerable<Lease> Running => Leases.Take(Slots);
+
+    public IEnumerable<Lease> Ahead => Leases.Skip(Slots);
+
+    public bool TakesWork => Slots > 0 && !IsLeaving && Silence < Doubtful && Leases is not [{ IsTrial: true }, ..];
+
+    public double CyclesPerSecond => _recentTicks > 0 ? Math.Round(_recentCycles / _recentTicks, 1) : 0;
+
+    public bool Has(ModelNeed need) =>
+        need == default || Offer.Models.Any(model => model.Name == need.Name && model.Version == need.Version);
+
+    public Lease? Find(Ticket ticket) => Leases.Find(lease => lease.Ticket.Id == ticket.Id);
+
+    public void Send(RunOrder order) => send(order);
+
+    public void Hear(Heartbeat heartbeat)
+    {
+        Offer = heartbeat.Offer;
+        IsLeaving |= heartbeat.IsLeaving;
+        Silence = 0;
+        _cycles = Math.Max(_cycles, heartbeat.Cycles);
+    }
+
+    public void Tick()
+    {
+        Silence++;
+        _recentCycles = (_recentCycles * Memory) + (_cycles - _cyclesAtTick);
+        _recentTicks = (_recentTicks * Memory) + 1;
+        _cyclesAtTick = _cycles;
+        foreach (var lease in Leases)
+        {
+            lease.Age++;
+            lease.Unlisted++;
+        }
+    }
+}

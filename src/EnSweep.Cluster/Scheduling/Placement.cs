@@ -1,0 +1,90 @@
+using EnSweep.Cluster.Wire;
+
+namespace EnSweep.Cluster.Scheduling;
+
+/// <summary>Decides which run goes to which node, so that no slot idles while a run waits.</summary>
+internal sealed class Placement(long nextTicket)
+{
+    public void Fill(IReadOnlyList<SweepJob> allJobs, IReadOnlyList<NodeState> allNodes)
+    {
+        var jobs = allJobs.Where(job => job.IsActive).ToList();
+        var nodes = allNodes.Where(node => node.TakesWork && node.Leases.Count < 2 * node.Slots).ToList();
+        foreach (var job in jobs)
+        {
+            foreach (var suspect in job.WaitingSuspects.ToList())
+                Isolate(job, suspect, allNodes, nodes);
+        }
+
+        foreach (var node in nodes)
+        {
+            while (node.Leases.Count < node.Slots && Fairness.Neediest(jobs, node) is { } job)
+                Assign(job, job.Waiting.FirstFor(node)!, node);
+        }
+
+        TakeBackFor(nodes.FindAll(node => node.Leases.Count < node.Slots), allNodes);
+
+        // A run ahead for each slot hides the round trip. But it would start out of turn where sweeps compete.
+        foreach (var node in nodes)
+        {
+            while (node.Leases.Count < 2 * node.Slots && SoleCandidate(jobs, node) is { } job)
+                Assign(job, job.Waiting.FirstFor(node)!, node);
+        }
+    }
+
+    private static SweepJob? SoleCandidate(List<SweepJob> jobs, NodeState node) =>
+        jobs.FindAll(job => job.Waiting.FirstFor(node) is not null) is [var only]
+        && node.Leases.TrueForAll(lease => lease.Job == only) ? only : null;
+
+    /// <summary>Recalls, for each idle slot, a run that stands in line at a busy node.</summary>
+    private static void TakeBackFor(List<NodeState> idle, IReadOnlyList<NodeState> nodes)
+    {
+        if (idle.Count == 0)
+            return;
+
+        var inLine = nodes.Where(node => node.Leases.Count > node.Slots)
+            .SelectMany(node => node.Ahead)
+            .Where(lease => lease.Job is { IsActive: true })
+            .OrderBy(lease => lease.IsRecalled)
+            .ToList();
+        foreach (var node in idle)
+        {
+            for (var free = node.Slots - node.Leases.Count; free > 0; free--)
+            {
+                var place = inLine.FindLastIndex(lease => node.Has(lease.Run!.Need));
+                if (place < 0)
+                    break;
+                inLine[place].Recall();
+                inLine.RemoveAt(place);
+            }
+        }
+    }
+
+    /// <summary>Clears the least busy node for a suspect, and gives it the suspect once it is empty.</summary>
+    private void Isolate(SweepJob job, RunState suspect, IReadOnlyList<NodeState> all, List<NodeState> toFill)
+    {
+        var node = all.Where(node => node.TakesWork && node.Has(suspect.Need))
+            .MinBy(node => (node.Leases.Count(lease => !lease.IsRecalled), node.Slots));
+        if (node is null)
+            return;
+
+        toFill.Remove(node);
+        node.Leases.ForEach(lease => lease.Recall());
+        if (node.Leases.Count == 0)
+            Assign(job, suspect, node).IsTrial = true;
+    }
+
+    private Lease Assign(SweepJob job, RunState run, NodeState node)
+    {
+        var ticket = new Ticket(nextTicket++, job.Name, run.Spec.Id, run.History.NextAttempt, run.StopAt);
+        var lease = new Lease(ticket, node) { Cycles = run.History.CyclesDone };
+        node.Leases.Add(lease);
+        job.Grant(run, lease);
+
+        var order = new Assign(node.Offer.Shard, ticket, run.Spec, null);
+        if (run.History.CyclesDone == 0)
+            node.Send(order);
+        else
+            job.Journal.Load(ticket.RunId, from => node.Send(from?.Progress.Attempt == ticket.Attempt ? order with { From = from } : order));
+        return lease;
+    }
+}

@@ -1,0 +1,25 @@
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+
+namespace EnSweep.Cluster.Scheduling;
+
+/// <summary>The runs that differ in inflation and seed alone, and how to treat them.</summary>
+internal sealed record CellPlan(IReadOnlyList<RunSpec> Runs, TuningMode Tuning, int Restarts);
+
+/// <summary>All that is wanted of one results folder. Making one takes seconds for the largest sweeps.</summary>
+/// <param name="Cells">In the files' order.</param>
+/// <param name="MissingModels">External models that no node has declared yet, whose runs are left out.</param>
+internal sealed record SweepPlan(IReadOnlyList<CellPlan> Cells, IReadOnlyList<string> MissingModels)
+{
+    /// <summary>The union of the sweeps. A cell in several follows the last.</summary>
+    public static SweepPlan Of(params IReadOnlyList<Sweep> sweeps) => new(
+        [
+            .. sweeps.SelectMany(sweep => sweep.Runs(), (sweep, run) => (Sweep: sweep, Run: run))
+                .GroupBy(entry => entry.Run.CellId)
+                .Select(cell => new CellPlan(
+                    [.. cell.Select(entry => entry.Run).DistinctBy(run => run.Id)],
+                    cell.Last().Sweep.Tuning,
+                    cell.Last().Sweep.Restarts)),
+        ],
+        [.. sweeps.SelectMany(sweep => sweep.UnboundModels).Distinct()]);
+}

@@ -1,0 +1,42 @@
+using System.Collections.Concurrent;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using EnSweep.Experiments.Input;
+using EnSweep.Experiments.Runs;
+
+namespace EnSweep.Cluster.Wire;
+
+/// <summary>A run as <c>{"settings": …, "noise": …}</c>: the text that the ledger stores, and its matrix if it has one.</summary>
+internal sealed class RunSpecConverter : JsonConverter<RunSpec>
+{
+    private const int MatricesKept = 4;
+
+    // A matrix keeps its factorisation, so runs that bring the same one should share it.
+    private static readonly ConcurrentDictionary<string, NoiseMatrix> Recent = new();
+
+    public override void Write(Utf8JsonWriter writer, RunSpec value, JsonSerializerOptions options)
+    {
+        writer.WriteStartObject();
+        writer.WritePropertyName("settings");
+        writer.WriteRawValue(value.Encode());
+        if (value.Noise is { } noise)
+            writer.WriteBase64String("noise", noise.ToBytes());
+        writer.WriteEndObject();
+    }
+
+    public override RunSpec Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+    {
+        using var document = JsonDocument.ParseValue(ref reader);
+        var fields = document.RootElement;
+        var noise = fields.TryGetProperty("noise", out var numbers) ? Shared(numbers.GetBytesFromBase64()) : null;
+        return RunSpec.Decode(fields.GetProperty("settings").GetRawText(), noise);
+    }
+
+    private static NoiseMatrix Shared(byte[] numbers)
+    {
+        if (Recent.Count > MatricesKept)
+            Recent.Clear();
+        var matrix = NoiseMatrix.FromBytes(numbers);
+        return Recent.GetOrAdd(matrix.Hash, matrix);
+    }
+}
