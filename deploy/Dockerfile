@@ -4,7 +4,8 @@ WORKDIR /source
 COPY .editorconfig global.json Directory.Build.props Directory.Build.targets Directory.Packages.props README.md ./
 COPY examples examples
 COPY src src
-RUN dotnet publish src/EnSweep.Cli --configuration Release --use-current-runtime --no-self-contained -p:RunAnalyzers=false --output /app
+RUN dotnet publish src/EnSweep.Cli --configuration Release --use-current-runtime --no-self-contained \
+    -p:RunAnalyzers=false --output /app
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 # A new Docker volume takes its owner from the folder that it covers.

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using System.Security.Cryptography.X509Certificates;
 using EnSweep.Cli.Monitoring;
 using EnSweep.Cli.Security;
 using EnSweep.Experiments.Input;
@@ -13,6 +14,9 @@ using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cli.Api;
 
+/// <summary>Where a web server listens, and the certificate and token of a node that has keys.</summary>
+internal sealed record HttpSettings(IPEndPoint Endpoint, X509Certificate2? Certificate, string? Token);
+
 /// <summary>A node's web server: HTTPS with a token if there are keys, and every error as JSON.</summary>
 internal sealed class HttpServer(WebApplication app) : IAsyncDisposable
 {
@@ -22,10 +26,11 @@ internal sealed class HttpServer(WebApplication app) : IAsyncDisposable
     public int Port => new Uri(app.Urls.First()).Port;
 
     public static async Task<HttpServer> StartAsync(
-        IPEndPoint endpoint, KeyFolder? keys, ILogger log, Action<IEndpointRouteBuilder> addRoutes)
+        HttpSettings settings, ILogger log, Action<IEndpointRouteBuilder> addRoutes)
     {
-        var gate = new Gate(keys?.ReadToken(), IPAddress.IsLoopback(endpoint.Address));
-        var app = Build(endpoint, keys);
+        var (endpoint, certificate, token) = settings;
+        var gate = new Gate(token, IPAddress.IsLoopback(endpoint.Address));
+        var app = Build(endpoint, certificate);
         app.Use((context, next) => AnswerAsync(context, next, log));
         app.UseRouting();
         app.Use(gate.InvokeAsync);
@@ -50,11 +55,10 @@ internal sealed class HttpServer(WebApplication app) : IAsyncDisposable
         await app.DisposeAsync();
     }
 
-    private static WebApplication Build(IPEndPoint endpoint, KeyFolder? keys)
+    private static WebApplication Build(IPEndPoint endpoint, X509Certificate2? certificate)
     {
         // The empty builder reads no settings file and no ASPNETCORE_ variable, so nothing can open another port.
         var builder = WebApplication.CreateEmptyBuilder(new() { ContentRootPath = AppContext.BaseDirectory });
-        var certificate = keys?.ReadCertificate();
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel =>
         {
             kestrel.AddServerHeader = false;
@@ -92,7 +96,7 @@ internal sealed class HttpServer(WebApplication app) : IAsyncDisposable
         RefusalException refusal => refusal.Status,
         BadHttpRequestException malformed => malformed.StatusCode,
         BadInputException => StatusCodes.Status400BadRequest,
-        IOException or TimeoutException or OperationCanceledException => StatusCodes.Status503ServiceUnavailable,
+        IOException or TimeoutException or ObjectDisposedException => StatusCodes.Status503ServiceUnavailable,
         _ => StatusCodes.Status500InternalServerError,
     };
 

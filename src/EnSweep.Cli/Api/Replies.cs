@@ -3,7 +3,7 @@ using EnSweep.Experiments;
 
 namespace EnSweep.Cli.Api;
 
-/// <summary>Turns the coordinator's status, which may change with any release, into the <see cref="Contract"/>.</summary>
+/// <summary>Turns the coordinator's status, which is free to change, into the <see cref="Contract"/>.</summary>
 internal static class Replies
 {
     public static SweepReply Of(SweepStatus sweep) => new(
@@ -37,6 +37,6 @@ internal static class Replies
         node.CyclesPerSecond,
         [.. node.Models.Select(model => new ModelReply(model.Name, model.Version))]);
 
-    /// <summary>What is left of a cancelled sweep waits for no slot, and must not keep an autoscaler's workers.</summary>
+    /// <summary>What is left of a cancelled sweep must not keep an autoscaler's workers.</summary>
     private static int WaitingIn(SweepStatus sweep) => sweep.State == SweepState.Cancelled ? 0 : sweep.Waiting;
 }

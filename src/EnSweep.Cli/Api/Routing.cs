@@ -9,7 +9,8 @@ internal static class Routing
     /// <summary>A route that answers with one of the <see cref="Contract"/>'s records.</summary>
     public static void MapJson<T>(
         this IEndpointRouteBuilder routes, string method, string pattern, Func<HttpRequest, Task<T>> answer) =>
-        routes.MapMethods(pattern, [method], async context => await context.Response.SendAsync(await answer(context.Request)));
+        routes.MapMethods(pattern, [method], async context =>
+            await context.Response.SendAsync(await answer(context.Request)));
 
     public static async Task SendAsync<T>(this HttpResponse response, T reply)
     {

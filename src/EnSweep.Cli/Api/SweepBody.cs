@@ -40,7 +40,8 @@ internal static class SweepBody
         try
         {
             var body = isJson ? await ReadJsonAsync(request.Body) : await ReadTextAsync(request.Body);
-            var matrices = (body.Matrices ?? []).ToDictionary(named => named.Key, named => Matrix(named.Key, named.Value));
+            var matrices = (body.Matrices ?? [])
+                .ToDictionary(named => named.Key, named => Matrix(named.Key, named.Value));
             return SweepReader.Read(body.Sweep, $"{name}.yaml", matrices);
         }
         catch (BadHttpRequestException e) when (e.StatusCode == StatusCodes.Status413PayloadTooLarge)

@@ -15,10 +15,13 @@ internal sealed class SweepRoutes(CoordinatorNode node)
     {
         var sweeps = routes.MapGroup($"{Contract.Root}/sweeps");
         sweeps.MapJson("GET", "", async _ => new SweepList([.. (await node.StatusAsync()).Sweeps.Select(Replies.Of)]));
-        sweeps.MapJson("POST", "", async request => Replies.Of(await node.SubmitAsync(await SweepBody.ReadAsync(request))));
+        sweeps.MapJson("POST", "", async request =>
+            Replies.Of(await node.SubmitAsync(await SweepBody.ReadAsync(request))));
         sweeps.MapJson("GET", "{name}", async request => Replies.Of(await FindAsync(request)));
-        sweeps.MapJson("POST", "{name}/cancel", async request => Replies.Of(await ApplyAsync(request, node.CancelAsync)));
-        sweeps.MapJson("POST", "{name}/publish", async request => ListFiles(await ApplyAsync(request, node.PublishAsync)));
+        sweeps.MapJson("POST", "{name}/cancel", async request =>
+            Replies.Of(await ApplyAsync(request, node.CancelAsync)));
+        sweeps.MapJson("POST", "{name}/publish", async request =>
+            ListFiles(await ApplyAsync(request, node.PublishAsync)));
         sweeps.MapJson("GET", "{name}/files", async request => ListFiles(await FindAsync(request)));
         sweeps.MapGet("{name}/files/{**path}", SendFileAsync);
         sweeps.MapGet("{name}/table", SendTableAsync);
@@ -31,7 +34,7 @@ internal sealed class SweepRoutes(CoordinatorNode node)
         var sweep = await FindAsync(context.Request);
         var path = context.Request.Segment("path");
         if (!PublishedFiles.In(sweep.Folder).Any(file => file.Path == path))
-            throw new RefusalException(404, $"'{sweep.Name}' has no file {Wording.Quote(path)}. Ask for its list of files.");
+            throw new RefusalException(404, $"'{sweep.Name}' has no file {Wording.Quote(path)}. See its list.");
 
         // The length is that of the open file: the coordinator may put a newer one in its place at any moment.
         await using var file = new FileStream(
@@ -62,7 +65,9 @@ internal sealed class SweepRoutes(CoordinatorNode node)
         var sweeps = (await node.StatusAsync()).Sweeps;
         if (sweeps.FirstOrDefault(sweep => sweep.Name == name) is { } found)
             return found;
-        var cure = sweeps.Count == 0 ? "Submit it first." : Wording.Suggest(name, [.. sweeps.Select(sweep => sweep.Name)]);
+        var cure = sweeps.Count == 0
+            ? "Submit it first."
+            : Wording.Suggest(name, [.. sweeps.Select(sweep => sweep.Name)]);
         throw new RefusalException(404, $"There is no sweep {Wording.Quote(name)}. {cure}");
     }
 }

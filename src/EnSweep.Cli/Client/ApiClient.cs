@@ -14,7 +14,8 @@ internal sealed class ApiClient(Connection connection)
     public CancellationToken Stop => connection.Stop;
 
     public async Task<SweepReply> SubmitAsync(Sweep sweep) =>
-        connection.Parse<SweepReply>(await connection.SendAsync(HttpMethod.Post, "sweeps", ForWork, SweepBody.Write(sweep)));
+        connection.Parse<SweepReply>(
+            await connection.SendAsync(HttpMethod.Post, "sweeps", ForWork, SweepBody.Write(sweep)));
 
     public Task<SweepList> SweepsAsync() => GetAsync<SweepList>("sweeps");
 
@@ -25,7 +26,9 @@ internal sealed class ApiClient(Connection connection)
     public Task<FileList> PublishAsync(string name) => PostAsync<FileList>($"{PathOf(name)}/publish");
 
     public Task<byte[]> FileAsync(string name, string path) => connection.SendAsync(
-        HttpMethod.Get, $"{PathOf(name)}/files/{string.Join('/', path.Split('/').Select(Uri.EscapeDataString))}", ForWork);
+        HttpMethod.Get,
+        $"{PathOf(name)}/files/{string.Join('/', path.Split('/').Select(Uri.EscapeDataString))}",
+        ForWork);
 
     public async Task<string> TableAsync(string name) =>
         Encoding.UTF8.GetString(await connection.SendAsync(HttpMethod.Get, $"{PathOf(name)}/table", ForWork));

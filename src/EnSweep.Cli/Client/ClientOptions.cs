@@ -13,7 +13,11 @@ internal sealed class ClientOptions(Command command)
         $"a URL such as http://{Hosts.Loopback}:{Hosts.HttpPort}", text => UrlOf(text, "http") is null ? null : text);
 
     private readonly Setting<string> _server = new(
-        command, "--server", "URL", Server, $"The coordinator (default: {Hosts.Loopback}:{Hosts.HttpPort}, by HTTPS if there are keys)");
+        command,
+        "--server",
+        "URL",
+        Server,
+        $"The coordinator (default: {Hosts.Loopback}:{Hosts.HttpPort}, by HTTPS if there are keys)");
 
     private readonly Setting<KeyFolder> _keys = KeyFolder.AddFlagTo(command);
 
@@ -39,6 +43,8 @@ internal sealed class ClientOptions(Command command)
             return null;
         if (!isFull)
             url = new UriBuilder(url) { Scheme = scheme, Port = url.Port < 0 ? Hosts.HttpPort : url.Port }.Uri;
-        return url is { Scheme: "http" or "https", Host.Length: > 0, UserInfo: "", Query: "", Fragment: "" } ? url : null;
+        return url is { Scheme: "http" or "https", Host.Length: > 0, UserInfo: "", Query: "", Fragment: "" }
+            ? url
+            : null;
     }
 }

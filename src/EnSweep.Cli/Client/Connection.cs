@@ -1,4 +1,3 @@
-using System.Net;
 using System.Net.Http.Headers;
 using System.Net.Security;
 using System.Security.Authentication;
@@ -28,7 +27,8 @@ internal sealed class Connection : IDisposable
             AllowAutoRedirect = false,
             UseProxy = !server.IsLoopback,
         };
-        _http = new HttpClient(handler) { BaseAddress = new Uri(server, $"{Contract.Root}/"), Timeout = Timeout.InfiniteTimeSpan };
+        _http = new HttpClient(handler) { BaseAddress = new Uri(server, $"{Contract.Root}/") };
+        _http.Timeout = Timeout.InfiniteTimeSpan;
 
         // The token never travels in the clear.
         if (keys is not null && server.Scheme == Uri.UriSchemeHttps)
@@ -64,7 +64,7 @@ internal sealed class Connection : IDisposable
         {
             using var response = await _http.SendAsync(request, deadline.Token);
             var body = await response.Content.ReadAsByteArrayAsync(deadline.Token);
-            return response.IsSuccessStatusCode ? body : throw Refusal(response.StatusCode, body);
+            return response.IsSuccessStatusCode ? body : throw Refusal((int)response.StatusCode, body);
         }
         catch (HttpRequestException e)
         {
@@ -94,7 +94,7 @@ internal sealed class Connection : IDisposable
         }
     }
 
-    private Exception Refusal(HttpStatusCode status, byte[] body) => ((int)status, TryParse<ErrorReply>(body)?.Error) switch
+    private Exception Refusal(int status, byte[] body) => (status, TryParse<ErrorReply>(body)?.Error) switch
     {
         (502 or 503 or 504, var message) => new ServerAwayException(message ?? $"{Name} is not available."),
         (_, null) => NotEnSweep(),
@@ -105,15 +105,17 @@ internal sealed class Connection : IDisposable
     private Exception Explain(HttpRequestException failure) => failure switch
     {
         { InnerException: AuthenticationException } => new BadInputException(
-            $"{Name} did not prove to be your cluster. Give --keys DIR with the coordinator's {KeyFolder.AuthorityFile}, "
+            $"{Name} did not prove to be your cluster. Give --keys DIR with its {KeyFolder.AuthorityFile}, "
             + "or use http:// if it runs without keys."),
-        { HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError } => new ServerAwayException(
-            $"{Name} cannot be reached ({failure.GetBaseException().Message}). Start 'ensweep serve', or check --server."),
+        { HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError } =>
+            new ServerAwayException(
+                $"{Name} cannot be reached ({failure.GetBaseException().Message}). "
+                + "Start 'ensweep serve', or check --server."),
         _ => new ServerAwayException(_server.Scheme == Uri.UriSchemeHttp
             ? $"{Name} broke off the connection. If the coordinator has keys, give --keys DIR and use https://."
             : $"{Name} broke off the connection."),
     };
 
     private BadInputException NotEnSweep() =>
-        new($"{Name} does not answer like a coordinator. Give --server the URL that 'ensweep serve' logs at its start.");
+        new($"{Name} does not answer like a coordinator. Give --server the URL that 'ensweep serve' logs.");
 }

@@ -12,7 +12,7 @@ internal static class DownloadCommand
     {
         var name = new Argument<string>("NAME") { Description = "The sweep" };
         var output = new Option<string>("--out") { HelpName = "DIR", Description = "Where to (default: results/NAME)" };
-        var command = new Command("download", "Fetch a sweep's tables, figures and report, finished or not.") { name, output };
+        var command = new Command("download", "Fetch a sweep's tables, figures and report.") { name, output };
         return ClientOptions.Bind(command, async (client, parsed) =>
         {
             var sweep = parsed.GetRequiredValue(name);

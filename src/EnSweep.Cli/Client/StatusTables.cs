@@ -6,10 +6,10 @@ using EnSweep.Results;
 
 namespace EnSweep.Cli.Client;
 
-/// <summary>The coordinator's replies on stdout: as tables for people, or with <c>--json</c> as the API gives them.</summary>
+/// <summary>The coordinator's replies on stdout: as tables, or with <c>--json</c> as the API gives them.</summary>
 internal static class StatusTables
 {
-    public static Option<bool> Json { get; } = new("--json") { Description = "Print the API's JSON in place of a table" };
+    public static Option<bool> Json { get; } = new("--json") { Description = "Print the API's JSON" };
 
     public static int Show<T>(ParseResult parsed, T reply, Action<T> print)
     {
@@ -32,7 +32,7 @@ internal static class StatusTables
             (Number("running"), sweep => $"{sweep.Runs.Running:N0}"),
             (Number("diverged"), sweep => $"{sweep.DivergedAttempts:N0}"),
             (Number("failed"), sweep => $"{sweep.Runs.Failed:N0}"),
-            (Number("time left"), sweep => sweep is { State: Contract.Running, SecondsLeft: { } left } ? Durations.Describe(left) : ""));
+            (Number("time left"), sweep => sweep.SecondsLeft is { } left ? Durations.Describe(left) : ""));
         foreach (var sweep in sweeps.Where(sweep => sweep.Message is not null))
             Console.Error.WriteLine($"{sweep.Name}: {sweep.Message}");
     }

@@ -8,11 +8,12 @@ internal static class DashboardRoutes
 {
     private const string Prefix = "Dashboard/";
 
-    /// <summary>The files beside this one. They hold no data, and must load without the token in order to ask for it.</summary>
+    /// <summary>The files beside this one. They hold no data, and load without the token to ask for it.</summary>
     public static void MapDashboard(this IEndpointRouteBuilder routes)
     {
         var assembly = typeof(DashboardRoutes).Assembly;
-        var resources = assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal));
+        var resources = assembly.GetManifestResourceNames()
+            .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal));
         foreach (var resource in resources)
         {
             var file = resource[Prefix.Length..];

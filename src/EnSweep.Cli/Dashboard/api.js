@@ -27,7 +27,9 @@ export const getCluster = async () => (await request("GET", ["cluster"], 10)).js
 
 export const getSweeps = async () => (await (await request("GET", ["sweeps"], 10)).json()).sweeps;
 
-export const publish = async name => (await (await request("POST", ["sweeps", name, "publish"], 600)).json()).files;
+export const getFiles = async name => (await (await request("GET", ["sweeps", name, "files"], 10)).json()).files;
+
+export const publish = name => request("POST", ["sweeps", name, "publish"], 600);
 
 export const getFile = async (name, path) =>
   (await request("GET", ["sweeps", name, "files", ...path.split("/")], 600)).blob();

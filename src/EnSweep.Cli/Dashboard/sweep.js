@@ -1,13 +1,8 @@
-import { getFile, publish } from "./api.js";
+import { getFile, getFiles, publish } from "./api.js";
 import { count, create, duration, fill, keepChildren, showProblem, size } from "./page.js";
-
-// Drawing costs the coordinator time, so figures are asked for only while they are in view, and not too often.
-const shortestRedrawGap = 10_000;
-const redrawShare = 0.05;
 
 export function createSweep(sweep) {
   const card = create("sweep");
-  card.drawn = { of: null, notBefore: 0 };
   card.querySelector("details").open = sweep.state === "running" || sweep.state === "waiting";
   return card;
 }
@@ -25,7 +20,7 @@ export function updateSweep(card, sweep) {
   });
   showProblem(card.querySelector(".message"), sweep.message);
   showDivergences(card.querySelector(".divergences"), sweep.recent_divergences);
-  if (card.querySelector("details").open) refreshFiles(card, sweep);
+  if (card.querySelector("details").open) refreshFiles(card, sweep.name);
 }
 
 function describeCounts({ runs, diverged_attempts: diverged }) {
@@ -49,47 +44,48 @@ function showDivergences(table, divergences) {
     ({ run, attempt, cycle, reason }) => fill(create("divergence"), { run, attempt, cycle: count(cycle), reason }));
 }
 
-async function refreshFiles(card, sweep) {
-  const moment = `${sweep.state} ${sweep.runs.done} ${sweep.runs.total}`;
-  const isEarly = performance.now() < card.drawn.notBefore && sweep.state !== "done";
-  if (card.drawn.isBusy || card.drawn.of === moment || isEarly) return;
-
-  const start = performance.now();
-  card.drawn.isBusy = true;
-  const succeeded = await reportingTo(card, async () => showFiles(card, sweep.name, await publish(sweep.name)));
-  const gap = Math.max(shortestRedrawGap, (performance.now() - start) / redrawShare);
-  card.drawn = { of: succeeded ? moment : null, notBefore: performance.now() + gap };
+async function refreshFiles(card, name) {
+  if (card.isFetching) return;
+  card.isFetching = true;
+  const problem = await showFiles(card, name).catch(error => `The files could not be fetched: ${error.message}`);
+  showProblem(card.querySelector(".file-problem"), problem);
+  card.isFetching = false;
 }
 
-async function showFiles(card, name, files) {
+async function showFiles(card, name) {
+  const files = await getFiles(name);
+  card.querySelector(".no-files").hidden = files.length > 0;
   keepChildren(
     card.querySelector(".downloads"),
     files.filter(file => !file.path.includes("/")),
     file => file.path,
-    file => Object.assign(create("download"), { onclick: () => reportingTo(card, () => download(name, file.path)) }),
+    file => Object.assign(create("download"), { onclick: () => download(name, file.path) }),
     (button, file) => fill(button, { file: file.path, size: size(file.bytes) }));
 
-  const paths = files.map(file => file.path).filter(path => path.endsWith(".png"));
-  const figures = await Promise.all(paths.map(async path => ({ path, blob: await getFile(name, path) })));
-  keepChildren(card.querySelector(".figures"), figures, figure => figure.path, () => create("figure"), showFigure);
+  const figures = card.querySelector(".figures");
+  const pictures = files.filter(file => file.path.endsWith(".png"));
+  keepChildren(figures, pictures, file => file.path, () => create("figure"));
+  await Promise.all(pictures.map((file, index) => showFigure(figures.children[index], name, file)));
 }
 
-function showFigure(link, { path, blob }) {
+// An image cannot send the token, so the script fetches it.
+async function showFigure(link, name, { path, modified }) {
+  if (link.dataset.modified === modified) return;
+  const blob = await getFile(name, path);
   const image = link.querySelector("img");
   URL.revokeObjectURL(link.href);
   link.href = image.src = URL.createObjectURL(blob);
   link.download = image.alt = path.split("/").pop();
+  link.dataset.modified = modified;
 }
 
 async function download(name, path) {
-  await publish(name);
-  const href = URL.createObjectURL(await getFile(name, path));
-  Object.assign(document.createElement("a"), { href, download: path }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
-async function reportingTo(card, action) {
-  const problem = await action().then(() => null, error => `The files could not be fetched: ${error.message}`);
-  showProblem(card.querySelector(".file-problem"), problem);
-  return problem === null;
+  try {
+    await publish(name);
+    const href = URL.createObjectURL(await getFile(name, path));
+    Object.assign(document.createElement("a"), { href, download: path }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  } catch (error) {
+    alert(`${path} could not be fetched: ${error.message}`);
+  }
 }

@@ -51,7 +51,11 @@ internal sealed class LineLog(TextWriter output, bool asJson, LogLevel least) : 
         public bool IsEnabled(LogLevel logLevel) => log.Shows(logLevel);
 
         public void Log<TState>(
-            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter)
+            LogLevel logLevel,
+            EventId eventId,
+            TState state,
+            Exception? exception,
+            Func<TState, Exception?, string> formatter)
         {
             if (IsEnabled(logLevel))
                 log.Write(name, logLevel, formatter(state, exception), exception);

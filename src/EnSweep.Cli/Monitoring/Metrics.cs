@@ -24,7 +24,9 @@ internal static class Metrics
         var sweeps = status.Sweeps.Select(Replies.Of).ToList();
 
         string ByNode(string name, string help, Func<NodeReply, double> value) =>
-            Family(name, help, cluster.Nodes.DistinctBy(node => node.Address).Select(node => (Label("node", node.Address), (double?)value(node))));
+            Family(name, help, cluster.Nodes
+                .DistinctBy(node => node.Address)
+                .Select(node => (Label("node", node.Address), (double?)value(node))));
 
         string BySweep(string name, string help, Func<SweepReply, double?> value) =>
             Family(name, help, sweeps.Select(sweep => (Label("sweep", sweep.Name), value(sweep))));

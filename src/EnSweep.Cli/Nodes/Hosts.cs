@@ -1,5 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
+using EnSweep.Cluster.Hosting;
 using EnSweep.Experiments.Parameters;
 
 namespace EnSweep.Cli.Nodes;
@@ -20,7 +21,9 @@ internal static class Hosts
     /// <summary>What other nodes can connect to.</summary>
     public static Domain<string> Name { get; } = new(
         "the name or IP address by which others reach this machine, without a port (0.0.0.0 is for --bind)",
-        text => Uri.CheckHostName(text) != UriHostNameType.Unknown && text is not ("0.0.0.0" or "::") ? Canonical(text) : null);
+        text => Uri.CheckHostName(text) != UriHostNameType.Unknown && text is not ("0.0.0.0" or "::")
+            ? Endpoints.Host(text).Trim('[', ']')
+            : null);
 
     public static Domain<DnsEndPoint> Coordinator { get; } = new(
         $"the coordinator's HOST:PORT, such as {Loopback}:{ClusterPort}",
@@ -31,8 +34,9 @@ internal static class Hosts
                 ? new DnsEndPoint(host, uri.Port < 0 ? ClusterPort : uri.Port)
                 : null);
 
-    public static bool IsLoopback(string host) =>
-        IPAddress.TryParse(Canonical(host), out var address) && IPAddress.IsLoopback(address);
+    public static bool IsLoopback(string host) => IPAddress.TryParse(host, out var address)
+        ? IPAddress.IsLoopback(address)
+        : host.Equals("localhost", StringComparison.OrdinalIgnoreCase);
 
     public static string WithPort(string host, int port) => host.Contains(':') ? $"[{host}]:{port}" : $"{host}:{port}";
 
@@ -58,10 +62,4 @@ internal static class Hosts
             return null;
         }
     }
-
-    /// <summary>Akka tells nodes apart by the text of their address, so each host gets one spelling.</summary>
-    private static string Canonical(string host) =>
-        IPAddress.TryParse(host, out var address) ? address.ToString()
-        : host.Equals("localhost", StringComparison.OrdinalIgnoreCase) ? Loopback
-        : host.ToLowerInvariant();
 }

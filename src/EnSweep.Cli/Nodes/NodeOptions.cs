@@ -1,10 +1,11 @@
 using System.CommandLine;
 using System.Net;
+using EnSweep.Cli.Api;
 using EnSweep.Cli.Commands;
 using EnSweep.Cli.Monitoring;
 using EnSweep.Cli.Security;
 using EnSweep.Cluster;
-using EnSweep.Experiments.Input;
+using EnSweep.Cluster.Hosting;
 using EnSweep.Experiments.Parameters;
 using Microsoft.Extensions.Logging;
 
@@ -30,7 +31,8 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
     private readonly Setting<IPAddress> _bind = new(command, "--bind", "ADDRESS", Hosts.Address,
         "The address to listen on (default: --host, or 0.0.0.0 if that is a name)");
 
-    private readonly Setting<int> _threads = new(command, "--threads", "N", Domain.Whole(isCoordinator ? 0 : 1, MostThreads),
+    private readonly Setting<int> _threads = new(command, "--threads", "N",
+        Domain.Whole(isCoordinator ? 0 : 1, MostThreads),
         $"Compute threads{(isCoordinator ? "; 0 computes nothing" : "")} (default: the cores, or the CPU limit)");
 
     private readonly Setting<KeyFolder> _keys = KeyFolder.AddFlagTo(command);
@@ -46,7 +48,34 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
     private readonly Setting<string> _logLevel = new(command, "--log-level", "debug|info|warning",
         Domain.OneOf(["debug", "info", "warning"]), "The least that is logged (default: info)");
 
-    public ILoggerFactory Logging(ParseResult parsed) => new LineLog(
+    /// <param name="parsed">The command line.</param>
+    /// <param name="findHost">Stands in for a missing <c>--host</c>. Asked last, since it may wait.</param>
+    /// <param name="stop">Ends the start of the models' programs.</param>
+    public async Task<NodePlan> PlanAsync(
+        ParseResult parsed, Func<NodeSettings, Task<string>> findHost, CancellationToken stop)
+    {
+        var (host, bind, keys) = (_host.Find(parsed), _bind.Find(parsed), _keys.Find(parsed));
+        var httpPort = _httpPort.Read(parsed, isCoordinator ? Hosts.HttpPort : None);
+        var settings = new NodeSettings
+        {
+            Port = _port.Read(parsed, isCoordinator ? Hosts.ClusterPort : 0),
+            Threads = _threads.Read(parsed, Environment.ProcessorCount),   // which follows a container's CPU limit
+            Keys = keys is null ? null : new NodeKeys(keys.ReadCertificate(), keys.ReadAuthority()),
+            Insecure = _insecure.Read(parsed, false),
+            Logging = Logging(parsed),
+            Models = _models.Load(parsed, stop),
+        };
+        var token = httpPort == None ? null : keys?.ReadToken();
+
+        host ??= await findHost(settings);
+        bind ??= Hosts.ListeningAddressOf(host);
+        Endpoints.RequireProtection(settings, host);
+        return new NodePlan(
+            settings with { Host = host, BindHost = bind.ToString() },
+            httpPort == None ? null : new HttpSettings(new(bind, httpPort), settings.Keys?.Certificate, token));
+    }
+
+    private LineLog Logging(ParseResult parsed) => new(
         Console.Error,
         asJson: _logFormat.Read(parsed, "text") == "json",
         _logLevel.Read(parsed, "info") switch
@@ -55,39 +84,4 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
             "warning" => LogLevel.Warning,
             _ => LogLevel.Information,
         });
-
-    public string? Host(ParseResult parsed) => _host.Find(parsed);
-
-    /// <summary>The one rule of security: beyond loopback a node has keys, unless its user has waived them.</summary>
-    public void RequireProtection(ParseResult parsed, string host)
-    {
-        if (!Hosts.IsLoopback(host) && _keys.Find(parsed) is null && !_insecure.Read(parsed, false))
-        {
-            throw new BadInputException(
-                $"{host} is open to the network, so nodes need keys. Make them with 'ensweep cluster keys DIR' and "
-                + "give every node --keys DIR; or, where you trust everyone on the network, --insecure.");
-        }
-    }
-
-    public NodePlan Plan(ParseResult parsed, string host, ILoggerFactory logging, CancellationToken stop)
-    {
-        var bind = _bind.Read(parsed, Hosts.ListeningAddressOf(host));
-        RequireProtection(parsed, host);
-        RequireProtection(parsed, bind.ToString());
-
-        var keys = _keys.Find(parsed);
-        var settings = new NodeSettings
-        {
-            Host = host,
-            BindHost = bind.ToString(),
-            Port = _port.Read(parsed, isCoordinator ? Hosts.ClusterPort : 0),
-            Threads = _threads.Read(parsed, Environment.ProcessorCount),   // which follows a container's CPU limit
-            Keys = keys is null ? null : new NodeKeys(keys.ReadCertificate(), keys.ReadAuthority()),
-            Insecure = _insecure.Read(parsed, false),
-            Models = _models.Load(parsed, stop),
-            Logging = logging,
-        };
-        var httpPort = _httpPort.Read(parsed, isCoordinator ? Hosts.HttpPort : None);
-        return new NodePlan(settings, httpPort == None ? null : new IPEndPoint(bind, httpPort), keys);
-    }
 }

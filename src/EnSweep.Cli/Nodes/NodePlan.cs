@@ -1,28 +1,26 @@
-using System.Net;
 using EnSweep.Cli.Api;
 using EnSweep.Cli.Monitoring;
-using EnSweep.Cli.Security;
 using EnSweep.Cluster;
 using Microsoft.AspNetCore.Routing;
 
 namespace EnSweep.Cli.Nodes;
 
 /// <summary>What the flags ask of a node: its part in the cluster, and its web server if it has one.</summary>
-internal sealed record NodePlan(NodeSettings Settings, IPEndPoint? Http, KeyFolder? Keys)
+internal sealed record NodePlan(NodeSettings Settings, HttpSettings? Http)
 {
     /// <summary>Starts the web server of a node that is listening, and tells the user where both are.</summary>
     public async Task<HttpServer?> ServeAsync(string role, string address, Action<IEndpointRouteBuilder> addRoutes)
     {
         var log = Settings.Logging.CreateLogger(Events.Source);
-        var server = Http is null ? null : await HttpServer.StartAsync(Http, Keys, log, addRoutes);
+        var server = Http is null ? null : await HttpServer.StartAsync(Http, log, addRoutes);
         log.Listening(role, address, Settings.Threads);
         if (server is not null)
         {
-            var url = $"{(Keys is null ? "http" : "https")}://{Hosts.WithPort(Settings.Host, server.Port)}";
+            var url = $"{(Settings.Keys is null ? "http" : "https")}://{Hosts.WithPort(Settings.Host, server.Port)}";
             log.Serving(url);
         }
 
-        if (Keys is null && !Hosts.IsLoopback(Settings.BindHost!))
+        if (Settings.Keys is null && !Hosts.IsLoopback(Settings.BindHost!))
             log.Unprotected();
         return server;
     }

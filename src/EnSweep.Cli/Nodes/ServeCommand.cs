@@ -19,9 +19,9 @@ internal static class ServeCommand
         command.SetAction(async (parsed, stop) =>
         {
             var folder = data.Require(parsed);
-            var plan = options.Plan(parsed, options.Host(parsed) ?? Hosts.Loopback, options.Logging(parsed), stop);
+            var plan = await options.PlanAsync(parsed, _ => Task.FromResult(Hosts.Loopback), stop);
             await using var node = await CoordinatorNode.StartAsync(plan.Settings, folder);
-            await using var server = await plan.ServeAsync("coordinator", node.Address, routes => AddRoutes(routes, node));
+            await using var server = await plan.ServeAsync("coordinator", node.Address, to => AddRoutes(to, node));
 
             // Being told to stop is how a server ends well.
             await Task.WhenAny(Task.Delay(Timeout.Infinite, stop));

@@ -3,7 +3,7 @@ using System.Net;
 using EnSweep.Cli.Commands;
 using EnSweep.Cli.Monitoring;
 using EnSweep.Cluster;
-using Microsoft.Extensions.Logging;
+using EnSweep.Cluster.Hosting;
 
 namespace EnSweep.Cli.Nodes;
 
@@ -18,10 +18,7 @@ internal static class WorkerCommand
         command.SetAction(async (parsed, stop) =>
         {
             var coordinator = join.Require(parsed);
-            options.RequireProtection(parsed, coordinator.Host);
-            var logging = options.Logging(parsed);
-            var host = options.Host(parsed) ?? await FindOwnAddressAsync(coordinator, logging.CreateLogger(Events.Source), stop);
-            var plan = options.Plan(parsed, host, logging, stop);
+            var plan = await options.PlanAsync(parsed, settings => FindHostAsync(settings, coordinator, stop), stop);
             await RunAsync(plan, Hosts.WithPort(coordinator.Host, coordinator.Port), stop);
             return ExitCode.Done;
         });
@@ -38,14 +35,16 @@ internal static class WorkerCommand
     }
 
     /// <summary>A container's name resolves only while it runs, and the coordinator may start later.</summary>
-    private static async Task<string> FindOwnAddressAsync(DnsEndPoint coordinator, ILogger log, CancellationToken stop)
+    private static async Task<string> FindHostAsync(
+        NodeSettings settings, DnsEndPoint coordinator, CancellationToken stop)
     {
+        Endpoints.RequireProtection(settings, coordinator.Host);
         for (var tries = 0; ; tries++)
         {
             if (await Hosts.OwnAddressTowardsAsync(coordinator, stop) is { } address)
                 return address;
             if (tries % 60 == 0)
-                log.NoRoute(coordinator.Host);
+                settings.Logging.CreateLogger(Events.Source).NoRoute(coordinator.Host);
             await Task.Delay(TimeSpan.FromSeconds(1), stop);
         }
     }

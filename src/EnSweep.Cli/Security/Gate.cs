@@ -36,7 +36,7 @@ internal sealed class Gate(string? token, bool isLoopback)
         return next(context);
     }
 
-    /// <summary>Browsers send Origin with every POST, and Sec-Fetch-Site with a GET too. Other clients send neither.</summary>
+    /// <summary>Browsers send Origin with every POST, and Sec-Fetch-Site with a GET too.</summary>
     private static bool IsFromAnotherOrigin(HttpRequest request) =>
         request.Headers["Sec-Fetch-Site"].ToString() is not ("" or "same-origin" or "none")
         || (request.Headers.Origin.ToString() is { Length: > 0 } origin

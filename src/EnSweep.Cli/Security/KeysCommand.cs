@@ -35,7 +35,8 @@ internal static class KeysCommand
 
         KeyMaker.Write(folder, names.Union(["localhost", Hosts.Loopback, "::1", Dns.GetHostName()]));
         return $"Made {string.Join(", ", KeyFolder.Files)} in {folder}. Keep them secret.\n"
-            + $"Give every node a copy, and --keys. Clients need only {KeyFolder.AuthorityFile} and {KeyFolder.TokenFile}.";
+            + $"Give every node a copy, and --keys. "
+            + $"Clients need only {KeyFolder.AuthorityFile} and {KeyFolder.TokenFile}.";
     }
 
     /// <summary>New keys would lock out every node that has the old, so a script may run this command twice.</summary>
@@ -45,7 +46,7 @@ internal static class KeysCommand
         using var certificate = keys.ReadCertificate();
         keys.ReadToken();
         if (names.FirstOrDefault(name => !certificate.MatchesHostname(name)) is { } missing)
-            throw new BadInputException($"{folder}: its keys were not made for {missing}. Make new ones in another folder.");
+            throw new BadInputException($"{folder}: its keys were not made for {missing}. Use another folder.");
         return $"{folder} holds keys already, and keeps them.";
     }
 }

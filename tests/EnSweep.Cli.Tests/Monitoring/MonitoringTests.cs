@@ -12,7 +12,8 @@ public sealed class MonitoringTests
     [Fact]
     public void A_text_event_is_one_line_that_cannot_drive_a_terminal() =>
         Assert.Matches(
-            @"\A\d{4}-\d\d-\d\dT[\d:.]{12}Z warning two lines ""quoted""  \[2J no room\r?\n\z", Logged(LogLevel.Warning, asJson: false));
+            @"\A\d{4}-\d\d-\d\dT[\d:.]{12}Z warning two lines ""quoted""  \[2J no room\r?\n\z",
+            Logged(LogLevel.Warning, asJson: false));
 
     [Fact]
     public void A_json_event_is_one_line_that_keeps_its_text()

@@ -18,7 +18,8 @@ public sealed class HostsTests
     [InlineData("me@head", null)]
     [InlineData("", null)]
     public void A_coordinators_address_has_one_spelling(string typed, string? expected) => Assert.Equal(
-        expected, Hosts.Coordinator.TryParse(typed) is DnsEndPoint found ? Hosts.WithPort(found.Host, found.Port) : null);
+        expected,
+        Hosts.Coordinator.TryParse(typed) is DnsEndPoint found ? Hosts.WithPort(found.Host, found.Port) : null);
 
     [Theory]
     [InlineData("localhost", true)]

@@ -11,10 +11,13 @@ public sealed class KeyTests : IDisposable
     [Fact]
     public void The_certificate_is_for_the_given_names_and_localhost_and_no_other()
     {
-        using var certificate = new KeyFolder(Make("keys", "--name", "Head.example", "--name", "192.0.2.7")).ReadCertificate();
+        var folder = Make("keys", "--name", "Head.example", "--name", "192.0.2.7");
+        using var certificate = new KeyFolder(folder).ReadCertificate();
 
         Assert.True(certificate.HasPrivateKey);
-        Assert.All(["head.example", "192.0.2.7", "localhost", "127.0.0.1"], name => Assert.True(certificate.MatchesHostname(name)));
+        Assert.All(
+            ["head.example", "192.0.2.7", "localhost", "127.0.0.1"],
+            name => Assert.True(certificate.MatchesHostname(name)));
         Assert.False(certificate.MatchesHostname("other.example"));
     }
 

@@ -3,7 +3,7 @@ using EnSweep.EndToEnd.Tests.Support;
 
 namespace EnSweep.EndToEnd.Tests.Deploy;
 
-/// <summary>What deploy/Dockerfile builds, built without Docker: its files, its publish command and its settings.</summary>
+/// <summary>What deploy/Dockerfile builds, built without Docker from its own instructions.</summary>
 /// <param name="App">The folder that the image has as <c>/app</c>.</param>
 /// <param name="Entrypoint">As in the Dockerfile.</param>
 /// <param name="Variables">Its ENV lines, as NAME=VALUE.</param>
@@ -18,10 +18,11 @@ internal sealed record Image(string App, string[] Entrypoint, string[] Variables
     public static async Task<Image> BuildAsync(string folder)
     {
         var source = Path.Combine(folder, "source");
-        foreach (var words in Instructions("COPY").Select(line => line.Split(' ')).Where(words => words[0] != "--from=build"))
+        var copies = Instructions("COPY").Select(line => line.Split(' ')).Where(words => words[0] != "--from=build");
+        foreach (var words in copies)
         {
             foreach (var from in words[..^1])
-                Copy(Path.Combine(Machine.Repository, from), Path.Combine(source, words[^1], words[^1] == "./" ? from : ""));
+                Copy($"{Machine.Repository}/{from}", Path.Combine(source, words[^1] == "./" ? from : words[^1]));
         }
 
         var app = Path.Combine(folder, "app");

@@ -19,7 +19,7 @@ public sealed class LocalClusterTests
             """);
         Tool.Run("chmod", "+x", command);
         using var cluster = await Node.WatchAsync(EnSweepProcess.StartProgram(
-            [Machine.Require("bash"), Path.Combine(Machine.Repository, "deploy", "local-cluster.sh"), "2", scratch["my results"]],
+            [Machine.Require("bash"), $"{Machine.Repository}/deploy/local-cluster.sh", "2", scratch["my results"]],
             environment: new Dictionary<string, string?>
             {
                 ["ENSWEEP"] = command,

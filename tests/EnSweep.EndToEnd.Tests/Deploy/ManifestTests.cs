@@ -39,7 +39,8 @@ public sealed class ManifestTests
             Assert.False(container.SecurityContext.AllowPrivilegeEscalation);
             Assert.Equal(["ALL"], container.SecurityContext.Capabilities.Drop);
             Assert.All(["cpu", "memory"], resource => Assert.True(
-                container.Resources.Requests[resource].ToDecimal() <= container.Resources.Limits[resource].ToDecimal()));
+                container.Resources.Requests[resource].ToDecimal()
+                <= container.Resources.Limits[resource].ToDecimal()));
             Assert.Contains(pod.Volumes, volume => volume.Secret?.SecretName == "ensweep-keys");
         });
     }
@@ -59,12 +60,14 @@ public sealed class ManifestTests
                 .Select(template => template.Spec.Containers[0].Name),
         ];
 
-        Assert.Equal((1, service.Name(), "None"), (coordinator.Replicas, coordinator.ServiceName, service.Spec.ClusterIP));
+        Assert.Equal(
+            (1, service.Name(), "None"), (coordinator.Replicas, coordinator.ServiceName, service.Spec.ClusterIP));
         Assert.Equal(["coordinator"], Picks(service.Spec.Selector));
         Assert.Equal(["coordinator"], Picks(coordinator.Selector.MatchLabels));
         Assert.Equal(["worker"], Picks(manifests.One<V1Deployment>().Spec.Selector.MatchLabels));
         Assert.Equal(["worker"], Picks(manifests.One<V1PodDisruptionBudget>().Spec.Selector.MatchLabels));
-        Assert.Equal(["coordinator", "worker", "submit"], Picks(manifests.One<V1NetworkPolicy>().Spec.PodSelector.MatchLabels));
+        Assert.Equal(
+            ["coordinator", "worker", "submit"], Picks(manifests.One<V1NetworkPolicy>().Spec.PodSelector.MatchLabels));
     }
 
     [Theory]
@@ -72,7 +75,9 @@ public sealed class ManifestTests
     public void The_network_policy_opens_just_the_ports_that_nodes_listen_on(string folder)
     {
         var manifests = Manifests.Of(folder);
-        var open = manifests.One<V1NetworkPolicy>().Spec.Ingress.SelectMany(rule => rule.Ports).Select(port => port.Port.Value);
+        var open = manifests.One<V1NetworkPolicy>().Spec.Ingress
+            .SelectMany(rule => rule.Ports)
+            .Select(port => port.Port.Value);
 
         Assert.All(manifests.PodTemplates, template => Assert.Equal(
             open.Order(),

@@ -20,7 +20,7 @@ internal sealed class Pod(V1PodSpec spec, NetworkHost host, EnSweepProcess proce
 
     public async Task BecomeReadyAsync()
     {
-        await Wait.Until(() => PassesAsync(Container.StartupProbe), $"the {Container.Name} starts", () => process.Errors);
+        await Wait.Until(() => PassesAsync(Container.StartupProbe), $"{Container.Name} starts", () => process.Errors);
         await Wait.Until(IsReadyAsync, $"the {Container.Name} is ready", () => process.Errors);
         Assert.True(await IsAliveAsync());
     }
@@ -40,7 +40,8 @@ internal sealed class Pod(V1PodSpec spec, NetworkHost host, EnSweepProcess proce
         var port = Container.Ports.Single(each => each.Name == probe.HttpGet.Port.Value).ContainerPort;
         try
         {
-            using var response = await kubelet.GetAsync($"{probe.HttpGet.Scheme}://{host.Address}:{port}{probe.HttpGet.Path}");
+            using var response =
+                await kubelet.GetAsync($"{probe.HttpGet.Scheme}://{host.Address}:{port}{probe.HttpGet.Path}");
             return response.StatusCode == HttpStatusCode.OK;
         }
         catch (HttpRequestException)

@@ -1,4 +1,4 @@
-using System.Text.Json;
+using System.Text.Json.Nodes;
 using EnSweep.EndToEnd.Tests.Support;
 using k8s.Models;
 
@@ -27,7 +27,8 @@ public sealed class RehearsalTests
         // Kubernetes starts pods in any order, so the coordinator comes last.
         var job = stage.Start(jobs);
         var first = stage.Start(workers);
-        await Wait.Until(() => job.Process.Errors.Contains("cannot be reached"), "the Job waits", () => job.Process.Errors);
+        await Wait.Until(
+            () => job.Process.Errors.Contains("cannot be reached"), "the Job waits", () => job.Process.Errors);
         var coordinator = stage.Start(coordinators);
         stage.PointServiceAt(coordinator);
         await Task.WhenAll(coordinator.BecomeReadyAsync(), first.BecomeReadyAsync());
@@ -59,7 +60,7 @@ public sealed class RehearsalTests
         // The figures are drawn with no font and no home, and come out through the API.
         var download = await stage.Start(jobs, [.. image.Entrypoint, "download", "example"]).Process.ExitAsync();
         Assert.Matches(@"(?s)runs\.parquet.*report\.html.*figures/.*\.png", download.Succeeded());
-        Assert.All(successor.Process.Errors.TrimEnd().Split('\n'), line => JsonDocument.Parse(line).Dispose());
+        Assert.All(successor.Process.Errors.TrimEnd().Split('\n'), line => JsonNode.Parse(line));
     }
 
     /// <summary>Otherwise the rehearsal would prove less than it claims.</summary>
@@ -72,17 +73,17 @@ public sealed class RehearsalTests
             look.Errors.TrimEnd().Split('\n'));
     }
 
-    /// <summary>Until just these workers are members, each with the one slot of its CPU limit, and that slot busy.</summary>
+    /// <summary>Until just these workers are members, each busy in the one slot of its CPU limit.</summary>
     private static async Task UntilBusyAsync(Pod coordinator, string keys, params Pod[] workers)
     {
         using var http = Service.Https.Client(keys, coordinator.Host.CreateHttpHandler());
         await Wait.Until(
             async () =>
             {
-                using var cluster = JsonDocument.Parse(await http.GetStringAsync("https://127.0.0.1:7480/api/v1/cluster"));
-                return cluster.RootElement.GetProperty("nodes").EnumerateArray()
-                    .Where(node => node.GetProperty("role").GetString() == "worker")
-                    .Select(node => $"{node.GetProperty("address")} {node.GetProperty("busy_slots")}/{node.GetProperty("slots")}")
+                var cluster = JsonNode.Parse(await http.GetStringAsync("https://127.0.0.1:7480/api/v1/cluster"));
+                return cluster!["nodes"]!.AsArray()
+                    .Where(node => (string?)node!["role"] == "worker")
+                    .Select(node => $"{node!["address"]} {node["busy_slots"]}/{node["slots"]}")
                     .ToHashSet()
                     .SetEquals(workers.Select(worker => $"{worker.Host.Address}:7400 1/1"));
             },

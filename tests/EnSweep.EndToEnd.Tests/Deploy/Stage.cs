@@ -13,7 +13,8 @@ namespace EnSweep.EndToEnd.Tests.Deploy;
 /// </summary>
 internal sealed class Stage : IDisposable
 {
-    // Runs in a private mount namespace. Arguments: the root, its mode, SOURCE TARGET MODE for each mount, --, a command.
+    // Runs in a private mount namespace. Arguments:
+    // the root, its mode, SOURCE TARGET MODE for each mount, --, a command.
     private const string EnterContainer = """
         set -eu
         root=$1 mode=$2; shift 2
@@ -70,7 +71,8 @@ internal sealed class Stage : IDisposable
         var process = EnSweepProcess.StartProgram(
         [
             .. host.Launcher, "unshare", "--mount", "--propagation", "private", "sh", "-c", EnterContainer, "sh",
-            Directory.CreateDirectory($"{folder}/root").FullName, Mode(container.SecurityContext.ReadOnlyRootFilesystem),
+            Directory.CreateDirectory($"{folder}/root").FullName,
+            Mode(container.SecurityContext.ReadOnlyRootFilesystem),
             .. BaseImage.Where(Path.Exists).SelectMany(path => new[] { path, path, "ro" }),
             dotnet, "/dotnet", "ro", _image.App, Image.AppPath, "ro", _scratch["etc"], "/etc", "ro",
             .. container.VolumeMounts.SelectMany(mount =>
@@ -78,7 +80,8 @@ internal sealed class Stage : IDisposable
             "--",
             "setpriv", $"--reuid={user.RunAsUser}", $"--regid={user.RunAsGroup}", $"--groups={user.FsGroup}",
             "--no-new-privs", "--bounding-set=-all",
-            "env", "-i", $"--chdir={_image.WorkingDirectory}", "DOTNET_ROOT=/dotnet", "PATH=/usr/bin:/bin", .. _image.Variables,
+            "env", "-i", $"--chdir={_image.WorkingDirectory}", "DOTNET_ROOT=/dotnet", "PATH=/usr/bin:/bin",
+            .. _image.Variables,
             .. container.Env.Select(variable => $"{variable.Name}={ValueOf(variable, container, host)}"),
             .. command.Length > 0 ? command : [.. container.Command ?? _image.Entrypoint, .. container.Args],
         ]);
@@ -94,13 +97,13 @@ internal sealed class Stage : IDisposable
 
     private static string Mode(bool? readOnly) => readOnly == true ? "ro" : "rw";
 
-    private static string ValueOf(V1EnvVar variable, V1Container container, NetworkHost host) => variable.ValueFrom switch
+    private static string ValueOf(V1EnvVar env, V1Container container, NetworkHost host) => env.ValueFrom switch
     {
-        null => variable.Value,
+        null => env.Value,
         { FieldRef.FieldPath: "status.podIP" } => host.Address,
         { ResourceFieldRef: { Resource: "limits.cpu", Divisor: null } } =>
             Math.Ceiling(container.Resources.Limits["cpu"].ToDecimal()).ToString(CultureInfo.InvariantCulture),
-        _ => throw new NotSupportedException($"The stage cannot supply {variable.Name}."),
+        _ => throw new NotSupportedException($"The stage cannot supply {env.Name}."),
     };
 
     /// <summary>A folder that holds the volume, owned by root and the pod's <c>fsGroup</c> as in Kubernetes.</summary>
@@ -111,7 +114,8 @@ internal sealed class Stage : IDisposable
         switch (volume)
         {
             case null:
-                Assert.Contains(_manifests.One<V1StatefulSet>().Spec.VolumeClaimTemplates, claim => claim.Name() == name);
+                Assert.Contains(
+                    _manifests.One<V1StatefulSet>().Spec.VolumeClaimTemplates, claim => claim.Name() == name);
                 break;
             case { Secret: { } secret }:
                 var items = secret.Items?.Select(item => (item.Key, item.Path))

@@ -48,16 +48,20 @@ public sealed class AdministrationTests : IDisposable
                 $"ensweep_node_slots{{node=\"{worker.Address}\"}} 1",
             },
             await MetricsAsync(server));
-        Assert.Superset(new HashSet<string> { "ensweep_cycles_total 400", "ensweep_attempts_total 8" }, await MetricsAsync(worker));
+        Assert.Superset(
+            new HashSet<string> { "ensweep_cycles_total 400", "ensweep_attempts_total 8" }, await MetricsAsync(worker));
 
         server.Process.Kill();
-        await Wait.Until(async () => await StatusAsync(worker, "readyz") == HttpStatusCode.ServiceUnavailable, "it is not ready");
+        await Wait.Until(
+            async () => await StatusAsync(worker, "readyz") == HttpStatusCode.ServiceUnavailable, "it is not ready");
         Assert.Equal(HttpStatusCode.OK, await StatusAsync(worker, "healthz"));
     }
 
     public void Dispose() => _scratch.Dispose();
 
-    private static async Task<HashSet<string>> MetricsAsync(Node node) => [.. (await node.Http.GetStringAsync("metrics")).Split('\n')];
+    private static async Task<HashSet<string>> MetricsAsync(Node node) =>
+        [.. (await node.Http.GetStringAsync("metrics")).Split('\n')];
 
-    private static async Task<HttpStatusCode> StatusAsync(Node node, string path) => (await node.Http.GetAsync(path)).StatusCode;
+    private static async Task<HttpStatusCode> StatusAsync(Node node, string path) =>
+        (await node.Http.GetAsync(path)).StatusCode;
 }

@@ -44,7 +44,8 @@ public sealed class ApiTests(SharedCoordinator shared) : IClassFixture<SharedCoo
 
         var (status, reply) = await SendAsync(Post("sweeps", [.. encoding.Preamble, .. encoding.GetBytes(text)], Yaml));
 
-        Assert.Equal((HttpStatusCode.OK, $"café {name}", 1), (status, (string?)reply["name"], (int)reply["runs"]!["total"]!));
+        Assert.Equal(
+            (HttpStatusCode.OK, $"café {name}", 1), (status, (string?)reply["name"], (int)reply["runs"]!["total"]!));
     }
 
     [Theory]
@@ -126,7 +127,10 @@ public sealed class ApiTests(SharedCoordinator shared) : IClassFixture<SharedCoo
     }
 
     private static HttpRequestMessage Post(string route, byte[] body, string type) =>
-        new(HttpMethod.Post, $"api/v1/{route}") { Content = new ByteArrayContent(body) { Headers = { ContentType = new(type) } } };
+        new(HttpMethod.Post, $"api/v1/{route}")
+        {
+            Content = new ByteArrayContent(body) { Headers = { ContentType = new(type) } },
+        };
 
     private async Task<(HttpStatusCode Status, JsonNode Reply)> SendAsync(HttpRequestMessage request)
     {

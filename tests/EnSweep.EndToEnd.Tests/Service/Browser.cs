@@ -5,7 +5,7 @@ using PuppeteerSharp;
 
 namespace EnSweep.EndToEnd.Tests.Service;
 
-/// <summary>One tab of headless Chromium that can reach only this machine, with a record of what the page did.</summary>
+/// <summary>One tab of headless Chromium that can reach only this machine, and what the page did.</summary>
 internal sealed class Browser(IBrowser browser, IPage page) : IAsyncDisposable
 {
     public IPage Page => page;
@@ -38,12 +38,14 @@ internal sealed class Browser(IBrowser browser, IPage page) : IAsyncDisposable
             if (line.Message.Type == ConsoleType.Error)
                 tab.Errors.Enqueue(line.Message.Text);
         };
-        await tab.Page.Client.SendAsync("Browser.setDownloadBehavior", new { behavior = "allow", downloadPath = downloads });
+        await tab.Page.Client.SendAsync(
+            "Browser.setDownloadBehavior", new { behavior = "allow", downloadPath = downloads });
         return tab;
     }
 
     /// <summary>What a person can read on the page, on one line.</summary>
-    public Task<string> TextAsync() => page.EvaluateExpressionAsync<string>(@"document.body.innerText.replace(/\s+/g, ' ')");
+    public Task<string> TextAsync() =>
+        page.EvaluateExpressionAsync<string>(@"document.body.innerText.replace(/\s+/g, ' ')");
 
     public async Task UntilShownAsync(string pattern)
     {

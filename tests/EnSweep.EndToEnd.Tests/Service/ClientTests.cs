@@ -19,7 +19,8 @@ public sealed class ClientTests(SharedCoordinator shared) : IClassFixture<Shared
         (await _server.RunAsync("download", "Über 1+1", "--out", _scratch["copy"])).Succeeded();
 
         Assert.Equal(local.Succeeded(), remote.Succeeded());
-        Assert.Equal(await EnSweepProcess.BitsAsync(_scratch["local"]), await EnSweepProcess.BitsAsync(_scratch["copy"]));
+        Assert.Equal(
+            await EnSweepProcess.BitsAsync(_scratch["local"]), await EnSweepProcess.BitsAsync(_scratch["copy"]));
         Assert.True(File.Exists(_scratch["copy/report.html"]));
         Assert.NotEmpty(Directory.GetFiles(_scratch["copy/figures"], "*.png"));
     }
@@ -53,7 +54,8 @@ public sealed class ClientTests(SharedCoordinator shared) : IClassFixture<Shared
         Assert.Contains("long was cancelled", outcome.Errors);
         var status = JsonNode.Parse((await _server.RunAsync("status", "long", "--json")).Succeeded())!;
         Assert.Equal("cancelled", (string?)status["state"]);
-        await _server.UntilAsync("cluster", cluster => (int)cluster["waiting_runs"]! + (int)cluster["nodes"]![0]!["busy_slots"]! == 0);
+        await _server.UntilAsync(
+            "cluster", cluster => (int)cluster["waiting_runs"]! + (int)cluster["nodes"]![0]!["busy_slots"]! == 0);
     }
 
     [Fact]
@@ -78,14 +80,16 @@ public sealed class ClientTests(SharedCoordinator shared) : IClassFixture<Shared
 
         var outcome = await _server.RunAsync("cancel", "speling");
 
-        Assert.Equal((2, "There is no sweep 'speling'. Did you mean 'spelling'?\n"), (outcome.ExitCode, outcome.Errors));
+        Assert.Equal(
+            (2, "There is no sweep 'speling'. Did you mean 'spelling'?\n"), (outcome.ExitCode, outcome.Errors));
     }
 
     [Fact]
     public async Task A_waiting_client_may_start_before_the_coordinator_and_outlives_its_restart()
     {
         using var first = await Node.ServeAsync(_scratch["restarted"], threads: 0);
-        string[] serve = ["serve", "--data", _scratch["restarted"], "--port", "0", "--http-port", $"{new Uri(first.Url).Port}"];
+        string[] serve =
+            ["serve", "--data", _scratch["restarted"], "--port", "0", "--http-port", $"{new Uri(first.Url).Port}"];
         first.Process.Kill();
         var impatient = await first.RunAsync("status");
         Assert.Equal(1, impatient.ExitCode);

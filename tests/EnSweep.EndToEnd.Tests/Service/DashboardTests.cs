@@ -19,7 +19,8 @@ public sealed class DashboardTests : IDisposable
         var sweep = Sweeps.Diverging("wild").Replace("T: 10", $"T: 10, n: 4, noise: '{Markup}'");
         int[][] identity = [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]];
         var matrices = new Dictionary<string, int[][]> { [Markup] = identity };
-        (await server.Http.PostAsJsonAsync("api/v1/sweeps", new { sweep, matrices }, TestContext.Current.CancellationToken))
+        var stop = TestContext.Current.CancellationToken;
+        (await server.Http.PostAsJsonAsync("api/v1/sweeps", new { sweep, matrices }, stop))
             .EnsureSuccessStatusCode();
         await server.SubmitAsync(Sweeps.Brief("brief"));
         await browser.UntilShownAsync("Waiting runs 9 .*brief waiting 0% 0 of 8 runs done");
@@ -29,7 +30,8 @@ public sealed class DashboardTests : IDisposable
         await browser.UntilShownAsync($"2 attempts diverged .*noise={Markup}");
         await browser.UntilFigureShownAsync("[data-key=brief]");
         await server.SubmitAsync(Sweeps.Endless("long"));
-        await browser.UntilShownAsync($@"long running 0% · [\d.,]+ (h|days) left .*{worker.Address} worker up 1 of 1 [1-9]");
+        await browser.UntilShownAsync(
+            $@"long running 0% · [\d.,]+ (h|days) left .*{worker.Address} worker up 1 of 1 [1-9]");
 
         Assert.Empty(browser.Errors);
         Assert.All(browser.Requests, url => Assert.StartsWith(server.Url, url.Replace("blob:", "")));
@@ -58,7 +60,9 @@ public sealed class DashboardTests : IDisposable
         await browser.UntilFigureShownAsync("[data-key=secret]");
         await browser.Page.ClickAsync("button[data-key='runs.parquet']");
         await Wait.Until(() => File.Exists(_scratch["downloads/runs.parquet"]), "the file is saved");
-        Assert.Equal(File.ReadAllBytes(_scratch["data/secret/runs.parquet"]), File.ReadAllBytes(_scratch["downloads/runs.parquet"]));
+        Assert.Equal(
+            File.ReadAllBytes(_scratch["data/secret/runs.parquet"]),
+            File.ReadAllBytes(_scratch["downloads/runs.parquet"]));
     }
 
     [Fact]
@@ -73,7 +77,8 @@ public sealed class DashboardTests : IDisposable
         {
             await browser.Page.GoToAsync($"{origin}/healthz");
             await browser.Page.EvaluateExpressionAsync(
-                $"fetch('{server.Url}/api/v1/sweeps/target/cancel', {{method: 'POST', mode: 'no-cors'}}).catch(() => 0)");
+                $"fetch('{server.Url}/api/v1/sweeps/target/cancel', {{method: 'POST', mode: 'no-cors'}})"
+                + ".catch(() => 0)");
             return (string?)(await server.GetAsync("sweeps/target"))["state"];
         }
 

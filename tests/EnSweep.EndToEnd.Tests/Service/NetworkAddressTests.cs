@@ -17,10 +17,11 @@ public sealed class NetworkAddressTests
         using var scratch = new Scratch();
         var host = network.AddHost();
 
-        var outcome = await EnSweepProcess.RunProgramAsync(On(host, arguments.Replace("ADDRESS", host.Address)), scratch.Root);
+        var outcome = await EnSweepProcess.RunProgramAsync(
+            On(host, arguments.Replace("ADDRESS", host.Address)), scratch.Root);
 
         Assert.Equal(2, outcome.ExitCode);
-        Assert.Contains("is open to the network, so nodes need keys", outcome.Errors);
+        Assert.Contains("is not a loopback address, so the nodes need TLS", outcome.Errors);
     }
 
     [Fact]
@@ -40,7 +41,8 @@ public sealed class NetworkAddressTests
                 ["ENSWEEP_PORT"] = $"tcp://{here.Address}:7400",   // from Kubernetes, for a Service named ensweep
             });
 
-        (await EnSweepProcess.RunProgramAsync(On(there, $"submit s.yaml --wait --server {here.Address}"), scratch.Root)).Succeeded();
+        (await EnSweepProcess.RunProgramAsync(
+            On(there, $"submit s.yaml --wait --server {here.Address}"), scratch.Root)).Succeeded();
 
         var nodes = await EnSweepProcess.QueryAsync(scratch["data/open"], "select distinct node from runs");
         Assert.StartsWith($"{there.Address}:", Assert.Single(nodes[1..]));

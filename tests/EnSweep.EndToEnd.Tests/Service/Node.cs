@@ -56,7 +56,8 @@ internal sealed partial class Node : IDisposable
         StartAsync(["worker", "--join", Address, "--threads", "1", "--http-port", "0"], _keys.LastOrDefault());
 
     /// <summary>Starts a client command against this coordinator.</summary>
-    public EnSweepProcess Start(params string[] arguments) => EnSweepProcess.Start([.. arguments, "--server", Url, .. _keys]);
+    public EnSweepProcess Start(params string[] arguments) =>
+        EnSweepProcess.Start([.. arguments, "--server", Url, .. _keys]);
 
     public async Task<Outcome> RunAsync(params string[] arguments)
     {

@@ -37,16 +37,18 @@ public sealed partial class NodeOptionTests : IDisposable
                 ["DOTNET_PROCESSOR_COUNT"] = "3",   // the runtime takes a CPU limit for this number
                 ["ASPNETCORE_URLS"] = "not to be read",
             }));
-        await server.UntilAsync("cluster", cluster => cluster["nodes"]!.AsArray().Sum(node => (int)node!["slots"]!) == 3);
+        await server.UntilAsync("cluster", reply => reply["nodes"]!.AsArray().Sum(node => (int)node!["slots"]!) == 3);
 
         int[] ports = [IPEndPoint.Parse(server.Address).Port, new Uri(server.Url).Port];
         var listeners = IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners();
-        Assert.All(ports, port => Assert.Equal(IPAddress.Loopback, Assert.Single(listeners, each => each.Port == port).Address));
+        Assert.All(ports, port =>
+            Assert.Equal(IPAddress.Loopback, Assert.Single(listeners, each => each.Port == port).Address));
 
         server.Process.Signal("TERM");
         var outcome = await server.Process.ExitAsync();
         Assert.Empty(outcome.Succeeded());
-        Assert.All(outcome.Errors.TrimEnd().Split('\n'), line => Assert.Equal("info", (string?)JsonNode.Parse(line)!["level"]));
+        Assert.All(outcome.Errors.TrimEnd().Split('\n'), line =>
+            Assert.Equal("info", (string?)JsonNode.Parse(line)!["level"]));
     }
 
     [Theory]
@@ -59,7 +61,8 @@ public sealed partial class NodeOptionTests : IDisposable
     [InlineData("status --server ftp://127.0.0.1", "Give a URL")]
     public async Task A_bad_flag_is_refused_with_its_cure_before_anything_is_written(string arguments, string message)
     {
-        var outcome = await EnSweepProcess.RunProgramAsync([.. EnSweepProcess.CommandLine, .. arguments.Split(' ')], _scratch.Root);
+        var outcome = await EnSweepProcess.RunProgramAsync(
+            [.. EnSweepProcess.CommandLine, .. arguments.Split(' ')], _scratch.Root);
 
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains(message, outcome.Errors);
@@ -73,7 +76,8 @@ public sealed partial class NodeOptionTests : IDisposable
         taken.Start();
         var port = ((IPEndPoint)taken.LocalEndpoint).Port;
 
-        var outcome = await EnSweepProcess.RunAsync("serve", "--data", _scratch["data"], "--port", "0", "--http-port", $"{port}");
+        var outcome = await EnSweepProcess.RunAsync(
+            "serve", "--data", _scratch["data"], "--port", "0", "--http-port", $"{port}");
 
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains($"Cannot serve HTTP on 127.0.0.1:{port}", outcome.Errors);

@@ -67,7 +67,8 @@ public sealed class SecurityTests(SecurityTests.Locked cluster) : IClassFixture<
         async Task<HttpStatusCode> StatusWith(string? keys)
         {
             using var http = Https.Client(_ours);
-            http.DefaultRequestHeaders.Authorization = keys is null ? null : new("Bearer", new KeyFolder(keys).ReadToken());
+            http.DefaultRequestHeaders.Authorization =
+                keys is null ? null : new("Bearer", new KeyFolder(keys).ReadToken());
             return (await http.SendAsync(new(new HttpMethod(method), $"{_server.Url}/{path}"), Stop)).StatusCode;
         }
 
@@ -97,7 +98,8 @@ public sealed class SecurityTests(SecurityTests.Locked cluster) : IClassFixture<
     /// <summary>Sends a node's first message, Akka's ASSOCIATE, and sees whether a byte comes back.</summary>
     private async Task<bool> IsGreetingAnsweredAsync(X509Certificate2? certificate)
     {
-        static byte[] Field(int number, params byte[] content) => [(byte)((number << 3) | 2), (byte)content.Length, .. content];
+        static byte[] Field(int number, params byte[] content) =>
+            [(byte)((number << 3) | 2), (byte)content.Length, .. content];
         static byte[] Text(int number, string text) => Field(number, Encoding.ASCII.GetBytes(text));
 
         using var tcp = new TcpClient(AddressFamily.InterNetwork);
