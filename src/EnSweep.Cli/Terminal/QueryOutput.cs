@@ -30,13 +30,23 @@ internal static class QueryOutput
 
     private static IEnumerable<object[]> Rows(DbDataReader result, CancellationToken stop)
     {
+        var readers = Enumerable.Range(0, result.FieldCount).Select(column => ReaderOf(result, column)).ToArray();
         while (result.Read())
         {
             stop.ThrowIfCancellationRequested();
-            var row = new object[result.FieldCount];
-            result.GetValues(row);
-            yield return row;
+            yield return Array.ConvertAll(readers, read => read());
         }
+    }
+
+    /// <summary>Left to itself, DuckDB.NET reads <c>list(rmse)</c> as a list of doubles, and throws at a null.</summary>
+    private static Func<object> ReaderOf(DbDataReader result, int column)
+    {
+        if (result.GetFieldType(column).GenericTypeArguments is not [{ IsValueType: true } item])
+            return () => result.GetValue(column);
+
+        var list = typeof(List<>).MakeGenericType(typeof(Nullable<>).MakeGenericType(item));
+        var read = typeof(DbDataReader).GetMethod(nameof(result.GetFieldValue))!.MakeGenericMethod(list);
+        return () => result.IsDBNull(column) ? DBNull.Value : read.Invoke(result, [column])!;
     }
 
     private static bool IsNumber(Type type) =>
@@ -53,9 +63,17 @@ internal static class QueryOutput
         DateTime or DateTimeOffset or DateOnly or TimeOnly => FormattableString.Invariant($"{value:O}"),
         IDictionary map =>
             $"{{{string.Join(", ", map.Keys.Cast<object>().Select(key => $"{Text(key)}: {Text(map[key])}"))}}}",
+        Stream blob => Hex(blob),
         IEnumerable list => $"[{string.Join(", ", list.Cast<object?>().Select(Text))}]",
         _ => FormattableString.Invariant($"{value}"),
     };
+
+    private static string Hex(Stream blob)
+    {
+        var bytes = new byte[blob.Length];
+        blob.ReadExactly(bytes);
+        return Convert.ToHexStringLower(bytes);
+    }
 
     private static string CsvField(object value)
     {

@@ -14,7 +14,7 @@ internal sealed class SweepResults
         Cells =
         [
             .. sweep.Runs()
-                .Select(run => new RunHistory(run, [.. byRun[run.Id].OrderBy(attempt => attempt.Number)], null))
+                .Select(run => HistoryOf(run, [.. byRun[run.Id].OrderBy(attempt => attempt.Number)]))
                 .GroupBy(history => history.Run.CellId, (_, runs) => new SweepCell(sweep, [.. runs])),
         ];
     }
@@ -25,4 +25,8 @@ internal sealed class SweepResults
     public IReadOnlyList<SweepCell> Cells { get; }
 
     public IEnumerable<Attempt> Attempts => Cells.SelectMany(cell => cell.Attempts);
+
+    /// <summary>Sharing the stored run halves the memory, but a noise file may have had another name back then.</summary>
+    private static RunHistory HistoryOf(RunSpec run, Attempt[] attempts) =>
+        new(attempts is [var first, ..] && run.Noise is null ? first.Run : run, attempts, Checkpoint: null);
 }

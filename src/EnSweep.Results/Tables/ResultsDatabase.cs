@@ -17,7 +17,7 @@ internal static class ResultsDatabase
     /// <exception cref="BadInputException">The folder has no tables, or DuckDB refuses the SQL.</exception>
     public static void Query(string folder, string sql, Action<DbDataReader> read, CancellationToken stop = default)
     {
-        if (string.IsNullOrWhiteSpace(sql))
+        if (string.IsNullOrWhiteSpace(sql.Replace(';', ' ')))
             throw new BadInputException("The SQL is empty. Try \"select * from best\".");
 
         using var connection = new DuckDBConnection("Data Source=:memory:");
