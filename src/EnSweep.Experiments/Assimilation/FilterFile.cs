@@ -34,6 +34,12 @@ internal sealed class FilterFile
         if (Given(Catalog.M) is { } m && !m.Values.Single().Equals(members))
             throw m.Place.Error($"'m' is {m.Values.Single()}, but {ensemblePath} has {members} members. Remove 'm'.");
 
+        if (Width is null && variables < 4)
+        {
+            throw new BadInputException(
+                $"{ensemblePath}: its rows have {variables} values, and {Words.Lorenz96} needs 4 or more. Name your model in {_path}.");
+        }
+
         var place = new Place(ensemblePath, 1);
         List<Axis> implied = [new(Catalog.M, [Catalog.M.Parse($"{members}", place)], place), new(Catalog.Inflation, [1.0], place)];
         if (Width is null)

@@ -13,6 +13,7 @@ internal sealed class TimeColumn(RowSource source, int column)
     /// <summary>A double holds whole numbers exactly up to here. Nanoseconds since 1970 lie beyond.</summary>
     private const double LargestExact = 1L << 53;
 
+    private bool? _haveDigits;
     private double? _previous;
     private double? _step;
 
@@ -29,6 +30,15 @@ internal sealed class TimeColumn(RowSource source, int column)
             return;
         }
 
+        // A row of totals, or a second header, has a word where the others have a time.
+        var hasDigits = label.Any(char.IsAsciiDigit);
+        if ((_haveDigits ??= hasDigits) && !hasDigits)
+            throw source.Error(row.Source, column, $"holds {Wording.Quote(label)}, which is not a time. Correct it, or remove the row.");
+        Follow(row, label);
+    }
+
+    private void Follow(TableRow row, string label)
+    {
         var number = Cell.Number(label);
         AreNumbers &= number is > -LargestExact and < LargestExact;
         var time = number ?? SecondsOf(label);

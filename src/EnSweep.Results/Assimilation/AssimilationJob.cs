@@ -28,7 +28,8 @@ internal sealed class AssimilationJob : IDisposable
         {
             _folder.Check(files.Observations);
             var filter = new FilterFile(files.Filter, models.Models);
-            var start = EnsembleFile.Read(Open(files.Ensemble, filter.Width), filter.Width);
+            var members = Open(files.Ensemble, filter.Width);
+            var start = EnsembleFile.Read(members, filter.Width);
             Filter = filter.Complete(start.Ensemble.Members, start.Ensemble.Variables, files.Ensemble);
 
             var host = Own(models.NewHost());
@@ -38,7 +39,8 @@ internal sealed class AssimilationJob : IDisposable
             Observations = new ObservationFile(_observationRows, _assimilator.Width, stop);
             if (start.Names is { } names)
                 Observations.CheckOrder([.. _assimilator.Sites.Select(site => names[site])]);
-            Doubts = [.. filter.Unused(Filter), .. Observations.Doubts()];
+            string?[] doubts = [.. filter.Unused(Filter), members.Doubt, _observationRows.Doubt, .. Observations.Doubts()];
+            Doubts = [.. doubts.OfType<string>()];
         }
         catch
         {

@@ -28,6 +28,11 @@ internal abstract class RowSource(string path)
     /// <summary>Between the cells of a text file.</summary>
     public char Separator { get; protected init; } = ',';
 
+    /// <summary>A remark on a header that could, by a rare chance, have been data.</summary>
+    public string? Doubt => Header is { Line: > 0 } header && header.Cells.All(Cell.IsBareInteger)
+        ? $"{Locate(header)}: this line was read as pandas' column numbers. If it is data, write 0.0 for 0."
+        : null;
+
     /// <summary>The first few rows, from which a layout is judged.</summary>
     public static List<Row> Sample(IEnumerable<Row> rows)
     {
