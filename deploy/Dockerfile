@@ -1,7 +1,7 @@
 # From the repository's root: docker build -f deploy/Dockerfile -t ensweep:0.1.0 .
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
-COPY .editorconfig global.json Directory.Build.props Directory.Build.targets Directory.Packages.props README.md ./
+COPY .editorconfig global.json Directory.Build.props Directory.Build.targets Directory.Packages.props ./
 COPY examples examples
 COPY src src
 RUN dotnet publish src/EnSweep.Cli --configuration Release --use-current-runtime --no-self-contained \

@@ -42,7 +42,7 @@ public sealed partial class NodeOptionTests : IDisposable
         int[] ports = [IPEndPoint.Parse(server.Address).Port, new Uri(server.Url).Port];
         var listeners = IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners();
         Assert.All(ports, port =>
-            Assert.Equal(IPAddress.Loopback, Assert.Single(listeners, each => each.Port == port).Address));
+            Assert.True(IPAddress.IsLoopback(Assert.Single(listeners, each => each.Port == port).Address)));
 
         server.Process.Signal("TERM");
         var outcome = await server.Process.ExitAsync();
