@@ -129,7 +129,9 @@ public sealed class Filter
     private bool TryWriteAnalysis(Ensemble ensemble, ref RandomStream random)
     {
         var analysis = _scheme.Analysis;
-        var inflation = _problem.Options.Inflation;
+
+        // Inflation makes up for an analysis's overconfidence, and without observations there is no analysis.
+        var inflation = _readings.IsEmpty ? 1 : _problem.Options.Inflation;
         var variance = inflation * inflation * Dots.SumOfSquares(analysis.Anomalies);
         if (!(variance + Dots.SumOfSquares(analysis.Mean) < Absurd))
             return false;

@@ -74,7 +74,7 @@ internal class Matrix
     }
 
     [MethodImpl(Simd.Hot)]
-    public void AddToDiagonal(double value)
+    public virtual void AddToDiagonal(double value)
     {
         var all = Storage;
         for (int at = 0, step = Stride + 1; at < all.Length; at += step)

@@ -15,6 +15,8 @@ internal sealed class Workspace
 
     public Vector Vector(int length) => Keep(new Vector(length));
 
+    public Batch Batch(int height, int width = 1) => Keep(new Batch(height, width));
+
     /// <summary>Moves data, so no span of any of the matrices may be in use.</summary>
     public void Realign()
     {

@@ -1,1 +1,14 @@
-return 0;
+using EnSweep.Benchmarks.Engine;
+
+// Each benchmark takes the arguments after its name and returns the exit code.
+var benchmarks = new Dictionary<string, Func<string[], int>>
+{
+    ["engine"] = EngineBenchmark.Run,
+    ["scaling"] = ScalingBenchmark.Run,
+    ["rmse"] = RmseBenchmark.Run,
+};
+
+if (args.Length > 0 && benchmarks.TryGetValue(args[0], out var benchmark))
+    return benchmark(args[1..]);
+Console.Error.WriteLine($"Name a benchmark: {string.Join(", ", benchmarks.Keys)}.");
+return 2;

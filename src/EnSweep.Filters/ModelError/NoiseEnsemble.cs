@@ -38,10 +38,13 @@ internal sealed class NoiseEnsemble
 
     public Matrix Anomalies => _noise.Anomalies;
 
-    public static NoiseEnsemble For(Workspace workspace, StateSpace system, int members, FilterOptions options) =>
-        options.NoiseInEnsembleSpace
+    public static NoiseEnsemble For(Problem problem)
+    {
+        var (workspace, system, members, options) = problem;
+        return options.NoiseInEnsembleSpace
             ? new(workspace, system, members, new ProjectedNoise(workspace, system.ModelError, members - 1))
-            : new(workspace, system, options.NoiseMembers);
+            : new(workspace, system, system.ModelError.IsZero ? 2 : options.NoiseMembers);
+    }
 
     /// <summary>Where Q is confined to the ensemble's subspace, A^q follows the propagated anomalies.</summary>
     public void Follow(Matrix propagated) => _projection?.Project(propagated, Anomalies);

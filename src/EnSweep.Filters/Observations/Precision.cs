@@ -18,6 +18,7 @@ internal sealed class Precision : IPrecision
     private readonly Covariance _error;
     private readonly Vector _diagonal;
     private readonly (Matrix Inverse, Cholesky Factors)? _dense;
+    private long _pattern = -1;
 
     /// <param name="workspace">Where the matrices go.</param>
     /// <param name="error">R.</param>
@@ -32,8 +33,18 @@ internal sealed class Precision : IPrecision
     /// <summary>The whole inverse, if it is diagonal.</summary>
     public Vector Diagonal => _diagonal;
 
+    /// <summary>Inverts R + a constant matrix if other observations are missing than last time, and says whether.</summary>
+    public bool Follow(Readings readings, Matrix? extra = null)
+    {
+        if (_pattern == readings.Pattern)
+            return false;
+        _pattern = readings.Pattern;
+        Invert(readings.Present, extra);
+        return true;
+    }
+
     /// <summary>Inverts R + extra, where a vector stands for a diagonal matrix.</summary>
-    public void Invert(Vector present, Matrix? extra = null)
+    public void Invert(Vector present, Matrix? extra)
     {
         if (_dense is not var (inverse, factors))
         {

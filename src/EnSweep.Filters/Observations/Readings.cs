@@ -13,6 +13,8 @@ internal sealed class Readings(Workspace workspace, int size)
     /// <summary>Changes whenever <see cref="Present"/> does, so that what follows from it can be kept till then.</summary>
     public long Pattern { get; private set; }
 
+    public bool IsEmpty => !Present.Values.Contains(1);
+
     public void Set(ReadOnlySpan<double> observations)
     {
         Span<double> values = _values.Values, present = Present.Values;

@@ -20,17 +20,13 @@ internal sealed class DecoupledIenkfQ(Problem problem) : EnsembleSpaceScheme(pro
     private readonly Vector _weights = problem.Workspace.Vector(problem.Observations);
     private readonly Vector _weightsOfForecast = problem.Workspace.Vector(problem.Observations);
     private Matrix _remaining = null!;
-    private long _pattern = -1;
 
     protected override void Start(Readings readings)
     {
         Iterate.Reset();
         _weights.Clear();
-        if (_pattern == readings.Pattern)
-            return;
-        _precision.Invert(readings.Present, _coupling.Observed);                    // eq. (Ru)
-        _remaining = _coupling.Condition(_precision);
-        _pattern = readings.Pattern;
+        if (_precision.Follow(readings, _coupling.Observed))                        // eq. (Ru)
+            _remaining = _coupling.Condition(_precision);
     }
 
     protected override void Linearise(Ensemble propagated)

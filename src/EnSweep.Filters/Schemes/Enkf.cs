@@ -13,7 +13,6 @@ internal sealed class Enkf(Problem problem, IAdditiveNoise? noise) : Scheme(prob
     private readonly Vector _innovation = problem.Workspace.Vector(problem.Observations);
     private readonly Iterate _iterate = new(problem.Workspace, problem.Size);
     private readonly GaussNewton _gaussNewton = new(problem.Workspace, problem.Observations, problem.Size);
-    private long _pattern = -1;
 
     public override CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random)
     {
@@ -27,9 +26,7 @@ internal sealed class Enkf(Problem problem, IAdditiveNoise? noise) : Scheme(prob
             _prior.Write(_members);
         }
 
-        if (_pattern != readings.Pattern)
-            _precision.Invert(readings.Present);
-        _pattern = readings.Pattern;
+        _precision.Follow(readings);
         _observer.Observe(_members);
         readings.Innovation(_observer.Observed.Mean, _innovation);
 

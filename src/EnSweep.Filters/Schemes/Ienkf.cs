@@ -12,7 +12,6 @@ internal sealed class Ienkf : EnsembleSpaceScheme
     // For R + HQHᵀ: constant if H is linear, and otherwise from line 11 at each iteration.
     private readonly Coupling? _coupling;
     private readonly (NoiseEnsemble Noise, Matrix Transposed, Matrix Covariance)? _sampled;
-    private long _pattern = -1;
 
     public Ienkf(Problem problem, IAdditiveNoise? noise) : base(problem)
     {
@@ -34,9 +33,7 @@ internal sealed class Ienkf : EnsembleSpaceScheme
     protected override void Start(Readings readings)
     {
         Iterate.Reset();
-        if (_pattern != readings.Pattern)
-            _precision.Invert(readings.Present, _coupling?.Observed);
-        _pattern = readings.Pattern;
+        _precision.Follow(readings, _coupling?.Observed);
     }
 
     protected override double Update(Readings readings)

@@ -44,9 +44,11 @@ internal abstract class Scheme(Problem problem, int propagatedMembers)
         {
             Method.EnkfRand or Method.EnkfDet => new Enkf(problem, Noise()),
             Method.IenkfRand or Method.IenkfDet => new Ienkf(problem, Noise()),
-            Method.IenkfQ when system.ModelError.IsZero => new Ienkf(problem, null),
             Method.IenkfQ when decouples => new DecoupledIenkfQ(WithTruncatedNoise(problem)),
-            _ => throw new NotSupportedException("This form of IEnKF-Q is not written yet."),
+            Method.IenkfQ when options.Variant == Variant.Joint => new JointIenkfQ(problem),
+            Method.IenkfQ => new GeneralIenkfQ(problem),
+            _ when decouples && system.IsDiagonal => new DecoupledLocalIenkfQ(WithTruncatedNoise(problem)),
+            _ => new GeneralLocalIenkfQ(problem),
         };
     }
 

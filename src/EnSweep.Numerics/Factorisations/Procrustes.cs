@@ -11,16 +11,13 @@ internal sealed class Procrustes(Workspace workspace, int rank, int columns)
     private readonly Matrix _overlap = workspace.Matrix(columns, rank);
     private readonly Matrix _spare = workspace.Matrix(columns, rank);
     private readonly Matrix _gram = workspace.Square(rank);
-    private readonly Matrix _polynomial = workspace.Square(rank);
+    private readonly NewtonSchulz _iteration = new(() => workspace.Square(rank));
     private readonly Matrix _rotation = workspace.Matrix(rank, columns);
     private readonly Matrix _singularVectors = workspace.Matrix(rank, columns);
     private readonly Cholesky _cholesky = new(workspace, rank);
     private readonly SymmetricEigen _eigen = new(workspace, rank);
 
-    public void Turn(Matrix factor, Matrix target, Matrix into) => Product.Multiply(factor, Rotation(factor, target), into);
-
-    /// <summary>Ω, valid until the next call.</summary>
-    public Matrix Rotation(Matrix factor, Matrix target)
+    public void Turn(Matrix factor, Matrix target, Matrix into)
     {
         Product.TransposeMultiply(target, factor, _overlap);
         Product.TransposeMultiply(_overlap, _overlap, _gram);
@@ -30,23 +27,13 @@ internal sealed class Procrustes(Workspace workspace, int rank, int columns)
             Iterate(new RootSchedule(lowest, 1.001 * highest));
         else
             Decompose();
-        return _rotation;
+        Product.Multiply(factor, _rotation, into);
     }
 
-    /// <summary>B ← B·p(BᵀB) takes every singular value to 1.</summary>
     private void Iterate(RootSchedule schedule)
     {
-        Matrix b = _overlap, next = _spare;
-        while (true)
-        {
-            Polynomial.Evaluate(schedule.Next(), _gram, _polynomial);
-            Product.Multiply(b, _polynomial, next);
-            (b, next) = (next, b);
-            if (schedule.IsDone)
-                break;
-            Product.TransposeMultiply(b, b, _gram);
-        }
-        b.TransposeTo(_rotation);
+        _iteration.Orthonormalise(_overlap, _gram, _spare, schedule);
+        _overlap.TransposeTo(_rotation);
     }
 
     /// <summary>By singular vectors, completing those that a rank-deficient B leaves open.</summary>

@@ -1,0 +1,148 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>
+/// Algorithm 2 where H picks variables and Q and R are diagonal. Each site minimises over u alone, as in the paper's
+/// §3, and sees only its window, so the cost is linear in n. Sites go in groups of eight, one in each vector lane.
+/// </summary>
+internal sealed class DecoupledLocalIenkfQ : IterativeScheme
+{
+    private readonly Ring _ring;
+    private readonly double[] _taper;
+    private readonly SiteGroup[] _groups;
+    private readonly StridedObservations _observations;
+    private readonly Observer _observer;
+    private readonly GroupStep _step;
+    private readonly BatchReduction _reduction;
+    private readonly Moments _propagated;
+    private readonly UnrolledRing _unrolledAnomalies, _unrolledVector;
+    private readonly Vector _observed, _atSites;
+    private readonly Batch _window, _z, _retransform, _row, _scalar;
+    private long _pattern = -1;
+
+    public DecoupledLocalIenkfQ(Problem problem) : base(problem, problem.Members)
+    {
+        var (workspace, system, n, size) = (problem.Workspace, problem.System, problem.Variables, problem.Size);
+        _ring = new Ring(n, problem.Options.Localization, problem.Options.LocalizationShift);
+        var window = _ring.Window;
+        _taper = [.. Enumerable.Range(0, window).Select(place => _ring.Taper(0, _ring.InWindow(0, place)))];
+        _groups = [.. Enumerable.Range(0, n).Chunk(Batch.Lanes).Select(sites => new SiteGroup(problem, sites[0], window))];
+        _observations = (StridedObservations)system.Observations;
+        _observer = new Observer(workspace, system, problem.Members);
+        (_step, _reduction) = (new GroupStep(workspace, window, size), new BatchReduction(workspace, window, size));
+        _propagated = problem.NewMoments();
+        (_unrolledAnomalies, _unrolledVector) = (new(workspace, _ring, n, size), new(workspace, _ring, n, 1));
+        (_observed, _atSites) = (workspace.Vector(problem.Observations), workspace.Vector(n));
+        (_window, _z) = (workspace.Batch(window, size), workspace.Batch(window, size));
+        (_retransform, _row, _scalar) = (workspace.Batch(size, size), workspace.Batch(size), workspace.Batch(1));
+
+        _unrolledVector.Set(system.ModelError.Variances);
+        foreach (var group in _groups)
+            _unrolledVector.Gather(group.First, group.ModelError);
+    }
+
+    public override void Smooth(Moments into) => Spread(null, into);
+
+    public override void SmoothMean(Vector into)
+    {
+        foreach (var group in _groups)
+        {
+            Batched.Inner(group.Prior, group.U, _scalar);
+            for (var lane = 0; lane < group.Count; lane++)
+                into[group.First + lane] = Prior.Mean[group.First + lane] + _scalar[0, lane];
+        }
+    }
+
+    protected override void Start(Readings readings)
+    {
+        foreach (var group in _groups)
+            group.Start(Prior.Anomalies);
+        if (_pattern == readings.Pattern)
+            return;
+        _pattern = readings.Pattern;
+        for (var i = 0; i < _observed.Length; i++)
+            _observed[i] = readings.Present[i] / Problem.System.ObservationError.Variances[i];
+        UnrollObserved();
+        foreach (var group in _groups)
+            group.Condition(_unrolledVector, _taper);
+    }
+
+    protected override void Spread(double? bundle, Moments into)
+    {
+        SmoothMean(into.Mean);
+        foreach (var group in _groups)
+        {
+            if (bundle is { } epsilon)
+            {
+                Elementwise.Scale(epsilon, group.Prior, _row);
+                group.InverseTransform.SetIdentity(1 / epsilon);
+            }
+            else
+            {
+                Batched.TransposeMultiply(group.Root, group.Prior, _row);
+                group.InverseRoot.CopyTo(group.InverseTransform);
+            }
+            for (var lane = 0; lane < group.Count; lane++)
+                CopyRow(lane, into.Anomalies.Row(group.First + lane));
+        }
+    }
+
+    protected override void Linearise(Ensemble propagated)
+    {
+        _propagated.Read(propagated);
+        _unrolledAnomalies.Set(_propagated.Anomalies);
+        foreach (var group in _groups)
+        {
+            for (var lane = 0; lane < group.Count; lane++)
+            {
+                var own = _ring.Target(group.First + lane);
+                Analysis.Mean[own] =
+                    _propagated.Mean[own] + group.ModelError[_ring.Centre, lane] * group.Weights[_ring.Centre, lane];
+            }
+        }
+    }
+
+    /// <summary>The mean length of the sites' steps.</summary>
+    protected override double Update(Readings readings)
+    {
+        _observer.Innovation(readings, Analysis.Mean, _observed);
+        UnrollObserved();
+        var moved = 0.0;
+        foreach (var group in _groups)
+            moved += _step.Take(group, _unrolledAnomalies, innovation: _unrolledVector);
+        return moved / Problem.Variables;
+    }
+
+    /// <summary>Each site reduces ρ^½(ZZᵀ + C)ρ^½, with Z = (I − KH)A₂D_u^½, and keeps its own row.</summary>
+    protected override void Finish(ref RandomStream random)
+    {
+        foreach (var group in _groups)
+        {
+            _unrolledAnomalies.Gather(group.First, _window);
+            Batched.ScaleRows(group.Damping, _window, _window);
+            Batched.Multiply(group.InverseTransform, group.Root, _retransform);
+            Batched.Multiply(_window, _retransform, _z);
+            if (Problem.System.ModelError.IsZero)
+                _z.CopyBlockTo(_row, from: (_ring.Centre * Problem.Size, 0));
+            else
+                _reduction.Reduce(_z, group.Remaining, _ring.Centre, into: _row);
+            for (var lane = 0; lane < group.Count; lane++)
+                CopyRow(lane, Analysis.Anomalies.Row(_ring.Target(group.First + lane)));
+        }
+    }
+
+    /// <summary>Puts a value for each observation at its site, and leaves zeros at the other sites.</summary>
+    private void UnrollObserved()
+    {
+        for (var i = 0; i < _observed.Length; i++)
+            _atSites[_observations.SiteOf(i)] = _observed[i];
+        _unrolledVector.Set(_atSites);
+    }
+
+    private void CopyRow(int lane, Span<double> into)
+    {
+        for (var j = 0; j < into.Length; j++)
+            into[j] = _row[j, lane];
+    }
+}

@@ -1,0 +1,71 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>The state of eight neighbouring local analyses, one in each lane. Vectors over sites span their windows.</summary>
+internal sealed class SiteGroup(Problem problem, int first, int window)
+{
+    public int First => first;
+
+    /// <summary>The lanes in use. Those of a last, short group go on around the ring, and their results are dropped.</summary>
+    public int Count { get; } = Math.Min(Batch.Lanes, problem.Variables - first);
+
+    /// <summary>Each site's row of A₁ᵃ, as a column.</summary>
+    public Batch Prior { get; } = problem.Workspace.Batch(problem.Size);
+
+    public Batch U { get; } = problem.Workspace.Batch(problem.Size);
+
+    /// <summary>D_u^½.</summary>
+    public Batch Root { get; } = problem.Workspace.Batch(problem.Size, problem.Size);
+
+    /// <summary>D_u^−½.</summary>
+    public Batch InverseRoot { get; } = problem.Workspace.Batch(problem.Size, problem.Size);
+
+    /// <summary>The T⁻¹ of the last propagation.</summary>
+    public Batch InverseTransform { get; } = problem.Workspace.Batch(problem.Size, problem.Size);
+
+    /// <summary>λ, with A^q v = Qλ.</summary>
+    public Batch Weights { get; } = problem.Workspace.Batch(window);
+
+    /// <summary>The diagonal of Q.</summary>
+    public Batch ModelError { get; } = problem.Workspace.Batch(window);
+
+    /// <summary>R_u⁻¹ = (R/ρ + Q)⁻¹, with the taper ρ; zero at a site that is not observed.</summary>
+    public Batch Precision { get; } = problem.Workspace.Batch(window);
+
+    /// <summary>ρ^½(I − KH).</summary>
+    public Batch Damping { get; } = problem.Workspace.Batch(window);
+
+    /// <summary>ρC, with C = Q − KHQ.</summary>
+    public Batch Remaining { get; } = problem.Workspace.Batch(window);
+
+    public void Start(Matrix priorAnomalies)
+    {
+        U.Clear();
+        Weights.Clear();
+        Root.SetIdentity();
+        InverseRoot.SetIdentity();
+        for (var lane = 0; lane < Batch.Lanes; lane++)
+        {
+            var row = priorAnomalies.Row((first + lane) % priorAnomalies.Rows);
+            for (var j = 0; j < row.Length; j++)
+                Prior[j, lane] = row[j];
+        }
+    }
+
+    /// <summary>Follows a new pattern of observations, given as each site's 1/r.</summary>
+    public void Condition(UnrolledRing sitePrecision, ReadOnlySpan<double> taper)
+    {
+        sitePrecision.Gather(first, Precision);
+        for (var j = 0; j < window; j++)
+        {
+            for (var lane = 0; lane < Batch.Lanes; lane++)
+            {
+                var damping = 1 / (1 + taper[j] * Precision[j, lane] * ModelError[j, lane]);
+                Precision[j, lane] *= taper[j] * damping;
+                Damping[j, lane] = Math.Sqrt(taper[j]) * damping;
+                Remaining[j, lane] = taper[j] * ModelError[j, lane] * damping;
+            }
+        }
+    }
+}

@@ -1,0 +1,42 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>One row of the size reduction of ZZᵀ + C, for a diagonal C and for eight sites at once.</summary>
+internal sealed class BatchReduction(Workspace workspace, int variables, int size)
+{
+    private readonly BatchComponents? _components =
+        BatchComponents.Fits(variables, size) ? new(workspace, variables, size) : null;
+
+    private readonly BatchProcrustes _procrustes = new(workspace, size);
+    private readonly Batch _factor = workspace.Batch(variables, size);
+    private readonly Batch _rotation = workspace.Batch(size, size);
+    private readonly Batch _row = workspace.Batch(size);
+
+    private readonly DenseReduction _single = new(workspace, variables, size);
+    private readonly Matrix _z = workspace.Matrix(variables, size);
+    private readonly Matrix _reduced = workspace.Matrix(variables, size);
+    private readonly Vector _remaining = workspace.Vector(variables);
+
+    /// <summary>The members are turned towards Z.</summary>
+    public void Reduce(Batch z, Batch remaining, int row, Batch into)
+    {
+        _components?.Find(z, remaining, _factor);
+        if (_components is not null && _procrustes.TryFindRotation(_factor, z, _rotation))
+        {
+            _factor.CopyBlockTo(_row, from: (row * size, 0));
+            Batched.Multiply(_rotation, _row, into);
+            return;
+        }
+
+        // More members than the window has sites, or a rank-deficient ensemble: one site at a time.
+        for (var lane = 0; lane < Batch.Lanes; lane++)
+        {
+            z.CopyLaneTo(lane, _z);
+            remaining.CopyLaneTo(lane, _remaining);
+            _single.Reduce(_z, _remaining, like: _z, _reduced);
+            for (var j = 0; j < size; j++)
+                into[j, lane] = _reduced[row, j];
+        }
+    }
+}

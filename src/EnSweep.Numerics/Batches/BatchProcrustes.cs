@@ -1,0 +1,39 @@
+namespace EnSweep.Numerics;
+
+/// <summary>The rotations of <see cref="Procrustes"/> for a batch of factors, each with as many columns as its target.</summary>
+internal sealed class BatchProcrustes(Workspace workspace, int size)
+{
+    /// <summary>The least squared singular value that a pass provides for; smaller ones grow, and take another pass.</summary>
+    private const double Reach = 1e-3;
+
+    private const int MaxPasses = 7;
+    private const double Accuracy = 1e-11;
+
+    private readonly Batch _gram = workspace.Batch(size, size);
+    private readonly Batch _spare = workspace.Batch(size, size);
+    private readonly Batch _scalars = workspace.Batch(1);
+    private readonly NewtonSchulz _iteration = new(() => workspace.Batch(size, size));
+
+    /// <summary>Finds Ωᵀ. False if in some lane the factor and the target share too few directions.</summary>
+    public bool TryFindRotation(Batch factor, Batch target, Batch transposedRotation)
+    {
+        var b = transposedRotation;
+        Batched.TransposeMultiply(target, factor, b);
+        Batched.Inner(b, b, _scalars);
+        foreach (ref var scalar in _scalars.Row(0))
+            scalar = 1 / Math.Sqrt(scalar);
+        Batched.ScaleRows(_scalars, b, b);
+
+        for (var pass = 0; pass < MaxPasses; pass++)
+        {
+            Batched.TransposeMultiply(b, b, _gram);
+            _gram.CopyTo(_spare);
+            _spare.AddToDiagonal(-1);
+            var defect = Math.Sqrt(Batched.GreatestSumOfSquares(_spare, _scalars));
+            if (defect < Accuracy || double.IsNaN(defect))
+                return defect < Accuracy;
+            _iteration.Orthonormalise(b, _gram, _spare, new RootSchedule(Math.Max(Reach, 1 - defect), 1 + 1e-9));
+        }
+        return false;
+    }
+}

@@ -1,0 +1,142 @@
+using System.Runtime.CompilerServices;
+using static EnSweep.Numerics.Simd;
+
+namespace EnSweep.Numerics;
+
+/// <summary>Products and norms of batches, lane by lane. A vector is a batch of width 1.</summary>
+internal static class Batched
+{
+    /// <summary>into = AB.</summary>
+    [MethodImpl(Hot)]
+    public static void Multiply(Batch a, Batch b, Batch into)
+    {
+        Shape.Require(a.Width == b.Height && into.Height == a.Height && into.Width == b.Width);
+        Batch.Run(new ProductKernel(a, a.Width, 1, b, into));
+    }
+
+    /// <summary>into = AᵀB.</summary>
+    [MethodImpl(Hot)]
+    public static void TransposeMultiply(Batch a, Batch b, Batch into)
+    {
+        Shape.Require(a.Height == b.Height && into.Height == a.Width && into.Width == b.Width);
+        Batch.Run(new ProductKernel(a, 1, a.Width, b, into));
+    }
+
+    /// <summary>into = diag(factors)·X, where the factors may be a single one for all rows. X may be the result.</summary>
+    [MethodImpl(Hot)]
+    public static void ScaleRows(Batch factors, Batch x, Batch into)
+    {
+        Shape.RequireSame(x, into);
+        Shape.Require(factors.Rows == x.Height || factors.Rows == 1);
+        Batch.Run(new ScaleKernel(factors, x, into));
+    }
+
+    /// <summary>into (1 × 1) = Σ XᵢⱼYᵢⱼ.</summary>
+    [MethodImpl(Hot)]
+    public static void Inner(Batch x, Batch y, Batch into)
+    {
+        Shape.RequireSame(x, y);
+        Batch.Run(new InnerKernel(x, y, into));
+    }
+
+    /// <summary>The greatest of the lanes' sums of squares, which are left in <paramref name="each"/>; NaN if any is.</summary>
+    public static double GreatestSumOfSquares(Batch x, Batch each)
+    {
+        Inner(x, x, each);
+        var greatest = 0.0;
+        foreach (var sum in each.Row(0))
+            greatest = Math.Max(greatest, sum);
+        return greatest;
+    }
+
+    /// <summary>Σ xᵢyᵢ, in two chains.</summary>
+    [MethodImpl(Inline)]
+    public static V Dot<V>(Entries<V> x, Entries<V> y, nint length) where V : unmanaged, ILanes<V>
+    {
+        V even = V.Of(0), odd = even;
+        for (; length > 1; length -= 2, x += 2, y += 2)
+            (even, odd) = (V.Fma(x[0], y[0], even), V.Fma(x[1], y[1], odd));
+        return length > 0 ? V.Fma(x[0], y[0], even) + odd : even + odd;
+    }
+
+    private readonly struct ProductKernel(Batch a, int rowStep, int innerStep, Batch b, Batch c) : IBatchKernel
+    {
+        [MethodImpl(Inline)]
+        public void Run<V>(int lane) where V : unmanaged, ILanes<V>
+        {
+            if (c.Height >= 3 && c.Width >= 3)
+                ByTiles<V>(lane);
+            else
+                ByEntries<V>(lane);
+        }
+
+        /// <summary>Tiles of three by three; the last ones overlap those before.</summary>
+        [MethodImpl(Hot)]
+        private void ByTiles<V>(int lane) where V : unmanaged, ILanes<V>
+        {
+            nint height = c.Height, width = c.Width, inner = b.Height, down = rowStep, along = innerStep;
+            Entries<V> first = a.From<V>(lane), second = b.From<V>(lane), result = c.From<V>(lane);
+            for (nint nextRow = 0; nextRow < height; nextRow += 3)
+            {
+                for (nint nextColumn = 0; nextColumn < width; nextColumn += 3)
+                {
+                    nint i = Math.Min(nextRow, height - 3), j = Math.Min(nextColumn, width - 3);
+                    Triple<V> c0 = default, c1 = default, c2 = default;
+                    Entries<V> left = first + i * down, right = second + j;
+                    for (var k = inner; ; left += along, right += width)
+                    {
+                        var row = new Triple<V>(right);
+                        c0.Add(left[0], row);
+                        c1.Add(left[down], row);
+                        c2.Add(left[2 * down], row);
+                        if (--k == 0)
+                            break;
+                    }
+                    var target = result + (i * width + j);
+                    c0.Store(target);
+                    c1.Store(target + width);
+                    c2.Store(target + 2 * width);
+                }
+            }
+        }
+
+        [MethodImpl(Hot)]
+        private void ByEntries<V>(int lane) where V : unmanaged, ILanes<V>
+        {
+            nint height = c.Height, width = c.Width, inner = b.Height, down = rowStep, along = innerStep;
+            Entries<V> left = a.From<V>(lane), right = b.From<V>(lane), result = c.From<V>(lane);
+            for (nint i = 0; i < height; i++)
+            {
+                for (nint j = 0; j < width; j++)
+                {
+                    var sum = V.Of(0);
+                    for (nint k = 0, l = i * down, r = j; k < inner; k++, l += along, r += width)
+                        sum = V.Fma(left[l], right[r], sum);
+                    result[i * width + j] = sum;
+                }
+            }
+        }
+    }
+
+    private readonly struct ScaleKernel(Batch factors, Batch x, Batch into) : IBatchKernel
+    {
+        [MethodImpl(Hot)]
+        public void Run<V>(int lane) where V : unmanaged, ILanes<V>
+        {
+            Entries<V> factor = factors.From<V>(lane), source = x.From<V>(lane), target = into.From<V>(lane);
+            for (nint i = 0, at = 0, count = factors.Rows, length = x.Rows / count; i < count; i++)
+            {
+                var scale = factor[i];
+                for (var end = at + length; at < end; at++)
+                    target[at] = scale * source[at];
+            }
+        }
+    }
+
+    private readonly struct InnerKernel(Batch x, Batch y, Batch into) : IBatchKernel
+    {
+        [MethodImpl(Hot)]
+        public void Run<V>(int lane) where V : unmanaged, ILanes<V> =>
+            into.From<V>(lane)[0] = Dot(x.From<V>(lane), y.From<V>(lane), x.Rows);
+    }
+}

@@ -1,0 +1,99 @@
+using System.Runtime.CompilerServices;
+using static EnSweep.Numerics.Simd;
+
+namespace EnSweep.Numerics;
+
+/// <summary>
+/// The greatest eigenvalues, to five digits, of a batch of positive semi-definite tridiagonal matrices of trace 1. A
+/// positive double's bits grow with it, so each eigenvalue is found one bit at a time, exponent first.
+/// </summary>
+internal readonly struct Bisection(Batch diagonal, Batch squaredOffDiagonal, Batch values) : IBatchKernel
+{
+    /// <summary>A little over 2⁻³², and no round number, which could hit an eigenvalue exactly.</summary>
+    private const double Lowest = 2.7182818284590452e-10;
+
+    private const int FirstBit = 52 + 4;
+    private const int LastBit = 52 - 16;
+
+    /// <summary>So many factors of a determinant cannot underflow.</summary>
+    private const int RescaleEvery = 16;
+
+    [MethodImpl(Hot)]
+    public void Run<V>(int lane) where V : unmanaged, ILanes<V>
+    {
+        nint size = diagonal.Rows, count = values.Rows;
+        Entries<V> d = diagonal.From<V>(lane), squares = squaredOffDiagonal.From<V>(lane), bounds = values.From<V>(lane);
+        for (nint j = 0; j < count; j++)
+            bounds[j] = V.Of(Lowest);
+        for (var bit = FirstBit; bit >= LastBit; bit--)
+        {
+            for (nint j = 0; j < count; j += 3)
+                TryBit(d, squares, size, bounds + j, size - j, bit);
+        }
+        for (nint j = 0; j < count; j++)
+            bounds[j] = V.AddBits(bounds[j], V.OfBits(1UL << (LastBit - 1)));
+    }
+
+    /// <summary>Raises three lower bounds by a bit, each if fewer eigenvalues than its rank from below lie under it.</summary>
+    [MethodImpl(Hot)]
+    private static void TryBit<V>(Entries<V> d, Entries<V> squares, nint size, Entries<V> bounds, nint rank, int bit)
+        where V : unmanaged, ILanes<V>
+    {
+        var raise = V.OfBits(1UL << bit);
+        var a = new Sturm<V>(V.AddBits(bounds[0], raise), d[0], rank);
+        var b = new Sturm<V>(V.AddBits(bounds[1], raise), d[0], rank - 1);
+        var c = new Sturm<V>(V.AddBits(bounds[2], raise), d[0], rank - 2);
+        for (nint i = 1; i < size;)
+        {
+            for (var end = Math.Min(size, i + RescaleEvery); i < end; i++)
+            {
+                V entry = d[i], coupling = V.Of(0) - squares[i - 1];
+                a.Extend(entry, coupling);
+                b.Extend(entry, coupling);
+                c.Extend(entry, coupling);
+            }
+            a.Rescale();
+            b.Rescale();
+            c.Rescale();
+        }
+        bounds[0] = V.AddBits(bounds[0], a.Excess >>> 63 << bit);
+        bounds[1] = V.AddBits(bounds[1], b.Excess >>> 63 << bit);
+        bounds[2] = V.AddBits(bounds[2], c.Excess >>> 63 << bit);
+    }
+
+    /// <summary>The leading determinants of T − σI change sign once for each eigenvalue below σ.</summary>
+    private struct Sturm<V> where V : unmanaged, ILanes<V>
+    {
+        /// <summary>The changes of sign so far less the rank, as an integer.</summary>
+        public V Excess;
+
+        private readonly V _shift;
+        private V _determinant, _previous;
+
+        [MethodImpl(Inline)]
+        public Sturm(V shift, V first, nint rank)
+        {
+            (_shift, _previous, _determinant) = (shift, V.Of(1), first - shift);
+            Excess = V.AddBits(V.OfBits((ulong)-rank), _determinant >>> 63);
+        }
+
+        [MethodImpl(Inline)]
+        public void Extend(V entry, V coupling)
+        {
+            var next = V.Fma(entry - _shift, _determinant, coupling * _previous);
+            Excess = V.AddBits(Excess, (next ^ _determinant) >>> 63);
+            _previous = _determinant;
+            _determinant = next;
+        }
+
+        /// <summary>By the power of two that inverting the exponent's bits gives.</summary>
+        [MethodImpl(Inline)]
+        public void Rescale()
+        {
+            var exponent = V.Of(double.PositiveInfinity);
+            var scale = (((_determinant & exponent) + (_previous & exponent)) & exponent) ^ exponent;
+            _determinant *= scale;
+            _previous *= scale;
+        }
+    }
+}

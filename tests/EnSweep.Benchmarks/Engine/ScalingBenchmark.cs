@@ -1,0 +1,44 @@
+using EnSweep.Experiments.Tests.Twin;
+using EnSweep.Experiments.Twin;
+using EnSweep.Filters;
+
+namespace EnSweep.Benchmarks.Engine;
+
+/// <summary><c>scaling</c>: time and memory against n for every method, and the cost of setting a run up.</summary>
+internal static class ScalingBenchmark
+{
+    private static readonly int[] Sizes = [40, 400, 4000];
+
+    public static int Run(string[] args)
+    {
+        Console.WriteLine("CPU microseconds a cycle and kilobytes a run, both per variable, at three iterations a cycle.");
+        Console.WriteLine($"{"n",-28}{string.Concat(Sizes.Select(n => $"{n,18}"))}");
+        foreach (var method in Enum.GetValues<Method>())
+            Print($"{method}", new ReferenceRun(method, 1, 0.01, method == Method.LocalIenkfQ ? 10 : 20, 1.1));
+        Print("IenkfQ, half observed", new ReferenceRun(Method.IenkfQ, 1, 0.01, 20, 1.1) { Stride = 2 });
+
+        var shortRun = new ReferenceRun(Method.IenkfQ, 1, 0.01, 20, 1.1);
+        Timing.SecondsEach(0.5, () => shortRun.Complete(10, 0));
+        Console.WriteLine($"A whole run of 10 cycles: {1e3 * Timing.SecondsEach(1, () => shortRun.Complete(10, 0)):F2} ms");
+        return 0;
+    }
+
+    private static void Print(string label, ReferenceRun run) =>
+        Console.WriteLine($"{label,-28}{string.Concat(Sizes.Select(n => Measure(run with { Variables = n })))}");
+
+    /// <summary>A global filter loses the truth at large n, and would then iterate more: so the count is fixed.</summary>
+    private static string Measure(ReferenceRun run)
+    {
+        var setup = run.Setup(cycles: int.MaxValue, spinup: 0);
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        var twin = new TwinExperiment(setup with { Options = setup.Options with { Tolerance = 0, MaxIterations = 3 } });
+        twin.Advance(1);
+        var kilobytes = (GC.GetAllocatedBytesForCurrentThread() - before) / 1000.0;
+
+        Timing.SecondsEach(0.4, () => twin.Advance(5));
+        var microseconds = 1e6 * Timing.SecondsEach(0.4, () => twin.Advance(5)) / 5;
+        return twin.Divergence is null
+            ? $"{microseconds / run.Variables,9:F2} µs{kilobytes / run.Variables,6:F1}"
+            : throw new InvalidOperationException(twin.Divergence);
+    }
+}

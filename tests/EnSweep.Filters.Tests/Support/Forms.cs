@@ -1,0 +1,26 @@
+namespace EnSweep.Filters.Tests;
+
+/// <summary>Every method, and every variant that takes another path through the code.</summary>
+internal static class Forms
+{
+    private static readonly Dictionary<string, FilterOptions> Options = new()
+    {
+        ["enkf-rand"] = new() { Method = Method.EnkfRand },
+        ["enkf-det"] = new() { Method = Method.EnkfDet },
+        ["ienkf-rand"] = new() { Method = Method.IenkfRand },
+        ["ienkf-det"] = new() { Method = Method.IenkfDet },
+        ["ienkf-det, corrected"] = new() { Method = Method.IenkfDet, CorrectObservationError = true },
+        ["ienkf-q"] = new(),
+        ["ienkf-q, joint"] = new() { Variant = Variant.Joint },
+        ["ienkf-q, root-block"] = new() { Variant = Variant.RootBlock },
+        ["ienkf-q, bundle"] = new() { Variant = Variant.Bundle, Epsilon = 0.01 },
+        ["ienkf-q, mq 4"] = new() { NoiseMembers = 4 },
+        ["ienkf-q, mq ensemble"] = new() { NoiseInEnsembleSpace = true },
+        ["local"] = new() { Method = Method.LocalIenkfQ, Localization = 2.5, LocalizationShift = 1 },
+        ["local, root-block"] = new() { Method = Method.LocalIenkfQ, Localization = 2.5, Variant = Variant.RootBlock },
+    };
+
+    public static TheoryData<string> All => [.. Options.Keys];
+
+    public static FilterOptions Named(string form) => Options[form];
+}
