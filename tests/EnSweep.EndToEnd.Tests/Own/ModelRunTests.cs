@@ -73,7 +73,7 @@ public sealed class ModelRunTests : IDisposable
     [Theory]
     [InlineData("--model", "python3 ks.py", "a name and a command are needed")]
     [InlineData("--model", "Lorenz96=true", "'lorenz96' is a built-in model")]
-    [InlineData("--model", "ks=no-such-program-anywhere", "no-such-program-anywhere")]
+    [InlineData("--model", "ks=no-such-program-anywhere", "did not start")]
     [InlineData("--model-timeout", "0", "--model-timeout cannot be '0'")]
     public async Task Bad_model_flag_is_bad_input(string flag, string value, string message)
     {
