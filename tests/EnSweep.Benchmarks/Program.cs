@@ -1,4 +1,5 @@
 using EnSweep.Benchmarks.Engine;
+using EnSweep.Benchmarks.Own;
 
 // Each benchmark takes the arguments after its name and returns the exit code.
 var benchmarks = new Dictionary<string, Func<string[], int>>
@@ -6,6 +7,8 @@ var benchmarks = new Dictionary<string, Func<string[], int>>
     ["engine"] = EngineBenchmark.Run,
     ["scaling"] = ScalingBenchmark.Run,
     ["rmse"] = RmseBenchmark.Run,
+    ["bridge"] = BridgeBenchmark.Run,
+    ["assimilate"] = AssimilateBenchmark.Run,
 };
 
 if (args.Length > 0 && benchmarks.TryGetValue(args[0], out var benchmark))

@@ -5,6 +5,7 @@
 //   fault=NAME         see Faults.cs
 //   after=0            requests to answer well before the fault; -1 puts the fault before the greeting
 //   steps=S            the fault strikes only requests of S steps, so only the runs with T = S
+//   slow=FILE          sleeps 100 ms before each answer while that file exists
 //   pids=FOLDER        leaves a file there named after its process id, and one for each child it starts
 using System.Globalization;
 using System.Runtime.InteropServices;
@@ -48,6 +49,8 @@ while (input.ReadBytes(4) is { Length: 4 } tag)
     else if (!faults.IsIdle)
         model.Advance(values, steps);
 
+    if (File.Exists(settings.GetValueOrDefault("slow")))
+        Thread.Sleep(100);
     if (Setting("steps", steps) == steps && after-- <= 0)
         values = faults.Strike(values);
     output.Write("DATA"u8);
