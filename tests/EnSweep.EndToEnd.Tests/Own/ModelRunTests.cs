@@ -43,10 +43,19 @@ public sealed class ModelRunTests : IDisposable
             await EnSweepProcess.QueryAsync(Results, "select model_version, n from runs order by 1"));
     }
 
-    [Fact]
-    public async Task Hanging_model_and_its_child_do_not_outlive_a_kill_9_of_ensweep()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Hanging_model_and_its_child_do_not_outlive_a_kill_9_of_ensweep(bool leavesItsProcessGroup)
     {
-        using var ensweep = EnSweepProcess.Start([.. Run("T: 1", 20, "fault=hang"), "--model-timeout", "3600"]);
+        var arguments = Run("T: 1", 20, "fault=hang");
+        if (leavesItsProcessGroup)
+        {
+            Assert.SkipUnless(OperatingSystem.IsLinux(), "Needs Linux.");
+            arguments[^1] = arguments[^1].Insert("test=".Length, $"{Machine.Require("timeout")} 3600 ");
+        }
+
+        using var ensweep = EnSweepProcess.Start([.. arguments, "--model-timeout", "3600"]);
         await Wait.Until(() => TestModel.Started(Pids).Length == 3, "the model hangs, with a child", () => ensweep.Errors);
 
         ensweep.Kill();

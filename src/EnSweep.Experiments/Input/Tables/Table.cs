@@ -76,7 +76,7 @@ internal sealed class Table(RowSource source, ExpectedWidth? expected, bool allo
         }
 
         if (Cell.IsMissing(cell))
-            return allowsMissing ? double.NaN : throw source.Error(row, column, "has no value, and this file may lack none. Fill it in.");
+            return allowsMissing ? double.NaN : throw source.Error(row, column, "has no value. Give a number: only observations may be missing.");
         var cure = DecimalMarks.CureFor(cell) ?? (allowsMissing ? "Write a number, or NA if it is missing." : "Write a number.");
         throw source.Error(row, column, $"holds {Wording.Quote(cell)}, which is not a {(Cell.IsNumber(cell) ? "finite " : "")}number. {cure}");
     }

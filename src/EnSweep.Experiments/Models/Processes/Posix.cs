@@ -3,11 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace EnSweep.Experiments.Models.Processes;
 
-/// <summary>What <see cref="System.Diagnostics.Process"/> cannot do: start a process in another process group.</summary>
+/// <summary>What <see cref="System.Diagnostics.Process"/> cannot do: start a process in a session of its own.</summary>
 internal static unsafe partial class Posix
 {
-    // The same on Linux, macOS and the BSDs.
-    private const short SetProcessGroup = 2;
     private const int SigKill = 9;
     private const int NoHang = 1;
     private const int Interrupted = 4;
@@ -15,12 +13,14 @@ internal static unsafe partial class Posix
     /// <summary>Room for either of posix_spawn's opaque structures. The largest, glibc's, has 336 bytes.</summary>
     private const int OpaqueWords = 128;
 
+    /// <summary>POSIX_SPAWN_SETSID.</summary>
+    private static readonly short NewSession = (short)(OperatingSystem.IsMacOS() ? 0x400 : 0x80);
+
     /// <param name="script">For /bin/sh.</param>
-    /// <param name="group">The process group to join, or 0 for a new one.</param>
     /// <param name="streams">Become standard input, output and error, as far as they go.</param>
     /// <param name="environment">As NAME=value.</param>
-    /// <returns>The process id.</returns>
-    public static int SpawnShell(string script, int group, SafeHandle[] streams, IEnumerable<string> environment)
+    /// <returns>The id of the process, of its group and of its session.</returns>
+    public static int SpawnShell(string script, SafeHandle[] streams, IEnumerable<string> environment)
     {
         var actions = stackalloc long[OpaqueWords];
         var attributes = stackalloc long[OpaqueWords];
@@ -30,8 +30,7 @@ internal static unsafe partial class Posix
         {
             for (var i = 0; i < streams.Length; i++)
                 Check(AddDup2(actions, (int)streams[i].DangerousGetHandle(), i));
-            Check(SetFlags(attributes, SetProcessGroup));
-            Check(SetGroup(attributes, group));
+            Check(SetFlags(attributes, NewSession));
             Check(Spawn(out var id, "/bin/sh", actions, attributes, ["sh", "-c", script, null], [.. environment, null]));
             return id;
         }
@@ -80,9 +79,6 @@ internal static unsafe partial class Posix
 
     [LibraryImport("libc", EntryPoint = "posix_spawnattr_setflags")]
     private static partial int SetFlags(long* attributes, short flags);
-
-    [LibraryImport("libc", EntryPoint = "posix_spawnattr_setpgroup")]
-    private static partial int SetGroup(long* attributes, int group);
 
     [LibraryImport("libc", EntryPoint = "posix_spawnattr_destroy")]
     private static partial int DestroyAttributes(long* attributes);

@@ -7,13 +7,20 @@ using System.Text;
 namespace EnSweep.Experiments.Models.Processes;
 
 /// <summary>
-/// The command runs in a process group of its own, led by a guard: a shell that waits on a pipe from this process and
-/// kills the group when the pipe closes. The kernel closes it even after kill -9.
+/// The command runs in a session of its own. A guard, which is a shell that waits on a pipe from this process, kills
+/// that session when the pipe closes. The kernel closes it even after kill -9.
 /// </summary>
 internal sealed class UnixChild : IChildProcess
 {
-    // The guard is told the command's id, since a wrapper such as timeout moves to a group of its own.
-    private const string Guard = "trap '' HUP INT TERM; exec >&- 2>&-; read id; read _; kill -9 ${id:+-$id} 0";
+    // No call signals a whole session. Linux lists those who left the first group, as timeout and mpirun do.
+    private const string Guard = """
+        trap '' HUP INT TERM; exec >/dev/null 2>&1
+        read session || exit; read _
+        kill -9 "-$session"
+        for file in /proc/[0-9]*/stat; do
+            read -r line <"$file" && set -- ${line##*) } && [ "$4" = "$session" ] && kill -9 "-$3"
+        done
+        """;
 
     private readonly AnonymousPipeServerStream _lifeline = new(PipeDirection.Out);
     private readonly AnonymousPipeServerStream _input = new(PipeDirection.Out);
@@ -31,10 +38,9 @@ internal sealed class UnixChild : IChildProcess
             .Select(entry => KeyValuePair.Create((string)entry.Key, (string)entry.Value!));
         try
         {
-            _guard = Posix.SpawnShell(Guard, group: 0, [_lifeline.ClientSafePipeHandle], []);
+            _guard = Posix.SpawnShell(Guard, [_lifeline.ClientSafePipeHandle], []);
             _command = Posix.SpawnShell(
                 command,
-                _guard,
                 [_input.ClientSafePipeHandle, _output.ClientSafePipeHandle, _errors.ClientSafePipeHandle],
                 environment.UnionBy(variables, pair => pair.Key).Select(pair => $"{pair.Key}={pair.Value}"));
             _lifeline.Write(Encoding.ASCII.GetBytes($"{_command}\n"));
@@ -77,7 +83,8 @@ internal sealed class UnixChild : IChildProcess
             _isKilled = true;
             if (ExitCode is null)
                 KillDescendants();
-            Posix.KillGroup(_guard);
+            Posix.KillGroup(_command);
+            _lifeline.Dispose();
             Posix.Reap(_guard, wait: true);
             _exitCode ??= Posix.Reap(_command, wait: true);
         }
@@ -89,7 +96,7 @@ internal sealed class UnixChild : IChildProcess
         ClosePipes();
     }
 
-    /// <summary>Reaches also those that left the group, as the ranks of mpirun do.</summary>
+    /// <summary>Reaches also those that have left the session.</summary>
     private void KillDescendants()
     {
         try
