@@ -44,7 +44,7 @@ internal sealed record SweepReply(
 
 internal sealed record RunCounts(int Total, int Done, int Running, int Waiting, int Failed, int Pruned);
 
-internal sealed record DivergenceReply(string RunId, string Run, int Attempt, int Cycle, string Reason);
+internal sealed record DivergenceReply(string RunId, string Run, int Attempt, int CyclesCompleted, string Reason);
 
 internal sealed record FileList(IReadOnlyList<FileReply> Files);
 

@@ -23,6 +23,8 @@ internal sealed class ApiClient(Connection connection)
 
     public Task<SweepReply> CancelAsync(string name) => PostAsync<SweepReply>($"{PathOf(name)}/cancel");
 
+    public Task<FileList> FilesAsync(string name) => GetAsync<FileList>($"{PathOf(name)}/files");
+
     public Task<FileList> PublishAsync(string name) => PostAsync<FileList>($"{PathOf(name)}/publish");
 
     public Task<byte[]> FileAsync(string name, string path) => connection.SendAsync(

@@ -29,12 +29,29 @@ internal static class DownloadCommand
             throw new BadInputException($"{folder}: {cause}. Choose another folder with --out.");
         }
 
-        var files = (await client.PublishAsync(sweep)).Files;
+        var files = (await ListAsync(client, sweep)).Files;
         foreach (var path in files.Select(file => file.Path).Where(PublishedFiles.Includes))
         {
             var target = path == Publisher.SweepFile ? Publisher.SweepPath(folder) : Path.Combine(folder, path);
             AtomicFile.Write(target, await client.FileAsync(sweep, path));
             Console.Out.WriteLine(target);
+        }
+    }
+
+    /// <summary>A coordinator whose disk is full cannot write fresh files, but can still give those it has.</summary>
+    private static async Task<FileList> ListAsync(ApiClient client, string sweep)
+    {
+        try
+        {
+            return await client.PublishAsync(sweep);
+        }
+        catch (ServerAwayException trouble)
+        {
+            var stale = await client.FilesAsync(sweep);
+            if (stale.Files.Count == 0)
+                throw;
+            Console.Error.WriteLine($"These files may lack the latest results. {trouble.Message}");
+            return stale;
         }
     }
 }

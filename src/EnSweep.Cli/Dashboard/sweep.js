@@ -41,7 +41,7 @@ function showDivergences(table, divergences) {
     table.querySelector("tbody"),
     divergences,
     ({ run_id, attempt }) => `${run_id} ${attempt}`,
-    ({ run, attempt, cycle, reason }) => fill(create("divergence"), { run, attempt, cycle: count(cycle), reason }));
+    ({ run, attempt, reason }) => fill(create("divergence"), { run, attempt, reason }));
 }
 
 async function refreshFiles(card, name) {
@@ -81,7 +81,7 @@ async function showFigure(link, name, { path, modified }) {
 
 async function download(name, path) {
   try {
-    await publish(name);
+    await publish(name).catch(() => {}); // with a full disk, the file as last written is better than none
     const href = URL.createObjectURL(await getFile(name, path));
     Object.assign(document.createElement("a"), { href, download: path }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);

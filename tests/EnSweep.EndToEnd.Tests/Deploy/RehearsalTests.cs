@@ -32,6 +32,7 @@ public sealed class RehearsalTests
         var coordinator = stage.Start(coordinators);
         stage.PointServiceAt(coordinator);
         await Task.WhenAll(coordinator.BecomeReadyAsync(), first.BecomeReadyAsync());
+        await Wait.Until(() => job.Process.Errors.Contains("example: "), "the Job submits", () => job.Process.Errors);
         await UntilBusyAsync(coordinator, scratch["keys"], first);
 
         // 1 → 3 → 1, and the one that stays is not the one that began.
@@ -42,6 +43,7 @@ public sealed class RehearsalTests
         await UntilBusyAsync(coordinator, scratch["keys"], third);
 
         await coordinator.DeleteAsync();
+        network.Partition(coordinator.Host);   // a deleted pod's address does not even refuse
         stage.PointServiceAt(null);
         await Wait.Until(async () => !await third.IsReadyAsync(), "the worker misses the coordinator");
         Assert.True(await third.IsAliveAsync());
@@ -57,7 +59,7 @@ public sealed class RehearsalTests
         Assert.Equal(await EnSweepProcess.BitsAsync(scratch["local"]), await EnSweepProcess.BitsAsync(results));
         Assert.Equal(local.Succeeded(), table);
 
-        // The figures are drawn with no font and no home, and come out through the API.
+        // The results come out through the API.
         var download = await stage.Start(jobs, [.. image.Entrypoint, "download", "example"]).Process.ExitAsync();
         Assert.Matches(@"(?s)runs\.parquet.*report\.html.*figures/.*\.png", download.Succeeded());
         Assert.All(successor.Process.Errors.TrimEnd().Split('\n'), line => JsonNode.Parse(line));
@@ -81,7 +83,8 @@ public sealed class RehearsalTests
             async () =>
             {
                 var cluster = JsonNode.Parse(await http.GetStringAsync("https://127.0.0.1:7480/api/v1/cluster"));
-                return cluster!["nodes"]!.AsArray()
+                Assert.True((int)cluster!["waiting_runs"]! > 0, "The sweep is too short for this machine.");
+                return cluster["nodes"]!.AsArray()
                     .Where(node => (string?)node!["role"] == "worker")
                     .Select(node => $"{node!["address"]} {node["busy_slots"]}/{node["slots"]}")
                     .ToHashSet()

@@ -24,7 +24,7 @@ public sealed class ApiTests(SharedCoordinator shared) : IClassFixture<SharedCoo
 
         Has(sweep, "name state progress seconds_left runs diverged_attempts recent_divergences message");
         Has(sweep["runs"], "total done running waiting failed pruned");
-        Has(sweep["recent_divergences"]![0], "run_id run attempt cycle reason");
+        Has(sweep["recent_divergences"]![0], "run_id run attempt cycles_completed reason");
         Has((await _server.GetAsync("sweeps"))["sweeps"]![0], "name state");
         Has((await _server.GetAsync("sweeps/fields/files"))["files"]![0], "path bytes modified");
         Has(cluster, "version waiting_runs running_runs nodes");

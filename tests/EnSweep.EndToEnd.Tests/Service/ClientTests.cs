@@ -59,6 +59,19 @@ public sealed class ClientTests(SharedCoordinator shared) : IClassFixture<Shared
     }
 
     [Fact]
+    public async Task Stopping_a_waiting_client_leaves_its_sweep_running()
+    {
+        using var waiter = _server.Start("submit", _scratch.Write("left.yaml", Sweeps.Endless("left")), "--wait");
+        await Wait.Until(() => waiter.Errors.Contains("left: "), "the client follows", () => waiter.Errors);
+
+        waiter.Signal("TERM");
+
+        Assert.Equal(130, (await waiter.ExitAsync()).ExitCode);
+        await _server.UntilStateAsync("left", "running");
+        (await _server.RunAsync("cancel", "left")).Succeeded();
+    }
+
+    [Fact]
     public async Task Download_spares_the_users_own_files()
     {
         await _server.SubmitAsync(Sweeps.Brief("spared"));
@@ -71,6 +84,21 @@ public sealed class ClientTests(SharedCoordinator shared) : IClassFixture<Shared
         Assert.Equal("# mine\n", File.ReadAllText(own));
         Assert.Equal(2, ontoResults.ExitCode);
         Assert.Contains("holds results of its own", ontoResults.Errors);
+    }
+
+    [Fact]
+    public async Task Download_gives_the_files_as_last_written_when_fresh_ones_cannot_be()
+    {
+        await _server.SubmitAsync(Sweeps.Brief("stuck"));
+        await _server.UntilStateAsync("stuck", "done");
+        File.Delete(_scratch["data/stuck/report.html"]);
+        File.Delete(_scratch["data/stuck/best.parquet"]);
+        Directory.CreateDirectory(_scratch["data/stuck/best.parquet"]);   // no file can take a folder's place
+
+        var outcome = await _server.RunAsync("download", "stuck", "--out", _scratch["rescued"]);
+
+        Assert.Contains("runs.parquet", outcome.Succeeded());
+        Assert.Contains("may lack the latest results", outcome.Errors);
     }
 
     [Fact]
