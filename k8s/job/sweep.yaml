@@ -1,7 +1,7 @@
 # Put your own sweep here, or a built-in one: ensweep init paper > k8s/job/sweep.yaml
 name: example
-cycles: 5000
-spinup: 500
+cycles: 50000
+spinup: 5000
 grid:
   method: [enkf-det, ienkf-det, ienkf-q]
   T: [1, 3, 5]

@@ -83,7 +83,7 @@ public sealed class RehearsalTests
             async () =>
             {
                 var cluster = JsonNode.Parse(await http.GetStringAsync("https://127.0.0.1:7480/api/v1/cluster"));
-                Assert.True((int)cluster!["waiting_runs"]! > 0, "The sweep is too short for this machine.");
+                Assert.True((int)cluster!["waiting_runs"]! > 0, "The sweep ended too soon. Give it more cycles.");
                 return cluster["nodes"]!.AsArray()
                     .Where(node => (string?)node!["role"] == "worker")
                     .Select(node => $"{node!["address"]} {node["busy_slots"]}/{node["slots"]}")
