@@ -1,0 +1,167 @@
+using EnSweep.Cluster.Compute;
+using EnSweep.Cluster.Wire;
+using EnSweep.Experiments.Runs;
+
+namespace EnSweep.Cluster.Tests.Simulation;
+
+/// <summary>A node that keeps to the protocol in simulated time, with <see cref="Fate"/> for an engine.</summary>
+/// <param name="world">Where it lives.</param>
+/// <param name="offer">What it brings.</param>
+/// <param name="speed">Cycles a second, on each slot.</param>
+internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, double> speed)
+{
+    private const double Slice = 0.05;
+
+    private readonly List<Work> _holding = [];
+    private readonly Dictionary<long, Report> _undelivered = [];
+    private readonly HashSet<long> _forgotten = [];
+
+    public Offer Offer { get; private set; } = offer;
+
+    public bool IsAlive { get; set; } = true;
+
+    public bool IsCutOff { get; set; }
+
+    public bool IsLeaving { get; private set; }
+
+    /// <summary>Runs that kill this node as soon as it starts them.</summary>
+    public Func<RunSpec, bool> DiesOf { get; init; } = _ => false;
+
+    public IEnumerable<Assign> Running => _holding.Take(Offer.Slots).Select(work => work.Order);
+
+    public int Undelivered => _undelivered.Count;
+
+    public long Cycles { get; private set; }
+
+    public double BusySeconds { get; private set; }
+
+    public void Start()
+    {
+        Beat();
+        world.Time.Every(1, Beat);
+    }
+
+    /// <summary>Starts a new actor system, to which no earlier order finds its way.</summary>
+    public void Rejoin() => (Offer, IsCutOff) = (Offer with { Shard = $"{Offer.Shard}+" }, false);
+
+    public void Leave()
+    {
+        IsLeaving = true;
+        Beat();
+        _holding.ToList().ForEach(Recall);
+        world.Time.After(4, () => IsAlive = false);
+    }
+
+    public void Receive(RunOrder order)
+    {
+        var work = _holding.Find(work => work.Order.Ticket.Id == order.Ticket.Id);
+        if (order is Assign assign && work is null && !_undelivered.ContainsKey(order.Ticket.Id))
+        {
+            _holding.Add(work = new Work(assign) { Cycles = assign.From?.Progress.Cycles ?? 0 });
+            if (IsLeaving)
+                Recall(work);
+            StartNext();
+        }
+        else if (order is Recall && work is not null)
+        {
+            Recall(work);
+        }
+        else if (order is Acknowledge && _undelivered.Remove(order.Ticket.Id, out var report) && _forgotten.Add(order.Ticket.Id))
+        {
+            // A doubled assignment may be computed a second time, of which the acknowledgement says nothing.
+            world.Acknowledged?.Invoke(report);
+        }
+    }
+
+    private bool Beat()
+    {
+        world.Send(this, new Heartbeat(Offer, _holding.ConvertAll(work => new Holding(work.Order.Ticket, work.Cycles)), Cycles, IsLeaving));
+        return IsAlive;
+    }
+
+    private void StartNext()
+    {
+        foreach (var work in _holding.Take(Offer.Slots).Where(work => work.Since is null))
+        {
+            IsAlive &= !DiesOf(work.Order.Run);
+            Compute(work, ComputeThread.CheckpointInterval.TotalSeconds);
+        }
+    }
+
+    /// <summary>Computes until the next report, which is due after this many seconds at most.</summary>
+    private void Compute(Work work, double seconds)
+    {
+        var (_, ticket, run, _) = work.Order;
+        var end = world.Fate.EndOf(run, ticket.Attempt);
+        var target = (int)Math.Min(Math.Min(end, ticket.StopAt), work.Cycles + Math.Ceiling(seconds * speed(run)));
+        var (duration, turn) = ((target - work.Cycles) / speed(run), ++work.Turn);
+        work.Since ??= world.Time.Now;
+        world.Time.After(work.Since.Value + duration - world.Time.Now, () =>
+        {
+            if (!IsAlive || turn != work.Turn)
+                return;
+
+            (Cycles, BusySeconds) = (Cycles + target - work.Cycles, BusySeconds + duration);
+            (work.Cycles, work.Since) = (target, world.Time.Now);
+            if (target == end && world.Fate.Outcome(run, ticket.Attempt, Offer.Address) is var row)
+            {
+                Finish(work, null, new Ending(row.Progress, row.Status, row.Reason, row.Statistics));
+                return;
+            }
+
+            var checkpoint = new Checkpoint(run.Id, Fate.ProgressOf(run, ticket.Attempt, target, Offer.Address), []);
+            if (work.IsRecalled || target == ticket.StopAt)
+            {
+                Finish(work, checkpoint, null);
+                return;
+            }
+
+            world.Send(this, new Report(Offer.Node, ticket, false, checkpoint));
+            Compute(work, seconds);
+        });
+    }
+
+    private void Recall(Work work)
+    {
+        if (work.IsRecalled)
+            return;
+
+        work.IsRecalled = true;
+        if (work.Since is { } since)
+            Compute(work, world.Time.Now - since + Slice);
+        else
+            Finish(work, null, null);
+    }
+
+    private void Finish(Work work, Checkpoint? checkpoint, Ending? ending)
+    {
+        var ticket = work.Order.Ticket;
+        _holding.Remove(work);
+        _undelivered[ticket.Id] = new Report(Offer.Node, ticket, true, checkpoint, ending);
+        Deliver();
+        world.Time.Every(3, Deliver);
+        StartNext();
+
+        bool Deliver()
+        {
+            if (_undelivered.TryGetValue(ticket.Id, out var report))
+                world.Send(this, report with { Shard = Offer.Shard });
+            return IsAlive && report is not null;
+        }
+    }
+
+    private sealed class Work(Assign order)
+    {
+        public Assign Order => order;
+
+        public int Cycles { get; set; }
+
+        /// <summary>When it stood at <see cref="Cycles"/>. Null while it is in line.</summary>
+        public double? Since { get; set; }
+
+        public bool IsRecalled { get; set; }
+
+        /// <summary>Tells the latest planned report from those that a recall has overtaken.</summary>
+        public int Turn { get; set; }
+    }
+}
