@@ -62,13 +62,16 @@ internal static class StatusReport
         var nodes = allNodes.Where(node => node.Slots > 0 && !node.IsLeaving).ToList();
         if (job.MissingModels is [var model, ..])
             return $"No node has the model '{model}'. Start a worker with --model {model}=COMMAND.";
+
+        // Not even the coordinator's own node has been heard from, so it is too early to say.
+        if (allNodes.Count == 0)
+            return null;
         if (job.Waiting.Needs.FirstOrDefault(need => !nodes.Exists(node => node.Has(need))) is { Name: not null } need)
         {
             return $"No node has the model '{need.Name}' at version '{need.Version}'. "
                 + "Start a worker with it, or submit the sweep again for the version that the nodes have.";
         }
 
-        // A node that is alone has its own threads, which are about to report.
-        return allNodes.Count > 0 && nodes.Count == 0 && !job.IsOver ? "No node has a compute thread. Start a worker." : null;
+        return nodes.Count == 0 && !job.IsOver ? "No node has a compute thread. Start a worker." : null;
     }
 }

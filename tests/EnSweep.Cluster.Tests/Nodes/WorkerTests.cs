@@ -38,7 +38,7 @@ public sealed class WorkerTests : IAsyncDisposable
     public async Task Checkpoint_of_four_thousand_variables_moves_between_nodes()
     {
         var brake = new Brake(size: 4000);
-        var sweep = Sweeps.Of("s", 300, "method: enkf-rand, model: own, q: 0, obs_stride: 100, inflation: 1");
+        var sweep = Sweeps.Of("s", 300, "method: enkf-rand, model: own, q: 0, obs_variance: 1e4, inflation: 1");
         var settings = new NodeSettings { Threads = 1, Models = brake.Models, Keys = TestKeys.Of("cluster") };
         await (await _cluster.ServeAsync(settings with { Threads = 0 })).SubmitAsync(sweep);
         var first = await _cluster.AddWorkerAsync(settings);

@@ -13,7 +13,7 @@ public sealed class SimulatedFaultTests
     private const double StormSeconds = 60;
     private const string Grid = "method: enkf-det, T: [1, 4], inflation: [1, 1.08, 1.1, 1.3]";
 
-    private static readonly Fate Fate = new(divergence: 0.5);
+    private static readonly Fate Fate = new(divergence: 0.7);
     private static readonly Sweep Other = Sweeps.Of("other", 3000, "method: enkf-rand, inflation: [1, 1.1, 1.2]", "restarts: 1");
 
     [Fact]

@@ -1,0 +1,60 @@
+using EnSweep.EndToEnd.Tests.Support;
+using EnSweep.Experiments.Runs;
+
+namespace EnSweep.EndToEnd.Tests.Faults;
+
+public sealed class BadRunTests : IDisposable
+{
+    private const string Extension = "name: s\ncycles: 100\ngrid: {method: enkf-rand, model: test, T: 3, m: 12, inflation: 1.1}";
+
+    private readonly Rig _rig = new();
+
+    public void Dispose() => _rig.Dispose();
+
+    [Fact]
+    public async Task Run_that_kills_its_worker_every_time_fails_and_those_that_died_with_it_do_not()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "The model finds its worker in /proc.");
+        await _rig.StartAsync();
+        await _rig.Coordinator.PostAsync("sweeps", Extension);
+
+        // Restarted at the same address, as a service manager would.
+        var (port, deaths) = ($"{Rig.FreePort()}", 0);
+        Task<Member> StartWorker() => _rig.AddWorkerAsync(null, threads: 2, port, "fault=kill-node", "steps=3", "after=2");
+        var worker = await StartWorker();
+        await _rig.Until(
+            async () =>
+            {
+                if (worker.Process.HasExited)
+                    (worker, deaths) = (await StartWorker(), deaths + 1);
+                return _rig.Attempts().Count > 0;
+            },
+            "the run has failed");
+
+        await AssertOnlyFailureAsync("its node died 4 times");
+        Assert.Equal(4, deaths);
+    }
+
+    [Fact]
+    public async Task Run_that_throws_every_time_fails_with_the_reason()
+    {
+        await _rig.StartAsync();
+        await _rig.Coordinator.PostAsync("sweeps", Extension);
+
+        await _rig.AddWorkerAsync(model: ["fault=crash", "steps=3"]);
+
+        await AssertOnlyFailureAsync("test model: crash");
+    }
+
+    private async Task AssertOnlyFailureAsync(string reason)
+    {
+        _rig.Release();
+        await _rig.Until(_rig.IsDoneAsync, "the sweep is done");
+
+        var failed = Assert.Single(_rig.Attempts(), attempt => attempt.Status == AttemptStatus.Failed);
+        Assert.Contains(reason, failed.Reason);
+        var others = await EnSweepProcess.QueryAsync(
+            _rig.Folder, "select * exclude (cpu_seconds, node) from runs where T < 3 order by run_id, attempt");
+        Assert.Equal(await Rig.UndisturbedBits, others);
+    }
+}

@@ -1,0 +1,58 @@
+using System.Globalization;
+using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
+using EnSweep.EndToEnd.Tests.Support;
+
+namespace EnSweep.EndToEnd.Tests.Faults;
+
+/// <summary>A <c>serve</c> or <c>worker</c> process, on loopback or on a host of a test's network.</summary>
+internal sealed partial class Member(EnSweepProcess process, NetworkHost? host) : IDisposable
+{
+    private readonly HttpClient _http = new(host?.CreateHttpHandler() ?? new SocketsHttpHandler { UseProxy = false });
+
+    public EnSweepProcess Process => process;
+
+    public string Log => process.Errors;
+
+    /// <summary>HOST:PORT in the cluster.</summary>
+    public string Address => ListeningLine().Match(Log).Groups[1].Value;
+
+    public string Port => Address.Split(':')[1];
+
+    /// <summary>Empty until it serves.</summary>
+    public string Url => ServingLine().Match(Log).Groups[1].Value;
+
+    public async Task<JsonNode> GetAsync(string route) => JsonNode.Parse(await _http.GetStringAsync($"{Url}/api/v1/{route}"))!;
+
+    public async Task PostAsync(string route, string body = "")
+    {
+        using var response = await _http.PostAsync($"{Url}/api/v1/{route}", new StringContent(body));
+        Assert.True(response.IsSuccessStatusCode, await response.Content.ReadAsStringAsync());
+    }
+
+    /// <summary>One of the node's own metrics, such as <c>cycles_total</c>.</summary>
+    public async Task<long> MetricAsync(string name)
+    {
+        var lines = (await _http.GetStringAsync($"{Url}/metrics")).Split('\n').Select(line => line.Split(' '));
+        return long.Parse(lines.Single(words => words[0] == $"ensweep_{name}")[1], CultureInfo.InvariantCulture);
+    }
+
+    /// <summary>Sends SIGTERM, and expects a clean exit.</summary>
+    public async Task TerminateAsync()
+    {
+        process.Signal("TERM");
+        (await process.ExitAsync()).Succeeded();
+    }
+
+    public void Dispose()
+    {
+        _http.Dispose();
+        process.Dispose();
+    }
+
+    [GeneratedRegex(@"listens on (\S+:\d+)")]
+    private static partial Regex ListeningLine();
+
+    [GeneratedRegex(@"Serving (http://[\d.]+:\d+)")]
+    private static partial Regex ServingLine();
+}

@@ -1,0 +1,157 @@
+using System.Net;
+using System.Net.Sockets;
+using EnSweep.EndToEnd.Tests.Own;
+using EnSweep.EndToEnd.Tests.Support;
+using EnSweep.Experiments.Runs;
+using EnSweep.Results.Storage;
+
+namespace EnSweep.EndToEnd.Tests.Faults;
+
+/// <summary>
+/// A cluster of real processes with one sweep. Its model crawls while the brake is on, so every fault strikes in
+/// the middle of a run, on a machine of any speed, and the waiting costs no CPU.
+/// </summary>
+internal sealed class Rig : IDisposable
+{
+    public const int Runs = 6, CyclesOfARun = 2000;
+
+    private const string Sweep = """
+        name: s
+        cycles: 1900
+        spinup: 100
+        grid: {method: enkf-rand, model: test, T: [1, 2], m: 12, inflation: [1.05, 1.1, 1.2]}
+        """;
+
+    private static readonly Lazy<Task<string[]>> Undisturbed = new(async () =>
+    {
+        using var scratch = new Scratch();
+        string[] run = ["run", scratch.Write("s.yaml", Sweep), "--out", scratch["s"], "--model", $"test={TestModel.Command("n=8")}"];
+        (await EnSweepProcess.RunAsync(run)).Succeeded();
+        return await EnSweepProcess.BitsAsync(scratch["s"]);
+    });
+
+    private readonly Scratch _scratch = new();
+    private readonly List<Member> _members = [];
+
+    public Rig()
+    {
+        Machine.RequireSignals();
+        Brake();
+    }
+
+    /// <summary>The one started last.</summary>
+    public Member Coordinator { get; private set; } = null!;
+
+    public string Data => _scratch["data"];
+
+    public string Folder => _scratch["data/s"];
+
+    public static Task<string[]> UndisturbedBits => Undisturbed.Value;
+
+    public static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+
+    public void Brake() => _scratch.Write("brake", "");
+
+    public void Release() => File.Delete(_scratch["brake"]);
+
+    /// <summary>Starts a coordinator that computes nothing, and submits the sweep.</summary>
+    public async Task StartAsync(NetworkHost? host = null)
+    {
+        Coordinator = await LaunchAsync(host, "serve", "--data", Data, "--threads", "0", "--port", "0");
+        await Coordinator.PostAsync("sweeps", Sweep);
+    }
+
+    /// <summary>Starts a coordinator in the place of the last one, and submits nothing.</summary>
+    public async Task RestartCoordinatorAsync() =>
+        Coordinator = await LaunchAsync(null, "serve", "--data", Data, "--threads", "0", "--port", Coordinator.Port);
+
+    public Task<Member> AddWorkerAsync(NetworkHost? host = null, int threads = 1, string port = "0", params string[] model)
+    {
+        var command = TestModel.Command(["n=8", $"slow={_scratch["brake"]}", .. model]);
+        return LaunchAsync(host, "worker", "--join", Coordinator.Address, "--threads", $"{threads}", "--port", port, "--model", $"test={command}");
+    }
+
+    /// <summary>Starts a worker, and waits until the ledger holds a checkpoint of its making.</summary>
+    public async Task<Member> AddBusyWorkerAsync(NetworkHost? host = null)
+    {
+        var worker = await AddWorkerAsync(host);
+        await Until(() => CheckpointedBy(worker) > 0, "the worker has stored a checkpoint");
+        return worker;
+    }
+
+    /// <summary>The cycles in those checkpoints that the worker was the last to write.</summary>
+    public int CheckpointedBy(Member worker) => Checkpoints().Values.Where(at => at.Node == worker.Address).Sum(at => at.Cycles);
+
+    public Dictionary<string, Progress> Checkpoints()
+    {
+        using var ledger = Ledger.OpenReadOnly(Folder);
+        return ledger.ReadProgress();
+    }
+
+    public IReadOnlyList<Attempt> Attempts()
+    {
+        using var ledger = Ledger.OpenReadOnly(Folder);
+        return ledger.ReadAttempts();
+    }
+
+    /// <summary>Each node as <c>HOST:PORT state</c>.</summary>
+    public async Task<string[]> NodesAsync() =>
+        [.. (await Coordinator.GetAsync("cluster"))["nodes"]!.AsArray().Select(node => $"{node!["address"]} {node["state"]}").Order()];
+
+    /// <summary>Waits until the coordinator and exactly these workers are up, and each of them knows it.</summary>
+    public async Task UntilClusterIsAsync(params Member[] workers)
+    {
+        var expected = workers.Append(Coordinator).Select(member => $"{member.Address} up").Order().ToList();
+        await Until(async () => (await NodesAsync()).SequenceEqual(expected), $"the cluster is {string.Join(", ", expected)}");
+        foreach (var worker in workers)
+            await Until(async () => await worker.MetricAsync("ready") == 1, "the worker is ready");
+    }
+
+    public async Task<bool> IsDoneAsync() => (string?)(await Coordinator.GetAsync("sweeps/s"))["state"] == "done";
+
+    /// <summary>Lets the sweep end, and expects the rows and bits of <c>ensweep run</c>.</summary>
+    public async Task FinishWithUndisturbedBitsAsync()
+    {
+        Release();
+        await Until(IsDoneAsync, "the sweep is done");
+
+        var bits = await EnSweepProcess.BitsAsync(Folder);
+        Assert.Equal(await UndisturbedBits, bits);
+        Assert.Equal(Runs, bits.Count(row => row.Contains(",completed,")));
+    }
+
+    public Task Until(Func<bool> condition, string what) => Wait.Until(condition, what, Logs);
+
+    public Task Until(Func<Task<bool>> condition, string what) => Wait.Until(condition, what, Logs);
+
+    public string Logs() => string.Join("\n", _members.Select(member => member.Log));
+
+    public void StopAll()
+    {
+        TestContext.Current.TestOutputHelper?.WriteLine(Logs());
+        _members.ForEach(member => member.Dispose());
+        _members.Clear();
+    }
+
+    public void Dispose()
+    {
+        StopAll();
+        _scratch.Dispose();
+    }
+
+    private async Task<Member> LaunchAsync(NetworkHost? host, params string[] arguments)
+    {
+        string[] network = host is null ? [] : ["--host", host.Address, "--insecure"];
+        string[] command = [.. host?.Launcher ?? [], .. EnSweepProcess.CommandLine, .. arguments, "--http-port", "0", .. network];
+        var member = new Member(EnSweepProcess.StartProgram(command), host);
+        _members.Add(member);
+        await Until(() => member.Process.HasExited || member.Url != "", "the node serves");
+        Assert.True(member.Url != "" || arguments.Any(word => word.Contains("kill-node")), member.Log);
+        return member;
+    }
+}

@@ -1,0 +1,72 @@
+using System.Diagnostics;
+using EnSweep.EndToEnd.Tests.Support;
+
+namespace EnSweep.EndToEnd.Tests.Faults;
+
+public sealed class StrainTests : IDisposable
+{
+    private readonly Rig _rig = new();
+
+    public void Dispose() => _rig.Dispose();
+
+    [Fact]
+    public async Task No_node_becomes_unreachable_with_every_core_saturated()
+    {
+        var cores = Environment.ProcessorCount;
+        await _rig.StartAsync();
+        var workers = await Task.WhenAll(_rig.AddWorkerAsync(threads: Rig.Runs + cores), _rig.AddWorkerAsync(threads: cores));
+        await _rig.UntilClusterIsAsync(workers);
+        var healthy = await _rig.NodesAsync();
+
+        await _rig.Coordinator.PostAsync(
+            "sweeps", $"name: load\ncycles: 1e9\ngrid: {{method: ienkf-q, inflation: 1.1, seed: {{from: 1, to: {2 * cores}}}}}");
+        await _rig.Until(
+            async () => (int)(await _rig.Coordinator.GetAsync("sweeps/load"))["runs"]!["running"]! == 2 * cores,
+            "each core has two runs");
+
+        // Longer than any of the cluster's time-outs.
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 12; await Task.Delay(250, TestContext.Current.CancellationToken))
+            Assert.Equal(healthy, await _rig.NodesAsync());
+        await _rig.Coordinator.PostAsync("sweeps/load/cancel");
+        await _rig.FinishWithUndisturbedBitsAsync();
+        Assert.DoesNotMatch("went silent|Out of the cluster", _rig.Logs());
+    }
+
+    [Fact]
+    public async Task On_a_full_disk_nothing_is_acknowledged_it_says_so_and_it_goes_on_once_there_is_room()
+    {
+        Machine.RequireLinuxRoot();
+        var disk = Directory.CreateDirectory(_rig.Data).FullName;
+        var mounted = await EnSweepProcess.RunProgramAsync(["mount", "-t", "tmpfs", "-o", "size=8m", "ensweep-test", disk]);
+        Assert.SkipWhen(mounted.ExitCode != 0, $"Needs to mount a small disk: {mounted.Errors}");
+        try
+        {
+            await _rig.StartAsync();
+            var worker = await _rig.AddBusyWorkerAsync();
+
+            await EnSweepProcess.RunProgramAsync(["dd", "if=/dev/zero", $"of={disk}/filler", "bs=4096"]);
+            await _rig.Until(async () => (await MessageAsync()).Contains("full"), "the status says that the disk is full");
+            await _rig.Until(() => _rig.Coordinator.Log.Contains("full"), "the log says so too");
+            await _rig.Until(async () => await worker.MetricAsync("busy_slots") == 0, "the worker pauses");
+
+            // Whatever the coordinator had in memory is gone now, so the worker's copy is the only one.
+            _rig.Coordinator.Process.Kill();
+            await _rig.RestartCoordinatorAsync();
+            await _rig.UntilClusterIsAsync(worker);
+            Assert.Contains("full", await MessageAsync());
+            Assert.True(await worker.MetricAsync("undelivered_results") > 0);
+            var computed = await worker.MetricAsync("cycles_total");
+
+            File.Delete($"{disk}/filler");
+            await _rig.Until(() => _rig.CheckpointedBy(worker) >= computed, "the worker's checkpoint is stored");
+            await _rig.FinishWithUndisturbedBitsAsync();
+        }
+        finally
+        {
+            _rig.StopAll();
+            await EnSweepProcess.RunProgramAsync(["umount", "--lazy", disk]);
+        }
+    }
+
+    private async Task<string> MessageAsync() => (string?)(await _rig.Coordinator.GetAsync("sweeps/s"))["message"] ?? "";
+}
