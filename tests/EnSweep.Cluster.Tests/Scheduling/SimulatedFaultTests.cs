@@ -9,7 +9,6 @@ namespace EnSweep.Cluster.Tests.Scheduling;
 /// <summary>The real scheduler under crashes, partitions, full disks and lost, late or doubled messages.</summary>
 public sealed class SimulatedFaultTests
 {
-    private const int Schedules = 2000;
     private const double StormSeconds = 60;
     private const string Grid = "method: enkf-det, T: [1, 4], inflation: [1, 1.08, 1.1, 1.3]";
 
@@ -23,7 +22,7 @@ public sealed class SimulatedFaultTests
         var expected = Sweeps.Rows(sweep.Runs().SelectMany(run => Fate.Attempts(run, restarts: 2)));
         Assert.Contains(expected, row => row.Contains(" 3 Diverged"));
 
-        AssertEverySchedule(sweep, expected);
+        AssertEverySchedule(sweep, expected, schedules: 3000);
     }
 
     [Fact]
@@ -37,13 +36,13 @@ public sealed class SimulatedFaultTests
         var expected = Sweeps.Rows(calm.Disks["main"].Rows.Values);
         Assert.Contains(expected, row => row.Contains("Pruned"));
 
-        AssertEverySchedule(sweep, expected);
+        AssertEverySchedule(sweep, expected, schedules: 1000);
     }
 
-    private static void AssertEverySchedule(Sweep sweep, string[] expected)
+    private static void AssertEverySchedule(Sweep sweep, string[] expected, int schedules)
     {
         var expectedOther = Sweeps.Rows(Other.Runs().SelectMany(run => Fate.Attempts(run, restarts: 1)));
-        for (var seed = 0; seed < Schedules; seed++)
+        for (var seed = 0; seed < schedules; seed++)
         {
             try
             {

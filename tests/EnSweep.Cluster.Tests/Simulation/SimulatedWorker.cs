@@ -33,8 +33,6 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
 
     public long Cycles { get; private set; }
 
-    public double BusySeconds { get; private set; }
-
     public void Start()
     {
         Beat();
@@ -101,7 +99,7 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
             if (!IsAlive || turn != work.Turn)
                 return;
 
-            (Cycles, BusySeconds) = (Cycles + target - work.Cycles, BusySeconds + duration);
+            Cycles += target - work.Cycles;
             (work.Cycles, work.Since) = (target, world.Time.Now);
             if (target == end && world.Fate.Outcome(run, ticket.Attempt, Offer.Address) is var row)
             {

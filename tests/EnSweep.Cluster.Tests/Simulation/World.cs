@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Cluster.Wire;
 using EnSweep.Experiments.Models;
@@ -48,6 +49,12 @@ internal sealed class World
 
     /// <summary>Seconds that the coordinator spends on a message, one at a time.</summary>
     public Func<IMessage, double> Effort { get; init; } = _ => 0;
+
+    /// <summary>Whether the time that the scheduler really takes is added to that. It makes the world depend on the machine.</summary>
+    public bool CountsRealTime { get; init; }
+
+    /// <summary>Seconds of messages that wait for the coordinator.</summary>
+    public double Backlog => Math.Max(0, _busyUntil - Time.Now);
 
     /// <summary>Called when a worker is told that it may forget a report.</summary>
     public Action<Report>? Acknowledged { get; set; }
@@ -102,10 +109,13 @@ internal sealed class World
             {
                 if (scheduler != Scheduler)
                     return;
+                var started = Stopwatch.GetTimestamp();
                 if (message is Heartbeat heartbeat)
                     scheduler?.Hear(heartbeat);
                 else
                     scheduler?.Record((Report)message);
+                if (CountsRealTime)
+                    _busyUntil = Math.Max(_busyUntil, Time.Now) + Stopwatch.GetElapsedTime(started).TotalSeconds;
             });
         });
     }

@@ -1,6 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using EnSweep.EndToEnd.Tests.Own;
 using EnSweep.EndToEnd.Tests.Support;
 using EnSweep.Experiments.Runs;
 using EnSweep.Results.Storage;
@@ -25,7 +24,7 @@ internal sealed class Rig : IDisposable
     private static readonly Lazy<Task<string[]>> Undisturbed = new(async () =>
     {
         using var scratch = new Scratch();
-        string[] run = ["run", scratch.Write("s.yaml", Sweep), "--out", scratch["s"], "--model", $"test={TestModel.Command("n=8")}"];
+        string[] run = ["run", scratch.Write("s.yaml", Sweep), "--out", scratch["s"], "--model", $"test={Own.TestModel.Command("n=8")}"];
         (await EnSweepProcess.RunAsync(run)).Succeeded();
         return await EnSweepProcess.BitsAsync(scratch["s"]);
     });
@@ -72,7 +71,7 @@ internal sealed class Rig : IDisposable
 
     public Task<Member> AddWorkerAsync(NetworkHost? host = null, int threads = 1, string port = "0", params string[] model)
     {
-        var command = TestModel.Command(["n=8", $"slow={_scratch["brake"]}", .. model]);
+        var command = Own.TestModel.Command(["n=8", $"slow={_scratch["brake"]}", .. model]);
         return LaunchAsync(host, "worker", "--join", Coordinator.Address, "--threads", $"{threads}", "--port", port, "--model", $"test={command}");
     }
 

@@ -1,0 +1,126 @@
+using System.Diagnostics;
+using System.Net;
+using System.Net.Sockets;
+using System.Text.Json.Nodes;
+using EnSweep.Experiments.Input;
+using EnSweep.Results.Storage;
+using Microsoft.Data.Sqlite;
+
+namespace EnSweep.Benchmarks.Cluster;
+
+/// <summary>Real <c>ensweep</c> processes on loopback, and a temporary folder. Disposing ends and deletes them all.</summary>
+internal sealed class Bench : IDisposable
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
+
+    private readonly List<Process> _processes = [];
+    private readonly HttpClient _http = new(new SocketsHttpHandler { UseProxy = false });
+    private readonly int _port = FreePort(), _httpPort = FreePort();
+
+    public string Root { get; } = Directory.CreateTempSubdirectory("ensweep-benchmark-").FullName;
+
+    /// <summary>The results of the sweep, which must be named <c>s</c>.</summary>
+    public string Folder => Path.Combine(Root, "s");
+
+    public string CoordinatorAddress => $"127.0.0.1:{_port}";
+
+    private string Api => $"http://127.0.0.1:{_httpPort}/api/v1";
+
+    /// <returns>The seconds until the condition held.</returns>
+    public static double Until(Func<bool> condition, int pollMilliseconds = 25)
+    {
+        var clock = Stopwatch.StartNew();
+        while (!condition())
+        {
+            if (clock.Elapsed > Patience)
+                throw new TimeoutException("The cluster is stuck.");
+            Thread.Sleep(pollMilliseconds);
+        }
+
+        return clock.Elapsed.TotalSeconds;
+    }
+
+    public Process Run(string sweep, int threads)
+    {
+        File.WriteAllText(Path.Combine(Root, "s.yaml"), sweep);
+        return Start("run", "s.yaml", "--out", Folder, "--threads", $"{threads}");
+    }
+
+    /// <summary>Starts a coordinator that computes nothing, and returns when it answers.</summary>
+    public Process Serve()
+    {
+        var process = Start("serve", "--data", Root, "--threads", "0", "--port", $"{_port}", "--http-port", $"{_httpPort}");
+        Until(() => Nodes().Count > 0);
+        return process;
+    }
+
+    public Process AddWorker(int threads = 1) => Start("worker", "--join", CoordinatorAddress, "--threads", $"{threads}");
+
+    public void Post(string route, string body = "") =>
+        _http.PostAsync($"{Api}/{route}", new StringContent(body)).Result.EnsureSuccessStatusCode();
+
+    /// <summary>Empty while the coordinator does not answer.</summary>
+    public List<JsonNode> Nodes()
+    {
+        try
+        {
+            return [.. JsonNode.Parse(_http.GetStringAsync($"{Api}/cluster").GetAwaiter().GetResult())!["nodes"]!.AsArray().OfType<JsonNode>()];
+        }
+        catch (HttpRequestException)
+        {
+            return [];
+        }
+    }
+
+    /// <summary>The addresses of the nodes that have a run.</summary>
+    public List<string> BusyNodes() => [.. Nodes().Where(node => (int)node["busy_slots"]! > 0).Select(node => (string)node["address"]!)];
+
+    /// <summary>Attempts in the ledger. Zero until there is a ledger.</summary>
+    public int Rows()
+    {
+        try
+        {
+            using var database = new Database(Path.Combine(Folder, LedgerFormat.FileName), SqliteOpenMode.ReadOnly);
+            return Ledger.ExistsIn(Folder) ? database.Query("SELECT count(*) FROM attempts", row => row.GetInt32(0))[0] : 0;
+        }
+        catch (Exception e) when (e is IOException or BadInputException)
+        {
+            return 0;
+        }
+    }
+
+    public void Dispose()
+    {
+        foreach (var process in _processes)
+        {
+            process.Kill();
+            process.WaitForExit();
+            process.Dispose();
+        }
+
+        _http.Dispose();
+        Directory.Delete(Root, recursive: true);
+    }
+
+    private static int FreePort()
+    {
+        using var listener = new TcpListener(IPAddress.Loopback, 0);
+        listener.Start();
+        return ((IPEndPoint)listener.LocalEndpoint).Port;
+    }
+
+    private Process Start(params string[] arguments)
+    {
+        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "ensweep.dll"), .. arguments])
+        {
+            WorkingDirectory = Root,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+        var process = Process.Start(start)!;
+        process.BeginOutputReadLine();
+        process.BeginErrorReadLine();
+        _processes.Add(process);
+        return process;
+    }
+}
