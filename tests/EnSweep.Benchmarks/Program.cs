@@ -1,3 +1,4 @@
+using EnSweep.Benchmarks.Cluster;
 using EnSweep.Benchmarks.Engine;
 using EnSweep.Benchmarks.Own;
 
@@ -9,6 +10,10 @@ var benchmarks = new Dictionary<string, Func<string[], int>>
     ["rmse"] = RmseBenchmark.Run,
     ["bridge"] = BridgeBenchmark.Run,
     ["assimilate"] = AssimilateBenchmark.Run,
+    ["sweep"] = SweepBenchmark.Run,
+    ["throughput"] = ThroughputBenchmark.Run,
+    ["failover"] = FailoverBenchmark.Run,
+    ["capacity"] = CapacityBenchmark.Run,
 };
 
 if (args.Length > 0 && benchmarks.TryGetValue(args[0], out var benchmark))
