@@ -22,7 +22,11 @@ internal static class Shell
         using var terminate = StopOn(PosixSignal.SIGTERM, stop);
         try
         {
-            var settings = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
+            var settings = new InvocationConfiguration
+            {
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            };
             return await parsed.InvokeAsync(settings, stop.Token);
         }
         catch (BadInputException e)

@@ -24,7 +24,8 @@ internal static class InitCommand
     private static string ParameterGuide() =>
         "\n# The parameters of a grid, with their defaults. Each takes a value, a list [1, 2] or a range\n"
         + "# {from: 1, to: 10, step: 3}. 'grid:' may also be a list of grids, whose union is run.\n"
-        + string.Concat(Catalog.Keys.Select(parameter => $"#   {parameter.Name,-16}{DefaultOf(parameter),-11}{parameter.Meaning}\n"));
+        + string.Concat(Catalog.Keys.Select(parameter =>
+            $"#   {parameter.Name,-16}{DefaultOf(parameter),-11}{parameter.Meaning}\n"));
 
     private static string DefaultOf(Parameter parameter) =>
         parameter == Catalog.Inflation ? Words.PaperInflations

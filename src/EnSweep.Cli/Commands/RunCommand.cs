@@ -17,14 +17,22 @@ internal static class RunCommand
 
     public static Command Create()
     {
-        var output = new Option<string>("--out") { HelpName = "DIR", Description = "The results folder [default: results/NAME]" };
+        var output = new Option<string>("--out")
+        {
+            HelpName = "DIR",
+            Description = "The results folder [default: results/NAME]",
+        };
         var threads = new Option<int>("--threads")
         {
             HelpName = "N",
             Description = "Runs to compute at once",
             DefaultValueFactory = _ => Environment.ProcessorCount,
         };
-        var command = new Command("run", "Run a sweep on this machine. The same command again resumes it.") { output, threads };
+        var command = new Command("run", "Run a sweep on this machine. The same command again resumes it.")
+        {
+            output,
+            threads,
+        };
         var sweepOptions = new SweepOptions(command);
         var modelOptions = new ModelOptions(command);
         command.SetAction((parsed, cancellation) =>
@@ -34,15 +42,17 @@ internal static class RunCommand
                 throw new BadInputException($"--threads cannot be {parsed.GetValue(threads)}. Give 1 to {MostThreads}.");
             var folder = parsed.GetValue(output) ?? Path.Combine("results", sweep.Name);
             if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
-                throw new BadInputException($"{Wording.Quote(folder)} is not a folder. Give --out a folder, new or existing.");
+                throw new BadInputException($"{Wording.Quote(folder)} is not a folder. Give --out another path.");
 
-            var settings = new NodeSettings { Threads = parsed.GetValue(threads), Models = modelOptions.Load(parsed, cancellation) };
+            var models = modelOptions.Load(parsed, cancellation);
+            var settings = new NodeSettings { Threads = parsed.GetValue(threads), Models = models };
             return RunAsync(sweep.BindAll(settings.Models.Models), settings, folder, cancellation);
         });
         return command;
     }
 
-    private static async Task<int> RunAsync(Sweep sweep, NodeSettings settings, string folder, CancellationToken cancellation)
+    private static async Task<int> RunAsync(
+        Sweep sweep, NodeSettings settings, string folder, CancellationToken cancellation)
     {
         SweepStatus outcome;
         try
@@ -63,7 +73,8 @@ internal static class RunCommand
         var attempts = ledger.ReadAttempts();
         BestTable.Print(sweep, attempts);
         Console.Error.WriteLine(
-            outcome.Message ?? $"Results are in {folder}: {Publisher.RunsFile}, {Publisher.BestFile}, {Publisher.ReportFile}.");
+            outcome.Message
+            ?? $"Results are in {folder}: {Publisher.RunsFile}, {Publisher.BestFile}, {Publisher.ReportFile}.");
         return outcome.Failed == 0 ? ExitCode.Done : ReportFailures(sweep, attempts);
     }
 
@@ -73,7 +84,7 @@ internal static class RunCommand
         {
             var isLast = end.IsCompleted;
             var status = (await node.StatusAsync()).Sweeps.Single(sweep => sweep.Name == name);
-            yield return new ProgressReading(status.Fraction, status.Done, status.Total, status.SecondsLeft, status.Message);
+            yield return new(status.Fraction, status.Done, status.Total, status.SecondsLeft, status.Message);
             if (isLast)
                 yield break;
             await Task.WhenAny(end, Task.Delay(RefreshInterval));
@@ -87,7 +98,8 @@ internal static class RunCommand
             .IntersectBy(sweep.Runs().Select(run => run.Id), attempt => attempt.Run.Id)
             .ToList();
         Console.Error.WriteLine(
-            $"{failed.Count:N0} of the runs failed; the same command tries them again. The first, {failed[0].Run}: {failed[0].Reason}");
+            $"{failed.Count:N0} of the runs failed; the same command tries them again. "
+            + $"The first, {failed[0].Run}: {failed[0].Reason}");
         return ExitCode.Failure;
     }
 }

@@ -35,7 +35,8 @@ internal sealed class SweepOptions
 
     public Sweep Load(ParseResult parsed)
     {
-        T Flag<T>(Option<string> option, Domain<T> domain, T otherwise) => parsed.GetValue(option) is not { } text ? otherwise
+        T Flag<T>(Option<string> option, Domain<T> domain, T otherwise) =>
+            parsed.GetValue(option) is not { } text ? otherwise
             : domain.TryParse(text) is T value ? value
             : throw new BadInputException($"{option.Name} cannot be {Wording.Quote(text)}. Give {domain.Expected}.");
 

@@ -26,7 +26,8 @@ internal static class SweepProgress
             : LogAsync(name, readings);
     }
 
-    private static Task ShowBarAsync(IAnsiConsole console, string name, IAsyncEnumerable<ProgressReading> readings) => console
+    private static Task ShowBarAsync(
+        IAnsiConsole console, string name, IAsyncEnumerable<ProgressReading> readings) => console
         .Progress()
         .Columns(new ProgressBarColumn { Width = 24 }, new TaskDescriptionColumn { Alignment = Justify.Left })
         .StartAsync(async context =>
@@ -51,7 +52,8 @@ internal static class SweepProgress
                 continue;
             Console.Error.WriteLine(Describe(name, shown = reading));
             // The gap grows, so that a sweep of days leaves a short log.
-            due = clock.Elapsed + new TimeSpan(Math.Clamp(clock.Elapsed.Ticks / 5, ShortestLogGap.Ticks, LongestLogGap.Ticks));
+            var gap = Math.Clamp(clock.Elapsed.Ticks / 5, ShortestLogGap.Ticks, LongestLogGap.Ticks);
+            due = clock.Elapsed + TimeSpan.FromTicks(gap);
         }
 
         if (latest is not null && latest != shown)

@@ -86,7 +86,7 @@ internal static class Catalog
         };
 
     public static readonly Parameter<double> Localization =
-        new("localization", Domain.Real("a number above 0, or inf", x => x > 0), "Gaspari-Cohn c of the local filter, in sites")
+        new("localization", Domain.Real("a number above 0, or inf", x => x > 0), "the local filter's c, in sites")
         {
             Default = 10.0,
             AppliesTo = IsLocal,

@@ -16,7 +16,8 @@ internal static class CostEstimate
     private static readonly TimeSpan Budget = TimeSpan.FromSeconds(5);
 
     /// <exception cref="InvalidOperationException">A sampled run failed.</exception>
-    public static double CoreSeconds(Sweep sweep, IReadOnlyList<RunSpec> runs, IModelHost models, CancellationToken cancellation)
+    public static double CoreSeconds(
+        Sweep sweep, IReadOnlyList<RunSpec> runs, IModelHost models, CancellationToken cancellation)
     {
         var costs = new double[runs.Count];
         var total = 0.0;

@@ -40,18 +40,20 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, NoiseMa
                 : null;
         }
 
-        return new RunSpec(settings, fields.GetProperty("cycles").GetInt32(), fields.GetProperty("spinup").GetInt32(), noise);
+        return new RunSpec(
+            settings, fields.GetProperty("cycles").GetInt32(), fields.GetProperty("spinup").GetInt32(), noise);
     }
 
     public T Get<T>(Parameter<T> parameter)
         where T : notnull => settings.Get(parameter);
 
-    /// <summary>One line of JSON, as the ledger stores it and nodes exchange it. It leaves out <see cref="Noise"/>.</summary>
+    /// <summary>One line of JSON, for the ledger and the wire. It leaves out <see cref="Noise"/>.</summary>
     public string Encode()
     {
         var fields = Catalog.All
             .Where(parameter => settings[parameter] is { } value && !value.Equals(parameter.Default))
-            .Select(parameter => $",\"{parameter.Name}\":\"{JsonEncodedText.Encode(Domain.Format(settings[parameter]!))}\"");
+            .Select(parameter =>
+                $",\"{parameter.Name}\":\"{JsonEncodedText.Encode(Domain.Format(settings[parameter]!))}\"");
         return FormattableString.Invariant($"{{\"cycles\":{cycles},\"spinup\":{spinup}{string.Concat(fields)}}}");
     }
 

@@ -50,7 +50,7 @@ internal static class SystemBuilder
             MaxIterations = settings.GetOrDefault(Catalog.MaxIterations),
             Variant = Words.Variants[settings.GetOrDefault(Catalog.Variant)],
             Epsilon = settings.GetOrDefault(Catalog.Epsilon),
-            NoiseMembers = RunIdentity.Departs(settings, Catalog.Mq) && int.TryParse(run.Get(Catalog.Mq), out var mq) ? mq : null,
+            NoiseMembers = int.TryParse(run[Catalog.Mq] as string, out var mq) && mq <= run.Get(Catalog.N) ? mq : null,
             NoiseInEnsembleSpace = run[Catalog.Mq] is Words.EnsembleSpace,
             CorrectObservationError = settings.GetOrDefault(Catalog.RCorrection),
             Localization = settings.GetOrDefault(Catalog.Localization),

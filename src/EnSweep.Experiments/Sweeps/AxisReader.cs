@@ -22,7 +22,8 @@ internal static class AxisReader
             throw entry.Key.Place.Error($"'{parameter}' has an empty list. Give at least one value.");
 
         // JSON, which quotes its keys, is written by programs: they use no decimal commas and often no spaces.
-        RefuseDecimalCommas(parameter, items, pairsAreSuspect: parameter.ValueType == typeof(double) && !entry.Key.IsQuoted);
+        var pairsAreSuspect = parameter.ValueType == typeof(double) && !entry.Key.IsQuoted;
+        RefuseDecimalCommas(parameter, items, pairsAreSuspect);
         return new Axis(parameter, [.. items.SelectMany(item => ReadItem(parameter, item)).Distinct()], entry.Key.Place);
     }
 
@@ -46,7 +47,8 @@ internal static class AxisReader
             if (!Hugs(i) || items[i - 1] is not YamlScalar whole || items[i] is not YamlScalar fraction)
                 continue;
             var hasLeadingZero = fraction.Text is ['0', >= '0' and <= '9', ..];
-            var isLonePair = !Hugs(i - 1) && !Hugs(i + 1) && (whole.Text.TrimStart('-') + fraction.Text).All(char.IsAsciiDigit);
+            var isLonePair = !Hugs(i - 1) && !Hugs(i + 1)
+                && (whole.Text.TrimStart('-') + fraction.Text).All(char.IsAsciiDigit);
             if (hasLeadingZero || (pairsAreSuspect && isLonePair))
                 throw fraction.Place.Error(Domain.CommaComplaint(parameter.Name, $"{whole.Text},{fraction.Text}"));
         }
@@ -72,7 +74,8 @@ internal static class AxisReader
 
         var count = decimal.Floor(Math.Abs((to - from) / step)) + 1;
         if (count > Limits.Runs)
-            throw map.Place.Error($"'{parameter}' has {count:N0} values; the limit is {Limits.Runs:N0} runs. Take a larger step.");
+            throw map.Place.Error(
+                $"'{parameter}' has {count:N0} values; the limit is {Limits.Runs:N0} runs. Take a larger step.");
 
         var range = new ValueRange(from, to < from ? -Math.Abs(step) : Math.Abs(step), (int)count);
         parameter.Parse(range[0], map["from"]!.Place);

@@ -2,7 +2,7 @@ using EnSweep.Experiments.Parameters;
 
 namespace EnSweep.Experiments.Sweeps;
 
-/// <summary>An entry under <c>figures:</c>: the best RMSE against one parameter, a curve for each way the rest vary.</summary>
+/// <summary>A plot of the best RMSE against one parameter. What else varies makes the curves.</summary>
 /// <param name="Name">Of the files in <c>figures/</c>.</param>
 /// <param name="Title">The user's text, if any.</param>
 /// <param name="X">The horizontal axis.</param>

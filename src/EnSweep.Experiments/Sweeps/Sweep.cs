@@ -27,12 +27,13 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     public IReadOnlyList<FigureSpec> Figures { get; init; } = [];
 
     /// <summary>By the text that stands for them under <c>noise</c>.</summary>
-    public IReadOnlyDictionary<string, NoiseMatrix> Matrices { get; init; } = ImmutableDictionary<string, NoiseMatrix>.Empty;
+    public IReadOnlyDictionary<string, NoiseMatrix> Matrices { get; init; } =
+        ImmutableDictionary<string, NoiseMatrix>.Empty;
 
     /// <summary>The external models bound so far, by name.</summary>
     public ImmutableDictionary<string, ModelIdentity> Models { get; private init; } = [];
 
-    /// <summary>External models whose version and size are not known yet. <see cref="Runs"/> leaves out their runs.</summary>
+    /// <summary>External models of unknown version and size. <see cref="Runs"/> leaves out their runs.</summary>
     public IEnumerable<string> UnboundModels => Grids
         .SelectMany(grid => grid[Catalog.Model].Values.Cast<string>())
         .Distinct()
@@ -55,7 +56,8 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
         var place = Grids.Select(grid => grid[Catalog.Model]).First(axis => axis.Values.Contains(missing)).Place;
         string[] known = [Words.Lorenz96, Words.Lorenz63, .. available.Select(model => model.Name)];
         throw place.Error(
-            $"unknown model '{missing}'. {Wording.Suggest(missing, known)} A model of your own needs --model {missing}=COMMAND.");
+            $"unknown model '{missing}'. {Wording.Suggest(missing, known)} "
+            + $"A model of your own needs --model {missing}=COMMAND.");
     }
 
     /// <summary>The size of a model that has one of its own: lorenz63, or a bound external model.</summary>

@@ -29,7 +29,7 @@ internal static class SweepChecks
                     continue;
                 CheckNoiseSize(sweep, grid[Catalog.Noise], sizes);
                 CheckNoiseMembers(grid[Catalog.Mq], family, sizes);
-                CheckMemory(sweep, grid, family, sizes);
+                MemoryCheck.Check(sweep, grid, family, sizes);
             }
         }
 
@@ -49,11 +49,13 @@ internal static class SweepChecks
             foreach (var n in sizes.Values.Cast<int>())
             {
                 if (n > Limits.MatrixSize)
-                    throw noise.Place.Error($"correlated noise is limited to n = {Limits.MatrixSize:N0}, and n is {n:N0}. Use 'noise: identity'.");
+                    throw noise.Place.Error(
+                        $"correlated noise is limited to n = {Limits.MatrixSize:N0}, and n is {n:N0}. Use 'noise: identity'.");
                 if (sweep.Matrices.TryGetValue(name, out var matrix))
                     CheckMatrix(name, matrix, n, noise.Place);
                 else if (!RaanesNoise.IsDefinite(n))
-                    throw noise.Place.Error($"'raanes' is indefinite on a ring of n = {n}. Take a larger n, or give a CSV file.");
+                    throw noise.Place.Error(
+                        $"'raanes' is indefinite on a ring of n = {n}. Take a larger n, or give a CSV file.");
             }
         }
     }
@@ -61,7 +63,8 @@ internal static class SweepChecks
     private static void CheckMatrix(string name, NoiseMatrix matrix, int n, Place place)
     {
         if (matrix.Size != n)
-            throw place.Error($"{Wording.Quote(name)} has {matrix.Size} rows, but the model has n = {n}. Give an n by n matrix.");
+            throw place.Error(
+                $"{Wording.Quote(name)} has {matrix.Size} rows, but the model has n = {n}. Give an n by n matrix.");
         try
         {
             _ = matrix.Covariance;
@@ -78,36 +81,9 @@ internal static class SweepChecks
         if (!Catalog.Mq.AppliesTo(family))
             return;
         var fullRank = sizes.Ends.Cast<int>().Min() + 1;
-        if (LargestNoiseMembers(mq) is { } largest && largest > fullRank)
-            throw mq.Place.Error($"'mq' is {largest}, but n + 1 = {fullRank} members already span all of Q. Give at most that.");
-    }
-
-    private static int? LargestNoiseMembers(Axis mq) =>
-        mq.Ends.Max(value => int.TryParse((string)value, out var count) ? count : (int?)null);
-
-    /// <summary>Memory grows with n, m and mq, and differs between the few algorithms that the other keys select.</summary>
-    private static void CheckMemory(Sweep sweep, Grid grid, Settings family, Axis sizes)
-    {
-        object[] Extremes(Parameter parameter) =>
-            parameter == Catalog.N ? [sizes.Ends.Max()!]
-            : parameter == Catalog.M || parameter == Catalog.Localization ? [grid[parameter].Ends.Max()!]
-            : parameter == Catalog.ObsStride ? [.. new[] { grid[parameter].Ends.Min()!, grid[parameter].Ends.Max()! }.Distinct()]
-            : parameter == Catalog.ObsSquare ? [grid[parameter].Ends.MaxBy(value => Math.Abs((double)value))!]
-            : parameter == Catalog.Mq ? [.. grid[parameter].Ends.OrderBy(value => ((string)value).Length).ThenBy(value => value).TakeLast(2)]
-            : parameter == Catalog.Noise ? [.. grid[parameter].Values.DistinctBy(name => name is Words.IdentityNoise)]
-            : [.. (Catalog.Deciding.Contains(parameter) && family[parameter] is { } value ? [value] : grid[parameter].Ends.Take(1))];
-
-        var corners = grid with { Axes = [.. Catalog.Keys.Select(key => new Axis(key, Extremes(key), grid.Place))] };
-        foreach (var run in corners.Expand().Select(sweep.Resolve).OfType<RunSpec>())
-        {
-            var bytes = RunCost.Bytes(run);
-            if (bytes > Limits.BytesPerRun)
-            {
-                var largest = run.Get(Catalog.M) > run.Get(Catalog.N) ? grid[Catalog.M] : sizes;
-                throw largest.Place.Error(
-                    $"a run of {run.Get(Catalog.Method)} with n = {run.Get(Catalog.N):N0} and m = {run.Get(Catalog.M):N0} needs "
-                    + $"{bytes / (double)(1 << 30):N1} GB; the limit is {Limits.BytesPerRun >> 30} GB a run. Lower n or m.");
-            }
-        }
+        var largest = mq.Ends.Max(value => int.TryParse((string)value, out var count) ? count : (int?)null);
+        if (largest > fullRank)
+            throw mq.Place.Error(
+                $"'mq' is {largest}, but n + 1 = {fullRank} members already span all of Q. Give at most that.");
     }
 }

@@ -74,7 +74,8 @@ internal static class SweepReader
         var name = Value(top, "name", Domain.Name, Path.GetFileNameWithoutExtension(file));
         return PlainName.IsValid(name)
             ? name
-            : throw top.Place.Error($"{Wording.Quote(name)} cannot name a results folder. Add a line such as 'name: trial'.");
+            : throw top.Place.Error(
+                $"{Wording.Quote(name)} cannot name a results folder. Add a line such as 'name: trial'.");
     }
 
     private static List<Grid> ReadGrids(YamlNode node)

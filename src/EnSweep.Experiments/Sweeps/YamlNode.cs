@@ -34,7 +34,8 @@ internal sealed record YamlMap(Place Place, IReadOnlyList<YamlEntry> Entries) : 
     /// <summary>Refuses other keys. <paramref name="advice"/> may know where a misplaced one belongs.</summary>
     public YamlMap Allow(IReadOnlyCollection<string> keys, Func<string, string?>? advice = null)
     {
-        if (Entries.FirstOrDefault(entry => !keys.Contains(entry.Key.Text, StringComparer.OrdinalIgnoreCase)) is var (key, _))
+        if (Entries.ExceptBy(keys, entry => entry.Key.Text, StringComparer.OrdinalIgnoreCase).FirstOrDefault()
+            is var (key, _))
         {
             var cure = advice?.Invoke(key.Text) ?? Wording.Suggest(key.Text, keys);
             throw key.Place.Error($"unknown key {Wording.Quote(key.Text)}. {cure}");

@@ -5,7 +5,7 @@ using YamlDotNet.Core.Events;
 
 namespace EnSweep.Experiments.Sweeps;
 
-/// <summary>Builds <see cref="YamlNode"/>s from YamlDotNet's events, refusing duplicate keys and unbounded nesting.</summary>
+/// <summary>Builds <see cref="YamlNode"/>s from YamlDotNet's events. Refuses duplicate keys and deep nesting.</summary>
 internal sealed class YamlParser
 {
     private const int MaxDepth = 16;
@@ -52,7 +52,8 @@ internal sealed class YamlParser
         var tabbed = nearby.FindIndex(line => line.TrimStart(' ').StartsWith('\t'));
         return tabbed >= 0 && detail.Contains("tab", StringComparison.Ordinal)
             ? (place with { Line = place.Line + tabbed }).Error("YAML allows no tab here. Indent with spaces.")
-            : place.Error($"this is not valid YAML or JSON. {detail.TrimEnd('.')}. Check indentation, brackets and quotes.");
+            : place.Error(
+                $"this is not valid YAML or JSON. {detail.TrimEnd('.')}. Check indentation, brackets and quotes.");
     }
 
     private YamlNode? ReadDocument()
@@ -123,7 +124,8 @@ internal sealed class YamlParser
                 && entries.Values.LastOrDefault() is { Value: YamlScalar whole } last)
                 throw key.Place.Error(Domain.CommaComplaint(last.Key.Text, $"{whole.Text},{key.Text}"));
             if (entries.TryGetValue(key.Text, out var first))
-                throw key.Place.Error($"duplicate key {Wording.Quote(key.Text)}, first on line {first.Key.Place.Line}. Keep one.");
+                throw key.Place.Error(
+                    $"duplicate key {Wording.Quote(key.Text)}, first on line {first.Key.Place.Line}. Keep one.");
             entries.Add(key.Text, new YamlEntry(key, Read(depth + 1)));
         }
 

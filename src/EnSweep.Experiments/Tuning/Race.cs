@@ -3,7 +3,7 @@ using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Experiments.Tuning;
 
-/// <summary>Compute a run, through its restarts, until it is settled or has completed <paramref name="StopAt"/> cycles.</summary>
+/// <summary>Compute a run, through its restarts, until it is settled or at cycle <paramref name="StopAt"/>.</summary>
 internal sealed record Leg(RunSpec Run, int StopAt);
 
 /// <summary>What a cell needs next. With no legs, its race is over.</summary>
@@ -91,8 +91,9 @@ internal static class Race
         foreach (var (entrant, errors) in standings.Skip(1))
         {
             var (lag, standardError) = MeanAndError([.. errors.Zip(leaderErrors, (own, best) => own - best)]);
+            var reason = $"RMSE {lag:0.0000} above inflation {leader.Name} after {mark * Block} cycles";
             if (lag - (Confidence * standardError) > -Indifference * leaderErrors.Average())
-                dropouts.Add(new Dropout(entrant, errors.Average(), $"RMSE {lag:0.0000} above inflation {leader.Name} after {mark * Block} cycles"));
+                dropouts.Add(new(entrant, errors.Average(), reason));
             else
                 survivors.Add(entrant);
         }

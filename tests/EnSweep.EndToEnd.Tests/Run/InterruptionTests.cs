@@ -7,7 +7,8 @@ namespace EnSweep.EndToEnd.Tests.Run;
 public sealed class InterruptionTests : IDisposable
 {
     /// <summary>One run, with random numbers in its filter, that outlasts several checkpoints.</summary>
-    private const string Long = "cycles: 20000\nspinup: 100\ngrid: {method: ienkf-rand, T: 5, m: 41, inflation: 1.1, tolerance: 0}";
+    private const string Long =
+        "cycles: 20000\nspinup: 100\ngrid: {method: ienkf-rand, T: 5, m: 41, inflation: 1.1, tolerance: 0}";
 
     private static readonly Lazy<Task<string[]>> Undisturbed = new(async () =>
     {
@@ -93,7 +94,9 @@ public sealed class InterruptionTests : IDisposable
     private async Task<EnSweepProcess> StartUntilCheckpoint(string[] command)
     {
         var process = StartProgram(command);
-        await Wait.Until(() => process.HasExited || (process.Errors.Contains("runs") && StoredCycles() > 0), "there is a checkpoint");
+        await Wait.Until(
+            () => process.HasExited || (process.Errors.Contains("runs") && StoredCycles() > 0),
+            "there is a checkpoint");
         Assert.False(process.HasExited, process.Errors);
         return process;
     }
@@ -113,7 +116,8 @@ public sealed class InterruptionTests : IDisposable
 
     private long InLedger(string sql)
     {
-        using var ledger = new SqliteConnection($"Data Source={Path.Combine(Folder, "ledger.sqlite")};Mode=ReadWrite;Pooling=False");
+        var file = Path.Combine(Folder, "ledger.sqlite");
+        using var ledger = new SqliteConnection($"Data Source={file};Mode=ReadWrite;Pooling=False");
         ledger.Open();
         using var command = new SqliteCommand(sql, ledger);
         return (long)command.ExecuteScalar()!;

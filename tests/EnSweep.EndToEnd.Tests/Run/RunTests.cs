@@ -22,7 +22,8 @@ public sealed class RunTests : IDisposable
     [Fact]
     public async Task Sweep_leaves_its_results_under_its_name_and_prints_the_best_of_each_cell()
     {
-        _scratch.Write("trial.yaml", "cycles: 300\nspinup: 100\ngrid: {method: [enkf-det, ienkf-q], inflation: [1, 1.15, 4]}");
+        _scratch.Write(
+            "trial.yaml", "cycles: 300\nspinup: 100\ngrid: {method: [enkf-det, ienkf-q], inflation: [1, 1.15, 4]}");
 
         var outcome = await RunProgramAsync([.. CommandLine, "run", "trial.yaml"], _scratch.Root);
 
@@ -41,7 +42,8 @@ public sealed class RunTests : IDisposable
         {
             var folder = _scratch[variable];
             var environment = new Dictionary<string, string?> { [variable] = value };
-            (await RunProgramAsync([.. CommandLine, "run", sweep, "--out", folder, "--threads", threads], null, environment)).Succeeded();
+            string[] command = [.. CommandLine, "run", sweep, "--out", folder, "--threads", threads];
+            (await RunProgramAsync(command, environment: environment)).Succeeded();
             return await BitsAsync(folder);
         }
 
@@ -72,7 +74,8 @@ public sealed class RunTests : IDisposable
     {
         async Task<string[]> RowsAfter(string steps)
         {
-            var sweep = _scratch.Write("s.yaml", $"cycles: 50\nspinup: 0\ngrid: {{method: ienkf-q, T: {steps}, inflation: 1.1}}");
+            var sweep = _scratch.Write(
+                "s.yaml", $"cycles: 50\nspinup: 0\ngrid: {{method: ienkf-q, T: {steps}, inflation: 1.1}}");
             (await RunAsync("run", sweep, "--out", _scratch["out"])).Succeeded();
             return await QueryAsync(_scratch["out"], "select T, cpu_seconds from runs order by T");
         }
@@ -87,7 +90,8 @@ public sealed class RunTests : IDisposable
     [Fact]
     public async Task Raced_folder_has_the_bits_of_an_exhaustive_one_and_can_be_completed()
     {
-        var sweep = _scratch.Write("s.yaml", "cycles: 6000\nspinup: 200\ngrid: {method: enkf-det, inflation: [1, 1.15, 1.2, 2]}");
+        var sweep = _scratch.Write(
+            "s.yaml", "cycles: 6000\nspinup: 200\ngrid: {method: enkf-det, inflation: [1, 1.15, 1.2, 2]}");
         (await RunAsync("run", sweep, "--out", _scratch["all"])).Succeeded();
 
         (await RunAsync("run", sweep, "--out", _scratch["raced"], "--tuning", "race")).Succeeded();
@@ -95,7 +99,9 @@ public sealed class RunTests : IDisposable
         var best = await QueryAsync(_scratch["raced"], "select inflation, rmse from best");
         (await RunAsync("run", sweep, "--out", _scratch["raced"])).Succeeded();
 
-        Assert.Superset(new HashSet<double> { 1, 2 }, pruned.Skip(1).Select(x => double.Parse(x, CultureInfo.InvariantCulture)).ToHashSet());
+        Assert.Superset(
+            new HashSet<double> { 1, 2 },
+            pruned.Skip(1).Select(x => double.Parse(x, CultureInfo.InvariantCulture)).ToHashSet());
         Assert.Equal(await QueryAsync(_scratch["all"], "select inflation, rmse from best"), best);
         Assert.Equal(await BitsAsync(_scratch["all"]), await BitsAsync(_scratch["raced"]));
     }

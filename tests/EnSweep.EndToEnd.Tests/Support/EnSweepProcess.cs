@@ -34,7 +34,8 @@ internal sealed class EnSweepProcess : IDisposable
 
     /// <summary>The words that start ensweep, for a wrapper such as <c>ip netns exec</c>.</summary>
     public static string[] CommandLine { get; } =
-        [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", Path.Combine(AppContext.BaseDirectory, "ensweep.dll")];
+        [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            Path.Combine(AppContext.BaseDirectory, "ensweep.dll")];
 
     public int Id => _process.Id;
 
@@ -88,7 +89,8 @@ internal sealed class EnSweepProcess : IDisposable
         }
         catch (TimeoutException)
         {
-            Assert.Fail($"The process did not end: {string.Join(' ', _process.StartInfo.ArgumentList)}\n{Output}\n{Errors}");
+            Assert.Fail(
+                $"The process did not end: {string.Join(' ', _process.StartInfo.ArgumentList)}\n{Output}\n{Errors}");
         }
 
         return new Outcome(_process.ExitCode, Output, Errors);
@@ -98,7 +100,8 @@ internal sealed class EnSweepProcess : IDisposable
     public void Signal(string name)
     {
         Machine.RequireSignals();
-        using var kill = Process.Start("sh", ["-c", "kill -s \"$0\" \"$1\"", name, Id.ToString(CultureInfo.InvariantCulture)]);
+        using var kill = Process.Start(
+            "sh", ["-c", "kill -s \"$0\" \"$1\"", name, Id.ToString(CultureInfo.InvariantCulture)]);
         kill.WaitForExit();
         Assert.Equal(0, kill.ExitCode);
     }

@@ -70,10 +70,13 @@ public class ActiveRunTests
 
         var attempt = Finish(sweep.Runs().First());
 
-        Assert.Equal((AttemptStatus.Failed, "This node has no model 'mine'.", null), (attempt.Status, attempt.Reason, attempt.Statistics));
+        Assert.Equal(
+            (AttemptStatus.Failed, "This node has no model 'mine'.", null),
+            (attempt.Status, attempt.Reason, attempt.Statistics));
     }
 
-    private static ActiveRun Start(RunSpec run, Checkpoint? from) => new(run, 1, from, ModelCatalog.Empty.NewHost(), "here");
+    private static ActiveRun Start(RunSpec run, Checkpoint? from) =>
+        new(run, 1, from, ModelCatalog.Empty.NewHost(), "here");
 
     private static Attempt Finish(RunSpec run) => Start(run, null).Advance(TimeSpan.MaxValue, run.TotalCycles)!;
 }

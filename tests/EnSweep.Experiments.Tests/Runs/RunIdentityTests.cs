@@ -26,7 +26,9 @@ public class RunIdentityTests
     {
         string[] tops = ["", "cycles: 99", "spinup: 99"];
 
-        Assert.Distinct(tops.Select(top => Sample.Runs("method: ienkf-q", top)[0]).SelectMany(run => new[] { run.Id, run.CellId }));
+        Assert.Distinct(tops
+            .Select(top => Sample.Runs("method: ienkf-q", top)[0])
+            .SelectMany(run => new[] { run.Id, run.CellId }));
     }
 
     [Fact]
@@ -41,7 +43,8 @@ public class RunIdentityTests
     public void Noise_file_counts_by_its_numbers_and_not_its_name()
     {
         static string Id(string name, double last) =>
-            Sample.Sweep($"grid: {{method: ienkf-q, n: 4, noise: {name}}}", (name, Sample.Diagonal(1, 1, 1, last))).Runs().First().Id;
+            Sample.Sweep($"grid: {{method: ienkf-q, n: 4, noise: {name}}}", (name, Sample.Diagonal(1, 1, 1, last)))
+                .Runs().First().Id;
 
         Assert.Equal(Id("a.csv", 2), Id("b.csv", 2));
         Assert.NotEqual(Id("a.csv", 2), Id("a.csv", 3));

@@ -75,7 +75,9 @@ public class BadSweepTests
     [InlineData("nul")]
     [InlineData("end.")]
     public void Name_must_be_a_plain_file_name(string name) =>
-        Assert.Matches("^sweep.yaml:1: 'name' cannot be .*plain file name", Refusal($"name: {name}\ngrid: {{method: ienkf-q}}"));
+        Assert.Matches(
+            "^sweep.yaml:1: 'name' cannot be .*plain file name",
+            Refusal($"name: {name}\ngrid: {{method: ienkf-q}}"));
 
     [Fact]
     public void File_over_a_megabyte_is_refused() =>
@@ -87,7 +89,8 @@ public class BadSweepTests
     [Fact]
     public void Aliases_cannot_unfold_without_bound()
     {
-        var levels = Enumerable.Range(1, 12).Select(i => $"k{i}: &a{i} [{string.Join(", ", Enumerable.Repeat($"*a{i - 1}", 9))}]");
+        var levels = Enumerable.Range(1, 12)
+            .Select(i => $"k{i}: &a{i} [{string.Join(", ", Enumerable.Repeat($"*a{i - 1}", 9))}]");
 
         Assert.Contains("aliases unfold", Refusal("k0: &a0 x\n" + string.Join('\n', levels)));
     }

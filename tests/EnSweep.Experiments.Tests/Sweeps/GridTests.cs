@@ -15,13 +15,15 @@ public class GridTests
         Some("transform", "joint", "bundle"),
         Some("0.1", "0.001"),
         Some("4", "10"),
-        (methods, steps, tolerances, variants, epsilons, radii) => new Choice(methods, steps, tolerances, variants, epsilons, radii));
+        (methods, steps, tolerances, variants, epsilons, radii) =>
+            new Choice(methods, steps, tolerances, variants, epsilons, radii));
 
     [Fact]
     public void Union_holds_each_run_of_its_grids_once() => Seeded(Choices.Array[1, 4], grids =>
     {
         var sweep = Sample.Sweep($"grid: [{string.Join(", ", grids.Select(grid => grid.Yaml))}]");
-        Parameter[] columns = [Catalog.Method, Catalog.T, Catalog.Tolerance, Catalog.Variant, Catalog.Epsilon, Catalog.Localization];
+        Parameter[] columns =
+            [Catalog.Method, Catalog.T, Catalog.Tolerance, Catalog.Variant, Catalog.Epsilon, Catalog.Localization];
 
         var rows = sweep.Runs().Select(run => string.Join('|', columns.Select(column => run[column])));
 

@@ -6,7 +6,8 @@ namespace EnSweep.Experiments.Tests.Sweeps;
 
 public class OrdinarySweepTests
 {
-    private const string Clean = "# café\nname: a\ncycles: 1000\ngrid:\n  method: ienkf-q\n  T: [1, 2, 3]\n  q: 0.001\n  inflation: [1, 2]\n";
+    private const string Clean =
+        "# café\nname: a\ncycles: 1000\ngrid:\n  method: ienkf-q\n  T: [1, 2, 3]\n  q: 0.001\n  inflation: [1, 2]\n";
 
     [Theory]
     [InlineData("utf-8", true)]
@@ -20,7 +21,8 @@ public class OrdinarySweepTests
     {
         var encoding = Encoding.GetEncoding(encodingName);
         var path = Path.GetTempFileName();
-        File.WriteAllBytes(path, [.. withMark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Clean.Replace("\n", "\r\n"))]);
+        File.WriteAllBytes(
+            path, [.. withMark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Clean.Replace("\n", "\r\n"))]);
 
         var sweep = SweepFiles.Load(path);
         File.Delete(path);
@@ -30,11 +32,15 @@ public class OrdinarySweepTests
 
     [Theory]
     [InlineData("""{"cycles":1000,"grid":{"method":"ienkf-q","T":[1,2,3],"q":0.001,"inflation":[1,2]}}""")]
-    [InlineData("{\n\t\"cycles\": 1000,\n\t\"grid\": {\n\t\t\"method\": \"ienkf-q\", \"T\": [1,2,3], \"q\": 1E-3, \"inflation\": [1.0,2.0]\n\t}\n}")]
+    [InlineData("{\n\t\"cycles\": 1000,\n\t\"grid\": {\n\t\t\"method\": \"ienkf-q\", \"T\": [1,2,3],\n"
+        + "\t\t\"q\": 1E-3, \"inflation\": [1.0,2.0]\n\t}\n}")]
     [InlineData("CYCLES: 1e3\nGrid: {Method: IEnKF-Q, t: [1,2,3], Q: 1e-3, Inflation: [1, 2]}")]
-    [InlineData("cycles: 1_000\ngrid: {method: ienkf-q, T: {from: 3, to: 1}, q: '0.001', inflation: {from: 2, to: 1, step: -1}}")]
-    [InlineData("---\ncycles: 1000\ngrid:\n- &g {method: ienkf-q, T: [1, 2.0], q: .001, inflation: [1, 2]}\n- {<<: *g, T: [2, 3]}\n...\n")]
-    [InlineData("cycles:\u00A01000\ngrid: {method: ienkf-q, T: [1, {from: 2, to: 3}], q: 0.001, inflation: [1, 2, 1.0], mq: 41, n: 40}")]
+    [InlineData("cycles: 1_000\ngrid: {method: ienkf-q, T: {from: 3, to: 1}, q: '0.001', "
+        + "inflation: {from: 2, to: 1, step: -1}}")]
+    [InlineData("---\ncycles: 1000\ngrid:\n- &g {method: ienkf-q, T: [1, 2.0], q: .001, inflation: [1, 2]}\n"
+        + "- {<<: *g, T: [2, 3]}\n...\n")]
+    [InlineData("cycles:\u00A01000\ngrid: {method: ienkf-q, T: [1, {from: 2, to: 3}], q: 0.001, "
+        + "inflation: [1, 2, 1.0], mq: 41, n: 40}")]
     public void Other_spellings_give_the_same_runs(string text) => Assert.Equal(
         Sample.Sweep(Clean).Runs().Select(run => run.Id).Order(),
         Sample.Sweep(text).Runs().Select(run => run.Id).Order());
@@ -44,7 +50,9 @@ public class OrdinarySweepTests
     {
         var sweep = Sample.Sweep("grid: {method: ienkf-q}");
 
-        Assert.Equal(("sweep", 100_000, 5_000, TuningMode.Exhaustive, 2), (sweep.Name, sweep.Cycles, sweep.Spinup, sweep.Tuning, sweep.Restarts));
+        Assert.Equal(
+            ("sweep", 100_000, 5_000, TuningMode.Exhaustive, 2),
+            (sweep.Name, sweep.Cycles, sweep.Spinup, sweep.Tuning, sweep.Restarts));
         Assert.Equal(
             [1, 1.02, 1.05, 1.1, 1.15, 1.2, 1.25, 1.3, 1.4, 1.5, 1.75, 2, 2.5, 3, 4],
             sweep.Runs().Select(run => run.Get(Catalog.Inflation)));
@@ -70,6 +78,7 @@ public class OrdinarySweepTests
         Assert.Equal([5, double.PositiveInfinity], again.Runs().Select(run => run.Get(Catalog.Localization)));
         Assert.Equal(
             [true, true, false, true],
-            Sample.Runs("method: ienkf-q, inflation: 1, T: [1, 2], m: [4, 6]").Select(run => again.Figures[0].Shows(run.Settings)));
+            Sample.Runs("method: ienkf-q, inflation: 1, T: [1, 2], m: [4, 6]")
+                .Select(run => again.Figures[0].Shows(run.Settings)));
     }
 }

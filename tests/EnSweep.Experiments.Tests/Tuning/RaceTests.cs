@@ -34,7 +34,8 @@ public class RaceTests
     [Fact]
     public void Runner_up_goes_on_when_the_leader_keeps_diverging()
     {
-        var cell = RunToTheEnd(NewCell(), (inflation, _, cycle) => inflation == 1.2 && cycle > 60_000 ? null : Bowl(inflation));
+        var cell = RunToTheEnd(
+            NewCell(), (inflation, _, cycle) => inflation == 1.2 && cycle > 60_000 ? null : Bowl(inflation));
 
         Assert.Equal([1.2], Inflations(cell, AttemptStatus.Diverged));
         Assert.Equal([1.25], Inflations(cell, AttemptStatus.Completed));
@@ -43,7 +44,8 @@ public class RaceTests
     [Fact]
     public void Runner_up_goes_on_when_the_leader_loses_the_truth()
     {
-        var cell = RunToTheEnd(NewCell(), (inflation, _, cycle) => inflation == 1.2 && cycle > 60_000 ? 4 : Bowl(inflation));
+        var cell = RunToTheEnd(
+            NewCell(), (inflation, _, cycle) => inflation == 1.2 && cycle > 60_000 ? 4 : Bowl(inflation));
 
         Assert.Equal([1.2, 1.25], Inflations(cell, AttemptStatus.Completed));
     }
@@ -64,16 +66,20 @@ public class RaceTests
     {
         var cell = RunToTheEnd(NewCell(), (inflation, _, cycle) => cycle > 10_000 ? null : Bowl(inflation));
 
-        Assert.All(cell, run => Assert.Equal([1, 2, 3], run.Attempts.Where(a => a.Status == AttemptStatus.Diverged).Select(a => a.Number)));
+        Assert.All(cell, run => Assert.Equal(
+            [1, 2, 3], run.Attempts.Where(a => a.Status == AttemptStatus.Diverged).Select(a => a.Number)));
     }
 
     [Fact]
     public void Outcome_does_not_depend_on_the_order_in_which_legs_arrive()
     {
         static double? Rough(double inflation, int attempt, int cycle) =>
-            (int)(inflation * 100 + attempt) % 7 == 0 && cycle > 2000 ? null : Bowl(inflation) + (0.05 * Math.Sin(inflation * cycle * attempt));
+            (int)(inflation * 100 + attempt) % 7 == 0 && cycle > 2000
+                ? null
+                : Bowl(inflation) + (0.05 * Math.Sin(inflation * cycle * attempt));
         static IEnumerable<string> Rows(List<RunHistory> cell) =>
-            cell.SelectMany(run => run.Attempts).Select(row => $"{row.Run} {row.Number} {row.Status} {row.Progress.Cycles} {row.Reason}");
+            cell.SelectMany(run => run.Attempts)
+                .Select(row => $"{row.Run} {row.Number} {row.Status} {row.Progress.Cycles} {row.Reason}");
 
         var expected = Rows(RunToTheEnd(NewCell("[1, 2]"), Rough));
 
@@ -84,7 +90,8 @@ public class RaceTests
     [Fact]
     public void Sweep_too_short_to_race_runs_everything()
     {
-        var cell = Sample.Runs("method: ienkf-q", "cycles: 2000\nspinup: 200").ConvertAll(run => new RunHistory(run, [], null));
+        var cell = Sample.Runs("method: ienkf-q", "cycles: 2000\nspinup: 200")
+            .ConvertAll(run => new RunHistory(run, [], null));
 
         Assert.Equal(Enumerable.Repeat(2200, 15), Race.Next(cell, Restarts).Legs.Select(leg => leg.StopAt));
     }
@@ -97,7 +104,7 @@ public class RaceTests
     private static List<double> Inflations(List<RunHistory> cell, AttemptStatus status) =>
         [.. cell.Where(run => run.Last!.Status == status).Select(run => run.Run.Get(Catalog.Inflation))];
 
-    /// <summary>With <paramref name="restartOrder"/>, the race is asked anew after every single leg, as after a crash.</summary>
+    /// <summary>With <paramref name="restartOrder"/>, the race is asked anew after each leg, as after a crash.</summary>
     private static List<RunHistory> RunToTheEnd(List<RunHistory> cell, Script script, Random? restartOrder = null)
     {
         void Update(RunSpec run, Func<RunHistory, RunHistory> change)
@@ -130,12 +137,14 @@ public class RaceTests
         if (progress.Cycles == run.TotalCycles)
         {
             var statistics = new RunStatistics(trace.Skip(20).Average(), null, 0, null, 0, 0);
-            return WithRow(history, new Attempt(run, progress, AttemptStatus.Completed, null, statistics, "0")) with { Checkpoint = null };
+            var completed = new Attempt(run, progress, AttemptStatus.Completed, null, statistics, "0");
+            return WithRow(history, completed) with { Checkpoint = null };
         }
 
         if (progress.Cycles == stopAt)
             return history with { Checkpoint = progress };
-        var diverged = WithRow(history, Attempt.Stopped(run, progress, AttemptStatus.Diverged, "scripted")) with { Checkpoint = null };
+        var row = Attempt.Stopped(run, progress, AttemptStatus.Diverged, "scripted");
+        var diverged = WithRow(history, row) with { Checkpoint = null };
         return diverged.IsSettled(Restarts) ? diverged : Compute(diverged, stopAt, script);
     }
 
