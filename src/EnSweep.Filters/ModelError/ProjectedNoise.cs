@@ -15,7 +15,13 @@ internal sealed class ProjectedNoise(Workspace workspace, Covariance modelError,
         Product.TransposeMultiply(anomalies, anomalies, _small);
         _eigen.Decompose(_small);
         _eigen.Compose(static (value, greatest) => Math.Sqrt(DeterministicNoise.PseudoInverse(value, greatest)), _small);
-        Product.Multiply(anomalies, _small, _basis);
+        Product.Multiply(anomalies, _small, into);
+
+        // AᵀA has the square of A's condition number. U ← U(3I − UᵀU)/2 removes the error that this left.
+        Product.TransposeMultiply(into, into, _small);
+        Elementwise.Scale(-0.5, _small, _small);
+        _small.AddToDiagonal(1.5);
+        Product.Multiply(into, _small, _basis);
 
         modelError.Multiply(_basis, into);
         Product.TransposeMultiply(_basis, into, _small);

@@ -31,7 +31,12 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
         while (step >= options.Tolerance && iterations < options.MaxIterations);    // 18
 
         if (bundle is not null)
+        {
+            // A bundle ends with one pass of the transform variant, which gives the members their spread back.
             Propagate(null, isFirst: false);
+            if (!double.IsFinite(Update(readings)))
+                return new CycleOutcome(iterations, Diverged: true);
+        }
         Finish(ref random);                                                         // 19–22
         return new CycleOutcome(iterations, Diverged: false);
     }

@@ -11,6 +11,9 @@ internal sealed record Problem(Workspace Workspace, StateSpace System, int Membe
     /// <summary>p.</summary>
     public int Observations { get; } = System.Observations.Size;
 
+    /// <summary>The system as the user gave it, even where a scheme is handed only a part of Q.</summary>
+    public StateSpace Declared { get; } = System;
+
     /// <summary>m − 1, the dimension of ensemble space.</summary>
     public int Size => Members - 1;
 
@@ -26,7 +29,7 @@ internal abstract class Scheme(Problem problem, int propagatedMembers)
 {
     public Moments Analysis { get; } = problem.NewMoments();
 
-    public Forecast Forecast { get; } = new(problem.Workspace, problem.System, propagatedMembers);
+    public Forecast Forecast { get; } = new(problem.Workspace, problem.Declared, propagatedMembers);
 
     /// <summary>Picks the scheme, and for IEnKF-Q the decoupled form wherever it gives Algorithm 1's iterates.</summary>
     public static Scheme For(Problem problem)

@@ -18,8 +18,9 @@ internal static class ScalingBenchmark
         Print("IenkfQ, half observed", new ReferenceRun(Method.IenkfQ, 1, 0.01, 20, 1.1) { Stride = 2 });
 
         var shortRun = new ReferenceRun(Method.IenkfQ, 1, 0.01, 20, 1.1);
-        Timing.SecondsEach(0.5, () => shortRun.Complete(10, 0));
-        Console.WriteLine($"A whole run of 10 cycles: {1e3 * Timing.SecondsEach(1, () => shortRun.Complete(10, 0)):F2} ms");
+        void RunTenCycles() => new TwinExperiment(shortRun.Setup(cycles: 10, spinup: 0)).Advance(10);
+        Timing.SecondsEach(0.5, RunTenCycles);
+        Console.WriteLine($"A whole run of 10 cycles: {1e3 * Timing.SecondsEach(1, RunTenCycles):F2} ms");
         return 0;
     }
 

@@ -51,17 +51,21 @@ internal sealed record ReferenceRun(Method Method, int T, double Q, int Members,
         return new TwinSetup(system, [.. Enumerable.Repeat(8.0, Variables)], Members, options, 1, attempt, cycles, spinup);
     }
 
-    /// <summary>Runs to the end as a sweep would, with two more attempts after a divergence.</summary>
-    public TwinExperiment Complete(int cycles, int spinup, Func<FilterOptions, FilterOptions>? change = null)
+    /// <summary>
+    /// The median RMSE of five seeds that share the cycles, or null if most diverge. One long run would not do: at
+    /// the table's tightest inflations any implementation loses the truth now and then, and stays lost.
+    /// </summary>
+    public double? Rmse(int cycles, Variant variant = Variant.Transform)
     {
-        for (var attempt = 1; ; attempt++)
+        const int Seeds = 5;
+        var setup = Setup(cycles / Seeds, spinup: Math.Max(50, 500 / T));
+        var scores = Enumerable.Range(1, Seeds).Select(seed =>
         {
-            var setup = Setup(cycles, spinup, attempt);
-            var twin = new TwinExperiment(setup with { Options = change?.Invoke(setup.Options) ?? setup.Options });
+            var twin = new TwinExperiment(setup with { Seed = seed, Options = setup.Options with { Variant = variant } });
             twin.Advance(int.MaxValue);
-            if (twin.Divergence is null || attempt == 3)
-                return twin;
-        }
+            return twin.Divergence is null ? twin.Statistics.Rmse : double.PositiveInfinity;
+        });
+        return scores.Order().ElementAt(Seeds / 2) is var median && double.IsFinite(median) ? median : null;
     }
 
     public override string ToString() =>

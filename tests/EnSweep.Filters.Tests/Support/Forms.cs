@@ -20,7 +20,9 @@ internal static class Forms
         ["local, root-block"] = new() { Method = Method.LocalIenkfQ, Localization = 2.5, Variant = Variant.RootBlock },
     };
 
-    public static TheoryData<string> All => [.. Options.Keys];
+    public static IEnumerable<string> Names => Options.Keys;
+
+    public static TheoryData<string> All => [.. Names];
 
     public static FilterOptions Named(string form) => Options[form];
 }

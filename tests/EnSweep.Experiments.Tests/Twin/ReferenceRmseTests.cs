@@ -1,0 +1,50 @@
+using EnSweep.Experiments.Twin;
+using EnSweep.Filters;
+
+namespace EnSweep.Experiments.Tests.Twin;
+
+/// <summary>Long runs against the scores of other implementations. Runs are deterministic, so none can flake.</summary>
+public class ReferenceRmseTests
+{
+    public static TheoryData<int, string> Rows => [.. ReferenceRun.Table.Select((row, i) => (i, $"{row.Run}"))];
+
+    /// <summary>Every row has the table's length, but for the costliest, which are steady enough with less.</summary>
+    [Theory]
+    [MemberData(nameof(Rows))]
+    public void Rmse_is_within_three_percent_of_the_reference(int row, string settings)
+    {
+        var (run, expected, cycles) = ReferenceRun.Table[row];
+        var rmse = run.Rmse(run is { T: 10, Members: 41 } ? 5000 : cycles);
+        Assert.True(expected is null ? rmse is null : Math.Abs(rmse / expected - 1 ?? 1) <= 0.03, $"{settings}: {rmse}");
+    }
+
+    /// <summary>DAPPER records the upper figure and gives the lower one when run again.</summary>
+    [Theory]
+    [InlineData(Method.EnkfDet, 0.56, 0.60)]
+    [InlineData(Method.IenkfDet, 0.29, 0.31)]
+    [InlineData(Method.IenkfQ, 0.29, 0.31)]
+    public void Lorenz63_scores_within_ten_percent_of_DAPPER(Method method, double low, double high)
+    {
+        var system = new StateSpace(
+            new Lorenz63(0.01), 25, Covariance.ScaledIdentity(3, 0), new StridedObservations(3, 1, 0),
+            Covariance.ScaledIdentity(3, 2));
+        var options = new FilterOptions { Method = method, Inflation = 1.02, Rotate = true };
+        var twin = new TwinExperiment(new TwinSetup(system, [1, 1, 1], 10, options, Seed: 1, Attempt: 1, 20_000, 200));
+
+        twin.Advance(int.MaxValue);
+
+        Assert.Null(twin.Divergence);
+        Assert.InRange(twin.Statistics.Rmse, 0.9 * low, 1.1 * high);
+    }
+
+    /// <summary>The paper finds the same results for its three transforms; the bundle should be close to them.</summary>
+    [Theory]
+    [InlineData(Variant.Joint)]
+    [InlineData(Variant.RootBlock)]
+    [InlineData(Variant.Bundle)]
+    public void A_variant_scores_as_the_reference_transform_does(Variant variant)
+    {
+        var (run, expected, _) = ReferenceRun.Table.Single(row => row.Run == new ReferenceRun(Method.IenkfQ, 3, 0.01, 20, 1.15));
+        Assert.InRange(run.Rmse(cycles: 2500, variant) / expected ?? 0, 0.96, 1.04);
+    }
+}

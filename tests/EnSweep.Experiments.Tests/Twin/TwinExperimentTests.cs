@@ -1,0 +1,177 @@
+using EnSweep.Experiments.Twin;
+using EnSweep.Filters;
+using EnSweep.Numerics;
+
+namespace EnSweep.Experiments.Tests.Twin;
+
+public class TwinExperimentTests
+{
+    private static readonly ReferenceRun Small = new(Method.IenkfRand, 2, 0.02, 9, 1.1) { Variables = 12, Rotate = true };
+
+    public static TheoryData<Method> Methods => [.. Enum.GetValues<Method>()];
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void Resumed_run_has_the_same_bits_as_an_uninterrupted_one(Method method)
+    {
+        var setup = (Small with { Method = method }).Setup(cycles: 500, spinup: 30);
+        var resumed = new TwinExperiment(setup);
+        foreach (var slice in new[] { 0, 1, 29, 7, 213, 1000 })
+        {
+            resumed.Advance(slice);
+            resumed = TwinExperiment.Restore(setup, resumed.Save());
+        }
+
+        var whole = Finish(setup);
+        Assert.Equal((530, true), (resumed.CyclesCompleted, resumed.IsFinished));
+        Assert.Equal(whole.Statistics, resumed.Statistics);
+        Assert.Equal(whole.Trace, resumed.Trace);
+        Assert.Equal(whole.Save(), resumed.Save());
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void Every_vector_width_gives_the_same_bits(Method method)
+    {
+        var setup = new ReferenceRun(method, 2, 0.01, 20, 1.2).Setup(cycles: 10, spinup: 0);
+        byte[] RunAt(int bits)
+        {
+            Simd.Bits = bits;
+            var checkpoint = Finish(setup).Save();
+            Simd.Bits = 0;
+            return checkpoint;
+        }
+        Assert.Equal(RunAt(256), RunAt(128));
+        Assert.Equal(RunAt(256), RunAt(512));
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void Cycles_allocate_nothing(Method method)
+    {
+        var twin = new TwinExperiment((Small with { Method = method }).Setup(cycles: 1000, spinup: 0));
+        long BytesOfASlice()
+        {
+            var before = GC.GetAllocatedBytesForCurrentThread();
+            twin.Advance(250);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+
+        // The least of four, since the first one sets up and the runtime itself allocates now and then.
+        Assert.Equal(0, new[] { BytesOfASlice(), BytesOfASlice(), BytesOfASlice(), BytesOfASlice() }.Min());
+        Assert.Equal(1000, twin.CyclesCompleted);
+    }
+
+    [Fact]
+    public void The_truth_depends_on_the_seed_and_not_on_the_filter_or_the_attempt()
+    {
+        var setup = Small.Setup(cycles: 20, spinup: 0);
+        var other = (Small with { Method = Method.EnkfDet, Members = 5, Inflation = 1.3 }).Setup(20, 0, attempt: 2);
+
+        Assert.Equal(TruthOf(setup), TruthOf(other));
+        Assert.NotEqual(TruthOf(setup), TruthOf(setup with { Seed = 2 }));
+        Assert.NotEqual(Finish(setup).Statistics, Finish(setup with { Attempt = 2 }).Statistics);
+    }
+
+    /// <summary>A random walk with q = r = 1 has the steady variances P = (√5 − 1)/2, P + 1, and P − P²/(P + 2).</summary>
+    [Fact]
+    public void Statistics_of_a_random_walk_are_the_Kalman_filters()
+    {
+        const int Cycles = 20_000;
+        var unit = Covariance.ScaledIdentity(1, 1);
+        var system = new StateSpace(new Recorder(null), 1, unit, new StridedObservations(1, 1, 0), unit);
+        var statistics = Finish(new TwinSetup(system, [0], 3, new FilterOptions { Tolerance = 1e-9 }, 1, 1, Cycles, 50)).Statistics;
+
+        // With one variable the RMSE is the mean of |error|.
+        static double MeanError(double variance) => Math.Sqrt(2 / Math.PI * variance);
+        var p = (Math.Sqrt(5) - 1) / 2;
+        Assert.Equal(Math.Sqrt(p), statistics.Spread, 1e-9);
+        Assert.Equal(2, statistics.Iterations);
+        Assert.Equal(MeanError(p), statistics.Rmse, 0.012);
+        Assert.Equal(MeanError(p + 1), statistics.RmseForecast, 0.02);
+        Assert.Equal(MeanError(p - p * p / (p + 2)), statistics.RmseSmoothed.Value, 0.012);
+    }
+
+    [Fact]
+    public void The_standard_error_predicts_the_scatter_between_seeds()
+    {
+        var setup = new ReferenceRun(Method.EnkfDet, 1, 0.01, 11, 1.05) { Variables = 10 }.Setup(cycles: 2000, spinup: 100);
+        var runs = Enumerable.Range(1, 40).Select(seed => Finish(setup with { Seed = seed }).Statistics).ToArray();
+        var mean = runs.Average(run => run.Rmse);
+        var scatter = Math.Sqrt(runs.Sum(run => Math.Pow(run.Rmse - mean, 2)) / (runs.Length - 1));
+        Assert.InRange(runs.Average(run => run.RmseSe.Value) / scatter, 0.7, 1.4);
+    }
+
+    [Fact]
+    public void A_short_EnKF_run_has_no_standard_error_and_no_smoothed_error()
+    {
+        var statistics = Finish((Small with { Method = Method.EnkfRand }).Setup(cycles: 10, spinup: 0)).Statistics;
+        Assert.Equal((null, null, 1), (statistics.RmseSe, statistics.RmseSmoothed, statistics.Iterations));
+    }
+
+    [Fact]
+    public void The_trace_has_whole_blocks_from_cycle_zero_up_to_a_limit()
+    {
+        var scores = new Scores(cycles: 70_000, spinup: 250);
+        for (var cycle = 0; cycle < 70_250; cycle++)
+            scores.Add(new CycleScore(Analysis: cycle, 0, 0, 0, 1));
+        Assert.Equal(Enumerable.Range(0, 256).Select(block => 250 * block + 124.5), scores.Trace);
+        Assert.Equal(250 + 69_999 / 2.0, scores.Summarise(hasSmoother: false).Rmse);
+    }
+
+    [Theory]
+    [MemberData(nameof(Methods))]
+    public void A_huge_inflation_ends_the_run_as_a_divergence_that_survives_a_checkpoint(Method method)
+    {
+        var setup = (Small with { Method = method, Inflation = 1e9 }).Setup(cycles: 100, spinup: 0);
+        var twin = TwinExperiment.Restore(setup, Finish(setup).Save());
+        Assert.Equal(("the ensemble grew absurdly large in cycle 1", true), (twin.Divergence, twin.IsFinished));
+    }
+
+    [Fact]
+    public void A_time_step_that_blows_the_truth_up_is_named_as_the_cause()
+    {
+        var setup = Small.Setup(cycles: 10, spinup: 0);
+        var twin = Finish(setup with { System = setup.System with { Model = new Lorenz96(12, 8, dt: 1) } });
+        Assert.StartsWith("the truth", twin.Divergence);
+    }
+
+    [Fact]
+    public void A_checkpoint_that_is_short_newer_or_another_runs_is_refused()
+    {
+        var setup = Small.Setup(cycles: 10, spinup: 0);
+        var saved = Finish(setup).Save();
+        Assert.Throws<InvalidDataException>(() => TwinExperiment.Restore(setup, saved.AsSpan(..^1)));
+        Assert.Throws<InvalidDataException>(() => TwinExperiment.Restore(setup, [2, .. saved[1..]]));
+        Assert.Throws<InvalidDataException>(() => TwinExperiment.Restore(setup with { Attempt = 2 }, saved));
+    }
+
+    private static TwinExperiment Finish(TwinSetup setup)
+    {
+        var twin = new TwinExperiment(setup);
+        twin.Advance(int.MaxValue);
+        return twin;
+    }
+
+    private static List<double> TruthOf(TwinSetup setup)
+    {
+        var recorder = new Recorder(setup.System.Model);
+        Finish(setup with { System = setup.System with { Model = recorder } });
+        return recorder.Truth;
+    }
+
+    /// <summary>Notes what a model does to single states. Without a model, it is one variable that stands still.</summary>
+    private sealed class Recorder(IModel? model) : IModel
+    {
+        public List<double> Truth { get; } = [];
+
+        public int Size => model?.Size ?? 1;
+
+        public void Advance(Ensemble ensemble, int steps)
+        {
+            model?.Advance(ensemble, steps);
+            if (ensemble.Members == 1)
+                Truth.Add(ensemble[0, 0]);
+        }
+    }
+}
