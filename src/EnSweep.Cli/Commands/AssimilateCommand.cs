@@ -12,16 +12,22 @@ internal static class AssimilateCommand
 
     public static Command Create()
     {
-        var filter = new Argument<string>("FILTER") { Description = "A YAML file with a sweep's parameters, one value each" };
-        var observations = Required("--observations", "Y.csv", "A row for each cycle, a column for each observed variable");
-        var ensemble = Required("--ensemble", "E.csv", "A row for each member: your own, or an earlier call's ensemble.csv");
+        var filter = new Argument<string>("FILTER") { Description = "A YAML file of parameters, one value each" };
+        var observations = Required("--observations", "Y.csv", "A row for each cycle, a column for each observation");
+        var ensemble = Required("--ensemble", "E.csv", "A row for each member; an earlier call's ensemble.csv goes on");
         var folder = Required("--out", "DIR", "The folder for analysis.parquet, ensemble.csv and the plots");
-        var command = new Command("assimilate", "Filter your own observations.") { filter, observations, ensemble, folder };
+        var command = new Command("assimilate", "Filter your own observations.")
+        {
+            filter, observations, ensemble, folder,
+        };
         var models = new ModelOptions(command);
         command.SetAction((parsed, stop) =>
         {
             var files = new AssimilationFiles(
-                parsed.GetRequiredValue(filter), parsed.GetRequiredValue(observations), parsed.GetRequiredValue(ensemble), parsed.GetRequiredValue(folder));
+                parsed.GetRequiredValue(filter),
+                parsed.GetRequiredValue(observations),
+                parsed.GetRequiredValue(ensemble),
+                parsed.GetRequiredValue(folder));
             return Task.FromResult(Run(files, models.Load(parsed, stop), stop));
         });
         return command;
@@ -42,8 +48,9 @@ internal static class AssimilateCommand
         {
             if (clock.Elapsed < due)
                 return;
-            var left = clock.Elapsed.TotalSeconds * (job.Observations.Cycles - job.CyclesDone) / job.CyclesDone;
-            Console.Error.WriteLine($"{job.CyclesDone:N0} of {job.Observations.Cycles:N0} cycles, {Durations.Describe(left)} left");
+            var (done, all) = (job.CyclesDone, job.Observations.Cycles);
+            var left = Durations.Describe(clock.Elapsed.TotalSeconds * (all - done) / done);
+            Console.Error.WriteLine($"{done:N0} of {all:N0} cycles, {left} left");
             due = (clock.Elapsed * 1.2) + ProgressGap;
         });
 
@@ -52,7 +59,9 @@ internal static class AssimilateCommand
         if (job.CyclesDone == job.Observations.Cycles)
             return ExitCode.Done;
 
-        var kept = job.CyclesDone > 0 ? $"The results end before that row; go on from {job.EnsemblePath}." : "Nothing was written.";
+        var kept = job.CyclesDone > 0
+            ? $"The results end before that row; go on from {job.EnsemblePath}."
+            : "Nothing was written.";
         Console.Error.WriteLine($"{job.PlaceReached}: stopped at this row. {kept}");
         stop.ThrowIfCancellationRequested();
         Console.Error.WriteLine(job.Breakdown);
@@ -61,16 +70,17 @@ internal static class AssimilateCommand
 
     private static void PrintSummary(AssimilationJob job, string folder)
     {
-        var (innovations, last) = (job.Innovations, job.Last);
+        var (innovations, total, last) = (job.Innovations, job.Innovations.Total, job.Last);
+        var missing = (job.CyclesDone * job.Observations.Columns.Values.Count) - total.Count;
         var time = job.Observations.Columns.Labels is [var column, ..] ? $", time from column {column + 1}" : "";
         Console.WriteLine($"filter        {job.Filter}");
         Console.WriteLine($"cycles        {last.Cycle - job.CyclesDone + 1} to {last.Cycle}{time}");
-        Console.WriteLine($"observations  {innovations.Count} used, {(job.CyclesDone * job.Observations.Columns.Values.Count) - innovations.Count} missing");
+        Console.WriteLine($"observations  {innovations.Count} used, {missing} missing");
         if (innovations.Count > 0)
         {
             Console.WriteLine("innovations");
             Console.WriteLine($"  mean             {innovations.Mean,10:G3}  (expected 0)");
-            Console.WriteLine($"  rms              {innovations.Total.Rms,10:G3}  (expected {innovations.Total.ExpectedRms:G3})");
+            Console.WriteLine($"  rms              {total.Rms,10:G3}  (expected {total.ExpectedRms:G3})");
             Console.WriteLine($"  variance ratio   {innovations.VarianceRatio,10:G3}  (expected 1)");
             if (innovations.Autocorrelation is { } correlation)
                 Console.WriteLine($"  autocorrelation  {correlation,10:F3}  (expected 0)");

@@ -11,7 +11,8 @@ internal sealed class ModelOptions
     private const string ModelsVariable = "ENSWEEP_MODEL";
     private const string TimeoutVariable = "ENSWEEP_MODEL_TIMEOUT";
 
-    private static readonly Domain<double> Seconds = Domain.Real("seconds above 0, up to 1e9", x => x is > 0 and <= 1e9);
+    private static readonly Domain<double> Seconds =
+        Domain.Real("seconds above 0, up to 1e9", x => x is > 0 and <= 1e9);
 
     private readonly Option<string[]> _models = new("--model")
     {

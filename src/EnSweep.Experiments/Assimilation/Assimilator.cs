@@ -14,9 +14,12 @@ namespace EnSweep.Experiments.Assimilation;
 /// <param name="Forecast">The mean before the observations.</param>
 /// <param name="Analysis">The mean after them.</param>
 /// <param name="Spread">The analysis' standard deviation, after inflation.</param>
-internal sealed record CycleEstimate(long Cycle, string? Time, double[] Observation, double[] Forecast, double[] Analysis, double[] Spread)
+internal sealed record CycleEstimate(
+    long Cycle, string? Time, double[] Observation, double[] Forecast, double[] Analysis, double[] Spread)
 {
-    /// <summary>The mean after the next cycle's observations too. Null for the last cycle, and without a smoother.</summary>
+    /// <summary>
+    /// The mean after the next cycle's observations too. Null for the last cycle, and without a smoother.
+    /// </summary>
     public double[]? Smoothed { get; init; }
 
     public InnovationSums Innovations { get; init; }
@@ -37,7 +40,9 @@ internal sealed class Assimilator
     {
         var system = SystemBuilder.SystemOf(run, model);
         var size = system.Observations.Size;
-        var sites = system.Observations is OwnObservations { HasSites: false } ? null : system.Observations as ILocatedObservations;
+        var sites = system.Observations is OwnObservations { HasSites: false }
+            ? null
+            : system.Observations as ILocatedObservations;
         if (sites is null && run.Get(Catalog.Method) == Words.LocalIenkfQ)
             throw new BadInputException(OwnObservations.SitesAreNeeded);
 
@@ -46,8 +51,13 @@ internal sealed class Assimilator
         (_observedMean, _observedVariance) = (new double[size], new double[size]);
         Sites = sites is null ? [] : [.. Enumerable.Range(0, size).Select(sites.SiteOf)];
         Innovations = new Innovations(size, run.Get(Catalog.ObsVariance));
-        var what = model.Observations is null ? $"the n = {system.Model.Size} variables" : "the model's own observations";
-        Width = new(size, $"the filter observes {size}: {what}, with obs_stride {run.Get(Catalog.ObsStride)}. Give a column for each.");
+        var what = model.Observations is null
+            ? $"the n = {system.Model.Size} variables"
+            : "the model's own observations";
+        Width = new(
+            size,
+            $"the filter observes {size}: {what}, with obs_stride {run.Get(Catalog.ObsStride)}. "
+            + "Give a column for each.");
     }
 
     /// <summary>Of the observations.</summary>
@@ -90,13 +100,17 @@ internal sealed class Assimilator
         {
             if (_filter.Assimilate(ensemble, row.Values).Diverged)
             {
-                Breakdown = "The filter diverged: its values are no longer finite. Check the units of the input, or try "
-                    + "a smaller inflation or dt.";
+                Breakdown = "The filter diverged. Check the units of the input, or try a smaller inflation or dt.";
                 return null;
             }
 
             estimate = new CycleEstimate(
-                _filter.Cycle, row.Label, AtSites(row.Values), Read(_filter.GetForecastMean), Read(ensemble.GetMean), Read(ensemble.GetSpread));
+                _filter.Cycle,
+                row.Label,
+                AtSites(row.Values),
+                Read(_filter.GetForecastMean),
+                Read(ensemble.GetMean),
+                Read(ensemble.GetSpread));
             _filter.GetObservedForecast(_observedMean, _observedVariance);
             return estimate with { Innovations = Innovations.Add(row.Values, _observedMean, _observedVariance) };
         }

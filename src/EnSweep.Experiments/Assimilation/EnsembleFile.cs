@@ -2,13 +2,16 @@ using System.Globalization;
 using System.Text.RegularExpressions;
 using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Input.Tables;
+using EnSweep.Experiments.Parameters;
 using EnSweep.Filters;
 
 namespace EnSweep.Experiments.Assimilation;
 
 /// <summary>An ensemble as a table with a row for each member.</summary>
 /// <param name="Ensemble">The members.</param>
-/// <param name="Cycle">The cycles behind it, from which the filter's random numbers go on. 0 for a user's own file.</param>
+/// <param name="Cycle">
+/// The cycles behind it, from which the filter's random numbers go on. 0 for a user's own file.
+/// </param>
 /// <param name="Names">Of the variables, if the file has a header.</param>
 internal sealed partial record EnsembleFile(Ensemble Ensemble, long Cycle, IReadOnlyList<string>? Names)
 {
@@ -22,11 +25,18 @@ internal sealed partial record EnsembleFile(Ensemble Ensemble, long Cycle, IRead
         {
             members.Add(row.Values);
             if ((long)members.Count * row.Values.Length * sizeof(double) > Limits.BytesPerRun / 8)
-                throw new BadInputException($"{source.Locate(row.Source)}: the ensemble is too large for one run. Use fewer members.");
+            {
+                throw new BadInputException(
+                    $"{source.Locate(row.Source)}: the ensemble is too large for one run. Use fewer members.");
+            }
         }
 
         if (members.Count < 2 || members[0].Length == 0)
-            throw new BadInputException($"{source.Path}: an ensemble needs two members or more. Give a row of numbers for each.");
+        {
+            throw new BadInputException(
+                $"{source.Path}: an ensemble needs two members or more. Give a row of numbers for each.");
+        }
+
         var ensemble = new Ensemble(members[0].Length, members.Count);
         foreach (var (member, values) in members.Index())
         {
@@ -42,9 +52,10 @@ internal sealed partial record EnsembleFile(Ensemble Ensemble, long Cycle, IRead
     {
         using var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
         var variables = Enumerable.Range(0, Ensemble.Variables);
-        text.WriteLine($"# ensweep v{Format} after cycle {Cycle}: {string.Join(',', variables.Select(i => $"x{i + 1}"))}");
+        var names = string.Join(',', variables.Select(i => $"x{i + 1}"));
+        text.WriteLine($"# ensweep v{Format} after cycle {Cycle}: {names}");
         for (var member = 0; member < Ensemble.Members; member++)
-            text.WriteLine(string.Join(',', variables.Select(i => Ensemble[i, member].ToString("R", CultureInfo.InvariantCulture))));
+            text.WriteLine(string.Join(',', variables.Select(i => Domain.Format(Ensemble[i, member]))));
     }
 
     private static long CycleOf(RowSource source)
@@ -53,7 +64,8 @@ internal sealed partial record EnsembleFile(Ensemble Ensemble, long Cycle, IRead
             return 0;
         return stamp.Groups["format"].Value == Format
             ? long.Parse(stamp.Groups["cycle"].ValueSpan, CultureInfo.InvariantCulture)
-            : throw new Place(source.Path, 1).Error("a later release of ensweep wrote this file. Upgrade to go on from it.");
+            : throw new Place(source.Path, 1)
+                .Error("a later release of ensweep wrote this file. Upgrade to go on from it.");
     }
 
     [GeneratedRegex("# ensweep v(?<format>[0-9]+) after cycle (?<cycle>[0-9]{1,18}):")]

@@ -7,7 +7,9 @@ using EnSweep.Experiments.Sweeps;
 
 namespace EnSweep.Experiments.Assimilation;
 
-/// <summary>FILTER.yaml: a sweep's parameters at top level, one value each. The ensemble supplies m, and n if it may.</summary>
+/// <summary>
+/// FILTER.yaml: a sweep's parameters at top level, one value each. The ensemble supplies m, and n if it may.
+/// </summary>
 internal sealed class FilterFile
 {
     private readonly string _path;
@@ -21,7 +23,11 @@ internal sealed class FilterFile
         _grid = new Grid(AxisReader.ReadAll(top, AdviceOn), top.Place);
         top.Require(Catalog.Method.Name, Words.IenkfQ);
         if (_grid.Axes.FirstOrDefault(axis => axis.Count > 1) is { } several)
-            throw several.Place.Error($"'{several.Parameter}' has {several.Count} values, and a filter takes one. Choose one.");
+        {
+            throw several.Place.Error(
+                $"'{several.Parameter}' has {several.Count} values, and a filter takes one. Choose one.");
+        }
+
         Width = WidthOfModel();
     }
 
@@ -37,21 +43,25 @@ internal sealed class FilterFile
         if (Width is null && variables < 4)
         {
             throw new BadInputException(
-                $"{ensemblePath}: its rows have {variables} values, and {Words.Lorenz96} needs 4 or more. Name your model in {_path}.");
+                $"{ensemblePath}: its rows have {variables} values, and {Words.Lorenz96} needs 4 or more. "
+                + $"Name your model in {_path}.");
         }
 
         var place = new Place(ensemblePath, 1);
-        List<Axis> implied = [new(Catalog.M, [Catalog.M.Parse($"{members}", place)], place), new(Catalog.Inflation, [1.0], place)];
+        List<Axis> implied =
+            [new(Catalog.M, [Catalog.M.Parse($"{members}", place)], place), new(Catalog.Inflation, [1.0], place)];
         if (Width is null)
             implied.Add(new Axis(Catalog.N, [Catalog.N.Parse($"{variables}", place)], place));
         var grid = _grid with { Axes = [.. _grid.Axes.UnionBy(implied, axis => axis.Parameter)] };
-        return SweepReader.Complete(new Sweep("filter", [grid]), SweepFiles.MatricesBeside(_path)).Bind(_models).Runs().Single();
+        var sweep = SweepReader.Complete(new Sweep("filter", [grid]), SweepFiles.MatricesBeside(_path));
+        return sweep.Bind(_models).Runs().Single();
     }
 
     /// <summary>A remark on each key that the file sets and this method or model has no use for.</summary>
     public IEnumerable<string> Unused(RunSpec run) => _grid.Axes
         .Where(axis => run[axis.Parameter] is null)
-        .Select(axis => $"{axis.Place}: '{axis.Parameter}' has no effect on {run.Get(Catalog.Method)} with {run.Get(Catalog.Model)}.");
+        .Select(axis => $"{axis.Place}: '{axis.Parameter}' has no effect on "
+            + $"{run.Get(Catalog.Method)} with {run.Get(Catalog.Model)}.");
 
     private static string? AdviceOn(string key) => key.ToLowerInvariant() switch
     {
@@ -65,14 +75,13 @@ internal sealed class FilterFile
 
     private ExpectedWidth? WidthOfModel()
     {
-        var axis = _grid[Catalog.Model];
-        var model = (string)axis.Values.Single();
+        var model = (string)_grid[Catalog.Model].Values.Single();
         var given = Given(Catalog.N)?.Values.Cast<int>().Single();
-        var size = model == Words.Lorenz96 ? given
-            : new Sweep("filter", [_grid]).Bind(_models).SizeOf(model)
-                ?? throw axis.Place.Error($"there is no model '{model}'. Add --model {model}=COMMAND, or name a built-in one.");
+        var size = model == Words.Lorenz96 ? given : new Sweep("filter", [_grid]).BindAll(_models).SizeOf(model);
         if (given is not null && given != size)
             throw Given(Catalog.N)!.Place.Error($"'n' is {given}, but {model} has {size} variables. Remove 'n'.");
-        return size is { } n ? new(n, $"{model} has n = {n} variables. Give a row for each member, with a column for each variable.") : null;
+        return size is { } n
+            ? new(n, $"{model} has n = {n} variables. Give a row for each member, with a column for each variable.")
+            : null;
     }
 }

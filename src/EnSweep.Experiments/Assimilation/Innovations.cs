@@ -28,7 +28,9 @@ internal sealed class Innovations(int observations, double errorVariance)
     /// <summary>The mean of d²/s², which should be 1.</summary>
     public double VarianceRatio => _normalisedSquares / Count;
 
-    /// <summary>Of d/s between successive cycles, which should be 0. Null if nothing was observed twice in a row.</summary>
+    /// <summary>
+    /// Of d/s between successive cycles, which should be 0. Null if nothing was observed twice in a row.
+    /// </summary>
     public double? Autocorrelation => _lagSquares > 0 ? _lagProducts / _lagSquares : null;
 
     /// <summary>
@@ -39,20 +41,22 @@ internal sealed class Innovations(int observations, double errorVariance)
     {
         get
         {
-            var ratioIsOff = Count > 0
-                && Math.Abs(Math.Log(VarianceRatio)) > Math.Max(Math.Log(FarRatio), Significant * Math.Sqrt(2.0 / Count));
-            var lean = Autocorrelation is { } rho && Math.Abs(rho) > Math.Max(FarCorrelation, Significant / Math.Sqrt(_pairs))
-                ? Math.Sign(rho)
-                : 0;
+            var ratioLimit = Math.Max(Math.Log(FarRatio), Significant * Math.Sqrt(2.0 / Count));
+            var ratioIsOff = Math.Abs(Math.Log(VarianceRatio)) > ratioLimit;
+            var correlationLimit = Math.Max(FarCorrelation, Significant / Math.Sqrt(_pairs));
+            var lean = Autocorrelation is { } rho && Math.Abs(rho) > correlationLimit ? Math.Sign(rho) : 0;
             var size = $"the innovations have {VarianceRatio:G3} times the variance that the filter expects";
             return (ratioIsOff, VarianceRatio > 1, lean) switch
             {
                 (true, true, > 0) => $"{size}, and persist. Q is probably too small: raise q or inflation.",
                 (true, true, _) => $"{size}. R is probably too small: raise obs_variance. If that is known, raise q.",
-                (true, false, _) when Total.Squares / Count < 0.9 * errorVariance => $"{size}. R is too large: lower obs_variance.",
+                (true, false, _) when Total.Squares / Count < 0.9 * errorVariance =>
+                    $"{size}. R is too large: lower obs_variance.",
                 (true, false, _) => $"{size}. Q is probably too large: lower q or inflation.",
-                (_, _, > 0) => "the innovations persist from cycle to cycle. Q is too small beside R: raise q, or lower obs_variance.",
-                (_, _, < 0) => "the innovations alternate in sign. Q is too large beside R: lower q, or raise obs_variance.",
+                (_, _, > 0) =>
+                    "the innovations persist. Q is too small beside R: raise q, or lower obs_variance.",
+                (_, _, < 0) =>
+                    "the innovations alternate in sign. Q is too large beside R: lower q, or raise obs_variance.",
                 _ => null,
             };
         }
@@ -62,7 +66,8 @@ internal sealed class Innovations(int observations, double errorVariance)
     /// <param name="forecast">The mean of H(forecast).</param>
     /// <param name="variance">The diagonal of H(P + Q)Hᵀ.</param>
     /// <returns>This cycle's share.</returns>
-    public InnovationSums Add(ReadOnlySpan<double> observed, ReadOnlySpan<double> forecast, ReadOnlySpan<double> variance)
+    public InnovationSums Add(
+        ReadOnlySpan<double> observed, ReadOnlySpan<double> forecast, ReadOnlySpan<double> variance)
     {
         InnovationSums cycle = default;
         for (var i = 0; i < observed.Length; i++)

@@ -3,7 +3,9 @@ using EnSweep.Experiments.Input.Tables;
 
 namespace EnSweep.Experiments.Assimilation;
 
-/// <summary>Observations with a row for each cycle. Making one reads and checks the whole file, and keeps none of it.</summary>
+/// <summary>
+/// Observations with a row for each cycle. Making one reads and checks the whole file, and keeps none of it.
+/// </summary>
 internal sealed class ObservationFile
 {
     private readonly Table _table;
@@ -18,22 +20,20 @@ internal sealed class ObservationFile
         {
             cancellation.ThrowIfCancellationRequested();
             if (++Cycles > Limits.Cycles)
-                throw new BadInputException($"{source.Locate(row.Source)}: the limit is {Limits.Cycles:N0} cycles. Split the file.");
-            FirstRow ??= row.Source;
-            Missing += row.Values.Count(double.IsNaN);
+            {
+                throw new BadInputException(
+                    $"{source.Locate(row.Source)}: the limit is {Limits.Cycles:N0} cycles. Split the file.");
+            }
+
             _times.Note(row);
             _firstOfEmptyEnd = row.Source.IsEmpty ? _firstOfEmptyEnd ?? row.Source : null;
         }
 
         if (Cycles == 0)
-            throw new BadInputException($"{source.Path}: the file has no rows of numbers. Check that it is the right one.");
+            throw source.NoRows();
     }
 
     public long Cycles { get; }
-
-    public long Missing { get; }
-
-    public Row? FirstRow { get; }
 
     public Columns Columns => _table.Columns;
 
@@ -46,22 +46,27 @@ internal sealed class ObservationFile
         if (_times.Doubt is { } doubt)
             yield return doubt;
         if (_firstOfEmptyEnd is { } row)
-            yield return $"{_table.Source.Locate(row)}: the rows from here on hold only separators. They count as cycles without observations.";
+        {
+            yield return $"{_table.Source.Locate(row)}: the rows from here on hold only separators. "
+                + "They count as cycles without observations.";
+        }
     }
 
     public IEnumerable<TableRow> Rows() => _table.Rows().Take((int)Cycles);
 
-    /// <summary>Columns go by position. Refuses a header that shows them to be in another order than the state's.</summary>
+    /// <summary>
+    /// Columns go by position. Refuses a header that shows them to be in another order than the state's.
+    /// </summary>
     public void CheckOrder(IReadOnlyList<string> expected)
     {
         if (Columns.Names is not { } names || !names.Order().SequenceEqual(expected.Order()))
             return;
-        foreach (var (i, name) in names.Index().Where(column => column.Item != expected[column.Index]))
+        if (names.Index().FirstOrDefault(column => column.Item != expected[column.Index]) is (var i, { } name))
         {
             throw _table.Source.Error(
                 _table.Source.Header!,
                 Columns.Values[i],
-                $"is {Wording.Quote(name)}, where the ensemble has {Wording.Quote(expected[i])}. Put the columns in the same order.");
+                $"is {Wording.Quote(name)}, where the ensemble has {Wording.Quote(expected[i])}. Reorder the columns.");
         }
     }
 }

@@ -4,7 +4,9 @@ using EnSweep.Experiments.Input.Tables;
 
 namespace EnSweep.Experiments.Assimilation;
 
-/// <summary>Watches the times of the observations. A filter goes by rows, so a gap or a reversal deserves a warning.</summary>
+/// <summary>
+/// Watches the times of the observations. A filter goes by rows, so a gap or a reversal deserves a warning.
+/// </summary>
 internal sealed class TimeColumn(RowSource source, int column)
 {
     /// <summary>Months differ in length by less than this factor, and a missed cycle by more.</summary>
@@ -33,7 +35,13 @@ internal sealed class TimeColumn(RowSource source, int column)
         // A row of totals, or a second header, has a word where the others have a time.
         var hasDigits = label.Any(char.IsAsciiDigit);
         if ((_haveDigits ??= hasDigits) && !hasDigits)
-            throw source.Error(row.Source, column, $"holds {Wording.Quote(label)}, which is not a time. Correct it, or remove the row.");
+        {
+            throw source.Error(
+                row.Source,
+                column,
+                $"holds {Wording.Quote(label)}, which is not a time. Correct it, or remove the row.");
+        }
+
         Follow(row, label);
     }
 
@@ -45,11 +53,11 @@ internal sealed class TimeColumn(RowSource source, int column)
         if (Doubt is null && time - _previous is { } step)
         {
             var usual = _step ??= step;
-            var fault = step <= 0 ? "is not later than the row before. Rows are filtered from the top, one cycle each."
-                : step > Uneven * usual || usual > Uneven * step ? "breaks the rhythm. Each row is one cycle: give a missed cycle a row of NA."
-                : null;
-            if (fault is not null)
-                Doubt = $"{source.Locate(row.Source)}: the time {Wording.Quote(label)} in column {column + 1} {fault}";
+            var place = $"{source.Locate(row.Source)}: the time {Wording.Quote(label)} in column {column + 1}";
+            if (step <= 0)
+                Doubt = $"{place} is not later than the row before. Rows are filtered from the top, one cycle each.";
+            else if (step > Uneven * usual || usual > Uneven * step)
+                Doubt = $"{place} breaks the rhythm. Each row is one cycle: give a missed cycle a row of NA.";
         }
 
         _previous = time;

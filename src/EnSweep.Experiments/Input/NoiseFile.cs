@@ -23,6 +23,7 @@ internal static class NoiseFile
         return new NoiseMatrix(size, [.. table.Rows().SelectMany(row => row.Values)]);
     }
 
-    private static BadInputException TooLarge(string path) =>
-        new($"{path}: a noise matrix is limited to {Limits.MatrixSize:N0} rows and {MostBytes >> 20} MB. Use 'noise: identity'.");
+    private static BadInputException TooLarge(string path) => new(
+        $"{path}: a noise matrix is limited to {Limits.MatrixSize:N0} rows and {MostBytes >> 20} MB. "
+        + "Use 'noise: identity'.");
 }

@@ -61,7 +61,8 @@ internal static class TextFile
 
     private static bool IsUtf8(Stream bytes)
     {
-        using var reader = Read(bytes, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true));
+        using var reader =
+            Read(bytes, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true));
         var block = new char[1 << 14];
         try
         {

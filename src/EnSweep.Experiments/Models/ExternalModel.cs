@@ -2,7 +2,9 @@ using EnSweep.Filters;
 
 namespace EnSweep.Experiments.Models;
 
-/// <summary>A model that a program computes, for one thread. It outlives the program, which it starts as needed.</summary>
+/// <summary>
+/// A model that a program computes, for one thread. It outlives the program, which it starts as needed.
+/// </summary>
 /// <param name="command">Starts the program.</param>
 /// <param name="declared">What the program said when the node started. Results are filed under that.</param>
 internal sealed class ExternalModel(ModelCommand command, Greeting declared) : IModel, IDisposable
@@ -29,7 +31,8 @@ internal sealed class ExternalModel(ModelCommand command, Greeting declared) : I
             Exchange(new Request(ensemble.Members, steps), ensemble, ensemble);
     }
 
-    public void Observe(Ensemble states, Ensemble observed) => Exchange(Request.Observe(states.Members), states, observed);
+    public void Observe(Ensemble states, Ensemble observed) =>
+        Exchange(Request.Observe(states.Members), states, observed);
 
     /// <summary>Any thread may call this, also while an exchange hangs.</summary>
     public void Dispose()
@@ -76,8 +79,8 @@ internal sealed class ExternalModel(ModelCommand command, Greeting declared) : I
         }
         catch (ModelFailedException e) when (e.WasSignalled)
         {
-            // systemd and Slurm signal every process of a job. That is no fault of the model, and ensweep still needs it
-            // to reach a checkpoint.
+            // systemd and Slurm signal every process of a job. That is no fault of the model, and ensweep still
+            // needs it to reach a checkpoint.
             Restart().Exchange(request, states, results);
         }
     }
@@ -103,9 +106,10 @@ internal sealed class ExternalModel(ModelCommand command, Greeting declared) : I
                 + $"'{declared.Version}' with {Size} when ensweep started. Start ensweep again.";
         }
 
-        return now.InitialState.SequenceEqual(declared.InitialState) && now.ObservedSites.SequenceEqual(declared.ObservedSites)
+        return now.InitialState.SequenceEqual(declared.InitialState)
+            && now.ObservedSites.SequenceEqual(declared.ObservedSites)
             ? null
-            : "declares another initial state or other observations at each start, so its runs would not be comparable. "
-                + "Seed its random numbers.";
+            : "declares another initial state or other observations at each start, "
+                + "so its runs would not be comparable. Seed its random numbers.";
     }
 }

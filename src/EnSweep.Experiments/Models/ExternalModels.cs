@@ -9,14 +9,9 @@ internal static class ExternalModels
     /// <exception cref="BadInputException">A program does not start.</exception>
     public static ModelCatalog Probe(IReadOnlyList<ModelCommand> commands, CancellationToken cancellation = default)
     {
-        var models = commands.Select(command => (Command: command, Greeting: Greet(command, cancellation))).ToList();
-        return new ModelCatalog(
-            [.. models.Select(model => IdentityOf(model.Command, model.Greeting))],
-            () => new Host(models.ToDictionary(model => model.Command.Name, model => new ExternalModel(model.Command, model.Greeting))));
+        var models = commands.Select(command => new Probed(command, Greet(command, cancellation))).ToList();
+        return new ModelCatalog([.. models.Select(model => model.Identity)], () => new Host(models));
     }
-
-    private static ModelIdentity IdentityOf(ModelCommand command, Greeting greeting) =>
-        new(command.Name, greeting.Version, greeting.InitialState.Length);
 
     private static Greeting Greet(ModelCommand command, CancellationToken cancellation)
     {
@@ -29,19 +24,28 @@ internal static class ExternalModels
         catch (ModelFailedException e)
         {
             cancellation.ThrowIfCancellationRequested();
-            throw new BadInputException($"--model {command.Name}: {Wording.Quote(command.CommandLine)} did not start. {e.Message}");
+            throw new BadInputException(
+                $"--model {command.Name}: {Wording.Quote(command.CommandLine)} did not start. {e.Message}");
         }
     }
 
-    private sealed class Host(Dictionary<string, ExternalModel> models) : IModelHost
+    private sealed record Probed(ModelCommand Command, Greeting Greeting)
     {
-        public LoadedModel Load(string name) => models.TryGetValue(name, out var model)
+        public ModelIdentity Identity => new(Command.Name, Greeting.Version, Greeting.InitialState.Length);
+    }
+
+    private sealed class Host(List<Probed> probed) : IModelHost
+    {
+        private readonly Dictionary<string, ExternalModel> _models =
+            probed.ToDictionary(model => model.Command.Name, model => new ExternalModel(model.Command, model.Greeting));
+
+        public LoadedModel Load(string name) => _models.TryGetValue(name, out var model)
             ? model.Load()
             : throw new InvalidOperationException($"This node has no model '{name}'.");
 
         public void Dispose()
         {
-            foreach (var model in models.Values)
+            foreach (var model in _models.Values)
                 model.Dispose();
         }
     }

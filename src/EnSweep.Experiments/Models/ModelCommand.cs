@@ -17,10 +17,9 @@ internal sealed record ModelCommand(string Name, string CommandLine)
     public static IReadOnlyDictionary<string, string> Variables()
     {
         // Every core already has a copy of the program, so threads within it would only fight.
+        var threads = Environment.GetEnvironmentVariable("OMP_NUM_THREADS") ?? "1";
         var variables = ((string[])["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"])
-            .ToDictionary(name => name, _ => Environment.GetEnvironmentVariable("OMP_NUM_THREADS") ?? "1")
-            .Where(pair => Environment.GetEnvironmentVariable(pair.Key) is null)
-            .ToDictionary();
+            .ToDictionary(name => name, name => Environment.GetEnvironmentVariable(name) ?? threads);
 
         // ensweep_model.py is installed with the tool, so that every node can import it.
         var module = Path.Combine(AppContext.BaseDirectory, "python");

@@ -3,8 +3,8 @@ using EnSweep.Experiments.Models.Processes;
 namespace EnSweep.Experiments.Models;
 
 /// <summary>
-/// One running copy of a model's program. Whatever goes wrong ends it, and becomes a <see cref="ModelFailedException"/>.
-/// One thread talks to it; any thread may dispose of it.
+/// One running copy of a model's program. Whatever goes wrong ends it, and becomes a
+/// <see cref="ModelFailedException"/>. One thread talks to it; any thread may dispose of it.
 /// </summary>
 internal sealed class ModelProgram : IDisposable
 {
@@ -96,10 +96,13 @@ internal sealed class ModelProgram : IDisposable
         if (breakdown is InvalidDataException)
             return Fail(breakdown.Message);
         var exitCode = AwaitExit();
-        return _whyKilled is { } cause ? Fail(cause) : exitCode switch
+        if (_whyKilled is { } cause)
+            return Fail(cause);
+        return (exitCode - 128) switch
         {
             null => Fail("closed its stdin or stdout."),
-            > 128 and < 160 => Fail($"was killed by signal {exitCode - 128}.", wasSignalled: exitCode - 128 is 1 or 2 or 15),
+            > 0 and < 32 and var signal =>
+                Fail($"was killed by signal {signal}.", wasSignalled: signal is 1 or 2 or 15),
             _ => Fail($"ended with exit code {exitCode}."),
         };
     }
@@ -122,17 +125,22 @@ internal sealed class ModelProgram : IDisposable
             _ticksWaited = NotWaiting;
     }
 
-    /// <summary>Counts ticks and reads no clock, so that Ctrl-Z or a laptop's sleep does not look like a hang.</summary>
+    /// <summary>
+    /// Counts ticks and reads no clock, so that Ctrl-Z or a laptop's sleep does not look like a hang.
+    /// </summary>
     private void Watch()
     {
         lock (_gate)
         {
             if (_ticksWaited != NotWaiting && Tick * _ticksWaited++ >= _patience)
-                _whyKilled ??= $"gave no answer in {_patience.TotalSeconds} s. If it is only slow, raise --model-timeout.";
+            {
+                _whyKilled ??=
+                    $"gave no answer in {_patience.TotalSeconds} s. If it is only slow, raise --model-timeout.";
+            }
         }
 
         // A dead program's children may hold its pipes open.
-        if (_whyKilled is not null && _ticksWaited != NotWaiting || !IsRunning)
+        if ((_whyKilled is not null && _ticksWaited != NotWaiting) || !IsRunning)
             _child.Kill();
     }
 }

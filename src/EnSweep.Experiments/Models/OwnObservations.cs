@@ -3,14 +3,15 @@ using EnSweep.Filters;
 namespace EnSweep.Experiments.Models;
 
 /// <summary>
-/// The observation operator that a model's program declared. <c>obs_stride</c> and <c>obs_square</c> act on its values as
-/// they otherwise do on the state.
+/// The observation operator that a model's program declared. <c>obs_stride</c> and <c>obs_square</c> act on its
+/// values as they otherwise do on the state.
 /// </summary>
 internal sealed class OwnObservations(ExternalModel model, int[] sites, int stride = 1, double square = 0)
     : ILocatedObservations
 {
     public const string SitesAreNeeded =
-        "local-ienkf-q needs the site of each observation, and the model declares none. In Python, pass sites= to serve.";
+        "local-ienkf-q needs the site of each observation, and the model declares none. "
+        + "In Python, pass sites= to serve.";
 
     private readonly StridedObservations _selection = new(sites.Length, stride, square);
 
@@ -21,7 +22,9 @@ internal sealed class OwnObservations(ExternalModel model, int[] sites, int stri
 
     public bool HasSites => !sites.Contains(-1);
 
-    /// <summary>H of a run: the model's own operator if it has one, or else the state, under the sweep's two keys.</summary>
+    /// <summary>
+    /// H of a run: the model's own operator if it has one, or else the state, under the sweep's two keys.
+    /// </summary>
     public static IObservationOperator Of(LoadedModel loaded, int stride, double square) =>
         loaded.Observations is OwnObservations own
             ? own.With(stride, square)

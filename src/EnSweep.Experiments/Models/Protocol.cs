@@ -106,11 +106,13 @@ internal sealed class Protocol(Stream requests, Stream answers)
         var line = output.TrimStart("\r\n"u8);
         line = line.IndexOfAny("\r\n"u8) is >= 0 and var end ? line[..end] : line;
         return Utf8.IsValid(line) && !line.Contains((byte)0)
-            ? $"printed {Wording.Quote(Encoding.UTF8.GetString(line))} to stdout in place of {what}. Print to stderr only."
+            ? $"printed {Wording.Quote(Encoding.UTF8.GetString(line))} to stdout in place of {what}. "
+                + "Print to stderr only."
             : $"wrote other bytes to stdout in place of {what}: it sent the wrong size, or printed to stdout.";
     }
 
-    private int ReadCount(string what, int least, int most) => ReadInteger() is var count && count >= least && count <= most
+    private int ReadCount(string what, int least, int most) =>
+        ReadInteger() is var count && count >= least && count <= most
         ? count
         : throw new InvalidDataException($"declared {count} {what}. The range is {least} to {most:N0}.");
 

@@ -19,24 +19,33 @@ internal sealed class AnalysisFolder(string folder)
     public void Check(string observations)
     {
         if (folder.Length == 0 || File.Exists(folder))
-            throw new BadInputException($"--out {Wording.Quote(folder)}: this is not a folder. Name a folder, new or old.");
-        if (File.Exists(observations) && (HoldsEnsemble(observations) || Resolve(observations) == Resolve(Path.Combine(folder, Analysis))))
+        {
+            throw new BadInputException(
+                $"--out {Wording.Quote(folder)}: this is not a folder. Name a folder, new or old.");
+        }
+
+        if (File.Exists(observations)
+            && (HoldsEnsemble(observations) || Resolve(observations) == Resolve(Path.Combine(folder, Analysis))))
             throw new BadInputException($"{observations}: the results would replace this file. Choose another --out.");
     }
 
-    /// <summary>Copies the ensemble and analysis that a call goes on from to names with their last cycle in them.</summary>
+    /// <summary>
+    /// Copies the ensemble and analysis that a call goes on from to names with their last cycle in them.
+    /// </summary>
     public void KeepEarlier(long cycle)
     {
         foreach (var name in ((string[])[Analysis, Ensemble]).Where(name => File.Exists(Path.Combine(folder, name))))
         {
             using var earlier = File.OpenRead(Path.Combine(folder, name));
-            AtomicFile.Write(Path.Combine(folder, name.Replace(".", $"-{cycle}.", StringComparison.Ordinal)), earlier.CopyTo);
+            AtomicFile.Write(
+                Path.Combine(folder, name.Replace(".", $"-{cycle}.", StringComparison.Ordinal)), earlier.CopyTo);
         }
     }
 
     public void WriteAnalysis(IEnumerable<CycleEstimate> estimates, bool timesAreNumbers)
     {
-        var layout = new ParquetLayout<(CycleEstimate Estimate, int Variable)>().Whole("cycle", row => checked((int)row.Estimate.Cycle));
+        var layout = new ParquetLayout<(CycleEstimate Estimate, int Variable)>()
+            .Whole("cycle", row => checked((int)row.Estimate.Cycle));
         layout = timesAreNumbers
             ? layout.Real("time", row => row.Estimate.Time is { } time ? Cell.Number(time) : null)
             : layout.Text("time", row => row.Estimate.Time is { } time && !Cell.IsMissing(time) ? time : null);
@@ -47,7 +56,9 @@ internal sealed class AnalysisFolder(string folder)
             .Real("analysis", row => row.Estimate.Analysis[row.Variable])
             .Real("smoothed", row => row.Estimate.Smoothed?[row.Variable])
             .Real("spread", row => row.Estimate.Spread[row.Variable])
-            .Write(Path.Combine(folder, Analysis), estimates.SelectMany(estimate => estimate.Analysis.Select((_, i) => (estimate, i))));
+            .Write(
+                Path.Combine(folder, Analysis),
+                estimates.SelectMany(estimate => estimate.Analysis.Select((_, i) => (estimate, i))));
     }
 
     public void WriteEnsemble(EnsembleFile ensemble) => AtomicFile.Write(EnsemblePath, ensemble.Write);

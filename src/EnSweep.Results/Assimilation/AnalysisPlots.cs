@@ -1,10 +1,13 @@
 using EnSweep.Experiments.Assimilation;
 using EnSweep.Results.Figures;
 using ScottPlot;
+using ScottPlot.TickGenerators;
 
 namespace EnSweep.Results.Assimilation;
 
-/// <summary>Draws one variable over the last cycles, and the innovations over all of them. It keeps only what it draws.</summary>
+/// <summary>
+/// Draws one variable over the last cycles, and the innovations over all of them. It keeps only what it draws.
+/// </summary>
 /// <param name="filter">Names the filter in the titles.</param>
 /// <param name="variable">From 0.</param>
 /// <param name="cycles">How many are to come.</param>
@@ -27,8 +30,7 @@ internal sealed class AnalysisPlots(string filter, int variable, long cycles)
     {
         if (_recent.Count == ShownCycles)
             _recent.Dequeue();
-        _recent.Enqueue(new Point(
-            estimate.Cycle, estimate.Time, estimate.Observation[variable], estimate.Forecast[variable], estimate.Analysis[variable], estimate.Spread[variable]));
+        _recent.Enqueue(new Point(estimate, variable));
 
         if (_seen++ % _cyclesInBin == 0)
             _bins.Add((estimate.Cycle, default));
@@ -37,15 +39,21 @@ internal sealed class AnalysisPlots(string filter, int variable, long cycles)
 
     public Picture Estimates()
     {
-        var span = _recent.ToArray() is [{ Time: { } from }, .., { Time: { } to }] ? $"Cycle (time {from} to {to})" : "Cycle";
-        var title = _seen > ShownCycles ? $"{filter}: the last {ShownCycles} cycles" : filter;
-        using var plot = Picture.NewPlot(title, FigureFont.Wrap(span, Picture.TextSize + 1, Width - 250, maxLines: 1), $"Variable {variable + 1}");
+        var (first, last) = (_recent.First().Time, _recent.Last().Time);
+        var axis = first is null || last is null ? "Cycle" : $"Cycle (time {first} to {last})";
+        using var plot = Picture.NewPlot(
+            _seen > ShownCycles ? $"{filter}: the last {ShownCycles} cycles" : filter,
+            FigureFont.Wrap(axis, Picture.TextSize + 1, Width - 250, maxLines: 1),
+            $"Variable {variable + 1}");
 
-        var band = plot.Add.FillY([.. _recent.Select(at => ((double)at.Cycle, at.Analysis + (2 * at.Spread), at.Analysis - (2 * at.Spread)))]);
-        (band.FillColor, band.LineWidth, band.MarkerSize, band.LegendText) = (Blue.WithAlpha(0.2), 0, 0, "± 2 spreads");
+        var band = plot.Add.FillY([.. _recent.Select(at => (at.Cycle, at.Analysis + at.Band, at.Analysis - at.Band))]);
+        (band.FillColor, band.LegendText) = (Blue.WithAlpha(0.2), "± 2 spreads");
+        (band.LineWidth, band.MarkerSize) = (0, 0);
         AddCurve(plot, "forecast", Orange, _recent.Select(at => new Coordinates(at.Cycle, at.Forecast)));
         AddCurve(plot, "analysis", Blue, _recent.Select(at => new Coordinates(at.Cycle, at.Analysis)));
-        if (_recent.Where(at => !double.IsNaN(at.Observation)).Select(at => new Coordinates(at.Cycle, at.Observation)).ToList() is [_, ..] dots)
+
+        var dots = _recent.Select(at => new Coordinates(at.Cycle, at.Observation)).Where(dot => dot.AreReal).ToList();
+        if (dots.Count > 0)
         {
             var observations = plot.Add.ScatterPoints(dots, Colors.Black);
             (observations.MarkerSize, observations.LegendText) = (4, "observation");
@@ -56,13 +64,14 @@ internal sealed class AnalysisPlots(string filter, int variable, long cycles)
 
     public Picture Innovations()
     {
-        var over = _cyclesInBin > 1 ? $" over {_cyclesInBin:N0} cycles" : "";
-        using var plot = Picture.NewPlot($"{filter}: the curves agree if Q and R are right", "Cycle", $"RMS innovation{over}");
+        var axis = _cyclesInBin > 1 ? $"RMS innovation over {_cyclesInBin:N0} cycles" : "RMS innovation";
+        using var plot = Picture.NewPlot($"{filter}: the curves agree if Q and R are right", "Cycle", axis);
         var bins = _bins.Where(bin => double.IsFinite(bin.Sums.Rms + bin.Sums.ExpectedRms)).ToList();
         AddCurve(plot, "actual", Colors.Black, bins.Select(bin => new Coordinates(bin.FirstCycle, bin.Sums.Rms)));
         AddCurve(plot, "expected", Orange, bins.Select(bin => new Coordinates(bin.FirstCycle, bin.Sums.ExpectedRms)));
+        var highest = bins.Select(bin => Math.Max(bin.Sums.Rms, bin.Sums.ExpectedRms)).DefaultIfEmpty(1).Max();
         plot.Axes.AutoScale();
-        plot.Axes.SetLimitsY(0, 1.1 * bins.Select(bin => Math.Max(bin.Sums.Rms, bin.Sums.ExpectedRms)).DefaultIfEmpty(1).Max());
+        plot.Axes.SetLimitsY(0, 1.1 * highest);
         return Finish(plot);
     }
 
@@ -76,9 +85,22 @@ internal sealed class AnalysisPlots(string filter, int variable, long cycles)
 
     private static Picture Finish(Plot plot)
     {
-        plot.Axes.Bottom.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic { IntegerTicksOnly = true, TargetTickCount = 7 };
+        plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, TargetTickCount = 7 };
         return Picture.Of(plot, Width, Height);
     }
 
-    private sealed record Point(long Cycle, string? Time, double Observation, double Forecast, double Analysis, double Spread);
+    private sealed class Point(CycleEstimate estimate, int variable)
+    {
+        public double Cycle { get; } = estimate.Cycle;
+
+        public string? Time { get; } = estimate.Time;
+
+        public double Observation { get; } = estimate.Observation[variable];
+
+        public double Forecast { get; } = estimate.Forecast[variable];
+
+        public double Analysis { get; } = estimate.Analysis[variable];
+
+        public double Band { get; } = 2 * estimate.Spread[variable];
+    }
 }

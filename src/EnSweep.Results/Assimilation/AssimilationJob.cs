@@ -39,7 +39,8 @@ internal sealed class AssimilationJob : IDisposable
             Observations = new ObservationFile(_observationRows, _assimilator.Width, stop);
             if (start.Names is { } names)
                 Observations.CheckOrder([.. _assimilator.Sites.Select(site => names[site])]);
-            string?[] doubts = [.. filter.Unused(Filter), members.Doubt, _observationRows.Doubt, .. Observations.Doubts()];
+            string?[] doubts =
+                [.. filter.Unused(Filter), members.Doubt, _observationRows.Doubt, .. Observations.Doubts()];
             Doubts = [.. doubts.OfType<string>()];
         }
         catch
@@ -105,7 +106,8 @@ internal sealed class AssimilationJob : IDisposable
             resource.Dispose();
     }
 
-    private RowSource Open(string path, ExpectedWidth? width) => ParquetSource.OrText(path, Own(TextFile.OpenSeekable(path)), width);
+    private RowSource Open(string path, ExpectedWidth? width) =>
+        ParquetSource.OrText(path, Own(TextFile.OpenSeekable(path)), width);
 
     private T Own<T>(T resource)
         where T : IDisposable

@@ -27,7 +27,9 @@ internal sealed class ParquetSource : RowSource
     {
         var start = new byte[4];
         bytes.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
-        return "PAR1"u8.SequenceEqual(start) ? new ParquetSource(path, bytes.Name) : new CsvSource(path, bytes, width?.Count == 1);
+        return "PAR1"u8.SequenceEqual(start)
+            ? new ParquetSource(path, bytes.Name)
+            : new CsvSource(path, bytes, width?.Count == 1);
     }
 
     public override IEnumerable<Row> Body() => Read().Skip(1);
@@ -40,7 +42,8 @@ internal sealed class ParquetSource : RowSource
         using var connection = new DuckDBConnection("Data Source=:memory:");
         connection.Open();
         using var command = connection.CreateCommand();
-        command.CommandText = "set threads = 1; set enable_external_file_cache = false; set autoload_known_extensions = false";
+        command.CommandText =
+            "set threads = 1; set enable_external_file_cache = false; set autoload_known_extensions = false";
         command.ExecuteNonQuery();
         command.CommandText = "select columns(*)::varchar from read_parquet(?, hive_partitioning = false)";
         command.Parameters.Add(new DuckDBParameter(_pattern));
@@ -61,7 +64,8 @@ internal sealed class ParquetSource : RowSource
         }
         catch (DuckDBException e)
         {
-            throw new BadInputException($"{Path}: this Parquet file cannot be read. Save it again. {e.Message.Split('\n')[0]}");
+            throw new BadInputException(
+                $"{Path}: this Parquet file cannot be read. Save it again. {e.Message.Split('\n')[0]}");
         }
     }
 }

@@ -57,8 +57,12 @@ internal static class AssimilateBenchmark
             Path.Combine(AppContext.BaseDirectory, "ensweep.dll"),
             "assimilate", "filter.yaml", "--observations", input, "--ensemble", "e.csv", "--out", "out",
         ];
-        using var process = Process.Start(
-            new ProcessStartInfo("dotnet", arguments) { WorkingDirectory = folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using var process = Process.Start(new ProcessStartInfo("dotnet", arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
         var peak = 0L;
         try
         {

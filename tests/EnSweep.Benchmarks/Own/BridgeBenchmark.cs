@@ -18,14 +18,19 @@ internal static class BridgeBenchmark
     {
         var python = args is [var given, ..] ? given : "python3";
         var builtIn = Time(new Lorenz96(Size, 8, 0.05)).Median;
-        Console.WriteLine($"n = {Size}, m = {Members}, {Exchanges:N0} exchanges; the target is {TargetMicroseconds} µs.");
+        Console.WriteLine(
+            $"n = {Size}, m = {Members}, {Exchanges:N0} exchanges; the target is {TargetMicroseconds} µs.");
         Console.WriteLine($"One step of the built-in Lorenz-96 takes {builtIn:F1} µs.\n");
         Console.WriteLine("| program | median µs | mean µs | in built-in steps |\n|---|---|---|---|");
 
-        var compiled = Report("C#", $"dotnet \"{Path.Combine(AppContext.BaseDirectory, "EnSweep.TestModel.dll")}\" fault=idle", builtIn);
+        var compiled = Report(
+            "C#", $"dotnet \"{Path.Combine(AppContext.BaseDirectory, "EnSweep.TestModel.dll")}\" fault=idle", builtIn);
         try
         {
-            Report("Python", $"{python} -c \"import ensweep_model as m; m.serve(lambda x: x, [8] * {Size}, version=1)\"", builtIn);
+            Report(
+                "Python",
+                $"{python} -c \"import ensweep_model as m; m.serve(lambda x: x, [8] * {Size}, version=1)\"",
+                builtIn);
         }
         catch (BadInputException)
         {

@@ -48,14 +48,16 @@ public sealed class AssimilateTests : IDisposable
         Assert.Equal(1, outcome.ExitCode);
         Assert.Contains("y.csv:4: stopped at this row", outcome.Errors, StringComparison.Ordinal);
         Assert.Contains("test model: crash", outcome.Errors, StringComparison.Ordinal);
-        Assert.StartsWith("# ensweep v1 after cycle 2:", File.ReadAllText(_scratch["out/ensemble.csv"]), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "# ensweep v1 after cycle 2:", File.ReadAllText(_scratch["out/ensemble.csv"]), StringComparison.Ordinal);
     }
 
     private Task<Outcome> Assimilate(string filter, string? models = null)
     {
         _scratch.Write("f.yaml", filter);
+        var arguments = "assimilate f.yaml --observations y.csv --ensemble e.csv --out out".Split();
         return EnSweepProcess.RunProgramAsync(
-            [.. EnSweepProcess.CommandLine, "assimilate", "f.yaml", "--observations", "y.csv", "--ensemble", "e.csv", "--out", "out"],
+            [.. EnSweepProcess.CommandLine, .. arguments],
             _scratch.Root,
             new Dictionary<string, string?> { ["ENSWEEP_MODEL"] = models });
     }

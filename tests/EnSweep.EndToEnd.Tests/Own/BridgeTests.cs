@@ -54,7 +54,8 @@ public sealed class BridgeTests : IDisposable
     public async Task Fault_is_named_with_the_programs_stderr_and_leaves_no_process(string fault, string cause)
     {
         var command = Command($"fault={fault}", "steps=2");
-        using var host = Probe(fault == "hang" ? command with { Timeout = TimeSpan.FromSeconds(2) } : command).NewHost();
+        using var host =
+            Probe(fault == "hang" ? command with { Timeout = TimeSpan.FromSeconds(2) } : command).NewHost();
         var model = host.Load("test").Model;
 
         var failure = Assert.Throws<ModelFailedException>(() => model.Advance(Members(40, 2), steps: 2));
@@ -96,7 +97,8 @@ public sealed class BridgeTests : IDisposable
 
         var failure = Assert.Throws<ModelFailedException>(() => host.Load("test"));
 
-        Assert.Contains("now declares version 'new' with 40 variables, but had 'old'", failure.Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "now declares version 'new' with 40 variables, but had 'old'", failure.Message, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -109,19 +111,22 @@ public sealed class BridgeTests : IDisposable
         if (fault == "sleep")
             command = command with { StartTimeout = TimeSpan.FromSeconds(1) };
 
-        Assert.Contains(cause, Assert.Throws<BadInputException>(() => Probe(command)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            cause, Assert.Throws<BadInputException>(() => Probe(command)).Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public async Task Disposing_the_host_from_another_thread_ends_a_hanging_exchange()
     {
         using var host = Probe(Command("fault=hang") with { Timeout = TimeSpan.FromHours(1) }).NewHost();
-        var exchange = Task.Run(() => host.Load("test").Model.Advance(Members(40, 2), steps: 1), TestContext.Current.CancellationToken);
+        var exchange = Task.Run(
+            () => host.Load("test").Model.Advance(Members(40, 2), steps: 1), TestContext.Current.CancellationToken);
         await Wait.Until(() => TestModel.Started(Pids).Length == 3, "the program hangs, with a child");
 
         host.Dispose();
 
-        await Assert.ThrowsAsync<ModelFailedException>(() => exchange.WaitAsync(Wait.Patience, TestContext.Current.CancellationToken));
+        await Assert.ThrowsAsync<ModelFailedException>(
+            () => exchange.WaitAsync(Wait.Patience, TestContext.Current.CancellationToken));
         await TestModel.AllHaveEnded(Pids);
         Assert.Throws<ObjectDisposedException>(() => host.Load("test"));
     }
@@ -153,7 +158,8 @@ public sealed class BridgeTests : IDisposable
         return ensemble;
     }
 
-    private ModelCommand Command(params string[] settings) => new("test", TestModel.Command([$"pids={Pids}", .. settings]));
+    private ModelCommand Command(params string[] settings) =>
+        new("test", TestModel.Command([$"pids={Pids}", .. settings]));
 
     private ModelCatalog Probe(params string[] settings) => Probe(Command(settings));
 }

@@ -20,7 +20,8 @@ public sealed class ModelRunTests : IDisposable
 
         Assert.Equal(
             ["T,status,quotes", "1,completed,", "2,failed,true", "3,completed,"],
-            await EnSweepProcess.QueryAsync(Results, "select T, status, reason like '%test model: crash%' as quotes from runs order by T"));
+            await EnSweepProcess.QueryAsync(
+                Results, "select T, status, reason like '%test model: crash%' as quotes from runs order by T"));
         await TestModel.AllHaveEnded(Pids);
     }
 
@@ -29,7 +30,8 @@ public sealed class ModelRunTests : IDisposable
     {
         (await EnSweepProcess.RunAsync(Run("T: 2", 20, "fault=nan", "steps=2", "after=5"))).Succeeded();
 
-        Assert.Equal(["status", "diverged"], await EnSweepProcess.QueryAsync(Results, "select distinct status from runs"));
+        Assert.Equal(
+            ["status", "diverged"], await EnSweepProcess.QueryAsync(Results, "select distinct status from runs"));
     }
 
     [Fact]
@@ -56,7 +58,8 @@ public sealed class ModelRunTests : IDisposable
         }
 
         using var ensweep = EnSweepProcess.Start([.. arguments, "--model-timeout", "3600"]);
-        await Wait.Until(() => TestModel.Started(Pids).Length == 3, "the model hangs, with a child", () => ensweep.Errors);
+        await Wait.Until(
+            () => TestModel.Started(Pids).Length == 3, "the model hangs, with a child", () => ensweep.Errors);
 
         ensweep.Kill();
 
@@ -75,7 +78,8 @@ public sealed class ModelRunTests : IDisposable
 
         Assert.Equal(130, (await ensweep.ExitAsync()).ExitCode);
         Assert.Equal(2, TestModel.Started(Pids).Length);
-        Assert.Equal(["attempts", "0"], await EnSweepProcess.QueryAsync(Results, "select count(*) as attempts from runs"));
+        Assert.Equal(
+            ["attempts", "0"], await EnSweepProcess.QueryAsync(Results, "select count(*) as attempts from runs"));
         await TestModel.AllHaveEnded(Pids);
     }
 
@@ -96,7 +100,9 @@ public sealed class ModelRunTests : IDisposable
     private string[] Run(string keys, int cycles, params string[] settings) =>
     [
         "run",
-        _scratch.Write("sweep.yaml", $"cycles: {cycles}\nspinup: 0\ngrid: {{model: test, method: enkf-det, m: 10, inflation: 1.1, {keys}}}"),
+        _scratch.Write(
+            "sweep.yaml",
+            $"cycles: {cycles}\nspinup: 0\ngrid: {{model: test, method: enkf-det, m: 10, inflation: 1.1, {keys}}}"),
         "--out", Results,
         "--threads", "1",
         "--model", $"test={TestModel.Command(["n=8", $"pids={Pids}", .. settings])}",

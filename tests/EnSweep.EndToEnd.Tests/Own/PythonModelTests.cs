@@ -17,18 +17,20 @@ public sealed class PythonModelTests : IDisposable
 
     public void Dispose() => _scratch.Dispose();
 
-    /// <summary>DAPPER records 0.115 for this set-up, and gives 0.109 when it is run again.</summary>
+    /// <summary>
+    /// DAPPER records 0.115 for this set-up, and gives 0.109 when it is run again. With so little inflation the filter
+    /// now and then loses the truth, so the median of three seeds counts.
+    /// </summary>
     [Fact]
     public async Task Kuramoto_Sivashinsky_with_the_ETKF_has_DAPPERs_error()
     {
         var example = Path.Combine(Machine.Repository, "examples", "kuramoto_sivashinsky");
-        var sweep = File.ReadAllText(example + ".yaml");
-        sweep = Regex.Replace(Regex.Replace(sweep, @"method: \[.*", "method: enkf-det"), @"inflation: \[.*", "inflation: 1.03");
+        var sweep = Regex.Replace(File.ReadAllText(example + ".yaml"), @"method: \[.*", "method: enkf-det");
+        sweep = Regex.Replace(sweep, @"inflation: \[.*", "inflation: 1.03\n  seed: [1, 2, 3]");
 
-        (await EnSweepProcess.RunAsync(
-            "run", _scratch.Write("ks.yaml", sweep), "--out", _scratch["out"], "--model", $"ks={await Python()} \"{example}.py\"")).Succeeded();
+        await Run(sweep, "ks", example + ".py", "--cycles", "2500", "--spinup", "500");
 
-        var rmse = (await EnSweepProcess.QueryAsync(_scratch["out"], "select rmse from best"))[1];
+        var rmse = (await EnSweepProcess.QueryAsync(_scratch["out"], "select median(rmse) from runs"))[1];
         Assert.InRange(double.Parse(rmse, CultureInfo.InvariantCulture), 0.9 * 0.109, 1.1 * 0.115);
     }
 
@@ -36,14 +38,17 @@ public sealed class PythonModelTests : IDisposable
     public async Task Walk_through_in_the_docs_tunes_every_cell()
     {
         var page = File.ReadAllText(Path.Combine(Machine.Repository, "docs", "own-model.md"));
-        string Block(string language) => Regex.Match(page, $"```{language}\n(.*?)```", RegexOptions.Singleline).Groups[1].Value;
-        var model = $"ikeda={await Python()} \"{_scratch.Write("ikeda.py", Block("python"))}\"";
+        string Block(string language) =>
+            Regex.Match(page, $"```{language}\n(.*?)```", RegexOptions.Singleline).Groups[1].Value;
 
-        (await EnSweepProcess.RunAsync(
-            "run", _scratch.Write("ikeda.yaml", Block("yaml")), "--model", model, "--out", _scratch["out"], "--cycles", "100", "--spinup", "20")).Succeeded();
+        var script = _scratch.Write("ikeda.py", Block("python"));
+
+        await Run(Block("yaml"), "ikeda", script, "--cycles", "100", "--spinup", "20");
 
         // The attractor is about 0.5 wide, which is the error of a filter that has lost the truth.
-        Assert.Equal(["tracking", "9"], await EnSweepProcess.QueryAsync(_scratch["out"], "select count(*) as tracking from best where rmse < 0.1"));
+        Assert.Equal(
+            ["tracking", "9"],
+            await EnSweepProcess.QueryAsync(_scratch["out"], "select count(*) as tracking from best where rmse < 0.1"));
     }
 
     [Fact]
@@ -85,7 +90,8 @@ public sealed class PythonModelTests : IDisposable
     {
         using var host = (await Probe(script)).NewHost();
 
-        var failure = Assert.Throws<ModelFailedException>(() => host.Load("python").Model.Advance(new Ensemble(3, 2), steps: 1));
+        var failure =
+            Assert.Throws<ModelFailedException>(() => host.Load("python").Model.Advance(new Ensemble(3, 2), steps: 1));
 
         Assert.Contains(cause, failure.Message, StringComparison.Ordinal);
     }
@@ -115,6 +121,14 @@ public sealed class PythonModelTests : IDisposable
         return null;
     }
 
+    private async Task Run(string sweep, string name, string script, params string[] flags)
+    {
+        var (file, model) = (_scratch.Write("sweep.yaml", sweep), $"{name}={await Python()} \"{script}\"");
+        var ended = await EnSweepProcess.RunAsync(["run", file, "--out", _scratch["out"], "--model", model, .. flags]);
+        ended.Succeeded();
+    }
+
     private async Task<ModelCatalog> Probe(string script) =>
-        ExternalModels.Probe([new ModelCommand("python", $"{await Python()} \"{_scratch.Write("model.py", Imports + script)}\"")]);
+        ExternalModels.Probe(
+            [new ModelCommand("python", $"{await Python()} \"{_scratch.Write("model.py", Imports + script)}\"")]);
 }

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Globalization;
 using EnSweep.EndToEnd.Tests.Support;
 
 namespace EnSweep.EndToEnd.Tests.Own;
@@ -10,14 +9,15 @@ internal static class TestModel
     /// <summary>A shell command, for <c>--model NAME=COMMAND</c>.</summary>
     public static string Command(params string[] settings)
     {
-        string[] words = [EnSweepProcess.CommandLine[0], Path.Combine(AppContext.BaseDirectory, "EnSweep.TestModel.dll"), .. settings];
+        var program = Path.Combine(AppContext.BaseDirectory, "EnSweep.TestModel.dll");
+        string[] words = [EnSweepProcess.CommandLine[0], program, .. settings];
         var line = string.Join(' ', words.Select(word => $"\"{word}\""));
         return settings.Contains("fault=kill-node") ? $"TEST_MODEL_NODE=$PPID {line}" : line;
     }
 
     /// <summary>The ids of all that were started with <c>pids=FOLDER</c>, and of their children.</summary>
     public static int[] Started(string folder) => Directory.Exists(folder)
-        ? [.. Directory.GetFiles(folder).Select(file => int.Parse(Path.GetFileName(file), CultureInfo.InvariantCulture))]
+        ? [.. Directory.GetFiles(folder).Select(file => int.Parse(Path.GetFileName(file), provider: null))]
         : [];
 
     public static Task AllHaveEnded(string folder)

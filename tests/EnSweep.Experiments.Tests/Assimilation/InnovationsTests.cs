@@ -38,13 +38,16 @@ public sealed class InnovationsTests
         innovations.Add([4, double.NaN], [2, 0], [3, 0]);
         innovations.Add([double.NaN, -1], [0, 0], [0, 0]);
 
-        Assert.Equal((2, 0.5, 1.0, null), (innovations.Count, innovations.Mean, innovations.VarianceRatio, innovations.Autocorrelation));
+        Assert.Equal(
+            (2, 0.5, 1.0, null),
+            (innovations.Count, innovations.Mean, innovations.VarianceRatio, innovations.Autocorrelation));
     }
 
     private static Innovations Filter(double q, double r, int cycles, int seed = 1)
     {
         var random = new Random(seed);
-        double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+        double Normal() =>
+            Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 
         var innovations = new Innovations(1, r);
         double truth = 0, mean = 0, variance = 0;

@@ -29,7 +29,8 @@ public sealed class TableTests
     [InlineData("0,1,2\n1.5,-0.002,30.0\n,2.25,4.5\n0.5,7.0,\n")] // pandas, index=False
     [InlineData("\"\",\"V1\",\"V2\",\"V3\"\n\"1\",1.5,-0.002,30\n\"2\",NA,2.25,4.5\n\"3\",0.5,7,NA\n")] // write.csv
     [InlineData("\"V1\" \"V2\" \"V3\"\n\"1\" 1.5 -0.002 30\n\"2\" NA 2.25 4.5\n\"3\" 0.5 7 NA\n")] // write.table
-    [InlineData("1.500000000000000000e+00 -2.000000000000000042e-03 3.0e+01\nnan 2.25e+00 4.5e+00\n5.0e-01 7.0e+00 nan\n")]
+    [InlineData("1.500000000000000000e+00 -2.000000000000000042e-03 3.0e+01\nnan 2.25e+00 4.5e+00\n5.0e-01 7.0e+00 "
+        + "nan\n")]
     public void File_as_people_save_it_gives_the_clean_numbers_and_no_time(string text)
     {
         var rows = Read(text, width: 3);
@@ -102,8 +103,10 @@ public sealed class TableTests
     [InlineData("3.5,2.5,3.5\n1.5,2.5,3.5\n", 2, "y.csv:1: column 3 is one too many")]
     [InlineData("time,a\n1,2.5\n2,3.5\n", 2, "y.csv:2: column 3 is missing: the rows have 1 values besides the label")]
     [InlineData("1,5;2,5\n1.5;2,5\n", 2, "y.csv:2: column 1 holds '1.5', but line 1 has '1,5'")]
-    [InlineData("1,5;1.234,5\n", 2, "y.csv:1: column 2 holds '1.234,5', which is not a number. Save the numbers without thousands")]
-    [InlineData("998;1.013\n997;1.002\n", 2, "y.csv:1: column 2 holds '1.013', where '.' could mark decimals or thousands")]
+    [InlineData("1,5;1.234,5\n", 2, "y.csv:1: column 2 holds '1.234,5', which is not a number. "
+        + "Save the numbers without thousands")]
+    [InlineData("998;1.013\n997;1.002\n", 2, "y.csv:1: column 2 holds '1.013', "
+        + "where '.' could mark decimals or thousands")]
     [InlineData("\"1,013\",\"1,020\"\n", 2, "y.csv:1: column 1 holds '1,013', where ','")]
     [InlineData("1,5\n2,7\n3,1\n", 1, "y.csv:1: column 1 could be a time, or the start of the number 1,5")]
     [InlineData("1,2.5,\n2,3.5,\n3,1.5,\n", 2, "y.csv:1: column 1 could be a time")]
@@ -114,14 +117,18 @@ public sealed class TableTests
     [InlineData("", 2, "y.csv: the file has no rows of numbers")]
     [InlineData("PK\u0003\u0004\0\0", 2, "y.csv: this is not a text file")]
     public void Damaged_or_ambiguous_file_is_refused_with_line_and_column(string text, int width, string message) =>
-        Assert.StartsWith(message, Assert.Throws<BadInputException>(() => Read(text, width)).Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            message, Assert.Throws<BadInputException>(() => Read(text, width)).Message, StringComparison.Ordinal);
 
     [Fact]
     public void Word_far_below_the_rows_that_decide_the_layout_is_found()
     {
         var text = string.Concat(Enumerable.Repeat("1.5,2.5\n", 50_000)) + "1.5,oops\n";
 
-        Assert.StartsWith("y.csv:50001: column 2", Assert.Throws<BadInputException>(() => Read(text, 2)).Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "y.csv:50001: column 2",
+            Assert.Throws<BadInputException>(() => Read(text, 2)).Message,
+            StringComparison.Ordinal);
     }
 
     [Theory]
@@ -137,7 +144,8 @@ public sealed class TableTests
     [InlineData("1,1.5\n2,2.5\n3,0.5\n", "y.csv:1: column 1 counts the rows")]
     [InlineData("1.5,2.5\n3.5,\n", "y.csv:2: column 2 has no value")]
     public void Ensemble_with_a_gap_or_an_unnamed_counter_is_refused(string text, string message) =>
-        Assert.StartsWith(message, Assert.Throws<BadInputException>(() => Read(text, null)).Message, StringComparison.Ordinal);
+        Assert.StartsWith(
+            message, Assert.Throws<BadInputException>(() => Read(text, null)).Message, StringComparison.Ordinal);
 
     private static List<TableRow> Read(string text, int? width) => Read(Encoding.UTF8.GetBytes(text), width);
 
@@ -145,6 +153,7 @@ public sealed class TableTests
     private static List<TableRow> Read(byte[] bytes, int? width)
     {
         var source = new CsvSource("y.csv", new MemoryStream(bytes), isOneColumn: width == 1);
-        return [.. new Table(source, width is { } count ? new(count, "more are due.") : null, allowsMissing: width is not null).Rows()];
+        var expected = width is { } count ? new ExpectedWidth(count, "more are due.") : null;
+        return [.. new Table(source, expected, allowsMissing: expected is not null).Rows()];
     }
 }

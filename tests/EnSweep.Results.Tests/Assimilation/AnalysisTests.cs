@@ -20,10 +20,15 @@ public sealed class AnalysisTests : IDisposable
         for (var i = 0; i < Size * Members.Length; i++)
             ensemble[i % Size, i / Size] = Members[i / Size][i % Size];
         var system = new StateSpace(
-            new Lorenz96(Size, 8, 0.05), 2, Covariance.ScaledIdentity(Size, 0.1), new StridedObservations(Size, 2, 0), Covariance.ScaledIdentity(3, 0.5));
+            new Lorenz96(Size, 8, 0.05),
+            2,
+            Covariance.ScaledIdentity(Size, 0.1),
+            new StridedObservations(Size, 2, 0),
+            Covariance.ScaledIdentity(3, 0.5));
         var filter = new Filter(system, Members.Length, new FilterOptions { Method = Method.IenkfQ });
         double[][] observed = [[0.5, 2.5, 4.5], [1.5, double.NaN, 3.5]];
-        double[] forecast = new double[2 * Size], analysis = [.. forecast], spread = [.. forecast], smoothed = new double[Size];
+        double[] forecast = new double[2 * Size], analysis = [.. forecast], spread = [.. forecast];
+        var smoothed = new double[Size];
         for (var k = 0; k < 2; k++)
         {
             filter.Assimilate(ensemble, observed[k]);
@@ -38,7 +43,8 @@ public sealed class AnalysisTests : IDisposable
 
         Assert.Equal([1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2], _bench.Column<int?>("cycle"));
         Assert.Equal([1, 2, 3, 4, 5, 6, 1, 2, 3, 4, 5, 6], _bench.Column<int?>("variable"));
-        Assert.Equal([0.5, null, 2.5, null, 4.5, null, 1.5, null, null, null, 3.5, null], _bench.Column<double?>("observation"));
+        Assert.Equal(
+            [0.5, null, 2.5, null, 4.5, null, 1.5, null, null, null, 3.5, null], _bench.Column<double?>("observation"));
         Assert.Equal(forecast.Cast<double?>(), _bench.Column<double?>("forecast"));
         Assert.Equal(analysis.Cast<double?>(), _bench.Column<double?>("analysis"));
         Assert.Equal(spread.Cast<double?>(), _bench.Column<double?>("spread"));
@@ -68,9 +74,13 @@ public sealed class AnalysisTests : IDisposable
     [MemberData(nameof(Methods))]
     public void Missing_columns_give_the_result_of_an_operator_without_them(string method)
     {
-        _bench.Assimilate($"method: {method}\nobs_stride: 2", Csv(Observations.Select(y => new[] { y[0], y[2], y[4] })), folder: "strided");
+        _bench.Assimilate(
+            $"method: {method}\nobs_stride: 2",
+            Csv(Observations.Select(y => new[] { y[0], y[2], y[4] })),
+            folder: "strided");
 
-        _bench.Assimilate($"method: {method}", string.Concat(Observations.Select(y => $"{y[0]},,{y[2]},NA,{y[4]},NaN\n")));
+        _bench.Assimilate(
+            $"method: {method}", string.Concat(Observations.Select(y => $"{y[0]},,{y[2]},NA,{y[4]},NaN\n")));
 
         Assert.Equal(
             _bench.Column<double?>("analysis", "strided/analysis.parquet"),
@@ -91,7 +101,8 @@ public sealed class AnalysisTests : IDisposable
     [Fact]
     public void Parquet_input_gives_the_same_bits_as_text()
     {
-        double[][] observed = [.. Observations.Select((y, k) => y.Select((value, i) => i == k ? double.NaN : value).ToArray())];
+        double[][] observed =
+            [.. Observations.Select((y, k) => y.Select((value, i) => i == k ? double.NaN : value).ToArray())];
         var fromText = _bench.Assimilate("method: ienkf-q", Csv(observed), folder: "text");
         WriteParquet("y[1].parquet", observed, withDates: true);
         WriteParquet("e.parquet", Members, withDates: false);
@@ -128,19 +139,26 @@ public sealed class AnalysisTests : IDisposable
         job.Run(afterCycle: stop.Cancel);
 
         Assert.InRange(job.CyclesDone, 1, Observations.Length - 1);
-        Assert.Equal(whole, _bench.Assimilate("method: enkf-rand", Csv(Observations[(int)job.CyclesDone..]), "out/ensemble.csv", "rest"));
+        Assert.Equal(
+            whole,
+            _bench.Assimilate(
+                "method: enkf-rand", Csv(Observations[(int)job.CyclesDone..]), "out/ensemble.csv", "rest"));
     }
 
-    /// <summary>As pandas writes a frame with a date index: that column comes last, and NaN may be null or not.</summary>
+    /// <summary>
+    /// As pandas writes a frame with a date index: that column comes last, and NaN may be null or not.
+    /// </summary>
     private void WriteParquet(string name, double[][] rows, bool withDates)
     {
         Column[] values = [.. Enumerable.Range(0, Size).Select(i => new Column<double?>($"{i}"))];
-        using var file = new ParquetFileWriter(_bench[name], withDates ? [.. values, new Column<DateTime>("__index_level_0__", LogicalType.Timestamp(false, TimeUnit.Micros))] : values);
+        var index = new Column<DateTime>("__index_level_0__", LogicalType.Timestamp(false, TimeUnit.Micros));
+        using var file = new ParquetFileWriter(_bench[name], withDates ? [.. values, index] : values);
         using var group = file.AppendRowGroup();
         for (var i = 0; i < Size; i++)
         {
             using var column = group.NextColumn().LogicalWriter<double?>();
-            column.WriteBatch(rows.Select(row => double.IsNaN(row[i]) && i % 2 == 0 ? null : (double?)row[i]).ToArray());
+            column.WriteBatch(
+                rows.Select(row => double.IsNaN(row[i]) && i % 2 == 0 ? null : (double?)row[i]).ToArray());
         }
 
         if (withDates)

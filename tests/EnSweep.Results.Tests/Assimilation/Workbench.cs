@@ -19,12 +19,18 @@ internal sealed class Workbench : IDisposable
 
     public string this[string name] => Path.Combine(_root.FullName, name);
 
-    public static string Csv(IEnumerable<IEnumerable<double>> rows) => string.Concat(rows.Select(row => string.Join(',', row) + "\n"));
+    public static string Csv(IEnumerable<IEnumerable<double>> rows) =>
+        string.Concat(rows.Select(row => string.Join(',', row) + "\n"));
 
     public void Write(string name, string text) => File.WriteAllText(this[name], text);
 
     /// <summary>Checks the input and no more.</summary>
-    public AssimilationJob Prepare(string filter, string observations, string ensemble = "e.csv", string folder = "out", CancellationToken? stop = null)
+    public AssimilationJob Prepare(
+        string filter,
+        string observations,
+        string ensemble = "e.csv",
+        string folder = "out",
+        CancellationToken? stop = null)
     {
         Write("f.yaml", filter);
         var files = new AssimilationFiles(this["f.yaml"], this[observations], this[ensemble], this[folder]);
@@ -52,5 +58,8 @@ internal sealed class Workbench : IDisposable
     public void Dispose() => _root.Delete(recursive: true);
 
     private static double[][] Numbers(int rows, double phase) =>
-        [.. Enumerable.Range(0, rows).Select(row => Enumerable.Range(0, Size).Select(i => i + Math.Sin(phase + (row * (i + 1.7)))).ToArray())];
+    [
+        .. from row in Enumerable.Range(0, rows)
+           select Enumerable.Range(0, Size).Select(i => i + Math.Sin(phase + (row * (i + 1.7)))).ToArray(),
+    ];
 }

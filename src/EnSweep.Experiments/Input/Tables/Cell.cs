@@ -8,7 +8,8 @@ namespace EnSweep.Experiments.Input.Tables;
 internal static partial class Cell
 {
     private static readonly FrozenSet<string> MissingMarks = FrozenSet.Create(
-        StringComparer.OrdinalIgnoreCase, "", "NaN", "-NaN", "+NaN", "NA", "N/A", "#N/A", "<NA>", "null", "None", "missing");
+        StringComparer.OrdinalIgnoreCase,
+        ["", "NaN", "-NaN", "+NaN", "NA", "N/A", "#N/A", "<NA>", "null", "None", "missing"]);
 
     public static bool IsMissing(string cell) => MissingMarks.Contains(cell);
 
@@ -21,7 +22,9 @@ internal static partial class Cell
 
     public static bool IsDateOrTime(string cell) => !IsNumber(cell) && DateOrTime().IsMatch(cell);
 
-    /// <summary>Takes either decimal mark, and Fortran's exponents. The result may be infinite, but is never NaN.</summary>
+    /// <summary>
+    /// Takes either decimal mark, and Fortran's exponents. The result may be infinite, but is never NaN.
+    /// </summary>
     public static double? Number(string cell)
     {
         if (TryParse(cell, out var value))
@@ -30,7 +33,9 @@ internal static partial class Cell
             return double.PositiveInfinity;
 
         var plain = cell.Replace(',', '.').Replace('−', '-').Replace('D', 'e').Replace('d', 'e');
-        return TryParse(plain, out value) || TryParse(ExponentWithoutLetter().Replace(plain, "e"), out value) ? value : null;
+        return TryParse(plain, out value) || TryParse(ExponentWithoutLetter().Replace(plain, "e"), out value)
+            ? value
+            : null;
     }
 
     private static bool TryParse(string text, out double value) =>
@@ -40,6 +45,14 @@ internal static partial class Cell
     [GeneratedRegex(@"(?<=\.[0-9]+)(?=[-+][0-9]{3}\z)")]
     private static partial Regex ExponentWithoutLetter();
 
-    [GeneratedRegex(@"\A(\d{4}-\d\d\z|\d{1,4}([-/.])\d{1,2}\2\d{1,4}|\d{1,2}:\d\d|\d{1,2}[- ]\p{L}{3,9}\.?[- ]\d\d|\p{L}{3,9}\.? \d{1,2},? \d{4})")]
+    [GeneratedRegex(
+        """
+        \A( \d{4}-\d\d\z                         # 2024-03
+          | \d{1,4}([-/.])\d{1,2}\2\d{1,4}       # 2024-03-01, 1.3.2024
+          | \d{1,2}:\d\d                         # 6:00
+          | \d{1,2}[-\s]\p{L}{3,9}\.?[-\s]\d\d   # 1-Mar-24
+          | \p{L}{3,9}\.?\s\d{1,2},?\s\d{4} )    # March 1, 2024
+        """,
+        RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex DateOrTime();
 }

@@ -22,7 +22,7 @@ internal sealed class Columns
         if (_sample.Count == 0)
             _sample = RowSource.Sample(source.Body().Where(row => row.Length > 0));
         if (_sample.Count == 0)
-            throw new BadInputException($"{source.Path}: the file has no rows of numbers. Check that it is the right one.");
+            throw source.NoRows();
 
         Count = _sample.GroupBy(row => row.Length)
             .MaxBy(rows => (rows.Count(), rows.Key == source.Header?.Length, rows.Key == expected?.Count))!.Key;
@@ -60,7 +60,8 @@ internal sealed class Columns
     {
         var times = rows.Select(row => Cell.Number(row[column]) ?? double.NaN).ToList();
         var steps = times.Zip(times.Skip(1), (earlier, later) => later - earlier).DefaultIfEmpty(1).ToList();
-        return times.All(double.IsFinite) && steps.Min() > 0 && (times.All(double.IsInteger) || steps.Max() < 1.1 * steps.Min());
+        return times.All(double.IsFinite) && steps.Min() > 0
+            && (times.All(double.IsInteger) || steps.Max() < 1.1 * steps.Min());
     }
 
     private string[]? NamesOf(Row? header)
@@ -68,7 +69,11 @@ internal sealed class Columns
         if (header is null)
             return null;
         if (header.Length != Count - 1 || IsBlank(Count - 1))
-            return header.Cells.Skip(Count).All(name => name.Length == 0) ? [.. _values.Select(column => header[column])] : null;
+        {
+            return header.Cells.Skip(Count).All(name => name.Length == 0)
+                ? [.. _values.Select(column => header[column])]
+                : null;
+        }
 
         // R's write.table has no name above the row names.
         return IsText(0) || CountsRows(0) ? ["", .. header.Cells] : null;
@@ -91,14 +96,16 @@ internal sealed class Columns
 
     private void DropPadding(int? expected)
     {
-        bool IsPadding(int column) => _values.Count > (expected ?? 1) && IsBlank(column) && _names?[column] is null or "";
+        bool IsPadding(int column) =>
+            _values.Count > (expected ?? 1) && IsBlank(column) && _names?[column] is null or "";
 
         while (_values.Count > 0 && IsPadding(_values[0]))
             Move(_padding, [_values[0]]);
         while (_values.Count > 0 && IsPadding(_values[^1]))
         {
-            if (_values.Count == expected + 1 && _names is null && _labels.Count == 0 && _sample.Count > 2 && RisesEvenly(_sample, _values[0]))
-                throw _source.Error(_sample[0], _values[0], "could be a time, since the last column is empty. Add a header.");
+            var isAnonymous = _names is null && _labels.Count == 0;
+            if (isAnonymous && _values.Count == expected + 1 && _sample.Count > 2 && RisesEvenly(_sample, _values[0]))
+                throw Error(_values[0], "could be a time, since the last column is empty. Add a header.");
             Move(_padding, [_values[^1]]);
         }
     }
@@ -106,7 +113,7 @@ internal sealed class Columns
     private void Fit(ExpectedWidth expected)
     {
         var spare = _values.Count - expected.Count;
-        var named = _values.Where(column => _names is not null && ColumnNames.MayBeLabel(_names[column])).ToList();
+        var named = _values.Where(column => ColumnNames.MayBeLabel(_names?[column] ?? "")).ToList();
         if (spare > 0 && named.Count >= spare && (named.Count == spare || named[0] == _values[0]))
             Move(_labels, named[..spare]);
         else if (spare == 1 && _labels.All(IsUnnamed) && RisesEvenly(_sample, _values[0]))
@@ -116,10 +123,8 @@ internal sealed class Columns
 
         var besides = _labels.Count > 0 ? $" besides the label in column {_labels[0] + 1}" : "";
         var hint = spare == 1 && _labels.Count == 0 ? " If a column holds the time, name it 'time' in a header." : "";
-        throw _source.Error(
-            _sample[0],
-            spare > 0 ? _values[expected.Count] : Count,
-            $"{(spare > 0 ? "is one too many" : "is missing")}: the rows have {_values.Count} values{besides}, but {expected.Because}{hint}");
+        var (at, fault) = spare > 0 ? (_values[expected.Count], "is one too many") : (Count, "is missing");
+        throw Error(at, $"{fault}: the rows have {_values.Count} values{besides}, but {expected.Because}{hint}");
     }
 
     /// <summary>With no width to go by, a first column that counts the rows could be a variable.</summary>
@@ -130,8 +135,10 @@ internal sealed class Columns
         if (_names is not null && (IsUnnamed(first) || ColumnNames.MayBeLabel(_names[first])))
             Move(_labels, [first]);
         else if (_sample.Any(row => _values.Any(column => !Cell.IsBareInteger(row[column]))) && _sample.Count > 2)
-            throw _source.Error(_sample[0], first, "counts the rows, so it could be a label or a variable. Give 'n' in the filter file.");
+            throw Error(first, "counts the rows, so it could be a label or a variable. Give 'n' in the filter file.");
     }
+
+    private BadInputException Error(int column, string causeAndCure) => _source.Error(_sample[0], column, causeAndCure);
 
     private void Move(List<int> to, List<int> columns)
     {

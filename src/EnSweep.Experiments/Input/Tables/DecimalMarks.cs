@@ -27,9 +27,8 @@ internal sealed partial class DecimalMarks(RowSource source)
         var first = _first ??= (row, column, cell[at]);
         if (cell[at] != first.Mark)
         {
-            throw source.Error(
-                row, column, $"holds {Wording.Quote(cell)}, but line {first.Row.Line} has {Wording.Quote(first.Row[first.Column])}. "
-                + $"Use one decimal mark throughout. {Cure}");
+            var other = $"line {first.Row.Line} has {Wording.Quote(first.Row[first.Column])}";
+            throw source.Error(row, column, $"holds {Wording.Quote(cell)}, but {other}. Use one decimal mark. {Cure}");
         }
 
         _allCouldBeThousands = _allCouldBeThousands && Thousands().IsMatch(cell);
@@ -40,11 +39,15 @@ internal sealed partial class DecimalMarks(RowSource source)
     {
         if (_first is not var (row, column, mark) || !_allCouldBeThousands)
             return;
-        var isInDoubt = mark == ',' ? source.Separator != ';' || _hasBareHundreds : source.Separator != ',' && _hasBareHundreds;
+        var isInDoubt = mark == ','
+            ? source.Separator != ';' || _hasBareHundreds
+            : source.Separator != ',' && _hasBareHundreds;
         if (isInDoubt)
         {
             throw source.Error(
-                row, column, $"holds {Wording.Quote(row[column])}, where '{mark}' could mark decimals or thousands. {Cure} "
+                row,
+                column,
+                $"holds {Wording.Quote(row[column])}, where '{mark}' could mark decimals or thousands. {Cure} "
                 + $"If they are decimals, write {row[column]}0 here.");
         }
     }

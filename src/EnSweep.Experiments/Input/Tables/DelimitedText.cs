@@ -10,7 +10,9 @@ internal static partial class DelimitedText
 {
     private const int LongestCell = 10_000;
 
-    /// <summary>In order of preference: a file with semicolons or tabs may have commas and spaces within its cells.</summary>
+    /// <summary>
+    /// In order of preference: a file with semicolons or tabs may have commas and spaces within its cells.
+    /// </summary>
     private const string Separators = ";\t|, ";
 
     /// <summary>The separator that puts the most digits into numbers.</summary>
@@ -23,7 +25,7 @@ internal static partial class DelimitedText
         var numeric = lines.Where(line => line.Count(char.IsAsciiDigit) > line.Count(char.IsLetter)).ToList();
         var judged = numeric.Count > 0 ? numeric : lines;
         return Separators
-            .Where(separator => judged.Any(line => line.Contains(separator) || (separator == ' ' && line.Contains('\t'))))
+            .Where(separator => judged.Any(line => line.AsSpan().ContainsAny(Spellings(separator))))
             .DefaultIfEmpty(';')
             .MaxBy(separator => judged.Sum(line => DigitsInNumbers(line, separator)));
     }
@@ -48,7 +50,10 @@ internal static partial class DelimitedText
             if (breaks > 0 && (isComment || breaks > parser.Count || raw.AsSpan().Count('"') % 2 == 1))
                 throw new Place(path, line).Error("a quotation mark is not closed on this line. Close or remove it.");
             if (!isComment)
-                yield return new Row(line, raw.AsSpan().Trim(" \r\n\u001a").IsEmpty ? [] : Tidy(parser.Record!, separator));
+            {
+                yield return new Row(
+                    line, raw.AsSpan().Trim(" \r\n\u001a").IsEmpty ? [] : Tidy(parser.Record!, separator));
+            }
         }
     }
 
@@ -60,18 +65,21 @@ internal static partial class DelimitedText
         }
         catch (MaxFieldSizeException)
         {
-            throw place.Error($"a cell is longer than {LongestCell:N0} characters. Look for an unclosed quotation mark.");
+            throw place.Error(
+                $"a cell is longer than {LongestCell:N0} characters. Look for an unclosed quotation mark.");
         }
     }
 
     private static string[] Tidy(string[] cells, char separator) => separator == ' '
-        ? [.. cells.SelectMany(cell => cell.Split('\t', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries))]
+        ? [.. cells.SelectMany(cell => cell.Split('\t', StringSplitOptions.RemoveEmptyEntries))]
         : Array.ConvertAll(cells, cell => cell.Trim());
 
     private static int DigitsInNumbers(string line, char separator) => line
-        .Split(separator == ' ' ? [' ', '\t'] : [separator])
+        .Split(Spellings(separator))
         .Where(cell => Cell.IsNumber(cell.Trim().Trim('"')))
         .Sum(cell => cell.Count(char.IsAsciiDigit));
+
+    private static char[] Spellings(char separator) => separator == ' ' ? [' ', '\t'] : [separator];
 
     private static bool IsComment(string line) => Comment().IsMatch(line);
 

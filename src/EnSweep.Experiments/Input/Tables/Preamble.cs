@@ -16,55 +16,74 @@ internal sealed record Preamble(Row? Header, long LastLine)
             .MaxBy(rows => (rows.Count(), rows.Key))?.Key ?? last.Length;
 
         var above = filled.TakeWhile(row => IsText(row, width, last)).ToList();
-        var header = above.Where(row => Fits(row, width)).OrderBy(row => row.Cells.Any(ColumnNames.IsLabel)).LastOrDefault();
-        if (header is null && filled.Skip(above.Count).ToList() is [var first, .. var rest] && NumbersColumns(first, rest, path))
+        var header = above
+            .Where(row => Fits(row, width))
+            .OrderBy(row => row.Cells.Any(ColumnNames.IsLabel))
+            .LastOrDefault();
+        var below = filled[above.Count..];
+        if (header is null && below is [var first, .. var rest] && NumbersColumns(first, rest, path))
             return new Preamble(first, first.Line);
 
         // Rows of separators alone are cycles without observations, but under a title they are spacing.
-        return header is null && above.Count > 0 && filled.Count > above.Count
-            ? new Preamble(null, filled[above.Count].Line - 1)
+        return header is null && above.Count > 0 && below.Count > 0
+            ? new Preamble(null, below[0].Line - 1)
             : new Preamble(header, above.LastOrDefault()?.Line ?? 0);
     }
 
     private static bool IsText(Row row, int width, Row last)
     {
-        var first = row.Cells.First(cell => cell.Length > 0);
         var (numbers, words) = (row.Cells.Count(Cell.IsNumber), row.Cells.Count(Cell.IsWord));
         if (row.Cells.Any(ColumnNames.IsLabel) || (row.Cells is ["", _, ..] && Counts(row.Cells[1..], from: 0)))
             return true;
-        if (words == 0 || row.Cells.Take(2).Any(Cell.IsDateOrTime) && !first.Any(char.IsLetter) || Cell.IsDateOrTime(first))
-            return false;
-
-        var hasRowName = words == 1 && Cell.IsWord(row[0]) && row.Length == width && width > 1;
-        if (hasRowName && Cell.IsWord(last[0]) && !Cell.IsDateOrTime(last[0]) && row.Cells.Skip(1).Any(cell => cell.Length > 0))
+        if (words == 0 || StartsWithDate(row) || (words == 1 && IsNamedLike(last, row)))
             return false;
         if (numbers == 0)
-            return row.Cells.Any(cell => Cell.IsWord(cell) && (words > 1 || cell.Contains(' ') || !IsGarbledNumber(cell)));
+            return words > 1 || !IsGarbledNumber(row.Cells.Single(Cell.IsWord));
 
+        // A title may hold numbers ("Run 3 of 2024"), but it is mostly words, or much shorter than the table.
         var used = Array.FindLastIndex(row.Cells, cell => cell.Length > 0) + 1;
         return used == width
             ? words > numbers && row.Cells.Where(Cell.IsNumber).All(Cell.IsBareInteger)
-            : words > numbers || (Cell.IsWord(first) && (words == numbers || 2 * used <= width));
+            : words > numbers || (Cell.IsWord(row[0]) && (words == numbers || 2 * used <= width));
     }
 
-    private static bool IsGarbledNumber(string word) => word.TrimStart('-', '+', '.', '<', '>') is [>= '0' and <= '9', ..];
+    /// <summary>Perhaps after a row number.</summary>
+    private static bool StartsWithDate(Row row) => Cell.IsDateOrTime(row[Cell.IsWord(row[0]) ? 0 : 1]);
 
-    /// <summary>R's write.table leaves out the name above the row names. A spreadsheet pads a title with empty cells.</summary>
+    /// <summary>Whether a row is a name and values, in a table whose rows have names.</summary>
+    private static bool IsNamedLike(Row data, Row row) =>
+        row.Length == data.Length
+        && Cell.IsWord(data[0])
+        && !Cell.IsDateOrTime(data[0])
+        && Cell.IsWord(row[0])
+        && row.Cells.Skip(1).Any(cell => cell.Length > 0);
+
+    private static bool IsGarbledNumber(string word) =>
+        !word.Contains(' ') && word.TrimStart('-', '+', '.', '<', '>') is [>= '0' and <= '9', ..];
+
+    /// <summary>
+    /// R's write.table leaves out the name above the row names. A spreadsheet pads a title with empty cells.
+    /// </summary>
     private static bool Fits(Row row, int width) =>
         Math.Abs(row.Length - width) <= 1 && row.Cells.Count(cell => cell.Length > 0) >= Math.Min(2, width - 1);
 
-    /// <summary>pandas names columns 0, 1, 2. It writes floats with a point, which tells its header from data.</summary>
+    /// <summary>
+    /// pandas names columns 0, 1, 2. It writes floats with a point, which tells its header from data.
+    /// </summary>
     private static bool NumbersColumns(Row row, List<Row> rest, string path)
     {
         var restIsFloat = rest.Count > 0 && !rest.SelectMany(other => other.Cells).Any(Cell.IsBareInteger);
         var fromZero = Counts(row.Cells, from: 0);
         if (fromZero && restIsFloat && row.Length > 1)
             return true;
-        if ((fromZero && (restIsFloat || row.Length > 2)) || (restIsFloat && row.Length > 4 && Counts(row.Cells, from: 1)))
+        var isInDoubt = fromZero
+            ? restIsFloat || row.Length > 2
+            : restIsFloat && row.Length > 4 && Counts(row.Cells, from: 1);
+        if (isInDoubt)
         {
             throw new Place(path, row.Line).Error(
-                $"from column 1 on, this line only counts up, so it could be a header or data. If it is a header, put '#' "
-                + $"before it; if it is data, write {row[0]}.0 for {row[0]}.");
+                "from column 1 on, this line only counts up, so it could be a header or data. "
+                + $"If it is a header, put '#' before it; if it is data, write {row[0]}.0 for {row[0]}.");
         }
 
         return false;

@@ -45,6 +45,8 @@ internal abstract class RowSource(string path)
 
     public virtual string Locate(Row row) => new Place(path, row.Line).ToString();
 
+    public BadInputException NoRows() => new($"{path}: the file has no rows of numbers. Is it the right one?");
+
     /// <param name="row">Where.</param>
     /// <param name="column">From 0.</param>
     /// <param name="causeAndCure">Completes "column 3 ...".</param>

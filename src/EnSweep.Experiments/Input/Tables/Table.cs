@@ -9,7 +9,9 @@ internal sealed record TableRow(Row Source, string? Label, double[] Values);
 /// <summary>The numbers of a user's file, row by row. Every row is checked as it is read.</summary>
 /// <param name="source">The cells.</param>
 /// <param name="expected">Null if any width will do.</param>
-/// <param name="allowsMissing">Whether values may be missing. If not, a row of separators alone is a blank line.</param>
+/// <param name="allowsMissing">
+/// Whether values may be missing. If not, a row of separators alone is a blank line.
+/// </param>
 internal sealed class Table(RowSource source, ExpectedWidth? expected, bool allowsMissing)
 {
     public RowSource Source => source;
@@ -27,7 +29,10 @@ internal sealed class Table(RowSource source, ExpectedWidth? expected, bool allo
             if (row.Length == 0 || (row.IsEmpty && !(allowsMissing && Columns.Labels.Count == 0)))
                 continue;
             if (blankLine is not null && allowsMissing && Columns.Count == 1)
-                throw source.Error(blankLine, 0, "is blank, which could be a missing value. Write NA, or remove the line.");
+            {
+                throw source.Error(
+                    blankLine, 0, "is blank, which could be a missing value. Write NA, or remove the line.");
+            }
 
             CheckLength(row);
             var values = new double[Columns.Values.Count];
@@ -56,13 +61,20 @@ internal sealed class Table(RowSource source, ExpectedWidth? expected, bool allo
                 ? ("is one too many", "Remove the extra cell, and put no separator inside a number.")
                 : ("is missing", allowsMissing ? "Write NA for a missing value." : "Complete the row.");
             throw source.Error(
-                row, Math.Min(row.Length, Columns.Count), $"{fault}: this row has {row.Length} cells, and the others {Columns.Count}. {cure}");
+                row,
+                Math.Min(row.Length, Columns.Count),
+                $"{fault}: this row has {row.Length} cells, and the others {Columns.Count}. {cure}");
         }
 
         foreach (var column in Columns.Padding)
         {
             if (row[column].Length > 0)
-                throw source.Error(row, column, $"holds {Wording.Quote(row[column])}, but is empty in the other rows. Remove it, or add a header.");
+            {
+                throw source.Error(
+                    row,
+                    column,
+                    $"holds {Wording.Quote(row[column])}, but is empty in the other rows. Remove it, or add a header.");
+            }
         }
     }
 
@@ -75,9 +87,16 @@ internal sealed class Table(RowSource source, ExpectedWidth? expected, bool allo
             return value;
         }
 
+        if (allowsMissing && Cell.IsMissing(cell))
+            return double.NaN;
+        throw source.Error(row, column, Complaint(cell));
+    }
+
+    private string Complaint(string cell)
+    {
         if (Cell.IsMissing(cell))
-            return allowsMissing ? double.NaN : throw source.Error(row, column, "has no value. Give a number: only observations may be missing.");
-        var cure = DecimalMarks.CureFor(cell) ?? (allowsMissing ? "Write a number, or NA if it is missing." : "Write a number.");
-        throw source.Error(row, column, $"holds {Wording.Quote(cell)}, which is not a {(Cell.IsNumber(cell) ? "finite " : "")}number. {cure}");
+            return "has no value. Give a number: only observations may be missing.";
+        var cure = DecimalMarks.CureFor(cell) ?? (allowsMissing ? "Write a number, or NA." : "Write a number.");
+        return $"holds {Wording.Quote(cell)}, which is not a {(Cell.IsNumber(cell) ? "finite " : "")}number. {cure}";
     }
 }

@@ -31,7 +31,8 @@ internal static unsafe partial class Posix
             for (var i = 0; i < streams.Length; i++)
                 Check(AddDup2(actions, (int)streams[i].DangerousGetHandle(), i));
             Check(SetFlags(attributes, NewSession));
-            Check(Spawn(out var id, "/bin/sh", actions, attributes, ["sh", "-c", script, null], [.. environment, null]));
+            string?[] arguments = ["sh", "-c", script, null];
+            Check(Spawn(out var id, "/bin/sh", actions, attributes, arguments, [.. environment, null]));
             return id;
         }
         finally

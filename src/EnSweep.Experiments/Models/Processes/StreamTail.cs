@@ -23,8 +23,7 @@ internal sealed class StreamTail
         lock (_text)
         {
             var lines = _text.ToString().ReplaceLineEndings("\n").Trim();
-            var runes = lines.EnumerateRunes().Select(c => Rune.IsControl(c) && c.Value is not ('\n' or '\t') ? new('?') : c);
-            return string.Concat(runes);
+            return string.Concat(lines.Select(c => char.IsControl(c) && c is not ('\n' or '\t') ? '?' : c));
         }
     }
 

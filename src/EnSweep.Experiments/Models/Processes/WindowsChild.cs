@@ -5,7 +5,9 @@ using Microsoft.Win32.SafeHandles;
 
 namespace EnSweep.Experiments.Models.Processes;
 
-/// <summary>The command runs on a hidden console of its own, in a job that Windows kills when its handle closes.</summary>
+/// <summary>
+/// The command runs on a hidden console of its own, in a job that Windows kills when its handle closes.
+/// </summary>
 internal sealed partial class WindowsChild : IChildProcess
 {
     // JOBOBJECT_EXTENDED_LIMIT_INFORMATION as 32-bit words, of which only LimitFlags is set.
