@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using DuckDB.NET.Data;
 using EnSweep.Filters;
+using ParquetSharp;
 
 namespace EnSweep.Benchmarks.Own;
 
@@ -13,15 +13,17 @@ internal static class AssimilateBenchmark
 
     private static readonly int[] Lengths = [100_000, 1_000_000];
 
+    /// <param name="args">The input formats to measure: csv, parquet, or by default both.</param>
     public static int Run(string[] args)
     {
+        string[] formats = args.Length > 0 ? args : ["csv", "parquet"];
         var folder = Directory.CreateTempSubdirectory("ensweep-benchmark-").FullName;
         try
         {
             File.WriteAllText(Path.Combine(folder, "filter.yaml"), "method: ienkf-q\ninflation: 1.05\n");
             Console.WriteLine($"IEnKF-Q on Lorenz-96 with n = {Size}, m = {Members}, all variables observed.\n");
             Console.WriteLine("| input | cycles | input MB | seconds | peak MB | ratio |\n|---|---|---|---|---|---|");
-            return Math.Max(Growth(folder, "csv"), Growth(folder, "parquet")) < MostGrowth ? 0 : 1;
+            return formats.Max(format => Growth(folder, format)) < MostGrowth ? 0 : 1;
         }
         finally
         {
@@ -35,9 +37,8 @@ internal static class AssimilateBenchmark
         foreach (var cycles in Lengths)
         {
             var input = Path.Combine(folder, $"y{cycles}.{format}");
-            if (format == "csv")
-                WriteInput(input, Path.Combine(folder, "e.csv"), cycles);
-            else
+            WriteInput(Path.ChangeExtension(input, "csv"), Path.Combine(folder, "e.csv"), cycles);
+            if (format == "parquet")
                 Convert(Path.ChangeExtension(input, "csv"), input);
 
             var clock = Stopwatch.StartNew();
@@ -98,15 +99,19 @@ internal static class AssimilateBenchmark
         }
     }
 
-    /// <summary>One row group, as pandas writes up to a million rows.</summary>
+    /// <summary>With Arrow's writer and in one row group, as pandas writes up to a million rows.</summary>
     private static void Convert(string csv, string parquet)
     {
-        using var connection = new DuckDBConnection("Data Source=:memory:");
-        connection.Open();
-        using var command = connection.CreateCommand();
-        command.CommandText = "copy (from read_csv($1)) to $2 (format parquet, row_group_size 1048576)";
-        command.Parameters.Add(new DuckDBParameter(csv));
-        command.Parameters.Add(new DuckDBParameter(parquet));
-        command.ExecuteNonQuery();
+        var names = File.ReadLines(csv).First().Split(',');
+        var rows = File.ReadLines(csv).Skip(1).Select(line => Array.ConvertAll(line.Split(','), double.Parse)).ToList();
+        using var file = new ParquetFileWriter(parquet, [.. names.Select(name => new Column<double>(name))]);
+        using var group = file.AppendRowGroup();
+        for (var i = 0; i < names.Length; i++)
+        {
+            using var column = group.NextColumn().LogicalWriter<double>();
+            column.WriteBatch(rows.Select(row => row[i]).ToArray());
+        }
+
+        file.Close();
     }
 }

@@ -22,6 +22,8 @@ public sealed class TableTests
     [InlineData("   0.15D+01  -2.0D-3\t 0.3+002\n   NaN  2.25d0   4.5\n   .5  7.   NaN  \n")]
     [InlineData("Buoy 12, run 3 of 2024\n\nx,y,z\nm,m,m/s\n1.5,-0.002,30\n,2.25,4.5\n0.5,7,\n")]
     [InlineData("Lorenz 96 run\n1.5 -0.002 30\nNA 2.25 4.5\n0.5 7 NA\n")]
+    [InlineData("Date,2024-03-01,\n1.5,-0.002,30\n,2.25,4.5\n0.5,7,\n\t \n")]
+    [InlineData("State at time 0\n1.5 -0.002 30\nNA 2.25 4.5\n0.5 7 NA\n")]
     [InlineData("Buoy data;;\n;;\n1,5;-0,002;30\n;2,25;4,5\n0,5;7;\n")]
     [InlineData("\"wind\n(m/s)\",b,c\n1.5,-0.002,30\n,2.25,4.5\n0.5,7,\n")]
     [InlineData("# 3 rows; 1,2,3\n1.5,-0.002,30\n# gap\n,2.25,4.5\n\n0.5,7,\n")]
@@ -102,6 +104,7 @@ public sealed class TableTests
     [InlineData("1.5,2.5\n1.5,2.5,3.5\n1.5,2.5\n", 2, "y.csv:2: column 3 is one too many")]
     [InlineData("3.5,2.5,3.5\n1.5,2.5,3.5\n", 2, "y.csv:1: column 3 is one too many")]
     [InlineData("time,a\n1,2.5\n2,3.5\n", 2, "y.csv:2: column 3 is missing: the rows have 1 values besides the label")]
+    [InlineData("time,a,b\n1,2.5\n2,3.5\n", 2, "y.csv:2: column 3 does not match the header")]
     [InlineData("1,5;2,5\n1.5;2,5\n", 2, "y.csv:2: column 1 holds '1.5', but line 1 has '1,5'")]
     [InlineData("1,5;1.234,5\n", 2, "y.csv:1: column 2 holds '1.234,5', which is not a number. "
         + "Save the numbers without thousands")]

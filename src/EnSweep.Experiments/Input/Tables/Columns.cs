@@ -68,15 +68,20 @@ internal sealed class Columns
     {
         if (header is null)
             return null;
-        if (header.Length != Count - 1 || IsBlank(Count - 1))
-        {
-            return header.Cells.Skip(Count).All(name => name.Length == 0)
-                ? [.. _values.Select(column => header[column])]
-                : null;
-        }
+        var isShort = header.Length < Count && !IsBlank(Count - 1);
+        if (!isShort && header.Cells.Skip(Count).All(name => name.Length == 0))
+            return [.. _values.Select(column => header[column])];
 
         // R's write.table has no name above the row names.
-        return IsText(0) || CountsRows(0) ? ["", .. header.Cells] : null;
+        if (isShort && (IsText(0) || CountsRows(0)))
+            return ["", .. header.Cells];
+
+        // A line of another length is a title, unless it starts as a header does.
+        return ColumnNames.IsLabel(header[0])
+            ? throw Error(
+                Math.Min(header.Length, Count),
+                $"does not match the header, which has {header.Length} names for {Count} cells. Give one for each.")
+            : null;
     }
 
     private bool IsLabel(int column) =>

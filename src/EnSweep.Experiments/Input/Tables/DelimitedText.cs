@@ -9,6 +9,7 @@ namespace EnSweep.Experiments.Input.Tables;
 internal static partial class DelimitedText
 {
     private const int LongestCell = 10_000;
+    private const char EndOfFileMark = '\u001a';
 
     /// <summary>
     /// In order of preference: a file with semicolons or tabs may have commas and spaces within its cells.
@@ -49,11 +50,9 @@ internal static partial class DelimitedText
             var breaks = parser.RawRow - line;
             if (breaks > 0 && (isComment || breaks > parser.Count || raw.AsSpan().Count('"') % 2 == 1))
                 throw new Place(path, line).Error("a quotation mark is not closed on this line. Close or remove it.");
+            var isBlank = raw.All(c => (char.IsWhiteSpace(c) || c == EndOfFileMark) && (c != separator || c == ' '));
             if (!isComment)
-            {
-                yield return new Row(
-                    line, raw.AsSpan().Trim(" \r\n\u001a").IsEmpty ? [] : Tidy(parser.Record!, separator));
-            }
+                yield return new Row(line, isBlank ? [] : Tidy(parser.Record!, separator));
         }
     }
 

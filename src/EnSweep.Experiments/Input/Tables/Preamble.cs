@@ -65,7 +65,13 @@ internal sealed record Preamble(Row? Header, long LastLine)
     /// R's write.table leaves out the name above the row names. A spreadsheet pads a title with empty cells.
     /// </summary>
     private static bool Fits(Row row, int width) =>
-        Math.Abs(row.Length - width) <= 1 && row.Cells.Count(cell => cell.Length > 0) >= Math.Min(2, width - 1);
+        Math.Abs(row.Length - width) <= 1
+        && row.Cells.Count(cell => cell.Length > 0) >= Math.Min(2, width - 1)
+        && !StatesAValue(row);
+
+    /// <summary>Such as "Date,2024-03-01" or "Ensemble at time 0". Numbers as names come several at once.</summary>
+    private static bool StatesAValue(Row row) =>
+        row.Cells.Any(Cell.IsDateOrTime) || (row.Length > 2 && row[0] != "" && row.Cells.Count(Cell.IsNumber) == 1);
 
     /// <summary>
     /// pandas names columns 0, 1, 2. It writes floats with a point, which tells its header from data.
