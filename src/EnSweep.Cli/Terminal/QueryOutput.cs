@@ -38,7 +38,7 @@ internal static class QueryOutput
         }
     }
 
-    /// <summary>Left to itself, DuckDB.NET reads <c>list(rmse)</c> as a list of doubles, and throws at a null.</summary>
+    /// <summary>By itself, DuckDB.NET reads <c>list(rmse)</c> as a list of doubles, and throws at a null.</summary>
     private static Func<object> ReaderOf(DbDataReader result, int column)
     {
         if (result.GetFieldType(column).GenericTypeArguments is not [{ IsValueType: true } item])

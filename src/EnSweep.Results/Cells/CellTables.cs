@@ -21,7 +21,7 @@ internal sealed class CellTables
         [new("inflation", IsNumeric: true), new("rmse", IsNumeric: true), new("rmse_se", IsNumeric: true), new("note")],
         cell =>
         [
-            cell.Best is { } best ? Domain.Format(best.Inflation) : "-",
+            Entry(cell.Best?.Inflation),
             Rounded(cell.Best?.Rmse),
             Rounded(cell.Best?.RmseSe),
             string.Join(", ", cell.Caveats()),
@@ -31,11 +31,13 @@ internal sealed class CellTables
         Func<SweepCell, bool> include, IEnumerable<TextColumn> columns, Func<SweepCell, string[]> entries) =>
         Table(_cells.Where(include), columns, entries);
 
+    private static string Entry(object? value) => value is null ? "-" : Domain.Format(value);
+
     private static string Rounded(double? error) =>
         error?.ToString(error is 0 or (>= 1e-4 and < 1e4) ? "0.0000" : "0.0e0", CultureInfo.InvariantCulture) ?? "-";
 
     private TextTable Table(
         IEnumerable<SweepCell> cells, IEnumerable<TextColumn> columns, Func<SweepCell, string[]> entries) => new(
         [.. _keys.Select(key => new TextColumn(key.Name, key.IsNumeric())), .. columns],
-        [.. cells.Select(cell => (string[])[.. _keys.Select(key => cell[key] is { } value ? Domain.Format(value) : "-"), .. entries(cell)])]);
+        [.. cells.Select(cell => (string[])[.. _keys.Select(key => Entry(cell[key])), .. entries(cell)])]);
 }

@@ -26,7 +26,7 @@ internal sealed class SweepResults
 
     public IEnumerable<Attempt> Attempts => Cells.SelectMany(cell => cell.Attempts);
 
-    /// <summary>Sharing the stored run halves the memory, but a noise file may have had another name back then.</summary>
+    /// <summary>Sharing the stored run halves the memory, but a noise file may have been renamed since.</summary>
     private static RunHistory HistoryOf(RunSpec run, Attempt[] attempts) =>
         new(attempts is [var first, ..] && run.Noise is null ? first.Run : run, attempts, Checkpoint: null);
 }

@@ -11,9 +11,9 @@ internal static class Variation
 
     /// <summary>Leaves out what merely follows from another key, or merely does not apply to some cells.</summary>
     public static List<Parameter> In(IReadOnlyCollection<Cell> cells) =>
-        [.. Keys.Where(key => Differs(cells.Select(cell => cell[key])) && Differs(cells.Select(cell => Choice(cell, key))))];
+        [.. Keys.Where(key => Differ(cells, cell => cell[key]) && Differ(cells, cell => Choice(cell, key)))];
 
-    /// <summary>The value as the user chose it: a model's own n is no choice, and mq = n + 1 is one for all n.</summary>
+    /// <summary>The user's choice: a model's own n is no choice, and mq = n + 1 is one for all n.</summary>
     public static object? Choice(Cell cell, Parameter key) =>
         !key.AppliesTo(cell.Run.Settings) ? null
         : key == Catalog.Mq && !RunIdentity.Departs(cell.Run.Settings, key) ? "n + 1"
@@ -21,5 +21,6 @@ internal static class Variation
 
     public static bool IsNumeric(this Parameter key) => key.ValueType == typeof(int) || key.ValueType == typeof(double);
 
-    private static bool Differs(IEnumerable<object?> values) => values.OfType<object>().Distinct().Skip(1).Any();
+    private static bool Differ(IEnumerable<Cell> cells, Func<Cell, object?> value) =>
+        cells.Select(value).OfType<object>().Distinct().Skip(1).Any();
 }

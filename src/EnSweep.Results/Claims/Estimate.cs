@@ -5,7 +5,7 @@ namespace EnSweep.Results.Claims;
 /// </summary>
 /// <param name="Value">An RMSE is infinite where every run diverged.</param>
 /// <param name="Error">Its standard error.</param>
-/// <param name="Doubt">What keeps the number from deciding anything; <see cref="Verdict.Holds"/> if nothing does.</param>
+/// <param name="Doubt">What keeps the number from deciding; <see cref="Verdict.Holds"/> if nothing does.</param>
 internal readonly record struct Estimate(double Value, double Error, Verdict Doubt = Verdict.Holds)
 {
     private const double StandardErrors = 2;

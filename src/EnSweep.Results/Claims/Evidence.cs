@@ -59,7 +59,8 @@ internal sealed class Evidence(SweepResults results)
         ? Invariant($"{100 * lead.Value:0.0} ± {100 * lead.Error:0.0}%").Replace('-', '−')
         : "none";
 
-    private static string Brief(Estimate rmse) => double.IsFinite(rmse.Value) ? Invariant($"{rmse.Value:0.000}") : "diverged";
+    private static string Brief(Estimate rmse) =>
+        double.IsFinite(rmse.Value) ? Invariant($"{rmse.Value:0.000}") : "diverged";
 
     private Finding Compare(Setup one, Setup other, double low, double high)
     {

@@ -4,7 +4,7 @@ using static EnSweep.Experiments.Parameters.Words;
 namespace EnSweep.Results.Claims;
 
 /// <summary>
-/// What Sakov, Haussaire and Bocquet (2018) state, each with its test. The criteria turn the paper's words into numbers:
+/// What Sakov, Haussaire and Bocquet (2018) state, each with its test. The criteria turn its words into numbers:
 /// do not adjust them to a result.
 /// </summary>
 internal static class PaperClaims
@@ -81,10 +81,12 @@ internal static class PaperClaims
                  select e.Alike(new(IenkfQ, 10, q), new(rival, 10, q), Similar)),
         new("Figure 4", "At T = 10 and m = 41, IEnKF-Det keeps up with IEnKF-Q to q = 0.01.",
             "They are within 10% at q = 0.0001 to 0.01.",
-            e => from q in Qs where q <= 0.01 select e.Alike(new(IenkfQ, 10, q, 41), new(IenkfDet, 10, q, 41), Similar)),
+            e => from q in Qs where q <= 0.01
+                 select e.Alike(new(IenkfQ, 10, q, 41), new(IenkfDet, 10, q, 41), Similar)),
         new("Figure 4", "At T = 10, IEnKF-Rand and IEnKF-Det fall behind at larger q.",
             "IEnKF-Q leads both at q = 0.005 to 0.5, with m = 20.",
-            e => from q in Qs where q > 0.002 from rival in Baselines select e.Beats(new(IenkfQ, 10, q), new(rival, 10, q))),
+            e => from q in Qs where q > 0.002 from rival in Baselines
+                 select e.Beats(new(IenkfQ, 10, q), new(rival, 10, q))),
         new("Figure 4", "At T = 10 and large q, IEnKF-Rand and IEnKF-Det cannot finish 100,000 cycles.",
             "At q = 0.5, every run of both diverges with m = 20, and of IEnKF-Det with m = 41.",
             e => Baselines.Select(method => new Setup(method, 10, 0.5)).Append(new(IenkfDet, 10, 0.5, 41))
@@ -101,7 +103,8 @@ internal static class PaperClaims
     [
         new(figure, $"At T = {t}, IEnKF-Q beats the other methods with small ensembles.",
             "It leads the other four at m = 15, 17 and 20.",
-            e => from m in Ms where m <= 20 from rival in Rivals select e.Beats(new(IenkfQ, t, M: m), new(rival, t, M: m))),
+            e => from m in Ms where m <= 20 from rival in Rivals
+                 select e.Beats(new(IenkfQ, t, M: m), new(rival, t, M: m))),
         new(figure, $"At T = {t}, the lead of IEnKF-Q shrinks as m grows, until IEnKF-Det is alike.",
             "Its lead over IEnKF-Det falls from m = 20 to 30 and from 30 to 41, where they are within 10%.",
             e =>
@@ -132,13 +135,15 @@ internal static class PaperClaims
             "With r_correction, each is within 3% of itself without, at T = 1, 5 and 10.",
             e => from t in VariantTs from method in Baselines
                  select e.Alike(new Setup(method, t).With(Catalog.RCorrection, true), new(method, t), Same)),
-        new("Section 5.3", "With model error confined to the ensemble's span, IEnKF-Q degrades but still beats IEnKF-Det.",
+        new("Section 5.3",
+            "With model error confined to the ensemble's span, IEnKF-Q degrades but still beats IEnKF-Det.",
             "With mq = ensemble, it trails IEnKF-Q and leads IEnKF-Det at T = 1, 5 and 10.",
             e => VariantTs.SelectMany(t =>
                 Between(e, new(IenkfQ, t), new Setup(IenkfQ, t).With(Catalog.Mq, EnsembleSpace), new(IenkfDet, t)))),
     ];
 
-    private static Setup Correlated(string method, int t) => new Setup(method, t, 0.05, 30).With(Catalog.Noise, RaanesNoise);
+    private static Setup Correlated(string method, int t) =>
+        new Setup(method, t, 0.05, 30).With(Catalog.Noise, RaanesNoise);
 
     private static Setup[] LargestError() => [new(IenkfQ, 10, 0.5, 20), new(IenkfQ, 10, 0.5, 41)];
 

@@ -22,7 +22,8 @@ internal sealed record Setup(string Method, int T = 1, double Q = 0.01, int M = 
     public string CellIdIn(Sweep sweep)
     {
         var place = new Place("claim", 1);
-        List<(Parameter Key, object Value)> values = [(Catalog.Method, Method), (Catalog.T, T), (Catalog.Q, Q), (Catalog.M, M)];
+        List<(Parameter Key, object Value)> values =
+            [(Catalog.Method, Method), (Catalog.T, T), (Catalog.Q, Q), (Catalog.M, M)];
         if (Option is { } option)
             values.Add(option);
         var grid = new Grid(values.ConvertAll(entry => new Axis(entry.Key, [entry.Value], place)), place);

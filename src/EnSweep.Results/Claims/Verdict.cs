@@ -26,7 +26,8 @@ internal sealed record Finding(string Subject, string Measured, Verdict Verdict,
 /// <param name="Statement">In our words.</param>
 /// <param name="Criterion">What <paramref name="Test"/> demands, for the reader.</param>
 /// <param name="Test">The comparisons.</param>
-internal sealed record Claim(string Source, string Statement, string Criterion, Func<Evidence, IEnumerable<Finding>> Test);
+internal sealed record Claim(
+    string Source, string Statement, string Criterion, Func<Evidence, IEnumerable<Finding>> Test);
 
 /// <summary>A claim, tested on a sweep.</summary>
 internal sealed record Judgement(Claim Claim, IReadOnlyList<Finding> Findings)

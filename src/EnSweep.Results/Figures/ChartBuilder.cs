@@ -37,7 +37,8 @@ internal static class ChartBuilder
     public static List<List<SweepCell>> Split(IEnumerable<SweepCell> cells, IReadOnlyList<Parameter> keys) =>
     [
         .. cells
-            .GroupBy(cell => string.Join('\0', keys.Select(key => Variation.Choice(cell, key))), (_, same) => same.ToList())
+            .GroupBy(cell => string.Join('\0', keys.Select(key => Variation.Choice(cell, key))))
+            .Select(same => same.ToList())
             .OrderBy(same => same[0], new CellOrder(keys)),
     ];
 
@@ -52,17 +53,19 @@ internal static class ChartBuilder
     private static List<Point> PointsOf(List<SweepCell> curve, Parameter x)
     {
         if (x != Catalog.Inflation)
-            return [.. curve.Order<SweepCell>(new CellOrder([x])).Select(cell => new Point(cell[x], cell.Method, cell.Best))];
+            return [.. curve.Order<SweepCell>(new CellOrder([x])).Select(at => new Point(at[x], at.Method, at.Best))];
 
         var cell = curve[0];
         var attempts = cell.Attempts.ToLookup(attempt => attempt.Run.Get(Catalog.Inflation));
         return [.. cell.Inflations.Select(value => new Point(value, cell.Method, Score.BestOf(attempts[value])))];
     }
 
-    private static Curve Thinned(Curve curve) => curve.Points.Count <= MostPoints ? curve : curve with
+    private static Curve Thinned(Curve curve)
     {
-        Points = [.. Enumerable.Range(0, MostPoints).Select(i => curve.Points[i * (curve.Points.Count - 1) / (MostPoints - 1)])],
-    };
+        var last = curve.Points.Count - 1;
+        var kept = Enumerable.Range(0, MostPoints).Select(i => curve.Points[i * last / (MostPoints - 1)]);
+        return last < MostPoints ? curve : curve with { Points = [.. kept] };
+    }
 
     private static string Label(SweepCell cell, Parameter x, IEnumerable<Parameter> keys)
     {
@@ -71,12 +74,13 @@ internal static class ChartBuilder
     }
 
     /// <summary>The paper's three parameters, and any other that is not at its default.</summary>
-    private static string Setting(IReadOnlyCollection<SweepCell> cells, IEnumerable<Parameter> varying) => string.Join(", ", Variation.Keys
-        .Except([Catalog.Method, .. varying])
-        .Where(key => key == Catalog.T || key == Catalog.Q || key == Catalog.M
-            || cells.Any(cell => RunIdentity.Departs(cell.Run.Settings, key)))
-        .Select(key => Describe(key, cells))
-        .OfType<string>());
+    private static string Setting(IReadOnlyCollection<SweepCell> cells, IEnumerable<Parameter> varying)
+    {
+        Parameter[] always = [Catalog.T, Catalog.Q, Catalog.M];
+        var values = Variation.Keys.Except([Catalog.Method, .. varying]).Select(key =>
+            Describe(key, cells.Where(cell => always.Contains(key) || RunIdentity.Departs(cell.Run.Settings, key))));
+        return string.Join(", ", values.OfType<string>());
+    }
 
     private static string? Describe(Parameter key, IEnumerable<Cell> cells) =>
         cells.Select(cell => Variation.Choice(cell, key)).FirstOrDefault(value => value is not null) is { } choice

@@ -11,7 +11,7 @@ internal sealed class ChartPainter
     private const int AxisRoom = 75;
     private const int LabelWidth = 260;
 
-    /// <summary>Beyond this ratio of errors the axis is logarithmic, so that lost filters leave the rest room.</summary>
+    /// <summary>Beyond this ratio of errors the axis is logarithmic, so lost filters leave the rest room.</summary>
     private const double WideRange = 2.5;
 
     /// <summary>Errors this many times above all the best ones run off the top.</summary>
@@ -52,7 +52,9 @@ internal sealed class ChartPainter
         var scores = points.Select(point => point.Score!).Where(score => score.Rmse <= ceiling).ToList();
         var low = scores.Min(score => Math.Max(score.Rmse - (score.RmseSe ?? 0), score.Rmse / 2));
         var high = scores.Max(score => score.Rmse + (score.RmseSe ?? 0));
-        return low > 0 && high > WideRange * low ? Scale.Log(low, high, mostTicks: 12) : Scale.Linear(low, high, mostTicks: 10);
+        return low > 0 && high > WideRange * low
+            ? Scale.Log(low, high, mostTicks: 12)
+            : Scale.Linear(low, high, mostTicks: 10);
     }
 
     private string TitleText()
@@ -110,7 +112,8 @@ internal sealed class ChartPainter
         var (score, place) = (point.Score!, PlaceOf(point));
         if (score.RmseSe is { } error)
         {
-            var (above, below) = (_y.PositionOf(score.Rmse + error) - place.Y, place.Y - _y.PositionOf(score.Rmse - error));
+            var above = _y.PositionOf(score.Rmse + error) - place.Y;
+            var below = place.Y - _y.PositionOf(score.Rmse - error);
             _plot.Add.Plottable(new ScottPlot.Plottables.ErrorBar([place.X], [place.Y], null, null, [above], [below])
             {
                 Color = style.Color,
@@ -141,7 +144,9 @@ internal sealed class ChartPainter
 
         // The picture grows with its legend and title, so that the data always have the same room.
         using var paint = ScottPlot.Paint.NewDisposablePaint();
-        var legend = _plot.Legend.ManualItems.Count > 0 ? _plot.Legend.GetLayout(PixelSize.Infinity, paint).LegendRect : default;
+        var legend = _plot.Legend.ManualItems.Count > 0
+            ? _plot.Legend.GetLayout(PixelSize.Infinity, paint).LegendRect
+            : default;
         return Picture.Of(
             _plot,
             AxisRoom + DataWidth + (int)legend.Width + 20,

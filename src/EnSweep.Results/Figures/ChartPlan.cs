@@ -1,4 +1,5 @@
 using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Sweeps;
 using EnSweep.Results.Cells;
 
 namespace EnSweep.Results.Figures;
@@ -11,12 +12,12 @@ internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
     private const int MostCharts = 12;
     private const int ComfortableCurves = 8;
 
-    public static ChartPlan For(SweepResults results) => results.Sweep.Figures.Count == 0 ? Choose(results.Cells) : new(
-        [
-            .. results.Sweep.Figures.Select(figure => ChartBuilder.Build(
-                figure.Name, figure.Title, figure.X, [.. results.Cells.Where(cell => figure.Shows(cell.Run.Settings))])),
-        ],
-        LeftOut: 0);
+    public static ChartPlan For(SweepResults results) => results.Sweep.Figures is [_, ..] figures
+        ? new([.. figures.Select(figure => AsAsked(figure, results.Cells))], LeftOut: 0)
+        : Choose(results.Cells);
+
+    private static Chart AsAsked(FigureSpec figure, IEnumerable<SweepCell> cells) => ChartBuilder.Build(
+        figure.Name, figure.Title, figure.X, [.. cells.Where(cell => figure.Shows(cell.Run.Settings))]);
 
     /// <summary>Crowded charts are split by one parameter after another. Rival methods stay together.</summary>
     private static ChartPlan Choose(IReadOnlyList<SweepCell> cells)
@@ -26,9 +27,10 @@ internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
 
         var x = ChooseAxis(cells);
         List<List<SweepCell>> panels = [[.. cells]];
-        foreach (var key in ChartBuilder.CurveKeys(x, cells).Except([Catalog.Method]).OrderBy(key => !AppliesToAll(key, cells)))
+        var keys = ChartBuilder.CurveKeys(x, cells).Except([Catalog.Method]);
+        foreach (var key in keys.OrderBy(key => cells.Any(cell => cell[key] is null)))
         {
-            if (panels.Exists(panel => ChartBuilder.Split(panel, ChartBuilder.CurveKeys(x, panel)).Count > ComfortableCurves))
+            if (panels.Exists(panel => CountCurves(x, panel) > ComfortableCurves))
                 panels = [.. panels.SelectMany(panel => ChartBuilder.Split(panel, [key]))];
         }
 
@@ -41,10 +43,13 @@ internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
     private static Parameter ChooseAxis(IReadOnlyList<SweepCell> cells)
     {
         var varying = Variation.In(cells);
-        return varying.Where(key => key.IsNumeric() || key == Catalog.Mq)
-                .MaxBy(key => cells.Select(cell => cell[key]).OfType<object>().Distinct().Count())
-            ?? (cells.Any(cell => cell.Inflations.Count > 1) ? Catalog.Inflation : varying.FirstOrDefault(Catalog.Method));
+        var number = varying
+            .Where(key => key.IsNumeric() || key == Catalog.Mq)
+            .MaxBy(key => cells.Select(cell => cell[key]).OfType<object>().Distinct().Count());
+        var isTuned = cells.Any(cell => cell.Inflations.Count > 1);
+        return number ?? (isTuned ? Catalog.Inflation : varying.FirstOrDefault(Catalog.Method));
     }
 
-    private static bool AppliesToAll(Parameter key, IEnumerable<Cell> cells) => cells.All(cell => cell[key] is not null);
+    private static int CountCurves(Parameter x, List<SweepCell> cells) =>
+        ChartBuilder.Split(cells, ChartBuilder.CurveKeys(x, cells)).Count;
 }

@@ -3,7 +3,7 @@ using ScottPlot;
 
 namespace EnSweep.Results.Figures;
 
-/// <summary>How a curve looks. A method has one marker in every figure, and one colour wherever it has rivals.</summary>
+/// <summary>How a curve looks. A method has one marker in every figure, and one colour beside its rivals.</summary>
 internal sealed record CurveStyle(Color Color, LinePattern Pattern)
 {
     private const float LineWidth = 1.5f;
@@ -37,7 +37,8 @@ internal sealed record CurveStyle(Color Color, LinePattern Pattern)
         if (!hasRivals && curves.Count > 1 && (curves.Count > 2 || chart.X == Catalog.Method))
         {
             var map = new ScottPlot.Colormaps.Viridis();
-            return [.. curves.Select((_, i) => new CurveStyle(map.GetColor(0.8 * i / (curves.Count - 1)), Patterns[i % 3]))];
+            var step = 0.8 / (curves.Count - 1); // The map ends in a yellow too pale for white paper.
+            return [.. curves.Select((_, i) => new CurveStyle(map.GetColor(i * step), Patterns[i % 3]))];
         }
 
         return
@@ -48,8 +49,10 @@ internal sealed record CurveStyle(Color Color, LinePattern Pattern)
         ];
     }
 
-    public MarkerStyle MarkerOf(string method, bool isHollow, float scale = 1) => new(Looks[method].Shape, scale * Looks[method].Size)
+    public MarkerStyle MarkerOf(string method, bool isHollow, float scale = 1) => new()
     {
+        Shape = Looks[method].Shape,
+        Size = scale * Looks[method].Size,
         CustomRenderer = new Marker(),
         FillColor = isHollow ? Colors.White : Color,
         OutlineColor = Color,

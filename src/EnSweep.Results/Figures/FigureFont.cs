@@ -3,7 +3,7 @@ using SkiaSharp;
 
 namespace EnSweep.Results.Figures;
 
-/// <summary>The font inside this assembly. Without it, ScottPlot drops all text on a machine that has no fonts.</summary>
+/// <summary>The font inside this assembly. Without it, ScottPlot drops all text on a machine with no fonts.</summary>
 internal static class FigureFont
 {
     public static SKTypeface Typeface { get; } = Load();
@@ -11,7 +11,7 @@ internal static class FigureFont
     /// <summary>Makes it the font of every label created from now on.</summary>
     public static void Install() => Fonts.DefaultFontStyle = Typeface;
 
-    /// <summary>Breaks text into lines no wider than <paramref name="width"/>, and cuts what needs more lines.</summary>
+    /// <summary>Breaks text into lines no wider than <paramref name="width"/>, and cuts what is left over.</summary>
     public static string Wrap(string text, float size, float width, int maxLines)
     {
         using var font = new SKFont(Typeface, size);
@@ -21,7 +21,8 @@ internal static class FigureFont
         {
             if (lines.Count == maxLines - 1)
                 return string.Join('\n', [.. lines, rest[..font.BreakText(rest, width - size)].TrimEnd() + "…"]);
-            var end = rest.LastIndexOf(", ", fits, StringComparison.Ordinal) is var comma && comma > fits / 3 ? comma + 1
+            var comma = rest.LastIndexOf(", ", fits, StringComparison.Ordinal);
+            var end = comma > fits / 3 ? comma + 1
                 : rest.LastIndexOfAny([' ', '-'], fits - 1) is > 0 and var gap ? gap + 1
                 : fits;
             lines.Add(rest[..end].TrimEnd());

@@ -4,7 +4,7 @@ using ScottPlot;
 
 namespace EnSweep.Results.Figures;
 
-/// <summary>Places a parameter's values: by size, by logarithm, or side by side where some are no finite number.</summary>
+/// <summary>Places a parameter's values: by size, by logarithm, or side by side if some are no finite number.</summary>
 /// <param name="Scale">The span and the ticks.</param>
 /// <param name="PositionOf">Where a value lies.</param>
 /// <param name="HasWords">Whether the values stand side by side.</param>
@@ -68,7 +68,8 @@ internal sealed record HorizontalAxis(Scale Scale, Func<object, double> Position
             Picture.TextSize - 1,
             (width / labelled.Count) - 4,
             maxLines: 2)));
-        return new(new Scale(-0.5, Math.Max(values.Count, 1) - 0.5, [.. ticks]), value => positions[value], HasWords: true);
+        var scale = new Scale(-0.5, Math.Max(values.Count, 1) - 0.5, [.. ticks]);
+        return new(scale, value => positions[value], HasWords: true);
     }
 
     private static bool IsEvenlySpaced(List<double> numbers)

@@ -34,7 +34,8 @@ internal static class PortableSvg
     {
         var words = text.Value.Trim();
         var (xs, ys) = (Numbers(text, "x"), Numbers(text, "y"));
-        using var font = new SKFont(FigureFont.Typeface, Numbers(text, "font-size")[0]) { Hinting = SKFontHinting.None };
+        using var font = new SKFont(FigureFont.Typeface, Numbers(text, "font-size")[0]);
+        font.Hinting = SKFontHinting.None;
         using var outline = new SKPath();
         foreach (var (letter, x) in words.EnumerateRunes().Zip(xs))
         {

@@ -15,7 +15,9 @@ internal sealed record Scale(double Low, double High, IReadOnlyList<Tick> Ticks,
 
     public static Scale Linear(double low, double high, int mostTicks, bool isWhole = false)
     {
-        var reach = high - low > 1e-9 * Math.Abs(high) ? Margin * (high - low) : isWhole || high == 0 ? 1 : 0.1 * Math.Abs(high);
+        var reach = high - low > 1e-9 * Math.Abs(high) ? Margin * (high - low)
+            : isWhole || high == 0 ? 1
+            : 0.1 * Math.Abs(high);
         (low, high) = (low - reach, high + reach);
         var least = Math.Max((high - low) / mostTicks, isWhole ? 1 : 0);
         var decade = Math.Pow(10, Math.Floor(Math.Log10(least)));

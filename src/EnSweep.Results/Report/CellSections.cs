@@ -68,13 +68,14 @@ internal sealed class CellSections(SweepResults results)
             ? Html.Of($"<td><mark>{text}</mark></td>")
             : Html.Of($"<td{Align(column)}>{text}</td>");
 
+        var headings = table.Columns.Select((column, index) => Html.Of($"<th{Align(index)}>{column.Heading}</th>"));
         var cut = table.Rows.Count <= MostRows ? Html.Empty : Html.Of($"""
             <p class="notice">These are the first {MostRows} of {table.Rows.Count} rows. <code>ensweep query</code>
             gives them all.</p>
             """);
         return Html.Of($"""
             {cut}<div class="scroll" tabindex="0"><table>
-            <thead><tr>{table.Columns.Select((column, index) => Html.Of($"<th{Align(index)}>{column.Heading}</th>"))}</tr></thead>
+            <thead><tr>{headings}</tr></thead>
             <tbody>
             {table.Rows.Take(MostRows).Select(row => Html.Of($"<tr>{row.Select(Entry)}</tr>\n"))}</tbody>
             </table></div>

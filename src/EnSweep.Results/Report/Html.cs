@@ -5,7 +5,7 @@ using System.Text;
 
 namespace EnSweep.Results.Report;
 
-/// <summary>Markup. In <c>Html.Of($"…")</c> only the literal is markup: every value is escaped, unless it is Html.</summary>
+/// <summary>Markup. In <c>Html.Of($"…")</c> only the literal is markup: every value but Html is escaped.</summary>
 internal readonly record struct Html(string Markup)
 {
     public static Html Empty => new("");
@@ -21,7 +21,8 @@ internal readonly record struct Html(string Markup)
 
         public void AppendFormatted(Html html) => _markup.Append(html.Markup);
 
-        public void AppendFormatted(IEnumerable<Html> parts) => _markup.AppendJoin("", parts.Select(part => part.Markup));
+        public void AppendFormatted(IEnumerable<Html> parts) =>
+            _markup.AppendJoin("", parts.Select(part => part.Markup));
 
         public void AppendFormatted(string? text) => _markup.Append(WebUtility.HtmlEncode(text));
 

@@ -27,7 +27,8 @@ internal static class ReportPage
             <head>
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+            <meta http-equiv="Content-Security-Policy"
+                content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
             <title>{results.Sweep.Name} · EnSweep report</title>
             <style>{Style()}</style>
             </head>
@@ -35,16 +36,20 @@ internal static class ReportPage
             <h1>{results.Sweep.Name}</h1>
             {Summary(results)}
             <nav>{sections.Select(section => Html.Of($"<a href=\"#{section.Id}\">{section.Heading}</a> "))}</nav>
-            {sections.Select(section => Html.Of($"<section id=\"{section.Id}\"><h2>{section.Heading}</h2>\n{section.Body}</section>\n"))}
+            {sections.Select(section => Section(section.Id, section.Heading, section.Body))}
             </body>
             </html>
 
             """).Markup;
     }
 
+    private static Html Section(string id, string heading, Html body) =>
+        Html.Of($"<section id=\"{id}\"><h2>{heading}</h2>\n{body}</section>\n");
+
     private static Html Summary(SweepResults results)
     {
         var (sweep, cells) = (results.Sweep, results.Cells);
+        var hours = results.Attempts.Sum(attempt => attempt.Progress.CpuSeconds) / 3600;
         var finished = cells.Count(cell => cell.IsFinished);
         var unfinished = finished == cells.Count ? Html.Empty : Html.Of($"""
             <p class="notice">This sweep is unfinished: {finished} of {cells.Count} cells are done. The best values of
@@ -60,7 +65,7 @@ internal static class ReportPage
             <div><dt>Cycles averaged</dt><dd>{sweep.Cycles}</dd></div>
             <div><dt>Spin-up</dt><dd>{sweep.Spinup}</dd></div>
             <div><dt>Diverged attempts</dt><dd>{cells.Sum(cell => cell.DivergedAttempts)}</dd></div>
-            <div><dt>Core-hours</dt><dd>{$"{results.Attempts.Sum(attempt => attempt.Progress.CpuSeconds) / 3600:N2}"}</dd></div>
+            <div><dt>Core-hours</dt><dd>{$"{hours:N2}"}</dd></div>
             </dl>
             {unfinished}{unbound}
             """);
@@ -73,7 +78,8 @@ internal static class ReportPage
             return Html.Empty;
 
         var figures = plan.Charts.Select(chart => Html.Of($"""
-            <figure><img alt="RMSE against {chart.X.Name}" src="data:image/svg+xml;base64,{Convert.ToBase64String(pictures[chart.Name].Svg)}">
+            <figure><img alt="RMSE against {chart.X.Name}"
+                src="data:image/svg+xml;base64,{Convert.ToBase64String(pictures[chart.Name].Svg)}">
             <figcaption><b>{chart.Name}</b> {chart.Title ?? chart.Setting}</figcaption></figure>
 
             """));
@@ -90,9 +96,10 @@ internal static class ReportPage
 
     private static Html Provenance(SweepResults results)
     {
-        var engines = results.Attempts.Select(attempt => attempt.Engine).Distinct().Order(StringComparer.Ordinal).ToList();
+        var engines = results.Attempts.Select(attempt => attempt.Engine).Distinct().Order().ToList();
         var computed = engines.Count == 0 ? "" : $" The runs were computed by EnSweep {string.Join(" and ", engines)}.";
-        var inputs = results.Sweep.Models.Values.Select(model => $" The model {model.Name} has version {model.Version}.")
+        var inputs = results.Sweep.Models.Values
+            .Select(model => $" The model {model.Name} has version {model.Version}.")
             .Concat(results.Sweep.Matrices.Select(noise => $" The noise {noise.Key} has the hash {noise.Value.Hash}."))
             .Order(StringComparer.Ordinal);
         return Html.Of($"""

@@ -46,7 +46,7 @@ internal sealed class ParquetLayout<TRow>
         where T : struct
     {
         var field = new DataField<T?>(name);
-        _columns.Add((field, (group, rows) => group.WriteAsync(field, new ReadOnlyMemory<T?>([.. rows.Select(value)]))));
+        _columns.Add((field, (group, rows) => group.WriteAsync<T>(field, rows.Select(value).ToArray().AsMemory())));
         return this;
     }
 

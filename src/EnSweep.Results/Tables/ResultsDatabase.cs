@@ -50,7 +50,7 @@ internal static class ResultsDatabase
     {
         var path = Path.Combine(folder, file);
         if (!File.Exists(path))
-            throw new BadInputException($"{folder}: there is no {file} here. Give a results folder, such as results/quick.");
+            throw new BadInputException($"{folder}: there is no {file} here. Give a sweep's results folder.");
         var source = $"read_parquet({Literal(Path.GetFullPath(path))}, hive_partitioning = false)";
         return $"create view {Path.GetFileNameWithoutExtension(file)} as from {source};";
     }

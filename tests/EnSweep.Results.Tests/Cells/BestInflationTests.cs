@@ -62,7 +62,11 @@ public sealed class BestInflationTests
         var sweep = Synthetic.Sweep($"tuning: {tuning}\ngrid: {{method: ienkf-q, inflation: [1, 2]}}");
         var runs = sweep.Runs().ToList();
         Attempt[] attempts =
-            [runs[0].Completed(0.5, attempt: 2), runs[0].Stopped(AttemptStatus.Diverged), runs[1].Stopped(AttemptStatus.Pruned)];
+        [
+                runs[0].Completed(0.5, attempt: 2),
+                runs[0].Stopped(AttemptStatus.Diverged),
+                runs[1].Stopped(AttemptStatus.Pruned),
+            ];
 
         Assert.Equal(caveats, string.Join(", ", new SweepResults(sweep, attempts).Cells[0].Caveats()));
     }
@@ -72,7 +76,8 @@ public sealed class BestInflationTests
     {
         var latest = Synthetic.Sweep("grid: {method: ienkf-q, inflation: [2, 3]}");
 
-        var results = new SweepResults(latest, ThreeSeeds.Attempts(run => run.Get(Catalog.Inflation) / run.Get(Catalog.Seed)));
+        var attempts = ThreeSeeds.Attempts(run => run.Get(Catalog.Inflation) / run.Get(Catalog.Seed));
+        var results = new SweepResults(latest, attempts);
 
         Assert.Equal(new Score(2, 2, 0.001, 1, NeededRestart: false), Assert.Single(results.Cells).Best);
     }
@@ -86,7 +91,7 @@ public sealed class BestInflationTests
     [InlineData("{method: ienkf-q, model: [lorenz96, lorenz63]}", "model")]
     [InlineData("{method: ienkf-q, variant: [transform, bundle], seed: [1, 2]}", "variant")]
     public void Only_what_the_user_varied_names_a_cell(string grid, string keys) =>
-        Assert.Equal(keys, string.Join(' ', Variation.In(new SweepResults(Synthetic.Sweep($"grid: {grid}"), []).Cells)));
+        Assert.Equal(keys, string.Join(' ', Variation.In(Synthetic.Sweep($"grid: {grid}").Results(_ => 1).Cells)));
 
     /// <summary>A row of RMSEs for each inflation, with an entry for each seed.</summary>
     private static SweepCell CellOf(params double?[][] rmse) =>

@@ -14,7 +14,7 @@ public sealed class PaperClaimsTests
     private static readonly Sweep Figure1 = SweepFiles.Load("fig1");
 
     private static readonly Sweep Everything =
-        SweepFiles.Load("paper") with { Grids = [.. SweepFiles.Load("paper").Grids, .. SweepFiles.Load("variants").Grids] };
+        new("everything", [.. SweepFiles.Load("paper").Grids, .. SweepFiles.Load("variants").Grids]);
 
     [Fact]
     public void All_claims_hold_in_a_world_that_is_as_the_paper_says()
@@ -22,7 +22,7 @@ public sealed class PaperClaimsTests
         var judgements = Judge(Everything.Results(AsThePaperSays, error: 1e-5));
 
         Assert.Equal(PaperClaims.All, judgements.Select(judgement => judgement.Claim));
-        Assert.All(judgements, judgement => Assert.True(judgement.Verdict == Verdict.Holds, judgement.Weakest.ToString()));
+        Assert.All(judgements, judgement => Assert.Equal(Verdict.Holds, judgement.Verdict));
     }
 
     [Fact]
@@ -31,7 +31,7 @@ public sealed class PaperClaimsTests
         var judgements = Judge(Everything.Results(TheOtherWayRound, error: 1e-5));
 
         Assert.Equal(PaperClaims.All.Count, judgements.Count);
-        Assert.All(judgements, judgement => Assert.True(judgement.Verdict == Verdict.DoesNotHold, judgement.Claim.Statement));
+        Assert.All(judgements, judgement => Assert.Equal(Verdict.DoesNotHold, judgement.Verdict));
     }
 
     // With errors of 0.005 each, two standard errors of the difference are 0.014.
@@ -59,7 +59,8 @@ public sealed class PaperClaimsTests
 
     [Fact]
     public void Very_short_runs_decide_nothing() =>
-        Assert.Equal(Verdict.TooFewCycles, VerdictOn(BeatsBaselines, (Figure1 with { Cycles = 300 }).Results(AsThePaperSays)));
+        Assert.Equal(
+            Verdict.TooFewCycles, VerdictOn(BeatsBaselines, (Figure1 with { Cycles = 300 }).Results(AsThePaperSays)));
 
     [Theory]
     [InlineData(AttemptStatus.Failed)]
@@ -67,7 +68,8 @@ public sealed class PaperClaimsTests
     [InlineData(AttemptStatus.Pruned)]
     internal void A_rival_that_failed_or_has_attempts_left_has_not_lost(AttemptStatus status)
     {
-        var attempts = Figure1.Runs().Select(run => run[Catalog.Method] is "ienkf-q" ? run.Completed(0.5) : run.Stopped(status));
+        var attempts = Figure1.Runs()
+            .Select(run => run[Catalog.Method] is "ienkf-q" ? run.Completed(0.5) : run.Stopped(status));
 
         Assert.Equal(Verdict.Unfinished, VerdictOn(BeatsBaselines, new SweepResults(Figure1, attempts)));
     }

@@ -33,7 +33,8 @@ public sealed class BuiltInSweepTests
     [InlineData("fig6", "m", 7, "T = 10, q = 0.01", Five)]
     [InlineData("fig7", "T", 10, "q = 0.01", WithLocal)]
     [InlineData("fig8", "q", 12, "T = 1", WithLocal)]
-    public void A_figure_has_the_papers_curves_alone_and_within_paper(string name, string x, int points, string setting, string curves)
+    public void A_figure_has_the_papers_curves_alone_and_within_paper(
+        string name, string x, int points, string setting, string curves)
     {
         foreach (var sweep in new[] { name, "paper" })
         {

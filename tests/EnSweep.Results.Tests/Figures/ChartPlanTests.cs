@@ -23,9 +23,11 @@ public sealed class ChartPlanTests
     [Fact]
     public void A_crowded_chart_is_split_with_rival_methods_kept_together()
     {
-        var plan = PlanOf("grid: {method: [enkf-rand, enkf-det, ienkf-det, ienkf-q], T: [1, 2, 3, 4], m: [10, 20, 30]}");
+        var plan = PlanOf(
+            "grid: {method: [enkf-rand, enkf-det, ienkf-det, ienkf-q], T: [1, 2, 3, 4], m: [10, 20, 30]}");
 
-        Assert.Equal(["q = 0.01, m = 10", "q = 0.01, m = 20", "q = 0.01, m = 30"], plan.Charts.Select(chart => chart.Setting));
+        Assert.Equal(
+            ["q = 0.01, m = 10", "q = 0.01, m = 20", "q = 0.01, m = 30"], plan.Charts.Select(chart => chart.Setting));
         Assert.Equal(["rmse-T-1", "rmse-T-2", "rmse-T-3"], plan.Charts.Select(chart => chart.Name));
         Assert.All(plan.Charts, chart => Assert.Equal(4, chart.Curves.Count));
     }
@@ -54,14 +56,15 @@ public sealed class ChartPlanTests
     [Fact]
     public void What_a_huge_sweep_leaves_out_of_its_figures_is_said()
     {
-        const string grid = "grid: {method: [enkf-det, ienkf-q], T: {from: 1, to: 250}, m: {from: 2, to: 21}, inflation: 1}";
+        const string grid =
+            "grid: {method: [enkf-det, ienkf-q], T: {from: 1, to: 250}, m: {from: 2, to: 21}, inflation: 1}";
 
         var chosen = PlanOf(grid);
         var asked = PlanOf(grid + "\nfigures: {x: m}").Charts[0];
 
         Assert.Equal((12, 8), (chosen.Charts.Count, chosen.LeftOut));
         Assert.Equal(["thinned to 200 points a curve"], chosen.Charts[0].Notes);
-        Assert.Equal([1, 250], new[] { chosen.Charts[0].Curves[0].Points[0].X, chosen.Charts[0].Curves[0].Points[^1].X });
+        Assert.Equal((1, 250), (chosen.Charts[0].Points.First().X, chosen.Charts[0].Points.Last().X));
         Assert.Equal(["12 of 500 curves"], asked.Notes);
         Assert.Equal(6, asked.Curves.Count(curve => curve.Method == "ienkf-q"));
     }

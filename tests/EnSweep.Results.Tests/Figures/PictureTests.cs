@@ -17,7 +17,8 @@ public sealed class PictureTests
     {
         var svg = Svg(Draw("grid: {method: ienkf-q, T: [1, 2]}\nfigures: {x: T, title: '<b>Größe</b> & ρ'}", _ => 0.5));
 
-        Assert.Superset(new HashSet<string> { "<b>Größe</b> & ρ", "IEnKF-Q", "Mean analysis RMSE" }, Words(svg).ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "<b>Größe</b> & ρ", "IEnKF-Q", "Mean analysis RMSE" }, Words(svg).ToHashSet());
         Assert.DoesNotContain(svg.Descendants(), element => element.Name.LocalName is "text" or "b");
         Assert.All(svg.Descendants().Where(element => element.Attribute("aria-label") is not null), word =>
             Assert.StartsWith("M", word.Attribute("d")!.Value));
@@ -62,7 +63,7 @@ public sealed class PictureTests
     public void A_lost_filter_runs_off_the_top_and_leaves_the_others_readable()
     {
         var words = Words(Svg(Draw("grid: {method: [enkf-det, ienkf-q], T: [1, 2]}", run =>
-            run.Get(Catalog.Method) == "enkf-det" && run.Get(Catalog.T) == 2 ? 900 : 0.4 + (0.1 * run.Get(Catalog.T)))));
+            run[Catalog.Method] is "enkf-det" && run.Get(Catalog.T) == 2 ? 900 : 0.4 + (0.1 * run.Get(Catalog.T)))));
 
         Assert.Superset(new HashSet<string> { "(1 point above the top)", "0.50", "0.60" }, words.ToHashSet());
     }
@@ -72,12 +73,15 @@ public sealed class PictureTests
     [InlineData("grid: {method: [ienkf-q, local-ienkf-q], localization: [2, 10, inf]}")]
     [InlineData("grid: {method: [ienkf-det, ienkf-q], mq: [5, 41, ensemble]}")]
     [InlineData("grid: {method: ienkf-q, q: 0}\nfigures: {x: q}")]
-    [InlineData("grid: {method: ienkf-q, q: [1e-300, 1e300], forcing: [-1e308, 1e308]}\nfigures: [{x: q}, {x: forcing}]")]
+    [InlineData("grid: {method: ienkf-q, q: [1e-300, 1e300], forcing: [-1e308, 1e308]}\n"
+        + "figures: [{x: q}, {x: forcing}]")]
     [InlineData("grid: {method: ienkf-q, forcing: [8, 8.000000000000002]}")]
     [InlineData("grid: {method: ienkf-q}\nfigures: [{x: T, where: {m: 3}}, {x: advection}]")]
-    [InlineData("grid: {method: [enkf-det, ienkf-det, ienkf-q], T: [1, 2], m: [10, 20, 30], obs_variance: [0.123456, 2], "
+    [InlineData("grid: {method: [enkf-det, ienkf-det, ienkf-q], T: [1, 2], m: [10, 20, 30], "
+        + "obs_variance: [0.123456, 2], "
         + "max_iterations: [5, 10], obs_square: [0, 0.01], rotate: [true, false], inflation: 1}\n"
-        + "figures: {x: T, title: \"A title that goes on and on, well past the width of any picture \\a \\U0001F600 天气\"}")]
+        + "figures: {x: T, title: \"A title that goes on and on, well past the width of a picture "
+        + "\\a \\U0001F600 天气\"}")]
     public void Any_sweep_gives_pictures_with_nothing_cut_off_at_the_edges(string yaml)
     {
         Func<RunSpec, double?>[] outcomes = [_ => null, _ => 0, run => run.Get(Catalog.Inflation) * 1234.5];
@@ -98,7 +102,8 @@ public sealed class PictureTests
     {
         using var folder = new ResultsFolder();
         const string grid = "grid: {method: ienkf-q, T: [1, 2]}\n";
-        Publisher.WriteReport(folder.Root, Synthetic.Sweep(grid + "figures: [{name: old one, x: T}, {name: edited, x: T}]"), []);
+        Publisher.WriteReport(
+            folder.Root, Synthetic.Sweep(grid + "figures: [{name: old one, x: T}, {name: edited, x: T}]"), []);
         File.Copy(folder["figures/old one.png"], folder["figures/copy.png"]);
         File.AppendAllText(folder["figures/edited.svg"], "<!-- touched up -->");
 
@@ -114,7 +119,8 @@ public sealed class PictureTests
 
     private static XElement Svg(Picture picture) => XElement.Load(new MemoryStream(picture.Svg));
 
-    private static IEnumerable<string> Words(XElement svg) => svg.Descendants().Attributes("aria-label").Select(word => word.Value);
+    private static IEnumerable<string> Words(XElement svg) =>
+        svg.Descendants().Attributes("aria-label").Select(word => word.Value);
 
     private static bool Has(XElement shape, string name, string value) => shape.Attribute(name)?.Value == value;
 }

@@ -22,10 +22,12 @@ public sealed partial class ReportPageTests : IDisposable
 
         var page = Render(sweep, sweep.Attempts(_ => 0.5));
 
-        var embedded = "data:image/svg+xml;base64," + Convert.ToBase64String(File.ReadAllBytes(_folder["figures/fig1.svg"]));
+        var embedded = "data:image/svg+xml;base64,"
+            + Convert.ToBase64String(File.ReadAllBytes(_folder["figures/fig1.svg"]));
         Assert.Equal([embedded], Reference().Matches(page).Select(match => match.Groups[1].Value));
         Assert.Contains("From T = 3, the iterative methods beat the EnKF.", TextOf(page));
-        Assert.Contains($"EnSweep {EngineInfo.Version} made this report. The runs were computed by EnSweep 0.0.9.", TextOf(page));
+        Assert.Contains(
+            $"EnSweep {EngineInfo.Version} made this report. The runs were computed by EnSweep 0.0.9.", TextOf(page));
         Assert.Contains("cycles: 100000 spinup: 5000", TextOf(page));
     }
 
@@ -41,7 +43,8 @@ public sealed partial class ReportPageTests : IDisposable
             _ => null,
         })));
 
-        Assert.Contains("1 ienkf-q 1 1.0000 0.0010 2 ienkf-q 2 0.5000 0.0010 top of range 3 ienkf-q - - - diverged", text);
+        Assert.Contains(
+            "1 ienkf-q 1 1.0000 0.0010 2 ienkf-q 2 0.5000 0.0010 top of range 3 ienkf-q - - - diverged", text);
         Assert.Contains("In 1 of 3 cells the largest inflation won", text);
         Assert.Contains("diverged attempts earliest cycle runs completed of 3 ienkf-q 6 8 0 2", text);
         Assert.DoesNotContain("The paper's statements", text);
@@ -54,7 +57,8 @@ public sealed partial class ReportPageTests : IDisposable
         var sweep = Synthetic.Sweep($"grid: {{method: ienkf-q, model: own}}\nfigures:\n  x: T\n  title: {trap}")
             .Bind([new ModelIdentity("own", trap, 5)]);
 
-        var page = Render(sweep, [sweep.Runs().First().Stopped(AttemptStatus.Failed, reason: trap) with { Engine = trap }]);
+        var page = Render(
+            sweep, [sweep.Runs().First().Stopped(AttemptStatus.Failed, reason: trap) with { Engine = trap }]);
 
         Assert.DoesNotContain("<script", page);
         Assert.Contains($"figure1 {trap}", TextOf(page));
@@ -66,12 +70,14 @@ public sealed partial class ReportPageTests : IDisposable
     [InlineData("lorenz96", "This sweep is unfinished: 0 of 2 cells are done.")]
     [InlineData("own", "No node has offered the model own yet")]
     public void A_sweep_that_has_not_started_says_so(string model, string notice) =>
-        Assert.Contains(notice, TextOf(Render(Synthetic.Sweep($"grid: {{method: ienkf-q, T: [1, 2], model: {model}}}"), [])));
+        Assert.Contains(
+            notice, TextOf(Render(Synthetic.Sweep($"grid: {{method: ienkf-q, T: [1, 2], model: {model}}}"), [])));
 
     [Fact]
     public void The_report_of_50000_cells_stays_small()
     {
-        var sweep = Synthetic.Sweep("grid: {method: enkf-det, T: {from: 1, to: 1000}, m: {from: 2, to: 51}, inflation: 1}\n"
+        var sweep = Synthetic.Sweep(
+            "grid: {method: enkf-det, T: {from: 1, to: 1000}, m: {from: 2, to: 51}, inflation: 1}\n"
             + "figures: {x: m}");
 
         var page = Render(sweep, sweep.Attempts(run => 1 + (run.Get(Catalog.T) / 10.0)));

@@ -15,10 +15,10 @@ internal sealed class ResultsFolder(string name = "results") : IDisposable
     public List<object?[]> Query(string sql)
     {
         List<object?[]> rows = [];
-        ResultsDatabase.Query(Root, sql, reader =>
+        ResultsDatabase.Query(Root, sql, row =>
         {
-            while (reader.Read())
-                rows.Add([.. Enumerable.Range(0, reader.FieldCount).Select(i => reader.IsDBNull(i) ? null : reader[i])]);
+            while (row.Read())
+                rows.Add([.. Enumerable.Range(0, row.FieldCount).Select(i => row.IsDBNull(i) ? null : row[i])]);
         }, TestContext.Current.CancellationToken);
         return rows;
     }

@@ -9,7 +9,8 @@ namespace EnSweep.Results.Tests.Support;
 /// <summary>Attempts with made-up outcomes, so that a test knows every number.</summary>
 internal static class Synthetic
 {
-    public static Sweep Sweep(string yaml) => SweepReader.Read(yaml, "trial.yaml", new Dictionary<string, NoiseMatrix>());
+    public static Sweep Sweep(string yaml) =>
+        SweepReader.Read(yaml, "trial.yaml", new Dictionary<string, NoiseMatrix>());
 
     public static Attempt Completed(this RunSpec run, double rmse, double? error = 0.001, int attempt = 1) => new(
         run,
@@ -19,10 +20,11 @@ internal static class Synthetic
         new RunStatistics(rmse, error, 2 * rmse, null, 3 * rmse, 2.5),
         "0.0.9");
 
-    public static Attempt Stopped(this RunSpec run, AttemptStatus status, int attempt = 1, string reason = "overflow") =>
+    public static Attempt Stopped(
+        this RunSpec run, AttemptStatus status, int attempt = 1, string reason = "overflow") =>
         new(run, new Progress(attempt, 7, 0.25, [], "node-2"), status, reason, null, "0.0.9");
 
-    /// <summary>Each run completes with the given RMSE, or diverges through all its restarts where that is null.</summary>
+    /// <summary>Each run completes with the given RMSE, or diverges in every attempt where that is null.</summary>
     public static List<Attempt> Attempts(this Sweep sweep, Func<RunSpec, double?> rmse, double error = 0.001) =>
     [
         .. sweep.Runs().SelectMany(run => rmse(run) is { } value

@@ -5,7 +5,7 @@ using ParquetSharp;
 
 namespace EnSweep.Results.Tests.Tables;
 
-/// <summary>The tables as two independent readers see them: DuckDB, and Arrow's reader, which pandas and R use.</summary>
+/// <summary>The tables as two independent readers see them: DuckDB, and Arrow's, which pandas and R use.</summary>
 public sealed class ParquetTableTests : IDisposable
 {
     private const string OfCell = "method VARCHAR, T INTEGER, q DOUBLE, m INTEGER";
@@ -13,7 +13,8 @@ public sealed class ParquetTableTests : IDisposable
     private const string OfSystem = "model VARCHAR, n INTEGER, forcing DOUBLE, dt DOUBLE, noise VARCHAR, "
         + "obs_variance DOUBLE, obs_stride INTEGER, obs_square DOUBLE, rotate BOOLEAN, tolerance DOUBLE, "
         + "max_iterations INTEGER, variant VARCHAR, epsilon DOUBLE, mq VARCHAR, r_correction BOOLEAN, "
-        + "localization DOUBLE, advection DOUBLE, model_version VARCHAR, noise_hash VARCHAR, cycles INTEGER, spinup INTEGER";
+        + "localization DOUBLE, advection DOUBLE, model_version VARCHAR, noise_hash VARCHAR, "
+        + "cycles INTEGER, spinup INTEGER";
 
     private readonly ResultsFolder _folder = new();
 
@@ -21,7 +22,8 @@ public sealed class ParquetTableTests : IDisposable
 
     [Theory]
     [InlineData("runs", $"run_id VARCHAR, {OfCell}, inflation DOUBLE, seed INTEGER, {OfSystem}, attempt INTEGER, "
-        + "status VARCHAR, reason VARCHAR, cycles_completed INTEGER, rmse DOUBLE, rmse_se DOUBLE, rmse_forecast DOUBLE, "
+        + "status VARCHAR, reason VARCHAR, cycles_completed INTEGER, rmse DOUBLE, rmse_se DOUBLE, "
+        + "rmse_forecast DOUBLE, "
         + "rmse_smoothed DOUBLE, spread DOUBLE, iterations DOUBLE, cpu_seconds DOUBLE, node VARCHAR, engine VARCHAR, "
         + "cell_id VARCHAR")]
     [InlineData("best", $"{OfCell}, {OfSystem}, inflation DOUBLE, rmse DOUBLE, rmse_se DOUBLE, "
@@ -30,7 +32,8 @@ public sealed class ParquetTableTests : IDisposable
     {
         Publisher.WriteTables(_folder.Root, Synthetic.Sweep("grid: {method: ienkf-q}"), []);
 
-        Assert.Equal(columns, string.Join(", ", _folder.Query($"describe {table}").Select(row => $"{row[0]} {row[1]}")));
+        Assert.Equal(
+            columns, string.Join(", ", _folder.Query($"describe {table}").Select(row => $"{row[0]} {row[1]}")));
         Assert.Empty(_folder.Query($"from {table}"));
         using var arrow = new ParquetFileReader(_folder[$"{table}.parquet"]);
         Assert.Equal(0, arrow.FileMetaData.NumRows);
@@ -41,7 +44,8 @@ public sealed class ParquetTableTests : IDisposable
     [Fact]
     public void Every_attempt_is_a_row_with_nulls_where_nothing_applies()
     {
-        var sweep = Synthetic.Sweep("cycles: 90\nspinup: 10\ngrid: {method: [enkf-det, ienkf-q], T: 3, inflation: 1.1}");
+        var sweep = Synthetic.Sweep(
+            "cycles: 90\nspinup: 10\ngrid: {method: [enkf-det, ienkf-q], T: 3, inflation: 1.1}");
         var runs = sweep.Runs().ToList();
         Publisher.WriteTables(_folder.Root, sweep, [
             runs[1].Completed(0.25, attempt: 2),
@@ -85,7 +89,8 @@ public sealed class ParquetTableTests : IDisposable
             restarts: 0
             grid: {method: [enkf-det, ienkf-q], T: {from: 1, to: 500}, seed: {from: 1, to: 100}, inflation: 1}
             """);
-        Publisher.WriteTables(_folder.Root, sweep, sweep.Attempts(run => run.Get(Catalog.Seed) > 90 ? null : run.Get(Catalog.T)));
+        Publisher.WriteTables(
+            _folder.Root, sweep, sweep.Attempts(run => run.Get(Catalog.Seed) > 90 ? null : run.Get(Catalog.T)));
 
         // 180 completed runs at each T, and 1 + 2 + … + 500 = 125,250.
         Assert.Equal(

@@ -1,0 +1,58 @@
+using EnSweep.EndToEnd.Tests.Support;
+
+namespace EnSweep.EndToEnd.Tests.Reports;
+
+[Collection(nameof(FinishedSweep))]
+public sealed class QueryTests(FinishedSweep sweep)
+{
+    [Fact]
+    public async Task The_views_hold_all_that_was_ever_run_in_the_folder() => Assert.Equal(
+        ["method,cells,runs", "enkf-det,4,8", "enkf-rand,2,2", "ienkf-q,4,8"],
+        await EnSweepProcess.QueryAsync(sweep.Folder, """
+            select best.method, count(distinct cell_id) as cells, count(distinct run_id) as runs
+            from best join runs using (cell_id) group by all order by 1
+            """));
+
+    [Theory]
+    [InlineData(
+        "0.1::double + 0.2::double, 1e-300::double, -0.5, sum(1), 'inf'::double",
+        "0.30000000000000004,1e-300,-0.5,1,inf")]
+    [InlineData("null, '', true, 'a,b', 'say \"größer\"'", ",\"\",true,\"a,b\",\"say \"\"größer\"\"\"")]
+    [InlineData("'=1+1', '@sum(a1)', '-1.5', '-cmd'", "'=1+1,'@sum(a1),-1.5,'-cmd")]
+    [InlineData("[1.5, null], {'a': [1]}, date '2018-04-01'", "\"[1.5, null]\",{a: [1]},2018-04-01")]
+    public async Task CSV_keeps_every_digit_and_keeps_text_as_text(string values, string row) =>
+        Assert.Equal(row, (await EnSweepProcess.QueryAsync(sweep.Folder, $"select {values}"))[1]);
+
+    [Fact]
+    public async Task CSV_of_no_rows_is_its_header() =>
+        Assert.Equal(
+            ["method,T"], await EnSweepProcess.QueryAsync(sweep.Folder, "select method, T from best where T > 9"));
+
+    [Fact]
+    public async Task Without_the_flag_columns_line_up_and_numbers_are_short()
+    {
+        var outcome = await EnSweepProcess.RunAsync(
+            "query",
+            sweep.Folder,
+            "select distinct method, variant, m / 3 as third from best where m < 20 order by third");
+
+        Assert.Equal("""
+            method     variant    third
+            enkf-rand  null     3.33333
+            enkf-rand  null           5
+
+            """, outcome.Succeeded());
+    }
+
+    [Theory]
+    [InlineData("", "select rsme from best", "Referenced column \"rsme\" not found")]
+    [InlineData("figures", "from best", "there is no runs.parquet here")]
+    public async Task Bad_input_gets_exit_code_2_and_a_message(string subfolder, string sql, string message)
+    {
+        var outcome = await EnSweepProcess.RunAsync("query", Path.Combine(sweep.Folder, subfolder), sql);
+
+        Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
+        Assert.Contains(message, outcome.Errors);
+        Assert.DoesNotContain("   at ", outcome.Errors);
+    }
+}
