@@ -6,6 +6,7 @@ using EnSweep.Experiments;
 
 namespace EnSweep.EndToEnd.Tests.Packages;
 
+[Collection(nameof(Alone))]
 public sealed class PackageTests(PackageFeed feed) : IClassFixture<PackageFeed>
 {
     private static readonly string Dotnet = EnSweepProcess.CommandLine[0];
@@ -72,7 +73,7 @@ public sealed class PackageTests(PackageFeed feed) : IClassFixture<PackageFeed>
             </Project>
             """);
 
-        await feed.RunAsync(Dotnet, "build", "program", "--output", "built", "--disable-build-servers");
+        await feed.RunAsync(Dotnet, "build", "program", "--output", "built", "-maxCpuCount:1");
         var rmse = double.Parse(await feed.RunAsync(Dotnet, "built/Program.dll"), CultureInfo.InvariantCulture);
 
         // The observations alone have an error of 1, and a filter that has lost the truth one above 3.
@@ -85,3 +86,7 @@ public sealed class PackageTests(PackageFeed feed) : IClassFixture<PackageFeed>
         return reader.ReadToEnd();
     }
 }
+
+/// <summary>A build takes every core, which would starve the tests of clusters and be slowed by them.</summary>
+[CollectionDefinition(nameof(Alone), DisableParallelization = true)]
+public sealed class Alone;
