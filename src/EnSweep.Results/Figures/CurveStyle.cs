@@ -8,13 +8,13 @@ internal sealed record CurveStyle(Color Color, LinePattern Pattern)
 {
     private const float LineWidth = 1.5f;
 
-    // The colours are Okabe and Ito's, which stay apart for colour-blind readers. Sizes give the shapes equal weight.
+    // The colours are Okabe and Ito's, which stay apart for colour-blind readers. A square shows behind a circle.
     private static readonly Dictionary<string, Look> Looks = new()
     {
         [Words.EnkfRand] = new("EnKF-Rand", "#E69F00", MarkerShape.FilledTriangleUp, 8),
         [Words.EnkfDet] = new("EnKF-Det", "#D55E00", MarkerShape.FilledTriangleDown, 8),
         [Words.IenkfRand] = new("IEnKF-Rand", "#56B4E9", MarkerShape.FilledDiamond, 8),
-        [Words.IenkfDet] = new("IEnKF-Det", "#0072B2", MarkerShape.FilledSquare, 6),
+        [Words.IenkfDet] = new("IEnKF-Det", "#0072B2", MarkerShape.FilledSquare, 7),
         [Words.IenkfQ] = new("IEnKF-Q", "#000000", MarkerShape.FilledCircle, 6.5f),
         [Words.LocalIenkfQ] = new("Local IEnKF-Q", "#009E73", Marker.Star, 10),
     };

@@ -29,6 +29,21 @@ public sealed class QueryTests(FinishedSweep sweep)
             ["method,T"], await EnSweepProcess.QueryAsync(sweep.Folder, "select method, T from best where T > 9"));
 
     [Fact]
+    public async Task The_manual_names_every_column_and_its_queries_run()
+    {
+        var manual = File.ReadAllText(Path.Combine(Machine.Repository, "docs", "results.md"));
+        var examples = manual.Split('\n').Where(line => line.StartsWith("ensweep query", StringComparison.Ordinal));
+
+        var columns = await EnSweepProcess.QueryAsync(sweep.Folder, "select column_name from duckdb_columns");
+        var results = await EnSweepProcess.QueryAsync(
+            sweep.Folder, string.Join(';', examples.Select(line => line.Split('"')[1])));
+
+        Assert.Contains("diverged_attempts", columns);
+        Assert.All(columns.Skip(1), column => Assert.Contains($"`{column}`", manual));
+        Assert.Contains("method,T,inflation,rmse", results);
+    }
+
+    [Fact]
     public async Task Without_the_flag_columns_line_up_and_numbers_are_short()
     {
         var outcome = await EnSweepProcess.RunAsync(
