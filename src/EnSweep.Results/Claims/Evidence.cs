@@ -1,3 +1,4 @@
+using System.Globalization;
 using EnSweep.Results.Cells;
 using static System.FormattableString;
 
@@ -13,6 +14,8 @@ internal sealed class Evidence(SweepResults results)
     public const int PaperCycles = 100_000;
 
     private readonly Dictionary<string, SweepCell> _cells = results.Cells.ToDictionary(cell => cell.Run.CellId);
+
+    public bool IsLongEnough => results.Sweep is { Cycles: >= FewestCycles, Spinup: >= ShortestSpinup };
 
     /// <summary>The claims whose cells are all in the sweep.</summary>
     public List<Judgement> Judge(IEnumerable<Claim> claims) =>
@@ -53,11 +56,14 @@ internal sealed class Evidence(SweepResults results)
     private static string NameOf(Setup setup) => $"{setup.Filter} at {setup.Problem}, m = {setup.M}";
 
     private static string Describe(Estimate rmse) =>
-        double.IsFinite(rmse.Value) ? Invariant($"RMSE {rmse.Value:0.000} ± {rmse.Error:0.000}") : "every run diverged";
+        double.IsFinite(rmse.Value) ? $"RMSE {WithError(rmse.Value, rmse.Error, "0.000")}" : "every run diverged";
 
-    private static string Percent(Estimate lead) => double.IsFinite(lead.Value)
-        ? Invariant($"{100 * lead.Value:0.0} ± {100 * lead.Error:0.0}%").Replace('-', '−')
-        : "none";
+    private static string Percent(Estimate lead) =>
+        double.IsFinite(lead.Value) ? $"{WithError(100 * lead.Value, 100 * lead.Error, "0.0")}%" : "none";
+
+    private static string WithError(double value, double error, string format) =>
+        value.ToString(format, CultureInfo.InvariantCulture).Replace('-', '−')
+        + (error > 0 ? $" ± {error.ToString(format, CultureInfo.InvariantCulture)}" : "");
 
     private static string Brief(Estimate rmse) =>
         double.IsFinite(rmse.Value) ? Invariant($"{rmse.Value:0.000}") : "diverged";
@@ -71,16 +77,12 @@ internal sealed class Evidence(SweepResults results)
         return Find(subject, lead, low, high, $"{Brief(Rmse(one))} against {Brief(Rmse(other))}, lead {Percent(lead)}");
     }
 
-    private Estimate Rmse(Setup setup)
+    private Estimate Rmse(Setup setup) => _cells.GetValueOrDefault(setup.CellIdIn(results.Sweep)) switch
     {
-        var isLongEnough = results.Sweep is { Cycles: >= FewestCycles, Spinup: >= ShortestSpinup };
-        return _cells.GetValueOrDefault(setup.CellIdIn(results.Sweep)) switch
-        {
-            null => new(double.NaN, 0, Verdict.NotInSweep),
-            { IsFinished: false } or { HasFailures: true } => new(double.NaN, 0, Verdict.Unfinished),
-            { Best: { RmseSe: { } error } best } when isLongEnough => new(best.Rmse, error),
-            { Best: { } best } => new(best.Rmse, best.RmseSe ?? 0, Verdict.TooFewCycles),
-            _ => new(double.PositiveInfinity, 0),
-        };
-    }
+        null => new(double.NaN, 0, Verdict.NotInSweep),
+        { IsFinished: false } or { HasFailures: true } => new(double.NaN, 0, Verdict.Unfinished),
+        { Best: { RmseSe: { } error } best } when IsLongEnough => new(best.Rmse, error),
+        { Best: { } best } => new(best.Rmse, best.RmseSe ?? double.NaN, Verdict.TooFewCycles),
+        _ => new(double.PositiveInfinity, 0),
+    };
 }

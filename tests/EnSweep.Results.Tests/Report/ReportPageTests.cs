@@ -51,6 +51,24 @@ public sealed partial class ReportPageTests : IDisposable
     }
 
     [Fact]
+    public void A_claim_shows_its_criterion_its_weakest_numbers_and_its_verdict()
+    {
+        var sweep = Synthetic.Sweep("grid: {method: [ienkf-q, ienkf-det, ienkf-rand], T: {from: 1, to: 10}}");
+
+        var page = Render(sweep, sweep.Attempts(error: 0.005, rmse: run =>
+            run[Catalog.Method] is "ienkf-q" ? 0.5
+            : (run[Catalog.Method], run[Catalog.T]) is ("ienkf-det", 4) ? 0.4
+            : 1));
+
+        // 1 − 0.5/0.4 = −25%, with an error of 1.25 × √(1%² + 1.25%²) = 2.0%.
+        Assert.Contains(
+            "It leads both at T = 1 to 10. Weakest comparison IEnKF-Q against IEnKF-Det at T = 4, q = 0.01, m = 20: "
+            + "0.500 against 0.400, lead −25.0 ± 2.0% Comparisons: 19 for, 1 against, 0 open",
+            TextOf(page));
+        Assert.Contains("does not hold 1 Claim", TextOf(page));
+    }
+
+    [Fact]
     public void Users_text_stays_text()
     {
         const string trap = "</pre></td>\"><script>alert('&amp;')</script>";
