@@ -1,3 +1,5 @@
+using EnSweep.Numerics;
+
 namespace EnSweep.Filters;
 
 /// <summary>Counts a filter's matrices by shape, generously, in floating point so that no size can overflow.</summary>
@@ -23,7 +25,8 @@ internal static class MemoryEstimate
             if (isLocal)
             {
                 var window = Math.Min(n, 4 * options.Localization + 8);
-                doubles += n * (2 * size * size + 2 * m * m + 4 * window + 200) + 6 * window * window;
+                doubles += n * (2 * size * size + 2 * m * m + 5 * window + 200);
+                doubles += isGeneral ? 0 : Batch.Lanes * (window * window + 12 * window * m + 16 * m * m);
             }
         }
         return (long)Math.Min(sizeof(double) * doubles + 32_768, long.MaxValue / 2);

@@ -11,9 +11,11 @@ public class RandomTests
     [InlineData(ulong.MaxValue, 0xe02cb7c4d95d277aul, 0xd06633d0893b8b68ul)]
     public void Threefry_gives_the_known_answers(ulong everyWord, ulong first, ulong second)
     {
-        Lanes128 x = Lanes128.OfBits(everyWord), y = x;
-        Threefry.Encrypt(ref x, ref y, everyWord, everyWord);
-        Assert.Equal((first, second), (BitConverter.DoubleToUInt64Bits(First(x)), BitConverter.DoubleToUInt64Bits(First(y))));
+        Threefry<Lanes128> one = new(Lanes128.OfBits(everyWord), Lanes128.OfBits(everyWord)), two = one;
+        one.EncryptWith(ref two, everyWord, everyWord);
+        Assert.Equal(
+            [first, second, first, second],
+            new[] { one.X, one.Y, two.X, two.Y }.Select(First).Select(BitConverter.DoubleToUInt64Bits));
     }
 
     [Fact]

@@ -33,16 +33,7 @@ internal static unsafe class Elementwise
             return;
         }
         Shape.Require(factors.Length == x.Rows);
-        Run(new ScaleRowsKernel(factors, x, into, add: false));
-    }
-
-    /// <summary>to += diag(factors)·X.</summary>
-    [MethodImpl(Hot)]
-    public static void AddScaledRows(Vector factors, Matrix x, Matrix to)
-    {
-        Shape.RequireSame(x, to);
-        Shape.Require(factors.Length == x.Rows);
-        Run(new ScaleRowsKernel(factors, x, to, add: true));
+        Run(new ScaleRowsKernel(factors, x, into));
     }
 
     private readonly struct CombineKernel(double a, Matrix x, double b, Matrix y, Matrix into) : IKernel
@@ -68,7 +59,7 @@ internal static unsafe class Elementwise
         }
     }
 
-    private readonly struct ScaleRowsKernel(Vector factors, Matrix x, Matrix into, bool add) : IKernel
+    private readonly struct ScaleRowsKernel(Vector factors, Matrix x, Matrix into) : IKernel
     {
         [MethodImpl(Hot)]
         public void Run<V>() where V : unmanaged, ILanes<V>
@@ -78,16 +69,8 @@ internal static unsafe class Elementwise
             {
                 for (nint j = 0; j < stride; j += V.Count)
                 {
-                    if (add)
-                    {
-                        for (nint i = 0, at = j; i < rows; i++, at += stride)
-                            V.Store(V.Fma(V.Of(factor[i]), V.Load(source + at), V.Load(target + at)), target + at);
-                    }
-                    else
-                    {
-                        for (nint i = 0, at = j; i < rows; i++, at += stride)
-                            V.Store(V.Of(factor[i]) * V.Load(source + at), target + at);
-                    }
+                    for (nint i = 0, at = j; i < rows; i++, at += stride)
+                        V.Store(V.Of(factor[i]) * V.Load(source + at), target + at);
                 }
             }
         }

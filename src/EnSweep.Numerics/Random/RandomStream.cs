@@ -4,8 +4,8 @@ using static EnSweep.Numerics.Simd;
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// Counter-based random numbers: Threefry-2x64-20 (Salmon et al. 2011) keyed by seed and purpose, counting cycles
-/// and draws. A cycle's numbers depend on nothing that was drawn in another.
+/// Counter-based random numbers: a block cipher keyed by seed and purpose, applied to the cycle and the count of
+/// draws. A cycle's numbers depend on nothing that was drawn in another.
 /// </summary>
 internal unsafe struct RandomStream(ulong seed, ulong purpose, long cycle)
 {
@@ -16,11 +16,9 @@ internal unsafe struct RandomStream(ulong seed, ulong purpose, long cycle)
     /// <summary>64 random bits, as the seed of another stream.</summary>
     public ulong NextSeed()
     {
-        Lanes128 x = Lanes128.OfBits(_drawn++), y = Lanes128.OfBits((ulong)cycle);
-        Threefry.Encrypt(ref x, ref y, seed, purpose);
-        var bits = stackalloc ulong[Lanes128.Count];
-        Lanes128.Store(x, (double*)bits);
-        return *bits;
+        Threefry<Lanes128> block = new(Lanes128.OfBits(_drawn++), Lanes128.OfBits((ulong)cycle)), unused = default;
+        block.EncryptWith(ref unused, seed, purpose);
+        return *(ulong*)&block.X;
     }
 
     /// <summary>Fills a matrix with independent standard normal numbers.</summary>
@@ -33,18 +31,21 @@ internal unsafe struct RandomStream(ulong seed, ulong purpose, long cycle)
     /// <summary>Each counter gives a pair of numbers, which go to the same place in two successive blocks.</summary>
     private readonly struct Kernel(ulong seed, ulong purpose, ulong cycle, ulong first, Matrix matrix) : IKernel
     {
+        /// <summary>The numbers that one step of the generator gives.</summary>
+        private const int Step = 4 * Block;
+
         [MethodImpl(Hot)]
         public void Run<V>() where V : unmanaged, ILanes<V>
         {
-            nint stride = matrix.Stride, length = matrix.Rows * stride;
-            var spare = stackalloc double[Block];
+            int stride = matrix.Stride, length = matrix.Rows * stride, whole = length & -Step;
+            var spare = stackalloc double[Step];
             fixed (double* target = matrix)
             {
-                for (nint block = 0; block < length; block += 2 * Block)
+                Draw<V>(first, target, whole);
+                if (whole < length)
                 {
-                    var second = block + Block < length ? target + block + Block : spare;
-                    for (var j = 0; j < Block; j += V.Count)
-                        Draw<V>(first + (ulong)(block + j), target + block + j, second + j);
+                    Draw<V>(first + (ulong)whole, spare, Step);
+                    new Span<double>(spare, length - whole).CopyTo(matrix.Storage[whole..]);
                 }
                 for (var j = matrix.Columns & -V.Count; j < stride; j += V.Count)
                 {
@@ -55,16 +56,49 @@ internal unsafe struct RandomStream(ulong seed, ulong purpose, long cycle)
             }
         }
 
-        [MethodImpl(Hot)]
-        private void Draw<V>(ulong counter, double* cosine, double* sine) where V : unmanaged, ILanes<V>
+        /// <summary>In two passes, each short enough for the CPU to overlap one step with the next.</summary>
+        [MethodImpl(Inline)]
+        private void Draw<V>(ulong counter, double* target, nint length) where V : unmanaged, ILanes<V>
         {
-            V x, y = V.OfBits(cycle);
-            fixed (long* lanes = LaneNumbers)
-                x = V.AddBits(V.OfBits(counter), V.Load((double*)lanes));
-            Threefry.Encrypt(ref x, ref y, seed, purpose);
-            BoxMuller.Transform(ref x, ref y);
-            V.Store(x, cosine);
-            V.Store(y, sine);
+            DrawBits<V>(counter, target, length);
+            MakeNormal<V>(target, length);
+        }
+
+        [MethodImpl(Hot)]
+        private void DrawBits<V>(ulong counter, double* target, nint length) where V : unmanaged, ILanes<V>
+        {
+            V lanes;
+            fixed (long* numbers = LaneNumbers)
+                lanes = V.Load((double*)numbers);
+            for (nint start = 0; start < length; start += Step)
+            {
+                for (var at = start; at < start + Block; at += V.Count)
+                {
+                    var counters = V.AddBits(V.OfBits(counter + (ulong)at), lanes);
+                    Threefry<V> one = new(counters, V.OfBits(cycle));
+                    Threefry<V> two = new(V.AddBits(counters, V.OfBits(2 * Block)), V.OfBits(cycle));
+                    one.EncryptWith(ref two, seed, purpose);
+                    V.Store(one.X, target + at);
+                    V.Store(one.Y, target + at + Block);
+                    V.Store(two.X, target + at + 2 * Block);
+                    V.Store(two.Y, target + at + 3 * Block);
+                }
+            }
+        }
+
+        [MethodImpl(Hot)]
+        private static void MakeNormal<V>(double* bits, nint length) where V : unmanaged, ILanes<V>
+        {
+            for (var pair = bits; pair < bits + length; pair += 2 * Block)
+            {
+                for (var j = 0; j < Block; j += V.Count)
+                {
+                    V x = V.Load(pair + j), y = V.Load(pair + Block + j);
+                    BoxMuller.Transform(ref x, ref y);
+                    V.Store(x, pair + j);
+                    V.Store(y, pair + Block + j);
+                }
+            }
         }
     }
 }

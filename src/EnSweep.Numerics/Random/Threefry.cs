@@ -3,48 +3,54 @@ using static EnSweep.Numerics.Simd;
 
 namespace EnSweep.Numerics;
 
-/// <summary>The Threefry-2x64 block function with 20 rounds, one block a lane.</summary>
-internal static class Threefry
+/// <summary>The Threefry-2x64 block function with 20 rounds (Salmon et al. 2011), one block a lane.</summary>
+internal struct Threefry<V>(V x, V y) where V : unmanaged, ILanes<V>
 {
     private const ulong KeyParity = 0x1BD11BDAA9FC1A22;
 
+    public V X = x, Y = y;
+
+    /// <summary>Encrypts two registers of blocks in step, since each round waits for the one before.</summary>
     [MethodImpl(Inline)]
-    public static void Encrypt<V>(ref V x, ref V y, ulong key0, ulong key1) where V : unmanaged, ILanes<V>
+    public void EncryptWith(ref Threefry<V> other, ulong key0, ulong key1)
     {
         var key2 = key0 ^ key1 ^ KeyParity;
-        Inject(ref x, ref y, key0, key1);
-        Rounds(ref x, ref y, 16, 42, 12, 31);
-        Inject(ref x, ref y, key1, key2 + 1);
-        Rounds(ref x, ref y, 16, 32, 24, 21);
-        Inject(ref x, ref y, key2, key0 + 2);
-        Rounds(ref x, ref y, 16, 42, 12, 31);
-        Inject(ref x, ref y, key0, key1 + 3);
-        Rounds(ref x, ref y, 16, 32, 24, 21);
-        Inject(ref x, ref y, key1, key2 + 4);
-        Rounds(ref x, ref y, 16, 42, 12, 31);
-        Inject(ref x, ref y, key2, key0 + 5);
+        Inject(key0, key1);
+        other.Inject(key0, key1);
+        for (ulong injection = 1; ; injection += 2)
+        {
+            (key0, key1, key2) = (key1, key2, key0);
+            FourRounds(16, 42, 12, 31, key0, key1 + injection);
+            other.FourRounds(16, 42, 12, 31, key0, key1 + injection);
+            if (injection == 5)
+                return;
+            (key0, key1, key2) = (key1, key2, key0);
+            FourRounds(16, 32, 24, 21, key0, key1 + injection + 1);
+            other.FourRounds(16, 32, 24, 21, key0, key1 + injection + 1);
+        }
     }
 
     [MethodImpl(Inline)]
-    private static void Inject<V>(ref V x, ref V y, ulong forX, ulong forY) where V : unmanaged, ILanes<V>
+    private void FourRounds(int a, int b, int c, int d, ulong keyForX, ulong keyForY)
     {
-        x = V.AddBits(x, V.OfBits(forX));
-        y = V.AddBits(y, V.OfBits(forY));
+        Round(a);
+        Round(b);
+        Round(c);
+        Round(d);
+        Inject(keyForX, keyForY);
     }
 
     [MethodImpl(Inline)]
-    private static void Rounds<V>(ref V x, ref V y, int a, int b, int c, int d) where V : unmanaged, ILanes<V>
+    private void Round(int rotation)
     {
-        Round(ref x, ref y, a);
-        Round(ref x, ref y, b);
-        Round(ref x, ref y, c);
-        Round(ref x, ref y, d);
+        X = V.AddBits(X, Y);
+        Y = (Y << rotation) ^ X ^ (Y >>> (64 - rotation));
     }
 
     [MethodImpl(Inline)]
-    private static void Round<V>(ref V x, ref V y, int rotation) where V : unmanaged, ILanes<V>
+    private void Inject(ulong keyForX, ulong keyForY)
     {
-        x = V.AddBits(x, y);
-        y = (y << rotation | y >>> (64 - rotation)) ^ x;
+        X = V.AddBits(X, V.OfBits(keyForX));
+        Y = V.AddBits(Y, V.OfBits(keyForY));
     }
 }
