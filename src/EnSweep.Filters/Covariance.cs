@@ -10,7 +10,9 @@ public sealed class Covariance
 
     private readonly Matrix? _dense;
 
-    /// <summary>F with FFᵀ = this: the principal components, the weakest first. Null if the matrix is diagonal.</summary>
+    /// <summary>
+    /// F with FFᵀ = this: the principal components, the weakest first. Null if the matrix is diagonal.
+    /// </summary>
     private readonly Matrix? _components;
 
     private readonly Vector _deviations;
@@ -134,7 +136,9 @@ public sealed class Covariance
             target[i, i] = Variances[i];
     }
 
-    /// <summary>The leading principal components as columns, the weakest first. Ties go to the later variables.</summary>
+    /// <summary>
+    /// The leading principal components as columns, the weakest first. Ties go to the later variables.
+    /// </summary>
     internal Matrix LeadingComponents(int count)
     {
         var leading = new Matrix(Size, count);

@@ -37,7 +37,8 @@ internal static class CovarianceChecks
     {
         var largest = Math.Sqrt(matrix[i, i]) * Math.Sqrt(matrix[j, j]);
         if (Math.Abs(matrix[i, j] - matrix[j, i]) > rounding * largest)
-            throw new ArgumentException($"The matrix is not symmetric: {Entry(matrix, i, j)}, but {Entry(matrix, j, i)}.");
+            throw new ArgumentException(
+                $"The matrix is not symmetric: {Entry(matrix, i, j)}, but {Entry(matrix, j, i)}.");
         if (Math.Abs(matrix[i, j]) > (1 + 10 * rounding) * largest)
         {
             throw new ArgumentException(

@@ -45,7 +45,8 @@ public sealed class Filter
     private enum State { New, Completed, Interrupted }
 
     /// <summary>
-    /// The number of cycles completed, which selects the next one's random numbers. Set it to go on with a saved ensemble.
+    /// The number of cycles completed, which selects the next one's random numbers. Set it to go on with a saved
+    /// ensemble.
     /// </summary>
     public long Cycle { get; set; }
 
@@ -58,7 +59,9 @@ public sealed class Filter
     /// <summary>The mean of the last analysis.</summary>
     internal Vector AnalysisMean => _scheme.Analysis.Mean;
 
-    /// <summary>Advances the ensemble by one cycle and corrects it with the observations made at the cycle's end.</summary>
+    /// <summary>
+    /// Advances the ensemble by one cycle and corrects it with the observations made at the cycle's end.
+    /// </summary>
     /// <param name="ensemble">The last analysis, which is replaced by the new one.</param>
     /// <param name="observations">y, with NaN for a missing value. With none, the cycle is a forecast.</param>
     /// <returns>The outcome. After a divergence, or an exception from the model, the ensemble is unchanged.</returns>
@@ -87,7 +90,9 @@ public sealed class Filter
     /// <summary>Writes each variable's standard deviation in the last forecast, model error included.</summary>
     public void GetForecastSpread(Span<double> spread) => LastCycle().Forecast.GetSpread(spread);
 
-    /// <summary>Writes the last forecast as H sees it. The innovation y − mean should have this variance plus R's.</summary>
+    /// <summary>
+    /// Writes the last forecast as H sees it. The innovation y − mean should have this variance plus R's.
+    /// </summary>
     /// <param name="mean">The mean of H over the forecast members.</param>
     /// <param name="variance">The diagonal of H(P + Q)Hᵀ.</param>
     public void GetObservedForecast(Span<double> mean, Span<double> variance)
@@ -106,7 +111,9 @@ public sealed class Filter
         _scratch.Mean.Values.CopyTo(mean);
     }
 
-    /// <summary>Writes the ensemble at the start of the last cycle, as corrected by the observations at its end.</summary>
+    /// <summary>
+    /// Writes the ensemble at the start of the last cycle, as corrected by the observations at its end.
+    /// </summary>
     /// <exception cref="InvalidOperationException"><see cref="HasSmoother"/> is false.</exception>
     public void GetSmoothedEnsemble(Ensemble ensemble)
     {

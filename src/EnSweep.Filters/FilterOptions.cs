@@ -12,7 +12,9 @@ public enum Method
     /// <summary>The iterative filter for a perfect model, with model error drawn at random afterwards.</summary>
     IenkfRand,
 
-    /// <summary>The iterative filter for a perfect model, with model error projected on the ensemble afterwards.</summary>
+    /// <summary>
+    /// The iterative filter for a perfect model, with model error projected on the ensemble afterwards.
+    /// </summary>
     IenkfDet,
 
     /// <summary>The iterative filter that minimises over the model error too: Algorithm 1.</summary>
@@ -62,7 +64,9 @@ public sealed record FilterOptions
     /// <summary>The scale of the bundle variant's anomalies; 1e-4 unless set.</summary>
     public double Epsilon { get; init; } = 1e-4;
 
-    /// <summary>The size mq of IEnKF-Q's model error ensemble, which spans mq − 1 components of Q. Null is n + 1.</summary>
+    /// <summary>
+    /// The size mq of IEnKF-Q's model error ensemble, which spans mq − 1 components of Q. Null is n + 1.
+    /// </summary>
     public int? NoiseMembers { get; init; }
 
     /// <summary>Whether IEnKF-Q keeps only the projection of Q on the propagated anomalies.</summary>

@@ -5,7 +5,8 @@ namespace EnSweep.Filters;
 /// <summary>Counts a filter's matrices by shape, generously, in floating point so that no size can overflow.</summary>
 internal static class MemoryEstimate
 {
-    public static long Bytes(int variables, int members, int observations, FilterOptions options, bool isDense, bool isNonlinear)
+    public static long Bytes(
+        int variables, int members, int observations, FilterOptions options, bool isDense, bool isNonlinear)
     {
         double n = Math.Max(variables, observations) + 8.0, m = members + 8.0;
         var isLocal = options.Method == Method.LocalIenkfQ;

@@ -9,7 +9,9 @@ namespace EnSweep.Filters;
 public sealed record StateSpace(
     IModel Model, int Steps, Covariance ModelError, IObservationOperator Observations, Covariance ObservationError)
 {
-    /// <summary>Whether H picks variables and Q and R are diagonal, so that each variable's errors stand alone.</summary>
+    /// <summary>
+    /// Whether H picks variables and Q and R are diagonal, so that each variable's errors stand alone.
+    /// </summary>
     internal bool IsDiagonal =>
         Observations is StridedObservations { IsLinear: true } && ModelError.IsDiagonal && ObservationError.IsDiagonal;
 

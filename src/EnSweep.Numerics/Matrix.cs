@@ -96,7 +96,9 @@ internal class Matrix
             Storage[(i * Stride + Columns)..((i + 1) * Stride)].Clear();
     }
 
-    /// <summary>Puts the rows back on cache lines after the collector has moved them. Only speed depends on it.</summary>
+    /// <summary>
+    /// Puts the rows back on cache lines after the collector has moved them. Only speed depends on it.
+    /// </summary>
     public void Realign()
     {
         var offset = AlignedOffset();

@@ -21,7 +21,7 @@ public class AgreementTests
 
         var expected = new Filter(scene.System, 8, options, problem => new GeneralIenkfQ(problem))
             .Assimilate(general, scene.Observations);
-        var actual = new Filter(scene.System, 8, options, problem => Assert.IsType<DecoupledIenkfQ>(Scheme.For(problem)))
+        var actual = new Filter(scene.System, 8, options, Chosen<DecoupledIenkfQ>)
             .Assimilate(decoupled, scene.Observations);
 
         Assert.InRange(expected.Iterations, 3, 9);
@@ -48,7 +48,7 @@ public class AgreementTests
             Epsilon = 0.01,
         };
         Filter general = new(scene.System, m, options, problem => new GeneralLocalIenkfQ(problem)),
-            vectorised = new(scene.System, m, options, problem => Assert.IsType<DecoupledLocalIenkfQ>(Scheme.For(problem)));
+            vectorised = new(scene.System, m, options, Chosen<DecoupledLocalIenkfQ>);
 
         Dense.AssertClose(scene.Analyse(general), scene.Analyse(vectorised), 1e-7);
         Dense.AssertClose(Smoothed(general, n, m), Smoothed(vectorised, n, m), 1e-9);
@@ -75,7 +75,8 @@ public class AgreementTests
         var full = Scene.Lorenz(n: 12, m: 7, stride: 1, square);
         full = correlated ? full.WithCorrelatedErrors() : full;
         var gappy = full with { Observations = [.. full.Observations.Select((y, i) => i % 3 == 0 ? y : double.NaN)] };
-        var fewer = full.WithObservationError(Mat.Build.Dense(4, 4, (i, j) => full.System.ObservationError[3 * i, 3 * j]));
+        var fewer =
+            full.WithObservationError(Mat.Build.Dense(4, 4, (i, j) => full.System.ObservationError[3 * i, 3 * j]));
         fewer = fewer with
         {
             System = fewer.System with { Observations = new StridedObservations(12, 3, square) },
@@ -103,6 +104,8 @@ public class AgreementTests
         Assert.All(rotated, result => Dense.AssertClose(1.44 * plain.Cov(), result.Cov(), 1e-12));
         Assert.Contains(rotated, result => (result - rotated[0]).FrobeniusNorm() > 0.1);
     }
+
+    private static T Chosen<T>(Problem problem) where T : Scheme => Assert.IsType<T>(Scheme.For(problem));
 
     private static Mat Smoothed(Filter filter, int variables, int members)
     {

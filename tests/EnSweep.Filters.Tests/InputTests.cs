@@ -25,8 +25,10 @@ public class InputTests
         var rounded = exact.Map(value => double.Parse($"{value:G6}", provider: null));
         var options = new FilterOptions();
 
-        Dense.AssertSameMoments(Small.WithModelError(exact).Analyse(options), Small.WithModelError(rounded).Analyse(options), 1e-4);
-        Assert.Contains("singular", Assert.Throws<ArgumentException>(() => Small.WithObservationError(rounded).NewFilter(options)).Message);
+        Dense.AssertSameMoments(
+            Small.WithModelError(exact).Analyse(options), Small.WithModelError(rounded).Analyse(options), 1e-4);
+        var refusal = Assert.Throws<ArgumentException>(() => Small.WithObservationError(rounded).NewFilter(options));
+        Assert.Contains("singular", refusal.Message);
     }
 
     [Theory]
@@ -60,9 +62,9 @@ public class InputTests
     {
         FilterOptions[] bad =
         [
-            new() { Inflation = 0 }, new() { Tolerance = double.NaN }, new() { MaxIterations = 0 }, new() { Epsilon = 0 },
-            new() { NoiseMembers = 1 }, new() { Localization = 0 }, new() { Method = (Method)9 },
-            new() { Method = Method.LocalIenkfQ, Variant = Variant.Joint },
+            new() { Inflation = 0 }, new() { Tolerance = double.NaN }, new() { MaxIterations = 0 },
+            new() { Epsilon = 0 }, new() { NoiseMembers = 1 }, new() { Localization = 0 },
+            new() { Method = (Method)9 }, new() { Method = Method.LocalIenkfQ, Variant = Variant.Joint },
         ];
         Assert.All(bad, options => Assert.Throws<ArgumentException>(() => Small.NewFilter(options)));
     }
@@ -71,7 +73,8 @@ public class InputTests
     public void The_local_filter_refuses_observations_without_a_place()
     {
         var system = Small.System with { Observations = new Broken() };
-        Assert.Contains("where each observation", Assert.Throws<ArgumentException>(() => new Filter(system, 4, Forms.Named("local"))).Message);
+        var refusal = Assert.Throws<ArgumentException>(() => new Filter(system, 4, Forms.Named("local")));
+        Assert.Contains("where each observation", refusal.Message);
     }
 
     [Theory]

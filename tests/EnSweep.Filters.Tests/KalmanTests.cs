@@ -1,6 +1,8 @@
 namespace EnSweep.Filters.Tests;
 
-/// <summary>On a linear system with more members than variables, the textbook equations give the exact answer.</summary>
+/// <summary>
+/// On a linear system with more members than variables, the textbook equations give the exact answer.
+/// </summary>
 public class KalmanTests
 {
     private const int N = 6;
@@ -133,7 +135,8 @@ public class KalmanTests
         scene = scene with { System = scene.System with { Model = new LinearMap(model) } };
         var h = Mat.Build.Dense(scene.Observations.Length, n, (i, j) => j == i * stride ? 1 : 0);
         var forecast = model * scene.Members.Cov() * model.Transpose() + q;
-        var gain = forecast * h.Transpose() * (h * forecast * h.Transpose() + Dense.Identity(h.RowCount, 0.8)).Inverse();
+        var gain =
+            forecast * h.Transpose() * (h * forecast * h.Transpose() + Dense.Identity(h.RowCount, 0.8)).Inverse();
 
         Dense.AssertClose((forecast - gain * h * forecast).Leading(4), scene.Analyse(new FilterOptions()).Cov(), 1e-10);
     }

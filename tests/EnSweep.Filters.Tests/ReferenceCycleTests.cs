@@ -6,7 +6,8 @@ namespace EnSweep.Filters.Tests;
 public class ReferenceCycleTests
 {
     private static readonly Case[] Cases = JsonSerializer.Deserialize<Case[]>(
-        File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "reference", "cycles.json")), JsonSerializerOptions.Web)!;
+        File.ReadAllText(Path.Combine(AppContext.BaseDirectory, "reference", "cycles.json")),
+        JsonSerializerOptions.Web)!;
 
     public static TheoryData<string> Labels(string method) =>
         [.. Cases.Where(c => c.Method == method).Select(c => c.Label)];
@@ -73,7 +74,8 @@ public class ReferenceCycleTests
     private static Mat Rows(double[][] rows) => Mat.Build.DenseOfRowArrays(rows);
 
     private sealed record Case(
-        string Name, string Method, int T, int Stride, double Square, double? C, int? Shift, int Iterations, double[][] Q,
+        string Name, string Method, int T, int Stride, double Square, double? C,
+        int? Shift, int Iterations, double[][] Q,
         double[][] R, double[][] Ensemble, double[] Y, double[][] Analysis)
     {
         public string Label => $"{Method}: {Name}";

@@ -16,7 +16,8 @@ public class RobustnessTests
         double[] RunAt(int bits)
         {
             Simd.Bits = bits;
-            var (filter, ensemble) = (scene.NewFilter(Forms.Named(form) with { Rotate = true }), scene.Members.ToEnsemble());
+            var (filter, ensemble) =
+                (scene.NewFilter(Forms.Named(form) with { Rotate = true }), scene.Members.ToEnsemble());
             for (var cycle = 0; cycle < 2; cycle++)
                 Assert.False(filter.Assimilate(ensemble, scene.Observations).Diverged);
             Simd.Bits = 0;
@@ -38,7 +39,8 @@ public class RobustnessTests
         var used = scene.NewFilter(options);
         used.Assimilate((1.1 * scene.Members).ToEnsemble(), [double.NaN, .. scene.Observations[1..]]);
         Assert.True(used.Assimilate((1e150 * scene.Members).ToEnsemble(), scene.Observations).Diverged);
-        Assert.True(used.Assimilate(scene.Members.ToEnsemble(), [double.PositiveInfinity, .. scene.Observations[1..]]).Diverged);
+        double[] infinite = [double.PositiveInfinity, .. scene.Observations[1..]];
+        Assert.True(used.Assimilate(scene.Members.ToEnsemble(), infinite).Diverged);
         GC.Collect(0);
 
         var fresh = scene.NewFilter(options);
@@ -61,21 +63,23 @@ public class RobustnessTests
         Assert.Throws<InvalidOperationException>(() => filter.GetForecastMean(new double[10]));
     }
 
-    /// <summary>On a linear model nothing may diverge. On Lorenz-96, after a huge inflation, cycles need only end.</summary>
+    /// <summary>
+    /// On a linear model nothing may diverge. On Lorenz-96, after a huge inflation, cycles need only end.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Forms.All), MemberType = typeof(Forms))]
     public void Any_shape_rank_and_scale_of_ensemble_gives_a_finite_analysis(string form) =>
         Gen.Select(
-            Gen.Int[4, 30], Gen.Int[2, 18], Gen.Int[1, 18], Gen.OneOf<double>(0, 1e-12, 1e-4, 1), Gen.OneOf<double>(0, 1e-14, 0.1, 50),
+            Gen.Int[4, 30], Gen.Int[2, 18], Gen.Int[1, 18], Gen.OneOf<double>(0, 1e-12, 1e-4, 1),
+            Gen.OneOf<double>(0, 1e-14, 0.1, 50),
             Gen.OneOf<double>(1e-9, 1, 1e9), Gen.Int[1, 3], Gen.OneOf<double>(1, 1e3, 1e30))
         .Check(cases: 60, drawn =>
         {
             var (n, m, distinct, spread, q, r, stride, inflation) = drawn;
             var scene = Scene.Lorenz(n, m, stride, steps: 1, q: q);
             scene = scene.WithObservationError(Dense.Identity(scene.Observations.Length, r));
-            var ensemble = scene.Members
-                .MapIndexed((i, j, _) => scene.Members[i, 0] + spread * (scene.Members[i, j % distinct] - scene.Members[i, 0]))
-                .ToEnsemble();
+            var x = scene.Members;
+            var ensemble = x.MapIndexed((i, j, _) => x[i, 0] + spread * (x[i, j % distinct] - x[i, 0])).ToEnsemble();
             var options = Forms.Named(form) with { Inflation = inflation };
             var linear = scene.System with { Model = new LinearMap(Dense.Identity(n, 0.9)) };
 

@@ -58,7 +58,8 @@ public class BatchTests
     {
         var random = new Random(1);
         var rotations = Lanes(() => random.Orthonormal(6, 6));
-        var targets = rotations.Select((r, lane) => random.Orthonormal(6, 6).WithEigenvalues(j => Math.Pow(1 + lane, -j)) * r).ToArray();
+        var targets = rotations
+            .Select((r, lane) => random.Orthonormal(6, 6).WithEigenvalues(j => Math.Pow(1 + lane, -j)) * r).ToArray();
         var (procrustes, identities) = (new BatchProcrustes(new Workspace(), 6), Pack(Lanes(() => Check.Identity(6))));
 
         var found = Compute(6, 6, into => Assert.True(procrustes.TryFindRotation(identities, Pack(targets), into)));

@@ -7,7 +7,9 @@ namespace EnSweep.Numerics.Tests;
 /// <summary>Checks kernels against MathNet.</summary>
 internal static class Check
 {
-    /// <summary>Runs a check at every size up to 64, with two further sizes and a source of data drawn for each.</summary>
+    /// <summary>
+    /// Runs a check at every size up to 64, with two further sizes and a source of data drawn for each.
+    /// </summary>
     public static void AtEverySize(Action<int, int, int, Random> check)
     {
         for (var size = 1; size <= 64; size++)
@@ -28,7 +30,8 @@ internal static class Check
             compute(result);
             Simd.Bits = 0;
             for (var i = 0; i < rows; i++)
-                Assert.False(result.Storage[(i * result.Stride + columns)..((i + 1) * result.Stride)].ContainsAnyExcept(0.0));
+                Assert.False(
+                    result.Storage[(i * result.Stride + columns)..((i + 1) * result.Stride)].ContainsAnyExcept(0.0));
             return result.ToMat();
         })];
         Assert.True(results[0].Equals(results[1]) && results[0].Equals(results[2]), "The widths give different bits.");

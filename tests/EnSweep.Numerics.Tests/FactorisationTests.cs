@@ -19,7 +19,8 @@ public class FactorisationTests
             var roots = new SquareRoots(new Workspace(), size);
             var other = new Matrix(size, size);
 
-            Check.Gives(vectors.WithEigenvalues(j => Math.Sqrt(1 + Value(j))), into => roots.OfIdentityPlus(n, into, other), tolerance);
+            var root = vectors.WithEigenvalues(j => Math.Sqrt(1 + Value(j)));
+            Check.Gives(root, into => roots.OfIdentityPlus(n, into, other), tolerance);
             Check.Close(vectors.WithEigenvalues(j => 1 / Math.Sqrt(1 + Value(j))), other.ToMat(), tolerance);
         });
 
@@ -79,7 +80,8 @@ public class FactorisationTests
         var svd = factor.TransposeThisAndMultiply(target).Svd();
         Check.Gives(
             factor * svd.U * svd.VT.SubMatrix(0, rank, 0, columns),
-            into => new Procrustes(new Workspace(), rank, columns).Turn(factor.ToMatrix(), target.ToMatrix(), into), 1e-9);
+            into => new Procrustes(new Workspace(), rank, columns).Turn(factor.ToMatrix(), target.ToMatrix(), into),
+            1e-9);
     });
 
     [Fact]
@@ -89,7 +91,8 @@ public class FactorisationTests
             var factor = random.Gaussian(rank + second, rank);
             var target = random.Gaussian(rank + second, rank).MapIndexed((_, j, value) => j < third % rank ? value : 0);
             var turned = Check.AtEveryWidth(
-                rank + second, rank, into => new Procrustes(new Workspace(), rank, rank).Turn(factor.ToMatrix(), target.ToMatrix(), into));
+                rank + second, rank,
+                into => new Procrustes(new Workspace(), rank, rank).Turn(factor.ToMatrix(), target.ToMatrix(), into));
             Check.Close(factor.TransposeAndMultiply(factor), turned.TransposeAndMultiply(turned));
         });
 }

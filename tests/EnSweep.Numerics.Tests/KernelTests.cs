@@ -5,7 +5,8 @@ public class KernelTests
     [Fact]
     public void Products_match_at_every_size_in_every_role() => Check.AtEverySize((size, second, third, random) =>
     {
-        foreach (var (rows, inner, columns) in new[] { (size, second, third), (second, size, third), (second, third, size) })
+        var shapes = new[] { (size, second, third), (second, size, third), (second, third, size) };
+        foreach (var (rows, inner, columns) in shapes)
         {
             Mat a = random.Gaussian(rows, inner), b = random.Gaussian(inner, columns);
             Check.Gives(a * b, into => Product.Multiply(a.ToMatrix(), b.ToMatrix(), into));
@@ -20,7 +21,8 @@ public class KernelTests
         Check.Gives((a * x).Transpose(), into => Dots.Apply(a.ToMatrix(), x.ToVector(), (Vector)into));
         Check.Gives(a.RowNorms(2).PointwisePower(2).ToRowMatrix(), into => Dots.RowSquares(a.ToMatrix(), into.Row(0)));
         Check.Gives(
-            Mat.Build.Dense(1, 1, Math.Pow(a.FrobeniusNorm(), 2)), into => into[0, 0] = Dots.SumOfSquares(a.ToMatrix()));
+            Mat.Build.Dense(1, 1, Math.Pow(a.FrobeniusNorm(), 2)),
+            into => into[0, 0] = Dots.SumOfSquares(a.ToMatrix()));
     });
 
     [Fact]
@@ -30,12 +32,13 @@ public class KernelTests
         var scaled = x.MapIndexed((i, _, value) => factors[0, i] * value);
         Check.Gives(2 * x - 3 * y, into => Elementwise.Combine(2, x.ToMatrix(), -3, y.ToMatrix(), into));
         Check.Gives(scaled, into => Elementwise.ScaleRows(factors.ToVector(), x.ToMatrix(), into));
-        Check.Gives(factors.PointwisePower(2), into => Elementwise.ScaleRows(factors.ToVector(), factors.ToVector(), into));
+        Check.Gives(
+            factors.PointwisePower(2), into => Elementwise.ScaleRows(factors.ToVector(), factors.ToVector(), into));
         Check.Gives(x.Transpose(), x.ToMatrix().TransposeTo);
     });
 
     [Fact]
-    public void Anomalies_keep_the_covariance_and_give_the_members_back() => Check.AtEverySize((size, rows, _, random) =>
+    public void Anomalies_keep_the_covariance_and_the_members() => Check.AtEverySize((size, rows, _, random) =>
     {
         var members = random.Gaussian(rows, size + 1) + 5;
         var means = members.RowSums() / (size + 1);

@@ -36,7 +36,7 @@ public class RandomTests
     }
 
     [Fact]
-    public void Normal_numbers_fill_any_shape_with_the_same_bits_at_every_width() => Check.AtEverySize((size, rows, _, _) =>
+    public void Normal_numbers_fill_any_shape_alike_at_every_width() => Check.AtEverySize((size, rows, _, _) =>
     {
         var numbers = Check.AtEveryWidth(rows, size, into => new RandomStream(1, 2, 3).FillNormal(into));
         Assert.Equal(rows * size, numbers.Enumerate().Distinct().Count(value => value != 0));
@@ -58,7 +58,8 @@ public class RandomTests
         var first = Draw(new RandomStream(1, 0, 0));
         double[][] others =
         [
-            Draw(new RandomStream(2, 0, 0)), Draw(new RandomStream(1, 1, 0)), Draw(new RandomStream(1, 0, 1)), Draw(advanced),
+            Draw(new RandomStream(2, 0, 0)), Draw(new RandomStream(1, 1, 0)),
+            Draw(new RandomStream(1, 0, 1)), Draw(advanced),
             [.. first[1..], 0], [.. first[8..], .. new double[8]],
         ];
         Assert.All(others, other => Assert.InRange(Correlation.Pearson(first, other) * Math.Sqrt(first.Length), -4, 4));
@@ -76,7 +77,8 @@ public class RandomTests
         Assert.Equal(1, draws.Select(draw => draw.Trace()).Variance(), 0.08);
     }
 
-    private static double First(Lanes128 lanes) => System.Runtime.CompilerServices.Unsafe.As<Lanes128, double>(ref lanes);
+    private static double First(Lanes128 lanes) =>
+        System.Runtime.CompilerServices.Unsafe.As<Lanes128, double>(ref lanes);
 
     private static double[] Draw(RandomStream random)
     {

@@ -1,7 +1,8 @@
 namespace EnSweep.Experiments.Twin;
 
 /// <summary>One cycle's errors, spread and iterations.</summary>
-internal readonly record struct CycleScore(double Analysis, double Forecast, double Smoothed, double Spread, int Iterations);
+internal readonly record struct CycleScore(
+    double Analysis, double Forecast, double Smoothed, double Spread, int Iterations);
 
 /// <summary>The running sums of a twin experiment.</summary>
 internal sealed class Scores(int cycles, int spinup)
@@ -9,7 +10,9 @@ internal sealed class Scores(int cycles, int spinup)
     private const int MaxBatches = 32;
     private const int MinBatches = 4;
 
-    /// <summary>Errors are correlated over several cycles; shorter batches would understate the standard error.</summary>
+    /// <summary>
+    /// Errors are correlated over several cycles; shorter batches would understate the standard error.
+    /// </summary>
     private const int ShortestBatch = 25;
 
     private readonly int _batchLength = Math.Max(ShortestBatch, cycles / MaxBatches);

@@ -56,7 +56,9 @@ internal sealed class TwinExperiment
     public IReadOnlyList<double> Trace => _scores.Trace;
 
     /// <summary>Takes up a run from what <see cref="Save"/> returned.</summary>
-    /// <exception cref="InvalidDataException">The bytes are damaged, newer than this release, or another run's.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The bytes are damaged, newer than this release, or another run's.
+    /// </exception>
     public static TwinExperiment Restore(TwinSetup setup, ReadOnlySpan<byte> checkpoint)
     {
         var twin = new TwinExperiment(setup);
@@ -123,7 +125,9 @@ internal sealed class TwinExperiment
         }
     }
 
-    /// <summary>Scatters the members around the truth by the observation error, or less if the truth is small.</summary>
+    /// <summary>
+    /// Scatters the members around the truth by the observation error, or less if the truth is small.
+    /// </summary>
     private void Start()
     {
         _nature.Start(_setup.InitialState);

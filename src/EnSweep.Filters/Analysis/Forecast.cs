@@ -2,7 +2,9 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>A cycle's first propagation, before model error. Its statistics are worked out only when asked for.</summary>
+/// <summary>
+/// A cycle's first propagation, before model error. Its statistics are worked out only when asked for.
+/// </summary>
 internal sealed class Forecast(Workspace workspace, StateSpace system, int members)
 {
     private readonly Ensemble _members = new(workspace.Matrix(system.Model.Size, members));

@@ -2,7 +2,9 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>The transform T that shrinks the anomalies before a propagation, and the T⁻¹ that undoes it after.</summary>
+/// <summary>
+/// The transform T that shrinks the anomalies before a propagation, and the T⁻¹ that undoes it after.
+/// </summary>
 internal sealed class Transform(Workspace workspace, int size)
 {
     public Matrix Forward { get; } = workspace.Square(size);

@@ -27,7 +27,8 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
         _ring = new Ring(n, problem.Options.Localization, problem.Options.LocalizationShift);
         var window = _ring.Window;
         _taper = [.. Enumerable.Range(0, window).Select(place => _ring.Taper(0, _ring.InWindow(0, place)))];
-        _groups = [.. Enumerable.Range(0, n).Chunk(Batch.Lanes).Select(sites => new SiteGroup(problem, sites[0], window))];
+        _groups =
+            [.. Enumerable.Range(0, n).Chunk(Batch.Lanes).Select(sites => new SiteGroup(problem, sites[0], window))];
         _observations = (StridedObservations)system.Observations;
         _observer = new Observer(workspace, system, problem.Members);
         (_step, _reduction) = (new GroupStep(workspace, window, size), new BatchReduction(workspace, window, size));

@@ -28,12 +28,14 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
         _noise = NoiseEnsemble.For(problem);
         _augmentation = new Augmentation(workspace, size, _noise.Size);
         var joint = _augmentation.Size;
-        _sites = [.. Enumerable.Range(0, n).Select(_ => (new Iterate(workspace, joint), new Transform(workspace, size)))];
+        _sites =
+            [.. Enumerable.Range(0, n).Select(_ => (new Iterate(workspace, joint), new Transform(workspace, size)))];
         _observer = new Observer(workspace, problem.System, problem.Members);
         _gaussNewton = new GaussNewton(workspace, p, joint);
         _reduction = new AugmentedReduction(problem, _augmentation);
         _propagated = problem.NewMoments();
-        (_innovation, _rootTaper, _noiseRow) = (workspace.Vector(p), workspace.Vector(n), workspace.Vector(_noise.Size));
+        (_innovation, _rootTaper, _noiseRow) =
+            (workspace.Vector(p), workspace.Vector(n), workspace.Vector(_noise.Size));
         (_row, _transformed) = (workspace.Vector(size), workspace.Vector(size));
         (_ha2, _sensitivities) = (workspace.Matrix(p, size), workspace.Matrix(p, joint));
         (_a2, _augmented) = (workspace.Matrix(n, size), workspace.Matrix(n, joint));
@@ -88,7 +90,9 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
         return moved / _sites.Length;
     }
 
-    /// <summary>Rows are weighted by the root of the taper, so that a site keeps the components that matter near it.</summary>
+    /// <summary>
+    /// Rows are weighted by the root of the taper, so that a site keeps the components that matter near it.
+    /// </summary>
     protected override void Finish(ref RandomStream random)
     {
         for (var i = 0; i < _sites.Length; i++)

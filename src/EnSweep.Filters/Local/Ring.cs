@@ -17,7 +17,9 @@ internal sealed class Ring(int sites, double length, int shift)
         _ => 0,
     };
 
-    /// <summary>The site that an analysis owns at t₂, and centres its taper on: where the flow takes its site at t₁.</summary>
+    /// <summary>
+    /// The site that an analysis owns at t₂, and centres its taper on: where the flow takes its site at t₁.
+    /// </summary>
     public int Target(int site) => Wrap((long)site + shift);
 
     /// <summary>The site at a place in the window of an analysis.</summary>

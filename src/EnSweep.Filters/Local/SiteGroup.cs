@@ -2,12 +2,16 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>The state of eight neighbouring local analyses, one in each lane. Vectors over sites span their windows.</summary>
+/// <summary>
+/// The state of eight neighbouring local analyses, one in each lane. Vectors over sites span their windows.
+/// </summary>
 internal sealed class SiteGroup(Problem problem, int first, int window)
 {
     public int First => first;
 
-    /// <summary>The lanes in use. Those of a last, short group go on around the ring, and their results are dropped.</summary>
+    /// <summary>
+    /// The lanes in use. Those of a last, short group go on around the ring, and their results are dropped.
+    /// </summary>
     public int Count { get; } = Math.Min(Batch.Lanes, problem.Variables - first);
 
     /// <summary>Each site's row of A₁ᵃ, as a column.</summary>

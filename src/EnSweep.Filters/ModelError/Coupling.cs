@@ -2,7 +2,9 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>How model error shows in linear observations: the constant matrices QHᵀ and HQHᵀ of the paper's §3.</summary>
+/// <summary>
+/// How model error shows in linear observations: the constant matrices QHᵀ and HQHᵀ of the paper's §3.
+/// </summary>
 internal abstract class Coupling
 {
     /// <summary>HQHᵀ; a vector if it is diagonal.</summary>
@@ -73,7 +75,8 @@ internal sealed class DiagonalCoupling : Coupling
         return _remaining;
     }
 
-    public override void Damp(Matrix anomalies, Matrix observed) => Elementwise.ScaleRows(_damping, anomalies, anomalies);
+    public override void Damp(Matrix anomalies, Matrix observed) =>
+        Elementwise.ScaleRows(_damping, anomalies, anomalies);
 }
 
 internal sealed class DenseCoupling : Coupling

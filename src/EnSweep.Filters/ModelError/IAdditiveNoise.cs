@@ -2,7 +2,9 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>A way to add model error to anomalies without adding members: the "Rand" or "Det" of a method's name.</summary>
+/// <summary>
+/// A way to add model error to anomalies without adding members: the "Rand" or "Det" of a method's name.
+/// </summary>
 internal interface IAdditiveNoise
 {
     void Add(Matrix anomalies, ref RandomStream random);

@@ -9,12 +9,15 @@ internal sealed class ProjectedNoise(Workspace workspace, Covariance modelError,
     private readonly Matrix _basis = workspace.Matrix(modelError.Size, size);
     private readonly SymmetricEigen _eigen = new(workspace, size);
 
-    /// <summary>into = U(UᵀQU)^½ with U = A(AᵀA)^−½, which varies smoothly with A from one iteration to the next.</summary>
+    /// <summary>
+    /// into = U(UᵀQU)^½ with U = A(AᵀA)^−½, which varies smoothly with A from one iteration to the next.
+    /// </summary>
     public void Project(Matrix anomalies, Matrix into)
     {
         Product.TransposeMultiply(anomalies, anomalies, _small);
         _eigen.Decompose(_small);
-        _eigen.Compose(static (value, greatest) => Math.Sqrt(DeterministicNoise.PseudoInverse(value, greatest)), _small);
+        _eigen.Compose(
+            static (value, greatest) => Math.Sqrt(DeterministicNoise.PseudoInverse(value, greatest)), _small);
         Product.Multiply(anomalies, _small, into);
 
         // AᵀA has the square of A's condition number. U ← U(3I − UᵀU)/2 removes the error that this left.

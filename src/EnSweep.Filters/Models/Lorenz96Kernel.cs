@@ -8,7 +8,9 @@ namespace EnSweep.Filters;
 internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double forcing, double dt, double[] scratch)
     : IKernel
 {
-    /// <summary>What a Runge-Kutta stage does with the slope and its own state, i sites on from where it stands.</summary>
+    /// <summary>
+    /// What a Runge-Kutta stage does with the slope and its own state, i sites on from where it stands.
+    /// </summary>
     private interface IStage<V>
     {
         void Take(nint i, V slope, V state);

@@ -33,7 +33,9 @@ internal sealed class Precision : IPrecision
     /// <summary>The whole inverse, if it is diagonal.</summary>
     public Vector Diagonal => _diagonal;
 
-    /// <summary>Inverts R + a constant matrix if other observations are missing than last time, and says whether.</summary>
+    /// <summary>
+    /// Inverts R + a constant matrix if other observations are missing than last time, and says whether.
+    /// </summary>
     public bool Follow(Readings readings, Matrix? extra = null)
     {
         if (_pattern == readings.Pattern)

@@ -10,7 +10,9 @@ internal sealed class Readings(Workspace workspace, int size)
     /// <summary>1 for an observation that is there, 0 for a missing one.</summary>
     public Vector Present { get; } = workspace.Vector(size);
 
-    /// <summary>Changes whenever <see cref="Present"/> does, so that what follows from it can be kept till then.</summary>
+    /// <summary>
+    /// Changes whenever <see cref="Present"/> does, so that what follows from it can be kept till then.
+    /// </summary>
     public long Pattern { get; private set; }
 
     public bool IsEmpty => !Present.Values.Contains(1);

@@ -5,7 +5,9 @@ namespace EnSweep.Filters;
 /// <summary>Line 21 for the decoupled form's P₂ = ZZᵀ + C, by the cheapest way that C allows.</summary>
 internal sealed class SizeReduction(Workspace workspace, Covariance modelError, int size)
 {
-    /// <summary>The most blocks of a Krylov span; up to that many times the ensemble size, the full matrix is used.</summary>
+    /// <summary>
+    /// The most blocks of a Krylov span; up to that many times the ensemble size, the full matrix is used.
+    /// </summary>
     public const int MaxBlocks = 6;
 
     private readonly int _variables = modelError.Size;

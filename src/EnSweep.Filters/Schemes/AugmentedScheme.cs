@@ -2,7 +2,9 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>The minimisation over w = [u; v], which holds for any H. The variants differ in how they find A and HA.</summary>
+/// <summary>
+/// The minimisation over w = [u; v], which holds for any H. The variants differ in how they find A and HA.
+/// </summary>
 internal abstract class AugmentedScheme : IterativeScheme
 {
     private readonly Precision _precision;

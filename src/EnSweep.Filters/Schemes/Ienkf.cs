@@ -2,7 +2,9 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>IEnKF-Rand and IEnKF-Det: the IEnKF for a perfect model, then model error added to its last forecast.</summary>
+/// <summary>
+/// IEnKF-Rand and IEnKF-Det: the IEnKF for a perfect model, then model error added to its last forecast.
+/// </summary>
 internal sealed class Ienkf : EnsembleSpaceScheme
 {
     private readonly IAdditiveNoise? _noise;

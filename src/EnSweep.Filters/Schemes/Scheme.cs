@@ -31,7 +31,9 @@ internal abstract class Scheme(Problem problem, int propagatedMembers)
 
     public Forecast Forecast { get; } = new(problem.Workspace, problem.Declared, propagatedMembers);
 
-    /// <summary>Picks the scheme, and for IEnKF-Q the decoupled form wherever it gives Algorithm 1's iterates.</summary>
+    /// <summary>
+    /// Picks the scheme, and for IEnKF-Q the decoupled form wherever it gives Algorithm 1's iterates.
+    /// </summary>
     public static Scheme For(Problem problem)
     {
         var (workspace, system, _, options) = problem;

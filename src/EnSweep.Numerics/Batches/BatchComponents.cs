@@ -88,7 +88,8 @@ internal sealed class BatchComponents
         }
 
         [MethodImpl(Inline)]
-        private static void Reflect<V>(Entries<V> v, Entries<V> x, nint length, nint width) where V : unmanaged, ILanes<V>
+        private static void Reflect<V>(Entries<V> v, Entries<V> x, nint length, nint width)
+            where V : unmanaged, ILanes<V>
         {
             Triple<V> overlap = default;
             for (nint i = 0, at = 0; i < length; i++, at += width)

@@ -1,9 +1,13 @@
 namespace EnSweep.Numerics;
 
-/// <summary>The rotations of <see cref="Procrustes"/> for a batch of factors, each with as many columns as its target.</summary>
+/// <summary>
+/// The rotations of <see cref="Procrustes"/> for a batch of factors, each with as many columns as its target.
+/// </summary>
 internal sealed class BatchProcrustes(Workspace workspace, int size)
 {
-    /// <summary>The least squared singular value that a pass provides for; smaller ones grow, and take another pass.</summary>
+    /// <summary>
+    /// The least squared singular value that a pass provides for; smaller ones grow, and take another pass.
+    /// </summary>
     private const double Reach = 1e-3;
 
     private const int MaxPasses = 7;

@@ -38,7 +38,9 @@ internal readonly struct BatchTridiagonalisation(Batch packed, Batch scratch, Ba
         d[0] = s[0];
     }
 
-    /// <summary>w = Sv. Each stored entry serves its row and its column; rows go in pairs, to share the loads.</summary>
+    /// <summary>
+    /// w = Sv. Each stored entry serves its row and its column; rows go in pairs, to share the loads.
+    /// </summary>
     [MethodImpl(Hot)]
     private static void Apply<V>(Entries<V> s, Entries<V> v, Entries<V> w, nint size) where V : unmanaged, ILanes<V>
     {

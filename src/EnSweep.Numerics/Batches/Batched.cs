@@ -22,7 +22,9 @@ internal static class Batched
         Batch.Run(new ProductKernel(a, 1, a.Width, b, into));
     }
 
-    /// <summary>into = diag(factors)·X, where the factors may be a single one for all rows. X may be the result.</summary>
+    /// <summary>
+    /// into = diag(factors)·X, where the factors may be a single one for all rows. X may be the result.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void ScaleRows(Batch factors, Batch x, Batch into)
     {
@@ -39,7 +41,9 @@ internal static class Batched
         Batch.Run(new InnerKernel(x, y, into));
     }
 
-    /// <summary>The greatest of the lanes' sums of squares, which are left in <paramref name="each"/>; NaN if any is.</summary>
+    /// <summary>
+    /// The greatest of the lanes' sums of squares, which are left in <paramref name="each"/>; NaN if any is.
+    /// </summary>
     public static double GreatestSumOfSquares(Batch x, Batch each)
     {
         Inner(x, x, each);

@@ -22,7 +22,8 @@ internal readonly struct Bisection(Batch diagonal, Batch squaredOffDiagonal, Bat
     public void Run<V>(int lane) where V : unmanaged, ILanes<V>
     {
         nint size = diagonal.Rows, count = values.Rows;
-        Entries<V> d = diagonal.From<V>(lane), squares = squaredOffDiagonal.From<V>(lane), bounds = values.From<V>(lane);
+        Entries<V> d = diagonal.From<V>(lane), squares = squaredOffDiagonal.From<V>(lane);
+        var bounds = values.From<V>(lane);
         for (nint j = 0; j < count; j++)
             bounds[j] = V.Of(Lowest);
         for (var bit = FirstBit; bit >= LastBit; bit--)
@@ -34,7 +35,9 @@ internal readonly struct Bisection(Batch diagonal, Batch squaredOffDiagonal, Bat
             bounds[j] = V.AddBits(bounds[j], V.OfBits(1UL << (LastBit - 1)));
     }
 
-    /// <summary>Raises three lower bounds by a bit, each if fewer eigenvalues than its rank from below lie under it.</summary>
+    /// <summary>
+    /// Raises three lower bounds by a bit, each if fewer eigenvalues than its rank from below lie under it.
+    /// </summary>
     [MethodImpl(Hot)]
     private static void TryBit<V>(Entries<V> d, Entries<V> squares, nint size, Entries<V> bounds, nint rank, int bit)
         where V : unmanaged, ILanes<V>

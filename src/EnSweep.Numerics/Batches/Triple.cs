@@ -3,7 +3,9 @@ using static EnSweep.Numerics.Simd;
 
 namespace EnSweep.Numerics;
 
-/// <summary>Three neighbouring entries of a batch in registers: three chains of arithmetic hide each other's latency.</summary>
+/// <summary>
+/// Three neighbouring entries of a batch in registers: three chains of arithmetic hide each other's latency.
+/// </summary>
 internal struct Triple<V> where V : unmanaged, ILanes<V>
 {
     public V A, B, C;

@@ -71,7 +71,8 @@ internal sealed unsafe class Cholesky(Workspace workspace, int size)
         }
 
         [MethodImpl(Inline)]
-        private static void AddToRowsBelow<V>(V piece, double* multipliers, double* column, nint k, nint size, nint stride)
+        private static void AddToRowsBelow<V>(
+            V piece, double* multipliers, double* column, nint k, nint size, nint stride)
             where V : unmanaged, ILanes<V>
         {
             var target = column + (k + 1) * stride;

@@ -6,7 +6,9 @@ namespace EnSweep.Numerics;
 /// <param name="newSquare">Makes the scratch matrices, of the size and kind that will be passed.</param>
 internal sealed class NewtonSchulz(Func<Matrix> newSquare)
 {
-    /// <summary>The roots' rounding errors grow with the condition number, so beyond this they need another method.</summary>
+    /// <summary>
+    /// The roots' rounding errors grow with the condition number, so beyond this they need another method.
+    /// </summary>
     public const double WorstCondition = 1e7;
 
     private readonly Matrix _residual = newSquare();
@@ -14,7 +16,9 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
     private readonly Matrix _spareRoot = newSquare();
     private readonly Matrix _spareInverse = newSquare();
 
-    /// <summary>An upper bound on the eigenvalues of I + N. N² gives a tighter one than N, and is needed anyway.</summary>
+    /// <summary>
+    /// An upper bound on the eigenvalues of I + N. N² gives a tighter one than N, and is needed anyway.
+    /// </summary>
     public static double Bound(double sumOfSquaresOfSquare) => 1 + Math.Sqrt(Math.Sqrt(sumOfSquaresOfSquare));
 
     /// <summary>N², which <see cref="Roots"/> goes on from.</summary>
@@ -48,7 +52,9 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
         z.CopyTo(inverseRoot);
     }
 
-    /// <summary>B ← B·p(BᵀB) takes the singular values whose squares the schedule covers to 1, and smaller ones towards it.</summary>
+    /// <summary>
+    /// B ← B·p(BᵀB) takes the singular values whose squares the schedule covers to 1, and smaller ones towards it.
+    /// </summary>
     /// <param name="b">B, which is replaced.</param>
     /// <param name="gram">BᵀB, which is overwritten.</param>
     /// <param name="spare">Scratch of B's shape.</param>

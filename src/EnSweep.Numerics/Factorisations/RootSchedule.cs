@@ -18,7 +18,9 @@ internal struct RootSchedule(double lowest, double highest)
 
     public readonly bool IsDone => _high - _low < 2 * Accuracy;
 
-    /// <summary>The next p(x) = Constant + Linear·x + Quadratic·x², with no quadratic term if it can finish without.</summary>
+    /// <summary>
+    /// The next p(x) = Constant + Linear·x + Quadratic·x², with no quadratic term if it can finish without.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public (double Constant, double Linear, double Quadratic) Next()
     {
@@ -41,7 +43,9 @@ internal struct RootSchedule(double lowest, double highest)
         return (scale * product, -scale * sum, scale / 5);
     }
 
-    /// <summary>The turning point t for which f is the same at <paramref name="other"/> and at the interval's end.</summary>
+    /// <summary>
+    /// The turning point t for which f is the same at <paramref name="other"/> and at the interval's end.
+    /// </summary>
     private static double TurningPoint(double other, double end) => Math.Sqrt(
         (other * other * (2 * other + 4 * end) + end * end * (6 * other + 3 * end)) / (5 * (2 * other + end)));
 }

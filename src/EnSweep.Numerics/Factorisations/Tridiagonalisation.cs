@@ -7,8 +7,8 @@ namespace EnSweep.Numerics;
 /// Householder reduction of a symmetric matrix with entries of order one, from its last row up: S = QᵀTQ, where
 /// offDiagonal[i] joins i and i + 1. S is overwritten.
 /// </summary>
-internal readonly unsafe struct Tridiagonalisation(Matrix s, Matrix scratch, Vector diagonal, Vector offDiagonal, Matrix q)
-    : IKernel
+internal readonly unsafe struct Tridiagonalisation(
+    Matrix s, Matrix scratch, Vector diagonal, Vector offDiagonal, Matrix q) : IKernel
 {
     /// <summary>A row whose squared length is below this needs no reflection.</summary>
     private const double Negligible = 1e-200;

@@ -59,7 +59,8 @@ internal static unsafe class Product
         }
     }
 
-    private struct Panel(double* a, nint rowStep, nint innerStep, double* b, double* c, nint stride, int rows, int inner)
+    private struct Panel(
+        double* a, nint rowStep, nint innerStep, double* b, double* c, nint stride, int rows, int inner)
     {
         public void Skip(int columns)
         {

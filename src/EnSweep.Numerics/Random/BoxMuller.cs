@@ -14,7 +14,9 @@ internal static class BoxMuller
     private const ulong TwoToThe52 = 0x4330000000000000;
     private const ulong Mantissa = (1UL << 52) - 1;
 
-    /// <summary>The radius comes from the top 52 bits of x, the angle from those of y and from its lowest bit.</summary>
+    /// <summary>
+    /// The radius comes from the top 52 bits of x, the angle from those of y and from its lowest bit.
+    /// </summary>
     [MethodImpl(Inline)]
     public static void Transform<V>(ref V x, ref V y) where V : unmanaged, ILanes<V>
     {

@@ -45,7 +45,8 @@ internal static class EngineBenchmark
             return 0;
         }
 
-        Console.WriteLine($"CPU microseconds a cycle, median of {Rounds} rounds; the widest vectors have {Simd.Bits} bits.");
+        Console.WriteLine(
+            $"CPU microseconds a cycle, median of {Rounds} rounds; the widest vectors have {Simd.Bits} bits.");
         Console.WriteLine($"{"case",-16}{"NumPy",9}{"engine",9}{"multiple",10}{"goal",6}{"AVX2",9}{"multiple",10}");
         foreach (var name in names)
             Compare(name);
@@ -60,7 +61,8 @@ internal static class EngineBenchmark
             Baseline: LastNumber(Baseline(name)),
             Widest: LastNumber(Self(withoutAvx512: false, "--alone", name)),
             Avx2: LastNumber(Self(withoutAvx512: true, "--alone", name)))).ToArray();
-        double Median(Func<(double Baseline, double Widest, double Avx2), double> of) => Timing.Median(rounds.Select(of));
+        double Median(Func<(double Baseline, double Widest, double Avx2), double> of) =>
+            Timing.Median(rounds.Select(of));
         Console.WriteLine(
             $"{name,-16}{Median(r => r.Baseline),9:F0}{Median(r => r.Widest),9:F1}" +
             $"{Median(r => r.Baseline / r.Widest),10:F1}{Cases[name].Goal,6}" +

@@ -3,7 +3,9 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Benchmarks.Engine;
 
-/// <summary>The matrix product's useful multiply-adds, padding not counted, as a share of the core's measured peak.</summary>
+/// <summary>
+/// The matrix product's useful multiply-adds, padding not counted, as a share of the core's measured peak.
+/// </summary>
 internal static class ProductBenchmark
 {
     private const int Repeats = 20_000;
@@ -27,12 +29,14 @@ internal static class ProductBenchmark
                 product = Math.Max(product, Gflops(Products * rows * size * size, () => Multiply(a, b, c)));
             }
             Console.WriteLine(
-                $"  {rows} × {size} by {size} × {size}: {product:F0} GFLOP/s, {product / peak:P0} of the peak, {peak:F0}");
+                $"  {rows} × {size} by {size} × {size}: {product:F0} GFLOP/s, " +
+                $"{product / peak:P0} of the measured FMA peak of {peak:F0}");
         }
         return 0;
     }
 
-    private static double Gflops(double multiplyAdds, Action work) => 2e-9 * multiplyAdds / Timing.SecondsEach(1e-3, work);
+    private static double Gflops(double multiplyAdds, Action work) =>
+        2e-9 * multiplyAdds / Timing.SecondsEach(1e-3, work);
 
     [MethodImpl(Simd.Hot)]
     private static void Multiply(Matrix a, Matrix b, Matrix c)

@@ -2,7 +2,9 @@ using EnSweep.Experiments.Tests.Twin;
 
 namespace EnSweep.Benchmarks.Engine;
 
-/// <summary><c>rmse [TEXT]</c>: the rows of rmse.csv (whose label has the text) at the length of the reference's run.</summary>
+/// <summary>
+/// <c>rmse [TEXT]</c>: the rows of rmse.csv (whose label has the text) at the length of the reference's run.
+/// </summary>
 internal static class RmseBenchmark
 {
     /// <summary>The accuracy that the table claims.</summary>
@@ -18,7 +20,8 @@ internal static class RmseBenchmark
             var holds = expected is null ? measured is null : Math.Abs((measured / expected ?? 0) - 1) <= Tolerance;
             misses += holds ? 0 : 1;
             Console.WriteLine(
-                $"{run,-52}{Text(expected),9}{Text(measured),10}{measured / expected - 1,9:P1}{(holds ? "" : "  MISS")}");
+                $"{run,-52}{Text(expected),9}{Text(measured),10}{measured / expected - 1,9:P1}" +
+                (holds ? "" : "  MISS"));
         }
         return misses == 0 ? 0 : 1;
     }

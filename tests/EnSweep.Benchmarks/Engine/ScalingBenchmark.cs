@@ -11,7 +11,8 @@ internal static class ScalingBenchmark
 
     public static int Run(string[] args)
     {
-        Console.WriteLine("CPU microseconds a cycle and kilobytes a run, both per variable, at three iterations a cycle.");
+        Console.WriteLine(
+            "CPU microseconds a cycle and kilobytes a run, both per variable, at three iterations a cycle.");
         Console.WriteLine($"{"n",-28}{string.Concat(Sizes.Select(n => $"{n,18}"))}");
         foreach (var method in Enum.GetValues<Method>())
             Print($"{method}", new ReferenceRun(method, 1, 0.01, method == Method.LocalIenkfQ ? 10 : 20, 1.1));
@@ -27,7 +28,9 @@ internal static class ScalingBenchmark
     private static void Print(string label, ReferenceRun run) =>
         Console.WriteLine($"{label,-28}{string.Concat(Sizes.Select(n => Measure(run with { Variables = n })))}");
 
-    /// <summary>A global filter loses the truth at large n, and would then iterate more: so the count is fixed.</summary>
+    /// <summary>
+    /// A global filter loses the truth at large n, and would then iterate more: so the count is fixed.
+    /// </summary>
     private static string Measure(ReferenceRun run)
     {
         var setup = run.Setup(cycles: int.MaxValue, spinup: 0);

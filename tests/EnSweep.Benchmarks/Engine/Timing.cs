@@ -2,7 +2,9 @@ using EnSweep.Experiments.Runs;
 
 namespace EnSweep.Benchmarks.Engine;
 
-/// <summary>Times work by the CPU time of the calling thread, which other load on the machine does not add to.</summary>
+/// <summary>
+/// Times work by the CPU time of the calling thread, which other load on the machine does not add to.
+/// </summary>
 internal static class Timing
 {
     /// <summary>Repeats some work for at least a given time, and returns the seconds that it takes once.</summary>

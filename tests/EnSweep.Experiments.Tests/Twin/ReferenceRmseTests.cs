@@ -15,7 +15,8 @@ public class ReferenceRmseTests
     {
         var (run, expected, cycles) = ReferenceRun.Table[row];
         var rmse = run.Rmse(run is { T: 10, Members: 41 } ? 5000 : cycles);
-        Assert.True(expected is null ? rmse is null : Math.Abs(rmse / expected - 1 ?? 1) <= 0.03, $"{settings}: {rmse}");
+        Assert.True(
+            expected is null ? rmse is null : Math.Abs(rmse / expected - 1 ?? 1) <= 0.03, $"{settings}: {rmse}");
     }
 
     /// <summary>DAPPER records the upper figure and gives the lower one when run again.</summary>
@@ -37,14 +38,17 @@ public class ReferenceRmseTests
         Assert.InRange(twin.Statistics.Rmse, 0.9 * low, 1.1 * high);
     }
 
-    /// <summary>The paper finds the same results for its three transforms; the bundle should be close to them.</summary>
+    /// <summary>
+    /// The paper finds the same results for its three transforms; the bundle should be close to them.
+    /// </summary>
     [Theory]
     [InlineData(Variant.Joint)]
     [InlineData(Variant.RootBlock)]
     [InlineData(Variant.Bundle)]
     public void A_variant_scores_as_the_reference_transform_does(Variant variant)
     {
-        var (run, expected, _) = ReferenceRun.Table.Single(row => row.Run == new ReferenceRun(Method.IenkfQ, 3, 0.01, 20, 1.15));
+        var (run, expected, _) =
+            ReferenceRun.Table.Single(row => row.Run == new ReferenceRun(Method.IenkfQ, 3, 0.01, 20, 1.15));
         Assert.InRange(run.Rmse(cycles: 2500, variant) / expected ?? 0, 0.96, 1.04);
     }
 }

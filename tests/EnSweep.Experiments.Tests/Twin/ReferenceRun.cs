@@ -17,12 +17,15 @@ internal sealed record ReferenceRun(Method Method, int T, double Q, int Members,
 
     public bool IsCorrelated { get; init; }
 
-    /// <summary>The rows of rmse.csv: the settings, the RMSE (null where the run diverges), and the run's length.</summary>
+    /// <summary>
+    /// The rows of rmse.csv: the settings, the RMSE (null where the run diverges), and the run's length.
+    /// </summary>
     public static IReadOnlyList<(ReferenceRun Run, double? Rmse, int Cycles)> Table { get; } =
     [
         .. File.ReadLines(PathOf("rmse.csv")).Skip(1).Select(line => line.Split(',')).Select(cells => (
             new ReferenceRun(
-                Enum.Parse<Method>(cells[0].Replace("-", ""), ignoreCase: true), (int)Number(cells[1]), Number(cells[2]),
+                Enum.Parse<Method>(cells[0].Replace("-", ""), ignoreCase: true),
+                (int)Number(cells[1]), Number(cells[2]),
                 (int)Number(cells[3]), Number(cells[4]))
             {
                 Rotate = bool.Parse(cells[5]),
@@ -48,7 +51,8 @@ internal sealed record ReferenceRun(Method Method, int T, double Q, int Members,
             Rotate = Rotate,
             LocalizationShift = (int)Math.Round(6 * T * Dt),
         };
-        return new TwinSetup(system, [.. Enumerable.Repeat(8.0, Variables)], Members, options, 1, attempt, cycles, spinup);
+        return new TwinSetup(
+            system, [.. Enumerable.Repeat(8.0, Variables)], Members, options, 1, attempt, cycles, spinup);
     }
 
     /// <summary>
@@ -61,7 +65,8 @@ internal sealed record ReferenceRun(Method Method, int T, double Q, int Members,
         var setup = Setup(cycles / Seeds, spinup: Math.Max(50, 500 / T));
         var scores = Enumerable.Range(1, Seeds).Select(seed =>
         {
-            var twin = new TwinExperiment(setup with { Seed = seed, Options = setup.Options with { Variant = variant } });
+            var twin =
+                new TwinExperiment(setup with { Seed = seed, Options = setup.Options with { Variant = variant } });
             twin.Advance(int.MaxValue);
             return twin.Divergence is null ? twin.Statistics.Rmse : double.PositiveInfinity;
         });

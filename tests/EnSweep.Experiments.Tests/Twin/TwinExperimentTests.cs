@@ -6,7 +6,8 @@ namespace EnSweep.Experiments.Tests.Twin;
 
 public class TwinExperimentTests
 {
-    private static readonly ReferenceRun Small = new(Method.IenkfRand, 2, 0.02, 9, 1.1) { Variables = 12, Rotate = true };
+    private static readonly ReferenceRun Small =
+        new(Method.IenkfRand, 2, 0.02, 9, 1.1) { Variables = 12, Rotate = true };
 
     public static TheoryData<Method> Methods => [.. Enum.GetValues<Method>()];
 
@@ -73,14 +74,17 @@ public class TwinExperimentTests
         Assert.NotEqual(Finish(setup).Statistics, Finish(setup with { Attempt = 2 }).Statistics);
     }
 
-    /// <summary>A random walk with q = r = 1 has the steady variances P = (√5 − 1)/2, P + 1, and P − P²/(P + 2).</summary>
+    /// <summary>
+    /// A random walk with q = r = 1 has the steady variances P = (√5 − 1)/2, P + 1, and P − P²/(P + 2).
+    /// </summary>
     [Fact]
     public void Statistics_of_a_random_walk_are_the_Kalman_filters()
     {
         const int Cycles = 20_000;
         var unit = Covariance.ScaledIdentity(1, 1);
         var system = new StateSpace(new Recorder(null), 1, unit, new StridedObservations(1, 1, 0), unit);
-        var statistics = Finish(new TwinSetup(system, [0], 3, new FilterOptions { Tolerance = 1e-9 }, 1, 1, Cycles, 50)).Statistics;
+        var statistics =
+            Finish(new TwinSetup(system, [0], 3, new FilterOptions { Tolerance = 1e-9 }, 1, 1, Cycles, 50)).Statistics;
 
         // With one variable the RMSE is the mean of |error|.
         static double MeanError(double variance) => Math.Sqrt(2 / Math.PI * variance);
@@ -95,7 +99,8 @@ public class TwinExperimentTests
     [Fact]
     public void The_standard_error_predicts_the_scatter_between_seeds()
     {
-        var setup = new ReferenceRun(Method.EnkfDet, 1, 0.01, 11, 1.05) { Variables = 10 }.Setup(cycles: 2000, spinup: 100);
+        var setup =
+            new ReferenceRun(Method.EnkfDet, 1, 0.01, 11, 1.05) { Variables = 10 }.Setup(cycles: 2000, spinup: 100);
         var runs = Enumerable.Range(1, 40).Select(seed => Finish(setup with { Seed = seed }).Statistics).ToArray();
         var mean = runs.Average(run => run.Rmse);
         var scatter = Math.Sqrt(runs.Sum(run => Math.Pow(run.Rmse - mean, 2)) / (runs.Length - 1));
@@ -160,7 +165,9 @@ public class TwinExperimentTests
         return recorder.Truth;
     }
 
-    /// <summary>Notes what a model does to single states. Without a model, it is one variable that stands still.</summary>
+    /// <summary>
+    /// Notes what a model does to single states. Without a model, it is one variable that stands still.
+    /// </summary>
     private sealed class Recorder(IModel? model) : IModel
     {
         public List<double> Truth { get; } = [];

@@ -1,0 +1,74 @@
+using System.Text.RegularExpressions;
+
+namespace EnSweep.Filters.Tests;
+
+/// <summary>The code of docs/library.md, word for word.</summary>
+public partial class LibraryExampleTests
+{
+    private static readonly string Page = Read("library.md");
+
+    [Fact]
+    public void The_page_shows_the_code_that_this_file_runs()
+    {
+        var blocks = CodeBlock().Matches(Page).Select(match => match.Groups[1].Value).ToArray();
+        Assert.Equal(2, blocks.Length);
+        Assert.All(blocks, block => Assert.Contains(block, Read("LibraryExampleTests.cs")));
+    }
+
+    /// <summary>The readings are those of a pendulum let go at an angle of 1, which ends at −0.726.</summary>
+    [Fact]
+    public void The_example_finds_the_unobserved_velocity_and_reports_what_the_page_says()
+    {
+        var system = new StateSpace(
+            Model: new Pendulum(),
+            Steps: 30,
+            ModelError: Covariance.Diagonal([0, 1e-4]),
+            Observations: new StridedObservations(stateSize: 2, stride: 2, square: 0),   // the angle alone
+            ObservationError: Covariance.ScaledIdentity(1, 0.05 * 0.05));
+        var filter = new Filter(system, members: 4, new FilterOptions { Method = Method.IenkfQ });
+
+        var ensemble = new Ensemble(variables: 2, members: 4);
+        new[] { 0.0, 1, 0, 1 }.CopyTo(ensemble.Row(0));
+        new[] { -0.5, -0.5, 0.5, 0.5 }.CopyTo(ensemble.Row(1));
+
+        foreach (var angle in new[] { 0.97, 0.91, 0.62, double.NaN, 0.15, -0.14, -0.3, -0.63 })
+        {
+            if (filter.Assimilate(ensemble, [angle]).Diverged)
+                throw new InvalidOperationException($"The filter diverged after {filter.Cycle} cycles.");
+        }
+
+        double[] mean = new double[2], spread = new double[2];
+        ensemble.GetMean(mean);
+        ensemble.GetSpread(spread);
+        var report = $"angular velocity {mean[1]:F2} ± {spread[1]:F2}";
+
+        Assert.Equal(-0.726, mean[1], 2 * spread[1]);
+        Assert.Contains($"`{report}`", Page);
+    }
+
+    /// <summary>Without indentation.</summary>
+    private static string Read(string file) => string.Join(
+        '\n', File.ReadLines(Path.Combine(AppContext.BaseDirectory, "library", file)).Select(line => line.Trim()));
+
+    [GeneratedRegex("```csharp\n(.*?)```", RegexOptions.Singleline)]
+    private static partial Regex CodeBlock();
+}
+
+/// <summary>A pendulum. Variable 0 is its angle, and variable 1 its angular velocity.</summary>
+internal sealed class Pendulum : IModel
+{
+    public int Size => 2;
+
+    public void Advance(Ensemble ensemble, int steps)
+    {
+        const double dt = 0.01;
+        for (var member = 0; member < ensemble.Members; member++)
+        {
+            for (var step = 0; step < steps; step++)
+            {
+                ensemble[1, member] -= dt * Math.Sin(ensemble[0, member]);
+                ensemble[0, member] += dt * ensemble[1, member];
+            }
+        }
+    }
+}
