@@ -47,8 +47,8 @@ public partial class LibraryExampleTests
     }
 
     /// <summary>Without indentation.</summary>
-    private static string Read(string file) => string.Join(
-        '\n', File.ReadLines(Path.Combine(AppContext.BaseDirectory, "library", file)).Select(line => line.Trim()));
+    private static string Read(string file) => string.Concat(
+        File.ReadLines(Path.Combine(AppContext.BaseDirectory, "library", file)).Select(line => line.Trim() + '\n'));
 
     [GeneratedRegex("```csharp\n(.*?)```", RegexOptions.Singleline)]
     private static partial Regex CodeBlock();
