@@ -128,8 +128,13 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     public Task<SweepStatus?> PublishAsync(string name) => With(name, keeper => keeper.Publish());
 
     /// <summary>Asks every region. One that does not answer in time is left out.</summary>
-    public async Task<IReadOnlyList<ShardStatus>> ShardsAsync() =>
-        Incarnation is { Session.IsReady: true } current ? await RunSharding.SurveyAsync(current.Region) : [];
+    public async Task<IReadOnlyList<ShardStatus>> ShardsAsync()
+    {
+        if (Incarnation is not { } current)
+            return [];
+        var surveys = current.Cluster.State.Members.Select(member => RunSharding.SurveyAsync(current.System, member.Address));
+        return [.. (await Task.WhenAll(surveys)).SelectMany(shards => shards)];
+    }
 
     /// <summary>Tells a worker to hand its runs over and exit. False if no member has that HOST:PORT.</summary>
     /// <exception cref="BadInputException">The node is the coordinator.</exception>

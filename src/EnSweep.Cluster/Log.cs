@@ -34,11 +34,17 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "Node {Node} went silent; its runs resume elsewhere from their checkpoints")]
     public static partial void NodeLost(this ILogger log, string node);
 
+    [LoggerMessage(LogLevel.Warning, "Node {Node} does not receive its runs; telling it to rejoin")]
+    public static partial void NodeDeaf(this ILogger log, string node);
+
     [LoggerMessage(LogLevel.Warning, "Refused node {Node}: {Reason}")]
     public static partial void NodeRefused(this ILogger log, string node, string reason);
 
     [LoggerMessage(LogLevel.Information, "Sweep {Sweep}: {Done} of {Runs} runs done")]
     public static partial void SweepOpened(this ILogger log, string sweep, int done, int runs);
+
+    [LoggerMessage(LogLevel.Information, "Sweep {Sweep} waits for a node with the model '{Model}'")]
+    public static partial void SweepUnbound(this ILogger log, string sweep, string model);
 
     [LoggerMessage(LogLevel.Information, "Sweep {Sweep} ended ({State}): {Done} of {Runs} runs done, {Failed} failed")]
     public static partial void SweepEnded(this ILogger log, string sweep, SweepState state, int done, int runs, int failed);

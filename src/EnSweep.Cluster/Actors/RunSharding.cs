@@ -16,6 +16,7 @@ internal sealed record Claim(string Shard);
 /// </summary>
 internal static class RunSharding
 {
+    private const string TypeName = "runs";
     private const char Separator = '_';
 
     /// <summary>A name for a node's shard. It is new each time, so that no stale order reaches a new actor system.</summary>
@@ -32,22 +33,22 @@ internal static class RunSharding
             ? ClusterShardingSettings.Create(system).WithRole(Roles.Coordinator).WithStateStoreMode(StateStoreMode.DData)
             : ClusterShardingSettings.Create(system).WithStateStoreMode(StateStoreMode.Persistence);
         var entity = Props.Create(() => new RunEntity(pool, shard));
-        return sharding.StartAsync("runs", entity, settings, new Routing(), new FirstToAsk(), PoisonPill.Instance);
+        return sharding.StartAsync(TypeName, entity, settings, new Routing(), new FirstToAsk(), PoisonPill.Instance);
     }
 
-    /// <summary>What each region that answers in time says of its shards.</summary>
-    public static async Task<IReadOnlyList<ShardStatus>> SurveyAsync(IActorRef region)
+    /// <summary>What a node's region says of its shards. Nothing if it does not answer in time.</summary>
+    public static async Task<IEnumerable<ShardStatus>> SurveyAsync(ActorSystem system, Address node)
     {
-        var patience = TimeSpan.FromSeconds(2);
-        var stats = await region.Ask<ClusterShardingStats>(new GetClusterShardingStats(patience), 5 * patience);
-        return
-        [
-            .. from node in stats.Regions
-               from shard in node.Value.Stats
-               let status = new ShardStatus(Endpoints.Of(node.Key), shard.Key, shard.Value)
-               orderby status.Node, status.Shard
-               select status,
-        ];
+        try
+        {
+            var region = system.ActorSelection(new RootActorPath(node) / "system" / "sharding" / TypeName);
+            var shards = await region.Ask<ShardRegionStats>(GetShardRegionStats.Instance, TimeSpan.FromSeconds(4));
+            return shards.Stats.Select(shard => new ShardStatus(Endpoints.Of(node), shard.Key, shard.Value));
+        }
+        catch (AskTimeoutException)
+        {
+            return [];
+        }
     }
 
     private sealed class Routing : IMessageExtractor

@@ -67,7 +67,10 @@ internal sealed class Coordinator
         {
             if (!_downed.Contains(offer.Node) && _scheduler.Hear(heartbeat) && offer.Slots > 0)
                 _log.NodeJoined(offer.Address, offer.Slots);
-            return AnswerTo(offer.Node);
+            if (!_scheduler.IsDeaf(offer.Node))
+                return AnswerTo(offer.Node);
+            _log.NodeDeaf(offer.Address);
+            return new Rejoin();
         }
     }
 

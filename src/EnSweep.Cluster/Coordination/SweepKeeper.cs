@@ -174,7 +174,10 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
                 scheduler.Follow(open.Job, plan, retryFailed);
                 return open.Job.Progress.Tally;
             });
-            log.SweepOpened(name, tally.Done, tally.Runs);
+            if (plan.MissingModels is [var model, ..])
+                log.SweepUnbound(name, model);
+            else
+                log.SweepOpened(name, tally.Done, tally.Runs);
         }
         finally
         {

@@ -28,7 +28,8 @@ internal sealed class AkkaLog : ReceiveActor, IRequiresMessageQueue<ILoggerMessa
 
     private bool IsNews(Error error)
     {
-        if (error.Timestamp - _lastError.GetValueOrDefault(error.LogClass) < Quiet)
+        var isHangUp = error.Cause?.GetType().Name == "EndpointDisassociatedException";
+        if (isHangUp || error.Timestamp - _lastError.GetValueOrDefault(error.LogClass) < Quiet)
             return false;
         _lastError[error.LogClass] = error.Timestamp;
         return true;

@@ -17,7 +17,7 @@ namespace EnSweep.Cluster.Hosting;
 internal sealed record NodeRole(NodeSettings Settings, Coordinator? Coordinator, Address? Join = null, bool IsAlone = false);
 
 /// <summary>One actor system of a node. A member that has been removed can come back only with a new one.</summary>
-internal sealed record Incarnation(ActorSystem System, IActorRef Region, IActorRef Agent, Session Session)
+internal sealed record Incarnation(ActorSystem System, IActorRef Agent, Session Session)
 {
     public Membership Cluster => Membership.Get(System);
 
@@ -38,7 +38,7 @@ internal sealed record Incarnation(ActorSystem System, IActorRef Region, IActorR
         if (role.Coordinator is { } coordinator)
             system.ActorOf(CoordinatorActor.Singleton(system, coordinator, region), CoordinatorActor.Name);
         var agent = system.ActorOf(Props.Create(() => new NodeAgent(pool, session, region, settings.Engine)), NodeAgent.Name);
-        return new Incarnation(system, region, agent, session);
+        return new Incarnation(system, agent, session);
     }
 
     /// <summary>Stops without leaving the cluster.</summary>

@@ -23,6 +23,9 @@ internal sealed class Lease(Ticket ticket, NodeState node)
     /// <summary>Whether it is a suspect's, and has the node to itself.</summary>
     public bool IsTrial { get; set; }
 
+    /// <summary>Whether no run may be sent after it until a heartbeat lists it, lest that one take its slot.</summary>
+    public bool IsAwaited { get; set; }
+
     /// <summary>Ticks since it was given.</summary>
     public int Age { get; set; }
 

@@ -23,6 +23,12 @@ internal sealed class NodeState(Heartbeat first, Action<RunOrder> send)
     /// <summary>In the order in which the node starts them: one for each slot, then those next in line.</summary>
     public List<Lease> Leases { get; } = [];
 
+    /// <summary>Times in a row that assignments never reached it, although its heartbeats came through.</summary>
+    public int Misses { get; set; }
+
+    /// <summary>Whether it has finished a run since the last tick.</summary>
+    public bool IsFlowing { get; private set; }
+
     public int Slots => Offer.Slots;
 
     public IEnumerable<Lease> Running => Leases.Take(Slots);
@@ -36,8 +42,6 @@ internal sealed class NodeState(Heartbeat first, Action<RunOrder> send)
     public bool Has(ModelNeed need) =>
         need == default || Offer.Models.Any(model => model.Name == need.Name && model.Version == need.Version);
 
-    public Lease? Find(Ticket ticket) => Leases.Find(lease => lease.Ticket.Id == ticket.Id);
-
     public void Send(RunOrder order) => send(order);
 
     public void Hear(Heartbeat heartbeat)
@@ -48,9 +52,26 @@ internal sealed class NodeState(Heartbeat first, Action<RunOrder> send)
         _cycles = Math.Max(_cycles, heartbeat.Cycles);
     }
 
+    /// <summary>Puts the leases in the node's own order: assignments may overtake each other on the way.</summary>
+    public void Arrange(IReadOnlyList<Holding> holdings)
+    {
+        var places = holdings.Index().ToDictionary(holding => holding.Item.Ticket.Id, holding => holding.Index);
+        var arranged = Leases.OrderBy(lease => places.GetValueOrDefault(lease.Ticket.Id, places.Count)).ToList();
+        Leases.Clear();
+        Leases.AddRange(arranged);
+    }
+
+    /// <summary>The ticket's final report has come, so its place is free.</summary>
+    public void Release(Ticket ticket)
+    {
+        if (Leases.RemoveAll(lease => lease.Ticket.Id == ticket.Id) > 0)
+            (Misses, IsFlowing) = (0, true);
+    }
+
     public void Tick()
     {
         Silence++;
+        IsFlowing = false;
         _recentCycles = (_recentCycles * Memory) + (_cycles - _cyclesAtTick);
         _recentTicks = (_recentTicks * Memory) + 1;
         _cyclesAtTick = _cycles;

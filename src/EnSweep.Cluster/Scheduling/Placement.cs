@@ -1,4 +1,5 @@
 using EnSweep.Cluster.Wire;
+using EnSweep.Experiments.Runs;
 
 namespace EnSweep.Cluster.Scheduling;
 
@@ -33,7 +34,7 @@ internal sealed class Placement(long nextTicket)
 
     private static SweepJob? SoleCandidate(List<SweepJob> jobs, NodeState node) =>
         jobs.FindAll(job => job.Waiting.FirstFor(node) is not null) is [var only]
-        && node.Leases.TrueForAll(lease => lease.Job == only) ? only : null;
+        && node.Leases.TrueForAll(lease => lease.Job == only && !lease.IsAwaited) ? only : null;
 
     /// <summary>Recalls, for each idle slot, a run that stands in line at a busy node.</summary>
     private static void TakeBackFor(List<NodeState> idle, IReadOnlyList<NodeState> nodes)
@@ -76,15 +77,22 @@ internal sealed class Placement(long nextTicket)
     private Lease Assign(SweepJob job, RunState run, NodeState node)
     {
         var ticket = new Ticket(nextTicket++, job.Name, run.Spec.Id, run.History.NextAttempt, run.StopAt);
-        var lease = new Lease(ticket, node) { Cycles = run.History.CyclesDone };
+        var isResumed = run.History.CyclesDone > 0;
+
+        // Where runs end many times a second, their order matters less than waiting for a heartbeat would.
+        var isAwaited = node.Leases.Count < node.Slots && (isResumed || !node.IsFlowing);
+        var lease = new Lease(ticket, node) { Cycles = run.History.CyclesDone, IsAwaited = isAwaited };
         node.Leases.Add(lease);
         job.Grant(run, lease);
 
         var order = new Assign(node.Offer.Shard, ticket, run.Spec, null);
-        if (run.History.CyclesDone == 0)
-            node.Send(order);
+        if (isResumed)
+            job.Journal.Load(ticket.RunId, Send);
         else
-            job.Journal.Load(ticket.RunId, from => node.Send(from?.Progress.Attempt == ticket.Attempt ? order with { From = from } : order));
+            Send(null);
         return lease;
+
+        void Send(Checkpoint? from) =>
+            node.Send(order with { From = from?.Progress.Attempt == ticket.Attempt ? from : null });
     }
 }

@@ -28,6 +28,9 @@ internal sealed class Scheduler(Action<RunOrder> send, long firstTicket)
 
     public SweepJob? Find(string sweep) => _jobs.GetValueOrDefault(sweep);
 
+    /// <summary>Whether the way to the node seems broken in one direction. A new actor system gets a new one.</summary>
+    public bool IsDeaf(string node) => _nodes.GetValueOrDefault(node)?.Misses >= 2;
+
     /// <summary>Starts a job, or changes what it is to do.</summary>
     public void Follow(SweepJob job, SweepPlan plan, bool retryFailed)
     {
@@ -65,8 +68,10 @@ internal sealed class Scheduler(Action<RunOrder> send, long firstTicket)
         }
 
         // An order may still be on its way, unless it went to an actor system that is no more.
-        foreach (var lease in unlisted.Values.Where(lease => hasRejoined || lease.Unlisted > Patience))
-            Drop(lease, diedUnderIt: false);
+        var lost = unlisted.Values.Where(lease => hasRejoined || lease.Unlisted > Patience).ToList();
+        lost.ForEach(lease => Drop(lease, diedUnderIt: false));
+        node.Misses = hasRejoined ? 0 : node.Misses + Math.Sign(lost.Count);
+        node.Arrange(heartbeat.Holdings);
         Dispatch();
         return isNew;
     }
@@ -74,8 +79,8 @@ internal sealed class Scheduler(Action<RunOrder> send, long firstTicket)
     public void Record(Report report)
     {
         var ticket = report.Ticket;
-        if (report.IsFinal && _nodes.GetValueOrDefault(report.Node) is { } node)
-            node.Leases.RemoveAll(lease => lease.Ticket.Id == ticket.Id);
+        if (report.IsFinal)
+            _nodes.GetValueOrDefault(report.Node)?.Release(ticket);
 
         var job = Find(ticket.Sweep);
         var run = job?.Find(ticket.RunId);
@@ -125,7 +130,7 @@ internal sealed class Scheduler(Action<RunOrder> send, long firstTicket)
 
     private static void Confirm(Lease lease, Holding holding)
     {
-        (lease.Unlisted, lease.Cycles) = (0, Math.Max(lease.Cycles, holding.Cycles));
+        (lease.Unlisted, lease.IsAwaited, lease.Cycles) = (0, false, Math.Max(lease.Cycles, holding.Cycles));
         lease.Job?.Progress.Recount(lease.Run!);
         if (lease.IsRecalled)
             lease.RepeatRecall();

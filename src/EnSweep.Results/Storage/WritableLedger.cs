@@ -97,9 +97,17 @@ internal sealed class WritableLedger : Ledger
         }
     }
 
-    public void EndOpenSweeps(SubmissionState state, Tally tally) => Database.Execute(
-        "UPDATE sweeps SET state = $1, runs = $2, done = $3, diverged = $4, failed = $5, pruned = $6 WHERE state = 'open'",
-        LedgerFormat.Word(state), tally.Runs, tally.Done, tally.Diverged, tally.Failed, tally.Pruned);
+    /// <summary>The tally goes to the latest sweep even if that has ended: results may follow a cancellation.</summary>
+    public void EndOpenSweeps(SubmissionState state, Tally tally)
+    {
+        Database.Execute("UPDATE sweeps SET state = $1 WHERE state = 'open'", LedgerFormat.Word(state));
+        Database.Execute(
+            """
+            UPDATE sweeps SET runs = $1, done = $2, diverged = $3, failed = $4, pruned = $5
+            WHERE id = (SELECT max(id) FROM sweeps)
+            """,
+            tally.Runs, tally.Done, tally.Diverged, tally.Failed, tally.Pruned);
+    }
 
     public override void Dispose()
     {

@@ -26,6 +26,21 @@ public sealed class LostNodeTests
     }
 
     [Fact]
+    public void Resumed_run_is_not_overtaken_by_a_shorter_one_while_its_checkpoint_is_read()
+    {
+        _world.Submit(Sweeps.Of("s", 100_000, "method: ienkf-q, T: [9, 1, 2], inflation: 1.1"));
+        var first = _world.AddWorker(slots: 1, speed: 1000);
+        _world.Time.RunFor(5);
+        first.Leave();
+        _world.Time.RunFor(1);
+
+        var second = _world.AddWorker(slots: 1, speed: 1000);
+        _world.Time.RunFor(5);
+
+        Assert.Equal(9, Assert.Single(second.Running).Run.Get(Catalog.T));
+    }
+
+    [Fact]
     public void Node_that_went_on_while_the_coordinator_was_away_keeps_its_run()
     {
         _world.Submit(Sweeps.Seeds("s", 1, cycles: 100_000));
@@ -110,6 +125,20 @@ public sealed class LostNodeTests
         }
 
         Assert.Empty(Rows);
+    }
+
+    [Fact]
+    public void Node_that_is_heard_but_gets_no_orders_is_found_out_and_works_once_it_has_rejoined()
+    {
+        _world.Submit(Sweeps.Seeds("s", 1, cycles: 1000));
+        var worker = _world.AddWorker(slots: 1, speed: 1000);
+        worker.IsDeaf = true;
+
+        Assert.True(_world.Time.RunUntil(() => _world.Scheduler!.IsDeaf(worker.Offer.Node), limit: 25));
+        worker.Rejoin();
+
+        Assert.True(_world.Time.RunUntil(() => _world.IsDone, limit: 30));
+        Assert.False(_world.Scheduler!.IsDeaf(worker.Offer.Node));
     }
 
     [Fact]

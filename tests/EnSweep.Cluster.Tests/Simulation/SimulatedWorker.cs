@@ -22,6 +22,9 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
 
     public bool IsCutOff { get; set; }
 
+    /// <summary>Whether it is heard, but gets no orders.</summary>
+    public bool IsDeaf { get; set; }
+
     public bool IsLeaving { get; private set; }
 
     /// <summary>Runs that kill this node as soon as it starts them.</summary>
@@ -40,7 +43,7 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
     }
 
     /// <summary>Starts a new actor system, to which no earlier order finds its way.</summary>
-    public void Rejoin() => (Offer, IsCutOff) = (Offer with { Shard = $"{Offer.Shard}+" }, false);
+    public void Rejoin() => (Offer, IsCutOff, IsDeaf) = (Offer with { Shard = $"{Offer.Shard}+" }, false, false);
 
     public void Leave()
     {

@@ -125,7 +125,7 @@ internal sealed class World
         var worker = _atAddress[order.Shard.Split('/')[0]];
         Carry(worker, () =>
         {
-            if (worker.IsAlive && worker.Offer.Shard == order.Shard)
+            if (worker.IsAlive && !worker.IsDeaf && worker.Offer.Shard == order.Shard)
                 worker.Receive(order);
         });
     }

@@ -20,19 +20,15 @@ public sealed class BadRunTests : IDisposable
 
         // Restarted at the same address, as a service manager would.
         var (port, deaths) = ($"{Rig.FreePort()}", 0);
-        Task<Member> StartWorker() => _rig.AddWorkerAsync(null, threads: 2, port, "fault=kill-node", "steps=3", "after=2");
-        var worker = await StartWorker();
-        await _rig.Until(
-            async () =>
-            {
-                if (worker.Process.HasExited)
-                    (worker, deaths) = (await StartWorker(), deaths + 1);
-                return _rig.Attempts().Count > 0;
-            },
-            "the run has failed");
+        for (; _rig.Attempts().Count == 0; deaths++)
+        {
+            // On a slow machine the run may reach a checkpoint before it kills, which starts the count again.
+            Assert.InRange(deaths, 0, 8);
+            var worker = await _rig.AddWorkerAsync(null, threads: 2, port, "fault=kill-node", "steps=3");
+            await _rig.Until(() => worker.Process.HasExited || _rig.Attempts().Count > 0, "the worker dies or the run fails");
+        }
 
         await AssertOnlyFailureAsync("its node died 4 times");
-        Assert.Equal(4, deaths);
     }
 
     [Fact]
