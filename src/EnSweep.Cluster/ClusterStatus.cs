@@ -21,7 +21,10 @@ internal enum SweepState
 /// <param name="Reason">What went out of bounds.</param>
 internal sealed record Divergence(string RunId, string Run, int Attempt, int Cycle, string Reason);
 
-/// <summary>A sweep at one moment. <see cref="Done"/>, <see cref="Running"/> and <see cref="Waiting"/> add up to <see cref="Total"/>.</summary>
+/// <summary>
+/// A sweep at one moment. <see cref="Done"/>, <see cref="Running"/> and <see cref="Waiting"/> add up to
+/// <see cref="Total"/>.
+/// </summary>
 internal sealed record SweepStatus(string Name, string Folder, SweepState State)
 {
     public int Total { get; init; }
@@ -56,7 +59,9 @@ internal sealed record SweepStatus(string Name, string Folder, SweepState State)
 /// <summary>A member of the cluster.</summary>
 /// <param name="Address">HOST:PORT, as the <c>node</c> column and the administration commands have it.</param>
 /// <param name="Roles"><c>coordinator</c> or <c>worker</c>.</param>
-/// <param name="Status">Akka's member status in lower case: <c>joining</c>, <c>up</c>, <c>leaving</c> and so on.</param>
+/// <param name="Status">
+/// Akka's member status in lower case: <c>joining</c>, <c>up</c>, <c>leaving</c> and so on.
+/// </param>
 /// <param name="Reachable">Whether it answers heartbeats.</param>
 /// <param name="Slots">Compute threads that it offers.</param>
 /// <param name="BusySlots">Those with a run.</param>

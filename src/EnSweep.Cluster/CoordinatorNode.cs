@@ -41,12 +41,17 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     /// <summary>The present actor system. Null while it is being replaced.</summary>
     public Incarnation? Incarnation => _host.Current;
 
-    /// <summary>Listens for workers, keeps each sweep in a folder of its name, and goes on with the unfinished.</summary>
-    /// <exception cref="BadInputException">The directory or the address is in use, or the address needs keys.</exception>
+    /// <summary>
+    /// Listens for workers, keeps each sweep in a folder of its name, and goes on with the unfinished.
+    /// </summary>
+    /// <exception cref="BadInputException">
+    /// The directory or the address is in use, or the address needs keys.
+    /// </exception>
     public static async Task<CoordinatorNode> StartAsync(NodeSettings settings, string dataDirectory)
     {
         Endpoints.Check(settings);
-        var node = new CoordinatorNode(settings, name => Path.Combine(dataDirectory, name), FolderLock.Take(dataDirectory), false);
+        var folderLock = FolderLock.Take(dataDirectory);
+        var node = new CoordinatorNode(settings, name => Path.Combine(dataDirectory, name), folderLock, isAlone: false);
         try
         {
             // Workers may bring reports as soon as the node listens, so the sweeps must be known by then.
@@ -68,7 +73,8 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     /// <exception cref="IOException">The disk is full.</exception>
     public static async Task<CoordinatorNode> StartAloneAsync(NodeSettings settings, string folder)
     {
-        var node = new CoordinatorNode(settings, _ => folder, await Blocking.Run(() => WritableLedger.Open(folder)), true);
+        var ledger = await Blocking.Run(() => WritableLedger.Open(folder));
+        var node = new CoordinatorNode(settings, _ => folder, ledger, isAlone: true);
 
         // The actor system starts while the caller submits.
         node._host = new NodeHost(node._role);
@@ -85,7 +91,10 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     {
         var bound = sweep.Bind(_coordinator.Models.Concat(_role.Settings.Models.Models));
         if (_role.IsAlone && bound.UnboundModels.FirstOrDefault() is { } model)
-            throw new BadInputException($"The sweep names the model '{model}'. Give its program with --model {model}=COMMAND.");
+        {
+            throw new BadInputException(
+                $"The sweep names the model '{model}'. Give its program with --model {model}=COMMAND.");
+        }
 
         var keeper = _sweeps[sweep.Name];
         keeper.Submit(bound, _lock as WritableLedger);
@@ -101,7 +110,9 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     }
 
     /// <summary>Returns when a submitted sweep is done or cancelled.</summary>
-    /// <exception cref="IOException">On a node that is alone: the disk stayed full. The message is for the user.</exception>
+    /// <exception cref="IOException">
+    /// On a node that is alone: the disk stayed full. The message is for the user.
+    /// </exception>
     public async Task<SweepStatus> WaitAsync(string name, CancellationToken cancellation)
     {
         var keeper = _sweeps.Find(name) ?? throw new ArgumentException($"There is no sweep '{name}'.", nameof(name));
@@ -115,7 +126,10 @@ internal sealed class CoordinatorNode : IAsyncDisposable
             if (keeper.Blockage is not { } blockage)
                 blocked.Restart();
             else if (_role.IsAlone && blocked.Elapsed > DiskPatience)
-                throw new IOException($"{blockage} What was stored is safe: make room, and run the same command again.");
+            {
+                throw new IOException(
+                    $"{blockage} What was stored is safe: make room, and run the same command again.");
+            }
         }
     }
 
@@ -132,7 +146,8 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     {
         if (Incarnation is not { } current)
             return [];
-        var surveys = current.Cluster.State.Members.Select(member => RunSharding.SurveyAsync(current.System, member.Address));
+        var surveys = current.Cluster.State.Members.Select(
+            member => RunSharding.SurveyAsync(current.System, member.Address));
         return [.. (await Task.WhenAll(surveys)).SelectMany(shards => shards)];
     }
 
@@ -165,10 +180,14 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     {
         var (host, port) = Endpoints.Parse(node);
         var cluster = Incarnation?.Cluster;
-        if (cluster?.State.Members.FirstOrDefault(m => m.Address.Host == host && m.Address.Port == port) is not { } member)
+        var member = cluster?.State.Members.FirstOrDefault(m => (m.Address.Host, m.Address.Port) == (host, port));
+        if (cluster is null || member is null)
             return false;
         if (member.HasRole(Roles.Coordinator))
-            throw new BadInputException($"{node} is the coordinator, without which there is no cluster. Stop its process instead.");
+        {
+            throw new BadInputException(
+                $"{node} is the coordinator, without which there is no cluster. Stop its process instead.");
+        }
 
         _coordinator.Dismiss(Endpoints.Of(member.Address), atOnce);
         if (atOnce)

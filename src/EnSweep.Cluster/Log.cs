@@ -47,7 +47,8 @@ internal static partial class Log
     public static partial void SweepUnbound(this ILogger log, string sweep, string model);
 
     [LoggerMessage(LogLevel.Information, "Sweep {Sweep} ended ({State}): {Done} of {Runs} runs done, {Failed} failed")]
-    public static partial void SweepEnded(this ILogger log, string sweep, SweepState state, int done, int runs, int failed);
+    public static partial void SweepEnded(
+        this ILogger log, string sweep, SweepState state, int done, int runs, int failed);
 
     [LoggerMessage(LogLevel.Warning, "Sweep {Sweep}: {Trouble}")]
     public static partial void SweepTrouble(this ILogger log, string sweep, string trouble);

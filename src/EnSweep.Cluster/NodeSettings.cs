@@ -7,14 +7,20 @@ using Microsoft.Extensions.Logging.Abstractions;
 namespace EnSweep.Cluster;
 
 /// <summary>What mutual TLS needs. A peer is checked against the authority, not by its host name.</summary>
-/// <param name="Certificate">This node's, with its private key, valid for both client and server authentication.</param>
+/// <param name="Certificate">
+/// This node's, with its private key, valid for both client and server authentication.
+/// </param>
 /// <param name="Authority">The certificate that signed every node's.</param>
 internal sealed record NodeKeys(X509Certificate2 Certificate, X509Certificate2 Authority);
 
-/// <summary>How a node listens and computes. Any address but loopback needs <see cref="Keys"/> or <see cref="Insecure"/>.</summary>
+/// <summary>
+/// How a node listens and computes. Any address but loopback needs <see cref="Keys"/> or <see cref="Insecure"/>.
+/// </summary>
 internal sealed record NodeSettings
 {
-    /// <summary>The name or address by which other nodes reach this one. Workers must join the coordinator by it.</summary>
+    /// <summary>
+    /// The name or address by which other nodes reach this one. Workers must join the coordinator by it.
+    /// </summary>
     public string Host { get; init; } = "127.0.0.1";
 
     /// <summary>The address to listen on, where that is not <see cref="Host"/>.</summary>
@@ -33,7 +39,9 @@ internal sealed record NodeSettings
 
     public ModelCatalog Models { get; init; } = ModelCatalog.Empty;
 
-    /// <summary>Gets nodes and sweeps coming and going as information, trouble as warnings, and Akka's own log.</summary>
+    /// <summary>
+    /// Gets nodes and sweeps coming and going as information, trouble as warnings, and Akka's own log.
+    /// </summary>
     public ILoggerFactory Logging { get; init; } = NullLoggerFactory.Instance;
 
     /// <summary>The release that this node declares. A coordinator admits only workers of its own.</summary>

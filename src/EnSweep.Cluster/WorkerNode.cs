@@ -21,7 +21,9 @@ internal sealed class WorkerNode : IAsyncDisposable
 
     public ComputeCounters Counters => _host.Pool.Counters;
 
-    /// <summary>Ends when an operator has removed the worker, or faults with a <see cref="WorkerRefusedException"/>.</summary>
+    /// <summary>
+    /// Ends when an operator has removed the worker, or faults with a <see cref="WorkerRefusedException"/>.
+    /// </summary>
     public Task Completion => _host.Completion;
 
     /// <summary>Returns once the node listens, whether or not the coordinator at HOST:PORT is there yet.</summary>
@@ -31,7 +33,8 @@ internal sealed class WorkerNode : IAsyncDisposable
         var (host, port) = Endpoints.Parse(join);
         Endpoints.Check(settings);
         Endpoints.RequireProtection(settings, host);
-        var node = new NodeHost(new NodeRole(settings, Coordinator: null, ActorSystems.AddressOf(settings, host, port)));
+        var node = new NodeHost(
+            new NodeRole(settings, Coordinator: null, ActorSystems.AddressOf(settings, host, port)));
         await node.Started;
         return new WorkerNode(node);
     }

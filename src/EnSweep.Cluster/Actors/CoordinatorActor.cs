@@ -7,7 +7,9 @@ using Membership = Akka.Cluster.Cluster;
 
 namespace EnSweep.Cluster.Actors;
 
-/// <summary>The cluster singleton. It turns messages into calls on the <see cref="Coordinator"/>, which outlives it.</summary>
+/// <summary>
+/// The cluster singleton. It turns messages into calls on the <see cref="Coordinator"/>, which outlives it.
+/// </summary>
 internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
 {
     public const string Name = "coordinator";
@@ -17,7 +19,8 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         coordinator.Send = order => region.Tell(order, ActorRefs.NoSender);
 
         Receive<Knock>(knock => Sender.Tell(coordinator.Answer(knock), Self));
-        Receive<Heartbeat>(heartbeat => Sender.Tell(IsMember(Sender) ? coordinator.Hear(heartbeat) : new Rejoin(), Self));
+        Receive<Heartbeat>(
+            heartbeat => Sender.Tell(IsMember(Sender) ? coordinator.Hear(heartbeat) : new Rejoin(), Self));
         Receive<Report>(coordinator.Record);
         Receive<Tick>(_ => coordinator.Tick());
     }
@@ -33,7 +36,8 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         return ClusterSingletonManager.Props(singleton, PoisonPill.Instance, settings);
     }
 
-    protected override void PreStart() => Timers.StartPeriodicTimer(nameof(Tick), Tick.Instance, TimeSpan.FromSeconds(1));
+    protected override void PreStart() =>
+        Timers.StartPeriodicTimer(nameof(Tick), Tick.Instance, TimeSpan.FromSeconds(1));
 
     private static bool IsMember(IActorRef agent) => agent.Path.Address is var address
         && (address.HasLocalScope || Membership.Get(Context.System).State.Members.Any(

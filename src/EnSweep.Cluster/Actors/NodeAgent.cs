@@ -75,7 +75,8 @@ internal sealed class NodeAgent : ReceiveActor, IWithTimers
     {
         Receive<Tick>(_ =>
         {
-            _coordinator.Tell(new Heartbeat(_session.Offer, _pool.Holdings(), _pool.Counters.Cycles, _pool.IsClosed), Self);
+            _coordinator.Tell(
+                new Heartbeat(_session.Offer, _pool.Holdings(), _pool.Counters.Cycles, _pool.IsClosed), Self);
             GiveUpAfter(Patience);
         });
         Receive<Report>(report => _coordinator.Tell(report, Self));

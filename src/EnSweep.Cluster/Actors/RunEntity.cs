@@ -7,7 +7,9 @@ namespace EnSweep.Cluster.Actors;
 /// <summary>Sent by a node to itself, for each ticket that its pool kept from an earlier actor system.</summary>
 internal sealed record Reattach(string Shard, Ticket Ticket) : RunOrder(Shard, Ticket);
 
-/// <summary>A run on the node that computes it. It lives until the coordinator has stored the run's final report.</summary>
+/// <summary>
+/// A run on the node that computes it. It lives until the coordinator has stored the run's final report.
+/// </summary>
 internal sealed class RunEntity : ReceiveActor, IWithTimers
 {
     private static readonly TimeSpan RepeatAfter = TimeSpan.FromSeconds(3);

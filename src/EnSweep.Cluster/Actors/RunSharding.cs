@@ -19,7 +19,9 @@ internal static class RunSharding
     private const string TypeName = "runs";
     private const char Separator = '_';
 
-    /// <summary>A name for a node's shard. It is new each time, so that no stale order reaches a new actor system.</summary>
+    /// <summary>
+    /// A name for a node's shard. It is new each time, so that no stale order reaches a new actor system.
+    /// </summary>
     public static string NewShard() => Guid.NewGuid().ToString("N")[..12];
 
     /// <returns>The node's region, which routes any <see cref="RunOrder"/>.</returns>
@@ -29,9 +31,10 @@ internal static class RunSharding
 
         // Sharding's own coordinator lives and dies with ours, so its state is of no use elsewhere. The role keeps it
         // on that node, where no unreachable worker can hold up a write. Workers run no replicator at all.
+        var common = ClusterShardingSettings.Create(system);
         var settings = isCoordinator
-            ? ClusterShardingSettings.Create(system).WithRole(Roles.Coordinator).WithStateStoreMode(StateStoreMode.DData)
-            : ClusterShardingSettings.Create(system).WithStateStoreMode(StateStoreMode.Persistence);
+            ? common.WithRole(Roles.Coordinator).WithStateStoreMode(StateStoreMode.DData)
+            : common.WithStateStoreMode(StateStoreMode.Persistence);
         var entity = Props.Create(() => new RunEntity(pool, shard));
         return sharding.StartAsync(TypeName, entity, settings, new Routing(), new FirstToAsk(), PoisonPill.Instance);
     }
@@ -72,11 +75,16 @@ internal static class RunSharding
     {
         // Sharding itself asks for a new home for a departed node's shard. That needs none, so it gets no answer.
         public Task<IActorRef> AllocateShard(
-            IActorRef requester, string shardId, IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations) =>
-            currentShardAllocations.ContainsKey(requester) ? Task.FromResult(requester) : new TaskCompletionSource<IActorRef>().Task;
+            IActorRef requester,
+            string shardId,
+            IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations) =>
+            currentShardAllocations.ContainsKey(requester)
+                ? Task.FromResult(requester)
+                : new TaskCompletionSource<IActorRef>().Task;
 
         public Task<IImmutableSet<string>> Rebalance(
-            IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations, IImmutableSet<string> rebalanceInProgress) =>
+            IImmutableDictionary<IActorRef, IImmutableList<string>> currentShardAllocations,
+            IImmutableSet<string> rebalanceInProgress) =>
             Task.FromResult<IImmutableSet<string>>([]);
     }
 }

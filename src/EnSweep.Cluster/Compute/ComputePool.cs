@@ -38,7 +38,10 @@ internal sealed class ComputePool : IDisposable
         get
         {
             lock (_gate)
-                return new(_threads.Count, _running.Count, _cycles, _attempts, _held.Count - _running.Count - _inLine.Count);
+            {
+                var undelivered = _held.Count - _running.Count - _inLine.Count;
+                return new(_threads.Count, _running.Count, _cycles, _attempts, undelivered);
+            }
         }
     }
 
@@ -69,7 +72,9 @@ internal sealed class ComputePool : IDisposable
         }
     }
 
-    /// <summary>Directs the ticket's reports to the listener, and repeats its final one. False if it is not here.</summary>
+    /// <summary>
+    /// Directs the ticket's reports to the listener, and repeats its final one. False if it is not here.
+    /// </summary>
     public bool Listen(Ticket ticket, Action<Report> listener)
     {
         lock (_gate)

@@ -5,7 +5,9 @@ using EnSweep.Experiments.Runs;
 
 namespace EnSweep.Cluster.Compute;
 
-/// <summary>One slot. It is a thread of its own, since computing on the thread pool would starve the heartbeats.</summary>
+/// <summary>
+/// One slot. It is a thread of its own, since computing on the thread pool would starve the heartbeats.
+/// </summary>
 internal sealed class ComputeThread(ComputePool pool, IModelHost models) : IDisposable
 {
     /// <summary>How soon a recall takes effect.</summary>
@@ -35,7 +37,8 @@ internal sealed class ComputeThread(ComputePool pool, IModelHost models) : IDisp
             pool.Count(run, active.CyclesCompleted);
             if (attempt is not null)
             {
-                pool.Publish(run, true, null, new Ending(attempt.Progress, attempt.Status, attempt.Reason, attempt.Statistics));
+                var ending = new Ending(attempt.Progress, attempt.Status, attempt.Reason, attempt.Statistics);
+                pool.Publish(run, isFinal: true, null, ending);
                 return;
             }
 

@@ -27,7 +27,9 @@ internal sealed class Coordinator
     /// <summary>The way to the runs' entities, set by each actor system in turn.</summary>
     public Action<RunOrder> Send { get; set; } = _ => { };
 
-    /// <summary>The external models on offer. Where nodes differ in a model's version, the newest node's comes first.</summary>
+    /// <summary>
+    /// The external models on offer. Where nodes differ in a model's version, the newest node's comes first.
+    /// </summary>
     public IReadOnlyList<ModelIdentity> Models => Use(scheduler =>
         scheduler.Nodes.Reverse().Where(node => !node.IsLeaving).SelectMany(node => node.Offer.Models).ToList());
 
@@ -106,5 +108,6 @@ internal sealed class Coordinator
         }
     }
 
-    private IMessage AnswerTo(string node) => _leaving.Contains(node) || _downed.Contains(node) ? new Dismissed() : new Welcome();
+    private IMessage AnswerTo(string node) =>
+        _leaving.Contains(node) || _downed.Contains(node) ? new Dismissed() : new Welcome();
 }

@@ -4,7 +4,9 @@ using EnSweep.Results.Storage;
 
 namespace EnSweep.Cluster.Coordination;
 
-/// <summary>A results folder while this process has it locked. For one thread at a time, <see cref="Job"/> aside.</summary>
+/// <summary>
+/// A results folder while this process has it locked. For one thread at a time, <see cref="Job"/> aside.
+/// </summary>
 internal sealed class OpenFolder : IDisposable
 {
     private readonly Publication _tables, _report;

@@ -19,7 +19,9 @@ internal sealed class Publication
     private Publication(string folder, Action<string, Sweep, IReadOnlyList<Attempt>> write, TimeSpan interval) =>
         (_folder, _write, _interval, _rest) = (folder, write, interval, interval);
 
-    /// <summary>Whether it has rested for long enough to keep to a small share of one core, at any size of sweep.</summary>
+    /// <summary>
+    /// Whether it has rested for long enough to keep to a small share of one core, at any size of sweep.
+    /// </summary>
     public bool IsDue => _sinceLast.Elapsed >= _rest;
 
     public static Publication Tables(string folder) => new(folder, Publisher.WriteTables, TimeSpan.FromSeconds(3));

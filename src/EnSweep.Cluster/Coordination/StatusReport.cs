@@ -12,14 +12,17 @@ internal static class StatusReport
     public static SweepStatus Of(SweepJob job, IReadOnlyList<NodeState> nodes, string folder, string? trouble)
     {
         var running = job.IsCancelled ? 0 : nodes.Sum(node => node.Running.Count(lease => lease.Job == job));
-        var state = job.IsCancelled ? SweepState.Cancelled : running > 0 || job.IsOver ? SweepState.Running : SweepState.Waiting;
+        var state = job.IsCancelled ? SweepState.Cancelled
+            : running > 0 || job.IsOver ? SweepState.Running
+            : SweepState.Waiting;
         return Counted(job.Name, folder, state, job.Progress.Tally) with
         {
             Running = running,
             RecentDivergences = job.Progress.RecentDivergences,
             Fraction = job.IsOver && !job.IsCancelled ? 1 : job.Progress.Fraction,
             SecondsLeft = state == SweepState.Running ? job.Progress.SecondsLeft : null,
-            Message = trouble ?? (job.IsCancelled ? null : WhatIsMissing(job, nodes)),
+            Message = job.Journal.IsFailing ? $"{trouble} The sweep is paused until there is room."
+                : trouble ?? (job.IsCancelled ? null : WhatIsMissing(job, nodes)),
         };
     }
 
@@ -47,7 +50,8 @@ internal static class StatusReport
         ];
     }
 
-    private static SweepStatus Counted(string name, string folder, SweepState state, Tally tally) => new(name, folder, state)
+    private static SweepStatus Counted(string name, string folder, SweepState state, Tally tally) =>
+        new(name, folder, state)
     {
         Total = tally.Runs,
         Done = tally.Done,

@@ -27,7 +27,7 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
 
     /// <summary>Null if no sweep has been accepted here.</summary>
     public SweepStatus? Status() => coordinator.Use(scheduler => scheduler.Find(name) is { } job
-        ? StatusReport.Of(job, scheduler.Nodes, path, Blockage is { } blockage ? $"Paused: {blockage}" : _open?.Stale)
+        ? StatusReport.Of(job, scheduler.Nodes, path, Blockage ?? _open?.Stale)
         : _mustResume ? new SweepStatus(name, path, SweepState.Waiting) { Message = _trouble }
         : _ended);
 
@@ -43,7 +43,9 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
         }
     }
 
-    /// <summary>Adds the sweep to those that are open, or with <paramref name="locked"/> puts it in their place.</summary>
+    /// <summary>
+    /// Adds the sweep to those that are open, or with <paramref name="locked"/> puts it in their place.
+    /// </summary>
     /// <param name="sweep">Bound as far as it can be.</param>
     /// <param name="locked">The folder's ledger, if the caller has already opened it.</param>
     public void Submit(Sweep sweep, WritableLedger? locked = null)
@@ -52,7 +54,8 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
         {
             ObjectDisposedException.ThrowIf(_isStopped, this);
             var open = _open ?? OpenFolder.Of(name, path, locked ?? WritableLedger.Open(path));
-            Follow(open, locked is null ? [.. open.Sweeps.Where(other => !IsSame(other, sweep)), sweep] : [sweep], true);
+            var earlier = locked is null ? open.Sweeps.Where(other => !IsSame(other, sweep)) : [];
+            Follow(open, [.. earlier, sweep], retryFailed: true);
             KeepTending();
         }
     }
@@ -76,7 +79,9 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
         {
             if (_open is null && _isPublished && File.Exists(Path.Combine(path, Publisher.ReportFile)))
                 return;
-            using var reopened = _open is null && Ledger.ExistsIn(path) ? OpenFolder.Of(name, path, WritableLedger.Open(path)) : null;
+            using var reopened = _open is null && Ledger.ExistsIn(path)
+                ? OpenFolder.Of(name, path, WritableLedger.Open(path))
+                : null;
             var open = _open ?? reopened ?? throw new IOException($"{path}: the results folder is gone.");
             open.WriteTables();
             open.WriteReport();
@@ -188,13 +193,14 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
 
     private void Tend(OpenFolder open)
     {
-        if (open.Sweeps.Any(sweep => sweep.UnboundModels.Intersect(coordinator.Models.Select(model => model.Name)).Any()))
-            Follow(open, [.. open.Sweeps.Select(sweep => sweep.Bind(coordinator.Models))], retryFailed: false);
-
         if (coordinator.Use(_ => open.Job.IsOver))
             Finish(open);
         else if (!open.Journal.IsFailing)
             open.WriteWhatIsDue();
+
+        var missing = open.Sweeps.SelectMany(sweep => sweep.UnboundModels).ToList();
+        if (missing.Count > 0 && coordinator.Models is var models && models.Any(model => missing.Contains(model.Name)))
+            Follow(open, [.. open.Sweeps.Select(sweep => sweep.Bind(models))], retryFailed: false);
     }
 
     private void Finish(OpenFolder open)
@@ -205,10 +211,11 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
         open.EndSweeps(SubmissionState.Done, coordinator.Use(_ => open.Job.Progress.Tally));
         open.Dispose();
 
-        _ended = status = status with { State = open.Job.IsCancelled ? SweepState.Cancelled : SweepState.Done, SecondsLeft = null };
+        var state = open.Job.IsCancelled ? SweepState.Cancelled : SweepState.Done;
+        _ended = status with { State = state, SecondsLeft = null };
         (_open, _isPublished) = (null, open.Stale is null);
         coordinator.Use(scheduler => scheduler.Remove(open.Job));
-        log.SweepEnded(name, status.State, status.Done, status.Total, status.Failed);
+        log.SweepEnded(name, state, status.Done, status.Total, status.Failed);
     }
 
     private void LogChange(string? trouble)

@@ -20,7 +20,9 @@ internal sealed class AkkaLog : ReceiveActor, IRequiresMessageQueue<ILoggerMessa
     {
         var log = Context.System.Settings.Setup.Get<Destination>().Value.Logger;
         Receive<InitializeLogger>(_ => Sender.Tell(new LoggerInitialized()));
-        Receive<Error>(IsNews, error => log.AkkaError(FirstLine(error.Message), FirstLine(error.Cause?.GetBaseException().Message)));
+        Receive<Error>(
+            IsNews,
+            error => log.AkkaError(FirstLine(error.Message), FirstLine(error.Cause?.GetBaseException().Message)));
         Receive<LogEvent>(entry => log.AkkaDetail(entry.Cause, entry.LogSource, entry.Message));
     }
 
@@ -42,7 +44,9 @@ internal sealed class AkkaLog : ReceiveActor, IRequiresMessageQueue<ILoggerMessa
     }
 }
 
-/// <summary>Takes the place of the logger that Akka uses while it starts and stops, which prints to standard output.</summary>
+/// <summary>
+/// Takes the place of the logger that Akka uses while it starts and stops, which prints to standard output.
+/// </summary>
 internal sealed class SilentLog : MinimalLogger
 {
     protected override void Log(object message)

@@ -4,13 +4,19 @@ using Akka.Remote.Transport;
 
 namespace EnSweep.Cluster.Hosting;
 
-/// <summary>Gives a one-node cluster the address it needs, without a socket through which anyone could join it.</summary>
+/// <summary>
+/// Gives a one-node cluster the address it needs, without a socket through which anyone could join it.
+/// </summary>
 internal sealed class ClosedTransport : Transport
 {
-    public ClosedTransport(ActorSystem system, Config config) => (System, Config, SchemeIdentifier) = (system, config, "closed");
+    public ClosedTransport(ActorSystem system, Config config) =>
+        (System, Config, SchemeIdentifier) = (system, config, "closed");
 
-    public override Task<(Address, TaskCompletionSource<IAssociationEventListener>)> Listen() =>
-        Task.FromResult((new Address(SchemeIdentifier, System.Name, "local", 0), new TaskCompletionSource<IAssociationEventListener>()));
+    public override Task<(Address, TaskCompletionSource<IAssociationEventListener>)> Listen()
+    {
+        var address = new Address(SchemeIdentifier, System.Name, "local", 0);
+        return Task.FromResult((address, new TaskCompletionSource<IAssociationEventListener>()));
+    }
 
     public override bool IsResponsibleFor(Address remote) => true;
 

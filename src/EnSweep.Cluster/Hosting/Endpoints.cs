@@ -5,7 +5,9 @@ using EnSweep.Experiments.Input;
 
 namespace EnSweep.Cluster.Hosting;
 
-/// <summary>Host names and HOST:PORT as users write them. Akka compares addresses as text, so each has one spelling.</summary>
+/// <summary>
+/// Host names and HOST:PORT as users write them. Akka compares addresses as text, so each has one spelling.
+/// </summary>
 internal static class Endpoints
 {
     public static string Host(string text)
@@ -13,7 +15,10 @@ internal static class Endpoints
         if (IPAddress.TryParse(text, out var address))
             return address.AddressFamily == AddressFamily.InterNetworkV6 ? $"[{address}]" : address.ToString();
         if (Uri.CheckHostName(text) != UriHostNameType.Dns)
-            throw new BadInputException($"{Wording.Quote(text)} is not a host. Give a name or an IP address, without a port.");
+        {
+            throw new BadInputException(
+                $"{Wording.Quote(text)} is not a host. Give a name or an IP address, without a port.");
+        }
         return text.Equals("localhost", StringComparison.OrdinalIgnoreCase) ? "127.0.0.1" : text.ToLowerInvariant();
     }
 
@@ -22,7 +27,8 @@ internal static class Endpoints
             ? (Host(text[..colon]), port)
             : throw new BadInputException($"{Wording.Quote(text)} is not a node's address. Write HOST:PORT.");
 
-    public static string Of(Address address) => address.Port is > 0 ? $"{address.Host}:{address.Port}" : address.Host ?? "";
+    public static string Of(Address address) =>
+        address.Port is > 0 ? $"{address.Host}:{address.Port}" : address.Host ?? "";
 
     /// <exception cref="BadInputException">Others could not reach the node, or strangers could.</exception>
     public static void Check(NodeSettings settings)

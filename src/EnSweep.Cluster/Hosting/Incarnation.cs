@@ -14,7 +14,8 @@ namespace EnSweep.Cluster.Hosting;
 /// <param name="Coordinator">The coordinator that it hosts, or null for a worker.</param>
 /// <param name="Join">Where a worker finds the coordinator.</param>
 /// <param name="IsAlone">Whether it opens no port.</param>
-internal sealed record NodeRole(NodeSettings Settings, Coordinator? Coordinator, Address? Join = null, bool IsAlone = false);
+internal sealed record NodeRole(
+    NodeSettings Settings, Coordinator? Coordinator, Address? Join = null, bool IsAlone = false);
 
 /// <summary>One actor system of a node. A member that has been removed can come back only with a new one.</summary>
 internal sealed record Incarnation(ActorSystem System, IActorRef Agent, Session Session)
@@ -28,16 +29,19 @@ internal sealed record Incarnation(ActorSystem System, IActorRef Agent, Session 
         var cluster = Membership.Get(system);
         var settings = role.Settings;
         pool.Address = Endpoints.Of(cluster.SelfAddress);
-        var offer = new Offer(pool.Node, pool.Address, RunSharding.NewShard(), settings.Threads, settings.Models.Models);
+        var offer = new Offer(
+            pool.Node, pool.Address, RunSharding.NewShard(), settings.Threads, settings.Models.Models);
         var session = new Session(offer, role.Join ?? cluster.SelfAddress);
         cluster.RegisterOnMemberRemoved(() => session.End(new Rejoin()));
 
         if (role.Coordinator is not null)
             cluster.Join(cluster.SelfAddress);
-        var region = await RunSharding.StartAsync(system, pool, offer.Shard, isCoordinator: role.Coordinator is not null);
+        var region = await RunSharding.StartAsync(
+            system, pool, offer.Shard, isCoordinator: role.Coordinator is not null);
         if (role.Coordinator is { } coordinator)
             system.ActorOf(CoordinatorActor.Singleton(system, coordinator, region), CoordinatorActor.Name);
-        var agent = system.ActorOf(Props.Create(() => new NodeAgent(pool, session, region, settings.Engine)), NodeAgent.Name);
+        var agent = system.ActorOf(
+            Props.Create(() => new NodeAgent(pool, session, region, settings.Engine)), NodeAgent.Name);
         return new Incarnation(system, agent, session);
     }
 
@@ -49,14 +53,17 @@ internal sealed record Incarnation(ActorSystem System, IActorRef Agent, Session 
         var settings = role.Settings;
         try
         {
-            return ActorSystems.Create(settings, role.Coordinator is null ? Roles.Worker : Roles.Coordinator, role.IsAlone ? null : port);
+            return ActorSystems.Create(
+                settings, role.Coordinator is null ? Roles.Worker : Roles.Coordinator, role.IsAlone ? null : port);
         }
         catch (Exception e) when (SocketErrorIn(e) is { } cause)
         {
             throw new BadInputException(
-                $"Cannot listen on {settings.BindHost ?? settings.Host}:{port} ({cause.Message}). Choose another --host or --port.");
+                $"Cannot listen on {settings.BindHost ?? settings.Host}:{port} ({cause.Message}). "
+                + "Choose another --host or --port.");
         }
     }
 
-    private static SocketException? SocketErrorIn(Exception? e) => e is null ? null : e as SocketException ?? SocketErrorIn(e.InnerException);
+    private static SocketException? SocketErrorIn(Exception? e) =>
+        e is null ? null : e as SocketException ?? SocketErrorIn(e.InnerException);
 }

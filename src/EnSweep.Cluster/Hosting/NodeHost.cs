@@ -7,7 +7,9 @@ using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cluster.Hosting;
 
-/// <summary>Keeps a node in its cluster: one compute pool, and a new actor system whenever the last one was removed.</summary>
+/// <summary>
+/// Keeps a node in its cluster: one compute pool, and a new actor system whenever the last one was removed.
+/// </summary>
 internal sealed class NodeHost : IAsyncDisposable
 {
     private static readonly TimeSpan HandOverLimit = TimeSpan.FromSeconds(4);

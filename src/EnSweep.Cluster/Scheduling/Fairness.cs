@@ -5,14 +5,20 @@ internal static class Fairness
 {
     private const double Memory = 0.9;
 
-    /// <summary>Slot-seconds by which a sweep must be ahead before it loses its last slot to one that has none.</summary>
+    /// <summary>
+    /// Slot-seconds by which a sweep must be ahead before it loses its last slot to one that has none.
+    /// </summary>
     private const double Turn = 2;
 
-    /// <summary>Of the sweeps with a run for the node, the one with the fewest slots, then the one served least.</summary>
+    /// <summary>
+    /// Of the sweeps with a run for the node, the one with the fewest slots, then the one served least.
+    /// </summary>
     public static SweepJob? Neediest(IEnumerable<SweepJob> jobs, NodeState node) =>
         jobs.Where(job => job.Waiting.FirstFor(node) is not null).MinBy(job => (job.Held, job.Usage));
 
-    /// <summary>Recalls runs of sweeps that have more than their share. A run may last days: waiting for it won't do.</summary>
+    /// <summary>
+    /// Recalls runs of sweeps that have more than their share. A run may last days: waiting for it won't do.
+    /// </summary>
     public static void Tick(IReadOnlyList<SweepJob> jobs, IReadOnlyList<NodeState> nodes)
     {
         foreach (var job in jobs)

@@ -2,7 +2,9 @@ using EnSweep.Experiments.Runs;
 
 namespace EnSweep.Cluster.Scheduling;
 
-/// <summary>The scheduler's way to a sweep's ledger. No call waits: each takes effect later, in the order of the calls.</summary>
+/// <summary>
+/// The scheduler's way to a sweep's ledger. No call waits: each takes effect later, in the order of the calls.
+/// </summary>
 internal interface IJournal
 {
     /// <summary>Whether the disk refuses writes for now. They are kept, and tried again.</summary>

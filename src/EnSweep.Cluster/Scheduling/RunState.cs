@@ -5,7 +5,9 @@ using EnSweep.Results.Storage;
 
 namespace EnSweep.Cluster.Scheduling;
 
-/// <summary>An external model that a node must have for a run. The default value stands for the built-in ones.</summary>
+/// <summary>
+/// An external model that a node must have for a run. The default value stands for the built-in ones.
+/// </summary>
 internal readonly record struct ModelNeed(string? Name, string? Version);
 
 /// <summary>A run, as the scheduler tracks it.</summary>
@@ -44,7 +46,9 @@ internal sealed class RunState(RunHistory history, int order)
 
     public bool HasArrived => History.IsSettled(Cell!.Restarts) || History.CyclesDone >= StopAt;
 
-    /// <summary>Whether news of this attempt can still count: rows follow each other, and are final unless pruned.</summary>
+    /// <summary>
+    /// Whether news of this attempt can still count: rows follow each other, and are final unless pruned.
+    /// </summary>
     public bool Expects(int attempt) => attempt == History.NextAttempt && !History.IsSettled(int.MaxValue);
 
     public Share Count()

@@ -20,7 +20,9 @@ internal sealed class Scheduler(Action<RunOrder> send, long firstTicket)
     /// <summary>In the order in which they came.</summary>
     public IReadOnlyList<NodeState> Nodes => _nodes.Values;
 
-    /// <summary>Sweeps that are unfinished on disk but could not be opened yet. Their reports stay with the nodes.</summary>
+    /// <summary>
+    /// Sweeps that are unfinished on disk but could not be opened yet. Their reports stay with the nodes.
+    /// </summary>
     public HashSet<string> Expected { get; } = [];
 
     /// <summary>Set at shutdown: reports are still taken, but no more work is given out.</summary>
@@ -152,7 +154,9 @@ internal sealed class Scheduler(Action<RunOrder> send, long firstTicket)
         return _nodes[first.Offer.Node] = new NodeState(first, send);
     }
 
-    /// <summary>The node went on with a run while out of touch. It keeps the run, unless others have come as far.</summary>
+    /// <summary>
+    /// The node went on with a run while out of touch. It keeps the run, unless others have come as far.
+    /// </summary>
     private void Adopt(NodeState node, Holding holding)
     {
         var lease = new Lease(holding.Ticket, node) { Cycles = holding.Cycles };

@@ -3,7 +3,9 @@ using EnSweep.Experiments.Tuning;
 
 namespace EnSweep.Cluster.Scheduling;
 
-/// <summary>What a ledger held when it was opened. Each run's part is handed out once, when a plan first names it.</summary>
+/// <summary>
+/// What a ledger held when it was opened. Each run's part is handed out once, when a plan first names it.
+/// </summary>
 /// <param name="attempts">In the order of their numbers within each run.</param>
 /// <param name="checkpoints">By run.</param>
 internal sealed class StoredRuns(IEnumerable<Attempt> attempts, Dictionary<string, Progress> checkpoints)
@@ -15,6 +17,7 @@ internal sealed class StoredRuns(IEnumerable<Attempt> attempts, Dictionary<strin
     {
         _attempts.Remove(run.Id, out var rows);
         checkpoints.Remove(run.Id, out var checkpoint);
-        return new RunHistory(run, rows is null ? [] : Array.ConvertAll(rows, row => row with { Run = run }), checkpoint);
+        return new RunHistory(
+            run, rows is null ? [] : Array.ConvertAll(rows, row => row with { Run = run }), checkpoint);
     }
 }

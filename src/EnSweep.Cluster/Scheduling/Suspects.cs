@@ -24,7 +24,7 @@ internal sealed class Suspects
             _deaths[run] = deaths = [];
         deaths.Add(new Death(lease.Node.Offer.Node, lease.IsTrial));
         return deaths.Count(death => death.WasAlone) < TrialsToConvict ? null
-            : $"its node died {deaths.Count} times in a row while computing it, {TrialsToConvict} times with no other run";
+            : $"its node died {deaths.Count} times in a row under it, {TrialsToConvict} times with no other run there";
     }
 
     /// <summary>The run has come further, or has ended.</summary>

@@ -1,11 +1,12 @@
 using EnSweep.Cluster.Wire;
-using EnSweep.Experiments;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Tuning;
 
 namespace EnSweep.Cluster.Scheduling;
 
-/// <summary>The runs of one results folder, and their supervisor: what is known of each, and what each needs next.</summary>
+/// <summary>
+/// The runs of one results folder, and their supervisor: what is known of each, and what each needs next.
+/// </summary>
 /// <param name="name">The sweep's.</param>
 /// <param name="journal">Told of every change.</param>
 /// <param name="stored">What the ledger held before.</param>
@@ -30,7 +31,9 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
 
     public bool IsCancelled { get; set; }
 
-    /// <summary>Whether it may be computed. What could not be stored would be lost in a crash, so a full disk stops it.</summary>
+    /// <summary>
+    /// Whether it may be computed. What could not be stored would be lost in a crash, so a full disk stops it.
+    /// </summary>
     public bool IsActive => !IsCancelled && !journal.IsFailing;
 
     /// <summary>Its leases, less those recalled.</summary>
@@ -100,7 +103,7 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
             if (report.Checkpoint is { } checkpoint && checkpoint.Progress.Cycles > run.History.CyclesDone)
                 Put(run, checkpoint);
             if (report.Ending is { } end && (end.Status != AttemptStatus.Failed || (isOwn && ++run.Errors >= Tries)))
-                Put(run, new Attempt(run.Spec, end.Progress, end.Status, end.Reason, end.Statistics, EngineInfo.Version));
+                Put(run, end.Of(run.Spec));
         }
 
         Review(run);
@@ -116,7 +119,8 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
         {
             var history = run.History;
             var reached = history.CyclesDone > 0 ? history.Checkpoint! : new(history.NextAttempt, 0, 0, [], "");
-            Put(run, Attempt.Stopped(run.Spec, reached with { Node = lease.Node.Offer.Address }, AttemptStatus.Failed, reason));
+            var progress = reached with { Node = lease.Node.Offer.Address };
+            Put(run, Attempt.Stopped(run.Spec, progress, AttemptStatus.Failed, reason));
         }
 
         Review(run);
@@ -124,7 +128,9 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
 
     public void Forgive(string node) => _suspects.Forgive(node).ForEach(Review);
 
-    /// <summary>Brings the run's leg, lease, place in line and share of the progress in step with its history.</summary>
+    /// <summary>
+    /// Brings the run's leg, lease, place in line and share of the progress in step with its history.
+    /// </summary>
     private void Review(RunState run)
     {
         Waiting.Remove(run);
@@ -168,9 +174,13 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
     {
         journal.Put(attempt);
         var checkpoint = attempt.Status is AttemptStatus.Pruned or AttemptStatus.Failed ? run.History.Checkpoint : null;
-        CameFurther(run, new(run.Spec, [.. run.History.Attempts.Where(row => row.Number < attempt.Number), attempt], checkpoint));
+        var earlier = run.History.Attempts.Where(row => row.Number < attempt.Number);
+        CameFurther(run, new(run.Spec, [.. earlier, attempt], checkpoint));
         if (attempt.Status == AttemptStatus.Diverged)
-            Progress.Note(new(run.Spec.Id, run.Spec.ToString(), attempt.Number, attempt.Progress.Cycles, attempt.Reason ?? ""));
+        {
+            Progress.Note(
+                new(run.Spec.Id, run.Spec.ToString(), attempt.Number, attempt.Progress.Cycles, attempt.Reason ?? ""));
+        }
     }
 
     private void CameFurther(RunState run, RunHistory history)

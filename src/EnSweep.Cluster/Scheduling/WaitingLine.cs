@@ -1,6 +1,8 @@
 namespace EnSweep.Cluster.Scheduling;
 
-/// <summary>A sweep's runs that wait for a slot: the longest first, so that short ones fill the gaps at the end.</summary>
+/// <summary>
+/// A sweep's runs that wait for a slot: the longest first, so that short ones fill the gaps at the end.
+/// </summary>
 internal sealed class WaitingLine
 {
     private static readonly Comparer<RunState> LongestFirst = Comparer<RunState>.Create(
@@ -34,7 +36,9 @@ internal sealed class WaitingLine
         Count--;
     }
 
-    /// <summary>The node's next run. One that needs its external model comes first, since other nodes may lack that.</summary>
+    /// <summary>
+    /// The node's next run. One that needs its external model comes first, since other nodes may lack that.
+    /// </summary>
     public RunState? FirstFor(NodeState node)
     {
         foreach (var (need, line) in _byNeed)

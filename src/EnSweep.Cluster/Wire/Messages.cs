@@ -1,3 +1,4 @@
+using EnSweep.Experiments;
 using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Twin;
@@ -7,7 +8,9 @@ namespace EnSweep.Cluster.Wire;
 /// <summary>What nodes say to each other. Any message may be lost, late or repeated.</summary>
 internal interface IMessage;
 
-/// <summary>A node asks to join. This and <see cref="Refused"/> pass between releases, so they must never change.</summary>
+/// <summary>
+/// A node asks to join. This and <see cref="Refused"/> pass between releases, so they must never change.
+/// </summary>
 /// <param name="Node">Identifies the process, across restarts of its actor system.</param>
 /// <param name="Address">HOST:PORT.</param>
 /// <param name="Engine">Its release.</param>
@@ -18,7 +21,9 @@ internal sealed record Refused(string Reason) : IMessage;
 /// <summary>The usual answer to a <see cref="Knock"/> and to each <see cref="Heartbeat"/>.</summary>
 internal sealed record Welcome : IMessage;
 
-/// <summary>The node is no member of the coordinator's cluster: it should start a new actor system and knock again.</summary>
+/// <summary>
+/// The node is no member of the coordinator's cluster: it should start a new actor system and knock again.
+/// </summary>
 internal sealed record Rejoin : IMessage;
 
 /// <summary>An operator has removed the node: it should hand its runs over and exit.</summary>
@@ -38,7 +43,9 @@ internal sealed record Ticket(long Id, string Sweep, string RunId, int Attempt, 
 /// <summary>A ticket that a node is computing or has next in line.</summary>
 internal sealed record Holding(Ticket Ticket, int Cycles);
 
-/// <summary>All that a node is doing, once a second. From it the coordinator mends whatever was lost on the way.</summary>
+/// <summary>
+/// All that a node is doing, once a second. From it the coordinator mends whatever was lost on the way.
+/// </summary>
 /// <param name="Offer">The node.</param>
 /// <param name="Holdings">In the order in which they start.</param>
 /// <param name="Cycles">Computed since the process started.</param>
@@ -46,7 +53,10 @@ internal sealed record Holding(Ticket Ticket, int Cycles);
 internal sealed record Heartbeat(Offer Offer, IReadOnlyList<Holding> Holdings, long Cycles, bool IsLeaving) : IMessage;
 
 /// <summary>An <see cref="Attempt"/> without its run, which the coordinator has.</summary>
-internal sealed record Ending(Progress Progress, AttemptStatus Status, string? Reason, RunStatistics? Statistics);
+internal sealed record Ending(Progress Progress, AttemptStatus Status, string? Reason, RunStatistics? Statistics)
+{
+    public Attempt Of(RunSpec run) => new(run, Progress, Status, Reason, Statistics, EngineInfo.Version);
+}
 
 /// <summary>News of a ticket.</summary>
 /// <param name="Node">As in its <see cref="Knock"/>.</param>
@@ -54,7 +64,8 @@ internal sealed record Ending(Progress Progress, AttemptStatus Status, string? R
 /// <param name="IsFinal">The node has done with the ticket, and repeats this until it is acknowledged.</param>
 /// <param name="Checkpoint">Where the attempt stands, if it has started and not ended.</param>
 /// <param name="Ending">How the attempt ended, if it has.</param>
-internal sealed record Report(string Node, Ticket Ticket, bool IsFinal, Checkpoint? Checkpoint = null, Ending? Ending = null)
+internal sealed record Report(
+    string Node, Ticket Ticket, bool IsFinal, Checkpoint? Checkpoint = null, Ending? Ending = null)
     : IMessage
 {
     /// <summary>Where the acknowledgement goes.</summary>

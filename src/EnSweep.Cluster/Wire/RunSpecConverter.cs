@@ -6,7 +6,9 @@ using EnSweep.Experiments.Runs;
 
 namespace EnSweep.Cluster.Wire;
 
-/// <summary>A run as <c>{"settings": …, "noise": …}</c>: the text that the ledger stores, and its matrix if it has one.</summary>
+/// <summary>
+/// A run as <c>{"settings": …, "noise": …}</c>: the text that the ledger stores, and its matrix if it has one.
+/// </summary>
 internal sealed class RunSpecConverter : JsonConverter<RunSpec>
 {
     private const int MatricesKept = 4;

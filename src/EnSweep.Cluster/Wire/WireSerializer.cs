@@ -7,7 +7,9 @@ using Akka.Serialization;
 
 namespace EnSweep.Cluster.Wire;
 
-/// <summary>The wire format: a manifest from a fixed list, which carries the version, and a JSON body of fixed shape.</summary>
+/// <summary>
+/// The wire format: a manifest from a fixed list, which carries the version, and a JSON body of fixed shape.
+/// </summary>
 internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     public const int Id = 4053;
@@ -26,7 +28,8 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
         ["acknowledge/1"] = WireJson.Default.Acknowledge,
     };
 
-    private static readonly Dictionary<Type, string> Manifests = Shapes.ToDictionary(shape => shape.Value.Type, shape => shape.Key);
+    private static readonly Dictionary<Type, string> Manifests = Shapes.ToDictionary(
+        shape => shape.Value.Type, shape => shape.Key);
 
     public override int Identifier => Id;
 

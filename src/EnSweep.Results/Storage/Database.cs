@@ -47,7 +47,9 @@ internal sealed class Database(string path, SqliteOpenMode mode) : IDisposable
         }
     }
 
-    /// <summary>Does nothing while a reader is at work or the disk is full: the log then stays, and is still valid.</summary>
+    /// <summary>
+    /// Does nothing while a reader is at work or the disk is full: the log then stays, and is still valid.
+    /// </summary>
     public void LeaveWriteAheadMode() => SQLitePCL.raw.sqlite3_exec(_connection.Handle, "PRAGMA journal_mode = DELETE");
 
     public void Dispose()

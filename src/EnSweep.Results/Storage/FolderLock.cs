@@ -2,7 +2,9 @@ using EnSweep.Experiments.Input;
 
 namespace EnSweep.Results.Storage;
 
-/// <summary>Makes one process the only writer of a folder. The system lifts the lock however the process ends.</summary>
+/// <summary>
+/// Makes one process the only writer of a folder. The system lifts the lock however the process ends.
+/// </summary>
 internal sealed class FolderLock : IDisposable
 {
     private const string FileName = ".lock";
@@ -24,11 +26,13 @@ internal sealed class FolderLock : IDisposable
         catch (IOException e) when (IsHeld(e))
         {
             throw new BadInputException(
-                $"{folder}: another ensweep process is using this folder. Wait for it, stop it, or name another folder.");
+                $"{folder}: another ensweep process is using this folder. "
+                + "Wait for it, stop it, or name another folder.");
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
-            throw new BadInputException($"{folder}: cannot write here ({e.Message.TrimEnd('.')}). Name another folder.");
+            throw new BadInputException(
+                $"{folder}: cannot write here ({e.Message.TrimEnd('.')}). Name another folder.");
         }
     }
 

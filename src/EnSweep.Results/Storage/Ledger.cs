@@ -39,7 +39,9 @@ internal class Ledger : IDisposable
         }
     }
 
-    /// <summary>Every attempt ever made in the folder, by run and number. The runs come without their matrices.</summary>
+    /// <summary>
+    /// Every attempt ever made in the folder, by run and number. The runs come without their matrices.
+    /// </summary>
     public IReadOnlyList<Attempt> ReadAttempts() => Database.Query(
         "SELECT * FROM attempts ORDER BY run_id, attempt",
         row => new Attempt(
@@ -79,7 +81,11 @@ internal class Ledger : IDisposable
     }
 
     private static Progress ProgressOf(SqliteDataReader row) => new(
-        row.GetInt32(1), row.GetInt32(2), row.GetDouble(3), LedgerFormat.Unpack(row.GetFieldValue<byte[]>(4)), row.GetString(5));
+        row.GetInt32(1),
+        row.GetInt32(2),
+        row.GetDouble(3),
+        LedgerFormat.Unpack(row.GetFieldValue<byte[]>(4)),
+        row.GetString(5));
 
     private static RunStatistics StatisticsOf(SqliteDataReader row) => new(
         row.GetDouble(10),

@@ -25,7 +25,8 @@ internal sealed class WritableLedger : Ledger
         if (Published.FirstOrDefault(name => Path.Exists(Path.Combine(folder, name))) is { } taken && !ExistsIn(folder))
         {
             throw new BadInputException(
-                $"{folder}: this is not a results folder, and results would replace its '{taken}'. Name another folder.");
+                $"{folder}: this is not a results folder, and results would replace its '{taken}'. "
+                + "Name another folder.");
         }
 
         var ledger = new WritableLedger(folder, FolderLock.Take(folder));
@@ -49,7 +50,9 @@ internal sealed class WritableLedger : Ledger
         return true;
     });
 
-    /// <summary>Adds the row, or replaces a provisional one. An attempt that is over needs its checkpoint no more.</summary>
+    /// <summary>
+    /// Adds the row, or replaces a provisional one. An attempt that is over needs its checkpoint no more.
+    /// </summary>
     public void Put(Attempt attempt)
     {
         var (progress, statistics) = (attempt.Progress, attempt.Statistics);
@@ -61,10 +64,13 @@ internal sealed class WritableLedger : Ledger
             """,
             attempt.Run.Id, progress.Attempt, progress.Cycles, progress.CpuSeconds, LedgerFormat.Pack(progress.Trace),
             progress.Node, attempt.Run.Encode(), LedgerFormat.Word(attempt.Status), attempt.Reason, attempt.Engine,
-            statistics?.Rmse, statistics?.RmseSe, statistics?.RmseForecast, statistics?.RmseSmoothed, statistics?.Spread,
-            statistics?.Iterations);
+            statistics?.Rmse, statistics?.RmseSe, statistics?.RmseForecast, statistics?.RmseSmoothed,
+            statistics?.Spread, statistics?.Iterations);
         if (attempt.Status is AttemptStatus.Completed or AttemptStatus.Diverged)
-            Database.Execute("DELETE FROM checkpoints WHERE run_id = $1 AND attempt <= $2", attempt.Run.Id, attempt.Number);
+        {
+            Database.Execute(
+                "DELETE FROM checkpoints WHERE run_id = $1 AND attempt <= $2", attempt.Run.Id, attempt.Number);
+        }
     }
 
     public void Put(Checkpoint checkpoint)
@@ -77,7 +83,8 @@ internal sealed class WritableLedger : Ledger
     }
 
     /// <summary>Removes the run's <c>failed</c> row, so that it is tried again.</summary>
-    public void Retry(string runId) => Database.Execute("DELETE FROM attempts WHERE run_id = $1 AND status = 'failed'", runId);
+    public void Retry(string runId) =>
+        Database.Execute("DELETE FROM attempts WHERE run_id = $1 AND status = 'failed'", runId);
 
     /// <summary>Makes these the open sweeps, in place of those that were. The last is the folder's latest.</summary>
     public void SetOpenSweeps(IEnumerable<Sweep> sweeps)
@@ -86,9 +93,14 @@ internal sealed class WritableLedger : Ledger
         foreach (var sweep in sweeps)
         {
             var id = Database.Query(
-                "INSERT INTO sweeps (yaml, state) VALUES ($1, 'open') RETURNING id", row => row.GetInt64(0), sweep.ToYaml())[0];
+                "INSERT INTO sweeps (yaml, state) VALUES ($1, 'open') RETURNING id",
+                row => row.GetInt64(0),
+                sweep.ToYaml())[0];
             foreach (var model in sweep.Models.Values)
-                Database.Execute("INSERT INTO sweep_models VALUES ($1, $2, $3, $4)", id, model.Name, model.Version, model.Size);
+            {
+                Database.Execute(
+                    "INSERT INTO sweep_models VALUES ($1, $2, $3, $4)", id, model.Name, model.Version, model.Size);
+            }
             foreach (var (name, matrix) in sweep.Matrices)
             {
                 Database.Execute("INSERT OR IGNORE INTO matrices VALUES ($1, $2)", matrix.Hash, matrix.ToBytes());

@@ -8,7 +8,9 @@ using Microsoft.Data.Sqlite;
 
 namespace EnSweep.Benchmarks.Cluster;
 
-/// <summary>Real <c>ensweep</c> processes on loopback, and a temporary folder. Disposing ends and deletes them all.</summary>
+/// <summary>
+/// Real <c>ensweep</c> processes on loopback, and a temporary folder. Disposing ends and deletes them all.
+/// </summary>
 internal sealed class Bench : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
@@ -49,12 +51,14 @@ internal sealed class Bench : IDisposable
     /// <summary>Starts a coordinator that computes nothing, and returns when it answers.</summary>
     public Process Serve()
     {
-        var process = Start("serve", "--data", Root, "--threads", "0", "--port", $"{_port}", "--http-port", $"{_httpPort}");
+        var process = Start(
+            "serve", "--data", Root, "--threads", "0", "--port", $"{_port}", "--http-port", $"{_httpPort}");
         Until(() => Nodes().Count > 0);
         return process;
     }
 
-    public Process AddWorker(int threads = 1) => Start("worker", "--join", CoordinatorAddress, "--threads", $"{threads}");
+    public Process AddWorker(int threads = 1) =>
+        Start("worker", "--join", CoordinatorAddress, "--threads", $"{threads}");
 
     public void Post(string route, string body = "") =>
         _http.PostAsync($"{Api}/{route}", new StringContent(body)).Result.EnsureSuccessStatusCode();
@@ -64,7 +68,8 @@ internal sealed class Bench : IDisposable
     {
         try
         {
-            return [.. JsonNode.Parse(_http.GetStringAsync($"{Api}/cluster").GetAwaiter().GetResult())!["nodes"]!.AsArray().OfType<JsonNode>()];
+            var reply = _http.GetStringAsync($"{Api}/cluster").GetAwaiter().GetResult();
+            return [.. JsonNode.Parse(reply)!["nodes"]!.AsArray().OfType<JsonNode>()];
         }
         catch (HttpRequestException)
         {
@@ -73,7 +78,8 @@ internal sealed class Bench : IDisposable
     }
 
     /// <summary>The addresses of the nodes that have a run.</summary>
-    public List<string> BusyNodes() => [.. Nodes().Where(node => (int)node["busy_slots"]! > 0).Select(node => (string)node["address"]!)];
+    public List<string> BusyNodes() =>
+        [.. Nodes().Where(node => (int)node["busy_slots"]! > 0).Select(node => (string)node["address"]!)];
 
     /// <summary>Attempts in the ledger. Zero until there is a ledger.</summary>
     public int Rows()
@@ -81,7 +87,9 @@ internal sealed class Bench : IDisposable
         try
         {
             using var database = new Database(Path.Combine(Folder, LedgerFormat.FileName), SqliteOpenMode.ReadOnly);
-            return Ledger.ExistsIn(Folder) ? database.Query("SELECT count(*) FROM attempts", row => row.GetInt32(0))[0] : 0;
+            return Ledger.ExistsIn(Folder)
+                ? database.Query("SELECT count(*) FROM attempts", row => row.GetInt32(0))[0]
+                : 0;
         }
         catch (Exception e) when (e is IOException or BadInputException)
         {
@@ -111,7 +119,8 @@ internal sealed class Bench : IDisposable
 
     private Process Start(params string[] arguments)
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "ensweep.dll"), .. arguments])
+        var start = new ProcessStartInfo(
+            "dotnet", [Path.Combine(AppContext.BaseDirectory, "ensweep.dll"), .. arguments])
         {
             WorkingDirectory = Root,
             RedirectStandardOutput = true,

@@ -36,7 +36,9 @@ internal static class CapacityBenchmark
             most = atPaper >= Busy ? cores : most;
         }
 
-        Console.WriteLine($"\nOf these sizes, {most:N0} cores stay {Busy:P0} busy with runs like the paper's (simulated; the aim is {Aim:N0}).");
+        Console.WriteLine(
+            $"\nOf these sizes, {most:N0} cores stay {Busy:P0} busy with runs like the paper's "
+            + $"(simulated; the aim is {Aim:N0}).");
         return most >= Aim ? 0 : 1;
     }
 
@@ -47,17 +49,19 @@ internal static class CapacityBenchmark
     {
         var world = new World
         {
+            // Spread evenly from a tenth of the mean to nearly twice it.
+            Length = run => 0.1 + (1.8 * (run.Get(Catalog.Seed) * 0.618034 % 1)),
             CountsRealTime = true,
-            Effort = message => message is Report report ? (report.IsFinal ? costs.Run : costs.Checkpoint) : costs.NodeSecond,
+            Effort = message =>
+                message is Report report ? (report.IsFinal ? costs.Run : costs.Checkpoint) : costs.NodeSecond,
         };
         var runs = (int)(cores * (3 + ((Settling + Window) / runSeconds)));
-        var yaml = $"cycles: {Cycles}\nspinup: 0\ngrid: {{method: ienkf-q, inflation: 1.1, seed: {{from: 1, to: {runs}}}}}";
+        var yaml =
+            $"cycles: {Cycles}\nspinup: 0\ngrid: {{method: ienkf-q, inflation: 1.1, seed: {{from: 1, to: {runs}}}}}";
         world.Submit(SweepReader.Read(yaml, "s.yaml", new Dictionary<string, NoiseMatrix>()));
 
-        // Lengths are spread evenly from a tenth of the mean to nearly twice it, and nodes start at different times.
-        double Speed(RunSpec run) => Cycles / (runSeconds * (0.1 + (1.8 * (run.Get(Catalog.Seed) * 0.618034 % 1))));
         for (var node = 0; node < cores / CoresOfANode; node++)
-            world.Time.After(4 * world.Random.NextDouble(), () => world.AddWorker(CoresOfANode, Speed));
+            world.Time.After(4 * world.Random.NextDouble(), () => world.AddWorker(CoresOfANode, Cycles / runSeconds));
 
         world.Time.RunFor(Settling);
         var (busy, samples) = (0L, 0);

@@ -7,7 +7,9 @@ using EnSweep.Filters;
 namespace EnSweep.Benchmarks.Cluster;
 
 /// <summary>CPU seconds of a real <c>serve</c> process, in all its threads.</summary>
-/// <param name="Run">For a run: its assignment, its result, the commit, the acknowledgement and its share of the tables.</param>
+/// <param name="Run">
+/// For a run: its assignment, its result, the commit, the acknowledgement and its share of the tables.
+/// </param>
 /// <param name="Checkpoint">For a checkpoint at n = 40, m = 20, with its slot's share of the heartbeats.</param>
 /// <param name="NodeSecond">For each second that a worker is a member.</param>
 internal sealed record CoordinatorCosts(double Run, double Checkpoint, double NodeSecond)
@@ -16,32 +18,42 @@ internal sealed record CoordinatorCosts(double Run, double Checkpoint, double No
 
     private static readonly TimeSpan Window = TimeSpan.FromSeconds(20);
 
-    /// <summary>The workers live in this process. To store many checkpoints on few cores, their model mostly sleeps.</summary>
+    /// <summary>
+    /// The workers live in this process. To store many checkpoints on few cores, their model mostly sleeps.
+    /// </summary>
     public static CoordinatorCosts Measure()
     {
         using var bench = new Bench();
         var coordinator = bench.Serve();
-        var settings = new NodeSettings { Threads = SlotsEach, Models = new([new("sleepy", "1", 40)], () => new Sleepy()) };
+        var settings =
+            new NodeSettings { Threads = SlotsEach, Models = new([new("sleepy", "1", 40)], () => new Sleepy()) };
         var empty = Load(coordinator, () => 0).Cpu;
 
-        var workers = Enumerable.Range(0, Workers).Select(_ => WorkerNode.StartAsync(settings, bench.CoordinatorAddress).Result).ToList();
+        var workers = Enumerable.Range(0, Workers)
+            .Select(_ => WorkerNode.StartAsync(settings, bench.CoordinatorAddress).Result)
+            .ToList();
         Bench.Until(() => workers.TrueForAll(worker => worker.IsReady));
         var idle = Load(coordinator, () => 0).Cpu;
 
-        bench.Post("sweeps", "name: long\ncycles: 1e9\ngrid: {method: enkf-rand, model: sleepy, inflation: 1.1, seed: {from: 1, to: 512}}");
+        bench.Post("sweeps", Sweep("long", cycles: 1_000_000_000, runs: Workers * SlotsEach));
         Bench.Until(() => workers.Sum(worker => worker.Counters.BusySlots) == Workers * SlotsEach);
         var checkpointing = Load(coordinator, () => 0).Cpu;
         bench.Post("sweeps/long/cancel");
 
-        bench.Post("sweeps", "name: s\ncycles: 1\nspinup: 0\ngrid: {method: enkf-rand, model: sleepy, seed: {from: 1, to: 5000}}");
+        bench.Post("sweeps", Sweep("s", cycles: 1, runs: 100_000));
         var (running, runsPerSecond) = Load(coordinator, bench.Rows);
         Task.WaitAll(workers.Select(worker => worker.DisposeAsync().AsTask()));
 
         var checkpointsPerSecond = Workers * SlotsEach / ComputeThread.CheckpointInterval.TotalSeconds;
-        return new((running - idle) / runsPerSecond, (checkpointing - idle) / checkpointsPerSecond, Math.Max(0, idle - empty) / Workers);
+        return new(
+            (running - idle) / runsPerSecond,
+            (checkpointing - idle) / checkpointsPerSecond,
+            Math.Max(0, idle - empty) / Workers);
     }
 
-    /// <summary>The process's CPU seconds and the growth of a count, each for one second, once they have settled.</summary>
+    /// <summary>
+    /// The process's CPU seconds and the growth of a count, each for one second, once they have settled.
+    /// </summary>
     private static (double Cpu, double Rate) Load(Process process, Func<int> count)
     {
         Thread.Sleep(Window);

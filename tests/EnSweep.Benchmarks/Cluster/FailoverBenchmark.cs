@@ -4,7 +4,9 @@ using EnSweep.Results.Storage;
 
 namespace EnSweep.Benchmarks.Cluster;
 
-/// <summary>How long a cluster of real processes takes to get over each fault. It has one run, which never ends.</summary>
+/// <summary>
+/// How long a cluster of real processes takes to get over each fault. It has one run, which never ends.
+/// </summary>
 internal static class FailoverBenchmark
 {
     private const int Rounds = 3;

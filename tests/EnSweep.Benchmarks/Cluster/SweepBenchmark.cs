@@ -11,9 +11,11 @@ internal static class SweepBenchmark
     public static int Run(string[] args)
     {
         var first = Timing.Median(Enumerable.Range(0, 5).Select(_ => SecondsToFirstResult()));
-        Console.WriteLine($"The first result of a tiny sweep is stored after {first:F2} s (median of 5; the aim is 3 s).\n");
+        Console.WriteLine(
+            $"The first result of a tiny sweep is stored after {first:F2} s (median of 5; the aim is 3 s).\n");
 
-        Console.WriteLine("Runs of 10 cycles on two threads, from the command to its exit, tables and report included.\n");
+        Console.WriteLine(
+            "Runs of 10 cycles on two threads, from the command to its exit, tables and report included.\n");
         Console.WriteLine("| runs | seconds | peak MB | ms for each run beyond the row above |\n|---|---|---|---|");
         List<(double Seconds, double Megabytes, double Marginal)> rows = [];
         var (seedsBefore, secondsBefore) = (0, 0.0);
@@ -27,7 +29,8 @@ internal static class SweepBenchmark
         }
 
         var growth = rows[^1].Marginal / rows[^2].Marginal;
-        Console.WriteLine($"\nThe last 20,000 runs cost {growth:F2} times the 20,000 before (1 is linear, 2 quadratic).");
+        Console.WriteLine(
+            $"\nThe last 20,000 runs cost {growth:F2} times the 20,000 before (1 is linear, 2 quadratic).");
         return first < 3 && rows[^1] is { Seconds: < 120, Megabytes: < 500 } && growth < 1.4 ? 0 : 1;
     }
 

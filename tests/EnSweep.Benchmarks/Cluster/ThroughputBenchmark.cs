@@ -16,8 +16,11 @@ internal static class ThroughputBenchmark
 {
     private const double Aim = 0.95;
 
-    /// <summary>Equal runs, each a twentieth of the paper's length, and more of them than any measurement finishes.</summary>
-    private const string Sweep = "name: s\ncycles: 5000\nspinup: 250\ngrid: {method: ienkf-q, inflation: 1.1, seed: {from: 1, to: 5000}}";
+    /// <summary>
+    /// Equal runs, each a twentieth of the paper's length, and more of them than any measurement finishes.
+    /// </summary>
+    private const string Sweep =
+        "name: s\ncycles: 5000\nspinup: 250\ngrid: {method: ienkf-q, inflation: 1.1, seed: {from: 1, to: 5000}}";
 
     /// <summary>Lets the runtime finish compiling, and the first report be drawn.</summary>
     private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(30);
@@ -26,17 +29,20 @@ internal static class ThroughputBenchmark
     {
         var window = TimeSpan.FromSeconds(args.Length > 0 ? double.Parse(args[0], CultureInfo.InvariantCulture) : 30);
         var rounds = args.Length > 1 ? int.Parse(args[1], CultureInfo.InvariantCulture) : 3;
-        Console.WriteLine("| round | bare threads | run | workers | run / bare | workers / run |\n|---|---|---|---|---|---|");
+        Console.WriteLine(
+            "| round | bare threads | run | workers | run / bare | workers / run |\n|---|---|---|---|---|---|");
         List<(double Run, double Workers)> ratios = [];
         for (var round = 1; round <= rounds; round++)
         {
             var (bare, run, workers) = (Bare(window), Alone(window), Workers(window));
-            Console.WriteLine($"| {round} | {bare:F2} | {run:F2} | {workers:F2} | {run / bare:P1} | {workers / run:P1} |");
+            Console.WriteLine(
+                $"| {round} | {bare:F2} | {run:F2} | {workers:F2} | {run / bare:P1} | {workers / run:P1} |");
             ratios.Add((run / bare, workers / run));
         }
 
         var (ofBare, ofRun) = (Timing.Median(ratios.Select(r => r.Run)), Timing.Median(ratios.Select(r => r.Workers)));
-        Console.WriteLine($"\nMedians: run reaches {ofBare:P1} of bare threads, workers {ofRun:P1} of run. The aim is {Aim:P0}.");
+        Console.WriteLine(
+            $"\nMedians: run reaches {ofBare:P1} of bare threads, workers {ofRun:P1} of run. The aim is {Aim:P0}.");
         return Math.Min(ofBare, ofRun) >= Aim ? 0 : 1;
     }
 
@@ -50,7 +56,8 @@ internal static class ThroughputBenchmark
             while (!stop.IsCancellationRequested)
             {
                 var run = runs[Interlocked.Increment(ref taken)];
-                new ActiveRun(run, 1, null, ModelCatalog.Empty.NewHost(), "").Advance(TimeSpan.MaxValue, run.TotalCycles);
+                new ActiveRun(run, 1, null, ModelCatalog.Empty.NewHost(), "")
+                    .Advance(TimeSpan.MaxValue, run.TotalCycles);
                 Interlocked.Increment(ref finished);
             }
         })).ToList();

@@ -50,7 +50,8 @@ public sealed class SecurityTests : IAsyncDisposable
     {
         var (host, port) = Endpoints.Parse((await _cluster.ServeAsync(new() { Threads = 0, Keys = Ours })).Address);
         using var client = new TcpClient(host, port);
-        await using var stream = new SslStream(client.GetStream(), false, (_, shown, _, _) => Ours.Certificate.Equals(shown));
+        await using var stream = new SslStream(
+            client.GetStream(), false, (_, shown, _, _) => Ours.Certificate.Equals(shown));
 
         var received = 0;
         await Record.ExceptionAsync(async () =>
@@ -79,12 +80,14 @@ public sealed class SecurityTests : IAsyncDisposable
     [InlineData("LocalHost:7400", "127.0.0.1", 7400)]
     [InlineData("Node-1.Invalid:1", "node-1.invalid", 1)]
     [InlineData("[0:0::1]:65535", "[::1]", 65535)]
-    public void Address_has_one_spelling(string text, string host, int port) => Assert.Equal((host, port), Endpoints.Parse(text));
+    public void Address_has_one_spelling(string text, string host, int port) =>
+        Assert.Equal((host, port), Endpoints.Parse(text));
 
     [Theory]
     [InlineData("node")]
     [InlineData("node:0")]
     [InlineData("node:70000")]
     [InlineData("a\"}\nb:1")]
-    public void Malformed_address_is_bad_input(string text) => Assert.Throws<BadInputException>(() => Endpoints.Parse(text));
+    public void Malformed_address_is_bad_input(string text) =>
+        Assert.Throws<BadInputException>(() => Endpoints.Parse(text));
 }

@@ -55,7 +55,8 @@ public sealed class SubmissionTests : IAsyncDisposable
         await first.DisposeAsync();
         var second = await ServeAsync();
 
-        Assert.Equal((SweepState.Cancelled, 2), ((await _cluster.StatusOf("s")).State, (await _cluster.StatusOf("s")).Total));
+        Assert.Equal(
+            (SweepState.Cancelled, 2), ((await _cluster.StatusOf("s")).State, (await _cluster.StatusOf("s")).Total));
         Assert.Null(await second.CancelAsync("other"));
         _brake.Release();
         await second.SubmitAsync(sweep);

@@ -58,7 +58,9 @@ public sealed class WorkerTests : IAsyncDisposable
     {
         var matrices = new Dictionary<string, NoiseMatrix> { ["c.csv"] = new(3, [2, 1, 0, 1, 2, 1, 0, 1, 2]) };
         var sweep = SweepReader.Read(
-            "cycles: 50\nspinup: 0\ngrid: {method: enkf-det, model: lorenz63, dt: 0.01, noise: c.csv}", "s.yaml", matrices);
+            "cycles: 50\nspinup: 0\ngrid: {method: enkf-det, model: lorenz63, dt: 0.01, noise: c.csv}",
+            "s.yaml",
+            matrices);
         await (await _cluster.ServeAsync(new() { Threads = 0 })).SubmitAsync(sweep);
 
         await _cluster.AddWorkerAsync();
@@ -103,7 +105,8 @@ public sealed class WorkerTests : IAsyncDisposable
     [Theory]
     [InlineData("coordinator")]
     [InlineData("worker")]
-    public async Task Node_that_the_cluster_downs_starts_a_new_actor_system_and_the_sweep_ends_with_the_same_bits(string role)
+    public async Task Node_that_the_cluster_downs_starts_a_new_actor_system_and_the_sweep_ends_with_the_same_bits(
+        string role)
     {
         var sweep = Sweeps.Own("s", 2);
         var node = await _cluster.ServeAsync(Braked);
@@ -116,7 +119,8 @@ public sealed class WorkerTests : IAsyncDisposable
         members.Down(before.Address);
 
         await _cluster.Until(() => worker.IsReady && node.IsReady
-            && node.Incarnation?.Cluster.State.Members is { Count: 2 } now && now.All(member => member.UniqueAddress != before));
+            && node.Incarnation?.Cluster.State.Members is { Count: 2 } now
+            && now.All(member => member.UniqueAddress != before));
         _brake.Release();
         await _cluster.UntilDone("s");
         Assert.Equal(Sweeps.ExpectedRows(sweep), Sweeps.RowsIn(Folder));

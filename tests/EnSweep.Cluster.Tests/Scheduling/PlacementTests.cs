@@ -10,12 +10,12 @@ namespace EnSweep.Cluster.Tests.Scheduling;
 
 public sealed class PlacementTests
 {
-    private static readonly Gen<(int Slots, int Speed)[]> Nodes = Gen.Select(Gen.Int[1, 6], Gen.Int[50, 2000]).Array[1, 5];
+    private static readonly Gen<(int Slots, int Speed)[]> Nodes =
+        Gen.Select(Gen.Int[1, 6], Gen.Int[50, 2000]).Array[1, 5];
 
     [Fact]
-    public void No_slot_idles_while_a_run_waits_whatever_the_sizes_and_speeds() => Sample(Gen.Select(Nodes, Gen.Int[1, 40]), given =>
+    public void No_slot_idles_while_a_run_waits_whatever_the_sizes_and_speeds() => Sample(1, 40, (nodes, runs) =>
     {
-        var (nodes, runs) = given;
         var world = new World();
         world.Submit(Sweeps.Seeds("s", runs, cycles: 3000));
         foreach (var (index, node) in nodes.Index())
@@ -33,9 +33,8 @@ public sealed class PlacementTests
     });
 
     [Fact]
-    public void Without_faults_each_cycle_is_computed_once_and_the_counts_add_up() => Sample(Gen.Select(Nodes, Gen.Int[0, 3]), given =>
+    public void Without_faults_each_cycle_is_computed_once_and_counts_add_up() => Sample(0, 3, (nodes, restarts) =>
     {
-        var (nodes, restarts) = given;
         var sweep = Sweeps.Of("s", 3000, "method: enkf-det, T: [1, 2]", $"restarts: {restarts}");
         var world = new World { Fate = new Fate(divergence: 0.4) };
         world.Submit(sweep);
@@ -47,7 +46,8 @@ public sealed class PlacementTests
         var attempts = sweep.Runs().SelectMany(run => world.Fate.Attempts(run, restarts)).ToList();
         var progress = world.Scheduler!.Find("s")!.Progress;
         Assert.Equal(attempts.Sum(attempt => attempt.Progress.Cycles), world.Workers.Sum(worker => worker.Cycles));
-        Assert.Equal(new Tally(30, 30, attempts.Count(row => row.Status == AttemptStatus.Diverged), 0, 0), progress.Tally);
+        Assert.Equal(
+            new Tally(30, 30, attempts.Count(row => row.Status == AttemptStatus.Diverged), 0, 0), progress.Tally);
         Assert.Equal(1, progress.Fraction, 1e-9);
     });
 
@@ -108,14 +108,16 @@ public sealed class PlacementTests
         var world = new World();
         world.Submit(Sweeps.Of("s", 1000, "method: enkf-det, model: [own, lorenz96]").Bind([wanted]));
         world.AddWorker(slots: 2, speed: 1000);
-        world.AddWorker(slots: 2, speed: 1000, models: older);
+        world.AddWorker(slots: 2, speed: 1000, has: older);
         world.Time.RunFor(60);
         Assert.Equal(15, world.Disks["s"].Rows.Count);
 
-        world.AddWorker(slots: 1, speed: 1000, address: "able", models: wanted);
+        world.AddWorker(slots: 1, speed: 1000, address: "able", has: wanted);
         world.Time.RunUntil(() => world.IsDone);
 
-        Assert.All(world.Disks["s"].Rows.Values, row => Assert.Equal(row.Run.Get(Catalog.Model) == "own", row.Progress.Node == "able"));
+        Assert.All(
+            world.Disks["s"].Rows.Values,
+            row => Assert.Equal(row.Run.Get(Catalog.Model) == "own", row.Progress.Node == "able"));
     }
 
     [Fact]
@@ -130,10 +132,11 @@ public sealed class PlacementTests
         Assert.Equal(300, world.Scheduler!.Find("s")!.Progress.SecondsLeft!.Value, tolerance: 20);
     }
 
-    private static void Sample<T>(Gen<T> generator, Action<T> check)
+    /// <summary>Checks seeded random clusters, each with a number from the range.</summary>
+    private static void Sample(int from, int to, Action<(int Slots, int Speed)[], int> check)
     {
         var random = new PCG(1, 4);
         for (var sample = 0; sample < 200; sample++)
-            check(generator.Generate(random, null, out _));
+            check(Nodes.Generate(random, null, out _), Gen.Int[from, to].Generate(random, null, out _));
     }
 }

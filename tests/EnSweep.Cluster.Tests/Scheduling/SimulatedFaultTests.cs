@@ -13,7 +13,8 @@ public sealed class SimulatedFaultTests
     private const string Grid = "method: enkf-det, T: [1, 4], inflation: [1, 1.08, 1.1, 1.3]";
 
     private static readonly Fate Fate = new(divergence: 0.7);
-    private static readonly Sweep Other = Sweeps.Of("other", 3000, "method: enkf-rand, inflation: [1, 1.1, 1.2]", "restarts: 1");
+    private static readonly Sweep Other = Sweeps.Of(
+        "other", 3000, "method: enkf-rand, inflation: [1, 1.1, 1.2]", "restarts: 1");
 
     [Fact]
     public void No_schedule_loses_or_doubles_a_result()
@@ -57,7 +58,9 @@ public sealed class SimulatedFaultTests
         }
     }
 
-    /// <summary>A minute of random faults, then calm until all is done and every node has been relieved of all it held.</summary>
+    /// <summary>
+    /// A minute of random faults, then calm until all is done and every node has been relieved of all it held.
+    /// </summary>
     private static World Storm(int seed, Sweep sweep)
     {
         var world = new World(seed) { Fate = Fate, CommitSeconds = 0.5 };
@@ -80,7 +83,8 @@ public sealed class SimulatedFaultTests
         world.Submit(Other);
         var living = world.Workers.FindAll(worker => worker.IsAlive);
         Assert.True(
-            world.Time.RunUntil(() => world.IsDone && living.All(w => w.Undelivered == 0 && !w.Running.Any()), limit: 2000),
+            world.Time.RunUntil(
+                () => world.IsDone && living.All(w => w.Undelivered == 0 && !w.Running.Any()), limit: 2000),
             "A node was left holding a run.");
         return world;
     }

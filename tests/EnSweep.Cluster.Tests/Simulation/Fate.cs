@@ -4,7 +4,9 @@ using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Cluster.Tests.Simulation;
 
-/// <summary>Stands in for the engine: how an attempt goes depends on its run and its number alone, as in earnest.</summary>
+/// <summary>
+/// Stands in for the engine: how an attempt goes depends on its run and its number alone, as in earnest.
+/// </summary>
 /// <param name="divergence">The share of attempts that diverge.</param>
 internal sealed class Fate(double divergence = 0)
 {
@@ -18,7 +20,7 @@ internal sealed class Fate(double divergence = 0)
         attempt,
         cycles,
         0,
-        [.. Enumerable.Range(0, Math.Min(cycles / TwinExperiment.TraceBlock, 48)).Select(block => ErrorOf(run, attempt, block))],
+        [.. Enumerable.Range(0, cycles / TwinExperiment.TraceBlock).Take(48).Select(i => ErrorOf(run, attempt, i))],
         node);
 
     public Attempt Outcome(RunSpec run, int attempt, string node)
@@ -26,7 +28,8 @@ internal sealed class Fate(double divergence = 0)
         var progress = ProgressOf(run, attempt, EndOf(run, attempt), node);
         return Diverges(run, attempt)
             ? Attempt.Stopped(run, progress, AttemptStatus.Diverged, "simulated")
-            : new(run, progress, AttemptStatus.Completed, null, new(ErrorOf(run, attempt, -1), null, 1, null, 1, 1), "");
+            : new(
+                run, progress, AttemptStatus.Completed, null, new(ErrorOf(run, attempt, -1), null, 1, null, 1, 1), "");
     }
 
     /// <summary>The rows of an exhaustive sweep: each run's attempts up to the first that completes.</summary>

@@ -3,7 +3,9 @@ using EnSweep.Experiments.Runs;
 
 namespace EnSweep.Cluster.Tests.Simulation;
 
-/// <summary>One sweep's ledger. It commits in batches, can be full, and throws if a final row is written twice.</summary>
+/// <summary>
+/// One sweep's ledger. It commits in batches, can be full, and throws if a final row is written twice.
+/// </summary>
 internal sealed class SimulatedDisk(EventQueue time, double commitSeconds) : IJournal
 {
     private List<Action> _pending = [];
@@ -36,8 +38,8 @@ internal sealed class SimulatedDisk(EventQueue time, double commitSeconds) : IJo
         Checkpoints[checkpoint.RunId] = checkpoint;
     });
 
-    public void Retry(string runId) =>
-        Add(() => Rows.Remove(Rows.Single(row => row.Key.Run == runId && row.Value.Status == AttemptStatus.Failed).Key));
+    public void Retry(string runId) => Add(() =>
+        Rows.Remove(Rows.Single(row => row.Key.Run == runId && row.Value.Status == AttemptStatus.Failed).Key));
 
     public void WhenStored(Action then) => Add(then);
 
@@ -47,7 +49,8 @@ internal sealed class SimulatedDisk(EventQueue time, double commitSeconds) : IJo
     public void Crash() => (_pending, IsFailing) = ([], false);
 
     public StoredRuns Read() => new(
-        Rows.Values.OrderBy(row => row.Number), Checkpoints.ToDictionary(entry => entry.Key, entry => entry.Value.Progress));
+        Rows.Values.OrderBy(row => row.Number),
+        Checkpoints.ToDictionary(entry => entry.Key, entry => entry.Value.Progress));
 
     private void Add(Action change)
     {

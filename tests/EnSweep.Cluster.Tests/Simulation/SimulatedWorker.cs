@@ -67,16 +67,18 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
         {
             Recall(work);
         }
-        else if (order is Acknowledge && _undelivered.Remove(order.Ticket.Id, out var report) && _forgotten.Add(order.Ticket.Id))
+        else if (order is Acknowledge && _undelivered.Remove(order.Ticket.Id, out var report))
         {
             // A doubled assignment may be computed a second time, of which the acknowledgement says nothing.
-            world.Acknowledged?.Invoke(report);
+            if (_forgotten.Add(order.Ticket.Id))
+                world.Acknowledged?.Invoke(report);
         }
     }
 
     private bool Beat()
     {
-        world.Send(this, new Heartbeat(Offer, _holding.ConvertAll(work => new Holding(work.Order.Ticket, work.Cycles)), Cycles, IsLeaving));
+        var holdings = _holding.ConvertAll(work => new Holding(work.Order.Ticket, work.Cycles));
+        world.Send(this, new Heartbeat(Offer, holdings, Cycles, IsLeaving));
         return IsAlive;
     }
 

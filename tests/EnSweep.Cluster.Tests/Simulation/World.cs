@@ -32,6 +32,9 @@ internal sealed class World
 
     public Fate Fate { get; init; } = new();
 
+    /// <summary>How many times longer than usual a run's cycles take.</summary>
+    public Func<RunSpec, double> Length { get; init; } = _ => 1;
+
     /// <summary>Null while the coordinator is down.</summary>
     public Scheduler? Scheduler { get; private set; }
 
@@ -50,7 +53,9 @@ internal sealed class World
     /// <summary>Seconds that the coordinator spends on a message, one at a time.</summary>
     public Func<IMessage, double> Effort { get; init; } = _ => 0;
 
-    /// <summary>Whether the time that the scheduler really takes is added to that. It makes the world depend on the machine.</summary>
+    /// <summary>
+    /// Whether the time that the scheduler really takes is added to that. It makes the world depend on the machine.
+    /// </summary>
     public bool CountsRealTime { get; init; }
 
     /// <summary>Seconds of messages that wait for the coordinator.</summary>
@@ -71,15 +76,12 @@ internal sealed class World
     }
 
     public SimulatedWorker AddWorker(
-        int slots, double speed, string? address = null, Func<RunSpec, bool>? diesOf = null, params ModelIdentity[] models) =>
-        AddWorker(slots, _ => speed, address, diesOf, models);
-
-    public SimulatedWorker AddWorker(
-        int slots, Func<RunSpec, double> speed, string? address = null, Func<RunSpec, bool>? diesOf = null, params ModelIdentity[] models)
+        int slots, double speed, string? address = null, Func<RunSpec, bool>? diesOf = null, ModelIdentity? has = null)
     {
         var id = $"node{Workers.Count}";
-        var offer = new Offer(id, address ?? id, $"{address ?? id}/{id}", slots, models);
-        var worker = _atAddress[offer.Address] = new SimulatedWorker(this, offer, speed) { DiesOf = diesOf ?? (_ => false) };
+        var offer = new Offer(id, address ?? id, $"{address ?? id}/{id}", slots, has is null ? [] : [has]);
+        var worker = new SimulatedWorker(this, offer, run => speed / Length(run)) { DiesOf = diesOf ?? (_ => false) };
+        _atAddress[offer.Address] = worker;
         Workers.Add(worker);
         worker.Start();
         return worker;
@@ -131,7 +133,8 @@ internal sealed class World
     }
 
     private void Follow(string name, SweepPlan plan, bool retryFailed) =>
-        Scheduler!.Follow(Scheduler.Find(name) ?? new SweepJob(name, Disks[name], Disks[name].Read()), plan, retryFailed);
+        Scheduler!.Follow(
+            Scheduler.Find(name) ?? new SweepJob(name, Disks[name], Disks[name].Read()), plan, retryFailed);
 
     private void Carry(SimulatedWorker worker, Action arrive)
     {

@@ -13,7 +13,9 @@ internal static class Sweeps
     public const int Endless = 1_000_000_000;
 
     public static Sweep Of(string name, int cycles, string grid, string more = "") => SweepReader.Read(
-        $"name: {name}\ncycles: {cycles}\nspinup: 0\ngrid: {{{grid}}}\n{more}", "test.yaml", new Dictionary<string, NoiseMatrix>());
+        $"name: {name}\ncycles: {cycles}\nspinup: 0\ngrid: {{{grid}}}\n{more}",
+        "test.yaml",
+        new Dictionary<string, NoiseMatrix>());
 
     /// <summary>Cheap runs that differ in their seed.</summary>
     public static Sweep Seeds(string name, int runs, int cycles = 20) =>

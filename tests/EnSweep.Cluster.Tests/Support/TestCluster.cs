@@ -6,7 +6,9 @@ using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cluster.Tests.Support;
 
-/// <summary>Real nodes on loopback inside the test's process, with a temporary data directory and a shared log.</summary>
+/// <summary>
+/// Real nodes on loopback inside the test's process, with a temporary data directory and a shared log.
+/// </summary>
 internal sealed class TestCluster : IAsyncDisposable, ILoggerFactory, ILogger
 {
     /// <summary>Long enough for a loaded machine. Only a failing test waits it out.</summary>
@@ -39,8 +41,11 @@ internal sealed class TestCluster : IAsyncDisposable, ILoggerFactory, ILogger
     public async Task<CoordinatorNode> RunAloneAsync(string sweep, NodeSettings settings) =>
         Coordinator = Keep(await CoordinatorNode.StartAloneAsync(settings with { Logging = this }, FolderOf(sweep)));
 
-    public async Task<WorkerNode> AddWorkerAsync(NodeSettings? settings = null, string? join = null) =>
-        Keep(await WorkerNode.StartAsync((settings ?? new() { Threads = 1 }) with { Logging = this }, join ?? Coordinator.Address));
+    public async Task<WorkerNode> AddWorkerAsync(NodeSettings? settings = null, string? join = null)
+    {
+        settings ??= new() { Threads = 1 };
+        return Keep(await WorkerNode.StartAsync(settings with { Logging = this }, join ?? Coordinator.Address));
+    }
 
     public async Task<SweepStatus> StatusOf(string sweep) =>
         (await Coordinator.StatusAsync()).Sweeps.Single(status => status.Name == sweep);
@@ -76,7 +81,12 @@ internal sealed class TestCluster : IAsyncDisposable, ILoggerFactory, ILogger
 
     bool ILogger.IsEnabled(LogLevel logLevel) => logLevel >= LogLevel.Information;
 
-    void ILogger.Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+    void ILogger.Log<TState>(
+        LogLevel logLevel,
+        EventId eventId,
+        TState state,
+        Exception? exception,
+        Func<TState, Exception?, string> formatter) =>
         _log.Enqueue($"{DateTime.UtcNow:mm:ss.f} {logLevel}: {formatter(state, exception)}");
 
     IDisposable? ILogger.BeginScope<TState>(TState state) => null;

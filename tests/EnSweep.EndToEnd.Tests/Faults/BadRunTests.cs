@@ -5,7 +5,8 @@ namespace EnSweep.EndToEnd.Tests.Faults;
 
 public sealed class BadRunTests : IDisposable
 {
-    private const string Extension = "name: s\ncycles: 100\ngrid: {method: enkf-rand, model: test, T: 3, m: 12, inflation: 1.1}";
+    private const string Extension =
+        "name: s\ncycles: 100\ngrid: {method: enkf-rand, model: test, T: 3, m: 12, inflation: 1.1}";
 
     private readonly Rig _rig = new();
 
@@ -25,7 +26,8 @@ public sealed class BadRunTests : IDisposable
             // On a slow machine the run may reach a checkpoint before it kills, which starts the count again.
             Assert.InRange(deaths, 0, 8);
             var worker = await _rig.AddWorkerAsync(null, threads: 2, port, "fault=kill-node", "steps=3");
-            await _rig.Until(() => worker.Process.HasExited || _rig.Attempts().Count > 0, "the worker dies or the run fails");
+            await _rig.Until(
+                () => worker.Process.HasExited || _rig.Attempts().Count > 0, "the worker dies or the run fails");
         }
 
         await AssertOnlyFailureAsync("its node died 4 times");

@@ -20,7 +20,8 @@ public sealed class CoordinatorDeathTests : IDisposable
         foreach (var worker in workers)
         {
             // Each has the run that it was computing, and the one next in line.
-            await _rig.Until(async () => await worker.MetricAsync("undelivered_results") == 2, "the worker has finished its runs");
+            await _rig.Until(
+                async () => await worker.MetricAsync("undelivered_results") == 2, "the worker has finished its runs");
             await _rig.Until(async () => await worker.MetricAsync("ready") == 0, "the worker knows that it is alone");
         }
 

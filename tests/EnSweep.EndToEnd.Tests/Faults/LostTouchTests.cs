@@ -54,8 +54,11 @@ public sealed class LostTouchTests : IDisposable
             _rig.Release();
             foreach (var worker in workers)
             {
-                await _rig.Until(async () => await worker.MetricAsync("undelivered_results") == 2, "the worker has finished its runs");
-                await _rig.Until(async () => await worker.MetricAsync("ready") == 0, "the worker knows that it is cut off");
+                await _rig.Until(
+                    async () => await worker.MetricAsync("undelivered_results") == 2,
+                    "the worker has finished its runs");
+                await _rig.Until(
+                    async () => await worker.MetricAsync("ready") == 0, "the worker knows that it is cut off");
             }
 
             Assert.Empty(_rig.Attempts());

@@ -22,7 +22,8 @@ internal sealed partial class Member(EnSweepProcess process, NetworkHost? host) 
     /// <summary>Empty until it serves.</summary>
     public string Url => ServingLine().Match(Log).Groups[1].Value;
 
-    public async Task<JsonNode> GetAsync(string route) => JsonNode.Parse(await _http.GetStringAsync($"{Url}/api/v1/{route}"))!;
+    public async Task<JsonNode> GetAsync(string route) =>
+        JsonNode.Parse(await _http.GetStringAsync($"{Url}/api/v1/{route}"))!;
 
     public async Task PostAsync(string route, string body = "")
     {

@@ -24,8 +24,8 @@ internal sealed class Rig : IDisposable
     private static readonly Lazy<Task<string[]>> Undisturbed = new(async () =>
     {
         using var scratch = new Scratch();
-        string[] run = ["run", scratch.Write("s.yaml", Sweep), "--out", scratch["s"], "--model", $"test={Own.TestModel.Command("n=8")}"];
-        (await EnSweepProcess.RunAsync(run)).Succeeded();
+        var (file, model) = (scratch.Write("s.yaml", Sweep), $"test={Own.TestModel.Command("n=8")}");
+        (await EnSweepProcess.RunAsync("run", file, "--out", scratch["s"], "--model", model)).Succeeded();
         return await EnSweepProcess.BitsAsync(scratch["s"]);
     });
 
@@ -69,10 +69,12 @@ internal sealed class Rig : IDisposable
     public async Task RestartCoordinatorAsync() =>
         Coordinator = await LaunchAsync(null, "serve", "--data", Data, "--threads", "0", "--port", Coordinator.Port);
 
-    public Task<Member> AddWorkerAsync(NetworkHost? host = null, int threads = 1, string port = "0", params string[] model)
+    public Task<Member> AddWorkerAsync(
+        NetworkHost? host = null, int threads = 1, string port = "0", params string[] model)
     {
         var command = Own.TestModel.Command(["n=8", $"slow={_scratch["brake"]}", .. model]);
-        return LaunchAsync(host, "worker", "--join", Coordinator.Address, "--threads", $"{threads}", "--port", port, "--model", $"test={command}");
+        string[] options = ["--threads", $"{threads}", "--port", port, "--model", $"test={command}"];
+        return LaunchAsync(host, ["worker", "--join", Coordinator.Address, .. options]);
     }
 
     /// <summary>Starts a worker, and waits until the ledger holds a checkpoint of its making.</summary>
@@ -84,7 +86,8 @@ internal sealed class Rig : IDisposable
     }
 
     /// <summary>The cycles in those checkpoints that the worker was the last to write.</summary>
-    public int CheckpointedBy(Member worker) => Checkpoints().Values.Where(at => at.Node == worker.Address).Sum(at => at.Cycles);
+    public int CheckpointedBy(Member worker) =>
+        Checkpoints().Values.Where(at => at.Node == worker.Address).Sum(at => at.Cycles);
 
     public Dictionary<string, Progress> Checkpoints()
     {
@@ -99,14 +102,18 @@ internal sealed class Rig : IDisposable
     }
 
     /// <summary>Each node as <c>HOST:PORT state</c>.</summary>
-    public async Task<string[]> NodesAsync() =>
-        [.. (await Coordinator.GetAsync("cluster"))["nodes"]!.AsArray().Select(node => $"{node!["address"]} {node["state"]}").Order()];
+    public async Task<string[]> NodesAsync()
+    {
+        var nodes = (await Coordinator.GetAsync("cluster"))["nodes"]!.AsArray();
+        return [.. nodes.Select(node => $"{node!["address"]} {node["state"]}").Order()];
+    }
 
     /// <summary>Waits until the coordinator and exactly these workers are up, and each of them knows it.</summary>
     public async Task UntilClusterIsAsync(params Member[] workers)
     {
         var expected = workers.Append(Coordinator).Select(member => $"{member.Address} up").Order().ToList();
-        await Until(async () => (await NodesAsync()).SequenceEqual(expected), $"the cluster is {string.Join(", ", expected)}");
+        await Until(
+            async () => (await NodesAsync()).SequenceEqual(expected), $"the cluster is {string.Join(", ", expected)}");
         foreach (var worker in workers)
             await Until(async () => await worker.MetricAsync("ready") == 1, "the worker is ready");
     }
@@ -146,7 +153,8 @@ internal sealed class Rig : IDisposable
     private async Task<Member> LaunchAsync(NetworkHost? host, params string[] arguments)
     {
         string[] network = host is null ? [] : ["--host", host.Address, "--insecure"];
-        string[] command = [.. host?.Launcher ?? [], .. EnSweepProcess.CommandLine, .. arguments, "--http-port", "0", .. network];
+        string[] command =
+            [.. host?.Launcher ?? [], .. EnSweepProcess.CommandLine, .. arguments, "--http-port", "0", .. network];
         var member = new Member(EnSweepProcess.StartProgram(command), host);
         _members.Add(member);
         await Until(() => member.Process.HasExited || member.Url != "", "the node serves");

@@ -14,19 +14,25 @@ public sealed class StrainTests : IDisposable
     {
         var cores = Environment.ProcessorCount;
         await _rig.StartAsync();
-        var workers = await Task.WhenAll(_rig.AddWorkerAsync(threads: Rig.Runs + cores), _rig.AddWorkerAsync(threads: cores));
+        var workers = await Task.WhenAll(
+            _rig.AddWorkerAsync(threads: Rig.Runs + cores), _rig.AddWorkerAsync(threads: cores));
         await _rig.UntilClusterIsAsync(workers);
         var healthy = await _rig.NodesAsync();
 
         await _rig.Coordinator.PostAsync(
-            "sweeps", $"name: load\ncycles: 1e9\ngrid: {{method: ienkf-q, inflation: 1.1, seed: {{from: 1, to: {2 * cores}}}}}");
+            "sweeps",
+            $"name: load\ncycles: 1e9\ngrid: {{method: ienkf-q, inflation: 1.1, seed: {{from: 1, to: {2 * cores}}}}}");
         await _rig.Until(
             async () => (int)(await _rig.Coordinator.GetAsync("sweeps/load"))["runs"]!["running"]! == 2 * cores,
             "each core has two runs");
 
         // Longer than any of the cluster's time-outs.
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 12; await Task.Delay(250, TestContext.Current.CancellationToken))
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 12;)
+        {
             Assert.Equal(healthy, await _rig.NodesAsync());
+            await Task.Delay(250, TestContext.Current.CancellationToken);
+        }
+
         await _rig.Coordinator.PostAsync("sweeps/load/cancel");
         await _rig.FinishWithUndisturbedBitsAsync();
         Assert.DoesNotMatch("went silent|Out of the cluster", _rig.Logs());
@@ -37,7 +43,8 @@ public sealed class StrainTests : IDisposable
     {
         Machine.RequireLinuxRoot();
         var disk = Directory.CreateDirectory(_rig.Data).FullName;
-        var mounted = await EnSweepProcess.RunProgramAsync(["mount", "-t", "tmpfs", "-o", "size=8m", "ensweep-test", disk]);
+        var mounted = await EnSweepProcess.RunProgramAsync(
+            ["mount", "-t", "tmpfs", "-o", "size=8m", "ensweep-test", disk]);
         Assert.SkipWhen(mounted.ExitCode != 0, $"Needs to mount a small disk: {mounted.Errors}");
         try
         {
@@ -45,7 +52,8 @@ public sealed class StrainTests : IDisposable
             var worker = await _rig.AddBusyWorkerAsync();
 
             await EnSweepProcess.RunProgramAsync(["dd", "if=/dev/zero", $"of={disk}/filler", "bs=4096"]);
-            await _rig.Until(async () => (await MessageAsync()).Contains("full"), "the status says that the disk is full");
+            await _rig.Until(
+                async () => (await MessageAsync()).Contains("full"), "the status says that the disk is full");
             await _rig.Until(() => _rig.Coordinator.Log.Contains("full"), "the log says so too");
             await _rig.Until(async () => await worker.MetricAsync("busy_slots") == 0, "the worker pauses");
 
@@ -68,5 +76,6 @@ public sealed class StrainTests : IDisposable
         }
     }
 
-    private async Task<string> MessageAsync() => (string?)(await _rig.Coordinator.GetAsync("sweeps/s"))["message"] ?? "";
+    private async Task<string> MessageAsync() =>
+        (string?)(await _rig.Coordinator.GetAsync("sweeps/s"))["message"] ?? "";
 }

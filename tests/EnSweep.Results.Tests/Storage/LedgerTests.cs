@@ -12,7 +12,8 @@ public sealed class LedgerTests : IDisposable
 {
     private static readonly Sweep Sweep = Synthetic.Sweep("grid: {method: ienkf-q, inflation: [1.1, 1.2]}");
     private static readonly RunSpec Run = Sweep.Runs().First();
-    private static readonly Checkpoint Checkpoint = new(Run.Id, new(1, 500, 0.25, [0.1 + 0.2, 5e-324], "h:1"), [1, 2, 3]);
+    private static readonly Checkpoint Checkpoint = new(
+        Run.Id, new(1, 500, 0.25, [0.1 + 0.2, 5e-324], "h:1"), [1, 2, 3]);
 
     private readonly ResultsFolder _folder = new("Ergebnisse; 'März' #1");
 
@@ -21,7 +22,8 @@ public sealed class LedgerTests : IDisposable
     [Fact]
     public void Reader_sees_each_commit_bit_for_bit_while_the_writer_is_open()
     {
-        var attempt = new Attempt(Run, Checkpoint.Progress, AttemptStatus.Completed, null, new(1 / 3.0, null, 2, 3, 4, 5), "0.9.1");
+        var attempt = new Attempt(
+            Run, Checkpoint.Progress, AttemptStatus.Completed, null, new(1 / 3.0, null, 2, 3, 4, 5), "0.9.1");
         using var writer = WritableLedger.Open(_folder.Root);
         using var reader = Ledger.OpenReadOnly(_folder.Root);
 
@@ -95,7 +97,9 @@ public sealed class LedgerTests : IDisposable
 
         Assert.Empty(ledger.ReadOpenSweeps());
         var latest = ledger.ReadLatestSubmission()!;
-        Assert.Equal(("trial", SubmissionState.Cancelled, new Tally(5, 4, 3, 2, 1)), (latest.Sweep.Name, latest.State, latest.Tally));
+        Assert.Equal(
+            ("trial", SubmissionState.Cancelled, new Tally(5, 4, 3, 2, 1)),
+            (latest.Sweep.Name, latest.State, latest.Tally));
     }
 
     /// <summary>Written out here, so that no change to the code can change what an old ledger looks like.</summary>
@@ -113,7 +117,8 @@ public sealed class LedgerTests : IDisposable
             CREATE TABLE checkpoints (run_id, attempt, cycles, cpu_seconds, trace, node, state);
             INSERT INTO sweeps VALUES (1, 'name: old' || char(10) || 'grid: {method: enkf-det}', 'open', 0, 0, 0, 0, 0);
             INSERT INTO attempts VALUES ('a', 2, 10, 1.5, x'000000000000F03F', 'local',
-                '{"cycles":9,"spinup":1,"method":"enkf-det"}', 'completed', NULL, '0.1.0', 0.5, 0.01, 0.6, NULL, 0.4, 1.0);
+                '{"cycles":9,"spinup":1,"method":"enkf-det"}', 'completed', NULL, '0.1.0',
+                0.5, 0.01, 0.6, NULL, 0.4, 1.0);
             INSERT INTO checkpoints VALUES ('b', 1, 7, 0.5, x'', 'local', x'0102');
             """);
 
@@ -142,7 +147,8 @@ public sealed class LedgerTests : IDisposable
     {
         Directory.CreateDirectory(_folder["figures"]);
 
-        Assert.Contains("not a results folder", Assert.Throws<BadInputException>(() => Ledger.OpenReadOnly(_folder.Root)).Message);
+        Assert.Contains(
+            "not a results folder", Assert.Throws<BadInputException>(() => Ledger.OpenReadOnly(_folder.Root)).Message);
         Assert.Contains("'figures'", Assert.Throws<BadInputException>(() => WritableLedger.Open(_folder.Root)).Message);
         Assert.Empty(_folder.FilesIn(""));
     }
@@ -151,7 +157,11 @@ public sealed class LedgerTests : IDisposable
     public void Second_writer_is_refused_until_the_first_has_gone()
     {
         using (WritableLedger.Open(_folder.Root))
-            Assert.Contains("another ensweep process", Assert.Throws<BadInputException>(() => WritableLedger.Open(_folder.Root)).Message);
+        {
+            Assert.Contains(
+                "another ensweep process",
+                Assert.Throws<BadInputException>(() => WritableLedger.Open(_folder.Root)).Message);
+        }
 
         WritableLedger.Open(_folder.Root).Dispose();
     }
