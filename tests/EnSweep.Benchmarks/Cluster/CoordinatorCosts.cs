@@ -51,6 +51,9 @@ internal sealed record CoordinatorCosts(double Run, double Checkpoint, double No
             Math.Max(0, idle - empty) / Workers);
     }
 
+    private static string Sweep(string name, int cycles, int runs) => $"name: {name}\ncycles: {cycles}\nspinup: 0\n"
+        + $"grid: {{method: enkf-rand, model: sleepy, inflation: 1.1, seed: {{from: 1, to: {runs}}}}}";
+
     /// <summary>
     /// The process's CPU seconds and the growth of a count, each for one second, once they have settled.
     /// </summary>

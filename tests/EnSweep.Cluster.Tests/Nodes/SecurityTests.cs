@@ -57,7 +57,7 @@ public sealed class SecurityTests : IAsyncDisposable
         await Record.ExceptionAsync(async () =>
         {
             await stream.AuthenticateAsClientAsync("node");
-            received = await stream.ReadAsync(new byte[1]);
+            received = await stream.ReadAsync(new byte[1], TestContext.Current.CancellationToken);
         });
 
         Assert.Equal(0, received);
