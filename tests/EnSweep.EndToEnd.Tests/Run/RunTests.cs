@@ -23,7 +23,7 @@ public sealed class RunTests : IDisposable
     public async Task Sweep_leaves_its_results_under_its_name_and_prints_the_best_of_each_cell()
     {
         _scratch.Write(
-            "trial.yaml", "cycles: 300\nspinup: 100\ngrid: {method: [enkf-det, ienkf-q], inflation: [1, 1.15, 4]}");
+            "trial.yaml", "cycles: 300\nspinup: 100\ngrid: {method: [enkf-det, ienkf-q], inflation: [0.9, 1.15, 4]}");
 
         var outcome = await RunProgramAsync([.. CommandLine, "run", "trial.yaml"], _scratch.Root);
 
