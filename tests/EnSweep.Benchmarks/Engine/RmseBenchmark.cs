@@ -16,7 +16,7 @@ internal static class RmseBenchmark
         Console.WriteLine($"{"run",-52}{"expected",9}{"measured",10}{"change",9}");
         foreach (var (run, expected, cycles) in ReferenceRun.Table.Where(row => args.All($"{row.Run}".Contains)))
         {
-            var measured = run.Rmse(cycles);
+            var measured = run.Rmse(run.CyclesToCheck(cycles));
             var holds = expected is null ? measured is null : Math.Abs((measured / expected ?? 0) - 1) <= Tolerance;
             misses += holds ? 0 : 1;
             Console.WriteLine(

@@ -8,13 +8,13 @@ public class ReferenceRmseTests
 {
     public static TheoryData<int, string> Rows => [.. ReferenceRun.Table.Select((row, i) => (i, $"{row.Run}"))];
 
-    /// <summary>Every row has the table's length, but for the costliest, which are steady enough with less.</summary>
+    /// <summary>The costliest rows are steady enough with fewer cycles.</summary>
     [Theory]
     [MemberData(nameof(Rows))]
     public void Rmse_is_within_three_percent_of_the_reference(int row, string settings)
     {
         var (run, expected, cycles) = ReferenceRun.Table[row];
-        var rmse = run.Rmse(run is { T: 10, Members: 41 } ? 5000 : cycles);
+        var rmse = run.Rmse(run is { T: 10, Members: 41 } ? 5000 : run.CyclesToCheck(cycles));
         Assert.True(
             expected is null ? rmse is null : Math.Abs(rmse / expected - 1 ?? 1) <= 0.03, $"{settings}: {rmse}");
     }

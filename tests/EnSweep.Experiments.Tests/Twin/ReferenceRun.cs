@@ -8,6 +8,8 @@ namespace EnSweep.Experiments.Tests.Twin;
 internal sealed record ReferenceRun(Method Method, int T, double Q, int Members, double Inflation)
 {
     private const double Dt = 0.05;
+    private const int MaxSeeds = 10;
+    private const double LostRatio = 5;
 
     public int Variables { get; init; } = 40;
 
@@ -56,22 +58,32 @@ internal sealed record ReferenceRun(Method Method, int T, double Q, int Members,
     }
 
     /// <summary>
-    /// The median RMSE of five seeds that share the cycles, or null if most diverge. One long run would not do: at
-    /// the table's tightest inflations any implementation loses the truth now and then, and stays lost.
+    /// The mean RMSE over so many cycles, or null after a divergence. At the table's tightest inflation the reference
+    /// too loses the truth every 20,000 cycles or so, and stays lost: the next seed then supplies the missing cycles.
     /// </summary>
     public double? Rmse(int cycles, Variant variant = Variant.Transform)
     {
-        const int Seeds = 5;
-        var setup = Setup(cycles / Seeds, spinup: Math.Max(50, 500 / T));
-        var scores = Enumerable.Range(1, Seeds).Select(seed =>
+        var setup = Setup(int.MaxValue, spinup: 0);
+        setup = setup with { Options = setup.Options with { Variant = variant } };
+        var (wanted, blocks) = (cycles / TwinExperiment.TraceBlock, new List<double>());
+        for (var seed = 1; seed <= MaxSeeds && blocks.Count < wanted; seed++)
         {
-            var twin =
-                new TwinExperiment(setup with { Seed = seed, Options = setup.Options with { Variant = variant } });
-            twin.Advance(int.MaxValue);
-            return twin.Divergence is null ? twin.Statistics.Rmse : double.PositiveInfinity;
-        });
-        return scores.Order().ElementAt(Seeds / 2) is var median && double.IsFinite(median) ? median : null;
+            var twin = new TwinExperiment(setup with { Seed = seed });
+            var length = Math.Min(1 + wanted - blocks.Count, TwinExperiment.MaxTraceBlocks);
+            bool IsLost() => twin.Trace is [var first, .., var last] && last > LostRatio * first;
+            while (twin.Trace.Count < length && !twin.IsFinished && !IsLost())
+                twin.Advance(TwinExperiment.TraceBlock);
+            if (twin.Divergence is not null)
+                return null;
+
+            // The first block is the spin-up, and a loss begins in the block before it shows.
+            blocks.AddRange(twin.Trace.Skip(1).SkipLast(IsLost() ? 2 : 0));
+        }
+        return blocks.Count == wanted ? blocks.Average() : double.PositiveInfinity;
     }
+
+    /// <summary>EnKF-Rand is the noisiest method and the cheapest, so it runs for five times as long.</summary>
+    public int CyclesToCheck(int inTable) => Method == Method.EnkfRand ? 5 * inTable : inTable;
 
     public override string ToString() =>
         $"{Method} T={T} q={Q} m={Members} inflation={Inflation}{(IsCorrelated ? " raanes" : "")}";
