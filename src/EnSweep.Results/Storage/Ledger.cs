@@ -10,6 +10,8 @@ namespace EnSweep.Results.Storage;
 /// <summary>Reads the truth about a results folder: its sweeps, attempts and checkpoints.</summary>
 internal class Ledger : IDisposable
 {
+    private const int ManyRows = 20_000;
+
     private readonly string _path;
 
     protected Ledger(string folder, SqliteOpenMode mode)
@@ -42,15 +44,13 @@ internal class Ledger : IDisposable
     /// <summary>
     /// Every attempt ever made in the folder, by run and number. The runs come without their matrices.
     /// </summary>
-    public IReadOnlyList<Attempt> ReadAttempts() => Database.Query(
-        "SELECT * FROM attempts ORDER BY run_id, attempt",
-        row => new Attempt(
-            RunSpec.Decode(row.GetString(6)),
-            ProgressOf(row),
-            Enum.Parse<AttemptStatus>(row.GetString(7), ignoreCase: true),
-            row.GetValue(8) as string,
-            row.IsDBNull(10) ? null : StatisticsOf(row),
-            row.GetString(9)));
+    public IReadOnlyList<Attempt> ReadAttempts()
+    {
+        // The rows of the last read are old garbage by now. Left alone, the collector lets several copies pile up.
+        if (Database.Query("SELECT count(*) FROM attempts", row => row.GetInt32(0))[0] > ManyRows)
+            GC.Collect();
+        return Database.Query("SELECT * FROM attempts ORDER BY run_id, attempt", AttemptOf);
+    }
 
     public Sweep? ReadLatestSweep() => ReadLatestSubmission()?.Sweep;
 
@@ -80,12 +80,20 @@ internal class Ledger : IDisposable
             $"{_path}: a newer release wrote this ledger (format {version}). Upgrade ensweep to open it.");
     }
 
+    private static Attempt AttemptOf(SqliteDataReader row) => new(
+        RunSpec.Decode(row.GetString(6)),
+        ProgressOf(row),
+        Enum.Parse<AttemptStatus>(row.GetString(7), ignoreCase: true),
+        row.GetValue(8) as string,
+        row.IsDBNull(10) ? null : StatisticsOf(row),
+        string.Intern(row.GetString(9)));
+
     private static Progress ProgressOf(SqliteDataReader row) => new(
         row.GetInt32(1),
         row.GetInt32(2),
         row.GetDouble(3),
         LedgerFormat.Unpack(row.GetFieldValue<byte[]>(4)),
-        row.GetString(5));
+        string.Intern(row.GetString(5)));
 
     private static RunStatistics StatisticsOf(SqliteDataReader row) => new(
         row.GetDouble(10),
