@@ -32,5 +32,5 @@ internal sealed class Ring(int sites, double length, int shift)
         return GaspariCohn(Math.Min(distance, sites - distance) / length);
     }
 
-    private int Wrap(long site) => (int)((site % sites + sites) % sites);
+    private int Wrap(long site) => (int)((ulong)site < (ulong)sites ? site : (site % sites + sites) % sites);
 }

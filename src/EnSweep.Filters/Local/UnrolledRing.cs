@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
@@ -25,15 +24,5 @@ internal sealed class UnrolledRing(Workspace workspace, Ring ring, int sites, in
     }
 
     /// <summary>The windows of the analyses from a given one on.</summary>
-    [MethodImpl(Simd.Hot)]
-    public void Gather(int firstSite, Batch into)
-    {
-        var target = into.Storage;
-        for (var j = 0; j < valuesPerSite; j++)
-        {
-            var line = _line.Row(j)[firstSite..];
-            for (int place = 0, at = j * Batch.Lanes; place < into.Height; place++, at += valuesPerSite * Batch.Lanes)
-                line.Slice(place, Batch.Lanes).CopyTo(target.Slice(at, Batch.Lanes));
-        }
-    }
+    public void Gather(int firstSite, Batch into) => Batched.Slide(_line, firstSite, into);
 }

@@ -57,10 +57,30 @@ internal sealed class BatchComponents
             var scale = V.Of(1) / sum;
             for (nint i = 0; i < size; i++)
             {
-                for (nint j = 0; j <= i; j++)
+                nint j = 0;
+                for (; j + 2 <= i; j += 3, at += 3)
+                    ThreeDots(rows + i * width, rows + j * width, width, scale).Store(target + at);
+                for (; j <= i; j++)
                     target[at++] = scale * Batched.Dot(rows + i * width, rows + j * width, width);
                 target[at - 1] += scale * diagonal[i];
             }
+        }
+
+        /// <summary>Scaled products with three successive rows, summed as <see cref="Batched.Dot"/> does.</summary>
+        [MethodImpl(Inline)]
+        private static Triple<V> ThreeDots<V>(Entries<V> row, Entries<V> others, nint width, V scale)
+            where V : unmanaged, ILanes<V>
+        {
+            Triple<V> even = default, odd = default;
+            var left = width;
+            for (; left > 1; left -= 2, row += 2, others += 2)
+            {
+                even.Add(row[0], new Triple<V>(others, width));
+                odd.Add(row[1], new Triple<V>(others + 1, width));
+            }
+            if (left > 0)
+                even.Add(row[0], new Triple<V>(others, width));
+            return new() { A = scale * (even.A + odd.A), B = scale * (even.B + odd.B), C = scale * (even.C + odd.C) };
         }
     }
 
@@ -92,13 +112,14 @@ internal sealed class BatchComponents
             where V : unmanaged, ILanes<V>
         {
             Triple<V> overlap = default;
-            for (nint i = 0, at = 0; i < length; i++, at += width)
-                overlap.Add(v[i], new Triple<V>(x + at));
-            for (nint i = 0, at = 0; i < length; i++, at += width)
+            var above = x;
+            for (nint i = 0; i < length; i++, above += width)
+                overlap.Add(v[i], new Triple<V>(above));
+            for (nint i = 0; i < length; i++, x += width)
             {
-                var row = new Triple<V>(x + at);
+                var row = new Triple<V>(x);
                 row.Add(V.Of(0) - v[i], overlap);
-                row.Store(x + at);
+                row.Store(x);
             }
         }
     }

@@ -11,7 +11,7 @@ internal static class Batched
     public static void Multiply(Batch a, Batch b, Batch into)
     {
         Shape.Require(a.Width == b.Height && into.Height == a.Height && into.Width == b.Width);
-        Batch.Run(new ProductKernel(a, a.Width, 1, b, into));
+        Batch.Run(new BatchProduct(a, a.Width, 1, b, into));
     }
 
     /// <summary>into = AᵀB.</summary>
@@ -19,7 +19,7 @@ internal static class Batched
     public static void TransposeMultiply(Batch a, Batch b, Batch into)
     {
         Shape.Require(a.Height == b.Height && into.Height == a.Width && into.Width == b.Width);
-        Batch.Run(new ProductKernel(a, 1, a.Width, b, into));
+        Batch.Run(new BatchProduct(a, 1, a.Width, b, into));
     }
 
     /// <summary>
@@ -31,6 +31,14 @@ internal static class Batched
         Shape.RequireSame(x, into);
         Shape.Require(factors.Rows == x.Height || factors.Rows == 1);
         Batch.Run(new ScaleKernel(factors, x, into));
+    }
+
+    /// <summary>into[i, j] in each lane = lines[j, first + i + lane]: a sliding window.</summary>
+    [MethodImpl(Hot)]
+    public static void Slide(Matrix lines, int first, Batch into)
+    {
+        Shape.Require(lines.Rows == into.Width && first >= 0 && first + into.Height + Batch.Lanes <= lines.Columns + 1);
+        Batch.Run(new SlideKernel(lines, first, into));
     }
 
     /// <summary>into (1 × 1) = Σ XᵢⱼYᵢⱼ.</summary>
@@ -63,65 +71,6 @@ internal static class Batched
         return length > 0 ? V.Fma(x[0], y[0], even) + odd : even + odd;
     }
 
-    private readonly struct ProductKernel(Batch a, int rowStep, int innerStep, Batch b, Batch c) : IBatchKernel
-    {
-        [MethodImpl(Inline)]
-        public void Run<V>(int lane) where V : unmanaged, ILanes<V>
-        {
-            if (c.Height >= 3 && c.Width >= 3)
-                ByTiles<V>(lane);
-            else
-                ByEntries<V>(lane);
-        }
-
-        /// <summary>Tiles of three by three; the last ones overlap those before.</summary>
-        [MethodImpl(Hot)]
-        private void ByTiles<V>(int lane) where V : unmanaged, ILanes<V>
-        {
-            nint height = c.Height, width = c.Width, inner = b.Height, down = rowStep, along = innerStep;
-            Entries<V> first = a.From<V>(lane), second = b.From<V>(lane), result = c.From<V>(lane);
-            for (nint nextRow = 0; nextRow < height; nextRow += 3)
-            {
-                for (nint nextColumn = 0; nextColumn < width; nextColumn += 3)
-                {
-                    nint i = Math.Min(nextRow, height - 3), j = Math.Min(nextColumn, width - 3);
-                    Triple<V> c0 = default, c1 = default, c2 = default;
-                    Entries<V> left = first + i * down, right = second + j;
-                    for (var k = inner; ; left += along, right += width)
-                    {
-                        var row = new Triple<V>(right);
-                        c0.Add(left[0], row);
-                        c1.Add(left[down], row);
-                        c2.Add(left[2 * down], row);
-                        if (--k == 0)
-                            break;
-                    }
-                    var target = result + (i * width + j);
-                    c0.Store(target);
-                    c1.Store(target + width);
-                    c2.Store(target + 2 * width);
-                }
-            }
-        }
-
-        [MethodImpl(Hot)]
-        private void ByEntries<V>(int lane) where V : unmanaged, ILanes<V>
-        {
-            nint height = c.Height, width = c.Width, inner = b.Height, down = rowStep, along = innerStep;
-            Entries<V> left = a.From<V>(lane), right = b.From<V>(lane), result = c.From<V>(lane);
-            for (nint i = 0; i < height; i++)
-            {
-                for (nint j = 0; j < width; j++)
-                {
-                    var sum = V.Of(0);
-                    for (nint k = 0, l = i * down, r = j; k < inner; k++, l += along, r += width)
-                        sum = V.Fma(left[l], right[r], sum);
-                    result[i * width + j] = sum;
-                }
-            }
-        }
-    }
-
     private readonly struct ScaleKernel(Batch factors, Batch x, Batch into) : IBatchKernel
     {
         [MethodImpl(Hot)]
@@ -133,6 +82,25 @@ internal static class Batched
                 var scale = factor[i];
                 for (var end = at + length; at < end; at++)
                     target[at] = scale * source[at];
+            }
+        }
+    }
+
+    private readonly unsafe struct SlideKernel(Matrix lines, int first, Batch into) : IBatchKernel
+    {
+        [MethodImpl(Hot)]
+        public void Run<V>(int lane) where V : unmanaged, ILanes<V>
+        {
+            nint height = into.Height, width = into.Width, stride = lines.Stride;
+            var target = into.From<V>(lane);
+            fixed (double* start = &lines[0, first + lane])
+            {
+                for (nint i = 0, at = 0; i < height; i++)
+                {
+                    var source = start + i;
+                    for (var end = at + width; at < end; at++, source += stride)
+                        target[at] = V.Load(source);
+                }
             }
         }
     }

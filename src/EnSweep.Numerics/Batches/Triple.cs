@@ -4,14 +4,14 @@ using static EnSweep.Numerics.Simd;
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// Three neighbouring entries of a batch in registers: three chains of arithmetic hide each other's latency.
+/// Three evenly spaced entries of a batch in registers: three chains of arithmetic hide each other's latency.
 /// </summary>
 internal struct Triple<V> where V : unmanaged, ILanes<V>
 {
     public V A, B, C;
 
     [MethodImpl(Inline)]
-    public Triple(Entries<V> source) => (A, B, C) = (source[0], source[1], source[2]);
+    public Triple(Entries<V> source, nint step = 1) => (A, B, C) = (source[0], source[step], source[2 * step]);
 
     /// <summary>this += factor × other.</summary>
     [MethodImpl(Inline)]
@@ -23,10 +23,10 @@ internal struct Triple<V> where V : unmanaged, ILanes<V>
     }
 
     [MethodImpl(Inline)]
-    public readonly void Store(Entries<V> target)
+    public readonly void Store(Entries<V> target, nint step = 1)
     {
         target[0] = A;
-        target[1] = B;
-        target[2] = C;
+        target[step] = B;
+        target[2 * step] = C;
     }
 }

@@ -1,0 +1,85 @@
+using System.Runtime.CompilerServices;
+using static EnSweep.Numerics.Simd;
+
+namespace EnSweep.Numerics;
+
+/// <summary>C = AB, lane by lane. The steps between A's entries let it be read transposed.</summary>
+internal readonly struct BatchProduct(Batch a, int rowStep, int innerStep, Batch b, Batch c) : IBatchKernel
+{
+    [MethodImpl(Inline)]
+    public void Run<V>(int lane) where V : unmanaged, ILanes<V>
+    {
+        if (c.Height >= 3 && c.Width >= 3)
+            ByTiles<V>(lane);
+        else if (c.Height >= 3)
+            ByColumns<V>(lane);
+        else
+            ByEntries<V>(lane);
+    }
+
+    /// <summary>Tiles of three by three; the last ones overlap those before.</summary>
+    [MethodImpl(Hot)]
+    private void ByTiles<V>(int lane) where V : unmanaged, ILanes<V>
+    {
+        nint height = c.Height, width = c.Width, inner = b.Height, down = rowStep, along = innerStep;
+        Entries<V> first = a.From<V>(lane), second = b.From<V>(lane), result = c.From<V>(lane);
+        for (nint nextRow = 0; nextRow < height; nextRow += 3)
+        {
+            for (nint nextColumn = 0; nextColumn < width; nextColumn += 3)
+            {
+                nint i = Math.Min(nextRow, height - 3), j = Math.Min(nextColumn, width - 3);
+                Triple<V> c0 = default, c1 = default, c2 = default;
+                Entries<V> left = first + i * down, right = second + j;
+                for (var k = inner; ; left += along, right += width)
+                {
+                    var row = new Triple<V>(right);
+                    c0.Add(left[0], row);
+                    c1.Add(left[down], row);
+                    c2.Add(left[2 * down], row);
+                    if (--k == 0)
+                        break;
+                }
+                var target = result + (i * width + j);
+                c0.Store(target);
+                c1.Store(target + width);
+                c2.Store(target + 2 * width);
+            }
+        }
+    }
+
+    /// <summary>Three entries of a column at a time: a matrix times a vector.</summary>
+    [MethodImpl(Hot)]
+    private void ByColumns<V>(int lane) where V : unmanaged, ILanes<V>
+    {
+        nint height = c.Height, width = c.Width, inner = b.Height, down = rowStep, along = innerStep;
+        Entries<V> left = a.From<V>(lane), right = b.From<V>(lane), result = c.From<V>(lane);
+        for (nint nextRow = 0; nextRow < height; nextRow += 3)
+        {
+            var i = Math.Min(nextRow, height - 3);
+            for (nint j = 0; j < width; j++)
+            {
+                Triple<V> sum = default;
+                for (nint k = 0, l = i * down, r = j; k < inner; k++, l += along, r += width)
+                    sum.Add(right[r], new Triple<V>(left + l, down));
+                sum.Store(result + (i * width + j), width);
+            }
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void ByEntries<V>(int lane) where V : unmanaged, ILanes<V>
+    {
+        nint height = c.Height, width = c.Width, inner = b.Height, down = rowStep, along = innerStep;
+        Entries<V> left = a.From<V>(lane), right = b.From<V>(lane), result = c.From<V>(lane);
+        for (nint i = 0; i < height; i++)
+        {
+            for (nint j = 0; j < width; j++)
+            {
+                var sum = V.Of(0);
+                for (nint k = 0, l = i * down, r = j; k < inner; k++, l += along, r += width)
+                    sum = V.Fma(left[l], right[r], sum);
+                result[i * width + j] = sum;
+            }
+        }
+    }
+}
