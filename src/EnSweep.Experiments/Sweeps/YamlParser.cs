@@ -47,9 +47,9 @@ internal sealed class YamlParser
 
     private BadInputException SyntaxError(Place place, string detail)
     {
-        // YamlDotNet blames a tab on the value before it.
-        var nearby = _text.Split('\n').Skip((int)place.Line - 1).Take(2).ToList();
-        var tabbed = nearby.FindIndex(line => line.TrimStart(' ').StartsWith('\t'));
+        // YamlDotNet blames a tab on the value or the mapping that began before it.
+        var below = _text.Split('\n').Skip((int)place.Line - 1).ToList();
+        var tabbed = below.FindIndex(line => line.TrimStart(' ').StartsWith('\t'));
         return tabbed >= 0 && detail.Contains("tab", StringComparison.Ordinal)
             ? (place with { Line = place.Line + tabbed }).Error("YAML allows no tab here. Indent with spaces.")
             : place.Error(

@@ -53,6 +53,7 @@ public class BadSweepTests
 
     [Theory]
     [InlineData("", "the file is empty")]
+    [InlineData("name: a\ncycles: 9\ngrid:\n\tmethod: ienkf-q", "sweep.yaml:4: YAML allows no tab here")]
     [InlineData("just words", "keys with values")]
     [InlineData("name: a", "'grid' is missing")]
     [InlineData("grid: {T: 1}", "'method' is missing")]
