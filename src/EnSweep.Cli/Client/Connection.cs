@@ -98,7 +98,7 @@ internal sealed class Connection : IDisposable
     {
         (502 or 503 or 504, var message) => new ServerAwayException(message ?? $"{Name} is not available."),
         (_, null) => NotEnSweep(),
-        (>= 500, var message) => new InvalidOperationException($"{Name} failed: {message}"),
+        ( >= 500, var message) => new InvalidOperationException($"{Name} failed: {message}"),
         (_, var message) => new BadInputException(message),
     };
 

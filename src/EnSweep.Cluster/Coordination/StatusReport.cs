@@ -52,14 +52,14 @@ internal static class StatusReport
 
     private static SweepStatus Counted(string name, string folder, SweepState state, Tally tally) =>
         new(name, folder, state)
-    {
-        Total = tally.Runs,
-        Done = tally.Done,
-        Diverged = tally.Diverged,
-        Failed = tally.Failed,
-        Pruned = tally.Pruned,
-        Fraction = (double)tally.Done / Math.Max(1, tally.Runs),
-    };
+        {
+            Total = tally.Runs,
+            Done = tally.Done,
+            Diverged = tally.Diverged,
+            Failed = tally.Failed,
+            Pruned = tally.Pruned,
+            Fraction = (double)tally.Done / Math.Max(1, tally.Runs),
+        };
 
     private static string? WhatIsMissing(SweepJob job, IReadOnlyList<NodeState> allNodes)
     {
