@@ -50,8 +50,10 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, NoiseMa
     /// <summary>One line of JSON, for the ledger and the wire. It leaves out <see cref="Noise"/>.</summary>
     public string Encode()
     {
+        // Leaves out just what Decode puts back. Another model's n does not apply as a key, so it is always written.
         var fields = Catalog.All
-            .Where(parameter => settings[parameter] is { } value && !value.Equals(parameter.Default))
+            .Where(parameter => settings[parameter] is { } value
+                && !(parameter.AppliesTo(settings) && value.Equals(parameter.Default)))
             .Select(parameter =>
                 $",\"{parameter.Name}\":\"{JsonEncodedText.Encode(Domain.Format(settings[parameter]!))}\"");
         return FormattableString.Invariant($"{{\"cycles\":{cycles},\"spinup\":{spinup}{string.Concat(fields)}}}");

@@ -22,6 +22,14 @@ public class RunIdentityTests
     }
 
     [Fact]
+    public void Stored_run_keeps_a_models_size_that_equals_the_default_n()
+    {
+        var sweep = Sample.Sweep("grid: {method: ienkf-q, model: mine}").Bind([new ModelIdentity("mine", "1", 40)]);
+
+        Assert.Equal(40, RunSpec.Decode(sweep.Runs().First().Encode())[Catalog.N]);
+    }
+
+    [Fact]
     public void Runs_of_different_length_are_different_runs()
     {
         string[] tops = ["", "cycles: 99", "spinup: 99"];
