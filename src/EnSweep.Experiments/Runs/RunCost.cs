@@ -7,18 +7,24 @@ namespace EnSweep.Experiments.Runs;
 internal static class RunCost
 {
     /// <summary>
-    /// Rough core-seconds for one cycle. Only ratios matter: they order the queue and weigh the progress bar, and
-    /// callers scale them by what they measure.
+    /// Rough core-seconds for one cycle, fitted to the paper's grid on one machine. They order the queue and weigh the
+    /// progress bar, and callers scale them by what they measure.
     /// </summary>
     public static double PerCycle(RunSpec run)
     {
+        const double nanosecond = 1e-9, localWindow = 40;
         double n = run.Get(Catalog.N), m = run.Get(Catalog.M), steps = run.Get(Catalog.T);
-        var iterations = run[Catalog.MaxIterations] is int cap ? Math.Min(cap, 2.5 + (0.6 * steps)) : 1;
-        var analyses = run[Catalog.Method] is Words.LocalIenkfQ ? n : 1;
-        var model = 12 * n * m * steps;
-        var analysis = analyses * ((25 * m * m * m) + (4 * Math.Min(n, 40 * n / analyses) * m * m));
-        var reduction = run[Catalog.Noise] is Words.IdentityNoise ? analysis : analysis + (20 * n * n * n);
-        return ((iterations * (model + analysis)) + reduction) * 3e-11;
+        double Analysis(double observations) => (0.14 * m * m * m) + (0.3 * observations * m * m);
+
+        var iterations = run[Catalog.MaxIterations] is int cap ? Math.Min(cap, 2.7 + (0.6 * steps)) : 1;
+        var model = 0.8 * n * m * steps;
+        var (eachIteration, reduction) = run.Get(Catalog.Method) switch
+        {
+            Words.LocalIenkfQ => (0.5 * n * Analysis(localWindow), 6 * n * Analysis(localWindow)),
+            Words.IenkfQ when run[Catalog.Noise] is not Words.IdentityNoise => (Analysis(n), n * n * n),
+            _ => (Analysis(n), Analysis(n)),
+        };
+        return ((iterations * (model + eachIteration)) + reduction) * nanosecond;
     }
 
     public static long Bytes(RunSpec run) => Filter.EstimateBytes(

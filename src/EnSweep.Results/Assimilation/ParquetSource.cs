@@ -1,6 +1,7 @@
 using DuckDB.NET.Data;
 using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Input.Tables;
+using EnSweep.Results.Tables;
 
 namespace EnSweep.Results.Assimilation;
 
@@ -17,8 +18,7 @@ internal sealed class ParquetSource : RowSource
     private ParquetSource(string path, string file)
         : base(path)
     {
-        // DuckDB reads a path as a pattern, in which brackets make a character stand for itself.
-        _pattern = string.Concat(file.Select(c => "*?[".Contains(c) ? $"[{c}]" : $"{c}"));
+        _pattern = PathPattern.Of(file);
         Header = Read().First();
     }
 

@@ -51,18 +51,8 @@ internal static class ResultsDatabase
         var path = Path.Combine(folder, file);
         if (!File.Exists(path))
             throw new BadInputException($"{folder}: there is no {file} here. Give a sweep's results folder.");
-        var source = $"read_parquet({Literal(Path.GetFullPath(path))}, hive_partitioning = false)";
+        var quoted = PathPattern.Of(Path.GetFullPath(path)).Replace("'", "''", StringComparison.Ordinal);
+        var source = $"read_parquet('{quoted}', hive_partitioning = false)";
         return $"create view {Path.GetFileNameWithoutExtension(file)} as from {source};";
     }
-
-    /// <summary>DuckDB reads a path as a pattern, in which brackets make a character stand for itself.</summary>
-    private static string Literal(string path) => "'" + string.Concat(path.Select(c => c switch
-    {
-        '\'' => "''",
-        '*' or '?' or '[' => $"[{c}]",
-
-        // A pattern splits at backslashes on every system, so a narrow range has to stand for one.
-        '\\' when !OperatingSystem.IsWindows() && path.AsSpan().ContainsAny("*?[") => "[[-^]",
-        _ => $"{c}",
-    })) + "'";
 }
