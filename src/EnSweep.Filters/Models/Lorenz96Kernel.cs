@@ -4,7 +4,10 @@ using static EnSweep.Numerics.Simd;
 
 namespace EnSweep.Filters;
 
-/// <summary>Takes one register of members at a time through all the steps, so that it stays in the cache.</summary>
+/// <summary>
+/// Takes one register of members at a time through all the steps, so that it stays in the cache. If the last members
+/// fill half a register at most, the ring is folded: its second half goes in the upper lanes.
+/// </summary>
 internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double forcing, double dt, double[] scratch)
     : IKernel
 {
@@ -31,30 +34,41 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
             V* s1 = x + n + 1, s2 = s1 + n + 1, s3 = s2 + n + 1;
             for (var j = 0; j < states.Columns; j += V.Count)
             {
-                for (nint i = 0; i < n; i++)
-                    x[i] = V.Load(members + i * stride + j);
+                var mask = FirstLanes<V>(states.Columns - j);
+                var isFolded = states.Columns - j <= V.Count / 2 && n % 2 == 0;
+                var sites = isFolded ? n / 2 : n;
+                double* first = members + j, opposite = first + sites * stride;
+                for (nint i = 0; i < sites; i++)
+                    x[i] = V.Load(first + i * stride) & mask;
+                for (nint i = 0; i < n - sites; i++)
+                    x[i] |= V.SwapHalves(V.Load(opposite + i * stride) & mask);
+
                 for (var step = 0; step < steps; step++)
                 {
-                    Sweep(x, n, forcing, new Trial<V>(x, V.Of(dt / 2), s1));
-                    Sweep(s1, n, forcing, new Trial<V>(x, V.Of(dt / 2), s2));
-                    Sweep(s2, n, forcing, new Trial<V>(x, V.Of(dt), s3));
-                    Sweep(s3, n, forcing, new Final<V>(x, V.Of(dt / 6), s1, s2));
+                    Sweep(x, sites, isFolded, forcing, new Trial<V>(x, V.Of(dt / 2), s1));
+                    Sweep(s1, sites, isFolded, forcing, new Trial<V>(x, V.Of(dt / 2), s2));
+                    Sweep(s2, sites, isFolded, forcing, new Trial<V>(x, V.Of(dt), s3));
+                    Sweep(s3, sites, isFolded, forcing, new Final<V>(x, V.Of(dt / 6), s1, s2));
                 }
-                var mask = FirstLanes<V>(states.Columns - j);
-                for (nint i = 0; i < n; i++)
-                    V.Store(x[i] & mask, members + i * stride + j);
+
+                for (nint i = 0; i < sites; i++)
+                    V.Store(x[i] & mask, first + i * stride);
+                for (nint i = 0; i < n - sites; i++)
+                    V.Store(V.SwapHalves(x[i]) & mask, opposite + i * stride);
             }
         }
     }
 
     /// <summary>Goes round the ring with four neighbours in registers, which take their roles in turn.</summary>
     [MethodImpl(Inline)]
-    private static void Sweep<V, TStage>(V* s, nint n, double forcing, TStage stage)
+    private static void Sweep<V, TStage>(V* s, nint n, bool isFolded, double forcing, TStage stage)
         where V : unmanaged, ILanes<V>
         where TStage : struct, IStage<V>
     {
-        V f = V.Of(forcing), a = s[n - 2], b = s[n - 1], c = s[0], d;
-        s[n] = c;
+        V f = V.Of(forcing), a = s[n - 2], b = s[n - 1], c = s[0], d = c;
+        if (isFolded)
+            (a, b, d) = (V.SwapHalves(a), V.SwapHalves(b), V.SwapHalves(d));
+        s[n] = d;
         for (; n >= 4; n -= 4, s += 4, stage.Move(4))
         {
             stage.Take(0, Slope(a, b, c, d = s[1], f), c);

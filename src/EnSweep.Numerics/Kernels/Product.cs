@@ -80,28 +80,39 @@ internal static unsafe class Product
         [MethodImpl(Hot)]
         private readonly void FillByTiles<V, TWidth>() where V : unmanaged, ILanes<V> where TWidth : IWidth
         {
+            var i = 0;
+            for (; i + TileRows <= rows; i += TileRows)
+                FillTile<V, TWidth, Five>(i);
+            if (i < rows)
+                FillTile<V, TWidth, Four>(rows - Four.Value); // It may overlap the one before.
+        }
+
+        [MethodImpl(Inline)]
+        private readonly void FillTile<V, TWidth, THeight>(int first)
+            where V : unmanaged, ILanes<V>
+            where TWidth : IWidth
+            where THeight : IWidth
+        {
             nint down = rowStep, down2 = 2 * down, down3 = 3 * down, down4 = 4 * down, along = innerStep, step = stride;
-            for (var next = 0; next < rows; next += TileRows)
+            Registers<V, TWidth> c0 = default, c1 = default, c2 = default, c3 = default, c4 = default;
+            double* left = a + first * down, right = b;
+            for (var k = inner; k > 0; k--, left += along, right += step)
             {
-                var i = Math.Min(next, rows - TileRows); // The last tile overlaps the one before.
-                Registers<V, TWidth> c0 = default, c1 = default, c2 = default, c3 = default, c4 = default;
-                double* left = a + i * down, right = b;
-                for (var k = inner; k > 0; k--, left += along, right += step)
-                {
-                    var row = Registers<V, TWidth>.Load(right);
-                    c0.Add(V.Of(*left), row);
-                    c1.Add(V.Of(left[down]), row);
-                    c2.Add(V.Of(left[down2]), row);
-                    c3.Add(V.Of(left[down3]), row);
+                var row = Registers<V, TWidth>.Load(right);
+                c0.Add(V.Of(*left), row);
+                c1.Add(V.Of(left[down]), row);
+                c2.Add(V.Of(left[down2]), row);
+                c3.Add(V.Of(left[down3]), row);
+                if (THeight.Value > 4)
                     c4.Add(V.Of(left[down4]), row);
-                }
-                var target = c + i * step;
-                c0.Store(target);
-                c1.Store(target += step);
-                c2.Store(target += step);
-                c3.Store(target += step);
-                c4.Store(target + step);
             }
+            var target = c + first * step;
+            c0.Store(target);
+            c1.Store(target += step);
+            c2.Store(target += step);
+            c3.Store(target += step);
+            if (THeight.Value > 4)
+                c4.Store(target + step);
         }
 
         [MethodImpl(Hot)]

@@ -2,7 +2,7 @@ namespace EnSweep.Numerics;
 
 /// <summary>
 /// One SIMD register of doubles. Kernels are written once against this interface and compiled for each width. Every
-/// operation is exactly rounded and works lane by lane, except <see cref="Sum"/>, whose order is fixed.
+/// calculation is exactly rounded and works lane by lane, except <see cref="Sum"/>, whose order is fixed.
 /// </summary>
 internal unsafe interface ILanes<TSelf> where TSelf : unmanaged, ILanes<TSelf>
 {
@@ -24,6 +24,8 @@ internal unsafe interface ILanes<TSelf> where TSelf : unmanaged, ILanes<TSelf>
 
     /// <summary>Adds the upper half of the lanes to the lower until one lane is left.</summary>
     static abstract double Sum(TSelf a);
+
+    static abstract TSelf SwapHalves(TSelf a);
 
     // These read each lane as a 64-bit integer.
     static abstract TSelf operator &(TSelf a, TSelf b);

@@ -32,5 +32,9 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
     public static Lanes128 Fma(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.FusedMultiplyAdd(a._v, b._v, c._v));
 
     [MethodImpl(Inline)]
+    public static Lanes128 SwapHalves(Lanes128 a) =>
+        new(Vector128.Shuffle(a._v, Vector128.Create(1L, 0)));
+
+    [MethodImpl(Inline)]
     public static Lanes128 AddBits(Lanes128 a, Lanes128 b) => new((a._v.AsUInt64() + b._v.AsUInt64()).AsDouble());
 }

@@ -32,5 +32,9 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
     public static Lanes256 Fma(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.FusedMultiplyAdd(a._v, b._v, c._v));
 
     [MethodImpl(Inline)]
+    public static Lanes256 SwapHalves(Lanes256 a) =>
+        new(Vector256.Shuffle(a._v, Vector256.Create(2L, 3, 0, 1)));
+
+    [MethodImpl(Inline)]
     public static Lanes256 AddBits(Lanes256 a, Lanes256 b) => new((a._v.AsUInt64() + b._v.AsUInt64()).AsDouble());
 }

@@ -32,5 +32,9 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     public static Lanes512 Fma(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.FusedMultiplyAdd(a._v, b._v, c._v));
 
     [MethodImpl(Inline)]
+    public static Lanes512 SwapHalves(Lanes512 a) =>
+        new(Vector512.Shuffle(a._v, Vector512.Create(4L, 5, 6, 7, 0, 1, 2, 3)));
+
+    [MethodImpl(Inline)]
     public static Lanes512 AddBits(Lanes512 a, Lanes512 b) => new((a._v.AsUInt64() + b._v.AsUInt64()).AsDouble());
 }
