@@ -40,7 +40,7 @@ internal sealed class NodeAgent : ReceiveActor, IWithTimers
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    protected override void PreStart() => TickEvery(TimeSpan.FromMilliseconds(_isLocal ? 25 : 500));
+    protected override void PreStart() => TickEvery(TimeSpan.FromMilliseconds(_isLocal ? 100 : 500));
 
     // Also called when the actor fails: a new actor system then begins the join afresh.
     protected override void PostStop() => _session.End(new Rejoin());
@@ -48,6 +48,7 @@ internal sealed class NodeAgent : ReceiveActor, IWithTimers
     private void Join()
     {
         _coordinator = Sender;
+        _session.Answer();
         if (!_isLocal)
             Membership.Get(Context.System).Join(_session.Coordinator);
         Become(Joining);

@@ -8,12 +8,16 @@ namespace EnSweep.Cluster.Actors;
 /// <param name="coordinator">Where it joins.</param>
 internal sealed class Session(Offer offer, Address coordinator)
 {
+    private readonly TaskCompletionSource _answered = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource _joined = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource<IMessage> _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     public Offer Offer => offer;
 
     public Address Coordinator => coordinator;
+
+    /// <summary>Completes when the coordinator has welcomed a knock.</summary>
+    public Task Answered => _answered.Task;
 
     /// <summary>Completes when the coordinator has answered a first heartbeat.</summary>
     public Task Joined => _joined.Task;
@@ -22,6 +26,8 @@ internal sealed class Session(Offer offer, Address coordinator)
     public Task<IMessage> Ended => _ended.Task;
 
     public bool IsReady => Joined.IsCompleted && !Ended.IsCompleted;
+
+    public void Answer() => _answered.TrySetResult();
 
     public void Join() => _joined.TrySetResult();
 

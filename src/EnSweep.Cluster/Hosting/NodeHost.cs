@@ -14,7 +14,7 @@ internal sealed class NodeHost : IAsyncDisposable
 {
     private static readonly TimeSpan HandOverLimit = TimeSpan.FromSeconds(4);
     private static readonly TimeSpan LeaveLimit = TimeSpan.FromSeconds(3);
-    private static readonly TimeSpan ComplaintInterval = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan AnswerLimit = TimeSpan.FromSeconds(30);
 
     private readonly NodeRole _role;
     private readonly ILogger _log;
@@ -87,9 +87,15 @@ internal sealed class NodeHost : IAsyncDisposable
         if (IsWorker)
         {
             var coordinator = Endpoints.Of(session.Coordinator);
-            var settled = Task.WhenAny(over, session.Joined);
-            while (await Task.WhenAny(settled, Task.Delay(ComplaintInterval)) != settled)
+            var silence = Task.Delay(AnswerLimit);
+            if (await Task.WhenAny(over, session.Answered, silence) == silence)
+            {
+                // A connection can be open and yet carry nothing. A new actor system drops it.
                 _log.NoAnswer(coordinator);
+                session.End(new Rejoin());
+            }
+
+            await Task.WhenAny(over, session.Joined);
             if (session.Joined.IsCompleted)
                 _log.Joined(coordinator, Pool.Address);
         }
@@ -100,7 +106,8 @@ internal sealed class NodeHost : IAsyncDisposable
     /// <returns>Null if the node was told to stop meanwhile.</returns>
     private async Task<Incarnation?> RestartAsync(Incarnation old)
     {
-        _log.Rejoining(Pool.Counters.BusySlots);
+        if (old.Session.Answered.IsCompleted)
+            _log.Rejoining(Pool.Counters.BusySlots);
         var port = old.Cluster.SelfAddress.Port ?? 0;
         _current = null;
         await old.StopAsync();
