@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Net;
 using System.Net.Sockets;
+using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using EnSweep.Experiments.Input;
 using EnSweep.Results.Storage;
@@ -97,6 +98,11 @@ internal sealed class Bench : IDisposable
         }
     }
 
+    /// <summary>Freezes all the processes. Linux only.</summary>
+    public void Pause() => _processes.ForEach(process => Signal(process, 19));
+
+    public void Resume() => _processes.ForEach(process => Signal(process, 18));
+
     public void Dispose()
     {
         foreach (var process in _processes)
@@ -109,6 +115,15 @@ internal sealed class Bench : IDisposable
         _http.Dispose();
         Directory.Delete(Root, recursive: true);
     }
+
+    private static void Signal(Process process, int signal)
+    {
+        if (process.HasExited || Kill(process.Id, signal) != 0)
+            throw new InvalidOperationException($"Process {process.Id} has ended.");
+    }
+
+    [DllImport("libc", EntryPoint = "kill")]
+    private static extern int Kill(int process, int signal);
 
     private static int FreePort()
     {

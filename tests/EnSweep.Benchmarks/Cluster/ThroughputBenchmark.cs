@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Globalization;
-using EnSweep.Benchmarks.Engine;
 using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Runs;
@@ -9,88 +8,115 @@ using EnSweep.Experiments.Sweeps;
 namespace EnSweep.Benchmarks.Cluster;
 
 /// <summary>
-/// Runs finished in a second: by two bare threads, by <c>run --threads 2</c>, and by two one-thread workers whose
-/// coordinator shares the machine. Arguments: the seconds of each measurement, and the rounds.
+/// <c>throughput [TURNS]</c>: runs finished in a second by two bare threads, by <c>run --threads 2</c>, and by two
+/// one-thread workers whose coordinator shares the machine. A machine's speed drifts by more than these differ, so two
+/// rivals take short turns, each frozen during the other's.
 /// </summary>
 internal static class ThroughputBenchmark
 {
     private const double Aim = 0.95;
 
-    /// <summary>
-    /// Equal runs, each a twentieth of the paper's length, and more of them than any measurement finishes.
-    /// </summary>
+    /// <summary>Turns in which the runtime finishes compiling, and the first report is drawn.</summary>
+    private const int WarmUpTurns = 30;
+
+    /// <summary>Equal runs, each a twentieth of the paper's length.</summary>
     private const string Sweep =
         "name: s\ncycles: 5000\nspinup: 250\ngrid: {method: ienkf-q, inflation: 1.1, seed: {from: 1, to: 5000}}";
 
-    /// <summary>Lets the runtime finish compiling, and the first report be drawn.</summary>
-    private static readonly TimeSpan WarmUp = TimeSpan.FromSeconds(30);
+    /// <summary>Short enough that no frozen node is taken for dead.</summary>
+    private static readonly TimeSpan Turn = TimeSpan.FromSeconds(2);
+
+    /// <summary>Computes for one turn, and returns the runs a second.</summary>
+    private delegate double Rival();
 
     public static int Run(string[] args)
     {
-        var window = TimeSpan.FromSeconds(args.Length > 0 ? double.Parse(args[0], CultureInfo.InvariantCulture) : 30);
-        var rounds = args.Length > 1 ? int.Parse(args[1], CultureInfo.InvariantCulture) : 3;
-        Console.WriteLine(
-            "| round | bare threads | run | workers | run / bare | workers / run |\n|---|---|---|---|---|---|");
-        List<(double Run, double Workers)> ratios = [];
-        for (var round = 1; round <= rounds; round++)
+        if (!OperatingSystem.IsLinux())
         {
-            var (bare, run, workers) = (Bare(window), Alone(window), Workers(window));
-            Console.WriteLine(
-                $"| {round} | {bare:F2} | {run:F2} | {workers:F2} | {run / bare:P1} | {workers / run:P1} |");
-            ratios.Add((run / bare, workers / run));
+            Console.Error.WriteLine("This benchmark freezes processes by Linux's signals.");
+            return 2;
         }
 
-        var (ofBare, ofRun) = (Timing.Median(ratios.Select(r => r.Run)), Timing.Median(ratios.Select(r => r.Workers)));
-        Console.WriteLine(
-            $"\nMedians: run reaches {ofBare:P1} of bare threads, workers {ofRun:P1} of run. The aim is {Aim:P0}.");
+        var turns = args.Length > 0 ? int.Parse(args[0], CultureInfo.InvariantCulture) : 30;
+        Console.WriteLine("| this | runs a second | against | runs a second | share | standard error |");
+        Console.WriteLine("|---|---|---|---|---|---|");
+        double ofBare, ofRun;
+        using (var alone = new Bench())
+            ofBare = Compare(("run", Alone(alone)), ("bare threads", Bare()), turns);
+        using (Bench cluster = new(), alone = new())
+            ofRun = Compare(("workers", Workers(cluster)), ("run", Alone(alone)), turns);
+        Console.WriteLine($"\nThe aim is {Aim:P0}.");
         return Math.Min(ofBare, ofRun) >= Aim ? 0 : 1;
     }
 
-    private static double Bare(TimeSpan window)
+    private static double Compare((string Name, Rival Take) own, (string Name, Rival Take) other, int turns)
+    {
+        var rates = Enumerable.Range(0, WarmUpTurns + turns)
+            .Select(_ => (Own: own.Take(), Other: other.Take())).ToList()[WarmUpTurns..];
+        var (ownRate, otherRate) = (rates.Average(rate => rate.Own), rates.Average(rate => rate.Other));
+        var share = ownRate / otherRate;
+        var variance = rates.Sum(rate => Math.Pow(rate.Own - (share * rate.Other), 2)) / (turns - 1);
+        var error = Math.Sqrt(variance / turns) / otherRate;
+        Console.WriteLine($"| {own.Name} | {ownRate:F2} | {other.Name} | {otherRate:F2} | {share:P1} | {error:P1} |");
+        return share;
+    }
+
+    private static Rival Bare()
     {
         var runs = SweepReader.Read(Sweep, "s.yaml", new Dictionary<string, NoiseMatrix>()).Runs().ToList();
-        var (taken, finished) = (0, 0);
-        using var stop = new CancellationTokenSource();
-        var threads = Enumerable.Range(0, 2).Select(_ => new Thread(() =>
+        var (taken, length) = (0, runs[0].TotalCycles);
+        double RunsOfOneThread()
         {
-            while (!stop.IsCancellationRequested)
+            var (clock, cycles) = (Stopwatch.StartNew(), 0.0);
+            while (clock.Elapsed < Turn)
             {
-                var run = runs[Interlocked.Increment(ref taken)];
-                new ActiveRun(run, 1, null, ModelCatalog.Empty.NewHost(), "")
-                    .Advance(TimeSpan.MaxValue, run.TotalCycles);
-                Interlocked.Increment(ref finished);
+                var spec = runs[Interlocked.Increment(ref taken) % runs.Count];
+                var run = new ActiveRun(spec, 1, null, ModelCatalog.Empty.NewHost(), "");
+                run.Advance(Turn - clock.Elapsed, length);
+                cycles += run.CyclesCompleted;
             }
-        })).ToList();
-        threads.ForEach(thread => thread.Start());
-        var rate = Rate(() => Volatile.Read(ref finished), WarmUp / 6, window);
-        stop.Cancel();
-        threads.ForEach(thread => thread.Join());
-        return rate;
+
+            return cycles / length / clock.Elapsed.TotalSeconds;
+        }
+
+        return () =>
+        {
+            var second = Task.Factory.StartNew(RunsOfOneThread, TaskCreationOptions.LongRunning);
+            return RunsOfOneThread() + second.Result;
+        };
     }
 
-    private static double Alone(TimeSpan window)
+    private static Rival Alone(Bench bench)
     {
-        using var bench = new Bench();
         bench.Run(Sweep, threads: 2);
-        return Rate(bench.Rows, WarmUp, window);
+        return Frozen(bench);
     }
 
-    private static double Workers(TimeSpan window)
+    private static Rival Workers(Bench bench)
     {
-        using var bench = new Bench();
         bench.Serve();
         bench.AddWorker();
         bench.AddWorker();
+        Bench.Until(() => bench.Nodes().Count == 3);
         bench.Post("sweeps", Sweep);
-        Bench.Until(() => bench.BusyNodes().Count == 2);
-        return Rate(bench.Rows, WarmUp, window);
+        return Frozen(bench);
     }
 
-    private static double Rate(Func<int> finished, TimeSpan warmUp, TimeSpan window)
+    private static Rival Frozen(Bench bench)
     {
-        Thread.Sleep(warmUp);
-        var (before, clock) = (finished(), Stopwatch.StartNew());
-        Thread.Sleep(window);
-        return (finished() - before) / clock.Elapsed.TotalSeconds;
+        bench.Pause();
+        var counted = 0;
+        return () =>
+        {
+            var clock = Stopwatch.StartNew();
+            bench.Resume();
+            Thread.Sleep(Turn);
+
+            // A process frozen in the middle of a commit may lock its ledger.
+            var before = counted;
+            counted = bench.Rows();
+            bench.Pause();
+            return (counted - before) / clock.Elapsed.TotalSeconds;
+        };
     }
 }

@@ -48,14 +48,14 @@ internal static class EngineBenchmark
         Console.WriteLine(
             $"CPU microseconds a cycle, median of {Rounds} rounds; the widest vectors have {Simd.Bits} bits.");
         Console.WriteLine($"{"case",-16}{"NumPy",9}{"engine",9}{"multiple",10}{"goal",6}{"AVX2",9}{"multiple",10}");
-        foreach (var name in names)
-            Compare(name);
+        var missed = names.Count(name => Compare(name) < Cases[name].Goal);
         Console.Write(Execute(Self(withoutAvx512: false, "--product")));
         Console.Write(Execute(Self(withoutAvx512: true, "--product")));
-        return 0;
+        return missed == 0 ? 0 : 1;
     }
 
-    private static void Compare(string name)
+    /// <summary>Prints a case's row, and returns its multiple at the widest vectors.</summary>
+    private static double Compare(string name)
     {
         var rounds = Enumerable.Range(0, Rounds).Select(_ => (
             Baseline: LastNumber(Baseline(name)),
@@ -67,6 +67,7 @@ internal static class EngineBenchmark
             $"{name,-16}{Median(r => r.Baseline),9:F0}{Median(r => r.Widest),9:F1}" +
             $"{Median(r => r.Baseline / r.Widest),10:F1}{Cases[name].Goal,6}" +
             $"{Median(r => r.Avx2),9:F1}{Median(r => r.Baseline / r.Avx2),10:F1}");
+        return Median(r => r.Baseline / r.Widest);
     }
 
     private static double Microseconds(ReferenceRun run)
