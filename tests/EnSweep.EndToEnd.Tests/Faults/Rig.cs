@@ -77,6 +77,10 @@ internal sealed class Rig : IDisposable
         return LaunchAsync(host, ["worker", "--join", Coordinator.Address, .. options]);
     }
 
+    /// <summary>Starts a worker that listens on another loopback address than the one it gives as its own.</summary>
+    public Task<Member> AddUnreachableWorkerAsync() =>
+        LaunchAsync(null, "worker", "--join", Coordinator.Address, "--host", "127.0.0.2", "--bind", "127.0.0.1");
+
     /// <summary>Starts a worker, and waits until the ledger holds a checkpoint of its making.</summary>
     public async Task<Member> AddBusyWorkerAsync(NetworkHost? host = null)
     {
