@@ -4,7 +4,9 @@ using EnSweep.Experiments.Input;
 
 namespace EnSweep.Cli;
 
-/// <summary>What all commands share: signals become cancellation, and exceptions one message and an exit code.</summary>
+/// <summary>
+/// What all commands share: signals become cancellation, and exceptions one message and an exit code.
+/// </summary>
 internal static class Shell
 {
     public static async Task<int> RunAsync(RootCommand root, string[] args)

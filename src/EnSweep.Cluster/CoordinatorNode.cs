@@ -89,13 +89,8 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     /// <exception cref="IOException">The disk is full.</exception>
     public Task<SweepStatus> SubmitAsync(Sweep sweep) => Blocking.Run(() =>
     {
-        var bound = sweep.Bind(_coordinator.Models.Concat(_role.Settings.Models.Models));
-        if (_role.IsAlone && bound.UnboundModels.FirstOrDefault() is { } model)
-        {
-            throw new BadInputException(
-                $"The sweep names the model '{model}'. Give its program with --model {model}=COMMAND.");
-        }
-
+        var models = _coordinator.Models.Concat(_role.Settings.Models.Models).ToList();
+        var bound = _role.IsAlone ? sweep.BindAll(models) : sweep.Bind(models);
         var keeper = _sweeps[sweep.Name];
         keeper.Submit(bound, _lock as WritableLedger);
         return keeper.Status()!;

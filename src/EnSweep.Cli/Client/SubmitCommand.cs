@@ -55,7 +55,7 @@ internal static class SubmitCommand
 
         try
         {
-            await SweepProgress.ShowAsync(name, Follow());
+            await ProgressDisplay.ShowAsync(name, Follow());
         }
         catch (OperationCanceledException)
         {

@@ -18,7 +18,8 @@ internal static class PlanCommand
             var sweep = unbound.BindAll(models.Models);
             var runs = sweep.Runs().ToList();
             Console.WriteLine(
-                $"{sweep.Name}: {Count(runs.Count, "run")} in {Count(runs.DistinctBy(run => run.CellId).Count(), "cell")}, "
+                $"{sweep.Name}: {Count(runs.Count, "run")} "
+                + $"in {Count(runs.DistinctBy(run => run.CellId).Count(), "cell")}, "
                 + $"each {Count(sweep.Cycles, "cycle")} after a spin-up of {sweep.Spinup:N0}");
 
             using var host = models.NewHost();

@@ -39,7 +39,8 @@ internal static class RunCommand
         {
             var sweep = sweepOptions.Load(parsed);
             if (parsed.GetValue(threads) is < 1 or > MostThreads)
-                throw new BadInputException($"--threads cannot be {parsed.GetValue(threads)}. Give 1 to {MostThreads}.");
+                throw new BadInputException(
+                    $"--threads cannot be {parsed.GetValue(threads)}. Give 1 to {MostThreads}.");
             var folder = parsed.GetValue(output) ?? Path.Combine("results", sweep.Name);
             if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
                 throw new BadInputException($"{Wording.Quote(folder)} is not a folder. Give --out another path.");
@@ -60,12 +61,13 @@ internal static class RunCommand
             await using var node = await CoordinatorNode.StartAloneAsync(settings, folder);
             await node.SubmitAsync(sweep);
             var end = node.WaitAsync(sweep.Name, cancellation);
-            await SweepProgress.ShowAsync(sweep.Name, Readings(node, sweep.Name, end));
+            await ProgressDisplay.ShowAsync(sweep.Name, Readings(node, sweep.Name, end));
             outcome = await end;
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
         {
-            Console.Error.WriteLine($"Interrupted. The work so far is in {folder}; the same command goes on from there.");
+            Console.Error.WriteLine(
+                $"Interrupted. The work so far is in {folder}; the same command goes on from there.");
             return ExitCode.Interrupted;
         }
 

@@ -45,7 +45,8 @@ internal sealed class SweepOptions
         {
             Cycles = Flag(_cycles, SweepReader.Cycles, sweep.Cycles),
             Spinup = Flag(_spinup, SweepReader.Spinup, sweep.Spinup),
-            Tuning = Enum.Parse<TuningMode>(Flag(_tuning, SweepReader.Tuning, sweep.Tuning.ToString()), ignoreCase: true),
+            Tuning = Enum.Parse<TuningMode>(
+                Flag(_tuning, SweepReader.Tuning, sweep.Tuning.ToString()), ignoreCase: true),
         };
     }
 }

@@ -27,7 +27,7 @@ internal sealed class RunState(RunHistory history, int order)
         Spec[Catalog.ModelVersion] is string version ? new(Spec.Get(Catalog.Model), version) : default;
 
     /// <summary>Null once no open sweep asks for the run.</summary>
-    public Cell? Cell { get; set; }
+    public CellState? Cell { get; set; }
 
     /// <summary>The end of its leg, or zero if there is nothing to compute for now.</summary>
     public int StopAt { get; set; }

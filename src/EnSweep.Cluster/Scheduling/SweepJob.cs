@@ -60,7 +60,7 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
 
         foreach (var cellPlan in plan.Cells)
         {
-            var cell = new Cell(cellPlan);
+            var cell = new CellState(cellPlan);
             foreach (var spec in cellPlan.Runs)
             {
                 var run = Find(spec.Id) ?? (_runs[spec.Id] = new RunState(stored.Take(spec), _runs.Count));
@@ -153,7 +153,7 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
         Progress.Recount(run);
     }
 
-    private void StartRound(Cell cell)
+    private void StartRound(CellState cell)
     {
         var (legs, pruned) = cell.NextRound();
         foreach (var row in pruned)

@@ -26,7 +26,7 @@ internal sealed class TimeColumn(RowSource source, int column)
 
     public void Note(TableRow row)
     {
-        if (row.Label is not { } label || Cell.IsMissing(label))
+        if (row.Label is not { } label || CellText.IsMissing(label))
         {
             _previous = null;
             return;
@@ -47,7 +47,7 @@ internal sealed class TimeColumn(RowSource source, int column)
 
     private void Follow(TableRow row, string label)
     {
-        var number = Cell.Number(label);
+        var number = CellText.Number(label);
         AreNumbers &= number is > -LargestExact and < LargestExact;
         var time = number ?? SecondsOf(label);
         if (Doubt is null && time - _previous is { } step)

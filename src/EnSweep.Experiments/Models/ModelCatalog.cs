@@ -24,7 +24,8 @@ internal sealed record ModelCatalog(IReadOnlyList<ModelIdentity> Models, Func<IM
 
     private sealed class NoModels : IModelHost
     {
-        public LoadedModel Load(string name) => throw new InvalidOperationException($"This node has no model '{name}'.");
+        public LoadedModel Load(string name) =>
+            throw new InvalidOperationException($"This node has no model '{name}'.");
 
         public void Dispose()
         {

@@ -56,7 +56,11 @@ internal static class Catalog
         new("rotate", Domain.Boolean, "a random mean-preserving rotation each cycle") { Default = false };
 
     public static readonly Parameter<double> Tolerance =
-        new("tolerance", Domain.NotNegative, "iterations stop at a smaller step") { Default = 0.01, AppliesTo = Iterates };
+        new("tolerance", Domain.NotNegative, "iterations stop at a smaller step")
+        {
+            Default = 0.01,
+            AppliesTo = Iterates,
+        };
 
     public static readonly Parameter<int> MaxIterations =
         new("max_iterations", Domain.Whole(1, 1000), "cap on the iterations") { Default = 10, AppliesTo = Iterates };
@@ -76,7 +80,10 @@ internal static class Catalog
         };
 
     public static readonly Parameter<string> Mq =
-        new("mq", NoiseMembers(), "noise members of ienkf-q: n + 1 unless given, or 'ensemble'") { AppliesTo = IsIenkfQ };
+        new("mq", NoiseMembers(), "noise members of ienkf-q: n + 1 unless given, or 'ensemble'")
+        {
+            AppliesTo = IsIenkfQ,
+        };
 
     public static readonly Parameter<bool> RCorrection =
         new("r_correction", Domain.Boolean, "ienkf-rand and ienkf-det use R + HQH' for R")

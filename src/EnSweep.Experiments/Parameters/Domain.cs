@@ -36,7 +36,8 @@ internal static partial class Domain
 
     public static Domain<double> Positive { get; } = Real("a number above 0", x => x > 0 && double.IsFinite(x));
 
-    public static Domain<double> NotNegative { get; } = Real("a number of 0 or more", x => x >= 0 && double.IsFinite(x));
+    public static Domain<double> NotNegative { get; } =
+        Real("a number of 0 or more", x => x >= 0 && double.IsFinite(x));
 
     public static Domain<double> Finite { get; } = Real("a number", double.IsFinite);
 

@@ -15,7 +15,9 @@ internal abstract class Parameter(string name, string meaning)
     /// <summary>Part of every stored run's identity, so it never changes. Null where it is not a constant.</summary>
     public object? Default { get; init; }
 
-    /// <summary>Whether it matters to a run. May look only at the parameters in <see cref="Catalog.Deciding"/>.</summary>
+    /// <summary>
+    /// Whether it matters to a run. May look only at the parameters in <see cref="Catalog.Deciding"/>.
+    /// </summary>
     public Func<Settings, bool> AppliesTo { get; init; } = _ => true;
 
     /// <summary>A column that follows from other input, and no key of the file.</summary>

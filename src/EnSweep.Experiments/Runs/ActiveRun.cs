@@ -22,8 +22,8 @@ internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom
     public int CyclesCompleted => _twin?.CyclesCompleted ?? resumeFrom?.Progress.Cycles ?? 0;
 
     /// <summary>
-    /// Computes for about <paramref name="slice"/>, and not past cycle <paramref name="stopAt"/>. Never throws: whatever
-    /// goes wrong ends the attempt as failed.
+    /// Computes for about <paramref name="slice"/>, and not past cycle <paramref name="stopAt"/>. Never throws:
+    /// whatever goes wrong ends the attempt as failed.
     /// </summary>
     /// <returns>The attempt if it has ended; null if it can go on.</returns>
     public Attempt? Advance(TimeSpan slice, int stopAt)
@@ -42,8 +42,8 @@ internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom
         _cpuSeconds += ThreadClock.Seconds() - started;
         return failure is not null ? Attempt.Stopped(run, Progress(), AttemptStatus.Failed, failure)
             : _twin!.Divergence is { } reason ? Attempt.Stopped(run, Progress(), AttemptStatus.Diverged, reason)
-            : _twin.IsFinished ? new(run, Progress(), AttemptStatus.Completed, null, _twin.Statistics, EngineInfo.Version)
-            : null;
+            : !_twin.IsFinished ? null
+            : new(run, Progress(), AttemptStatus.Completed, null, _twin.Statistics, EngineInfo.Version);
     }
 
     /// <summary>The state after a slice that did not end the attempt.</summary>

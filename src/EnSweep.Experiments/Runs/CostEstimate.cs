@@ -43,7 +43,9 @@ internal static class CostEstimate
         return ratios.Average() * total * share;
     }
 
-    /// <summary>The first slice, which holds the set-up and the compiler's work, counts once and sets no pace.</summary>
+    /// <summary>
+    /// The first slice, which holds the set-up and the compiler's work, counts once and sets no pace.
+    /// </summary>
     private static double Measure(RunSpec run, int restarts, IModelHost models)
     {
         var active = new ActiveRun(run, attempt: 1, resumeFrom: null, models, node: "");

@@ -24,7 +24,8 @@ internal static class AxisReader
         // JSON, which quotes its keys, is written by programs: they use no decimal commas and often no spaces.
         var pairsAreSuspect = parameter.ValueType == typeof(double) && !entry.Key.IsQuoted;
         RefuseDecimalCommas(parameter, items, pairsAreSuspect);
-        return new Axis(parameter, [.. items.SelectMany(item => ReadItem(parameter, item)).Distinct()], entry.Key.Place);
+        return new Axis(
+            parameter, [.. items.SelectMany(item => ReadItem(parameter, item)).Distinct()], entry.Key.Place);
     }
 
     private static IEnumerable<object> ReadItem(Parameter parameter, YamlNode item) => item switch
@@ -88,6 +89,7 @@ internal static class AxisReader
         var value = Domain.Finite.Parse(key, node.AsScalar(key).Text, node.Place);
         return Math.Abs(value) <= (double)LargestBound && (value == 0 || Math.Abs(value) >= (double)SmallestStep)
             ? decimal.Parse(Domain.Format(value), NumberStyles.Float, CultureInfo.InvariantCulture)
-            : throw node.Place.Error($"a range of '{parameter}' takes numbers of size 1e-15 to 1e12, or 0. Write a list.");
+            : throw node.Place.Error(
+                $"a range of '{parameter}' takes numbers of size 1e-15 to 1e12, or 0. Write a list.");
     }
 }

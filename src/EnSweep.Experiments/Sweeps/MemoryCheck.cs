@@ -19,7 +19,8 @@ internal static class MemoryCheck
             var (n, m) = (run.Get(Catalog.N), run.Get(Catalog.M));
             throw (m > n ? grid[Catalog.M] : sizes).Place.Error(
                 $"a run of {run.Get(Catalog.Method)} with n = {n:N0} and m = {m:N0} needs "
-                + $"{bytes / (double)(1 << 30):N1} GB; the limit is {Limits.BytesPerRun >> 30} GB a run. Lower n or m.");
+                + $"{bytes / (double)(1 << 30):N1} GB; the limit is {Limits.BytesPerRun >> 30} GB a run. "
+                + "Lower n or m.");
         }
     }
 

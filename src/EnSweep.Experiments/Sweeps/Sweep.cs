@@ -75,7 +75,8 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     {
         var model = settings.Get(Catalog.Model);
         if (SizeOf(model) is { } size)
-            settings = settings.With(Catalog.N, size).With(Catalog.ModelVersion, Models.GetValueOrDefault(model)?.Version);
+            settings = settings.With(Catalog.N, size)
+                .With(Catalog.ModelVersion, Models.GetValueOrDefault(model)?.Version);
         if (settings[Catalog.N] is null)
             return null;
 

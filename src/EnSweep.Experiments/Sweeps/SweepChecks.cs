@@ -50,7 +50,8 @@ internal static class SweepChecks
             {
                 if (n > Limits.MatrixSize)
                     throw noise.Place.Error(
-                        $"correlated noise is limited to n = {Limits.MatrixSize:N0}, and n is {n:N0}. Use 'noise: identity'.");
+                        $"correlated noise is limited to n = {Limits.MatrixSize:N0}, and n is {n:N0}. "
+                        + "Use 'noise: identity'.");
                 if (sweep.Matrices.TryGetValue(name, out var matrix))
                     CheckMatrix(name, matrix, n, noise.Place);
                 else if (!RaanesNoise.IsDefinite(n))

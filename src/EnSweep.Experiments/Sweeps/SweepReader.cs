@@ -21,7 +21,8 @@ internal static class SweepReader
     /// <summary>For a sweep that arrives with its matrices: from a client, or from a ledger.</summary>
     public static Sweep Read(string text, string file, IReadOnlyDictionary<string, NoiseMatrix> matrices) =>
         Read(text, file, (name, place) => matrices.GetValueOrDefault(name)
-            ?? throw place.Error($"the noise matrix {Wording.Quote(name)} did not come with the sweep. Send it inline."));
+            ?? throw place.Error(
+                $"the noise matrix {Wording.Quote(name)} did not come with the sweep. Send it inline."));
 
     /// <param name="text">YAML or JSON.</param>
     /// <param name="file">Named in errors, and the sweep's name unless the text gives one.</param>
@@ -45,7 +46,8 @@ internal static class SweepReader
     public static YamlMap ParseTop(string text, string file, string example)
     {
         if (Encoding.UTF8.GetByteCount(text) > Limits.FileBytes)
-            throw new BadInputException($"{file}: the file is larger than 1 MB, the limit. Write long lists as ranges.");
+            throw new BadInputException(
+                $"{file}: the file is larger than 1 MB, the limit. Write long lists as ranges.");
         var root = YamlParser.Parse(text, file)
             ?? throw new Place(file, 1).Error($"the file is empty. Start with '{example}'.");
         return root.AsMap("the file", example);

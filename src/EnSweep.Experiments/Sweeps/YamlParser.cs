@@ -65,7 +65,8 @@ internal sealed class YamlParser
             var node = Read(depth: 0);
             _parser.Consume<DocumentEnd>();
             if (node is not YamlScalar { Text: "" })
-                root = root is null ? node : throw node.Place.Error("a second document starts here. Keep one in a file.");
+                root = root is null ? node
+                    : throw node.Place.Error("a second document starts here. Keep one in a file.");
         }
 
         return root;

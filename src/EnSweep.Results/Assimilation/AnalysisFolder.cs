@@ -47,8 +47,8 @@ internal sealed class AnalysisFolder(string folder)
         var layout = new ParquetLayout<(CycleEstimate Estimate, int Variable)>()
             .Whole("cycle", row => checked((int)row.Estimate.Cycle));
         layout = timesAreNumbers
-            ? layout.Real("time", row => row.Estimate.Time is { } time ? Cell.Number(time) : null)
-            : layout.Text("time", row => row.Estimate.Time is { } time && !Cell.IsMissing(time) ? time : null);
+            ? layout.Real("time", row => row.Estimate.Time is { } time ? CellText.Number(time) : null)
+            : layout.Text("time", row => row.Estimate.Time is { } time && !CellText.IsMissing(time) ? time : null);
         layout
             .Whole("variable", row => row.Variable + 1)
             .Real("observation", row => row.Estimate.Observation[row.Variable])

@@ -50,7 +50,8 @@ internal sealed class EnSweepProcess : IDisposable
     public static EnSweepProcess Start(params string[] arguments) => StartProgram([.. CommandLine, .. arguments]);
 
     public static EnSweepProcess StartProgram(
-        IReadOnlyList<string> command, string? directory = null, IReadOnlyDictionary<string, string?>? environment = null)
+        IReadOnlyList<string> command, string? directory = null,
+        IReadOnlyDictionary<string, string?>? environment = null)
     {
         var start = new ProcessStartInfo(command[0], command.Skip(1))
         {
@@ -67,7 +68,8 @@ internal sealed class EnSweepProcess : IDisposable
     public static Task<Outcome> RunAsync(params string[] arguments) => RunProgramAsync([.. CommandLine, .. arguments]);
 
     public static async Task<Outcome> RunProgramAsync(
-        IReadOnlyList<string> command, string? directory = null, IReadOnlyDictionary<string, string?>? environment = null)
+        IReadOnlyList<string> command, string? directory = null,
+        IReadOnlyDictionary<string, string?>? environment = null)
     {
         using var process = StartProgram(command, directory, environment);
         return await process.ExitAsync();

@@ -63,7 +63,8 @@ public class BadSweepTests
     [InlineData("grid: {method: ienkf-q, n: 4000, noise: raanes}", "limited to n = 1,000")]
     [InlineData("grid: {method: ienkf-q, n: 1000000, m: 1000}", "the limit is 1 GB a run")]
     [InlineData("grid: {method: ienkf-q, seed: {from: 1, to: 2000000000}}", "the limit is 1,000,000 runs")]
-    [InlineData("grid: {method: ienkf-q, seed: {from: 1, to: 900000}, T: {from: 1, to: 90000}}", "1,215,000,000,000 runs")]
+    [InlineData("grid: {method: ienkf-q, seed: {from: 1, to: 900000}, T: {from: 1, to: 90000}}",
+        "1,215,000,000,000 runs")]
     public void Unusable_file_is_refused(string text, string cause) => Assert.Contains(cause, Refusal(text));
 
     [Theory]
@@ -85,7 +86,8 @@ public class BadSweepTests
         Assert.Contains("larger than 1 MB", Refusal(Start + new string('#', 1 << 20)));
 
     [Fact]
-    public void Deep_nesting_is_refused() => Assert.Contains("nests deeper", Refusal("grid: " + new string('[', 100_000)));
+    public void Deep_nesting_is_refused() =>
+        Assert.Contains("nests deeper", Refusal("grid: " + new string('[', 100_000)));
 
     [Fact]
     public void Aliases_cannot_unfold_without_bound()
@@ -110,7 +112,8 @@ public class BadSweepTests
     [Fact]
     public void External_model_is_checked_against_the_sweep_when_it_is_bound()
     {
-        var sweep = Sample.Sweep("grid: {method: ienkf-q, model: mine, noise: q.csv}", ("q.csv", Sample.Diagonal(1, 1)));
+        var sweep = Sample.Sweep(
+            "grid: {method: ienkf-q, model: mine, noise: q.csv}", ("q.csv", Sample.Diagonal(1, 1)));
 
         var error = Assert.Throws<BadInputException>(() => sweep.Bind([new ModelIdentity("mine", "1", 5)]));
         Assert.Contains("n = 5", error.Message);

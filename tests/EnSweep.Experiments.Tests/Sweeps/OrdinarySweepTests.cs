@@ -61,7 +61,8 @@ public class OrdinarySweepTests
     [Fact]
     public void Range_is_exact_in_decimal() => Assert.Equal(
         [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7],
-        Sample.Runs("method: ienkf-q, inflation: 1, q: {from: 0.1, to: 0.7, step: 0.1}").Select(run => run.Get(Catalog.Q)));
+        Sample.Runs("method: ienkf-q, inflation: 1, q: {from: 0.1, to: 0.7, step: 0.1}")
+            .Select(run => run.Get(Catalog.Q)));
 
     [Fact]
     public void Resolved_file_keeps_users_text_and_figures()

@@ -104,7 +104,9 @@ public class RaceTests
     private static List<double> Inflations(List<RunHistory> cell, AttemptStatus status) =>
         [.. cell.Where(run => run.Last!.Status == status).Select(run => run.Run.Get(Catalog.Inflation))];
 
-    /// <summary>With <paramref name="restartOrder"/>, the race is asked anew after each leg, as after a crash.</summary>
+    /// <summary>
+    /// With <paramref name="restartOrder"/>, the race is asked anew after each leg, as after a crash.
+    /// </summary>
     private static List<RunHistory> RunToTheEnd(List<RunHistory> cell, Script script, Random? restartOrder = null)
     {
         void Update(RunSpec run, Func<RunHistory, RunHistory> change)

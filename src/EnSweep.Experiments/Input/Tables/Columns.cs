@@ -58,7 +58,7 @@ internal sealed class Columns
     /// <summary>Whether a column goes up as a time does: by whole numbers, or in steps of about one size.</summary>
     public static bool RisesEvenly(List<Row> rows, int column)
     {
-        var times = rows.Select(row => Cell.Number(row[column]) ?? double.NaN).ToList();
+        var times = rows.Select(row => CellText.Number(row[column]) ?? double.NaN).ToList();
         var steps = times.Zip(times.Skip(1), (earlier, later) => later - earlier).DefaultIfEmpty(1).ToList();
         return times.All(double.IsFinite) && steps.Min() > 0
             && (times.All(double.IsInteger) || steps.Max() < 1.1 * steps.Min());
@@ -87,9 +87,9 @@ internal sealed class Columns
     private bool IsLabel(int column) =>
         (_names is not null && (ColumnNames.IsLabel(_names[column]) || (column == 0 && _names is ["", not "", ..])))
         || (column == 0 && IsText(0) && _sample.Count > 1)
-        || _sample.All(row => Cell.IsDateOrTime(row[column]));
+        || _sample.All(row => CellText.IsDateOrTime(row[column]));
 
-    private bool IsText(int column) => _sample.All(row => Cell.IsWord(row[column]));
+    private bool IsText(int column) => _sample.All(row => CellText.IsWord(row[column]));
 
     private bool IsBlank(int column) => _sample.All(row => row[column].Length == 0);
 
@@ -139,7 +139,7 @@ internal sealed class Columns
             return;
         if (_names is not null && (IsUnnamed(first) || ColumnNames.MayBeLabel(_names[first])))
             Move(_labels, [first]);
-        else if (_sample.Any(row => _values.Any(column => !Cell.IsBareInteger(row[column]))) && _sample.Count > 2)
+        else if (_sample.Any(row => _values.Any(column => !CellText.IsBareInteger(row[column]))) && _sample.Count > 2)
             throw Error(first, "counts the rows, so it could be a label or a variable. Give 'n' in the filter file.");
     }
 

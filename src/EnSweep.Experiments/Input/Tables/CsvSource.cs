@@ -45,8 +45,8 @@ internal sealed partial class CsvSource : RowSource
     private bool HasDecimalCommas()
     {
         var rows = Sample(Rows());
-        var above = rows.TakeWhile(row => !row.Cells.Any(Cell.IsNumber)).Where(row => !row.IsEmpty).ToList();
-        var pairs = rows.SkipWhile(row => !row.Cells.Any(Cell.IsNumber)).Where(row => row.Length > 1).ToList();
+        var above = rows.TakeWhile(row => !row.Cells.Any(CellText.IsNumber)).Where(row => !row.IsEmpty).ToList();
+        var pairs = rows.SkipWhile(row => !row.Cells.Any(CellText.IsNumber)).Where(row => row.Length > 1).ToList();
         if (above is [.., { Length: 2 }] || !pairs.All(row => CutNumber().IsMatch(string.Join(',', row.Cells))))
             return false;
         if (above.Count == 0 && pairs.Count > 0 && Columns.RisesEvenly(pairs, 0))

@@ -75,7 +75,7 @@ internal static partial class DelimitedText
 
     private static int DigitsInNumbers(string line, char separator) => line
         .Split(Spellings(separator))
-        .Where(cell => Cell.IsNumber(cell.Trim().Trim('"')))
+        .Where(cell => CellText.IsNumber(cell.Trim().Trim('"')))
         .Sum(cell => cell.Count(char.IsAsciiDigit));
 
     private static char[] Spellings(char separator) => separator == ' ' ? [' ', '\t'] : [separator];

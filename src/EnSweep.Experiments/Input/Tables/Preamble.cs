@@ -12,7 +12,7 @@ internal sealed record Preamble(Row? Header, long LastLine)
         if (filled.Count == 0)
             return new Preamble(null, 0);
         var last = filled[^1];
-        var width = filled.Where(row => row.Cells.Any(Cell.IsNumber)).GroupBy(row => row.Length)
+        var width = filled.Where(row => row.Cells.Any(CellText.IsNumber)).GroupBy(row => row.Length)
             .MaxBy(rows => (rows.Count(), rows.Key))?.Key ?? last.Length;
 
         var above = filled.TakeWhile(row => IsText(row, width, last)).ToList();
@@ -32,30 +32,30 @@ internal sealed record Preamble(Row? Header, long LastLine)
 
     private static bool IsText(Row row, int width, Row last)
     {
-        var (numbers, words) = (row.Cells.Count(Cell.IsNumber), row.Cells.Count(Cell.IsWord));
+        var (numbers, words) = (row.Cells.Count(CellText.IsNumber), row.Cells.Count(CellText.IsWord));
         if (row.Cells.Any(ColumnNames.IsLabel) || (row.Cells is ["", _, ..] && Counts(row.Cells[1..], from: 0)))
             return true;
         if (words == 0 || StartsWithDate(row) || (words == 1 && IsNamedLike(last, row)))
             return false;
         if (numbers == 0)
-            return words > 1 || !IsGarbledNumber(row.Cells.Single(Cell.IsWord));
+            return words > 1 || !IsGarbledNumber(row.Cells.Single(CellText.IsWord));
 
         // A title may hold numbers ("Run 3 of 2024"), but it is mostly words, or much shorter than the table.
         var used = Array.FindLastIndex(row.Cells, cell => cell.Length > 0) + 1;
         return used == width
-            ? words > numbers && row.Cells.Where(Cell.IsNumber).All(Cell.IsBareInteger)
-            : words > numbers || (Cell.IsWord(row[0]) && (words == numbers || 2 * used <= width));
+            ? words > numbers && row.Cells.Where(CellText.IsNumber).All(CellText.IsBareInteger)
+            : words > numbers || (CellText.IsWord(row[0]) && (words == numbers || 2 * used <= width));
     }
 
     /// <summary>Perhaps after a row number.</summary>
-    private static bool StartsWithDate(Row row) => Cell.IsDateOrTime(row[Cell.IsWord(row[0]) ? 0 : 1]);
+    private static bool StartsWithDate(Row row) => CellText.IsDateOrTime(row[CellText.IsWord(row[0]) ? 0 : 1]);
 
     /// <summary>Whether a row is a name and values, in a table whose rows have names.</summary>
     private static bool IsNamedLike(Row data, Row row) =>
         row.Length == data.Length
-        && Cell.IsWord(data[0])
-        && !Cell.IsDateOrTime(data[0])
-        && Cell.IsWord(row[0])
+        && CellText.IsWord(data[0])
+        && !CellText.IsDateOrTime(data[0])
+        && CellText.IsWord(row[0])
         && row.Cells.Skip(1).Any(cell => cell.Length > 0);
 
     private static bool IsGarbledNumber(string word) =>
@@ -71,14 +71,15 @@ internal sealed record Preamble(Row? Header, long LastLine)
 
     /// <summary>Such as "Date,2024-03-01" or "Ensemble at time 0". Numbers as names come several at once.</summary>
     private static bool StatesAValue(Row row) =>
-        row.Cells.Any(Cell.IsDateOrTime) || (row.Length > 2 && row[0] != "" && row.Cells.Count(Cell.IsNumber) == 1);
+        row.Cells.Any(CellText.IsDateOrTime)
+        || (row.Length > 2 && row[0] != "" && row.Cells.Count(CellText.IsNumber) == 1);
 
     /// <summary>
     /// pandas names columns 0, 1, 2. It writes floats with a point, which tells its header from data.
     /// </summary>
     private static bool NumbersColumns(Row row, List<Row> rest, string path)
     {
-        var restIsFloat = rest.Count > 0 && !rest.SelectMany(other => other.Cells).Any(Cell.IsBareInteger);
+        var restIsFloat = rest.Count > 0 && !rest.SelectMany(other => other.Cells).Any(CellText.IsBareInteger);
         var fromZero = Counts(row.Cells, from: 0);
         if (fromZero && restIsFloat && row.Length > 1)
             return true;

@@ -29,7 +29,7 @@ internal abstract class RowSource(string path)
     public char Separator { get; protected init; } = ',';
 
     /// <summary>A remark on a header that could, by a rare chance, have been data.</summary>
-    public string? Doubt => Header is { Line: > 0 } header && header.Cells.All(Cell.IsBareInteger)
+    public string? Doubt => Header is { Line: > 0 } header && header.Cells.All(CellText.IsBareInteger)
         ? $"{Locate(header)}: this line was read as pandas' column numbers. If it is data, write 0.0 for 0."
         : null;
 

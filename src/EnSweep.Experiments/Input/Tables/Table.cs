@@ -81,22 +81,23 @@ internal sealed class Table(RowSource source, ExpectedWidth? expected, bool allo
     private double Value(Row row, int column, DecimalMarks marks)
     {
         var cell = row[column];
-        if (Cell.Number(cell) is { } value && double.IsFinite(value))
+        if (CellText.Number(cell) is { } value && double.IsFinite(value))
         {
             marks.Note(row, column);
             return value;
         }
 
-        if (allowsMissing && Cell.IsMissing(cell))
+        if (allowsMissing && CellText.IsMissing(cell))
             return double.NaN;
         throw source.Error(row, column, Complaint(cell));
     }
 
     private string Complaint(string cell)
     {
-        if (Cell.IsMissing(cell))
+        if (CellText.IsMissing(cell))
             return "has no value. Give a number: only observations may be missing.";
         var cure = DecimalMarks.CureFor(cell) ?? (allowsMissing ? "Write a number, or NA." : "Write a number.");
-        return $"holds {Wording.Quote(cell)}, which is not a {(Cell.IsNumber(cell) ? "finite " : "")}number. {cure}";
+        var wanted = CellText.IsNumber(cell) ? "finite number" : "number";
+        return $"holds {Wording.Quote(cell)}, which is not a {wanted}. {cure}";
     }
 }

@@ -5,7 +5,7 @@ using System.Text.RegularExpressions;
 namespace EnSweep.Experiments.Input.Tables;
 
 /// <summary>What the trimmed text of a cell can be: a number, a missing value, or else a word.</summary>
-internal static partial class Cell
+internal static partial class CellText
 {
     private static readonly FrozenSet<string> MissingMarks = FrozenSet.Create(
         StringComparer.OrdinalIgnoreCase,

@@ -4,7 +4,7 @@ using EnSweep.Experiments.Tuning;
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>A cell being tuned. It moves in rounds: when every leg of one has arrived, it orders the next.</summary>
-internal sealed class Cell(CellPlan plan)
+internal sealed class CellState(CellPlan plan)
 {
     public List<RunState> Runs { get; } = new(plan.Runs.Count);
 

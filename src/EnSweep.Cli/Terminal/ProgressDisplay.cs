@@ -9,10 +9,11 @@ namespace EnSweep.Cli.Terminal;
 /// <param name="Runs">All runs of the sweep.</param>
 /// <param name="SecondsLeft">Null until there is a rate to go by.</param>
 /// <param name="Notice">What holds the sweep up, if anything.</param>
-internal sealed record ProgressReading(double Fraction, int RunsDone, int Runs, double? SecondsLeft, string? Notice = null);
+internal sealed record ProgressReading(
+    double Fraction, int RunsDone, int Runs, double? SecondsLeft, string? Notice = null);
 
 /// <summary>Progress on stderr: a live bar in a terminal, and now and then a plain line in a log.</summary>
-internal static class SweepProgress
+internal static class ProgressDisplay
 {
     private static readonly TimeSpan ShortestLogGap = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan LongestLogGap = TimeSpan.FromMinutes(5);
@@ -65,6 +66,7 @@ internal static class SweepProgress
         var outlook = reading.Notice is { } notice ? $", {notice}"
             : reading.SecondsLeft is { } left && reading.RunsDone < reading.Runs ? $", {Durations.Describe(left)} left"
             : "";
-        return $"{name}: {Math.Floor(100 * reading.Fraction)}%, {reading.RunsDone:N0} of {reading.Runs:N0} runs{outlook}";
+        var percent = Math.Floor(100 * reading.Fraction);
+        return $"{name}: {percent}%, {reading.RunsDone:N0} of {reading.Runs:N0} runs{outlook}";
     }
 }
