@@ -9,11 +9,6 @@ internal sealed class Entrant(double inflation, IReadOnlyList<RunHistory> runs, 
 {
     public string Name => Domain.Format(inflation);
 
-    /// <summary>The mean over the seeds; null unless all completed.</summary>
-    public double? FinalRmse => runs.All(run => run.Last?.Statistics is not null)
-        ? runs.Average(run => run.Last!.Statistics!.Rmse)
-        : null;
-
     private IEnumerable<RunHistory> Unsettled => runs.Where(run => !run.IsSettled(restarts));
 
     public static List<Entrant> Of(IEnumerable<RunHistory> cell, int restarts) =>
@@ -22,6 +17,16 @@ internal sealed class Entrant(double inflation, IReadOnlyList<RunHistory> runs, 
             .OrderBy(group => group.Key)
             .Select(group => new Entrant(group.Key, [.. group.OrderBy(run => run.Run.Get(Catalog.Seed))], restarts)),
     ];
+
+    /// <summary>The mean over the seeds, raised by so many of its standard errors; null unless all completed.</summary>
+    public double? FinalRmsePlus(double standardErrors)
+    {
+        var results = runs.Select(run => run.Last?.Statistics).OfType<RunStatistics>().ToList();
+        if (results.Count < runs.Count)
+            return null;
+        var error = Math.Sqrt(results.Sum(result => Math.Pow(result.RmseSe ?? 0, 2))) / results.Count;
+        return results.Average(result => result.Rmse) + (standardErrors * error);
+    }
 
     public IEnumerable<Leg> LegsToMark(int blocks) => Unsettled
         .Where(run => TraceTo(run, blocks) is null)

@@ -25,7 +25,7 @@ internal static class Race
     /// <summary>A rival that cannot be better than the leader by this share is not worth running on.</summary>
     private const double Indifference = 0.005;
 
-    /// <summary>The race is over if the winner ends no worse than this times what a pruned rival showed.</summary>
+    /// <summary>The race is over if the winner ends surely no worse than this times what a pruned rival showed.</summary>
     private const double Relapse = 1.02;
 
     /// <summary>Blocks after which the field is compared.</summary>
@@ -53,8 +53,9 @@ internal static class Race
                 return new RaceOrders(lastLegs, NewRows(dropouts));
 
             // Leaders may diverge or lose the truth late. Those who then look better than the winner race again.
+            // A short loss hardly moves the mean, but shows in its standard error.
             finalists.AddRange(field);
-            var winner = finalists.Min(entrant => entrant.FinalRmse) ?? double.PositiveInfinity;
+            var winner = finalists.Min(entrant => entrant.FinalRmsePlus(Confidence)) ?? double.PositiveInfinity;
             var recalled = dropouts.FindAll(dropout => dropout.Promise * Relapse < winner);
             dropouts.RemoveAll(recalled.Contains);
             waiting = recalled.ConvertAll(dropout => dropout.Entrant);

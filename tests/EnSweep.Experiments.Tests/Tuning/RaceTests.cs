@@ -51,6 +51,16 @@ public class RaceTests
     }
 
     [Fact]
+    public void Runner_up_goes_on_when_a_short_loss_of_the_truth_leaves_the_leader_just_behind_it()
+    {
+        // The leader ends at 0.545, and the runner-up had shown 0.54.
+        var cell = RunToTheEnd(NewCell(), (inflation, _, cycle) =>
+            inflation == 1.2 && cycle is > 60_000 and <= 61_000 ? 4 : Bowl(inflation));
+
+        Assert.Equal([1.2, 1.25], Inflations(cell, AttemptStatus.Completed));
+    }
+
+    [Fact]
     public void Rival_stays_in_while_the_difference_is_within_the_noise()
     {
         // 1.25 swings widely from block to block. It starts a little worse than 1.2 and ends better.
@@ -138,7 +148,9 @@ public class RaceTests
         var progress = new Progress(attempt, trace.Count * 250, 0, [.. trace.Take(256)], "here");
         if (progress.Cycles == run.TotalCycles)
         {
-            var statistics = new RunStatistics(trace.Skip(20).Average(), null, 0, null, 0, 0);
+            var (mean, blocks) = (trace[20..].Average(), trace[20..]);
+            var error = Math.Sqrt(blocks.Sum(rmse => (rmse - mean) * (rmse - mean))) / blocks.Count;
+            var statistics = new RunStatistics(mean, error, 0, null, 0, 0);
             var completed = new Attempt(run, progress, AttemptStatus.Completed, null, statistics, "0");
             return WithRow(history, completed) with { Checkpoint = null };
         }
