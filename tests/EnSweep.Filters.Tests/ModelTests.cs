@@ -10,9 +10,19 @@ public class ModelTests
         .Check(cases: 100, drawn =>
         {
             var (n, members, forcing, dt, steps) = drawn;
-            AssertIntegrates(new Lorenz96(n, forcing, dt), members, dt, steps, x =>
-                Vec.Build.Dense(n, i => (x[(i + 1) % n] - x[(i + n - 2) % n]) * x[(i + n - 1) % n] - x[i] + forcing));
+            AssertIntegrates(new Lorenz96(n, forcing, dt), members, dt, steps, x => Lorenz96Slope(x, forcing));
         });
+
+    /// <summary>Where the kernel's margins reach right round the ring, and where it starts to fold it.</summary>
+    [Fact]
+    public void Lorenz96_is_right_on_the_smallest_rings_with_any_share_of_a_register_filled()
+    {
+        for (var n = 4; n <= 12; n++)
+        {
+            for (var members = 1; members <= 9; members++)
+                AssertIntegrates(new Lorenz96(n, 8, 0.05), members, 0.05, steps: 3, x => Lorenz96Slope(x, 8));
+        }
+    }
 
     [Theory]
     [InlineData(1)]
@@ -20,6 +30,12 @@ public class ModelTests
     public void Lorenz63_is_the_textbook_Runge_Kutta_scheme(int members) => AssertIntegrates(
         new Lorenz63(0.01), members, 0.01, steps: 25,
         x => Vec.Build.Dense([10 * (x[1] - x[0]), 28 * x[0] - x[1] - x[0] * x[2], x[0] * x[1] - 8.0 / 3 * x[2]]));
+
+    private static Vec Lorenz96Slope(Vec x, double forcing)
+    {
+        var n = x.Count;
+        return Vec.Build.Dense(n, i => (x[(i + 1) % n] - x[(i + n - 2) % n]) * x[(i + n - 1) % n] - x[i] + forcing);
+    }
 
     private static void AssertIntegrates(IModel model, int members, double dt, int steps, Func<Vec, Vec> slope)
     {

@@ -5,37 +5,43 @@ using static EnSweep.Numerics.Simd;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// Takes one register of members at a time through all the steps, so that it stays in the cache. If the last members
-/// fill half a register at most, the ring is folded: its second half goes in the upper lanes.
+/// Takes one register of members at a time through all the steps, so that it stays in the cache. Each trip round the
+/// ring does two Runge-Kutta stages, the second a site behind the first, so that the first's trial stays in registers.
+/// If the last members fill half a register at most, the ring is folded: its second half goes in the upper lanes.
 /// </summary>
 internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double forcing, double dt, double[] scratch)
     : IKernel
 {
-    /// <summary>
-    /// What a Runge-Kutta stage does with the slope and its own state, i sites on from where it stands.
-    /// </summary>
-    private interface IStage<V>
+    /// <summary>Sites repeated beyond each end of a ring.</summary>
+    private const int Margin = 2;
+
+    /// <summary>Two stages, at the site i on from where they stand.</summary>
+    private interface IStages<V>
     {
-        void Take(nint i, V slope, V state);
+        /// <summary>The trial state that the first stage makes of its slope.</summary>
+        V Trial(nint i, V slope);
+
+        /// <summary>Takes the second stage's slope, which is that of the trial.</summary>
+        void Take(nint i, V slope, V trial);
 
         void Move(nint sites);
     }
 
-    /// <summary>The state and three stages, each with a spare site, and room to align them.</summary>
-    public static int ScratchLength(int sites) => (4 * (sites + 1) + 1) * Block;
+    /// <summary>Three rings with their margins, and room to align them.</summary>
+    public static int ScratchLength(int sites) => (3 * (sites + 2 * Margin) + 1) * Block;
 
     [MethodImpl(Hot)]
     public void Run<V>() where V : unmanaged, ILanes<V>
     {
-        nint n = states.Rows, stride = states.Stride;
+        nint n = states.Rows, stride = states.Stride, ring = n + 2 * Margin;
         fixed (double* members = states, unaligned = scratch)
         {
-            var x = (V*)(((nint)unaligned + 63) & -64);
-            V* s1 = x + n + 1, s2 = s1 + n + 1, s3 = s2 + n + 1;
+            var x = (V*)(((nint)unaligned + 63) & -64) + Margin;
+            V* s2 = x + ring, sum = s2 + ring;
             for (var j = 0; j < states.Columns; j += V.Count)
             {
                 var mask = FirstLanes<V>(states.Columns - j);
-                var isFolded = states.Columns - j <= V.Count / 2 && n % 2 == 0;
+                var isFolded = states.Columns - j <= V.Count / 2 && n % 2 == 0 && n >= 8;
                 var sites = isFolded ? n / 2 : n;
                 double* first = members + j, opposite = first + sites * stride;
                 for (nint i = 0; i < sites; i++)
@@ -45,10 +51,8 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
 
                 for (var step = 0; step < steps; step++)
                 {
-                    Sweep(x, sites, isFolded, forcing, new Trial<V>(x, V.Of(dt / 2), s1));
-                    Sweep(s1, sites, isFolded, forcing, new Trial<V>(x, V.Of(dt / 2), s2));
-                    Sweep(s2, sites, isFolded, forcing, new Trial<V>(x, V.Of(dt), s3));
-                    Sweep(s3, sites, isFolded, forcing, new Final<V>(x, V.Of(dt / 6), s1, s2));
+                    GoRound(x, sites, isFolded, forcing, new Opening<V>(x, V.Of(dt / 2), s2, sum));
+                    GoRound(s2, sites, isFolded, forcing, new Closing<V>(x, V.Of(dt), V.Of(dt / 6), sum));
                 }
 
                 for (nint i = 0; i < sites; i++)
@@ -59,59 +63,100 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
         }
     }
 
-    /// <summary>Goes round the ring with four neighbours in registers, which take their roles in turn.</summary>
+    /// <summary>Does two stages from the state s, whose margins it fills.</summary>
     [MethodImpl(Inline)]
-    private static void Sweep<V, TStage>(V* s, nint n, bool isFolded, double forcing, TStage stage)
+    private static void GoRound<V, TStages>(V* s, nint n, bool isFolded, double forcing, TStages stages)
         where V : unmanaged, ILanes<V>
-        where TStage : struct, IStage<V>
+        where TStages : struct, IStages<V>
     {
-        V f = V.Of(forcing), a = s[n - 2], b = s[n - 1], c = s[0], d = c;
-        if (isFolded)
-            (a, b, d) = (V.SwapHalves(a), V.SwapHalves(b), V.SwapHalves(d));
-        s[n] = d;
-        for (; n >= 4; n -= 4, s += 4, stage.Move(4))
+        var end = s + n;
+        s[-2] = Across(end[-2], isFolded);
+        s[-1] = Across(end[-1], isFolded);
+        end[0] = Across(s[0], isFolded);
+        end[1] = Across(s[1], isFolded);
+        var f = V.Of(forcing);
+        Neighbours<V> state = new(Across(end[-4], isFolded), Across(end[-3], isFolded), s[-2]);
+        Neighbours<V> trial = new(
+            stages.Trial(-2, state.Slope(s[-1], f)),
+            stages.Trial(-1, state.Slope(s[0], f)),
+            stages.Trial(0, state.Slope(s[1], f)));
+
+        // After four sites each neighbour is back in its own register.
+        for (; n >= 4; n -= 4, s += 4, stages.Move(4))
         {
-            stage.Take(0, Slope(a, b, c, d = s[1], f), c);
-            stage.Take(1, Slope(b, c, d, a = s[2], f), d);
-            stage.Take(2, Slope(c, d, a, b = s[3], f), a);
-            stage.Take(3, Slope(d, a, b, c = s[4], f), b);
+            Visit(0, s, f, ref state, ref trial, ref stages);
+            Visit(1, s, f, ref state, ref trial, ref stages);
+            Visit(2, s, f, ref state, ref trial, ref stages);
+            Visit(3, s, f, ref state, ref trial, ref stages);
         }
-        for (nint i = 0; i < n; i++, a = b, b = c, c = d)
-            stage.Take(i, Slope(a, b, c, d = s[i + 1], f), c);
+        for (nint i = 0; i < n; i++)
+            Visit(i, s, f, ref state, ref trial, ref stages);
     }
 
-    /// <summary>Eq. (l40).</summary>
+    /// <summary>A site as the other end sees it. In a folded ring, each half goes on in the other's lanes.</summary>
     [MethodImpl(Inline)]
-    private static V Slope<V>(V left2, V left, V here, V right, V forcing) where V : unmanaged, ILanes<V> =>
-        V.Fma(right - left2, left, forcing - here);
+    private static V Across<V>(V site, bool isFolded) where V : unmanaged, ILanes<V> =>
+        isFolded ? V.SwapHalves(site) : site;
 
-    /// <summary>into = x + h·slope.</summary>
-    private struct Trial<V>(V* x, V h, V* into) : IStage<V> where V : unmanaged, ILanes<V>
+    [MethodImpl(Inline)]
+    private static void Visit<V, TStages>(
+        nint i, V* s, V forcing, ref Neighbours<V> state, ref Neighbours<V> trial, ref TStages stages)
+        where V : unmanaged, ILanes<V>
+        where TStages : struct, IStages<V>
     {
-        [MethodImpl(Inline)]
-        public readonly void Take(nint i, V slope, V state) => into[i] = V.Fma(h, slope, x[i]);
+        V here = trial.Here, right = stages.Trial(i + 1, state.Slope(s[i + 2], forcing));
+        stages.Take(i, trial.Slope(right, forcing), here);
+    }
 
+    /// <summary>A site and the two to its left.</summary>
+    private struct Neighbours<V>(V left2, V left, V here) where V : unmanaged, ILanes<V>
+    {
+        public readonly V Here => here;
+
+        /// <summary>Eq. (l40) for this site. Then the next site is here.</summary>
         [MethodImpl(Inline)]
-        public void Move(nint sites)
+        public V Slope(V right, V forcing)
         {
-            x += sites;
-            into += sites;
+            var slope = V.Fma(right - left2, left, forcing - here);
+            (left2, left, here) = (left, here, right);
+            return slope;
         }
     }
 
-    /// <summary>The trials hold the first three slopes: x + dt/6·(k₁ + 2k₂ + 2k₃) = (s₁ + 2s₂ + s₃ − x)/3.</summary>
-    private struct Final<V>(V* x, V h, V* s1, V* s2) : IStage<V> where V : unmanaged, ILanes<V>
+    /// <summary>s₁ = x + h·k₁ and s₂ = x + h·k₂. Of s₁, only the sum s₁ + 2s₂ is needed later.</summary>
+    private struct Opening<V>(V* x, V h, V* s2, V* sum) : IStages<V> where V : unmanaged, ILanes<V>
     {
         [MethodImpl(Inline)]
-        public readonly void Take(nint i, V slope, V state) =>
-            x[i] = V.Fma(h, slope, V.Of(1.0 / 3) * (V.Fma(V.Of(2), s2[i], s1[i]) + (state - x[i])));
+        public readonly V Trial(nint i, V slope) => V.Fma(h, slope, x[i]);
+
+        [MethodImpl(Inline)]
+        public readonly void Take(nint i, V slope, V trial) =>
+            sum[i] = V.Fma(V.Of(2), s2[i] = V.Fma(h, slope, x[i]), trial);
 
         [MethodImpl(Inline)]
         public void Move(nint sites)
         {
             x += sites;
-            s1 += sites;
             s2 += sites;
+            sum += sites;
+        }
+    }
+
+    /// <summary>s₃ = x + dt·k₃, and the step, in which x + dt/6·(k₁ + 2k₂ + 2k₃) = (s₁ + 2s₂ + s₃ − x)/3.</summary>
+    private struct Closing<V>(V* x, V dt, V sixth, V* sum) : IStages<V> where V : unmanaged, ILanes<V>
+    {
+        [MethodImpl(Inline)]
+        public readonly V Trial(nint i, V slope) => V.Fma(dt, slope, x[i]);
+
+        [MethodImpl(Inline)]
+        public readonly void Take(nint i, V slope, V trial) =>
+            x[i] = V.Fma(sixth, slope, V.Of(1.0 / 3) * (sum[i] + (trial - x[i])));
+
+        [MethodImpl(Inline)]
+        public void Move(nint sites)
+        {
+            x += sites;
+            sum += sites;
         }
     }
 }
