@@ -7,4 +7,4 @@ patchesStrategicMerge:
   - small.yaml
 images:
   - name: ensweep
-    newTag: 0.1.0
+    newTag: 0.2.0
