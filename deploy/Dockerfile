@@ -2,7 +2,7 @@
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
 COPY .editorconfig global.json Directory.Build.props Directory.Build.targets Directory.Packages.props ./
-COPY examples examples
+COPY python python
 COPY src src
 RUN dotnet publish src/EnSweep.Cli --configuration Release --use-current-runtime --no-self-contained \
     -p:RunAnalyzers=false --output /app

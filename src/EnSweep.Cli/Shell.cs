@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Runtime.InteropServices;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 
 namespace EnSweep.Cli;
 

@@ -1,4 +1,4 @@
-using EnSweep.Experiments.Models;
+using EnSweep.Programs;
 
 namespace EnSweep.Cluster;
 

@@ -2,8 +2,8 @@ using System.Diagnostics;
 using EnSweep.Cluster.Actors;
 using EnSweep.Cluster.Coordination;
 using EnSweep.Cluster.Hosting;
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
 using EnSweep.Results.Storage;
 
 namespace EnSweep.Cluster;

@@ -1,6 +1,6 @@
 using System.Security.Cryptography.X509Certificates;
 using EnSweep.Experiments;
-using EnSweep.Experiments.Models;
+using EnSweep.Programs;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 

@@ -1,5 +1,5 @@
 using EnSweep.Cluster.Hosting;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 
 namespace EnSweep.Cluster;
 

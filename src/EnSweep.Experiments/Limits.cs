@@ -9,7 +9,4 @@ internal static class Limits
     public const int Restarts = 100;
     public const int Figures = 50;
     public const long BytesPerRun = 1L << 30;
-
-    /// <summary>Rows of a dense noise matrix, which is factorised in O(n³) and travels with each run.</summary>
-    public const int MatrixSize = 1_000;
 }

@@ -1,6 +1,6 @@
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
 
 namespace EnSweep.Experiments.Tests;
 

@@ -1,5 +1,5 @@
 using EnSweep.Cluster;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;

@@ -3,7 +3,7 @@ using System.Net.Sockets;
 using System.Security.Cryptography.X509Certificates;
 using EnSweep.Cli.Monitoring;
 using EnSweep.Cli.Security;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;

@@ -1,8 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using EnSweep.Experiments;
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 
@@ -72,10 +72,10 @@ internal static class SweepBody
     }
 
     private static NoiseMatrix Matrix(string name, double[]?[]? rows) =>
-        rows is { Length: > 0 and <= Limits.MatrixSize }
+        rows is { Length: > 0 and <= NoiseMatrix.MostRows }
         && rows.All(row => row?.Length == rows.Length && row.All(double.IsFinite))
             ? new NoiseMatrix(rows.Length, [.. rows.SelectMany(row => row!)])
             : throw new BadInputException(
                 $"The matrix {Wording.Quote(name)} is not square. Send n rows of n finite numbers, "
-                + $"with n up to {Limits.MatrixSize:N0}.");
+                + $"with n up to {NoiseMatrix.MostRows:N0}.");
 }

@@ -1,6 +1,6 @@
 using EnSweep.Cli.Terminal;
 using EnSweep.Cluster;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 using EnSweep.Results.Storage;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;

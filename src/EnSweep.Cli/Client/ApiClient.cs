@@ -1,7 +1,7 @@
 using System.Text;
 using EnSweep.Cli.Api;
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
 
 namespace EnSweep.Cli.Client;
 

@@ -2,7 +2,7 @@ using System.CommandLine;
 using EnSweep.Cli.Commands;
 using EnSweep.Cli.Nodes;
 using EnSweep.Cli.Security;
-using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
 
 namespace EnSweep.Cli.Client;
 

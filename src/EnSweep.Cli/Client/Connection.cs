@@ -4,7 +4,7 @@ using System.Security.Authentication;
 using System.Text.Json;
 using EnSweep.Cli.Api;
 using EnSweep.Cli.Security;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 
 namespace EnSweep.Cli.Client;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using EnSweep.Cli.Api;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 using EnSweep.Results;
 using EnSweep.Results.Storage;
 

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.Diagnostics;
+using EnSweep.Assimilation;
 using EnSweep.Cli.Terminal;
-using EnSweep.Experiments.Models;
-using EnSweep.Results.Assimilation;
+using EnSweep.Programs;
 
 namespace EnSweep.Cli.Commands;
 

@@ -1,7 +1,7 @@
 using System.CommandLine;
-using EnSweep.Experiments.Input;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
+using EnSweep.Programs;
 
 namespace EnSweep.Cli.Commands;
 

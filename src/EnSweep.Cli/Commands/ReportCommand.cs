@@ -1,5 +1,5 @@
 using System.CommandLine;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 using EnSweep.Results;
 using EnSweep.Results.Storage;
 

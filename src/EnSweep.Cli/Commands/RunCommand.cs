@@ -1,9 +1,9 @@
 using System.CommandLine;
 using EnSweep.Cli.Terminal;
 using EnSweep.Cluster;
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
 using EnSweep.Results;
 using EnSweep.Results.Storage;
 

@@ -1,6 +1,5 @@
 using System.CommandLine;
-using EnSweep.Experiments.Input;
-using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
 
 namespace EnSweep.Cli.Commands;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
-using EnSweep.Experiments.Input;
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
 
 namespace EnSweep.Cli.Commands;
 

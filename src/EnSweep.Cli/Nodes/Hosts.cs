@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using EnSweep.Cluster.Hosting;
-using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
 
 namespace EnSweep.Cli.Nodes;
 

@@ -6,7 +6,7 @@ using EnSweep.Cli.Monitoring;
 using EnSweep.Cli.Security;
 using EnSweep.Cluster;
 using EnSweep.Cluster.Hosting;
-using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
 using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cli.Nodes;

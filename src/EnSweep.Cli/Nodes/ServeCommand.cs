@@ -4,7 +4,7 @@ using EnSweep.Cli.Commands;
 using EnSweep.Cli.Dashboard;
 using EnSweep.Cli.Monitoring;
 using EnSweep.Cluster;
-using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
 using Microsoft.AspNetCore.Routing;
 
 namespace EnSweep.Cli.Nodes;

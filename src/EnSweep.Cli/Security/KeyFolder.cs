@@ -2,8 +2,7 @@ using System.CommandLine;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using EnSweep.Cli.Commands;
-using EnSweep.Experiments.Input;
-using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
 
 namespace EnSweep.Cli.Security;
 

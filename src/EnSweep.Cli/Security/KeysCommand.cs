@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using EnSweep.Cli.Nodes;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 
 namespace EnSweep.Cli.Security;
 

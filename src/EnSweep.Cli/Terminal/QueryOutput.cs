@@ -2,7 +2,7 @@ using System.Collections;
 using System.Data.Common;
 using System.Globalization;
 using System.Numerics;
-using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
 using EnSweep.Results;
 
 namespace EnSweep.Cli.Terminal;

@@ -1,6 +1,6 @@
 using EnSweep.Cluster.Wire;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Runs;
+using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Compute;
 

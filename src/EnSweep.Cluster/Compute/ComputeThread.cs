@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using EnSweep.Cluster.Wire;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Runs;
+using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Compute;
 

@@ -1,6 +1,6 @@
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Cluster.Wire;
-using EnSweep.Experiments.Models;
+using EnSweep.Programs;
 using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cluster.Coordination;

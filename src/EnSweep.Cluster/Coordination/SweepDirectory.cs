@@ -1,5 +1,5 @@
 using System.Collections.Concurrent;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 using EnSweep.Results.Storage;
 using Microsoft.Extensions.Logging;
 

@@ -1,7 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using Akka.Actor;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 
 namespace EnSweep.Cluster.Hosting;
 

@@ -4,7 +4,7 @@ using EnSweep.Cluster.Actors;
 using EnSweep.Cluster.Compute;
 using EnSweep.Cluster.Coordination;
 using EnSweep.Cluster.Wire;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 using Membership = Akka.Cluster.Cluster;
 
 namespace EnSweep.Cluster.Hosting;

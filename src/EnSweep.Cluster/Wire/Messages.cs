@@ -1,7 +1,7 @@
 using EnSweep.Experiments;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Twin;
+using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Wire;
 

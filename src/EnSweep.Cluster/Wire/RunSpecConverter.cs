@@ -1,8 +1,8 @@
 using System.Collections.Concurrent;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Runs;
+using EnSweep.Input;
 
 namespace EnSweep.Cluster.Wire;
 

@@ -1,4 +1,4 @@
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 
 namespace EnSweep.Experiments.Parameters;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Twin;
+using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Runs;
 

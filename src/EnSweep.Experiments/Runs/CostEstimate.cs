@@ -1,8 +1,8 @@
 using System.Diagnostics;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Tuning;
+using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Runs;
 

@@ -1,6 +1,7 @@
 using System.Security.Cryptography;
 using System.Text;
 using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
 
 namespace EnSweep.Experiments.Runs;
 

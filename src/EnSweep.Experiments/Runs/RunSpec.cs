@@ -1,6 +1,6 @@
 using System.Text.Json;
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
 
 namespace EnSweep.Experiments.Runs;
 

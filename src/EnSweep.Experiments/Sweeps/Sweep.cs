@@ -1,8 +1,8 @@
 using System.Collections.Immutable;
-using EnSweep.Experiments.Input;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Input;
+using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Sweeps;
 

@@ -1,6 +1,6 @@
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Input;
 
 namespace EnSweep.Experiments.Sweeps;
 
@@ -48,9 +48,9 @@ internal static class SweepChecks
         {
             foreach (var n in sizes.Values.Cast<int>())
             {
-                if (n > Limits.MatrixSize)
+                if (n > NoiseMatrix.MostRows)
                     throw noise.Place.Error(
-                        $"correlated noise is limited to n = {Limits.MatrixSize:N0}, and n is {n:N0}. "
+                        $"correlated noise is limited to n = {NoiseMatrix.MostRows:N0}, and n is {n:N0}. "
                         + "Use 'noise: identity'.");
                 if (sweep.Matrices.TryGetValue(name, out var matrix))
                     CheckMatrix(name, matrix, n, noise.Place);

@@ -1,5 +1,5 @@
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
 
 namespace EnSweep.Experiments.Sweeps;
 

@@ -1,6 +1,7 @@
 using System.Text;
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
+using EnSweep.Input.Yaml;
 
 namespace EnSweep.Experiments.Sweeps;
 

@@ -1,6 +1,7 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
 using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
 
 namespace EnSweep.Experiments.Sweeps;
 

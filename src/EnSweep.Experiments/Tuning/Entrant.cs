@@ -1,6 +1,7 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Twin;
+using EnSweep.Input;
 
 namespace EnSweep.Experiments.Tuning;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
 
 namespace EnSweep.Results.Cells;
 

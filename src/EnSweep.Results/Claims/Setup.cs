@@ -1,6 +1,6 @@
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
 using EnSweep.Results.Figures;
 
 namespace EnSweep.Results.Claims;

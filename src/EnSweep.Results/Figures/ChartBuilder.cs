@@ -1,5 +1,6 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Input;
 using EnSweep.Results.Cells;
 
 namespace EnSweep.Results.Figures;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
 using ScottPlot;
 
 namespace EnSweep.Results.Figures;

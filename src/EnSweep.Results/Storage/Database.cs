@@ -1,4 +1,4 @@
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 using Microsoft.Data.Sqlite;
 
 namespace EnSweep.Results.Storage;

@@ -1,8 +1,8 @@
-using EnSweep.Experiments.Input;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Twin;
+using EnSweep.Input;
+using EnSweep.Programs;
 using Microsoft.Data.Sqlite;
 
 namespace EnSweep.Results.Storage;

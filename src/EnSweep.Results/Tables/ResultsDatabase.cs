@@ -1,6 +1,6 @@
 using System.Data.Common;
 using DuckDB.NET.Data;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 
 namespace EnSweep.Results.Tables;
 

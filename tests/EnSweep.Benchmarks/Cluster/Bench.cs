@@ -3,7 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 using EnSweep.Results.Storage;
 using Microsoft.Data.Sqlite;
 

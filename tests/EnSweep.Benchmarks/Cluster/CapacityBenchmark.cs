@@ -1,9 +1,9 @@
 using EnSweep.Cluster.Tests.Simulation;
 using EnSweep.Cluster.Wire;
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
 
 namespace EnSweep.Benchmarks.Cluster;
 

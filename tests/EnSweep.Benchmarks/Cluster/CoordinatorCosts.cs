@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using EnSweep.Cluster;
 using EnSweep.Cluster.Compute;
-using EnSweep.Experiments.Models;
 using EnSweep.Filters;
+using EnSweep.Programs;
 
 namespace EnSweep.Benchmarks.Cluster;
 

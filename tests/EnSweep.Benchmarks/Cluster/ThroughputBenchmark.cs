@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using System.Globalization;
-using EnSweep.Experiments.Input;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
+using EnSweep.Programs;
 
 namespace EnSweep.Benchmarks.Cluster;
 

@@ -1,7 +1,7 @@
 using System.Diagnostics;
-using EnSweep.Experiments.Input;
-using EnSweep.Experiments.Models;
 using EnSweep.Filters;
+using EnSweep.Input;
+using EnSweep.Programs;
 
 namespace EnSweep.Benchmarks.Own;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using EnSweep.Cli.Security;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 
 namespace EnSweep.Cli.Tests.Security;
 

@@ -1,7 +1,7 @@
 using EnSweep.Cluster.Tests.Support;
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
 
 namespace EnSweep.Cluster.Tests.Nodes;
 

@@ -2,7 +2,7 @@ using System.Net.Security;
 using System.Net.Sockets;
 using EnSweep.Cluster.Hosting;
 using EnSweep.Cluster.Tests.Support;
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 
 namespace EnSweep.Cluster.Tests.Nodes;
 

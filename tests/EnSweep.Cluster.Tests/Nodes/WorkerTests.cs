@@ -1,6 +1,6 @@
 using EnSweep.Cluster.Tests.Support;
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
 
 namespace EnSweep.Cluster.Tests.Nodes;
 

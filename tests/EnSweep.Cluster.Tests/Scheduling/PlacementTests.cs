@@ -1,9 +1,9 @@
 using CsCheck;
 using EnSweep.Cluster.Tests.Simulation;
 using EnSweep.Cluster.Tests.Support;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Programs;
 using EnSweep.Results.Storage;
 
 namespace EnSweep.Cluster.Tests.Scheduling;

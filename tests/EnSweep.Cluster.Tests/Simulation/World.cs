@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Cluster.Wire;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Tests.Simulation;
 

@@ -1,5 +1,5 @@
-using EnSweep.Experiments.Models;
 using EnSweep.Filters;
+using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Tests.Support;
 

@@ -1,8 +1,8 @@
 using System.Globalization;
-using EnSweep.Experiments.Input;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
+using EnSweep.Programs;
 using EnSweep.Results.Storage;
 
 namespace EnSweep.Cluster.Tests.Support;

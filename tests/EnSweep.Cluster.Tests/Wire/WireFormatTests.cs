@@ -7,8 +7,8 @@ using Akka.Remote.Serialization;
 using Akka.Serialization;
 using EnSweep.Cluster.Tests.Support;
 using EnSweep.Cluster.Wire;
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Runs;
+using EnSweep.Input;
 
 namespace EnSweep.Cluster.Tests.Wire;
 

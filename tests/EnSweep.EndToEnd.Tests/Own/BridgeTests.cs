@@ -1,8 +1,8 @@
 using System.Diagnostics;
 using EnSweep.EndToEnd.Tests.Support;
-using EnSweep.Experiments.Input;
-using EnSweep.Experiments.Models;
 using EnSweep.Filters;
+using EnSweep.Input;
+using EnSweep.Programs;
 
 namespace EnSweep.EndToEnd.Tests.Own;
 

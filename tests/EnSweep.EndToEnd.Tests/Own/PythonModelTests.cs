@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using EnSweep.EndToEnd.Tests.Support;
-using EnSweep.Experiments.Models;
 using EnSweep.Filters;
+using EnSweep.Programs;
 
 namespace EnSweep.EndToEnd.Tests.Own;
 

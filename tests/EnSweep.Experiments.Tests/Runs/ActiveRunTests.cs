@@ -1,5 +1,5 @@
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Runs;
+using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Tests.Runs;
 

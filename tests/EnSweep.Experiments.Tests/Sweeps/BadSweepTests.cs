@@ -1,5 +1,5 @@
-using EnSweep.Experiments.Input;
-using EnSweep.Experiments.Models;
+using EnSweep.Input;
+using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Tests.Sweeps;
 

@@ -1,8 +1,8 @@
 using CsCheck;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Tests.Sweeps;
 

@@ -1,10 +1,10 @@
 using System.Net;
 using System.Text.RegularExpressions;
 using EnSweep.Experiments;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Programs;
 using EnSweep.Results.Tests.Support;
 
 namespace EnSweep.Results.Tests.Report;

@@ -1,7 +1,7 @@
-using EnSweep.Experiments.Input;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
+using EnSweep.Programs;
 using EnSweep.Results.Storage;
 using EnSweep.Results.Tests.Support;
 using Microsoft.Data.Sqlite;

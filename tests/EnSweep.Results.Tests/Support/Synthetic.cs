@@ -1,7 +1,7 @@
-using EnSweep.Experiments.Input;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Twin;
+using EnSweep.Input;
 using EnSweep.Results.Cells;
 
 namespace EnSweep.Results.Tests.Support;

@@ -1,4 +1,4 @@
-using EnSweep.Experiments.Input;
+using EnSweep.Input;
 using EnSweep.Results.Tests.Support;
 
 namespace EnSweep.Results.Tests.Tables;

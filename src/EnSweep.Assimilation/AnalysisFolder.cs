@@ -1,0 +1,80 @@
+using EnSweep.Input;
+using EnSweep.Input.Tables;
+using EnSweep.Results;
+using EnSweep.Results.Tables;
+
+namespace EnSweep.Assimilation;
+
+/// <summary>The files that <c>assimilate</c> writes. Each appears whole or not at all.</summary>
+internal sealed class AnalysisFolder(string folder)
+{
+    private const string Analysis = "analysis.parquet";
+    private const string Ensemble = "ensemble.csv";
+
+    public string EnsemblePath => Path.Combine(folder, Ensemble);
+
+    public bool HoldsEnsemble(string input) => Resolve(input) == Resolve(EnsemblePath);
+
+    /// <summary>Refuses a folder that cannot be one, or whose files would replace the observations.</summary>
+    public void Check(string observations)
+    {
+        if (folder.Length == 0 || File.Exists(folder))
+        {
+            throw new BadInputException(
+                $"--out {Wording.Quote(folder)}: this is not a folder. Name a folder, new or old.");
+        }
+
+        if (File.Exists(observations)
+            && (HoldsEnsemble(observations) || Resolve(observations) == Resolve(Path.Combine(folder, Analysis))))
+            throw new BadInputException($"{observations}: the results would replace this file. Choose another --out.");
+    }
+
+    /// <summary>
+    /// Copies the ensemble and analysis that a call goes on from to names with their last cycle in them.
+    /// </summary>
+    public void KeepEarlier(long cycle)
+    {
+        foreach (var name in ((string[])[Analysis, Ensemble]).Where(name => File.Exists(Path.Combine(folder, name))))
+        {
+            using var earlier = File.OpenRead(Path.Combine(folder, name));
+            AtomicFile.Write(
+                Path.Combine(folder, name.Replace(".", $"-{cycle}.", StringComparison.Ordinal)), earlier.CopyTo);
+        }
+    }
+
+    public void WriteAnalysis(IEnumerable<CycleEstimate> estimates, bool timesAreNumbers)
+    {
+        var layout = new ParquetLayout<(CycleEstimate Estimate, int Variable)>()
+            .Whole("cycle", row => checked((int)row.Estimate.Cycle));
+        layout = timesAreNumbers
+            ? layout.Real("time", row => row.Estimate.Time is { } time ? CellText.Number(time) : null)
+            : layout.Text("time", row => row.Estimate.Time is { } time && !CellText.IsMissing(time) ? time : null);
+        layout
+            .Whole("variable", row => row.Variable + 1)
+            .Real("observation", row => row.Estimate.Observation[row.Variable])
+            .Real("forecast", row => row.Estimate.Forecast[row.Variable])
+            .Real("analysis", row => row.Estimate.Analysis[row.Variable])
+            .Real("smoothed", row => row.Estimate.Smoothed?[row.Variable])
+            .Real("spread", row => row.Estimate.Spread[row.Variable])
+            .Write(
+                Path.Combine(folder, Analysis),
+                estimates.SelectMany(estimate => estimate.Analysis.Select((_, i) => (estimate, i))));
+    }
+
+    public void WriteEnsemble(EnsembleFile ensemble) => AtomicFile.Write(EnsemblePath, ensemble.Write);
+
+    public void WritePlots(AnalysisPlots plots)
+    {
+        plots.Estimates().Save(Path.Combine(folder, "analysis"));
+        plots.Innovations().Save(Path.Combine(folder, "innovations"));
+    }
+
+    /// <summary>The path without links, in its folders too.</summary>
+    private static string Resolve(string path)
+    {
+        var file = new FileInfo(Path.GetFullPath(path));
+        return file.LinkTarget is not null ? Resolve(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName)
+            : file.DirectoryName is { } parent ? Path.Combine(Resolve(parent), file.Name)
+            : file.FullName;
+    }
+}

@@ -1,0 +1,105 @@
+using EnSweep.Results.Figures;
+using ScottPlot;
+using ScottPlot.TickGenerators;
+
+namespace EnSweep.Assimilation;
+
+/// <summary>
+/// Draws one variable over the last cycles, and the innovations over all of them. It keeps only what it draws.
+/// </summary>
+/// <param name="filter">Names the filter in the titles.</param>
+/// <param name="variable">From 0.</param>
+/// <param name="cycles">How many are to come.</param>
+internal sealed class AnalysisPlots(string filter, int variable, long cycles)
+{
+    private const int ShownCycles = 120;
+    private const int MostBins = 200;
+    private const int Width = 860;
+    private const int Height = 400;
+
+    private static readonly Color Blue = Color.FromHex("#0072B2");
+    private static readonly Color Orange = Color.FromHex("#D55E00");
+
+    private readonly long _cyclesInBin = ((cycles - 1) / MostBins) + 1;
+    private readonly Queue<Point> _recent = [];
+    private readonly List<(long FirstCycle, InnovationSums Sums)> _bins = [];
+    private long _seen;
+
+    public void Add(CycleEstimate estimate)
+    {
+        if (_recent.Count == ShownCycles)
+            _recent.Dequeue();
+        _recent.Enqueue(new Point(estimate, variable));
+
+        if (_seen++ % _cyclesInBin == 0)
+            _bins.Add((estimate.Cycle, default));
+        _bins[^1] = (_bins[^1].FirstCycle, _bins[^1].Sums + estimate.Innovations);
+    }
+
+    public Picture Estimates()
+    {
+        var (first, last) = (_recent.First().Time, _recent.Last().Time);
+        var axis = first is null || last is null ? "Cycle" : $"Cycle (time {first} to {last})";
+        using var plot = Picture.NewPlot(
+            _seen > ShownCycles ? $"{filter}: the last {ShownCycles} cycles" : filter,
+            FigureFont.Wrap(axis, Picture.TextSize + 1, Width - 250, maxLines: 1),
+            $"Variable {variable + 1}");
+
+        var band = plot.Add.FillY([.. _recent.Select(at => (at.Cycle, at.Analysis + at.Band, at.Analysis - at.Band))]);
+        (band.FillColor, band.LegendText) = (Blue.WithAlpha(0.2), "± 2 spreads");
+        (band.LineWidth, band.MarkerSize) = (0, 0);
+        AddCurve(plot, "forecast", Orange, _recent.Select(at => new Coordinates(at.Cycle, at.Forecast)));
+        AddCurve(plot, "analysis", Blue, _recent.Select(at => new Coordinates(at.Cycle, at.Analysis)));
+
+        var dots = _recent.Select(at => new Coordinates(at.Cycle, at.Observation)).Where(dot => dot.AreReal).ToList();
+        if (dots.Count > 0)
+        {
+            var observations = plot.Add.ScatterPoints(dots, Colors.Black);
+            (observations.MarkerSize, observations.LegendText) = (4, "observation");
+        }
+
+        return Finish(plot);
+    }
+
+    public Picture Innovations()
+    {
+        var axis = _cyclesInBin > 1 ? $"RMS innovation over {_cyclesInBin:N0} cycles" : "RMS innovation";
+        using var plot = Picture.NewPlot($"{filter}: the curves agree if Q and R are right", "Cycle", axis);
+        var bins = _bins.Where(bin => double.IsFinite(bin.Sums.Rms + bin.Sums.ExpectedRms)).ToList();
+        AddCurve(plot, "actual", Colors.Black, bins.Select(bin => new Coordinates(bin.FirstCycle, bin.Sums.Rms)));
+        AddCurve(plot, "expected", Orange, bins.Select(bin => new Coordinates(bin.FirstCycle, bin.Sums.ExpectedRms)));
+        var highest = bins.Select(bin => Math.Max(bin.Sums.Rms, bin.Sums.ExpectedRms)).DefaultIfEmpty(1).Max();
+        plot.Axes.AutoScale();
+        plot.Axes.SetLimitsY(0, 1.1 * highest);
+        return Finish(plot);
+    }
+
+    private static void AddCurve(Plot plot, string label, Color color, IEnumerable<Coordinates> points)
+    {
+        var all = points.ToList();
+        var curve = plot.Add.Scatter(all, color);
+        (curve.LineWidth, curve.LegendText) = (1.5f, label);
+        curve.MarkerSize = all.Count == 1 ? 7 : 0;
+    }
+
+    private static Picture Finish(Plot plot)
+    {
+        plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, TargetTickCount = 7 };
+        return Picture.Of(plot, Width, Height);
+    }
+
+    private sealed class Point(CycleEstimate estimate, int variable)
+    {
+        public double Cycle { get; } = estimate.Cycle;
+
+        public string? Time { get; } = estimate.Time;
+
+        public double Observation { get; } = estimate.Observation[variable];
+
+        public double Forecast { get; } = estimate.Forecast[variable];
+
+        public double Analysis { get; } = estimate.Analysis[variable];
+
+        public double Band { get; } = 2 * estimate.Spread[variable];
+    }
+}

@@ -1,0 +1,58 @@
+using System.Buffers.Binary;
+using System.Security.Cryptography;
+using EnSweep.Filters;
+
+namespace EnSweep.Input;
+
+/// <summary>A user's square matrix C of Q = q·T·C. It is known by its numbers, not by the file they came in.</summary>
+internal sealed class NoiseMatrix
+{
+    /// <summary>A dense matrix is factorised in O(n³), and travels with each run.</summary>
+    public const int MostRows = 1_000;
+
+    private readonly double[] _values;
+    private readonly Lazy<Covariance> _covariance;
+
+    /// <param name="size">Rows and columns.</param>
+    /// <param name="values">Row after row.</param>
+    public NoiseMatrix(int size, double[] values)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.LongLength, (long)size * size);
+        Size = size;
+        _values = values;
+        Hash = Convert.ToHexStringLower(SHA256.HashData(ToBytes()), 0, 8);
+        _covariance = new(() =>
+        {
+            var matrix = new double[size, size];
+            Buffer.BlockCopy(values, 0, matrix, 0, values.Length * sizeof(double));
+            return Covariance.FromMatrix(matrix);
+        });
+    }
+
+    public int Size { get; }
+
+    public string Hash { get; }
+
+    public ReadOnlySpan<double> Values => _values;
+
+    /// <summary>Factorised on first use.</summary>
+    /// <exception cref="ArgumentException">The matrix is no covariance.</exception>
+    public Covariance Covariance => _covariance.Value;
+
+    public static NoiseMatrix FromBytes(ReadOnlySpan<byte> bytes)
+    {
+        var values = new double[bytes.Length / sizeof(double)];
+        for (var i = 0; i < values.Length; i++)
+            values[i] = BinaryPrimitives.ReadDoubleLittleEndian(bytes[(i * sizeof(double))..]);
+        return new NoiseMatrix((int)Math.Sqrt(values.Length), values);
+    }
+
+    /// <summary>Little-endian doubles. Adding zero turns −0 into 0, so that both hash alike.</summary>
+    public byte[] ToBytes()
+    {
+        var bytes = new byte[_values.Length * sizeof(double)];
+        for (var i = 0; i < _values.Length; i++)
+            BinaryPrimitives.WriteDoubleLittleEndian(bytes.AsSpan(i * sizeof(double)), _values[i] + 0.0);
+        return bytes;
+    }
+}

@@ -1,0 +1,58 @@
+using System.Collections.Frozen;
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace EnSweep.Input.Tables;
+
+/// <summary>What the trimmed text of a cell can be: a number, a missing value, or else a word.</summary>
+internal static partial class CellText
+{
+    private static readonly FrozenSet<string> MissingMarks = FrozenSet.Create(
+        StringComparer.OrdinalIgnoreCase,
+        ["", "NaN", "-NaN", "+NaN", "NA", "N/A", "#N/A", "<NA>", "null", "None", "missing"]);
+
+    public static bool IsMissing(string cell) => MissingMarks.Contains(cell);
+
+    public static bool IsNumber(string cell) => Number(cell) is not null;
+
+    public static bool IsWord(string cell) => !IsMissing(cell) && !IsNumber(cell);
+
+    /// <summary>Digits alone, as a counter is written and a program's float is not.</summary>
+    public static bool IsBareInteger(string cell) => long.TryParse(cell, CultureInfo.InvariantCulture, out _);
+
+    public static bool IsDateOrTime(string cell) => !IsNumber(cell) && DateOrTime().IsMatch(cell);
+
+    /// <summary>
+    /// Takes either decimal mark, and Fortran's exponents. The result may be infinite, but is never NaN.
+    /// </summary>
+    public static double? Number(string cell)
+    {
+        if (TryParse(cell, out var value))
+            return double.IsNaN(value) ? null : value;
+        if (cell.TrimStart('+', '-').Equals("inf", StringComparison.OrdinalIgnoreCase))
+            return double.PositiveInfinity;
+
+        var plain = cell.Replace(',', '.').Replace('−', '-').Replace('D', 'e').Replace('d', 'e');
+        return TryParse(plain, out value) || TryParse(ExponentWithoutLetter().Replace(plain, "e"), out value)
+            ? value
+            : null;
+    }
+
+    private static bool TryParse(string text, out double value) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+
+    /// <summary>Fortran drops the letter to make room for a third digit: 0.1-100.</summary>
+    [GeneratedRegex(@"(?<=\.[0-9]+)(?=[-+][0-9]{3}\z)")]
+    private static partial Regex ExponentWithoutLetter();
+
+    [GeneratedRegex(
+        """
+        \A( \d{4}-\d\d\z                         # 2024-03
+          | \d{1,4}([-/.])\d{1,2}\2\d{1,4}       # 2024-03-01, 1.3.2024
+          | \d{1,2}:\d\d                         # 6:00
+          | \d{1,2}[-\s]\p{L}{3,9}\.?[-\s]\d\d   # 1-Mar-24
+          | \p{L}{3,9}\.?\s\d{1,2},?\s\d{4} )    # March 1, 2024
+        """,
+        RegexOptions.IgnorePatternWhitespace)]
+    private static partial Regex DateOrTime();
+}

@@ -1,0 +1,43 @@
+namespace EnSweep.Input;
+
+/// <summary>The recurring phrases of error messages.</summary>
+internal static class Wording
+{
+    private const int LongestQuote = 60;
+
+    /// <summary>A user's text in quotes, short and free of characters that would drive a terminal.</summary>
+    public static string Quote(string text)
+    {
+        var shown = text.Length > LongestQuote ? text[..LongestQuote] + "..." : text;
+        return $"'{string.Concat(shown.Select(c => char.IsControl(c) ? '?' : c))}'";
+    }
+
+    /// <summary>Names the one choice that <paramref name="typed"/> nearly is, or else all of them.</summary>
+    public static string Suggest(string typed, IReadOnlyCollection<string> choices)
+    {
+        var lower = typed[..Math.Min(typed.Length, LongestQuote)].ToLowerInvariant();
+        var nearest = choices
+            .GroupBy(choice => EditDistance(lower, choice.ToLowerInvariant()))
+            .Where(group => group.Key <= Math.Min(3, (lower.Length + 1) / 3))
+            .MinBy(group => group.Key)?
+            .ToList();
+        return nearest is [var only] ? $"Did you mean '{only}'?" : $"Use one of: {string.Join(", ", choices)}.";
+    }
+
+    private static int EditDistance(string from, string to)
+    {
+        var row = Enumerable.Range(0, to.Length + 1).ToArray();
+        foreach (var letter in from)
+        {
+            var diagonal = row[0]++;
+            for (var j = 1; j <= to.Length; j++)
+            {
+                var replace = diagonal + (letter == to[j - 1] ? 0 : 1);
+                diagonal = row[j];
+                row[j] = Math.Min(replace, Math.Min(row[j], row[j - 1]) + 1);
+            }
+        }
+
+        return row[^1];
+    }
+}

@@ -1,0 +1,52 @@
+using EnSweep.Input;
+
+namespace EnSweep.Programs;
+
+/// <summary>Turns a node's <c>--model</c> commands into its catalog.</summary>
+internal static class ExternalModels
+{
+    /// <summary>Starts each program once to hear what it declares, and ends it again.</summary>
+    /// <exception cref="BadInputException">A program does not start.</exception>
+    public static ModelCatalog Probe(IReadOnlyList<ModelCommand> commands, CancellationToken cancellation = default)
+    {
+        var models = commands.Select(command => new Probed(command, Greet(command, cancellation))).ToList();
+        return new ModelCatalog([.. models.Select(model => model.Identity)], () => new Host(models));
+    }
+
+    private static Greeting Greet(ModelCommand command, CancellationToken cancellation)
+    {
+        using var program = new ModelProgram(command);
+        using var stopping = cancellation.Register(program.Dispose);
+        try
+        {
+            return program.ReadGreeting();
+        }
+        catch (ModelFailedException e)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            throw new BadInputException(
+                $"--model {command.Name}: {Wording.Quote(command.CommandLine)} did not start. {e.Message}");
+        }
+    }
+
+    private sealed record Probed(ModelCommand Command, Greeting Greeting)
+    {
+        public ModelIdentity Identity => new(Command.Name, Greeting.Version, Greeting.InitialState.Length);
+    }
+
+    private sealed class Host(List<Probed> probed) : IModelHost
+    {
+        private readonly Dictionary<string, ExternalModel> _models =
+            probed.ToDictionary(model => model.Command.Name, model => new ExternalModel(model.Command, model.Greeting));
+
+        public LoadedModel Load(string name) => _models.TryGetValue(name, out var model)
+            ? model.Load()
+            : throw new InvalidOperationException($"This node has no model '{name}'.");
+
+        public void Dispose()
+        {
+            foreach (var model in _models.Values)
+                model.Dispose();
+        }
+    }
+}

@@ -1,0 +1,31 @@
+namespace EnSweep.Programs;
+
+/// <summary>An external model as a node's operator names it. No sweep can supply one.</summary>
+/// <param name="Name">What sweep files call it, in lower case.</param>
+/// <param name="CommandLine">For the system's shell.</param>
+internal sealed record ModelCommand(string Name, string CommandLine)
+{
+    public static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(60);
+
+    /// <summary>The longest wait for one answer.</summary>
+    public TimeSpan Timeout { get; init; } = DefaultTimeout;
+
+    /// <summary>The longest wait for the greeting: a quick model may still be slow to load.</summary>
+    public TimeSpan StartTimeout { get; init; } = DefaultTimeout;
+
+    /// <summary>What the program's environment gains.</summary>
+    public static IReadOnlyDictionary<string, string> Variables()
+    {
+        // Every core already has a copy of the program, so threads within it would only fight.
+        var threads = Environment.GetEnvironmentVariable("OMP_NUM_THREADS") ?? "1";
+        var variables = ((string[])["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"])
+            .ToDictionary(name => name, name => Environment.GetEnvironmentVariable(name) ?? threads);
+
+        // ensweep_model.py is installed with the tool, so that every node can import it.
+        var module = Path.Combine(AppContext.BaseDirectory, "python");
+        variables["PYTHONPATH"] = Environment.GetEnvironmentVariable("PYTHONPATH") is { Length: > 0 } earlier
+            ? earlier + Path.PathSeparator + module
+            : module;
+        return variables;
+    }
+}

@@ -1,0 +1,146 @@
+using EnSweep.Programs.Processes;
+
+namespace EnSweep.Programs;
+
+/// <summary>
+/// One running copy of a model's program. Whatever goes wrong ends it, and becomes a
+/// <see cref="ModelFailedException"/>. One thread talks to it; any thread may dispose of it.
+/// </summary>
+internal sealed class ModelProgram : IDisposable
+{
+    private const int NotWaiting = -1;
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250);
+
+    /// <summary>For a program that is ending by itself: it may be writing a stack trace, or its own files.</summary>
+    private static readonly TimeSpan TimeToExit = TimeSpan.FromSeconds(2);
+
+    private readonly ModelCommand _command;
+    private readonly IChildProcess _child;
+    private readonly StreamTail _errors;
+    private readonly Protocol _protocol;
+    private readonly Timer _watchdog;
+    private readonly Lock _gate = new();
+    private TimeSpan _patience;
+    private long _ticksWaited = NotWaiting;
+    private volatile string? _whyKilled;
+
+    public ModelProgram(ModelCommand command)
+    {
+        _command = command;
+        _child = IChildProcess.Start(command.CommandLine, ModelCommand.Variables());
+        _errors = new StreamTail(_child.Errors);
+        _protocol = new Protocol(_child.Input, _child.Output);
+        _watchdog = new Timer(_ => Watch(), null, Tick, Tick);
+    }
+
+    public bool IsRunning => _child.ExitCode is null;
+
+    public Greeting ReadGreeting()
+    {
+        StartWaiting(_command.StartTimeout);
+        try
+        {
+            var greeting = _protocol.ReadGreeting();
+            StopWaiting();
+            return greeting;
+        }
+        catch (Exception e) when (IsBreakdown(e))
+        {
+            throw Explain(e);
+        }
+    }
+
+    /// <inheritdoc cref="Protocol.Exchange"/>
+    public void Exchange(Request request, ReadOnlySpan<double> states, Span<double> results)
+    {
+        StartWaiting(_command.Timeout);
+        try
+        {
+            _protocol.Exchange(request, states, results);
+            StopWaiting();
+        }
+        catch (Exception e) when (IsBreakdown(e))
+        {
+            throw Explain(e);
+        }
+    }
+
+    /// <summary>Ends the program for a reason that completes "the model ...".</summary>
+    public ModelFailedException Fail(string cause, bool wasSignalled = false)
+    {
+        _child.Kill();
+        var errors = _errors.ReadToEnd();
+        Dispose();
+        var quote = errors.Length == 0 ? "Its stderr is empty." : $"Its stderr:\n{errors}";
+        return new ModelFailedException($"The model '{_command.Name}' {cause} {quote}", wasSignalled);
+    }
+
+    /// <summary>An idle program sees its input end, and may tidy up. A busy one is killed at once.</summary>
+    public void Dispose()
+    {
+        _whyKilled ??= "was stopped, as ensweep is shutting down.";
+        _watchdog.Dispose();
+        if (Volatile.Read(ref _ticksWaited) == NotWaiting)
+        {
+            _child.Input.Dispose();
+            AwaitExit();
+        }
+
+        _child.Dispose();
+    }
+
+    private static bool IsBreakdown(Exception e) => e is IOException or InvalidDataException or ObjectDisposedException;
+
+    private ModelFailedException Explain(Exception breakdown)
+    {
+        if (breakdown is InvalidDataException)
+            return Fail(breakdown.Message);
+        var exitCode = AwaitExit();
+        if (_whyKilled is { } cause)
+            return Fail(cause);
+        return (exitCode - 128) switch
+        {
+            null => Fail("closed its stdin or stdout."),
+            > 0 and < 32 and var signal =>
+                Fail($"was killed by signal {signal}.", wasSignalled: signal is 1 or 2 or 15),
+            _ => Fail($"ended with exit code {exitCode}."),
+        };
+    }
+
+    private int? AwaitExit()
+    {
+        SpinWait.SpinUntil(() => !IsRunning, TimeToExit);
+        return _child.ExitCode;
+    }
+
+    private void StartWaiting(TimeSpan patience)
+    {
+        lock (_gate)
+            (_patience, _ticksWaited) = (patience, 0);
+    }
+
+    private void StopWaiting()
+    {
+        lock (_gate)
+            _ticksWaited = NotWaiting;
+    }
+
+    /// <summary>
+    /// Counts ticks and reads no clock, so that Ctrl-Z or a laptop's sleep does not look like a hang.
+    /// </summary>
+    private void Watch()
+    {
+        lock (_gate)
+        {
+            if (_ticksWaited != NotWaiting && Tick * _ticksWaited++ >= _patience)
+            {
+                _whyKilled ??=
+                    $"gave no answer in {_patience.TotalSeconds} s. If it is only slow, raise --model-timeout.";
+            }
+        }
+
+        // A dead program's children may hold its pipes open.
+        if ((_whyKilled is not null && _ticksWaited != NotWaiting) || !IsRunning)
+            _child.Kill();
+    }
+}

@@ -1,0 +1,46 @@
+using EnSweep.Filters;
+
+namespace EnSweep.Programs;
+
+/// <summary>
+/// The observation operator that a model's program declared. <c>obs_stride</c> and <c>obs_square</c> act on its
+/// values as they otherwise do on the state.
+/// </summary>
+internal sealed class OwnObservations(ExternalModel model, int[] sites, int stride = 1, double square = 0)
+    : ILocatedObservations
+{
+    public const string SitesAreNeeded =
+        "local-ienkf-q needs the site of each observation, and the model declares none. "
+        + "In Python, pass sites= to serve.";
+
+    private readonly StridedObservations _selection = new(sites.Length, stride, square);
+
+    // A cycle observes the truth, the ensemble and the model error's members in turn.
+    private readonly Dictionary<int, Ensemble> _valuesByMembers = [];
+
+    public int Size => _selection.Size;
+
+    public bool HasSites => !sites.Contains(-1);
+
+    /// <summary>
+    /// H of a run: the model's own operator if it has one, or else the state, under the sweep's two keys.
+    /// </summary>
+    public static IObservationOperator Of(LoadedModel loaded, int stride, double square) =>
+        loaded.Observations is OwnObservations own
+            ? own.With(stride, square)
+            : loaded.Observations ?? new StridedObservations(loaded.Model.Size, stride, square);
+
+    public int SiteOf(int observation) => sites[_selection.SiteOf(observation)] is >= 0 and var site
+        ? site
+        : throw new InvalidOperationException(SitesAreNeeded);
+
+    public void Observe(Ensemble states, Ensemble observed)
+    {
+        if (!_valuesByMembers.TryGetValue(states.Members, out var values))
+            _valuesByMembers[states.Members] = values = new Ensemble(sites.Length, states.Members);
+        model.Observe(states, values);
+        _selection.Observe(values, observed);
+    }
+
+    private OwnObservations With(int newStride, double newSquare) => new(model, sites, newStride, newSquare);
+}

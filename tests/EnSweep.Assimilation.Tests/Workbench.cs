@@ -1,0 +1,64 @@
+using EnSweep.Programs;
+using ParquetSharp;
+
+namespace EnSweep.Assimilation.Tests;
+
+/// <summary>A temporary folder with an ensemble for Lorenz-96 in it, in which to assimilate.</summary>
+internal sealed class Workbench : IDisposable
+{
+    public const int Size = 6;
+
+    private readonly DirectoryInfo _root = Directory.CreateTempSubdirectory("ensweep-assimilate-");
+
+    public Workbench() => Write("e.csv", Csv(Members));
+
+    public static double[][] Members { get; } = Numbers(rows: 5, phase: 0.1);
+
+    public static double[][] Observations { get; } = Numbers(rows: 6, phase: 0.3);
+
+    public string this[string name] => Path.Combine(_root.FullName, name);
+
+    public static string Csv(IEnumerable<IEnumerable<double>> rows) =>
+        string.Concat(rows.Select(row => string.Join(',', row) + "\n"));
+
+    public void Write(string name, string text) => File.WriteAllText(this[name], text);
+
+    /// <summary>Checks the input and no more.</summary>
+    public AssimilationJob Prepare(
+        string filter,
+        string observations,
+        string ensemble = "e.csv",
+        string folder = "out",
+        CancellationToken? stop = null)
+    {
+        Write("f.yaml", filter);
+        var files = new AssimilationFiles(this["f.yaml"], this[observations], this[ensemble], this[folder]);
+        return new AssimilationJob(files, ModelCatalog.Empty, stop ?? CancellationToken.None);
+    }
+
+    /// <returns>The text of ensemble.csv.</returns>
+    public string Assimilate(string filter, string observationsText, string ensemble = "e.csv", string folder = "out")
+    {
+        Write("y.csv", observationsText);
+        using var job = Prepare(filter, "y.csv", ensemble, folder);
+        job.Run(() => { });
+        return File.ReadAllText(job.EnsemblePath);
+    }
+
+    /// <summary>Through Arrow's reader, as pandas would read it.</summary>
+    public T[] Column<T>(string name, string file = "out/analysis.parquet")
+    {
+        using var table = new ParquetFileReader(this[file]);
+        using var group = table.RowGroup(0);
+        using var column = group.Column(table.FileMetaData.Schema.ColumnIndex(name)).LogicalReader<T>();
+        return column.ReadAll((int)group.MetaData.NumRows);
+    }
+
+    public void Dispose() => _root.Delete(recursive: true);
+
+    private static double[][] Numbers(int rows, double phase) =>
+    [
+        .. from row in Enumerable.Range(0, rows)
+           select Enumerable.Range(0, Size).Select(i => i + Math.Sin(phase + (row * (i + 1.7)))).ToArray(),
+    ];
+}
