@@ -1,9 +1,7 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Input;
 using EnSweep.Input.Tables;
 using EnSweep.Programs;
-using EnSweep.Results.Figures;
 
 namespace EnSweep.Assimilation;
 
@@ -78,7 +76,7 @@ internal sealed class AssimilationJob : IDisposable
         if (!estimates.MoveNext())
             return;
 
-        var name = CurveStyle.NameOf(Filter.Get(Catalog.Method));
+        var name = Filter.Method.Label;
         var plots = new AnalysisPlots(name, _assimilator.Sites.FirstOrDefault(), Observations.Cycles);
         IEnumerable<CycleEstimate> Watched()
         {

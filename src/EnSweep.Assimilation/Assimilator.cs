@@ -43,11 +43,11 @@ internal sealed class Assimilator
         var sites = system.Observations is OwnObservations { HasSites: false }
             ? null
             : system.Observations as ILocatedObservations;
-        if (sites is null && run.Get(Catalog.Method) == Words.LocalIenkfQ)
+        if (sites is null && run.Method.IsLocal)
             throw new BadInputException(OwnObservations.SitesAreNeeded);
 
         _start = start;
-        _filter = new Filter(system, start.Ensemble.Members, SystemBuilder.OptionsOf(run)) { Cycle = start.Cycle };
+        _filter = new Filter(system, start.Ensemble.Members, FilterSettings.Of(run)) { Cycle = start.Cycle };
         (_observedMean, _observedVariance) = (new double[size], new double[size]);
         Sites = sites is null ? [] : [.. Enumerable.Range(0, size).Select(sites.SiteOf)];
         Innovations = new Innovations(size, run.Get(Catalog.ObsVariance));

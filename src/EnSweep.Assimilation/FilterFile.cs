@@ -1,4 +1,5 @@
 using EnSweep.Experiments;
+using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
@@ -22,7 +23,7 @@ internal sealed class FilterFile
         (_path, _models) = (path, models);
         var top = SweepReader.ParseTop(TextFile.ReadAll(path, Limits.FileBytes), path, "method: ienkf-q");
         _grid = new Grid(AxisReader.ReadAll(top, AdviceOn), top.Place);
-        top.Require(Catalog.Method.Name, Words.IenkfQ);
+        top.Require(Catalog.Method.Name, "ienkf-q");
         if (_grid.Axes.FirstOrDefault(axis => axis.Count > 1) is { } several)
         {
             throw several.Place.Error(
@@ -44,7 +45,7 @@ internal sealed class FilterFile
         if (Width is null && variables < 4)
         {
             throw new BadInputException(
-                $"{ensemblePath}: its rows have {variables} values, and {Words.Lorenz96} needs 4 or more. "
+                $"{ensemblePath}: its rows have {variables} values, and {_grid[Catalog.Model].Values.Single()} needs 4 or more. "
                 + $"Name your model in {_path}.");
         }
 
@@ -78,7 +79,7 @@ internal sealed class FilterFile
     {
         var model = (string)_grid[Catalog.Model].Values.Single();
         var given = Given(Catalog.N)?.Values.Cast<int>().Single();
-        var size = model == Words.Lorenz96 ? given : new Sweep("filter", [_grid]).BindAll(_models).SizeOf(model);
+        var size = ModelKind.IsRing(model) ? given : new Sweep("filter", [_grid]).BindAll(_models).SizeOf(model);
         if (given is not null && given != size)
             throw Given(Catalog.N)!.Place.Error($"'n' is {given}, but {model} has {size} variables. Remove 'n'.");
         return size is { } n

@@ -24,11 +24,6 @@ public sealed class Filter
     /// <param name="options">The method and its settings.</param>
     /// <exception cref="ArgumentException">Sizes disagree, R is singular, or a setting is out of range.</exception>
     public Filter(StateSpace system, int members, FilterOptions options)
-        : this(system, members, options, Scheme.For)
-    {
-    }
-
-    internal Filter(StateSpace system, int members, FilterOptions options, Func<Problem, Scheme> scheme)
     {
         ArgumentNullException.ThrowIfNull(system);
         ArgumentNullException.ThrowIfNull(options);
@@ -36,7 +31,7 @@ public sealed class Filter
         system.Validate();
         options.Validate();
         _problem = new Problem(new Workspace(), system, members, options);
-        _scheme = scheme(_problem);
+        _scheme = options.Kind.Build(_problem);
         _readings = new Readings(_problem.Workspace, _problem.Observations);
         _scratch = _problem.NewMoments();
         _rotation = options.Rotate ? new RandomRotation(_problem.Workspace, _problem.Size) : null;
@@ -122,17 +117,6 @@ public sealed class Filter
         _scratch.Write(ensemble);
     }
 
-    /// <summary>An upper estimate of a filter's memory, without building it.</summary>
-    /// <param name="variables">n.</param>
-    /// <param name="members">m.</param>
-    /// <param name="observations">p.</param>
-    /// <param name="options">The method and its settings.</param>
-    /// <param name="isDense">Whether Q or R has entries off the diagonal.</param>
-    /// <param name="isNonlinear">Whether H is anything but a selection of variables.</param>
-    internal static long EstimateBytes(
-        int variables, int members, int observations, FilterOptions options, bool isDense, bool isNonlinear = false) =>
-        MemoryEstimate.Bytes(variables, members, observations, options, isDense, isNonlinear);
-
     private bool TryWriteAnalysis(Ensemble ensemble, ref RandomStream random)
     {
         var analysis = _scheme.Analysis;
@@ -158,5 +142,5 @@ public sealed class Filter
         : throw new InvalidOperationException("There is no result: the last call of Assimilate must have completed.");
 
     private IterativeScheme LastSmoother() => LastCycle() as IterativeScheme
-        ?? throw new InvalidOperationException($"{_problem.Options.Method} has no smoother; the iterative methods do.");
+        ?? throw new InvalidOperationException($"{_problem.Options.Kind.Label} has no smoother; the iterative methods do.");
 }

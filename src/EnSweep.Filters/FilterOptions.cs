@@ -1,27 +1,13 @@
 namespace EnSweep.Filters;
 
-/// <summary>The filters of Sakov, Haussaire and Bocquet (2018).</summary>
-public enum Method
+/// <summary>How a filter adds model error to its members.</summary>
+public enum AddNoise
 {
-    /// <summary>The ensemble transform Kalman filter, with model error drawn at random.</summary>
-    EnkfRand,
+    /// <summary>The part of Q that lies in the ensemble's subspace, by stretching the anomalies.</summary>
+    Det,
 
-    /// <summary>The ensemble transform Kalman filter, with model error projected on the ensemble.</summary>
-    EnkfDet,
-
-    /// <summary>The iterative filter for a perfect model, with model error drawn at random afterwards.</summary>
-    IenkfRand,
-
-    /// <summary>
-    /// The iterative filter for a perfect model, with model error projected on the ensemble afterwards.
-    /// </summary>
-    IenkfDet,
-
-    /// <summary>The iterative filter that minimises over the model error too: Algorithm 1.</summary>
-    IenkfQ,
-
-    /// <summary>IEnKF-Q with an analysis for each site of a ring: Algorithm 2.</summary>
-    LocalIenkfQ,
+    /// <summary>A centred random draw for each member.</summary>
+    Rand,
 }
 
 /// <summary>How an iterative filter spreads the ensemble that estimates the model's sensitivities.</summary>
@@ -83,6 +69,9 @@ public sealed record FilterOptions
 
     /// <summary>The seed of the random model error and rotations.</summary>
     public ulong Seed { get; init; }
+
+    /// <summary>The declaration of <see cref="Method"/>, unless a user's own method has been put in its place.</summary>
+    internal MethodKind Kind { get => field ?? Methods.Of(Method); init; }
 
     internal void Validate()
     {

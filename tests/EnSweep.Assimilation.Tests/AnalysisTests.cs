@@ -1,4 +1,3 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Filters;
 using ParquetSharp;
 using static EnSweep.Assimilation.Tests.Workbench;
@@ -9,7 +8,7 @@ public sealed class AnalysisTests : IDisposable
 {
     private readonly Workbench _bench = new();
 
-    public static TheoryData<string> Methods => [.. Words.Methods.Keys];
+    public static TheoryData<string> Methods => [.. Filters.Methods.All.Select(kind => kind.Name)];
 
     public void Dispose() => _bench.Dispose();
 

@@ -19,9 +19,9 @@ public class AgreementTests
         var options = new FilterOptions { Variant = variant, Epsilon = 0.01 };
         Ensemble decoupled = scene.Members.ToEnsemble(), general = scene.Members.ToEnsemble();
 
-        var expected = new Filter(scene.System, 8, options, problem => new GeneralIenkfQ(problem))
+        var expected = new Filter(scene.System, 8, options.BuiltBy(problem => new GeneralIenkfQ(problem)))
             .Assimilate(general, scene.Observations);
-        var actual = new Filter(scene.System, 8, options, Chosen<DecoupledIenkfQ>)
+        var actual = new Filter(scene.System, 8, options.BuiltBy(Chosen<DecoupledIenkfQ>))
             .Assimilate(decoupled, scene.Observations);
 
         Assert.InRange(expected.Iterations, 3, 9);
@@ -47,8 +47,8 @@ public class AgreementTests
             Variant = variant,
             Epsilon = 0.01,
         };
-        Filter general = new(scene.System, m, options, problem => new GeneralLocalIenkfQ(problem)),
-            vectorised = new(scene.System, m, options, Chosen<DecoupledLocalIenkfQ>);
+        Filter general = new(scene.System, m, options.BuiltBy(problem => new GeneralLocalIenkfQ(problem))),
+            vectorised = new(scene.System, m, options.BuiltBy(Chosen<DecoupledLocalIenkfQ>));
 
         Dense.AssertClose(scene.Analyse(general), scene.Analyse(vectorised), 1e-7);
         Dense.AssertClose(Smoothed(general, n, m), Smoothed(vectorised, n, m), 1e-9);
@@ -105,7 +105,8 @@ public class AgreementTests
         Assert.Contains(rotated, result => (result - rotated[0]).FrobeniusNorm() > 0.1);
     }
 
-    private static T Chosen<T>(Problem problem) where T : Scheme => Assert.IsType<T>(Scheme.For(problem));
+    private static T Chosen<T>(Problem problem) where T : Scheme =>
+        Assert.IsType<T>(Methods.Of(problem.Options.Method).Build(problem));
 
     private static Mat Smoothed(Filter filter, int variables, int members)
     {

@@ -30,7 +30,7 @@ public class ReferenceCycleTests
     public void General_form_has_the_reference_mean_and_covariance(string label)
     {
         var (scene, options, expected) = Load(label);
-        Dense.AssertSameMoments(expected, scene.Analyse(options, problem => new GeneralIenkfQ(problem)), 1e-9);
+        Dense.AssertSameMoments(expected, scene.Analyse(options.BuiltBy(problem => new GeneralIenkfQ(problem))), 1e-9);
     }
 
     [Theory]
@@ -48,7 +48,7 @@ public class ReferenceCycleTests
     public void General_local_form_has_the_reference_mean_and_variances(string label)
     {
         var (scene, options, expected) = Load(label);
-        var actual = scene.Analyse(options, problem => new GeneralLocalIenkfQ(problem));
+        var actual = scene.Analyse(options.BuiltBy(problem => new GeneralLocalIenkfQ(problem)));
         Dense.AssertClose(expected.Mean(), actual.Mean(), 1e-8);
         Dense.AssertClose(expected.Cov().Diagonal(), actual.Cov().Diagonal(), 1e-8);
     }

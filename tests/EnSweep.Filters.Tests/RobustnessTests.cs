@@ -125,7 +125,7 @@ public class RobustnessTests
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
 
-        var estimate = Filter.EstimateBytes(40, 6, 20, options, correlated);
+        var estimate = options.Kind.Bytes(new(N: 40, M: 6, P: 20, Steps: 2, options) { IsDense = correlated });
         Assert.InRange(BytesOfTwoCycles(), estimate / 20, estimate);
 
         // The least of three, since the runtime itself allocates now and then on a thread.

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Models;
 using EnSweep.Input;
 using EnSweep.Programs;
 
@@ -58,7 +58,7 @@ internal sealed class ModelOptions
             var name = typed.ToLowerInvariant();
             if (!PlainName.IsValid(name))
                 throw Error($"that cannot name a model. {PlainName.Rule}.");
-            if (Words.IsBuiltInModel(name))
+            if (ModelKind.Find(name) is not null)
                 throw Error($"'{name}' is a built-in model. Choose another name.");
             if (commands.Any(other => other.Name == name))
                 throw Error($"'{name}' is given twice. Remove or rename one.");

@@ -1,3 +1,5 @@
+using EnSweep.Experiments.Models;
+using EnSweep.Filters;
 using EnSweep.Input;
 
 namespace EnSweep.Experiments.Parameters;
@@ -7,8 +9,10 @@ internal static class Catalog
 {
     private const int LargestState = 1_000_000;
 
+    private static readonly string[] MethodNames = [.. Methods.All.Select(kind => kind.Name)];
+
     public static readonly Parameter<string> Method =
-        new("method", Domain.OneOf([.. Words.Methods.Keys]), string.Join(", ", Words.Methods.Keys));
+        new("method", Domain.OneOf(MethodNames), string.Join(", ", MethodNames));
 
     public static readonly Parameter<int> T =
         new("T", Domain.Whole(1, 100_000), "model steps in a cycle") { Default = 1 };
@@ -26,18 +30,21 @@ internal static class Catalog
         new("seed", Domain.Whole(0, int.MaxValue), "chooses the truth and the observations") { Default = 1 };
 
     public static readonly Parameter<string> Model =
-        new("model", ModelNames(), "lorenz96, lorenz63, or a name given to --model") { Default = Words.Lorenz96 };
+        new("model", ModelNames(), $"{string.Join(", ", ModelKind.Names)}, or a name given to --model")
+        {
+            Default = ModelKind.Lorenz96.Name,
+        };
 
     public static readonly Parameter<int> N =
-        new("n", Domain.Whole(4, LargestState), "variables of lorenz96") { Default = 40, AppliesTo = IsLorenz96 };
+        new("n", Domain.Whole(4, LargestState), "variables of lorenz96") { Default = 40, AppliesTo = IsRing };
 
     public static readonly Parameter<double> Forcing =
-        new("forcing", Domain.Finite, "F of lorenz96") { Default = 8.0, AppliesTo = IsLorenz96 };
+        new("forcing", Domain.Finite, "F of lorenz96") { Default = 8.0, AppliesTo = IsRing };
 
     public static readonly Parameter<double> Dt = new("dt", Domain.Positive, "time step of a built-in model")
     {
         Default = 0.05,
-        AppliesTo = run => Words.IsBuiltInModel(run.Get(Model)),
+        AppliesTo = run => ModelKind.Find(run.Get(Model)) is not null,
     };
 
     public static readonly Parameter<string> Noise =
@@ -59,17 +66,21 @@ internal static class Catalog
         new("tolerance", Domain.NotNegative, "iterations stop at a smaller step")
         {
             Default = 0.01,
-            AppliesTo = Iterates,
+            AppliesTo = Where(Takes.Iterations),
         };
 
     public static readonly Parameter<int> MaxIterations =
-        new("max_iterations", Domain.Whole(1, 1000), "cap on the iterations") { Default = 10, AppliesTo = Iterates };
+        new("max_iterations", Domain.Whole(1, 1000), "cap on the iterations")
+        {
+            Default = 10,
+            AppliesTo = Where(Takes.Iterations),
+        };
 
     public static readonly Parameter<string> Variant =
         new("variant", Domain.OneOf([.. Words.Variants.Keys]), "of ienkf-q: " + string.Join(", ", Words.Variants.Keys))
         {
             Default = Words.Transform,
-            AppliesTo = IsIenkfQ,
+            AppliesTo = Where(Takes.Variant),
         };
 
     public static readonly Parameter<double> Epsilon =
@@ -82,28 +93,28 @@ internal static class Catalog
     public static readonly Parameter<string> Mq =
         new("mq", NoiseMembers(), "noise members of ienkf-q: n + 1 unless given, or 'ensemble'")
         {
-            AppliesTo = IsIenkfQ,
+            AppliesTo = Where(Takes.NoiseMembers),
         };
 
     public static readonly Parameter<bool> RCorrection =
         new("r_correction", Domain.Boolean, "ienkf-rand and ienkf-det use R + HQH' for R")
         {
             Default = false,
-            AppliesTo = run => run[Method] is Words.IenkfRand or Words.IenkfDet,
+            AppliesTo = Where(Takes.RCorrection),
         };
 
     public static readonly Parameter<double> Localization =
         new("localization", Domain.Real("a number above 0, or inf", x => x > 0), "the local filter's c, in sites")
         {
             Default = 10.0,
-            AppliesTo = IsLocal,
+            AppliesTo = Where(Takes.Localization),
         };
 
     public static readonly Parameter<double> Advection =
         new("advection", Domain.Finite, "sites that the local filter's taper moves per time unit")
         {
             Default = 6.0,
-            AppliesTo = IsLocal,
+            AppliesTo = Where(Takes.Advection),
         };
 
     public static readonly Parameter<string> ModelVersion =
@@ -137,13 +148,9 @@ internal static class Catalog
     public static Parameter? FindKey(string name) =>
         Keys.FirstOrDefault(parameter => parameter.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
-    private static bool IsLorenz96(Settings run) => run[Model] is Words.Lorenz96;
+    private static bool IsRing(Settings run) => ModelKind.IsRing(run.Get(Model));
 
-    private static bool Iterates(Settings run) => run[Method] is not (Words.EnkfRand or Words.EnkfDet);
-
-    private static bool IsIenkfQ(Settings run) => run[Method] is Words.IenkfQ;
-
-    private static bool IsLocal(Settings run) => run[Method] is Words.LocalIenkfQ;
+    private static Func<Settings, bool> Where(Takes setting) => run => run.Method.Takes.HasFlag(setting);
 
     private static Domain<string> ModelNames() =>
         new($"a model's name. {PlainName.Rule}", text => PlainName.IsValid(text) ? text.ToLowerInvariant() : null);

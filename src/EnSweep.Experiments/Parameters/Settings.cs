@@ -1,8 +1,12 @@
+using EnSweep.Filters;
+
 namespace EnSweep.Experiments.Parameters;
 
 /// <summary>One value for each parameter of the <see cref="Catalog"/>; null where it does not apply.</summary>
 internal readonly struct Settings(object?[] values)
 {
+    public MethodKind Method => Methods.Find(Get(Catalog.Method))!;
+
     public object? this[Parameter parameter] => values[parameter.Index];
 
     /// <summary>The value of a parameter that is known to apply.</summary>

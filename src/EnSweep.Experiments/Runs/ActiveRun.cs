@@ -59,7 +59,7 @@ internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom
             SystemBuilder.SystemOf(run, model),
             model.InitialState,
             run.Get(Catalog.M),
-            SystemBuilder.OptionsOf(run),
+            FilterSettings.Of(run),
             run.Get(Catalog.Seed),
             attempt,
             run.Cycles,

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using EnSweep.Experiments.Parameters;
+using EnSweep.Filters;
 using EnSweep.Input;
 
 namespace EnSweep.Experiments.Runs;
@@ -8,6 +9,8 @@ namespace EnSweep.Experiments.Runs;
 internal sealed class RunSpec(Settings settings, int cycles, int spinup, NoiseMatrix? noise = null)
 {
     public Settings Settings => settings;
+
+    public MethodKind Method => settings.Method;
 
     /// <summary>Cycles averaged, after the spin-up.</summary>
     public int Cycles => cycles;

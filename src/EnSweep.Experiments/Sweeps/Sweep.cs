@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Input;
@@ -37,7 +38,7 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     public IEnumerable<string> UnboundModels => Grids
         .SelectMany(grid => grid[Catalog.Model].Values.Cast<string>())
         .Distinct()
-        .Where(name => SizeOf(name) is null && name != Words.Lorenz96);
+        .Where(name => SizeOf(name) is null && !ModelKind.IsRing(name));
 
     /// <summary>Binds the unbound models that are among <paramref name="available"/>.</summary>
     /// <exception cref="BadInputException">A model does not fit the sweep, say its noise matrix.</exception>
@@ -54,14 +55,14 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
         if (bound.UnboundModels.FirstOrDefault() is not { } missing)
             return bound;
         var place = Grids.Select(grid => grid[Catalog.Model]).First(axis => axis.Values.Contains(missing)).Place;
-        string[] known = [Words.Lorenz96, Words.Lorenz63, .. available.Select(model => model.Name)];
+        string[] known = [.. ModelKind.Names, .. available.Select(model => model.Name)];
         throw place.Error(
             $"unknown model '{missing}'. {Wording.Suggest(missing, known)} "
             + $"A model of your own needs --model {missing}=COMMAND.");
     }
 
     /// <summary>The size of a model that has one of its own: lorenz63, or a bound external model.</summary>
-    public int? SizeOf(string model) => model == Words.Lorenz63 ? 3 : Models.GetValueOrDefault(model)?.Size;
+    public int? SizeOf(string model) => ModelKind.Find(model)?.Size ?? Models.GetValueOrDefault(model)?.Size;
 
     /// <summary>The union of the grids, each run once, in the file's order.</summary>
     public IEnumerable<RunSpec> Runs() => Grids

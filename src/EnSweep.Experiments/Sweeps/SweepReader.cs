@@ -93,7 +93,7 @@ internal static class SweepReader
         var axes = AxisReader.ReadAll(map, key => TopKeys.Contains(key, StringComparer.OrdinalIgnoreCase)
             ? "It holds for the whole sweep: move it out of 'grid:'."
             : null);
-        map.Require(Catalog.Method.Name, Words.IenkfQ);
+        map.Require(Catalog.Method.Name, "ienkf-q");
         return new Grid(axes, map.Place);
     }
 

@@ -7,6 +7,12 @@ namespace EnSweep.Filters;
 /// </summary>
 internal interface IAdditiveNoise
 {
+    /// <summary>Null if there is no model error.</summary>
+    static IAdditiveNoise? For(Problem problem, AddNoise way) =>
+        problem.System.ModelError.IsZero ? null
+        : way == AddNoise.Rand ? new RandomNoise(problem.Workspace, problem.System.ModelError, problem.Size)
+        : new DeterministicNoise(problem.Workspace, problem.System.ModelError, problem.Size);
+
     void Add(Matrix anomalies, ref RandomStream random);
 }
 

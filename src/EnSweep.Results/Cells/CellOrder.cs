@@ -1,5 +1,6 @@
 using System.Globalization;
 using EnSweep.Experiments.Parameters;
+using EnSweep.Filters;
 
 namespace EnSweep.Results.Cells;
 
@@ -26,7 +27,7 @@ internal sealed class CellOrder(IReadOnlyList<Parameter> keys) : IComparer<Cell>
     };
 
     private static int Rank(Parameter key, string word) =>
-        key == Catalog.Method ? Words.Methods.IndexOf(word)
+        key == Catalog.Method ? Methods.All.TakeWhile(kind => kind.Name != word).Count()
         : key == Catalog.Variant ? Words.Variants.IndexOf(word)
         : word.Equals(key.Default) ? -1
         : key == Catalog.Mq ? (int.TryParse(word, CultureInfo.InvariantCulture, out var count) ? count : int.MaxValue)

@@ -9,6 +9,9 @@ namespace EnSweep.Results.Claims;
 /// </summary>
 internal static class PaperClaims
 {
+    private const string EnkfRand = "enkf-rand", EnkfDet = "enkf-det", IenkfRand = "ienkf-rand", IenkfDet = "ienkf-det";
+    private const string IenkfQ = "ienkf-q", LocalIenkfQ = "local-ienkf-q";
+
     /// <summary>For "similar".</summary>
     private const double Similar = 0.10;
 

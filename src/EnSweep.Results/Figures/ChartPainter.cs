@@ -1,4 +1,5 @@
 using EnSweep.Experiments.Parameters;
+using EnSweep.Filters;
 using ScottPlot;
 
 namespace EnSweep.Results.Figures;
@@ -138,7 +139,7 @@ internal sealed class ChartPainter
     {
         var grey = new CurveStyle(Colors.DimGray, LinePattern.Solid);
         if (_chart.Points.Any(point => point.Score is { NeededRestart: true }))
-            AddToLegend("hollow: restarted", LineStyle.None, grey.MarkerOf(Words.IenkfQ, isHollow: true));
+            AddToLegend("hollow: restarted", LineStyle.None, grey.MarkerOf(IenkfQ.Kind.Name, isHollow: true));
         _x.Scale.ApplyTo(_plot.Axes.Bottom);
         _y.ApplyTo(_plot.Axes.Left);
 

@@ -1,4 +1,5 @@
 using EnSweep.Experiments.Parameters;
+using EnSweep.Filters;
 using ScottPlot;
 
 namespace EnSweep.Results.Figures;
@@ -11,12 +12,12 @@ internal sealed record CurveStyle(Color Color, LinePattern Pattern)
     // The colours are Okabe and Ito's, which stay apart for colour-blind readers. A square shows behind a circle.
     private static readonly Dictionary<string, Look> Looks = new()
     {
-        [Words.EnkfRand] = new("EnKF-Rand", "#E69F00", MarkerShape.FilledTriangleUp, 8),
-        [Words.EnkfDet] = new("EnKF-Det", "#D55E00", MarkerShape.FilledTriangleDown, 8),
-        [Words.IenkfRand] = new("IEnKF-Rand", "#56B4E9", MarkerShape.FilledDiamond, 8),
-        [Words.IenkfDet] = new("IEnKF-Det", "#0072B2", MarkerShape.FilledSquare, 7),
-        [Words.IenkfQ] = new("IEnKF-Q", "#000000", MarkerShape.FilledCircle, 6.5f),
-        [Words.LocalIenkfQ] = new("Local IEnKF-Q", "#009E73", Marker.Star, 10),
+        [Enkf.Rand.Name] = new("#E69F00", MarkerShape.FilledTriangleUp, 8),
+        [Enkf.Det.Name] = new("#D55E00", MarkerShape.FilledTriangleDown, 8),
+        [Ienkf.Rand.Name] = new("#56B4E9", MarkerShape.FilledDiamond, 8),
+        [Ienkf.Det.Name] = new("#0072B2", MarkerShape.FilledSquare, 7),
+        [IenkfQ.Kind.Name] = new("#000000", MarkerShape.FilledCircle, 6.5f),
+        [LocalIenkfQ.Kind.Name] = new("#009E73", Marker.Star, 10),
     };
 
     public static IReadOnlyList<LinePattern> Patterns { get; } =
@@ -27,7 +28,7 @@ internal sealed record CurveStyle(Color Color, LinePattern Pattern)
 
     public LineStyle Line => new() { Color = Color, Pattern = Pattern, Width = LineWidth };
 
-    public static string NameOf(string method) => Looks[method].Name;
+    public static string NameOf(string method) => Methods.Find(method)?.Label ?? method;
 
     /// <summary>A style for each curve. Many curves without a rival method run through a colour map instead.</summary>
     public static List<CurveStyle> For(Chart chart)
@@ -44,7 +45,7 @@ internal sealed record CurveStyle(Color Color, LinePattern Pattern)
         return
         [
             .. curves.Select((curve, i) => new CurveStyle(
-                Color.FromHex(Looks[chart.X == Catalog.Method ? Words.IenkfQ : curve.Method].Color),
+                Color.FromHex(Looks[chart.X == Catalog.Method ? IenkfQ.Kind.Name : curve.Method].Color),
                 Patterns[curves.Take(i).Count(earlier => earlier.Method == curve.Method)])),
         ];
     }
@@ -59,5 +60,5 @@ internal sealed record CurveStyle(Color Color, LinePattern Pattern)
         OutlineWidth = 1.2f,
     };
 
-    private sealed record Look(string Name, string Color, MarkerShape Shape, float Size);
+    private sealed record Look(string Color, MarkerShape Shape, float Size);
 }

@@ -25,4 +25,8 @@ internal static class Forms
     public static TheoryData<string> All => [.. Names];
 
     public static FilterOptions Named(string form) => Options[form];
+
+    /// <summary>With a scheme that the filter would not choose by itself.</summary>
+    public static FilterOptions BuiltBy(this FilterOptions options, Func<Problem, Scheme> build) =>
+        options with { Kind = options.Kind with { Build = build } };
 }

@@ -34,10 +34,6 @@ internal sealed record Scene(StateSpace System, Mat Members, double[] Observatio
 
     public Mat Analyse(FilterOptions options) => Analyse(NewFilter(options));
 
-    /// <summary>With a scheme that the filter would not choose by itself.</summary>
-    public Mat Analyse(FilterOptions options, Func<Problem, Scheme> scheme) =>
-        Analyse(new Filter(System, Members.ColumnCount, options, scheme));
-
     public Mat Analyse(Filter filter)
     {
         var ensemble = Members.ToEnsemble();

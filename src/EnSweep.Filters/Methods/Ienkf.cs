@@ -32,6 +32,10 @@ internal sealed class Ienkf : EnsembleSpaceScheme
         }
     }
 
+    public static MethodKind Rand { get; } = Declare(Method.IenkfRand, "ienkf-rand", "IEnKF-Rand", AddNoise.Rand);
+
+    public static MethodKind Det { get; } = Declare(Method.IenkfDet, "ienkf-det", "IEnKF-Det", AddNoise.Det);
+
     protected override void Start(Readings readings)
     {
         Iterate.Reset();
@@ -63,4 +67,15 @@ internal sealed class Ienkf : EnsembleSpaceScheme
         Analysis.Read(Propagated);
         _noise?.Add(Analysis.Anomalies, ref random);
     }
+
+    private static MethodKind Declare(Method method, string name, string label, AddNoise noise) =>
+        new(method, name, label, Family.Iterative)
+        {
+            Takes = Takes.Ensemble | Takes.Iterations | Takes.RCorrection,
+            Build = problem => new Ienkf(problem, IAdditiveNoise.For(problem, noise)),
+            Cost = size => size.Iterations * (size.Forecast + size.Analysis(size.N)) + size.Analysis(size.N),
+            Memory = size =>
+                (size with { IsDense = size.IsDense || (size.IsNonlinear && size.Options.CorrectObservationError) })
+                .EnsembleMemory,
+        };
 }

@@ -14,6 +14,18 @@ internal sealed class Enkf(Problem problem, IAdditiveNoise? noise) : Scheme(prob
     private readonly Iterate _iterate = new(problem.Workspace, problem.Size);
     private readonly GaussNewton _gaussNewton = new(problem.Workspace, problem.Observations, problem.Size);
 
+    public static MethodKind Rand { get; } = new(Method.EnkfRand, "enkf-rand", "EnKF-Rand", Family.Ensemble)
+    {
+        Takes = Takes.Ensemble,
+        Build = problem => new Enkf(problem, IAdditiveNoise.For(problem, AddNoise.Rand)),
+    };
+
+    public static MethodKind Det { get; } = new(Method.EnkfDet, "enkf-det", "EnKF-Det", Family.Ensemble)
+    {
+        Takes = Takes.Ensemble,
+        Build = problem => new Enkf(problem, IAdditiveNoise.For(problem, AddNoise.Det)),
+    };
+
     public override CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random)
     {
         ensemble.Values.CopyTo(_members.Values);

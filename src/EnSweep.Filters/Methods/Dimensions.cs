@@ -1,0 +1,41 @@
+namespace EnSweep.Filters;
+
+/// <summary>
+/// What a filter's time and memory depend on, in floating point so that no size can overflow. The times were fitted to
+/// the paper's grid on one machine.
+/// </summary>
+/// <param name="N">Variables.</param>
+/// <param name="M">Members.</param>
+/// <param name="P">Observations.</param>
+/// <param name="Steps">Model steps in a cycle.</param>
+/// <param name="Options">The method's settings.</param>
+internal sealed record Dimensions(double N, double M, double P, double Steps, FilterOptions Options)
+{
+    /// <summary>Whether Q or R has entries off the diagonal.</summary>
+    public bool IsDense { get; init; }
+
+    /// <summary>Whether H is anything but a selection of variables.</summary>
+    public bool IsNonlinear { get; init; }
+
+    /// <summary>The iterations to expect in a cycle.</summary>
+    public double Iterations => Math.Min(Options.MaxIterations, 2.7 + 0.6 * Steps);
+
+    /// <summary>Nanoseconds to propagate the members for a cycle.</summary>
+    public double Forecast => 0.8 * N * M * Steps;
+
+    /// <summary>The sites in a local domain on a ring.</summary>
+    public double Window => Math.Min(Rows, 4 * Options.Localization + 8);
+
+    /// <summary>The rows of a tall matrix, with padding.</summary>
+    public double Rows => Math.Max(N, P) + 8;
+
+    /// <summary>The columns of an ensemble, with padding.</summary>
+    public double Columns => M + 8;
+
+    /// <summary>The numbers that every ensemble Kalman filter holds.</summary>
+    public double EnsembleMemory =>
+        20 * Rows * Columns + 50 * Columns * Columns + 60 * Rows + (IsDense ? 16 * Rows * Rows : 0);
+
+    /// <summary>Nanoseconds for an analysis in ensemble space.</summary>
+    public double Analysis(double observations) => 0.14 * M * M * M + 0.3 * observations * M * M;
+}

@@ -1,0 +1,40 @@
+namespace EnSweep.Filters;
+
+/// <summary>Algorithm 1, in the decoupled form wherever that gives the same iterates.</summary>
+internal static class IenkfQ
+{
+    public static MethodKind Kind { get; } = new(Method.IenkfQ, "ienkf-q", "IEnKF-Q", Family.IterativeQ)
+    {
+        Takes = Takes.Ensemble | Takes.Iterations | Takes.Variant | Takes.NoiseMembers,
+        Build = problem =>
+            Decouples(problem) ? new DecoupledIenkfQ(WithTruncatedNoise(problem))
+            : problem.Options.Variant == Variant.Joint ? new JointIenkfQ(problem)
+            : new GeneralIenkfQ(problem),
+        Cost = size => size.Iterations * (size.Forecast + size.Analysis(size.N))
+            + (size.IsDense ? size.N * size.N * size.N : size.Analysis(size.N)),
+        Memory = size => Memory(size, IsGeneral(size)),
+    };
+
+    public static bool Decouples(Problem problem) => problem.System.Observations.IsLinear && AllowsIt(problem.Options);
+
+    public static bool IsGeneral(Dimensions size) => size.IsNonlinear || !AllowsIt(size.Options);
+
+    public static Problem WithTruncatedNoise(Problem problem) => problem.Options.NoiseMembers is { } members
+        ? problem with { System = problem.System with { ModelError = problem.System.ModelError.Truncate(members - 1) } }
+        : problem;
+
+    /// <summary>The length of w in the general form.</summary>
+    public static double Unknowns(Dimensions size) => size.Columns
+        + (size.Options.NoiseInEnsembleSpace ? size.Columns : Math.Min(size.Options.NoiseMembers ?? size.Rows, size.Rows));
+
+    public static double Memory(Dimensions size, bool isGeneral)
+    {
+        // The size reduction works on the full covariance or on a Krylov span, whichever is smaller.
+        var (span, joint) = (Math.Min(size.Rows, SizeReduction.MaxBlocks * size.Columns), Unknowns(size));
+        return size.EnsembleMemory
+            + (isGeneral ? 20 * size.Rows * joint + 30 * joint * joint : 5 * size.Rows * span + 8 * span * span);
+    }
+
+    private static bool AllowsIt(FilterOptions options) =>
+        options is { NoiseInEnsembleSpace: false, Variant: Variant.Transform or Variant.Bundle };
+}

@@ -1,0 +1,29 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>Algorithm 2, in the decoupled form where each variable's errors stand alone.</summary>
+internal static class LocalIenkfQ
+{
+    private const double UsualWindow = 40;
+
+    public static MethodKind Kind { get; } = new(Method.LocalIenkfQ, "local-ienkf-q", "Local IEnKF-Q", Family.Local)
+    {
+        Takes = Takes.Ensemble | Takes.Iterations | Takes.Localization | Takes.Advection,
+        Build = problem => IenkfQ.Decouples(problem) && problem.System.IsDiagonal
+            ? new DecoupledLocalIenkfQ(IenkfQ.WithTruncatedNoise(problem))
+            : new GeneralLocalIenkfQ(problem),
+        Cost = size => size.Iterations * size.Forecast
+            + (0.5 * size.Iterations + 6) * size.N * size.Analysis(UsualWindow),
+        Memory = Memory,
+    };
+
+    private static double Memory(Dimensions size)
+    {
+        var isGeneral = IenkfQ.IsGeneral(size) || size.IsDense;
+        double m = size.Columns, window = size.Window, unknowns = isGeneral ? IenkfQ.Unknowns(size) : m;
+        return IenkfQ.Memory(size, isGeneral)
+            + size.Rows * (2 * unknowns * unknowns + 2 * m * m + 5 * window + 200)
+            + (isGeneral ? 0 : Batch.Lanes * (window * window + 12 * window * m + 16 * m * m));
+    }
+}

@@ -1,0 +1,55 @@
+namespace EnSweep.Filters;
+
+/// <summary>Methods of one family share a colour in figures.</summary>
+internal enum Family { Ensemble, Iterative, IterativeQ, Local, Particle, Baseline, Own }
+
+/// <summary>The settings that a method heeds. The others do not apply to its runs.</summary>
+[Flags]
+internal enum Takes
+{
+    Nothing = 0,
+    Members = 1 << 0,
+    Inflation = 1 << 1,
+    Rotate = 1 << 2,
+    Iterations = 1 << 3,
+    Variant = 1 << 4,
+    NoiseMembers = 1 << 5,
+    RCorrection = 1 << 6,
+    Localization = 1 << 7,
+    Advection = 1 << 8,
+    AddNoise = 1 << 9,
+    FiniteSize = 1 << 10,
+    Lag = 1 << 11,
+    Window = 1 << 12,
+    Resampling = 1 << 13,
+    BackgroundScale = 1 << 14,
+    Ensemble = Members | Inflation | Rotate,
+}
+
+/// <summary>
+/// A method, declared once. Parsing, help, columns, scheduling and figures all follow from here.
+/// </summary>
+/// <param name="Method">Its name in the library; null for a user's own.</param>
+/// <param name="Name">Its name in sweep files.</param>
+/// <param name="Label">Its name in figures.</param>
+/// <param name="Family">Its relatives.</param>
+internal sealed record MethodKind(Method? Method, string Name, string Label, Family Family)
+{
+    public required Takes Takes { get; init; }
+
+    public required Func<Problem, Scheme> Build { get; init; }
+
+    /// <summary>Rough nanoseconds for a cycle. They order the queue and weigh the progress bar.</summary>
+    public Func<Dimensions, double> Cost { get; init; } = size => size.Forecast + 2 * size.Analysis(size.N);
+
+    /// <summary>An upper estimate of the numbers that it holds.</summary>
+    public Func<Dimensions, double> Memory { get; init; } = size => size.EnsembleMemory;
+
+    /// <summary>Why a problem is too large for it, with the cure; null if it is not.</summary>
+    public Func<Dimensions, string?> Limit { get; init; } = _ => null;
+
+    /// <summary>Whether it must know where each observation is made.</summary>
+    public bool IsLocal => Takes.HasFlag(Takes.Localization);
+
+    public long Bytes(Dimensions size) => (long)Math.Min(sizeof(double) * Memory(size) + 32_768, long.MaxValue / 2);
+}

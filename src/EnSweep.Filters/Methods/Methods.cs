@@ -1,0 +1,22 @@
+namespace EnSweep.Filters;
+
+/// <summary>The built-in methods.</summary>
+internal static class Methods
+{
+    /// <summary>In the order of tables and legends.</summary>
+    public static IReadOnlyList<MethodKind> All { get; } =
+    [
+        Enkf.Rand,
+        Enkf.Det,
+        Ienkf.Rand,
+        Ienkf.Det,
+        IenkfQ.Kind,
+        LocalIenkfQ.Kind,
+    ];
+
+    private static readonly Dictionary<string, MethodKind> ByName = All.ToDictionary(kind => kind.Name);
+
+    public static MethodKind? Find(string name) => ByName.GetValueOrDefault(name);
+
+    public static MethodKind Of(Method method) => All.First(kind => kind.Method == method);
+}
