@@ -8,6 +8,12 @@ public enum AddNoise
 
     /// <summary>A centred random draw for each member.</summary>
     Rand,
+
+    /// <summary>Sqrt-Add-Z of Raanes, Carrassi and Bertino (2015): <see cref="Det"/>, and a draw of the rest.</summary>
+    AddZ,
+
+    /// <summary>Their Sqrt-Dep: that draw is correlated with the stretch, as Q demands.</summary>
+    Dep,
 }
 
 /// <summary>How an iterative filter spreads the ensemble that estimates the model's sensitivities.</summary>
@@ -61,11 +67,32 @@ public sealed record FilterOptions
     /// <summary>Whether IEnKF-Rand and IEnKF-Det use R + HQHᵀ in place of R.</summary>
     public bool CorrectObservationError { get; init; }
 
-    /// <summary>The local filter's Gaspari-Cohn length c in sites; 10 unless set. It may be infinite.</summary>
+    /// <summary>A local method's Gaspari-Cohn half-width c; 10 unless set. It may be infinite.</summary>
     public double Localization { get; init; } = 10;
 
-    /// <summary>The number of sites by which the flow carries a local domain in one cycle.</summary>
+    /// <summary>The sites of a ring by which the flow carries local IEnKF-Q's domains in one cycle.</summary>
     public int LocalizationShift { get; init; }
+
+    /// <summary>How the methods without it in their name add model error; deterministically unless set.</summary>
+    public AddNoise AddNoise { get; init; }
+
+    /// <summary>0 for none, 1 for the finite-size ("-N") prior, and more for a firmer one; 0 unless set.</summary>
+    public double FiniteSize { get; init; }
+
+    /// <summary>The cycles by which the EnKS and the IEnKS look back; 1 unless set.</summary>
+    public int Lag { get; init; } = 1;
+
+    /// <summary>The cycles in one minimisation of IEnKS-Q; 1 unless set.</summary>
+    public int Window { get; init; } = 1;
+
+    /// <summary>Particles are resampled at an effective size of this share of m, or less; 0.3 unless set.</summary>
+    public double ResampleBelow { get; init; } = 0.3;
+
+    /// <summary>The factor on the bandwidth with which duplicate particles are scattered; 1 unless set.</summary>
+    public double Jitter { get; init; } = 1;
+
+    /// <summary>3D-Var's B as a multiple of the climatological covariance; 1 unless set.</summary>
+    public double BackgroundScale { get; init; } = 1;
 
     /// <summary>The seed of the random model error and rotations.</summary>
     public ulong Seed { get; init; }
@@ -82,6 +109,12 @@ public sealed record FilterOptions
         Require.That(Epsilon > 0 && double.IsFinite(Epsilon), "Epsilon must be positive and finite.");
         Require.That(NoiseMembers is null or >= 2, "NoiseMembers must be at least 2, or null for n + 1.");
         Require.That(Localization > 0, "Localization must be positive.");
+        Require.That(Enum.IsDefined(AddNoise), "The way to add noise is unknown.");
+        Require.That(FiniteSize >= 0 && double.IsFinite(FiniteSize), "FiniteSize must be finite and not negative.");
+        Require.That(Lag >= 1 && Window >= 1, "Lag and Window must be at least 1.");
+        Require.That(ResampleBelow is >= 0 and <= 1, "ResampleBelow must lie between 0 and 1.");
+        Require.That(Jitter >= 0 && double.IsFinite(Jitter), "Jitter must be finite and not negative.");
+        Require.That(BackgroundScale > 0 && double.IsFinite(BackgroundScale), "BackgroundScale must be positive.");
         Require.That(Method != Method.LocalIenkfQ || Variant != Variant.Joint,
             "The local filter has no joint variant. Choose transform, root-block or bundle.");
     }

@@ -9,6 +9,15 @@ namespace EnSweep.Filters;
 public sealed record StateSpace(
     IModel Model, int Steps, Covariance ModelError, IObservationOperator Observations, Covariance ObservationError)
 {
+    /// <summary>Where the variables and observations lie. Null puts the variables on a ring, one unit apart.</summary>
+    public Geometry? Geometry { get; init; }
+
+    /// <summary>
+    /// Each variable's typical size. With m ≤ n a filter keeps the directions that are largest in these units, or
+    /// without them in the model's own.
+    /// </summary>
+    public IReadOnlyList<double>? Scales { get; init; }
+
     /// <summary>
     /// Whether H picks variables and Q and R are diagonal, so that each variable's errors stand alone.
     /// </summary>
@@ -26,6 +35,13 @@ public sealed record StateSpace(
         RequireSize("The observation error covariance", ObservationError.Size, "H", Observations.Size);
         if (Observations is StridedObservations strided)
             RequireSize("The state that H observes", strided.StateSize, "the model", Model.Size);
+        RequireSize("The list of scales", Scales?.Count ?? Model.Size, "the model", Model.Size);
+        Require.That(Scales?.All(scale => scale > 0 && double.IsFinite(scale)) ?? true,
+            "Each scale must be positive and finite.");
+        if (Geometry is not null)
+            RequireSize("The list of coordinates", Geometry.Variables.GetLength(0), "the model", Model.Size);
+        if (Geometry?.Observations is { } places)
+            RequireSize("The list of the observations' coordinates", places.GetLength(0), "H", Observations.Size);
         Require.That(ObservationError.IsPositiveDefinite,
             "The observation error covariance is singular. It must be positive definite: add to its diagonal.");
     }

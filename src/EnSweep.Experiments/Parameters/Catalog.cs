@@ -11,6 +11,8 @@ internal static class Catalog
 
     private static readonly string[] MethodNames = [.. Methods.All.Select(kind => kind.Name)];
 
+    private static readonly Domain<double> Share = Domain.Real("a number from 0 to 1", x => x is >= 0 and <= 1);
+
     public static readonly Parameter<string> Method =
         new("method", Domain.OneOf(MethodNames), string.Join(", ", MethodNames));
 
@@ -104,17 +106,66 @@ internal static class Catalog
         };
 
     public static readonly Parameter<double> Localization =
-        new("localization", Domain.Real("a number above 0, or inf", x => x > 0), "the local filter's c, in sites")
+        new("localization", Domain.Real("a number above 0, or inf", x => x > 0), "a local method's half-width c")
         {
             Default = 10.0,
             AppliesTo = Where(Takes.Localization),
         };
 
     public static readonly Parameter<double> Advection =
-        new("advection", Domain.Finite, "sites that the local filter's taper moves per time unit")
+        new("advection", Domain.Finite, "sites that local-ienkf-q's taper moves per time unit")
         {
             Default = 6.0,
             AppliesTo = Where(Takes.Advection),
+        };
+
+    public static readonly Parameter<string> AddNoise =
+        new("add_noise", Domain.OneOf([.. Words.NoiseWays.Keys]), string.Join(", ", Words.NoiseWays.Keys))
+        {
+            Default = Words.Deterministic,
+            AppliesTo = Where(Takes.AddNoise),
+        };
+
+    public static readonly Parameter<double> FiniteSize =
+        new("finite_size", Domain.NotNegative, "1 for the finite-size prior, more for a firmer one")
+        {
+            Default = 0.0,
+            AppliesTo = Where(Takes.FiniteSize),
+        };
+
+    public static readonly Parameter<int> Lag =
+        new("lag", Domain.Whole(1, 1000), "cycles by which a smoother looks back")
+        {
+            Default = 1,
+            AppliesTo = Where(Takes.Lag),
+        };
+
+    public static readonly Parameter<int> Window =
+        new("window", Domain.Whole(1, 1000), "cycles in one minimisation of ienks-q")
+        {
+            Default = 1,
+            AppliesTo = Where(Takes.Window),
+        };
+
+    public static readonly Parameter<double> ResampleBelow =
+        new("resample_below", Share, "effective share of the particles at which they are resampled")
+        {
+            Default = 0.3,
+            AppliesTo = Where(Takes.Resampling),
+        };
+
+    public static readonly Parameter<double> Jitter =
+        new("jitter", Domain.NotNegative, "scatters duplicate particles")
+        {
+            Default = 1.0,
+            AppliesTo = Where(Takes.Resampling),
+        };
+
+    public static readonly Parameter<double> BScale =
+        new("b_scale", Domain.Positive, "B of 3dvar, as a multiple of the climatological covariance")
+        {
+            Default = 1.0,
+            AppliesTo = Where(Takes.BackgroundScale),
         };
 
     public static readonly Parameter<string> ModelVersion =
@@ -128,6 +179,7 @@ internal static class Catalog
     [
         Method, T, Q, M, Inflation, Seed, Model, N, Forcing, Dt, Noise, ObsVariance, ObsStride, ObsSquare, Rotate,
         Tolerance, MaxIterations, Variant, Epsilon, Mq, RCorrection, Localization, Advection, ModelVersion, NoiseHash,
+        AddNoise, FiniteSize, Lag, Window, ResampleBelow, Jitter, BScale,
     ]);
 
     /// <summary>Those that a file may set.</summary>

@@ -8,6 +8,7 @@ internal static class Words
     public const string IdentityNoise = "identity";
     public const string RaanesNoise = "raanes";
 
+    public const string Deterministic = "det";
     public const string Transform = "transform";
     public const string Bundle = "bundle";
     public const string EnsembleSpace = "ensemble";
@@ -19,6 +20,14 @@ internal static class Words
         ["joint"] = Variant.Joint,
         ["root-block"] = Variant.RootBlock,
         [Bundle] = Variant.Bundle,
+    };
+
+    public static OrderedDictionary<string, AddNoise> NoiseWays { get; } = new()
+    {
+        [Deterministic] = AddNoise.Det,
+        ["rand"] = AddNoise.Rand,
+        ["add-z"] = AddNoise.AddZ,
+        ["dep"] = AddNoise.Dep,
     };
 
     public static bool IsBuiltInNoise(string name) => name is IdentityNoise or RaanesNoise;

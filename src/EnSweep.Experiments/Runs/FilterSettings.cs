@@ -13,8 +13,8 @@ internal static class FilterSettings
         {
             Method = run.Method.Method ?? default,
             Kind = run.Method,
-            Inflation = run.Get(Catalog.Inflation),
-            Rotate = run.Get(Catalog.Rotate),
+            Inflation = run[Catalog.Inflation] as double? ?? 1,
+            Rotate = settings.GetOrDefault(Catalog.Rotate),
             Tolerance = settings.GetOrDefault(Catalog.Tolerance),
             MaxIterations = settings.GetOrDefault(Catalog.MaxIterations),
             Variant = Words.Variants[settings.GetOrDefault(Catalog.Variant)],
@@ -24,6 +24,13 @@ internal static class FilterSettings
             CorrectObservationError = settings.GetOrDefault(Catalog.RCorrection),
             Localization = settings.GetOrDefault(Catalog.Localization),
             LocalizationShift = ShiftOf(run),
+            AddNoise = Words.NoiseWays[settings.GetOrDefault(Catalog.AddNoise)],
+            FiniteSize = settings.GetOrDefault(Catalog.FiniteSize),
+            Lag = settings.GetOrDefault(Catalog.Lag),
+            Window = settings.GetOrDefault(Catalog.Window),
+            ResampleBelow = settings.GetOrDefault(Catalog.ResampleBelow),
+            Jitter = settings.GetOrDefault(Catalog.Jitter),
+            BackgroundScale = settings.GetOrDefault(Catalog.BScale),
             Seed = (ulong)run.Get(Catalog.Seed),
         };
     }
