@@ -23,10 +23,13 @@ internal static class Catalog
         new("q", Domain.NotNegative, "size of the model error: Q = q*T*C") { Default = 0.01 };
 
     public static readonly Parameter<int> M =
-        new("m", Domain.Whole(2, 100_000), "ensemble members") { Default = 20 };
+        new("m", Domain.Whole(2, 100_000), "ensemble members") { Default = 20, AppliesTo = Where(Takes.Members) };
 
     public static readonly Parameter<double> Inflation =
-        new("inflation", Domain.Positive, "multiplies the analysis anomalies; 'paper' is the paper's 15 values");
+        new("inflation", Domain.Positive, "multiplies the analysis anomalies; 'paper' is the paper's 15 values")
+        {
+            AppliesTo = Where(Takes.Inflation),
+        };
 
     public static readonly Parameter<int> Seed =
         new("seed", Domain.Whole(0, int.MaxValue), "chooses the truth and the observations") { Default = 1 };
@@ -62,7 +65,11 @@ internal static class Catalog
         new("obs_square", Domain.Finite, "a of H(x) = x + a*x^2") { Default = 0.0 };
 
     public static readonly Parameter<bool> Rotate =
-        new("rotate", Domain.Boolean, "a random mean-preserving rotation each cycle") { Default = false };
+        new("rotate", Domain.Boolean, "a random mean-preserving rotation each cycle")
+        {
+            Default = false,
+            AppliesTo = Where(Takes.Rotate),
+        };
 
     public static readonly Parameter<double> Tolerance =
         new("tolerance", Domain.NotNegative, "iterations stop at a smaller step")

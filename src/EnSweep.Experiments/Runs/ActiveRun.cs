@@ -58,7 +58,7 @@ internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom
         var setup = new TwinSetup(
             SystemBuilder.SystemOf(run, model),
             model.InitialState,
-            run.Get(Catalog.M),
+            run.Members,
             FilterSettings.Of(run),
             run.Get(Catalog.Seed),
             attempt,

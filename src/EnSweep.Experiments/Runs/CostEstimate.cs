@@ -36,7 +36,7 @@ internal static class CostEstimate
             ratios.Add(Measure(run, sweep.Restarts, models) / RunCost.PerCycle(run));
         }
 
-        var inflations = runs.DistinctBy(run => (run.CellId, run[Catalog.Inflation])).Count();
+        var inflations = runs.DistinctBy(run => (run.CellId, run.Inflation)).Count();
         var share = sweep.Tuning == TuningMode.Race
             ? Race.ExpectedShare(runs[0].TotalCycles, (double)inflations / runs.DistinctBy(run => run.CellId).Count())
             : 1;

@@ -13,7 +13,7 @@ internal static class FilterSettings
         {
             Method = run.Method.Method ?? default,
             Kind = run.Method,
-            Inflation = run[Catalog.Inflation] as double? ?? 1,
+            Inflation = run.Inflation ?? 1,
             Rotate = settings.GetOrDefault(Catalog.Rotate),
             Tolerance = settings.GetOrDefault(Catalog.Tolerance),
             MaxIterations = settings.GetOrDefault(Catalog.MaxIterations),

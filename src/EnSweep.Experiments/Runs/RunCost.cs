@@ -13,7 +13,7 @@ internal static class RunCost
 
     public static Dimensions DimensionsOf(RunSpec run) => new(
         run.Get(Catalog.N),
-        run.Get(Catalog.M),
+        run.Members,
         P: ((run.Get(Catalog.N) - 1) / run.Get(Catalog.ObsStride)) + 1,
         run.Get(Catalog.T),
         FilterSettings.Of(run))

@@ -12,6 +12,12 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, NoiseMa
 
     public MethodKind Method => settings.Method;
 
+    /// <summary>m. A method that has no members of its own carries its mean and covariance in n + 1.</summary>
+    public int Members => settings[Catalog.M] as int? ?? Get(Catalog.N) + 1;
+
+    /// <summary>Null where the method takes none.</summary>
+    public double? Inflation => settings[Catalog.Inflation] as double?;
+
     /// <summary>Cycles averaged, after the spin-up.</summary>
     public int Cycles => cycles;
 

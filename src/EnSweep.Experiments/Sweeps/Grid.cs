@@ -22,6 +22,9 @@ internal sealed record Grid(IReadOnlyList<Axis> Axes, Place Place)
     /// <summary>The combinations of the parameters that decide which others apply.</summary>
     public IEnumerable<Settings> Families() => Multiply([Catalog.Blank], Catalog.Deciding);
 
+    /// <summary>Whether the parameter applies to any of the runs.</summary>
+    public bool Uses(Parameter parameter) => Families().Any(parameter.AppliesTo);
+
     public IEnumerable<Settings> Expand() => Multiply(Families(), Dependent);
 
     private static object[] DefaultsOf(Parameter parameter) =>

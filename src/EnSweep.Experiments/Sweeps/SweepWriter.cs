@@ -40,7 +40,7 @@ internal static class SweepWriter
     /// <summary>The axes given, and the five of the paper's grid even where they were left to their defaults.</summary>
     private static IEnumerable<Axis> Resolved(Grid grid) => grid.Axes
         .Select(axis => axis.Parameter)
-        .Union([Catalog.Method, Catalog.T, Catalog.Q, Catalog.M, Catalog.Inflation])
+        .Union(((Parameter[])[Catalog.Method, Catalog.T, Catalog.Q, Catalog.M, Catalog.Inflation]).Where(grid.Uses))
         .OrderBy(parameter => parameter.Index)
         .Select(parameter => grid[parameter]);
 

@@ -5,16 +5,16 @@ using EnSweep.Input;
 
 namespace EnSweep.Experiments.Tuning;
 
-/// <summary>One inflation in a cell's race, with a run for each seed.</summary>
-internal sealed class Entrant(double inflation, IReadOnlyList<RunHistory> runs, int restarts)
+/// <summary>One inflation in a cell's race, with a run for each seed. A method without inflation has one.</summary>
+internal sealed class Entrant(double? inflation, IReadOnlyList<RunHistory> runs, int restarts)
 {
-    public string Name => Domain.Format(inflation);
+    public string Name => Domain.Format(inflation ?? 1);
 
     private IEnumerable<RunHistory> Unsettled => runs.Where(run => !run.IsSettled(restarts));
 
     public static List<Entrant> Of(IEnumerable<RunHistory> cell, int restarts) =>
     [
-        .. cell.GroupBy(history => history.Run.Get(Catalog.Inflation))
+        .. cell.GroupBy(history => history.Run.Inflation)
             .OrderBy(group => group.Key)
             .Select(group => new Entrant(group.Key, [.. group.OrderBy(run => run.Run.Get(Catalog.Seed))], restarts)),
     ];

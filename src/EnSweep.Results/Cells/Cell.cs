@@ -25,7 +25,7 @@ internal class Cell(RunSpec run, IReadOnlyList<Attempt> attempts)
     [
         .. attempts
             .GroupBy(attempt => attempt.Run.CellId, (_, members) => members
-                .OrderBy(attempt => (attempt.Run.Get(Catalog.Inflation), attempt.Run.Get(Catalog.Seed), attempt.Number))
+                .OrderBy(attempt => (attempt.Run.Inflation, attempt.Run.Get(Catalog.Seed), attempt.Number))
                 .ToArray())
             .Select(members => new Cell(members[0].Run, members))
             .OrderBy(cell => (cell.Run.Cycles, cell.Run.Spinup))

@@ -4,12 +4,12 @@ using EnSweep.Experiments.Runs;
 namespace EnSweep.Results.Cells;
 
 /// <summary>What one inflation of a cell achieved.</summary>
-/// <param name="Inflation">The inflation.</param>
+/// <param name="Inflation">Null for a method that takes none.</param>
 /// <param name="Rmse">The mean over the seeds that completed.</param>
 /// <param name="RmseSe">Its standard error; null if a run was too short to have one.</param>
 /// <param name="Seeds">How many seeds completed.</param>
 /// <param name="NeededRestart">Whether one of them diverged before it completed.</param>
-internal sealed record Score(double Inflation, double Rmse, double? RmseSe, int Seeds, bool NeededRestart)
+internal sealed record Score(double? Inflation, double Rmse, double? RmseSe, int Seeds, bool NeededRestart)
 {
     /// <summary>
     /// The winner among a cell's inflations; null if nothing completed. A mean over fewer seeds may just lack the hard
@@ -19,7 +19,7 @@ internal sealed record Score(double Inflation, double Rmse, double? RmseSe, int 
     {
         var contenders = cell
             .Where(attempt => attempt.Statistics is not null)
-            .GroupBy(attempt => attempt.Run.Get(Catalog.Inflation), (_, runs) => runs.OrderBy(SeedOf).ToList())
+            .GroupBy(attempt => attempt.Run.Inflation, (_, runs) => runs.OrderBy(SeedOf).ToList())
             .GroupBy(runs => runs.Count)
             .MaxBy(group => group.Key);
         if (contenders is null)
@@ -30,7 +30,7 @@ internal sealed record Score(double Inflation, double Rmse, double? RmseSe, int 
             shared.IntersectWith(runs.Select(SeedOf));
         return Of(contenders.MinBy(runs => (
             runs.Where(run => shared.Count == 0 || shared.Contains(SeedOf(run))).Average(run => run.Statistics!.Rmse),
-            runs[0].Run.Get(Catalog.Inflation)))!);
+            runs[0].Run.Inflation))!);
     }
 
     private static int SeedOf(Attempt attempt) => attempt.Run.Get(Catalog.Seed);
@@ -39,7 +39,7 @@ internal sealed record Score(double Inflation, double Rmse, double? RmseSe, int 
     {
         var errors = runs.Select(run => run.Statistics!.RmseSe).OfType<double>().ToList();
         return new Score(
-            runs[0].Run.Get(Catalog.Inflation),
+            runs[0].Run.Inflation,
             runs.Average(run => run.Statistics!.Rmse),
             errors.Count == runs.Count ? errors.Aggregate(double.Hypot) / runs.Count : null,
             runs.Count,

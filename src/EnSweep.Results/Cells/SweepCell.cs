@@ -14,14 +14,14 @@ internal sealed class SweepCell : Cell
         var raceIsOver = sweep.Tuning == TuningMode.Race && Best is not null && runs.All(run => run.Last is not null);
 
         RunCount = runs.Count;
-        Inflations = [.. runs.Select(run => run.Run.Get(Catalog.Inflation)).Distinct().Order()];
+        Inflations = [.. runs.Select(run => run.Run.Inflation).OfType<double>().Distinct().Order()];
         Seeds = runs.DistinctBy(run => run.Run.Get(Catalog.Seed)).Count();
         IsFinished = raceIsOver || runs.All(run => run.IsSettled(sweep.Restarts));
     }
 
     public string Method => Run.Get(Catalog.Method);
 
-    /// <summary>In rising order.</summary>
+    /// <summary>In rising order; empty for a method that takes none.</summary>
     public IReadOnlyList<double> Inflations { get; }
 
     public int RunCount { get; }

@@ -53,11 +53,11 @@ internal static class ChartBuilder
 
     private static List<Point> PointsOf(List<SweepCell> curve, Parameter x)
     {
-        if (x != Catalog.Inflation)
+        if (x != Catalog.Inflation || curve[0].Inflations.Count == 0)
             return [.. curve.Order<SweepCell>(new CellOrder([x])).Select(at => new Point(at[x], at.Method, at.Best))];
 
         var cell = curve[0];
-        var attempts = cell.Attempts.ToLookup(attempt => attempt.Run.Get(Catalog.Inflation));
+        var attempts = cell.Attempts.ToLookup(attempt => attempt.Run.Inflation);
         return [.. cell.Inflations.Select(value => new Point(value, cell.Method, Score.BestOf(attempts[value])))];
     }
 

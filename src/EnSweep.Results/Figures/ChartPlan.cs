@@ -31,12 +31,21 @@ internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
         foreach (var key in keys.OrderBy(key => cells.Any(cell => cell[key] is null)))
         {
             if (panels.Exists(panel => CountCurves(x, panel) > ComfortableCurves))
-                panels = [.. panels.SelectMany(panel => ChartBuilder.Split(panel, [key]))];
+                panels = [.. panels.SelectMany(panel => Split(panel, key))];
         }
 
         var charts = panels.Take(MostCharts).Select((panel, index) =>
             ChartBuilder.Build(panels.Count == 1 ? $"rmse-{x}" : $"rmse-{x}-{index + 1}", null, x, panel));
         return new([.. charts], Math.Max(0, panels.Count - MostCharts));
+    }
+
+    /// <summary>A cell that the key does not apply to, such as a baseline, is a rival in every part.</summary>
+    private static IEnumerable<List<SweepCell>> Split(List<SweepCell> panel, Parameter key)
+    {
+        var byUse = panel.ToLookup(cell => Variation.Choice(cell, key) is not null);
+        return ChartBuilder.Split(byUse[true], [key])
+            .DefaultIfEmpty([])
+            .Select(part => (List<SweepCell>)[.. part, .. byUse[false]]);
     }
 
     /// <summary>The number that takes the most values; failing that the inflation, and then a word.</summary>
