@@ -18,13 +18,13 @@ internal sealed class AssimilationJob : IDisposable
     private readonly Assimilator _assimilator;
     private readonly RowSource _observationRows;
 
-    public AssimilationJob(AssimilationFiles files, ModelCatalog models, CancellationToken stop)
+    public AssimilationJob(AssimilationFiles files, ProgramCatalog models, CancellationToken stop)
     {
         (_files, _stop, _folder) = (files, stop, new AnalysisFolder(files.Folder));
         try
         {
             _folder.Check(files.Observations);
-            var filter = new FilterFile(files.Filter, models.Models);
+            var filter = new FilterFile(files.Filter, models.Programs);
             var members = Open(files.Ensemble, filter.Width);
             var start = EnsembleFile.Read(members, filter.Width);
             Filter = filter.Complete(start.Ensemble.Members, start.Ensemble.Variables, files.Ensemble);

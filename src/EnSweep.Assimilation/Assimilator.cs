@@ -114,7 +114,7 @@ internal sealed class Assimilator
             _filter.GetObservedForecast(_observedMean, _observedVariance);
             return estimate with { Innovations = Innovations.Add(row.Values, _observedMean, _observedVariance) };
         }
-        catch (Exception e) when (e is ModelFailedException or ObjectDisposedException)
+        catch (Exception e) when (e is ProgramFailedException or ObjectDisposedException)
         {
             Breakdown = e.Message;
             return estimate;

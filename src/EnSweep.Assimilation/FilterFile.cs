@@ -16,9 +16,9 @@ internal sealed class FilterFile
 {
     private readonly string _path;
     private readonly Grid _grid;
-    private readonly IReadOnlyList<ModelIdentity> _models;
+    private readonly IReadOnlyList<ProgramIdentity> _models;
 
-    public FilterFile(string path, IReadOnlyList<ModelIdentity> models)
+    public FilterFile(string path, IReadOnlyList<ProgramIdentity> models)
     {
         (_path, _models) = (path, models);
         var top = SweepReader.ParseTop(TextFile.ReadAll(path, Limits.FileBytes), path, "method: ienkf-q");

@@ -66,7 +66,7 @@ internal sealed record SweepStatus(string Name, string Folder, SweepState State)
 /// <param name="Slots">Compute threads that it offers.</param>
 /// <param name="BusySlots">Those with a run.</param>
 /// <param name="CyclesPerSecond">Over the last few seconds.</param>
-/// <param name="Models">Its external models.</param>
+/// <param name="Programs">Its external models.</param>
 internal sealed record NodeStatus(
     string Address,
     IReadOnlyList<string> Roles,
@@ -75,7 +75,7 @@ internal sealed record NodeStatus(
     int Slots,
     int BusySlots,
     double CyclesPerSecond,
-    IReadOnlyList<ModelIdentity> Models);
+    IReadOnlyList<ProgramIdentity> Programs);
 
 /// <summary>Sweeps by name, and nodes with the coordinator first.</summary>
 internal sealed record ClusterStatus(IReadOnlyList<SweepStatus> Sweeps, IReadOnlyList<NodeStatus> Nodes);

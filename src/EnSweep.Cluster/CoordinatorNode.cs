@@ -89,7 +89,7 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     /// <exception cref="IOException">The disk is full.</exception>
     public Task<SweepStatus> SubmitAsync(Sweep sweep) => Blocking.Run(() =>
     {
-        var models = _coordinator.Models.Concat(_role.Settings.Models.Models).ToList();
+        var models = _coordinator.Programs.Concat(_role.Settings.Programs.Programs).ToList();
         var bound = _role.IsAlone ? sweep.BindAll(models) : sweep.Bind(models);
         var keeper = _sweeps[sweep.Name];
         keeper.Submit(bound, _lock as WritableLedger);

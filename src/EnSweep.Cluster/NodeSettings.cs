@@ -37,7 +37,7 @@ internal sealed record NodeSettings
     /// <summary>Allows a network address without <see cref="Keys"/>.</summary>
     public bool Insecure { get; init; }
 
-    public ModelCatalog Models { get; init; } = ModelCatalog.Empty;
+    public ProgramCatalog Programs { get; init; } = ProgramCatalog.Empty;
 
     /// <summary>
     /// Gets nodes and sweeps coming and going as information, trouble as warnings, and Akka's own log.

@@ -7,10 +7,10 @@ namespace EnSweep.Programs;
 /// </summary>
 /// <param name="command">Starts the program.</param>
 /// <param name="declared">What the program said when the node started. Results are filed under that.</param>
-internal sealed class ExternalModel(ModelCommand command, Greeting declared) : IModel, IDisposable
+internal sealed class ExternalModel(ProgramCommand command, Greeting declared) : IModel, IDisposable
 {
     private readonly Lock _gate = new();
-    private ModelProgram? _program;
+    private RunningProgram? _program;
     private bool _isDisposed;
     private double[] _sent = [];
     private double[] _received = [];
@@ -77,7 +77,7 @@ internal sealed class ExternalModel(ModelCommand command, Greeting declared) : I
         {
             (_program ?? Restart()).Exchange(request, states, results);
         }
-        catch (ModelFailedException e) when (e.WasSignalled)
+        catch (ProgramFailedException e) when (e.WasSignalled)
         {
             // systemd and Slurm signal every process of a job. That is no fault of the model, and ensweep still
             // needs it to reach a checkpoint.
@@ -85,14 +85,14 @@ internal sealed class ExternalModel(ModelCommand command, Greeting declared) : I
         }
     }
 
-    private ModelProgram Restart()
+    private RunningProgram Restart()
     {
         _program?.Dispose();
-        ModelProgram program;
+        RunningProgram program;
         lock (_gate)
         {
             ObjectDisposedException.ThrowIf(_isDisposed, this);
-            _program = program = new ModelProgram(command);
+            _program = program = new RunningProgram(command);
         }
 
         return Change(program.ReadGreeting()) is { } change ? throw program.Fail(change) : program;

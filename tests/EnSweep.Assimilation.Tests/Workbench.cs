@@ -33,7 +33,7 @@ internal sealed class Workbench : IDisposable
     {
         Write("f.yaml", filter);
         var files = new AssimilationFiles(this["f.yaml"], this[observations], this[ensemble], this[folder]);
-        return new AssimilationJob(files, ModelCatalog.Empty, stop ?? CancellationToken.None);
+        return new AssimilationJob(files, ProgramCatalog.Empty, stop ?? CancellationToken.None);
     }
 
     /// <returns>The text of ensemble.csv.</returns>

@@ -35,7 +35,7 @@ internal static class Replies
         node.Slots,
         node.BusySlots,
         node.CyclesPerSecond,
-        [.. node.Models.Select(model => new ModelReply(model.Name, model.Version))]);
+        [.. node.Programs.Select(model => new ModelReply(model.Name, model.Version))]);
 
     /// <summary>What is left of a cancelled sweep must not keep an autoscaler's workers.</summary>
     private static int WaitingIn(SweepStatus sweep) => sweep.State == SweepState.Cancelled ? 0 : sweep.Waiting;

@@ -20,7 +20,7 @@ internal static class AssimilateCommand
         {
             filter, observations, ensemble, folder,
         };
-        var models = new ModelOptions(command);
+        var models = new ProgramOptions(command);
         command.SetAction((parsed, stop) =>
         {
             var files = new AssimilationFiles(
@@ -36,7 +36,7 @@ internal static class AssimilateCommand
     private static Option<string> Required(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description, Required = true };
 
-    private static int Run(AssimilationFiles files, ModelCatalog models, CancellationToken stop)
+    private static int Run(AssimilationFiles files, ProgramCatalog models, CancellationToken stop)
     {
         using var job = new AssimilationJob(files, models, stop);
         foreach (var doubt in job.Doubts)

@@ -10,12 +10,12 @@ internal static class PlanCommand
     {
         var command = new Command("plan", "Check a sweep, count its runs and estimate their cost on this machine.");
         var sweepOptions = new SweepOptions(command);
-        var modelOptions = new ModelOptions(command);
+        var modelOptions = new ProgramOptions(command);
         command.SetAction((parsed, cancellation) =>
         {
             var unbound = sweepOptions.Load(parsed);
             var models = modelOptions.Load(parsed, cancellation);
-            var sweep = unbound.BindAll(models.Models);
+            var sweep = unbound.BindAll(models.Programs);
             var runs = sweep.Runs().ToList();
             Console.WriteLine(
                 $"{sweep.Name}: {Count(runs.Count, "run")} "

@@ -34,7 +34,7 @@ internal static class RunCommand
             threads,
         };
         var sweepOptions = new SweepOptions(command);
-        var modelOptions = new ModelOptions(command);
+        var modelOptions = new ProgramOptions(command);
         command.SetAction((parsed, cancellation) =>
         {
             var sweep = sweepOptions.Load(parsed);
@@ -46,8 +46,8 @@ internal static class RunCommand
                 throw new BadInputException($"{Wording.Quote(folder)} is not a folder. Give --out another path.");
 
             var models = modelOptions.Load(parsed, cancellation);
-            var settings = new NodeSettings { Threads = parsed.GetValue(threads), Models = models };
-            return RunAsync(sweep.BindAll(settings.Models.Models), settings, folder, cancellation);
+            var settings = new NodeSettings { Threads = parsed.GetValue(threads), Programs = models };
+            return RunAsync(sweep.BindAll(settings.Programs.Programs), settings, folder, cancellation);
         });
         return command;
     }

@@ -40,7 +40,7 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
     private readonly Setting<bool> _insecure = new(command, "--insecure", "", Domain.Boolean,
         "Allow a network address without keys: whoever reaches it controls the cluster");
 
-    private readonly ModelOptions _models = new(command);
+    private readonly ProgramOptions _models = new(command);
 
     private readonly Setting<string> _logFormat =
         new(command, "--log-format", "text|json", Domain.OneOf(["text", "json"]), "The form of the log's lines");
@@ -63,7 +63,7 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
             Keys = keys is null ? null : new NodeKeys(keys.ReadCertificate(), keys.ReadAuthority()),
             Insecure = _insecure.Read(parsed, false),
             Logging = Logging(parsed),
-            Models = _models.Load(parsed, stop),
+            Programs = _models.Load(parsed, stop),
         };
         var token = httpPort == None ? null : keys?.ReadToken();
 

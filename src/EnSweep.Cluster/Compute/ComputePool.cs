@@ -18,7 +18,7 @@ internal sealed class ComputePool : IDisposable
     private long _cycles, _attempts;
     private bool _isDisposed;
 
-    public ComputePool(int threads, ModelCatalog models)
+    public ComputePool(int threads, ProgramCatalog models)
     {
         _threads = [.. Enumerable.Range(0, threads).Select(_ => new ComputeThread(this, models.NewHost()))];
         _threads.ForEach(thread => thread.Start());

@@ -8,7 +8,7 @@ namespace EnSweep.Cluster.Compute;
 /// <summary>
 /// One slot. It is a thread of its own, since computing on the thread pool would starve the heartbeats.
 /// </summary>
-internal sealed class ComputeThread(ComputePool pool, IModelHost models) : IDisposable
+internal sealed class ComputeThread(ComputePool pool, IProgramHost models) : IDisposable
 {
     /// <summary>How soon a recall takes effect.</summary>
     private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(50);

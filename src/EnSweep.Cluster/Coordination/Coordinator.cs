@@ -30,8 +30,8 @@ internal sealed class Coordinator
     /// <summary>
     /// The external models on offer. Where nodes differ in a model's version, the newest node's comes first.
     /// </summary>
-    public IReadOnlyList<ModelIdentity> Models => Use(scheduler =>
-        scheduler.Nodes.Reverse().Where(node => !node.IsLeaving).SelectMany(node => node.Offer.Models).ToList());
+    public IReadOnlyList<ProgramIdentity> Programs => Use(scheduler =>
+        scheduler.Nodes.Reverse().Where(node => !node.IsLeaving).SelectMany(node => node.Offer.Programs).ToList());
 
     public T Use<T>(Func<Scheduler, T> call)
     {

@@ -46,7 +46,7 @@ internal static class StatusReport
                    node?.Slots ?? 0,
                    node?.Running.Count() ?? 0,
                    node?.CyclesPerSecond ?? 0,
-                   node?.Offer.Models ?? []),
+                   node?.Offer.Programs ?? []),
         ];
     }
 

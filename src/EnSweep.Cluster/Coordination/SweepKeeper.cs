@@ -199,7 +199,7 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
             open.WriteWhatIsDue();
 
         var missing = open.Sweeps.SelectMany(sweep => sweep.UnboundModels).ToList();
-        if (missing.Count > 0 && coordinator.Models is var models && models.Any(model => missing.Contains(model.Name)))
+        if (missing.Count > 0 && coordinator.Programs is var models && models.Any(model => missing.Contains(model.Name)))
             Follow(open, [.. open.Sweeps.Select(sweep => sweep.Bind(models))], retryFailed: false);
     }
 

@@ -30,7 +30,7 @@ internal sealed record Incarnation(ActorSystem System, IActorRef Agent, Session 
         var settings = role.Settings;
         pool.Address = Endpoints.Of(cluster.SelfAddress);
         var offer = new Offer(
-            pool.Node, pool.Address, RunSharding.NewShard(), settings.Threads, settings.Models.Models);
+            pool.Node, pool.Address, RunSharding.NewShard(), settings.Threads, settings.Programs.Programs);
         var session = new Session(offer, role.Join ?? cluster.SelfAddress);
         cluster.RegisterOnMemberRemoved(() => session.End(new Rejoin()));
 

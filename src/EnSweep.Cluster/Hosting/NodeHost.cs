@@ -26,7 +26,7 @@ internal sealed class NodeHost : IAsyncDisposable
     {
         _role = role;
         _log = role.Settings.Logging.CreateLogger(Log.Category);
-        Pool = new ComputePool(role.Settings.Threads, role.Settings.Models);
+        Pool = new ComputePool(role.Settings.Threads, role.Settings.Programs);
         var first = StartAsync(role.Settings.Port);
         Started = first;
         Completion = RunAsync(first);

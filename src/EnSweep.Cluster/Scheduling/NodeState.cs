@@ -40,7 +40,7 @@ internal sealed class NodeState(Heartbeat first, Action<RunOrder> send)
     public double CyclesPerSecond => _recentTicks > 0 ? Math.Round(_recentCycles / _recentTicks, 1) : 0;
 
     public bool Has(ModelNeed need) =>
-        need == default || Offer.Models.Any(model => model.Name == need.Name && model.Version == need.Version);
+        need == default || Offer.Programs.Any(model => model.Name == need.Name && model.Version == need.Version);
 
     public void Send(RunOrder order) => send(order);
 

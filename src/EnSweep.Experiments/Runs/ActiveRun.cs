@@ -11,7 +11,7 @@ namespace EnSweep.Experiments.Runs;
 /// <param name="resumeFrom">A checkpoint of this attempt, or null to start at cycle 0.</param>
 /// <param name="models">The thread's external models.</param>
 /// <param name="node">The name to record.</param>
-internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom, IModelHost models, string node)
+internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom, IProgramHost models, string node)
 {
     private static readonly TimeSpan ClockInterval = TimeSpan.FromMilliseconds(5);
 

@@ -17,7 +17,7 @@ internal static class CostEstimate
 
     /// <exception cref="InvalidOperationException">A sampled run failed.</exception>
     public static double CoreSeconds(
-        Sweep sweep, IReadOnlyList<RunSpec> runs, IModelHost models, CancellationToken cancellation)
+        Sweep sweep, IReadOnlyList<RunSpec> runs, IProgramHost models, CancellationToken cancellation)
     {
         var costs = new double[runs.Count];
         var total = 0.0;
@@ -46,7 +46,7 @@ internal static class CostEstimate
     /// <summary>
     /// The first slice, which holds the set-up and the compiler's work, counts once and sets no pace.
     /// </summary>
-    private static double Measure(RunSpec run, int restarts, IModelHost models)
+    private static double Measure(RunSpec run, int restarts, IProgramHost models)
     {
         var active = new ActiveRun(run, attempt: 1, resumeFrom: null, models, node: "");
         var ended = active.Advance(Slice, run.TotalCycles);

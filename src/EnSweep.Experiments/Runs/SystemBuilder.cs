@@ -8,7 +8,7 @@ namespace EnSweep.Experiments.Runs;
 /// <summary>Translates a run's parameters into the system that its filter estimates.</summary>
 internal static class SystemBuilder
 {
-    public static LoadedModel ModelOf(RunSpec run, IModelHost host) =>
+    public static LoadedModel ModelOf(RunSpec run, IProgramHost host) =>
         ModelKind.Find(run.Get(Catalog.Model))?.Build(run.Settings) ?? host.Load(run.Get(Catalog.Model));
 
     public static StateSpace SystemOf(RunSpec run, LoadedModel model)

@@ -32,7 +32,7 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
         ImmutableDictionary<string, NoiseMatrix>.Empty;
 
     /// <summary>The external models bound so far, by name.</summary>
-    public ImmutableDictionary<string, ModelIdentity> Models { get; private init; } = [];
+    public ImmutableDictionary<string, ProgramIdentity> Models { get; private init; } = [];
 
     /// <summary>External models of unknown version and size. <see cref="Runs"/> leaves out their runs.</summary>
     public IEnumerable<string> UnboundModels => Grids
@@ -42,14 +42,14 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
 
     /// <summary>Binds the unbound models that are among <paramref name="available"/>.</summary>
     /// <exception cref="BadInputException">A model does not fit the sweep, say its noise matrix.</exception>
-    public Sweep Bind(IEnumerable<ModelIdentity> available)
+    public Sweep Bind(IEnumerable<ProgramIdentity> available)
     {
         var found = available.IntersectBy(UnboundModels, model => model.Name).ToDictionary(model => model.Name);
         return found.Count == 0 ? this : SweepChecks.Checked(this with { Models = Models.AddRange(found) });
     }
 
     /// <summary>Binds every model, for a command that has no other node to wait for.</summary>
-    public Sweep BindAll(IReadOnlyList<ModelIdentity> available)
+    public Sweep BindAll(IReadOnlyList<ProgramIdentity> available)
     {
         var bound = Bind(available);
         if (bound.UnboundModels.FirstOrDefault() is not { } missing)

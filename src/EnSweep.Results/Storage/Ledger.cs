@@ -118,7 +118,7 @@ internal class Ledger : IDisposable
             id);
         var models = Database.Query(
             "SELECT name, version, size FROM sweep_models WHERE sweep = $1",
-            row => new ModelIdentity(row.GetString(0), row.GetString(1), row.GetInt32(2)),
+            row => new ProgramIdentity(row.GetString(0), row.GetString(1), row.GetInt32(2)),
             id);
         return SweepReader.Read(yaml, _path, matrices.ToDictionary()).Bind(models);
     }

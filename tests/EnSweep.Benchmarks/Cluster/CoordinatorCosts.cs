@@ -26,7 +26,7 @@ internal sealed record CoordinatorCosts(double Run, double Checkpoint, double No
         using var bench = new Bench();
         var coordinator = bench.Serve();
         var settings =
-            new NodeSettings { Threads = SlotsEach, Models = new([new("sleepy", "1", 40)], () => new Sleepy()) };
+            new NodeSettings { Threads = SlotsEach, Programs = new([new("sleepy", "1", 40)], () => new Sleepy()) };
         var empty = Load(coordinator, () => 0).Cpu;
 
         var workers = Enumerable.Range(0, Workers)
@@ -67,7 +67,7 @@ internal sealed record CoordinatorCosts(double Run, double Checkpoint, double No
         return ((process.TotalProcessorTime - cpu) / clock.Elapsed, (count() - before) / clock.Elapsed.TotalSeconds);
     }
 
-    private sealed class Sleepy : IModelHost, IModel
+    private sealed class Sleepy : IProgramHost, IModel
     {
         private readonly Lorenz96 _model = new(40, 8, 0.05);
 

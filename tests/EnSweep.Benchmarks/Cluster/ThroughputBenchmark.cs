@@ -71,7 +71,7 @@ internal static class ThroughputBenchmark
             while (clock.Elapsed < Turn)
             {
                 var spec = runs[Interlocked.Increment(ref taken) % runs.Count];
-                var run = new ActiveRun(spec, 1, null, ModelCatalog.Empty.NewHost(), "");
+                var run = new ActiveRun(spec, 1, null, ProgramCatalog.Empty.NewHost(), "");
                 run.Advance(Turn - clock.Elapsed, length);
                 cycles += run.CyclesCompleted;
             }

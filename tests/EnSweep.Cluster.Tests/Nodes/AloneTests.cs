@@ -45,13 +45,13 @@ public sealed class AloneTests : IAsyncDisposable
     public async Task Stopping_loses_no_cycle_and_the_resumed_run_has_the_same_bits()
     {
         var (sweep, brake) = (Sweeps.Own("s", 1), new Brake());
-        var first = await _cluster.RunAloneAsync("s", new() { Models = brake.Models });
+        var first = await _cluster.RunAloneAsync("s", new() { Programs = brake.Programs });
         await first.SubmitAsync(sweep);
         await _cluster.Until(() => first.Counters.Cycles > 0);
         await first.DisposeAsync();
         brake.Release();
 
-        await RunAsync(sweep, new() { Models = brake.Models });
+        await RunAsync(sweep, new() { Programs = brake.Programs });
 
         Assert.Equal(2000, first.Counters.Cycles + _cluster.Coordinator.Counters.Cycles);
         Assert.Equal(Sweeps.ExpectedRows(sweep), Sweeps.RowsIn(Folder));
@@ -73,12 +73,12 @@ public sealed class AloneTests : IAsyncDisposable
         var (sweep, calls) = (Sweeps.Own("s", 1), 0);
         var broken = ScriptedModel.Catalog(() => throw new InvalidOperationException($"no licence, call {++calls}"));
 
-        var status = await RunAsync(sweep, new() { Models = broken });
+        var status = await RunAsync(sweep, new() { Programs = broken });
 
         var row = Assert.Single(Sweeps.AttemptsIn(Folder));
         Assert.Equal((1, AttemptStatus.Failed, "no licence, call 2"), (status.Failed, row.Status, row.Reason));
 
-        await RunAsync(sweep, new() { Models = ScriptedModel.Catalog() });
+        await RunAsync(sweep, new() { Programs = ScriptedModel.Catalog() });
 
         Assert.Equal(Sweeps.ExpectedRows(sweep), Sweeps.RowsIn(Folder));
     }
@@ -92,7 +92,7 @@ public sealed class AloneTests : IAsyncDisposable
             entered.TrySetResult();
             released.Task.Wait();
         });
-        var node = await _cluster.RunAloneAsync("s", new() { Models = hanging });
+        var node = await _cluster.RunAloneAsync("s", new() { Programs = hanging });
         await node.SubmitAsync(Sweeps.Own("s", 1));
         await _cluster.Until(() => entered.Task.IsCompleted);
 

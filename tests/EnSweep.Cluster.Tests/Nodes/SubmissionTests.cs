@@ -86,12 +86,12 @@ public sealed class SubmissionTests : IAsyncDisposable
     {
         var first = await _cluster.ServeAsync(new() { Threads = 0 });
         Assert.Contains("No node has the model 'own'", (await first.SubmitAsync(Sweeps.Own("s", 1))).Message);
-        await _cluster.AddWorkerAsync(new() { Threads = 1, Models = _brake.Models });
+        await _cluster.AddWorkerAsync(new() { Threads = 1, Programs = _brake.Programs });
         await _cluster.Until("s", status => status is { Running: 1, Message: null });
         await _cluster.Workers[0].DisposeAsync();
         await first.DisposeAsync();
 
-        var second = await _cluster.ServeAsync(new() { Models = ScriptedModel.Catalog(version: "2") });
+        var second = await _cluster.ServeAsync(new() { Programs = ScriptedModel.Catalog(version: "2") });
         await _cluster.Until(() => second.IsReady);
         Assert.Contains("'own' at version '1'", (await _cluster.StatusOf("s")).Message);
         await second.SubmitAsync(Sweeps.Own("s", 1));
@@ -112,5 +112,5 @@ public sealed class SubmissionTests : IAsyncDisposable
         Assert.Contains("damaged, or is no ledger", (await _cluster.StatusOf("damaged")).Message);
     }
 
-    private Task<CoordinatorNode> ServeAsync() => _cluster.ServeAsync(new() { Threads = 1, Models = _brake.Models });
+    private Task<CoordinatorNode> ServeAsync() => _cluster.ServeAsync(new() { Threads = 1, Programs = _brake.Programs });
 }

@@ -11,7 +11,7 @@ public sealed class WorkerTests : IAsyncDisposable
 
     private string Folder => _cluster.FolderOf("s");
 
-    private NodeSettings Braked => new() { Threads = 1, Models = _brake.Models };
+    private NodeSettings Braked => new() { Threads = 1, Programs = _brake.Programs };
 
     public ValueTask DisposeAsync() => _cluster.DisposeAsync();
 
@@ -39,7 +39,7 @@ public sealed class WorkerTests : IAsyncDisposable
     {
         var brake = new Brake(size: 4000);
         var sweep = Sweeps.Of("s", 300, "method: enkf-rand, model: own, q: 0, obs_variance: 1e4, inflation: 1");
-        var settings = new NodeSettings { Threads = 1, Models = brake.Models, Keys = TestKeys.Of("cluster") };
+        var settings = new NodeSettings { Threads = 1, Programs = brake.Programs, Keys = TestKeys.Of("cluster") };
         await (await _cluster.ServeAsync(settings with { Threads = 0 })).SubmitAsync(sweep);
         var first = await _cluster.AddWorkerAsync(settings);
         await _cluster.Until(() => first.Counters.Cycles > 0);
@@ -50,7 +50,7 @@ public sealed class WorkerTests : IAsyncDisposable
 
         await _cluster.UntilDone("s");
         Assert.Equal(300, first.Counters.Cycles + second.Counters.Cycles);
-        Assert.Equal(Sweeps.ExpectedRows(sweep, brake.Models), Sweeps.RowsIn(Folder));
+        Assert.Equal(Sweeps.ExpectedRows(sweep, brake.Programs), Sweeps.RowsIn(Folder));
     }
 
     [Fact]

@@ -104,7 +104,7 @@ public sealed class PlacementTests
     [Fact]
     public void Node_gets_only_runs_whose_model_it_has_at_that_version()
     {
-        ModelIdentity wanted = new("own", "2", 8), older = new("own", "1", 8);
+        ProgramIdentity wanted = new("own", "2", 8), older = new("own", "1", 8);
         var world = new World();
         world.Submit(Sweeps.Of("s", 1000, "method: enkf-det, model: [own, lorenz96]").Bind([wanted]));
         world.AddWorker(slots: 2, speed: 1000);

@@ -76,7 +76,7 @@ internal sealed class World
     }
 
     public SimulatedWorker AddWorker(
-        int slots, double speed, string? address = null, Func<RunSpec, bool>? diesOf = null, ModelIdentity? has = null)
+        int slots, double speed, string? address = null, Func<RunSpec, bool>? diesOf = null, ProgramIdentity? has = null)
     {
         var id = $"node{Workers.Count}";
         var offer = new Offer(id, address ?? id, $"{address ?? id}/{id}", slots, has is null ? [] : [has]);

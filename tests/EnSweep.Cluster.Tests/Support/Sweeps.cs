@@ -26,12 +26,12 @@ internal static class Sweeps
         Of(name, cycles, $"method: enkf-rand, model: own, m: 12, inflation: 1.1, seed: {{from: 1, to: {runs}}}");
 
     /// <summary>The rows of an exhaustive sweep, computed right here with no cluster and no checkpoint.</summary>
-    public static string[] ExpectedRows(Sweep sweep, ModelCatalog? models = null)
+    public static string[] ExpectedRows(Sweep sweep, ProgramCatalog? models = null)
     {
         models ??= ScriptedModel.Catalog();
         using var host = models.NewHost();
         List<Attempt> attempts = [];
-        foreach (var run in sweep.Bind(models.Models).Runs())
+        foreach (var run in sweep.Bind(models.Programs).Runs())
         {
             for (var number = 1; number <= sweep.Restarts + 1; number++)
             {

@@ -27,7 +27,7 @@ public sealed class BridgeTests : IDisposable
         host.Load("test").Model.Advance(external, steps: 3);
         new Lorenz96(size, 8, 0.05).Advance(builtIn, steps: 3);
 
-        Assert.Equal([new ModelIdentity("test", "7.1 β", size)], catalog.Models);
+        Assert.Equal([new ProgramIdentity("test", "7.1 β", size)], catalog.Programs);
         for (var i = 0; i < size; i++)
             Assert.Equal(builtIn.Row(i).ToArray(), external.Row(i).ToArray(), (a, b) => Math.Abs(a - b) < 1e-12);
     }
@@ -58,7 +58,7 @@ public sealed class BridgeTests : IDisposable
             Probe(fault == "hang" ? command with { Timeout = TimeSpan.FromSeconds(2) } : command).NewHost();
         var model = host.Load("test").Model;
 
-        var failure = Assert.Throws<ModelFailedException>(() => model.Advance(Members(40, 2), steps: 2));
+        var failure = Assert.Throws<ProgramFailedException>(() => model.Advance(Members(40, 2), steps: 2));
 
         Assert.Contains(cause, failure.Message, StringComparison.Ordinal);
         Assert.EndsWith($"Its stderr:\ntest model: {fault}", failure.Message, StringComparison.Ordinal);
@@ -70,7 +70,7 @@ public sealed class BridgeTests : IDisposable
     {
         using var host = Probe("fault=short", "steps=2").NewHost();
         host.Load("test").Model.Advance(Members(40, 2), steps: 1);
-        Assert.Throws<ModelFailedException>(() => host.Load("test").Model.Advance(Members(40, 2), steps: 2));
+        Assert.Throws<ProgramFailedException>(() => host.Load("test").Model.Advance(Members(40, 2), steps: 2));
         Assert.Equal(2, TestModel.Started(Pids).Length);
 
         host.Load("test").Model.Advance(Members(40, 2), steps: 1);
@@ -95,7 +95,7 @@ public sealed class BridgeTests : IDisposable
         using var host = Probe($"version=@{_scratch.Write("version", "old")}").NewHost();
         _scratch.Write("version", "new");
 
-        var failure = Assert.Throws<ModelFailedException>(() => host.Load("test"));
+        var failure = Assert.Throws<ProgramFailedException>(() => host.Load("test"));
 
         Assert.Contains(
             "now declares version 'new' with 40 variables, but had 'old'", failure.Message, StringComparison.Ordinal);
@@ -125,7 +125,7 @@ public sealed class BridgeTests : IDisposable
 
         host.Dispose();
 
-        await Assert.ThrowsAsync<ModelFailedException>(
+        await Assert.ThrowsAsync<ProgramFailedException>(
             () => exchange.WaitAsync(Wait.Patience, TestContext.Current.CancellationToken));
         await TestModel.AllHaveEnded(Pids);
         Assert.Throws<ObjectDisposedException>(() => host.Load("test"));
@@ -148,7 +148,7 @@ public sealed class BridgeTests : IDisposable
         Assert.Equal(builtIn[39, 1], external[39, 1], 1e-12);
     }
 
-    private static ModelCatalog Probe(ModelCommand command) => ExternalModels.Probe([command]);
+    private static ProgramCatalog Probe(ProgramCommand command) => ExternalPrograms.Probe([command]);
 
     private static Ensemble Members(int size, int members)
     {
@@ -158,8 +158,8 @@ public sealed class BridgeTests : IDisposable
         return ensemble;
     }
 
-    private ModelCommand Command(params string[] settings) =>
+    private ProgramCommand Command(params string[] settings) =>
         new("test", TestModel.Command([$"pids={Pids}", .. settings]));
 
-    private ModelCatalog Probe(params string[] settings) => Probe(Command(settings));
+    private ProgramCatalog Probe(params string[] settings) => Probe(Command(settings));
 }

@@ -76,7 +76,7 @@ public sealed class PythonModelTests : IDisposable
     [Fact]
     public async Task Version_follows_the_script_unless_it_is_given()
     {
-        async Task<string> Version(string script) => (await Probe(script)).Models[0].Version;
+        async Task<string> Version(string script) => (await Probe(script)).Programs[0].Version;
 
         Assert.NotEqual(await Version("serve(np.sin, [1])"), await Version("serve(np.cos, [1])"));
         Assert.Equal("3", await Version("serve(np.sin, [1], version=3)"));
@@ -91,7 +91,7 @@ public sealed class PythonModelTests : IDisposable
         using var host = (await Probe(script)).NewHost();
 
         var failure =
-            Assert.Throws<ModelFailedException>(() => host.Load("python").Model.Advance(new Ensemble(3, 2), steps: 1));
+            Assert.Throws<ProgramFailedException>(() => host.Load("python").Model.Advance(new Ensemble(3, 2), steps: 1));
 
         Assert.Contains(cause, failure.Message, StringComparison.Ordinal);
     }
@@ -128,7 +128,7 @@ public sealed class PythonModelTests : IDisposable
         ended.Succeeded();
     }
 
-    private async Task<ModelCatalog> Probe(string script) =>
-        ExternalModels.Probe(
-            [new ModelCommand("python", $"{await Python()} \"{_scratch.Write("model.py", Imports + script)}\"")]);
+    private async Task<ProgramCatalog> Probe(string script) =>
+        ExternalPrograms.Probe(
+            [new ProgramCommand("python", $"{await Python()} \"{_scratch.Write("model.py", Imports + script)}\"")]);
 }

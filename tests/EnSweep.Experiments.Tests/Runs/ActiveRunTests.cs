@@ -66,7 +66,7 @@ public class ActiveRunTests
     [Fact]
     public void Exception_ends_the_attempt_as_failed_with_its_message()
     {
-        var sweep = Sample.Sweep("grid: {method: ienkf-q, model: mine}").Bind([new ModelIdentity("mine", "1", 5)]);
+        var sweep = Sample.Sweep("grid: {method: ienkf-q, model: mine}").Bind([new ProgramIdentity("mine", "1", 5)]);
 
         var attempt = Finish(sweep.Runs().First());
 
@@ -76,7 +76,7 @@ public class ActiveRunTests
     }
 
     private static ActiveRun Start(RunSpec run, Checkpoint? from) =>
-        new(run, 1, from, ModelCatalog.Empty.NewHost(), "here");
+        new(run, 1, from, ProgramCatalog.Empty.NewHost(), "here");
 
     private static Attempt Finish(RunSpec run) => Start(run, null).Advance(TimeSpan.MaxValue, run.TotalCycles)!;
 }

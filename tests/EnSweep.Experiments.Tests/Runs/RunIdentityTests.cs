@@ -24,7 +24,7 @@ public class RunIdentityTests
     [Fact]
     public void Stored_run_keeps_a_models_size_that_equals_the_default_n()
     {
-        var sweep = Sample.Sweep("grid: {method: ienkf-q, model: mine}").Bind([new ModelIdentity("mine", "1", 40)]);
+        var sweep = Sample.Sweep("grid: {method: ienkf-q, model: mine}").Bind([new ProgramIdentity("mine", "1", 40)]);
 
         Assert.Equal(40, RunSpec.Decode(sweep.Runs().First().Encode())[Catalog.N]);
     }
@@ -62,7 +62,7 @@ public class RunIdentityTests
     public void New_version_of_a_model_makes_new_runs()
     {
         var sweep = Sample.Sweep("grid: {method: ienkf-q, model: mine}");
-        string Id(string version) => sweep.Bind([new ModelIdentity("mine", version, 5)]).Runs().First().Id;
+        string Id(string version) => sweep.Bind([new ProgramIdentity("mine", version, 5)]).Runs().First().Id;
 
         Assert.NotEqual(Id("1"), Id("2"));
     }

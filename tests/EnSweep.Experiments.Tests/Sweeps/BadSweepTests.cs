@@ -115,7 +115,7 @@ public class BadSweepTests
         var sweep = Sample.Sweep(
             "grid: {method: ienkf-q, model: mine, noise: q.csv}", ("q.csv", Sample.Diagonal(1, 1)));
 
-        var error = Assert.Throws<BadInputException>(() => sweep.Bind([new ModelIdentity("mine", "1", 5)]));
+        var error = Assert.Throws<BadInputException>(() => sweep.Bind([new ProgramIdentity("mine", "1", 5)]));
         Assert.Contains("n = 5", error.Message);
     }
 

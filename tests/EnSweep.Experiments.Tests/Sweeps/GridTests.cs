@@ -46,7 +46,7 @@ public class GridTests
     {
         var sweep = Sample.Sweep("grid: {method: ienkf-q, inflation: 1, model: [KS, lorenz63], n: [10, 20]}");
 
-        var bound = sweep.Bind([new ModelIdentity("ks", "2b", 128), new ModelIdentity("other", "1", 5)]);
+        var bound = sweep.Bind([new ProgramIdentity("ks", "2b", 128), new ProgramIdentity("other", "1", 5)]);
 
         Assert.Equal(["ks"], sweep.UnboundModels);
         Assert.Equal(["lorenz63"], sweep.Runs().Select(run => run[Catalog.Model]));

@@ -73,7 +73,7 @@ public sealed partial class ReportPageTests : IDisposable
     {
         const string trap = "</pre></td>\"><script>alert('&amp;')</script>";
         var sweep = Synthetic.Sweep($"grid: {{method: ienkf-q, model: own}}\nfigures:\n  x: T\n  title: {trap}")
-            .Bind([new ModelIdentity("own", trap, 5)]);
+            .Bind([new ProgramIdentity("own", trap, 5)]);
 
         var page = Render(
             sweep, [sweep.Runs().First().Stopped(AttemptStatus.Failed, reason: trap) with { Engine = trap }]);

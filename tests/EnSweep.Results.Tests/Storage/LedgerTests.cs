@@ -76,7 +76,7 @@ public sealed class LedgerTests : IDisposable
     {
         var matrices = new Dictionary<string, NoiseMatrix> { ["c.csv"] = new(2, [2, 1, 1, 2]) };
         var sweep = SweepReader.Read("grid: {method: enkf-det, model: own, noise: c.csv}", "s.yaml", matrices)
-            .Bind([new ModelIdentity("own", "v7", 2)]);
+            .Bind([new ProgramIdentity("own", "v7", 2)]);
         using (var writer = WritableLedger.Open(_folder.Root))
             writer.Commit(() => writer.SetOpenSweeps([Sweep, sweep]));
 

@@ -3,7 +3,7 @@ namespace EnSweep.Programs;
 /// <summary>An external model as a node's operator names it. No sweep can supply one.</summary>
 /// <param name="Name">What sweep files call it, in lower case.</param>
 /// <param name="CommandLine">For the system's shell.</param>
-internal sealed record ModelCommand(string Name, string CommandLine)
+internal sealed record ProgramCommand(string Name, string CommandLine)
 {
     public static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(60);
 

@@ -3,25 +3,25 @@ using EnSweep.Input;
 namespace EnSweep.Programs;
 
 /// <summary>Turns a node's <c>--model</c> commands into its catalog.</summary>
-internal static class ExternalModels
+internal static class ExternalPrograms
 {
     /// <summary>Starts each program once to hear what it declares, and ends it again.</summary>
     /// <exception cref="BadInputException">A program does not start.</exception>
-    public static ModelCatalog Probe(IReadOnlyList<ModelCommand> commands, CancellationToken cancellation = default)
+    public static ProgramCatalog Probe(IReadOnlyList<ProgramCommand> commands, CancellationToken cancellation = default)
     {
         var models = commands.Select(command => new Probed(command, Greet(command, cancellation))).ToList();
-        return new ModelCatalog([.. models.Select(model => model.Identity)], () => new Host(models));
+        return new ProgramCatalog([.. models.Select(model => model.Identity)], () => new Host(models));
     }
 
-    private static Greeting Greet(ModelCommand command, CancellationToken cancellation)
+    private static Greeting Greet(ProgramCommand command, CancellationToken cancellation)
     {
-        using var program = new ModelProgram(command);
+        using var program = new RunningProgram(command);
         using var stopping = cancellation.Register(program.Dispose);
         try
         {
             return program.ReadGreeting();
         }
-        catch (ModelFailedException e)
+        catch (ProgramFailedException e)
         {
             cancellation.ThrowIfCancellationRequested();
             throw new BadInputException(
@@ -29,12 +29,12 @@ internal static class ExternalModels
         }
     }
 
-    private sealed record Probed(ModelCommand Command, Greeting Greeting)
+    private sealed record Probed(ProgramCommand Command, Greeting Greeting)
     {
-        public ModelIdentity Identity => new(Command.Name, Greeting.Version, Greeting.InitialState.Length);
+        public ProgramIdentity Identity => new(Command.Name, Greeting.Version, Greeting.InitialState.Length);
     }
 
-    private sealed class Host(List<Probed> probed) : IModelHost
+    private sealed class Host(List<Probed> probed) : IProgramHost
     {
         private readonly Dictionary<string, ExternalModel> _models =
             probed.ToDictionary(model => model.Command.Name, model => new ExternalModel(model.Command, model.Greeting));

@@ -4,4 +4,4 @@ namespace EnSweep.Programs;
 /// <param name="Name">The name that sweep files use, in lower case.</param>
 /// <param name="Version">Part of each run's identity.</param>
 /// <param name="Size">State variables.</param>
-internal sealed record ModelIdentity(string Name, string Version, int Size);
+internal sealed record ProgramIdentity(string Name, string Version, int Size);

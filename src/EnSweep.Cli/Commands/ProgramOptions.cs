@@ -6,7 +6,7 @@ using EnSweep.Programs;
 namespace EnSweep.Cli.Commands;
 
 /// <summary>The flags that give a node its external models.</summary>
-internal sealed class ModelOptions
+internal sealed class ProgramOptions
 {
     private const string ModelsVariable = "ENSWEEP_MODEL";
     private const string TimeoutVariable = "ENSWEEP_MODEL_TIMEOUT";
@@ -24,31 +24,31 @@ internal sealed class ModelOptions
     {
         HelpName = "SECONDS",
         Description = "A model that takes longer to answer has hung "
-            + $"[default: {ModelCommand.DefaultTimeout.TotalSeconds}; env: {TimeoutVariable}]",
+            + $"[default: {ProgramCommand.DefaultTimeout.TotalSeconds}; env: {TimeoutVariable}]",
     };
 
-    public ModelOptions(Command command)
+    public ProgramOptions(Command command)
     {
         command.Add(_models);
         command.Add(_timeout);
     }
 
     /// <summary>Starts each program once, to learn its size and version.</summary>
-    public ModelCatalog Load(ParseResult parsed, CancellationToken cancellation = default)
+    public ProgramCatalog Load(ParseResult parsed, CancellationToken cancellation = default)
     {
         var timeout = ReadTimeout(parsed);
-        var startTimeout = timeout > ModelCommand.DefaultTimeout ? timeout : ModelCommand.DefaultTimeout;
+        var startTimeout = timeout > ProgramCommand.DefaultTimeout ? timeout : ProgramCommand.DefaultTimeout;
         var lines = (Environment.GetEnvironmentVariable(ModelsVariable) ?? "")
             .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         var commands = Parse(_models.Name, parsed.GetValue(_models) ?? [])
             .UnionBy(Parse(ModelsVariable, lines), command => command.Name)
             .Select(command => command with { Timeout = timeout, StartTimeout = startTimeout });
-        return ExternalModels.Probe([.. commands], cancellation);
+        return ExternalPrograms.Probe([.. commands], cancellation);
     }
 
-    private static List<ModelCommand> Parse(string source, string[] texts)
+    private static List<ProgramCommand> Parse(string source, string[] texts)
     {
-        List<ModelCommand> commands = [];
+        List<ProgramCommand> commands = [];
         foreach (var text in texts)
         {
             BadInputException Error(string causeAndCure) => new($"{source} {Wording.Quote(text)}: {causeAndCure}");
@@ -62,7 +62,7 @@ internal sealed class ModelOptions
                 throw Error($"'{name}' is a built-in model. Choose another name.");
             if (commands.Any(other => other.Name == name))
                 throw Error($"'{name}' is given twice. Remove or rename one.");
-            commands.Add(new ModelCommand(name, line));
+            commands.Add(new ProgramCommand(name, line));
         }
 
         return commands;
@@ -73,7 +73,7 @@ internal sealed class ModelOptions
         var (source, text) = parsed.GetValue(_timeout) is { } flag
             ? (_timeout.Name, flag)
             : (TimeoutVariable, Environment.GetEnvironmentVariable(TimeoutVariable));
-        return string.IsNullOrEmpty(text) ? ModelCommand.DefaultTimeout
+        return string.IsNullOrEmpty(text) ? ProgramCommand.DefaultTimeout
             : Seconds.TryParse(text) is double seconds ? TimeSpan.FromSeconds(seconds)
             : throw new BadInputException($"{source} cannot be {Wording.Quote(text)}. Give {Seconds.Expected}.");
     }

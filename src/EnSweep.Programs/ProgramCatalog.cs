@@ -9,20 +9,20 @@ namespace EnSweep.Programs;
 internal sealed record LoadedModel(IModel Model, double[] InitialState, IObservationOperator? Observations = null);
 
 /// <summary>One compute thread's external models. Disposing ends their programs.</summary>
-internal interface IModelHost : IDisposable
+internal interface IProgramHost : IDisposable
 {
     /// <summary>The running program, started anew if there is none or the last one failed.</summary>
     LoadedModel Load(string name);
 }
 
 /// <summary>The external models that a node has.</summary>
-/// <param name="Models">As their programs declared them.</param>
+/// <param name="Programs">As their programs declared them.</param>
 /// <param name="NewHost">Called once for each compute thread.</param>
-internal sealed record ModelCatalog(IReadOnlyList<ModelIdentity> Models, Func<IModelHost> NewHost)
+internal sealed record ProgramCatalog(IReadOnlyList<ProgramIdentity> Programs, Func<IProgramHost> NewHost)
 {
-    public static ModelCatalog Empty { get; } = new([], () => new NoModels());
+    public static ProgramCatalog Empty { get; } = new([], () => new NoModels());
 
-    private sealed class NoModels : IModelHost
+    private sealed class NoModels : IProgramHost
     {
         public LoadedModel Load(string name) =>
             throw new InvalidOperationException($"This node has no model '{name}'.");

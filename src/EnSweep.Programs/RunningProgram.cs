@@ -4,9 +4,9 @@ namespace EnSweep.Programs;
 
 /// <summary>
 /// One running copy of a model's program. Whatever goes wrong ends it, and becomes a
-/// <see cref="ModelFailedException"/>. One thread talks to it; any thread may dispose of it.
+/// <see cref="ProgramFailedException"/>. One thread talks to it; any thread may dispose of it.
 /// </summary>
-internal sealed class ModelProgram : IDisposable
+internal sealed class RunningProgram : IDisposable
 {
     private const int NotWaiting = -1;
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250);
@@ -14,7 +14,7 @@ internal sealed class ModelProgram : IDisposable
     /// <summary>For a program that is ending by itself: it may be writing a stack trace, or its own files.</summary>
     private static readonly TimeSpan TimeToExit = TimeSpan.FromSeconds(2);
 
-    private readonly ModelCommand _command;
+    private readonly ProgramCommand _command;
     private readonly IChildProcess _child;
     private readonly StreamTail _errors;
     private readonly Protocol _protocol;
@@ -24,10 +24,10 @@ internal sealed class ModelProgram : IDisposable
     private long _ticksWaited = NotWaiting;
     private volatile string? _whyKilled;
 
-    public ModelProgram(ModelCommand command)
+    public RunningProgram(ProgramCommand command)
     {
         _command = command;
-        _child = IChildProcess.Start(command.CommandLine, ModelCommand.Variables());
+        _child = IChildProcess.Start(command.CommandLine, ProgramCommand.Variables());
         _errors = new StreamTail(_child.Errors);
         _protocol = new Protocol(_child.Input, _child.Output);
         _watchdog = new Timer(_ => Watch(), null, Tick, Tick);
@@ -66,13 +66,13 @@ internal sealed class ModelProgram : IDisposable
     }
 
     /// <summary>Ends the program for a reason that completes "the model ...".</summary>
-    public ModelFailedException Fail(string cause, bool wasSignalled = false)
+    public ProgramFailedException Fail(string cause, bool wasSignalled = false)
     {
         _child.Kill();
         var errors = _errors.ReadToEnd();
         Dispose();
         var quote = errors.Length == 0 ? "Its stderr is empty." : $"Its stderr:\n{errors}";
-        return new ModelFailedException($"The model '{_command.Name}' {cause} {quote}", wasSignalled);
+        return new ProgramFailedException($"The model '{_command.Name}' {cause} {quote}", wasSignalled);
     }
 
     /// <summary>An idle program sees its input end, and may tidy up. A busy one is killed at once.</summary>
@@ -91,7 +91,7 @@ internal sealed class ModelProgram : IDisposable
 
     private static bool IsBreakdown(Exception e) => e is IOException or InvalidDataException or ObjectDisposedException;
 
-    private ModelFailedException Explain(Exception breakdown)
+    private ProgramFailedException Explain(Exception breakdown)
     {
         if (breakdown is InvalidDataException)
             return Fail(breakdown.Message);
