@@ -17,6 +17,9 @@ public sealed class Covariance
 
     private readonly Vector _deviations;
 
+    /// <summary>The <see cref="CovarianceRoot"/>, found when first needed.</summary>
+    private Matrix? _root;
+
     private Covariance(Vector variances, Matrix? dense, Matrix? components, bool isPositiveDefinite)
     {
         (Variances, _dense, _components, IsPositiveDefinite) = (variances, dense, components, isPositiveDefinite);
@@ -24,6 +27,7 @@ public sealed class Covariance
         for (var i = 0; i < Size; i++)
             _deviations[i] = Math.Sqrt(variances[i]);
         IsZero = !variances.Values.ContainsAnyExcept(0.0);
+        IsIsotropic = dense is null && !variances.Values.ContainsAnyExcept(variances[0]);
     }
 
     /// <summary>The number of rows, and of columns.</summary>
@@ -34,6 +38,9 @@ public sealed class Covariance
     internal bool IsDiagonal => _dense is null;
 
     internal bool IsZero { get; }
+
+    /// <summary>Whether it is a multiple of I.</summary>
+    internal bool IsIsotropic { get; }
 
     internal bool IsPositiveDefinite { get; }
 
@@ -85,7 +92,8 @@ public sealed class Covariance
         if (least < -Rounding * greatest)
         {
             throw new ArgumentException(
-                $"The matrix is indefinite: it has the eigenvalue {least:G3}. A covariance has none below zero.");
+                $"The matrix is indefinite: it has the eigenvalue {least:G3}, as a matrix of correlations. " +
+                "A covariance has none below zero.");
         }
         if (least < 0)
             return FromComponents(components);
@@ -117,15 +125,52 @@ public sealed class Covariance
             Product.Multiply(_dense, x, into);
     }
 
+    /// <summary>into = FᵀX, for an F with FFᵀ = this.</summary>
+    internal void MultiplyByRoot(Matrix x, Matrix into)
+    {
+        if (_components is null)
+            Elementwise.ScaleRows(_deviations, x, into);
+        else
+            Product.TransposeMultiply(_components, x, into);
+    }
+
     /// <summary>Gives standard normal columns, or a standard normal vector, this covariance.</summary>
-    internal void Colour(Matrix white, Matrix into)
+    /// <param name="white">The draw.</param>
+    /// <param name="into">The result.</param>
+    /// <param name="inAnyUnits">Whether the same draw must give the same result in other units.</param>
+    internal void Colour(Matrix white, Matrix into, bool inAnyUnits = false)
     {
         if (_components is null)
             Elementwise.ScaleRows(_deviations, white, into);
-        else if (white is Vector vector)
-            Dots.Apply(_components, vector, (Vector)into);
         else
-            Product.Multiply(_components, white, into);
+            Product.Apply(inAnyUnits ? Root() : _components, white, into);
+    }
+
+    /// <summary>The F with FFᵀ = this that is the same in any units.</summary>
+    internal Matrix Root()
+    {
+        if (_root is { } known)
+            return known;
+        var root = new Matrix(Size, Size);
+        if (_dense is not null)
+            new CovarianceRoot(new Workspace(), Size).Find(_dense, root);
+        for (var i = 0; i < Size && _dense is null; i++)
+            root[i, i] = _deviations[i];
+        return _root = root;
+    }
+
+    /// <summary>The covariance of the variables, each multiplied by its factor.</summary>
+    internal Covariance Rescale(Vector factors)
+    {
+        if (_dense is null)
+            return Diagonal([.. Enumerable.Range(0, Size).Select(i => factors[i] * Variances[i] * factors[i])]);
+        var matrix = new double[Size, Size];
+        for (var i = 0; i < Size; i++)
+        {
+            for (var j = 0; j < Size; j++)
+                matrix[i, j] = factors[i] * factors[j] * _dense[i, j];
+        }
+        return FromMatrix(matrix);
     }
 
     internal void CopyTo(Matrix target)

@@ -3,10 +3,11 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// An ensemble Kalman filter: call <see cref="Assimilate"/> once a cycle. A cycle's result depends only on the
-/// ensemble, the observations and <see cref="Cycle"/>. An instance serves one thread at a time.
+/// A filter or smoother: call <see cref="Assimilate(Ensemble, ReadOnlySpan{double})"/> once a cycle. A cycle's result
+/// depends only on the ensemble, the observations, <see cref="Cycle"/> and what <see cref="SaveState"/> holds. An
+/// instance serves one thread at a time.
 /// </summary>
-public sealed class Filter
+public sealed partial class Filter
 {
     /// <summary>A sum of squares beyond this means values past 1e100.</summary>
     private const double Absurd = 1e200;
@@ -14,15 +15,18 @@ public sealed class Filter
     private readonly Problem _problem;
     private readonly Scheme _scheme;
     private readonly Readings _readings;
-    private readonly Moments _scratch;
-    private readonly RandomRotation? _rotation;
+    private readonly Finish _finish;
+    private readonly Rescaling? _units;
+    private double _inflation, _variance;
     private State _state;
 
     /// <summary>Sets up a filter for ensembles of a given size.</summary>
     /// <param name="system">The model, the observations and their errors.</param>
     /// <param name="members">m, at least 2.</param>
     /// <param name="options">The method and its settings.</param>
-    /// <exception cref="ArgumentException">Sizes disagree, R is singular, or a setting is out of range.</exception>
+    /// <exception cref="ArgumentException">
+    /// Sizes disagree or are past the method's limit, R is singular, or a setting is out of range.
+    /// </exception>
     public Filter(StateSpace system, int members, FilterOptions options)
     {
         ArgumentNullException.ThrowIfNull(system);
@@ -30,11 +34,17 @@ public sealed class Filter
         ArgumentOutOfRangeException.ThrowIfLessThan(members, 2);
         system.Validate();
         options.Validate();
-        _problem = new Problem(new Workspace(), system, members, options);
+        if (options.Kind.Limit(new(system.Model.Size, members, system.Observations.Size, system.Steps, options))
+            is { } reason)
+            throw new ArgumentException(reason);
+
+        // The baselines are the same in any units, and a user's own method gets the user's.
+        if (system.Scales is { } scales && options.Kind.Family is not (Family.Own or Family.Baseline))
+            _units = new Rescaling(system, scales, members);
+        _problem = new Problem(new Workspace(), _units?.System ?? system, members, options);
         _scheme = options.Kind.Build(_problem);
         _readings = new Readings(_problem.Workspace, _problem.Observations);
-        _scratch = _problem.NewMoments();
-        _rotation = options.Rotate ? new RandomRotation(_problem.Workspace, _problem.Size) : null;
+        _finish = new Finish(_problem);
     }
 
     private enum State { New, Completed, Interrupted }
@@ -45,102 +55,96 @@ public sealed class Filter
     /// </summary>
     public long Cycle { get; set; }
 
-    /// <summary>Whether the method also estimates the state at the start of the cycle. The iterative ones do.</summary>
-    public bool HasSmoother => _scheme is IterativeScheme;
-
-    /// <summary>The root of the mean variance of the last analysis, after inflation.</summary>
-    internal double Spread { get; private set; }
-
-    /// <summary>The mean of the last analysis.</summary>
-    internal Vector AnalysisMean => _scheme.Analysis.Mean;
-
     /// <summary>
     /// Advances the ensemble by one cycle and corrects it with the observations made at the cycle's end.
     /// </summary>
     /// <param name="ensemble">The last analysis, which is replaced by the new one.</param>
     /// <param name="observations">y, with NaN for a missing value. With none, the cycle is a forecast.</param>
     /// <returns>The outcome. After a divergence, or an exception from the model, the ensemble is unchanged.</returns>
-    public CycleOutcome Assimilate(Ensemble ensemble, ReadOnlySpan<double> observations)
+    public CycleOutcome Assimilate(Ensemble ensemble, ReadOnlySpan<double> observations) =>
+        Assimilate(ensemble, observations, _problem.System.Steps);
+
+    /// <summary>A cycle of another length than <see cref="StateSpace.Steps"/>, with Q in proportion.</summary>
+    /// <param name="ensemble">The last analysis, which is replaced by the new one.</param>
+    /// <param name="observations">y, with NaN for a missing value.</param>
+    /// <param name="steps">The model steps since the last analysis; 0 for more observations of the same time.</param>
+    public CycleOutcome Assimilate(Ensemble ensemble, ReadOnlySpan<double> observations, int steps)
     {
         Require.Shape(ensemble, _problem.Variables, _problem.Members, nameof(ensemble));
         Require.Length(observations.Length, _problem.Observations, nameof(observations));
+        ArgumentOutOfRangeException.ThrowIfNegative(steps);
         _problem.Workspace.Realign();
         if (_state == State.Interrupted)
             _problem.Workspace.ClearPadding();
         _state = State.Interrupted;
 
-        _readings.Set(observations);
+        SetPace(steps);
+        _readings.Set(_units is null ? observations : _units.Enter(observations));
+        var members = _units?.Enter(ensemble) ?? ensemble;
         var random = new RandomStream(_problem.Options.Seed, purpose: 0, Cycle);
-        var outcome = _scheme.Assimilate(ensemble, _readings, ref random);
-        if (outcome.Diverged || !TryWriteAnalysis(ensemble, ref random))
+        var outcome = _scheme.Assimilate(members, _readings, ref random);
+        if (outcome.Diverged || !TryCommit(members, ref random))
             return outcome with { Diverged = true };
+        _units?.Leave(members.Values, ensemble.Values);
         _state = State.Completed;
         Cycle++;
         return outcome;
     }
 
-    /// <summary>Writes the mean of the last cycle's forecast, made before the observations were used.</summary>
-    public void GetForecastMean(Span<double> mean) => LastCycle().Forecast.GetMean(mean);
-
-    /// <summary>Writes each variable's standard deviation in the last forecast, model error included.</summary>
-    public void GetForecastSpread(Span<double> spread) => LastCycle().Forecast.GetSpread(spread);
-
     /// <summary>
-    /// Writes the last forecast as H sees it. The innovation y − mean should have this variance plus R's.
+    /// What the method carries from cycle to cycle besides the ensemble and <see cref="Cycle"/>, such as a smoother's
+    /// window or the particles' weights. It is empty for most methods.
     /// </summary>
-    /// <param name="mean">The mean of H over the forecast members.</param>
-    /// <param name="variance">The diagonal of H(P + Q)Hᵀ.</param>
-    public void GetObservedForecast(Span<double> mean, Span<double> variance)
+    public byte[] SaveState() => Archive.Save(CarryOwn) is [_, ..] own ? [.. Archive.Save(CarryOwner), .. own] : [];
+
+    /// <summary>Takes up what <see cref="SaveState"/> gave, in a filter of the same method and sizes.</summary>
+    /// <exception cref="InvalidDataException">
+    /// The state is damaged or another filter's. This filter is left as it was.
+    /// </exception>
+    public void RestoreState(ReadOnlySpan<byte> state)
     {
-        Require.Length(mean.Length, _problem.Observations, nameof(mean));
-        Require.Length(variance.Length, _problem.Observations, nameof(variance));
-        LastCycle().Forecast.GetObserved(mean, variance);
+        var before = Archive.Save(CarryOwn);
+        var owner = before.Length > 0 ? Archive.Save(CarryOwner) : [];
+        if (!state.StartsWith(owner) || (owner.Length == 0 && state.Length > 0))
+            throw new InvalidDataException("The saved state is that of another method, or of other sizes.");
+        try
+        {
+            Archive.Restore(state[owner.Length..], CarryOwn);
+        }
+        catch (InvalidDataException)
+        {
+            Archive.Restore(before, CarryOwn);
+            throw;
+        }
+        _state = State.Interrupted;
     }
 
-    /// <summary>Writes the state at the start of the last cycle, as corrected by the observations at its end.</summary>
-    /// <exception cref="InvalidOperationException"><see cref="HasSmoother"/> is false.</exception>
-    public void GetSmoothedMean(Span<double> mean)
+    private void CarryOwn(Archive archive) => _scheme.Carry(archive);
+
+    private void CarryOwner(Archive archive)
     {
-        Require.Length(mean.Length, _problem.Variables, nameof(mean));
-        LastSmoother().SmoothMean(_scratch.Mean);
-        _scratch.Mean.Values.CopyTo(mean);
+        var (method, n, m) = (_problem.Options.Kind.Name, _problem.Variables, _problem.Members);
+        var owner = $"format 1: {method} n={n} m={m} lag={LongestSmootherLag}";
+        archive.Carry(ref owner);
     }
 
-    /// <summary>
-    /// Writes the ensemble at the start of the last cycle, as corrected by the observations at its end.
-    /// </summary>
-    /// <exception cref="InvalidOperationException"><see cref="HasSmoother"/> is false.</exception>
-    public void GetSmoothedEnsemble(Ensemble ensemble)
+    private void SetPace(int steps)
     {
-        Require.Shape(ensemble, _problem.Variables, _problem.Members, nameof(ensemble));
-        LastSmoother().Smooth(_scratch);
-        _scratch.Write(ensemble);
+        var noiseScale = (double)steps / _problem.System.Steps;
+        if (noiseScale != _problem.NoiseScale)
+            _readings.NoteNewModelError();
+        (_problem.Pace.Steps, _problem.Pace.NoiseScale) = (steps, noiseScale);
     }
 
-    private bool TryWriteAnalysis(Ensemble ensemble, ref RandomStream random)
+    private bool TryCommit(Ensemble ensemble, ref RandomStream random)
     {
         var analysis = _scheme.Analysis;
-
-        // Inflation makes up for an analysis's overconfidence, and without observations there is no analysis.
-        var inflation = _readings.IsEmpty ? 1 : _problem.Options.Inflation;
-        var variance = inflation * inflation * Dots.SumOfSquares(analysis.Anomalies);
-        if (!(variance + Dots.SumOfSquares(analysis.Mean) < Absurd))
+        _inflation = _finish.InflationAfter(_scheme.NeedsFinish && !_readings.IsEmpty);
+        _variance = _inflation * _inflation * Dots.SumOfSquares(analysis.Anomalies);
+        if (!(_variance + Dots.SumOfSquares(analysis.Mean) < Absurd))
             return false;
-        Spread = Math.Sqrt(variance / _problem.Variables);
-
-        if (_rotation is not null)
-        {
-            Product.Multiply(analysis.Anomalies, _rotation.Draw(ref random), _scratch.Anomalies);
-            _scratch.Anomalies.CopyTo(analysis.Anomalies);
-        }
-        analysis.Write(ensemble, inflation);
+        var rotation = _scheme.NeedsFinish ? _finish.Rotate(analysis.Anomalies, ref random) : null;
+        _scheme.Commit(ensemble, _inflation, rotation);
         return true;
     }
-
-    private Scheme LastCycle() => _state == State.Completed
-        ? _scheme
-        : throw new InvalidOperationException("There is no result: the last call of Assimilate must have completed.");
-
-    private IterativeScheme LastSmoother() => LastCycle() as IterativeScheme
-        ?? throw new InvalidOperationException($"{_problem.Options.Kind.Label} has no smoother; the iterative methods do.");
 }

@@ -97,6 +97,9 @@ public sealed record FilterOptions
     /// <summary>The seed of the random model error and rotations.</summary>
     public ulong Seed { get; init; }
 
+    /// <summary>Whether IEnKS-Q may skip the cycles within a window, for a caller who looks only at its end.</summary>
+    internal bool Defers { get; init; }
+
     /// <summary>The declaration of <see cref="Method"/>, unless a user's own method has been put in its place.</summary>
     internal MethodKind Kind { get => field ?? Methods.Of(Method); init; }
 

@@ -35,6 +35,44 @@ public class KalmanTests
     }
 
     [Theory]
+    [InlineData("ienkf-rand", 0.0)]
+    [InlineData("ienkf-det", 0.0)]
+    [InlineData("ienkf-q", 0.1)]
+    [InlineData("ienkf-q, root-block", 0.1)]
+    [InlineData("local", 0.1)]
+    [InlineData("local, root-block", 0.1)]
+    public void One_iteration_is_the_ETKF_on_a_nonlinear_model(string form, double q)
+    {
+        var scene = Scene.Lorenz(n: 6, m: 9, stride: 2, q: q);
+        var options = Forms.Named(form) with { Localization = double.PositiveInfinity, LocalizationShift = 0 };
+        var expected = scene.Analyse(Forms.Named("enkf-det"));
+
+        Dense.AssertSameMoments(expected, scene.Analyse(options with { MaxIterations = 1 }), 1e-9);
+        Dense.AssertSameMoments(expected, scene.Analyse(options with { Tolerance = 100 }), 1e-9);
+    }
+
+    [Theory]
+    [MemberData(nameof(Forms.All), MemberType = typeof(Forms))]
+    public void Cycle_of_other_length_is_that_of_a_system_with_those_steps_and_Q_in_proportion(string form)
+    {
+        Assert.All([false, true], correlated =>
+        {
+            var scene = Scene.Lorenz(n: 10, m: 6, steps: 2);
+            scene = correlated ? scene.WithCorrelatedErrors() : scene;
+            var longer = scene.System with { Steps = 3, ModelError = scene.System.ModelError.Scale(1.5) };
+            var (filter, ensemble) = (scene.NewFilter(Forms.Named(form)), scene.Members.ToEnsemble());
+            var fresh = filter.SaveState();
+            Assert.False(filter.Assimilate(scene.Members.ToEnsemble(), scene.Observations, steps: 0).Diverged);
+            filter.RestoreState(fresh);
+            filter.Cycle = 0;
+
+            filter.Assimilate(ensemble, scene.Observations, steps: 3);
+
+            Dense.AssertClose((scene with { System = longer }).Analyse(Forms.Named(form)), ensemble.ToMatrix(), 1e-8);
+        });
+    }
+
+    [Theory]
     [MemberData(nameof(ExactSmoothers))]
     public void Smoothed_ensemble_is_the_Kalman_smoothers(string form, int members, bool saysLinear)
     {

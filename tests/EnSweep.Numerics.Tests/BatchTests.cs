@@ -17,7 +17,7 @@ public class BatchTests
 
     [Theory]
     [InlineData(30.0, 1e-12)]
-    [InlineData(1e9, 1e-6)]
+    [InlineData(1e6, 1e-9)]
     public void Square_roots_match(double greatest, double tolerance)
     {
         var random = new Random(1);
@@ -25,10 +25,18 @@ public class BatchTests
         double Value(int lane, int j) => greatest * Math.Pow(0.3, j) * lane;
         var n = Pack([.. vectors.Select((v, lane) => v.WithEigenvalues(j => Value(lane, j)))]);
 
-        var roots = Compute(9, 9, into => new BatchRoots(new Workspace(), 9).OfIdentityPlus(n, new Batch(9, 9), into));
+        var roots = Compute(9, 9, into =>
+            Assert.True(new BatchRoots(new Workspace(), 9).TryOfIdentityPlus(n, new Batch(9, 9), into)));
 
         Assert.All(roots, (root, lane) =>
             Check.Close(vectors[lane].WithEigenvalues(j => 1 / Math.Sqrt(1 + Value(lane, j))), root, tolerance));
+    }
+
+    [Fact]
+    public void Square_roots_are_declined_if_one_lane_is_ill_conditioned()
+    {
+        var n = new Batch(9, 9) { [0, 0, 5] = 1e9 };
+        Assert.False(new BatchRoots(new Workspace(), 9).TryOfIdentityPlus(n, new Batch(9, 9), new Batch(9, 9)));
     }
 
     /// <summary>A heavy diagonal crowds the eigenvalues around the cut, as strong model error does.</summary>

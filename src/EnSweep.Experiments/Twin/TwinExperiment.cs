@@ -155,7 +155,8 @@ internal sealed class TwinExperiment
         if (outcome.Diverged)
             return "the ensemble became non-finite";
 
-        var analysis = Error(_filter.AnalysisMean, _nature.Truth);
+        _filter.GetAnalysisMean(_estimate.Values);
+        var analysis = Error(_estimate, _nature.Truth);
         _filter.GetForecastMean(_estimate.Values);
         var forecast = Error(_estimate, _nature.Truth);
         var smoothed = 0.0;

@@ -8,13 +8,16 @@ internal sealed class Augmentation(Workspace workspace, int stateSize, int noise
     private readonly Vector _u = workspace.Vector(stateSize);
     private readonly Vector _v = workspace.Vector(noiseSize);
     private readonly Matrix _stateColumns = workspace.Matrix(stateSize + noiseSize, stateSize);
-    private readonly Matrix _block = workspace.Square(stateSize);
     private readonly Matrix _whitened = workspace.Matrix(stateSize + noiseSize, stateSize);
     private readonly Transform _smoothing = new(workspace, stateSize);
+    private readonly SingularValues _singular = new(workspace, stateSize + noiseSize, stateSize);
     private readonly SymmetricEigen _eigen = new(workspace, stateSize);
 
     /// <summary>The length of w.</summary>
     public int Size => stateSize + noiseSize;
+
+    /// <summary>The length of u.</summary>
+    public int StateSize => stateSize;
 
     /// <summary>into = [left, right].</summary>
     public static void Concatenate(Matrix left, Matrix right, Matrix into)
@@ -40,34 +43,33 @@ internal sealed class Augmentation(Workspace workspace, int stateSize, int noise
     {
         if (variant != Variant.RootBlock)
         {
-            var smoothing = Smoothing(iterate);
+            var smoothing = Smoothing(iterate.Spread);
             smoothing.Forward.CopyTo(transform.Forward);
             smoothing.Inverse.CopyTo(transform.Inverse);
             return;
         }
-        iterate.Root.CopyBlockTo(transform.Forward);
+        iterate.Spread.CopyBlockTo(transform.Forward);
         _eigen.Decompose(transform.Forward);
-        _eigen.Compose(static (value, greatest) => 1 / Floor(value, greatest), transform.Inverse);
+        _eigen.Compose(static (value, _) => 1 / value, transform.Inverse);
     }
 
-    /// <summary>(D₁:ₘ,₁:ₘ)^½, which gives the smoothed anomalies, eq. (A1s). Valid until the next call.</summary>
-    public Transform Smoothing(Iterate iterate)
+    /// <summary>(D₁:ₘ,₁:ₘ)^½ from D^½, which gives the smoothed anomalies, eq. (A1s). It is reused.</summary>
+    public Transform Smoothing(Matrix root)
     {
-        iterate.Root.CopyBlockTo(_stateColumns);
-        Product.TransposeMultiply(_stateColumns, _stateColumns, _block);
-        _eigen.Decompose(_block);
-        _eigen.Compose(static (value, greatest) => Math.Sqrt(Floor(value, greatest)), _smoothing.Forward);
-        _eigen.Compose(static (value, greatest) => 1 / Math.Sqrt(Floor(value, greatest)), _smoothing.Inverse);
+        root.CopyBlockTo(_stateColumns);
+        _singular.Decompose(_stateColumns);
+        _singular.Compose(static (square, floor) => Math.Sqrt(Math.Max(square, floor)), _smoothing.Forward);
+        _singular.Compose(static (square, floor) => 1 / Math.Sqrt(Math.Max(square, floor)), _smoothing.Inverse);
         return _smoothing;
     }
 
-    /// <summary>The part Z of the analysis anomalies AD^½ that the smoothed members at t₁ explain.</summary>
-    public void Explained(Iterate iterate, Matrix analysis, Matrix into)
+    /// <summary>
+    /// W, for which AD^½W is the part Z of the analysis anomalies that the smoothed members at t₁ explain. Valid until
+    /// the next call.
+    /// </summary>
+    public Matrix Explaining(Iterate iterate)
     {
-        Product.Multiply(_stateColumns, Smoothing(iterate).Inverse, _whitened);
-        Product.Multiply(analysis, _whitened, into);
+        Product.Multiply(_stateColumns, Smoothing(iterate.Root).Inverse, _whitened);
+        return _whitened;
     }
-
-    /// <summary>Rounding can take the least eigenvalues to zero or below.</summary>
-    private static double Floor(double value, double greatest) => Math.Max(value, 1e-16 * greatest);
 }

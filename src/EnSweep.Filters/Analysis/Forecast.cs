@@ -5,19 +5,23 @@ namespace EnSweep.Filters;
 /// <summary>
 /// A cycle's first propagation, before model error. Its statistics are worked out only when asked for.
 /// </summary>
-internal sealed class Forecast(Workspace workspace, StateSpace system, int members)
+internal sealed class Forecast(Problem problem, int members)
 {
-    private readonly Ensemble _members = new(workspace.Matrix(system.Model.Size, members));
-    private double _spread = 1;
+    private readonly Ensemble _members = new(problem.Workspace.Matrix(problem.Variables, members));
+    private readonly StateSpace _system = problem.Declared;
+    private double _spread = 1, _noiseScale;
     private Observer? _observer;
     private NoiseEnsemble? _noise;
     private Vector? _mean;
 
     /// <summary>Copies an ensemble whose anomalies were scaled by the given factor before it was propagated.</summary>
-    public void Keep(Ensemble propagated, double spread)
+    public void Keep(Ensemble propagated, double spread) => Keep(propagated, spread, problem.NoiseScale);
+
+    /// <summary>The same, where another multiple of Q than this cycle's is still to be added.</summary>
+    public void Keep(Ensemble propagated, double spread, double noiseScale)
     {
         propagated.Values.CopyTo(_members.Values);
-        _spread = spread;
+        (_spread, _noiseScale) = (spread, noiseScale);
     }
 
     public void GetMean(Span<double> mean) => _members.GetMean(mean);
@@ -26,12 +30,15 @@ internal sealed class Forecast(Workspace workspace, StateSpace system, int membe
     {
         _members.GetSpread(spread);
         for (var i = 0; i < spread.Length; i++)
-            spread[i] = Math.Sqrt(spread[i] * spread[i] / (_spread * _spread) + system.ModelError.Variances[i]);
+        {
+            var modelError = _noiseScale * _system.ModelError.Variances[i];
+            spread[i] = Math.Sqrt(spread[i] * spread[i] / (_spread * _spread) + modelError);
+        }
     }
 
     public void GetObserved(Span<double> mean, Span<double> variance)
     {
-        _observer ??= new Observer(workspace, system, members);
+        _observer ??= new Observer(problem.Workspace, _system, members);
         _observer.Observe(_members);
         var observed = _observer.Observed;
         observed.Mean.Values.CopyTo(mean);
@@ -40,25 +47,25 @@ internal sealed class Forecast(Workspace workspace, StateSpace system, int membe
         GetObservedModelError(observed.Mean.Values);
         Dots.RowSquares(observed.Anomalies, variance);
         for (var i = 0; i < variance.Length; i++)
-            variance[i] = variance[i] / (_spread * _spread) + observed.Mean[i];
+            variance[i] = variance[i] / (_spread * _spread) + _noiseScale * observed.Mean[i];
     }
 
     /// <summary>The diagonal of HQHᵀ.</summary>
     private void GetObservedModelError(Span<double> variance)
     {
-        if (system.ModelError.IsZero)
+        if (_system.ModelError.IsZero || _noiseScale == 0)
         {
             variance.Clear();
         }
-        else if (system.Observations is StridedObservations { IsLinear: true } strided)
+        else if (_system.Observations is StridedObservations { IsLinear: true } strided)
         {
             for (var i = 0; i < variance.Length; i++)
-                variance[i] = system.ModelError.Variances[strided.SiteOf(i)];
+                variance[i] = _system.ModelError.Variances[strided.SiteOf(i)];
         }
         else
         {
-            _noise ??= new NoiseEnsemble(workspace, system, null);
-            _mean ??= workspace.Vector(system.Model.Size);
+            _noise ??= new NoiseEnsemble(problem.Workspace, _system, null, problem.IsFullRank);
+            _mean ??= problem.Workspace.Vector(problem.Variables);
             GetMean(_mean.Values);
             Dots.RowSquares(_noise.Observe(around: _mean), variance);
         }

@@ -10,6 +10,7 @@ internal sealed class GaussNewton(Workspace workspace, int observations, int siz
     private readonly Vector _descent = workspace.Vector(size);
     private readonly Vector _halfway = workspace.Vector(size);
     private readonly SquareRoots _roots = new(workspace, size);
+    private CarefulStep? _careful;
 
     /// <summary>The last Δw.</summary>
     public Vector Increment { get; } = workspace.Vector(size);
@@ -22,14 +23,20 @@ internal sealed class GaussNewton(Workspace workspace, int observations, int siz
     public double Step(Iterate iterate, Matrix sensitivities, IPrecision precision, Vector innovation)
     {
         precision.Weigh(sensitivities, _weighted);
-        Product.TransposeApply(_weighted, innovation, _descent);
-        Elementwise.Subtract(_descent, iterate.W, _descent);                    // 14: −∇J
-
         Product.TransposeMultiply(sensitivities, _weighted, _information);
-        _roots.OfIdentityPlus(_information, iterate.InverseRoot, iterate.Root); // 15
-
-        Product.TransposeApply(iterate.Root, _descent, _halfway);
-        Product.TransposeApply(iterate.Root, _halfway, Increment);              // 16
+        iterate.IsStiff = !_roots.TryOfIdentityPlus(_information, iterate.InverseRoot, iterate.Root); // 15
+        if (!iterate.IsStiff)
+        {
+            Product.TransposeApply(_weighted, innovation, _descent);
+            Elementwise.Subtract(_descent, iterate.W, _descent);                // 14: −∇J
+            Product.TransposeApply(iterate.Root, _descent, _halfway);
+            Product.TransposeApply(iterate.Root, _halfway, Increment);          // 16
+        }
+        else
+        {
+            _careful ??= new CarefulStep(workspace, observations, size);
+            _careful.Take(iterate, sensitivities, precision, innovation, Increment);
+        }
         Elementwise.Add(iterate.W, Increment, iterate.W);                       // 17
         return Dots.SumOfSquares(Increment);
     }

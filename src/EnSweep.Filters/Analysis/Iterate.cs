@@ -5,17 +5,26 @@ namespace EnSweep.Filters;
 /// <summary>Where a minimisation stands: the estimate w and the roots of its covariance D, eq. (D).</summary>
 internal sealed class Iterate(Workspace workspace, int size)
 {
+    private Matrix? _raised;
+
     public Vector W { get; } = workspace.Vector(size);
 
     /// <summary>D^½.</summary>
     public Matrix Root { get; } = workspace.Square(size);
 
-    /// <summary>D^−½.</summary>
+    /// <summary>The inverse of <see cref="Spread"/>.</summary>
     public Matrix InverseRoot { get; } = workspace.Square(size);
+
+    /// <summary>Whether D is ill-conditioned, so that <see cref="Spread"/> is not its root.</summary>
+    public bool IsStiff { get; set; }
+
+    /// <summary>D^½, raised to <see cref="Transform.Narrowest"/> if it is stiff.</summary>
+    public Matrix Spread => IsStiff ? _raised ??= workspace.Square(size) : Root;
 
     /// <summary>Line 4: D = I, w = 0.</summary>
     public void Reset()
     {
+        IsStiff = false;
         W.Clear();
         Root.SetIdentity();
         InverseRoot.SetIdentity();

@@ -7,6 +7,12 @@ namespace EnSweep.Filters;
 /// </summary>
 internal sealed class Transform(Workspace workspace, int size)
 {
+    /// <summary>
+    /// T⁻¹ magnifies the members' rounding errors, which would swamp an analysis of very precise observations. So where
+    /// D is ill-conditioned, T shrinks no direction below this. The analysis itself keeps the true D.
+    /// </summary>
+    public const double Narrowest = 0.05;
+
     public Matrix Forward { get; } = workspace.Square(size);
 
     public Matrix Inverse { get; } = workspace.Square(size);
@@ -21,7 +27,7 @@ internal sealed class Transform(Workspace workspace, int size)
     /// <summary>T = D^½.</summary>
     public void SetRoot(Iterate iterate)
     {
-        iterate.Root.CopyTo(Forward);
+        iterate.Spread.CopyTo(Forward);
         iterate.InverseRoot.CopyTo(Inverse);
     }
 }

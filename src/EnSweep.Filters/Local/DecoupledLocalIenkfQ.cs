@@ -17,7 +17,7 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
     private readonly BatchReduction _reduction;
     private readonly Moments _propagated;
     private readonly UnrolledRing _unrolledAnomalies, _unrolledVector;
-    private readonly Vector _observed, _atSites;
+    private readonly Vector _observed, _atSites, _modelError;
     private readonly Batch _window, _z, _retransform, _row, _scalar;
     private long _pattern = -1;
 
@@ -34,22 +34,19 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
         (_step, _reduction) = (new GroupStep(workspace, window, size), new BatchReduction(workspace, window, size));
         _propagated = problem.NewMoments();
         (_unrolledAnomalies, _unrolledVector) = (new(workspace, _ring, n, size), new(workspace, _ring, n, 1));
-        (_observed, _atSites) = (workspace.Vector(problem.Observations), workspace.Vector(n));
+        (_observed, _atSites, _modelError) =
+            (workspace.Vector(problem.Observations), workspace.Vector(n), workspace.Vector(n));
         (_window, _z) = (workspace.Batch(window, size), workspace.Batch(window, size));
         (_retransform, _row, _scalar) = (workspace.Batch(size, size), workspace.Batch(size), workspace.Batch(1));
-
-        _unrolledVector.Set(system.ModelError.Variances);
-        foreach (var group in _groups)
-            _unrolledVector.Gather(group.First, group.ModelError);
     }
 
-    public override void Smooth(Moments into) => Spread(null, into);
+    public override void Smooth(Moments into) => Spread(null, isSmoothing: true, into);
 
     public override void SmoothMean(Vector into)
     {
         foreach (var group in _groups)
         {
-            Batched.Inner(group.Prior, group.U, _scalar);
+            Batched.Inner(group.Prior, group.Iterate.W, _scalar);
             for (var lane = 0; lane < group.Count; lane++)
                 into[group.First + lane] = Prior.Mean[group.First + lane] + _scalar[0, lane];
         }
@@ -62,6 +59,10 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
         if (_pattern == readings.Pattern)
             return;
         _pattern = readings.Pattern;
+        Elementwise.Scale(Problem.NoiseScale, Problem.System.ModelError.Variances, _modelError);
+        _unrolledVector.Set(_modelError);
+        foreach (var group in _groups)
+            _unrolledVector.Gather(group.First, group.ModelError);
         for (var i = 0; i < _observed.Length; i++)
             _observed[i] = readings.Present[i] / Problem.System.ObservationError.Variances[i];
         UnrollObserved();
@@ -69,7 +70,9 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
             group.Condition(_unrolledVector, _taper);
     }
 
-    protected override void Spread(double? bundle, Moments into)
+    protected override void Spread(double? bundle, Moments into) => Spread(bundle, isSmoothing: false, into);
+
+    private void Spread(double? bundle, bool isSmoothing, Moments into)
     {
         SmoothMean(into.Mean);
         foreach (var group in _groups)
@@ -81,8 +84,8 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
             }
             else
             {
-                Batched.TransposeMultiply(group.Root, group.Prior, _row);
-                group.InverseRoot.CopyTo(group.InverseTransform);
+                Batched.TransposeMultiply(isSmoothing ? group.Iterate.Root : group.Iterate.Spread, group.Prior, _row);
+                group.Iterate.InverseRoot.CopyTo(group.InverseTransform);
             }
             for (var lane = 0; lane < group.Count; lane++)
                 CopyRow(lane, into.Anomalies.Row(group.First + lane));
@@ -115,6 +118,21 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
         return moved / Problem.Variables;
     }
 
+    protected override void ApplyOnlyStep()
+    {
+        foreach (var group in _groups)
+        {
+            _unrolledAnomalies.Gather(group.First, _window);
+            _window.CopyBlockTo(_row, from: (_ring.Centre * Problem.Size, 0));
+            Batched.Inner(_row, group.Iterate.W, _scalar);
+            for (var lane = 0; lane < group.Count; lane++)
+            {
+                Analysis.Mean[_ring.Target(group.First + lane)] +=
+                    _scalar[0, lane] + group.ModelError[_ring.Centre, lane] * group.Weights[_ring.Centre, lane];
+            }
+        }
+    }
+
     /// <summary>Each site reduces ρ^½(ZZᵀ + C)ρ^½, with Z = (I − KH)A₂D_u^½, and keeps its own row.</summary>
     protected override void Finish(ref RandomStream random)
     {
@@ -122,7 +140,7 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
         {
             _unrolledAnomalies.Gather(group.First, _window);
             Batched.ScaleRows(group.Damping, _window, _window);
-            Batched.Multiply(group.InverseTransform, group.Root, _retransform);
+            Batched.Multiply(group.InverseTransform, group.Iterate.Root, _retransform);
             Batched.Multiply(_window, _retransform, _z);
             if (Problem.System.ModelError.IsZero)
                 _z.CopyBlockTo(_row, from: (_ring.Centre * Problem.Size, 0));

@@ -32,7 +32,7 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
             [.. Enumerable.Range(0, n).Select(_ => (new Iterate(workspace, joint), new Transform(workspace, size)))];
         _observer = new Observer(workspace, problem.System, problem.Members);
         _gaussNewton = new GaussNewton(workspace, p, joint);
-        _reduction = new AugmentedReduction(problem, _augmentation);
+        _reduction = new AugmentedReduction(workspace, n, _augmentation, isLocal: true);
         _propagated = problem.NewMoments();
         (_innovation, _rootTaper, _noiseRow) =
             (workspace.Vector(p), workspace.Vector(n), workspace.Vector(_noise.Size));
@@ -41,7 +41,12 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
         (_a2, _augmented) = (workspace.Matrix(n, size), workspace.Matrix(n, joint));
     }
 
-    public override void Smooth(Moments into) => Spread(null, Variant.Transform, into);
+    public override void Smooth(Moments into)
+    {
+        SmoothMean(into.Mean);
+        for (var i = 0; i < _sites.Length; i++)
+            TransformRow(i, _augmentation.Smoothing(_sites[i].Iterate.Root), into);
+    }
 
     public override void SmoothMean(Vector into)
     {
@@ -59,13 +64,25 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
         _precision.Follow(readings);
     }
 
-    protected override void Spread(double? bundle, Moments into) => Spread(bundle, Problem.Options.Variant, into);
+    protected override void Spread(double? bundle, Moments into)
+    {
+        SmoothMean(into.Mean);
+        for (var i = 0; i < _sites.Length; i++)
+        {
+            var (iterate, transform) = _sites[i];
+            if (bundle is { } epsilon)
+                transform.SetScale(epsilon);
+            else
+                _augmentation.SetTransform(iterate, Problem.Options.Variant, transform);
+            TransformRow(i, transform, into);
+        }
+    }
 
     protected override void Linearise(Ensemble propagated)
     {
         _propagated.Read(propagated);
         _observer.Observe(propagated);
-        _noise.Follow(_propagated.Anomalies);
+        _noise.Follow(_propagated.Anomalies, Problem.NoiseScale);
         for (var i = 0; i < _sites.Length; i++)
         {
             var own = _ring.Target(i);
@@ -90,6 +107,18 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
         return moved / _sites.Length;
     }
 
+    protected override void ApplyOnlyStep()
+    {
+        for (var i = 0; i < _sites.Length; i++)
+        {
+            var (own, iterate) = (_ring.Target(i), _sites[i].Iterate);
+            _propagated.Anomalies.CopyBlockTo(_row, from: (own, 0));
+            _noise.Anomalies.CopyBlockTo(_noiseRow, from: (own, 0));
+            Analysis.Mean[own] +=
+                Dots.Inner(_row, _augmentation.U(iterate)) + Dots.Inner(_noiseRow, _augmentation.V(iterate));
+        }
+    }
+
     /// <summary>
     /// Rows are weighted by the root of the taper, so that a site keeps the components that matter near it.
     /// </summary>
@@ -107,19 +136,10 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
         }
     }
 
-    private void Spread(double? bundle, Variant variant, Moments into)
+    private void TransformRow(int site, Transform transform, Moments into)
     {
-        SmoothMean(into.Mean);
-        for (var i = 0; i < _sites.Length; i++)
-        {
-            var (iterate, transform) = _sites[i];
-            if (bundle is { } epsilon)
-                transform.SetScale(epsilon);
-            else
-                _augmentation.SetTransform(iterate, variant, transform);
-            Prior.Anomalies.CopyBlockTo(_row, from: (i, 0));
-            Product.Multiply(_row, transform.Forward, _transformed);
-            _transformed.CopyBlockTo(into.Anomalies, to: (i, 0));
-        }
+        Prior.Anomalies.CopyBlockTo(_row, from: (site, 0));
+        Product.Multiply(_row, transform.Forward, _transformed);
+        _transformed.CopyBlockTo(into.Anomalies, to: (site, 0));
     }
 }

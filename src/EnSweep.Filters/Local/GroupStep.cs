@@ -7,14 +7,11 @@ internal sealed class GroupStep(Workspace workspace, int window, int size)
 {
     private readonly Batch _anomalies = workspace.Batch(window, size);
     private readonly Batch _sensitivities = workspace.Batch(window, size);
-    private readonly Batch _information = workspace.Batch(size, size);
     private readonly Batch _innovation = workspace.Batch(window);
     private readonly Batch _residual = workspace.Batch(window);
-    private readonly Batch _increment = workspace.Batch(size);
-    private readonly Batch _halfway = workspace.Batch(size);
     private readonly Batch _stateStep = workspace.Batch(1);
     private readonly Batch _noiseStep = workspace.Batch(1);
-    private readonly BatchRoots _roots = new(workspace, size);
+    private readonly BatchGaussNewton _gaussNewton = new(workspace, window, size);
 
     /// <summary>Updates u, λ and D_u, and returns the sum of ‖Δw‖ over the group's sites.</summary>
     public double Take(SiteGroup group, UnrolledRing propagated, UnrolledRing innovation)
@@ -27,17 +24,8 @@ internal sealed class GroupStep(Workspace workspace, int window, int size)
         Batched.ScaleRows(group.ModelError, group.Weights, _residual);
         Elementwise.Add(_innovation, _residual, _innovation);
 
-        var weighted = _anomalies;
-        Batched.ScaleRows(group.Precision, _sensitivities, weighted);
-        Batched.TransposeMultiply(_sensitivities, weighted, _information);
-        _roots.OfIdentityPlus(_information, group.InverseRoot, group.Root);         // eq. (Du)
-
-        Batched.TransposeMultiply(weighted, _innovation, _increment);
-        Elementwise.Subtract(_increment, group.U, _increment);
-        Batched.Multiply(group.Root, _increment, _halfway);
-        Batched.Multiply(group.Root, _halfway, _increment);
-        Elementwise.Add(group.U, _increment, group.U);
-        Batched.Inner(_increment, _increment, _stateStep);
+        _gaussNewton.Step(group.Iterate, _sensitivities, group.Precision, _innovation); // eq. (Du)
+        Batched.Inner(_gaussNewton.Increment, _gaussNewton.Increment, _stateStep);
 
         UpdateWeights(group);
         var moved = 0.0;
@@ -49,7 +37,7 @@ internal sealed class GroupStep(Workspace workspace, int window, int size)
     /// <summary>λ = R_u⁻¹(innovation − HA₂Δu), and ‖Δv‖² = ΔλᵀQΔλ.</summary>
     private void UpdateWeights(SiteGroup group)
     {
-        Batched.Multiply(_sensitivities, _increment, _residual);
+        Batched.Multiply(_sensitivities, _gaussNewton.Increment, _residual);
         Elementwise.Subtract(_innovation, _residual, _residual);
         Batched.ScaleRows(group.Precision, _residual, _residual);
 

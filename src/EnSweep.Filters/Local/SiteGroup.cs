@@ -17,13 +17,8 @@ internal sealed class SiteGroup(Problem problem, int first, int window)
     /// <summary>Each site's row of A₁ᵃ, as a column.</summary>
     public Batch Prior { get; } = problem.Workspace.Batch(problem.Size);
 
-    public Batch U { get; } = problem.Workspace.Batch(problem.Size);
-
-    /// <summary>D_u^½.</summary>
-    public Batch Root { get; } = problem.Workspace.Batch(problem.Size, problem.Size);
-
-    /// <summary>D_u^−½.</summary>
-    public Batch InverseRoot { get; } = problem.Workspace.Batch(problem.Size, problem.Size);
+    /// <summary>u and D_u.</summary>
+    public BatchIterate Iterate { get; } = new(problem.Workspace, problem.Size);
 
     /// <summary>The T⁻¹ of the last propagation.</summary>
     public Batch InverseTransform { get; } = problem.Workspace.Batch(problem.Size, problem.Size);
@@ -45,10 +40,8 @@ internal sealed class SiteGroup(Problem problem, int first, int window)
 
     public void Start(Matrix priorAnomalies)
     {
-        U.Clear();
+        Iterate.Reset();
         Weights.Clear();
-        Root.SetIdentity();
-        InverseRoot.SetIdentity();
         for (var lane = 0; lane < Batch.Lanes; lane++)
         {
             var row = priorAnomalies.Row((first + lane) % priorAnomalies.Rows);

@@ -12,6 +12,7 @@ internal sealed class TaperedPrecision(Workspace workspace, StateSpace system, R
 
     private readonly Precision _untapered = new(workspace, system.ObservationError);
     private readonly Vector _rootTaper = workspace.Vector(system.Observations.Size);
+    private readonly Vector _taperedVector = workspace.Vector(system.Observations.Size);
     private Matrix? _tapered;
 
     public void Follow(Readings readings) => _untapered.Follow(readings);
@@ -28,5 +29,12 @@ internal sealed class TaperedPrecision(Workspace workspace, StateSpace system, R
         Elementwise.ScaleRows(_rootTaper, x, _tapered);
         _untapered.Weigh(_tapered, into);
         Elementwise.ScaleRows(_rootTaper, into, into);
+    }
+
+    public void Whiten(Matrix x, Matrix into)
+    {
+        var tapered = x is Vector ? _taperedVector : _tapered ??= workspace.Matrix(x.Rows, x.Columns);
+        Elementwise.ScaleRows(_rootTaper, x, tapered);
+        _untapered.Whiten(tapered, into);
     }
 }

@@ -27,7 +27,7 @@ internal sealed class Ienkf : EnsembleSpaceScheme
         }
         else if (corrects)
         {
-            _sampled = (new NoiseEnsemble(workspace, system, null),
+            _sampled = (new NoiseEnsemble(workspace, system, null, problem.IsFullRank),
                 workspace.Matrix(problem.Variables, problem.Observations), workspace.Square(problem.Observations));
         }
     }
@@ -39,6 +39,8 @@ internal sealed class Ienkf : EnsembleSpaceScheme
     protected override void Start(Readings readings)
     {
         Iterate.Reset();
+        _coupling?.Follow(Problem.NoiseScale);
+        _sampled?.Noise.Follow(Problem.NoiseScale);
         _precision.Follow(readings, _coupling?.Observed);
     }
 
@@ -65,6 +67,12 @@ internal sealed class Ienkf : EnsembleSpaceScheme
     protected override void Finish(ref RandomStream random)
     {
         Analysis.Read(Propagated);
+        if (Iterate.IsStiff)
+        {
+            // The members were propagated wider than D has them.
+            Product.Multiply(Analysis.Anomalies, Transform.Inverse, Moved.Anomalies);
+            Product.Multiply(Moved.Anomalies, Iterate.Root, Analysis.Anomalies);
+        }
         _noise?.Add(Analysis.Anomalies, ref random);
     }
 

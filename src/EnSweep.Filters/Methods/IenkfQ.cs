@@ -7,7 +7,7 @@ internal static class IenkfQ
     {
         Takes = Takes.Ensemble | Takes.Iterations | Takes.Variant | Takes.NoiseMembers,
         Build = problem =>
-            Decouples(problem) ? new DecoupledIenkfQ(WithTruncatedNoise(problem))
+            Decouples(problem) && !Coupling.IsStiff(problem.System) ? new DecoupledIenkfQ(WithTruncatedNoise(problem))
             : problem.Options.Variant == Variant.Joint ? new JointIenkfQ(problem)
             : new GeneralIenkfQ(problem),
         Cost = size => size.Iterations * (size.Forecast + size.Analysis(size.N))
@@ -24,8 +24,8 @@ internal static class IenkfQ
         : problem;
 
     /// <summary>The length of w in the general form.</summary>
-    public static double Unknowns(Dimensions size) => size.Columns
-        + (size.Options.NoiseInEnsembleSpace ? size.Columns : Math.Min(size.Options.NoiseMembers ?? size.Rows, size.Rows));
+    public static double Unknowns(Dimensions size) => size.Columns + (
+        size.Options.NoiseInEnsembleSpace ? size.Columns : Math.Min(size.Options.NoiseMembers ?? size.Rows, size.Rows));
 
     public static double Memory(Dimensions size, bool isGeneral)
     {

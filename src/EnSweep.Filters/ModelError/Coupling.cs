@@ -3,7 +3,7 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// How model error shows in linear observations: the constant matrices QHᵀ and HQHᵀ of the paper's §3.
+/// How model error shows in linear observations: the matrices QHᵀ and HQHᵀ of the paper's §3.
 /// </summary>
 internal abstract class Coupling
 {
@@ -12,6 +12,20 @@ internal abstract class Coupling
 
     public static Coupling For(Workspace workspace, StateSpace system) =>
         system.IsDiagonal ? new DiagonalCoupling(workspace, system) : new DenseCoupling(workspace, system);
+
+    /// <summary>
+    /// Whether some observation is so much more precise than Q that R + HQHᵀ and Q − KHQ would lose R's digits.
+    /// </summary>
+    public static bool IsStiff(StateSpace system)
+    {
+        if (system.IsDiagonal)
+            return false;
+        var observed = For(new Workspace(), system).Observed;
+        return Enumerable.Range(0, observed.Rows).Any(i => observed[i, i] > 1e6 * system.ObservationError.Variances[i]);
+    }
+
+    /// <summary>Makes the matrices those of the given multiple of Q.</summary>
+    public abstract void Follow(double scale);
 
     /// <summary>into = QHᵀλ.</summary>
     public abstract void ToState(Vector weights, Vector into);
@@ -30,26 +44,28 @@ internal abstract class Coupling
 internal sealed class DiagonalCoupling : Coupling
 {
     private readonly int[] _sites;
-    private readonly Vector _modelError;
-    private readonly Vector _observed;
-    private readonly Vector _weighted;
-    private readonly Vector _damping;
-    private readonly Vector _remaining;
+    private readonly StateSpace _system;
+    private readonly Vector _modelError, _observed, _weighted, _damping, _remaining;
+    private double _scale = double.NaN;
 
     public DiagonalCoupling(Workspace workspace, StateSpace system)
     {
-        var observations = (StridedObservations)system.Observations;
-        (_sites, _modelError) = (new int[observations.Size], system.ModelError.Variances);
+        var (n, observations) = (system.Model.Size, (StridedObservations)system.Observations);
+        (_system, _sites) = (system, [.. Enumerable.Range(0, observations.Size).Select(observations.SiteOf)]);
         (_observed, _weighted) = (workspace.Vector(_sites.Length), workspace.Vector(_sites.Length));
-        (_damping, _remaining) = (workspace.Vector(_modelError.Length), workspace.Vector(_modelError.Length));
-        for (var i = 0; i < _sites.Length; i++)
-        {
-            _sites[i] = observations.SiteOf(i);
-            _observed[i] = _modelError[_sites[i]];
-        }
+        (_modelError, _damping, _remaining) = (workspace.Vector(n), workspace.Vector(n), workspace.Vector(n));
     }
 
     public override Matrix Observed => _observed;
+
+    public override void Follow(double scale)
+    {
+        if (scale == _scale)
+            return;
+        Elementwise.Scale(_scale = scale, _system.ModelError.Variances, _modelError);
+        for (var i = 0; i < _sites.Length; i++)
+            _observed[i] = _modelError[_sites[i]];
+    }
 
     public override void ToState(Vector weights, Vector into)
     {
@@ -70,7 +86,12 @@ internal sealed class DiagonalCoupling : Coupling
     {
         _damping.Values.Fill(1);
         for (var i = 0; i < _sites.Length; i++)
-            _damping[_sites[i]] = Math.Max(0, 1 - _observed[i] * precision.Diagonal[i]);
+        {
+            // 1 − q/(q + r) is exactly 1 for a missing observation, but cancels where r is tiny.
+            var damping = 1 - _observed[i] * precision.Diagonal[i];
+            _damping[_sites[i]] =
+                damping > 1e-4 ? damping : _system.ObservationError.Variances[i] * precision.Diagonal[i];
+        }
         Elementwise.ScaleRows(_damping, _modelError, _remaining);
         return _remaining;
     }
@@ -87,7 +108,9 @@ internal sealed class DenseCoupling : Coupling
     private readonly Matrix _gain;
     private readonly Matrix _remaining;
     private readonly Vector _weighted;
+    private readonly Matrix _unscaledCross, _unscaledObserved;
     private Matrix? _correction;
+    private double _scale = 1;
 
     public DenseCoupling(Workspace workspace, StateSpace system)
     {
@@ -101,9 +124,20 @@ internal sealed class DenseCoupling : Coupling
         system.Observations.Observe(new Ensemble(_remaining), new Ensemble(_cross));
         _cross.TransposeTo(transposed);
         system.Observations.Observe(new Ensemble(transposed), new Ensemble(Observed));
+        (_unscaledCross, _unscaledObserved) = (workspace.Matrix(p, n), workspace.Square(p));
+        _cross.CopyTo(_unscaledCross);
+        Observed.CopyTo(_unscaledObserved);
     }
 
     public override Matrix Observed { get; }
+
+    public override void Follow(double scale)
+    {
+        if (scale == _scale)
+            return;
+        Elementwise.Scale(_scale = scale, _unscaledCross, _cross);
+        Elementwise.Scale(scale, _unscaledObserved, Observed);
+    }
 
     public override void ToState(Vector weights, Vector into) => Product.TransposeApply(_cross, weights, into);
 
@@ -120,7 +154,7 @@ internal sealed class DenseCoupling : Coupling
         for (var i = 0; i < _remaining.Rows; i++)
         {
             for (var j = 0; j < _remaining.Rows; j++)
-                _remaining[i, j] = _modelError[i, j] - _remaining[i, j];
+                _remaining[i, j] = _scale * _modelError[i, j] - _remaining[i, j];
         }
         return _remaining;
     }

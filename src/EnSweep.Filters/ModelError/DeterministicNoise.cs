@@ -3,70 +3,65 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>Eq. (eq:det): A ← A[I + A⁺QA⁺ᵀ]^½, which adds the part of Q that lies in the ensemble's subspace.</summary>
-internal sealed class DeterministicNoise(Workspace workspace, Covariance modelError, int size) : IAdditiveNoise
+internal sealed class DeterministicNoise(Problem problem) : IAdditiveNoise
 {
-    /// <summary>Beyond this condition number of AᵀA, the weakest directions of A count as absent.</summary>
-    private const double WorstCondition = 1e12;
+    private readonly Covariance _modelError = problem.System.ModelError;
+    private readonly PseudoInverse _inverse = new(problem.Workspace, problem.Variables, problem.Size);
+    private readonly Matrix _excess = problem.Workspace.Square(problem.Size);
+    private readonly Matrix _stretch = problem.Workspace.Square(problem.Size);
+    private readonly Matrix _product = problem.Workspace.Matrix(problem.Variables, problem.Size);
+    private readonly SquareRoots _roots = new(problem.Workspace, problem.Size);
+    private SingularValues? _singular;
 
-    private readonly bool _isIsotropic =
-        modelError.IsDiagonal && !modelError.Variances.Values.ContainsAnyExcept(modelError.Variances[0]);
-
-    private readonly Matrix _gram = workspace.Square(size);
-    private readonly Matrix _inverse = workspace.Square(size);
-    private readonly Matrix _root = workspace.Square(size);
-    private readonly Matrix _dual = workspace.Matrix(modelError.Size, size);
-    private readonly Matrix _product = workspace.Matrix(modelError.Size, size);
-    private readonly Cholesky _cholesky = new(workspace, size);
-    private readonly SymmetricEigen _eigen = new(workspace, size);
-    private readonly SquareRoots _roots = new(workspace, size);
-
-    public static double PseudoInverse(double value, double greatest) =>
-        value * WorstCondition <= greatest || value < 1e-200 ? 0 : 1 / value;
+    public Matrix Shrink { get; } = problem.Workspace.Square(problem.Size);
 
     public void Add(Matrix anomalies, ref RandomStream random)
     {
-        if (!TryInvertGram(anomalies))
+        if (!_inverse.TryInvertGram(anomalies))
         {
-            _eigen.Decompose(_gram);
-            _eigen.Compose(static (value, greatest) => PseudoInverse(value, greatest), _inverse);
+            Stretch(_inverse.FromSingularValues(anomalies));
         }
-        if (_isIsotropic)
+        else if (_modelError.IsIsotropic)
         {
-            Elementwise.Scale(modelError.Variances[0], _inverse, _gram);
+            Stretch(problem.NoiseScale * _modelError.Variances[0]);
         }
         else
         {
-            Product.Multiply(anomalies, _inverse, _dual); // A⁺ᵀ
-            modelError.Multiply(_dual, _product);
-            Product.TransposeMultiply(_dual, _product, _gram);
+            var dual = _inverse.FromGram(anomalies);
+            _modelError.Multiply(dual, _product);
+            Product.TransposeMultiply(dual, _product, _excess);
+            Elementwise.Scale(problem.NoiseScale, _excess, _excess);
+            if (!_roots.TryOfIdentityPlus(_excess, _stretch, Shrink))
+                Stretch(dual);
         }
-        Stretch(anomalies, _product);
+        Product.Multiply(anomalies, _stretch, _product);
         _product.CopyTo(anomalies);
     }
 
     /// <summary>The same step with variance × I in place of Q. False if A has not full column rank.</summary>
     public bool TryAddIsotropic(Matrix anomalies, double variance, Matrix into)
     {
-        if (!TryInvertGram(anomalies))
+        if (anomalies.Columns > anomalies.Rows || !_inverse.TryInvertGram(anomalies))
             return false;
-        Elementwise.Scale(variance, _inverse, _gram);
-        Stretch(anomalies, into);
+        Stretch(variance);
+        Product.Multiply(anomalies, _stretch, into);
         return true;
     }
 
-    private bool TryInvertGram(Matrix anomalies)
+    private void Stretch(double variance)
     {
-        Product.TransposeMultiply(anomalies, anomalies, _gram);
-        if (size > anomalies.Rows || !_cholesky.TryFactorise(_gram))
-            return false;
-        _cholesky.Invert(_inverse);
-        var inverseTrace = _inverse.Trace();
-        return _gram.Trace() * inverseTrace < WorstCondition / 100 && inverseTrace < 1e200;
+        Elementwise.Scale(variance, _inverse.GramInverse, _excess);
+        _roots.OfIdentityPlus(_excess, _stretch, Shrink);
     }
 
-    private void Stretch(Matrix anomalies, Matrix into)
+    /// <summary>From the singular values of Q^½A⁺ᵀ, which may lie any distance apart.</summary>
+    private void Stretch(Matrix dual)
     {
-        _roots.OfIdentityPlus(_gram, _root, _inverse);
-        Product.Multiply(anomalies, _root, into);
+        _modelError.MultiplyByRoot(dual, _product);
+        Elementwise.Scale(Math.Sqrt(problem.NoiseScale), _product, _product);
+        _singular ??= new SingularValues(problem.Workspace, problem.Variables, problem.Size);
+        _singular.Decompose(_product, ridge: 1);
+        _singular.Compose(static (square, _) => Math.Sqrt(1 + square), _stretch);
+        _singular.Compose(static (square, _) => 1 / Math.Sqrt(1 + square), Shrink);
     }
 }

@@ -7,25 +7,32 @@ namespace EnSweep.Filters;
 /// </summary>
 internal interface IAdditiveNoise
 {
-    /// <summary>Null if there is no model error.</summary>
+    /// <summary>The inverse of the matrix by which the last call stretched the anomalies; null if it only drew.</summary>
+    Matrix? Shrink { get; }
+
+    /// <summary>Null if there is no model error. With m > n, no part of Q lies outside the ensemble's span.</summary>
     static IAdditiveNoise? For(Problem problem, AddNoise way) =>
         problem.System.ModelError.IsZero ? null
-        : way == AddNoise.Rand ? new RandomNoise(problem.Workspace, problem.System.ModelError, problem.Size)
-        : new DeterministicNoise(problem.Workspace, problem.System.ModelError, problem.Size);
+        : way == AddNoise.Rand ? new RandomNoise(problem)
+        : way == AddNoise.Det || problem.IsFullRank ? new DeterministicNoise(problem)
+        : new ResidualNoise(problem, isDependent: way == AddNoise.Dep);
 
     void Add(Matrix anomalies, ref RandomStream random);
 }
 
 /// <summary>Eq. (eq:rand). A draw of m − 1 columns is a centred draw of m members, so the mean stays.</summary>
-internal sealed class RandomNoise(Workspace workspace, Covariance modelError, int size) : IAdditiveNoise
+internal sealed class RandomNoise(Problem problem) : IAdditiveNoise
 {
-    private readonly Matrix _white = workspace.Matrix(modelError.Size, size);
-    private readonly Matrix _coloured = workspace.Matrix(modelError.Size, size);
+    private readonly Matrix _white = problem.Workspace.Matrix(problem.Variables, problem.Size);
+    private readonly Matrix _coloured = problem.Workspace.Matrix(problem.Variables, problem.Size);
+
+    public Matrix? Shrink => null;
 
     public void Add(Matrix anomalies, ref RandomStream random)
     {
         random.FillNormal(_white);
-        modelError.Colour(_white, _coloured);
-        Elementwise.Combine(1, anomalies, 1 / Math.Sqrt(size), _coloured, anomalies);
+        problem.System.ModelError.Colour(_white, _coloured, inAnyUnits: problem.IsFullRank);
+        Elementwise.Combine(
+            1, anomalies, Math.Sqrt(problem.NoiseScale) / Math.Sqrt(problem.Size), _coloured, anomalies);
     }
 }

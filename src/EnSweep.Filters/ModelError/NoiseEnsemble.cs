@@ -6,12 +6,13 @@ namespace EnSweep.Filters;
 internal sealed class NoiseEnsemble
 {
     private readonly Moments _noise;
+    private readonly Matrix _unscaled;
     private readonly Ensemble _members;
     private readonly Observer _observer;
     private readonly ProjectedNoise? _projection;
 
     /// <summary>A^q from the leading components of Q, spread over the members by Helmert's contrasts.</summary>
-    public NoiseEnsemble(Workspace workspace, StateSpace system, int? noiseMembers)
+    public NoiseEnsemble(Workspace workspace, StateSpace system, int? noiseMembers, bool inAnyUnits)
         : this(workspace, system, members: Math.Min(noiseMembers ?? int.MaxValue, system.Model.Size + 1), null)
     {
         var contrasts = new Matrix(Size, Size + 1);
@@ -21,13 +22,18 @@ internal sealed class NoiseEnsemble
             contrasts.Row(i - 1)[..i].Fill(unit);
             contrasts[i - 1, i] = -i * unit;
         }
-        Product.Multiply(system.ModelError.LeadingComponents(Size), contrasts, _members.Values);
+        var components = Size == system.Model.Size && inAnyUnits
+            ? system.ModelError.Root()
+            : system.ModelError.LeadingComponents(Size);
+        Product.Multiply(components, contrasts, _members.Values);
         _noise.Read(_members);
+        Anomalies.CopyTo(_unscaled);
     }
 
     private NoiseEnsemble(Workspace workspace, StateSpace system, int members, ProjectedNoise? projection)
     {
         _noise = new Moments(workspace, system.Model.Size, members);
+        _unscaled = workspace.Matrix(system.Model.Size, members - 1);
         _members = new Ensemble(workspace.Matrix(system.Model.Size, members));
         _observer = new Observer(workspace, system, members);
         _projection = projection;
@@ -43,11 +49,18 @@ internal sealed class NoiseEnsemble
         var (workspace, system, members, options) = problem;
         return options.NoiseInEnsembleSpace
             ? new(workspace, system, members, new ProjectedNoise(workspace, system.ModelError, members - 1))
-            : new(workspace, system, system.ModelError.IsZero ? 2 : options.NoiseMembers);
+            : new(workspace, system, system.ModelError.IsZero ? 2 : options.NoiseMembers, problem.IsFullRank);
     }
 
-    /// <summary>Where Q is confined to the ensemble's subspace, A^q follows the propagated anomalies.</summary>
-    public void Follow(Matrix propagated) => _projection?.Project(propagated, Anomalies);
+    /// <summary>Makes A^q that of the given multiple of Q.</summary>
+    public void Follow(double scale) => Elementwise.Scale(Math.Sqrt(scale), _unscaled, Anomalies);
+
+    /// <summary>Where Q is confined to the ensemble's subspace, A^q follows the propagated anomalies too.</summary>
+    public void Follow(Matrix propagated, double scale)
+    {
+        _projection?.Project(propagated, _unscaled);
+        Follow(scale);
+    }
 
     /// <summary>Line 11: HA^q, from members set around the given state.</summary>
     public Matrix Observe(Vector around)

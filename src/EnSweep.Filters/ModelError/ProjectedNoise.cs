@@ -5,9 +5,13 @@ namespace EnSweep.Filters;
 /// <summary>A factor of ΠQΠ, eq. (hatQ), where Π projects on the columns of A.</summary>
 internal sealed class ProjectedNoise(Workspace workspace, Covariance modelError, int size)
 {
+    /// <summary>Of AᵀA.</summary>
+    private const double WorstCondition = 1e10;
+
     private readonly Matrix _small = workspace.Square(size);
     private readonly Matrix _basis = workspace.Matrix(modelError.Size, size);
     private readonly SymmetricEigen _eigen = new(workspace, size);
+    private (PseudoInverse Inverse, SingularValues Singular)? _careful;
 
     /// <summary>
     /// into = U(UᵀQU)^½ with U = A(AᵀA)^−½, which varies smoothly with A from one iteration to the next.
@@ -16,8 +20,12 @@ internal sealed class ProjectedNoise(Workspace workspace, Covariance modelError,
     {
         Product.TransposeMultiply(anomalies, anomalies, _small);
         _eigen.Decompose(_small);
-        _eigen.Compose(
-            static (value, greatest) => Math.Sqrt(DeterministicNoise.PseudoInverse(value, greatest)), _small);
+        if (size >= modelError.Size || !(_eigen.Values[0] < WorstCondition * _eigen.Values[size - 1] - 1e-190))
+        {
+            ProjectInAnyUnits(anomalies, into);
+            return;
+        }
+        _eigen.Compose(static (value, _) => Math.Sqrt(1 / value), _small);
         Product.Multiply(anomalies, _small, into);
 
         // AᵀA has the square of A's condition number. U ← U(3I − UᵀU)/2 removes the error that this left.
@@ -31,5 +39,16 @@ internal sealed class ProjectedNoise(Workspace workspace, Covariance modelError,
         _eigen.Decompose(_small);
         _eigen.Compose(static (value, _) => Math.Sqrt(Math.Max(value, 0)), _small);
         Product.Multiply(_basis, _small, into);
+    }
+
+    /// <summary>into = A(A⁺QA⁺ᵀ)^½.</summary>
+    private void ProjectInAnyUnits(Matrix anomalies, Matrix into)
+    {
+        var (inverse, singular) =
+            _careful ??= (new(workspace, modelError.Size, size), new(workspace, modelError.Size, size));
+        modelError.MultiplyByRoot(inverse.FromSingularValues(anomalies), _basis);
+        singular.Decompose(_basis);
+        singular.Compose(static (square, _) => Math.Sqrt(square), _small);
+        Product.Multiply(anomalies, _small, into);
     }
 }

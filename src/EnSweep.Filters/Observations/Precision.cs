@@ -7,6 +7,26 @@ internal interface IPrecision
 {
     /// <summary>into = R⁻¹X, for a matrix or a vector.</summary>
     void Weigh(Matrix x, Matrix into);
+
+    /// <summary>into = WX, for a matrix or a vector, where WᵀW = R⁻¹.</summary>
+    void Whiten(Matrix x, Matrix into);
+}
+
+/// <summary>Independent errors, each with the weight that the owner sets.</summary>
+internal sealed class DiagonalPrecision(Workspace workspace, int size) : IPrecision
+{
+    private readonly Vector _roots = workspace.Vector(size);
+
+    public Vector Weights { get; } = workspace.Vector(size);
+
+    public void Weigh(Matrix x, Matrix into) => Elementwise.ScaleRows(Weights, x, into);
+
+    public void Whiten(Matrix x, Matrix into)
+    {
+        for (var i = 0; i < size; i++)
+            _roots[i] = Math.Sqrt(Weights[i]);
+        Elementwise.ScaleRows(_roots, x, into);
+    }
 }
 
 /// <summary>
@@ -16,7 +36,7 @@ internal interface IPrecision
 internal sealed class Precision : IPrecision
 {
     private readonly Covariance _error;
-    private readonly Vector _diagonal;
+    private readonly DiagonalPrecision _diagonal;
     private readonly (Matrix Inverse, Cholesky Factors)? _dense;
     private long _pattern = -1;
 
@@ -25,16 +45,16 @@ internal sealed class Precision : IPrecision
     /// <param name="addsMatrix">Whether a full matrix will be added to R.</param>
     public Precision(Workspace workspace, Covariance error, bool addsMatrix = false)
     {
-        (_error, _diagonal) = (error, workspace.Vector(error.Size));
+        (_error, _diagonal) = (error, new DiagonalPrecision(workspace, error.Size));
         if (addsMatrix || !error.IsDiagonal)
             _dense = (workspace.Square(error.Size), new Cholesky(workspace, error.Size));
     }
 
     /// <summary>The whole inverse, if it is diagonal.</summary>
-    public Vector Diagonal => _diagonal;
+    public Vector Diagonal => _diagonal.Weights;
 
     /// <summary>
-    /// Inverts R + a constant matrix if other observations are missing than last time, and says whether.
+    /// Inverts R + a matrix if the pattern of the readings has changed since last time, and says whether.
     /// </summary>
     public bool Follow(Readings readings, Matrix? extra = null)
     {
@@ -51,7 +71,7 @@ internal sealed class Precision : IPrecision
         if (_dense is not var (inverse, factors))
         {
             for (var i = 0; i < present.Length; i++)
-                _diagonal[i] = present[i] / (_error.Variances[i] + (extra?[0, i] ?? 0));
+                Diagonal[i] = present[i] / (_error.Variances[i] + (extra?[0, i] ?? 0));
             return;
         }
 
@@ -65,17 +85,23 @@ internal sealed class Precision : IPrecision
         }
         if (!factors.TryFactorise(inverse))
             factors.InverseFactor.SetIdentity(double.NaN);
+        Elementwise.ScaleRows(present, factors.InverseFactor, factors.InverseFactor);
         factors.Invert(inverse);
-        Elementwise.ScaleRows(present, inverse, inverse);
     }
 
     public void Weigh(Matrix x, Matrix into)
     {
-        if (_dense is not var (inverse, _))
-            Elementwise.ScaleRows(_diagonal, x, into);
-        else if (x is Vector vector)
-            Dots.Apply(inverse, vector, (Vector)into);
+        if (_dense is var (inverse, _))
+            Product.Apply(inverse, x, into);
         else
-            Product.Multiply(inverse, x, into);
+            _diagonal.Weigh(x, into);
+    }
+
+    public void Whiten(Matrix x, Matrix into)
+    {
+        if (_dense is var (_, factors))
+            Product.Apply(factors.InverseFactor, x, into);
+        else
+            _diagonal.Whiten(x, into);
     }
 }

@@ -11,11 +11,13 @@ internal sealed class Readings(Workspace workspace, int size)
     public Vector Present { get; } = workspace.Vector(size);
 
     /// <summary>
-    /// Changes whenever <see cref="Present"/> does, so that what follows from it can be kept till then.
+    /// Changes whenever <see cref="Present"/> or the size of Q does, so that what follows from it can be kept till then.
     /// </summary>
     public long Pattern { get; private set; }
 
     public bool IsEmpty => !Present.Values.Contains(1);
+
+    public void NoteNewModelError() => Pattern++;
 
     public void Set(ReadOnlySpan<double> observations)
     {
@@ -27,6 +29,17 @@ internal sealed class Readings(Workspace workspace, int size)
                 Pattern++;
             (values[i], present[i]) = (isPresent == 0 ? 0 : observations[i], isPresent);
         }
+    }
+
+    /// <summary>Whether some value is a million times its error.</summary>
+    public bool HaveSixDigits(Covariance error)
+    {
+        for (var i = 0; i < size; i++)
+        {
+            if (_values[i] * _values[i] > 1e12 * error.Variances[i])
+                return true;
+        }
+        return false;
     }
 
     /// <summary>into = y − predicted. The entries of missing observations mean nothing, and get no weight.</summary>

@@ -9,18 +9,24 @@ internal sealed class AugmentedReduction
     private readonly Matrix _analysis;
     private readonly Matrix _like;
     private readonly Matrix _gram;
+    private readonly LosslessReduction? _lossless;
 
     // The components come from AAᵀ or from AᵀA, whichever is smaller.
     private readonly (Matrix Transposed, DenseReduction Reduction)? _byRows;
     private readonly (SymmetricEigen Eigen, Matrix Leading, Matrix Components, Procrustes Procrustes)? _byColumns;
 
-    public AugmentedReduction(Problem problem, Augmentation augmentation)
+    /// <summary>Neighbouring local analyses must choose alike, so they always take principal components.</summary>
+    public AugmentedReduction(Workspace workspace, int n, Augmentation augmentation, bool isLocal = false)
     {
-        var (workspace, n, size, columns) = (problem.Workspace, problem.Variables, problem.Size, augmentation.Size);
+        var (size, columns) = (augmentation.StateSize, augmentation.Size);
         _augmentation = augmentation;
         (_analysis, _like) = (workspace.Matrix(n, columns), workspace.Matrix(n, size));
         _gram = workspace.Square(Math.Min(n, columns));
-        if (n <= columns)
+        if (n <= size && !isLocal)
+        {
+            _lossless = new LosslessReduction(workspace, n, columns, size);
+        }
+        else if (n <= columns)
         {
             _byRows = (workspace.Matrix(columns, n), new DenseReduction(workspace, n, size));
         }
@@ -35,7 +41,12 @@ internal sealed class AugmentedReduction
     public void Reduce(Matrix augmented, Iterate iterate, Matrix into)
     {
         Product.Multiply(augmented, iterate.Root, _analysis);
-        _augmentation.Explained(iterate, _analysis, _like);
+        if (_lossless is not null)
+        {
+            _lossless.Reduce(_analysis, _augmentation.Explaining(iterate), into);
+            return;
+        }
+        Product.Multiply(_analysis, _augmentation.Explaining(iterate), _like);
         if (_byRows is var (transposed, reduction))
         {
             _analysis.TransposeTo(transposed);

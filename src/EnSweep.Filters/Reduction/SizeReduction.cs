@@ -3,41 +3,59 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>Line 21 for the decoupled form's P₂ = ZZᵀ + C, by the cheapest way that C allows.</summary>
-internal sealed class SizeReduction(Workspace workspace, Covariance modelError, int size)
+internal sealed class SizeReduction(Problem problem)
 {
     /// <summary>
     /// The most blocks of a Krylov span; up to that many times the ensemble size, the full matrix is used.
     /// </summary>
     public const int MaxBlocks = 6;
 
-    private readonly int _variables = modelError.Size;
-    private readonly DeterministicNoise _isotropic = new(workspace, modelError, size);
+    /// <summary>The eigenvectors of ZZᵀ + cI keep ten digits of c while Z's squares sum to under c times this.</summary>
+    private const double WorstCondition = 1e6;
 
-    // Built when first needed: most runs need neither.
+    private readonly DeterministicNoise _isotropic = new(problem);
+
+    // Built when first needed: most runs need none.
     private readonly KrylovReduction?[] _krylov = new KrylovReduction?[MaxBlocks + 1];
     private DenseReduction? _dense;
+    private LosslessSum? _lossless;
 
-    /// <summary>A vector C stands for a diagonal matrix. The members are turned towards Z.</summary>
-    public void Reduce(Matrix z, Matrix remaining, Matrix into)
+    private Matrix _remaining = null!;
+    private int _levels;
+    private bool _isLosslessReady;
+
+    /// <summary>Takes a new C, where a vector stands for a diagonal matrix.</summary>
+    public void Follow(Matrix remaining) => (_remaining, _levels, _isLosslessReady) =
+        (remaining, remaining is Vector diagonal ? CountLevels(diagonal.Values) : 0, false);
+
+    /// <summary>The members are turned towards Z.</summary>
+    public void Reduce(Matrix z, Matrix into)
     {
-        if (modelError.IsZero)
+        var (workspace, n, size) = (problem.Workspace, problem.Variables, problem.Size);
+        if (problem.System.ModelError.IsZero)
         {
             z.CopyTo(into);
             return;
         }
-        if (remaining is Vector diagonal)
-        {
-            // With C = cI the leading components span Z, and turning them towards Z gives eq. (eq:det).
-            var levels = CountLevels(diagonal.Values);
-            if (levels == 1 && _isotropic.TryAddIsotropic(z, diagonal[0], into))
-                return;
-            if (_variables > MaxBlocks * size)
-            {
-                (_krylov[levels] ??= new(workspace, _variables, size, levels)).Reduce(z, diagonal, z, into);
-                return;
-            }
-        }
-        (_dense ??= new(workspace, _variables, size)).Reduce(z, remaining, z, into);
+
+        // With C = cI the leading components span Z, and turning them towards Z gives eq. (eq:det).
+        if (_levels == 1 && _isotropic.TryAddIsotropic(z, _remaining[0, 0], into))
+            return;
+        if (problem.IsFullRank && !(_levels == 1 && Dots.SumOfSquares(z) < WorstCondition * _remaining[0, 0]))
+            Lossless().Add(z, into);
+        else if (_remaining is Vector diagonal && n > MaxBlocks * size)
+            (_krylov[_levels] ??= new(workspace, n, size, _levels)).Reduce(z, diagonal, z, into);
+        else
+            (_dense ??= new(workspace, n, size)).Reduce(z, _remaining, z, into);
+    }
+
+    private LosslessSum Lossless()
+    {
+        _lossless ??= new(problem.Workspace, problem.Variables, problem.Size);
+        if (!_isLosslessReady)
+            _lossless.Follow(_remaining);
+        _isLosslessReady = true;
+        return _lossless;
     }
 
     /// <summary>The number of distinct values, up to <see cref="MaxBlocks"/>.</summary>

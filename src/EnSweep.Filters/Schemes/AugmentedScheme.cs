@@ -10,7 +10,7 @@ internal abstract class AugmentedScheme : IterativeScheme
     private readonly Precision _precision;
     private readonly GaussNewton _gaussNewton;
     private readonly AugmentedReduction _reduction;
-    private readonly Vector _innovation;
+    private readonly Vector _innovation, _shift;
 
     protected AugmentedScheme(Problem problem, NoiseEnsemble noise, int propagatedMembers)
         : base(problem, propagatedMembers)
@@ -24,8 +24,8 @@ internal abstract class AugmentedScheme : IterativeScheme
         Sensitivities = workspace.Matrix(problem.Observations, Augmentation.Size);
         _precision = new Precision(workspace, problem.System.ObservationError);
         _gaussNewton = new GaussNewton(workspace, problem.Observations, Augmentation.Size);
-        _reduction = new AugmentedReduction(problem, Augmentation);
-        _innovation = workspace.Vector(problem.Observations);
+        _reduction = new AugmentedReduction(workspace, problem.Variables, Augmentation);
+        (_innovation, _shift) = (workspace.Vector(problem.Observations), workspace.Vector(problem.Variables));
     }
 
     protected NoiseEnsemble Noise { get; }
@@ -43,7 +43,7 @@ internal abstract class AugmentedScheme : IterativeScheme
     protected Matrix Sensitivities { get; }
 
     public sealed override void Smooth(Moments into) =>
-        into.SetUpdated(Prior, Augmentation.U(Iterate), Augmentation.Smoothing(Iterate).Forward);
+        into.SetUpdated(Prior, Augmentation.U(Iterate), Augmentation.Smoothing(Iterate.Root).Forward);
 
     public sealed override void SmoothMean(Vector into) => Prior.Move(Augmentation.U(Iterate), into);
 
@@ -57,6 +57,12 @@ internal abstract class AugmentedScheme : IterativeScheme
     {
         Observer.Innovation(readings, Analysis.Mean, _innovation);
         return Math.Sqrt(_gaussNewton.Step(Iterate, Sensitivities, _precision, _innovation));
+    }
+
+    protected sealed override void ApplyOnlyStep()
+    {
+        Dots.Apply(Anomalies, Iterate.W, _shift);
+        Elementwise.Add(Analysis.Mean, _shift, Analysis.Mean);
     }
 
     protected sealed override void Finish(ref RandomStream random) =>

@@ -12,21 +12,20 @@ internal sealed class DecoupledIenkfQ(Problem problem) : EnsembleSpaceScheme(pro
     private readonly Precision _precision =
         new(problem.Workspace, problem.System.ObservationError, addsMatrix: !problem.System.IsDiagonal);
 
-    private readonly SizeReduction _reduction = new(problem.Workspace, problem.System.ModelError, problem.Size);
-    private readonly Moments _propagated = problem.NewMoments();
+    private readonly SizeReduction _reduction = new(problem);
     private readonly Matrix _retransform = problem.Workspace.Square(problem.Size);
     private readonly Matrix _z = problem.Workspace.Matrix(problem.Variables, problem.Size);
     private readonly Vector _residual = problem.Workspace.Vector(problem.Observations);
     private readonly Vector _weights = problem.Workspace.Vector(problem.Observations);
     private readonly Vector _weightsOfForecast = problem.Workspace.Vector(problem.Observations);
-    private Matrix _remaining = null!;
 
     protected override void Start(Readings readings)
     {
         Iterate.Reset();
         _weights.Clear();
+        _coupling.Follow(Problem.NoiseScale);
         if (_precision.Follow(readings, _coupling.Observed))                        // eq. (Ru)
-            _remaining = _coupling.Condition(_precision);
+            _reduction.Follow(_coupling.Condition(_precision));
     }
 
     protected override void Linearise(Ensemble propagated)
@@ -51,14 +50,14 @@ internal sealed class DecoupledIenkfQ(Problem problem) : EnsembleSpaceScheme(pro
 
     protected override void Finish(ref RandomStream random)
     {
-        _propagated.Read(Propagated);
+        Moved.Read(Propagated);
         _coupling.ToState(_weightsOfForecast, Analysis.Mean);
-        Elementwise.Add(_propagated.Mean, Analysis.Mean, Analysis.Mean);            // eq. (eq:MAP2)
+        Elementwise.Add(Moved.Mean, Analysis.Mean, Analysis.Mean);                  // eq. (eq:MAP2)
 
         // Lines 19 and 20 give P₂ = ZZᵀ + C, with Z = (I − KH)A₂D_u^½.
-        _coupling.Damp(_propagated.Anomalies, Observer.Observed.Anomalies);
+        _coupling.Damp(Moved.Anomalies, Observer.Observed.Anomalies);
         Product.Multiply(Transform.Inverse, Iterate.Root, _retransform);
-        Product.Multiply(_propagated.Anomalies, _retransform, _z);
-        _reduction.Reduce(_z, _remaining, into: Analysis.Anomalies);                // 21
+        Product.Multiply(Moved.Anomalies, _retransform, _z);
+        _reduction.Reduce(_z, into: Analysis.Anomalies);                            // 21
     }
 }

@@ -18,6 +18,9 @@ internal abstract class EnsembleSpaceScheme(Problem problem) : IterativeScheme(p
 
     protected Vector Innovation { get; } = problem.Workspace.Vector(problem.Observations);
 
+    /// <summary>Room for the moments of E₂.</summary>
+    protected Moments Moved { get; } = problem.NewMoments();
+
     /// <summary>The last E₂.</summary>
     protected Ensemble Propagated { get; private set; } = null!;
 
@@ -39,5 +42,14 @@ internal abstract class EnsembleSpaceScheme(Problem problem) : IterativeScheme(p
         Propagated = propagated;
         Observer.Observe(propagated);
         Product.Multiply(Observer.Observed.Anomalies, Transform.Inverse, Sensitivities); // 10
+    }
+
+    protected sealed override void ApplyOnlyStep()
+    {
+        Moved.Read(Propagated);
+        Transform.SetRoot(Iterate);
+        Analysis.SetUpdated(Moved, Iterate.W, Transform.Forward);
+        Analysis.Write(Propagated);
+        Linearise(Propagated);
     }
 }

@@ -24,7 +24,7 @@ internal sealed class GeneralIenkfQ(Problem problem)
     {
         _propagated.Read(propagated);
         Product.Multiply(_propagated.Anomalies, _transform.Inverse, _a2);           // 19
-        Noise.Follow(_a2);
+        Noise.Follow(_a2, Problem.NoiseScale);
         Augmentation.Concatenate(_a2, Noise.Anomalies, Anomalies);
 
         Observer.Observe(propagated);

@@ -13,6 +13,8 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
     /// <summary>x₁ᵃ and A₁ᵃ.</summary>
     protected Moments Prior { get; } = problem.NewMoments();
 
+    public sealed override int LongestLag => 1;
+
     public sealed override CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random)
     {
         var options = Problem.Options;
@@ -30,9 +32,14 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
         }
         while (step >= options.Tolerance && iterations < options.MaxIterations);    // 18
 
-        if (bundle is not null)
+        if (bundle is null && iterations == 1)
+            ApplyOnlyStep();
+
+        // A bundle ends with a pass of the transform variant, which gives the members their spread back. Where its tiny
+        // anomalies lost digits that the observations have, a second pass takes up the step that the first one found.
+        var passes = bundle is null ? 0 : readings.HaveSixDigits(Problem.System.ObservationError) ? 2 : 1;
+        for (var pass = 0; pass < passes; pass++)
         {
-            // A bundle ends with one pass of the transform variant, which gives the members their spread back.
             Propagate(null, isFirst: false);
             if (!double.IsFinite(Update(readings)))
                 return new CycleOutcome(iterations, Diverged: true);
@@ -40,12 +47,6 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
         Finish(ref random);                                                         // 19–22
         return new CycleOutcome(iterations, Diverged: false);
     }
-
-    /// <summary>The smoothed state at t₁, eq. (x1), and its anomalies, eq. (A1s), after a cycle.</summary>
-    public abstract void Smooth(Moments into);
-
-    /// <summary>The smoothed state alone.</summary>
-    public abstract void SmoothMean(Vector into);
 
     protected abstract void Start(Readings readings);
 
@@ -57,6 +58,12 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
 
     /// <summary>Takes a Gauss-Newton step and returns its length, which is not finite if the ensemble is not.</summary>
     protected abstract double Update(Readings readings);
+
+    /// <summary>
+    /// Line 13 precedes the step, which is harmless once the steps are small. After a single iteration it would leave
+    /// the forecast as the analysis, so that step is carried to t₂ linearly, as an EnKF does.
+    /// </summary>
+    protected abstract void ApplyOnlyStep();
 
     protected abstract void Finish(ref RandomStream random);
 

@@ -34,7 +34,7 @@ internal sealed class JointIenkfQ : AugmentedScheme
 
     protected override void Spread(double? bundle, Moments into)
     {
-        Product.Multiply(Iterate.Root, _mixing, _transform.Forward);
+        Product.Multiply(Iterate.Spread, _mixing, _transform.Forward);
         Product.TransposeMultiply(_mixing, Iterate.InverseRoot, _transform.Inverse);
 
         Prior.Mean.CopyTo(_padded.Mean);
@@ -48,7 +48,7 @@ internal sealed class JointIenkfQ : AugmentedScheme
         _propagated.Read(propagated);
         Product.Multiply(_propagated.Anomalies, _transform.Inverse, Anomalies);
         Anomalies.CopyBlockTo(_a2);
-        Noise.Follow(_a2);
+        Noise.Follow(_a2, Problem.NoiseScale);
 
         _propagated.Mean.CopyTo(_padded.Mean);
         _padded.Anomalies.Clear();

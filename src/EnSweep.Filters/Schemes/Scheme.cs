@@ -2,35 +2,49 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>What a scheme is built from.</summary>
-internal sealed record Problem(Workspace Workspace, StateSpace System, int Members, FilterOptions Options)
+/// <summary>
+/// One method's cycle, from the ensemble at t₁ to the analysis at t₂ before inflation. A method that carries more than
+/// the ensemble from cycle to cycle changes that state in <see cref="Commit"/> alone, and saves and restores it itself.
+/// </summary>
+/// <param name="problem">The system and the settings.</param>
+/// <param name="propagatedMembers">In the forecast that it keeps.</param>
+/// <param name="analysisMembers">One more than the analysis has columns, where that is not m.</param>
+internal abstract class Scheme(Problem problem, int propagatedMembers, int? analysisMembers = null)
 {
-    /// <summary>n.</summary>
-    public int Variables { get; } = System.Model.Size;
+    public Moments Analysis { get; } = new(problem.Workspace, problem.Variables, analysisMembers ?? problem.Members);
 
-    /// <summary>p.</summary>
-    public int Observations { get; } = System.Observations.Size;
+    public Forecast Forecast { get; } = new(problem, propagatedMembers);
 
-    /// <summary>The system as the user gave it, even where a scheme is handed only a part of Q.</summary>
-    public StateSpace Declared { get; } = System;
+    /// <summary>The most cycles by which its smoother looks back; 0 if it has none.</summary>
+    public virtual int LongestLag => 0;
 
-    /// <summary>m − 1, the dimension of ensemble space.</summary>
-    public int Size => Members - 1;
+    /// <summary>The cycles between the last smoothed state and the last analysis.</summary>
+    public virtual int Lag => LongestLag;
 
-    public Moments NewMoments() => new(Workspace, Variables, Members);
+    /// <summary>Whether the last analysis still needs the usual inflation and rotation.</summary>
+    public virtual bool NeedsFinish => true;
 
-    public Ensemble NewEnsemble() => new(Workspace.Matrix(Variables, Members));
-
-    public void Advance(Ensemble ensemble) => System.Model.Advance(ensemble, System.Steps);
-}
-
-/// <summary>One method's cycle, from the ensemble at t₁ to the analysis at t₂ before inflation.</summary>
-internal abstract class Scheme(Problem problem, int propagatedMembers)
-{
-    public Moments Analysis { get; } = problem.NewMoments();
-
-    public Forecast Forecast { get; } = new(problem.Workspace, problem.Declared, propagatedMembers);
+    /// <summary>Whether the last cycle only noted its observations, for an analysis that is still to come.</summary>
+    public virtual bool IsDeferred => false;
 
     /// <summary>Fills <see cref="Analysis"/>, unless the cycle diverges.</summary>
     public abstract CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random);
+
+    /// <summary>The cycle has completed: writes the new members, and moves the method's own state on.</summary>
+    /// <param name="ensemble">The members at t₁, to be replaced.</param>
+    /// <param name="inflation">Still to be applied to the analysis.</param>
+    /// <param name="rotation">Already applied to it, if any.</param>
+    public virtual void Commit(Ensemble ensemble, double inflation, Matrix? rotation) =>
+        Analysis.Write(ensemble, inflation);
+
+    /// <summary>The smoothed state, eq. (x1), and its anomalies, eq. (A1s), after a cycle.</summary>
+    public virtual void Smooth(Moments into) => throw new NotSupportedException();
+
+    /// <summary>The smoothed state alone.</summary>
+    public virtual void SmoothMean(Vector into) => throw new NotSupportedException();
+
+    /// <summary>Passes its own state through the archive, which either saves or restores it.</summary>
+    public virtual void Carry(Archive archive)
+    {
+    }
 }

@@ -20,6 +20,13 @@ internal sealed class Procrustes(Workspace workspace, int rank, int columns)
     public void Turn(Matrix factor, Matrix target, Matrix into)
     {
         Product.TransposeMultiply(target, factor, _overlap);
+        TurnBy(_overlap, factor, into);
+    }
+
+    /// <summary>The same with B given, for a distance that is measured in another metric.</summary>
+    public void TurnBy(Matrix overlap, Matrix factor, Matrix into)
+    {
+        overlap.CopyTo(_overlap);
         Product.TransposeMultiply(_overlap, _overlap, _gram);
         var highest = Math.Sqrt(Dots.SumOfSquares(_gram));
         var lowest = _cholesky.TryFactorise(_gram) ? 0.99 / Dots.SumOfSquares(_cholesky.InverseFactor) : 0;

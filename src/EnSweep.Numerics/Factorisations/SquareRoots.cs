@@ -9,14 +9,20 @@ internal sealed class SquareRoots(Workspace workspace, int size)
     private readonly NewtonSchulz _iteration = new(() => workspace.Square(size));
     private readonly SymmetricEigen _eigen = new(workspace, size);
 
-    public void OfIdentityPlus(Matrix n, Matrix root, Matrix inverseRoot)
+    /// <summary>False, with nothing written, if I + N is ill-conditioned or not finite.</summary>
+    public bool TryOfIdentityPlus(Matrix n, Matrix root, Matrix inverseRoot)
     {
         var highest = NewtonSchulz.Bound(Dots.SumOfSquares(_iteration.Square(n)));
         if (highest < NewtonSchulz.WorstCondition)
-        {
             _iteration.Roots(n, highest, root, inverseRoot);
+        return highest < NewtonSchulz.WorstCondition;
+    }
+
+    /// <summary>The errors are relative to N's greatest eigenvalue.</summary>
+    public void OfIdentityPlus(Matrix n, Matrix root, Matrix inverseRoot)
+    {
+        if (TryOfIdentityPlus(n, root, inverseRoot))
             return;
-        }
         _eigen.Decompose(n);
         _eigen.Compose(static (value, _) => Math.Sqrt(1 + Math.Max(value, 0)), root);
         _eigen.Compose(static (value, _) => 1 / Math.Sqrt(1 + Math.Max(value, 0)), inverseRoot);

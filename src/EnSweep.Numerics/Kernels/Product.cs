@@ -27,6 +27,15 @@ internal static unsafe class Product
         Run(new Kernel(a, 1, a.Stride, b, into));
     }
 
+    /// <summary>into = AX, where a vector X counts as a column.</summary>
+    public static void Apply(Matrix a, Matrix x, Matrix into)
+    {
+        if (x is Vector vector)
+            Dots.Apply(a, vector, (Vector)into);
+        else
+            Multiply(a, x, into);
+    }
+
     /// <summary>into = Aᵀx.</summary>
     public static void TransposeApply(Matrix a, Vector x, Vector into) => Multiply(x, a, into);
 

@@ -24,6 +24,10 @@ internal static class Forms
 
     public static TheoryData<string> All => [.. Names];
 
+    /// <summary>Those that are the Kalman filter on a linear system with m > n.</summary>
+    public static TheoryData<string> Exact =>
+        ["enkf-det", "ienkf-q", "ienkf-q, joint", "ienkf-q, root-block", "ienkf-q, bundle", "ienkf-q, mq ensemble"];
+
     public static FilterOptions Named(string form) => Options[form];
 
     /// <summary>With a scheme that the filter would not choose by itself.</summary>

@@ -1,0 +1,29 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>The inflation and the rotation that follow an analysis, where the method takes them.</summary>
+internal sealed class Finish(Problem problem)
+{
+    private readonly double _inflation =
+        problem.Options.Kind.Takes.HasFlag(Takes.Inflation) ? problem.Options.Inflation : 1;
+
+    private readonly (RandomRotation Rotations, Matrix Scratch)? _rotating =
+        problem.Options.Rotate && problem.Options.Kind.Takes.HasFlag(Takes.Rotate)
+            ? (new(problem.Workspace, problem.Size), problem.Workspace.Matrix(problem.Variables, problem.Size))
+            : null;
+
+    /// <summary>Inflation makes up for an analysis's overconfidence, and without observations there is none.</summary>
+    public double InflationAfter(bool hasObservations) => hasObservations ? _inflation : 1;
+
+    /// <returns>The rotation, if there is one. Valid until the next call.</returns>
+    public Matrix? Rotate(Matrix anomalies, ref RandomStream random)
+    {
+        if (_rotating is not var (rotations, scratch))
+            return null;
+        var rotation = rotations.Draw(ref random);
+        Product.Multiply(anomalies, rotation, scratch);
+        scratch.CopyTo(anomalies);
+        return rotation;
+    }
+}

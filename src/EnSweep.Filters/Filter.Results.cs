@@ -1,0 +1,111 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+// What the last cycle leaves.
+public sealed partial class Filter
+{
+    /// <summary>Whether the method also estimates earlier states. The iterative ones and the EnKS do.</summary>
+    public bool HasSmoother => LongestSmootherLag > 0;
+
+    /// <summary>
+    /// The cycles by which the smoothed state precedes the last analysis: 1 for the iterative filters, and up to
+    /// <see cref="LongestSmootherLag"/> for the smoothers.
+    /// </summary>
+    public int SmootherLag => _scheme.Lag;
+
+    /// <summary>The most that <see cref="SmootherLag"/> can be; 0 without a smoother.</summary>
+    public int LongestSmootherLag => _scheme.LongestLag;
+
+    /// <summary>Whether the last cycle only noted its observations: see <see cref="FilterOptions.Defers"/>.</summary>
+    internal bool IsDeferred => _scheme.IsDeferred;
+
+    /// <summary>The root of the mean variance of the last analysis, after inflation.</summary>
+    internal double Spread
+    {
+        get
+        {
+            if (_units is null)
+                return Math.Sqrt(_variance / _problem.Variables);
+            GetAnalysisSpread(Scratch.Mean.Values);
+            return Math.Sqrt(Dots.SumOfSquares(Scratch.Mean) / _problem.Variables);
+        }
+    }
+
+    private Moments Scratch => field ??= _problem.NewMoments();
+
+    /// <summary>Writes the mean of the last analysis. That of a particle filter is weighted.</summary>
+    public void GetAnalysisMean(Span<double> mean)
+    {
+        Require.Length(mean.Length, _problem.Variables, nameof(mean));
+        LastCycle().Analysis.Mean.Values.CopyTo(mean);
+        _units?.Leave(mean);
+    }
+
+    /// <summary>Writes each variable's standard deviation in the last analysis, after inflation.</summary>
+    public void GetAnalysisSpread(Span<double> spread)
+    {
+        Require.Length(spread.Length, _problem.Variables, nameof(spread));
+        Dots.RowSquares(LastCycle().Analysis.Anomalies, spread);
+        foreach (ref var value in spread)
+            value = _inflation * Math.Sqrt(value);
+        _units?.Leave(spread);
+    }
+
+    /// <summary>Writes the mean of the last cycle's forecast, made before the observations were used.</summary>
+    public void GetForecastMean(Span<double> mean)
+    {
+        LastCycle().Forecast.GetMean(mean);
+        _units?.Leave(mean);
+    }
+
+    /// <summary>Writes each variable's standard deviation in the last forecast, model error included.</summary>
+    public void GetForecastSpread(Span<double> spread)
+    {
+        LastCycle().Forecast.GetSpread(spread);
+        _units?.Leave(spread);
+    }
+
+    /// <summary>
+    /// Writes the last forecast as H sees it. The innovation y − mean should have this variance plus R's.
+    /// </summary>
+    /// <param name="mean">The mean of H over the forecast members.</param>
+    /// <param name="variance">The diagonal of H(P + Q)Hᵀ.</param>
+    public void GetObservedForecast(Span<double> mean, Span<double> variance)
+    {
+        Require.Length(mean.Length, _problem.Observations, nameof(mean));
+        Require.Length(variance.Length, _problem.Observations, nameof(variance));
+        LastCycle().Forecast.GetObserved(mean, variance);
+        _units?.LeaveObserved(mean, variance);
+    }
+
+    /// <summary>Writes the state <see cref="SmootherLag"/> cycles ago, as corrected by the observations since.</summary>
+    /// <exception cref="InvalidOperationException"><see cref="HasSmoother"/> is false.</exception>
+    public void GetSmoothedMean(Span<double> mean)
+    {
+        Require.Length(mean.Length, _problem.Variables, nameof(mean));
+        LastSmoother().SmoothMean(Scratch.Mean);
+        Scratch.Mean.Values.CopyTo(mean);
+        _units?.Leave(mean);
+    }
+
+    /// <summary>
+    /// Writes the ensemble <see cref="SmootherLag"/> cycles ago, as corrected by the observations since.
+    /// </summary>
+    /// <exception cref="InvalidOperationException"><see cref="HasSmoother"/> is false.</exception>
+    public void GetSmoothedEnsemble(Ensemble ensemble)
+    {
+        Require.Shape(ensemble, _problem.Variables, _problem.Members, nameof(ensemble));
+        LastSmoother().Smooth(Scratch);
+        Scratch.Write(ensemble);
+        _units?.Leave(ensemble.Values, ensemble.Values);
+    }
+
+    private Scheme LastCycle() => _state == State.Completed
+        ? _scheme
+        : throw new InvalidOperationException("There is no result: the last call of Assimilate must have completed.");
+
+    private Scheme LastSmoother() => HasSmoother
+        ? LastCycle()
+        : throw new InvalidOperationException($"{_problem.Options.Kind.Label} has no smoother.");
+}

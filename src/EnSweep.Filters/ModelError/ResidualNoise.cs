@@ -1,0 +1,57 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>
+/// Sqrt-Add-Z and Sqrt-Dep of Raanes, Carrassi and Bertino (2015): the stretch S = (I + N)^½, with N = A⁺QA⁺ᵀ, and then
+/// (I − AA⁺)Q^½Ξ for the part of Q outside the ensemble's span. Add-Z draws Ξ freely. Dep takes the part of Ξ that
+/// would have made the stretch, and draws only the rest, which adds QA⁺ᵀ[(S + I)⁻¹ − N⁺A⁺D] to the free draw D.
+/// </summary>
+internal sealed class ResidualNoise(Problem problem, bool isDependent) : IAdditiveNoise
+{
+    private readonly DeterministicNoise _within = new(problem);
+    private readonly RandomNoise _random = new(problem);
+    private readonly PseudoInverse _inverse = new(problem.Workspace, problem.Variables, problem.Size);
+    private readonly SymmetricEigen _eigen = new(problem.Workspace, problem.Size);
+    private readonly Matrix _draw = problem.Workspace.Matrix(problem.Variables, problem.Size);
+    private readonly Matrix _cross = problem.Workspace.Matrix(problem.Variables, problem.Size);
+    private readonly Matrix _tall = problem.Workspace.Matrix(problem.Variables, problem.Size);
+    private readonly Matrix _coefficients = problem.Workspace.Square(problem.Size);
+    private readonly Matrix _function = problem.Workspace.Square(problem.Size);
+    private readonly Matrix _explained = problem.Workspace.Square(problem.Size);
+
+    public Matrix Shrink => _within.Shrink;
+
+    public void Add(Matrix anomalies, ref RandomStream random)
+    {
+        var dual = _inverse.Transposed(anomalies);
+        _draw.Clear();
+        _random.Add(_draw, ref random);
+
+        // With Q = qI, the parts within and outside the span are independent.
+        if (isDependent && !problem.System.ModelError.IsIsotropic)
+            Correlate(dual);
+        Product.TransposeMultiply(dual, _draw, _coefficients);
+        Product.Multiply(anomalies, _coefficients, _tall);
+        Elementwise.Subtract(_draw, _tall, _draw);
+
+        _within.Add(anomalies, ref random);
+        Elementwise.Add(anomalies, _draw, anomalies);
+    }
+
+    private void Correlate(Matrix dual)
+    {
+        problem.System.ModelError.Multiply(dual, _cross);
+        Elementwise.Scale(problem.NoiseScale, _cross, _cross);
+        Product.TransposeMultiply(dual, _cross, _function);
+        _eigen.Decompose(_function);
+
+        Product.TransposeMultiply(dual, _draw, _coefficients);
+        _eigen.Compose(static (value, greatest) => value <= 1e-12 * greatest + 1e-200 ? 0 : 1 / value, _function);
+        Product.Multiply(_function, _coefficients, _explained);
+        _eigen.Compose(static (value, _) => 1 / (Math.Sqrt(1 + Math.Max(value, 0)) + 1), _function);
+        Elementwise.Subtract(_function, _explained, _coefficients);
+        Product.Multiply(_cross, _coefficients, _tall);
+        Elementwise.Add(_draw, _tall, _draw);
+    }
+}

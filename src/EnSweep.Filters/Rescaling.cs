@@ -1,0 +1,110 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>
+/// A system in units of its <see cref="StateSpace.Scales"/>. The schemes work in these, and know nothing of it.
+/// </summary>
+internal sealed class Rescaling
+{
+    private readonly Vector _scales, _inverses, _observedScales, _observations;
+    private readonly Ensemble _ensemble;
+
+    public Rescaling(StateSpace system, IReadOnlyList<double> scales, int members)
+    {
+        var picks = system.Observations as StridedObservations is { IsLinear: true } strided ? strided : null;
+        int n = scales.Count, p = system.Observations.Size;
+        (_scales, _inverses) = (Vectorise(n, i => scales[i]), Vectorise(n, i => 1 / scales[i]));
+
+        // Observations that pick variables take on their units, and so still pick them.
+        _observedScales = Vectorise(p, i => picks is null ? 1 : scales[picks.SiteOf(i)]);
+        (_observations, _ensemble) = (new Vector(p), new Ensemble(n, members));
+        System = system with
+        {
+            Model = new ScaledModel(system.Model, this),
+            ModelError = system.ModelError.Rescale(_inverses),
+            Observations = (IObservationOperator?)picks ?? (system.Observations is ILocatedObservations located
+                ? new ScaledLocatedObservations(located, this)
+                : new ScaledObservations(system.Observations, this)),
+            ObservationError = system.ObservationError.Rescale(Vectorise(p, i => 1 / _observedScales[i])),
+            Scales = null,
+        };
+    }
+
+    public StateSpace System { get; }
+
+    /// <summary>A copy in the scaled units, valid until the next call.</summary>
+    public Ensemble Enter(Ensemble ensemble)
+    {
+        Elementwise.ScaleRows(_inverses, ensemble.Values, _ensemble.Values);
+        return _ensemble;
+    }
+
+    public ReadOnlySpan<double> Enter(ReadOnlySpan<double> observations)
+    {
+        for (var i = 0; i < observations.Length; i++)
+            _observations[i] = observations[i] / _observedScales[i];
+        return _observations.Values;
+    }
+
+    public void Leave(Matrix scaled, Matrix into) => Elementwise.ScaleRows(_scales, scaled, into);
+
+    public void Leave(Span<double> state)
+    {
+        for (var i = 0; i < state.Length; i++)
+            state[i] *= _scales[i];
+    }
+
+    public void LeaveObserved(Span<double> mean, Span<double> variance)
+    {
+        for (var i = 0; i < mean.Length; i++)
+        {
+            mean[i] *= _observedScales[i];
+            variance[i] *= _observedScales[i] * _observedScales[i];
+        }
+    }
+
+    private static Vector Vectorise(int length, Func<int, double> entry)
+    {
+        var vector = new Vector(length);
+        for (var i = 0; i < length; i++)
+            vector[i] = entry(i);
+        return vector;
+    }
+
+    private sealed class ScaledModel(IModel model, Rescaling units) : IModel
+    {
+        public int Size => model.Size;
+
+        public void Advance(Ensemble ensemble, int steps)
+        {
+            units.Leave(ensemble.Values, ensemble.Values);
+            model.Advance(ensemble, steps);
+            Elementwise.ScaleRows(units._inverses, ensemble.Values, ensemble.Values);
+        }
+    }
+
+    private class ScaledObservations(IObservationOperator observations, Rescaling units) : IObservationOperator
+    {
+        // A cycle observes ensembles of a few sizes in turn.
+        private readonly Dictionary<int, Ensemble> _statesByMembers = [];
+
+        public int Size => observations.Size;
+
+        public bool IsLinear => observations.IsLinear;
+
+        public void Observe(Ensemble states, Ensemble observed)
+        {
+            if (!_statesByMembers.TryGetValue(states.Members, out var unscaled))
+                _statesByMembers[states.Members] = unscaled = new Ensemble(states.Variables, states.Members);
+            units.Leave(states.Values, unscaled.Values);
+            observations.Observe(unscaled, observed);
+        }
+    }
+
+    private sealed class ScaledLocatedObservations(ILocatedObservations located, Rescaling units)
+        : ScaledObservations(located, units), ILocatedObservations
+    {
+        public int SiteOf(int observation) => located.SiteOf(observation);
+    }
+}

@@ -1,0 +1,82 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>
+/// Writes state as little-endian bytes, or reads it back. One list of calls serves both ways, so they cannot disagree.
+/// </summary>
+/// <exception cref="InvalidDataException">The bytes are not what the calls ask for.</exception>
+internal sealed class Archive
+{
+    private readonly BinaryReader? _reader;
+    private readonly BinaryWriter? _writer;
+
+    private Archive(BinaryReader? reader, BinaryWriter? writer) => (_reader, _writer) = (reader, writer);
+
+    public static byte[] Save(Action<Archive> carry)
+    {
+        using var stream = new MemoryStream();
+        using var writer = new BinaryWriter(stream);
+        carry(new Archive(null, writer));
+        return stream.ToArray();
+    }
+
+    public static void Restore(ReadOnlySpan<byte> bytes, Action<Archive> carry)
+    {
+        using var reader = new BinaryReader(new MemoryStream(bytes.ToArray()));
+        try
+        {
+            carry(new Archive(reader, null));
+        }
+        catch (Exception error) when (error is IOException or FormatException)
+        {
+            throw new InvalidDataException("The saved state is cut short or damaged.", error);
+        }
+        if (reader.BaseStream.Position != bytes.Length)
+            throw new InvalidDataException("The saved state is longer than it should be.");
+    }
+
+    public void Carry(ref double value)
+    {
+        _writer?.Write(value);
+        value = _reader?.ReadDouble() ?? value;
+    }
+
+    public void Carry(ref ulong value)
+    {
+        _writer?.Write(value);
+        value = _reader?.ReadUInt64() ?? value;
+    }
+
+    public void Carry(ref string value)
+    {
+        _writer?.Write(value);
+        value = _reader?.ReadString() ?? value;
+    }
+
+    /// <summary>A count from 0 to <paramref name="most"/>.</summary>
+    public void Carry(ref int value, int most = int.MaxValue)
+    {
+        _writer?.Write(value);
+        var carried = _reader?.ReadInt32() ?? value;
+        value = carried >= 0 && carried <= most ? carried : throw new InvalidDataException("The saved state is damaged.");
+    }
+
+    public void Carry(Span<double> values)
+    {
+        foreach (ref var value in values)
+            Carry(ref value);
+    }
+
+    public void Carry(Matrix matrix)
+    {
+        for (var i = 0; i < matrix.Rows; i++)
+            Carry(matrix.Row(i));
+    }
+
+    public void Carry(Moments moments)
+    {
+        Carry(moments.Mean);
+        Carry(moments.Anomalies);
+    }
+}
