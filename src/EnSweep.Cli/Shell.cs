@@ -16,7 +16,7 @@ internal static class Shell
         if (parsed.Errors is [var error, ..])
         {
             var command = parsed.CommandResult.Command == root ? "" : $" {args[0]}";
-            return Fail($"{error.Message} See 'ensweep{command} --help'.", ExitCode.BadInput);
+            return Fail($"{Misspelling(parsed) ?? error.Message} See 'ensweep{command} --help'.", ExitCode.BadInput);
         }
 
         using var stop = new CancellationTokenSource();
@@ -44,6 +44,23 @@ internal static class Shell
             var wantsTrace = Environment.GetEnvironmentVariable("ENSWEEP_DEBUG") is { Length: > 0 };
             return Fail($"ensweep: {(wantsTrace ? e.ToString() : e.Message)}", ExitCode.Failure);
         }
+    }
+
+    /// <summary>The complaint about an unknown command, or a flag that is nearly a known one.</summary>
+    private static string? Misspelling(ParseResult parsed)
+    {
+        var command = parsed.CommandResult.Command;
+        if (parsed.UnmatchedTokens is not [var typed, ..])
+            return null;
+        if (typed.StartsWith('-'))
+        {
+            return Wording.Nearest(typed, command.Options.Select(option => option.Name)) is { } flag
+                ? $"There is no flag {Wording.Quote(typed)}. Did you mean '{flag}'?"
+                : null;
+        }
+
+        List<string> names = [.. command.Subcommands.Select(each => each.Name)];
+        return names is [] ? null : $"There is no command {Wording.Quote(typed)}. {Wording.Suggest(typed, names)}";
     }
 
     /// <summary>The first signal asks the command to stop; a second one ends the process as usual.</summary>

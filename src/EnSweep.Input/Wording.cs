@@ -13,7 +13,11 @@ internal static class Wording
     }
 
     /// <summary>Names the one choice that <paramref name="typed"/> nearly is, or else all of them.</summary>
-    public static string Suggest(string typed, IReadOnlyCollection<string> choices)
+    public static string Suggest(string typed, IReadOnlyCollection<string> choices) =>
+        Nearest(typed, choices) is { } only ? $"Did you mean '{only}'?" : $"Use one of: {string.Join(", ", choices)}.";
+
+    /// <summary>The one choice that <paramref name="typed"/> nearly is, if there is one.</summary>
+    public static string? Nearest(string typed, IEnumerable<string> choices)
     {
         var lower = typed[..Math.Min(typed.Length, LongestQuote)].ToLowerInvariant();
         var nearest = choices
@@ -21,7 +25,7 @@ internal static class Wording
             .Where(group => group.Key <= Math.Min(3, (lower.Length + 1) / 3))
             .MinBy(group => group.Key)?
             .ToList();
-        return nearest is [var only] ? $"Did you mean '{only}'?" : $"Use one of: {string.Join(", ", choices)}.";
+        return nearest is [var only] ? only : null;
     }
 
     private static int EditDistance(string from, string to)

@@ -3,6 +3,7 @@ using System.Net.Security;
 using System.Security.Authentication;
 using System.Text.Json;
 using EnSweep.Cli.Api;
+using EnSweep.Cli.Nodes;
 using EnSweep.Cli.Security;
 using EnSweep.Input;
 
@@ -14,6 +15,10 @@ internal sealed class ServerAwayException(string message) : Exception(message);
 /// <summary>HTTP to one coordinator, with every failure put into words for the user.</summary>
 internal sealed class Connection : IDisposable
 {
+    private static readonly string PortAdvice =
+        $"--server takes the coordinator's --http-port ({Hosts.HttpPort} by default), "
+        + $"not the --port that workers join ({Hosts.ClusterPort}).";
+
     private readonly Uri _server;
     private readonly HttpClient _http;
 
@@ -72,7 +77,7 @@ internal sealed class Connection : IDisposable
         }
         catch (OperationCanceledException) when (!Stop.IsCancellationRequested)
         {
-            throw new ServerAwayException($"{Name} does not answer. Check --server, and the network.");
+            throw new ServerAwayException($"{Name} does not answer. Check --server, and the network. {PortAdvice}");
         }
     }
 
@@ -106,16 +111,18 @@ internal sealed class Connection : IDisposable
     {
         { InnerException: AuthenticationException } => new BadInputException(
             $"{Name} did not prove to be your cluster. Give --keys DIR with its {KeyFolder.AuthorityFile}, "
-            + "or use http:// if it runs without keys."),
+            + $"or use http:// if it runs without keys. {PortAdvice}"),
         { HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError } =>
             new ServerAwayException(
                 $"{Name} cannot be reached ({failure.GetBaseException().Message}). "
                 + "Start 'ensweep serve', or check --server."),
         _ => new ServerAwayException(_server.Scheme == Uri.UriSchemeHttp
-            ? $"{Name} broke off the connection. If the coordinator has keys, give --keys DIR and use https://."
-            : $"{Name} broke off the connection."),
+            ? $"{Name} broke off the connection. If the coordinator has keys, give --keys DIR and use https://. "
+                + PortAdvice
+            : $"{Name} broke off the connection. {PortAdvice}"),
     };
 
     private BadInputException NotEnSweep() =>
-        new($"{Name} does not answer like a coordinator. Give --server the URL that 'ensweep serve' logs.");
+        new($"{Name} does not answer like a coordinator. Give --server the URL that 'ensweep serve' logs. "
+            + PortAdvice);
 }

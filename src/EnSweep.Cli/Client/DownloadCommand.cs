@@ -33,8 +33,21 @@ internal static class DownloadCommand
         foreach (var path in files.Select(file => file.Path).Where(PublishedFiles.Includes))
         {
             var target = path == Publisher.SweepFile ? Publisher.SweepPath(folder) : Path.Combine(folder, path);
-            AtomicFile.Write(target, await client.FileAsync(sweep, path));
+            Save(target, await client.FileAsync(sweep, path), folder);
             Console.Out.WriteLine(target);
+        }
+    }
+
+    private static void Save(string path, byte[] bytes, string folder)
+    {
+        try
+        {
+            AtomicFile.Write(path, bytes);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw new BadInputException(
+                $"{folder}: cannot write here ({e.Message.TrimEnd('.')}). Choose another folder with --out.");
         }
     }
 

@@ -30,8 +30,11 @@ internal static class WorkerCommand
         await using var node = await WorkerNode.StartAsync(plan.Settings, coordinator);
         await using var server = await plan.ServeAsync("worker", node.Address, routes => routes.MapMonitoring(
             () => node.IsReady, () => Task.FromResult(Metrics.OfNode(node.IsReady, node.Counters))));
-        if (await Task.WhenAny(node.Completion, Task.Delay(Timeout.Infinite, stop)) == node.Completion)
-            await node.Completion;
+        using var watch = CancellationTokenSource.CreateLinkedTokenSource(stop);
+        var first = await Task.WhenAny(node.Completion, JoinCheck.WatchAsync(node, coordinator, plan, watch.Token));
+        await watch.CancelAsync();
+        if (first == node.Completion || first.IsFaulted)
+            await first;
     }
 
     /// <summary>A container's name resolves only while it runs, and the coordinator may start later.</summary>

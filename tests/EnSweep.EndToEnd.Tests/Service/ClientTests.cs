@@ -102,6 +102,30 @@ public sealed class ClientTests(SharedCoordinator shared) : IClassFixture<Shared
     }
 
     [Fact]
+    public async Task Download_into_a_place_that_cannot_be_written_names_the_flag()
+    {
+        await _server.SubmitAsync(Sweeps.Brief("homeless"));
+        await _server.UntilStateAsync("homeless", "done");
+
+        var outcome = await _server.RunAsync("download", "homeless", "--out", _scratch.Write("file", "") + "/below");
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Contains("Choose another folder with --out.", outcome.Errors);
+    }
+
+    [Fact]
+    public async Task Either_port_given_for_the_other_gets_its_cure()
+    {
+        var joining = EnSweepProcess.RunAsync("worker", "--join", new Uri(_server.Url).Authority, "--threads", "1");
+        var client = await EnSweepProcess.RunAsync("status", "--server", $"http://{_server.Address}");
+        var worker = await joining;
+
+        Assert.Contains("--server takes the coordinator's --http-port", client.Errors);
+        Assert.Contains("this is an HTTP port. Give the coordinator's --port", worker.Errors);
+        Assert.Equal(2, worker.ExitCode);
+    }
+
+    [Fact]
     public async Task A_misspelt_name_gets_a_suggestion()
     {
         await _server.SubmitAsync(Sweeps.Brief("spelling"));

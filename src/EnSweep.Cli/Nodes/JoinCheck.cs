@@ -1,0 +1,56 @@
+using EnSweep.Cluster;
+using EnSweep.Input;
+
+namespace EnSweep.Cli.Nodes;
+
+/// <summary>Finds out whether <c>--join</c> names the HTTP port, at which a worker would knock for ever.</summary>
+internal static class JoinCheck
+{
+    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(4);
+
+    /// <summary>Ends only by an error or a cancellation. A worker that joins in good time asks nothing.</summary>
+    /// <exception cref="BadInputException">A web server answers at the address.</exception>
+    public static async Task WatchAsync(WorkerNode node, string address, NodePlan plan, CancellationToken stop)
+    {
+        bool? isWeb = null;
+        while (isWeb is null)
+        {
+            await Task.Delay(Pause, stop);
+            isWeb = node.IsReady ? false : await IsWebServerAsync(address, plan.Settings.Keys, stop);
+        }
+
+        if (isWeb.Value)
+        {
+            throw new BadInputException(
+                $"--join {address}: this is an HTTP port. Give the coordinator's --port ({Hosts.ClusterPort} by "
+                + $"default), not its --http-port ({Hosts.HttpPort}).");
+        }
+
+        await Task.Delay(Timeout.Infinite, stop);
+    }
+
+    /// <returns>Null while nothing listens there.</returns>
+    private static async Task<bool?> IsWebServerAsync(string address, NodeKeys? keys, CancellationToken stop)
+    {
+        var handler = new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false };
+        handler.SslOptions.RemoteCertificateValidationCallback =
+            (_, shown, _, _) => shown?.GetCertHashString() == keys?.Certificate.GetCertHashString();
+        using var http = new HttpClient(handler) { Timeout = Pause };
+        try
+        {
+            var url = new Uri($"{(keys is null ? "http" : "https")}://{address}/healthz");
+            using var response = await http.GetAsync(url, HttpCompletionOption.ResponseHeadersRead, stop);
+            return true;
+        }
+        catch (HttpRequestException e)
+        {
+            return e.HttpRequestError is HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError
+                ? null
+                : false;
+        }
+        catch (OperationCanceledException) when (!stop.IsCancellationRequested)
+        {
+            return null;
+        }
+    }
+}
