@@ -52,8 +52,11 @@ internal sealed record SweepStatus(string Name, string Folder, SweepState State)
     /// <summary>Null until there is a pace to go by.</summary>
     public double? SecondsLeft { get; init; }
 
-    /// <summary>What the user should know: a missing model, a full disk, a report that could not be drawn.</summary>
+    /// <summary>What the user should know: a missing program, a full disk, a report that could not be drawn.</summary>
     public string? Message { get; init; }
+
+    /// <summary>Why its results may not be what the user takes them for.</summary>
+    public IReadOnlyList<string> Warnings { get; init; } = [];
 }
 
 /// <summary>A member of the cluster.</summary>
@@ -66,7 +69,7 @@ internal sealed record SweepStatus(string Name, string Folder, SweepState State)
 /// <param name="Slots">Compute threads that it offers.</param>
 /// <param name="BusySlots">Those with a run.</param>
 /// <param name="CyclesPerSecond">Over the last few seconds.</param>
-/// <param name="Programs">Its external models.</param>
+/// <param name="Programs">Its users' models and methods.</param>
 internal sealed record NodeStatus(
     string Address,
     IReadOnlyList<string> Roles,

@@ -85,12 +85,13 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     /// Returns once the sweep is stored. It attaches to, or extends, an unfinished one of its name. On a node that is
     /// alone it takes the place of whatever was unfinished in the folder.
     /// </summary>
-    /// <exception cref="BadInputException">A model does not fit the sweep, or its folder is in use.</exception>
+    /// <exception cref="BadInputException">A program does not fit the sweep, or its folder is in use.</exception>
     /// <exception cref="IOException">The disk is full.</exception>
     public Task<SweepStatus> SubmitAsync(Sweep sweep) => Blocking.Run(() =>
     {
-        var models = _coordinator.Programs.Concat(_role.Settings.Programs.Programs).ToList();
-        var bound = _role.IsAlone ? sweep.BindAll(models) : sweep.Bind(models);
+        var bound = sweep.Bind(
+            [.. _coordinator.Programs, .. _role.Settings.Programs.Programs],
+            mayCome: program => !_role.IsAlone && !NamedPrograms.IsMisspeltMethod(program));
         var keeper = _sweeps[sweep.Name];
         keeper.Submit(bound, _lock as WritableLedger);
         return keeper.Status()!;

@@ -1,3 +1,4 @@
+using EnSweep.Programs;
 using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cluster;
@@ -43,8 +44,8 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Information, "Sweep {Sweep}: {Done} of {Runs} runs done")]
     public static partial void SweepOpened(this ILogger log, string sweep, int done, int runs);
 
-    [LoggerMessage(LogLevel.Information, "Sweep {Sweep} waits for a node with the model '{Model}'")]
-    public static partial void SweepUnbound(this ILogger log, string sweep, string model);
+    [LoggerMessage(LogLevel.Information, "Sweep {Sweep} waits for a node with the {Program}")]
+    public static partial void SweepUnbound(this ILogger log, string sweep, ProgramName program);
 
     [LoggerMessage(LogLevel.Information, "Sweep {Sweep} ended ({State}): {Done} of {Runs} runs done, {Failed} failed")]
     public static partial void SweepEnded(

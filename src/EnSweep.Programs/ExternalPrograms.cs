@@ -1,16 +1,22 @@
+using System.Security.Cryptography;
+using System.Text;
+using EnSweep.Filters;
 using EnSweep.Input;
+using EnSweep.Programs.Protocol;
 
 namespace EnSweep.Programs;
 
-/// <summary>Turns a node's <c>--model</c> commands into its catalog.</summary>
+/// <summary>Turns a node's <c>--model</c> and <c>--method</c> commands into its catalog.</summary>
 internal static class ExternalPrograms
 {
     /// <summary>Starts each program once to hear what it declares, and ends it again.</summary>
     /// <exception cref="BadInputException">A program does not start.</exception>
     public static ProgramCatalog Probe(IReadOnlyList<ProgramCommand> commands, CancellationToken cancellation = default)
     {
-        var models = commands.Select(command => new Probed(command, Greet(command, cancellation))).ToList();
-        return new ProgramCatalog([.. models.Select(model => model.Identity)], () => new Host(models));
+        var probed = commands.Select(command => (Command: command, Greeting: Greet(command, cancellation))).ToList();
+        var identities = probed.ConvertAll(program => IdentityOf(program.Command, program.Greeting));
+        return new ProgramCatalog(identities, () => new Host(identities, probed.ToDictionary(
+            program => program.Command.Program, program => new ExternalProgram(program.Command, program.Greeting))));
     }
 
     private static Greeting Greet(ProgramCommand command, CancellationToken cancellation)
@@ -25,28 +31,61 @@ internal static class ExternalPrograms
         {
             cancellation.ThrowIfCancellationRequested();
             throw new BadInputException(
-                $"--model {command.Name}: {Wording.Quote(command.CommandLine)} did not start. {e.Message}");
+                $"--{command.Program.Key} {command.Name}: {Wording.Quote(command.CommandLine)} did not start. "
+                + e.Message);
         }
     }
 
-    private sealed record Probed(ProgramCommand Command, Greeting Greeting)
+    private static ProgramIdentity IdentityOf(ProgramCommand command, Greeting greeting) =>
+        new(command.Name, greeting.Version, greeting.InitialState.Length)
+        {
+            Role = command.Role,
+            Parameters = greeting.Parameters,
+            Command = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(command.CommandLine)), 0, 8),
+            Disparity = greeting.Scales is null ? DisparityOf(greeting.InitialState) : null,
+        };
+
+    /// <summary>
+    /// A field that passes through zero has a few tiny values, and all sizes between. So this is the ratio of the
+    /// outer tenths, or the widest gap between sizes if that is more. What rounding left of a zero does not count.
+    /// </summary>
+    private static double DisparityOf(double[] state)
     {
-        public ProgramIdentity Identity => new(Command.Name, Greeting.Version, Greeting.InitialState.Length);
+        var rounding = 1e-14 * state.Select(Math.Abs).DefaultIfEmpty().Max();
+        var sizes = state.Select(Math.Abs).Where(size => size > rounding).Order().DefaultIfEmpty(1).ToList();
+        var tenth = sizes.Count / 10;
+        return sizes.Zip(sizes.Skip(1), (less, more) => more / less).Append(sizes[^(tenth + 1)] / sizes[tenth]).Max();
     }
 
-    private sealed class Host(List<Probed> probed) : IProgramHost
+    private sealed class Host(IReadOnlyList<ProgramIdentity> identities, Dictionary<ProgramName, ExternalProgram> all)
+        : IProgramHost
     {
-        private readonly Dictionary<string, ExternalModel> _models =
-            probed.ToDictionary(model => model.Command.Name, model => new ExternalModel(model.Command, model.Greeting));
+        public IReadOnlyList<ProgramIdentity> Programs => identities;
 
-        public LoadedModel Load(string name) => _models.TryGetValue(name, out var model)
-            ? model.Load()
-            : throw new InvalidOperationException($"This node has no model '{name}'.");
+        public LoadedModel Load(string name, IReadOnlyDictionary<string, double>? parameters)
+        {
+            var program = Started(new(Role.Model, name));
+            return new ExternalModel(program, program.Declared.ValuesOf(parameters)).Load();
+        }
+
+        public Func<Problem, Scheme> LoadMethod(string name, IReadOnlyDictionary<string, double>? parameters)
+        {
+            var program = Started(new(Role.Method, name));
+            return problem => new ExternalMethod(problem, program, program.Declared.ValuesOf(parameters));
+        }
 
         public void Dispose()
         {
-            foreach (var model in _models.Values)
-                model.Dispose();
+            foreach (var program in all.Values)
+                program.Dispose();
+        }
+
+        private ExternalProgram Started(ProgramName name)
+        {
+            var program = all.GetValueOrDefault(name)
+                ?? throw new InvalidOperationException($"This node has no {name}.");
+            program.Start();
+            return program;
         }
     }
 }

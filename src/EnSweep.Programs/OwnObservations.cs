@@ -10,13 +10,12 @@ internal sealed class OwnObservations(ExternalModel model, int[] sites, int stri
     : ILocatedObservations
 {
     public const string SitesAreNeeded =
-        "local-ienkf-q needs the site of each observation, and the model declares none. "
-        + "In Python, pass sites= to serve.";
+        "A local method needs the site of each observation, and the model declares none. "
+        + "In Python, pass sites= or observation_coordinates= to serve.";
 
     private readonly StridedObservations _selection = new(sites.Length, stride, square);
 
-    // A cycle observes the truth, the ensemble and the model error's members in turn.
-    private readonly Dictionary<int, Ensemble> _valuesByMembers = [];
+    private readonly SpareEnsembles _values = new(sites.Length);
 
     public int Size => _selection.Size;
 
@@ -36,8 +35,7 @@ internal sealed class OwnObservations(ExternalModel model, int[] sites, int stri
 
     public void Observe(Ensemble states, Ensemble observed)
     {
-        if (!_valuesByMembers.TryGetValue(states.Members, out var values))
-            _valuesByMembers[states.Members] = values = new Ensemble(sites.Length, states.Members);
+        var values = _values[states.Members];
         model.Observe(states, values);
         _selection.Observe(values, observed);
     }

@@ -1,16 +1,20 @@
 namespace EnSweep.Programs;
 
-/// <summary>An external model as a node's operator names it. No sweep can supply one.</summary>
+/// <summary>A program as a node's operator names it. No sweep can supply one.</summary>
 /// <param name="Name">What sweep files call it, in lower case.</param>
 /// <param name="CommandLine">For the system's shell.</param>
 internal sealed record ProgramCommand(string Name, string CommandLine)
 {
     public static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(60);
 
+    public Role Role { get; init; }
+
+    public ProgramName Program => new(Role, Name);
+
     /// <summary>The longest wait for one answer.</summary>
     public TimeSpan Timeout { get; init; } = DefaultTimeout;
 
-    /// <summary>The longest wait for the greeting: a quick model may still be slow to load.</summary>
+    /// <summary>The longest wait for the greeting: a quick program may still be slow to load.</summary>
     public TimeSpan StartTimeout { get; init; } = DefaultTimeout;
 
     /// <summary>What the program's environment gains.</summary>

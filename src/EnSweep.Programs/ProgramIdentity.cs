@@ -1,7 +1,58 @@
 namespace EnSweep.Programs;
 
-/// <summary>What an external model declares of itself: all that a coordinator needs to know of it.</summary>
+/// <summary>What a user's program computes.</summary>
+internal enum Role
+{
+    Model,
+    Method,
+}
+
+/// <summary>A program as a sweep names it.</summary>
+internal readonly record struct ProgramName(Role Role, string Name)
+{
+    /// <summary>The key of a sweep file that names it, and the flag that starts it.</summary>
+    public string Key => Role == Role.Model ? "model" : "method";
+
+    /// <summary>How to give it to a node.</summary>
+    public string Flag => $"--{Key} {Name}=COMMAND";
+
+    public override string ToString() => $"{Key} '{Name}'";
+}
+
+/// <summary>A program as a run needs it.</summary>
+internal readonly record struct ProgramVersion(ProgramName Program, string Version);
+
+/// <summary>A program that has computed results, and the hash of the command line that started it.</summary>
+internal readonly record struct Origin(ProgramVersion Source, string Command);
+
+/// <summary>A number that a program declares, and a sweep may vary.</summary>
+internal sealed record DeclaredParameter(string Name, double Default)
+{
+    public const int MostOfAProgram = 32;
+
+    public const string NameRule = "Use up to 64 ASCII letters, digits and '_', starting with a letter";
+
+    public static bool IsName(string name) => name is [var first, ..] && name.Length <= 64
+        && char.IsAsciiLetter(first) && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
+}
+
+/// <summary>What a program declares of itself: all that a coordinator needs to know of it.</summary>
 /// <param name="Name">The name that sweep files use, in lower case.</param>
 /// <param name="Version">Part of each run's identity.</param>
-/// <param name="Size">State variables.</param>
-internal sealed record ProgramIdentity(string Name, string Version, int Size);
+/// <param name="Size">A model's variables; 0 for a method.</param>
+internal sealed record ProgramIdentity(string Name, string Version, int Size)
+{
+    public Role Role { get; init; }
+
+    public IReadOnlyList<DeclaredParameter> Parameters { get; init; } = [];
+
+    /// <summary>A hash of its command line, which may hold secrets and so never leaves the node.</summary>
+    public string Command { get; init; } = "";
+
+    /// <summary>How far apart in size a model's variables start; null if it states their scales.</summary>
+    public double? Disparity { get; init; }
+
+    public ProgramVersion AsNeeded() => new(new(Role, Name), Version);
+
+    public Origin AsOrigin() => new(AsNeeded(), Command);
+}

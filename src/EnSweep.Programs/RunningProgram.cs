@@ -1,9 +1,10 @@
 using EnSweep.Programs.Processes;
+using EnSweep.Programs.Protocol;
 
 namespace EnSweep.Programs;
 
 /// <summary>
-/// One running copy of a model's program. Whatever goes wrong ends it, and becomes a
+/// One running copy of a user's program. Whatever goes wrong ends it, and becomes a
 /// <see cref="ProgramFailedException"/>. One thread talks to it; any thread may dispose of it.
 /// </summary>
 internal sealed class RunningProgram : IDisposable
@@ -17,11 +18,11 @@ internal sealed class RunningProgram : IDisposable
     private readonly ProgramCommand _command;
     private readonly IChildProcess _child;
     private readonly StreamTail _errors;
-    private readonly Protocol _protocol;
     private readonly Timer _watchdog;
     private readonly Lock _gate = new();
     private TimeSpan _patience;
     private long _ticksWaited = NotWaiting;
+    private volatile bool _isOurTurn;
     private volatile string? _whyKilled;
 
     public RunningProgram(ProgramCommand command)
@@ -29,50 +30,41 @@ internal sealed class RunningProgram : IDisposable
         _command = command;
         _child = IChildProcess.Start(command.CommandLine, ProgramCommand.Variables());
         _errors = new StreamTail(_child.Errors);
-        _protocol = new Protocol(_child.Input, _child.Output);
+        (Requests, Answers) = (new MessageWriter(_child.Input), new MessageReader(_child.Output));
         _watchdog = new Timer(_ => Watch(), null, Tick, Tick);
     }
 
     public bool IsRunning => _child.ExitCode is null;
 
-    public Greeting ReadGreeting()
+    public MessageWriter Requests { get; }
+
+    public MessageReader Answers { get; }
+
+    /// <summary>Whom it served last, and so whose covariances it holds.</summary>
+    public object? Client { get; set; }
+
+    public Greeting ReadGreeting() => Within(_command.StartTimeout, _ => Greeting.Read(Answers, _command.Role));
+
+    /// <summary>Runs one exchange of messages, within the time that the program has for an answer.</summary>
+    public T Converse<T>(Func<RunningProgram, T> exchange) => Within(_command.Timeout, exchange);
+
+    /// <summary>Does what the program asked for in an exchange. That time is not counted against it.</summary>
+    public T Meanwhile<T>(Func<T> work)
     {
-        StartWaiting(_command.StartTimeout);
-        try
-        {
-            var greeting = _protocol.ReadGreeting();
-            StopWaiting();
-            return greeting;
-        }
-        catch (Exception e) when (IsBreakdown(e))
-        {
-            throw Explain(e);
-        }
+        _isOurTurn = true;
+        var result = work();
+        _isOurTurn = false;
+        return result;
     }
 
-    /// <inheritdoc cref="Protocol.Exchange"/>
-    public void Exchange(Request request, ReadOnlySpan<double> states, Span<double> results)
-    {
-        StartWaiting(_command.Timeout);
-        try
-        {
-            _protocol.Exchange(request, states, results);
-            StopWaiting();
-        }
-        catch (Exception e) when (IsBreakdown(e))
-        {
-            throw Explain(e);
-        }
-    }
-
-    /// <summary>Ends the program for a reason that completes "the model ...".</summary>
+    /// <summary>Ends the program for a reason that completes "the model ..." or "the method ...".</summary>
     public ProgramFailedException Fail(string cause, bool wasSignalled = false)
     {
         _child.Kill();
         var errors = _errors.ReadToEnd();
         Dispose();
         var quote = errors.Length == 0 ? "Its stderr is empty." : $"Its stderr:\n{errors}";
-        return new ProgramFailedException($"The model '{_command.Name}' {cause} {quote}", wasSignalled);
+        return new ProgramFailedException($"The {_command.Program} {cause} {quote}", wasSignalled);
     }
 
     /// <summary>An idle program sees its input end, and may tidy up. A busy one is killed at once.</summary>
@@ -113,6 +105,27 @@ internal sealed class RunningProgram : IDisposable
         return _child.ExitCode;
     }
 
+    private T Within<T>(TimeSpan patience, Func<RunningProgram, T> exchange)
+    {
+        StartWaiting(patience);
+        try
+        {
+            var result = exchange(this);
+            StopWaiting();
+            return result;
+        }
+        catch (Exception e) when (IsBreakdown(e) && !_isOurTurn)
+        {
+            throw Explain(e);
+        }
+        catch
+        {
+            // The program is in the middle of an exchange that nobody will finish.
+            Dispose();
+            throw;
+        }
+    }
+
     private void StartWaiting(TimeSpan patience)
     {
         lock (_gate)
@@ -132,7 +145,7 @@ internal sealed class RunningProgram : IDisposable
     {
         lock (_gate)
         {
-            if (_ticksWaited != NotWaiting && Tick * _ticksWaited++ >= _patience)
+            if (_ticksWaited != NotWaiting && !_isOurTurn && Tick * _ticksWaited++ >= _patience)
             {
                 _whyKilled ??=
                     $"gave no answer in {_patience.TotalSeconds} s. If it is only slow, raise --model-timeout.";

@@ -22,8 +22,9 @@ internal static class Publisher
     public static void WriteTables(string folder, Sweep latest, IReadOnlyList<Attempt> attempts)
     {
         var cells = Cell.AllIn(attempts);
-        Layouts.Runs.Write(Path.Combine(folder, RunsFile), cells.SelectMany(cell => cell.Attempts));
-        Layouts.Best.Write(Path.Combine(folder, BestFile), cells);
+        var own = Cell.OwnKeysOf(cells).ToList();
+        Layouts.Runs(own).Write(Path.Combine(folder, RunsFile), cells.SelectMany(cell => cell.Attempts));
+        Layouts.Best(own).Write(Path.Combine(folder, BestFile), cells.Where(cell => !Revisions.IsOutdated(cell.Run)));
         AtomicFile.Write(SweepPath(folder), SweepHeader + latest.ToYaml());
     }
 

@@ -1,6 +1,7 @@
 // A model for tests, written from docs/own-model.md alone: Lorenz-96 with F = 8 and dt = 0.05, which can misbehave.
 // Its arguments are KEY=VALUE:
 //   n=40, version=1    what it declares; version=@FILE reads the version from a file at each start
+//   role=method        is the method of Nudging.cs, and no model
 //   observe=K          declares an operator that sees the square of every K-th variable
 //   fault=NAME         see Faults.cs
 //   after=0            requests to answer well before the fault; -1 puts the fault before the greeting
@@ -30,6 +31,12 @@ using var output = new BinaryWriter(new BufferedStream(Console.OpenStandardOutpu
 var faults = new Faults(settings.GetValueOrDefault("fault", "none"), folder);
 if (after < 0)
     faults.Strike([]);
+
+if (settings.GetValueOrDefault("role") == "method")
+{
+    Nudging.Serve(input, output, label);
+    return;
+}
 
 output.Write("ENSW"u8);
 output.Write(MemoryMarshal.AsBytes<int>([1, size, sites.Length, label.Length]));

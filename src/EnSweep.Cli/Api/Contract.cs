@@ -40,7 +40,8 @@ internal sealed record SweepReply(
     RunCounts Runs,
     int DivergedAttempts,
     IReadOnlyList<DivergenceReply> RecentDivergences,
-    string? Message);
+    string? Message,
+    IReadOnlyList<string>? Warnings = null);
 
 internal sealed record RunCounts(int Total, int Done, int Running, int Waiting, int Failed, int Pruned);
 
@@ -59,9 +60,10 @@ internal sealed record NodeReply(
     int Slots,
     int BusySlots,
     double CyclesPerSecond,
-    IReadOnlyList<ModelReply> Models);
+    IReadOnlyList<ProgramReply> Models,
+    IReadOnlyList<ProgramReply>? Methods = null);
 
-internal sealed record ModelReply(string Name, string Version);
+internal sealed record ProgramReply(string Name, string Version);
 
 internal sealed record ShardList(IReadOnlyList<ShardReply> Shards);
 

@@ -1,5 +1,6 @@
 using EnSweep.Cluster;
 using EnSweep.Experiments;
+using EnSweep.Programs;
 
 namespace EnSweep.Cli.Api;
 
@@ -20,7 +21,8 @@ internal static class Replies
         new RunCounts(sweep.Total, sweep.Done, sweep.Running, WaitingIn(sweep), sweep.Failed, sweep.Pruned),
         sweep.Diverged,
         [.. sweep.RecentDivergences.Select(d => new DivergenceReply(d.RunId, d.Run, d.Attempt, d.Cycle, d.Reason))],
-        sweep.Message);
+        sweep.Message,
+        sweep.Warnings);
 
     public static ClusterReply Of(ClusterStatus cluster) => new(
         EngineInfo.Version,
@@ -35,7 +37,11 @@ internal static class Replies
         node.Slots,
         node.BusySlots,
         node.CyclesPerSecond,
-        [.. node.Programs.Select(model => new ModelReply(model.Name, model.Version))]);
+        ProgramsOf(node, Role.Model),
+        ProgramsOf(node, Role.Method));
+
+    private static List<ProgramReply> ProgramsOf(NodeStatus node, Role role) =>
+        [.. node.Programs.Where(each => each.Role == role).Select(each => new ProgramReply(each.Name, each.Version))];
 
     /// <summary>What is left of a cancelled sweep must not keep an autoscaler's workers.</summary>
     private static int WaitingIn(SweepStatus sweep) => sweep.State == SweepState.Cancelled ? 0 : sweep.Waiting;

@@ -1,5 +1,6 @@
 using EnSweep.Cli.Terminal;
 using EnSweep.Cluster;
+using EnSweep.Experiments.Sweeps;
 using EnSweep.Input;
 using EnSweep.Results.Storage;
 using Microsoft.AspNetCore.Builder;
@@ -15,8 +16,7 @@ internal sealed class SweepRoutes(CoordinatorNode node)
     {
         var sweeps = routes.MapGroup($"{Contract.Root}/sweeps");
         sweeps.MapJson("GET", "", async _ => new SweepList([.. (await node.StatusAsync()).Sweeps.Select(Replies.Of)]));
-        sweeps.MapJson("POST", "", async request =>
-            Replies.Of(await node.SubmitAsync(await SweepBody.ReadAsync(request))));
+        sweeps.MapJson("POST", "", SubmitAsync);
         sweeps.MapJson("GET", "{name}", async request => Replies.Of(await FindAsync(request)));
         sweeps.MapJson("POST", "{name}/cancel", async request =>
             Replies.Of(await ApplyAsync(request, node.CancelAsync)));
@@ -28,6 +28,15 @@ internal sealed class SweepRoutes(CoordinatorNode node)
     }
 
     private static FileList ListFiles(SweepStatus sweep) => new([.. PublishedFiles.In(sweep.Folder)]);
+
+    /// <summary>A client that sends JSON has rewritten the file, and warned of its keys by their true lines.</summary>
+    private async Task<SweepReply> SubmitAsync(HttpRequest request)
+    {
+        var sweep = await SweepBody.ReadAsync(request);
+        var status = await node.SubmitAsync(sweep);
+        var onKeys = request.HasJsonContentType() ? [] : SweepWarnings.OnKeys(sweep);
+        return Replies.Of(status with { Warnings = [.. onKeys, .. status.Warnings] });
+    }
 
     private async Task SendFileAsync(HttpContext context)
     {

@@ -35,6 +35,7 @@ internal static class StatusTables
             (Number("time left"), sweep => sweep.SecondsLeft is { } left ? Durations.Describe(left) : ""));
         foreach (var sweep in sweeps.Where(sweep => sweep.Message is not null))
             Console.Error.WriteLine($"{sweep.Name}: {sweep.Message}");
+        Warnings.Print(sweeps.SelectMany(sweep => sweep.Warnings ?? [], (sweep, text) => $"{sweep.Name}: {text}"));
     }
 
     public static void Print(ClusterReply cluster) => Print(
@@ -45,13 +46,17 @@ internal static class StatusTables
         (Number("slots"), node => $"{node.Slots}"),
         (Number("busy"), node => $"{node.BusySlots}"),
         (Number("cycles/s"), node => $"{node.CyclesPerSecond:N0}"),
-        (new("models"), node => string.Join(", ", node.Models.Select(model => $"{model.Name} {model.Version}"))));
+        (new("models"), node => Listed(node.Models)),
+        (new("methods"), node => Listed(node.Methods ?? [])));
 
     public static void Print(ShardList list) => Print(
         list.Shards,
         (new("node"), shard => shard.Node),
         (new("shard"), shard => shard.Shard),
         (Number("entities"), shard => $"{shard.Entities}"));
+
+    private static string Listed(IEnumerable<ProgramReply> programs) =>
+        string.Join(", ", programs.Select(program => $"{program.Name} {program.Version}"));
 
     private static TextColumn Number(string heading) => new(heading, IsNumeric: true);
 

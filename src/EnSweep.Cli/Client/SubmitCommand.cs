@@ -32,7 +32,8 @@ internal static class SubmitCommand
     private static async Task<int> SubmitAndWaitAsync(ApiClient client, Sweep sweep)
     {
         var latest = await PersistAsync(() => client.SubmitAsync(sweep), client.Stop);
-        var name = latest.Name;
+        var (name, warned) = (latest.Name, latest.Warnings ?? []);
+        Warnings.Print(warned);
 
         async IAsyncEnumerable<ProgressReading> Follow()
         {
@@ -64,6 +65,7 @@ internal static class SubmitCommand
         }
 
         Console.Out.Write(await PersistAsync(() => client.TableAsync(name), client.Stop));
+        Warnings.Print((latest.Warnings ?? []).Except(warned));
         return Conclude(latest);
     }
 

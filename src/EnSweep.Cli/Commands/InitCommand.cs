@@ -25,7 +25,8 @@ internal static class InitCommand
         "\n# The parameters of a grid, with their defaults. Each takes a value, a list [1, 2] or a range\n"
         + "# {from: 1, to: 10, step: 3}. 'grid:' may also be a list of grids, whose union is run.\n"
         + string.Concat(Catalog.Keys.Select(parameter =>
-            $"#   {parameter.Name,-16}{DefaultOf(parameter),-11}{parameter.Meaning}\n"));
+            $"#   {parameter.Name,-16}{DefaultOf(parameter),-11}{parameter.Meaning}\n"))
+        + $"#   {OwnParameter.Group,-27}those that your own model or method declares: {{u: [0.5, 0.9]}}\n";
 
     private static string DefaultOf(Parameter parameter) =>
         parameter == Catalog.Inflation ? Words.PaperInflations

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
 
 namespace EnSweep.Cli.Commands;
 
@@ -16,6 +17,7 @@ internal static class PlanCommand
             var unbound = sweepOptions.Load(parsed);
             var models = modelOptions.Load(parsed, cancellation);
             var sweep = unbound.BindAll(models.Programs);
+            Warnings.Print(SweepWarnings.OnUnits(sweep));
             var runs = sweep.Runs().ToList();
             Console.WriteLine(
                 $"{sweep.Name}: {Count(runs.Count, "run")} "

@@ -1,52 +1,64 @@
 using System.CommandLine;
-using EnSweep.Experiments.Models;
+using EnSweep.Experiments.Sweeps;
 using EnSweep.Input;
 using EnSweep.Programs;
 
 namespace EnSweep.Cli.Commands;
 
-/// <summary>The flags that give a node its external models.</summary>
+/// <summary>The flags that give a node its users' models and methods.</summary>
 internal sealed class ProgramOptions
 {
-    private const string ModelsVariable = "ENSWEEP_MODEL";
     private const string TimeoutVariable = "ENSWEEP_MODEL_TIMEOUT";
 
     private static readonly Domain<double> Seconds =
         Domain.Real("seconds above 0, up to 1e9", x => x is > 0 and <= 1e9);
 
-    private readonly Option<string[]> _models = new("--model")
-    {
-        HelpName = "NAME=COMMAND",
-        Description = $"A program that computes the model NAME; may be repeated [env: {ModelsVariable}, one a line]",
-    };
+    private readonly Dictionary<Role, Option<string[]>> _programs = Enum.GetValues<Role>().ToDictionary(
+        role => role,
+        role => new Option<string[]>($"--{KeyOf(role)}")
+        {
+            HelpName = "NAME=COMMAND",
+            Description = $"A program that computes the {KeyOf(role)} NAME; may be repeated "
+                + $"[env: {VariableOf(role)}, one a line]",
+        });
 
     private readonly Option<string> _timeout = new("--model-timeout")
     {
         HelpName = "SECONDS",
-        Description = "A model that takes longer to answer has hung "
+        Description = "A model or method that takes longer to answer has hung "
             + $"[default: {ProgramCommand.DefaultTimeout.TotalSeconds}; env: {TimeoutVariable}]",
     };
 
     public ProgramOptions(Command command)
     {
-        command.Add(_models);
+        command.Add(_programs[Role.Model]);
+        command.Add(_programs[Role.Method]);
         command.Add(_timeout);
     }
 
-    /// <summary>Starts each program once, to learn its size and version.</summary>
+    /// <summary>Starts each program once, to hear what it declares.</summary>
     public ProgramCatalog Load(ParseResult parsed, CancellationToken cancellation = default)
     {
         var timeout = ReadTimeout(parsed);
         var startTimeout = timeout > ProgramCommand.DefaultTimeout ? timeout : ProgramCommand.DefaultTimeout;
-        var lines = (Environment.GetEnvironmentVariable(ModelsVariable) ?? "")
-            .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-        var commands = Parse(_models.Name, parsed.GetValue(_models) ?? [])
-            .UnionBy(Parse(ModelsVariable, lines), command => command.Name)
+        var commands = _programs
+            .SelectMany(flag => CommandsOf(flag.Key, flag.Value.Name, parsed.GetValue(flag.Value) ?? []))
             .Select(command => command with { Timeout = timeout, StartTimeout = startTimeout });
         return ExternalPrograms.Probe([.. commands], cancellation);
     }
 
-    private static List<ProgramCommand> Parse(string source, string[] texts)
+    private static string KeyOf(Role role) => new ProgramName(role, "").Key;
+
+    private static string VariableOf(Role role) => $"ENSWEEP_{KeyOf(role).ToUpperInvariant()}";
+
+    private static IEnumerable<ProgramCommand> CommandsOf(Role role, string flag, string[] given)
+    {
+        var lines = (Environment.GetEnvironmentVariable(VariableOf(role)) ?? "")
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        return Parse(role, flag, given).UnionBy(Parse(role, VariableOf(role), lines), command => command.Name);
+    }
+
+    private static List<ProgramCommand> Parse(Role role, string source, string[] texts)
     {
         List<ProgramCommand> commands = [];
         foreach (var text in texts)
@@ -57,12 +69,12 @@ internal sealed class ProgramOptions
                 throw Error("a name and a command are needed. Write, for example, ks=\"python3 ks.py\".");
             var name = typed.ToLowerInvariant();
             if (!PlainName.IsValid(name))
-                throw Error($"that cannot name a model. {PlainName.Rule}.");
-            if (ModelKind.Find(name) is not null)
-                throw Error($"'{name}' is a built-in model. Choose another name.");
+                throw Error($"that cannot name a {KeyOf(role)}. {PlainName.Rule}.");
+            if (NamedPrograms.BuiltIn(role).Contains(name))
+                throw Error($"'{name}' is a built-in {KeyOf(role)}. Choose another name.");
             if (commands.Any(other => other.Name == name))
                 throw Error($"'{name}' is given twice. Remove or rename one.");
-            commands.Add(new ProgramCommand(name, line));
+            commands.Add(new ProgramCommand(name, line) { Role = role });
         }
 
         return commands;

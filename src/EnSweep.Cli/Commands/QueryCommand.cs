@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Data.Common;
 using EnSweep.Cli.Terminal;
+using EnSweep.Experiments.Runs;
 using EnSweep.Results.Tables;
 
 namespace EnSweep.Cli.Commands;
@@ -26,8 +27,13 @@ internal static class QueryCommand
 
             // Console.Out would flush after every row.
             await using var output = new StreamWriter(Console.OpenStandardOutput());
+            var path = parsed.GetRequiredValue(folder);
+            ResultsDatabase.Query(path, parsed.GetRequiredValue(sql), rows => write(output, rows, stop), stop);
             ResultsDatabase.Query(
-                parsed.GetRequiredValue(folder), parsed.GetRequiredValue(sql), rows => write(output, rows, stop), stop);
+                path,
+                Revisions.CountingSql,
+                count => Warnings.Print(count.Read() ? Revisions.NoteOn(count.GetInt64(0), count.GetInt64(1)) : null),
+                stop);
         });
         return command;
     }

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using EnSweep.Cli.Terminal;
+using EnSweep.Experiments.Runs;
 using EnSweep.Input;
 using EnSweep.Results;
 using EnSweep.Results.Storage;
@@ -17,7 +19,9 @@ internal static class ReportCommand
             using var ledger = Ledger.OpenReadOnly(folder);
             var latest = ledger.ReadLatestSweep()
                 ?? throw new BadInputException($"{folder}: no sweep has run here yet. Start one with 'ensweep run'.");
-            Publisher.WriteReport(folder, latest, ledger.ReadAttempts());
+            var attempts = ledger.ReadAttempts();
+            Warnings.Print(Revisions.NoteOn(attempts));
+            Publisher.WriteReport(folder, latest, attempts);
             Console.Out.WriteLine(Path.Combine(folder, Publisher.ReportFile));
         });
         return command;

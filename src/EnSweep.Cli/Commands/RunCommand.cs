@@ -59,7 +59,7 @@ internal static class RunCommand
         try
         {
             await using var node = await CoordinatorNode.StartAloneAsync(settings, folder);
-            await node.SubmitAsync(sweep);
+            Warnings.Print((await node.SubmitAsync(sweep)).Warnings);
             var end = node.WaitAsync(sweep.Name, cancellation);
             await ProgressDisplay.ShowAsync(sweep.Name, Readings(node, sweep.Name, end));
             outcome = await end;

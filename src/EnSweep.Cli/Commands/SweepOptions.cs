@@ -1,4 +1,5 @@
 using System.CommandLine;
+using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Input;
 
@@ -40,6 +41,7 @@ internal sealed class SweepOptions
             : throw new BadInputException($"{option.Name} cannot be {Wording.Quote(text)}. Give {domain.Expected}.");
 
         var sweep = SweepFiles.Load(parsed.GetRequiredValue(_source));
+        Warnings.Print(SweepWarnings.OnKeys(sweep));
         return sweep with
         {
             Cycles = Flag(_cycles, SweepReader.Cycles, sweep.Cycles),

@@ -18,7 +18,7 @@ export function updateSweep(card, sweep) {
     time: isTimed ? `${share} · ${duration(sweep.seconds_left)} left` : share,
     counts: describeCounts(sweep),
   });
-  showProblem(card.querySelector(".message"), sweep.message);
+  showProblem(card.querySelector(".message"), [sweep.message, ...sweep.warnings].filter(Boolean).join(" · "));
   showDivergences(card.querySelector(".divergences"), sweep.recent_divergences);
   if (card.querySelector("details").open) refreshFiles(card, sweep.name);
 }

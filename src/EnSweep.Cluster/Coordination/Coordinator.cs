@@ -28,7 +28,7 @@ internal sealed class Coordinator
     public Action<RunOrder> Send { get; set; } = _ => { };
 
     /// <summary>
-    /// The external models on offer. Where nodes differ in a model's version, the newest node's comes first.
+    /// The programs on offer. Where nodes differ in a program's version, the newest node's comes first.
     /// </summary>
     public IReadOnlyList<ProgramIdentity> Programs => Use(scheduler =>
         scheduler.Nodes.Reverse().Where(node => !node.IsLeaving).SelectMany(node => node.Offer.Programs).ToList());

@@ -1,5 +1,6 @@
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Experiments.Runs;
+using EnSweep.Programs;
 using EnSweep.Results.Storage;
 
 namespace EnSweep.Cluster.Coordination;
@@ -38,6 +39,8 @@ internal sealed class Journal : IJournal, IDisposable
     public void Put(Attempt attempt) => Add(new(() => _ledger.Put(attempt), CountRow));
 
     public void Put(Checkpoint checkpoint) => Add(new(() => _ledger.Put(checkpoint), null));
+
+    public void Put(Origin origin) => Add(new(() => _ledger.Put(origin), null));
 
     public void Retry(string runId) => Add(new(() => _ledger.Retry(runId), CountRow));
 

@@ -1,5 +1,7 @@
 using EnSweep.Cluster.Scheduling;
+using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Programs;
 using EnSweep.Results.Storage;
 
 namespace EnSweep.Cluster.Coordination;
@@ -10,13 +12,18 @@ namespace EnSweep.Cluster.Coordination;
 internal sealed class OpenFolder : IDisposable
 {
     private readonly Publication _tables, _report;
+    private readonly string? _outdated;
+    private volatile Doubts _doubts = new([], []);
 
     private OpenFolder(string name, string path, WritableLedger ledger)
     {
         Sweeps = ledger.ReadOpenSweeps();
-        var stored = new StoredRuns(ledger.ReadAttempts(), ledger.ReadProgress());
+        var attempts = ledger.ReadAttempts();
+        var (stored, origins) = (new StoredRuns(attempts, ledger.ReadProgress()), ledger.ReadOrigins());
+        _outdated = Revisions.NoteOn(attempts);
         Journal = new Journal(ledger);
         Job = new SweepJob(name, Journal, stored);
+        Job.Origins.UnionWith(origins);
         (_tables, _report) = (Publication.Tables(path), Publication.Report(path));
     }
 
@@ -49,7 +56,22 @@ internal sealed class OpenFolder : IDisposable
     {
         Journal.Commit(ledger => ledger.SetOpenSweeps(sweeps));
         Sweeps = sweeps;
+        _doubts = new(
+            [.. sweeps.SelectMany(SweepWarnings.OnUnits).Distinct(), .. _outdated is null ? [] : (string[])[_outdated]],
+            [.. sweeps.SelectMany(sweep => sweep.Programs.Values, (_, program) => program.AsOrigin())]);
     }
+
+    /// <summary>Why the results may not be what the user takes them for. It reads <see cref="Job"/>.</summary>
+    public List<string> Warnings() =>
+    [
+        .. _doubts.Lasting,
+        .. _doubts.Bound
+            .Where(bound => Job.Origins.Any(other => other.Source == bound.Source && other.Command != bound.Command))
+            .Select(bound => $"results in this folder came from another command line for the {bound.Source.Program}, "
+                + $"with the same version '{bound.Source.Version}', so they count as this one's. If the two compute "
+                + "different things, give each its own version, or use another folder.")
+            .Distinct(),
+    ];
 
     public void EndSweeps(SubmissionState state, Tally tally)
     {
@@ -90,4 +112,6 @@ internal sealed class OpenFolder : IDisposable
             return $"could not write {what}: {e.Message}";
         }
     }
+
+    private sealed record Doubts(string[] Lasting, Origin[] Bound);
 }

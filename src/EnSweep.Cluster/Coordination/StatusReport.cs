@@ -9,7 +9,8 @@ namespace EnSweep.Cluster.Coordination;
 /// <summary>Puts the scheduler's state into the records that users see.</summary>
 internal static class StatusReport
 {
-    public static SweepStatus Of(SweepJob job, IReadOnlyList<NodeState> nodes, string folder, string? trouble)
+    public static SweepStatus Of(
+        SweepJob job, IReadOnlyList<NodeState> nodes, string folder, string? trouble, IReadOnlyList<string> warnings)
     {
         var running = job.IsCancelled ? 0 : nodes.Sum(node => node.Running.Count(lease => lease.Job == job));
         var state = job.IsCancelled ? SweepState.Cancelled
@@ -18,6 +19,7 @@ internal static class StatusReport
         return Counted(job.Name, folder, state, job.Progress.Tally) with
         {
             Running = running,
+            Warnings = warnings,
             RecentDivergences = job.Progress.RecentDivergences,
             Fraction = job.IsOver && !job.IsCancelled ? 1 : job.Progress.Fraction,
             SecondsLeft = state == SweepState.Running ? job.Progress.SecondsLeft : null,
@@ -64,15 +66,16 @@ internal static class StatusReport
     private static string? WhatIsMissing(SweepJob job, IReadOnlyList<NodeState> allNodes)
     {
         var nodes = allNodes.Where(node => node.Slots > 0 && !node.IsLeaving).ToList();
-        if (job.MissingModels is [var model, ..])
-            return $"No node has the model '{model}'. Start a worker with --model {model}=COMMAND.";
+        if (job.Missing is [var missing, ..])
+            return $"No node has the {missing}. Start a worker with {missing.Flag}.";
 
         // Not even the coordinator's own node has been heard from, so it is too early to say.
         if (allNodes.Count == 0)
             return null;
-        if (job.Waiting.Needs.FirstOrDefault(need => !nodes.Exists(node => node.Has(need))) is { Name: not null } need)
+        if (job.Waiting.Needs.FirstOrDefault(need => !nodes.Exists(node => node.Has(need))) is { First: not null } need)
         {
-            return $"No node has the model '{need.Name}' at version '{need.Version}'. "
+            var programs = need.Programs.Select(needed => $"the {needed.Program} at version '{needed.Version}'");
+            return $"No node has {string.Join(" together with ", programs)}. "
                 + "Start a worker with it, or submit the sweep again for the version that the nodes have.";
         }
 

@@ -16,6 +16,7 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
     private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(1);
 
     private readonly Lock _turn = new();
+    private readonly HashSet<string> _warned = [];
     private volatile OpenFolder? _open;
     private volatile SweepStatus? _ended;
     private volatile string? _trouble;
@@ -27,7 +28,7 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
 
     /// <summary>Null if no sweep has been accepted here.</summary>
     public SweepStatus? Status() => coordinator.Use(scheduler => scheduler.Find(name) is { } job
-        ? StatusReport.Of(job, scheduler.Nodes, path, Blockage ?? _open?.Stale)
+        ? StatusReport.Of(job, scheduler.Nodes, path, Blockage ?? _open?.Stale, _open?.Warnings() ?? [])
         : _mustResume ? new SweepStatus(name, path, SweepState.Waiting) { Message = _trouble }
         : _ended);
 
@@ -179,8 +180,8 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
                 scheduler.Follow(open.Job, plan, retryFailed);
                 return open.Job.Progress.Tally;
             });
-            if (plan.MissingModels is [var model, ..])
-                log.SweepUnbound(name, model);
+            if (plan.Missing is [var program, ..])
+                log.SweepUnbound(name, program);
             else
                 log.SweepOpened(name, tally.Done, tally.Runs);
         }
@@ -193,21 +194,26 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
 
     private void Tend(OpenFolder open)
     {
-        if (coordinator.Use(_ => open.Job.IsOver))
+        var (isOver, warnings) = coordinator.Use(_ => (open.Job.IsOver, open.Warnings()));
+        foreach (var warning in warnings.Where(_warned.Add))
+            log.SweepTrouble(name, warning);
+        if (isOver)
             Finish(open);
         else if (!open.Journal.IsFailing)
             open.WriteWhatIsDue();
 
-        var missing = open.Sweeps.SelectMany(sweep => sweep.UnboundModels).ToList();
-        if (missing.Count > 0 && coordinator.Programs is var models && models.Any(model => missing.Contains(model.Name)))
-            Follow(open, [.. open.Sweeps.Select(sweep => sweep.Bind(models))], retryFailed: false);
+        var missing = open.Sweeps.SelectMany(sweep => sweep.Unbound).ToList();
+        var programs = missing.Count > 0 ? coordinator.Programs : [];
+        if (programs.Any(program => missing.Contains(program.AsNeeded().Program)))
+            Follow(open, [.. open.Sweeps.Select(sweep => sweep.Bind(programs))], retryFailed: false);
     }
 
     private void Finish(OpenFolder open)
     {
         open.WriteTables();
         open.WriteReport();
-        var status = coordinator.Use(scheduler => StatusReport.Of(open.Job, scheduler.Nodes, path, open.Stale));
+        var status = coordinator.Use(scheduler =>
+            StatusReport.Of(open.Job, scheduler.Nodes, path, open.Stale, open.Warnings()));
         open.EndSweeps(SubmissionState.Done, coordinator.Use(_ => open.Job.Progress.Tally));
         open.Dispose();
 

@@ -1,4 +1,5 @@
 using EnSweep.Experiments.Runs;
+using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Scheduling;
 
@@ -13,6 +14,8 @@ internal interface IJournal
     void Put(Attempt attempt);
 
     void Put(Checkpoint checkpoint);
+
+    void Put(Origin origin);
 
     /// <summary>Removes the run's <c>failed</c> row.</summary>
     void Retry(string runId);

@@ -1,4 +1,5 @@
 using EnSweep.Cluster.Wire;
+using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Scheduling;
 
@@ -39,8 +40,10 @@ internal sealed class NodeState(Heartbeat first, Action<RunOrder> send)
 
     public double CyclesPerSecond => _recentTicks > 0 ? Math.Round(_recentCycles / _recentTicks, 1) : 0;
 
-    public bool Has(ModelNeed need) =>
-        need == default || Offer.Programs.Any(model => model.Name == need.Name && model.Version == need.Version);
+    public bool Has(Need need) => need == default || need.Programs.All(program => Find(program) is not null);
+
+    public ProgramIdentity? Find(ProgramVersion needed) =>
+        Offer.Programs.FirstOrDefault(program => program.AsNeeded() == needed);
 
     public void Send(RunOrder order) => send(order);
 

@@ -1,14 +1,18 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Tuning;
+using EnSweep.Programs;
 using EnSweep.Results.Storage;
 
 namespace EnSweep.Cluster.Scheduling;
 
-/// <summary>
-/// An external model that a node must have for a run. The default value stands for the built-in ones.
-/// </summary>
-internal readonly record struct ModelNeed(string? Name, string? Version);
+/// <summary>The programs that a node must have for a run. The default value stands for none.</summary>
+internal readonly record struct Need(ProgramVersion? First, ProgramVersion? Second)
+{
+    public IEnumerable<ProgramVersion> Programs => ((ProgramVersion?[])[First, Second]).OfType<ProgramVersion>();
+
+    public static Need Of(RunSpec run) =>
+        run.Programs.Aggregate(default(Need), (need, program) => new(program, need.First));
+}
 
 /// <summary>A run, as the scheduler tracks it.</summary>
 /// <param name="history">What the ledger holds.</param>
@@ -23,8 +27,7 @@ internal sealed class RunState(RunHistory history, int order)
 
     public double CostPerCycle { get; } = RunCost.PerCycle(history.Run);
 
-    public ModelNeed Need =>
-        Spec[Catalog.ModelVersion] is string version ? new(Spec.Get(Catalog.Model), version) : default;
+    public Need Need => Need.Of(Spec);
 
     /// <summary>Null once no open sweep asks for the run.</summary>
     public CellState? Cell { get; set; }

@@ -1,4 +1,5 @@
 using EnSweep.Cluster.Wire;
+using EnSweep.Experiments.Runs;
 
 namespace EnSweep.Cluster.Scheduling;
 
@@ -87,7 +88,11 @@ internal sealed class Scheduler(Action<RunOrder> send, long firstTicket)
         var job = Find(ticket.Sweep);
         var run = job?.Find(ticket.RunId);
         if (run is not null)
+        {
+            NoteOrigins(job!, run, report);
             job!.Record(run, report);
+        }
+
         if (!report.IsFinal)
         {
             Dispatch();
@@ -192,5 +197,17 @@ internal sealed class Scheduler(Action<RunOrder> send, long firstTicket)
     {
         if (!IsStopping)
             _placement.Fill(_jobs.Values, Nodes);
+    }
+
+    private void NoteOrigins(SweepJob job, RunState run, Report report)
+    {
+        var hasResult = report.Checkpoint is not null || report.Ending is { Status: not AttemptStatus.Failed };
+        if (!hasResult || _nodes.GetValueOrDefault(report.Node) is not { } node)
+            return;
+        foreach (var needed in run.Spec.Programs)
+        {
+            if (node.Find(needed)?.AsOrigin() is { } origin && job.Origins.Add(origin))
+                job.Journal.Put(origin);
+        }
     }
 }

@@ -1,6 +1,7 @@
 using EnSweep.Cluster.Wire;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Tuning;
+using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Scheduling;
 
@@ -27,7 +28,10 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
 
     public SweepProgress Progress { get; } = new();
 
-    public IReadOnlyList<string> MissingModels { get; private set; } = [];
+    public IReadOnlyList<ProgramName> Missing { get; private set; } = [];
+
+    /// <summary>The programs that have computed results in the folder.</summary>
+    public HashSet<Origin> Origins { get; } = [];
 
     public bool IsCancelled { get; set; }
 
@@ -45,7 +49,7 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
     /// <summary>Slot-seconds that it had lately.</summary>
     public double Usage { get; set; }
 
-    public bool IsOver => IsCancelled ? Leased == 0 : _openLegs == 0 && MissingModels.Count == 0;
+    public bool IsOver => IsCancelled ? Leased == 0 : _openLegs == 0 && Missing.Count == 0;
 
     public IEnumerable<RunState> WaitingSuspects => _suspects.All.Where(run => run.StopAt > 0 && run.Lease is null);
 
@@ -54,7 +58,7 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
     /// <summary>Makes the plan's runs the wanted ones. Those being computed go on if they are among them.</summary>
     public void Follow(SweepPlan plan, bool retryFailed)
     {
-        (MissingModels, _openLegs) = (plan.MissingModels, 0);
+        (Missing, _openLegs) = (plan.Missing, 0);
         foreach (var run in _runs.Values)
             (run.Cell, run.StopAt) = (null, 0);
 

@@ -1,5 +1,6 @@
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Scheduling;
 
@@ -8,8 +9,8 @@ internal sealed record CellPlan(IReadOnlyList<RunSpec> Runs, TuningMode Tuning, 
 
 /// <summary>All that is wanted of one results folder. Making one takes seconds for the largest sweeps.</summary>
 /// <param name="Cells">In the files' order.</param>
-/// <param name="MissingModels">External models that no node has declared yet, whose runs are left out.</param>
-internal sealed record SweepPlan(IReadOnlyList<CellPlan> Cells, IReadOnlyList<string> MissingModels)
+/// <param name="Missing">Programs that no node has declared yet, whose runs are left out.</param>
+internal sealed record SweepPlan(IReadOnlyList<CellPlan> Cells, IReadOnlyList<ProgramName> Missing)
 {
     /// <summary>The union of the sweeps. A cell in several follows the last.</summary>
     public static SweepPlan Of(params IReadOnlyList<Sweep> sweeps) => new(
@@ -21,5 +22,5 @@ internal sealed record SweepPlan(IReadOnlyList<CellPlan> Cells, IReadOnlyList<st
                     cell.Last().Sweep.Tuning,
                     cell.Last().Sweep.Restarts)),
         ],
-        [.. sweeps.SelectMany(sweep => sweep.UnboundModels).Distinct()]);
+        [.. sweeps.SelectMany(sweep => sweep.Unbound).Distinct()]);
 }

@@ -8,11 +8,11 @@ internal sealed class WaitingLine
     private static readonly Comparer<RunState> LongestFirst = Comparer<RunState>.Create(
         (a, b) => (b.QueuedCost.GetValueOrDefault(), a.Order).CompareTo((a.QueuedCost.GetValueOrDefault(), b.Order)));
 
-    private readonly Dictionary<ModelNeed, SortedSet<RunState>> _byNeed = [];
+    private readonly Dictionary<Need, SortedSet<RunState>> _byNeed = [];
 
     public int Count { get; private set; }
 
-    public IEnumerable<ModelNeed> Needs => _byNeed.Keys;
+    public IEnumerable<Need> Needs => _byNeed.Keys;
 
     public void Add(RunState run)
     {
@@ -37,7 +37,7 @@ internal sealed class WaitingLine
     }
 
     /// <summary>
-    /// The node's next run. One that needs its external model comes first, since other nodes may lack that.
+    /// The node's next run. One that needs its programs comes first, since other nodes may lack them.
     /// </summary>
     public RunState? FirstFor(NodeState node)
     {

@@ -34,8 +34,9 @@ internal sealed record Dismissed : IMessage;
 /// <param name="Address">HOST:PORT.</param>
 /// <param name="Shard">Where its runs live. Each actor system has a new one.</param>
 /// <param name="Slots">Compute threads.</param>
-/// <param name="Programs">Its external models.</param>
-internal sealed record Offer(string Node, string Address, string Shard, int Slots, IReadOnlyList<ProgramIdentity> Programs);
+/// <param name="Programs">Its users' models and methods.</param>
+internal sealed record Offer(
+    string Node, string Address, string Shard, int Slots, IReadOnlyList<ProgramIdentity> Programs);
 
 /// <summary>Names one piece of work: an attempt of a run, up to a cycle, given to one node.</summary>
 internal sealed record Ticket(long Id, string Sweep, string RunId, int Attempt, int StopAt);

@@ -21,7 +21,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
         ["welcome/1"] = WireJson.Default.Welcome,
         ["rejoin/1"] = WireJson.Default.Rejoin,
         ["dismissed/1"] = WireJson.Default.Dismissed,
-        ["heartbeat/1"] = WireJson.Default.Heartbeat,
+        ["heartbeat/2"] = WireJson.Default.Heartbeat,
         ["report/1"] = WireJson.Default.Report,
         ["assign/1"] = WireJson.Default.Assign,
         ["recall/1"] = WireJson.Default.Recall,

@@ -9,12 +9,10 @@ internal static class Catalog
 {
     private const int LargestState = 1_000_000;
 
-    private static readonly string[] MethodNames = [.. Methods.All.Select(kind => kind.Name)];
-
     private static readonly Domain<double> Share = Domain.Real("a number from 0 to 1", x => x is >= 0 and <= 1);
 
     public static readonly Parameter<string> Method =
-        new("method", Domain.OneOf(MethodNames), string.Join(", ", MethodNames));
+        new("method", Names("method"), $"{string.Join(", ", MethodNames)}, or a name given to --method");
 
     public static readonly Parameter<int> T =
         new("T", Domain.Whole(1, 100_000), "model steps in a cycle") { Default = 1 };
@@ -35,7 +33,7 @@ internal static class Catalog
         new("seed", Domain.Whole(0, int.MaxValue), "chooses the truth and the observations") { Default = 1 };
 
     public static readonly Parameter<string> Model =
-        new("model", ModelNames(), $"{string.Join(", ", ModelKind.Names)}, or a name given to --model")
+        new("model", Names("model"), $"{string.Join(", ", ModelKind.Names)}, or a name given to --model")
         {
             Default = ModelKind.Lorenz96.Name,
         };
@@ -181,12 +179,20 @@ internal static class Catalog
     public static readonly Parameter<string> NoiseHash =
         new("noise_hash", Domain.Text, "a hash of the numbers in the noise file") { IsDerived = true };
 
+    public static readonly Parameter<string> MethodVersion =
+        new("method_version", Domain.Text, "the version that an external method declared") { IsDerived = true };
+
+    public static readonly Parameter<int> Revision =
+        new("revision", Domain.Whole(2, 1000), "set where a release computed another result") { IsDerived = true };
+
+    public static IEnumerable<string> MethodNames => Methods.All.Select(kind => kind.Name);
+
     /// <summary>In the order of the columns.</summary>
     public static IReadOnlyList<Parameter> All { get; } = Numbered(
     [
         Method, T, Q, M, Inflation, Seed, Model, N, Forcing, Dt, Noise, ObsVariance, ObsStride, ObsSquare, Rotate,
         Tolerance, MaxIterations, Variant, Epsilon, Mq, RCorrection, Localization, Advection, ModelVersion, NoiseHash,
-        AddNoise, FiniteSize, Lag, Window, ResampleBelow, Jitter, BScale,
+        AddNoise, FiniteSize, Lag, Window, ResampleBelow, Jitter, BScale, MethodVersion, Revision,
     ]);
 
     /// <summary>Those that a file may set.</summary>
@@ -194,6 +200,9 @@ internal static class Catalog
 
     /// <summary>Those that tell cells apart. A cell's runs differ in inflation and seed alone.</summary>
     public static IReadOnlyList<Parameter> OfCell { get; } = [.. All.Except([Inflation, Seed])];
+
+    /// <summary>The parameters of a cell that a file may set.</summary>
+    public static IReadOnlyList<Parameter> CellKeys { get; } = [.. Keys.Intersect(OfCell)];
 
     /// <summary>Those that decide which of the others apply.</summary>
     public static IReadOnlyList<Parameter> Deciding { get; } = [Method, Model, Variant];
@@ -205,14 +214,15 @@ internal static class Catalog
     public static Settings Blank { get; } = new(new object?[All.Count]);
 
     public static Parameter? FindKey(string name) =>
-        Keys.FirstOrDefault(parameter => parameter.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        Keys.FirstOrDefault(parameter => parameter.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        ?? OwnParameter.Find(name);
 
     private static bool IsRing(Settings run) => ModelKind.IsRing(run.Get(Model));
 
     private static Func<Settings, bool> Where(Takes setting) => run => run.Method.Takes.HasFlag(setting);
 
-    private static Domain<string> ModelNames() =>
-        new($"a model's name. {PlainName.Rule}", text => PlainName.IsValid(text) ? text.ToLowerInvariant() : null);
+    private static Domain<string> Names(string whose) =>
+        new($"a {whose}'s name. {PlainName.Rule}", text => PlainName.IsValid(text) ? text.ToLowerInvariant() : null);
 
     private static Domain<string> NoiseNames() => new(
         "identity, raanes, or the path of a CSV file",

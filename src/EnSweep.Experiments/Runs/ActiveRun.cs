@@ -9,9 +9,9 @@ namespace EnSweep.Experiments.Runs;
 /// <param name="run">What to compute.</param>
 /// <param name="attempt">From 1.</param>
 /// <param name="resumeFrom">A checkpoint of this attempt, or null to start at cycle 0.</param>
-/// <param name="models">The thread's external models.</param>
+/// <param name="programs">The thread's users' models and methods.</param>
 /// <param name="node">The name to record.</param>
-internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom, IProgramHost models, string node)
+internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom, IProgramHost programs, string node)
 {
     private static readonly TimeSpan ClockInterval = TimeSpan.FromMilliseconds(5);
 
@@ -54,12 +54,12 @@ internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom
 
     private TwinExperiment Start()
     {
-        var model = SystemBuilder.ModelOf(run, models);
+        var model = SystemBuilder.ModelOf(run, programs);
         var setup = new TwinSetup(
             SystemBuilder.SystemOf(run, model),
             model.InitialState,
             run.Members,
-            FilterSettings.Of(run),
+            SystemBuilder.OptionsOf(run, programs),
             run.Get(Catalog.Seed),
             attempt,
             run.Cycles,

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Tuning;
 using EnSweep.Programs;
@@ -54,8 +53,8 @@ internal static class CostEstimate
         var clock = Stopwatch.StartNew();
         ended ??= active.Advance(Slice, run.TotalCycles);
 
-        // An external model computes in another process, which this thread's CPU time does not show.
-        var spent = run[Catalog.ModelVersion] is null ? ThreadClock.Seconds() - started : clock.Elapsed.TotalSeconds;
+        // A user's program computes in another process, which this thread's CPU time does not show.
+        var spent = run.Programs.Any() ? clock.Elapsed.TotalSeconds : ThreadClock.Seconds() - started;
         return ended?.Status switch
         {
             null => spent / (active.CyclesCompleted - warm) * run.TotalCycles,

@@ -25,6 +25,10 @@ internal static class RunIdentity
                 text.Append(parameter.Name).Append('=').Append(Domain.Format(run[parameter]!)).Append('\n');
         }
 
+        // A program may change its defaults and keep its version, so its parameters always count.
+        foreach (var (name, value) in run.Settings.Own)
+            text.Append("param_").Append(name.ToLowerInvariant()).Append('=').Append(Domain.Format(value)).Append('\n');
+
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text.ToString())), 0, 8);
     }
 

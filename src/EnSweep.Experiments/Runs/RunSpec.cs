@@ -2,6 +2,7 @@ using System.Text.Json;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Filters;
 using EnSweep.Input;
+using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Runs;
 
@@ -33,6 +34,20 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, NoiseMa
     /// <summary>Shared by the runs that differ in inflation and seed alone.</summary>
     public string CellId => field ??= RunIdentity.Of(this, wholeCell: true);
 
+    /// <summary>The user's model and method, as far as the run has them.</summary>
+    public IEnumerable<ProgramVersion> Programs
+    {
+        get
+        {
+            if (settings[Catalog.ModelVersion] is string modelVersion)
+                yield return new(new(Role.Model, Get(Catalog.Model)), modelVersion);
+            if (settings[Catalog.MethodVersion] is string methodVersion)
+                yield return new(new(Role.Method, Get(Catalog.Method)), methodVersion);
+        }
+    }
+
+    public IEnumerable<Parameter> OwnKeys => settings.Own.IsEmpty ? [] : OwnParameter.In([settings]);
+
     public object? this[Parameter parameter] => settings[parameter];
 
     /// <summary>Reads <see cref="Encode"/>'s text. A parameter newer than the text takes its default.</summary>
@@ -49,6 +64,12 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, NoiseMa
                 : null;
         }
 
+        foreach (var field in fields.EnumerateObject())
+        {
+            if (OwnParameter.Find(field.Name) is { } own)
+                settings = settings.With(own, Read(field.Value, own));
+        }
+
         return new RunSpec(
             settings, fields.GetProperty("cycles").GetInt32(), fields.GetProperty("spinup").GetInt32(), noise);
     }
@@ -60,7 +81,7 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, NoiseMa
     public string Encode()
     {
         // Leaves out just what Decode puts back. Another model's n does not apply as a key, so it is always written.
-        var fields = Catalog.All
+        var fields = Catalog.All.Concat(OwnKeys)
             .Where(parameter => settings[parameter] is { } value
                 && !(parameter.AppliesTo(settings) && value.Equals(parameter.Default)))
             .Select(parameter =>
@@ -69,7 +90,7 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, NoiseMa
     }
 
     /// <summary>What sets this run apart, for a log line: <c>ienkf-q T=3 inflation=1.1</c>.</summary>
-    public override string ToString() => string.Join(' ', Catalog.Keys
+    public override string ToString() => string.Join(' ', Catalog.Keys.Concat(OwnKeys)
         .Where(parameter => parameter != Catalog.Method && RunIdentity.Departs(settings, parameter))
         .Select(parameter => $"{parameter.Name}={Domain.Format(settings[parameter]!)}")
         .Prepend(Get(Catalog.Method)));

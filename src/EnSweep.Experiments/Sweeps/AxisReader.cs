@@ -2,6 +2,7 @@ using System.Globalization;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Input;
 using EnSweep.Input.Yaml;
+using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Sweeps;
 
@@ -10,15 +11,39 @@ internal static class AxisReader
 {
     private const decimal LargestBound = 1e12m;
     private const decimal SmallestStep = 1e-15m;
+    private const int MostOwn = 2 * DeclaredParameter.MostOfAProgram;
 
-    private static readonly string[] KeyNames = [.. Catalog.Keys.Select(parameter => parameter.Name)];
+    private static readonly string[] KeyNames = [.. Catalog.Keys.Select(key => key.Name), OwnParameter.Group];
 
-    public static IReadOnlyList<Axis> ReadAll(YamlMap map, Func<string, string?>? advice = null) =>
-        [.. map.Allow(KeyNames, advice).Entries.Select(Read)];
-
-    private static Axis Read(YamlEntry entry)
+    /// <summary>A program's parameter may stand under <c>params</c>, or as its column is called.</summary>
+    public static IReadOnlyList<Axis> ReadAll(YamlMap map, Func<string, string?>? advice = null)
     {
-        var parameter = Catalog.FindKey(entry.Key.Text)!;
+        var byColumn = map.Entries.ToLookup(entry => OwnParameter.Find(entry.Key.Text) is not null);
+        (map with { Entries = [.. byColumn[false]] }).Allow(KeyNames, advice);
+        List<Axis> axes = [];
+        foreach (var (parameter, entry) in map.Entries.SelectMany(Unfold))
+        {
+            if (axes.Exists(axis => axis.Parameter.Equals(parameter)))
+                throw entry.Key.Place.Error($"'{parameter}' is given twice. Keep one.");
+            if (parameter is OwnParameter && axes.Count(axis => axis.Parameter is OwnParameter) == MostOwn)
+                throw entry.Key.Place.Error($"a model and a method declare at most {MostOwn} parameters. Remove some.");
+            axes.Add(Read(parameter, entry));
+        }
+
+        return axes;
+    }
+
+    private static IEnumerable<(Parameter, YamlEntry)> Unfold(YamlEntry entry) =>
+        Catalog.FindKey(entry.Key.Text) is { } parameter
+            ? [(parameter, entry)]
+            : entry.Value.AsMap($"'{OwnParameter.Group}'", "u: [0.5, 0.9]").Entries.Select(own =>
+                DeclaredParameter.IsName(own.Key.Text)
+                    ? ((Parameter)new OwnParameter(own.Key.Text), own)
+                    : throw own.Key.Place.Error(
+                        $"{Wording.Quote(own.Key.Text)} cannot name a parameter. {DeclaredParameter.NameRule}."));
+
+    private static Axis Read(Parameter parameter, YamlEntry entry)
+    {
         var items = entry.Value.Items;
         if (items.Count == 0)
             throw entry.Key.Place.Error($"'{parameter}' has an empty list. Give at least one value.");

@@ -1,4 +1,5 @@
 using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
 
 namespace EnSweep.Experiments.Sweeps;
 
@@ -7,7 +8,9 @@ namespace EnSweep.Experiments.Sweeps;
 /// <param name="Title">The user's text, if any.</param>
 /// <param name="X">The horizontal axis.</param>
 /// <param name="Where">The cells to show: those that match any one of these, or all if there is none.</param>
-internal sealed record FigureSpec(string Name, string? Title, Parameter X, IReadOnlyList<IReadOnlyList<Axis>> Where)
+/// <param name="Place">Where the file gives it.</param>
+internal sealed record FigureSpec(
+    string Name, string? Title, Parameter X, IReadOnlyList<IReadOnlyList<Axis>> Where, Place Place)
 {
     /// <summary>Unfolded on first use, and once: a range may have a million values.</summary>
     private List<Dictionary<Parameter, HashSet<object>>> Choices =>

@@ -7,17 +7,19 @@ namespace EnSweep.Experiments.Sweeps;
 internal sealed record Grid(IReadOnlyList<Axis> Axes, Place Place)
 {
     // Inflation and seed vary fastest, which keeps the runs of a cell together.
-    private static readonly Parameter[] Dependent =
-        [.. Catalog.Keys.Except(Catalog.Deciding).OrderBy(parameter => !Catalog.OfCell.Contains(parameter))];
+    private IEnumerable<Parameter> Dependent =>
+        [.. Catalog.CellKeys.Except(Catalog.Deciding), .. OwnKeys, .. Catalog.Keys.Except(Catalog.CellKeys)];
+
+    public IEnumerable<Parameter> OwnKeys => Axes.Select(axis => axis.Parameter).OfType<OwnParameter>();
 
     /// <summary>The parameter's axis, or else its default.</summary>
-    public Axis this[Parameter parameter] =>
-        Axes.FirstOrDefault(axis => axis.Parameter == parameter) ?? new Axis(parameter, DefaultsOf(parameter), Place);
+    public Axis this[Parameter parameter] => Axes.FirstOrDefault(axis => axis.Parameter.Equals(parameter))
+        ?? new Axis(parameter, DefaultsOf(parameter), Place);
 
-    /// <summary>The number of runs, found without listing them. A double, since a file can ask for 10³⁰.</summary>
-    public double Count() => Families().Sum(family => Dependent
+    /// <summary>A family's runs, counted without listing them. A double, since a file can ask for 10³⁰.</summary>
+    public double Count(Settings family) => Dependent
         .Where(parameter => parameter.AppliesTo(family))
-        .Aggregate(1.0, (count, parameter) => count * Math.Max(1, this[parameter].Count)));
+        .Aggregate(1.0, (count, parameter) => count * Math.Max(1, this[parameter].Count));
 
     /// <summary>The combinations of the parameters that decide which others apply.</summary>
     public IEnumerable<Settings> Families() => Multiply([Catalog.Blank], Catalog.Deciding);
@@ -25,7 +27,8 @@ internal sealed record Grid(IReadOnlyList<Axis> Axes, Place Place)
     /// <summary>Whether the parameter applies to any of the runs.</summary>
     public bool Uses(Parameter parameter) => Families().Any(parameter.AppliesTo);
 
-    public IEnumerable<Settings> Expand() => Multiply(Families(), Dependent);
+    /// <summary>The families' runs. A program's parameter multiplies those that hold its default.</summary>
+    public IEnumerable<Settings> Expand(IEnumerable<Settings> families) => Multiply(families, Dependent);
 
     private static object[] DefaultsOf(Parameter parameter) =>
         parameter == Catalog.Inflation ? [.. Catalog.PaperInflations.Cast<object>()]

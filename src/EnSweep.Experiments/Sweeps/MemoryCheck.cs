@@ -13,7 +13,7 @@ internal static class MemoryCheck
         var axes = Catalog.Keys.Select(key => Catalog.Deciding.Contains(key) && family[key] is { } value
             ? grid[key] with { Items = [value] }
             : Corners(key == Catalog.N ? sizes : grid[key]));
-        foreach (var run in new Grid([.. axes], grid.Place).Expand().Select(sweep.Resolve).OfType<RunSpec>())
+        foreach (var run in sweep.RunsOf(new Grid([.. axes], grid.Place)))
         {
             if (Excess(run) is { } reason)
                 throw (run[Catalog.M] as int? > run.Get(Catalog.N) ? grid[Catalog.M] : sizes).Place.Error(reason);

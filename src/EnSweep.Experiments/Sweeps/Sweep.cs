@@ -31,60 +31,68 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     public IReadOnlyDictionary<string, NoiseMatrix> Matrices { get; init; } =
         ImmutableDictionary<string, NoiseMatrix>.Empty;
 
-    /// <summary>The external models bound so far, by name.</summary>
-    public ImmutableDictionary<string, ProgramIdentity> Models { get; private init; } = [];
+    /// <summary>The users' models and methods bound so far.</summary>
+    public ImmutableDictionary<ProgramName, ProgramIdentity> Programs { get; private init; } = [];
 
-    /// <summary>External models of unknown version and size. <see cref="Runs"/> leaves out their runs.</summary>
-    public IEnumerable<string> UnboundModels => Grids
-        .SelectMany(grid => grid[Catalog.Model].Values.Cast<string>())
-        .Distinct()
-        .Where(name => SizeOf(name) is null && !ModelKind.IsRing(name));
+    /// <summary>Those that have yet to declare themselves. <see cref="Runs"/> leaves out their runs.</summary>
+    public IEnumerable<ProgramName> Unbound =>
+        Grids.SelectMany(NamedPrograms.In).Distinct().Where(name => !Programs.ContainsKey(name));
 
-    /// <summary>Binds the unbound models that are among <paramref name="available"/>.</summary>
-    /// <exception cref="BadInputException">A model does not fit the sweep, say its noise matrix.</exception>
+    /// <summary>Binds the unbound programs that are among <paramref name="available"/>.</summary>
+    /// <exception cref="BadInputException">A program does not fit the sweep, say its noise matrix.</exception>
     public Sweep Bind(IEnumerable<ProgramIdentity> available)
     {
-        var found = available.IntersectBy(UnboundModels, model => model.Name).ToDictionary(model => model.Name);
-        return found.Count == 0 ? this : SweepChecks.Checked(this with { Models = Models.AddRange(found) });
+        var found = available.IntersectBy(Unbound, NameOf).ToDictionary(NameOf);
+        return found.Count == 0 ? this : SweepChecks.Checked(this with { Programs = Programs.AddRange(found) });
     }
 
-    /// <summary>Binds every model, for a command that has no other node to wait for.</summary>
-    public Sweep BindAll(IReadOnlyList<ProgramIdentity> available)
+    /// <summary>Binds every program, for a command that has no other node to wait for.</summary>
+    public Sweep BindAll(IReadOnlyList<ProgramIdentity> available) => Bind(available, mayCome: _ => false);
+
+    /// <summary>Binds what there is, and refuses a missing program unless a node may yet bring it.</summary>
+    public Sweep Bind(IReadOnlyList<ProgramIdentity> available, Func<ProgramName, bool> mayCome)
     {
         var bound = Bind(available);
-        if (bound.UnboundModels.FirstOrDefault() is not { } missing)
-            return bound;
-        var place = Grids.Select(grid => grid[Catalog.Model]).First(axis => axis.Values.Contains(missing)).Place;
-        string[] known = [.. ModelKind.Names, .. available.Select(model => model.Name)];
-        throw place.Error(
-            $"unknown model '{missing}'. {Wording.Suggest(missing, known)} "
-            + $"A model of your own needs --model {missing}=COMMAND.");
+        return bound.Unbound.Where(name => !mayCome(name)).ToList() is [var missing, ..]
+            ? throw NamedPrograms.Unknown(missing, Grids, available)
+            : bound;
     }
 
     /// <summary>The size of a model that has one of its own: lorenz63, or a bound external model.</summary>
-    public int? SizeOf(string model) => ModelKind.Find(model)?.Size ?? Models.GetValueOrDefault(model)?.Size;
+    public int? SizeOf(string model) =>
+        ModelKind.Find(model)?.Size ?? Programs.GetValueOrDefault(new(Role.Model, model))?.Size;
 
     /// <summary>The union of the grids, each run once, in the file's order.</summary>
-    public IEnumerable<RunSpec> Runs() => Grids
-        .SelectMany(grid => grid.Expand())
-        .Select(Resolve)
-        .OfType<RunSpec>()
-        .DistinctBy(run => run.Id);
+    public IEnumerable<RunSpec> Runs() => Grids.SelectMany(RunsOf).DistinctBy(run => run.Id);
 
-    /// <summary>Fills in what follows from the model and the noise. Null while the model is unbound.</summary>
-    public RunSpec? Resolve(Settings settings)
+    public IEnumerable<RunSpec> RunsOf(Grid grid) => grid
+        .Expand(FamiliesOf(grid).Where(family => NamedPrograms.In(family).All(Programs.ContainsKey)))
+        .Select(Resolve);
+
+    /// <summary>A grid's families, with what their programs have declared so far.</summary>
+    public IEnumerable<Settings> FamiliesOf(Grid grid) =>
+        grid.Families().Select(family => ProgramsOf(family).Aggregate(family, Declare));
+
+    public IEnumerable<ProgramIdentity> ProgramsOf(Settings family) =>
+        NamedPrograms.In(family).Where(Programs.ContainsKey).Select(name => Programs[name]);
+
+    private static ProgramName NameOf(ProgramIdentity program) => program.AsNeeded().Program;
+
+    private static Settings Declare(Settings family, ProgramIdentity program) => program.Parameters.Aggregate(
+        family.With(program.Role == Role.Model ? Catalog.ModelVersion : Catalog.MethodVersion, program.Version),
+        (settings, parameter) => settings.With(new OwnParameter(parameter.Name), parameter.Default));
+
+    /// <summary>Fills in what follows from the other settings.</summary>
+    private RunSpec Resolve(Settings settings)
     {
-        var model = settings.Get(Catalog.Model);
-        if (SizeOf(model) is { } size)
-            settings = settings.With(Catalog.N, size)
-                .With(Catalog.ModelVersion, Models.GetValueOrDefault(model)?.Version);
         if (settings[Catalog.N] is null)
-            return null;
-
+            settings = settings.With(Catalog.N, SizeOf(settings.Get(Catalog.Model)));
         if (settings[Catalog.Mq] is null && Catalog.Mq.AppliesTo(settings))
             settings = settings.With(Catalog.Mq, RunIdentity.FullNoiseRank(settings));
         if (Matrices.TryGetValue(settings.Get(Catalog.Noise), out var matrix))
             settings = settings.With(Catalog.NoiseHash, matrix.Hash);
+        if (Revisions.Of(settings) is { } revision)
+            settings = settings.With(Catalog.Revision, revision);
         return new RunSpec(settings, Cycles, Spinup, matrix);
     }
 }

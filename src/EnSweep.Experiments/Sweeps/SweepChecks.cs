@@ -7,19 +7,10 @@ namespace EnSweep.Experiments.Sweeps;
 /// <summary>The checks that involve several keys. None of them expands the grid.</summary>
 internal static class SweepChecks
 {
-    public static void CheckRunCount(Sweep sweep)
-    {
-        var total = 0.0;
-        foreach (var grid in sweep.Grids)
-        {
-            total += grid.Count();
-            if (total > Limits.Runs)
-                throw grid.Place.Error($"this makes {total:N0} runs; the limit is {Limits.Runs:N0}. Split the sweep.");
-        }
-    }
-
     public static Sweep Checked(Sweep sweep)
     {
+        CheckRunCount(sweep);
+        OwnParameterChecks.Check(sweep);
         foreach (var grid in sweep.Grids)
         {
             foreach (var family in grid.Families())
@@ -34,6 +25,19 @@ internal static class SweepChecks
         }
 
         return sweep;
+    }
+
+    private static void CheckRunCount(Sweep sweep)
+    {
+        var total = 0.0;
+        foreach (var grid in sweep.Grids)
+        {
+            // Each family has a run, so there is no need to count a million of them.
+            var named = (double)grid[Catalog.Method].Count * grid[Catalog.Model].Count;
+            total += named > Limits.Runs ? named : sweep.FamiliesOf(grid).Sum(grid.Count);
+            if (total > Limits.Runs)
+                throw grid.Place.Error($"this makes {total:N0} runs; the limit is {Limits.Runs:N0}. Split the sweep.");
+        }
     }
 
     /// <summary>The values of n; null for a model that is not bound yet.</summary>

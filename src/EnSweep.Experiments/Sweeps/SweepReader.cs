@@ -31,7 +31,9 @@ internal static class SweepReader
     public static Sweep Read(string text, string file, MatrixSource matrices)
     {
         var top = ParseTop(text, file, "grid: {method: ienkf-q}")
-            .Allow(TopKeys, key => Catalog.FindKey(key) is null ? null : "It is a parameter: indent it under 'grid:'.");
+            .Allow(TopKeys, key => Catalog.FindKey(key) is null && key != OwnParameter.Group
+                ? null
+                : "It is a parameter: indent it under 'grid:'.");
         var sweep = new Sweep(ReadName(top, file), ReadGrids(top.Require("grid", "{method: ienkf-q}")));
         sweep = sweep with
         {
@@ -57,7 +59,6 @@ internal static class SweepReader
     /// <summary>Adds the matrices, and checks what no single key shows.</summary>
     public static Sweep Complete(Sweep sweep, MatrixSource matrices)
     {
-        SweepChecks.CheckRunCount(sweep);
         var named = sweep.Grids
             .Select(grid => grid[Catalog.Noise])
             .SelectMany(axis => axis.Values.Cast<string>().Select(name => (Name: name, axis.Place)))
@@ -116,12 +117,21 @@ internal static class SweepReader
     private static FigureSpec ReadFigure(YamlMap map, string defaultName)
     {
         map.Allow(["name", "title", "x", "where"]).Require("x", "T");
-        var cellKeys = Domain.OneOf([.. Catalog.Keys.Intersect(Catalog.OfCell).Select(parameter => parameter.Name)]);
-        var where = (map["where"]?.Items ?? []).Select(item => item.AsMap("'where'", "m: 20").Allow(cellKeys.Choices!));
+        var x = map["x"]!.AsScalar("x");
+        var cellKeys = Catalog.CellKeys.Select(parameter => parameter.Name).ToList();
+        var axes = Domain.OneOf([.. cellKeys, Catalog.Inflation.Name, "param_NAME"]);
+        var where = (map["where"]?.Items ?? []).Select(item => ReadWhere(item.AsMap("'where'", "m: 20"), cellKeys));
         return new FigureSpec(
             Value(map, "name", Domain.Name, defaultName),
             map["title"]?.AsScalar("title").Text,
-            Catalog.FindKey(Value(map, "x", Domain.OneOf([.. cellKeys.Choices!, Catalog.Inflation.Name]), ""))!,
-            [.. where.Select(selection => AxisReader.ReadAll(selection))]);
+            OwnParameter.Find(x.Text) ?? Catalog.FindKey(axes.Parse("x", x.Text, x.Place))!,
+            [.. where],
+            map.Place);
+    }
+
+    private static IReadOnlyList<Axis> ReadWhere(YamlMap map, List<string> cellKeys)
+    {
+        var columns = map.Entries.Select(entry => entry.Key.Text).Where(key => OwnParameter.Find(key) is not null);
+        return AxisReader.ReadAll(map.Allow([.. cellKeys, OwnParameter.Group, .. columns]));
     }
 }

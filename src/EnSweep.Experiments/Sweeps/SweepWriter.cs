@@ -1,11 +1,9 @@
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using EnSweep.Experiments.Parameters;
-using EnSweep.Input;
+using EnSweep.Input.Yaml;
 
 namespace EnSweep.Experiments.Sweeps;
 
-/// <summary>Writes a sweep as a file that reads back to the same runs and figures.</summary>
+/// <summary>Writes a sweep as a file that reads back to the same runs and figures, in any YAML reader.</summary>
 internal static class SweepWriter
 {
     public static string ToYaml(this Sweep sweep) => string.Concat(Lines(sweep).Select(line => line + "\n"));
@@ -18,7 +16,7 @@ internal static class SweepWriter
         yield return $"tuning: {sweep.Tuning.ToString().ToLowerInvariant()}";
         yield return $"restarts: {Scalar(sweep.Restarts)}";
         yield return "grid:";
-        foreach (var line in sweep.Grids.SelectMany(grid => Item(Resolved(grid).Select(Entry))))
+        foreach (var line in sweep.Grids.SelectMany(grid => Item(Entries(Resolved(grid)))))
             yield return line;
 
         if (sweep.Figures.Count > 0)
@@ -32,9 +30,9 @@ internal static class SweepWriter
         yield return $"name: {Scalar(figure.Name)}";
         if (figure.Title is { } title)
             yield return $"title: {Scalar(title)}";
-        yield return $"x: {figure.X}";
+        yield return $"x: {Scalar(figure.X.Name)}";
         if (figure.Where.Count > 0)
-            yield return $"where: {List(figure.Where.Select(axes => $"{{{string.Join(", ", axes.Select(Entry))}}}"))}";
+            yield return $"where: {List(figure.Where.Select(axes => Map(Entries(axes))))}";
     }
 
     /// <summary>The axes given, and the five of the paper's grid even where they were left to their defaults.</summary>
@@ -47,23 +45,25 @@ internal static class SweepWriter
     private static IEnumerable<string> Item(IEnumerable<string> lines) =>
         lines.Select((line, index) => (index == 0 ? "  - " : "    ") + line);
 
-    private static string Entry(Axis axis) => $"{axis.Parameter}: {List(axis.Items.Select(Scalar))}";
+    private static IEnumerable<string> Entries(IEnumerable<Axis> axes)
+    {
+        var byOwn = axes.ToLookup(axis => axis.Parameter is OwnParameter);
+        var own = byOwn[true].Select(axis => Entry(((OwnParameter)axis.Parameter).DeclaredName, axis));
+        return byOwn[false]
+            .Select(axis => Entry(axis.Parameter.Name, axis))
+            .Concat(byOwn.Contains(true) ? [$"{OwnParameter.Group}: {Map(own)}"] : []);
+    }
+
+    // A count of noise members is kept as text, and is a number to the reader.
+    private static string Entry(string key, Axis axis) => $"{Scalar(key)}: " + List(axis.Items.Select(item =>
+        axis.Parameter == Catalog.Mq && item is string count ? count : Scalar(item)));
+
+    private static string Map(IEnumerable<string> entries) => $"{{{string.Join(", ", entries)}}}";
 
     private static string List(IEnumerable<string> items) =>
         items.ToList() is var all && all is [var only] ? only : $"[{string.Join(", ", all)}]";
 
-    private static string Scalar(object value) => value switch
-    {
-        ValueRange range =>
-            FormattableString.Invariant($"{{from: {range[0]}, to: {range[range.Count - 1]}, step: {range.Step}}}"),
-        string text when !IsBareWord(text) => Quoted(text),
-        _ => Domain.Format(value),
-    };
-
-    private static bool IsBareWord(string text) => text is [var first, ..] && char.IsAsciiLetterOrDigit(first)
-        && text.All(c => char.IsAsciiLetterOrDigit(c) || c is '-' or '_' or '.');
-
-    // A JSON string is a YAML string.
-    private static string Quoted(string text) =>
-        $"\"{JsonEncodedText.Encode(text, JavaScriptEncoder.UnsafeRelaxedJsonEscaping)}\"";
+    private static string Scalar(object value) => value is ValueRange range
+        ? FormattableString.Invariant($"{{from: {range[0]}, to: {range[range.Count - 1]}, step: {range.Step}}}")
+        : YamlSpelling.Of(value);
 }

@@ -21,14 +21,19 @@ internal class Cell(RunSpec run, IReadOnlyList<Attempt> attempts)
     public object? this[Parameter parameter] => run[parameter];
 
     /// <summary>Cells and their attempts, in an order that does not depend on when each attempt ended.</summary>
-    public static List<Cell> AllIn(IEnumerable<Attempt> attempts) =>
-    [
-        .. attempts
+    public static List<Cell> AllIn(IEnumerable<Attempt> attempts)
+    {
+        var cells = attempts
             .GroupBy(attempt => attempt.Run.CellId, (_, members) => members
                 .OrderBy(attempt => (attempt.Run.Inflation, attempt.Run.Get(Catalog.Seed), attempt.Number))
                 .ToArray())
             .Select(members => new Cell(members[0].Run, members))
-            .OrderBy(cell => (cell.Run.Cycles, cell.Run.Spinup))
-            .ThenBy(cell => cell, new CellOrder(Catalog.OfCell)),
-    ];
+            .ToList();
+        var order = new CellOrder([.. Catalog.OfCell, .. OwnKeysOf(cells)]);
+        return [.. cells.OrderBy(cell => (cell.Run.Cycles, cell.Run.Spinup)).ThenBy(cell => cell, order)];
+    }
+
+    /// <summary>The parameters that the cells' programs declare.</summary>
+    public static IEnumerable<Parameter> OwnKeysOf(IEnumerable<Cell> cells) =>
+        OwnParameter.In(cells.Select(cell => cell.Run.Settings));
 }

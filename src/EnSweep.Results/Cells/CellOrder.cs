@@ -7,6 +7,9 @@ namespace EnSweep.Results.Cells;
 /// <summary>Sorts cells by some parameters: numbers by size, methods and variants as the paper lists them.</summary>
 internal sealed class CellOrder(IReadOnlyList<Parameter> keys) : IComparer<Cell>
 {
+    /// <summary>The order of one parameter's values.</summary>
+    public static IComparer<object> Of(Parameter key) => Comparer<object>.Create((x, y) => Compare(key, x, y));
+
     public int Compare(Cell? x, Cell? y)
     {
         for (var i = 0; i < keys.Count; i++)

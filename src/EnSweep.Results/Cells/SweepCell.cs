@@ -34,6 +34,9 @@ internal sealed class SweepCell : Cell
     /// <summary>The largest inflation won, so a larger one might do better still.</summary>
     public bool IsBestAtTop => Inflations.Count > 1 && Best?.Inflation == Inflations[^1];
 
+    /// <summary>The smallest inflation won, and one nearer to 1 might do better still.</summary>
+    public bool IsBestAtBottom => Inflations is [> 1 and var least, _, ..] && Best?.Inflation == least;
+
     public bool HasFailures => Attempts.Any(attempt => attempt.Status == AttemptStatus.Failed);
 
     /// <summary>What a reader should know before trusting <see cref="Cell.Best"/>.</summary>
@@ -47,6 +50,10 @@ internal sealed class SweepCell : Cell
             yield return "diverged";
         if (IsFinished && IsBestAtTop)
             yield return "top of range";
+        if (IsFinished && IsBestAtBottom)
+            yield return "bottom of range";
+        if (Attempts.Any(Revisions.IsDoubtful))
+            yield return "outdated";
         if (Best is { NeededRestart: true })
             yield return "restarted";
         if (Best?.Seeds < Seeds)

@@ -11,6 +11,7 @@ internal sealed class SweepResults
     {
         var byRun = attempts.ToLookup(attempt => attempt.Run.Id);
         Sweep = sweep;
+        Outdated = Revisions.NoteOn([.. byRun.SelectMany(rows => rows)]);
         Cells =
         [
             .. sweep.Runs()
@@ -20,6 +21,9 @@ internal sealed class SweepResults
     }
 
     public Sweep Sweep { get; }
+
+    /// <summary>A note on the folder's rows that a release got wrong; null if it has none.</summary>
+    public string? Outdated { get; }
 
     /// <summary>All of the sweep's cells, run or not, in the file's order.</summary>
     public IReadOnlyList<SweepCell> Cells { get; }

@@ -6,12 +6,12 @@ namespace EnSweep.Results.Cells;
 /// <summary>Finds the parameters that tell some cells apart.</summary>
 internal static class Variation
 {
-    /// <summary>The parameters of a cell that a sweep file can set.</summary>
-    public static IReadOnlyList<Parameter> Keys { get; } = [.. Catalog.Keys.Intersect(Catalog.OfCell)];
+    /// <summary>The parameters of these cells that a sweep file can set.</summary>
+    public static List<Parameter> Keys(IEnumerable<Cell> cells) => [.. Catalog.CellKeys, .. Cell.OwnKeysOf(cells)];
 
     /// <summary>Leaves out what merely follows from another key, or merely does not apply to some cells.</summary>
     public static List<Parameter> In(IReadOnlyCollection<Cell> cells) =>
-        [.. Keys.Where(key => Differ(cells, cell => cell[key]) && Differ(cells, cell => Choice(cell, key)))];
+        Keys(cells).FindAll(key => Differ(cells, cell => cell[key]) && Differ(cells, cell => Choice(cell, key)));
 
     /// <summary>The user's choice: a model's own n is no choice, and mq = n + 1 is one for all n.</summary>
     public static object? Choice(Cell cell, Parameter key) =>

@@ -27,6 +27,6 @@ internal sealed record Setup(string Method, int T = 1, double Q = 0.01, int M = 
         if (Option is { } option)
             values.Add(option);
         var grid = new Grid(values.ConvertAll(entry => new Axis(entry.Key, [entry.Value], place)), place);
-        return sweep.Resolve(grid.Expand().First())!.CellId;
+        return sweep.RunsOf(grid).First().CellId;
     }
 }

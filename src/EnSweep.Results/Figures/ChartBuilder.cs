@@ -9,13 +9,14 @@ namespace EnSweep.Results.Figures;
 internal static class ChartBuilder
 {
     public const int MostCurves = 18;
+    public const int MostMethods = 30;
     public const int MostPoints = 200;
 
     public static Chart Build(string name, string? title, Parameter x, IReadOnlyCollection<SweepCell> cells)
     {
         var keys = CurveKeys(x, cells);
         var all = Split(cells, keys);
-        var drawn = Drawable(all);
+        var drawn = Drawable(all, x);
         var curves = drawn.ConvertAll(curve => new Curve(Label(curve[0], x, keys), PointsOf(curve, x)));
 
         List<string> notes = [];
@@ -44,11 +45,13 @@ internal static class ChartBuilder
     ];
 
     /// <summary>Methods keep their colours, so each has as many curves as there are line patterns.</summary>
-    private static List<List<SweepCell>> Drawable(List<List<SweepCell>> curves)
+    private static List<List<SweepCell>> Drawable(List<List<SweepCell>> curves, Parameter x)
     {
-        var byMethod = curves.ToLookup(curve => curve[0][Catalog.Method]);
-        var each = byMethod.Count > 1 ? Math.Min(CurveStyle.Patterns.Count, MostCurves / byMethod.Count) : MostCurves;
-        return [.. byMethod.SelectMany(method => method.Take(each))];
+        var byMethod = curves.ToLookup(curve => x == Catalog.Method ? "" : curve[0].Method);
+        var each = byMethod.Count > 1
+            ? Math.Clamp(MostMethods / byMethod.Count, 1, CurveStyle.Patterns.Count)
+            : MostCurves;
+        return [.. byMethod.Take(MostMethods).SelectMany(method => method.Take(each))];
     }
 
     private static List<Point> PointsOf(List<SweepCell> curve, Parameter x)
@@ -78,7 +81,7 @@ internal static class ChartBuilder
     private static string Setting(IReadOnlyCollection<SweepCell> cells, IEnumerable<Parameter> varying)
     {
         Parameter[] always = [Catalog.T, Catalog.Q, Catalog.M];
-        var values = Variation.Keys.Except([Catalog.Method, .. varying]).Select(key =>
+        var values = Variation.Keys(cells).Except([Catalog.Method, .. varying]).Select(key =>
             Describe(key, cells.Where(cell => always.Contains(key) || RunIdentity.Departs(cell.Run.Settings, key))));
         return string.Join(", ", values.OfType<string>());
     }

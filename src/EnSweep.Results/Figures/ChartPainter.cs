@@ -1,5 +1,4 @@
 using EnSweep.Experiments.Parameters;
-using EnSweep.Filters;
 using ScottPlot;
 
 namespace EnSweep.Results.Figures;
@@ -75,22 +74,33 @@ internal sealed class ChartPainter
 
     private void Draw(Curve curve, CurveStyle style)
     {
+        var marker = _chart.X == Catalog.Method
+            ? Marker.Style(Marker.Circle, style.Line.Color, isHollow: false)
+            : style.MarkerOf(curve.Method, isHollow: false);
         if (curve.Points is [{ X: null, Score: var level }])
         {
             if (level is not null)
-                _plot.Add.HorizontalLine(_y.PositionOf(level.Rmse)).LineStyle = style.Line;
-            AddToLegend(curve.Label, style.Line, MarkerStyle.None);
+                DrawLevel(_y.PositionOf(level.Rmse), style.Line, style.MarkerOf(curve.Method, level.NeededRestart));
+            AddToLegend(curve.Label, style.Line, marker);
             return;
         }
 
         var points = curve.Points.Where(point => point.X is not null).ToList();
-        var isJoined = !_x.HasWords || _chart.Curves.Count > 1;
+        var isJoined = !_x.HasWords || (_chart.Curves.Count > 1 && !_x.HasUprightLabels);
         if (isJoined)
             DrawLine(points, style);
         foreach (var point in points.Where(point => point.Score is not null))
             DrawPoint(point, style, scale: points.Count > 40 ? 0.4f : 1);
-        var marker = _chart.X == Catalog.Method ? MarkerStyle.None : style.MarkerOf(curve.Method, isHollow: false);
         AddToLegend(curve.Label, isJoined ? style.Line : LineStyle.None, marker);
+    }
+
+    /// <summary>Its markers stand on the frame, where nobody takes them for results at a value of the axis.</summary>
+    private void DrawLevel(double height, LineStyle line, MarkerStyle marker)
+    {
+        _plot.Add.HorizontalLine(height).LineStyle = line;
+        var inset = (_x.Scale.High - _x.Scale.Low) * marker.Size / 2 / DataWidth;
+        foreach (var end in (double[])[_x.Scale.Low + inset, _x.Scale.High - inset])
+            _plot.Add.Marker(end, height).MarkerStyle = marker;
     }
 
     private void DrawLine(List<Point> points, CurveStyle style)
@@ -117,7 +127,7 @@ internal sealed class ChartPainter
             var below = place.Y - _y.PositionOf(score.Rmse - error);
             _plot.Add.Plottable(new ScottPlot.Plottables.ErrorBar([place.X], [place.Y], null, null, [above], [below])
             {
-                Color = style.Color,
+                Color = style.ColorOf(point.Method),
                 CapSize = 2.5f * scale,
             });
         }
@@ -137,11 +147,17 @@ internal sealed class ChartPainter
 
     private Picture Finish()
     {
-        var grey = new CurveStyle(Colors.DimGray, LinePattern.Solid);
         if (_chart.Points.Any(point => point.Score is { NeededRestart: true }))
-            AddToLegend("hollow: restarted", LineStyle.None, grey.MarkerOf(IenkfQ.Kind.Name, isHollow: true));
+            AddToLegend("hollow: restarted", LineStyle.None, Marker.Style(Marker.Circle, Colors.DimGray, true));
         _x.Scale.ApplyTo(_plot.Axes.Bottom);
         _y.ApplyTo(_plot.Axes.Left);
+        var labelRoom = _x.HasUprightLabels ? (int)HorizontalAxis.UprightRoom : 0;
+        if (_x.HasUprightLabels)
+        {
+            var labels = _plot.Axes.Bottom.TickLabelStyle;
+            (labels.Rotation, labels.Alignment) = (-90, Alignment.MiddleRight);
+            _plot.Axes.Bottom.MinimumSize = labelRoom + 40;
+        }
 
         // The picture grows with its legend and title, so that the data always have the same room.
         using var paint = ScottPlot.Paint.NewDisposablePaint();
@@ -151,6 +167,6 @@ internal sealed class ChartPainter
         return Picture.Of(
             _plot,
             AxisRoom + DataWidth + (int)legend.Width + 20,
-            AxisRoom + Math.Max(DataHeight, (int)legend.Height + 20) + (_titleLines * 18));
+            AxisRoom + Math.Max(DataHeight + labelRoom, (int)legend.Height + 20) + (_titleLines * 18));
     }
 }

@@ -30,7 +30,7 @@ internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
         var keys = ChartBuilder.CurveKeys(x, cells).Except([Catalog.Method]);
         foreach (var key in keys.OrderBy(key => cells.Any(cell => cell[key] is null)))
         {
-            if (panels.Exists(panel => CountCurves(x, panel) > ComfortableCurves))
+            if (panels.Exists(panel => IsCrowded(x, panel)))
                 panels = [.. panels.SelectMany(panel => Split(panel, key))];
         }
 
@@ -59,6 +59,8 @@ internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
         return number ?? (isTuned ? Catalog.Inflation : varying.FirstOrDefault(Catalog.Method));
     }
 
-    private static int CountCurves(Parameter x, List<SweepCell> cells) =>
-        ChartBuilder.Split(cells, ChartBuilder.CurveKeys(x, cells)).Count;
+    /// <summary>No split would help a chart that has one curve for each method.</summary>
+    private static bool IsCrowded(Parameter x, List<SweepCell> cells) =>
+        ChartBuilder.Split(cells, ChartBuilder.CurveKeys(x, cells)).Count
+        > Math.Max(ComfortableCurves, cells.DistinctBy(cell => cell.Method).Count());
 }

@@ -4,20 +4,28 @@ using ScottPlot;
 
 namespace EnSweep.Results.Figures;
 
-/// <summary>How a curve looks. A method has one marker in every figure, and one colour beside its rivals.</summary>
-internal sealed record CurveStyle(Color Color, LinePattern Pattern)
+/// <summary>
+/// How a curve looks. A family of methods shares a colour, and its members take the markers in their order. So a
+/// built-in method has one marker in every figure, and one colour beside its rivals.
+/// </summary>
+/// <param name="Color">Null where each point has the colour of its own method.</param>
+/// <param name="Pattern">Of the line.</param>
+/// <param name="OwnMethods">The users' methods in the figure, in order.</param>
+internal sealed record CurveStyle(Color? Color, LinePattern Pattern, IReadOnlyList<string> OwnMethods)
 {
     private const float LineWidth = 1.5f;
 
-    // The colours are Okabe and Ito's, which stay apart for colour-blind readers. A square shows behind a circle.
-    private static readonly Dictionary<string, Look> Looks = new()
+    // The colours are Okabe and Ito's, which stay apart for colour-blind readers. Families start at different markers,
+    // so that their first members differ in black and white too.
+    private static readonly Dictionary<Family, (string Color, int FirstMarker)> Families = new()
     {
-        [Enkf.Rand.Name] = new("#E69F00", MarkerShape.FilledTriangleUp, 8),
-        [Enkf.Det.Name] = new("#D55E00", MarkerShape.FilledTriangleDown, 8),
-        [Ienkf.Rand.Name] = new("#56B4E9", MarkerShape.FilledDiamond, 8),
-        [Ienkf.Det.Name] = new("#0072B2", MarkerShape.FilledSquare, 7),
-        [IenkfQ.Kind.Name] = new("#000000", MarkerShape.FilledCircle, 6.5f),
-        [LocalIenkfQ.Kind.Name] = new("#009E73", Marker.Star, 10),
+        [Family.Ensemble] = ("#E69F00", 0),
+        [Family.Iterative] = ("#0072B2", 2),
+        [Family.IterativeQ] = ("#000000", 4),
+        [Family.Local] = ("#009E73", 5),
+        [Family.Particle] = ("#CC79A7", 2),
+        [Family.Baseline] = ("#999999", 0),
+        [Family.Own] = ("#D55E00", 6),
     };
 
     public static IReadOnlyList<LinePattern> Patterns { get; } =
@@ -26,7 +34,7 @@ internal sealed record CurveStyle(Color Color, LinePattern Pattern)
         new([14, 4], 0, "long dash"), new([8, 3, 1.5f, 3, 1.5f, 3], 0, "dash-dot-dot"),
     ];
 
-    public LineStyle Line => new() { Color = Color, Pattern = Pattern, Width = LineWidth };
+    public LineStyle Line => new() { Color = Color ?? Colors.Black, Pattern = Pattern, Width = LineWidth };
 
     public static string NameOf(string method) => Methods.Find(method)?.Label ?? method;
 
@@ -34,31 +42,38 @@ internal sealed record CurveStyle(Color Color, LinePattern Pattern)
     public static List<CurveStyle> For(Chart chart)
     {
         var curves = chart.Curves;
-        var hasRivals = chart.X != Catalog.Method && curves.DistinctBy(curve => curve.Method).Count() > 1;
-        if (!hasRivals && curves.Count > 1 && (curves.Count > 2 || chart.X == Catalog.Method))
+        var methods = chart.Points.Select(point => point.Method).Distinct().ToList();
+        List<string> own = [.. methods.Where(name => FamilyOf(name) == Family.Own).Order(StringComparer.Ordinal)];
+        if (chart.X == Catalog.Method ? curves.Count > 1 : methods.Count == 1 && curves.Count > 2)
         {
             var map = new ScottPlot.Colormaps.Viridis();
             var step = 0.8 / (curves.Count - 1); // The map ends in a yellow too pale for white paper.
-            return [.. curves.Select((_, i) => new CurveStyle(map.GetColor(i * step), Patterns[i % 3]))];
+            return [.. curves.Select((_, i) => new CurveStyle(map.GetColor(i * step), Patterns[i % 3], own))];
         }
 
+        // Patterns tell a method's curves apart. Where each has one, they are free to tell relatives apart.
+        Func<Curve, object> kin =
+            curves.Count > methods.Count ? curve => curve.Method : curve => FamilyOf(curve.Method);
         return
         [
             .. curves.Select((curve, i) => new CurveStyle(
-                Color.FromHex(Looks[chart.X == Catalog.Method ? IenkfQ.Kind.Name : curve.Method].Color),
-                Patterns[curves.Take(i).Count(earlier => earlier.Method == curve.Method)])),
+                chart.X == Catalog.Method ? null : FamilyColor(curve.Method),
+                Patterns[curves.Take(i).Count(earlier => kin(earlier).Equals(kin(curve))) % Patterns.Count],
+                own)),
         ];
     }
 
-    public MarkerStyle MarkerOf(string method, bool isHollow, float scale = 1) => new()
-    {
-        Shape = Looks[method].Shape,
-        Size = scale * Looks[method].Size,
-        CustomRenderer = new Marker(),
-        FillColor = isHollow ? Colors.White : Color,
-        OutlineColor = Color,
-        OutlineWidth = 1.2f,
-    };
+    public Color ColorOf(string method) => Color ?? FamilyColor(method);
 
-    private sealed record Look(string Color, MarkerShape Shape, float Size);
+    public MarkerStyle MarkerOf(string method, bool isHollow, float scale = 1)
+    {
+        var family = FamilyOf(method);
+        var relatives = Methods.All.Where(kind => kind.Family == family).Select(kind => kind.Name).Concat(OwnMethods);
+        var rank = relatives.TakeWhile(name => name != method).Count();
+        return Marker.Style(Families[family].FirstMarker + rank, ColorOf(method), isHollow, scale);
+    }
+
+    private static Family FamilyOf(string method) => Methods.Find(method)?.Family ?? Family.Own;
+
+    private static Color FamilyColor(string method) => ScottPlot.Color.FromHex(Families[FamilyOf(method)].Color);
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Input;
+using EnSweep.Results.Cells;
 using ScottPlot;
 
 namespace EnSweep.Results.Figures;
@@ -11,10 +12,14 @@ namespace EnSweep.Results.Figures;
 /// <param name="HasWords">Whether the values stand side by side.</param>
 internal sealed record HorizontalAxis(Scale Scale, Func<object, double> PositionOf, bool HasWords = false)
 {
+    /// <summary>The length of a label that stands upright.</summary>
+    public const float UprightRoom = 105;
+
     /// <summary>Other parameters than q get a log axis when their values differ by this factor.</summary>
     private const double WideRange = 50;
 
     private const int MostWords = 8;
+    private const int MostLevelMethods = 6;
 
     private static readonly Dictionary<Parameter, string> Titles = new()
     {
@@ -27,12 +32,17 @@ internal sealed record HorizontalAxis(Scale Scale, Func<object, double> Position
         [Catalog.Inflation] = "Inflation",
     };
 
+    /// <summary>Many methods each keep their label, which then stands upright.</summary>
+    public bool HasUprightLabels { get; private init; }
+
     public static string TitleOf(Parameter x) => Titles.GetValueOrDefault(x, x.Name);
 
     public static HorizontalAxis For(Chart chart, float width)
     {
         var values = chart.Curves.OrderByDescending(curve => curve.Points.Count)
             .SelectMany(curve => curve.Points).Select(point => point.X).OfType<object>().Distinct().ToList();
+        if (chart.X == Catalog.Method)
+            return SideBySide(chart.X, [.. values.Order(CellOrder.Of(chart.X))], width);
         var numbers = values.ConvertAll(NumberOf);
         if (values.Count == 0 || !numbers.TrueForAll(number => Math.Abs(number) < 1e300))
             return SideBySide(chart.X, values, width);
@@ -63,14 +73,16 @@ internal sealed record HorizontalAxis(Scale Scale, Func<object, double> Position
     private static HorizontalAxis SideBySide(Parameter x, List<object> values, float width)
     {
         var positions = values.Index().ToDictionary(value => value.Item, value => value.Index);
-        var labelled = values.Chunk((values.Count / (MostWords + 1)) + 1).Select(chunk => chunk[0]).ToList();
+        var isUpright = x == Catalog.Method && values.Count > MostLevelMethods;
+        var most = isUpright ? ChartBuilder.MostMethods : MostWords;
+        var labelled = values.Chunk((values.Count / (most + 1)) + 1).Select(chunk => chunk[0]).ToList();
         var ticks = labelled.Select(value => Tick.Major(positions[value], FigureFont.Wrap(
             x == Catalog.Method ? CurveStyle.NameOf((string)value) : Domain.Format(value),
             Picture.TextSize - 1,
-            (width / labelled.Count) - 4,
-            maxLines: 2)));
+            isUpright ? UprightRoom : (width / labelled.Count) - 4,
+            maxLines: isUpright ? 1 : 2)));
         var scale = new Scale(-0.5, Math.Max(values.Count, 1) - 0.5, [.. ticks]);
-        return new(scale, value => positions[value], HasWords: true);
+        return new(scale, value => positions[value], HasWords: true) { HasUprightLabels = isUpright };
     }
 
     private static bool IsEvenlySpaced(List<double> numbers)

@@ -13,10 +13,9 @@ internal sealed class CellSections(SweepResults results)
 
     public Html Best()
     {
-        var atTop = results.Cells.Count(cell => cell is { IsFinished: true, IsBestAtTop: true });
-        var warning = atTop == 0 ? Html.Empty : Html.Of($"""
-            <p class="notice">In {atTop} of {results.Cells.Count} cells the largest inflation won, so a larger one may
-            do better. They are marked “top of range”.</p>
+        var warning = Html.Of($"""
+            {RangeEnd(cell => cell.IsBestAtTop, "largest", "larger", "top")}
+            {RangeEnd(cell => cell.IsBestAtBottom, "smallest", "smaller", "bottom")}
             """);
         return Html.Of($"""
             <p>For each cell, the inflation with the least RMSE, and that RMSE with its standard error.</p>
@@ -55,6 +54,14 @@ internal sealed class CellSections(SweepResults results)
             {Table(table)}
             """);
     }
+
+    private Html RangeEnd(Func<SweepCell, bool> isAtEnd, string extreme, string beyond, string end) =>
+        results.Cells.Count(cell => cell.IsFinished && isAtEnd(cell)) is > 0 and var count
+            ? Html.Of($"""
+                <p class="notice">In {count} of {results.Cells.Count} cells the {extreme} inflation won, so a {beyond}
+                one may do better. They are marked “{end} of range”.</p>
+                """)
+            : Html.Empty;
 
     private static TextColumn Count(string heading) => new(heading, IsNumeric: true);
 

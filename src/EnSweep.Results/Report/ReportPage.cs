@@ -55,9 +55,10 @@ internal static class ReportPage
             <p class="notice">This sweep is unfinished: {finished} of {cells.Count} cells are done. The best values of
             the others may still change.</p>
             """);
-        var unbound = sweep.UnboundModels.Select(model => Html.Of($"""
-            <p class="notice">No node has offered the model {model} yet, so its runs are missing here.</p>
+        var unbound = sweep.Unbound.Select(program => Html.Of($"""
+            <p class="notice">No node has offered the {program.Key} {program.Name} yet, so its runs are missing here.</p>
             """));
+        var outdated = results.Outdated is { } note ? Html.Of($"<p class=\"notice\">Note: {note}</p>") : Html.Empty;
         return Html.Of($"""
             <dl>
             <div><dt>Cells</dt><dd>{cells.Count}</dd></div>
@@ -67,7 +68,7 @@ internal static class ReportPage
             <div><dt>Diverged attempts</dt><dd>{cells.Sum(cell => cell.DivergedAttempts)}</dd></div>
             <div><dt>Core-hours</dt><dd>{$"{hours:N2}"}</dd></div>
             </dl>
-            {unfinished}{unbound}
+            {unfinished}{unbound}{outdated}
             """);
     }
 
@@ -98,8 +99,8 @@ internal static class ReportPage
     {
         var engines = results.Attempts.Select(attempt => attempt.Engine).Distinct().Order().ToList();
         var computed = engines.Count == 0 ? "" : $" The runs were computed by EnSweep {string.Join(" and ", engines)}.";
-        var inputs = results.Sweep.Models.Values
-            .Select(model => $" The model {model.Name} has version {model.Version}.")
+        var inputs = results.Sweep.Programs
+            .Select(program => $" The {program.Key.Key} {program.Key.Name} has version {program.Value.Version}.")
             .Concat(results.Sweep.Matrices.Select(noise => $" The noise {noise.Key} has the hash {noise.Value.Hash}."))
             .Order(StringComparer.Ordinal);
         return Html.Of($"""

@@ -70,6 +70,11 @@ internal class Ledger : IDisposable
         row => new Checkpoint(runId, ProgressOf(row), row.GetFieldValue<byte[]>(6)),
         runId).SingleOrDefault();
 
+    /// <summary>The programs that computed the folder's results. Format 1 did not record them.</summary>
+    public List<Origin> ReadOrigins() => ReadVersion() < 2 ? [] : Database.Query(
+        "SELECT * FROM origins",
+        row => new Origin(new(new(RoleOf(row, 0), row.GetString(1)), row.GetString(2)), row.GetString(3)));
+
     public virtual void Dispose() => Database.Dispose();
 
     /// <summary>Zero for a file that has no tables yet.</summary>
@@ -103,6 +108,22 @@ internal class Ledger : IDisposable
         row.GetDouble(14),
         row.GetDouble(15));
 
+    private static Role RoleOf(SqliteDataReader row, int column) =>
+        Enum.Parse<Role>(row.GetString(column), ignoreCase: true);
+
+    /// <summary>Format 1, which a reader leaves as it is, has only the first four columns.</summary>
+    private static ProgramIdentity ProgramOf(SqliteDataReader row)
+    {
+        var program = new ProgramIdentity(row.GetString(1), row.GetString(2), row.GetInt32(3));
+        return row.FieldCount == 4 ? program : program with
+        {
+            Role = RoleOf(row, 4),
+            Parameters = LedgerFormat.UnpackParameters(row.GetString(5)),
+            Command = row.GetString(6),
+            Disparity = row.GetValue(7) as double?,
+        };
+    }
+
     private List<Submission> ReadSubmissions(string selection) => Database.InTransaction(() => Database.Query(
         $"SELECT * FROM sweeps {selection}",
         row => new Submission(
@@ -116,10 +137,7 @@ internal class Ledger : IDisposable
             "SELECT name, numbers FROM sweep_matrices JOIN matrices USING (hash) WHERE sweep = $1",
             row => KeyValuePair.Create(row.GetString(0), NoiseMatrix.FromBytes(row.GetFieldValue<byte[]>(1))),
             id);
-        var models = Database.Query(
-            "SELECT name, version, size FROM sweep_models WHERE sweep = $1",
-            row => new ProgramIdentity(row.GetString(0), row.GetString(1), row.GetInt32(2)),
-            id);
-        return SweepReader.Read(yaml, _path, matrices.ToDictionary()).Bind(models);
+        var programs = Database.Query("SELECT * FROM sweep_models WHERE sweep = $1", ProgramOf, id);
+        return SweepReader.Read(yaml, _path, matrices.ToDictionary()).Bind(programs);
     }
 }

@@ -1,4 +1,7 @@
 using System.Buffers.Binary;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using EnSweep.Programs;
 
 namespace EnSweep.Results.Storage;
 
@@ -8,9 +11,12 @@ internal static class LedgerFormat
     public const string FileName = "ledger.sqlite";
 
     /// <summary>Stored as SQLite's <c>user_version</c>.</summary>
-    public const int Version = 1;
+    public static int Version => Steps.Count;
 
-    public const string Tables = """
+    /// <summary>What turns each format into the next, from an empty file on. A step never changes.</summary>
+    public static IReadOnlyList<string> Steps { get; } = [Format1, Format2];
+
+    private const string Format1 = """
         CREATE TABLE sweeps (
             id INTEGER PRIMARY KEY AUTOINCREMENT, yaml TEXT NOT NULL, state TEXT NOT NULL,
             runs INTEGER NOT NULL DEFAULT 0, done INTEGER NOT NULL DEFAULT 0, diverged INTEGER NOT NULL DEFAULT 0,
@@ -31,8 +37,25 @@ internal static class LedgerFormat
             trace BLOB NOT NULL, node TEXT NOT NULL, state BLOB NOT NULL);
         """;
 
+    private const string Format2 = """
+        ALTER TABLE sweep_models ADD role TEXT NOT NULL DEFAULT 'model';
+        ALTER TABLE sweep_models ADD parameters TEXT NOT NULL DEFAULT '{}';
+        ALTER TABLE sweep_models ADD command TEXT NOT NULL DEFAULT '';
+        ALTER TABLE sweep_models ADD disparity REAL;
+        CREATE TABLE origins (
+            role TEXT NOT NULL, name TEXT NOT NULL, version TEXT NOT NULL, command TEXT NOT NULL,
+            PRIMARY KEY (role, name, version, command));
+        """;
+
     public static string Word<T>(T value)
         where T : struct, Enum => value.ToString().ToLowerInvariant();
+
+    /// <summary>A JSON object from each name to its default.</summary>
+    public static string Pack(IEnumerable<DeclaredParameter> parameters) =>
+        JsonSerializer.Serialize(parameters.ToDictionary(key => key.Name, key => key.Default));
+
+    public static List<DeclaredParameter> UnpackParameters(string json) =>
+        [.. JsonNode.Parse(json)!.AsObject().Select(key => new DeclaredParameter(key.Key, (double)key.Value!))];
 
     public static byte[] Pack(IReadOnlyList<double> values)
     {

@@ -1,6 +1,7 @@
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Input;
+using EnSweep.Programs;
 using Microsoft.Data.Sqlite;
 
 namespace EnSweep.Results.Storage;
@@ -17,7 +18,7 @@ internal sealed class WritableLedger : Ledger
     private WritableLedger(string folder, FolderLock folderLock)
         : base(folder, SqliteOpenMode.ReadWriteCreate) => _lock = folderLock;
 
-    /// <summary>Locks the folder, and creates it and the ledger if need be.</summary>
+    /// <summary>Locks the folder, creates it and the ledger if need be, and brings an older ledger up to date.</summary>
     /// <exception cref="BadInputException">The folder is in use, or holds files that results would replace.</exception>
     /// <exception cref="IOException">The disk is full.</exception>
     public static WritableLedger Open(string folder)
@@ -82,6 +83,14 @@ internal sealed class WritableLedger : Ledger
             progress.Node, checkpoint.State);
     }
 
+    public void Put(Origin origin)
+    {
+        var ((role, name), version) = origin.Source;
+        Database.Execute(
+            "INSERT OR IGNORE INTO origins VALUES ($1, $2, $3, $4)",
+            LedgerFormat.Word(role), name, version, origin.Command);
+    }
+
     /// <summary>Removes the run's <c>failed</c> row, so that it is tried again.</summary>
     public void Retry(string runId) =>
         Database.Execute("DELETE FROM attempts WHERE run_id = $1 AND status = 'failed'", runId);
@@ -96,11 +105,14 @@ internal sealed class WritableLedger : Ledger
                 "INSERT INTO sweeps (yaml, state) VALUES ($1, 'open') RETURNING id",
                 row => row.GetInt64(0),
                 sweep.ToYaml())[0];
-            foreach (var model in sweep.Models.Values)
+            foreach (var program in sweep.Programs.Values)
             {
                 Database.Execute(
-                    "INSERT INTO sweep_models VALUES ($1, $2, $3, $4)", id, model.Name, model.Version, model.Size);
+                    "INSERT INTO sweep_models VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
+                    id, program.Name, program.Version, program.Size, LedgerFormat.Word(program.Role),
+                    LedgerFormat.Pack(program.Parameters), program.Command, program.Disparity);
             }
+
             foreach (var (name, matrix) in sweep.Matrices)
             {
                 Database.Execute("INSERT OR IGNORE INTO matrices VALUES ($1, $2)", matrix.Hash, matrix.ToBytes());
@@ -133,10 +145,10 @@ internal sealed class WritableLedger : Ledger
 
     private void Prepare()
     {
-        var isNew = ReadVersion() == 0;
+        var steps = string.Concat(LedgerFormat.Steps.Skip(ReadVersion()));
         Database.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 67108864");
         _isLogging = true;
-        if (isNew)
-            Commit(() => Database.Execute($"{LedgerFormat.Tables} PRAGMA user_version = {LedgerFormat.Version}"));
+        if (steps.Length > 0)
+            Commit(() => Database.Execute($"{steps} PRAGMA user_version = {LedgerFormat.Version}"));
     }
 }

@@ -10,9 +10,12 @@ internal static class Layouts
     private static readonly Dictionary<AttemptStatus, string> StatusWords =
         Enum.GetValues<AttemptStatus>().ToDictionary(status => status, status => status.ToString().ToLowerInvariant());
 
-    public static ParquetLayout<Attempt> Runs { get; } = new ParquetLayout<Attempt>()
+    /// <summary>The parameters of release 0.1.0. Later columns come last, so that its own keep their places.</summary>
+    private static readonly Parameter[] First = [.. Catalog.All.Take(Catalog.NoiseHash.Index + 1)];
+
+    public static ParquetLayout<Attempt> Runs(IEnumerable<Parameter> own) => new ParquetLayout<Attempt>()
         .Text("run_id", attempt => attempt.Run.Id)
-        .Parameters(Catalog.All, attempt => attempt.Run.Settings)
+        .Parameters(First, attempt => attempt.Run.Settings)
         .Whole("cycles", attempt => attempt.Run.Cycles)
         .Whole("spinup", attempt => attempt.Run.Spinup)
         .Whole("attempt", attempt => attempt.Number)
@@ -28,10 +31,11 @@ internal static class Layouts
         .Real("cpu_seconds", attempt => attempt.Progress.CpuSeconds)
         .Text("node", attempt => attempt.Progress.Node)
         .Text("engine", attempt => attempt.Engine)
-        .Text("cell_id", attempt => attempt.Run.CellId);
+        .Text("cell_id", attempt => attempt.Run.CellId)
+        .Parameters([.. Catalog.All.Except(First), .. own], attempt => attempt.Run.Settings);
 
-    public static ParquetLayout<Cell> Best { get; } = new ParquetLayout<Cell>()
-        .Parameters(Catalog.OfCell, cell => cell.Run.Settings)
+    public static ParquetLayout<Cell> Best(IEnumerable<Parameter> own) => new ParquetLayout<Cell>()
+        .Parameters(First.Intersect(Catalog.OfCell), cell => cell.Run.Settings)
         .Whole("cycles", cell => cell.Run.Cycles)
         .Whole("spinup", cell => cell.Run.Spinup)
         .Real("inflation", cell => cell.Best?.Inflation)
@@ -39,5 +43,6 @@ internal static class Layouts
         .Real("rmse_se", cell => cell.Best?.RmseSe)
         .Whole("diverged_attempts", cell => cell.DivergedAttempts)
         .Whole("seeds", cell => cell.Best?.Seeds ?? 0)
-        .Text("cell_id", cell => cell.Run.CellId);
+        .Text("cell_id", cell => cell.Run.CellId)
+        .Parameters([.. Catalog.OfCell.Except(First), .. own], cell => cell.Run.Settings);
 }

@@ -73,7 +73,8 @@ internal sealed record CoordinatorCosts(double Run, double Checkpoint, double No
 
         public int Size => 40;
 
-        public LoadedModel Load(string name) => new(this, [.. Enumerable.Repeat(8.0, Size)]);
+        public LoadedModel Load(string name, IReadOnlyDictionary<string, double>? parameters) =>
+            new(this, [.. Enumerable.Repeat(8.0, Size)]);
 
         public void Advance(Ensemble ensemble, int steps)
         {

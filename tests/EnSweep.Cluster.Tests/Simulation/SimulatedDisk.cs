@@ -1,5 +1,6 @@
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Experiments.Runs;
+using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Tests.Simulation;
 
@@ -37,6 +38,11 @@ internal sealed class SimulatedDisk(EventQueue time, double commitSeconds) : IJo
             throw new InvalidOperationException($"The checkpoint of {checkpoint.RunId} went from {was} to {now}.");
         Checkpoints[checkpoint.RunId] = checkpoint;
     });
+
+    public void Put(Origin origin)
+    {
+        // No simulated run depends on where results came from.
+    }
 
     public void Retry(string runId) => Add(() =>
         Rows.Remove(Rows.Single(row => row.Key.Run == runId && row.Value.Status == AttemptStatus.Failed).Key));

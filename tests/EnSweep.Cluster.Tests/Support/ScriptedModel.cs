@@ -14,7 +14,8 @@ internal sealed class ScriptedModel(int size, Action beforeEachCall) : IProgramH
     public static ProgramCatalog Catalog(Action? beforeEachCall = null, string version = "1", int size = 8) =>
         new([new ProgramIdentity("own", version, size)], () => new ScriptedModel(size, beforeEachCall ?? (() => { })));
 
-    public LoadedModel Load(string name) => new(this, [.. Enumerable.Repeat(8.0, size)]);
+    public LoadedModel Load(string name, IReadOnlyDictionary<string, double>? parameters) =>
+        new(this, [.. Enumerable.Repeat(8.0, size)]);
 
     public void Advance(Ensemble ensemble, int steps)
     {

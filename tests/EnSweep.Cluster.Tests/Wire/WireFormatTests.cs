@@ -9,6 +9,7 @@ using EnSweep.Cluster.Tests.Support;
 using EnSweep.Cluster.Wire;
 using EnSweep.Experiments.Runs;
 using EnSweep.Input;
+using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Tests.Wire;
 
@@ -22,6 +23,9 @@ public sealed class WireFormatTests : IAsyncLifetime
     private static readonly Ticket Ticket = new(7, "s", "ab", 2, 900);
     private static readonly Progress Progress = new(2, 500, 0.1, [0.1 + 0.2], "h:1");
 
+    private static readonly ProgramIdentity Program =
+        new("own", "v", 8) { Parameters = [new("u", 0.9)], Command = "ab", Disparity = 1 };
+
     private static readonly Dictionary<string, (IMessage Message, string Body)> Examples = new()
     {
         ["knock/1"] = (new Knock("n", "h:1", "1.0.0"), """{"node":"n","address":"h:1","engine":"1.0.0"}"""),
@@ -31,11 +35,12 @@ public sealed class WireFormatTests : IAsyncLifetime
         ["dismissed/1"] = (new Dismissed(), "{}"),
         ["recall/1"] = (new Recall("x", Ticket), $$"""{"shard":"x","ticket":{{TicketJson}}}"""),
         ["acknowledge/1"] = (new Acknowledge("x", Ticket), $$"""{"shard":"x","ticket":{{TicketJson}}}"""),
-        ["heartbeat/1"] = (
-            new Heartbeat(new("n", "h:1", "x", 4, [new("own", "v", 8)]), [new(Ticket, 500)], 12, true),
+        ["heartbeat/2"] = (
+            new Heartbeat(new("n", "h:1", "x", 4, [Program]), [new(Ticket, 500)], 12, true),
             $$"""
             {"offer":{"node":"n","address":"h:1","shard":"x","slots":4,
-            "models":[{"name":"own","version":"v","size":8}]},
+            "programs":[{"name":"own","version":"v","size":8,"role":"Model",
+            "parameters":[{"name":"u","default":0.9}],"command":"ab","disparity":1}]},
             "holdings":[{"ticket":{{TicketJson}},"cycles":500}],"cycles":12,"is_leaving":true}
             """),
         ["report/1"] = (

@@ -27,7 +27,7 @@ public sealed class BridgeTests : IDisposable
         host.Load("test").Model.Advance(external, steps: 3);
         new Lorenz96(size, 8, 0.05).Advance(builtIn, steps: 3);
 
-        Assert.Equal([new ProgramIdentity("test", "7.1 β", size)], catalog.Programs);
+        Assert.Equal([("test", "7.1 β", size)], catalog.Programs.Select(each => (each.Name, each.Version, each.Size)));
         for (var i = 0; i < size; i++)
             Assert.Equal(builtIn.Row(i).ToArray(), external.Row(i).ToArray(), (a, b) => Math.Abs(a - b) < 1e-12);
     }

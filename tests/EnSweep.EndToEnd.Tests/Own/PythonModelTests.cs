@@ -1,7 +1,10 @@
 using System.Globalization;
+using System.Security.Cryptography;
 using System.Text.RegularExpressions;
 using EnSweep.EndToEnd.Tests.Support;
+using EnSweep.Experiments.Runs;
 using EnSweep.Filters;
+using EnSweep.Input;
 using EnSweep.Programs;
 
 namespace EnSweep.EndToEnd.Tests.Own;
@@ -9,10 +12,6 @@ namespace EnSweep.EndToEnd.Tests.Own;
 /// <summary>The Python module, the example and the walk-through in the docs. They need NumPy.</summary>
 public sealed class PythonModelTests : IDisposable
 {
-    private const string Imports = "import numpy as np\nfrom ensweep_model import serve\n";
-
-    private static readonly Lazy<Task<string?>> Found = new(FindPython);
-
     private readonly Scratch _scratch = new();
 
     public void Dispose() => _scratch.Dispose();
@@ -37,13 +36,9 @@ public sealed class PythonModelTests : IDisposable
     [Fact]
     public async Task Walk_through_in_the_docs_tunes_every_cell()
     {
-        var page = File.ReadAllText(Path.Combine(Machine.Repository, "docs", "own-model.md"));
-        string Block(string language) =>
-            Regex.Match(page, $"```{language}\n(.*?)```", RegexOptions.Singleline).Groups[1].Value;
+        var script = _scratch.Write("ikeda.py", Python.Block("own-model.md", "python"));
 
-        var script = _scratch.Write("ikeda.py", Block("python"));
-
-        await Run(Block("yaml"), "ikeda", script, "--cycles", "100", "--spinup", "20");
+        await Run(Python.Block("own-model.md", "yaml"), "ikeda", script, "--cycles", "100", "--spinup", "20");
 
         // The attractor is about 0.5 wide, which is the error of a filter that has lost the truth.
         Assert.Equal(
@@ -82,6 +77,84 @@ public sealed class PythonModelTests : IDisposable
         Assert.Equal("3", await Version("serve(np.sin, [1], version=3)"));
     }
 
+    [Fact]
+    public async Task Version_covers_arguments_and_own_modules_and_is_the_hash_of_a_lone_script()
+    {
+        async Task<string> Version(string script, string arguments = "") =>
+            (await Probe(script, arguments)).Programs[0].Version;
+        const string Lone = "import json, numpy.linalg\nserve(np.sin, [1])";
+        const string Importing = "import early\ndef step(x):\n    import late\nserve(step, [1])";
+
+        var lone = await Version(Lone);
+        Assert.Equal(Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(_scratch["model.py"])))[..12], lone);
+        List<string> versions = [lone, await Version(Lone, "0.9"), await Version(Lone, "0.5")];
+        foreach (var (early, late) in ((string, string)[])[("", ""), ("a = 1", ""), ("a = 1", "b = 2")])
+        {
+            _scratch.Write("early.py", early);
+            _scratch.Write("late.py", late);
+            versions.Add(await Version(Importing));
+        }
+
+        Assert.Distinct(versions);
+    }
+
+    [Fact]
+    public async Task Script_that_imports_the_module_from_examples_is_still_a_lone_script()
+    {
+        var script = _scratch.Write("old.py", """
+            import sys
+            sys.path[1:1] = [r"HOME/examples"]
+            import ensweep_model
+            ensweep_model.serve(abs, [1])
+            """.Replace("HOME", Machine.Repository));
+
+        var catalog = ExternalPrograms.Probe(
+            [new("old", $"{await Python.With("numpy")} -B -E \"{script}\"")], TestContext.Current.CancellationToken);
+
+        Assert.StartsWith(
+            catalog.Programs[0].Version, Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(script))));
+    }
+
+    [Fact]
+    public async Task Parameters_coordinates_and_scales_reach_the_model_and_the_filter()
+    {
+        var catalog = await Probe("""
+            serve(lambda x, u, k: x * u + len(range(k)), [1, 2, 3], observe=lambda x, k: x[:, ::-1] + k,
+                  parameters={"u": 0.9, "k": 1}, scales=[1, 10, 100], periods=[8, 0],
+                  coordinates=[[0, 0], [1, 0], [2, 5]], observation_coordinates=[[7, 1], [6, 2], [5, 3]])
+            """);
+        var run = OwnSweep.Run("method: enkf-det, model: python, obs_stride: 2, params: {u: 3, k: 2}", catalog);
+        using var host = catalog.NewHost();
+        var system = SystemBuilder.SystemOf(run, SystemBuilder.ModelOf(run, host));
+        var (states, observed) = (new Ensemble(3, 1) { [0, 0] = 1 }, new Ensemble(2, 1));
+
+        system.Model.Advance(states, steps: 1);
+        system.Observations.Observe(states, observed);
+
+        Assert.Equal((5, 4, 7), (states[0, 0], observed[0, 0], observed[1, 0]));
+        Assert.Equal([1, 10, 100], system.Scales!);
+        Assert.Equal([8, 0], system.Geometry!.Periods);
+        Assert.Equal([0, 0, 1, 0, 2, 5], system.Geometry.Variables.Cast<double>());
+        Assert.Equal([7, 1, 5, 3], system.Geometry.Observations!.Cast<double>());
+        Assert.Null(catalog.Programs[0].Disparity);
+    }
+
+    [Theory]
+    [InlineData("[1e5, 300, 0, 1e-6]", true)]
+    [InlineData("np.sin(np.linspace(0, 50, 10000))", false)]
+    public async Task Variables_far_apart_are_told_from_a_field_that_crosses_zero(string state, bool areApart) =>
+        Assert.Equal(areApart, (await Probe($"serve(np.sin, {state})")).Programs[0].Disparity > 1000);
+
+    [Theory]
+    [InlineData("serve(np.sin, [1, 2], scales=[1, 0])", "a scale that is not positive")]
+    [InlineData("serve(np.sin, [1, 2], coordinates=[1, 2, 3])", "coordinates has the wrong size")]
+    [InlineData("serve(np.sin, [1, 2], coordinates=[1, 2], periods=-1)", "Give a period for each")]
+    [InlineData("serve(np.sin, [1], parameters={'u': [1, 2]})", "Give one number")]
+    [InlineData("serve(np.sin, [1], parameters={'u': 1, 'U': 2})", "'U' twice")]
+    [InlineData("serve_method(np.sin)", "is a method. Give it to --method.")]
+    public async Task Mistake_in_what_is_declared_stops_the_command(string script, string cause) =>
+        Assert.Contains(cause, (await Assert.ThrowsAsync<BadInputException>(() => Probe(script))).Message);
+
     [Theory]
     [InlineData("serve(lambda x: x.T, [1, 2, 3])", "wrong size: shape (3, 2), where (2, 3) was due")]
     [InlineData("serve(lambda x: 1 / 0, [1, 2, 3])", "ZeroDivisionError")]
@@ -96,39 +169,14 @@ public sealed class PythonModelTests : IDisposable
         Assert.Contains(cause, failure.Message, StringComparison.Ordinal);
     }
 
-    private static async Task<string> Python()
-    {
-        var python = await Found.Value;
-        Assert.SkipWhen(python is null, "Needs a python3 with NumPy.");
-        return python;
-    }
-
-    private static async Task<string?> FindPython()
-    {
-        foreach (var python in (string[])["python3", "/usr/bin/python3", "python"])
-        {
-            try
-            {
-                if ((await EnSweepProcess.RunProgramAsync([python, "-c", "import numpy"])).ExitCode == 0)
-                    return python;
-            }
-            catch (System.ComponentModel.Win32Exception)
-            {
-                // There is no such program.
-            }
-        }
-
-        return null;
-    }
-
     private async Task Run(string sweep, string name, string script, params string[] flags)
     {
-        var (file, model) = (_scratch.Write("sweep.yaml", sweep), $"{name}={await Python()} \"{script}\"");
+        var file = _scratch.Write("sweep.yaml", sweep);
+        var model = $"{name}={await Python.With("numpy")} \"{script}\"";
         var ended = await EnSweepProcess.RunAsync(["run", file, "--out", _scratch["out"], "--model", model, .. flags]);
         ended.Succeeded();
     }
 
-    private async Task<ProgramCatalog> Probe(string script) =>
-        ExternalPrograms.Probe(
-            [new ProgramCommand("python", $"{await Python()} \"{_scratch.Write("model.py", Imports + script)}\"")]);
+    private async Task<ProgramCatalog> Probe(string script, string arguments = "") =>
+        ExternalPrograms.Probe([new("python", $"{await Python.Command(_scratch, "model.py", script)} {arguments}")]);
 }

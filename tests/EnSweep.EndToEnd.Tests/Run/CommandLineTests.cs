@@ -17,6 +17,10 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("run quick --threads 0", "--threads cannot be 0")]
     [InlineData("run quick --out typo.yaml", "is not a folder")]
     [InlineData("run quick --fast", "'--fast'")]
+    [InlineData("run quick --thread 2", "There is no flag '--thread'. Did you mean '--threads'?")]
+    [InlineData("sumbit quick", "There is no command 'sumbit'. Did you mean 'submit'?")]
+    [InlineData("cluster shwo", "There is no command 'shwo'. Use one of: show,")]
+    [InlineData("run quick --method ienkf-q=true", "'ienkf-q' is a built-in method")]
     [InlineData("init figure1", "no built-in sweep 'figure1'")]
     public async Task Bad_input_gets_one_line_and_exit_code_2_and_nothing_is_written(string arguments, string message)
     {

@@ -42,10 +42,41 @@ public sealed class StoredFolderTests : IDisposable
             await QueryAsync(_folder.Root, "select count(*) as pruned from runs where status = 'pruned'"));
     }
 
-    private async Task Finish(string stored, params string[] flags)
+    /// <summary>With one iteration, release 0.1.0 had errors near 5, and left a checkpoint of such a run.</summary>
+    [Fact]
+    public async Task Rows_that_release_0_1_0_got_wrong_stay_in_runs_and_count_nowhere_else()
+    {
+        const string Note = "warning: release 0.1.0 stored 4 row(s) here";
+        const string OldRows = "select run_id, status, rmse from runs where engine = '0.1.0' order by run_id";
+        Copy("0.1.0-one-iteration");
+        var (ledger, before) = (File.ReadAllBytes(_folder["ledger.sqlite"]), await QueryAsync(_folder.Root, OldRows));
+
+        Assert.Contains(Note, (await RunAsync("query", _folder.Root, "from best")).Errors);
+        Assert.Contains(Note, (await RunAsync("report", _folder.Root)).Errors);
+        Assert.Equal(2, File.ReadAllText(_folder["report.html"]).Split("not run yet").Length - 1);
+        Assert.Equal(ledger, File.ReadAllBytes(_folder["ledger.sqlite"]));
+
+        var run = await RunAsync("run", _folder["sweep.yaml"], "--out", _folder.Root);
+
+        Assert.DoesNotMatch(@" [1-9]\.\d{4} ", run.Succeeded());
+        Assert.Contains(Note, run.Errors);
+        Assert.Equal(before, await QueryAsync(_folder.Root, OldRows));
+        Assert.Equal(
+            ["cells,revised,tracking", "4,2,4"],
+            await QueryAsync(
+                _folder.Root,
+                "select count(*) cells, count(revision) revised, count(*) filter (rmse < 0.5) tracking from best"));
+    }
+
+    private void Copy(string stored)
     {
         foreach (var file in Directory.GetFiles(Path.Combine(Machine.Repository, "tests/stored", stored)))
             File.Copy(file, _folder[Path.GetFileName(file)]);
+    }
+
+    private async Task Finish(string stored, params string[] flags)
+    {
+        Copy(stored);
         (await RunAsync(["run", _folder["sweep.yaml"], "--out", _folder.Root, .. flags])).Succeeded();
     }
 }

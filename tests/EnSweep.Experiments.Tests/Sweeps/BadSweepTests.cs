@@ -119,5 +119,6 @@ public class BadSweepTests
         Assert.Contains("n = 5", error.Message);
     }
 
-    private static string Refusal(string text) => Assert.Throws<BadInputException>(() => Sample.Sweep(text)).Message;
+    private static string Refusal(string text) =>
+        Assert.Throws<BadInputException>(() => Sample.Sweep(text).BindAll([])).Message;
 }

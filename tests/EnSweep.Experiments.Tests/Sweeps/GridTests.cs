@@ -28,7 +28,9 @@ public class GridTests
         var rows = sweep.Runs().Select(run => string.Join('|', columns.Select(column => run[column])));
 
         Assert.Equal(grids.SelectMany(grid => grid.Rows).Distinct().Order(), rows.Order());
-        Assert.Equal(grids.Select(grid => (double)grid.Rows.Count()), sweep.Grids.Select(grid => grid.Count()));
+        Assert.Equal(
+            grids.Select(grid => (double)grid.Rows.Count()),
+            sweep.Grids.Select(grid => grid.Families().Sum(grid.Count)));
     });
 
     [Fact]
@@ -48,9 +50,9 @@ public class GridTests
 
         var bound = sweep.Bind([new ProgramIdentity("ks", "2b", 128), new ProgramIdentity("other", "1", 5)]);
 
-        Assert.Equal(["ks"], sweep.UnboundModels);
+        Assert.Equal([new(Role.Model, "ks")], sweep.Unbound);
         Assert.Equal(["lorenz63"], sweep.Runs().Select(run => run[Catalog.Model]));
-        Assert.Empty(bound.UnboundModels);
+        Assert.Empty(bound.Unbound);
         Assert.Equal(
             [(128, "129", "2b"), (3, "4", null)],
             bound.Runs().Select(run => RunSpec.Decode(run.Encode()))

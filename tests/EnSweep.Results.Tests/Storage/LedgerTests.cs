@@ -75,8 +75,8 @@ public sealed class LedgerTests : IDisposable
     public void Sweep_comes_back_with_its_matrices_and_the_versions_of_its_models()
     {
         var matrices = new Dictionary<string, NoiseMatrix> { ["c.csv"] = new(2, [2, 1, 1, 2]) };
-        var sweep = SweepReader.Read("grid: {method: enkf-det, model: own, noise: c.csv}", "s.yaml", matrices)
-            .Bind([new ProgramIdentity("own", "v7", 2)]);
+        var sweep = SweepReader.Read("grid: {method: mine, model: own, noise: c.csv}", "s.yaml", matrices)
+            .BindAll([new("own", "v7", 2), new("mine", "3", 0) { Role = Role.Method, Parameters = [new("a", 0.1)] }]);
         using (var writer = WritableLedger.Open(_folder.Root))
             writer.Commit(() => writer.SetOpenSweeps([Sweep, sweep]));
 
@@ -103,8 +103,10 @@ public sealed class LedgerTests : IDisposable
     }
 
     /// <summary>Written out here, so that no change to the code can change what an old ledger looks like.</summary>
-    [Fact]
-    public void Ledger_of_format_1_opens()
+    [Theory]
+    [InlineData(false, 1)]
+    [InlineData(true, 2)]
+    public void Ledger_of_format_1_opens_as_it_is_and_after_a_writer_has_migrated_it(bool isWritten, int format)
     {
         Execute("""
             PRAGMA user_version = 1;
@@ -115,12 +117,15 @@ public sealed class LedgerTests : IDisposable
             CREATE TABLE attempts (run_id, attempt, cycles, cpu_seconds, trace, node, run, status, reason, engine,
                 rmse, rmse_se, rmse_forecast, rmse_smoothed, spread, iterations);
             CREATE TABLE checkpoints (run_id, attempt, cycles, cpu_seconds, trace, node, state);
-            INSERT INTO sweeps VALUES (1, 'name: old' || char(10) || 'grid: {method: enkf-det}', 'open', 0, 0, 0, 0, 0);
+            INSERT INTO sweeps VALUES (1, '{name: old, grid: {method: enkf-det, model: own}}', 'open', 0, 0, 0, 0, 0);
+            INSERT INTO sweep_models VALUES (1, 'own', 'v7', 2);
             INSERT INTO attempts VALUES ('a', 2, 10, 1.5, x'000000000000F03F', 'local',
                 '{"cycles":9,"spinup":1,"method":"enkf-det"}', 'completed', NULL, '0.1.0',
                 0.5, 0.01, 0.6, NULL, 0.4, 1.0);
             INSERT INTO checkpoints VALUES ('b', 1, 7, 0.5, x'', 'local', x'0102');
             """);
+        if (isWritten)
+            WritableLedger.Open(_folder.Root).Dispose();
 
         using var ledger = Ledger.OpenReadOnly(_folder.Root);
 
@@ -129,12 +134,17 @@ public sealed class LedgerTests : IDisposable
         Assert.Equal(new(0.5, 0.01, 0.6, null, 0.4, 1), attempt.Statistics);
         Assert.Equal("old", Assert.Single(ledger.ReadOpenSweeps()).Name);
         Assert.Equal([1, 2], ledger.ReadCheckpoint("b")!.State);
+        Assert.Equal([new(new(Role.Model, "own"), "v7")], ledger.ReadLatestSweep()!.Runs().First().Programs);
+        Assert.Empty(ledger.ReadOrigins());
+
+        // SQLite keeps user_version at byte 60, big-endian.
+        Assert.Equal(format, File.ReadAllBytes(_folder["ledger.sqlite"])[63]);
     }
 
     [Fact]
     public void Ledger_of_a_newer_format_is_refused_and_left_as_it_is()
     {
-        Execute("PRAGMA user_version = 2");
+        Execute($"PRAGMA user_version = {LedgerFormat.Version + 1}");
         var before = File.ReadAllBytes(_folder["ledger.sqlite"]);
 
         Assert.Contains("Upgrade", Assert.Throws<BadInputException>(() => Ledger.OpenReadOnly(_folder.Root)).Message);

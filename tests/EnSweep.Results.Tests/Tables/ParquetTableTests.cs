@@ -28,16 +28,17 @@ public sealed class ParquetTableTests : IDisposable
         + "cell_id VARCHAR")]
     [InlineData("best", $"{OfCell}, {OfSystem}, inflation DOUBLE, rmse DOUBLE, rmse_se DOUBLE, "
         + "diverged_attempts INTEGER, seeds INTEGER, cell_id VARCHAR")]
-    public void A_table_without_rows_has_all_its_columns_and_its_format_version(string table, string columns)
+    public void A_table_without_rows_starts_with_the_columns_of_0_1_0_in_their_places(string table, string columns)
     {
         Publisher.WriteTables(_folder.Root, Synthetic.Sweep("grid: {method: ienkf-q}"), []);
 
-        Assert.Equal(
-            columns, string.Join(", ", _folder.Query($"describe {table}").Select(row => $"{row[0]} {row[1]}")));
+        var all = _folder.Query($"describe {table}").Select(row => $"{row[0]} {row[1]}").ToList();
+        Assert.StartsWith($"{columns}, ", string.Join(", ", all));
+        Assert.Contains("lag INTEGER", all);
         Assert.Empty(_folder.Query($"from {table}"));
         using var arrow = new ParquetFileReader(_folder[$"{table}.parquet"]);
         Assert.Equal(0, arrow.FileMetaData.NumRows);
-        Assert.Equal(columns.Split(',').Length, arrow.FileMetaData.NumColumns);
+        Assert.Equal(all.Count, arrow.FileMetaData.NumColumns);
         Assert.Equal("1", arrow.FileMetaData.KeyValueMetadata["ensweep.format"]);
     }
 

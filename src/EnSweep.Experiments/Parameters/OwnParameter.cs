@@ -1,0 +1,50 @@
+using EnSweep.Input;
+using EnSweep.Programs;
+
+namespace EnSweep.Experiments.Parameters;
+
+/// <summary>
+/// A number that a user's model or method declares. It applies to the runs whose settings hold a value for it, and is
+/// known by its name in any letter case.
+/// </summary>
+internal sealed class OwnParameter : Parameter
+{
+    /// <summary>The key of a grid under which they stand.</summary>
+    public const string Group = "params";
+
+    private const string Prefix = "param_";
+
+    public OwnParameter(string declaredName)
+        : base(Prefix + declaredName, "declared by a model or method of your own")
+    {
+        DeclaredName = declaredName;
+        AppliesTo = run => run[this] is not null;
+    }
+
+    public string DeclaredName { get; }
+
+    public override Type ValueType => typeof(double);
+
+    /// <summary>The parameter that has this column, such as <c>param_u</c>.</summary>
+    public static OwnParameter? Find(string column) =>
+        column.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase)
+        && column[Prefix.Length..] is var name && DeclaredParameter.IsName(name)
+            ? new(name)
+            : null;
+
+    /// <summary>Those of any of the runs, by name.</summary>
+    public static IEnumerable<Parameter> In(IEnumerable<Settings> runs) => runs
+        .SelectMany(run => run.Own.Keys)
+        .Distinct(StringComparer.OrdinalIgnoreCase)
+        .Order(StringComparer.OrdinalIgnoreCase)
+        .Select(name => new OwnParameter(name));
+
+    public override object Parse(string text, Place place) => Domain.Boolean.TryParse(text.Trim()) is bool isOn
+        ? (isOn ? 1.0 : 0.0)
+        : Domain.Finite.Parse(DeclaredName, text, place);
+
+    public override bool Equals(object? obj) =>
+        obj is OwnParameter other && Name.Equals(other.Name, StringComparison.OrdinalIgnoreCase);
+
+    public override int GetHashCode() => Name.GetHashCode(StringComparison.OrdinalIgnoreCase);
+}

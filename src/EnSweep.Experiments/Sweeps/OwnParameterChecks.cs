@@ -1,0 +1,56 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
+using EnSweep.Programs;
+
+namespace EnSweep.Experiments.Sweeps;
+
+/// <summary>Holds the parameters that a sweep names against those that its programs declare.</summary>
+internal static class OwnParameterChecks
+{
+    public static void Check(Sweep sweep)
+    {
+        foreach (var grid in sweep.Grids)
+        {
+            CheckClashes(sweep, grid);
+            RequireDeclared(sweep, NamedPrograms.In(grid), "grid", grid.Axes);
+        }
+
+        var drawn = sweep.Figures.SelectMany(figure =>
+            figure.Where.SelectMany(axes => axes).Append(new Axis(figure.X, [], figure.Place)));
+        RequireDeclared(sweep, sweep.Grids.SelectMany(NamedPrograms.In).Distinct(), "sweep", drawn);
+    }
+
+    private static void CheckClashes(Sweep sweep, Grid grid)
+    {
+        foreach (var family in grid.Families())
+        {
+            var declared = sweep.ProgramsOf(family).SelectMany(program => program.Parameters);
+            if (declared.CountBy(key => key.Name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(key => key.Value > 1)
+                is { Key: { } name })
+            {
+                throw grid.Place.Error(
+                    $"the {string.Join(" and the ", NamedPrograms.In(family))} both declare the parameter '{name}', "
+                    + "which has one column. Rename one.");
+            }
+        }
+    }
+
+    /// <summary>Waits until all the programs are bound, since any of them may declare a parameter.</summary>
+    private static void RequireDeclared(
+        Sweep sweep, IEnumerable<ProgramName> programs, string of, IEnumerable<Axis> axes)
+    {
+        if (!programs.All(sweep.Programs.ContainsKey))
+            return;
+        var declared = programs.SelectMany(name => sweep.Programs[name].Parameters, (_, key) => key.Name).ToList();
+        foreach (var axis in axes)
+        {
+            if (axis.Parameter is not OwnParameter { DeclaredName: var name }
+                || declared.Contains(name, StringComparer.OrdinalIgnoreCase))
+                continue;
+            var cure = Catalog.FindKey(name) is not null ? $"It is built in: move it out of '{OwnParameter.Group}'."
+                : declared.Count > 0 ? Wording.Suggest(name, [.. declared.Distinct()])
+                : $"Remove it, or declare it in your program: in Python, pass parameters={{\"{name}\": DEFAULT}}.";
+            throw axis.Place.Error($"no model or method of this {of} declares the parameter '{name}'. {cure}");
+        }
+    }
+}

@@ -1,0 +1,110 @@
+using EnSweep.Filters;
+using EnSweep.Numerics;
+
+namespace EnSweep.Programs;
+
+/// <summary>
+/// A method that a program computes, as docs/own-method.md describes. The program does one whole cycle, and calls
+/// the model and H back as often as it likes.
+/// </summary>
+/// <param name="problem">What to estimate.</param>
+/// <param name="program">The thread's copy.</param>
+/// <param name="parameters">In the order in which it declared them.</param>
+internal sealed class ExternalMethod(Problem problem, ExternalProgram program, double[] parameters)
+    : Scheme(problem, problem.Members)
+{
+    /// <summary>In one call back: 512 MB.</summary>
+    private const int MostNumbers = 1 << 26;
+
+    private readonly Problem _problem = problem;
+    private readonly Ensemble _members = problem.NewEnsemble();
+    private readonly Vector _observations = problem.Workspace.Vector(problem.Observations);
+    private readonly Vector _zero = problem.Workspace.Vector(problem.Observations);
+    private readonly SpareEnsembles _states = new(problem.Variables);
+    private readonly SpareEnsembles _observed = new(problem.Observations);
+    private IAdditiveNoise? _noise;
+    private bool _hasForecast;
+
+    /// <summary>A user's method. Only a node that has its program can replace <see cref="MethodKind.Build"/>.</summary>
+    public static MethodKind KindOf(string name) => new(Method: null, name, name, Family.Own)
+    {
+        Takes = Takes.Ensemble,
+        Build = _ => throw new InvalidOperationException($"The method '{name}' has not been loaded."),
+        Cost = size => 200_000 + size.Forecast + 10 * size.Analysis(size.P),
+    };
+
+    public override CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random)
+    {
+        if (readings.IsEmpty)
+        {
+            KeepForecast(ensemble);
+            Analysis.Read(_members);
+            (_noise ??= IAdditiveNoise.For(_problem, AddNoise.Det))?.Add(Analysis.Anomalies, ref random);
+            return new CycleOutcome(1, Diverged: false);
+        }
+
+        readings.Innovation(_zero, _observations);
+        for (var i = 0; i < _observations.Length; i++)
+            _observations[i] = readings.Present[i] == 0 ? double.NaN : _observations[i];
+        var seed = random.NextSeed();
+        _hasForecast = false;
+        var propagations = program.Converse(running => RunCycle(running, ensemble, seed));
+        Analysis.Read(_members);
+        if (!_hasForecast)
+            KeepForecast(ensemble);
+        return new CycleOutcome(Math.Max(1, propagations), Diverged: false);
+    }
+
+    private static bool AreEqual(Ensemble one, Ensemble other) =>
+        Enumerable.Range(0, one.Variables).All(i => one.Row(i).SequenceEqual(other.Row(i)));
+
+    /// <summary>Leaves the analysis in <see cref="_members"/>, and returns how often the model was called.</summary>
+    private int RunCycle(RunningProgram running, Ensemble ensemble, ulong seed)
+    {
+        var system = _problem.System;
+        if (running.Client != this)
+            running.Requests.Tag("COVS").Covariance(system.ModelError).Covariance(system.ObservationError);
+        running.Client = this;
+        running.Requests.Tag("CYCL").Integer(ensemble.Members).Seed(seed).Numbers([_problem.NoiseScale])
+            .Numbers(parameters).Members(ensemble).Numbers(_observations.Values).Send();
+
+        var propagations = 0;
+        while (running.Answers.Expect("an answer", "DATA", "STEP", "OBSV") is not "DATA" and var tag)
+        {
+            var most = Math.Max(ensemble.Members, MostNumbers / Math.Max(_problem.Variables, _problem.Observations));
+            var states = _states[running.Answers.ReadCount("members in a call", 1, most)];
+            running.Answers.ReadMembers(states);
+            var result = running.Meanwhile(() => tag == "STEP" ? Advance(states, ensemble) : Observe(states));
+            running.Requests.Tag("DATA").Members(result).Send();
+            propagations += tag == "STEP" ? 1 : 0;
+        }
+
+        running.Answers.ReadMembers(_members);
+        return propagations;
+    }
+
+    /// <summary>Most methods begin by advancing the ensemble that they were given, which is the forecast.</summary>
+    private Ensemble Advance(Ensemble states, Ensemble given)
+    {
+        if (!_hasForecast && AreEqual(states, given))
+            return KeepForecast(given);
+        _problem.Advance(states);
+        return states;
+    }
+
+    private Ensemble Observe(Ensemble states)
+    {
+        var observed = _observed[states.Members];
+        _problem.System.Observations.Observe(states, observed);
+        return observed;
+    }
+
+    private Ensemble KeepForecast(Ensemble given)
+    {
+        given.Values.CopyTo(_members.Values);
+        _problem.Advance(_members);
+        Forecast.Keep(_members, spread: 1);
+        _hasForecast = true;
+        return _members;
+    }
+}

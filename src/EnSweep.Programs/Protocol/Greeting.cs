@@ -1,0 +1,150 @@
+using System.Text;
+using System.Text.Unicode;
+using EnSweep.Filters;
+using EnSweep.Input;
+
+namespace EnSweep.Programs.Protocol;
+
+/// <summary>What a program says of itself when it starts. A method has only a version and parameters.</summary>
+internal sealed class Greeting
+{
+    private const int Protocol = 2;
+    private const int LargestSize = 1_000_000;
+    private const int LongestText = 200;
+
+    private double[] _periods = [], _coordinates = [], _observationCoordinates = [];
+
+    private Greeting()
+    {
+    }
+
+    /// <summary>Part of each run's identity.</summary>
+    public string Version { get; private set; } = "";
+
+    /// <summary>Its length is the model's size.</summary>
+    public double[] InitialState { get; private set; } = [];
+
+    /// <summary>For each value of the model's own observation operator, the variable it lies at.</summary>
+    public int[] ObservedSites { get; private set; } = [];
+
+    public IReadOnlyList<DeclaredParameter> Parameters { get; private set; } = [];
+
+    public Geometry? Geometry { get; private set; }
+
+    public double[]? Scales { get; private set; }
+
+    /// <inheritdoc cref="MessageReader"/>
+    public static Greeting Read(MessageReader reader, Role role)
+    {
+        var isModel = reader.Expect("its greeting", "ENSW", "ENSM") == "ENSW";
+        Require(isModel == (role == Role.Model),
+            isModel ? "is a model. Give it to --model." : "is a method. Give it to --method.");
+        var spoken = reader.ReadInteger();
+        Require(spoken == Protocol || (isModel && spoken == 1),
+            $"speaks protocol {spoken}, and this ensweep speaks {(isModel ? "1 and " : "")}{Protocol}.");
+
+        var greeting = new Greeting();
+        greeting.ReadHead(reader, isModel);
+        List<string> open = spoken == 1 ? [] : isModel ? ["PARM", "COOR", "SCAL"] : ["PARM"];
+        while (reader.Expect("the end of its greeting", ["OVER", .. open]) is not "OVER" and var section)
+        {
+            open.Remove(section);
+            Action<MessageReader> read = section switch
+            {
+                "PARM" => greeting.ReadParameters,
+                "COOR" => greeting.ReadCoordinates,
+                _ => greeting.ReadScales,
+            };
+            read(reader);
+        }
+
+        return greeting;
+    }
+
+    /// <summary>A value for each parameter, in their order: the given one, or else its default.</summary>
+    public double[] ValuesOf(IReadOnlyDictionary<string, double>? given) =>
+        [.. Parameters.Select(key => given?.GetValueOrDefault(key.Name, key.Default) ?? key.Default)];
+
+    public bool IsSameAs(Greeting other) => InitialState.SequenceEqual(other.InitialState)
+        && ObservedSites.SequenceEqual(other.ObservedSites)
+        && Parameters.SequenceEqual(other.Parameters)
+        && Scales.SequenceEqual(other.Scales)
+        && _periods.SequenceEqual(other._periods)
+        && _coordinates.SequenceEqual(other._coordinates)
+        && _observationCoordinates.SequenceEqual(other._observationCoordinates);
+
+    private static void Require(bool condition, string otherwise)
+    {
+        if (!condition)
+            throw new InvalidDataException(otherwise);
+    }
+
+    private void ReadHead(MessageReader reader, bool isModel)
+    {
+        var size = isModel ? reader.ReadCount("variables", 1, LargestSize) : 0;
+        var observed = isModel ? reader.ReadCount("observed values", 0, LargestSize) : 0;
+        var versionLength = reader.ReadCount("bytes of version", 1, LongestText);
+        (InitialState, ObservedSites) = (reader.Read<double>(size), reader.Read<int>(observed));
+        var version = reader.Read<byte>(versionLength);
+        Version = Encoding.UTF8.GetString(version).Trim();
+        Require(Utf8.IsValid(version) && Version.Length > 0 && !Version.Any(char.IsControl),
+            $"declared the version {Wording.Quote(Version)}. Give one line of UTF-8 text.");
+        Require(InitialState.All(double.IsFinite), "declared an initial state that is not finite.");
+        Require(ObservedSites.All(site => site >= -1 && site < size),
+            $"declared an observation's site outside 0 to {size - 1}.");
+    }
+
+    private void ReadParameters(MessageReader reader)
+    {
+        List<DeclaredParameter> parameters = [];
+        for (var left = reader.ReadCount("parameters", 0, DeclaredParameter.MostOfAProgram); left > 0; left--)
+        {
+            var name = Encoding.UTF8.GetString(reader.Read<byte>(reader.ReadCount("bytes of name", 1, LongestText)));
+            var value = reader.Read<double>(1)[0];
+            var declared = $"declared the parameter {Wording.Quote(name)}";
+            Require(DeclaredParameter.IsName(name), $"{declared}. {DeclaredParameter.NameRule}.");
+            Require(double.IsFinite(value), $"{declared} with a default that is not finite.");
+            Require(!parameters.Exists(other => other.Name.Equals(name, StringComparison.OrdinalIgnoreCase)),
+                $"{declared} twice. Letter case does not count: rename one.");
+
+            // Adding zero turns −0 into 0, as reading a sweep does.
+            parameters.Add(new(name, value + 0.0));
+        }
+
+        Parameters = parameters;
+    }
+
+    private void ReadCoordinates(MessageReader reader)
+    {
+        var dimensions = reader.ReadCount("dimensions", 1, Geometry.MostDimensions);
+        var observed = ObservedSites is [] ? InitialState.Length : ObservedSites.Length;
+        var placed = reader.ReadInteger();
+        Require(placed == 0 || placed == observed,
+            $"declared coordinates for {placed} observed values, and has {observed}.");
+        _periods = reader.Read<double>(dimensions);
+        _coordinates = reader.Read<double>(InitialState.Length * dimensions);
+        _observationCoordinates = reader.Read<double>(placed * dimensions);
+        try
+        {
+            Geometry = new Geometry(Rows(_coordinates), _periods, placed == 0 ? null : Rows(_observationCoordinates));
+        }
+        catch (ArgumentException e)
+        {
+            throw new InvalidDataException($"declared coordinates that cannot be used. {e.Message}");
+        }
+    }
+
+    private void ReadScales(MessageReader reader)
+    {
+        Scales = reader.Read<double>(InitialState.Length);
+        Require(Scales.All(scale => scale > 0 && double.IsFinite(scale)),
+            "declared a scale that is not positive and finite.");
+    }
+
+    private double[,] Rows(double[] numbers)
+    {
+        var rows = new double[numbers.Length / _periods.Length, _periods.Length];
+        Buffer.BlockCopy(numbers, 0, rows, 0, numbers.Length * sizeof(double));
+        return rows;
+    }
+}

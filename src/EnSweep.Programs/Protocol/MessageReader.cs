@@ -1,0 +1,122 @@
+using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.Unicode;
+using EnSweep.Filters;
+using EnSweep.Input;
+
+namespace EnSweep.Programs.Protocol;
+
+/// <summary>
+/// Reads what a program writes. Every message starts and ends with a tag, so that stray output is noticed and never
+/// taken for numbers.
+/// </summary>
+/// <exception cref="InvalidDataException">The message completes "the model ..." or "the method ...".</exception>
+/// <exception cref="IOException">The pipe has closed.</exception>
+internal sealed class MessageReader(Stream pipe)
+{
+    private const int TagLength = 4;
+
+    private readonly byte[] _arrived = new byte[1 << 16];
+    private Memory<byte> _unread;
+    private double[] _numbers = [];
+
+    /// <summary>Reads one of the tags. Byte by byte, since a stray line may be shorter than a tag.</summary>
+    public string Expect(string what, params ReadOnlySpan<string> tags)
+    {
+        Span<byte> read = stackalloc byte[TagLength];
+        var match = "";
+        for (var i = 0; i < TagLength; i++)
+        {
+            var unread = Unread();
+            read[i] = unread[0];
+            match = FirstStartingWith(read[..(i + 1)], tags)
+                ?? throw new InvalidDataException(Stray([.. read[..i], .. unread], what));
+            _unread = _unread[1..];
+        }
+
+        return match;
+    }
+
+    /// <summary>A count, the members one after another, and the closing tag. Only a whole message is stored.</summary>
+    public void ReadMembers(Ensemble into)
+    {
+        var (variables, due) = (into.Variables, into.Variables * into.Members);
+        if (ReadInteger() is var count && count != due)
+        {
+            throw new InvalidDataException(
+                $"answered with the wrong size: {count} numbers, where {into.Members} x {variables} = {due} were due.");
+        }
+
+        if (_numbers.Length < due)
+            _numbers = new double[due];
+        Read(_numbers.AsSpan(0, due));
+        Expect("the end of an answer", "OVER");
+        for (var variable = 0; variable < variables; variable++)
+        {
+            var row = into.Row(variable);
+            for (var member = 0; member < row.Length; member++)
+                row[member] = _numbers[(member * variables) + variable];
+        }
+    }
+
+    public int ReadCount(string what, int least, int most) =>
+        ReadInteger() is var count && count >= least && count <= most
+        ? count
+        : throw new InvalidDataException($"declared {count} {what}. The range is {least} to {most:N0}.");
+
+    public int ReadInteger()
+    {
+        var value = 0;
+        Read(new Span<int>(ref value));
+        return value;
+    }
+
+    public T[] Read<T>(int count)
+        where T : struct
+    {
+        var values = new T[count];
+        Read(values.AsSpan());
+        return values;
+    }
+
+    private static string? FirstStartingWith(ReadOnlySpan<byte> start, ReadOnlySpan<string> tags)
+    {
+        foreach (var tag in tags)
+        {
+            if (Ascii.Equals(start, tag.AsSpan(0, start.Length)))
+                return tag;
+        }
+
+        return null;
+    }
+
+    private static string Stray(ReadOnlySpan<byte> output, string what)
+    {
+        var line = output.TrimStart("\r\n"u8);
+        line = line.IndexOfAny("\r\n"u8) is >= 0 and var end ? line[..end] : line;
+        return Utf8.IsValid(line) && !line.Contains((byte)0)
+            ? $"printed {Wording.Quote(Encoding.UTF8.GetString(line))} to stdout in place of {what}. "
+                + "Print to stderr only."
+            : $"wrote other bytes to stdout in place of {what}: it sent the wrong size, or printed to stdout.";
+    }
+
+    private void Read<T>(Span<T> values)
+        where T : struct
+    {
+        for (var into = MemoryMarshal.AsBytes(values); !into.IsEmpty;)
+        {
+            var count = Math.Min(Unread().Length, into.Length);
+            _unread.Span[..count].CopyTo(into);
+            _unread = _unread[count..];
+            into = into[count..];
+        }
+    }
+
+    /// <summary>What has arrived, after waiting for at least a byte.</summary>
+    private Span<byte> Unread()
+    {
+        if (_unread.IsEmpty)
+            _unread = _arrived.AsMemory(0, pipe.ReadAtLeast(_arrived, 1));
+        return _unread.Span;
+    }
+}

@@ -1,0 +1,40 @@
+using System.Text.RegularExpressions;
+using EnSweep.EndToEnd.Tests.Support;
+
+namespace EnSweep.EndToEnd.Tests.Own;
+
+/// <summary>Finds a Python that has a package, and skips the test if there is none.</summary>
+internal static class Python
+{
+    public static async Task<string> With(string package)
+    {
+        foreach (var python in (string[])["python3", "/usr/bin/python3", "python"])
+        {
+            try
+            {
+                var probe = $"import importlib.util as u; exit(not u.find_spec('{package}'))";
+                if ((await EnSweepProcess.RunProgramAsync([python, "-c", probe])).ExitCode == 0)
+                    return python;
+            }
+            catch (System.ComponentModel.Win32Exception)
+            {
+                // There is no such program.
+            }
+        }
+
+        Assert.Skip($"Needs a python3 with {package}.");
+        return "";
+    }
+
+    /// <summary>Writes a script that has NumPy and ensweep_model at hand, and returns the command to run it.</summary>
+    public static async Task<string> Command(Scratch scratch, string file, string script)
+    {
+        const string Imports = "import numpy as np\nfrom ensweep_model import serve, serve_method\n";
+        return $"{await With("numpy")} \"{scratch.Write(file, Imports + script)}\"";
+    }
+
+    /// <summary>The first block of code in that language on a page of the docs.</summary>
+    public static string Block(string page, string language) => Regex.Match(
+        File.ReadAllText(Path.Combine(Machine.Repository, "docs", page)),
+        $"(?s)```{language}\n(.*?)```").Groups[1].Value;
+}
