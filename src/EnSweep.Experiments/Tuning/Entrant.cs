@@ -25,8 +25,8 @@ internal sealed class Entrant(double? inflation, IReadOnlyList<RunHistory> runs,
         var results = runs.Select(run => run.Last?.Statistics).OfType<RunStatistics>().ToList();
         if (results.Count < runs.Count)
             return null;
-        var error = Math.Sqrt(results.Sum(result => Math.Pow(result.RmseSe ?? 0, 2))) / results.Count;
-        return results.Average(result => result.Rmse) + (standardErrors * error);
+        var (rmse, error) = SeedMean.Of(results);
+        return rmse + (standardErrors * (error ?? 0));
     }
 
     public IEnumerable<Leg> LegsToMark(int blocks) => Unsettled

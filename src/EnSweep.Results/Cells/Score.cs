@@ -1,12 +1,13 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Tuning;
 
 namespace EnSweep.Results.Cells;
 
 /// <summary>What one inflation of a cell achieved.</summary>
 /// <param name="Inflation">Null for a method that takes none.</param>
 /// <param name="Rmse">The mean over the seeds that completed.</param>
-/// <param name="RmseSe">Its standard error; null if a run was too short to have one.</param>
+/// <param name="RmseSe">Its standard error; null if a lone run was too short to have one.</param>
 /// <param name="Seeds">How many seeds completed.</param>
 /// <param name="NeededRestart">Whether one of them diverged before it completed.</param>
 internal sealed record Score(double? Inflation, double Rmse, double? RmseSe, int Seeds, bool NeededRestart)
@@ -37,12 +38,7 @@ internal sealed record Score(double? Inflation, double Rmse, double? RmseSe, int
 
     private static Score Of(List<Attempt> runs)
     {
-        var errors = runs.Select(run => run.Statistics!.RmseSe).OfType<double>().ToList();
-        return new Score(
-            runs[0].Run.Inflation,
-            runs.Average(run => run.Statistics!.Rmse),
-            errors.Count == runs.Count ? errors.Aggregate(double.Hypot) / runs.Count : null,
-            runs.Count,
-            runs.Any(run => run.Number > 1));
+        var (rmse, error) = SeedMean.Of(runs.ConvertAll(run => run.Statistics!));
+        return new Score(runs[0].Run.Inflation, rmse, error, runs.Count, runs.Any(run => run.Number > 1));
     }
 }

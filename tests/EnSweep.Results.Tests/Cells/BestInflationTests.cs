@@ -18,7 +18,9 @@ public sealed class BestInflationTests
 
         Assert.Equal(2, cell.Best!.Inflation);
         Assert.Equal(0.5, cell.Best.Rmse, 1e-15);
-        Assert.Equal(0.001 / Math.Sqrt(3), cell.Best.RmseSe!.Value, 1e-15);
+
+        // The seeds scatter by 0.1, and Student's t for three of them is 4.527 where a normal number is 2.
+        Assert.Equal(0.1 / Math.Sqrt(3) * 4.527 / 2, cell.Best.RmseSe!.Value, 1e-15);
         Assert.Empty(cell.Caveats());
     }
 
@@ -29,6 +31,33 @@ public sealed class BestInflationTests
 
         Assert.Equal((3.0, 3, 3), (cell.Best!.Inflation, cell.Best.Seeds, cell.DivergedAttempts));
         Assert.Equal(["top of range"], cell.Caveats());
+    }
+
+    [Theory]
+    [InlineData("[1.1, 1.2]", "bottom of range")]
+    [InlineData("[1, 1.2]", "")]
+    [InlineData("1.1", "")]
+    public void The_smallest_inflation_gets_a_note_if_there_is_room_below_it(string inflations, string note)
+    {
+        var results = Synthetic.Sweep($"grid: {{method: ienkf-q, inflation: {inflations}}}")
+            .Results(run => run.Get(Catalog.Inflation));
+
+        Assert.Equal(note, string.Concat(results.Cells[0].Caveats()));
+    }
+
+    [Theory]
+    [InlineData("0.1.0", 1.4, true)]
+    [InlineData("0.1.0", 2.0, false)]
+    [InlineData("0.2.0", 1.4, false)]
+    public void A_row_of_0_1_0_whose_loop_often_ended_at_once_is_noted(string engine, double iterations, bool isNoted)
+    {
+        var sweep = Synthetic.Sweep("grid: {method: ienkf-q, inflation: 1, tolerance: 0.8}");
+        var row = sweep.Runs().Single().Completed(1);
+
+        var results = new SweepResults(
+            sweep, [row with { Engine = engine, Statistics = row.Statistics! with { Iterations = iterations } }]);
+
+        Assert.Equal((isNoted, isNoted), (results.Outdated is not null, results.Cells[0].Caveats().Any()));
     }
 
     [Fact]

@@ -1,0 +1,32 @@
+using EnSweep.Experiments.Twin;
+
+namespace EnSweep.Experiments.Tuning;
+
+/// <summary>The mean RMSE of some seeds, and an error of which ±2 cover the true mean about 95% of the time.</summary>
+/// <param name="Rmse">The mean.</param>
+/// <param name="Error">Null for a lone run that is too short to have one.</param>
+internal readonly record struct SeedMean(double Rmse, double? Error)
+{
+    /// <summary>
+    /// Batch means miss what varies more slowly than a batch, which the scatter between seeds shows. A few seeds give
+    /// that scatter only roughly, so it is widened by Student's t, and never trusted below the runs' own errors.
+    /// </summary>
+    public static SeedMean Of(IReadOnlyList<RunStatistics> runs)
+    {
+        var (seeds, mean) = (runs.Count, runs.Average(run => run.Rmse));
+        if (seeds == 1)
+            return new(mean, runs[0].RmseSe);
+        var within = runs.Select(run => run.RmseSe ?? 0).Aggregate(double.Hypot) / seeds;
+        var between = runs.Select(run => run.Rmse - mean).Aggregate(double.Hypot) / Math.Sqrt(seeds * (seeds - 1.0));
+        return new(mean, Math.Max(within, between * StudentsTwo(seeds - 1) / 2));
+    }
+
+    /// <summary>The value that t exceeds as rarely as a normal number exceeds 2; from 4 on, by its series.</summary>
+    private static double StudentsTwo(double freedom) => freedom switch
+    {
+        1 => 13.968,
+        2 => 4.527,
+        3 => 3.307,
+        _ => 2 + ((2.5 + ((2.9375 + (2.875 / freedom)) / freedom)) / freedom),
+    };
+}
