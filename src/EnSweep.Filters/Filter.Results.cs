@@ -79,7 +79,7 @@ public sealed partial class Filter
         _units?.LeaveObserved(mean, variance);
     }
 
-    /// <summary>Writes the state <see cref="SmootherLag"/> cycles ago, as corrected by the observations since.</summary>
+    /// <summary>Writes the state <see cref="SmootherLag"/> cycles ago, given the observations since.</summary>
     /// <exception cref="InvalidOperationException"><see cref="HasSmoother"/> is false.</exception>
     public void GetSmoothedMean(Span<double> mean)
     {

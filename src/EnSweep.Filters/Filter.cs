@@ -38,8 +38,8 @@ public sealed partial class Filter
             is { } reason)
             throw new ArgumentException(reason);
 
-        // The baselines are the same in any units, and a user's own method gets the user's.
-        if (system.Scales is { } scales && options.Kind.Family is not (Family.Own or Family.Baseline))
+        // A climatology and a user's own method stay in the user's units.
+        if (system.Scales is { } scales && options.Kind is { NeedsClimatology: false, Family: not Family.Own })
             _units = new Rescaling(system, scales, members);
         _problem = new Problem(new Workspace(), _units?.System ?? system, members, options);
         _scheme = options.Kind.Build(_problem);

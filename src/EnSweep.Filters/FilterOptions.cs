@@ -94,14 +94,23 @@ public sealed record FilterOptions
     /// <summary>3D-Var's B as a multiple of the climatological covariance; 1 unless set.</summary>
     public double BackgroundScale { get; init; } = 1;
 
+    /// <summary>What 3D-Var, optimal interpolation and the climatology need.</summary>
+    public Climatology? Climatology { get; init; }
+
     /// <summary>The seed of the random model error and rotations.</summary>
     public ulong Seed { get; init; }
 
     /// <summary>Whether IEnKS-Q may skip the cycles within a window, for a caller who looks only at its end.</summary>
     internal bool Defers { get; init; }
 
-    /// <summary>The declaration of <see cref="Method"/>, unless a user's own method has been put in its place.</summary>
+    /// <summary>The declaration of <see cref="Method"/>, unless a user's own method takes its place.</summary>
     internal MethodKind Kind { get => field ?? Methods.Of(Method); init; }
+
+    /// <summary>These settings, with the climatology of a free run if the method needs one and has none.</summary>
+    internal FilterOptions WithClimatology(StateSpace system, ReadOnlySpan<double> initialState) =>
+        Kind.NeedsClimatology && Climatology is null
+            ? this with { Climatology = Climatology.FromFreeRun(system, initialState) }
+            : this;
 
     internal void Validate()
     {

@@ -55,6 +55,19 @@ internal class Matrix
             Row(from.Row + i).Slice(from.Column, columns).CopyTo(target.Row(to.Row + i)[to.Column..]);
     }
 
+    /// <summary>Copies some rows, or entries of a vector, to the top of the target, and clears the rest.</summary>
+    public void CopyRowsTo(ReadOnlySpan<int> rows, Matrix target)
+    {
+        target.Clear();
+        for (var i = 0; i < rows.Length; i++)
+        {
+            if (this is Vector)
+                target[0, i] = this[0, rows[i]];
+            else
+                Row(rows[i]).CopyTo(target.Row(i));
+        }
+    }
+
     [MethodImpl(Simd.Hot)]
     public void TransposeTo(Matrix target)
     {

@@ -59,12 +59,44 @@ public class AgreementTests
     [InlineData(2, 0.0, false)]
     [InlineData(1, 0.0, true)]
     [InlineData(1, 0.05, false)]
-    public void Local_filter_with_an_infinite_radius_is_the_global_filter(int stride, double square, bool correlated)
+    public void Local_method_with_an_infinite_radius_is_the_global_one(int stride, double square, bool correlated)
     {
         var scene = Scene.Lorenz(n: 20, m: 8, stride, square);
         scene = correlated ? scene.WithCorrelatedErrors() : scene;
-        var local = Forms.Named("local") with { Localization = double.PositiveInfinity };
-        Dense.AssertClose(scene.Analyse(new FilterOptions()), scene.Analyse(local), 1e-8);
+        (string Local, Method Global)[] pairs =
+        [
+            ("local", Method.IenkfQ), ("letkf", Method.Etkf), ("letkf, finite size", Method.Etkf),
+            ("local-ensrf", Method.Ensrf),
+        ];
+        Assert.All(pairs, pair => Dense.AssertClose(
+            scene.Analyse(Forms.Named(pair.Local) with { Method = pair.Global }),
+            scene.Analyse(Forms.Named(pair.Local) with { Localization = double.PositiveInfinity }),
+            1e-8));
+    }
+
+    [Theory]
+    [InlineData(Method.Etkf, AddNoise.Det, Method.EnkfDet)]
+    [InlineData(Method.Etkf, AddNoise.Rand, Method.EnkfRand)]
+    [InlineData(Method.Enks, AddNoise.Det, Method.EnkfDet)]
+    [InlineData(Method.IenksQ, AddNoise.Det, Method.IenkfQ)]
+    public void General_method_gives_the_bits_of_the_papers(Method general, AddNoise way, Method papers)
+    {
+        var scene = Scene.Lorenz(n: 20, m: 8).WithCorrelatedErrors();
+        var options = new FilterOptions { Method = general, AddNoise = way, Inflation = 1.1, Rotate = true };
+        Assert.Equal(scene.Analyse(options with { Method = papers }), scene.Analyse(options));
+    }
+
+    [Theory]
+    [InlineData(21, 6, 1, 3.0)]
+    [InlineData(17, 12, 3, 1.0)]
+    [InlineData(5, 2, 2, 10.0)]
+    public void Vectorised_LETKF_gives_the_members_of_the_plain_one(int n, int m, int stride, double length)
+    {
+        var (scene, options) = (Scene.Lorenz(n, m, stride), Forms.Named("letkf") with { Localization = length });
+        Dense.AssertClose(
+            scene.Analyse(options.BuiltBy(problem => new Letkf(problem))),
+            scene.Analyse(options.BuiltBy(Chosen<BatchLetkf>)),
+            1e-9);
     }
 
     /// <summary>The filter has seen a full set first, so it must also notice that the pattern changed.</summary>
@@ -83,10 +115,18 @@ public class AgreementTests
             Observations = [.. full.Observations.Where((_, i) => i % 3 == 0)],
         };
         var filter = full.NewFilter(Forms.Named(form));
+        var fresh = filter.SaveState();
         full.Analyse(filter);
+        filter.RestoreState(fresh);
         filter.Cycle = 0;
 
-        Dense.AssertClose(fewer.Analyse(Forms.Named(form)), gappy.Analyse(filter), 1e-8);
+        var (expected, actual) = (fewer.Analyse(Forms.Named(form)), gappy.Analyse(filter));
+
+        // Each perturbation goes by its observation's number, which differs between the two.
+        if (form == "enkf-po")
+            Dense.AssertClose(expected.Mean(), actual.Mean(), 1e-8);
+        else
+            Dense.AssertClose(expected, actual, 1e-8);
     }
 
     [Theory]

@@ -64,17 +64,36 @@ public class InputTests
         [
             new() { Inflation = 0 }, new() { Tolerance = double.NaN }, new() { MaxIterations = 0 },
             new() { Epsilon = 0 }, new() { NoiseMembers = 1 }, new() { Localization = 0 },
-            new() { Method = (Method)9 }, new() { Method = Method.LocalIenkfQ, Variant = Variant.Joint },
+            new() { Method = (Method)99 }, new() { Method = Method.LocalIenkfQ, Variant = Variant.Joint },
+            new() { AddNoise = (AddNoise)9 }, new() { FiniteSize = -1 }, new() { Lag = 0 }, new() { Window = 0 },
+            new() { ResampleBelow = 1.1 }, new() { Jitter = -1 }, new() { BackgroundScale = 0 },
         ];
         Assert.All(bad, options => Assert.Throws<ArgumentException>(() => Small.NewFilter(options)));
     }
 
-    [Fact]
-    public void The_local_filter_refuses_observations_without_a_place()
+    [Theory]
+    [InlineData("local")]
+    [InlineData("letkf")]
+    [InlineData("local-ensrf")]
+    public void A_local_method_refuses_observations_without_a_place(string form)
     {
         var system = Small.System with { Observations = new Broken() };
-        var refusal = Assert.Throws<ArgumentException>(() => new Filter(system, 4, Forms.Named("local")));
+        var refusal = Assert.Throws<ArgumentException>(() => new Filter(system, 4, Forms.Named(form)));
         Assert.Contains("where each observation", refusal.Message);
+    }
+
+    [Theory]
+    [InlineData(Method.Ekf, "limited to 1,000 variables")]
+    [InlineData(Method.Var3D, "limited to 1,000 variables")]
+    [InlineData(Method.PfOptimal, "limited to 1,000 variables")]
+    [InlineData(Method.IenksQ, "the limit is 2,000")]
+    public void A_method_that_is_quadratic_in_n_refuses_a_large_state(Method method, string reason)
+    {
+        var unit = Covariance.ScaledIdentity(100_000, 1);
+        var system =
+            new StateSpace(new Lorenz96(100_000, 8, 0.05), 1, unit, new StridedObservations(100_000, 1, 0), unit);
+        var options = new FilterOptions { Method = method, Window = 2 };
+        Assert.Contains(reason, Assert.Throws<ArgumentException>(() => new Filter(system, 4, options)).Message);
     }
 
     [Theory]

@@ -12,9 +12,8 @@ public class KalmanTests
     private static readonly Mat R = Dense.Correlated(4, 0.7, seed: 4);
     private static readonly Vec Y = Dense.Gaussian(4, 1, seed: 5).Column(0);
 
-    public static MatrixTheoryData<string, int, bool> ExactFilters => new(
-        ["enkf-det", "ienkf-q", "ienkf-q, joint", "ienkf-q, root-block", "ienkf-q, bundle", "ienkf-q, mq ensemble"],
-        [N + 1, 2 * N], [true, false]);
+    public static MatrixTheoryData<string, int, bool> ExactFilters =>
+        new(Forms.ExactNames, [N + 1, 2 * N], [true, false]);
 
     public static MatrixTheoryData<string, int, bool> ExactSmoothers => new(
         ["ienkf-det, corrected", "ienkf-q", "ienkf-q, joint", "ienkf-q, root-block", "ienkf-q, bundle"],

@@ -31,20 +31,25 @@ public class RobustnessTests
 
     [Theory]
     [MemberData(nameof(FormsAndErrors))]
-    public void A_cycle_depends_on_nothing_that_the_filter_saw_before(string form, bool correlated)
+    public void A_cycle_depends_on_nothing_that_the_filter_saw_before_but_its_saved_state(string form, bool correlated)
     {
         var scene = Scene.Lorenz(n: 13, m: 6);
         scene = correlated ? scene.WithCorrelatedErrors() : scene;
         var options = Forms.Named(form) with { Rotate = true, Seed = 5 };
         var used = scene.NewFilter(options);
         used.Assimilate((1.1 * scene.Members).ToEnsemble(), [double.NaN, .. scene.Observations[1..]]);
-        Assert.True(used.Assimilate((1e150 * scene.Members).ToEnsemble(), scene.Observations).Diverged);
+        var saved = used.SaveState();
+        var (absurd, blank) = ((1e150 * scene.Members).ToEnsemble(), scene.NewFilter(options).SaveState());
+        used.RestoreState(blank);
+        Assert.True(used.Assimilate(absurd, scene.Observations).Diverged);
+        used.RestoreState(saved);
         double[] infinite = [double.PositiveInfinity, .. scene.Observations[1..]];
         Assert.True(used.Assimilate(scene.Members.ToEnsemble(), infinite).Diverged);
         GC.Collect(0);
 
         var fresh = scene.NewFilter(options);
         fresh.Cycle = 1;
+        fresh.RestoreState(saved);
         Assert.Equal(scene.Analyse(fresh), scene.Analyse(used));
     }
 

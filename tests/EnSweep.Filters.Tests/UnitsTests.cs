@@ -49,7 +49,8 @@ public class UnitsTests
         scene = scene with { System = scene.System with { Model = new LinearMap(Dense.Identity(8)) } };
         var kalman = new ExactKalman(scene.Members);
         var r = Mat.Build.Dense(8, 8, (i, j) => scene.System.ObservationError[i, j]);
-        kalman.Cycle(Dense.Identity(8), Dense.Identity(8, 0), Dense.Identity(8), r, Vec.Build.Dense(scene.Observations));
+        var y = Vec.Build.Dense(scene.Observations);
+        kalman.Cycle(Dense.Identity(8), Dense.Identity(8, 0), Dense.Identity(8), r, y);
 
         var analysis = scene.Analyse(Forms.Named(form) with { Localization = double.PositiveInfinity });
 

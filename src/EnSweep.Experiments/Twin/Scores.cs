@@ -1,8 +1,16 @@
+using System.Runtime.InteropServices;
+using EnSweep.Filters;
+
 namespace EnSweep.Experiments.Twin;
 
 /// <summary>One cycle's errors, spread and iterations.</summary>
 internal readonly record struct CycleScore(
-    double Analysis, double Forecast, double Smoothed, double Spread, int Iterations);
+    double Analysis, double Forecast, double Smoothed, double Spread, double Iterations)
+{
+    public CycleScore Carried(Archive archive) => new(
+        archive.Carried(Analysis), archive.Carried(Forecast), archive.Carried(Smoothed), archive.Carried(Spread),
+        archive.Carried(Iterations));
+}
 
 /// <summary>The running sums of a twin experiment.</summary>
 internal sealed class Scores(int cycles, int spinup)
@@ -21,9 +29,10 @@ internal sealed class Scores(int cycles, int spinup)
 
     private double _analysis, _forecast, _smoothed, _spread, _iterations;
     private double _block, _batch, _batchMean, _batchSquares;
+    private int _count;
 
     /// <summary>The cycles scored, spin-up included.</summary>
-    public int Count { get; private set; }
+    public int Count => _count;
 
     public IReadOnlyList<double> Trace => _trace;
 
@@ -31,7 +40,7 @@ internal sealed class Scores(int cycles, int spinup)
 
     public void Add(CycleScore score)
     {
-        Count++;
+        _count++;
         _block += score.Analysis;
         if (Count % TwinExperiment.TraceBlock == 0)
         {
@@ -63,23 +72,15 @@ internal sealed class Scores(int cycles, int spinup)
             _iterations / count);
     }
 
-    public void Write(BinaryWriter writer)
+    public void Carry(Archive archive)
     {
-        writer.Write(Count);
-        foreach (var sum in (ReadOnlySpan<double>)[_analysis, _forecast, _smoothed, _spread, _iterations])
-            writer.Write(sum);
-        foreach (var sum in (ReadOnlySpan<double>)[_block, _batch, _batchMean, _batchSquares, .. _trace])
-            writer.Write(sum);
-    }
-
-    public void Read(BinaryReader reader)
-    {
-        Count = reader.ReadInt32();
-        double Next() => reader.ReadDouble();
-        (_analysis, _forecast, _smoothed, _spread, _iterations) = (Next(), Next(), Next(), Next(), Next());
-        (_block, _batch, _batchMean, _batchSquares) = (Next(), Next(), Next(), Next());
-        while (_trace.Count < Math.Min(Count / TwinExperiment.TraceBlock, TwinExperiment.MaxTraceBlocks))
-            _trace.Add(Next());
+        archive.Carry(ref _count);
+        double Next(double sum) => archive.Carried(sum);
+        (_analysis, _forecast, _smoothed) = (Next(_analysis), Next(_forecast), Next(_smoothed));
+        (_spread, _iterations, _block) = (Next(_spread), Next(_iterations), Next(_block));
+        (_batch, _batchMean, _batchSquares) = (Next(_batch), Next(_batchMean), Next(_batchSquares));
+        CollectionsMarshal.SetCount(_trace, Math.Min(Count / TwinExperiment.TraceBlock, TwinExperiment.MaxTraceBlocks));
+        archive.Carry(CollectionsMarshal.AsSpan(_trace));
     }
 
     /// <summary>Welford's update of the mean and the squared deviations of the batch means.</summary>

@@ -17,7 +17,7 @@ internal sealed class TwinExperiment
     /// <summary>An error or a spread this many times the truth's magnitude (plus one) is a divergence.</summary>
     private const double AbsurdRatio = 1e6;
 
-    private const int CheckpointVersion = 1;
+    private const int CheckpointVersion = 2;
 
     private readonly TwinSetup _setup;
     private readonly Nature _nature;
@@ -26,16 +26,21 @@ internal sealed class TwinExperiment
     private readonly Ensemble _ensemble;
     private readonly Scores _scores;
     private readonly Vector _estimate;
+    private CycleScore _score;
 
-    /// <summary>Sets the run up. The model is not called before the first <see cref="Advance"/>.</summary>
+    /// <summary>Cycles that the filter has done and that are still to be counted, each with the last score.</summary>
+    private int _ahead;
+
+    /// <exception cref="ArgumentException">The filter refuses the system or its settings.</exception>
     public TwinExperiment(TwinSetup setup)
     {
         var variables = setup.System.Model.Size;
         Require.Length(setup.InitialState.Length, variables, nameof(setup.InitialState));
         _setup = setup;
         _filterSeed = new RandomStream((ulong)setup.Seed, (ulong)Draw.Attempt, setup.Attempt).NextSeed();
-        _filter = new Filter(setup.System, setup.Members, setup.Options with { Seed = _filterSeed });
-        _nature = new Nature(setup.System, setup.Seed);
+        var options = setup.Options with { Seed = _filterSeed, Defers = true };
+        _filter = new Filter(setup.System, setup.Members, options.WithClimatology(setup.System, setup.InitialState));
+        _nature = new Nature(setup.System, setup.Seed, _filter.LongestSmootherLag);
         _ensemble = new Ensemble(variables, setup.Members);
         _scores = new Scores(setup.Cycles, setup.Spinup);
         _estimate = new Vector(variables);
@@ -62,15 +67,7 @@ internal sealed class TwinExperiment
     public static TwinExperiment Restore(TwinSetup setup, ReadOnlySpan<byte> checkpoint)
     {
         var twin = new TwinExperiment(setup);
-        using var reader = new BinaryReader(new MemoryStream(checkpoint.ToArray()));
-        try
-        {
-            twin.Read(reader);
-        }
-        catch (Exception error) when (error is IOException or FormatException)
-        {
-            throw new InvalidDataException("The checkpoint is cut short or damaged.", error);
-        }
+        Archive.Restore(checkpoint, twin.Carry);
         return twin;
     }
 
@@ -82,47 +79,54 @@ internal sealed class TwinExperiment
         {
             if (CyclesCompleted == 0)
                 Start();
-            if (RunCycle() is { } reason)
-                Divergence = $"{reason} in cycle {CyclesCompleted + 1}";
+            if (_ahead == 0 && RunToAnalysis() is { } reason)
+            {
+                Divergence = $"{reason} in cycle {CyclesCompleted + _ahead}";
+                return;
+            }
+            _ahead--;
+            _scores.Add(_score);
         }
     }
 
     /// <summary>The run's whole state, little-endian.</summary>
-    public byte[] Save()
+    public byte[] Save() => Archive.Save(Carry);
+
+    private void Carry(Archive archive)
     {
-        using var stream = new MemoryStream();
-        using var writer = new BinaryWriter(stream);
-        writer.Write(CheckpointVersion);
-        writer.Write(_filterSeed);
-        writer.Write(_ensemble.Variables);
-        writer.Write(_ensemble.Members);
-        writer.Write(Divergence ?? "");
-        _scores.Write(writer);
-        for (var i = 0; i < _ensemble.Variables; i++)
+        var (version, seed, divergence) = (CheckpointVersion, _filterSeed, Divergence ?? "");
+        var (n, m) = (_ensemble.Variables, _ensemble.Members);
+        archive.Carry(ref version);
+        if (version is < 1 or > CheckpointVersion)
+            throw new InvalidDataException($"The checkpoint has format {version}, which needs a later release.");
+        archive.Carry(ref seed);
+        archive.Carry(ref n);
+        archive.Carry(ref m);
+        if ((seed, n, m) != (_filterSeed, _ensemble.Variables, _ensemble.Members))
+            throw new InvalidDataException("The checkpoint belongs to another run.");
+        archive.Carry(ref divergence);
+        Divergence = divergence.Length > 0 ? divergence : null;
+        _scores.Carry(archive);
+        for (var i = 0; i < n; i++)
         {
-            writer.Write(_nature.Truth[i]);
-            foreach (var value in _ensemble.Row(i))
-                writer.Write(value);
+            archive.Carry(ref _nature.Truth[i]);
+            archive.Carry(_ensemble.Row(i));
         }
-        return stream.ToArray();
+        if (version > 1)
+            CarryAdditions(archive);
+        _filter.Cycle = CyclesCompleted + _ahead;
     }
 
-    private void Read(BinaryReader reader)
+    /// <summary>What format 2 appends to format 1.</summary>
+    private void CarryAdditions(Archive archive)
     {
-        if (reader.ReadInt32() is not CheckpointVersion and var version)
-            throw new InvalidDataException($"The checkpoint has format {version}, which needs a later release.");
-        var identity = (reader.ReadUInt64(), reader.ReadInt32(), reader.ReadInt32());
-        if (identity != (_filterSeed, _ensemble.Variables, _ensemble.Members))
-            throw new InvalidDataException("The checkpoint belongs to another run.");
-        Divergence = reader.ReadString() is { Length: > 0 } reason ? reason : null;
-        _scores.Read(reader);
-        _filter.Cycle = CyclesCompleted;
-        for (var i = 0; i < _ensemble.Variables; i++)
-        {
-            _nature.Truth[i] = reader.ReadDouble();
-            foreach (ref var value in _ensemble.Row(i))
-                value = reader.ReadDouble();
-        }
+        archive.Carry(ref _ahead);
+        _score = _score.Carried(archive);
+        _nature.Carry(archive);
+        var state = _filter.SaveState();
+        archive.Carry(ref state);
+        if (archive.IsRestoring)
+            _filter.RestoreState(state);
     }
 
     /// <summary>
@@ -143,18 +147,29 @@ internal sealed class TwinExperiment
         }
     }
 
-    /// <summary>Returns the reason if the cycle diverges.</summary>
-    private string? RunCycle()
+    /// <summary>Runs a cycle, or all of a window that is analysed at once.</summary>
+    /// <returns>The reason if it diverges.</returns>
+    private string? RunToAnalysis()
     {
-        _nature.Advance(CyclesCompleted);
-        var magnitude = _nature.Magnitude;
-        if (!double.IsFinite(magnitude + Dots.SumOfSquares(_nature.Observations)))
-            return "the truth or its observations became non-finite";
+        CycleOutcome outcome;
+        do
+        {
+            _nature.Advance(CyclesCompleted + _ahead++);
+            if (!double.IsFinite(_nature.Magnitude + Dots.SumOfSquares(_nature.Observations)))
+                return "the truth or its observations became non-finite";
+            outcome = _filter.Assimilate(_ensemble, _nature.Observations.Values);
+            if (outcome.Diverged)
+                return "the ensemble became non-finite";
+        }
+        while (_filter.IsDeferred);
 
-        var outcome = _filter.Assimilate(_ensemble, _nature.Observations.Values);
-        if (outcome.Diverged)
-            return "the ensemble became non-finite";
+        _score = Score(outcome);
+        var isSane = _score.Analysis + _score.Spread < AbsurdRatio * (1 + _nature.Magnitude);
+        return isSane && double.IsFinite(_score.Forecast + _score.Smoothed) ? null : "the ensemble grew absurdly large";
+    }
 
+    private CycleScore Score(CycleOutcome outcome)
+    {
         _filter.GetAnalysisMean(_estimate.Values);
         var analysis = Error(_estimate, _nature.Truth);
         _filter.GetForecastMean(_estimate.Values);
@@ -163,12 +178,9 @@ internal sealed class TwinExperiment
         if (_filter.HasSmoother)
         {
             _filter.GetSmoothedMean(_estimate.Values);
-            smoothed = Error(_estimate, _nature.Previous);
+            smoothed = Error(_estimate, _nature.Earlier(_filter.SmootherLag));
         }
-        if (!(analysis + _filter.Spread < AbsurdRatio * (1 + magnitude) && double.IsFinite(forecast + smoothed)))
-            return "the ensemble grew absurdly large";
-        _scores.Add(new CycleScore(analysis, forecast, smoothed, _filter.Spread, outcome.Iterations));
-        return null;
+        return new CycleScore(analysis, forecast, smoothed, _filter.Spread, outcome.Iterations);
     }
 
     private double Error(Vector estimate, Vector truth) =>

@@ -3,7 +3,7 @@ using EnSweep.Filters;
 namespace EnSweep.Experiments.Twin;
 
 /// <summary>All that decides a twin experiment's result.</summary>
-/// <param name="System">What makes the truth and the observations; the filter assumes the same.</param>
+/// <param name="System">What makes the truth and the observations.</param>
 /// <param name="InitialState">Where the truth starts, before it is perturbed and run onto the attractor.</param>
 /// <param name="Members">The ensemble size.</param>
 /// <param name="Options">The filter. Its seed is replaced by one derived from the next two.</param>

@@ -2,8 +2,22 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
+/// <summary>A step towards the minimum of a cost function in ensemble space.</summary>
+internal interface IStep
+{
+    /// <summary>The last Δw.</summary>
+    Vector Increment { get; }
+
+    /// <summary>Updates w and D, and returns ‖Δw‖².</summary>
+    /// <param name="iterate">w and D.</param>
+    /// <param name="sensitivities">HA: observations × size.</param>
+    /// <param name="precision">R⁻¹.</param>
+    /// <param name="innovation">y − H(x₂).</param>
+    double Step(Iterate iterate, Matrix sensitivities, IPrecision precision, Vector innovation);
+}
+
 /// <summary>The Gauss-Newton step, eq. (w-sol), that every filter here takes: lines 14–17 of Algorithm 1.</summary>
-internal sealed class GaussNewton(Workspace workspace, int observations, int size)
+internal sealed class GaussNewton(Workspace workspace, int observations, int size) : IStep
 {
     private readonly Matrix _weighted = workspace.Matrix(observations, size);
     private readonly Matrix _information = workspace.Square(size);
@@ -12,14 +26,8 @@ internal sealed class GaussNewton(Workspace workspace, int observations, int siz
     private readonly SquareRoots _roots = new(workspace, size);
     private CarefulStep? _careful;
 
-    /// <summary>The last Δw.</summary>
     public Vector Increment { get; } = workspace.Vector(size);
 
-    /// <summary>Updates w and D, and returns ‖Δw‖².</summary>
-    /// <param name="iterate">w and D.</param>
-    /// <param name="sensitivities">HA: observations × size.</param>
-    /// <param name="precision">R⁻¹.</param>
-    /// <param name="innovation">y − H(x₂).</param>
     public double Step(Iterate iterate, Matrix sensitivities, IPrecision precision, Vector innovation)
     {
         precision.Weigh(sensitivities, _weighted);

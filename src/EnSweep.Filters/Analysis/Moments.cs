@@ -21,6 +21,14 @@ internal sealed class Moments(Workspace workspace, int variables, int members)
     public void Write(Ensemble ensemble, double inflation = 1) =>
         Centring.Join(Mean, inflation * _normalisation, Anomalies, ensemble.Values);
 
+    /// <summary>Also to moments with more columns, whose others become zero.</summary>
+    public void CopyTo(Moments target)
+    {
+        Mean.CopyTo(target.Mean);
+        target.Anomalies.Clear();
+        Anomalies.CopyBlockTo(target.Anomalies);
+    }
+
     /// <summary>into = x + Au.</summary>
     public void Move(Vector u, Vector into)
     {

@@ -5,7 +5,7 @@ namespace EnSweep.Filters;
 /// <summary>
 /// The transform T that shrinks the anomalies before a propagation, and the T⁻¹ that undoes it after.
 /// </summary>
-internal sealed class Transform(Workspace workspace, int size)
+internal class Transform(Workspace workspace, int size)
 {
     /// <summary>
     /// T⁻¹ magnifies the members' rounding errors, which would swamp an analysis of very precise observations. So where
@@ -30,4 +30,21 @@ internal sealed class Transform(Workspace workspace, int size)
         iterate.Spread.CopyTo(Forward);
         iterate.InverseRoot.CopyTo(Inverse);
     }
+}
+
+/// <summary>
+/// T = D^½ on state and model error together. Unmixed, m members would carry all the spread at t₁, as outliers; a fixed
+/// rotation shares it among all.
+/// </summary>
+internal sealed class JointTransform(Workspace workspace, int size) : Transform(workspace, size)
+{
+    private readonly Matrix _mixing = Mixing(new RandomRotation(workspace, size), new RandomStream(0, 0, 0));
+
+    public void Follow(Iterate iterate)
+    {
+        Product.Multiply(iterate.Spread, _mixing, Forward);
+        Product.TransposeMultiply(_mixing, iterate.InverseRoot, Inverse);
+    }
+
+    private static Matrix Mixing(RandomRotation rotations, RandomStream fixedStream) => rotations.Draw(ref fixedStream);
 }

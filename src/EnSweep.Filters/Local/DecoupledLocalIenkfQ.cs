@@ -8,15 +8,15 @@ namespace EnSweep.Filters;
 /// </summary>
 internal sealed class DecoupledLocalIenkfQ : IterativeScheme
 {
-    private readonly Ring _ring;
-    private readonly double[] _taper;
+    private readonly IDomains _domains;
+    private readonly Batch _taper;
     private readonly SiteGroup[] _groups;
     private readonly StridedObservations _observations;
     private readonly Observer _observer;
     private readonly GroupStep _step;
     private readonly BatchReduction _reduction;
     private readonly Moments _propagated;
-    private readonly UnrolledRing _unrolledAnomalies, _unrolledVector;
+    private readonly IWindows _anomalyWindows, _vectorWindows;
     private readonly Vector _observed, _atSites, _modelError;
     private readonly Batch _window, _z, _retransform, _row, _scalar;
     private long _pattern = -1;
@@ -24,16 +24,19 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
     public DecoupledLocalIenkfQ(Problem problem) : base(problem, problem.Members)
     {
         var (workspace, system, n, size) = (problem.Workspace, problem.System, problem.Variables, problem.Size);
-        _ring = new Ring(n, problem.Options.Localization, problem.Options.LocalizationShift);
-        var window = _ring.Window;
-        _taper = [.. Enumerable.Range(0, window).Select(place => _ring.Taper(0, _ring.InWindow(0, place)))];
+        var places = new Places(problem);
+        _domains = system.Geometry is null
+            ? new Ring(n, problem.Options.Localization, problem.Options.LocalizationShift)
+            : places.Near(places.Variables, places.Variables).WithOwnFirst();
+        var window = _domains.Window;
+        _taper = workspace.Batch(window);
         _groups =
             [.. Enumerable.Range(0, n).Chunk(Batch.Lanes).Select(sites => new SiteGroup(problem, sites[0], window))];
         _observations = (StridedObservations)system.Observations;
         _observer = new Observer(workspace, system, problem.Members);
         (_step, _reduction) = (new GroupStep(workspace, window, size), new BatchReduction(workspace, window, size));
         _propagated = problem.NewMoments();
-        (_unrolledAnomalies, _unrolledVector) = (new(workspace, _ring, n, size), new(workspace, _ring, n, 1));
+        (_anomalyWindows, _vectorWindows) = (_domains.Windows(workspace, size), _domains.Windows(workspace, 1));
         (_observed, _atSites, _modelError) =
             (workspace.Vector(problem.Observations), workspace.Vector(n), workspace.Vector(n));
         (_window, _z) = (workspace.Batch(window, size), workspace.Batch(window, size));
@@ -60,14 +63,17 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
             return;
         _pattern = readings.Pattern;
         Elementwise.Scale(Problem.NoiseScale, Problem.System.ModelError.Variances, _modelError);
-        _unrolledVector.Set(_modelError);
+        _vectorWindows.Set(_modelError);
         foreach (var group in _groups)
-            _unrolledVector.Gather(group.First, group.ModelError);
+            _vectorWindows.Gather(group.First, group.ModelError);
         for (var i = 0; i < _observed.Length; i++)
             _observed[i] = readings.Present[i] / Problem.System.ObservationError.Variances[i];
-        UnrollObserved();
+        PlaceObserved();
         foreach (var group in _groups)
-            group.Condition(_unrolledVector, _taper);
+        {
+            _domains.GetTapers(group.First, _taper);
+            group.Condition(_vectorWindows, _taper);
+        }
     }
 
     protected override void Spread(double? bundle, Moments into) => Spread(bundle, isSmoothing: false, into);
@@ -88,21 +94,20 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
                 group.Iterate.InverseRoot.CopyTo(group.InverseTransform);
             }
             for (var lane = 0; lane < group.Count; lane++)
-                CopyRow(lane, into.Anomalies.Row(group.First + lane));
+                _row.CopyLaneTo(lane, into.Anomalies.Row(group.First + lane));
         }
     }
 
     protected override void Linearise(Ensemble propagated)
     {
         _propagated.Read(propagated);
-        _unrolledAnomalies.Set(_propagated.Anomalies);
+        _anomalyWindows.Set(_propagated.Anomalies);
         foreach (var group in _groups)
         {
             for (var lane = 0; lane < group.Count; lane++)
             {
-                var own = _ring.Target(group.First + lane);
-                Analysis.Mean[own] =
-                    _propagated.Mean[own] + group.ModelError[_ring.Centre, lane] * group.Weights[_ring.Centre, lane];
+                var own = _domains.Target(group.First + lane);
+                Analysis.Mean[own] = _propagated.Mean[own] + OwnModelError(group, lane);
             }
         }
     }
@@ -111,10 +116,10 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
     protected override double Update(Readings readings)
     {
         _observer.Innovation(readings, Analysis.Mean, _observed);
-        UnrollObserved();
+        PlaceObserved();
         var moved = 0.0;
         foreach (var group in _groups)
-            moved += _step.Take(group, _unrolledAnomalies, innovation: _unrolledVector);
+            moved += _step.Take(group, _anomalyWindows, innovation: _vectorWindows);
         return moved / Problem.Variables;
     }
 
@@ -122,13 +127,12 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
     {
         foreach (var group in _groups)
         {
-            _unrolledAnomalies.Gather(group.First, _window);
-            _window.CopyBlockTo(_row, from: (_ring.Centre * Problem.Size, 0));
+            _anomalyWindows.Gather(group.First, _window);
+            _window.CopyBlockTo(_row, from: (_domains.Centre * Problem.Size, 0));
             Batched.Inner(_row, group.Iterate.W, _scalar);
             for (var lane = 0; lane < group.Count; lane++)
             {
-                Analysis.Mean[_ring.Target(group.First + lane)] +=
-                    _scalar[0, lane] + group.ModelError[_ring.Centre, lane] * group.Weights[_ring.Centre, lane];
+                Analysis.Mean[_domains.Target(group.First + lane)] += _scalar[0, lane] + OwnModelError(group, lane);
             }
         }
     }
@@ -138,30 +142,27 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
     {
         foreach (var group in _groups)
         {
-            _unrolledAnomalies.Gather(group.First, _window);
+            _anomalyWindows.Gather(group.First, _window);
             Batched.ScaleRows(group.Damping, _window, _window);
             Batched.Multiply(group.InverseTransform, group.Iterate.Root, _retransform);
             Batched.Multiply(_window, _retransform, _z);
             if (Problem.System.ModelError.IsZero)
-                _z.CopyBlockTo(_row, from: (_ring.Centre * Problem.Size, 0));
+                _z.CopyBlockTo(_row, from: (_domains.Centre * Problem.Size, 0));
             else
-                _reduction.Reduce(_z, group.Remaining, _ring.Centre, into: _row);
+                _reduction.Reduce(_z, group.Remaining, _domains.Centre, into: _row);
             for (var lane = 0; lane < group.Count; lane++)
-                CopyRow(lane, Analysis.Anomalies.Row(_ring.Target(group.First + lane)));
+                _row.CopyLaneTo(lane, Analysis.Anomalies.Row(_domains.Target(group.First + lane)));
         }
     }
 
+    private double OwnModelError(SiteGroup group, int lane) =>
+        group.ModelError[_domains.Centre, lane] * group.Weights[_domains.Centre, lane];
+
     /// <summary>Puts a value for each observation at its site, and leaves zeros at the other sites.</summary>
-    private void UnrollObserved()
+    private void PlaceObserved()
     {
         for (var i = 0; i < _observed.Length; i++)
             _atSites[_observations.SiteOf(i)] = _observed[i];
-        _unrolledVector.Set(_atSites);
-    }
-
-    private void CopyRow(int lane, Span<double> into)
-    {
-        for (var j = 0; j < into.Length; j++)
-            into[j] = _row[j, lane];
+        _vectorWindows.Set(_atSites);
     }
 }

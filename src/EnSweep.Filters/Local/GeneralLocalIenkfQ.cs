@@ -8,37 +8,46 @@ namespace EnSweep.Filters;
 /// </summary>
 internal sealed class GeneralLocalIenkfQ : IterativeScheme
 {
-    private readonly Ring _ring;
+    /// <summary>Of all the sites' D together: 4 GB.</summary>
+    private const double MostNumbers = 1 << 28;
+
     private readonly (Iterate Iterate, Transform Transform)[] _sites;
-    private readonly NoiseEnsemble _noise;
+    private readonly LocalVariables _variables;
+    private readonly LocalObservations _observations;
+    private readonly Precision _precision;
     private readonly Augmentation _augmentation;
     private readonly Observer _observer;
-    private readonly TaperedPrecision _precision;
     private readonly GaussNewton _gaussNewton;
     private readonly AugmentedReduction _reduction;
     private readonly Moments _propagated;
-    private readonly Vector _innovation, _rootTaper, _row, _transformed, _noiseRow;
-    private readonly Matrix _ha2, _sensitivities, _a2, _augmented;
+    private readonly Vector _allInnovations, _innovation, _row, _transformed, _wholeNoiseRow, _noiseRow;
+    private readonly Matrix _observed, _ha2, _haq, _sensitivities, _anomalies, _a2, _aq, _augmented;
 
     public GeneralLocalIenkfQ(Problem problem) : base(problem, problem.Members)
     {
-        var (workspace, n, p, size) = (problem.Workspace, problem.Variables, problem.Observations, problem.Size);
-        _ring = new Ring(n, problem.Options.Localization, problem.Options.LocalizationShift);
-        _precision = new TaperedPrecision(workspace, problem.System, _ring);
-        _noise = NoiseEnsemble.For(problem);
-        _augmentation = new Augmentation(workspace, size, _noise.Size);
-        var joint = _augmentation.Size;
-        _sites =
-            [.. Enumerable.Range(0, n).Select(_ => (new Iterate(workspace, joint), new Transform(workspace, size)))];
+        var (workspace, size, places) = (problem.Workspace, problem.Size, new Places(problem));
+        _precision = new Precision(workspace, problem.System.ObservationError);
+        _variables = new LocalVariables(problem, places);
+        _observations = new(problem, places.Near(_variables.Centres, places.Observations), _precision);
+        _augmentation = new Augmentation(workspace, size, _variables.NoiseSize);
+        var (n, p, joint, noise) = (_variables.Count, _observations.Count, _augmentation.Size, _variables.Noise.Size);
+        Require.That((double)problem.Variables * joint * joint <= MostNumbers,
+            $"With these observations or errors, each of the {problem.Variables:N0} local analyses has {joint:N0} " +
+            "unknowns, past the limit of 4 GB. Give the model coordinates, lower the localization, or use letkf.");
+
+        _sites = [.. Enumerable.Range(0, problem.Variables)
+            .Select(_ => (new Iterate(workspace, joint), new Transform(workspace, size)))];
         _observer = new Observer(workspace, problem.System, problem.Members);
         _gaussNewton = new GaussNewton(workspace, p, joint);
         _reduction = new AugmentedReduction(workspace, n, _augmentation, isLocal: true);
         _propagated = problem.NewMoments();
-        (_innovation, _rootTaper, _noiseRow) =
-            (workspace.Vector(p), workspace.Vector(n), workspace.Vector(_noise.Size));
+        (_allInnovations, _innovation) = (workspace.Vector(problem.Observations), workspace.Vector(p));
         (_row, _transformed) = (workspace.Vector(size), workspace.Vector(size));
-        (_ha2, _sensitivities) = (workspace.Matrix(p, size), workspace.Matrix(p, joint));
-        (_a2, _augmented) = (workspace.Matrix(n, size), workspace.Matrix(n, joint));
+        (_wholeNoiseRow, _noiseRow) = (workspace.Vector(noise), workspace.Vector(_variables.NoiseSize));
+        (_observed, _ha2) = (workspace.Matrix(p, size), workspace.Matrix(p, size));
+        (_haq, _sensitivities) = (workspace.Matrix(p, noise), workspace.Matrix(p, joint));
+        (_anomalies, _a2) = (workspace.Matrix(n, size), workspace.Matrix(n, size));
+        (_aq, _augmented) = (workspace.Matrix(n, noise), workspace.Matrix(n, joint));
     }
 
     public override void Smooth(Moments into)
@@ -51,10 +60,7 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
     public override void SmoothMean(Vector into)
     {
         for (var i = 0; i < _sites.Length; i++)
-        {
-            Prior.Anomalies.CopyBlockTo(_row, from: (i, 0));
-            into[i] = Prior.Mean[i] + Dots.Inner(_row, _augmentation.U(_sites[i].Iterate));
-        }
+            into[i] = Prior.Mean[i] + TimesU(Prior.Anomalies, row: i, site: i);
     }
 
     protected override void Start(Readings readings)
@@ -82,27 +88,27 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
     {
         _propagated.Read(propagated);
         _observer.Observe(propagated);
-        _noise.Follow(_propagated.Anomalies, Problem.NoiseScale);
+        _variables.Noise.Follow(_propagated.Anomalies, Problem.NoiseScale);
         for (var i = 0; i < _sites.Length; i++)
-        {
-            var own = _ring.Target(i);
-            _noise.Anomalies.CopyBlockTo(_noiseRow, from: (own, 0));
-            Analysis.Mean[own] = _propagated.Mean[own] + Dots.Inner(_noiseRow, _augmentation.V(_sites[i].Iterate));
-        }
+            Analysis.Mean[_variables.Target(i)] = _propagated.Mean[_variables.Target(i)] + OwnModelError(i);
     }
 
     /// <summary>The mean length of the sites' steps.</summary>
     protected override double Update(Readings readings)
     {
-        _observer.Innovation(readings, Analysis.Mean, _innovation);
-        var haq = _noise.Observe(around: _propagated.Mean);
+        _observer.Innovation(readings, Analysis.Mean, _allInnovations);
+        var haq = _variables.Noise.Observe(around: _propagated.Mean);
         var moved = 0.0;
         for (var i = 0; i < _sites.Length; i++)
         {
-            Product.Multiply(_observer.Observed.Anomalies, _sites[i].Transform.Inverse, _ha2);
-            Augmentation.Concatenate(_ha2, haq, _sensitivities);
-            _precision.CentreOn(i);
-            moved += Math.Sqrt(_gaussNewton.Step(_sites[i].Iterate, _sensitivities, _precision, _innovation));
+            _observations.CentreOn(i);
+            _observations.Gather(_allInnovations, _innovation);
+            _observations.Gather(_observer.Observed.Anomalies, _observed);
+            _observations.Gather(haq, _haq);
+            Product.Multiply(_observed, _sites[i].Transform.Inverse, _ha2);
+            _ha2.CopyBlockTo(_sensitivities);
+            _variables.GatherNoise(i, _haq, _sensitivities);
+            moved += Math.Sqrt(_gaussNewton.Step(_sites[i].Iterate, _sensitivities, _observations, _innovation));
         }
         return moved / _sites.Length;
     }
@@ -111,11 +117,8 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
     {
         for (var i = 0; i < _sites.Length; i++)
         {
-            var (own, iterate) = (_ring.Target(i), _sites[i].Iterate);
-            _propagated.Anomalies.CopyBlockTo(_row, from: (own, 0));
-            _noise.Anomalies.CopyBlockTo(_noiseRow, from: (own, 0));
-            Analysis.Mean[own] +=
-                Dots.Inner(_row, _augmentation.U(iterate)) + Dots.Inner(_noiseRow, _augmentation.V(iterate));
+            var own = _variables.Target(i);
+            Analysis.Mean[own] += TimesU(_propagated.Anomalies, row: own, site: i) + OwnModelError(i);
         }
     }
 
@@ -126,14 +129,29 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
     {
         for (var i = 0; i < _sites.Length; i++)
         {
-            for (var j = 0; j < _rootTaper.Length; j++)
-                _rootTaper[j] = Math.Sqrt(_ring.Taper(i, j));
-            Product.Multiply(_propagated.Anomalies, _sites[i].Transform.Inverse, _a2);
-            Augmentation.Concatenate(_a2, _noise.Anomalies, _augmented);
-            Elementwise.ScaleRows(_rootTaper, _augmented, _augmented);
+            _variables.GatherRows(i, _propagated.Anomalies, _anomalies);
+            _variables.GatherRows(i, _variables.Noise.Anomalies, _aq);
+            Product.Multiply(_anomalies, _sites[i].Transform.Inverse, _a2);
+            _a2.CopyBlockTo(_augmented);
+            _variables.GatherNoise(i, _aq, _augmented);
+            _variables.Taper(i, _augmented);
             _reduction.Reduce(_augmented, _sites[i].Iterate, into: _a2);
-            _a2.Row(_ring.Target(i)).CopyTo(Analysis.Anomalies.Row(_ring.Target(i)));
+            _a2.Row(_variables.OwnRow(i)).CopyTo(Analysis.Anomalies.Row(_variables.Target(i)));
         }
+    }
+
+    private double TimesU(Matrix anomalies, int row, int site)
+    {
+        anomalies.CopyBlockTo(_row, from: (row, 0));
+        return Dots.Inner(_row, _augmentation.U(_sites[site].Iterate));
+    }
+
+    /// <summary>A site's own entry of A^q v.</summary>
+    private double OwnModelError(int site)
+    {
+        _variables.Noise.Anomalies.CopyBlockTo(_wholeNoiseRow, from: (_variables.Target(site), 0));
+        _variables.GatherNoise(site, _wholeNoiseRow, _noiseRow);
+        return Dots.Inner(_noiseRow, _augmentation.V(_sites[site].Iterate));
     }
 
     private void TransformRow(int site, Transform transform, Moments into)

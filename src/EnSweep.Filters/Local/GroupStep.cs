@@ -14,7 +14,7 @@ internal sealed class GroupStep(Workspace workspace, int window, int size)
     private readonly BatchGaussNewton _gaussNewton = new(workspace, window, size);
 
     /// <summary>Updates u, λ and D_u, and returns the sum of ‖Δw‖ over the group's sites.</summary>
-    public double Take(SiteGroup group, UnrolledRing propagated, UnrolledRing innovation)
+    public double Take(SiteGroup group, IWindows propagated, IWindows innovation)
     {
         propagated.Gather(group.First, _anomalies);
         Batched.Multiply(_anomalies, group.InverseTransform, _sensitivities);

@@ -1,36 +1,53 @@
+using EnSweep.Numerics;
+
 namespace EnSweep.Filters;
 
-/// <summary>The sites of the local filter, on a ring, and the taper between them.</summary>
-internal sealed class Ring(int sites, double length, int shift)
+/// <summary>Domains on a ring of evenly spaced sites. All have the same taper, and neighbours slide by one.</summary>
+internal sealed class Ring : IDomains
 {
-    /// <summary>The number of sites to which an analysis gives weight.</summary>
-    public int Window { get; } = (int)Math.Min(sites, 2 * Math.Ceiling(2 * length) - 1);
+    private readonly int _sites, _shift;
+    private readonly Batch _tapers;
 
-    /// <summary>The place of an analysis's own site in its window.</summary>
-    public int Centre => Window / 2;
-
-    /// <summary>Gaspari and Cohn (1999), eq. (4.10), at z = distance / c.</summary>
-    public static double GaspariCohn(double z) => z switch
+    public Ring(int sites, double length, int shift)
     {
-        <= 1 => 1 + z * z * (-5.0 / 3 + z * (5.0 / 8 + z * (0.5 - z / 4))),
-        < 2 => Math.Max(0, 4 + z * (-5 + z * (5.0 / 3 + z * (5.0 / 8 + z * (-0.5 + z / 12)))) - 2 / (3 * z)),
-        _ => 0,
-    };
-
-    /// <summary>
-    /// The site that an analysis owns at t₂, and centres its taper on: where the flow takes its site at t₁.
-    /// </summary>
-    public int Target(int site) => Wrap((long)site + shift);
-
-    /// <summary>The site at a place in the window of an analysis.</summary>
-    public int InWindow(int site, int place) => Wrap(Target(site) - Centre + place);
-
-    /// <summary>The weight that an analysis gives to a site at t₂.</summary>
-    public double Taper(int site, int other)
-    {
-        var distance = Wrap(other - Target(site));
-        return GaspariCohn(Math.Min(distance, sites - distance) / length);
+        (_sites, _shift, Window) = (sites, shift, (int)Math.Min(sites, 2 * Math.Ceiling(2 * length) - 1));
+        _tapers = new Batch(Window, 1);
+        for (var place = 0; place < Window; place++)
+            _tapers.Row(place).Fill(Neighbourhoods.GaspariCohn(Math.Abs(place - Centre) / length));
     }
 
-    private int Wrap(long site) => (int)((ulong)site < (ulong)sites ? site : (site % sites + sites) % sites);
+    public int Window { get; }
+
+    public int Centre => Window / 2;
+
+    public static int Wrap(long site, int sites) =>
+        (int)((ulong)site < (ulong)sites ? site : (site % sites + sites) % sites);
+
+    public int Target(int site) => Wrap((long)site + _shift, _sites);
+
+    public void GetTapers(int firstSite, Batch into) => _tapers.CopyTo(into);
+
+    public IWindows Windows(Workspace workspace, int valuesPerPoint) => new Unrolled(
+        workspace.Matrix(valuesPerPoint, _sites + Window + Batch.Lanes), Wrap(Target(0) - Centre, _sites), _sites);
+
+    /// <summary>
+    /// The values in a line that goes on past the ring's end. Eight neighbouring analyses then find the same place of
+    /// their windows side by side.
+    /// </summary>
+    private sealed class Unrolled(Matrix lines, int first, int sites) : IWindows
+    {
+        public void Set(Matrix byPoint)
+        {
+            var values = byPoint.Storage;
+            var step = byPoint is Vector ? 1 : byPoint.Stride;
+            for (var j = 0; j < lines.Rows; j++)
+            {
+                var line = lines.Row(j);
+                for (int at = 0, site = first; at < line.Length; at++, site = site + 1 == sites ? 0 : site + 1)
+                    line[at] = values[site * step + j];
+            }
+        }
+
+        public void Gather(int firstSite, Batch into) => Batched.Slide(lines, firstSite, into);
+    }
 }

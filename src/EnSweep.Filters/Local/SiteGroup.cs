@@ -10,7 +10,7 @@ internal sealed class SiteGroup(Problem problem, int first, int window)
     public int First => first;
 
     /// <summary>
-    /// The lanes in use. Those of a last, short group go on around the ring, and their results are dropped.
+    /// The lanes in use. Those of a last, short group go on from the first site, and their results are dropped.
     /// </summary>
     public int Count { get; } = Math.Min(Batch.Lanes, problem.Variables - first);
 
@@ -42,26 +42,21 @@ internal sealed class SiteGroup(Problem problem, int first, int window)
     {
         Iterate.Reset();
         Weights.Clear();
-        for (var lane = 0; lane < Batch.Lanes; lane++)
-        {
-            var row = priorAnomalies.Row((first + lane) % priorAnomalies.Rows);
-            for (var j = 0; j < row.Length; j++)
-                Prior[j, lane] = row[j];
-        }
+        Prior.SetLanesToRows(priorAnomalies, first);
     }
 
     /// <summary>Follows a new pattern of observations, given as each site's 1/r.</summary>
-    public void Condition(UnrolledRing sitePrecision, ReadOnlySpan<double> taper)
+    public void Condition(IWindows sitePrecision, Batch taper)
     {
         sitePrecision.Gather(first, Precision);
         for (var j = 0; j < window; j++)
         {
             for (var lane = 0; lane < Batch.Lanes; lane++)
             {
-                var damping = 1 / (1 + taper[j] * Precision[j, lane] * ModelError[j, lane]);
-                Precision[j, lane] *= taper[j] * damping;
-                Damping[j, lane] = Math.Sqrt(taper[j]) * damping;
-                Remaining[j, lane] = taper[j] * ModelError[j, lane] * damping;
+                var damping = 1 / (1 + taper[j, lane] * Precision[j, lane] * ModelError[j, lane]);
+                Precision[j, lane] *= taper[j, lane] * damping;
+                Damping[j, lane] = Math.Sqrt(taper[j, lane]) * damping;
+                Remaining[j, lane] = taper[j, lane] * ModelError[j, lane] * damping;
             }
         }
     }

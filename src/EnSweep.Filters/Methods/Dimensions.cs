@@ -36,6 +36,14 @@ internal sealed record Dimensions(double N, double M, double P, double Steps, Fi
     public double EnsembleMemory =>
         20 * Rows * Columns + 50 * Columns * Columns + 60 * Rows + (IsDense ? 16 * Rows * Rows : 0);
 
+    /// <summary>What a list of each site's neighbours on a ring takes while it is made.</summary>
+    public double NeighbourhoodMemory => Rows * (8 * Window + 300);
+
+    /// <summary>A refusal, for a method whose memory is quadratic in n.</summary>
+    public string? AtMost(int variables) => Math.Max(N, P) <= variables ? null
+        : $"{Options.Kind.Name} works with n × n matrices, so it is limited to {variables:N0} variables and "
+            + $"observations, and there are {Math.Max(N, P):N0}. Use an ensemble method, such as letkf.";
+
     /// <summary>Nanoseconds for an analysis in ensemble space.</summary>
     public double Analysis(double observations) => 0.14 * M * M * M + 0.3 * observations * M * M;
 }

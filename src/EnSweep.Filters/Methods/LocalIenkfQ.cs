@@ -11,6 +11,7 @@ internal static class LocalIenkfQ
     {
         Takes = Takes.Ensemble | Takes.Iterations | Takes.Localization | Takes.Advection,
         Build = problem => IenkfQ.Decouples(problem) && problem.System.IsDiagonal
+                && problem.System.Geometry?.Observations is null
             ? new DecoupledLocalIenkfQ(IenkfQ.WithTruncatedNoise(problem))
             : new GeneralLocalIenkfQ(problem),
         Cost = size => size.Iterations * size.Forecast

@@ -1,6 +1,6 @@
 namespace EnSweep.Filters;
 
-/// <summary>The filters of Sakov, Haussaire and Bocquet (2018).</summary>
+/// <summary>The first six are the filters of Sakov, Haussaire and Bocquet (2018).</summary>
 public enum Method
 {
     /// <summary>The ensemble transform Kalman filter, with model error drawn at random.</summary>
@@ -22,4 +22,49 @@ public enum Method
 
     /// <summary>IEnKF-Q with an analysis for each site of a ring: Algorithm 2.</summary>
     LocalIenkfQ,
+
+    /// <summary>The ensemble transform Kalman filter.</summary>
+    Etkf,
+
+    /// <summary>Sakov and Oke's deterministic EnKF.</summary>
+    Denkf,
+
+    /// <summary>The stochastic EnKF, with perturbed observations.</summary>
+    EnkfPo,
+
+    /// <summary>The serial square-root filter.</summary>
+    Ensrf,
+
+    /// <summary>The serial square-root filter with a tapered gain.</summary>
+    LocalEnsrf,
+
+    /// <summary>The local ETKF.</summary>
+    Letkf,
+
+    /// <summary>The ETKF with a lagged smoother.</summary>
+    Enks,
+
+    /// <summary>The iterative smoother for a perfect model.</summary>
+    Ienks,
+
+    /// <summary>IEnKF-Q over several observation times at once.</summary>
+    IenksQ,
+
+    /// <summary>The bootstrap particle filter.</summary>
+    Pf,
+
+    /// <summary>The particle filter with the optimal proposal.</summary>
+    PfOptimal,
+
+    /// <summary>The extended Kalman filter.</summary>
+    Ekf,
+
+    /// <summary>3D-Var, with a multiple of the climatological covariance.</summary>
+    Var3D,
+
+    /// <summary>Optimal interpolation between the climatology and the observations.</summary>
+    Oi,
+
+    /// <summary>The climatological mean, whatever is observed.</summary>
+    Climatology,
 }

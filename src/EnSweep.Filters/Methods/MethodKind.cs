@@ -48,6 +48,8 @@ internal sealed record MethodKind(Method? Method, string Name, string Label, Fam
     /// <summary>Why a problem is too large for it, with the cure; null if it is not.</summary>
     public Func<Dimensions, string?> Limit { get; init; } = _ => null;
 
+    public bool NeedsClimatology { get; init; }
+
     /// <summary>Whether it must know where each observation is made.</summary>
     public bool IsLocal => Takes.HasFlag(Takes.Localization);
 

@@ -6,12 +6,27 @@ internal static class Methods
     /// <summary>In the order of tables and legends.</summary>
     public static IReadOnlyList<MethodKind> All { get; } =
     [
-        Enkf.Rand,
-        Enkf.Det,
+        Etkf.Rand,
+        Etkf.Det,
         Ienkf.Rand,
         Ienkf.Det,
         IenkfQ.Kind,
         LocalIenkfQ.Kind,
+        Etkf.Kind,
+        Denkf.Kind,
+        PerturbedEnkf.Kind,
+        Ensrf.Kind,
+        Enks.Kind,
+        Letkf.Kind,
+        LocalEnsrf.Kind,
+        Ienks.Kind,
+        IenksQ.Kind,
+        ParticleFilter.Kind,
+        OptimalParticleFilter.Kind,
+        Ekf.Kind,
+        StaticBaseline.Var3D,
+        StaticBaseline.Interpolation,
+        StaticBaseline.Mean,
     ];
 
     private static readonly Dictionary<string, MethodKind> ByName = All.ToDictionary(kind => kind.Name);

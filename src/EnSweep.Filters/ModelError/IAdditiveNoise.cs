@@ -7,7 +7,7 @@ namespace EnSweep.Filters;
 /// </summary>
 internal interface IAdditiveNoise
 {
-    /// <summary>The inverse of the matrix by which the last call stretched the anomalies; null if it only drew.</summary>
+    /// <summary>The inverse of the last call's stretch of the anomalies; null if it only drew.</summary>
     Matrix? Shrink { get; }
 
     /// <summary>Null if there is no model error. With m > n, no part of Q lies outside the ensemble's span.</summary>

@@ -52,6 +52,16 @@ internal sealed class NoiseEnsemble
             : new(workspace, system, system.ModelError.IsZero ? 2 : options.NoiseMembers, problem.IsFullRank);
     }
 
+    /// <summary>For a diagonal Q: each variable's deviation stands in a given column, which others may share.</summary>
+    public static NoiseEnsemble Folded(Problem problem, int[] columnOf)
+    {
+        var folded =
+            new NoiseEnsemble(problem.Workspace, problem.System, members: columnOf.Max() + 2, projection: null);
+        for (var i = 0; i < columnOf.Length; i++)
+            folded._unscaled[i, columnOf[i]] = Math.Sqrt(problem.System.ModelError.Variances[i]);
+        return folded;
+    }
+
     /// <summary>Makes A^q that of the given multiple of Q.</summary>
     public void Follow(double scale) => Elementwise.Scale(Math.Sqrt(scale), _unscaled, Anomalies);
 

@@ -11,7 +11,7 @@ internal sealed class Readings(Workspace workspace, int size)
     public Vector Present { get; } = workspace.Vector(size);
 
     /// <summary>
-    /// Changes whenever <see cref="Present"/> or the size of Q does, so that what follows from it can be kept till then.
+    /// Changes whenever <see cref="Present"/> or the size of Q does, so that what follows can be kept till then.
     /// </summary>
     public long Pattern { get; private set; }
 
@@ -28,6 +28,31 @@ internal sealed class Readings(Workspace workspace, int size)
             if (present[i] != isPresent)
                 Pattern++;
             (values[i], present[i]) = (isPresent == 0 ? 0 : observations[i], isPresent);
+        }
+    }
+
+    public void CopyTo(Readings target)
+    {
+        _values.CopyTo(target._values);
+        Present.CopyTo(target.Present);
+        target.Pattern++;
+    }
+
+    public void Carry(Archive archive)
+    {
+        archive.Carry(_values);
+        archive.Carry(Present);
+        Pattern++;
+    }
+
+    /// <summary>Replaces each column of predictions by y less that column.</summary>
+    public void Innovations(Matrix predicted)
+    {
+        for (var i = 0; i < size; i++)
+        {
+            var observed = _values[i];
+            foreach (ref var value in predicted.Row(i))
+                value = observed - value;
         }
     }
 

@@ -10,7 +10,7 @@ internal sealed class SizeReduction(Problem problem)
     /// </summary>
     public const int MaxBlocks = 6;
 
-    /// <summary>The eigenvectors of ZZᵀ + cI keep ten digits of c while Z's squares sum to under c times this.</summary>
+    /// <summary>The eigenvectors of ZZᵀ + cI keep ten digits of c while Z's squares sum below c times this.</summary>
     private const double WorstCondition = 1e6;
 
     private readonly DeterministicNoise _isotropic = new(problem);

@@ -13,6 +13,8 @@ internal sealed class Archive
 
     private Archive(BinaryReader? reader, BinaryWriter? writer) => (_reader, _writer) = (reader, writer);
 
+    public bool IsRestoring => _reader is not null;
+
     public static byte[] Save(Action<Archive> carry)
     {
         using var stream = new MemoryStream();
@@ -42,6 +44,12 @@ internal sealed class Archive
         value = _reader?.ReadDouble() ?? value;
     }
 
+    public double Carried(double value)
+    {
+        Carry(ref value);
+        return value;
+    }
+
     public void Carry(ref ulong value)
     {
         _writer?.Write(value);
@@ -59,7 +67,15 @@ internal sealed class Archive
     {
         _writer?.Write(value);
         var carried = _reader?.ReadInt32() ?? value;
-        value = carried >= 0 && carried <= most ? carried : throw new InvalidDataException("The saved state is damaged.");
+        value = (uint)carried <= most ? carried : throw new InvalidDataException("The saved state is damaged.");
+    }
+
+    public void Carry(ref byte[] bytes)
+    {
+        var length = bytes.Length;
+        Carry(ref length, most: (int?)(_reader?.BaseStream.Length - _reader?.BaseStream.Position - 4) ?? length);
+        _writer?.Write(bytes);
+        bytes = _reader?.ReadBytes(length) ?? bytes;
     }
 
     public void Carry(Span<double> values)

@@ -3,13 +3,15 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>The minimisation over u alone, eq. (u-lin): the IEnKF, on which the decoupled IEnKF-Q builds too.</summary>
-internal abstract class EnsembleSpaceScheme(Problem problem) : IterativeScheme(problem, problem.Members)
+internal abstract class EnsembleSpaceScheme(Problem problem, IStep? step = null)
+    : IterativeScheme(problem, problem.Members)
 {
     protected Iterate Iterate { get; } = new(problem.Workspace, problem.Size);
 
     protected Transform Transform { get; } = new(problem.Workspace, problem.Size);
 
-    protected GaussNewton GaussNewton { get; } = new(problem.Workspace, problem.Observations, problem.Size);
+    protected IStep GaussNewton { get; } =
+        step ?? new GaussNewton(problem.Workspace, problem.Observations, problem.Size);
 
     protected Observer Observer { get; } = new(problem.Workspace, problem.System, problem.Members);
 
@@ -44,7 +46,7 @@ internal abstract class EnsembleSpaceScheme(Problem problem) : IterativeScheme(p
         Product.Multiply(Observer.Observed.Anomalies, Transform.Inverse, Sensitivities); // 10
     }
 
-    protected sealed override void ApplyOnlyStep()
+    protected override void ApplyOnlyStep()
     {
         Moved.Read(Propagated);
         Transform.SetRoot(Iterate);

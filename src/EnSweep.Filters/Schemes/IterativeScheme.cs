@@ -13,13 +13,13 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
     /// <summary>x₁ᵃ and A₁ᵃ.</summary>
     protected Moments Prior { get; } = problem.NewMoments();
 
-    public sealed override int LongestLag => 1;
+    public override int LongestLag => 1;
 
     public sealed override CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random)
     {
         var options = Problem.Options;
         double? bundle = options.Variant == Variant.Bundle ? options.Epsilon : null;
-        Prior.Read(ensemble);                                                       // 2, 3
+        ReadPrior(ensemble);                                                        // 2, 3
         Start(readings);                                                            // 4
         var iterations = 0;
         double step;
@@ -48,6 +48,10 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
         return new CycleOutcome(iterations, Diverged: false);
     }
 
+    protected virtual void ReadPrior(Ensemble ensemble) => Prior.Read(ensemble);
+
+    protected virtual void Advance(Ensemble members) => Problem.Advance(members);
+
     protected abstract void Start(Readings readings);
 
     /// <summary>Lines 6–8: x₁ and A₁ᵃT, where T is the variant's transform, or εI while a bundle iterates.</summary>
@@ -71,7 +75,7 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
     {
         Spread(bundle, _start);
         _start.Write(_members);
-        Problem.Advance(_members);                                                  // 9
+        Advance(_members);                                                          // 9
         if (isFirst)
             Forecast.Keep(_members, bundle ?? 1);
         Linearise(_members);

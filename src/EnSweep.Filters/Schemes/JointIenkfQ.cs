@@ -8,8 +8,7 @@ namespace EnSweep.Filters;
 /// </summary>
 internal sealed class JointIenkfQ : AugmentedScheme
 {
-    private readonly Matrix _mixing;
-    private readonly Transform _transform;
+    private readonly JointTransform _transform;
     private readonly Moments _padded;
     private readonly Moments _propagated;
     private readonly Moments _perturbed;
@@ -24,22 +23,14 @@ internal sealed class JointIenkfQ : AugmentedScheme
         var (workspace, size) = (problem.Workspace, Augmentation.Size);
         Moments NewMoments() => new(workspace, problem.Variables, size + 1);
         (_padded, _propagated, _perturbed) = (NewMoments(), NewMoments(), NewMoments());
-        _transform = new Transform(workspace, size);
+        _transform = new JointTransform(workspace, size);
         _a2 = workspace.Matrix(problem.Variables, problem.Size);
-
-        // Unmixed, m members would carry all the spread at t₁, as outliers. A fixed rotation shares it among all.
-        var fixedStream = new RandomStream(0, 0, 0);
-        _mixing = new RandomRotation(workspace, size).Draw(ref fixedStream);
     }
 
     protected override void Spread(double? bundle, Moments into)
     {
-        Product.Multiply(Iterate.Spread, _mixing, _transform.Forward);
-        Product.TransposeMultiply(_mixing, Iterate.InverseRoot, _transform.Inverse);
-
-        Prior.Mean.CopyTo(_padded.Mean);
-        _padded.Anomalies.Clear();
-        Prior.Anomalies.CopyBlockTo(_padded.Anomalies);
+        _transform.Follow(Iterate);
+        Prior.CopyTo(_padded);
         into.SetUpdated(_padded, Iterate.W, _transform.Forward);                    // x₁ᵃ + [A₁ᵃ, 0](w + T)
     }
 

@@ -15,7 +15,7 @@ internal sealed record Problem(Workspace Workspace, StateSpace System, int Membe
     public StateSpace Declared { get; } = System;
 
     /// <summary>Set before each cycle, and shared with the copies of this problem.</summary>
-    public Pace Pace { get; } = new() { Steps = System.Steps };
+    public Pace Pace { get; init; } = new() { Steps = System.Steps };
 
     /// <summary>The model steps in this cycle.</summary>
     public int Steps => Pace.Steps;
@@ -39,7 +39,18 @@ internal sealed record Problem(Workspace Workspace, StateSpace System, int Membe
 /// <summary>What may differ from one cycle to the next.</summary>
 internal sealed class Pace
 {
-    public int Steps { get; set; }
+    private int _steps;
+    private double _noiseScale = 1;
 
-    public double NoiseScale { get; set; } = 1;
+    public int Steps { get => _steps; set => _steps = value; }
+
+    public double NoiseScale { get => _noiseScale; set => _noiseScale = value; }
+
+    public void CopyTo(Pace target) => (target._steps, target._noiseScale) = (_steps, _noiseScale);
+
+    public void Carry(Archive archive)
+    {
+        archive.Carry(ref _steps);
+        archive.Carry(ref _noiseScale);
+    }
 }

@@ -13,7 +13,7 @@ internal abstract class Scheme(Problem problem, int propagatedMembers, int? anal
 {
     public Moments Analysis { get; } = new(problem.Workspace, problem.Variables, analysisMembers ?? problem.Members);
 
-    public Forecast Forecast { get; } = new(problem, propagatedMembers);
+    public virtual Forecast Forecast { get; } = new(problem, propagatedMembers);
 
     /// <summary>The most cycles by which its smoother looks back; 0 if it has none.</summary>
     public virtual int LongestLag => 0;

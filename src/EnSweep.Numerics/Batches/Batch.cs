@@ -39,6 +39,23 @@ internal sealed class Batch(int height, int width) : Matrix(checked(height * wid
             target[i / target.Columns, i % target.Columns] = this[i, lane];
     }
 
+    public void CopyLaneTo(int lane, Span<double> target)
+    {
+        for (var i = 0; i < target.Length; i++)
+            target[i] = this[i, lane];
+    }
+
+    /// <summary>Makes each lane's column a row of the matrix, from a given one on and round to its top.</summary>
+    public void SetLanesToRows(Matrix source, int first)
+    {
+        for (var lane = 0; lane < Lanes; lane++)
+        {
+            var row = source.Row((first + lane) % source.Rows);
+            for (var j = 0; j < row.Length; j++)
+                this[j, lane] = row[j];
+        }
+    }
+
     public void SetLane(int lane, Matrix source)
     {
         for (var i = 0; i < Rows; i++)

@@ -1,7 +1,7 @@
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// X = CᵀV, with orthonormal rows in V and orthogonal rows in C, whose lengths are the singular values. The eigenvectors
+/// X = CᵀV, with orthonormal rows in V and orthogonal ones in C, whose lengths are the singular values. Eigenvectors
 /// of XᵀX give them quickly; where that would lose too many digits, Jacobi's method works on X itself.
 /// </summary>
 internal sealed class SingularValues(Workspace workspace, int rows, int columns)

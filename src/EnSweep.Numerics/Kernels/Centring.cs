@@ -32,6 +32,15 @@ internal static unsafe class Centring
         Run(new MeanKernel(members, into));
     }
 
+    /// <summary>into (n × m) = E less the given centre, with each column multiplied by its factor.</summary>
+    [MethodImpl(Hot)]
+    public static void Weigh(Matrix members, Vector centre, Vector factors, Matrix into)
+    {
+        Shape.RequireSame(members, into);
+        Shape.Require(members.Rows == centre.Length && members.Columns == factors.Length);
+        Run(new WeighKernel(members, centre, factors, into));
+    }
+
     [MethodImpl(Inline)]
     private static void RequireShapes(Matrix members, Vector mean, Matrix anomalies) => Shape.Require(
         members.Rows == mean.Length && members.Rows == anomalies.Rows && members.Columns == anomalies.Columns + 1);
@@ -65,6 +74,23 @@ internal static unsafe class Centring
             fixed (double* rows = members)
                 for (var i = 0; i < means.Length; i++)
                     means[i] = Sum<V>(rows + i * stride, stride) / count;
+        }
+    }
+
+    private readonly struct WeighKernel(Matrix members, Vector centre, Vector factors, Matrix into) : IKernel
+    {
+        [MethodImpl(Hot)]
+        public void Run<V>() where V : unmanaged, ILanes<V>
+        {
+            nint rows = members.Rows, stride = members.Stride;
+            fixed (double* source = members, mean = centre, factor = factors, target = into)
+            {
+                for (nint i = 0, at = 0; i < rows; i++)
+                {
+                    for (nint j = 0; j < stride; j += V.Count, at += V.Count)
+                        V.Store((V.Load(source + at) - V.Of(mean[i])) * V.Load(factor + j), target + at);
+                }
+            }
         }
     }
 

@@ -21,6 +21,9 @@ internal unsafe struct RandomStream(ulong seed, ulong purpose, long cycle)
         return *(ulong*)&block.X;
     }
 
+    /// <summary>From 0 up to 1.</summary>
+    public double NextUniform() => Math.ScaleB(NextSeed() >> 11, -53);
+
     /// <summary>Fills a matrix with independent standard normal numbers.</summary>
     public void FillNormal(Matrix target)
     {

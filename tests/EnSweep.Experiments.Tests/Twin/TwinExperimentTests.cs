@@ -11,11 +11,14 @@ public class TwinExperimentTests
 
     public static TheoryData<Method> Methods => [.. Enum.GetValues<Method>()];
 
+    public static TheoryData<Method> Inflated =>
+        [.. Filters.Methods.All.Where(kind => kind.Takes.HasFlag(Takes.Inflation)).Select(kind => kind.Method.Value)];
+
     [Theory]
     [MemberData(nameof(Methods))]
     public void Resumed_run_has_the_same_bits_as_an_uninterrupted_one(Method method)
     {
-        var setup = (Small with { Method = method }).Setup(cycles: 500, spinup: 30);
+        var setup = WithMemory((Small with { Method = method }).Setup(cycles: 500, spinup: 30));
         var resumed = new TwinExperiment(setup);
         foreach (var slice in new[] { 0, 1, 29, 7, 213, 1000 })
         {
@@ -34,7 +37,7 @@ public class TwinExperimentTests
     [MemberData(nameof(Methods))]
     public void Every_vector_width_gives_the_same_bits(Method method)
     {
-        var setup = new ReferenceRun(method, 2, 0.01, 20, 1.2).Setup(cycles: 10, spinup: 0);
+        var setup = WithMemory(new ReferenceRun(method, 2, 0.01, 20, 1.2).Setup(cycles: 10, spinup: 0));
         byte[] RunAt(int bits)
         {
             Simd.Bits = bits;
@@ -50,7 +53,7 @@ public class TwinExperimentTests
     [MemberData(nameof(Methods))]
     public void Cycles_allocate_nothing(Method method)
     {
-        var twin = new TwinExperiment((Small with { Method = method }).Setup(cycles: 1000, spinup: 0));
+        var twin = new TwinExperiment(WithMemory((Small with { Method = method }).Setup(cycles: 1000, spinup: 0)));
         long BytesOfASlice()
         {
             var before = GC.GetAllocatedBytesForCurrentThread();
@@ -96,6 +99,23 @@ public class TwinExperimentTests
         Assert.Equal(MeanError(p - p * p / (p + 2)), statistics.RmseSmoothed.Value, 0.012);
     }
 
+    /// <summary>Each later observation takes the same share off what the one before took: (P/(P + 1))².</summary>
+    [Theory]
+    [InlineData(Method.Enks)]
+    [InlineData(Method.IenksQ)]
+    public void Smoother_is_scored_against_the_truth_at_the_start_of_its_window(Method method)
+    {
+        var unit = Covariance.ScaledIdentity(1, 1);
+        var system = new StateSpace(new Recorder(null), 1, unit, new StridedObservations(1, 1, 0), unit);
+        var options = new FilterOptions { Method = method, Lag = 3, Window = 3 };
+        var statistics = Finish(new TwinSetup(system, [0], 3, options, 1, 1, Cycles: 60_000, 50)).Statistics;
+
+        var p = (Math.Sqrt(5) - 1) / 2;
+        var smoothed = p - Enumerable.Range(0, 3).Sum(k => p * p / (p + 2) * Math.Pow(p / (p + 1), 2 * k));
+        Assert.Equal(Math.Sqrt(2 / Math.PI * p), statistics.Rmse, 0.01);
+        Assert.Equal(Math.Sqrt(2 / Math.PI * smoothed), statistics.RmseSmoothed.Value, 0.01);
+    }
+
     [Fact]
     public void The_standard_error_predicts_the_scatter_between_seeds()
     {
@@ -125,12 +145,15 @@ public class TwinExperimentTests
     }
 
     [Theory]
-    [MemberData(nameof(Methods))]
+    [MemberData(nameof(Inflated))]
     public void A_huge_inflation_ends_the_run_as_a_divergence_that_survives_a_checkpoint(Method method)
     {
         var setup = (Small with { Method = method, Inflation = 1e9 }).Setup(cycles: 100, spinup: 0);
         var twin = TwinExperiment.Restore(setup, Finish(setup).Save());
-        Assert.Equal(("the ensemble grew absurdly large in cycle 1", true), (twin.Divergence, twin.IsFinished));
+
+        // The IEnKS inflates before it propagates.
+        var fate = method == Method.Ienks ? "became non-finite" : "grew absurdly large";
+        Assert.Equal(($"the ensemble {fate} in cycle 1", true), (twin.Divergence, twin.IsFinished));
     }
 
     [Fact]
@@ -147,9 +170,12 @@ public class TwinExperimentTests
         var setup = Small.Setup(cycles: 10, spinup: 0);
         var saved = Finish(setup).Save();
         Assert.Throws<InvalidDataException>(() => TwinExperiment.Restore(setup, saved.AsSpan(..^1)));
-        Assert.Throws<InvalidDataException>(() => TwinExperiment.Restore(setup, [2, .. saved[1..]]));
+        Assert.Throws<InvalidDataException>(() => TwinExperiment.Restore(setup, [3, .. saved[1..]]));
         Assert.Throws<InvalidDataException>(() => TwinExperiment.Restore(setup with { Attempt = 2 }, saved));
     }
+
+    private static TwinSetup WithMemory(TwinSetup setup) =>
+        setup with { Options = setup.Options with { Lag = 3, Window = 4 } };
 
     private static TwinExperiment Finish(TwinSetup setup)
     {

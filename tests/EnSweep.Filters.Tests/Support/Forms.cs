@@ -18,6 +18,22 @@ internal static class Forms
         ["ienkf-q, mq ensemble"] = new() { NoiseInEnsembleSpace = true },
         ["local"] = new() { Method = Method.LocalIenkfQ, Localization = 2.5, LocalizationShift = 1 },
         ["local, root-block"] = new() { Method = Method.LocalIenkfQ, Localization = 2.5, Variant = Variant.RootBlock },
+        ["etkf, add-z"] = new() { Method = Method.Etkf, AddNoise = AddNoise.AddZ },
+        ["etkf, dep"] = new() { Method = Method.Etkf, AddNoise = AddNoise.Dep },
+        ["etkf, finite size"] = new() { Method = Method.Etkf, FiniteSize = 1 },
+        ["denkf"] = new() { Method = Method.Denkf },
+        ["enkf-po"] = new() { Method = Method.EnkfPo },
+        ["ensrf"] = new() { Method = Method.Ensrf },
+        ["local-ensrf"] = new() { Method = Method.LocalEnsrf, Localization = 2.5 },
+        ["letkf"] = new() { Method = Method.Letkf, Localization = 2.5 },
+        ["letkf, finite size"] = new() { Method = Method.Letkf, Localization = 2.5, FiniteSize = 2 },
+        ["enks"] = new() { Method = Method.Enks, Lag = 3 },
+        ["ienks"] = new() { Method = Method.Ienks },
+        ["ienks, lag 2"] = new() { Method = Method.Ienks, Lag = 2, FiniteSize = 2 },
+        ["ienks-q"] = new() { Method = Method.IenksQ, Window = 2 },
+        ["pf"] = new() { Method = Method.Pf },
+        ["pf-optimal"] = new() { Method = Method.PfOptimal },
+        ["ekf"] = new() { Method = Method.Ekf },
     };
 
     public static IEnumerable<string> Names => Options.Keys;
@@ -25,8 +41,13 @@ internal static class Forms
     public static TheoryData<string> All => [.. Names];
 
     /// <summary>Those that are the Kalman filter on a linear system with m > n.</summary>
-    public static TheoryData<string> Exact =>
-        ["enkf-det", "ienkf-q", "ienkf-q, joint", "ienkf-q, root-block", "ienkf-q, bundle", "ienkf-q, mq ensemble"];
+    public static IEnumerable<string> ExactNames =>
+    [
+        "enkf-det", "ienkf-q", "ienkf-q, joint", "ienkf-q, root-block", "ienkf-q, bundle", "ienkf-q, mq ensemble",
+        "etkf, dep", "ensrf", "enks", "ienks-q", "ekf",
+    ];
+
+    public static TheoryData<string> Exact => [.. ExactNames];
 
     public static FilterOptions Named(string form) => Options[form];
 

@@ -1,0 +1,79 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>
+/// The step under the finite-size prior of Bocquet, Raanes and Hannart (2015), which amounts to inflating the prior's
+/// covariance by λ² = (e + ‖w‖²)/c, for the w of unnormalised anomalies.
+/// </summary>
+/// <param name="problem">Gives m and the prior's firmness.</param>
+/// <param name="observations">Rows of the sensitivities.</param>
+/// <param name="isOnlyStep">Whether λ must suit the w that the step ends at, and not the one it starts from.</param>
+internal sealed class FiniteSizeStep(Problem problem, int observations, bool isOnlyStep) : IStep
+{
+    private const double Settled = 1e-8;
+    private const int MaxRounds = 200;
+
+    /// <summary>Beyond this λ², a collapsed ensemble's rounding errors would come to explain the innovation.</summary>
+    private const double Most = 1e6;
+
+    private readonly GaussNewton _gaussNewton = new(problem.Workspace, observations, problem.Size);
+    private readonly SingularValues _singular = new(problem.Workspace, observations, problem.Size);
+    private readonly Matrix _scratch = problem.Workspace.Matrix(observations, problem.Size);
+    private readonly Vector _innovation = problem.Workspace.Vector(observations);
+    private readonly Vector _pull = problem.Workspace.Vector(problem.Size);
+
+    public Vector Increment => _gaussNewton.Increment;
+
+    /// <summary>The plain step, unless the options ask for this one.</summary>
+    public static IStep IfAsked(Problem problem, int observations, bool isOnlyStep) => problem.Options.FiniteSize > 0
+        ? new FiniteSizeStep(problem, observations, isOnlyStep)
+        : new GaussNewton(problem.Workspace, observations, problem.Size);
+
+    /// <summary>The plain step for the anomalies λA, whose coefficients are w/λ.</summary>
+    public double Step(Iterate iterate, Matrix sensitivities, IPrecision precision, Vector innovation)
+    {
+        var inflation = Math.Sqrt(SquaredInflation(iterate, sensitivities, precision, innovation));
+        Elementwise.Scale(inflation, sensitivities, _scratch);
+        Elementwise.Scale(1 / inflation, iterate.W, iterate.W);
+        var step = _gaussNewton.Step(iterate, _scratch, precision, innovation);
+        foreach (var scaled in (ReadOnlySpan<Matrix>)[iterate.W, Increment, iterate.Root])
+            Elementwise.Scale(inflation, scaled, scaled);
+        if (iterate.IsStiff)
+            Elementwise.Scale(inflation, iterate.Spread, iterate.Spread);
+        Elementwise.Scale(1 / inflation, iterate.InverseRoot, iterate.InverseRoot);
+        return inflation * inflation * step;
+    }
+
+    private double SquaredInflation(Iterate iterate, Matrix sensitivities, IPrecision precision, Vector innovation)
+    {
+        precision.Whiten(sensitivities, _scratch);
+        _singular.Decompose(_scratch, ridge: 1);
+
+        // The mode correction, which makes λ = 1 where the observations say nothing.
+        double m = problem.Members, unexplained = 1;
+        foreach (var square in _singular.Squares.Values)
+            unexplained += 1 / (1 + square);
+        var mode = PortableMath.Pow(1 - 1 / (m * m), unexplained / (2 * m));
+        var e = problem.Options.FiniteSize * (1 + 1 / m) / mode;
+        var c = problem.Options.FiniteSize * mode * m / (m - 1);
+        if (!isOnlyStep)
+            return Math.Min((e + Dots.SumOfSquares(iterate.W) / (m - 1)) / c, Most);
+
+        // ‖w‖ grows with λ, so this climbs or falls steadily to the minimum nearest to λ = 1.
+        precision.Whiten(innovation, _innovation);
+        Dots.Apply(_singular.Turned, _innovation, _pull);
+        double squared = 1, before = 0;
+        for (var round = 0; round < MaxRounds && Math.Abs(squared - before) > Settled * squared; round++)
+        {
+            var length = 0.0;
+            for (var i = 0; i < _pull.Length; i++)
+            {
+                var w = _pull[i] / (1 / squared + _singular.Squares[i]);
+                length += w * w;
+            }
+            (before, squared) = (squared, Math.Min((e + length / (m - 1)) / c, Most));
+        }
+        return squared;
+    }
+}

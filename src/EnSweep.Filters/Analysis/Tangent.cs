@@ -1,0 +1,65 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>A function's value and Jacobian at a state, by central differences along each variable.</summary>
+internal sealed class Tangent(Workspace workspace, int variables, int outputs)
+{
+    private readonly Matrix _jacobian = workspace.Matrix(outputs, variables);
+    private readonly Vector _steps = workspace.Vector(variables);
+    private readonly Ensemble _probes = new(workspace.Matrix(variables, 2 * variables + 1));
+
+    /// <summary>The states to apply the function to: two for each variable, and then the mean.</summary>
+    public Ensemble Probes(Moments at)
+    {
+        Dots.RowSquares(at.Anomalies, _steps.Values);
+        for (var i = 0; i < variables; i++)
+        {
+            // Small beside the spread, yet so large that precise observations do not see its rounding errors.
+            var step = Math.Max(0.03 * Math.Sqrt(_steps[i]), 1e-6 * Math.Abs(at.Mean[i]));
+            _probes.Row(i).Fill(at.Mean[i]);
+            _steps[i] = (_probes[i, 2 * i] += step) - (_probes[i, 2 * i + 1] -= step);
+        }
+        return _probes;
+    }
+
+    /// <summary>Writes f(x) and JA, given the function's values at the probes.</summary>
+    public void Apply(Ensemble values, Moments at, Moments into)
+    {
+        for (var i = 0; i < outputs; i++)
+        {
+            Span<double> row = values.Row(i), slopes = _jacobian.Row(i);
+            into.Mean[i] = row[^1];
+            for (var j = 0; j < variables; j++)
+                slopes[j] = _steps[j] == 0 ? 0 : (row[2 * j] - row[2 * j + 1]) / _steps[j];
+        }
+        Product.Multiply(_jacobian, at.Anomalies, into.Anomalies);
+    }
+}
+
+/// <summary>HA for the tangent of H at the mean.</summary>
+internal sealed class TangentObserver
+{
+    private readonly IObservationOperator _operator;
+    private readonly Moments _observed;
+    private readonly Ensemble _anomalies, _values;
+    private readonly Tangent? _tangent;
+
+    public TangentObserver(Problem problem, int columns)
+    {
+        var (workspace, n, p) = (problem.Workspace, problem.Variables, problem.Observations);
+        (_operator, _observed) = (problem.System.Observations, new Moments(workspace, p, columns + 1));
+        _tangent = _operator.IsLinear ? null : new Tangent(workspace, n, p);
+        _anomalies = new Ensemble(workspace.Matrix(n, columns));
+        _values = new Ensemble(_tangent is null ? _observed.Anomalies : workspace.Matrix(p, 2 * n + 1));
+    }
+
+    /// <summary>Valid until the next call.</summary>
+    public Matrix Sensitivities(Moments at)
+    {
+        at.Anomalies.CopyTo(_anomalies.Values);
+        _operator.Observe(_tangent?.Probes(at) ?? _anomalies, _values);
+        _tangent?.Apply(_values, at, _observed);
+        return _observed.Anomalies;
+    }
+}

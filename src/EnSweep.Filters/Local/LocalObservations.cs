@@ -1,0 +1,68 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>
+/// The observations of one local analysis, and their (Rⁱ)⁻¹ = ρ^½R⁻¹ρ^½, where the taper ρ falls with distance. With
+/// a diagonal R they are the near ones alone; a full R ties all together.
+/// </summary>
+internal sealed class LocalObservations : IPrecision
+{
+    private readonly Workspace _workspace;
+    private readonly Neighbourhoods _near;
+    private readonly Precision _whole;
+    private readonly DiagonalPrecision? _gathered;
+    private readonly Vector _rootTaper, _taperedVector;
+    private Matrix? _tapered;
+    private int _site;
+
+    /// <param name="problem">Gives R.</param>
+    /// <param name="near">The observations near each site.</param>
+    /// <param name="whole">R⁻¹, which the caller keeps up to date.</param>
+    public LocalObservations(Problem problem, Neighbourhoods near, Precision whole)
+    {
+        (_workspace, _near, _whole) = (problem.Workspace, near, whole);
+        _gathered = problem.System.ObservationError.IsDiagonal ? new(_workspace, near.Window) : null;
+        Count = _gathered is null ? problem.Observations : near.Window;
+        (_rootTaper, _taperedVector) = (_workspace.Vector(Count), _workspace.Vector(Count));
+    }
+
+    /// <summary>The rows of a local matrix.</summary>
+    public int Count { get; }
+
+    private IPrecision Untapered => (IPrecision?)_gathered ?? _whole;
+
+    public void CentreOn(int site)
+    {
+        _site = site;
+        _rootTaper.Clear();
+        for (var place = 0; place < _near[site].Length; place++)
+            _rootTaper[_gathered is null ? _near[site][place] : place] = Math.Sqrt(_near.Tapers(site)[place]);
+        if (_gathered is not null)
+            Gather(_whole.Diagonal, _gathered.Weights);
+    }
+
+    /// <summary>The local rows of a matrix, or entries of a vector.</summary>
+    public void Gather(Matrix all, Matrix into)
+    {
+        if (_gathered is null)
+            all.CopyTo(into);
+        else
+            all.CopyRowsTo(_near[_site], into);
+    }
+
+    public void Weigh(Matrix x, Matrix into)
+    {
+        Untapered.Weigh(Tapered(x), into);
+        Elementwise.ScaleRows(_rootTaper, into, into);
+    }
+
+    public void Whiten(Matrix x, Matrix into) => Untapered.Whiten(Tapered(x), into);
+
+    private Matrix Tapered(Matrix x)
+    {
+        var tapered = x is Vector ? _taperedVector : _tapered ??= _workspace.Matrix(x.Rows, x.Columns);
+        Elementwise.ScaleRows(_rootTaper, x, tapered);
+        return tapered;
+    }
+}

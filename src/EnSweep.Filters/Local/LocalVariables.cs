@@ -1,0 +1,105 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>
+/// The variables and the model error of one analysis of <see cref="GeneralLocalIenkfQ"/>. On a ring, or with a full Q,
+/// it has all of A^q. On a geometry it has a column for each variable near it, and the cost is linear in n: variables
+/// that no analysis sees together share a column while H is probed, so H must not reach further than the taper.
+/// </summary>
+internal sealed class LocalVariables
+{
+    private readonly Neighbourhoods _near;
+    private readonly int _shift;
+    private readonly bool _isRing;
+    private readonly int[]? _columnOf;
+    private readonly Vector _rootTaper;
+
+    public LocalVariables(Problem problem, Places places)
+    {
+        _isRing = problem.System.Geometry is null;
+        _shift = _isRing ? problem.Options.LocalizationShift : 0;
+        Centres = _isRing ? places.OnRing(_shift) : places.Variables;
+        _near = _isRing ? places.Near(Centres, places.Variables) : places.Near(Centres, Centres).WithOwnFirst();
+        Count = _isRing ? problem.Variables : _near.Window;
+        _rootTaper = problem.Workspace.Vector(Count);
+
+        var isFolded = !_isRing && !problem.Options.NoiseInEnsembleSpace
+            && problem.System.ModelError is { IsDiagonal: true, IsZero: false };
+        _columnOf = isFolded ? Colour(_near) : null;
+        Noise = _columnOf is null ? NoiseEnsemble.For(problem)
+            : NoiseEnsemble.Folded(IenkfQ.WithTruncatedNoise(problem), _columnOf);
+        NoiseSize = isFolded ? _near.Window : Noise.Size;
+    }
+
+    /// <summary>Where the tapers are centred at t₂.</summary>
+    public double[,] Centres { get; }
+
+    /// <summary>The rows of a local matrix.</summary>
+    public int Count { get; }
+
+    public NoiseEnsemble Noise { get; }
+
+    /// <summary>The length of an analysis's v.</summary>
+    public int NoiseSize { get; }
+
+    /// <summary>The site that an analysis owns at t₂.</summary>
+    public int Target(int site) => Ring.Wrap((long)site + _shift, _near.Count);
+
+    /// <summary>Its row in a local matrix.</summary>
+    public int OwnRow(int site) => _isRing ? Target(site) : 0;
+
+    public void GatherRows(int site, Matrix all, Matrix into)
+    {
+        if (_isRing)
+            all.CopyTo(into);
+        else
+            all.CopyRowsTo(_near[site], into);
+    }
+
+    /// <summary>Writes the analysis's own columns of a matrix over A^q's to the last columns of the target.</summary>
+    public void GatherNoise(int site, Matrix all, Matrix into)
+    {
+        var first = into.Columns - NoiseSize;
+        if (_columnOf is null)
+        {
+            all.CopyBlockTo(into, to: (0, first));
+            return;
+        }
+        var near = _near[site];
+        for (var i = 0; i < into.Rows; i++)
+        {
+            for (var place = 0; place < NoiseSize; place++)
+                into[i, first + place] = place < near.Length ? all[i, _columnOf[near[place]]] : 0;
+        }
+    }
+
+    /// <summary>Weighs the rows of a local matrix by the root of the taper.</summary>
+    public void Taper(int site, Matrix local)
+    {
+        _rootTaper.Clear();
+        for (var place = 0; place < _near[site].Length; place++)
+            _rootTaper[_isRing ? _near[site][place] : place] = Math.Sqrt(_near.Tapers(site)[place]);
+        Elementwise.ScaleRows(_rootTaper, local, local);
+    }
+
+    /// <summary>Gives each variable the first column that no variable in a neighbourhood with it has.</summary>
+    private static int[] Colour(Neighbourhoods near)
+    {
+        int[] columnOf = new int[near.Count], lastTakenFor = new int[near.Count];
+        Array.Fill(lastTakenFor, -1);
+        for (var variable = 0; variable < near.Count; variable++)
+        {
+            foreach (var site in near[variable])
+            {
+                foreach (var other in near[site])
+                {
+                    if (other < variable)
+                        lastTakenFor[columnOf[other]] = variable;
+                }
+            }
+            columnOf[variable] = lastTakenFor.AsSpan().IndexOfAnyExcept(variable);
+        }
+        return columnOf;
+    }
+}

@@ -1,0 +1,79 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>For each of some centres, the points within reach of its taper, in ascending order.</summary>
+internal sealed class Neighbourhoods(int[] starts, int[] points, double[] tapers) : IDomains
+{
+    public int Count => starts.Length - 1;
+
+    public int Window { get; } = Math.Max(1, starts.Zip(starts.Skip(1), (start, end) => end - start).Max());
+
+    /// <summary>Once <see cref="WithOwnFirst"/> has put it there.</summary>
+    public int Centre => 0;
+
+    public ReadOnlySpan<int> this[int centre] => points.AsSpan(starts[centre]..starts[centre + 1]);
+
+    /// <summary>Gaspari and Cohn (1999), eq. (4.10), at z = distance / c.</summary>
+    public static double GaspariCohn(double z) => z switch
+    {
+        <= 1 => 1 + z * z * (-5.0 / 3 + z * (5.0 / 8 + z * (0.5 - z / 4))),
+        < 2 => Math.Max(0, 4 + z * (-5 + z * (5.0 / 3 + z * (5.0 / 8 + z * (-0.5 + z / 12)))) - 2 / (3 * z)),
+        _ => 0,
+    };
+
+    public ReadOnlySpan<double> Tapers(int centre) => tapers.AsSpan(starts[centre]..starts[centre + 1]);
+
+    /// <summary>Where the centres are the points themselves, moves each to the front of its own list.</summary>
+    public Neighbourhoods WithOwnFirst()
+    {
+        for (var site = 0; site < Count; site++)
+        {
+            var (first, own) = (starts[site], starts[site] + this[site].IndexOf(site));
+            (points[first], points[own]) = (points[own], points[first]);
+            (tapers[first], tapers[own]) = (tapers[own], tapers[first]);
+        }
+        return this;
+    }
+
+    public int Target(int site) => site;
+
+    public void GetTapers(int firstSite, Batch into)
+    {
+        into.Clear();
+        for (var lane = 0; lane < Batch.Lanes; lane++)
+        {
+            var own = Tapers((firstSite + lane) % Count);
+            for (var place = 0; place < own.Length; place++)
+                into[place, lane] = own[place];
+        }
+    }
+
+    public IWindows Windows(Workspace workspace, int valuesPerPoint) => new Indexed(this, valuesPerPoint);
+
+    private sealed class Indexed(Neighbourhoods neighbourhoods, int width) : IWindows
+    {
+        private Matrix _byPoint = null!;
+
+        public void Set(Matrix byPoint) => _byPoint = byPoint;
+
+        public void Gather(int firstSite, Batch into)
+        {
+            into.Clear();
+            Span<double> source = _byPoint.Storage, target = into.Storage;
+            var step = _byPoint is Vector ? 1 : _byPoint.Stride;
+            for (var lane = 0; lane < Batch.Lanes; lane++)
+            {
+                var at = lane;
+                foreach (var point in neighbourhoods[(firstSite + lane) % neighbourhoods.Count])
+                {
+                    foreach (var value in source.Slice(point * step, width))
+                    {
+                        target[at] = value;
+                        at += Batch.Lanes;
+                    }
+                }
+            }
+        }
+    }
+}

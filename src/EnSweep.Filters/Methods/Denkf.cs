@@ -1,0 +1,23 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>Sakov and Oke's (2008) deterministic EnKF: anomalies take half the gain, A − ½KHA = ½A(I + D).</summary>
+internal sealed class Denkf(Problem problem) : Etkf(problem, problem.Options.AddNoise)
+{
+    private readonly Matrix _transform = problem.Workspace.Square(problem.Size);
+
+    public static new MethodKind Kind { get; } = new(Method.Denkf, "denkf", "DEnKF", Family.Ensemble)
+    {
+        Takes = Usual,
+        Build = problem => new Denkf(problem),
+    };
+
+    protected override Matrix Transform(ref RandomStream random)
+    {
+        Product.Multiply(Iterate.Root, Iterate.Root, _transform);
+        _transform.AddToDiagonal(1);
+        Elementwise.Scale(0.5, _transform, _transform);
+        return _transform;
+    }
+}

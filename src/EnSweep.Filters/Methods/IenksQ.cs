@@ -1,0 +1,106 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>
+/// IEnKF-Q over several observation times at once (Fillion, Bocquet, Gratton, Gürol and Sakov 2020), in windows that do
+/// not overlap. Within a window it only notes the observations, and answers with IEnKF-Q's analysis for the time being.
+/// </summary>
+internal sealed class IenksQ : Scheme
+{
+    private const int MostUnknowns = 2000;
+
+    private readonly Problem _problem;
+    private readonly WindowCycle[] _window;
+    private readonly WindowMinimisation _minimisation;
+    private readonly Scheme? _interim;
+    private readonly Moments _start;
+    private bool _isAtEnd;
+
+    /// <summary>The cycles of this window that have completed. With none, its start is the ensemble.</summary>
+    private int _behind;
+
+    private IenksQ(Problem problem) : base(problem, propagatedMembers: 2)
+    {
+        _problem = problem;
+        _window = [.. Enumerable.Range(0, problem.Options.Window).Select(_ => new WindowCycle(problem))];
+        _minimisation = new WindowMinimisation(problem, _window);
+        _interim = problem.Options.Defers ? null : IenkfQ.Kind.Build(problem);
+        _start = problem.NewMoments();
+    }
+
+    public static MethodKind Kind { get; } = new(Method.IenksQ, "ienks-q", "IEnKS-Q", Family.IterativeQ)
+    {
+        Takes = Takes.Ensemble | Takes.Iterations | Takes.Window,
+        Build = problem => problem.Options.Window == 1 ? IenkfQ.Kind.Build(problem) : new IenksQ(problem),
+        Cost = size => size.Options.Window == 1
+            ? IenkfQ.Kind.Cost(size)
+            : size.Iterations * (Joint(size).Forecast + Joint(size).Analysis(Joint(size).P) / size.Options.Window),
+        Memory = size => IenkfQ.Kind.Memory(size) + (size.Options.Window == 1 ? 0 : 1.5 * Joint(size).EnsembleMemory),
+        Limit = size => size.Options.Window == 1 || Joint(size).M <= MostUnknowns ? null
+            : $"ienks-q has m + window × n = {Joint(size).M:N0} unknowns; the limit is {MostUnknowns:N0}. "
+                + "Take a shorter window.",
+    };
+
+    public override Forecast Forecast => _isAtEnd || _interim is null ? _minimisation.Forecast : _interim.Forecast;
+
+    public override int LongestLag => _window.Length;
+
+    public override int Lag => _isAtEnd ? _window.Length : 1;
+
+    public override bool IsDeferred => !_isAtEnd && _interim is null;
+
+    public override bool NeedsFinish => !IsDeferred;
+
+    public override CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random)
+    {
+        if (_behind == 0)
+            _start.Read(ensemble);
+        readings.CopyTo(_window[_behind].Readings);
+        _problem.Pace.CopyTo(_window[_behind].Pace);
+        _isAtEnd = _behind + 1 == _window.Length;
+        if (_isAtEnd)
+            return _minimisation.Minimise(_start, into: Analysis);
+
+        var outcome = _interim?.Assimilate(ensemble, readings, ref random) ?? default;
+        (_interim?.Analysis ?? _start).CopyTo(Analysis);
+        return outcome;
+    }
+
+    public override void Commit(Ensemble ensemble, double inflation, Matrix? rotation)
+    {
+        _behind = _isAtEnd ? 0 : _behind + 1;
+        base.Commit(ensemble, inflation, rotation);
+    }
+
+    public override void Smooth(Moments into)
+    {
+        if (_isAtEnd)
+            _minimisation.Smooth(_start, into);
+        else
+            _interim!.Smooth(into);
+    }
+
+    public override void SmoothMean(Vector into)
+    {
+        if (_isAtEnd)
+            _minimisation.SmoothMean(_start, into);
+        else
+            _interim!.SmoothMean(into);
+    }
+
+    public override void Carry(Archive archive)
+    {
+        archive.Carry(ref _behind, most: _window.Length - 1);
+        if (_behind > 0)
+            archive.Carry(_start);
+        foreach (var cycle in _window.AsSpan(0, _behind))
+        {
+            cycle.Readings.Carry(archive);
+            cycle.Pace.Carry(archive);
+        }
+    }
+
+    private static Dimensions Joint(Dimensions size) =>
+        size with { M = size.M + size.Options.Window * size.N, P = size.Options.Window * size.P, IsDense = false };
+}

@@ -1,0 +1,50 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>
+/// <see cref="Ensrf"/> with a tapered gain. Each observation updates the variables near it, and likewise the forecasts
+/// of the observations near it that are still to come, so that H is applied only once.
+/// </summary>
+internal sealed class LocalEnsrf : EnkfScheme
+{
+    private readonly Neighbourhoods _variables, _observations;
+    private readonly Matrix _whitened;
+    private readonly Vector _innovation, _observed;
+
+    private LocalEnsrf(Problem problem) : base(problem, problem.Options.AddNoise)
+    {
+        var (workspace, places) = (problem.Workspace, new Places(problem));
+        _variables = places.Near(places.Observations, places.Variables);
+        _observations = places.Near(places.Observations, places.Observations);
+        _whitened = workspace.Matrix(problem.Observations, problem.Size);
+        (_innovation, _observed) = (workspace.Vector(problem.Observations), workspace.Vector(problem.Size));
+    }
+
+    public static MethodKind Kind { get; } = new(Method.LocalEnsrf, "local-ensrf", "Local EnSRF", Family.Local)
+    {
+        Takes = Usual | Takes.Localization,
+        Build = problem => new LocalEnsrf(problem),
+        Cost = size => size.Forecast + size.Analysis(size.N) + 0.5 * size.P * size.Window * size.Columns,
+        Memory = size => size.EnsembleMemory + 2 * size.NeighbourhoodMemory,
+    };
+
+    protected override void Analyse(ref RandomStream random)
+    {
+        Precision.Whiten(Sensitivities, _whitened);
+        Precision.Whiten(Innovation, _innovation);
+        Prior.CopyTo(Analysis);
+        for (var j = 0; j < _whitened.Rows; j++)
+        {
+            _whitened.Row(j).CopyTo(_observed.Values);
+            var (shift, shrink) = Ensrf.Factors(_observed, _innovation[j]);
+            SerialUpdate.Apply(
+                (Analysis.Mean, Analysis.Anomalies), _variables[j], _variables.Tapers(j), _observed, (shift, shrink));
+
+            var later = _observations[j].BinarySearch(j) + 1;
+            var tapers = _observations.Tapers(j)[later..];
+            SerialUpdate.Apply(
+                (_innovation, _whitened), _observations[j][later..], tapers, _observed, (-shift, shrink));
+        }
+    }
+}

@@ -1,0 +1,33 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>
+/// The stochastic EnKF of Burgers, van Leeuwen and Evensen (1998). With centred perturbations R^½Ξ of the observations,
+/// A + K(R^½Ξ − HA) = AD(I + (R^−½HA)ᵀΞ).
+/// </summary>
+internal sealed class PerturbedEnkf(Problem problem) : Etkf(problem, problem.Options.AddNoise)
+{
+    private readonly Matrix _draw = problem.Workspace.Matrix(problem.Observations, problem.Size);
+    private readonly Matrix _whitened = problem.Workspace.Matrix(problem.Observations, problem.Size);
+    private readonly Matrix _halfway = problem.Workspace.Square(problem.Size);
+    private readonly Matrix _transform = problem.Workspace.Square(problem.Size);
+
+    public static new MethodKind Kind { get; } = new(Method.EnkfPo, "enkf-po", "EnKF-PO", Family.Ensemble)
+    {
+        Takes = Usual,
+        Build = problem => new PerturbedEnkf(problem),
+    };
+
+    protected override Matrix Transform(ref RandomStream random)
+    {
+        random.FillNormal(_draw);
+        Precision.Whiten(Sensitivities, _whitened);
+        Product.TransposeMultiply(_whitened, _draw, _transform);
+        Elementwise.Scale(1 / Math.Sqrt(Problem.Size), _transform, _transform);
+        _transform.AddToDiagonal(1);
+        Product.Multiply(Iterate.Root, _transform, _halfway);
+        Product.Multiply(Iterate.Root, _halfway, _transform);
+        return _transform;
+    }
+}

@@ -1,0 +1,62 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>
+/// The methods whose prior covariance B is climatological. 3D-Var starts each cycle from its own forecast, optimal
+/// interpolation from the climatological mean, and the climatology is that mean with no analysis at all.
+/// </summary>
+internal sealed class StaticBaseline : FullRankScheme
+{
+    private readonly Ensemble? _state;
+    private readonly FixedGain? _gain;
+    private readonly Vector _whitened, _w;
+
+    private StaticBaseline(Problem problem, double scale, bool forecasts, bool analyses) : base(problem)
+    {
+        var (workspace, climatology) = (problem.Workspace, problem.Options.Climatology ?? throw new ArgumentException(
+            $"{problem.Options.Kind.Label} needs a Climatology in its options, such as Climatology.FromFreeRun's."));
+        Require.Length(climatology.Mean.Count, problem.Variables, nameof(FilterOptions.Climatology));
+        climatology.Mean.ToArray().CopyTo(Prior.Mean.Values);
+        climatology.Covariance.Root().CopyBlockTo(Prior.Anomalies);
+        Elementwise.Scale(Math.Sqrt(scale), Prior.Anomalies, Prior.Anomalies);
+        Prior.CopyTo(Analysis);
+
+        _state = forecasts ? new Ensemble(workspace.Matrix(problem.Variables, 1)) : null;
+        _gain = analyses ? new FixedGain(problem, ColumnsOf(problem)) : null;
+        (_whitened, _w) = (workspace.Vector(problem.Observations), workspace.Vector(ColumnsOf(problem)));
+    }
+
+    public static MethodKind Var3D { get; } = Declare(Method.Var3D, "3dvar", "3D-Var", problem =>
+        new StaticBaseline(problem, problem.Options.BackgroundScale, forecasts: true, analyses: true)) with
+    { Takes = Takes.BackgroundScale, NeedsClimatology = true };
+
+    public static MethodKind Interpolation { get; } = Declare(Method.Oi, "oi", "OI", problem =>
+        new StaticBaseline(problem, scale: 1, forecasts: false, analyses: true)) with
+    { NeedsClimatology = true };
+
+    public static MethodKind Mean { get; } = Declare(Method.Climatology, "climatology", "Climatology", problem =>
+        new StaticBaseline(problem, scale: 1, forecasts: false, analyses: false)) with
+    { NeedsClimatology = true };
+
+    public override CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random)
+    {
+        if (_state is not null)
+        {
+            ensemble.GetMean(Prior.Mean.Values);
+            Prior.Mean.TransposeTo(_state.Values);
+            Problem.Advance(_state);
+            _state.Values.TransposeTo(Prior.Mean);
+        }
+        Confront(readings, noiseScale: 0);
+        if (_gain is not null)
+        {
+            if (_gain.Follow(Prior, Precision, readings))
+                Product.Multiply(Prior.Anomalies, _gain.Root, Analysis.Anomalies);
+            Precision.Whiten(Innovation, _whitened);
+            Product.TransposeApply(_gain.Transposed, _whitened, _w);
+            Prior.Move(_w, Analysis.Mean);
+        }
+        return new CycleOutcome(1, Diverged: false);
+    }
+}
