@@ -32,6 +32,11 @@ internal sealed record NodeSettings
     /// <summary>Compute threads. A coordinator may have none.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
+    /// <summary>
+    /// Bytes that its runs may take together. The runtime knows the machine's, or a container's or heap's limit.
+    /// </summary>
+    public long Memory { get; init; } = ShareForRuns(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
+
     public NodeKeys? Keys { get; init; }
 
     /// <summary>Allows a network address without <see cref="Keys"/>.</summary>
@@ -46,4 +51,7 @@ internal sealed record NodeSettings
 
     /// <summary>The release that this node declares. A coordinator admits only workers of its own.</summary>
     public string Engine { get; init; } = EngineInfo.Version;
+
+    /// <summary>The <see cref="Memory"/> of a process that may use this many bytes in all.</summary>
+    public static long ShareForRuns(long bytes) => bytes / 5 * 4;
 }

@@ -33,6 +33,7 @@ internal static class RunCommand
             output,
             threads,
         };
+        var memory = new MemoryOption(command);
         var sweepOptions = new SweepOptions(command);
         var modelOptions = new ProgramOptions(command);
         command.SetAction((parsed, cancellation) =>
@@ -45,8 +46,12 @@ internal static class RunCommand
             if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
                 throw new BadInputException($"{Wording.Quote(folder)} is not a folder. Give --out another path.");
 
-            var models = modelOptions.Load(parsed, cancellation);
-            var settings = new NodeSettings { Threads = parsed.GetValue(threads), Programs = models };
+            var settings = new NodeSettings
+            {
+                Threads = parsed.GetValue(threads),
+                Memory = memory.Read(parsed),
+                Programs = modelOptions.Load(parsed, cancellation),
+            };
             return RunAsync(sweep.BindAll(settings.Programs.Programs), settings, folder, cancellation);
         });
         return command;

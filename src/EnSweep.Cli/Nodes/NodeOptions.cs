@@ -35,6 +35,8 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
         Domain.Whole(isCoordinator ? 0 : 1, MostThreads),
         $"Compute threads{(isCoordinator ? "; 0 computes nothing" : "")} (default: the cores, or the CPU limit)");
 
+    private readonly MemoryOption _memory = new(command);
+
     private readonly Setting<KeyFolder> _keys = KeyFolder.AddFlagTo(command);
 
     private readonly Setting<bool> _insecure = new(command, "--insecure", "", Domain.Boolean,
@@ -60,6 +62,7 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
         {
             Port = _port.Read(parsed, isCoordinator ? Hosts.ClusterPort : 0),
             Threads = _threads.Read(parsed, Environment.ProcessorCount),   // which follows a container's CPU limit
+            Memory = _memory.Read(parsed),
             Keys = keys is null ? null : new NodeKeys(keys.ReadCertificate(), keys.ReadAuthority()),
             Insecure = _insecure.Read(parsed, false),
             Logging = Logging(parsed),

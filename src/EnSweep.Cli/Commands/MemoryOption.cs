@@ -1,0 +1,14 @@
+using System.CommandLine;
+using EnSweep.Cluster;
+using EnSweep.Input;
+
+namespace EnSweep.Cli.Commands;
+
+/// <summary><c>--memory</c>, as run, serve and worker take it.</summary>
+internal sealed class MemoryOption(Command command)
+{
+    private readonly Setting<long> _memory = new(command, "--memory", "SIZE", ByteSize.Domain,
+        "What the runs may take together, such as 4G (default: four fifths of the memory, or of its limit)");
+
+    public long Read(ParseResult parsed) => _memory.Read(parsed, new NodeSettings().Memory);
+}
