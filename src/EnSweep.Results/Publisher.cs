@@ -21,10 +21,11 @@ internal static class Publisher
     /// <summary>The tables of all <paramref name="attempts"/> ever made in the folder, and the sweep's file.</summary>
     public static void WriteTables(string folder, Sweep latest, IReadOnlyList<Attempt> attempts)
     {
-        var cells = Cell.AllIn(attempts);
+        var cells = Cell.AllIn(attempts, latest.Tune);
         var own = Cell.OwnKeysOf(cells).ToList();
-        Layouts.Runs(own).Write(Path.Combine(folder, RunsFile), cells.SelectMany(cell => cell.Attempts));
-        Layouts.Best(own).Write(Path.Combine(folder, BestFile), cells.Where(cell => !Revisions.IsOutdated(cell.Run)));
+        var current = cells.Where(cell => !cell.Attempts.All(attempt => Revisions.IsOutdated(attempt.Run)));
+        Layouts.Runs(own, latest.Tune).Write(Path.Combine(folder, RunsFile), cells.SelectMany(cell => cell.Attempts));
+        Layouts.Best(own).Write(Path.Combine(folder, BestFile), current);
         AtomicFile.Write(SweepPath(folder), SweepHeader + latest.ToYaml());
     }
 

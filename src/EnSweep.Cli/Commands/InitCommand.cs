@@ -23,7 +23,8 @@ internal static class InitCommand
 
     private static string ParameterGuide() =>
         "\n# The parameters of a grid, with their defaults. Each takes a value, a list [1, 2] or a range\n"
-        + "# {from: 1, to: 10, step: 3}. 'grid:' may also be a list of grids, whose union is run.\n"
+        + "# {from: 1, to: 10, step: 3} or {from: 1e-4, to: 1, count: 9, log: true}. 'grid:' may also be a list of\n"
+        + "# grids, whose union is run. Beside it, 'tune: [inflation, mq]' names those to find the best of.\n"
         + string.Concat(Catalog.Keys.Select(parameter =>
             $"#   {parameter.Name,-16}{DefaultOf(parameter),-11}{parameter.Meaning}\n"))
         + $"#   {OwnParameter.Group,-27}those that your own model or method declares: {{u: [0.5, 0.9]}}\n";

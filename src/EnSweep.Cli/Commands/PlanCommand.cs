@@ -17,11 +17,11 @@ internal static class PlanCommand
             var unbound = sweepOptions.Load(parsed);
             var models = modelOptions.Load(parsed, cancellation);
             var sweep = unbound.BindAll(models.Programs);
-            Warnings.Print(SweepWarnings.OnUnits(sweep));
+            Warnings.Print(SweepWarnings.OnPrograms(sweep));
             var runs = sweep.Runs().ToList();
             Console.WriteLine(
                 $"{sweep.Name}: {Count(runs.Count, "run")} "
-                + $"in {Count(runs.DistinctBy(run => run.CellId).Count(), "cell")}, "
+                + $"in {Count(runs.DistinctBy(sweep.Tune.CellIdOf).Count(), "cell")}, "
                 + $"each {Count(sweep.Cycles, "cycle")} after a spin-up of {sweep.Spinup:N0}");
 
             using var host = models.NewHost();

@@ -4,7 +4,7 @@ using EnSweep.Results.Cells;
 
 namespace EnSweep.Cli.Terminal;
 
-/// <summary>What a sweep prints when it ends: the best RMSE and inflation of each of its cells.</summary>
+/// <summary>What a sweep prints when it ends: the best RMSE and tuned values of each of its cells.</summary>
 internal static class BestTable
 {
     public static void Print(Sweep latest, IReadOnlyList<Attempt> attempts) =>

@@ -57,7 +57,7 @@ internal sealed class OpenFolder : IDisposable
         Journal.Commit(ledger => ledger.SetOpenSweeps(sweeps));
         Sweeps = sweeps;
         _doubts = new(
-            [.. sweeps.SelectMany(SweepWarnings.OnUnits).Distinct(), .. _outdated is null ? [] : (string[])[_outdated]],
+            [.. sweeps.SelectMany(SweepWarnings.OnPrograms).Append(_outdated).OfType<string>().Distinct()],
             [.. sweeps.SelectMany(sweep => sweep.Programs.Values, (_, program) => program.AsOrigin())]);
     }
 

@@ -63,10 +63,11 @@ internal sealed class RunState(RunHistory history, int order)
         var isPruned = status == AttemptStatus.Pruned && StopAt == 0;
         var isDone = isPruned || History.IsSettled(Cell.Restarts);
         var diverged = History.NextAttempt - 1;
-        var cyclesLeft = isDone ? 0 : Spec.TotalCycles - Math.Max(History.CyclesDone, Lease?.Cycles ?? 0);
+        var reached = Math.Max(History.CyclesDone, Lease?.Cycles ?? 0);
+        var ended = History.Attempts.Where(row => row.Status is AttemptStatus.Completed or AttemptStatus.Diverged);
         return new Share(
             new Tally(1, isDone ? 1 : 0, diverged, status == AttemptStatus.Failed ? 1 : 0, isPruned ? 1 : 0),
-            CostPerCycle * Spec.TotalCycles,
-            CostPerCycle * cyclesLeft);
+            CostPerCycle * (reached + ended.Sum(row => (double)row.Progress.Cycles)),
+            CostPerCycle * Math.Max(0, StopAt - reached));
     }
 }

@@ -120,7 +120,11 @@ internal sealed class Scheduler(Action<RunOrder> send, long firstTicket)
             Lose(node, hasDied: !node.IsLeaving);
 
         foreach (var job in _jobs.Values.Where(job => job.Leased > 0))
-            job.Progress.Tick();
+        {
+            var running = Nodes.Sum(node => node.Running.Count(lease => lease.Job == job));
+            job.Progress.Tick(running, wantsMore: job.Waiting.Count + job.Leased > running);
+        }
+
         RecallInactive();
         Dispatch();
         Fairness.Tick(_jobs.Values, Nodes);

@@ -59,6 +59,7 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
     public void Follow(SweepPlan plan, bool retryFailed)
     {
         (Missing, _openLegs) = (plan.Missing, 0);
+        Progress.ForgetCells();
         foreach (var run in _runs.Values)
             (run.Cell, run.StopAt) = (null, 0);
 
@@ -166,6 +167,7 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
             _runs[leg.Run.Id].StopAt = leg.StopAt;
         cell.OpenLegs = legs.Count;
         _openLegs += legs.Count;
+        Progress.Recount(cell);
     }
 
     private void Put(RunState run, Checkpoint checkpoint)

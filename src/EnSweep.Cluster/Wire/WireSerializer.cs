@@ -22,7 +22,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
         ["rejoin/1"] = WireJson.Default.Rejoin,
         ["dismissed/1"] = WireJson.Default.Dismissed,
         ["heartbeat/2"] = WireJson.Default.Heartbeat,
-        ["report/1"] = WireJson.Default.Report,
+        ["report/2"] = WireJson.Default.Report,
         ["assign/1"] = WireJson.Default.Assign,
         ["recall/1"] = WireJson.Default.Recall,
         ["acknowledge/1"] = WireJson.Default.Acknowledge,

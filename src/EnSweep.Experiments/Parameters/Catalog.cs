@@ -198,12 +198,6 @@ internal static class Catalog
     /// <summary>Those that a file may set.</summary>
     public static IReadOnlyList<Parameter> Keys { get; } = [.. All.Where(parameter => !parameter.IsDerived)];
 
-    /// <summary>Those that tell cells apart. A cell's runs differ in inflation and seed alone.</summary>
-    public static IReadOnlyList<Parameter> OfCell { get; } = [.. All.Except([Inflation, Seed])];
-
-    /// <summary>The parameters of a cell that a file may set.</summary>
-    public static IReadOnlyList<Parameter> CellKeys { get; } = [.. Keys.Intersect(OfCell)];
-
     /// <summary>Those that decide which of the others apply.</summary>
     public static IReadOnlyList<Parameter> Deciding { get; } = [Method, Model, Variant];
 

@@ -43,6 +43,8 @@ internal sealed class OwnParameter : Parameter
         ? (isOn ? 1.0 : 0.0)
         : Domain.Finite.Parse(DeclaredName, text, place);
 
+    public override bool Admits(object value) => value is double number && double.IsFinite(number);
+
     public override bool Equals(object? obj) =>
         obj is OwnParameter other && Name.Equals(other.Name, StringComparison.OrdinalIgnoreCase);
 

@@ -12,6 +12,8 @@ internal abstract class Parameter(string name, string meaning)
     /// <summary>The column's type: int, double, bool or string.</summary>
     public abstract Type ValueType { get; }
 
+    public bool IsNumeric => ValueType == typeof(int) || ValueType == typeof(double);
+
     /// <summary>Part of every stored run's identity, so it never changes. Null where it is not a constant.</summary>
     public object? Default { get; init; }
 
@@ -28,6 +30,9 @@ internal abstract class Parameter(string name, string meaning)
 
     public abstract object Parse(string text, Place place);
 
+    /// <summary>Whether a file could give it this value.</summary>
+    public abstract bool Admits(object value);
+
     public override string ToString() => name;
 }
 
@@ -37,4 +42,6 @@ internal sealed class Parameter<T>(string name, Domain<T> domain, string meaning
     public override Type ValueType => typeof(T);
 
     public override object Parse(string text, Place place) => domain.Parse(Name, text, place);
+
+    public override bool Admits(object value) => domain.TryParse(Domain.Format(value)) is not null;
 }

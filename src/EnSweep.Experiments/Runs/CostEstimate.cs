@@ -35,12 +35,11 @@ internal static class CostEstimate
             ratios.Add(Measure(run, sweep.Restarts, models) / RunCost.PerCycle(run));
         }
 
-        var inflations = runs.DistinctBy(run => (run.CellId, run.Inflation)).Count();
-        var share = sweep.Tuning == TuningMode.Race
-            ? Race.ExpectedShare(runs[0].TotalCycles, (double)inflations / runs.DistinctBy(run => run.CellId).Count())
-            : 1;
-        return ratios.Average() * total * share;
+        return ratios.Average() * (sweep.Tuning == TuningMode.Race ? RacedCost(runs, sweep.Tune) : total);
     }
+
+    private static double RacedCost(IEnumerable<RunSpec> runs, Tune tune) => runs.GroupBy(tune.CellIdOf).Sum(cell =>
+        cell.Sum(RunCost.PerCycle) * Race.ExpectedShare(cell.First().TotalCycles, cell.Distinct(tune).Count()));
 
     /// <summary>
     /// The first slice, which holds the set-up and the compiler's work, counts once and sets no pace.

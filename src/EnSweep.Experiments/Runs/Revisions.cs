@@ -21,6 +21,9 @@ internal static class Revisions
     public static int? Of(Settings run) =>
         (run[Catalog.MaxIterations] is 1 || run[Catalog.Tolerance] is >= 1.0) && DroppedALoneStep(run) ? 2 : null;
 
+    public static bool DependOn(Parameter key) =>
+        key == Catalog.MaxIterations || key == Catalog.Tolerance || key == Catalog.Variant;
+
     public static bool IsOutdated(RunSpec run) => Of(run.Settings) != run[Catalog.Revision] as int?;
 
     /// <summary>A smaller tolerance may end the loop as early. Only the row shows that, so it stays in use.</summary>
@@ -32,8 +35,8 @@ internal static class Revisions
         NoteOn(attempts.Count(attempt => IsOutdated(attempt.Run)), attempts.Count(IsDoubtful));
 
     public static string? NoteOn(long outdated, long doubtful) => outdated + doubtful == 0 ? null
-        : $"release 0.1.0 stored {outdated + doubtful:N0} row(s) here with cycles of one iteration, in which its filter "
-            + "ignored the observations."
+        : $"release 0.1.0 stored {outdated + doubtful:N0} row(s) here with cycles of one iteration, in which its "
+            + "filter ignored the observations."
             + (outdated == 0 ? "" : " Those with max_iterations: 1 or a tolerance of 1 or more stay in 'runs' with a "
                 + "null revision. Running the sweep computes them anew, and leaves them out of 'best'.")
             + (doubtful == 0 ? "" : " Those with a tolerance below 1 and under 2 iterations are still used, and noted "

@@ -11,26 +11,19 @@ namespace EnSweep.Experiments.Runs;
 /// </summary>
 internal static class RunIdentity
 {
-    private static readonly Parameter[] RunOrder = [.. Catalog.All.OrderBy(p => p.Name, StringComparer.Ordinal)];
-    private static readonly Parameter[] CellOrder = [.. RunOrder.Intersect(Catalog.OfCell)];
+    private static readonly Parameter[] Order = [.. Catalog.All.OrderBy(p => p.Name, StringComparer.Ordinal)];
 
-    public static string Of(RunSpec run, bool wholeCell)
-    {
-        var text = new StringBuilder(FormattableString.Invariant($"cycles={run.Cycles}\nspinup={run.Spinup}\n"));
-        foreach (var parameter in wholeCell ? CellOrder : RunOrder)
-        {
-            // A noise file counts by its numbers, so that renaming it loses no run.
-            var isFileName = parameter == Catalog.Noise && run[Catalog.NoiseHash] is not null;
-            if (!isFileName && Departs(run.Settings, parameter))
-                text.Append(parameter.Name).Append('=').Append(Domain.Format(run[parameter]!)).Append('\n');
-        }
+    public static string Of(RunSpec run) => Hash(run, leavesOut: _ => false, tuned: []);
 
-        // A program may change its defaults and keep its version, so its parameters always count.
-        foreach (var (name, value) in run.Settings.Own)
-            text.Append("param_").Append(name.ToLowerInvariant()).Append('=').Append(Domain.Format(value)).Append('\n');
-
-        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text.ToString())), 0, 8);
-    }
+    /// <summary>
+    /// Shared by the runs that differ in the seed and the tuned parameters alone. It counts that a run has such a
+    /// parameter, or a cell tuned over localization would pass for the one with its default.
+    /// </summary>
+    public static string OfCell(RunSpec run, IReadOnlyList<Parameter> tuned) => Hash(
+        run,
+        leavesOut: key => key == Catalog.Seed || tuned.Contains(key)
+            || (key == Catalog.Revision && tuned.Any(Revisions.DependOn)),
+        tuned.Where(key => key != Catalog.Inflation && run[key] is not null));
 
     /// <summary>Whether the parameter applies and is not at its default.</summary>
     public static bool Departs(Settings settings, Parameter parameter) =>
@@ -39,4 +32,26 @@ internal static class RunIdentity
 
     /// <summary>The default of <c>mq</c>.</summary>
     public static string FullNoiseRank(Settings settings) => Domain.Format(settings.Get(Catalog.N) + 1);
+
+    private static string Hash(RunSpec run, Func<Parameter, bool> leavesOut, IEnumerable<Parameter> tuned)
+    {
+        var text = new StringBuilder(FormattableString.Invariant($"cycles={run.Cycles}\nspinup={run.Spinup}\n"));
+        void Add(string name, object value) => text.Append(name).Append('=').Append(Domain.Format(value)).Append('\n');
+
+        foreach (var parameter in Order)
+        {
+            // A noise file counts by its numbers, so that renaming it loses no run.
+            var isFileName = parameter == Catalog.Noise && run[Catalog.NoiseHash] is not null;
+            if (!isFileName && Departs(run.Settings, parameter) && !leavesOut(parameter))
+                Add(parameter.Name, run[parameter]!);
+        }
+
+        // A program may change its defaults and keep its version, so its parameters always count.
+        foreach (var own in run.OwnKeys.Where(key => !leavesOut(key)))
+            Add(own.Name.ToLowerInvariant(), run[own]!);
+        foreach (var name in tuned.Select(key => key.Name.ToLowerInvariant()).Order(StringComparer.Ordinal))
+            Add("tune", name);
+
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text.ToString())), 0, 8);
+    }
 }

@@ -29,10 +29,10 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, NoiseMa
     /// <summary>The numbers behind <c>noise_hash</c>. Only computing the run needs them.</summary>
     public NoiseMatrix? Noise => noise;
 
-    public string Id => field ??= RunIdentity.Of(this, wholeCell: false);
+    public string Id => field ??= RunIdentity.Of(this);
 
-    /// <summary>Shared by the runs that differ in inflation and seed alone.</summary>
-    public string CellId => field ??= RunIdentity.Of(this, wholeCell: true);
+    /// <summary>Its cell where the inflation alone is tuned.</summary>
+    public string CellId => field ??= RunIdentity.OfCell(this, [Catalog.Inflation]);
 
     /// <summary>The user's model and method, as far as the run has them.</summary>
     public IEnumerable<ProgramVersion> Programs

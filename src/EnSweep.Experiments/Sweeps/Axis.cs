@@ -1,14 +1,7 @@
-using System.Globalization;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Input;
 
 namespace EnSweep.Experiments.Sweeps;
-
-/// <summary>Evenly spaced values, exact in decimal: 0.1 + 2 × 0.1 is 0.3. <paramref name="Step"/> has a sign.</summary>
-internal sealed record ValueRange(decimal From, decimal Step, int Count)
-{
-    public string this[int index] => (From + (index * Step)).ToString(CultureInfo.InvariantCulture);
-}
 
 /// <summary>The values that a parameter takes in a grid. Ranges stay folded, so counting them costs nothing.</summary>
 /// <param name="Parameter">Whose values these are.</param>

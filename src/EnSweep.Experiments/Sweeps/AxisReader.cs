@@ -1,4 +1,3 @@
-using System.Globalization;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Input;
 using EnSweep.Input.Yaml;
@@ -9,8 +8,6 @@ namespace EnSweep.Experiments.Sweeps;
 /// <summary>Reads what stands after a parameter's key: a value, a range, or a list of both.</summary>
 internal static class AxisReader
 {
-    private const decimal LargestBound = 1e12m;
-    private const decimal SmallestStep = 1e-15m;
     private const int MostOwn = 2 * DeclaredParameter.MostOfAProgram;
 
     private static readonly string[] KeyNames = [.. Catalog.Keys.Select(key => key.Name), OwnParameter.Group];
@@ -61,7 +58,7 @@ internal static class AxisReader
             && word.Text.Equals(Words.PaperInflations, StringComparison.OrdinalIgnoreCase) =>
             Catalog.PaperInflations.Cast<object>(),
         YamlScalar value => [parameter.Parse(value.Text, value.Place)],
-        YamlMap range => [ReadRange(parameter, range)],
+        YamlMap range => [RangeReader.Read(parameter, range)],
         _ => throw item.Place.Error($"'{parameter}' has a list inside a list. Write one flat list."),
     };
 
@@ -80,43 +77,5 @@ internal static class AxisReader
             if (hasLeadingZero || (pairsAreSuspect && isLonePair))
                 throw fraction.Place.Error(Domain.CommaComplaint(parameter.Name, $"{whole.Text},{fraction.Text}"));
         }
-    }
-
-    private static ValueRange ReadRange(Parameter parameter, YamlMap map)
-    {
-        if (parameter.ValueType != typeof(int) && parameter.ValueType != typeof(double) && parameter != Catalog.Mq)
-            throw map.Place.Error($"'{parameter}' takes no range. Give a value or a list.");
-
-        map.Allow(["from", "to", "step"]);
-        var from = ReadBound(parameter, "from", map.Require("from", "1"));
-        var to = ReadBound(parameter, "to", map.Require("to", "10"));
-        var stepNode = map["step"];
-        var step = stepNode is null ? 1 : ReadBound(parameter, "step", stepNode);
-        var stepPlace = stepNode?.Place ?? map.Place;
-        if (Math.Abs(step) < SmallestStep)
-            throw stepPlace.Error($"the step of '{parameter}' is 0, so the range never ends. Give another step.");
-        if (step < 0 && to > from)
-            throw stepPlace.Error($"the step of '{parameter}' leads away from 'to'. Make it positive.");
-        if (parameter.ValueType != typeof(double) && !decimal.IsInteger(step))
-            throw stepPlace.Error($"the step of '{parameter}' is fractional. Give a whole number.");
-
-        var count = decimal.Floor(Math.Abs((to - from) / step)) + 1;
-        if (count > Limits.Runs)
-            throw map.Place.Error(
-                $"'{parameter}' has {count:N0} values; the limit is {Limits.Runs:N0} runs. Take a larger step.");
-
-        var range = new ValueRange(from, to < from ? -Math.Abs(step) : Math.Abs(step), (int)count);
-        parameter.Parse(range[0], map["from"]!.Place);
-        parameter.Parse(to.ToString(CultureInfo.InvariantCulture), map["to"]!.Place);
-        return range;
-    }
-
-    private static decimal ReadBound(Parameter parameter, string key, YamlNode node)
-    {
-        var value = Domain.Finite.Parse(key, node.AsScalar(key).Text, node.Place);
-        return Math.Abs(value) <= (double)LargestBound && (value == 0 || Math.Abs(value) >= (double)SmallestStep)
-            ? decimal.Parse(Domain.Format(value), NumberStyles.Float, CultureInfo.InvariantCulture)
-            : throw node.Place.Error(
-                $"a range of '{parameter}' takes numbers of size 1e-15 to 1e12, or 0. Write a list.");
     }
 }

@@ -6,9 +6,11 @@ namespace EnSweep.Experiments.Sweeps;
 /// <summary>The product of some axes. A parameter multiplies only the runs that it applies to.</summary>
 internal sealed record Grid(IReadOnlyList<Axis> Axes, Place Place)
 {
-    // Inflation and seed vary fastest, which keeps the runs of a cell together.
+    /// <summary>These vary fastest, which keeps the runs of a cell together.</summary>
+    private static readonly Parameter[] Last = [Catalog.Inflation, Catalog.Seed];
+
     private IEnumerable<Parameter> Dependent =>
-        [.. Catalog.CellKeys.Except(Catalog.Deciding), .. OwnKeys, .. Catalog.Keys.Except(Catalog.CellKeys)];
+        [.. Catalog.Keys.Except([.. Catalog.Deciding, .. Last]), .. OwnKeys, .. Last];
 
     public IEnumerable<Parameter> OwnKeys => Axes.Select(axis => axis.Parameter).OfType<OwnParameter>();
 

@@ -17,7 +17,8 @@ internal static class OwnParameterChecks
 
         var drawn = sweep.Figures.SelectMany(figure =>
             figure.Where.SelectMany(axes => axes).Append(new Axis(figure.X, [], figure.Place)));
-        RequireDeclared(sweep, sweep.Grids.SelectMany(NamedPrograms.In).Distinct(), "sweep", drawn);
+        var tuned = sweep.Tune.Keys.Select(key => new Axis(key, [], sweep.Tune.Place));
+        RequireDeclared(sweep, sweep.Grids.SelectMany(NamedPrograms.In).Distinct(), "sweep", tuned.Concat(drawn));
     }
 
     private static void CheckClashes(Sweep sweep, Grid grid)

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Tuning;
 using EnSweep.Input;
 using EnSweep.Programs;
 
@@ -21,6 +22,8 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     public int Spinup { get; init; } = 5_000;
 
     public TuningMode Tuning { get; init; }
+
+    public Tune Tune { get; init; } = Tune.Default;
 
     /// <summary>Further attempts of a run that diverges.</summary>
     public int Restarts { get; init; } = 2;

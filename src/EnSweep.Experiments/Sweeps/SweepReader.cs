@@ -1,5 +1,6 @@
 using System.Text;
 using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Tuning;
 using EnSweep.Input;
 using EnSweep.Input.Yaml;
 
@@ -11,7 +12,10 @@ internal delegate NoiseMatrix MatrixSource(string name, Place place);
 /// <summary>Turns the text of a sweep file into a checked <see cref="Sweep"/>. It touches no file itself.</summary>
 internal static class SweepReader
 {
-    private static readonly string[] TopKeys = ["name", "cycles", "spinup", "tuning", "restarts", "grid", "figures"];
+    private static readonly string[] TopKeys =
+        ["name", "cycles", "spinup", "tuning", "tune", "restarts", "grid", "figures"];
+
+    private static readonly string[] FigureKeys = [.. Catalog.Keys.Except([Catalog.Seed]).Select(key => key.Name)];
 
     public static Domain<int> Cycles { get; } = Domain.Whole(1, Limits.Cycles);
 
@@ -35,13 +39,15 @@ internal static class SweepReader
                 ? null
                 : "It is a parameter: indent it under 'grid:'.");
         var sweep = new Sweep(ReadName(top, file), ReadGrids(top.Require("grid", "{method: ienkf-q}")));
+        var tune = TuneReader.Read(top["tune"], sweep.Grids);
         sweep = sweep with
         {
             Cycles = Value(top, "cycles", Cycles, sweep.Cycles),
             Spinup = Value(top, "spinup", Spinup, sweep.Spinup),
             Tuning = Enum.Parse<TuningMode>(Value(top, "tuning", Tuning, sweep.Tuning.ToString()), ignoreCase: true),
+            Tune = tune,
             Restarts = Value(top, "restarts", Domain.Whole(0, Limits.Restarts), sweep.Restarts),
-            Figures = ReadFigures(top["figures"]),
+            Figures = ReadFigures(top["figures"], tune),
         };
         return Complete(sweep, matrices);
     }
@@ -98,14 +104,14 @@ internal static class SweepReader
         return new Grid(axes, map.Place);
     }
 
-    private static List<FigureSpec> ReadFigures(YamlNode? node)
+    private static List<FigureSpec> ReadFigures(YamlNode? node, Tune tune)
     {
         List<FigureSpec> figures = [];
         foreach (var item in node?.Items ?? [])
         {
             if (figures.Count == Limits.Figures)
                 throw item.Place.Error($"there are more than {Limits.Figures} figures, the limit. Remove some.");
-            var figure = ReadFigure(item.AsMap("a figure", "x: T"), $"figure{figures.Count + 1}");
+            var figure = ReadFigure(item.AsMap("a figure", "x: T"), $"figure{figures.Count + 1}", tune);
             if (figures.Any(other => other.Name.Equals(figure.Name, StringComparison.OrdinalIgnoreCase)))
                 throw item.Place.Error($"two figures are named '{figure.Name}'. Rename one.");
             figures.Add(figure);
@@ -114,13 +120,12 @@ internal static class SweepReader
         return figures;
     }
 
-    private static FigureSpec ReadFigure(YamlMap map, string defaultName)
+    private static FigureSpec ReadFigure(YamlMap map, string defaultName, Tune tune)
     {
         map.Allow(["name", "title", "x", "where"]).Require("x", "T");
         var x = map["x"]!.AsScalar("x");
-        var cellKeys = Catalog.CellKeys.Select(parameter => parameter.Name).ToList();
-        var axes = Domain.OneOf([.. cellKeys, Catalog.Inflation.Name, "param_NAME"]);
-        var where = (map["where"]?.Items ?? []).Select(item => ReadWhere(item.AsMap("'where'", "m: 20"), cellKeys));
+        var axes = Domain.OneOf([.. FigureKeys, "param_NAME"]);
+        var where = (map["where"]?.Items ?? []).Select(item => ReadWhere(item.AsMap("'where'", "m: 20"), tune));
         return new FigureSpec(
             Value(map, "name", Domain.Name, defaultName),
             map["title"]?.AsScalar("title").Text,
@@ -129,9 +134,12 @@ internal static class SweepReader
             map.Place);
     }
 
-    private static IReadOnlyList<Axis> ReadWhere(YamlMap map, List<string> cellKeys)
+    private static IReadOnlyList<Axis> ReadWhere(YamlMap map, Tune tune)
     {
         var columns = map.Entries.Select(entry => entry.Key.Text).Where(key => OwnParameter.Find(key) is not null);
-        return AxisReader.ReadAll(map.Allow([.. cellKeys, OwnParameter.Group, .. columns]));
+        var axes = AxisReader.ReadAll(map.Allow([.. FigureKeys, OwnParameter.Group, .. columns]));
+        var tuned = axes.FirstOrDefault(axis => tune.Covers(axis.Parameter));
+        return tuned is null ? axes : throw tuned.Place.Error(
+            $"'{tuned.Parameter}' is tuned, so a figure shows its best value. Remove it from 'where', or from 'tune'.");
     }
 }

@@ -11,14 +11,42 @@ internal static class SweepWarnings
     /// <summary>Variables further apart in size than this need scales.</summary>
     private const double WideApart = 1000;
 
-    /// <summary>The keys that apply to no run of their grid. These need no program.</summary>
-    public static IEnumerable<string> OnKeys(Sweep sweep) => sweep.Grids
+    /// <summary>The numbers that decide the truth or the observations.</summary>
+    private static readonly Parameter[] OfTruth =
+    [
+        Catalog.T, Catalog.Q, Catalog.N, Catalog.Forcing, Catalog.Dt, Catalog.ObsVariance, Catalog.ObsStride,
+        Catalog.ObsSquare,
+    ];
+
+    /// <summary>Those that the file alone shows.</summary>
+    public static IEnumerable<string> OnKeys(Sweep sweep) =>
+        [.. OnIdleKeys(sweep), .. OnIdleTuning(sweep), .. OnTunedTruth(sweep, OfTruth)];
+
+    /// <summary>Those that follow from what the bound programs declare.</summary>
+    public static IEnumerable<string> OnPrograms(Sweep sweep) => OnUnits(sweep).Concat(OnTunedTruth(
+        sweep,
+        from model in sweep.Programs.Values
+        where model.Role == Role.Model && sweep.Grids.Any(grid => grid[Catalog.Model].Values.Contains(model.Name))
+        from declared in model.Parameters
+        select new OwnParameter(declared.Name)));
+
+    private static IEnumerable<string> OnIdleTuning(Sweep sweep) => sweep.Tune.Keys
+        .Where(key => key != Catalog.Inflation && !sweep.Grids.Any(grid => grid.OwnKeys.Contains(key)
+            || (grid.Uses(key) && grid.Axes.Any(axis => axis.Parameter == key))))
+        .Select(key => $"{sweep.Tune.Place}: '{key}' is tuned, but no run is given values for it. List some.");
+
+    private static IEnumerable<string> OnTunedTruth(Sweep sweep, IEnumerable<Parameter> ofTruth) => sweep.Tune.Keys
+        .Intersect(ofTruth)
+        .Select(key => $"'{key}' is tuned, but it changes the truth or the observations. So the best is the easiest "
+            + "problem, and not the best filter. Remove it from 'tune' unless you mean that.");
+
+    private static IEnumerable<string> OnIdleKeys(Sweep sweep) => sweep.Grids
         .SelectMany(grid => grid.Axes.Where(axis => axis.Parameter is not OwnParameter && !grid.Uses(axis.Parameter)))
         .Select(axis => $"{axis.Place}: '{axis.Parameter}' applies to no run of this grid, so it has no effect. "
             + "Remove it, or see docs/sweeps.md for what it applies to.");
 
     /// <summary>The bound models whose results would depend on their units.</summary>
-    public static IEnumerable<string> OnUnits(Sweep sweep) => (
+    private static IEnumerable<string> OnUnits(Sweep sweep) => (
         from grid in sweep.Grids
         where grid[Catalog.Q].Ends.Any(q => q is > 0.0)
         let members = grid[Catalog.M].Ends.Cast<int>().Min()

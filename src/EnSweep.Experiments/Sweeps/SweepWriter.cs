@@ -14,6 +14,8 @@ internal static class SweepWriter
         yield return $"cycles: {Scalar(sweep.Cycles)}";
         yield return $"spinup: {Scalar(sweep.Spinup)}";
         yield return $"tuning: {sweep.Tuning.ToString().ToLowerInvariant()}";
+        if (!sweep.Tune.IsDefault)
+            yield return $"tune: [{string.Join(", ", sweep.Tune.Keys)}]";
         yield return $"restarts: {Scalar(sweep.Restarts)}";
         yield return "grid:";
         foreach (var line in sweep.Grids.SelectMany(grid => Item(Entries(Resolved(grid)))))
@@ -63,7 +65,5 @@ internal static class SweepWriter
     private static string List(IEnumerable<string> items) =>
         items.ToList() is var all && all is [var only] ? only : $"[{string.Join(", ", all)}]";
 
-    private static string Scalar(object value) => value is ValueRange range
-        ? FormattableString.Invariant($"{{from: {range[0]}, to: {range[range.Count - 1]}, step: {range.Step}}}")
-        : YamlSpelling.Of(value);
+    private static string Scalar(object value) => value is ValueRange range ? range.ToYaml() : YamlSpelling.Of(value);
 }

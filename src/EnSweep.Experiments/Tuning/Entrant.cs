@@ -1,23 +1,17 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Twin;
-using EnSweep.Input;
 
 namespace EnSweep.Experiments.Tuning;
 
-/// <summary>One inflation in a cell's race, with a run for each seed. A method without inflation has one.</summary>
-internal sealed class Entrant(double? inflation, IReadOnlyList<RunHistory> runs, int restarts)
+/// <summary>One candidate in a cell's race, with a run for each seed.</summary>
+internal sealed class Entrant(Tune tune, IReadOnlyList<RunHistory> runs, int restarts)
 {
-    public string Name => Domain.Format(inflation ?? 1);
+    public string Name => tune.Describe(runs[0].Run);
 
     private IEnumerable<RunHistory> Unsettled => runs.Where(run => !run.IsSettled(restarts));
 
-    public static List<Entrant> Of(IEnumerable<RunHistory> cell, int restarts) =>
-    [
-        .. cell.GroupBy(history => history.Run.Inflation)
-            .OrderBy(group => group.Key)
-            .Select(group => new Entrant(group.Key, [.. group.OrderBy(run => run.Run.Get(Catalog.Seed))], restarts)),
-    ];
+    public static List<Entrant> Of(IEnumerable<RunHistory> cell, Tune tune, int restarts) =>
+        [.. tune.Candidates(cell, history => history.Run).Select(runs => new Entrant(tune, runs, restarts))];
 
     /// <summary>The mean over the seeds, raised by so many of its standard errors; null unless all completed.</summary>
     public double? FinalRmsePlus(double standardErrors)

@@ -9,10 +9,17 @@ internal sealed record Leg(RunSpec Run, int StopAt);
 /// <summary>What a cell needs next. With no legs, its race is over.</summary>
 /// <param name="Legs">To compute. Ask again once all have arrived.</param>
 /// <param name="Pruned">New rows to store.</param>
-internal sealed record RaceOrders(IReadOnlyList<Leg> Legs, IReadOnlyList<Attempt> Pruned);
+internal sealed record RaceOrders(IReadOnlyList<Leg> Legs, IReadOnlyList<Attempt> Pruned)
+{
+    /// <summary>The rounds that are likely to follow these legs.</summary>
+    public IReadOnlyList<Round> Outlook { get; init; } = [];
+}
+
+/// <summary>A guess at a round to come: so many runs go so many cycles further.</summary>
+internal readonly record struct Round(double Runs, int Cycles);
 
 /// <summary>
-/// Races the inflations of one cell. All see the same truth and observations, so a few thousand cycles show a loser.
+/// Races the candidates of one cell. All see the same truth and observations, so a few thousand cycles show a loser.
 /// Every call replays the race from the stored traces: no decision depends on timing, nodes or restarts.
 /// </summary>
 internal static class Race
@@ -25,27 +32,32 @@ internal static class Race
     /// <summary>A rival that cannot be better than the leader by this share is not worth running on.</summary>
     private const double Indifference = 0.005;
 
-    /// <summary>The race is over if the winner ends surely no worse than this times what a pruned rival showed.</summary>
+    /// <summary>The race is over if the winner is surely no worse than this times what a dropout showed.</summary>
     private const double Relapse = 1.02;
+
+    /// <summary>A guess at the share of the leader's rivals that outlast the first mark, and each later one.</summary>
+    private const double FirstSurvival = 0.25, LaterSurvival = 0.6;
 
     /// <summary>Blocks after which the field is compared.</summary>
     private static readonly int[] Marks = [6, 12, 24, 48, 96, 192];
 
     /// <param name="cell">All runs of the cell in the sweep, none of them being computed.</param>
+    /// <param name="tune">What tells its candidates apart.</param>
     /// <param name="restarts">The sweep's further attempts after a divergence.</param>
-    public static RaceOrders Next(IReadOnlyList<RunHistory> cell, int restarts)
+    public static RaceOrders Next(IReadOnlyList<RunHistory> cell, Tune tune, int restarts)
     {
         var total = cell[0].Run.TotalCycles;
-        var waiting = Entrant.Of(cell, restarts);
+        var waiting = Entrant.Of(cell, tune, restarts);
+        var seeds = (double)cell.Count / waiting.Count;
         List<Entrant> finalists = [];
         List<Dropout> dropouts = [];
         while (waiting.Count > 0)
         {
             var field = waiting;
-            foreach (var mark in Marks.TakeWhile(mark => 2L * mark * Block <= total && field.Count > 1))
+            foreach (var mark in MarksWithin(total).TakeWhile(_ => field.Count > 1))
             {
                 if (field.SelectMany(entrant => entrant.LegsToMark(mark)).ToList() is [_, ..] legs)
-                    return new RaceOrders(legs, NewRows(dropouts));
+                    return new(legs, NewRows(dropouts)) { Outlook = [.. RoundsAfter(mark, total, field.Count, seeds)] };
                 field = Compare(field, mark, dropouts);
             }
 
@@ -64,15 +76,24 @@ internal static class Race
         return new RaceOrders([], NewRows(dropouts));
     }
 
-    /// <summary>
-    /// The share of an exhaustive sweep's cycles that a race typically takes: all reach the first mark, about two more
-    /// the third, and the leader the end.
-    /// </summary>
-    public static double ExpectedShare(int totalCycles, double inflations)
+    /// <summary>The share of an exhaustive sweep's cycles that a race of so many candidates typically takes.</summary>
+    public static double ExpectedShare(int total, double entrants)
     {
-        var first = Marks[0] * Block;
-        var raced = totalCycles + ((inflations - 1) * first) + (2.0 * Marks[2] * Block);
-        return totalCycles < 2 * first ? 1 : Math.Min(1, raced / (inflations * totalCycles));
+        var later = RoundsAfter(Marks[0], total, entrants, seeds: 1).Sum(round => round.Runs * round.Cycles);
+        return MarksWithin(total).Any() ? ((Marks[0] * Block) + (later / entrants)) / total : 1;
+    }
+
+    private static IEnumerable<int> MarksWithin(int total) => Marks.TakeWhile(mark => 2L * mark * Block <= total);
+
+    private static IEnumerable<Round> RoundsAfter(int mark, int total, double entrants, double seeds)
+    {
+        var (cycle, rivals) = (mark * Block, entrants - 1);
+        foreach (var stop in MarksWithin(total).Select(at => at * Block).Where(at => at > cycle).Append(total))
+        {
+            rivals *= cycle == Marks[0] * Block ? FirstSurvival : LaterSurvival;
+            yield return new Round((1 + rivals) * seeds, stop - cycle);
+            cycle = stop;
+        }
     }
 
     /// <summary>Returns those who go on, and adds the others to <paramref name="dropouts"/>.</summary>
@@ -92,7 +113,7 @@ internal static class Race
         foreach (var (entrant, errors) in standings.Skip(1))
         {
             var (lag, standardError) = MeanAndError([.. errors.Zip(leaderErrors, (own, best) => own - best)]);
-            var reason = $"RMSE {lag:0.0000} above inflation {leader.Name} after {mark * Block} cycles";
+            var reason = $"RMSE {lag:0.0000} above {leader.Name} after {mark * Block} cycles";
             if (lag - (Confidence * standardError) > -Indifference * leaderErrors.Average())
                 dropouts.Add(new(entrant, errors.Average(), reason));
             else
@@ -112,6 +133,6 @@ internal static class Race
     private static List<Attempt> NewRows(List<Dropout> dropouts) =>
         [.. dropouts.SelectMany(dropout => dropout.Entrant.PrunedRows(dropout.Reason))];
 
-    /// <summary>An inflation that was dropped, and the RMSE it had shown until then.</summary>
+    /// <summary>A candidate that was dropped, and the RMSE it had shown until then.</summary>
     private sealed record Dropout(Entrant Entrant, double Promise, string Reason);
 }

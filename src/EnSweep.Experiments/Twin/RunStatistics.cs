@@ -8,4 +8,11 @@ namespace EnSweep.Experiments.Twin;
 /// <param name="Spread">Root of the mean variance of the analysis ensemble, after inflation.</param>
 /// <param name="Iterations">Gauss-Newton iterations a cycle.</param>
 internal sealed record RunStatistics(
-    double Rmse, double? RmseSe, double RmseForecast, double? RmseSmoothed, double Spread, double Iterations);
+    double Rmse, double? RmseSe, double RmseForecast, double? RmseSmoothed, double Spread, double Iterations)
+{
+    public double? Crps { get; init; }
+
+    public double? Lost { get; init; }
+
+    public double? EstimatedQ { get; init; }
+}

@@ -7,22 +7,24 @@ namespace EnSweep.Results.Cells;
 /// <summary>Tables with a row for each cell. They name a cell by those parameters alone that vary.</summary>
 internal sealed class CellTables
 {
+    private readonly IReadOnlyList<Parameter> _tuned;
     private readonly List<Parameter> _keys;
     private readonly List<SweepCell> _cells;
 
     public CellTables(SweepResults results)
     {
         // The method comes last, so that rivals on one problem stand together.
-        _keys = [.. Variation.In(results.Cells).Except([Catalog.Method]), Catalog.Method];
+        _tuned = results.Sweep.Tune.Keys;
+        _keys = [.. Variation.In(results.Cells).Except([Catalog.Method, .. _tuned]), Catalog.Method];
         _cells = [.. results.Cells.Order<SweepCell>(new CellOrder(_keys))];
     }
 
     public TextTable Best() => Table(
         _cells,
-        [new("inflation", IsNumeric: true), new("rmse", IsNumeric: true), new("rmse_se", IsNumeric: true), new("note")],
+        [.. _tuned.Select(ColumnOf), new("rmse", IsNumeric: true), new("rmse_se", IsNumeric: true), new("note")],
         cell =>
         [
-            Entry(cell.Best?.Inflation),
+            .. _tuned.Select(key => Entry(cell.Chosen(key))),
             Rounded(cell.Best?.Rmse),
             Rounded(cell.Best?.RmseSe),
             string.Join(", ", cell.Caveats()),
@@ -32,6 +34,8 @@ internal sealed class CellTables
         Func<SweepCell, bool> include, IEnumerable<TextColumn> columns, Func<SweepCell, string[]> entries) =>
         Table(_cells.Where(include), columns, entries);
 
+    private static TextColumn ColumnOf(Parameter key) => new(key.Name, key.IsNumeric);
+
     private static string Entry(object? value) => value is null ? "-" : Domain.Format(value);
 
     private static string Rounded(double? error) =>
@@ -39,6 +43,6 @@ internal sealed class CellTables
 
     private TextTable Table(
         IEnumerable<SweepCell> cells, IEnumerable<TextColumn> columns, Func<SweepCell, string[]> entries) => new(
-        [.. _keys.Select(key => new TextColumn(key.Name, key.IsNumeric())), .. columns],
+        [.. _keys.Select(ColumnOf), .. columns],
         [.. cells.Select(cell => (string[])[.. _keys.Select(key => Entry(cell[key])), .. entries(cell)])]);
 }

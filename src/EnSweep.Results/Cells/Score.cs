@@ -1,26 +1,53 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Tuning;
+using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Results.Cells;
 
-/// <summary>What one inflation of a cell achieved.</summary>
-/// <param name="Inflation">Null for a method that takes none.</param>
-/// <param name="Rmse">The mean over the seeds that completed.</param>
-/// <param name="RmseSe">Its standard error; null if a lone run was too short to have one.</param>
-/// <param name="Seeds">How many seeds completed.</param>
-/// <param name="NeededRestart">Whether one of them diverged before it completed.</param>
-internal sealed record Score(double? Inflation, double Rmse, double? RmseSe, int Seeds, bool NeededRestart)
+/// <summary>What one candidate of a cell achieved: means over the seeds that completed.</summary>
+internal sealed class Score
 {
+    /// <summary>A filter that was lost for this share of the cycles gets a note.</summary>
+    public const double LostOften = 0.01;
+
+    /// <summary>A row without <c>lost</c> gets one if its error is this many times its spread.</summary>
+    private const double Overconfident = 5;
+
+    private readonly List<Attempt> _runs;
+
+    private Score(List<Attempt> runs)
+    {
+        _runs = runs;
+        (Rmse, RmseSe) = SeedMean.Of(runs.ConvertAll(run => run.Statistics!));
+    }
+
+    /// <summary>Its run with the first of those seeds.</summary>
+    public RunSpec Run => _runs[0].Run;
+
+    public double Rmse { get; }
+
+    /// <summary>Null if a lone run was too short to have one.</summary>
+    public double? RmseSe { get; }
+
+    public int Seeds => _runs.Count;
+
+    /// <summary>Whether a seed diverged before it completed.</summary>
+    public bool NeededRestart => _runs.Exists(run => run.Number > 1);
+
+    public bool HasLostTheTruth => Mean(scores => scores.Lost) is { } lost
+        ? lost >= LostOften
+        : _runs.Select(run => run.Statistics!)
+            .Any(run => run.Lost is { } share ? share >= LostOften : run.Rmse > Overconfident * run.Spread);
+
     /// <summary>
-    /// The winner among a cell's inflations; null if nothing completed. A mean over fewer seeds may just lack the hard
+    /// The winner among a cell's candidates; null if nothing completed. A mean over fewer seeds may just lack the hard
     /// ones, so only those that completed the most seeds compete, and on the seeds that they share.
     /// </summary>
-    public static Score? BestOf(IEnumerable<Attempt> cell)
+    public static Score? BestOf(IEnumerable<Attempt> cell, Tune tune)
     {
-        var contenders = cell
-            .Where(attempt => attempt.Statistics is not null)
-            .GroupBy(attempt => attempt.Run.Inflation, (_, runs) => runs.OrderBy(SeedOf).ToList())
+        var completed = cell.Where(attempt => attempt.Statistics is not null && !Revisions.IsOutdated(attempt.Run));
+        var contenders = tune.Candidates(completed, attempt => attempt.Run)
             .GroupBy(runs => runs.Count)
             .MaxBy(group => group.Key);
         if (contenders is null)
@@ -29,16 +56,14 @@ internal sealed record Score(double? Inflation, double Rmse, double? RmseSe, int
         var shared = contenders.First().Select(SeedOf).ToHashSet();
         foreach (var runs in contenders)
             shared.IntersectWith(runs.Select(SeedOf));
-        return Of(contenders.MinBy(runs => (
-            runs.Where(run => shared.Count == 0 || shared.Contains(SeedOf(run))).Average(run => run.Statistics!.Rmse),
-            runs[0].Run.Inflation))!);
+        return new Score(contenders.MinBy(runs => runs
+            .Where(run => shared.Count == 0 || shared.Contains(SeedOf(run)))
+            .Average(run => run.Statistics!.Rmse))!);
     }
+
+    /// <summary>Null unless every seed has the score.</summary>
+    public double? Mean(Func<RunStatistics, double?> score) =>
+        _runs.Select(run => score(run.Statistics!)).Aggregate((sum, next) => sum + next) / Seeds;
 
     private static int SeedOf(Attempt attempt) => attempt.Run.Get(Catalog.Seed);
-
-    private static Score Of(List<Attempt> runs)
-    {
-        var (rmse, error) = SeedMean.Of(runs.ConvertAll(run => run.Statistics!));
-        return new Score(runs[0].Run.Inflation, rmse, error, runs.Count, runs.Any(run => run.Number > 1));
-    }
 }

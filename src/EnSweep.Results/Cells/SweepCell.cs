@@ -8,21 +8,21 @@ namespace EnSweep.Results.Cells;
 /// <summary>A cell as one sweep asks for it: it knows which of its runs are still missing.</summary>
 internal sealed class SweepCell : Cell
 {
+    private readonly Dictionary<Parameter, List<object>> _values;
+
     public SweepCell(Sweep sweep, IReadOnlyList<RunHistory> runs)
-        : base(runs[0].Run, [.. runs.SelectMany(run => run.Attempts)])
+        : base(runs[0].Run, [.. runs.SelectMany(run => run.Attempts)], sweep.Tune)
     {
         var raceIsOver = sweep.Tuning == TuningMode.Race && Best is not null && runs.All(run => run.Last is not null);
 
+        _values = Tune.Keys.ToDictionary(key => key, key =>
+            runs.Select(run => run.Run[key]).OfType<object>().Distinct().Order(CellOrder.Of(key)).ToList());
         RunCount = runs.Count;
-        Inflations = [.. runs.Select(run => run.Run.Inflation).OfType<double>().Distinct().Order()];
         Seeds = runs.DistinctBy(run => run.Run.Get(Catalog.Seed)).Count();
         IsFinished = raceIsOver || runs.All(run => run.IsSettled(sweep.Restarts));
     }
 
     public string Method => Run.Get(Catalog.Method);
-
-    /// <summary>In rising order; empty for a method that takes none.</summary>
-    public IReadOnlyList<double> Inflations { get; }
 
     public int RunCount { get; }
 
@@ -31,13 +31,15 @@ internal sealed class SweepCell : Cell
     /// <summary>Whether nothing is left to compute.</summary>
     public bool IsFinished { get; }
 
-    /// <summary>The largest inflation won, so a larger one might do better still.</summary>
-    public bool IsBestAtTop => Inflations.Count > 1 && Best?.Inflation == Inflations[^1];
-
-    /// <summary>The smallest inflation won, and one nearer to 1 might do better still.</summary>
-    public bool IsBestAtBottom => Inflations is [> 1 and var least, _, ..] && Best?.Inflation == least;
-
     public bool HasFailures => Attempts.Any(attempt => attempt.Status == AttemptStatus.Failed);
+
+    /// <summary>A tuned parameter's values in rising order; none for any other, or if it does not apply.</summary>
+    public IReadOnlyList<object> ValuesOf(Parameter key) => _values.GetValueOrDefault(key) ?? [];
+
+    /// <summary>Whether the tuned number won at this end of its range, and a value beyond might do better.</summary>
+    public bool IsBestAt(RangeEnd end, Parameter key) =>
+        IsFinished && ValuesOf(key) is [var least, .., var most] && Chosen(key) is { } winner
+        && winner.Equals(end == RangeEnd.Top ? most : least) && end.HasRoom(key, winner);
 
     /// <summary>What a reader should know before trusting <see cref="Cell.Best"/>.</summary>
     public IEnumerable<string> Caveats()
@@ -48,10 +50,14 @@ internal sealed class SweepCell : Cell
             yield return "failed runs";
         else if (IsFinished && Best is null)
             yield return "diverged";
-        if (IsFinished && IsBestAtTop)
-            yield return "top of range";
-        if (IsFinished && IsBestAtBottom)
-            yield return "bottom of range";
+        if (Best is { HasLostTheTruth: true })
+            yield return Best.Mean(run => run.Lost) is { } lost ? $"lost the truth {100 * lost:0}%" : "lost the truth";
+        foreach (var key in Tune.Keys)
+        {
+            foreach (var end in RangeEnd.Both.Where(end => IsBestAt(end, key)))
+                yield return end.NoteOn(key, Tune);
+        }
+
         if (Attempts.Any(Revisions.IsDoubtful))
             yield return "outdated";
         if (Best is { NeededRestart: true })

@@ -16,7 +16,7 @@ internal sealed class SweepResults
         [
             .. sweep.Runs()
                 .Select(run => HistoryOf(run, [.. byRun[run.Id].OrderBy(attempt => attempt.Number)]))
-                .GroupBy(history => history.Run.CellId, (_, runs) => new SweepCell(sweep, [.. runs])),
+                .GroupBy(history => sweep.Tune.CellIdOf(history.Run), (_, runs) => new SweepCell(sweep, [.. runs])),
         ];
     }
 

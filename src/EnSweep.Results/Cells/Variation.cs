@@ -7,7 +7,8 @@ namespace EnSweep.Results.Cells;
 internal static class Variation
 {
     /// <summary>The parameters of these cells that a sweep file can set.</summary>
-    public static List<Parameter> Keys(IEnumerable<Cell> cells) => [.. Catalog.CellKeys, .. Cell.OwnKeysOf(cells)];
+    public static List<Parameter> Keys(IEnumerable<Cell> cells) =>
+        [.. Catalog.Keys.Except([Catalog.Seed]), .. Cell.OwnKeysOf(cells)];
 
     /// <summary>Leaves out what merely follows from another key, or merely does not apply to some cells.</summary>
     public static List<Parameter> In(IReadOnlyCollection<Cell> cells) =>
@@ -16,10 +17,8 @@ internal static class Variation
     /// <summary>The user's choice: a model's own n is no choice, and mq = n + 1 is one for all n.</summary>
     public static object? Choice(Cell cell, Parameter key) =>
         !key.AppliesTo(cell.Run.Settings) ? null
-        : key == Catalog.Mq && !RunIdentity.Departs(cell.Run.Settings, key) ? "n + 1"
+        : key == Catalog.Mq && !cell.Tune.Covers(key) && !RunIdentity.Departs(cell.Run.Settings, key) ? "n + 1"
         : cell[key];
-
-    public static bool IsNumeric(this Parameter key) => key.ValueType == typeof(int) || key.ValueType == typeof(double);
 
     private static bool Differ(IEnumerable<Cell> cells, Func<Cell, object?> value) =>
         cells.Select(value).OfType<object>().Distinct().Skip(1).Any();

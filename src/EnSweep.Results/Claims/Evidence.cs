@@ -13,7 +13,7 @@ internal sealed class Evidence(SweepResults results)
     public const int ShortestSpinup = 100;
     public const int PaperCycles = 100_000;
 
-    private readonly Dictionary<string, SweepCell> _cells = results.Cells.ToDictionary(cell => cell.Run.CellId);
+    private readonly Dictionary<string, SweepCell> _cells = results.Cells.ToDictionary(cell => cell.Id);
 
     public bool IsLongEnough => results.Sweep is { Cycles: >= FewestCycles, Spinup: >= ShortestSpinup };
 

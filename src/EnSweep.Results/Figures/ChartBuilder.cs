@@ -56,12 +56,13 @@ internal static class ChartBuilder
 
     private static List<Point> PointsOf(List<SweepCell> curve, Parameter x)
     {
-        if (x != Catalog.Inflation || curve[0].Inflations.Count == 0)
+        var cell = curve[0];
+        if (cell.ValuesOf(x).Count == 0)
             return [.. curve.Order<SweepCell>(new CellOrder([x])).Select(at => new Point(at[x], at.Method, at.Best))];
 
-        var cell = curve[0];
-        var attempts = cell.Attempts.ToLookup(attempt => attempt.Run.Inflation);
-        return [.. cell.Inflations.Select(value => new Point(value, cell.Method, Score.BestOf(attempts[value])))];
+        // Along a tuned parameter, each point is the best over the others.
+        var byValue = cell.Attempts.ToLookup(attempt => attempt.Run[x]);
+        return [.. cell.ValuesOf(x).Select(at => new Point(at, cell.Method, Score.BestOf(byValue[at], cell.Tune)))];
     }
 
     private static Curve Thinned(Curve curve)
@@ -77,17 +78,21 @@ internal static class ChartBuilder
         return string.Join(", ", x == Catalog.Method ? values : values.Prepend(CurveStyle.NameOf(cell.Method)));
     }
 
-    /// <summary>The paper's three parameters, and any other that is not at its default.</summary>
+    /// <summary>The paper's three parameters, and any other that is tuned or not at its default.</summary>
     private static string Setting(IReadOnlyCollection<SweepCell> cells, IEnumerable<Parameter> varying)
     {
         Parameter[] always = [Catalog.T, Catalog.Q, Catalog.M];
-        var values = Variation.Keys(cells).Except([Catalog.Method, .. varying]).Select(key =>
-            Describe(key, cells.Where(cell => always.Contains(key) || RunIdentity.Departs(cell.Run.Settings, key))));
+        bool IsWorthSaying(Parameter key, Cell cell) => cell.Tune.Covers(key)
+            ? !cell.Tune.IsDefault
+            : always.Contains(key) || RunIdentity.Departs(cell.Run.Settings, key);
+
+        var values = Variation.Keys(cells).Except([Catalog.Method, .. varying])
+            .Select(key => Describe(key, cells.Where(cell => IsWorthSaying(key, cell))));
         return string.Join(", ", values.OfType<string>());
     }
 
     private static string? Describe(Parameter key, IEnumerable<Cell> cells) =>
-        cells.Select(cell => Variation.Choice(cell, key)).FirstOrDefault(value => value is not null) is { } choice
-            ? $"{key} = {Domain.Format(choice)}"
-            : null;
+        cells.FirstOrDefault(cell => Variation.Choice(cell, key) is not null) is not { } first ? null
+        : first.Tune.Covers(key) ? $"best {key}"
+        : $"{key} = {Domain.Format(Variation.Choice(first, key)!)}";
 }

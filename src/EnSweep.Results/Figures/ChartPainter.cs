@@ -1,4 +1,5 @@
 using EnSweep.Experiments.Parameters;
+using EnSweep.Results.Cells;
 using ScottPlot;
 
 namespace EnSweep.Results.Figures;
@@ -80,7 +81,7 @@ internal sealed class ChartPainter
         if (curve.Points is [{ X: null, Score: var level }])
         {
             if (level is not null)
-                DrawLevel(_y.PositionOf(level.Rmse), style.Line, style.MarkerOf(curve.Method, level.NeededRestart));
+                DrawLevel(level, style.Line, style.MarkerOf(curve.Method, level.NeededRestart));
             AddToLegend(curve.Label, style.Line, marker);
             return;
         }
@@ -95,12 +96,13 @@ internal sealed class ChartPainter
     }
 
     /// <summary>Its markers stand on the frame, where nobody takes them for results at a value of the axis.</summary>
-    private void DrawLevel(double height, LineStyle line, MarkerStyle marker)
+    private void DrawLevel(Score score, LineStyle line, MarkerStyle marker)
     {
+        var height = _y.PositionOf(score.Rmse);
         _plot.Add.HorizontalLine(height).LineStyle = line;
         var inset = (_x.Scale.High - _x.Scale.Low) * marker.Size / 2 / DataWidth;
         foreach (var end in (double[])[_x.Scale.Low + inset, _x.Scale.High - inset])
-            _plot.Add.Marker(end, height).MarkerStyle = marker;
+            DrawMarker(new(end, height), marker, score, scale: 1);
     }
 
     private void DrawLine(List<Point> points, CurveStyle style)
@@ -132,7 +134,14 @@ internal sealed class ChartPainter
             });
         }
 
-        _plot.Add.Marker(place).MarkerStyle = style.MarkerOf(point.Method, score.NeededRestart, scale);
+        DrawMarker(place, style.MarkerOf(point.Method, score.NeededRestart, scale), score, scale);
+    }
+
+    private void DrawMarker(Coordinates place, MarkerStyle marker, Score score, float scale)
+    {
+        if (score.HasLostTheTruth)
+            _plot.Add.Marker(place).MarkerStyle = Marker.Ring(scale);
+        _plot.Add.Marker(place).MarkerStyle = marker;
     }
 
     private Coordinates PlaceOf(Point point) => new(_x.PositionOf(point.X!), _y.PositionOf(point.Score!.Rmse));
@@ -149,6 +158,8 @@ internal sealed class ChartPainter
     {
         if (_chart.Points.Any(point => point.Score is { NeededRestart: true }))
             AddToLegend("hollow: restarted", LineStyle.None, Marker.Style(Marker.Circle, Colors.DimGray, true));
+        if (_chart.Points.Any(point => point.Score is { HasLostTheTruth: true }))
+            AddToLegend("ringed: lost the truth", LineStyle.None, Marker.Ring(scale: 1));
         _x.Scale.ApplyTo(_plot.Axes.Bottom);
         _y.ApplyTo(_plot.Axes.Left);
         var labelRoom = _x.HasUprightLabels ? (int)HorizontalAxis.UprightRoom : 0;

@@ -19,13 +19,17 @@ internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
     private static Chart AsAsked(FigureSpec figure, IEnumerable<SweepCell> cells) => ChartBuilder.Build(
         figure.Name, figure.Title, figure.X, [.. cells.Where(cell => figure.Shows(cell.Run.Settings))]);
 
-    /// <summary>Crowded charts are split by one parameter after another. Rival methods stay together.</summary>
     private static ChartPlan Choose(IReadOnlyList<SweepCell> cells)
     {
-        if (cells.Count == 0)
-            return new([], LeftOut: 0);
+        var axes = cells.Count == 0 ? [] : ChooseAxes(cells).ConvertAll(x => (X: x, Panels: PanelsOf(x, cells)));
+        var charts = axes.SelectMany(axis => axis.Panels.Select((panel, index) => ChartBuilder.Build(
+            axis.Panels.Count == 1 ? $"rmse-{axis.X}" : $"rmse-{axis.X}-{index + 1}", null, axis.X, panel)));
+        return new([.. charts.Take(MostCharts)], Math.Max(0, axes.Sum(axis => axis.Panels.Count) - MostCharts));
+    }
 
-        var x = ChooseAxis(cells);
+    /// <summary>Crowded charts are split by one parameter after another. Rival methods stay together.</summary>
+    private static List<List<SweepCell>> PanelsOf(Parameter x, IReadOnlyList<SweepCell> cells)
+    {
         List<List<SweepCell>> panels = [[.. cells]];
         var keys = ChartBuilder.CurveKeys(x, cells).Except([Catalog.Method]);
         foreach (var key in keys.OrderBy(key => cells.Any(cell => cell[key] is null)))
@@ -34,9 +38,7 @@ internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
                 panels = [.. panels.SelectMany(panel => Split(panel, key))];
         }
 
-        var charts = panels.Take(MostCharts).Select((panel, index) =>
-            ChartBuilder.Build(panels.Count == 1 ? $"rmse-{x}" : $"rmse-{x}-{index + 1}", null, x, panel));
-        return new([.. charts], Math.Max(0, panels.Count - MostCharts));
+        return panels;
     }
 
     /// <summary>A cell that the key does not apply to, such as a baseline, is a rival in every part.</summary>
@@ -48,15 +50,16 @@ internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
             .Select(part => (List<SweepCell>)[.. part, .. byUse[false]]);
     }
 
-    /// <summary>The number that takes the most values; failing that the inflation, and then a word.</summary>
-    private static Parameter ChooseAxis(IReadOnlyList<SweepCell> cells)
+    /// <summary>The number that takes the most values; failing that each tuned parameter, and then a word.</summary>
+    private static List<Parameter> ChooseAxes(IReadOnlyList<SweepCell> cells)
     {
-        var varying = Variation.In(cells);
+        var tuned = cells[0].Tune.Keys;
+        var varying = Variation.In(cells).Except(tuned).ToList();
         var number = varying
-            .Where(key => key.IsNumeric() || key == Catalog.Mq)
+            .Where(key => key.IsNumeric || key == Catalog.Mq)
             .MaxBy(key => cells.Select(cell => cell[key]).OfType<object>().Distinct().Count());
-        var isTuned = cells.Any(cell => cell.Inflations.Count > 1);
-        return number ?? (isTuned ? Catalog.Inflation : varying.FirstOrDefault(Catalog.Method));
+        var searched = tuned.Where(key => cells.Any(cell => cell.ValuesOf(key).Count > 1));
+        return number is null ? [.. searched.DefaultIfEmpty(varying.FirstOrDefault(Catalog.Method))] : [number];
     }
 
     /// <summary>No split would help a chart that has one curve for each method.</summary>

@@ -27,6 +27,14 @@ internal sealed class Marker : IMarker
         OutlineWidth = 1.2f,
     };
 
+    /// <summary>Goes round any of them.</summary>
+    public static MarkerStyle Ring(float scale)
+    {
+        var ring = Style(Circle, Colors.Crimson, isHollow: true, 2.3f * scale);
+        ring.FillColor = Colors.Transparent;
+        return ring;
+    }
+
     public void Render(SKCanvas canvas, Paint paint, Pixel center, float size, MarkerStyle markerStyle)
     {
         // ScottPlot leaves a line's dashes on the paint, and Skia complains on stderr when it fills with them.

@@ -13,15 +13,22 @@ internal sealed class CellSections(SweepResults results)
 
     public Html Best()
     {
-        var warning = Html.Of($"""
-            {RangeEnd(cell => cell.IsBestAtTop, "largest", "larger", "top")}
-            {RangeEnd(cell => cell.IsBestAtBottom, "smallest", "smaller", "bottom")}
-            """);
+        var tune = results.Sweep.Tune;
+        var what = tune.Keys is [] ? "the RMSE" : $"the {tune} with the least RMSE, and that RMSE";
+        var ends = tune.Keys.SelectMany(_ => RangeEnd.Both, (key, end) => Notice(
+            cell => cell.IsBestAt(end, key),
+            $"the {end.Extreme} {key} won, so a {end.Beyond} one may do better",
+            end.NoteOn(key, tune)));
         return Html.Of($"""
-            <p>For each cell, the inflation with the least RMSE, and that RMSE with its standard error.</p>
-            {warning}{Table(_tables.Best(), flagsLastColumn: true)}
+            <p>For each cell, {what} with its standard error.</p>
+            {ends}{Table(_tables.Best(), flagsLastColumn: true)}
             """);
     }
+
+    public Html Losses() => Notice(
+        cell => cell.Best is { HasLostTheTruth: true },
+        "even the best run lost the truth for some or all of its cycles, so its RMSE is no measure of a working filter",
+        "lost the truth");
 
     public Html Divergences()
     {
@@ -55,11 +62,11 @@ internal sealed class CellSections(SweepResults results)
             """);
     }
 
-    private Html RangeEnd(Func<SweepCell, bool> isAtEnd, string extreme, string beyond, string end) =>
-        results.Cells.Count(cell => cell.IsFinished && isAtEnd(cell)) is > 0 and var count
+    private Html Notice(Func<SweepCell, bool> holds, string what, string note) =>
+        results.Cells.Count(holds) is > 0 and var count
             ? Html.Of($"""
-                <p class="notice">In {count} of {results.Cells.Count} cells the {extreme} inflation won, so a {beyond}
-                one may do better. They are marked “{end} of range”.</p>
+                <p class="notice">In {count} of {results.Cells.Count} cells {what}. They are marked “{note}”.</p>
+
                 """)
             : Html.Empty;
 

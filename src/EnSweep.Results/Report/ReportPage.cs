@@ -15,7 +15,7 @@ internal static class ReportPage
         [
             ("claims", "The paper's statements", ClaimsSection.Render(results)),
             ("figures", "Figures", Figures(plan, pictures)),
-            ("best", "Best inflations", tables.Best()),
+            ("best", results.Sweep.Tune.IsDefault ? "Best inflations" : "Best settings", tables.Best()),
             ("divergences", "Divergences", tables.Divergences()),
             ("failures", "Failures", tables.Failures()),
             ("sweep", "Sweep and version", Provenance(results)),
@@ -34,7 +34,7 @@ internal static class ReportPage
             </head>
             <body>
             <h1>{results.Sweep.Name}</h1>
-            {Summary(results)}
+            {Summary(results)}{tables.Losses()}
             <nav>{sections.Select(section => Html.Of($"<a href=\"#{section.Id}\">{section.Heading}</a> "))}</nav>
             {sections.Select(section => Section(section.Id, section.Heading, section.Body))}
             </body>
@@ -56,7 +56,7 @@ internal static class ReportPage
             the others may still change.</p>
             """);
         var unbound = sweep.Unbound.Select(program => Html.Of($"""
-            <p class="notice">No node has offered the {program.Key} {program.Name} yet, so its runs are missing here.</p>
+            <p class="notice">No node has offered the {program.Key} {program.Name} yet, so its runs are missing.</p>
             """));
         var outdated = results.Outdated is { } note ? Html.Of($"<p class=\"notice\">Note: {note}</p>") : Html.Empty;
         return Html.Of($"""
@@ -89,8 +89,8 @@ internal static class ReportPage
             <code>figures:</code> in the sweep file.</p>
             """);
         return Html.Of($"""
-            <p>A point is the RMSE at the best inflation, and its bar one standard error. A gap means that no run
-            completed, and a hollow marker that the best run needed a restart.</p>
+            <p>A point is the best RMSE, and its bar one standard error. A gap means that no run completed, a hollow
+            marker that the best run needed a restart, and a red ring that it lost the truth.</p>
             {leftOut}<div class="figures">{figures}</div>
             """);
     }

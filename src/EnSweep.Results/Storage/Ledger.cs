@@ -100,18 +100,22 @@ internal class Ledger : IDisposable
         LedgerFormat.Unpack(row.GetFieldValue<byte[]>(4)),
         string.Intern(row.GetString(5)));
 
-    private static RunStatistics StatisticsOf(SqliteDataReader row) => new(
-        row.GetDouble(10),
-        row.GetValue(11) as double?,
-        row.GetDouble(12),
-        row.GetValue(13) as double?,
-        row.GetDouble(14),
-        row.GetDouble(15));
+    private static RunStatistics StatisticsOf(SqliteDataReader row) =>
+        new(row.GetDouble(10), Real(row, 11), row.GetDouble(12), Real(row, 13), row.GetDouble(14), row.GetDouble(15))
+        {
+            Crps = Real(row, 16),
+            Lost = Real(row, 17),
+            EstimatedQ = Real(row, 18),
+        };
+
+    /// <summary>Null too where an older format, which a reader leaves as it is, lacks the column.</summary>
+    private static double? Real(SqliteDataReader row, int column) =>
+        column < row.FieldCount ? row.GetValue(column) as double? : null;
 
     private static Role RoleOf(SqliteDataReader row, int column) =>
         Enum.Parse<Role>(row.GetString(column), ignoreCase: true);
 
-    /// <summary>Format 1, which a reader leaves as it is, has only the first four columns.</summary>
+    /// <summary>Format 1 has only the first four columns.</summary>
     private static ProgramIdentity ProgramOf(SqliteDataReader row)
     {
         var program = new ProgramIdentity(row.GetString(1), row.GetString(2), row.GetInt32(3));
@@ -120,7 +124,7 @@ internal class Ledger : IDisposable
             Role = RoleOf(row, 4),
             Parameters = LedgerFormat.UnpackParameters(row.GetString(5)),
             Command = row.GetString(6),
-            Disparity = row.GetValue(7) as double?,
+            Disparity = Real(row, 7),
         };
     }
 

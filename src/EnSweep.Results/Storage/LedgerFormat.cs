@@ -14,7 +14,7 @@ internal static class LedgerFormat
     public static int Version => Steps.Count;
 
     /// <summary>What turns each format into the next, from an empty file on. A step never changes.</summary>
-    public static IReadOnlyList<string> Steps { get; } = [Format1, Format2];
+    public static IReadOnlyList<string> Steps { get; } = [Format1, Format2, Format3];
 
     private const string Format1 = """
         CREATE TABLE sweeps (
@@ -45,6 +45,12 @@ internal static class LedgerFormat
         CREATE TABLE origins (
             role TEXT NOT NULL, name TEXT NOT NULL, version TEXT NOT NULL, command TEXT NOT NULL,
             PRIMARY KEY (role, name, version, command));
+        """;
+
+    private const string Format3 = """
+        ALTER TABLE attempts ADD crps REAL;
+        ALTER TABLE attempts ADD lost REAL;
+        ALTER TABLE attempts ADD q_estimated REAL;
         """;
 
     public static string Word<T>(T value)

@@ -18,7 +18,7 @@ internal sealed class WritableLedger : Ledger
     private WritableLedger(string folder, FolderLock folderLock)
         : base(folder, SqliteOpenMode.ReadWriteCreate) => _lock = folderLock;
 
-    /// <summary>Locks the folder, creates it and the ledger if need be, and brings an older ledger up to date.</summary>
+    /// <summary>Locks the folder, creates it and the ledger if need be, and migrates an older ledger.</summary>
     /// <exception cref="BadInputException">The folder is in use, or holds files that results would replace.</exception>
     /// <exception cref="IOException">The disk is full.</exception>
     public static WritableLedger Open(string folder)
@@ -59,14 +59,15 @@ internal sealed class WritableLedger : Ledger
         var (progress, statistics) = (attempt.Progress, attempt.Statistics);
         Database.Execute(
             """
-            INSERT OR REPLACE INTO attempts SELECT $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16
+            INSERT OR REPLACE INTO attempts
+            SELECT $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19
             WHERE NOT EXISTS (
                 SELECT 1 FROM attempts WHERE run_id = $1 AND attempt = $2 AND status IN ('completed', 'diverged'))
             """,
             attempt.Run.Id, progress.Attempt, progress.Cycles, progress.CpuSeconds, LedgerFormat.Pack(progress.Trace),
             progress.Node, attempt.Run.Encode(), LedgerFormat.Word(attempt.Status), attempt.Reason, attempt.Engine,
             statistics?.Rmse, statistics?.RmseSe, statistics?.RmseForecast, statistics?.RmseSmoothed,
-            statistics?.Spread, statistics?.Iterations);
+            statistics?.Spread, statistics?.Iterations, statistics?.Crps, statistics?.Lost, statistics?.EstimatedQ);
         if (attempt.Status is AttemptStatus.Completed or AttemptStatus.Diverged)
         {
             Database.Execute(

@@ -29,13 +29,13 @@ internal sealed class ParquetLayout<TRow>
     public ParquetLayout<TRow> Real(string name, Func<TRow, double?> value) =>
         Plain<double>(name, row => value(row) is { } x && !double.IsNaN(x) ? x : null);
 
-    public ParquetLayout<TRow> Parameters(IEnumerable<Parameter> parameters, Func<TRow, Settings> settings) =>
+    public ParquetLayout<TRow> Parameters(IEnumerable<Parameter> parameters, Func<TRow, Parameter, object?> value) =>
         parameters.Aggregate(this, (layout, key) => Type.GetTypeCode(key.ValueType) switch
         {
-            TypeCode.Int32 => layout.Whole(key.Name, row => (int?)settings(row)[key]),
-            TypeCode.Double => layout.Real(key.Name, row => (double?)settings(row)[key]),
-            TypeCode.Boolean => layout.Plain(key.Name, row => (bool?)settings(row)[key]),
-            _ => layout.Text(key.Name, row => (string?)settings(row)[key]),
+            TypeCode.Int32 => layout.Whole(key.Name, row => (int?)value(row, key)),
+            TypeCode.Double => layout.Real(key.Name, row => (double?)value(row, key)),
+            TypeCode.Boolean => layout.Plain(key.Name, row => (bool?)value(row, key)),
+            _ => layout.Text(key.Name, row => (string?)value(row, key)),
         });
 
     // Task.Run keeps the library's continuations off the caller's scheduler, which is blocked here.

@@ -20,7 +20,7 @@ internal sealed class Fate(double divergence = 0)
         attempt,
         cycles,
         0,
-        [.. Enumerable.Range(0, cycles / TwinExperiment.TraceBlock).Take(48).Select(i => ErrorOf(run, attempt, i))],
+        [.. Enumerable.Range(0, cycles / TwinExperiment.TraceBlock).Take(192).Select(i => ErrorOf(run, attempt, i))],
         node);
 
     public Attempt Outcome(RunSpec run, int attempt, string node)

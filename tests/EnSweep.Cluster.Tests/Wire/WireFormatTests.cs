@@ -8,6 +8,7 @@ using Akka.Serialization;
 using EnSweep.Cluster.Tests.Support;
 using EnSweep.Cluster.Wire;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Twin;
 using EnSweep.Input;
 using EnSweep.Programs;
 
@@ -22,6 +23,7 @@ public sealed class WireFormatTests : IAsyncLifetime
 
     private static readonly Ticket Ticket = new(7, "s", "ab", 2, 900);
     private static readonly Progress Progress = new(2, 500, 0.1, [0.1 + 0.2], "h:1");
+    private static readonly RunStatistics Statistics = new(1, null, 2, 3, 4, 5) { Crps = 6, Lost = 0.5 };
 
     private static readonly ProgramIdentity Program =
         new("own", "v", 8) { Parameters = [new("u", 0.9)], Command = "ab", Disparity = 1 };
@@ -43,12 +45,13 @@ public sealed class WireFormatTests : IAsyncLifetime
             "parameters":[{"name":"u","default":0.9}],"command":"ab","disparity":1}]},
             "holdings":[{"ticket":{{TicketJson}},"cycles":500}],"cycles":12,"is_leaving":true}
             """),
-        ["report/1"] = (
-            new Report("n", Ticket, true, null, new(Progress, AttemptStatus.Completed, null, new(1, null, 2, 3, 4, 5))),
+        ["report/2"] = (
+            new Report("n", Ticket, true, null, new(Progress, AttemptStatus.Completed, null, Statistics)),
             $$$"""
             {"node":"n","ticket":{{{TicketJson}}},"is_final":true,"checkpoint":null,
             "ending":{"progress":{{{ProgressJson}}},"status":"Completed","reason":null,"statistics":
-            {"rmse":1,"rmse_se":null,"rmse_forecast":2,"rmse_smoothed":3,"spread":4,"iterations":5}},"shard":""}
+            {"rmse":1,"rmse_se":null,"rmse_forecast":2,"rmse_smoothed":3,"spread":4,"iterations":5,
+            "crps":6,"lost":0.5,"estimated_q":null}},"shard":""}
             """),
         ["assign/1"] = (
             new Assign(

@@ -34,6 +34,6 @@ public class SweepWarningTests
             .Sweep($"grid: {{method: ienkf-q, model: own, {grid}}}", ("c.csv", Sample.Diagonal(1, 0, 1e-7)))
             .BindAll([new ProgramIdentity("own", "1", 3) { Disparity = disparity }]);
 
-        Assert.Equal(warns ? 1 : 0, SweepWarnings.OnUnits(sweep).Count(warning => warning.Contains("scales=")));
+        Assert.Equal(warns ? 1 : 0, SweepWarnings.OnPrograms(sweep).Count(warning => warning.Contains("scales=")));
     }
 }

@@ -25,7 +25,8 @@ public class RaceTests
     [Fact]
     public void Finished_race_asks_for_nothing_more()
     {
-        var orders = Race.Next(RunToTheEnd(NewCell(), (inflation, _, _) => Bowl(inflation)), Restarts);
+        var orders = Race.Next(
+            RunToTheEnd(NewCell(), (inflation, _, _) => Bowl(inflation)), Tune.Default, Restarts);
 
         Assert.Empty(orders.Legs);
         Assert.Empty(orders.Pruned);
@@ -103,7 +104,8 @@ public class RaceTests
         var cell = Sample.Runs("method: ienkf-q", "cycles: 2000\nspinup: 200")
             .ConvertAll(run => new RunHistory(run, [], null));
 
-        Assert.Equal(Enumerable.Repeat(2200, 15), Race.Next(cell, Restarts).Legs.Select(leg => leg.StopAt));
+        Assert.Equal(
+            Enumerable.Repeat(2200, 15), Race.Next(cell, Tune.Default, Restarts).Legs.Select(leg => leg.StopAt));
     }
 
     private static double Bowl(double inflation) => 0.5 + Math.Abs(inflation - 1.21);
@@ -127,7 +129,7 @@ public class RaceTests
 
         while (true)
         {
-            var (legs, pruned) = Race.Next(cell, Restarts);
+            var (legs, pruned) = Race.Next(cell, Tune.Default, Restarts);
             foreach (var row in pruned)
                 Update(row.Run, history => WithRow(history, row));
             if (legs.Count == 0)

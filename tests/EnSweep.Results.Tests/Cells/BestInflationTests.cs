@@ -16,7 +16,7 @@ public sealed class BestInflationTests
     {
         var cell = CellOf([0.1, 0.9, 0.8], [0.4, 0.5, 0.6], [0.7, 0.7, 0.7]);
 
-        Assert.Equal(2, cell.Best!.Inflation);
+        Assert.Equal(2, cell.Best!.Run.Inflation);
         Assert.Equal(0.5, cell.Best.Rmse, 1e-15);
 
         // The seeds scatter by 0.1, and Student's t for three of them is 4.527 where a normal number is 2.
@@ -29,7 +29,7 @@ public sealed class BestInflationTests
     {
         var cell = CellOf([0.1, 0.1, null], [0.6, 0.6, 0.6], [0.5, 0.5, 0.5]);
 
-        Assert.Equal((3.0, 3, 3), (cell.Best!.Inflation, cell.Best.Seeds, cell.DivergedAttempts));
+        Assert.Equal((3.0, 3, 3), (cell.Best!.Run.Inflation, cell.Best.Seeds, cell.DivergedAttempts));
         Assert.Equal(["top of range"], cell.Caveats());
     }
 
@@ -65,14 +65,14 @@ public sealed class BestInflationTests
     {
         var cell = CellOf([0.5, 0.1, null], [0.4, null, 0.8], [null, null, 0.2]);
 
-        Assert.Equal(2, cell.Best!.Inflation);
+        Assert.Equal(2, cell.Best!.Run.Inflation);
         Assert.Equal(0.6, cell.Best.Rmse, 1e-15);
         Assert.Equal(["2 of 3 seeds"], cell.Caveats());
     }
 
     [Fact]
     public void A_tie_goes_to_the_smaller_inflation() =>
-        Assert.Equal(2, CellOf([0.9, 0.9, 0.9], [0.5, 0.5, 0.5], [0.5, 0.5, 0.5]).Best!.Inflation);
+        Assert.Equal(2, CellOf([0.9, 0.9, 0.9], [0.5, 0.5, 0.5], [0.5, 0.5, 0.5]).Best!.Run.Inflation);
 
     [Fact]
     public void A_cell_where_all_diverged_has_no_best()
@@ -108,7 +108,9 @@ public sealed class BestInflationTests
         var attempts = ThreeSeeds.Attempts(run => run.Get(Catalog.Inflation) / run.Get(Catalog.Seed));
         var results = new SweepResults(latest, attempts);
 
-        Assert.Equal(new Score(2, 2, 0.001, 1, NeededRestart: false), Assert.Single(results.Cells).Best);
+        var best = Assert.Single(results.Cells).Best!;
+        Assert.Equal((2, 2, 0.001, 1), (best.Run.Inflation, best.Rmse, best.RmseSe, best.Seeds));
+        Assert.False(best.NeededRestart);
     }
 
     [Theory]

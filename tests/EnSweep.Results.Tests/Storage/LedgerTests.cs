@@ -1,5 +1,6 @@
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Twin;
 using EnSweep.Input;
 using EnSweep.Programs;
 using EnSweep.Results.Storage;
@@ -22,8 +23,8 @@ public sealed class LedgerTests : IDisposable
     [Fact]
     public void Reader_sees_each_commit_bit_for_bit_while_the_writer_is_open()
     {
-        var attempt = new Attempt(
-            Run, Checkpoint.Progress, AttemptStatus.Completed, null, new(1 / 3.0, null, 2, 3, 4, 5), "0.9.1");
+        var statistics = new RunStatistics(1 / 3.0, null, 2, 3, 4, 5) { Crps = 6, Lost = 0.1, EstimatedQ = 7 };
+        var attempt = new Attempt(Run, Checkpoint.Progress, AttemptStatus.Completed, null, statistics, "0.9.1");
         using var writer = WritableLedger.Open(_folder.Root);
         using var reader = Ledger.OpenReadOnly(_folder.Root);
 
@@ -105,7 +106,7 @@ public sealed class LedgerTests : IDisposable
     /// <summary>Written out here, so that no change to the code can change what an old ledger looks like.</summary>
     [Theory]
     [InlineData(false, 1)]
-    [InlineData(true, 2)]
+    [InlineData(true, 3)]
     public void Ledger_of_format_1_opens_as_it_is_and_after_a_writer_has_migrated_it(bool isWritten, int format)
     {
         Execute("""

@@ -1,0 +1,40 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Tuning;
+using EnSweep.Input;
+using EnSweep.Input.Yaml;
+
+namespace EnSweep.Experiments.Sweeps;
+
+/// <summary>Reads <c>tune</c>: a parameter's name, or a list of them.</summary>
+internal static class TuneReader
+{
+    public static Tune Read(YamlNode? node, IReadOnlyList<Grid> grids)
+    {
+        if (node is null)
+            return Tune.Default;
+        var own = grids.SelectMany(grid => grid.OwnKeys).Distinct().Cast<OwnParameter>().ToList();
+        return new Tune([.. node.Items.SelectMany(item => KeysOf(item.AsScalar("tune"), own)).Distinct()], node.Place);
+    }
+
+    /// <summary>A program's parameter goes by its column or its name, and <c>params</c> for all in the grids.</summary>
+    private static List<Parameter> KeysOf(YamlScalar word, List<OwnParameter> own)
+    {
+        var name = word.Text.Trim();
+        bool Is(string other) => name.Equals(other, StringComparison.OrdinalIgnoreCase);
+
+        if (Is(OwnParameter.Group))
+            return own is [] ? throw word.Place.Error($"no grid has '{name}' to tune. Add some.") : [.. own];
+        var key = own.Find(key => Is(key.Name)) ?? Catalog.FindKey(name) ?? own.Find(key => Is(key.DeclaredName));
+        if (key is null)
+        {
+            var cure = SweepReader.Tuning.TryParse(name) is not null
+                ? $"Did you mean 'tuning: {name}'?"
+                : Wording.Suggest(name, [.. Catalog.Keys.Where(Tune.Allows).Concat(own).Select(key => key.Name)]);
+            throw word.Place.Error($"unknown parameter {Wording.Quote(name)} in 'tune'. {cure}");
+        }
+
+        return Tune.Allows(key) ? [key] : throw word.Place.Error(
+            $"'{key}' cannot be tuned. Remove it from 'tune': "
+            + (key == Catalog.Seed ? "the best is a mean over the seeds." : "each of its values gets its own best."));
+    }
+}

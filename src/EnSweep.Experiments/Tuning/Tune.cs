@@ -1,0 +1,60 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Input;
+
+namespace EnSweep.Experiments.Tuning;
+
+/// <summary>
+/// The parameters over which the best is chosen. Runs that differ in these and the seed alone form a cell, and within
+/// it those with the same values are one candidate. Candidates are ordered by those values.
+/// </summary>
+internal sealed class Tune(IReadOnlyList<Parameter> keys, Place place = default)
+    : IComparer<RunSpec>, IEqualityComparer<RunSpec>
+{
+    /// <summary>The paper's procedure.</summary>
+    public static Tune Default { get; } = new([Catalog.Inflation]);
+
+    public IReadOnlyList<Parameter> Keys => keys;
+
+    /// <summary>Where the file gives them.</summary>
+    public Place Place => place;
+
+    public bool IsDefault { get; } = keys is [var only] && only == Catalog.Inflation;
+
+    /// <summary>Any but the seed, and the names of programs and files, which bring versions and hashes.</summary>
+    public static bool Allows(Parameter key) => key != Catalog.Seed
+        && (key.ValueType != typeof(string) || key == Catalog.Variant || key == Catalog.Mq || key == Catalog.AddNoise);
+
+    public bool Covers(Parameter key) => keys.Contains(key);
+
+    public string CellIdOf(RunSpec run) => IsDefault ? run.CellId : RunIdentity.OfCell(run, keys);
+
+    /// <summary>A cell's items by candidate, in order, and each candidate's by seed.</summary>
+    public IEnumerable<List<T>> Candidates<T>(IEnumerable<T> cell, Func<T, RunSpec> runOf) => cell
+        .GroupBy(runOf, this)
+        .OrderBy(candidate => candidate.Key, this)
+        .Select(candidate => candidate.OrderBy(item => runOf(item).Get(Catalog.Seed)).ToList());
+
+    /// <summary>A run's candidate in words: <c>inflation 1.1, localization 4</c>.</summary>
+    public string Describe(RunSpec run) =>
+        string.Join(", ", keys.Where(key => run[key] is not null).Select(key => $"{key} {Domain.Format(run[key]!)}"));
+
+    public int Compare(RunSpec? x, RunSpec? y)
+    {
+        for (var i = 0; i < keys.Count; i++)
+        {
+            var (left, right) = (x![keys[i]], y![keys[i]]);
+            if (!Equals(left, right))
+                return System.Collections.Comparer.DefaultInvariant.Compare(left, right);
+        }
+
+        return 0;
+    }
+
+    public bool Equals(RunSpec? x, RunSpec? y) => Compare(x, y) == 0;
+
+    public int GetHashCode(RunSpec run) => keys.Aggregate(0, (hash, key) => HashCode.Combine(hash, run[key]));
+
+    /// <summary>For a sentence: <c>inflation and localization</c>.</summary>
+    public override string ToString() => string.Join(" and ", keys);
+}
