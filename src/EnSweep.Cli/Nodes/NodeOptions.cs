@@ -78,8 +78,7 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
             httpPort == None ? null : new HttpSettings(new(bind, httpPort), settings.Keys?.Certificate, token));
     }
 
-    private LineLog Logging(ParseResult parsed) => new(
-        Console.Error,
+    private ILoggerFactory Logging(ParseResult parsed) => LogLines.ToConsole(
         asJson: _logFormat.Read(parsed, "text") == "json",
         _logLevel.Read(parsed, "info") switch
         {

@@ -6,7 +6,7 @@ using Microsoft.AspNetCore.Routing;
 namespace EnSweep.Cli.Nodes;
 
 /// <summary>What the flags ask of a node: its part in the cluster, and its web server if it has one.</summary>
-internal sealed record NodePlan(NodeSettings Settings, HttpSettings? Http)
+internal sealed record NodePlan(NodeSettings Settings, HttpSettings? Http) : IDisposable
 {
     /// <summary>Starts the web server of a node that is listening, and tells the user where both are.</summary>
     public async Task<HttpServer?> ServeAsync(string role, string address, Action<IEndpointRouteBuilder> addRoutes)
@@ -24,4 +24,7 @@ internal sealed record NodePlan(NodeSettings Settings, HttpSettings? Http)
             log.Unprotected();
         return server;
     }
+
+    /// <summary>Writes the last lines of the log.</summary>
+    public void Dispose() => Settings.Logging.Dispose();
 }

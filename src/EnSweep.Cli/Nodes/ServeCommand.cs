@@ -19,7 +19,7 @@ internal static class ServeCommand
         command.SetAction(async (parsed, stop) =>
         {
             var folder = data.Require(parsed);
-            var plan = await options.PlanAsync(parsed, _ => Task.FromResult(Hosts.Loopback), stop);
+            using var plan = await options.PlanAsync(parsed, _ => Task.FromResult(Hosts.Loopback), stop);
             await using var node = await CoordinatorNode.StartAsync(plan.Settings, folder);
             await using var server = await plan.ServeAsync("coordinator", node.Address, to => AddRoutes(to, node));
 
@@ -37,6 +37,6 @@ internal static class ServeCommand
         routes.MapDashboard();
         routes.MapMonitoring(
             () => node.IsReady,
-            async () => Metrics.OfNode(node.IsReady, node.Counters) + Metrics.OfCluster(await node.StatusAsync()));
+            async () => Metrics.OfNode(node.IsReady, node.Counters).With(await node.StatusAsync()));
     }
 }

@@ -18,7 +18,8 @@ internal static class WorkerCommand
         command.SetAction(async (parsed, stop) =>
         {
             var coordinator = join.Require(parsed);
-            var plan = await options.PlanAsync(parsed, settings => FindHostAsync(settings, coordinator, stop), stop);
+            using var plan = await options.PlanAsync(
+                parsed, settings => FindHostAsync(settings, coordinator, stop), stop);
             await RunAsync(plan, Hosts.WithPort(coordinator.Host, coordinator.Port), stop);
             return ExitCode.Done;
         });

@@ -1,3 +1,4 @@
+using System.Text;
 using System.Text.Json.Nodes;
 using EnSweep.Cli.Monitoring;
 using EnSweep.Cluster;
@@ -26,10 +27,30 @@ public sealed class MonitoringTests
     }
 
     [Fact]
-    public void An_event_below_the_level_is_left_out() => Assert.Empty(Logged(LogLevel.Debug, asJson: false));
+    public void An_event_below_the_level_is_left_out()
+    {
+        using var logging = LogLines.ToConsole(asJson: false, LogLevel.Information);
+        var log = logging.CreateLogger("Source");
+
+        Assert.Equal((false, true), (log.IsEnabled(LogLevel.Debug), log.IsEnabled(LogLevel.Information)));
+    }
 
     [Fact]
-    public void A_cancelled_sweep_does_not_count_as_waiting()
+    public async Task Every_metric_of_the_first_release_keeps_its_name_and_type()
+    {
+        var gauges = "info ready slots busy_slots undelivered_results waiting_runs running_runs node_up node_slots "
+            + "node_busy_slots node_cycles_per_second sweep_runs sweep_done_runs sweep_failed_runs "
+            + "sweep_diverged_attempts sweep_progress_ratio sweep_remaining_seconds";
+
+        var text = await ScrapeAsync(new([], []));
+
+        Assert.All(gauges.Split(' '), name => Assert.Contains($"# TYPE ensweep_{name} gauge\n", text));
+        Assert.Contains("# TYPE ensweep_cycles_total counter\nensweep_cycles_total 123456789012\n", text);
+        Assert.Contains("# TYPE ensweep_attempts_total counter\nensweep_attempts_total 0\n", text);
+    }
+
+    [Fact]
+    public async Task A_cancelled_sweep_does_not_count_as_waiting()
     {
         SweepStatus[] sweeps =
         [
@@ -37,25 +58,32 @@ public sealed class MonitoringTests
             new("b", "", SweepState.Cancelled) { Total = 100 },
         ];
 
-        Assert.Contains("\nensweep_waiting_runs 5\n", Metrics.OfCluster(new(sweeps, [])));
+        Assert.Contains("\nensweep_waiting_runs 5\n", await ScrapeAsync(new(sweeps, [])));
     }
 
     [Fact]
-    public void Metrics_escape_their_labels_and_omit_what_is_not_known()
+    public async Task Metrics_escape_their_labels_and_omit_what_is_not_known()
     {
-        var text = Metrics.OfCluster(new(
+        var text = await ScrapeAsync(new(
             [new("a", "", SweepState.Waiting)], [new("x\"\\\n:1", ["worker"], "up", Reachable: false, 2, 1, 0.5, [])]));
 
         Assert.Contains("# TYPE ensweep_node_up gauge\n" + """ensweep_node_up{node="x\"\\\n:1"} 0""", text);
         Assert.DoesNotContain("ensweep_sweep_remaining_seconds{", text);
     }
 
+    private static async Task<string> ScrapeAsync(ClusterStatus status)
+    {
+        using var output = new MemoryStream();
+        await Metrics.OfNode(isReady: true, new(2, 1, 123_456_789_012, 0, 0)).With(status).WriteAsync(output);
+        return Encoding.UTF8.GetString(output.ToArray());
+    }
+
     private static string Logged(LogLevel level, bool asJson)
     {
         using var output = new StringWriter();
-        using var log = new LineLog(output, asJson, LogLevel.Information);
         var failure = new IOException("no room");
-        log.CreateLogger("Source").Log(level, default, Unruly, failure, (text, _) => text);
+        new LogLines(asJson).Write<string>(
+            new(level, "Source", default, Unruly, failure, (text, _) => text), null, output);
         return output.ToString();
     }
 }
