@@ -16,7 +16,7 @@ internal sealed class AssimilationJob : IDisposable
     private readonly CancellationToken _stop;
     private readonly AnalysisFolder _folder;
     private readonly Assimilator _assimilator;
-    private readonly RowSource _observationRows;
+    private AnalysisPlots? _plots;
 
     public AssimilationJob(AssimilationFiles files, ProgramCatalog models, CancellationToken stop)
     {
@@ -25,20 +25,20 @@ internal sealed class AssimilationJob : IDisposable
         {
             _folder.Check(files.Observations);
             var filter = new FilterFile(files.Filter, models.Programs);
-            var members = Open(files.Ensemble, filter.Width);
-            var start = EnsembleFile.Read(members, filter.Width);
-            Filter = filter.Complete(start.Ensemble.Members, start.Ensemble.Variables, files.Ensemble);
+            var members = Open(files.Ensemble, new TableHints(filter.Width));
+            var start = EnsembleFile.Read(members);
+            Filter = filter.Complete(start, files.Ensemble);
 
             var host = Own(models.NewHost());
             Own(stop.Register(host.Dispose));
-            _assimilator = new Assimilator(Filter, SystemBuilder.ModelOf(Filter, host), start);
-            _observationRows = Open(files.Observations, _assimilator.Width);
-            Observations = new ObservationFile(_observationRows, _assimilator.Width, stop);
-            if (start.Names is { } names)
-                Observations.CheckOrder([.. _assimilator.Sites.Select(site => names[site])]);
-            string?[] doubts =
-                [.. filter.Unused(Filter), members.Doubt, _observationRows.Doubt, .. Observations.Doubts()];
-            Doubts = [.. doubts.OfType<string>()];
+            var model = SystemBuilder.ModelOf(Filter, host);
+            Setup = new Setup(filter, Filter, model, start, hints => Open(files.Observations, hints));
+            Observations = Own(new ObservationFile(
+                Setup.Layout, Setup.Choice, filter.Keys, start.Stamp.Clock, Setup.System.Steps, stop));
+            Diagnosis = new Diagnosis(Filter, Setup, Observations, filter.Keys.RejectBeyond);
+            _assimilator = new Assimilator(Filter, Setup, Diagnosis);
+            Doubts = [.. filter.Unused(Filter), .. members.Doubts, .. Observations.Doubts];
+            Notes = [.. Setup.Notes, .. Resume(start, filter.Keys.TimeStep)];
         }
         catch
         {
@@ -50,7 +50,14 @@ internal sealed class AssimilationJob : IDisposable
 
     public RunSpec Filter { get; }
 
+    public Setup Setup { get; }
+
     public ObservationFile Observations { get; }
+
+    public Diagnosis Diagnosis { get; }
+
+    /// <summary>Choices that were made for the user.</summary>
+    public IReadOnlyList<string> Notes { get; }
 
     /// <summary>What in the input may not be as its author meant it.</summary>
     public IReadOnlyList<string> Doubts { get; }
@@ -58,9 +65,7 @@ internal sealed class AssimilationJob : IDisposable
     public long CyclesDone { get; private set; }
 
     /// <summary>The first row of the observations that has not been assimilated.</summary>
-    public string PlaceReached => _observationRows.Locate(Observations.Rows().Skip((int)CyclesDone).First().Source);
-
-    public Innovations Innovations => _assimilator.Innovations;
+    public string PlaceReached => Observations.Locate(Observations.Cycles().Skip((int)CyclesDone).First().Row.Line);
 
     public string? Breakdown => _assimilator.Breakdown;
 
@@ -71,13 +76,13 @@ internal sealed class AssimilationJob : IDisposable
     /// <summary>Writes the cycles that complete, also if it is stopped or the filter breaks down.</summary>
     public void Run(Action afterCycle)
     {
-        var firstCycle = Last.Cycle;
-        using var estimates = _assimilator.Run(Observations.Rows(), _stop).GetEnumerator();
+        var firstCycle = Last.Stamp.Cycle;
+        using var estimates = _assimilator.Run(Observations.Cycles(), _stop).GetEnumerator();
         if (!estimates.MoveNext())
             return;
 
-        var name = Filter.Method.Label;
-        var plots = new AnalysisPlots(name, _assimilator.Sites.FirstOrDefault(), Observations.Cycles);
+        var (names, shown) = (Setup.Start.VariableNames, Setup.Sensors.Min(sensor => sensor.Site) ?? 0);
+        var plots = _plots = new AnalysisPlots(Filter.Method.Label, shown, names[shown], Observations.Count);
         IEnumerable<CycleEstimate> Watched()
         {
             do
@@ -92,9 +97,15 @@ internal sealed class AssimilationJob : IDisposable
 
         if (_folder.HoldsEnsemble(_files.Ensemble))
             _folder.KeepEarlier(firstCycle);
-        _folder.WriteAnalysis(Watched(), Observations.TimesAreNumbers);
-        _folder.WriteEnsemble(Last);
-        _folder.WritePlots(plots);
+        _folder.WriteAnalysis(Watched(), names, Observations.TimesAreNumbers);
+        _folder.WriteEnsemble(Last, Filter.Method.Name, _assimilator.State);
+    }
+
+    /// <summary>Draws the cycles that have completed, if any have.</summary>
+    public void WritePlots()
+    {
+        if (_plots is not null)
+            _folder.WritePlots(_plots, Diagnosis.Innovations.AreRelative);
     }
 
     public void Dispose()
@@ -103,8 +114,25 @@ internal sealed class AssimilationJob : IDisposable
             resource.Dispose();
     }
 
-    private RowSource Open(string path, ExpectedWidth? width) =>
-        ParquetSource.OrText(path, Own(TextFile.OpenSeekable(path)), width);
+    /// <summary>Takes up what an earlier call left besides the members, and notes what is lacking.</summary>
+    private List<string> Resume(EnsembleFile start, TimeStep? step)
+    {
+        List<string> notes = [];
+        var (path, stamp, method) = (_files.Ensemble, start.Stamp, Filter.Method.Name);
+        if (stamp.HasState
+            && !(MethodState.Read(path, method, start.Ensemble) is { } state && _assimilator.TryRestore(state)))
+        {
+            notes.Add($"{MethodState.PathBeside(path)} is absent, or belongs to another method, other settings or "
+                + $"other members. So {method} starts afresh from the members alone.");
+        }
+
+        if (stamp.Cycle > 0 && step is not null && !(stamp.Clock.Time is { } time && step.Measures(time)))
+            notes.Add($"{path} records no time like the rows', so the first is T = {Setup.System.Steps} steps on.");
+        return notes;
+    }
+
+    private RowSource Open(string path, TableHints hints) =>
+        ParquetSource.OrText(path, Own(TextFile.OpenSeekable(path)), hints);
 
     private T Own<T>(T resource)
         where T : IDisposable

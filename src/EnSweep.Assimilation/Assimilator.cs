@@ -2,25 +2,22 @@ using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Filters;
 using EnSweep.Input;
-using EnSweep.Input.Tables;
 using EnSweep.Programs;
 
 namespace EnSweep.Assimilation;
 
 /// <summary>All that is known of the state at the end of one cycle. Each array has a value for each variable.</summary>
 /// <param name="Cycle">From 1, and on through calls that continue each other.</param>
-/// <param name="Time">As the observations gave it.</param>
+/// <param name="Row">Of the observations.</param>
 /// <param name="Observation">NaN where there is none.</param>
 /// <param name="Forecast">The mean before the observations.</param>
 /// <param name="Analysis">The mean after them.</param>
 /// <param name="Spread">The analysis' standard deviation, after inflation.</param>
 internal sealed record CycleEstimate(
-    long Cycle, string? Time, double[] Observation, double[] Forecast, double[] Analysis, double[] Spread)
+    long Cycle, TimedRow Row, double[] Observation, double[] Forecast, double[] Analysis, double[] Spread)
 {
-    /// <summary>
-    /// The mean after the next cycle's observations too. Null for the last cycle, and without a smoother.
-    /// </summary>
-    public double[]? Smoothed { get; init; }
+    /// <summary>The mean after later observations too. Null for the last cycle, and without a smoother.</summary>
+    public double[]? Smoothed { get; set; }
 
     public InnovationSums Innovations { get; init; }
 }
@@ -28,91 +25,110 @@ internal sealed record CycleEstimate(
 /// <summary>Runs one filter over a user's observations, in constant memory.</summary>
 internal sealed class Assimilator
 {
-    private readonly EnsembleFile _start;
+    private readonly Setup _setup;
+    private readonly Diagnosis _diagnosis;
+    private readonly Ensemble _ensemble;
     private readonly Filter _filter;
-    private readonly double[] _observedMean;
-    private readonly double[] _observedVariance;
+    private readonly WatchedModel _model;
+    private readonly double[] _observed, _observedMean, _observedVariance;
+    private Ensemble? _trial;
+    private Clock _clock;
 
     /// <param name="run">The filter's settings.</param>
-    /// <param name="model">Its model.</param>
-    /// <param name="start">Its ensemble is updated in place.</param>
-    public Assimilator(RunSpec run, LoadedModel model, EnsembleFile start)
+    /// <param name="setup">Its ensemble is updated in place.</param>
+    /// <param name="diagnosis">Is told of each cycle.</param>
+    public Assimilator(RunSpec run, Setup setup, Diagnosis diagnosis)
     {
-        var system = SystemBuilder.SystemOf(run, model);
+        (_setup, _diagnosis, _ensemble, _clock) = (setup, diagnosis, setup.Start.Ensemble, setup.Start.Stamp.Clock);
+        _model = new WatchedModel(setup.System.Model, setup.Start.VariableNames);
+        var system = run[Catalog.Dt] is not null ? setup.System : setup.System with { Model = _model };
+        try
+        {
+            _filter = new Filter(system, _ensemble.Members, FilterSettings.Of(run)) { Cycle = setup.Start.Stamp.Cycle };
+        }
+        catch (ArgumentException e)
+        {
+            throw new BadInputException($"{run.Method.Name}: {e.Message}");
+        }
+
         var size = system.Observations.Size;
-        var sites = system.Observations is OwnObservations { HasSites: false }
-            ? null
-            : system.Observations as ILocatedObservations;
-        if (sites is null && run.Method.IsLocal)
-            throw new BadInputException(OwnObservations.SitesAreNeeded);
-
-        _start = start;
-        _filter = new Filter(system, start.Ensemble.Members, FilterSettings.Of(run)) { Cycle = start.Cycle };
-        (_observedMean, _observedVariance) = (new double[size], new double[size]);
-        Sites = sites is null ? [] : [.. Enumerable.Range(0, size).Select(sites.SiteOf)];
-        Innovations = new Innovations(size, run.Get(Catalog.ObsVariance));
-        var what = model.Observations is null
-            ? $"the n = {system.Model.Size} variables"
-            : "the model's own observations";
-        Width = new(
-            size,
-            $"the filter observes {size}: {what}, with obs_stride {run.Get(Catalog.ObsStride)}. "
-            + "Give a column for each.");
+        (_observed, _observedMean, _observedVariance) = (new double[size], new double[size], new double[size]);
+        State = _filter.SaveState();
     }
-
-    /// <summary>Of the observations.</summary>
-    public ExpectedWidth Width { get; }
-
-    /// <summary>The variable at which each observation lies. Empty if the model's own operator does not say.</summary>
-    public int[] Sites { get; }
-
-    public Innovations Innovations { get; }
 
     /// <summary>Why the filter did not reach the last row, if it diverged or its model failed.</summary>
     public string? Breakdown { get; private set; }
 
-    /// <summary>The ensemble after the last cycle that completed.</summary>
-    public EnsembleFile Last => _start with { Cycle = _filter.Cycle };
+    /// <summary>What the method carries besides the ensemble, after the last cycle that completed.</summary>
+    public byte[] State { get; private set; }
 
-    /// <summary>Ends early, without an exception, on cancellation or a <see cref="Breakdown"/>.</summary>
-    public IEnumerable<CycleEstimate> Run(IEnumerable<TableRow> rows, CancellationToken cancellation)
+    /// <summary>The ensemble after that cycle.</summary>
+    public EnsembleFile Last => _setup.Start with
     {
-        // A cycle's smoother estimates the state at its start, so each estimate waits for the next cycle.
-        CycleEstimate? waiting = null;
-        foreach (var row in rows.TakeWhile(_ => Breakdown is null && !cancellation.IsCancellationRequested))
-        {
-            if (Advance(row) is not { } estimate)
-                break;
-            if (waiting is not null)
-                yield return _filter.HasSmoother ? waiting with { Smoothed = Read(_filter.GetSmoothedMean) } : waiting;
-            waiting = estimate;
-        }
+        Stamp = _setup.Start.Stamp with { Cycle = _filter.Cycle, Clock = _clock, HasState = State.Length > 0 },
+    };
 
-        if (waiting is not null)
-            yield return waiting;
+    /// <summary>False if the state does not fit this filter, which then starts afresh.</summary>
+    public bool TryRestore(byte[] state)
+    {
+        try
+        {
+            _filter.RestoreState(state);
+            State = state;
+            return true;
+        }
+        catch (InvalidDataException)
+        {
+            return false;
+        }
     }
 
-    private CycleEstimate? Advance(TableRow row)
+    /// <summary>Ends early, without an exception, on cancellation or a <see cref="Breakdown"/>.</summary>
+    public IEnumerable<CycleEstimate> Run(IEnumerable<Cycle> cycles, CancellationToken cancellation)
     {
-        var ensemble = _start.Ensemble;
+        // A smoother estimates earlier states, so each estimate waits until it is out of reach.
+        List<CycleEstimate> waiting = [];
+        foreach (var cycle in cycles.TakeWhile(_ => Breakdown is null && !cancellation.IsCancellationRequested))
+        {
+            if (Advance(cycle) is not { } estimate)
+                break;
+            if (_filter.SmootherLag is > 0 and var lag && lag <= waiting.Count)
+                waiting[^lag].Smoothed = Read(_filter.GetSmoothedMean);
+            waiting.Add(estimate);
+            if (waiting.Count <= _filter.LongestSmootherLag)
+                continue;
+            yield return waiting[0];
+            waiting.RemoveAt(0);
+        }
+
+        foreach (var estimate in waiting)
+            yield return estimate;
+    }
+
+    private CycleEstimate? Advance(Cycle cycle)
+    {
         CycleEstimate? estimate = null;
         try
         {
-            if (_filter.Assimilate(ensemble, row.Values).Diverged)
+            var row = _diagnosis.Rejects && TryForecast(cycle) is { } ahead
+                ? _diagnosis.Screen(cycle.Row, ahead)
+                : cycle.Row;
+            if (!TryAssimilate(_ensemble, row.Values, cycle.Steps))
             {
-                Breakdown = "The filter diverged. Check the units of the input, or try a smaller inflation or dt.";
+                var fault = _model.Fault;
+                Breakdown = _diagnosis.ExplainDivergence(row, TryForecast(cycle), fault);
                 return null;
             }
 
+            (State, _clock) = (_filter.SaveState(), cycle.Clock);
             estimate = new CycleEstimate(
                 _filter.Cycle,
-                row.Label,
+                row,
                 AtSites(row.Values),
                 Read(_filter.GetForecastMean),
-                Read(ensemble.GetMean),
-                Read(ensemble.GetSpread));
-            _filter.GetObservedForecast(_observedMean, _observedVariance);
-            return estimate with { Innovations = Innovations.Add(row.Values, _observedMean, _observedVariance) };
+                Read(_filter.GetAnalysisMean),
+                Read(_filter.GetAnalysisSpread));
+            return estimate with { Innovations = _diagnosis.Add(estimate, cycle.Steps, Expectation()) };
         }
         catch (Exception e) when (e is ProgramFailedException or ObjectDisposedException)
         {
@@ -121,17 +137,59 @@ internal sealed class Assimilator
         }
     }
 
+    private bool TryAssimilate(Ensemble ensemble, double[] values, int steps)
+    {
+        Array.Fill(_observed, double.NaN);
+        for (var i = 0; i < values.Length; i++)
+            _observed[_setup.Sensors[i].Row] = values[i];
+        _model.Reset();
+        return !_filter.Assimilate(ensemble, _observed, steps).Diverged;
+    }
+
+    /// <summary>
+    /// A cycle without observations, which is then taken back. So a wild value never reaches the model. Null if even
+    /// this diverges.
+    /// </summary>
+    private Expectation? TryForecast(Cycle cycle)
+    {
+        var completed = _filter.Cycle;
+        _trial ??= new Ensemble(_ensemble.Variables, _ensemble.Members);
+        _ensemble.Values.CopyTo(_trial.Values);
+        _filter.RestoreState(State);
+        try
+        {
+            return TryAssimilate(_trial, [], cycle.Steps) ? Expectation() : null;
+        }
+        finally
+        {
+            _filter.Cycle = completed;
+            _filter.RestoreState(State);
+        }
+    }
+
+    private Expectation Expectation()
+    {
+        _filter.GetObservedForecast(_observedMean, _observedVariance);
+        return new Expectation(
+            [.. _setup.Sensors.Select(sensor => _observedMean[sensor.Row])],
+            [.. _setup.Sensors.Select(sensor => _observedVariance[sensor.Row] + sensor.Variance)]);
+    }
+
     private double[] AtSites(double[] observations)
     {
         var values = Read(span => span.Fill(double.NaN));
-        for (var i = Sites.Length - 1; i >= 0; i--)
-            values[Sites[i]] = observations[i];
+        for (var i = observations.Length - 1; i >= 0; i--)
+        {
+            if (_setup.Sensors[i].Site is { } site)
+                values[site] = observations[i];
+        }
+
         return values;
     }
 
     private double[] Read(Action<Span<double>> write)
     {
-        var values = new double[_start.Ensemble.Variables];
+        var values = new double[_ensemble.Variables];
         write(values);
         return values;
     }

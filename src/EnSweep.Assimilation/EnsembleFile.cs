@@ -1,5 +1,3 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
 using EnSweep.Experiments;
 using EnSweep.Filters;
 using EnSweep.Input;
@@ -8,20 +6,56 @@ using EnSweep.Input.Tables;
 namespace EnSweep.Assimilation;
 
 /// <summary>An ensemble as a table with a row for each member.</summary>
-/// <param name="Ensemble">The members.</param>
-/// <param name="Cycle">
-/// The cycles behind it, from which the filter's random numbers go on. 0 for a user's own file.
-/// </param>
-/// <param name="Names">Of the variables, if the file has a header.</param>
-internal sealed partial record EnsembleFile(Ensemble Ensemble, long Cycle, IReadOnlyList<string>? Names)
+internal sealed record EnsembleFile(Ensemble Ensemble, Stamp Stamp)
 {
-    private const string Format = "1";
+    /// <summary>The user's, or else x1, x2 and so on.</summary>
+    public IReadOnlyList<string> VariableNames => Stamp.Names ?? _defaultNames;
 
-    public static EnsembleFile Read(RowSource source, ExpectedWidth? width)
+    /// <summary>The names that the user has given, or may have meant by a comment. Empty if there are none.</summary>
+    public IReadOnlyList<string> OwnNames => Stamp.Names ?? CommentedNames;
+
+    /// <summary>The words of a comment above a file without a header, if there is one for each variable.</summary>
+    private IReadOnlyList<string> CommentedNames { get; init; } = [];
+
+    private readonly string[] _defaultNames = Stamp.DefaultNames(Ensemble.Variables);
+
+    public static EnsembleFile Read(RowSource source)
     {
-        var table = new Table(source, width, allowsMissing: false);
+        var layout = new Layout(source);
+        var columns = ColumnSorter.Sort(layout, source.Hints.Width);
+        var ensemble = Members(source, columns);
+        if (Stamp.Read(source, ensemble.Variables) is { } stamp)
+            return new EnsembleFile(ensemble, stamp);
+
+        var comment = source.Header is null ? source.CommentsAbove().LastOrDefault(CommentedHeader.CouldBe) : null;
+        return new EnsembleFile(ensemble, new Stamp(0, new Clock(), layout.NamesOf(columns)))
+        {
+            CommentedNames = comment is null ? [] : [.. columns.Values.Select(column => comment[column])],
+        };
+    }
+
+    /// <summary>A comment is the header if the observations or the filter file use its words as names.</summary>
+    public EnsembleFile ConfirmedBy(IReadOnlyList<string> namesInUse)
+    {
+        var shared = namesInUse.Count(new NameIndex(CommentedNames).Has);
+        return 2 * shared > Math.Min(CommentedNames.Count, namesInUse.Count)
+            ? this with { Stamp = Stamp with { Names = CommentedNames } }
+            : this;
+    }
+
+    public void Write(Stream stream)
+    {
+        using var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
+        text.WriteLine(Stamp.Line(Ensemble.Variables));
+        var variables = Enumerable.Range(0, Ensemble.Variables);
+        for (var member = 0; member < Ensemble.Members; member++)
+            text.WriteLine(string.Join(',', variables.Select(i => Domain.Format(Ensemble[i, member]))));
+    }
+
+    private static Ensemble Members(RowSource source, Columns columns)
+    {
         List<double[]> members = [];
-        foreach (var row in table.Rows())
+        foreach (var row in new Table(source, columns).Rows())
         {
             members.Add(row.Values);
             if ((long)members.Count * row.Values.Length * sizeof(double) > Limits.BytesPerRun / 8)
@@ -44,30 +78,6 @@ internal sealed partial record EnsembleFile(Ensemble Ensemble, long Cycle, IRead
                 ensemble[variable, member] = values[variable];
         }
 
-        return new EnsembleFile(ensemble, CycleOf(source), table.Columns.Names);
+        return ensemble;
     }
-
-    /// <summary>The first line is a comment to numpy.loadtxt, and a header to pandas and R.</summary>
-    public void Write(Stream stream)
-    {
-        using var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        var variables = Enumerable.Range(0, Ensemble.Variables);
-        var names = string.Join(',', variables.Select(i => $"x{i + 1}"));
-        text.WriteLine($"# ensweep v{Format} after cycle {Cycle}: {names}");
-        for (var member = 0; member < Ensemble.Members; member++)
-            text.WriteLine(string.Join(',', variables.Select(i => Domain.Format(Ensemble[i, member]))));
-    }
-
-    private static long CycleOf(RowSource source)
-    {
-        if (Stamp().Match(source.Opening) is not { Success: true } stamp)
-            return 0;
-        return stamp.Groups["format"].Value == Format
-            ? long.Parse(stamp.Groups["cycle"].ValueSpan, CultureInfo.InvariantCulture)
-            : throw new Place(source.Path, 1)
-                .Error("a later release of ensweep wrote this file. Upgrade to go on from it.");
-    }
-
-    [GeneratedRegex("# ensweep v(?<format>[0-9]+) after cycle (?<cycle>[0-9]{1,18}):")]
-    private static partial Regex Stamp();
 }

@@ -5,24 +5,38 @@ using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Input;
 using EnSweep.Input.Tables;
+using EnSweep.Input.Yaml;
 using EnSweep.Programs;
 
 namespace EnSweep.Assimilation;
 
 /// <summary>
-/// FILTER.yaml: a sweep's parameters at top level, one value each. The ensemble supplies m, and n if it may.
+/// FILTER.yaml: a sweep's parameters at top level, one value each, and keys for the user's own tables. The ensemble
+/// supplies m, and n if it may.
 /// </summary>
 internal sealed class FilterFile
 {
-    private readonly string _path;
-    private readonly Grid _grid;
-    private readonly IReadOnlyList<ProgramIdentity> _models;
+    private const string Scale = "scale";
 
-    public FilterFile(string path, IReadOnlyList<ProgramIdentity> models)
+    private static readonly string[] OwnKeys = [.. ObservationKeys.Names, Scale];
+
+    private readonly string _path;
+    private readonly YamlNode? _scales;
+    private readonly Grid _grid;
+    private readonly IReadOnlyList<ProgramIdentity> _programs;
+
+    public FilterFile(string path, IReadOnlyList<ProgramIdentity> programs)
     {
-        (_path, _models) = (path, models);
+        (_path, _programs) = (path, programs);
         var top = SweepReader.ParseTop(TextFile.ReadAll(path, Limits.FileBytes), path, "method: ienkf-q");
-        _grid = new Grid(AxisReader.ReadAll(top, AdviceOn), top.Place);
+        var columns = top.Entries.Select(entry => entry.Key.Text).Where(key => OwnParameter.Find(key) is not null);
+        top.Allow([.. Catalog.Keys.Select(key => key.Name), OwnParameter.Group, .. columns, .. OwnKeys], AdviceOn);
+        (Keys, _scales) = (new ObservationKeys(top), top[Scale]);
+        if (top[Catalog.ObsVariance.Name] is { } variances && !ObservationErrors.IsNumber(variances, Folder))
+            ObsVariances = variances;
+        string[] own = ObsVariances is null ? OwnKeys : [.. OwnKeys, Catalog.ObsVariance.Name];
+        var parameters = top.Entries.ExceptBy(own, entry => entry.Key.Text, StringComparer.OrdinalIgnoreCase);
+        _grid = new Grid(AxisReader.ReadAll(top with { Entries = [.. parameters] }), top.Place);
         top.Require(Catalog.Method.Name, "ienkf-q");
         if (_grid.Axes.FirstOrDefault(axis => axis.Count > 1) is { } several)
         {
@@ -36,17 +50,50 @@ internal sealed class FilterFile
     /// <summary>The variables of a member; null if the ensemble decides.</summary>
     public ExpectedWidth? Width { get; }
 
-    /// <summary>The checked settings for an ensemble of this shape.</summary>
-    public RunSpec Complete(int members, int variables, string ensemblePath)
+    public ObservationKeys Keys { get; }
+
+    /// <summary>What stands under <c>obs_variance</c>, unless that is one number.</summary>
+    public YamlNode? ObsVariances { get; }
+
+    /// <summary>Where the files are that it names.</summary>
+    public string Folder => Path.GetDirectoryName(_path) ?? "";
+
+    public IEnumerable<string> VariablesMentioned => Keys.ColumnMap.Select(pair => pair.Variable)
+        .Concat((_scales as YamlMap)?.Entries.Select(entry => entry.Key) ?? [])
+        .Select(name => name.Text);
+
+    /// <summary>Each variable's typical size; null if the file gives none.</summary>
+    public double[]? ScalesOf(IReadOnlyList<string> variables)
     {
+        static double Size(YamlNode node) => Domain.Positive.Parse(Scale, node.AsScalar(Scale).Text, node.Place);
+
+        if (_scales is not YamlMap map)
+        {
+            return _scales is null ? null
+                : _scales.Items.Count == variables.Count ? [.. _scales.Items.Select(Size)]
+                : throw _scales.Place.Error(
+                    $"'{Scale}' needs a value for each of the {variables.Count} variables, and has "
+                    + $"{_scales.Items.Count}. Give a list, or a map by name.");
+        }
+
+        var (index, scales) = (new NameIndex(variables), Enumerable.Repeat(1.0, variables.Count).ToArray());
+        foreach (var (name, value) in map.Entries)
+            scales[index.RequireVariable(name, Scale)] = Size(value);
+        return scales;
+    }
+
+    /// <summary>The checked settings for this ensemble.</summary>
+    public RunSpec Complete(EnsembleFile start, string ensemblePath)
+    {
+        var (members, variables) = (start.Ensemble.Members, start.Ensemble.Variables);
         if (Given(Catalog.M) is { } m && !m.Values.Single().Equals(members))
             throw m.Place.Error($"'m' is {m.Values.Single()}, but {ensemblePath} has {members} members. Remove 'm'.");
 
         if (Width is null && variables < 4)
         {
             throw new BadInputException(
-                $"{ensemblePath}: its rows have {variables} values, and {_grid[Catalog.Model].Values.Single()} needs 4 or more. "
-                + $"Name your model in {_path}.");
+                $"{ensemblePath}: its rows have {variables} values, and {_grid[Catalog.Model].Values.Single()} "
+                + $"needs 4 or more. Name your model in {_path}.");
         }
 
         var place = new Place(ensemblePath, 1);
@@ -55,8 +102,8 @@ internal sealed class FilterFile
         if (Width is null)
             implied.Add(new Axis(Catalog.N, [Catalog.N.Parse($"{variables}", place)], place));
         var grid = _grid with { Axes = [.. _grid.Axes.UnionBy(implied, axis => axis.Parameter)] };
-        var sweep = SweepReader.Complete(new Sweep("filter", [grid]), SweepFiles.MatricesBeside(_path));
-        return sweep.Bind(_models).Runs().Single();
+        var sweep = SweepReader.Complete(new Sweep("filter", [grid]), NoiseFor(start));
+        return sweep.BindAll(_programs).Runs().Single();
     }
 
     /// <summary>A remark on each key that the file sets and this method or model has no use for.</summary>
@@ -75,11 +122,24 @@ internal sealed class FilterFile
 
     private Axis? Given(Parameter parameter) => _grid.Axes.FirstOrDefault(axis => axis.Parameter == parameter);
 
+    /// <summary>Where the noise matrix and the ensemble both name the variables, the names decide.</summary>
+    private MatrixSource NoiseFor(EnsembleFile start) => (name, place) =>
+    {
+        var (matrix, variables) = (SweepFiles.MatricesBeside(_path)(name, place), start.OwnNames);
+        return variables.Count == 0 ? matrix : NamedMatrix.InOrderOf(
+            matrix, variables, new NameIndex(variables).Find, fault => place.Error($"{Wording.Quote(name)} {fault}"))
+            ?? matrix;
+    };
+
     private ExpectedWidth? WidthOfModel()
     {
         var model = (string)_grid[Catalog.Model].Values.Single();
+        bool IsModel(ProgramIdentity program) => program.Role == Role.Model && program.Name == model;
+
         var given = Given(Catalog.N)?.Values.Cast<int>().Single();
-        var size = ModelKind.IsRing(model) ? given : new Sweep("filter", [_grid]).BindAll(_models).SizeOf(model);
+        var size = ModelKind.IsRing(model) ? given
+            : ModelKind.Find(model)?.Size ?? _programs.FirstOrDefault(IsModel)?.Size
+            ?? throw NamedPrograms.Unknown(new(Role.Model, model), [_grid], _programs);
         if (given is not null && given != size)
             throw Given(Catalog.N)!.Place.Error($"'n' is {given}, but {model} has {size} variables. Remove 'n'.");
         return size is { } n

@@ -8,22 +8,29 @@ internal static class NoiseFile
     /// <summary>Room for the largest matrix at full precision in UTF-16.</summary>
     private const int MostBytes = 64 << 20;
 
+    /// <summary>Room for labels, and for numbers that are padded wide.</summary>
+    private const int MostColumns = 10 * NoiseMatrix.MostRows;
+
     public static NoiseMatrix Read(string path)
     {
         using var bytes = TextFile.OpenSeekable(path);
         if (bytes.Length > MostBytes)
             throw TooLarge(path);
 
-        var source = new CsvSource(path, bytes);
+        var source = new CsvSource(path, bytes, new TableHints { MostColumns = MostColumns });
         var size = source.Body().Where(row => !row.IsEmpty).Take(NoiseMatrix.MostRows + 1).Count();
         if (size > NoiseMatrix.MostRows)
             throw TooLarge(path);
 
-        var table = new Table(source, new(size, $"there are {size} rows. Give a square matrix."), allowsMissing: false);
-        return new NoiseMatrix(size, [.. table.Rows().SelectMany(row => row.Values)]);
+        var layout = new Layout(source);
+        var columns = ColumnSorter.Sort(layout, new(size, $"there are {size} rows. Give a square matrix."));
+        return new NoiseMatrix(size, [.. new Table(source, columns).Rows().SelectMany(row => row.Values)])
+        {
+            Names = layout.NamesOf(columns),
+        };
     }
 
     private static BadInputException TooLarge(string path) => new(
-        $"{path}: a noise matrix is limited to {NoiseMatrix.MostRows:N0} rows and {MostBytes >> 20} MB. "
-        + "Use 'noise: identity'.");
+        $"{path}: a matrix is limited to {NoiseMatrix.MostRows:N0} rows and {MostBytes >> 20} MB. "
+        + "Use independent errors: 'noise: identity', or numbers for 'obs_variance'.");
 }

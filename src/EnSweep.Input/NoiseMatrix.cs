@@ -33,6 +33,9 @@ internal sealed class NoiseMatrix
 
     public string Hash { get; }
 
+    /// <summary>Of the columns, if its file has a header.</summary>
+    public IReadOnlyList<string>? Names { get; init; }
+
     public ReadOnlySpan<double> Values => _values;
 
     /// <summary>Factorised on first use.</summary>
@@ -46,6 +49,10 @@ internal sealed class NoiseMatrix
             values[i] = BinaryPrimitives.ReadDoubleLittleEndian(bytes[(i * sizeof(double))..]);
         return new NoiseMatrix((int)Math.Sqrt(values.Length), values);
     }
+
+    /// <summary>These rows and the same columns, in this order.</summary>
+    public NoiseMatrix Select(IReadOnlyList<int> rows) =>
+        new(rows.Count, [.. rows.SelectMany(_ => rows, (row, column) => _values[(row * Size) + column])]);
 
     /// <summary>Little-endian doubles. Adding zero turns −0 into 0, so that both hash alike.</summary>
     public byte[] ToBytes()

@@ -32,13 +32,15 @@ internal static class TextFile
             return stream;
         using (stream)
         {
-            var copy = File.Create(Path.GetTempFileName(), 1 << 16, FileOptions.DeleteOnClose);
+            var copy = NewTemporary();
             stream.CopyTo(copy);
             copy.Flush();
             copy.Position = 0;
             return copy;
         }
     }
+
+    public static FileStream NewTemporary() => File.Create(Path.GetTempFileName(), 1 << 16, FileOptions.DeleteOnClose);
 
     /// <summary>Reads from the start, and leaves the stream open. A byte-order mark overrules the encoding.</summary>
     public static StreamReader Read(Stream bytes, Encoding encoding)

@@ -12,6 +12,10 @@ internal static class Wording
         return $"'{string.Concat(shown.Select(c => char.IsControl(c) ? '?' : c))}'";
     }
 
+    /// <summary>A library's refusal, without the name of its own parameter.</summary>
+    public static string ReasonOf(ArgumentException refusal) =>
+        refusal.Message.Replace($" (Parameter '{refusal.ParamName}')", "", StringComparison.Ordinal);
+
     /// <summary>Names the one choice that <paramref name="typed"/> nearly is, or else all of them.</summary>
     public static string Suggest(string typed, IReadOnlyCollection<string> choices) =>
         Nearest(typed, choices) is { } only ? $"Did you mean '{only}'?" : $"Use one of: {string.Join(", ", choices)}.";

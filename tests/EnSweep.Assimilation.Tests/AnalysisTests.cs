@@ -8,7 +8,11 @@ public sealed class AnalysisTests : IDisposable
 {
     private readonly Workbench _bench = new();
 
-    public static TheoryData<string> Methods => [.. Filters.Methods.All.Select(kind => kind.Name)];
+    public static TheoryData<string> Methods =>
+        [.. Filters.Methods.All.Where(kind => !kind.NeedsClimatology).Select(kind => kind.Name)];
+
+    /// <summary>enkf-po draws for each row of H, so that another H gives it other numbers.</summary>
+    public static TheoryData<string> MethodsThatDrawNoObservations => [.. Methods.Where(row => row.Data != "enkf-po")];
 
     public void Dispose() => _bench.Dispose();
 
@@ -32,8 +36,8 @@ public sealed class AnalysisTests : IDisposable
         {
             filter.Assimilate(ensemble, observed[k]);
             filter.GetForecastMean(forecast.AsSpan(k * Size, Size));
-            ensemble.GetMean(analysis.AsSpan(k * Size, Size));
-            ensemble.GetSpread(spread.AsSpan(k * Size, Size));
+            filter.GetAnalysisMean(analysis.AsSpan(k * Size, Size));
+            filter.GetAnalysisSpread(spread.AsSpan(k * Size, Size));
         }
 
         filter.GetSmoothedMean(smoothed);
@@ -70,7 +74,7 @@ public sealed class AnalysisTests : IDisposable
     }
 
     [Theory]
-    [MemberData(nameof(Methods))]
+    [MemberData(nameof(MethodsThatDrawNoObservations))]
     public void Missing_columns_give_the_result_of_an_operator_without_them(string method)
     {
         _bench.Assimilate(
@@ -109,7 +113,7 @@ public sealed class AnalysisTests : IDisposable
         using var job = _bench.Prepare("method: ienkf-q", "y[1].parquet", "e.parquet");
         job.Run(() => { });
 
-        Assert.Equal(fromText, File.ReadAllText(job.EnsemblePath));
+        Assert.Equal(fromText.Split('\n')[1..], File.ReadAllText(job.EnsemblePath).Split('\n')[1..]);
         Assert.Equal("2024-01-01 00:00:00", _bench.Column<string>("time")[0]);
     }
 
@@ -122,7 +126,7 @@ public sealed class AnalysisTests : IDisposable
         using var job = _bench.Prepare("method: enkf-det", "y.csv");
         job.Run(() => { });
 
-        Assert.Contains("diverged", job.Breakdown, StringComparison.Ordinal);
+        Assert.Matches("diverged.*y.csv:3: 1e.200 in 'x1'.*'missing'", job.Breakdown);
         Assert.EndsWith("y.csv:3", job.PlaceReached, StringComparison.Ordinal);
         Assert.Equal([1, 2], _bench.Column<int?>("cycle").Distinct());
         Assert.Equal(good, File.ReadAllText(job.EnsemblePath));

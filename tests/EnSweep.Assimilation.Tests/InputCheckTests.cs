@@ -1,4 +1,3 @@
-using EnSweep.Input;
 using static EnSweep.Assimilation.Tests.Workbench;
 
 namespace EnSweep.Assimilation.Tests;
@@ -25,16 +24,16 @@ public sealed class InputCheckTests : IDisposable
         + "but the filter observes 3")]
     [InlineData("method: ienkf-q\nnoise: e.csv", "there are 5 rows. Give a square matrix.")]
     public void Filter_that_does_not_fit_is_refused_with_its_place(string filter, string message) =>
-        AssertRefused(message, filter, Csv(Observations));
+        _bench.AssertRefused(message, filter, Csv(Observations));
 
     [Fact]
-    public void Word_in_the_last_of_many_rows_stops_the_call_before_anything_is_written() => AssertRefused(
+    public void Word_in_the_last_of_many_rows_stops_the_call_before_anything_is_written() => _bench.AssertRefused(
         "y.csv:3001: column 2 holds 'calm'",
         "method: enkf-det",
         Csv(Enumerable.Repeat(Observations[0], 3000)) + "1,calm,3,4,5,6\n");
 
     [Fact]
-    public void Row_of_totals_is_not_taken_for_a_cycle() => AssertRefused(
+    public void Row_of_totals_is_not_taken_for_a_cycle() => _bench.AssertRefused(
         "y.csv:4: column 1 holds 'Total', which is not a time",
         "method: enkf-det\nobs_stride: 6",
         "date,y\n2024-01-01,1.5\n2024-01-02,2.5\nTotal,4\n");
@@ -46,22 +45,11 @@ public sealed class InputCheckTests : IDisposable
 
         using var job = _bench.Prepare("method: enkf-det", "y.csv");
 
-        Assert.Equal(Observations.Length, job.Observations.Cycles);
+        Assert.Equal(Observations.Length, job.Observations.Count);
         Assert.Contains(
             "y.csv:1: this line was read as pandas' column numbers",
             Assert.Single(job.Doubts),
             StringComparison.Ordinal);
-    }
-
-    [Fact]
-    public void Observations_named_in_another_order_than_the_ensemble_are_refused()
-    {
-        _bench.Write("e.csv", "a,b,c,d,e,f\n" + Csv(Members));
-
-        AssertRefused(
-            "y.csv:1: column 2 is 'c', where the ensemble has 'b'",
-            "method: enkf-det",
-            "a,c,b,d,e,f\n" + Csv(Observations));
     }
 
     [Theory]
@@ -73,7 +61,7 @@ public sealed class InputCheckTests : IDisposable
     {
         _bench.Write("e.csv", ensemble);
 
-        AssertRefused(message, "method: enkf-det", Csv(Observations));
+        _bench.AssertRefused(message, "method: enkf-det", Csv(Observations));
     }
 
     [Theory]
@@ -112,13 +100,5 @@ public sealed class InputCheckTests : IDisposable
 
         Assert.Equal(clean, _bench.Assimilate("method: ienkf-q\nnoise: excel.csv", Csv(Observations)));
         Assert.NotEqual(clean, _bench.Assimilate("method: ienkf-q", Csv(Observations)));
-    }
-
-    private void AssertRefused(string message, string filter, string observations)
-    {
-        var refusal = Assert.Throws<BadInputException>(() => _bench.Assimilate(filter, observations));
-
-        Assert.Contains(message, refusal.Message, StringComparison.Ordinal);
-        Assert.False(Directory.Exists(_bench["out"]));
     }
 }

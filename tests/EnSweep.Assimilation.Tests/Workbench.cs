@@ -1,4 +1,4 @@
-using EnSweep.Programs;
+using EnSweep.Input;
 using ParquetSharp;
 
 namespace EnSweep.Assimilation.Tests;
@@ -15,6 +15,14 @@ internal sealed class Workbench : IDisposable
     public static double[][] Members { get; } = Numbers(rows: 5, phase: 0.1);
 
     public static double[][] Observations { get; } = Numbers(rows: 6, phase: 0.3);
+
+    /// <summary>Five members for up to three variables.</summary>
+    public static double[][] Few(int variables) => [.. Members.Select(member => member[..variables])];
+
+    /// <summary>The notes and warnings of the last <see cref="Assimilate"/>, a line each.</summary>
+    public string Remarks { get; private set; } = "";
+
+    public string Printed { get; private set; } = "";
 
     public string this[string name] => Path.Combine(_root.FullName, name);
 
@@ -33,7 +41,7 @@ internal sealed class Workbench : IDisposable
     {
         Write("f.yaml", filter);
         var files = new AssimilationFiles(this["f.yaml"], this[observations], this[ensemble], this[folder]);
-        return new AssimilationJob(files, ProgramCatalog.Empty, stop ?? CancellationToken.None);
+        return new AssimilationJob(files, TestModels.Catalog, stop ?? CancellationToken.None);
     }
 
     /// <returns>The text of ensemble.csv.</returns>
@@ -42,7 +50,39 @@ internal sealed class Workbench : IDisposable
         Write("y.csv", observationsText);
         using var job = Prepare(filter, "y.csv", ensemble, folder);
         job.Run(() => { });
-        return File.ReadAllText(job.EnsemblePath);
+        string?[] remarks =
+            [.. job.Notes, .. job.Doubts, .. job.Diagnosis.Notes, .. job.Diagnosis.Warnings, job.Breakdown];
+        Remarks = string.Join('\n', remarks.OfType<string>()).Replace(this["y.csv"], "y.csv");
+        Printed = string.Join('\n', Summary.Of(job));
+        return job.CyclesDone > 0 ? File.ReadAllText(job.EnsemblePath) : "";
+    }
+
+    /// <summary>Writes <see cref="Few"/> under a header, and gives a filter file with a still model for them.</summary>
+    public string Still(string header, int? variables = null)
+    {
+        var size = variables ?? header.Split(',').Length;
+        Write("e.csv", $"{header}\n{Csv(Few(size))}");
+        return $"method: ienkf-q\nmodel: still{size}\nq: 1\n";
+    }
+
+    public void AssertAnalyses(double[] expected) =>
+        Assert.Equal(expected, Column<double?>("analysis").Cast<double>(), (a, b) => Math.Abs(a - b) < 1e-8);
+
+    /// <summary>An empty text stands for no remark at all.</summary>
+    public void AssertRemark(string text)
+    {
+        if (text == "")
+            Assert.Equal("", Remarks);
+        else
+            Assert.Contains(text, Remarks, StringComparison.Ordinal);
+    }
+
+    public void AssertRefused(string message, string filter, string observations)
+    {
+        var refusal = Assert.Throws<BadInputException>(() => Assimilate(filter, observations));
+
+        Assert.Contains(message, refusal.Message, StringComparison.Ordinal);
+        Assert.False(Directory.Exists(this["out"]));
     }
 
     /// <summary>Through Arrow's reader, as pandas would read it.</summary>

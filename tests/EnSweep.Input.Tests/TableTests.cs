@@ -154,8 +154,10 @@ public sealed class TableTests
     /// <summary>As observations if the width is known, and else as an ensemble.</summary>
     private static List<TableRow> Read(byte[] bytes, int? width)
     {
-        var source = new CsvSource("y.csv", new MemoryStream(bytes), isOneColumn: width == 1);
         var expected = width is { } count ? new ExpectedWidth(count, "more are due.") : null;
-        return [.. new Table(source, expected, allowsMissing: expected is not null).Rows()];
+        var source = new CsvSource("y.csv", new MemoryStream(bytes), new TableHints(expected));
+        var columns = ColumnSorter.Sort(new Layout(source), expected);
+        MissingCodes[]? codes = width is null ? null : [.. columns.Values.Select(_ => MissingCodes.None)];
+        return [.. new Table(source, columns, codes).Rows()];
     }
 }

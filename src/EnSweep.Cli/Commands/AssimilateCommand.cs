@@ -39,8 +39,8 @@ internal static class AssimilateCommand
     private static int Run(AssimilationFiles files, ProgramCatalog models, CancellationToken stop)
     {
         using var job = new AssimilationJob(files, models, stop);
-        foreach (var doubt in job.Doubts)
-            Console.Error.WriteLine($"warning: {doubt}");
+        Report("note", job.Notes);
+        Report("warning", job.Doubts);
 
         var clock = Stopwatch.StartNew();
         var due = ProgressGap;
@@ -48,15 +48,16 @@ internal static class AssimilateCommand
         {
             if (clock.Elapsed < due)
                 return;
-            var (done, all) = (job.CyclesDone, job.Observations.Cycles);
+            var (done, all) = (job.CyclesDone, job.Observations.Count);
             var left = Durations.Describe(clock.Elapsed.TotalSeconds * (all - done) / done);
             Console.Error.WriteLine($"{done:N0} of {all:N0} cycles, {left} left");
             due = (clock.Elapsed * 1.2) + ProgressGap;
         });
 
+        job.WritePlots();
         if (job.CyclesDone > 0)
             PrintSummary(job, files.Folder);
-        if (job.CyclesDone == job.Observations.Cycles)
+        if (job.CyclesDone == job.Observations.Count)
             return ExitCode.Done;
 
         var kept = job.CyclesDone > 0
@@ -70,24 +71,16 @@ internal static class AssimilateCommand
 
     private static void PrintSummary(AssimilationJob job, string folder)
     {
-        var (innovations, total, last) = (job.Innovations, job.Innovations.Total, job.Last);
-        var missing = (job.CyclesDone * job.Observations.Columns.Values.Count) - total.Count;
-        var time = job.Observations.Columns.Labels is [var column, ..] ? $", time from column {column + 1}" : "";
-        Console.WriteLine($"filter        {job.Filter}");
-        Console.WriteLine($"cycles        {last.Cycle - job.CyclesDone + 1} to {last.Cycle}{time}");
-        Console.WriteLine($"observations  {innovations.Count} used, {missing} missing");
-        if (innovations.Count > 0)
-        {
-            Console.WriteLine("innovations");
-            Console.WriteLine($"  mean             {innovations.Mean,10:G3}  (expected 0)");
-            Console.WriteLine($"  rms              {total.Rms,10:G3}  (expected {total.ExpectedRms:G3})");
-            Console.WriteLine($"  variance ratio   {innovations.VarianceRatio,10:G3}  (expected 1)");
-            if (innovations.Autocorrelation is { } correlation)
-                Console.WriteLine($"  autocorrelation  {correlation,10:F3}  (expected 0)");
-        }
-
+        foreach (var line in Summary.Of(job))
+            Console.WriteLine(line);
         Console.Error.WriteLine($"Wrote analysis.parquet, ensemble.csv, analysis.png and innovations.png to {folder}.");
-        if (innovations.Warning is { } warning)
-            Console.Error.WriteLine($"warning: {warning}");
+        Report("note", job.Diagnosis.Notes);
+        Report("warning", job.Diagnosis.Warnings);
+    }
+
+    private static void Report(string kind, IEnumerable<string> remarks)
+    {
+        foreach (var remark in remarks)
+            Console.Error.WriteLine($"{kind}: {remark}");
     }
 }

@@ -76,8 +76,7 @@ internal static class SweepChecks
         }
         catch (ArgumentException e)
         {
-            var reason = e.Message.Replace($" (Parameter '{e.ParamName}')", "", StringComparison.Ordinal);
-            throw place.Error($"{Wording.Quote(name)} is no covariance. {reason}");
+            throw place.Error($"{Wording.Quote(name)} is no covariance. {Wording.ReasonOf(e)}");
         }
     }
 

@@ -7,11 +7,16 @@ namespace EnSweep.Input.Tables;
 /// <summary>What the trimmed text of a cell can be: a number, a missing value, or else a word.</summary>
 internal static partial class CellText
 {
+    public const string Months = "Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec";
+
     private static readonly FrozenSet<string> MissingMarks = FrozenSet.Create(
         StringComparer.OrdinalIgnoreCase,
         ["", "NaN", "-NaN", "+NaN", "NA", "N/A", "#N/A", "<NA>", "null", "None", "missing"]);
 
     public static bool IsMissing(string cell) => MissingMarks.Contains(cell);
+
+    /// <summary>Data centres' words for a missing value. They are data, and refused until they are declared.</summary>
+    public static bool IsCommonCode(string cell) => cell is "MM" or "ND" or "NR" or "NIL" or "MISS" or "n.a.";
 
     public static bool IsNumber(string cell) => Number(cell) is not null;
 
@@ -46,12 +51,14 @@ internal static partial class CellText
     private static partial Regex ExponentWithoutLetter();
 
     [GeneratedRegex(
-        """
-        \A( \d{4}-\d\d\z                         # 2024-03
+        $$"""
+        \A( \d{4}[-/]\d\d?\z | \d\d/\d{4}\z      # 2024-03, 03/2024
+          | \d{4}[-\s]?Q[1-4]\z | \d{8}T\d\d     # 2024Q1, 20240301T06
           | \d{1,4}([-/.])\d{1,2}\2\d{1,4}       # 2024-03-01, 1.3.2024
           | \d{1,2}:\d\d                         # 6:00
           | \d{1,2}[-\s]\p{L}{3,9}\.?[-\s]\d\d   # 1-Mar-24
-          | \p{L}{3,9}\.?\s\d{1,2},?\s\d{4} )    # March 1, 2024
+          | \p{L}{3,9}\.?\s\d{1,2},?\s\d{4}      # March 1, 2024
+          | ({{Months}})[a-z]{0,6}[-\s]\d{4}\z )
         """,
         RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex DateOrTime();

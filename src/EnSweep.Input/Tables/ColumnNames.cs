@@ -5,20 +5,43 @@ namespace EnSweep.Input.Tables;
 /// <summary>The names by which a header marks a column that holds no variable.</summary>
 internal static partial class ColumnNames
 {
-    public static bool IsLabel(string name) => IsIndex(name) || Label().IsMatch(name);
+    private const string Unit = @"( ?[(\[].*)?\z";
+
+    public static bool IsKnown(string name) => IsLabel(name) || MayBeLabel(name) || IsYear(name) || IsAnnotation(name);
+
+    public static bool IsLabel(string name) => IsIndex(name) || IsTime(name) || Member().IsMatch(name);
+
+    public static bool IsTime(string name) => Time().IsMatch(name);
+
+    /// <summary>With or without a fraction.</summary>
+    public static bool IsYear(string name) => Year().IsMatch(name);
 
     /// <summary>What pandas and R call row numbers that have been saved and read again.</summary>
-    public static bool IsIndex(string name) => name is "index" or "Unnamed: 0" or "__index_level_0__" or "...1";
+    public static bool IsIndex(string name) =>
+        name is "index" or "Unnamed: 0" or "__index_level_0__" or "...1" or "rownames" or "row.names" or "rowname";
 
-    /// <summary>
-    /// These may also name a variable, such as a temperature T. They count where there are columns to spare.
-    /// </summary>
+    /// <summary>These may also name a variable, such as a temperature T.</summary>
     public static bool MayBeLabel(string name) => PossibleLabel().IsMatch(name);
 
-    [GeneratedRegex(
-        @"\A((valid_)?time|date|date[ _]?time|time[ _]?stamp|member)(_utc| ?[(\[].*)?\z", RegexOptions.IgnoreCase)]
-    private static partial Regex Label();
+    /// <summary>A quality flag, or a station's name or number.</summary>
+    public static bool IsAnnotation(string name) => Annotation().IsMatch(name);
 
-    [GeneratedRegex(@"\A(t|cycle|step|id|year|month|day|hour|minute|second)s?( ?[(\[].*)?\z", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"\A((valid_)?time|date|date[ _]?time|time[ _]?stamp)(_utc)?" + Unit, RegexOptions.IgnoreCase)]
+    private static partial Regex Time();
+
+    [GeneratedRegex(@"\Amember" + Unit, RegexOptions.IgnoreCase)]
+    private static partial Regex Member();
+
+    [GeneratedRegex(
+        @"\A(year|yr|yy|yyyy|dec(imal)?[ _.]?(date|year)|(date|year|time)[ _.]?dec(imal)?)" + Unit,
+        RegexOptions.IgnoreCase)]
+    private static partial Regex Year();
+
+    [GeneratedRegex(@"\A(t|cycle|step|id|year|month|day|hour|minute|second)s?" + Unit, RegexOptions.IgnoreCase)]
     private static partial Regex PossibleLabel();
+
+    [GeneratedRegex(
+        @"(\A|[ _.-])(q[ac]|qaqc|qual(ity)?|[a-z]{0,2}[_-]?flags?|attributes|station(id)?|stn|site|name|id)(\z|[ _.-])",
+        RegexOptions.IgnoreCase)]
+    private static partial Regex Annotation();
 }

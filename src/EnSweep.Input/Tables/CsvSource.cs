@@ -6,50 +6,107 @@ namespace EnSweep.Input.Tables;
 /// <summary>A table in a text file, however it was saved.</summary>
 internal sealed partial class CsvSource : RowSource
 {
-    private const int OpeningLength = 1 << 18;
+    private const int OpeningLength = 1 << 14;
+
+    /// <summary>Below a header in a comment may stand units, and a rule.</summary>
+    private const int HeaderComments = 3;
 
     private readonly Stream _bytes;
     private readonly Encoding _encoding;
-    private readonly long _linesAbove;
+    private readonly Preamble _preamble;
+    private string? _commentedData;
 
     /// <param name="path">Named in errors.</param>
     /// <param name="bytes">Seekable. It stays the caller's.</param>
-    /// <param name="isOneColumn">Whether one number a row is expected, so that 1,5 is likely one number.</param>
-    public CsvSource(string path, Stream bytes, bool isOneColumn = false)
-        : base(path)
+    /// <param name="hints">They settle what the text alone leaves open.</param>
+    public CsvSource(string path, Stream bytes, TableHints hints)
+        : base(path, hints)
     {
         _bytes = bytes;
         _encoding = TextFile.EncodingOf(bytes);
-        var start = new char[OpeningLength];
+        var opening = new char[OpeningLength];
         using (var text = TextFile.Read(_bytes, _encoding))
-            Opening = new string(start, 0, text.ReadBlock(start));
-        if (Opening.Contains('\0'))
-            throw new BadInputException($"{path}: this is not a text file. Save the table as CSV.");
+        {
+            if (opening.AsSpan(0, text.ReadBlock(opening)).Contains('\0'))
+                throw new BadInputException($"{path}: this is not a text file. Save the table as CSV.");
+        }
 
-        Separator = DelimitedText.FindSeparator(Opening);
-        if (isOneColumn && Separator == ',' && HasDecimalCommas())
+        using (var text = TextFile.Read(_bytes, _encoding))
+            Separator = Separators.Find(new LineReader(text, path, hints.MostColumns));
+        if (Separator == ',' && HasDecimalCommas())
             Separator = ';';
-        (Header, _linesAbove) = Preamble.Find(Sample(Rows()), path);
+        _preamble = new Preamble(Sample(Rows().Where(row => !row.IsComment)), this);
+        Header = _preamble.Header ?? CommentedHeader.Find(CommentsAbove(), _preamble.FirstRows, hints);
     }
 
-    public override IEnumerable<Row> Body() => Rows().SkipWhile(row => row.Line <= _linesAbove || row.Length == 0);
+    public override IEnumerable<string> Doubts => ((string?[])[_preamble.Doubt, _commentedData]).OfType<string>();
+
+    public override IEnumerable<string> FirstLines()
+    {
+        using var text = TextFile.Read(_bytes, _encoding);
+        for (var lines = new LineReader(text, Path, Hints.MostColumns); lines.Next() is { } line;)
+        {
+            yield return line;
+            if (lines.Place.Line >= _preamble.FirstRows.FirstOrDefault()?.Line - 1)
+                break;
+        }
+    }
+
+    public override IEnumerable<Row> CommentsAbove() => Rows()
+        .TakeWhile(row => row.Line < _preamble.FirstRows.FirstOrDefault()?.Line)
+        .Where(row => row.IsComment)
+        .TakeLast(HeaderComments)
+        .Select(Uncommented);
+
+    public override IEnumerable<Row> Body()
+    {
+        var hasBegun = false;
+        foreach (var row in Rows().SkipWhile(row => row.Line <= _preamble.LastLine))
+        {
+            hasBegun |= !row.IsComment && row.Length > 0;
+            if (hasBegun && row.IsComment)
+                _commentedData ??= DoubtOn(Uncommented(row));
+            else if (hasBegun)
+                yield return row;
+        }
+    }
 
     private IEnumerable<Row> Rows()
     {
         using var text = TextFile.Read(_bytes, _encoding);
-        foreach (var row in DelimitedText.Rows(text, Separator, Path))
+        foreach (var row in DelimitedText.Rows(new LineReader(text, Path, Hints.MostColumns), Separator))
             yield return row;
     }
 
-    /// <summary>Tells the number 1,5 from the time 1 with the value 5.</summary>
+    /// <summary>numpy.savetxt writes a header as given, so spaces may stand above commas, or the reverse.</summary>
+    private Row Uncommented(Row comment)
+    {
+        var text = CommentMark().Replace(comment[0], "");
+        var ways = $"{Separator}, ".Select(separator => DelimitedText.Cells(text, separator, Hints.MostColumns));
+        var cells = ways.FirstOrDefault(way => way.Length == _preamble.Width) ?? [];
+        return comment with { Cells = Array.ConvertAll(cells, cell => cell.TrimEnd(',')) };
+    }
+
+    private string? DoubtOn(Row comment) => comment.Length > 0 && comment.Cells.Skip(1).All(IsValue)
+        && comment.Cells.Any(CellText.IsNumber) && !char.IsLetter(comment[0].FirstOrDefault())
+        ? $"{Locate(comment)}: this line looks like data, but starts as a comment does, and is left out. "
+            + "If it is data, remove the mark."
+        : null;
+
+    private bool IsValue(string cell) => !Hints.IsWord(cell) || CellText.IsDateOrTime(cell);
+
+    /// <summary>In a table of one column, tells the number 1,5 from the time 1 with the value 5.</summary>
     private bool HasDecimalCommas()
     {
-        var rows = Sample(Rows());
+        var rows = Sample(Rows().Where(row => !row.IsComment));
         var above = rows.TakeWhile(row => !row.Cells.Any(CellText.IsNumber)).Where(row => !row.IsEmpty).ToList();
+        if (Hints.Width?.Count != 1 && !above.Any(row => row.Length == 1 && Hints.IsName(row[0])))
+            return false;
+
         var pairs = rows.SkipWhile(row => !row.Cells.Any(CellText.IsNumber)).Where(row => row.Length > 1).ToList();
         if (above is [.., { Length: 2 }] || !pairs.All(row => CutNumber().IsMatch(string.Join(',', row.Cells))))
             return false;
-        if (above.Count == 0 && pairs.Count > 0 && Columns.RisesEvenly(pairs, 0))
+        if (above.Count == 0 && pairs.Count > 0 && Layout.RisesEvenly(pairs, 0))
         {
             throw Error(
                 pairs[0], 0, $"could be a time, or the start of the number {pairs[0][0]},{pairs[0][1]}. "
@@ -61,4 +118,7 @@ internal sealed partial class CsvSource : RowSource
 
     [GeneratedRegex(@"\A[-+−]?[0-9]+,[0-9]+([eEdD][-+]?[0-9]+)?\z")]
     private static partial Regex CutNumber();
+
+    [GeneratedRegex("""(?<=\A\s*"?)[#%]+ *""")]
+    private static partial Regex CommentMark();
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text;
 using System.Text.RegularExpressions;
 using CsvHelper;
 using CsvHelper.Configuration;
@@ -8,81 +9,130 @@ namespace EnSweep.Input.Tables;
 /// <summary>Cuts text into cells. A space as separator stands for any run of spaces and tabs.</summary>
 internal static partial class DelimitedText
 {
-    private const int LongestCell = 10_000;
+    public const int LongestCell = 10_000;
+
     private const char EndOfFileMark = '\u001a';
 
-    /// <summary>
-    /// In order of preference: a file with semicolons or tabs may have commas and spaces within its cells.
-    /// </summary>
-    private const string Separators = ";\t|, ";
-
-    /// <summary>The separator that puts the most digits into numbers.</summary>
-    public static char FindSeparator(string opening)
+    /// <summary>All rows. A comment is one cell, and its quotation marks mean nothing.</summary>
+    public static IEnumerable<Row> Rows(LineReader lines, char separator)
     {
-        var lines = opening
-            .Split(['\r', '\n'], StringSplitOptions.RemoveEmptyEntries)
-            .Where(line => !IsComment(line))
-            .ToList();
-        var numeric = lines.Where(line => line.Count(char.IsAsciiDigit) > line.Count(char.IsLetter)).ToList();
-        var judged = numeric.Count > 0 ? numeric : lines;
-        return Separators
-            .Where(separator => judged.Any(line => line.AsSpan().ContainsAny(Spellings(separator))))
-            .DefaultIfEmpty(';')
-            .MaxBy(separator => judged.Sum(line => DigitsInNumbers(line, separator)));
+        using var record = new RecordText(lines, separator);
+        using var parser = NewParser(record, separator);
+        while (lines.Next() is { } line)
+        {
+            var place = lines.Place;
+            if (IsComment(line))
+                yield return new Row(place.Line, [line]) { IsComment = true };
+            else if (line.All(c => (char.IsWhiteSpace(c) || c == EndOfFileMark) && (c != separator || c == ' ')))
+                yield return new Row(place.Line, []);
+            else
+                yield return new Row(place.Line, Parse(parser, record.Start(line), place));
+        }
     }
 
-    /// <summary>All rows but comments.</summary>
-    public static IEnumerable<Row> Rows(TextReader text, char separator, string path)
+    /// <summary>The cells of one line, such as a comment's. None if it cannot be a row.</summary>
+    public static string[] Cells(string line, char separator, int mostColumns)
     {
-        using var parser = new CsvParser(text, new CsvConfiguration(CultureInfo.InvariantCulture)
+        using var record = new RecordText(new LineReader(TextReader.Null, "", mostColumns), separator);
+        using var parser = NewParser(record, separator);
+        try
+        {
+            return Parse(parser, record.Start(line), default);
+        }
+        catch (BadInputException)
+        {
+            return [];
+        }
+    }
+
+    private static CsvParser NewParser(TextReader text, char separator) => new(
+        text,
+        new CsvConfiguration(CultureInfo.InvariantCulture)
         {
             Delimiter = separator.ToString(),
             IgnoreBlankLines = false,
             BadDataFound = null,
-            MaxFieldSize = separator == ' ' ? 0 : LongestCell,
+            MaxFieldSize = LongestCell,
             TrimOptions = TrimOptions.Trim,
             WhiteSpaceChars = separator == ' ' ? [] : [' '],
         });
-        for (var line = 1L; Next(parser, new Place(path, line)); line = parser.RawRow + 1L)
-        {
-            var raw = parser.RawRecord;
-            var isComment = IsComment(raw);
-            var breaks = parser.RawRow - line;
-            if (breaks > 0 && (isComment || breaks > parser.Count || raw.AsSpan().Count('"') % 2 == 1))
-                throw new Place(path, line).Error("a quotation mark is not closed on this line. Close or remove it.");
-            var isBlank = raw.All(c => (char.IsWhiteSpace(c) || c == EndOfFileMark) && (c != separator || c == ' '));
-            if (!isComment)
-                yield return new Row(line, isBlank ? [] : Tidy(parser.Record!, separator));
-        }
-    }
 
-    private static bool Next(CsvParser parser, Place place)
+    private static string[] Parse(CsvParser parser, RecordText record, Place place)
     {
         try
         {
-            return parser.Read();
+            parser.Read();
         }
         catch (MaxFieldSizeException)
         {
             throw place.Error(
                 $"a cell is longer than {LongestCell:N0} characters. Look for an unclosed quotation mark.");
         }
+
+        if (record.Breaks > 0 && (record.Breaks > parser.Count || parser.RawRecord.AsSpan().Count('"') % 2 == 1))
+            throw place.Error("a quotation mark is not closed on this line. Close or remove it.");
+        return Array.ConvertAll(parser.Record!, cell => cell.Trim());
     }
 
-    private static string[] Tidy(string[] cells, char separator) => separator == ' '
-        ? [.. cells.SelectMany(cell => cell.Split('\t', StringSplitOptions.RemoveEmptyEntries))]
-        : Array.ConvertAll(cells, cell => cell.Trim());
-
-    private static int DigitsInNumbers(string line, char separator) => line
-        .Split(Spellings(separator))
-        .Where(cell => CellText.IsNumber(cell.Trim().Trim('"')))
-        .Sum(cell => cell.Count(char.IsAsciiDigit));
-
-    private static char[] Spellings(char separator) => separator == ' ' ? [' ', '\t'] : [separator];
-
-    private static bool IsComment(string line) => Comment().IsMatch(line);
+    public static bool IsComment(string line) => Comment().IsMatch(line);
 
     /// <summary>A spreadsheet's #N/A and #DIV/0! are cells.</summary>
     [GeneratedRegex("""\A\s*"?(%|#(?!N/A|NV\b|[A-Z/0]+[!?]))""")]
     private static partial Regex Comment();
+
+    /// <summary>
+    /// Hands the parser one line, and further ones only while a quoted cell goes on, all within the limits of a row.
+    /// </summary>
+    private sealed class RecordText(LineReader lines, char separator) : TextReader
+    {
+        private ReadOnlyMemory<char> _unread;
+        private int _separators, _length;
+
+        public int Breaks { get; private set; }
+
+        public RecordText Start(string line)
+        {
+            (Breaks, _separators, _length) = (0, 0, 0);
+            Load(line);
+            return this;
+        }
+
+        public override int Read(char[] buffer, int index, int count)
+        {
+            if (_unread.IsEmpty)
+            {
+                Breaks++;
+                if (_length > lines.MostCharacters || lines.Next() is not { } line)
+                    return 0;
+                Load(line);
+            }
+
+            var length = Math.Min(count, _unread.Length);
+            _unread.Span[..length].CopyTo(buffer.AsSpan(index));
+            _unread = _unread[length..];
+            return length;
+        }
+
+        private void Load(string line)
+        {
+            var cells = separator == ' ' ? WithSingleSpaces(line) : line;
+            lines.CheckColumns(_separators += cells.AsSpan().Count(separator));
+            _length += line.Length + 1;
+            _unread = (cells + '\n').AsMemory();
+        }
+
+        private string WithSingleSpaces(string line)
+        {
+            var (joined, count) = (new StringBuilder(), 0);
+            foreach (var word in line.AsSpan().SplitAny(' ', '\t'))
+            {
+                if (word.Start.Value == word.End.Value)
+                    continue;
+                lines.CheckColumns(count);
+                joined.Append(count++ > 0 ? " " : "").Append(line.AsSpan(word));
+            }
+
+            return joined.ToString();
+        }
+    }
 }

@@ -3,6 +3,8 @@ namespace EnSweep.Input.Tables;
 /// <summary>The trimmed cells of a line. A blank line has none.</summary>
 internal sealed record Row(long Line, string[] Cells)
 {
+    public bool IsComment { get; init; }
+
     public int Length => Cells.Length;
 
     /// <summary>Blank, or nothing but separators.</summary>
@@ -12,26 +14,23 @@ internal sealed record Row(long Line, string[] Cells)
 }
 
 /// <summary>A file of rows that can be read again and again, in constant memory.</summary>
-internal abstract class RowSource(string path)
+internal abstract class RowSource(string path, TableHints hints)
 {
     private const int SampleRows = 200;
     private const int SampleCells = 200_000;
 
     public string Path => path;
 
+    public TableHints Hints => hints;
+
     /// <summary>The columns' names, if the file has any.</summary>
     public Row? Header { get; protected init; }
-
-    /// <summary>The first characters of a text file, comments included.</summary>
-    public string Opening { get; protected init; } = "";
 
     /// <summary>Between the cells of a text file.</summary>
     public char Separator { get; protected init; } = ',';
 
-    /// <summary>A remark on a header that could, by a rare chance, have been data.</summary>
-    public string? Doubt => Header is { Line: > 0 } header && header.Cells.All(CellText.IsBareInteger)
-        ? $"{Locate(header)}: this line was read as pandas' column numbers. If it is data, write 0.0 for 0."
-        : null;
+    /// <summary>On lines that were left out, though they could be data. Complete once all rows are read.</summary>
+    public virtual IEnumerable<string> Doubts => [];
 
     /// <summary>The first few rows, from which a layout is judged.</summary>
     public static List<Row> Sample(IEnumerable<Row> rows)
@@ -43,7 +42,15 @@ internal abstract class RowSource(string path)
     /// <summary>The rows below the header, without comments.</summary>
     public abstract IEnumerable<Row> Body();
 
-    public virtual string Locate(Row row) => new Place(path, row.Line).ToString();
+    /// <summary>The text above the data, as it stands.</summary>
+    public virtual IEnumerable<string> FirstLines() => [];
+
+    /// <summary>The last comments above the data, in cells if they have one for each column.</summary>
+    public virtual IEnumerable<Row> CommentsAbove() => [];
+
+    public virtual string Locate(long line) => new Place(path, line).ToString();
+
+    public string Locate(Row row) => Locate(row.Line);
 
     public BadInputException NoRows() => new($"{path}: the file has no rows of numbers. Is it the right one?");
 

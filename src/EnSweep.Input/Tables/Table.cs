@@ -8,15 +8,13 @@ internal sealed record TableRow(Row Source, string? Label, double[] Values);
 
 /// <summary>The numbers of a user's file, row by row. Every row is checked as it is read.</summary>
 /// <param name="source">The cells.</param>
-/// <param name="expected">Null if any width will do.</param>
-/// <param name="allowsMissing">
-/// Whether values may be missing. If not, a row of separators alone is a blank line.
+/// <param name="columns">Those to read.</param>
+/// <param name="codes">
+/// For each column of values. Null if none may be missing: then a row of separators alone is a blank line.
 /// </param>
-internal sealed class Table(RowSource source, ExpectedWidth? expected, bool allowsMissing)
+internal sealed class Table(RowSource source, Columns columns, IReadOnlyList<MissingCodes>? codes = null)
 {
-    public RowSource Source => source;
-
-    public Columns Columns { get; } = new(source, expected);
+    private bool AllowsMissing => codes is not null;
 
     public IEnumerable<TableRow> Rows()
     {
@@ -26,25 +24,25 @@ internal sealed class Table(RowSource source, ExpectedWidth? expected, bool allo
         {
             if (row.Length == 0)
                 blankLine ??= row;
-            if (row.Length == 0 || (row.IsEmpty && !(allowsMissing && Columns.Labels.Count == 0)))
+            if (row.Length == 0 || (row.IsEmpty && !(AllowsMissing && columns.Labels.Count == 0)))
                 continue;
-            if (blankLine is not null && allowsMissing && Columns.Count == 1)
+            if (blankLine is not null && AllowsMissing && columns.Count == 1)
             {
                 throw source.Error(
                     blankLine, 0, "is blank, which could be a missing value. Write NA, or remove the line.");
             }
 
             CheckLength(row);
-            var values = new double[Columns.Values.Count];
+            var values = new double[columns.Values.Count];
             for (var i = 0; i < values.Length; i++)
-                values[i] = Value(row, Columns.Values[i], marks);
+                values[i] = Value(row, columns.Values[i], codes?[i] ?? MissingCodes.None, marks);
             yield return new TableRow(row, LabelOf(row), values);
         }
 
         marks.Finish();
     }
 
-    private string? LabelOf(Row row) => Columns.Labels switch
+    private string? LabelOf(Row row) => columns.Labels switch
     {
         [] => null,
         [var only] => row[only],
@@ -53,20 +51,20 @@ internal sealed class Table(RowSource source, ExpectedWidth? expected, bool allo
 
     private void CheckLength(Row row)
     {
-        var lacksOnlyPadding = row.Length < Columns.Count
-            && Enumerable.Range(row.Length, Columns.Count - row.Length).All(Columns.Padding.Contains);
-        if (row.Length != Columns.Count && !lacksOnlyPadding)
+        var lacksOnlyPadding = row.Length < columns.Count
+            && Enumerable.Range(row.Length, columns.Count - row.Length).All(columns.Padding.Contains);
+        if (row.Length != columns.Count && !lacksOnlyPadding)
         {
-            var (fault, cure) = row.Length > Columns.Count
+            var (fault, cure) = row.Length > columns.Count
                 ? ("is one too many", "Remove the extra cell, and put no separator inside a number.")
-                : ("is missing", allowsMissing ? "Write NA for a missing value." : "Complete the row.");
+                : ("is missing", AllowsMissing ? "Write NA for a missing value." : "Complete the row.");
             throw source.Error(
                 row,
-                Math.Min(row.Length, Columns.Count),
-                $"{fault}: this row has {row.Length} cells, and the others {Columns.Count}. {cure}");
+                Math.Min(row.Length, columns.Count),
+                $"{fault}: this row has {row.Length} cells, and the others {columns.Count}. {cure}");
         }
 
-        foreach (var column in Columns.Padding)
+        foreach (var column in columns.Padding)
         {
             if (row[column].Length > 0)
             {
@@ -78,25 +76,25 @@ internal sealed class Table(RowSource source, ExpectedWidth? expected, bool allo
         }
     }
 
-    private double Value(Row row, int column, DecimalMarks marks)
+    private double Value(Row row, int column, MissingCodes missing, DecimalMarks marks)
     {
         var cell = row[column];
-        if (CellText.Number(cell) is { } value && double.IsFinite(value))
-        {
-            marks.Note(row, column);
-            return value;
-        }
-
-        if (allowsMissing && CellText.IsMissing(cell))
+        var number = CellText.Number(cell);
+        if (number is { } code ? missing.Has(code) : AllowsMissing && (CellText.IsMissing(cell) || missing.Has(cell)))
             return double.NaN;
-        throw source.Error(row, column, Complaint(cell));
+        if (number is not { } value || !double.IsFinite(value))
+            throw source.Error(row, column, Complaint(cell));
+        marks.Note(row, column);
+        return value;
     }
 
     private string Complaint(string cell)
     {
         if (CellText.IsMissing(cell))
             return "has no value. Give a number: only observations may be missing.";
-        var cure = DecimalMarks.CureFor(cell) ?? (allowsMissing ? "Write a number, or NA." : "Write a number.");
+        var cure = DecimalMarks.CureFor(cell) ?? (AllowsMissing
+            ? "If it stands for a missing value, list it under 'missing' in the filter file."
+            : "Write a number.");
         var wanted = CellText.IsNumber(cell) ? "finite number" : "number";
         return $"holds {Wording.Quote(cell)}, which is not a {wanted}. {cure}";
     }

@@ -52,13 +52,38 @@ public sealed class AssimilateTests : IDisposable
             "# ensweep v1 after cycle 2:", File.ReadAllText(_scratch["out/ensemble.csv"]), StringComparison.Ordinal);
     }
 
-    private Task<Outcome> Assimilate(string filter, string? models = null)
+    [Theory]
+    [InlineData("y.csv", "1", 100 << 20)]
+    [InlineData("y.csv", "1.5,", 25 << 20)]
+    [InlineData("y.csv", "1,", 1_000_000)]
+    [InlineData("y.csv", "1 ", 1_000_000)]
+    [InlineData("e.csv", "1", 100 << 20)]
+    [InlineData("e.csv", "1,", 1_000_000)]
+    [InlineData("r.csv", "1,", 1_000_000)]
+    public async Task Line_of_100_MB_or_a_million_columns_is_exit_code_2_in_a_small_heap(
+        string file, string cell, int count)
+    {
+        _scratch.Write("r.csv", "1,0\n0,1\n");
+        var block = string.Concat(Enumerable.Repeat(cell, 1 << 6));
+        using (var text = File.CreateText(_scratch[file]))
+        {
+            for (var written = 0; written < count; written += 1 << 6)
+                await text.WriteAsync(block);
+        }
+
+        var outcome = await Assimilate("method: ienkf-q\nobs_stride: 2\nobs_variance: r.csv", heap: "0x10000000");
+
+        Assert.Equal(2, outcome.ExitCode);
+        Assert.Matches($@"\A{file}:1: this (line is longer|row has more) than .* the limit", outcome.Errors);
+    }
+
+    private Task<Outcome> Assimilate(string filter, string? models = null, string? heap = null)
     {
         _scratch.Write("f.yaml", filter);
         var arguments = "assimilate f.yaml --observations y.csv --ensemble e.csv --out out".Split();
         return EnSweepProcess.RunProgramAsync(
             [.. EnSweepProcess.CommandLine, .. arguments],
             _scratch.Root,
-            new Dictionary<string, string?> { ["ENSWEEP_MODEL"] = models });
+            new Dictionary<string, string?> { ["ENSWEEP_MODEL"] = models, ["DOTNET_GCHeapHardLimit"] = heap });
     }
 }

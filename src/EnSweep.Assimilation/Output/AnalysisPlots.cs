@@ -9,8 +9,9 @@ namespace EnSweep.Assimilation;
 /// </summary>
 /// <param name="filter">Names the filter in the titles.</param>
 /// <param name="variable">From 0.</param>
+/// <param name="name">The variable's.</param>
 /// <param name="cycles">How many are to come.</param>
-internal sealed class AnalysisPlots(string filter, int variable, long cycles)
+internal sealed class AnalysisPlots(string filter, int variable, string name, long cycles)
 {
     private const int ShownCycles = 120;
     private const int MostBins = 200;
@@ -43,7 +44,7 @@ internal sealed class AnalysisPlots(string filter, int variable, long cycles)
         using var plot = Picture.NewPlot(
             _seen > ShownCycles ? $"{filter}: the last {ShownCycles} cycles" : filter,
             FigureFont.Wrap(axis, Picture.TextSize + 1, Width - 250, maxLines: 1),
-            $"Variable {variable + 1}");
+            FigureFont.Wrap(name, Picture.TextSize + 1, Height - 100, maxLines: 1));
 
         var band = plot.Add.FillY([.. _recent.Select(at => (at.Cycle, at.Analysis + at.Band, at.Analysis - at.Band))]);
         (band.FillColor, band.LegendText) = (Blue.WithAlpha(0.2), "± 2 spreads");
@@ -61,9 +62,11 @@ internal sealed class AnalysisPlots(string filter, int variable, long cycles)
         return Finish(plot);
     }
 
-    public Picture Innovations()
+    /// <param name="areRelative">Whether they are in units of the observations' errors.</param>
+    public Picture Innovations(bool areRelative)
     {
-        var axis = _cyclesInBin > 1 ? $"RMS innovation over {_cyclesInBin:N0} cycles" : "RMS innovation";
+        var what = areRelative ? "RMS innovation / √R" : "RMS innovation";
+        var axis = _cyclesInBin > 1 ? $"{what} over {_cyclesInBin:N0} cycles" : what;
         using var plot = Picture.NewPlot($"{filter}: the curves agree if Q and R are right", "Cycle", axis);
         var bins = _bins.Where(bin => double.IsFinite(bin.Sums.Rms + bin.Sums.ExpectedRms)).ToList();
         AddCurve(plot, "actual", Colors.Black, bins.Select(bin => new Coordinates(bin.FirstCycle, bin.Sums.Rms)));
@@ -92,7 +95,7 @@ internal sealed class AnalysisPlots(string filter, int variable, long cycles)
     {
         public double Cycle { get; } = estimate.Cycle;
 
-        public string? Time { get; } = estimate.Time;
+        public string? Time { get; } = estimate.Row.Text?.Replace("T00:00:00", "");
 
         public double Observation { get; } = estimate.Observation[variable];
 

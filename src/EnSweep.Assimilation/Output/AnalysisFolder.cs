@@ -34,7 +34,8 @@ internal sealed class AnalysisFolder(string folder)
     /// </summary>
     public void KeepEarlier(long cycle)
     {
-        foreach (var name in ((string[])[Analysis, Ensemble]).Where(name => File.Exists(Path.Combine(folder, name))))
+        string[] names = [Analysis, Ensemble, MethodState.PathBeside(Ensemble)];
+        foreach (var name in names.Where(name => File.Exists(Path.Combine(folder, name))))
         {
             using var earlier = File.OpenRead(Path.Combine(folder, name));
             AtomicFile.Write(
@@ -42,13 +43,16 @@ internal sealed class AnalysisFolder(string folder)
         }
     }
 
-    public void WriteAnalysis(IEnumerable<CycleEstimate> estimates, bool timesAreNumbers)
+    /// <summary>
+    /// The type of <c>time</c> follows the observations; those of <c>time_text</c> and <c>time_number</c> never change.
+    /// </summary>
+    public void WriteAnalysis(IEnumerable<CycleEstimate> estimates, IReadOnlyList<string> names, bool timesAreNumbers)
     {
         var layout = new ParquetLayout<(CycleEstimate Estimate, int Variable)>()
             .Whole("cycle", row => checked((int)row.Estimate.Cycle));
         layout = timesAreNumbers
-            ? layout.Real("time", row => row.Estimate.Time is { } time ? CellText.Number(time) : null)
-            : layout.Text("time", row => row.Estimate.Time is { } time && !CellText.IsMissing(time) ? time : null);
+            ? layout.Real("time", row => row.Estimate.Row.Label is { } time ? CellText.Number(time) : null)
+            : layout.Text("time", row => row.Estimate.Row.Label);
         layout
             .Whole("variable", row => row.Variable + 1)
             .Real("observation", row => row.Estimate.Observation[row.Variable])
@@ -56,17 +60,24 @@ internal sealed class AnalysisFolder(string folder)
             .Real("analysis", row => row.Estimate.Analysis[row.Variable])
             .Real("smoothed", row => row.Estimate.Smoothed?[row.Variable])
             .Real("spread", row => row.Estimate.Spread[row.Variable])
+            .Text("name", row => names[row.Variable])
+            .Text("time_text", row => row.Estimate.Row.Text)
+            .Real("time_number", row => (double?)row.Estimate.Row.Time?.Number)
             .Write(
                 Path.Combine(folder, Analysis),
                 estimates.SelectMany(estimate => estimate.Analysis.Select((_, i) => (estimate, i))));
     }
 
-    public void WriteEnsemble(EnsembleFile ensemble) => AtomicFile.Write(EnsemblePath, ensemble.Write);
+    public void WriteEnsemble(EnsembleFile last, string method, byte[] state)
+    {
+        MethodState.Write(EnsemblePath, method, last.Ensemble, state);
+        AtomicFile.Write(EnsemblePath, last.Write);
+    }
 
-    public void WritePlots(AnalysisPlots plots)
+    public void WritePlots(AnalysisPlots plots, bool areRelative)
     {
         plots.Estimates().Save(Path.Combine(folder, "analysis"));
-        plots.Innovations().Save(Path.Combine(folder, "innovations"));
+        plots.Innovations(areRelative).Save(Path.Combine(folder, "innovations"));
     }
 
     /// <summary>The path without links, in its folders too.</summary>

@@ -1,0 +1,120 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Input;
+
+namespace EnSweep.Assimilation;
+
+/// <summary>Follows the cycles, and says what went wrong: only causes that fit, and settings that apply.</summary>
+internal sealed class Diagnosis
+{
+    private const string CodeCure =
+        "If that is a code, list it under 'missing'; 'reject_beyond' leaves out all such values.";
+
+    private readonly RunSpec _run;
+    private readonly IReadOnlyList<Sensor> _sensors;
+    private readonly ObservationFile _observations;
+    private readonly double? _rejectBeyond;
+    private readonly Innovations _all, _clean;
+    private readonly FarValues _far;
+    private readonly Spreads _spreads;
+    private readonly Tally _rejected = new();
+
+    public Diagnosis(RunSpec run, Setup setup, ObservationFile observations, double? rejectBeyond)
+    {
+        (_run, _sensors, _observations, _rejectBeyond) = (run, setup.Sensors, observations, rejectBeyond);
+        double[] variances = [.. _sensors.Select(sensor => sensor.Variance)];
+        (_all, _clean) = (new Innovations(variances), new Innovations(variances));
+        (_far, _spreads) = (new FarValues(_sensors.Count), new Spreads(run, setup, observations.Count));
+    }
+
+    public bool Rejects => _rejectBeyond is not null;
+
+    /// <summary>Observations that were assimilated.</summary>
+    public long Used => _all.Count;
+
+    public long Rejected => _rejected.Count;
+
+    /// <summary>Without the cycles that a far value has spoilt.</summary>
+    public Innovations Innovations => _far.AreTheRule || _far.Count == 0 ? _all : _clean;
+
+    public IEnumerable<string> Notes => _rejected.Lines;
+
+    public IEnumerable<string> Warnings
+    {
+        get
+        {
+            var advice = _spreads.HaveCollapsed ? null : Innovations.Warning(Knobs.Of(_run));
+            var lockedOut = Rejected > Math.Max(Used / 3, Tally.MostShown)
+                ? $"{Rejected:N0} of {Rejected + Used:N0} observations were rejected. If they are sound, the filter "
+                    + "has lost the state and cannot find it again: raise reject_beyond or q."
+                : null;
+            return [.. OnFarValues(), .. _spreads.Warnings, .. ((string?[])[lockedOut, advice]).OfType<string>()];
+        }
+    }
+
+    /// <summary>The row without the values that lie beyond <c>reject_beyond</c>.</summary>
+    public TimedRow Screen(TimedRow row, Expectation expected)
+    {
+        double[] values = [.. row.Values];
+        foreach (var far in expected.Beyond(_rejectBeyond!.Value, row))
+        {
+            values[far.Sensor] = double.NaN;
+            _rejected.Add(() => $"{Describe(far)}, and was rejected.");
+        }
+
+        return row with { Values = values };
+    }
+
+    /// <returns>The cycle's share of all innovations.</returns>
+    public InnovationSums Add(CycleEstimate estimate, int steps, Expectation expected)
+    {
+        _spreads.Add(estimate, steps);
+        if (_far.Add(estimate.Row, expected))
+            _clean.Add(estimate.Row.Values, expected);
+        else
+            _clean.Skip();
+        return _all.Add(estimate.Row.Values, expected);
+    }
+
+    /// <param name="row">At which the filter diverged.</param>
+    /// <param name="expected">Null if the forecast alone diverges too.</param>
+    /// <param name="modelFault">What a user's model did wrong.</param>
+    public string ExplainDivergence(TimedRow row, Expectation? expected, string? modelFault)
+    {
+        if (expected?.Beyond(FarValues.Absurd, row).MaxBy(far => far.Distance) is { } far)
+            return $"The filter diverged. {Describe(far)}. {CodeCure}";
+        var model = _run.Get(Catalog.Model);
+        var cause = modelFault is null ? "The filter diverged." : $"The model '{model}' {modelFault}.";
+        if (_far.IsRecovering && _far.Found.LastOrDefault() is { } earlier)
+            return $"{cause} That follows the far value at {_observations.Locate(earlier.Line)}.";
+        if (modelFault is not null)
+        {
+            return $"{cause} An analysis can leave a variable's physical range. Let the model clip such a state, "
+                + "or filter a transform of it, such as its logarithm.";
+        }
+
+        var smaller = Knobs.Steadying(_run);
+        return _spreads.OnRunaway() is not null ? $"{cause} The spread had run away."
+            : smaller is not null ? $"{cause} Check the units of the input, or try a smaller {smaller}."
+            : $"{cause} Check the units of the input, and that the model's results stay finite and below 1e100.";
+    }
+
+    private List<string> OnFarValues()
+    {
+        if (_far.AreTheRule)
+        {
+            return [.. _far.Found.Take(1).Select(first =>
+                $"{Describe(first)}, and many others are as far. Check that each column has its variable's units.")];
+        }
+
+        var found = _far.Found.DistinctBy(far => (far.Sensor, far.Value)).Take(Tally.MostShown).ToList();
+        List<string> warnings = [.. found.Select(far => $"{Describe(far)}. {CodeCure}")];
+        if (found.Count > 0 && _far.Count > found.Count)
+            warnings[^1] += $" There are {_far.Count - found.Count:N0} more such values.";
+        return warnings;
+    }
+
+    private string Describe(FarValue far) =>
+        $"{_observations.Locate(far.Line)}: {Domain.Format(far.Value)} in {Wording.Quote(_sensors[far.Sensor].Name)} "
+        + $"is {far.Distance:G3} standard deviations from its forecast, {far.Forecast:G5}";
+}

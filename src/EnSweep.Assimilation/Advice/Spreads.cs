@@ -1,0 +1,107 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Filters;
+using EnSweep.Input;
+
+namespace EnSweep.Assimilation;
+
+/// <summary>Watches the variables' spreads: for none at all, for mixed units, and for growth without bound.</summary>
+internal sealed class Spreads
+{
+    private const double Rounding = 1e-14;
+    private const double MixedUnits = 1000;
+
+    /// <summary>Times what the start and the model error explain; and times the spread halfway.</summary>
+    private const double Runaway = 100, StillGrowing = 3;
+
+    private readonly RunSpec _run;
+    private readonly Setup _setup;
+    private readonly double[] _first;
+    private readonly bool[] _isObservedOfLate;
+    private readonly List<int> _identicalAtStart;
+    private double[] _mean, _last, _halfway;
+    private long _cyclesToHalfway, _steps;
+
+    public Spreads(RunSpec run, Setup setup, long cycles)
+    {
+        var (ensemble, size) = (setup.Start.Ensemble, setup.Start.Ensemble.Variables);
+        (_run, _setup, _cyclesToHalfway, _isObservedOfLate) = (run, setup, cycles / 2, new bool[size]);
+        (_mean, _first) = (new double[size], new double[size]);
+        ensemble.GetMean(_mean);
+        ensemble.GetSpread(_first);
+        _last = _halfway = _first;
+        _identicalAtStart = Identical();
+    }
+
+    /// <summary>Whether an observed variable has no spread, so that no Q or R makes its observations count.</summary>
+    public bool HaveCollapsed => Identical().Count > 0;
+
+    public IEnumerable<string> Warnings =>
+        ((string?[])[OnIdentical(), OnUnits(_first) ?? OnUnits(_last), OnRunaway()]).OfType<string>();
+
+    private IEnumerable<int> Variables => Enumerable.Range(0, _first.Length);
+
+    public void Add(CycleEstimate estimate, int steps)
+    {
+        (_mean, _last, _steps) = (estimate.Analysis, estimate.Spread, _steps + steps);
+        if (_cyclesToHalfway-- > 0)
+        {
+            _halfway = _last;
+            return;
+        }
+
+        for (var i = 0; i < _last.Length; i++)
+            _isObservedOfLate[i] |= !double.IsNaN(estimate.Observation[i]);
+    }
+
+    public string? OnRunaway()
+    {
+        var system = _setup.System;
+        double Explained(int i) =>
+            Math.Sqrt((_first[i] * _first[i]) + (system.ModelError[i, i] * _steps / system.Steps));
+
+        var wild = Variables
+            .Where(i => !_isObservedOfLate[i] && Explained(i) > 0)
+            .Where(i => _last[i] > Runaway * Explained(i) && _last[i] > StillGrowing * _halfway[i])
+            .ToList();
+        if (wild.Count == 0)
+            return null;
+        var cure = Knobs.Inflates(_run)
+            ? "Inflation widens it in every cycle: lower 'inflation', or observe these variables."
+            : "The model amplifies it: observe these variables, or damp them in the model.";
+        return $"the spread of {NamesOf(wild)} has run away to {wild.Max(i => _last[i]):G3}, "
+            + $"with no observation to hold it. {cure}";
+    }
+
+    private List<int> Identical() =>
+    [
+        .. _setup.Sensors.Select(sensor => sensor.Site).OfType<int>().Distinct().Order()
+            .Where(site => _run[Catalog.M] is not null && _last[site] <= Rounding * Math.Abs(_mean[site])),
+    ];
+
+    private string? OnIdentical() => Identical() is [_, ..] identical
+        ? $"the members are identical in {NamesOf(identical)}, so the filter ignores the observations there. "
+            + (identical.Except(_identicalAtStart).Any()
+                ? "They have lost their spread on the way: use more members, or more model error."
+                : "Start from members that differ by as much as the state is uncertain.")
+        : null;
+
+    /// <summary>With m ≤ n, model error is projected on the ensemble, or that is cut back to m members.</summary>
+    private string? OnUnits(double[] spreads)
+    {
+        var (ensemble, scales) = (_setup.Start.Ensemble, _setup.System.Scales);
+        var projects = _run[Catalog.M] is not null && _run.Method.Family != Family.Particle
+            && !_setup.System.ModelError.IsZero;
+        var varying = Variables.Where(i => spreads[i] > Rounding * Math.Abs(_mean[i])).ToList();
+        if (!projects || ensemble.Members > ensemble.Variables || scales is not null || varying.Count == 0)
+            return null;
+        var (least, most) = (varying.MinBy(i => spreads[i]), varying.MaxBy(i => spreads[i]));
+        return spreads[most] > MixedUnits * spreads[least]
+            ? $"the spread is {spreads[most]:G3} in {NamesOf([most])} and {spreads[least]:G3} in {NamesOf([least])}. "
+                + $"With m = {ensemble.Members} members for n = {ensemble.Variables} variables the result depends on "
+                + "their units: give each one's typical size under 'scale', or use more than n members."
+            : null;
+    }
+
+    private string NamesOf(List<int> variables) => Listing.Quoted(variables.Select(i => _setup.Start.VariableNames[i]));
+}

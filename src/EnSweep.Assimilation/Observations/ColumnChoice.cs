@@ -1,0 +1,103 @@
+using EnSweep.Input;
+using EnSweep.Input.Tables;
+using EnSweep.Input.Yaml;
+
+namespace EnSweep.Assimilation;
+
+/// <summary>What each column of the observations is: a variable, the time, or nothing that is needed.</summary>
+internal sealed class ColumnChoice
+{
+    private readonly Layout _layout;
+    private readonly Observables _observables;
+    private readonly NameIndex _header;
+    private readonly ColumnMatcher _matcher;
+    private readonly ILookup<int, int?> _byColumn, _byObservable;
+
+    public ColumnChoice(Layout layout, Observables observables, ObservationKeys keys)
+    {
+        (_layout, _observables, _header) = (layout, observables, new NameIndex([.. layout.All.Select(layout.NameOf)]));
+        var time = keys.Time?.Select(name => Require(name, "time")).Distinct().ToList();
+        _matcher = new ColumnMatcher(layout, observables, time);
+        (Pairings, var sorted) = keys.ColumnList is { } list ? (Listed(list), null)
+            : keys.ColumnMap.Count > 0 ? (Mapped(keys.ColumnMap), null)
+            : _matcher.Match();
+        _byColumn = Pairings.Index().ToLookup(pairing => pairing.Item.Column, pairing => (int?)pairing.Index);
+        _byObservable = Pairings.Index().ToLookup(pairing => pairing.Item.Observable, pairing => (int?)pairing.Index);
+
+        var rest = layout.All.Where(column => !_byColumn.Contains(column)).ToList();
+        time ??= TimeColumns.Among(layout, rest) is [_, ..] found ? found
+            : [.. sorted?.Labels.Where(column => !_matcher.IsAnnotation(column)) ?? []];
+        var padding = sorted?.Padding ?? [.. rest.Where(at => at == layout.Count - 1 && layout.MayBePadding(at))];
+        Columns = new Columns(layout.Count, [.. Pairings.Select(pairing => pairing.Column)], time, padding);
+        LeftOut = [.. rest.Except(time).Where(column => !layout.IsUnnamed(column) && !layout.MayBePadding(column))];
+        if (sorted is not null && layout.Names is not null && _matcher.ByName(Columns.Values) is var named)
+            OverrulesNames = (observables.AreNamed || named.Count > 0) && !named.SequenceEqual(Pairings);
+    }
+
+    /// <summary>In the order of <c>columns</c> if that is a list, and else of the file.</summary>
+    public IReadOnlyList<Pairing> Pairings { get; }
+
+    public Columns Columns { get; }
+
+    /// <summary>Neither observations nor the time. Row numbers do not count.</summary>
+    public IReadOnlyList<int> LeftOut { get; }
+
+    /// <summary>Whether the columns went by position, though both files have names.</summary>
+    public bool OverrulesNames { get; }
+
+    /// <summary>The column's name, or else that of what it observes.</summary>
+    public string NameOf(Pairing pairing) =>
+        _layout.NameOf(pairing.Column) is { Length: > 0 } name ? name : _observables.Names[pairing.Observable];
+
+    /// <summary>Such as "'TEMP' observes 'y'".</summary>
+    public string Describe() => Listing.Of(Pairings.Select(pairing =>
+        $"{_layout.Describe(pairing.Column)} observes {Wording.Quote(_observables.Names[pairing.Observable])}"));
+
+    /// <summary>The position among the pairings of the one that has this variable, or else this column.</summary>
+    public int? Find(string name) => _byObservable[_observables.Index.Find(name) ?? -1]
+        .Concat(_byColumn[_header.FindOrCount(name) ?? -1])
+        .FirstOrDefault();
+
+    /// <summary>Refuses a name that is neither a variable's nor a column's.</summary>
+    public int? Find(YamlScalar name, string key)
+    {
+        if (!_observables.Index.Has(name.Text))
+            Require(name, key);
+        return Find(name.Text);
+    }
+
+    private int Require(YamlScalar name, string key) => _header.FindOrCount(name.Text) ?? throw name.Place.Error(
+        $"'{key}' names the column {Wording.Quote(name.Text)}, but {_layout.Source.Path} has "
+        + (_layout.Names is { } names ? $"{Listing.Quoted(names)}. Give one of these, or" : "no header. Give")
+        + $" a number from 1 to {_layout.Count}.");
+
+    private List<Pairing> Listed(IReadOnlyList<YamlScalar> list)
+    {
+        var columns = list.Select(name => Require(name, "columns")).Distinct().ToList();
+        var (named, inOrder) = (_matcher.ByName(columns), _matcher.InOrder(columns));
+        var fits = columns.Count == _observables.Width.Count;
+        if (named.Count == columns.Count && (_observables.AreNamed || !fits))
+            return named;
+        if (fits && !(_observables.AreNamed && named.Except(inOrder).Any()))
+            return inOrder;
+
+        var stranger = columns.Except(named.Select(pairing => pairing.Column)).First();
+        throw list[0].Place.Error(
+            $"{_layout.Describe(stranger)} in 'columns' could be any of {Listing.Quoted(_observables.Names)}. "
+            + "Give a map from each variable to its column, such as {x1: TEMP}.");
+    }
+
+    /// <summary>Columns that the map does not mention still go by their names.</summary>
+    private List<Pairing> Mapped(IReadOnlyList<(YamlScalar Variable, YamlScalar Column)> map)
+    {
+        var given = map
+            .Select(pair => new Pairing(
+                Require(pair.Column, "columns"), _observables.Index.RequireVariable(pair.Variable, "columns")))
+            .ToList();
+        var taken = given.Select(pairing => pairing.Observable).Distinct().ToList();
+        if (taken.Count < given.Count)
+            throw map[0].Variable.Place.Error("'columns' names one variable twice. Keep one.");
+        var others = _matcher.ByName(_matcher.Candidates.Except(given.Select(pairing => pairing.Column)), taken);
+        return [.. given.Concat(others).OrderBy(pairing => pairing.Column)];
+    }
+}

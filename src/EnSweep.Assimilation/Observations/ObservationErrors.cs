@@ -1,0 +1,117 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Filters;
+using EnSweep.Input;
+using EnSweep.Input.Yaml;
+
+namespace EnSweep.Assimilation;
+
+/// <summary>R among the columns that are used, from a list, a map or a matrix file under <c>obs_variance</c>.</summary>
+internal static class ObservationErrors
+{
+    private static string Key => Catalog.ObsVariance.Name;
+
+    /// <summary>Whether it is one number for all columns, as in a sweep.</summary>
+    public static bool IsNumber(YamlNode node, string folder) => node.Items is [YamlScalar value]
+        && value.Text is "" or [(>= '0' and <= '9') or '-' or '+' or '−', ..] or ['.', not ('.' or '/' or '\\'), ..]
+        && !File.Exists(Path.Combine(folder, value.Text));
+
+    /// <param name="node">What stands under the key.</param>
+    /// <param name="folder">Of the filter file.</param>
+    /// <param name="choice">The result is in the order of its pairings.</param>
+    /// <param name="wentByOrder">Whether no names tied the numbers to the columns.</param>
+    public static Covariance Read(YamlNode node, string folder, ColumnChoice choice, out bool wentByOrder)
+    {
+        wentByOrder = node is YamlList;
+        if (node is YamlScalar file)
+            return Matrix(file, Path.Combine(folder, file.Text), choice, out wentByOrder);
+        if (node is YamlMap map)
+            return Covariance.Diagonal(Mapped(map, choice));
+        RequireSize(node, node.Items.Count, "values", choice);
+        return Covariance.Diagonal([.. node.Items.Select(Variance)]);
+    }
+
+    /// <summary>R of an H that has further rows. These are never observed, so any variance will do for them.</summary>
+    /// <param name="errors">Among the columns.</param>
+    /// <param name="rows">The row of H for each column.</param>
+    /// <param name="size">Of H.</param>
+    public static Covariance Widen(Covariance errors, int[] rows, int size)
+    {
+        var variances = Enumerable.Repeat(errors[0, 0], size).ToArray();
+        foreach (var (i, row) in rows.Index())
+            variances[row] = errors[i, i];
+        if (errors.IsDiagonal)
+            return Covariance.Diagonal(variances);
+        if (size > NoiseMatrix.MostRows)
+        {
+            throw new BadInputException(
+                $"'{Key}': correlated errors are limited to {NoiseMatrix.MostRows:N0} variables. "
+                + "Give a list of variances.");
+        }
+
+        var matrix = new double[size, size];
+        for (var i = 0; i < size; i++)
+            matrix[i, i] = variances[i];
+        foreach (var (i, row) in rows.Index())
+        {
+            foreach (var (j, column) in rows.Index())
+                matrix[row, column] = errors[i, j];
+        }
+
+        return Covariance.FromMatrix(matrix);
+    }
+
+    private static double Variance(YamlNode node) => Domain.Positive.Parse(Key, node.AsScalar(Key).Text, node.Place);
+
+    private static double[] Mapped(YamlMap map, ColumnChoice choice)
+    {
+        var variances = new double[choice.Pairings.Count];
+        foreach (var (name, value) in map.Entries)
+        {
+            var variance = Variance(value);
+            if (choice.Find(name, Key) is { } i)
+                variances[i] = variance;
+        }
+
+        var lacking = choice.Pairings.Where((_, i) => variances[i] == 0).Select(choice.NameOf).ToList();
+        return lacking.Count == 0 ? variances : throw map.Place.Error(
+            $"'{Key}' has no variance for {Listing.Quoted(lacking)}. Give one for each column.");
+    }
+
+    private static Covariance Matrix(YamlScalar name, string path, ColumnChoice choice, out bool wentByOrder)
+    {
+        if (!File.Exists(path))
+        {
+            throw name.Place.Error(
+                $"'{Key}' cannot be {Wording.Quote(name.Text)}. Give a number above 0, a list, a map by name, "
+                + "or the path of a matrix from this file's folder.");
+        }
+
+        var matrix = NoiseFile.Read(path);
+        var named = NamedMatrix.InOrderOf(
+            matrix,
+            [.. choice.Pairings.Select(choice.NameOf)],
+            choice.Find,
+            fault => name.Place.Error($"{Wording.Quote(name.Text)} {fault}"));
+        wentByOrder = named is null;
+        RequireSize(name, (named ?? matrix).Size, "rows", choice);
+        try
+        {
+            return (named ?? matrix).Covariance is { IsPositiveDefinite: true } errors ? errors
+                : throw name.Place.Error($"{Wording.Quote(name.Text)} is singular. Add to its diagonal.");
+        }
+        catch (ArgumentException e)
+        {
+            throw name.Place.Error($"{Wording.Quote(name.Text)} is no covariance. {Wording.ReasonOf(e)}");
+        }
+    }
+
+    private static void RequireSize(YamlNode node, int size, string items, ColumnChoice choice)
+    {
+        if (size != choice.Pairings.Count)
+        {
+            throw node.Place.Error(
+                $"'{Key}' has {size} {items}, but the columns in use are {choice.Pairings.Count}: {choice.Describe()}. "
+                + "Give one for each.");
+        }
+    }
+}

@@ -1,0 +1,43 @@
+using EnSweep.Input;
+
+namespace EnSweep.Assimilation;
+
+/// <summary>What <c>assimilate</c> prints when it has filtered some cycles.</summary>
+internal static class Summary
+{
+    private const int MostColumnsShown = 12;
+
+    public static IEnumerable<string> Of(AssimilationJob job)
+    {
+        var (diagnosis, sensors, last) = (job.Diagnosis, job.Setup.Sensors, job.Last.Stamp.Cycle);
+        var missing = (job.CyclesDone * sensors.Count) - diagnosis.Used - diagnosis.Rejected;
+        var time = job.Setup.Choice.Columns.Labels switch
+        {
+            [] => "",
+            [var only] => $", time from column {only + 1}",
+            var several => $", time from columns {Listing.Of(several.Select(column => $"{column + 1}"))}",
+        };
+        yield return $"filter        {job.Filter}";
+        yield return $"cycles        {last - job.CyclesDone + 1} to {last}{time}";
+        yield return $"observations  {diagnosis.Used} used, {missing} missing"
+            + (diagnosis.Rejects ? $", {diagnosis.Rejected} rejected" : "");
+
+        var (innovations, total) = (diagnosis.Innovations, diagnosis.Innovations.Total);
+        if (innovations.Count == 0)
+            yield break;
+        var spoilt = diagnosis.Used - innovations.Count;
+        yield return "innovations" + (innovations.AreRelative ? ", in units of each column's error" : "")
+            + (spoilt > 0 ? $", without {spoilt} at or after far values" : "");
+        yield return $"  mean             {innovations.Mean,10:G3}  (expected 0)";
+        yield return $"  rms              {total.Rms,10:G3}  (expected {total.ExpectedRms:G3})";
+        yield return $"  variance ratio   {innovations.VarianceRatio,10:G3}  (expected 1)";
+        foreach (var (sensor, column) in sensors.Zip(innovations.ByColumn))
+        {
+            if (sensors.Count is > 1 and <= MostColumnsShown && column.Count > 0)
+                yield return $"    {Wording.Quote(sensor.Name),-15}{column.VarianceRatio,10:G3}";
+        }
+
+        if (innovations.Autocorrelation is { } correlation)
+            yield return $"  autocorrelation  {correlation,10:F3}  (expected 0)";
+    }
+}

@@ -1,0 +1,104 @@
+namespace EnSweep.Input.Tables;
+
+/// <summary>What a table's header and first rows show about each of its columns.</summary>
+internal sealed class Layout
+{
+    public Layout(RowSource source)
+    {
+        Source = source;
+        Sample = RowSource.Sample(source.Body().Where(row => !row.IsEmpty));
+        if (Sample.Count == 0)
+            Sample = RowSource.Sample(source.Body().Where(row => row.Length > 0));
+        if (Sample.Count == 0)
+            throw source.NoRows();
+
+        var expected = source.Hints.Width?.Count;
+        Count = Sample.GroupBy(row => row.Length)
+            .MaxBy(rows => (rows.Count(), rows.Key == source.Header?.Length, rows.Key == expected))!.Key;
+        Sample.RemoveAll(row => row.Length != Count);
+        Names = NamesIn(source.Header);
+    }
+
+    public RowSource Source { get; }
+
+    /// <summary>The first rows that have the usual length.</summary>
+    public List<Row> Sample { get; }
+
+    /// <summary>Cells in a row.</summary>
+    public int Count { get; }
+
+    public IEnumerable<int> All => Enumerable.Range(0, Count);
+
+    /// <summary>Null without a header.</summary>
+    public string[]? Names { get; }
+
+    /// <summary>Whether a column goes up as a time does: by whole numbers, or in steps of about one size.</summary>
+    public static bool RisesEvenly(List<Row> rows, int column)
+    {
+        var times = rows.Select(row => CellText.Number(row[column]) ?? double.NaN).ToList();
+        var steps = times.Zip(times.Skip(1), (earlier, later) => later - earlier).DefaultIfEmpty(1).ToList();
+        return times.All(double.IsFinite) && steps.Min() > 0
+            && (times.All(double.IsInteger) || steps.Max() < 1.1 * steps.Min());
+    }
+
+    public bool RisesEvenly(int column) => RisesEvenly(Sample, column);
+
+    /// <summary>Empty if it has none.</summary>
+    public string NameOf(int column) => Names?[column] ?? "";
+
+    /// <summary>Of the values; null without a header.</summary>
+    public string[]? NamesOf(Columns columns) => Names is null ? null : [.. columns.Values.Select(NameOf)];
+
+    /// <summary>For a message: its name in quotes, or else its number.</summary>
+    public string Describe(int column) =>
+        NameOf(column) is { Length: > 0 } name ? Wording.Quote(name) : $"column {column + 1}";
+
+    /// <summary>Whether the cells that have a value pass a test, and there are some.</summary>
+    public bool Holds(int column, Func<string, bool> test) => Sample
+        .Select(row => row[column])
+        .Where(cell => !CellText.IsMissing(cell))
+        .DefaultIfEmpty()
+        .All(cell => cell is not null && test(cell));
+
+    /// <summary>A time, or a row's name or number: never a variable.</summary>
+    public bool IsLabel(int column) =>
+        ColumnNames.IsLabel(NameOf(column))
+        || (column == 0 && (Names is ["", not "", ..] || (IsText(0) && Sample.Count > 1)))
+        || Holds(column, CellText.IsDateOrTime);
+
+    public bool IsBlank(int column) => Sample.All(row => row[column].Length == 0);
+
+    /// <summary>What a separator at the start or end of each line makes.</summary>
+    public bool MayBePadding(int column) => NameOf(column) == "" && IsBlank(column);
+
+    public bool IsUnnamed(int column) => Names?[column] is { } name && (name is "" || ColumnNames.IsIndex(name));
+
+    public bool CountsRows(int column) => Sample[0][column] is "0" or "1" && Sample
+        .Select((row, i) => row[column] == $"{i + (Sample[0][column] == "1" ? 1 : 0)}")
+        .All(agrees => agrees);
+
+    public BadInputException Error(int column, string causeAndCure) => Source.Error(Sample[0], column, causeAndCure);
+
+    private bool IsText(int column) =>
+        Sample.All(row => Source.Hints.IsWord(row[column]) && !CellText.IsCommonCode(row[column]));
+
+    private string[]? NamesIn(Row? header)
+    {
+        if (header is null)
+            return null;
+        var isShort = header.Length < Count && !IsBlank(Count - 1);
+        if (!isShort && header.Cells.Skip(Count).All(name => name.Length == 0))
+            return [.. All.Select(column => header[column])];
+
+        // R's write.table has no name above the row names.
+        if (isShort && header.Length == Count - 1 && (IsText(0) || CountsRows(0)))
+            return ["", .. header.Cells];
+
+        // A line of another length is a title, unless it starts as a header does or has only variables' names.
+        return ColumnNames.IsLabel(header[0]) || (header.Length > 1 && header.Cells.All(Source.Hints.IsName))
+            ? throw Error(
+                Math.Min(header.Length, Count),
+                $"does not match the header, which has {header.Length} names for {Count} cells. Give one for each.")
+            : null;
+    }
+}

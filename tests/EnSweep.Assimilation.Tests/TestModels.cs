@@ -1,0 +1,39 @@
+using EnSweep.Filters;
+using EnSweep.Programs;
+
+namespace EnSweep.Assimilation.Tests;
+
+/// <summary>Stand-ins for a user's program. On the linear ones the Kalman filter is the right answer.</summary>
+internal sealed class TestModels : IProgramHost
+{
+    private static readonly Dictionary<string, Map> All = new()
+    {
+        ["still1"] = new(1, x => x),
+        ["still2"] = new(2, x => x),
+        ["still3"] = new(3, x => x),
+        ["decay"] = new(1, x => 0.9 * x),
+        ["root"] = new(1, Math.Sqrt),
+    };
+
+    public static ProgramCatalog Catalog { get; } =
+        new([.. All.Select(model => new ProgramIdentity(model.Key, "1", model.Value.Size))], () => new TestModels());
+
+    public LoadedModel Load(string name, IReadOnlyDictionary<string, double>? parameters = null) =>
+        new(All[name], new double[All[name].Size]);
+
+    public void Dispose()
+    {
+    }
+
+    private sealed record Map(int Size, Func<double, double> Step) : IModel
+    {
+        public void Advance(Ensemble ensemble, int steps)
+        {
+            for (var i = 0; i < Size * steps; i++)
+            {
+                foreach (ref var x in ensemble.Row(i % Size))
+                    x = Step(x);
+            }
+        }
+    }
+}
