@@ -17,6 +17,15 @@ public sealed partial class Filter
     /// <summary>The most that <see cref="SmootherLag"/> can be; 0 without a smoother.</summary>
     public int LongestSmootherLag => _scheme.LongestLag;
 
+    /// <summary>The weights of a particle filter's members, which sum to 1. Empty for the other methods.</summary>
+    public ReadOnlySpan<double> Weights => _scheme.Weights;
+
+    /// <summary>
+    /// The multiple of the system's Q that the next cycle assumes: 1 unless
+    /// <see cref="FilterOptions.EstimateModelError"/> is set.
+    /// </summary>
+    public double ModelErrorScale => _estimate?.Scale ?? 1;
+
     /// <summary>Whether the last cycle only noted its observations: see <see cref="FilterOptions.Defers"/>.</summary>
     internal bool IsDeferred => _scheme.IsDeferred;
 

@@ -17,6 +17,7 @@ public sealed partial class Filter
     private readonly Readings _readings;
     private readonly Finish _finish;
     private readonly Rescaling? _units;
+    private readonly NoiseEstimate? _estimate;
     private double _inflation, _variance;
     private State _state;
 
@@ -45,6 +46,11 @@ public sealed partial class Filter
         _scheme = options.Kind.Build(_problem);
         _readings = new Readings(_problem.Workspace, _problem.Observations);
         _finish = new Finish(_problem);
+        if (options is { EstimateModelError: true, Kind.NeedsClimatology: false })
+        {
+            Require.That(!system.ModelError.IsZero, "An estimate is a multiple of Q, so Q must not start at zero.");
+            _estimate = new NoiseEstimate(_problem);
+        }
     }
 
     private enum State { New, Completed, Interrupted }
@@ -83,8 +89,11 @@ public sealed partial class Filter
         var members = _units?.Enter(ensemble) ?? ensemble;
         var random = new RandomStream(_problem.Options.Seed, purpose: 0, Cycle);
         var outcome = _scheme.Assimilate(members, _readings, ref random);
+        var learns = _estimate is not null && !outcome.Diverged && !_scheme.IsDeferred;
+        var misfit = learns ? _estimate!.Misfit(_scheme, _readings) : double.NaN;
         if (outcome.Diverged || !TryCommit(members, ref random))
             return outcome with { Diverged = true };
+        _estimate?.Learn(misfit, _readings);
         _units?.Leave(members.Values, ensemble.Values);
         _state = State.Completed;
         Cycle++;
@@ -93,7 +102,7 @@ public sealed partial class Filter
 
     /// <summary>
     /// What the method carries from cycle to cycle besides the ensemble and <see cref="Cycle"/>, such as a smoother's
-    /// window or the particles' weights. It is empty for most methods.
+    /// window, the particles' weights or an estimate of Q. It is empty for most methods.
     /// </summary>
     public byte[] SaveState() => Archive.Save(CarryOwn) is [_, ..] own ? [.. Archive.Save(CarryOwner), .. own] : [];
 
@@ -119,18 +128,22 @@ public sealed partial class Filter
         _state = State.Interrupted;
     }
 
-    private void CarryOwn(Archive archive) => _scheme.Carry(archive);
+    private void CarryOwn(Archive archive)
+    {
+        _scheme.Carry(archive);
+        _estimate?.Carry(archive);
+    }
 
     private void CarryOwner(Archive archive)
     {
         var (method, n, m) = (_problem.Options.Kind.Name, _problem.Variables, _problem.Members);
-        var owner = $"format 1: {method} n={n} m={m} lag={LongestSmootherLag}";
+        var owner = $"format 1: {method} n={n} m={m} lag={LongestSmootherLag}{(_estimate is null ? "" : " q")}";
         archive.Carry(ref owner);
     }
 
     private void SetPace(int steps)
     {
-        var noiseScale = (double)steps / _problem.System.Steps;
+        var noiseScale = ModelErrorScale * steps / _problem.System.Steps;
         if (noiseScale != _problem.NoiseScale)
             _readings.NoteNewModelError();
         (_problem.Pace.Steps, _problem.Pace.NoiseScale) = (steps, noiseScale);

@@ -97,6 +97,9 @@ public sealed record FilterOptions
     /// <summary>What 3D-Var, optimal interpolation and the climatology need.</summary>
     public Climatology? Climatology { get; init; }
 
+    /// <summary>Whether to estimate the size of Q along the way: <see cref="Filter.ModelErrorScale"/>.</summary>
+    public bool EstimateModelError { get; init; }
+
     /// <summary>The seed of the random model error and rotations.</summary>
     public ulong Seed { get; init; }
 

@@ -1,6 +1,8 @@
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Twin;
 using EnSweep.Input;
+using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Tests;
 
@@ -11,6 +13,16 @@ internal static class Sample
 
     /// <summary>The runs of one grid, given as the inside of its braces.</summary>
     public static List<RunSpec> Runs(string grid, string top = "") => [.. Sweep($"{top}\ngrid: {{{grid}}}").Runs()];
+
+    /// <summary>What the one run of a grid scores, after a spin-up of 500 cycles.</summary>
+    public static RunStatistics Statistics(string grid, int cycles)
+    {
+        var run = Runs(grid, $"cycles: {cycles}\nspinup: 500").Single();
+        using var host = ProgramCatalog.Empty.NewHost();
+        var attempt = new ActiveRun(run, 1, null, host, "here").Advance(TimeSpan.MaxValue, run.TotalCycles);
+        Assert.Null(attempt.Reason);
+        return attempt.Statistics;
+    }
 
     public static NoiseMatrix Diagonal(params double[] diagonal) => new(
         diagonal.Length,

@@ -86,6 +86,7 @@ public class RobustnessTests
             var x = scene.Members;
             var ensemble = x.MapIndexed((i, j, _) => x[i, 0] + spread * (x[i, j % distinct] - x[i, 0])).ToEnsemble();
             var options = Forms.Named(form) with { Inflation = inflation };
+            options = options with { EstimateModelError = options.EstimateModelError && q > 0 };
             var linear = scene.System with { Model = new LinearMap(Dense.Identity(n, 0.9)) };
 
             Assert.False(new Filter(linear, m, options).Assimilate(ensemble, scene.Observations).Diverged);

@@ -26,11 +26,11 @@ internal static class InitCommand
         + "# {from: 1, to: 10, step: 3} or {from: 1e-4, to: 1, count: 9, log: true}. 'grid:' may also be a list of\n"
         + "# grids, whose union is run. Beside it, 'tune: [inflation, mq]' names those to find the best of.\n"
         + string.Concat(Catalog.Keys.Select(parameter =>
-            $"#   {parameter.Name,-16}{DefaultOf(parameter),-11}{parameter.Meaning}\n"))
-        + $"#   {OwnParameter.Group,-27}those that your own model or method declares: {{u: [0.5, 0.9]}}\n";
+            $"#   {parameter.Name,-22}{DefaultOf(parameter),-14}{parameter.Meaning}\n"))
+        + $"#   {OwnParameter.Group,-36}those that your own model or method declares: {{u: [0.5, 0.9]}}\n";
 
     private static string DefaultOf(Parameter parameter) =>
         parameter == Catalog.Inflation ? Words.PaperInflations
         : parameter.Default is { } value ? Domain.Format(value)
-        : "";
+        : parameter.Implied?.Word ?? "";
 }

@@ -7,7 +7,7 @@ using EnSweep.Input;
 namespace EnSweep.Cluster.Wire;
 
 /// <summary>
-/// A run as <c>{"settings": …, "noise": …}</c>: the text that the ledger stores, and its matrix if it has one.
+/// A run as <c>{"settings": …, "noise": […]}</c>: the text that the ledger stores, and its matrices.
 /// </summary>
 internal sealed class RunSpecConverter : JsonConverter<RunSpec>
 {
@@ -21,8 +21,10 @@ internal sealed class RunSpecConverter : JsonConverter<RunSpec>
         writer.WriteStartObject();
         writer.WritePropertyName("settings");
         writer.WriteRawValue(value.Encode());
-        if (value.Noise is { } noise)
-            writer.WriteBase64String("noise", noise.ToBytes());
+        writer.WriteStartArray("noise");
+        foreach (var matrix in value.Matrices)
+            writer.WriteBase64StringValue(matrix.ToBytes());
+        writer.WriteEndArray();
         writer.WriteEndObject();
     }
 
@@ -30,8 +32,8 @@ internal sealed class RunSpecConverter : JsonConverter<RunSpec>
     {
         using var document = JsonDocument.ParseValue(ref reader);
         var fields = document.RootElement;
-        var noise = fields.TryGetProperty("noise", out var numbers) ? Shared(numbers.GetBytesFromBase64()) : null;
-        return RunSpec.Decode(fields.GetProperty("settings").GetRawText(), noise);
+        var noise = fields.GetProperty("noise").EnumerateArray().Select(numbers => Shared(numbers.GetBytesFromBase64()));
+        return RunSpec.Decode(fields.GetProperty("settings").GetRawText(), [.. noise]);
     }
 
     private static NoiseMatrix Shared(byte[] numbers)

@@ -18,7 +18,19 @@ internal sealed record ModelKind(string Name, int? Size, Func<Settings, LoadedMo
     [
         Lorenz96,
         new("lorenz63", Size: 3, run => new(new Lorenz63(run.Get(Catalog.Dt)), [1, 1, 1])),
+        Lorenz96 with
+        {
+            Name = "lorenz96-two-scale",
+            Truth = run => new Lorenz96TwoScale(run.Get(Catalog.N), run.Get(Catalog.Forcing), run.Get(Catalog.Dt)),
+            TruthCost = 100,
+        },
     ];
+
+    /// <summary>What moves the truth, if that has further variables, after those that a filter knows.</summary>
+    public Func<Settings, IModel>? Truth { get; init; }
+
+    /// <summary>Its rough nanoseconds for a known variable and a step.</summary>
+    public double TruthCost { get; init; }
 
     public static IEnumerable<string> Names => All.Select(kind => kind.Name);
 

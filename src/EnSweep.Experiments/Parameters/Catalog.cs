@@ -12,7 +12,7 @@ internal static class Catalog
     private static readonly Domain<double> Share = Domain.Real("a number from 0 to 1", x => x is >= 0 and <= 1);
 
     public static readonly Parameter<string> Method =
-        new("method", Names("method"), $"{string.Join(", ", MethodNames)}, or a name given to --method");
+        new("method", Words.NameOf("method"), $"{string.Join(", ", MethodNames)}, or a name given to --method");
 
     public static readonly Parameter<int> T =
         new("T", Domain.Whole(1, 100_000), "model steps in a cycle") { Default = 1 };
@@ -33,7 +33,7 @@ internal static class Catalog
         new("seed", Domain.Whole(0, int.MaxValue), "chooses the truth and the observations") { Default = 1 };
 
     public static readonly Parameter<string> Model =
-        new("model", Names("model"), $"{string.Join(", ", ModelKind.Names)}, or a name given to --model")
+        new("model", Words.NameOf("model"), $"{string.Join(", ", ModelKind.Names)}, or a name given to --model")
         {
             Default = ModelKind.Lorenz96.Name,
         };
@@ -47,11 +47,17 @@ internal static class Catalog
     public static readonly Parameter<double> Dt = new("dt", Domain.Positive, "time step of a built-in model")
     {
         Default = 0.05,
-        AppliesTo = run => ModelKind.Find(run.Get(Model)) is not null,
+        AppliesTo = run => (ModelKind.Find(run.Get(Model)) ?? ModelKind.Find(Assumed.ModelOf(run))) is not null,
     };
 
     public static readonly Parameter<string> Noise =
-        new("noise", NoiseNames(), "C: identity, raanes, or a CSV file") { Default = Words.IdentityNoise };
+        new("noise", Words.NoiseNames, "C: identity, raanes, or a CSV file") { Default = Words.IdentityNoise };
+
+    public static readonly Parameter<string> NoiseEvery =
+        new("noise_every", Domain.OneOf([Words.EveryCycle, Words.EveryStep]), "when the truth gets it: cycle or step")
+        {
+            Default = Words.EveryCycle,
+        };
 
     public static readonly Parameter<double> ObsVariance =
         new("obs_variance", Domain.Positive, "r of R = r*I") { Default = 1.0 };
@@ -100,6 +106,7 @@ internal static class Catalog
     public static readonly Parameter<string> Mq =
         new("mq", NoiseMembers(), "noise members of ienkf-q: n + 1 unless given, or 'ensemble'")
         {
+            Implied = new("n + 1", run => Domain.Format(run.Get(N) + 1)),
             AppliesTo = Where(Takes.NoiseMembers),
         };
 
@@ -173,6 +180,9 @@ internal static class Catalog
             AppliesTo = Where(Takes.BackgroundScale),
         };
 
+    public static readonly Parameter<string> Label =
+        new("label", Domain.Name, "sets a grid's runs apart as cells of their own, and names their curves");
+
     public static readonly Parameter<string> ModelVersion =
         new("model_version", Domain.Text, "the version that an external model declared") { IsDerived = true };
 
@@ -192,14 +202,15 @@ internal static class Catalog
     [
         Method, T, Q, M, Inflation, Seed, Model, N, Forcing, Dt, Noise, ObsVariance, ObsStride, ObsSquare, Rotate,
         Tolerance, MaxIterations, Variant, Epsilon, Mq, RCorrection, Localization, Advection, ModelVersion, NoiseHash,
-        AddNoise, FiniteSize, Lag, Window, ResampleBelow, Jitter, BScale, MethodVersion, Revision,
+        AddNoise, FiniteSize, Lag, Window, ResampleBelow, Jitter, BScale, MethodVersion, Revision, NoiseEvery,
+        .. Assumed.All, Label,
     ]);
 
     /// <summary>Those that a file may set.</summary>
     public static IReadOnlyList<Parameter> Keys { get; } = [.. All.Where(parameter => !parameter.IsDerived)];
 
     /// <summary>Those that decide which of the others apply.</summary>
-    public static IReadOnlyList<Parameter> Deciding { get; } = [Method, Model, Variant];
+    public static IReadOnlyList<Parameter> Deciding { get; } = [Method, Model, Assumed.Model, Variant];
 
     public static IReadOnlyList<double> PaperInflations { get; } =
         [1, 1.02, 1.05, 1.1, 1.15, 1.2, 1.25, 1.3, 1.4, 1.5, 1.75, 2, 2.5, 3, 4];
@@ -214,13 +225,6 @@ internal static class Catalog
     private static bool IsRing(Settings run) => ModelKind.IsRing(run.Get(Model));
 
     private static Func<Settings, bool> Where(Takes setting) => run => run.Method.Takes.HasFlag(setting);
-
-    private static Domain<string> Names(string whose) =>
-        new($"a {whose}'s name. {PlainName.Rule}", text => PlainName.IsValid(text) ? text.ToLowerInvariant() : null);
-
-    private static Domain<string> NoiseNames() => new(
-        "identity, raanes, or the path of a CSV file",
-        text => Words.IsBuiltInNoise(text.ToLowerInvariant()) ? text.ToLowerInvariant() : Domain.Text.TryParse(text));
 
     private static Domain<string> NoiseMembers() => new(
         $"a whole number from 2 to n + 1, or '{Words.EnsembleSpace}'",

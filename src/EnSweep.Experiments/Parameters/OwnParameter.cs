@@ -23,6 +23,20 @@ internal sealed class OwnParameter : Parameter
 
     public string DeclaredName { get; }
 
+    /// <summary>A run's programs. An assumed model's parameter gets a prefix if the true model has it too.</summary>
+    public static IEnumerable<ProgramIdentity> Distinguish(Settings run, IReadOnlyList<ProgramIdentity> programs)
+    {
+        bool IsModel(ProgramIdentity program, string name) => program.Role == Role.Model && program.Name == name;
+        var taken = programs.Where(program => IsModel(program, run.Get(Catalog.Model)))
+            .SelectMany(program => program.Parameters, (_, key) => key.Name)
+            .ToHashSet(StringComparer.OrdinalIgnoreCase);
+        DeclaredParameter Renamed(DeclaredParameter key) =>
+            taken.Contains(key.Name) ? key with { Name = Assumed.Prefix + key.Name } : key;
+        return programs.Select(program => Assumed.HasOwnModel(run) && IsModel(program, Assumed.ModelOf(run))
+            ? program with { Parameters = [.. program.Parameters.Select(Renamed)] }
+            : program);
+    }
+
     public override Type ValueType => typeof(double);
 
     /// <summary>The parameter that has this column, such as <c>param_u</c>.</summary>

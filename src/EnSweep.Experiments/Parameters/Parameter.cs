@@ -2,6 +2,9 @@ using EnSweep.Input;
 
 namespace EnSweep.Experiments.Parameters;
 
+/// <summary>A default that follows from parameters earlier in the catalog, and how a reader knows it.</summary>
+internal sealed record ImpliedValue(string Word, Func<Settings, object> Of);
+
 /// <summary>A key of the grid and a column of the results. <see cref="Catalog"/> declares them all.</summary>
 internal abstract class Parameter(string name, string meaning)
 {
@@ -17,6 +20,8 @@ internal abstract class Parameter(string name, string meaning)
     /// <summary>Part of every stored run's identity, so it never changes. Null where it is not a constant.</summary>
     public object? Default { get; init; }
 
+    public ImpliedValue? Implied { get; init; }
+
     /// <summary>
     /// Whether it matters to a run. May look only at the parameters in <see cref="Catalog.Deciding"/>.
     /// </summary>
@@ -27,6 +32,9 @@ internal abstract class Parameter(string name, string meaning)
 
     /// <summary>Its position in <see cref="Catalog.All"/>.</summary>
     public int Index { get; set; }
+
+    /// <summary>The value that it has in a run that does not set it.</summary>
+    public object? DefaultIn(Settings run) => AppliesTo(run) ? Implied?.Of(run) ?? Default : null;
 
     public abstract object Parse(string text, Place place);
 

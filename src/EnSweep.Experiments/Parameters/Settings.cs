@@ -30,6 +30,16 @@ internal readonly struct Settings(object?[] values, ImmutableSortedDictionary<st
     public T GetOrDefault<T>(Parameter<T> parameter)
         where T : notnull => (T)(values[parameter.Index] ?? parameter.Default)!;
 
+    /// <summary>These settings, with its default for each parameter that applies and has no value.</summary>
+    public Settings WithDefaults()
+    {
+        object?[] filled = [.. values];
+        var complete = new Settings(filled, own);
+        for (var i = 0; i < filled.Length; i++)
+            filled[i] ??= Catalog.All[i].DefaultIn(complete);
+        return complete;
+    }
+
     public Settings With(Parameter parameter, object? value)
     {
         if (parameter is OwnParameter { DeclaredName: var name })

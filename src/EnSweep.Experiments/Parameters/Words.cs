@@ -1,4 +1,5 @@
 using EnSweep.Filters;
+using EnSweep.Input;
 
 namespace EnSweep.Experiments.Parameters;
 
@@ -7,6 +8,9 @@ internal static class Words
 {
     public const string IdentityNoise = "identity";
     public const string RaanesNoise = "raanes";
+
+    public const string EveryCycle = "cycle";
+    public const string EveryStep = "step";
 
     public const string Deterministic = "det";
     public const string Transform = "transform";
@@ -30,5 +34,12 @@ internal static class Words
         ["dep"] = AddNoise.Dep,
     };
 
+    public static Domain<string> NoiseNames { get; } = new(
+        "identity, raanes, or the path of a CSV file",
+        text => IsBuiltInNoise(text.ToLowerInvariant()) ? text.ToLowerInvariant() : Domain.Text.TryParse(text));
+
     public static bool IsBuiltInNoise(string name) => name is IdentityNoise or RaanesNoise;
+
+    public static Domain<string> NameOf(string program) =>
+        new($"a {program}'s name. {PlainName.Rule}", text => PlainName.IsValid(text) ? text.ToLowerInvariant() : null);
 }

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Twin;
 using EnSweep.Programs;
 
@@ -54,16 +53,7 @@ internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom
 
     private TwinExperiment Start()
     {
-        var model = SystemBuilder.ModelOf(run, programs);
-        var setup = new TwinSetup(
-            SystemBuilder.SystemOf(run, model),
-            model.InitialState,
-            run.Members,
-            SystemBuilder.OptionsOf(run, programs),
-            run.Get(Catalog.Seed),
-            attempt,
-            run.Cycles,
-            run.Spinup);
+        var setup = SystemBuilder.TwinOf(run, attempt, programs);
         return resumeFrom is null ? new TwinExperiment(setup) : TwinExperiment.Restore(setup, resumeFrom.State);
     }
 

@@ -31,6 +31,7 @@ internal static class FilterSettings
             ResampleBelow = settings.GetOrDefault(Catalog.ResampleBelow),
             Jitter = settings.GetOrDefault(Catalog.Jitter),
             BackgroundScale = settings.GetOrDefault(Catalog.BScale),
+            EstimateModelError = settings.GetOrDefault(Assumed.EstimateQ),
             Seed = (ulong)run.Get(Catalog.Seed),
         };
     }

@@ -1,3 +1,4 @@
+using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Filters;
 
@@ -7,7 +8,8 @@ namespace EnSweep.Experiments.Runs;
 internal static class RunCost
 {
     /// <summary>Rough core-seconds for one cycle. Callers scale them by what they measure.</summary>
-    public static double PerCycle(RunSpec run) => 1e-9 * run.Method.Cost(DimensionsOf(run));
+    public static double PerCycle(RunSpec run) => 1e-9 * (run.Method.Cost(DimensionsOf(run))
+        + (ModelKind.Find(run.Get(Catalog.Model))?.TruthCost ?? 0) * run.Get(Catalog.N) * run.Get(Catalog.T));
 
     public static long Bytes(RunSpec run) => run.Method.Bytes(DimensionsOf(run));
 
@@ -18,7 +20,7 @@ internal static class RunCost
         run.Get(Catalog.T),
         FilterSettings.Of(run))
     {
-        IsDense = run[Catalog.Noise] is not Words.IdentityNoise,
+        IsDense = (run[Catalog.Noise], run[Assumed.Noise]) is not (Words.IdentityNoise, Words.IdentityNoise),
         IsNonlinear = run.Get(Catalog.ObsSquare) != 0,
     };
 }

@@ -27,11 +27,7 @@ internal static class RunIdentity
 
     /// <summary>Whether the parameter applies and is not at its default.</summary>
     public static bool Departs(Settings settings, Parameter parameter) =>
-        settings[parameter] is { } value
-        && !value.Equals(parameter == Catalog.Mq ? FullNoiseRank(settings) : parameter.Default);
-
-    /// <summary>The default of <c>mq</c>.</summary>
-    public static string FullNoiseRank(Settings settings) => Domain.Format(settings.Get(Catalog.N) + 1);
+        settings[parameter] is { } value && !value.Equals(parameter.Implied?.Of(settings) ?? parameter.Default);
 
     private static string Hash(RunSpec run, Func<Parameter, bool> leavesOut, IEnumerable<Parameter> tuned)
     {
@@ -41,7 +37,8 @@ internal static class RunIdentity
         foreach (var parameter in Order)
         {
             // A noise file counts by its numbers, so that renaming it loses no run.
-            var isFileName = parameter == Catalog.Noise && run[Catalog.NoiseHash] is not null;
+            var isFileName = (parameter == Catalog.Noise && run[Catalog.NoiseHash] is not null)
+                || (parameter == Assumed.Noise && run[Assumed.NoiseHash] is not null);
             if (!isFileName && Departs(run.Settings, parameter) && !leavesOut(parameter))
                 Add(parameter.Name, run[parameter]!);
         }

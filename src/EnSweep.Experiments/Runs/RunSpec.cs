@@ -7,7 +7,7 @@ using EnSweep.Programs;
 namespace EnSweep.Experiments.Runs;
 
 /// <summary>All that decides one twin experiment.</summary>
-internal sealed class RunSpec(Settings settings, int cycles, int spinup, NoiseMatrix? noise = null)
+internal sealed class RunSpec(Settings settings, int cycles, int spinup, params IReadOnlyList<NoiseMatrix> matrices)
 {
     public Settings Settings => settings;
 
@@ -26,21 +26,23 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, NoiseMa
 
     public int TotalCycles => spinup + cycles;
 
-    /// <summary>The numbers behind <c>noise_hash</c>. Only computing the run needs them.</summary>
-    public NoiseMatrix? Noise => noise;
+    /// <summary>The numbers of its noise files, the truth's and the filter's. Only computing needs them.</summary>
+    public IReadOnlyList<NoiseMatrix> Matrices => matrices;
 
     public string Id => field ??= RunIdentity.Of(this);
 
     /// <summary>Its cell where the inflation alone is tuned.</summary>
     public string CellId => field ??= RunIdentity.OfCell(this, [Catalog.Inflation]);
 
-    /// <summary>The user's model and method, as far as the run has them.</summary>
+    /// <summary>The user's models and method, as far as the run has them.</summary>
     public IEnumerable<ProgramVersion> Programs
     {
         get
         {
             if (settings[Catalog.ModelVersion] is string modelVersion)
                 yield return new(new(Role.Model, Get(Catalog.Model)), modelVersion);
+            if (settings[Assumed.ModelVersion] is string assumedVersion)
+                yield return new(new(Role.Model, Get(Assumed.Model)), assumedVersion);
             if (settings[Catalog.MethodVersion] is string methodVersion)
                 yield return new(new(Role.Method, Get(Catalog.Method)), methodVersion);
         }
@@ -51,7 +53,7 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, NoiseMa
     public object? this[Parameter parameter] => settings[parameter];
 
     /// <summary>Reads <see cref="Encode"/>'s text. A parameter newer than the text takes its default.</summary>
-    public static RunSpec Decode(string text, NoiseMatrix? noise = null)
+    public static RunSpec Decode(string text, params IReadOnlyList<NoiseMatrix> matrices)
     {
         using var document = JsonDocument.Parse(text);
         var fields = document.RootElement;
@@ -59,9 +61,9 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, NoiseMa
         var settings = new Settings(values);
         foreach (var parameter in Catalog.All)
         {
-            values[parameter.Index] = fields.TryGetProperty(parameter.Name, out var field) ? Read(field, parameter)
-                : parameter.AppliesTo(settings) ? parameter.Default
-                : null;
+            values[parameter.Index] = fields.TryGetProperty(parameter.Name, out var field)
+                ? Read(field, parameter)
+                : parameter.DefaultIn(settings);
         }
 
         foreach (var field in fields.EnumerateObject())
@@ -71,19 +73,18 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, NoiseMa
         }
 
         return new RunSpec(
-            settings, fields.GetProperty("cycles").GetInt32(), fields.GetProperty("spinup").GetInt32(), noise);
+            settings, fields.GetProperty("cycles").GetInt32(), fields.GetProperty("spinup").GetInt32(), matrices);
     }
 
     public T Get<T>(Parameter<T> parameter)
         where T : notnull => settings.Get(parameter);
 
-    /// <summary>One line of JSON, for the ledger and the wire. It leaves out <see cref="Noise"/>.</summary>
+    /// <summary>One line of JSON, for the ledger and the wire. It leaves out <see cref="Matrices"/>.</summary>
     public string Encode()
     {
         // Leaves out just what Decode puts back. Another model's n does not apply as a key, so it is always written.
         var fields = Catalog.All.Concat(OwnKeys)
-            .Where(parameter => settings[parameter] is { } value
-                && !(parameter.AppliesTo(settings) && value.Equals(parameter.Default)))
+            .Where(parameter => settings[parameter] is { } value && !value.Equals(parameter.DefaultIn(settings)))
             .Select(parameter =>
                 $",\"{parameter.Name}\":\"{JsonEncodedText.Encode(Domain.Format(settings[parameter]!))}\"");
         return FormattableString.Invariant($"{{\"cycles\":{cycles},\"spinup\":{spinup}{string.Concat(fields)}}}");

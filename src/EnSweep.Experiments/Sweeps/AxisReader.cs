@@ -8,7 +8,7 @@ namespace EnSweep.Experiments.Sweeps;
 /// <summary>Reads what stands after a parameter's key: a value, a range, or a list of both.</summary>
 internal static class AxisReader
 {
-    private const int MostOwn = 2 * DeclaredParameter.MostOfAProgram;
+    private const int MostOwn = 3 * DeclaredParameter.MostOfAProgram;
 
     private static readonly string[] KeyNames = [.. Catalog.Keys.Select(key => key.Name), OwnParameter.Group];
 
@@ -23,7 +23,7 @@ internal static class AxisReader
             if (axes.Exists(axis => axis.Parameter.Equals(parameter)))
                 throw entry.Key.Place.Error($"'{parameter}' is given twice. Keep one.");
             if (parameter is OwnParameter && axes.Count(axis => axis.Parameter is OwnParameter) == MostOwn)
-                throw entry.Key.Place.Error($"a model and a method declare at most {MostOwn} parameters. Remove some.");
+                throw entry.Key.Place.Error($"a run's programs declare at most {MostOwn} parameters. Remove some.");
             axes.Add(Read(parameter, entry));
         }
 

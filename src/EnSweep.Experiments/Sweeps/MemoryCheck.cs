@@ -43,7 +43,7 @@ internal static class MemoryCheck
             values = [values.Min()!, values.Max()!];
         else if (key == Catalog.ObsSquare)
             values = values.DistinctBy(value => value is 0.0);
-        else if (key == Catalog.Noise)
+        else if (key == Catalog.Noise || key == Assumed.Noise)
             values = values.DistinctBy(value => value is Words.IdentityNoise);
         else if (key == Catalog.Mq)
             values = values.OrderBy(value => int.TryParse((string)value, out var mq) ? mq : int.MaxValue).TakeLast(3);

@@ -8,15 +8,16 @@ namespace EnSweep.Experiments.Sweeps;
 /// <summary>A model or a method that is not built in is the name of a user's program.</summary>
 internal static class NamedPrograms
 {
-    private static readonly Role[] Roles = Enum.GetValues<Role>();
+    private static readonly (Parameter Key, Role Role)[] Keys =
+        [(Catalog.Model, Role.Model), (Assumed.Model, Role.Model), (Catalog.Method, Role.Method)];
 
     public static IEnumerable<string> BuiltIn(Role role) => role == Role.Model ? ModelKind.Names : Catalog.MethodNames;
 
     public static IEnumerable<ProgramName> In(Grid grid) =>
-        Roles.SelectMany(role => Own(role, grid[KeyOf(role)].Values.Cast<string>()));
+        Keys.SelectMany(key => Own(key.Role, grid[key.Key].Values)).Distinct();
 
     public static IEnumerable<ProgramName> In(Settings run) =>
-        Roles.SelectMany(role => Own(role, [run.Get(KeyOf(role))]));
+        Keys.SelectMany(key => Own(key.Role, [run[key.Key]])).Distinct();
 
     /// <summary>Whether it is a built-in method's name with a slip of the finger, as in ienkfq.</summary>
     public static bool IsMisspeltMethod(ProgramName program) => program is { Role: Role.Method, Name: var name }
@@ -26,15 +27,14 @@ internal static class NamedPrograms
     public static BadInputException Unknown(
         ProgramName missing, IEnumerable<Grid> grids, IEnumerable<ProgramIdentity> available)
     {
-        var axis = grids.Select(grid => grid[KeyOf(missing.Role)]).First(axis => axis.Values.Contains(missing.Name));
+        var axis = grids.SelectMany(grid => Keys.Where(key => key.Role == missing.Role).Select(key => grid[key.Key]))
+            .First(axis => axis.Values.Contains(missing.Name));
         var offered = available.Where(program => program.Role == missing.Role).Select(program => program.Name);
         return axis.Place.Error(
             $"unknown {missing}. {Wording.Suggest(missing.Name, [.. BuiltIn(missing.Role).Union(offered)])} "
             + $"A {missing.Key} of your own needs {missing.Flag}.");
     }
 
-    private static Parameter<string> KeyOf(Role role) => role == Role.Model ? Catalog.Model : Catalog.Method;
-
-    private static IEnumerable<ProgramName> Own(Role role, IEnumerable<string> names) =>
-        names.Except(BuiltIn(role)).Select(name => new ProgramName(role, name));
+    private static IEnumerable<ProgramName> Own(Role role, IEnumerable<object?> names) =>
+        names.OfType<string>().Except(BuiltIn(role)).Select(name => new ProgramName(role, name));
 }

@@ -1,6 +1,5 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Input;
-using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Sweeps;
 
@@ -12,13 +11,13 @@ internal static class OwnParameterChecks
         foreach (var grid in sweep.Grids)
         {
             CheckClashes(sweep, grid);
-            RequireDeclared(sweep, NamedPrograms.In(grid), "grid", grid.Axes);
+            RequireDeclared(sweep, [grid], "grid", grid.Axes);
         }
 
         var drawn = sweep.Figures.SelectMany(figure =>
             figure.Where.SelectMany(axes => axes).Append(new Axis(figure.X, [], figure.Place)));
         var tuned = sweep.Tune.Keys.Select(key => new Axis(key, [], sweep.Tune.Place));
-        RequireDeclared(sweep, sweep.Grids.SelectMany(NamedPrograms.In).Distinct(), "sweep", tuned.Concat(drawn));
+        RequireDeclared(sweep, sweep.Grids, "sweep", tuned.Concat(drawn));
     }
 
     private static void CheckClashes(Sweep sweep, Grid grid)
@@ -37,19 +36,19 @@ internal static class OwnParameterChecks
     }
 
     /// <summary>Waits until all the programs are bound, since any of them may declare a parameter.</summary>
-    private static void RequireDeclared(
-        Sweep sweep, IEnumerable<ProgramName> programs, string of, IEnumerable<Axis> axes)
+    private static void RequireDeclared(Sweep sweep, IReadOnlyList<Grid> grids, string of, IEnumerable<Axis> axes)
     {
-        if (!programs.All(sweep.Programs.ContainsKey))
+        if (!grids.SelectMany(NamedPrograms.In).All(sweep.Programs.ContainsKey))
             return;
-        var declared = programs.SelectMany(name => sweep.Programs[name].Parameters, (_, key) => key.Name).ToList();
+        var declared = grids.SelectMany(grid => grid.Families()).SelectMany(sweep.ProgramsOf)
+            .SelectMany(program => program.Parameters, (_, key) => key.Name).Distinct().ToList();
         foreach (var axis in axes)
         {
             if (axis.Parameter is not OwnParameter { DeclaredName: var name }
                 || declared.Contains(name, StringComparer.OrdinalIgnoreCase))
                 continue;
             var cure = Catalog.FindKey(name) is not null ? $"It is built in: move it out of '{OwnParameter.Group}'."
-                : declared.Count > 0 ? Wording.Suggest(name, [.. declared.Distinct()])
+                : declared.Count > 0 ? Wording.Suggest(name, declared)
                 : $"Remove it, or declare it in your program: in Python, pass parameters={{\"{name}\": DEFAULT}}.";
             throw axis.Place.Error($"no model or method of this {of} declares the parameter '{name}'. {cure}");
         }

@@ -76,26 +76,36 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     public IEnumerable<Settings> FamiliesOf(Grid grid) =>
         grid.Families().Select(family => ProgramsOf(family).Aggregate(family, Declare));
 
-    public IEnumerable<ProgramIdentity> ProgramsOf(Settings family) =>
-        NamedPrograms.In(family).Where(Programs.ContainsKey).Select(name => Programs[name]);
+    public IEnumerable<ProgramIdentity> ProgramsOf(Settings family) => OwnParameter.Distinguish(
+        family, [.. NamedPrograms.In(family).Where(Programs.ContainsKey).Select(name => Programs[name])]);
 
     private static ProgramName NameOf(ProgramIdentity program) => program.AsNeeded().Program;
 
     private static Settings Declare(Settings family, ProgramIdentity program) => program.Parameters.Aggregate(
-        family.With(program.Role == Role.Model ? Catalog.ModelVersion : Catalog.MethodVersion, program.Version),
+        family.With(VersionKey(family, program), program.Version),
         (settings, parameter) => settings.With(new OwnParameter(parameter.Name), parameter.Default));
+
+    private static Parameter<string> VersionKey(Settings family, ProgramIdentity program) =>
+        program.Role == Role.Method ? Catalog.MethodVersion
+        : program.Name == family.Get(Catalog.Model) ? Catalog.ModelVersion
+        : Assumed.ModelVersion;
 
     /// <summary>Fills in what follows from the other settings.</summary>
     private RunSpec Resolve(Settings settings)
     {
         if (settings[Catalog.N] is null)
             settings = settings.With(Catalog.N, SizeOf(settings.Get(Catalog.Model)));
-        if (settings[Catalog.Mq] is null && Catalog.Mq.AppliesTo(settings))
-            settings = settings.With(Catalog.Mq, RunIdentity.FullNoiseRank(settings));
+        settings = settings.WithDefaults();
         if (Matrices.TryGetValue(settings.Get(Catalog.Noise), out var matrix))
             settings = settings.With(Catalog.NoiseHash, matrix.Hash);
+        var assumed = RunIdentity.Departs(settings, Assumed.Noise)
+            ? Matrices.GetValueOrDefault(settings.Get(Assumed.Noise))
+            : null;
+        if (assumed is not null)
+            settings = settings.With(Assumed.NoiseHash, assumed.Hash);
         if (Revisions.Of(settings) is { } revision)
             settings = settings.With(Catalog.Revision, revision);
-        return new RunSpec(settings, Cycles, Spinup, matrix);
+        NoiseMatrix[] files = (matrix ?? assumed) is null ? [] : [.. new[] { matrix, assumed }.OfType<NoiseMatrix>()];
+        return new RunSpec(settings, Cycles, Spinup, files);
     }
 }

@@ -1,3 +1,4 @@
+using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Input;
@@ -19,6 +20,8 @@ internal static class SweepChecks
                 if (sizes is null)
                     continue;
                 CheckNoiseSize(sweep, grid[Catalog.Noise], sizes);
+                CheckNoiseSize(sweep, grid[Assumed.Noise], sizes);
+                CheckAssumedModel(sweep, grid[Assumed.Model].Place, family, sizes);
                 CheckNoiseMembers(grid[Catalog.Mq], family, sizes);
                 MemoryCheck.Check(sweep, grid, family, sizes);
             }
@@ -33,7 +36,8 @@ internal static class SweepChecks
         foreach (var grid in sweep.Grids)
         {
             // Each family has a run, so there is no need to count a million of them.
-            var named = (double)grid[Catalog.Method].Count * grid[Catalog.Model].Count;
+            var named = (double)grid[Catalog.Method].Count * grid[Catalog.Model].Count
+                * Math.Max(1, grid[Assumed.Model].Count);
             total += named > Limits.Runs ? named : sweep.FamiliesOf(grid).Sum(grid.Count);
             if (total > Limits.Runs)
                 throw grid.Place.Error($"this makes {total:N0} runs; the limit is {Limits.Runs:N0}. Split the sweep.");
@@ -45,6 +49,16 @@ internal static class SweepChecks
         Catalog.N.AppliesTo(family) ? grid[Catalog.N]
         : sweep.SizeOf(family.Get(Catalog.Model)) is { } size ? new Axis(Catalog.N, [size], grid[Catalog.Model].Place)
         : null;
+
+    private static void CheckAssumedModel(Sweep sweep, Place place, Settings family, Axis sizes)
+    {
+        var (model, size) = (Assumed.ModelOf(family), sweep.SizeOf(Assumed.ModelOf(family)));
+        foreach (var n in sizes.Ends.Cast<int>().Where(n => ModelKind.IsRing(model) ? n < 4 : (size ?? n) != n))
+        {
+            throw place.Error($"the assumed_model '{model}' has {size?.ToString(provider: null) ?? "4 or more"} "
+                + $"variables, but the model '{family[Catalog.Model]}' has {n}. They must be of one size.");
+        }
+    }
 
     private static void CheckNoiseSize(Sweep sweep, Axis noise, Axis sizes)
     {

@@ -66,7 +66,7 @@ internal static class SweepReader
     public static Sweep Complete(Sweep sweep, MatrixSource matrices)
     {
         var named = sweep.Grids
-            .Select(grid => grid[Catalog.Noise])
+            .SelectMany(grid => (Axis[])[grid[Catalog.Noise], grid[Assumed.Noise]])
             .SelectMany(axis => axis.Values.Cast<string>().Select(name => (Name: name, axis.Place)))
             .Where(noise => !Words.IsBuiltInNoise(noise.Name))
             .DistinctBy(noise => noise.Name);

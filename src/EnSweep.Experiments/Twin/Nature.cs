@@ -7,56 +7,68 @@ namespace EnSweep.Experiments.Twin;
 internal enum Draw : ulong { Truth = 1, Weather = 2, Attempt = 3, FirstEnsemble = 4 }
 
 /// <summary>The truth and its observations. They depend on the system and the seed, and never on the filter.</summary>
-/// <param name="system">What makes them.</param>
-/// <param name="seed">Selects them.</param>
+/// <param name="setup">What makes them.</param>
 /// <param name="memory">The most cycles by which a smoother looks back.</param>
-internal sealed class Nature(StateSpace system, long seed, int memory)
+internal sealed class Nature(TwinSetup setup, int memory)
 {
     private const int StepsToAttractor = 2000;
     private const double RelativePerturbation = 0.01;
 
-    private readonly Ensemble _state = new(system.Model.Size, 1);
-    private readonly Ensemble _observed = new(system.Observations.Size, 1);
-    private readonly Vector _stateDraw = new(system.Model.Size);
-    private readonly Vector _modelError = new(system.Model.Size);
-    private readonly Vector _observationDraw = new(system.Observations.Size);
-    private readonly Vector _observationError = new(system.Observations.Size);
+    private readonly StateSpace _system = setup.System;
+    private readonly IModel _model = setup.WholeModel ?? setup.System.Model;
+
+    /// <summary>The truth, and after it any hidden variables.</summary>
+    private readonly Ensemble _whole = new((setup.WholeModel ?? setup.System.Model).Size, 1);
+
+    private readonly Ensemble _state = new(setup.System.Model.Size, 1);
+    private readonly Ensemble _observed = new(setup.System.Observations.Size, 1);
+    private readonly Vector _stateDraw = new(setup.System.Model.Size);
+    private readonly Vector _modelError = new(setup.System.Model.Size);
+    private readonly Vector _observationDraw = new(setup.System.Observations.Size);
+    private readonly Vector _observationError = new(setup.System.Observations.Size);
 
     /// <summary>The newest first.</summary>
-    private readonly Vector[] _past = [.. Enumerable.Range(0, memory).Select(_ => new Vector(system.Model.Size))];
+    private readonly Vector[] _past =
+        [.. Enumerable.Range(0, memory).Select(_ => new Vector(setup.InitialState.Length))];
 
-    public Vector Truth { get; } = new(system.Model.Size);
+    public Vector Truth { get; } = new(setup.System.Model.Size);
 
-    public Vector Observations { get; } = new(system.Observations.Size);
+    public Vector Observations { get; } = new(setup.System.Observations.Size);
 
     /// <summary>The root mean square of the truth.</summary>
     public double Magnitude => Math.Sqrt(Dots.SumOfSquares(Truth) / Truth.Length);
 
     public Vector Earlier(int cycles) => _past[cycles - 1];
 
-    public void Start(ReadOnlySpan<double> initialState)
+    public void Start()
     {
-        initialState.CopyTo(Truth.Values);
-        new RandomStream((ulong)seed, (ulong)Draw.Truth, 0).FillNormal(_stateDraw);
+        setup.InitialState.CopyTo(Truth.Values);
+        new RandomStream((ulong)setup.Seed, (ulong)Draw.Truth, 0).FillNormal(_stateDraw);
         Elementwise.Combine(1, Truth, RelativePerturbation * (Magnitude > 0 ? Magnitude : 1), _stateDraw, Truth);
         RunModel(StepsToAttractor);
     }
 
     public void Advance(long cycle)
     {
-        var random = new RandomStream((ulong)seed, (ulong)Draw.Weather, cycle);
+        var random = new RandomStream((ulong)setup.Seed, (ulong)Draw.Weather, cycle);
         random.FillNormal(_stateDraw);
         random.FillNormal(_observationDraw);
 
         Remember();
-        RunModel(system.Steps);
-        system.ModelError.Colour(_stateDraw, _modelError);
-        Elementwise.Add(Truth, _modelError, Truth);
+        var parts = setup.HasNoiseEveryStep ? _system.Steps : 1;
+        for (var part = 0; part < parts; part++)
+        {
+            if (part > 0)
+                random.FillNormal(_stateDraw);
+            RunModel(_system.Steps / parts);
+            _system.ModelError.Colour(_stateDraw, _modelError);
+            Elementwise.Combine(1, Truth, 1 / Math.Sqrt(parts), _modelError, Truth);
+        }
 
         Truth.TransposeTo(_state.Values);
-        system.Observations.Observe(_state, _observed);
+        _system.Observations.Observe(_state, _observed);
         _observed.Values.TransposeTo(Observations);
-        system.ObservationError.Colour(_observationDraw, _observationError);
+        _system.ObservationError.Colour(_observationDraw, _observationError);
         Elementwise.Add(Observations, _observationError, Observations);
     }
 
@@ -65,6 +77,8 @@ internal sealed class Nature(StateSpace system, long seed, int memory)
     {
         foreach (var past in _past.SkipLast(1))
             archive.Carry(past);
+        for (var i = Truth.Length; i < _whole.Variables; i++)
+            archive.Carry(_whole.Row(i));
     }
 
     private void Remember()
@@ -77,8 +91,9 @@ internal sealed class Nature(StateSpace system, long seed, int memory)
 
     private void RunModel(int steps)
     {
-        Truth.TransposeTo(_state.Values);
-        system.Model.Advance(_state, steps);
-        _state.Values.TransposeTo(Truth);
+        Truth.TransposeTo(_whole.Values);
+        _model.Advance(_whole, steps);
+        for (var i = 0; i < Truth.Length; i++)
+            Truth[i] = _whole.Values[i, 0];
     }
 }

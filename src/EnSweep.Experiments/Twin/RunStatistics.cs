@@ -10,9 +10,12 @@ namespace EnSweep.Experiments.Twin;
 internal sealed record RunStatistics(
     double Rmse, double? RmseSe, double RmseForecast, double? RmseSmoothed, double Spread, double Iterations)
 {
+    /// <summary>The analysis ensemble's CRPS. Null, like the next, for a run that release 0.1.0 began.</summary>
     public double? Crps { get; init; }
 
+    /// <summary>The share of the cycles in which the filter had lost the truth.</summary>
     public double? Lost { get; init; }
 
+    /// <summary>The time mean of the filter's estimate of q; null if it made none.</summary>
     public double? EstimatedQ { get; init; }
 }

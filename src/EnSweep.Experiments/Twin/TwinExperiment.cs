@@ -25,6 +25,7 @@ internal sealed class TwinExperiment
     private readonly ulong _filterSeed;
     private readonly Ensemble _ensemble;
     private readonly Scores _scores;
+    private readonly Calibration _calibration;
     private readonly Vector _estimate;
     private CycleScore _score;
 
@@ -39,10 +40,11 @@ internal sealed class TwinExperiment
         _setup = setup;
         _filterSeed = new RandomStream((ulong)setup.Seed, (ulong)Draw.Attempt, setup.Attempt).NextSeed();
         var options = setup.Options with { Seed = _filterSeed, Defers = true };
-        _filter = new Filter(setup.System, setup.Members, options.WithClimatology(setup.System, setup.InitialState));
-        _nature = new Nature(setup.System, setup.Seed, _filter.LongestSmootherLag);
+        _filter = new Filter(setup.Assumed, setup.Members, options.WithClimatology(setup.Assumed, setup.InitialState));
+        _nature = new Nature(setup, _filter.LongestSmootherLag);
         _ensemble = new Ensemble(variables, setup.Members);
         _scores = new Scores(setup.Cycles, setup.Spinup);
+        _calibration = new Calibration(setup);
         _estimate = new Vector(variables);
     }
 
@@ -55,7 +57,7 @@ internal sealed class TwinExperiment
     /// <summary>Why the run diverged, if it did.</summary>
     public string? Divergence { get; private set; }
 
-    public RunStatistics Statistics => _scores.Summarise(_filter.HasSmoother);
+    public RunStatistics Statistics => _calibration.AddTo(_scores.Summarise(_filter.HasSmoother));
 
     /// <summary>The mean analysis RMSE of each whole block from cycle 0, up to <see cref="MaxTraceBlocks"/>.</summary>
     public IReadOnlyList<double> Trace => _scores.Trace;
@@ -114,6 +116,8 @@ internal sealed class TwinExperiment
         }
         if (version > 1)
             CarryAdditions(archive);
+        else
+            _calibration.MarkPartial();
         _filter.Cycle = CyclesCompleted + _ahead;
     }
 
@@ -123,6 +127,7 @@ internal sealed class TwinExperiment
         archive.Carry(ref _ahead);
         _score = _score.Carried(archive);
         _nature.Carry(archive);
+        _calibration.Carry(archive);
         var state = _filter.SaveState();
         archive.Carry(ref state);
         if (archive.IsRestoring)
@@ -134,7 +139,7 @@ internal sealed class TwinExperiment
     /// </summary>
     private void Start()
     {
-        _nature.Start(_setup.InitialState);
+        _nature.Start();
         var variances = _setup.System.ObservationError.Variances.Values.ToArray();
         var spread = Math.Sqrt(variances.Sum() / variances.Length);
         if (_nature.Magnitude > 0)
@@ -152,10 +157,12 @@ internal sealed class TwinExperiment
     private string? RunToAnalysis()
     {
         CycleOutcome outcome;
+        double magnitude;
         do
         {
             _nature.Advance(CyclesCompleted + _ahead++);
-            if (!double.IsFinite(_nature.Magnitude + Dots.SumOfSquares(_nature.Observations)))
+            magnitude = _nature.Magnitude;
+            if (!double.IsFinite(magnitude + Dots.SumOfSquares(_nature.Observations)))
                 return "the truth or its observations became non-finite";
             outcome = _filter.Assimilate(_ensemble, _nature.Observations.Values);
             if (outcome.Diverged)
@@ -164,8 +171,11 @@ internal sealed class TwinExperiment
         while (_filter.IsDeferred);
 
         _score = Score(outcome);
-        var isSane = _score.Analysis + _score.Spread < AbsurdRatio * (1 + _nature.Magnitude);
-        return isSane && double.IsFinite(_score.Forecast + _score.Smoothed) ? null : "the ensemble grew absurdly large";
+        if (!(_score.Analysis + _score.Spread < AbsurdRatio * (1 + magnitude))
+            || !double.IsFinite(_score.Forecast + _score.Smoothed))
+            return "the ensemble grew absurdly large";
+        _calibration.Add(_filter, _ensemble, _nature.Truth, _score);
+        return null;
     }
 
     private CycleScore Score(CycleOutcome outcome)

@@ -13,4 +13,17 @@ namespace EnSweep.Experiments.Twin;
 /// <param name="Spinup">The cycles before those.</param>
 internal sealed record TwinSetup(
     StateSpace System, double[] InitialState, int Members, FilterOptions Options, long Seed, int Attempt, int Cycles,
-    int Spinup);
+    int Spinup)
+{
+    /// <summary>What the filter believes: the truth's system unless set.</summary>
+    public StateSpace Assumed { get => field ?? System; init; }
+
+    /// <summary>The q in the assumed Q, of which an estimate is a multiple.</summary>
+    public double AssumedQ { get; init; } = 1;
+
+    /// <summary>Moves a truth that has hidden variables after the system's, in place of the system's model.</summary>
+    public IModel? WholeModel { get; init; }
+
+    /// <summary>Whether the truth gets a share of Q after each step, and not all of it at the cycle's end.</summary>
+    public bool HasNoiseEveryStep { get; init; }
+}

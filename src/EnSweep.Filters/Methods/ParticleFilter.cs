@@ -27,6 +27,8 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
         Memory = Memory,
     };
 
+    public override ReadOnlySpan<double> Weights => _weights.Values;
+
     protected Problem Problem { get; } = problem;
 
     protected Precision Precision { get; } = new(problem.Workspace, problem.System.ObservationError);

@@ -27,6 +27,9 @@ internal abstract class Scheme(Problem problem, int propagatedMembers, int? anal
     /// <summary>Whether the last cycle only noted its observations, for an analysis that is still to come.</summary>
     public virtual bool IsDeferred => false;
 
+    /// <summary>Of the members that it hands out; empty if they are equal.</summary>
+    public virtual ReadOnlySpan<double> Weights => [];
+
     /// <summary>Fills <see cref="Analysis"/>, unless the cycle diverges.</summary>
     public abstract CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random);
 

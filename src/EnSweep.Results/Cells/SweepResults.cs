@@ -32,5 +32,5 @@ internal sealed class SweepResults
 
     /// <summary>Sharing the stored run halves the memory, but a noise file may have been renamed since.</summary>
     private static RunHistory HistoryOf(RunSpec run, Attempt[] attempts) =>
-        new(attempts is [var first, ..] && run.Noise is null ? first.Run : run, attempts, Checkpoint: null);
+        new(attempts is [var first, ..] && run.Matrices.Count == 0 ? first.Run : run, attempts, Checkpoint: null);
 }

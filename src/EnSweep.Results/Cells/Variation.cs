@@ -17,7 +17,8 @@ internal static class Variation
     /// <summary>The user's choice: a model's own n is no choice, and mq = n + 1 is one for all n.</summary>
     public static object? Choice(Cell cell, Parameter key) =>
         !key.AppliesTo(cell.Run.Settings) ? null
-        : key == Catalog.Mq && !cell.Tune.Covers(key) && !RunIdentity.Departs(cell.Run.Settings, key) ? "n + 1"
+        : key.Implied is not null && !cell.Tune.Covers(key) && !RunIdentity.Departs(cell.Run.Settings, key)
+            ? key.Implied.Word
         : cell[key];
 
     private static bool Differ(IEnumerable<Cell> cells, Func<Cell, object?> value) =>

@@ -31,9 +31,15 @@ internal static class ChartBuilder
         return new Chart(name, title, Setting(cells, [x, .. keys]), x, curves.ConvertAll(Thinned), notes);
     }
 
-    /// <summary>The parameters that tell curves apart.</summary>
-    public static List<Parameter> CurveKeys(Parameter x, IReadOnlyCollection<SweepCell> cells) =>
-        [.. Variation.In(cells).Except([x])];
+    /// <summary>The parameters that tell curves apart. A label stands for those that only change with it.</summary>
+    public static List<Parameter> CurveKeys(Parameter x, IReadOnlyCollection<SweepCell> cells)
+    {
+        List<Parameter> keys = [.. Variation.In(cells).Except([x])];
+        if (!keys.Contains(Catalog.Label))
+            return keys;
+        var within = Split(cells, [Catalog.Label]).SelectMany(Variation.In).Append(Catalog.Label);
+        return [.. keys.Intersect(within)];
+    }
 
     /// <summary>Groups the cells that agree in all <paramref name="keys"/>.</summary>
     public static List<List<SweepCell>> Split(IEnumerable<SweepCell> cells, IReadOnlyList<Parameter> keys) =>
@@ -86,7 +92,7 @@ internal static class ChartBuilder
             ? !cell.Tune.IsDefault
             : always.Contains(key) || RunIdentity.Departs(cell.Run.Settings, key);
 
-        var values = Variation.Keys(cells).Except([Catalog.Method, .. varying])
+        var values = Variation.Keys(cells).Except([Catalog.Method, .. varying, .. Variation.In(cells)])
             .Select(key => Describe(key, cells.Where(cell => IsWorthSaying(key, cell))));
         return string.Join(", ", values.OfType<string>());
     }
@@ -94,5 +100,6 @@ internal static class ChartBuilder
     private static string? Describe(Parameter key, IEnumerable<Cell> cells) =>
         cells.FirstOrDefault(cell => Variation.Choice(cell, key) is not null) is not { } first ? null
         : first.Tune.Covers(key) ? $"best {key}"
+        : key == Catalog.Label ? first.Run.Get(Catalog.Label)
         : $"{key} = {Domain.Format(Variation.Choice(first, key)!)}";
 }

@@ -14,6 +14,7 @@ internal static class ReportPage
         (string Id, string Heading, Html Body)[] all =
         [
             ("claims", "The paper's statements", ClaimsSection.Render(results)),
+            ("recorded", "Recorded scores", RecordedSection.Render(results)),
             ("figures", "Figures", Figures(plan, pictures)),
             ("best", results.Sweep.Tune.IsDefault ? "Best inflations" : "Best settings", tables.Best()),
             ("divergences", "Divergences", tables.Divergences()),

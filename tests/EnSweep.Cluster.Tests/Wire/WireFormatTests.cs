@@ -60,7 +60,7 @@ public sealed class WireFormatTests : IAsyncLifetime
                 RunSpec.Decode("""{"cycles":9,"spinup":1,"method":"enkf-det"}""", new NoiseMatrix(1, [2])),
                 new("ab", Progress, [1, 2, 3])),
             $$"""
-            {"run":{"settings":{"cycles":9,"spinup":1,"method":"enkf-det"},"noise":"AAAAAAAAAEA="},
+            {"run":{"settings":{"cycles":9,"spinup":1,"method":"enkf-det"},"noise":["AAAAAAAAAEA="]},
             "from":{"run_id":"ab","progress":{{ProgressJson}},"state":"AQID"},"shard":"x","ticket":{{TicketJson}}}
             """),
     };

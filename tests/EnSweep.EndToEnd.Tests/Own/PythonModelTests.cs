@@ -164,7 +164,7 @@ public sealed class PythonModelTests : IDisposable
         using var host = (await Probe(script)).NewHost();
 
         var failure =
-            Assert.Throws<ProgramFailedException>(() => host.Load("python").Model.Advance(new Ensemble(3, 2), steps: 1));
+            Assert.Throws<ProgramFailedException>(() => host.Load("python").Model.Advance(new Ensemble(3, 2), 1));
 
         Assert.Contains(cause, failure.Message, StringComparison.Ordinal);
     }

@@ -11,6 +11,8 @@ public class ActiveRunTests
     [InlineData("method: enkf-rand, rotate: true")]
     [InlineData("method: ienkf-q, noise: raanes, obs_stride: 2")]
     [InlineData("method: ienkf-det, model: lorenz63, dt: 0.01, m: 5")]
+    [InlineData("method: enks, lag: 2, model: lorenz96-two-scale, n: 8, T: 2, noise_every: step, estimate_q: true")]
+    [InlineData("method: ienks-q, window: 3, n: 8, m: 6, estimate_q: true")]
     public void Run_resumed_from_a_checkpoint_after_every_slice_has_the_same_bits(string grid)
     {
         var run = Sample.Runs($"{grid}, inflation: 1.2", Short)[0];

@@ -1,0 +1,41 @@
+using EnSweep.Filters;
+using EnSweep.Numerics;
+
+namespace EnSweep.Experiments.Twin;
+
+/// <summary>
+/// A filter has lost the truth while its error is over half the truth's own spread through time, and over twice the
+/// spread that it claims. The second condition acquits a filter that knows little and says so.
+/// </summary>
+internal sealed class LossWatch(int variables)
+{
+    /// <summary>The analyses over which error and spread are smoothed, since one bad cycle is no loss.</summary>
+    private const double Memory = 10;
+
+    /// <summary>Neighbouring cycles say much the same of the climate.</summary>
+    private const int ClimateStride = 4;
+
+    private readonly Vector _mean = new(variables), _deviation = new(variables);
+    private double _samples, _squares, _error, _spread;
+
+    public bool IsLost => _error > 2 * _spread && _error * _error * _samples > _squares / variables / 4;
+
+    public void Add(long turn, Vector truth, CycleScore score)
+    {
+        _error += (score.Analysis - _error) / Memory;
+        _spread += (score.Spread - _spread) / Memory;
+        if (turn % ClimateStride != 0)
+            return;
+
+        // Welford's update.
+        _squares += Dots.SquaredDistance(truth, _mean, _deviation) * _samples / ++_samples;
+        Elementwise.Combine(1 / _samples, _deviation, 1, _mean, _mean);
+    }
+
+    public void Carry(Archive archive)
+    {
+        archive.Carry(_mean);
+        (_samples, _squares) = (archive.Carried(_samples), archive.Carried(_squares));
+        (_error, _spread) = (archive.Carried(_error), archive.Carried(_spread));
+    }
+}
