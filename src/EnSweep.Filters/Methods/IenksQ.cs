@@ -42,7 +42,8 @@ internal sealed class IenksQ : Scheme
                 + "Take a shorter window.",
     };
 
-    public override Forecast Forecast => _isAtEnd || _interim is null ? _minimisation.Forecast : _interim.Forecast;
+    /// <summary>From the cycle before, as in any filter; one that defers has only that from the start.</summary>
+    public override Forecast Forecast => _interim?.Forecast ?? _minimisation.Forecast;
 
     public override int LongestLag => _window.Length;
 
@@ -59,10 +60,10 @@ internal sealed class IenksQ : Scheme
         readings.CopyTo(_window[_behind].Readings);
         _problem.Pace.CopyTo(_window[_behind].Pace);
         _isAtEnd = _behind + 1 == _window.Length;
+        var outcome = _interim?.Assimilate(ensemble, readings, ref random) ?? default;
         if (_isAtEnd)
             return _minimisation.Minimise(_start, into: Analysis);
 
-        var outcome = _interim?.Assimilate(ensemble, readings, ref random) ?? default;
         (_interim?.Analysis ?? _start).CopyTo(Analysis);
         return outcome;
     }
