@@ -16,27 +16,29 @@ internal sealed class AssimilationJob : IDisposable
     private readonly CancellationToken _stop;
     private readonly AnalysisFolder _folder;
     private readonly Assimilator _assimilator;
+    private readonly MethodState _state;
     private AnalysisPlots? _plots;
 
-    public AssimilationJob(AssimilationFiles files, ProgramCatalog models, CancellationToken stop)
+    public AssimilationJob(AssimilationFiles files, ProgramCatalog programs, CancellationToken stop)
     {
         (_files, _stop, _folder) = (files, stop, new AnalysisFolder(files.Folder));
         try
         {
             _folder.Check(files.Observations);
-            var filter = new FilterFile(files.Filter, models.Programs);
+            var filter = new FilterFile(files.Filter, programs.Programs);
             var members = Open(files.Ensemble, new TableHints(filter.Width));
             var start = EnsembleFile.Read(members);
             Filter = filter.Complete(start, files.Ensemble);
 
-            var host = Own(models.NewHost());
+            var host = Own(programs.NewHost());
             Own(stop.Register(host.Dispose));
             var model = SystemBuilder.ModelOf(Filter, host);
             Setup = new Setup(filter, Filter, model, start, hints => Open(files.Observations, hints));
             Observations = Own(new ObservationFile(
                 Setup.Layout, Setup.Choice, filter.Keys, start.Stamp.Clock, Setup.System.Steps, stop));
             Diagnosis = new Diagnosis(Filter, Setup, Observations, filter.Keys.RejectBeyond);
-            _assimilator = new Assimilator(Filter, Setup, Diagnosis);
+            _assimilator = new Assimilator(Filter, Setup, new FilterMaker(Filter, host, model.InitialState), Diagnosis);
+            _state = new MethodState(Filter.Method.Name, Setup.System.Scales);
             Doubts = [.. filter.Unused(Filter), .. members.Doubts, .. Observations.Doubts];
             Notes = [.. Setup.Notes, .. Resume(start, filter.Keys.TimeStep)];
         }
@@ -98,7 +100,9 @@ internal sealed class AssimilationJob : IDisposable
         if (_folder.HoldsEnsemble(_files.Ensemble))
             _folder.KeepEarlier(firstCycle);
         _folder.WriteAnalysis(Watched(), names, Observations.TimesAreNumbers);
-        _folder.WriteEnsemble(Last, Filter.Method.Name, _assimilator.State);
+        _folder.WriteEarlier(_assimilator.Earlier, names);
+        _state.Write(EnsemblePath, Last.Ensemble, _assimilator.State);
+        _folder.WriteEnsemble(Last);
     }
 
     /// <summary>Draws the cycles that have completed, if any have.</summary>
@@ -119,8 +123,7 @@ internal sealed class AssimilationJob : IDisposable
     {
         List<string> notes = [];
         var (path, stamp, method) = (_files.Ensemble, start.Stamp, Filter.Method.Name);
-        if (stamp.HasState
-            && !(MethodState.Read(path, method, start.Ensemble) is { } state && _assimilator.TryRestore(state)))
+        if (stamp.HasState && !(_state.Read(path, start.Ensemble) is { } state && _assimilator.TryRestore(state)))
         {
             notes.Add($"{MethodState.PathBeside(path)} is absent, or belongs to another method, other settings or "
                 + $"other members. So {method} starts afresh from the members alone.");

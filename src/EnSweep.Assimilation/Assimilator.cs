@@ -1,26 +1,10 @@
+using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Filters;
-using EnSweep.Input;
 using EnSweep.Programs;
 
 namespace EnSweep.Assimilation;
-
-/// <summary>All that is known of the state at the end of one cycle. Each array has a value for each variable.</summary>
-/// <param name="Cycle">From 1, and on through calls that continue each other.</param>
-/// <param name="Row">Of the observations.</param>
-/// <param name="Observation">NaN where there is none.</param>
-/// <param name="Forecast">The mean before the observations.</param>
-/// <param name="Analysis">The mean after them.</param>
-/// <param name="Spread">The analysis' standard deviation, after inflation.</param>
-internal sealed record CycleEstimate(
-    long Cycle, TimedRow Row, double[] Observation, double[] Forecast, double[] Analysis, double[] Spread)
-{
-    /// <summary>The mean after later observations too. Null for the last cycle, and without a smoother.</summary>
-    public double[]? Smoothed { get; set; }
-
-    public InnovationSums Innovations { get; init; }
-}
 
 /// <summary>Runs one filter over a user's observations, in constant memory.</summary>
 internal sealed class Assimilator
@@ -31,36 +15,34 @@ internal sealed class Assimilator
     private readonly Filter _filter;
     private readonly WatchedModel _model;
     private readonly double[] _observed, _observedMean, _observedVariance;
+    private readonly SortedDictionary<long, SmoothedEstimate> _earlier = [];
     private Ensemble? _trial;
     private Clock _clock;
 
     /// <param name="run">The filter's settings.</param>
     /// <param name="setup">Its ensemble is updated in place.</param>
+    /// <param name="maker">Of the filter.</param>
     /// <param name="diagnosis">Is told of each cycle.</param>
-    public Assimilator(RunSpec run, Setup setup, Diagnosis diagnosis)
+    public Assimilator(RunSpec run, Setup setup, FilterMaker maker, Diagnosis diagnosis)
     {
         (_setup, _diagnosis, _ensemble, _clock) = (setup, diagnosis, setup.Start.Ensemble, setup.Start.Stamp.Clock);
         _model = new WatchedModel(setup.System.Model, setup.Start.VariableNames);
-        var system = run[Catalog.Dt] is not null ? setup.System : setup.System with { Model = _model };
-        try
-        {
-            _filter = new Filter(system, _ensemble.Members, FilterSettings.Of(run)) { Cycle = setup.Start.Stamp.Cycle };
-        }
-        catch (ArgumentException e)
-        {
-            throw new BadInputException($"{run.Method.Name}: {e.Message}");
-        }
+        var isBuiltIn = ModelKind.Find(run.Get(Catalog.Model)) is not null;
+        _filter = maker.Make(isBuiltIn ? setup.System : setup.System with { Model = _model }, _ensemble.Members);
+        _filter.Cycle = setup.Start.Stamp.Cycle;
 
-        var size = system.Observations.Size;
+        var size = setup.System.Observations.Size;
         (_observed, _observedMean, _observedVariance) = (new double[size], new double[size], new double[size]);
-        State = _filter.SaveState();
     }
 
     /// <summary>Why the filter did not reach the last row, if it diverged or its model failed.</summary>
     public string? Breakdown { get; private set; }
 
     /// <summary>What the method carries besides the ensemble, after the last cycle that completed.</summary>
-    public byte[] State { get; private set; }
+    public byte[] State => _filter.SaveState();
+
+    /// <summary>What a smoother has made of cycles that an earlier call wrote.</summary>
+    public IReadOnlyCollection<SmoothedEstimate> Earlier => _earlier.Values;
 
     /// <summary>The ensemble after that cycle.</summary>
     public EnsembleFile Last => _setup.Start with
@@ -74,7 +56,6 @@ internal sealed class Assimilator
         try
         {
             _filter.RestoreState(state);
-            State = state;
             return true;
         }
         catch (InvalidDataException)
@@ -92,8 +73,7 @@ internal sealed class Assimilator
         {
             if (Advance(cycle) is not { } estimate)
                 break;
-            if (_filter.SmootherLag is > 0 and var lag && lag <= waiting.Count)
-                waiting[^lag].Smoothed = Read(_filter.GetSmoothedMean);
+            Smooth(waiting);
             waiting.Add(estimate);
             if (waiting.Count <= _filter.LongestSmootherLag)
                 continue;
@@ -103,6 +83,18 @@ internal sealed class Assimilator
 
         foreach (var estimate in waiting)
             yield return estimate;
+    }
+
+    private void Smooth(List<CycleEstimate> waiting)
+    {
+        var lag = _filter.SmootherLag;
+        if (lag == 0 || lag >= _filter.Cycle)
+            return;
+        var smoothed = new SmoothedEstimate(_filter.Cycle - lag, lag, Read(_filter.GetSmoothedMean));
+        if (lag <= waiting.Count)
+            waiting[^lag].Smoothed = smoothed;
+        else
+            _earlier[smoothed.Cycle] = smoothed;
     }
 
     private CycleEstimate? Advance(Cycle cycle)
@@ -120,7 +112,7 @@ internal sealed class Assimilator
                 return null;
             }
 
-            (State, _clock) = (_filter.SaveState(), cycle.Clock);
+            _clock = cycle.Clock;
             estimate = new CycleEstimate(
                 _filter.Cycle,
                 row,
@@ -152,10 +144,9 @@ internal sealed class Assimilator
     /// </summary>
     private Expectation? TryForecast(Cycle cycle)
     {
-        var completed = _filter.Cycle;
+        var (completed, state) = (_filter.Cycle, State);
         _trial ??= new Ensemble(_ensemble.Variables, _ensemble.Members);
         _ensemble.Values.CopyTo(_trial.Values);
-        _filter.RestoreState(State);
         try
         {
             return TryAssimilate(_trial, [], cycle.Steps) ? Expectation() : null;
@@ -163,7 +154,7 @@ internal sealed class Assimilator
         finally
         {
             _filter.Cycle = completed;
-            _filter.RestoreState(State);
+            _filter.RestoreState(state);
         }
     }
 

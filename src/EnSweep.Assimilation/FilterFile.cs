@@ -107,10 +107,15 @@ internal sealed class FilterFile
     }
 
     /// <summary>A remark on each key that the file sets and this method or model has no use for.</summary>
-    public IEnumerable<string> Unused(RunSpec run) => _grid.Axes
-        .Where(axis => run[axis.Parameter] is null)
-        .Select(axis => $"{axis.Place}: '{axis.Parameter}' has no effect on "
-            + $"{run.Get(Catalog.Method)} with {run.Get(Catalog.Model)}.");
+    public IEnumerable<string> Unused(RunSpec run)
+    {
+        var unused = _grid.Axes.Where(axis => run[axis.Parameter] is null)
+            .Select(axis => (axis.Place, Key: axis.Parameter.Name));
+        if (_scales is not null && !Knobs.HeedsScales(run))
+            unused = unused.Append((_scales.Place, Scale));
+        return unused.Select(key =>
+            $"{key.Place}: '{key.Key}' has no effect on {run.Get(Catalog.Method)} with {run.Get(Catalog.Model)}.");
+    }
 
     private static string? AdviceOn(string key) => key.ToLowerInvariant() switch
     {

@@ -8,35 +8,36 @@ namespace EnSweep.Assimilation;
 
 /// <summary>
 /// What a method carries besides the ensemble, such as particles' weights, in a file beside ensemble.csv. Its first
-/// line names the method and the ensemble that it belongs to.
+/// line names the method, and has a hash of the ensemble that it belongs to and of the scales that it is in.
 /// </summary>
-internal static class MethodState
+internal sealed class MethodState(string method, IReadOnlyList<double>? scales)
 {
     public static string PathBeside(string ensemble) => Path.ChangeExtension(ensemble, ".state");
 
     /// <summary>An empty state leaves no file.</summary>
-    public static void Write(string ensemblePath, string method, Ensemble ensemble, byte[] state)
+    public void Write(string ensemblePath, Ensemble ensemble, byte[] state)
     {
         if (state.Length == 0)
             File.Delete(PathBeside(ensemblePath));
         else
-            AtomicFile.Write(PathBeside(ensemblePath), [.. Heading(method, ensemble), .. state]);
+            AtomicFile.Write(PathBeside(ensemblePath), [.. Heading(ensemble), .. state]);
     }
 
     /// <summary>Null if the file is absent, or is not for this method and this ensemble.</summary>
-    public static byte[]? Read(string ensemblePath, string method, Ensemble ensemble)
+    public byte[]? Read(string ensemblePath, Ensemble ensemble)
     {
-        var (path, heading) = (PathBeside(ensemblePath), Heading(method, ensemble));
+        var (path, heading) = (PathBeside(ensemblePath), Heading(ensemble));
         return File.Exists(path) && File.ReadAllBytes(path) is var bytes && bytes.AsSpan().StartsWith(heading)
             ? bytes[heading.Length..]
             : null;
     }
 
-    private static byte[] Heading(string method, Ensemble ensemble)
+    private byte[] Heading(Ensemble ensemble)
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         for (var variable = 0; variable < ensemble.Variables; variable++)
             hash.AppendData(MemoryMarshal.AsBytes(ensemble.Row(variable)));
+        hash.AppendData(MemoryMarshal.AsBytes<double>([.. scales ?? []]));
         return Encoding.UTF8.GetBytes($"ensweep state v1 {method} {Convert.ToHexStringLower(hash.GetCurrentHash())}\n");
     }
 }

@@ -28,7 +28,7 @@ internal sealed class Setup
         var ownNames = (Layout.Names ?? []).Where(name => name != "" && !ColumnNames.IsKnown(name));
         Start = start.ConfirmedBy([.. ownNames, .. file.VariablesMentioned]);
         var observables = ObservablesOf(Start);
-        if (observables.Sites is null && run.Method.IsLocal)
+        if (run.Method.IsLocal && observables.Sites is null && system.Geometry?.Observations is null)
             throw new BadInputException(OwnObservations.SitesAreNeeded);
         Choice = new ColumnChoice(Layout, observables, file.Keys);
 
@@ -37,7 +37,8 @@ internal sealed class Setup
         var step = keepsStride ? observables.Stride : 1;
         if (!keepsStride)
         {
-            system = system with { Observations = OwnObservations.Of(model, 1, run.Get(Catalog.ObsSquare)) };
+            var whole = OwnObservations.Of(model, 1, run.Get(Catalog.ObsSquare));
+            system = system with { Observations = whole, Geometry = model.Geometry };
             Notes.Add($"'obs_stride' has no effect, since {Choice.Describe()}.");
         }
 

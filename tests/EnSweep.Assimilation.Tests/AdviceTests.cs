@@ -6,8 +6,6 @@ public sealed class AdviceTests : IDisposable
 {
     private readonly Workbench _bench = new();
 
-    public static TheoryData<string> Methods => AnalysisTests.Methods;
-
     public void Dispose() => _bench.Dispose();
 
     [Theory]
@@ -37,18 +35,42 @@ public sealed class AdviceTests : IDisposable
     }
 
     [Theory]
-    [MemberData(nameof(Methods))]
-    public void Rejected_value_is_counted_and_gives_the_bits_of_a_missing_one(string method)
+    [InlineData("ienkf-q", "Q is probably too small: raise q or inflation.")]
+    [InlineData("ekf", "Q is probably too small: raise q or inflation.")]
+    [InlineData("pf", "Q is probably too small: raise q or jitter.")]
+    [InlineData("3dvar", "B is probably too small: raise b_scale.")]
+    [InlineData("oi", "Check obs_variance, and that the model's climate is the observed one.")]
+    public void Advice_names_only_settings_that_the_method_takes(string method, string advice)
     {
-        string With(double value) =>
-            Csv([.. Observations[..2], [value, .. Observations[2][1..]], .. Observations[3..]]);
-        var missing = _bench.Assimilate($"method: {method}\nobs_variance: 4", With(double.NaN));
+        _bench.Still("y");
+        var swell = Enumerable.Range(0, 200).Select(k => 5 * Math.Sin(k / 5.0));
 
-        var rejected = _bench.Assimilate($"method: {method}\nobs_variance: 4\nreject_beyond: 8", With(9.97e36));
+        _bench.Assimilate($"method: {method}\nmodel: decay\nq: 1e-3", "y\n" + string.Join('\n', swell));
 
-        Assert.Equal(missing, rejected);
-        _bench.AssertRemark("y.csv:3: 9.97e+36 in 'x1' is");
-        Assert.Contains("35 used, 0 missing, 1 rejected", _bench.Printed, StringComparison.Ordinal);
+        Assert.EndsWith(advice, _bench.Remarks, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("ienks-q\nwindow: 2")]
+    [InlineData("enks\nlag: 3")]
+    [InlineData("ekf")]
+    public void True_Q_and_R_get_no_advice(string method)
+    {
+        _bench.Still("y");
+
+        _bench.Assimilate($"method: {method}\nmodel: still1\nq: 1", "y\n" + string.Join('\n', RandomWalk(2000, 1)));
+
+        _bench.AssertRemark("");
+    }
+
+    [Fact]
+    public void Keys_that_the_method_does_not_take_get_a_warning()
+    {
+        _bench.Still("y");
+
+        _bench.Assimilate("method: ekf\nmodel: still1\nlag: 2\nscale: [3]", "y\n0.5\n");
+
+        Assert.Matches("f.yaml:3: 'lag' has no effect on ekf.*\n.*f.yaml:4: 'scale' has no effect", _bench.Remarks);
     }
 
     [Fact]

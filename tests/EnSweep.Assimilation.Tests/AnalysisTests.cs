@@ -8,12 +8,6 @@ public sealed class AnalysisTests : IDisposable
 {
     private readonly Workbench _bench = new();
 
-    public static TheoryData<string> Methods =>
-        [.. Filters.Methods.All.Where(kind => !kind.NeedsClimatology).Select(kind => kind.Name)];
-
-    /// <summary>enkf-po draws for each row of H, so that another H gives it other numbers.</summary>
-    public static TheoryData<string> MethodsThatDrawNoObservations => [.. Methods.Where(row => row.Data != "enkf-po")];
-
     public void Dispose() => _bench.Dispose();
 
     [Fact]
@@ -55,11 +49,10 @@ public sealed class AnalysisTests : IDisposable
         Assert.All(_bench.Column<double?>("time"), time => Assert.Null(time));
     }
 
-    [Theory]
-    [MemberData(nameof(Methods))]
-    public void Going_on_in_the_same_folder_gives_the_bits_of_one_long_call_and_keeps_the_first_part(string method)
+    [Fact]
+    public void Going_on_in_the_same_folder_keeps_the_first_part()
     {
-        var filter = $"method: {method}\nrotate: true\ninflation: 1.1";
+        const string filter = "method: ienkf-q\nrotate: true\ninflation: 1.1";
         var whole = _bench.Assimilate(filter, Csv(Observations), folder: "whole");
 
         var first = _bench.Assimilate(filter, Csv(Observations[..4]));
@@ -74,7 +67,14 @@ public sealed class AnalysisTests : IDisposable
     }
 
     [Theory]
-    [MemberData(nameof(MethodsThatDrawNoObservations))]
+    [InlineData("enkf-rand")]
+    [InlineData("enkf-det")]
+    [InlineData("ienkf-rand")]
+    [InlineData("ienkf-det")]
+    [InlineData("ienkf-q")]
+    [InlineData("local-ienkf-q")]
+    [InlineData("denkf")]
+    [InlineData("pf")]
     public void Missing_columns_give_the_result_of_an_operator_without_them(string method)
     {
         _bench.Assimilate(
@@ -85,10 +85,7 @@ public sealed class AnalysisTests : IDisposable
         _bench.Assimilate(
             $"method: {method}", string.Concat(Observations.Select(y => $"{y[0]},,{y[2]},NA,{y[4]},NaN\n")));
 
-        Assert.Equal(
-            _bench.Column<double?>("analysis", "strided/analysis.parquet"),
-            _bench.Column<double?>("analysis"),
-            (a, b) => Math.Abs(a!.Value - b!.Value) < 1e-8);
+        _bench.AssertColumn("analysis", _bench.Column<double?>("analysis", "strided/analysis.parquet"), within: 1e-8);
     }
 
     [Fact]

@@ -31,7 +31,7 @@ public sealed class ColumnTests : IDisposable
     {
         _bench.Assimilate(_bench.Still("prey,predator") + keys, observations);
 
-        _bench.AssertAnalyses(Kalman.Analyses(Few(2), Both));
+        _bench.AssertAnalyses(new Kalman(Few(2), Both));
         _bench.AssertRemark(remark);
         Assert.Equal(["prey", "predator"], _bench.Column<string>("name").Distinct());
     }
@@ -41,13 +41,14 @@ public sealed class ColumnTests : IDisposable
     [InlineData("obs_stride: 3", "time,z\n1,2.5\n2,1.5")]
     [InlineData("obs_stride: 2", "Z\n2,5\n1,5")]
     [InlineData("", "x_flag,z,year\n1,2.5,1999\n2,1.5,2000")]
+    [InlineData("obs_stride: 2", "t,z\n0.5,2.5\n0.75,1.5")]
     [InlineData("columns: [z]", "x,z\n7.5,2.5\n7.5,1.5")]
     [InlineData("columns: {z: x}", "x\n2.5\n1.5")]
     public void Any_subset_may_be_observed(string keys, string observations)
     {
         _bench.Assimilate(_bench.Still("x,y,z") + keys, observations);
 
-        _bench.AssertAnalyses(Kalman.Analyses(Few(3), [[NA, NA, 2.5], [NA, NA, 1.5]]));
+        _bench.AssertAnalyses(new Kalman(Few(3), [[NA, NA, 2.5], [NA, NA, 1.5]]));
         Assert.Equal([null, null, 2.5, null, null, 1.5], _bench.Column<double?>("observation"));
     }
 
@@ -61,7 +62,7 @@ public sealed class ColumnTests : IDisposable
     {
         _bench.Assimilate(_bench.Still(variables, 3) + "obs_stride: 2", $"{columns}\n0.5,2.5\n");
 
-        _bench.AssertAnalyses(Kalman.Analyses(Few(3), [[0.5, NA, 2.5]]));
+        _bench.AssertAnalyses(new Kalman(Few(3), [[0.5, NA, 2.5]]));
     }
 
     [Theory]
@@ -106,7 +107,7 @@ public sealed class ColumnTests : IDisposable
         _bench.Assimilate(_bench.Still("a,b,c") + $"obs_variance: {variance}", "c,a\n2.5,0.5\n1.5,NA\n3.5,1.5\n");
 
         double[,] r = { { 0.01, 0, covariance }, { 0, 1, 0 }, { covariance, 0, 4 } };
-        _bench.AssertAnalyses(Kalman.Analyses(Few(3), [[0.5, NA, 2.5], [NA, NA, 1.5], [1.5, NA, 3.5]], r: r));
+        _bench.AssertAnalyses(new Kalman(Few(3), [[0.5, NA, 2.5], [NA, NA, 1.5], [1.5, NA, 3.5]], r: r));
     }
 
     [Theory]

@@ -158,13 +158,13 @@ public sealed class PublishedFileTests : IDisposable
 
         _bench.Assimilate(filter + "missing: [MM]", observations);
 
-        _bench.AssertAnalyses(Kalman.Analyses(Few(2), [[double.NaN, double.NaN], [0.5, 1.5]]));
+        _bench.AssertAnalyses(new Kalman(Few(2), [[double.NaN, double.NaN], [0.5, 1.5]]));
     }
 
     private void AssertFiltered(string variable, string keys, string observations)
     {
         _bench.Assimilate(_bench.Still(variable) + keys, observations);
 
-        _bench.AssertAnalyses(Kalman.Analyses(Few(1), [[0.5], [double.NaN], [1.5]], steps: [1, 1, 2]));
+        _bench.AssertAnalyses(new Kalman(Few(1), [[0.5], [double.NaN], [1.5]], steps: [1, 1, 2]));
     }
 }

@@ -6,12 +6,17 @@ namespace EnSweep.Assimilation.Tests;
 /// <summary>Stand-ins for a user's program. On the linear ones the Kalman filter is the right answer.</summary>
 internal sealed class TestModels : IProgramHost
 {
+    /// <summary>The last is not where its variable is.</summary>
+    private static readonly double[,] Stations = { { 0 }, { 50 }, { 0 } };
+
     private static readonly Dictionary<string, Map> All = new()
     {
         ["still1"] = new(1, x => x),
         ["still2"] = new(2, x => x),
         ["still3"] = new(3, x => x),
         ["decay"] = new(1, x => 0.9 * x),
+        ["decay3"] = new(3, x => 0.9 * x),
+        ["apart"] = new(3, x => x) { Geometry = new(new double[,] { { 0 }, { 1 }, { 50 } }, null, Stations) },
         ["root"] = new(1, Math.Sqrt),
     };
 
@@ -19,7 +24,7 @@ internal sealed class TestModels : IProgramHost
         new([.. All.Select(model => new ProgramIdentity(model.Key, "1", model.Value.Size))], () => new TestModels());
 
     public LoadedModel Load(string name, IReadOnlyDictionary<string, double>? parameters = null) =>
-        new(All[name], new double[All[name].Size]);
+        new(All[name], new double[All[name].Size]) { Geometry = All[name].Geometry };
 
     public void Dispose()
     {
@@ -27,6 +32,8 @@ internal sealed class TestModels : IProgramHost
 
     private sealed record Map(int Size, Func<double, double> Step) : IModel
     {
+        public Geometry? Geometry { get; init; }
+
         public void Advance(Ensemble ensemble, int steps)
         {
             for (var i = 0; i < Size * steps; i++)

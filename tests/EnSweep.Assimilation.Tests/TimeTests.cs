@@ -45,7 +45,7 @@ public sealed class TimeTests : IDisposable
 
         _bench.Assimilate(_decay + $"T: 2\ntime_step: {step}", $"{header},y\n{string.Concat(rows)}");
 
-        _bench.AssertAnalyses(Kalman.Analyses(Few(1), [[0.5], [1.5], [-0.5]], steps: [2, 1, 3], a: 0.9));
+        _bench.AssertAnalyses(new Kalman(Few(1), [[0.5], [1.5], [-0.5]], steps: [2, 1, 3], a: 0.9));
         _bench.AssertRemark("");
     }
 
@@ -55,7 +55,7 @@ public sealed class TimeTests : IDisposable
         _bench.Assimilate(_decay + "time_step: 1", "t,y\n0,0.5\n1.4,1.5\n2.8,0.5\n2.8,1.5\n4.2,0.5\n");
 
         _bench.AssertAnalyses(
-            Kalman.Analyses(Few(1), [[0.5], [1.5], [0.5], [1.5], [0.5]], steps: [1, 1, 2, 0, 1], a: 0.9));
+            new Kalman(Few(1), [[0.5], [1.5], [0.5], [1.5], [0.5]], steps: [1, 1, 2, 0, 1], a: 0.9));
         _bench.AssertRemark("y.csv:3: the time '1.4' in column 1 falls between two model steps");
         _bench.AssertRemark("y.csv:5: the time '2.8' in column 1 is the same as the one before");
     }

@@ -65,8 +65,10 @@ internal sealed class Workbench : IDisposable
         return $"method: ienkf-q\nmodel: still{size}\nq: 1\n";
     }
 
-    public void AssertAnalyses(double[] expected) =>
-        Assert.Equal(expected, Column<double?>("analysis").Cast<double>(), (a, b) => Math.Abs(a - b) < 1e-8);
+    public void AssertAnalyses(Kalman expected) => AssertColumn("analysis", [.. expected.Analyses]);
+
+    public void AssertColumn(string name, double?[] expected, double within = 1e-9) =>
+        Assert.Equal(expected, Column<double?>(name), (a, b) => a == b || Math.Abs(a - b ?? double.NaN) < within);
 
     /// <summary>An empty text stands for no remark at all.</summary>
     public void AssertRemark(string text)

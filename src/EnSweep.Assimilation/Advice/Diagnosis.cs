@@ -1,5 +1,6 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Filters;
 using EnSweep.Input;
 
 namespace EnSweep.Assimilation;
@@ -46,7 +47,8 @@ internal sealed class Diagnosis
             var advice = _spreads.HaveCollapsed ? null : Innovations.Warning(Knobs.Of(_run));
             var lockedOut = Rejected > Math.Max(Used / 3, Tally.MostShown)
                 ? $"{Rejected:N0} of {Rejected + Used:N0} observations were rejected. If they are sound, the filter "
-                    + "has lost the state and cannot find it again: raise reject_beyond or q."
+                    + "has lost the state and cannot find it again: raise reject_beyond"
+                    + (Knobs.Of(_run) is { } knobs ? $", or else {knobs.Raise}." : ".")
                 : null;
             return [.. OnFarValues(), .. _spreads.Warnings, .. ((string?[])[lockedOut, advice]).OfType<string>()];
         }
@@ -87,6 +89,8 @@ internal sealed class Diagnosis
         var cause = modelFault is null ? "The filter diverged." : $"The model '{model}' {modelFault}.";
         if (_far.IsRecovering && _far.Found.LastOrDefault() is { } earlier)
             return $"{cause} That follows the far value at {_observations.Locate(earlier.Line)}.";
+        if (modelFault is null && expected is not null && _run.Method.Family == Family.Own)
+            return $"The method '{_run.Method.Name}' returned NaN or values beyond 1e100, from a sound forecast.";
         if (modelFault is not null)
         {
             return $"{cause} An analysis can leave a variable's physical range. Let the model clip such a state, "

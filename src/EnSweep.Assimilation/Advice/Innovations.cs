@@ -45,7 +45,7 @@ internal sealed class Innovations(double[] errorVariances)
     /// The ratio tells whether Q and R together are too small or too large. The correlation tells which: a filter that
     /// trusts the model too much repeats its errors, and one that trusts the observations too much overshoots.
     /// </summary>
-    public string? Warning(Knobs knobs)
+    public string? Warning(Knobs? knobs)
     {
         // The cube root of χ²/N is nearly normal also for a small N (Wilson and Hilferty 1931).
         var scatter = 2.0 / (9 * Count);
@@ -54,18 +54,20 @@ internal sealed class Innovations(double[] errorVariances)
         var correlationLimit = Math.Max(FarCorrelation, Significant / Math.Sqrt(_pairs));
         var lean = Autocorrelation is { } rho && Math.Abs(rho) > correlationLimit ? Math.Sign(rho) : 0;
         var size = $"the innovations have {VarianceRatio:G3} times the variance that the filter expects";
+        if (knobs is not (var raise, var lower, var q))
+            return ratioIsOff ? $"{size}. Check obs_variance, and that the model's climate is the observed one." : null;
         return (ratioIsOff, VarianceRatio > 1, lean) switch
         {
-            (true, true, > 0) => $"{size}, and persist. Q is probably too small: raise {knobs.Raise}.",
+            (true, true, > 0) => $"{size}, and persist. {q} is probably too small: raise {raise}.",
             (true, true, _) =>
-                $"{size}. R is probably too small: raise obs_variance. If that is known, raise {knobs.Raise}.",
+                $"{size}. R is probably too small: raise obs_variance. If that is known, raise {raise}.",
             (true, false, _) when _squaresOverR / Count < 0.9 => $"{size}. R is too large: lower obs_variance.",
-            (true, false, _) when knobs.Lower is null => $"{size}. The first ensemble is probably too wide.",
-            (true, false, _) => $"{size}. Q is probably too large: lower {knobs.Lower}.",
+            (true, false, _) when lower is null => $"{size}. The first ensemble is probably too wide.",
+            (true, false, _) => $"{size}. {q} is probably too large: lower {lower}.",
             (_, _, > 0) =>
-                $"the innovations persist. Q is too small beside R: raise {knobs.Raise}, or lower obs_variance.",
-            (_, _, < 0) => "the innovations alternate in sign. Q is too large beside R: "
-                + (knobs.Lower is null ? "raise obs_variance." : $"lower {knobs.Lower}, or raise obs_variance."),
+                $"the innovations persist. {q} is too small beside R: raise {raise}, or lower obs_variance.",
+            (_, _, < 0) => $"the innovations alternate in sign. {q} is too large beside R: "
+                + (lower is null ? "raise obs_variance." : $"lower {lower}, or raise obs_variance."),
             _ => null,
         };
     }

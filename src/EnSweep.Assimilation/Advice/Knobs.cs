@@ -1,28 +1,31 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Filters;
 
 namespace EnSweep.Assimilation;
 
 /// <summary>The settings that can raise and lower the forecast's variance in a run, as "q or inflation".</summary>
-/// <param name="Raise">Null if none can.</param>
+/// <param name="Raise">Those that raise it.</param>
 /// <param name="Lower">Null if none can.</param>
-internal sealed record Knobs(string? Raise, string? Lower)
+/// <param name="Covariance">The one that they act on.</param>
+internal sealed record Knobs(string Raise, string? Lower, string Covariance = "Q")
 {
-    public static Knobs Of(RunSpec run)
-    {
-        var scalesB = run[Catalog.BScale] is not null;
-        if (scalesB)
-            return new Knobs("b_scale", "b_scale");
-        return new Knobs(
-            Either(("q", true), ("inflation", run[Catalog.Inflation] is not null)),
+    /// <summary>Null for a method whose forecast is the climatology itself.</summary>
+    public static Knobs? Of(RunSpec run) =>
+        run[Catalog.BScale] is not null ? new("b_scale", "b_scale", "B")
+        : run.Method.NeedsClimatology ? null
+        : new(
+            run.Inflation is not null ? "q or inflation" : run[Catalog.Jitter] is not null ? "q or jitter" : "q",
             Either(("q", run.Get(Catalog.Q) > 0), ("inflation", Inflates(run))));
-    }
 
     /// <summary>Those of which a smaller value may keep the filter from diverging.</summary>
     public static string? Steadying(RunSpec run) =>
         Either(("inflation", Inflates(run)), ("dt", run[Catalog.Dt] is not null));
 
-    public static bool Inflates(RunSpec run) => run[Catalog.Inflation] is > 1.0;
+    public static bool Inflates(RunSpec run) => run.Inflation > 1;
+
+    /// <summary>The baselines are the same in any units, and a user's own method gets the user's.</summary>
+    public static bool HeedsScales(RunSpec run) => run.Method.Family is not (Family.Baseline or Family.Own);
 
     private static string? Either(params (string Key, bool Applies)[] settings) =>
         settings.Where(setting => setting.Applies).Select(setting => setting.Key).ToList() is [_, ..] keys

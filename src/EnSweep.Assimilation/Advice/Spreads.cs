@@ -90,7 +90,7 @@ internal sealed class Spreads
     private string? OnUnits(double[] spreads)
     {
         var (ensemble, scales) = (_setup.Start.Ensemble, _setup.System.Scales);
-        var projects = _run[Catalog.M] is not null && _run.Method.Family != Family.Particle
+        var projects = Knobs.HeedsScales(_run) && _run.Method.Family != Family.Particle
             && !_setup.System.ModelError.IsZero;
         var varying = Variables.Where(i => spreads[i] > Rounding * Math.Abs(_mean[i])).ToList();
         if (!projects || ensemble.Members > ensemble.Variables || scales is not null || varying.Count == 0)

@@ -39,7 +39,8 @@ internal sealed class ColumnMatcher(Layout layout, Observables observables, List
         if (named.Count == 0 || !observables.AreNamed || (observables.IsOwn && strangers.Count > 0)
             || (NameIndex.OnlyCount(layout.NamesOf(sorted)!) && NameIndex.OnlyCount(observables.Names)))
             return (inOrder, sorted);
-        if (strangers is not [var (column, observable), ..] || named.Except(inOrder).Any())
+        if (strangers is not [var (column, observable), ..] || named.Except(inOrder).Any()
+            || strangers.All(stranger => TimeColumns.MayBeUneven(layout, stranger.Column)))
             return (named, null);
 
         // A misspelt name and a column that is not wanted look the same.

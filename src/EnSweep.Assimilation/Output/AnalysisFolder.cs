@@ -9,9 +9,10 @@ namespace EnSweep.Assimilation;
 internal sealed class AnalysisFolder(string folder)
 {
     private const string Analysis = "analysis.parquet";
+    private const string Earlier = "earlier.parquet";
     private const string Ensemble = "ensemble.csv";
 
-    public string EnsemblePath => Path.Combine(folder, Ensemble);
+    public string EnsemblePath => PathOf(Ensemble);
 
     public bool HoldsEnsemble(string input) => Resolve(input) == Resolve(EnsemblePath);
 
@@ -24,8 +25,8 @@ internal sealed class AnalysisFolder(string folder)
                 $"--out {Wording.Quote(folder)}: this is not a folder. Name a folder, new or old.");
         }
 
-        if (File.Exists(observations)
-            && (HoldsEnsemble(observations) || Resolve(observations) == Resolve(Path.Combine(folder, Analysis))))
+        string[] written = [Analysis, Earlier, Ensemble];
+        if (File.Exists(observations) && written.Any(name => Resolve(observations) == Resolve(PathOf(name))))
             throw new BadInputException($"{observations}: the results would replace this file. Choose another --out.");
     }
 
@@ -34,12 +35,11 @@ internal sealed class AnalysisFolder(string folder)
     /// </summary>
     public void KeepEarlier(long cycle)
     {
-        string[] names = [Analysis, Ensemble, MethodState.PathBeside(Ensemble)];
-        foreach (var name in names.Where(name => File.Exists(Path.Combine(folder, name))))
+        string[] names = [Analysis, Earlier, Ensemble, MethodState.PathBeside(Ensemble)];
+        foreach (var name in names.Where(name => File.Exists(PathOf(name))))
         {
-            using var earlier = File.OpenRead(Path.Combine(folder, name));
-            AtomicFile.Write(
-                Path.Combine(folder, name.Replace(".", $"-{cycle}.", StringComparison.Ordinal)), earlier.CopyTo);
+            using var earlier = File.OpenRead(PathOf(name));
+            AtomicFile.Write(PathOf(name.Replace(".", $"-{cycle}.", StringComparison.Ordinal)), earlier.CopyTo);
         }
     }
 
@@ -58,27 +58,43 @@ internal sealed class AnalysisFolder(string folder)
             .Real("observation", row => row.Estimate.Observation[row.Variable])
             .Real("forecast", row => row.Estimate.Forecast[row.Variable])
             .Real("analysis", row => row.Estimate.Analysis[row.Variable])
-            .Real("smoothed", row => row.Estimate.Smoothed?[row.Variable])
+            .Real("smoothed", row => row.Estimate.Smoothed?.Mean[row.Variable])
             .Real("spread", row => row.Estimate.Spread[row.Variable])
             .Text("name", row => names[row.Variable])
             .Text("time_text", row => row.Estimate.Row.Text)
             .Real("time_number", row => (double?)row.Estimate.Row.Time?.Number)
+            .Whole("smoothed_lag", row => row.Estimate.Smoothed?.Lag)
             .Write(
-                Path.Combine(folder, Analysis),
-                estimates.SelectMany(estimate => estimate.Analysis.Select((_, i) => (estimate, i))));
+                PathOf(Analysis), estimates.SelectMany(estimate => estimate.Analysis.Select((_, i) => (estimate, i))));
     }
 
-    public void WriteEnsemble(EnsembleFile last, string method, byte[] state)
+    /// <summary>Leaves no file if there are none.</summary>
+    public void WriteEarlier(IReadOnlyCollection<SmoothedEstimate> estimates, IReadOnlyList<string> names)
     {
-        MethodState.Write(EnsemblePath, method, last.Ensemble, state);
-        AtomicFile.Write(EnsemblePath, last.Write);
+        if (estimates.Count == 0)
+        {
+            File.Delete(PathOf(Earlier));
+            return;
+        }
+
+        new ParquetLayout<(SmoothedEstimate Estimate, int Variable)>()
+            .Whole("cycle", row => checked((int)row.Estimate.Cycle))
+            .Whole("variable", row => row.Variable + 1)
+            .Text("name", row => names[row.Variable])
+            .Real("smoothed", row => row.Estimate.Mean[row.Variable])
+            .Whole("smoothed_lag", row => row.Estimate.Lag)
+            .Write(PathOf(Earlier), estimates.SelectMany(estimate => names.Select((_, i) => (estimate, i))));
     }
+
+    public void WriteEnsemble(EnsembleFile last) => AtomicFile.Write(EnsemblePath, last.Write);
 
     public void WritePlots(AnalysisPlots plots, bool areRelative)
     {
-        plots.Estimates().Save(Path.Combine(folder, "analysis"));
-        plots.Innovations(areRelative).Save(Path.Combine(folder, "innovations"));
+        plots.Estimates().Save(PathOf("analysis"));
+        plots.Innovations(areRelative).Save(PathOf("innovations"));
     }
+
+    private string PathOf(string name) => Path.Combine(folder, name);
 
     /// <summary>The path without links, in its folders too.</summary>
     private static string Resolve(string path)

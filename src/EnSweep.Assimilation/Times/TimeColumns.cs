@@ -38,6 +38,10 @@ internal static class TimeColumns
             ? [.. parts.Columns]
             : [];
 
+    /// <summary>Whether it is named as a time may be, and rises, though perhaps not evenly.</summary>
+    public static bool MayBeUneven(Layout layout, int column) =>
+        MayCount(layout.NameOf(column)) && layout.Sample.Count > 1 && Rises(layout, column);
+
     public static bool IsRecentYear(string cell) => CellText.Number(cell) is >= 1000 and < 3000;
 
     /// <summary>A capital T is a temperature.</summary>

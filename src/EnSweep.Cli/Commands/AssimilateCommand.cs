@@ -13,14 +13,14 @@ internal static class AssimilateCommand
     public static Command Create()
     {
         var filter = new Argument<string>("FILTER") { Description = "A YAML file of parameters, one value each" };
-        var observations = Required("--observations", "Y.csv", "A row for each cycle, a column for each observation");
+        var observations = Required("--observations", "Y.csv", "A row for each time, a column for each observation");
         var ensemble = Required("--ensemble", "E.csv", "A row for each member; an earlier call's ensemble.csv goes on");
         var folder = Required("--out", "DIR", "The folder for analysis.parquet, ensemble.csv and the plots");
         var command = new Command("assimilate", "Filter your own observations.")
         {
             filter, observations, ensemble, folder,
         };
-        var models = new ProgramOptions(command);
+        var programs = new ProgramOptions(command);
         command.SetAction((parsed, stop) =>
         {
             var files = new AssimilationFiles(
@@ -28,7 +28,7 @@ internal static class AssimilateCommand
                 parsed.GetRequiredValue(observations),
                 parsed.GetRequiredValue(ensemble),
                 parsed.GetRequiredValue(folder));
-            return Task.FromResult(Run(files, models.Load(parsed, stop), stop));
+            return Task.FromResult(Run(files, programs.Load(parsed, stop), stop));
         });
         return command;
     }
@@ -36,9 +36,9 @@ internal static class AssimilateCommand
     private static Option<string> Required(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description, Required = true };
 
-    private static int Run(AssimilationFiles files, ProgramCatalog models, CancellationToken stop)
+    private static int Run(AssimilationFiles files, ProgramCatalog programs, CancellationToken stop)
     {
-        using var job = new AssimilationJob(files, models, stop);
+        using var job = new AssimilationJob(files, programs, stop);
         Report("note", job.Notes);
         Report("warning", job.Doubts);
 

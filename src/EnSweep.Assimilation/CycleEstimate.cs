@@ -1,0 +1,20 @@
+namespace EnSweep.Assimilation;
+
+/// <summary>All that is known of the state at the end of one cycle. Each array has a value for each variable.</summary>
+/// <param name="Cycle">From 1, and on through calls that continue each other.</param>
+/// <param name="Row">Of the observations.</param>
+/// <param name="Observation">NaN where there is none.</param>
+/// <param name="Forecast">The mean before the observations.</param>
+/// <param name="Analysis">The mean after them.</param>
+/// <param name="Spread">The analysis' standard deviation, after inflation.</param>
+internal sealed record CycleEstimate(
+    long Cycle, TimedRow Row, double[] Observation, double[] Forecast, double[] Analysis, double[] Spread)
+{
+    /// <summary>Null for the last cycles, and without a smoother.</summary>
+    public SmoothedEstimate? Smoothed { get; set; }
+
+    public InnovationSums Innovations { get; init; }
+}
+
+/// <summary>The mean at the end of a cycle, after the observations of <paramref name="Lag"/> more.</summary>
+internal sealed record SmoothedEstimate(long Cycle, int Lag, double[] Mean);

@@ -1,0 +1,49 @@
+using EnSweep.Experiments;
+using EnSweep.Experiments.Runs;
+using EnSweep.Filters;
+using EnSweep.Input;
+using EnSweep.Programs;
+
+namespace EnSweep.Assimilation;
+
+/// <summary>Makes a run's filter for the user's own ensemble and observations, or says why there can be none.</summary>
+/// <param name="run">The settings.</param>
+/// <param name="host">Has the user's own method.</param>
+/// <param name="initialState">
+/// Where the free run for a climatology starts. It is the model's own, so that every call gets the same climatology.
+/// </param>
+internal sealed class FilterMaker(RunSpec run, IProgramHost host, double[] initialState)
+{
+    public Filter Make(StateSpace system, int members)
+    {
+        CheckLimits(system, members);
+        try
+        {
+            var options = SystemBuilder.OptionsOf(run, host).WithClimatology(system, initialState);
+            return new Filter(system, members, options);
+        }
+        catch (ArgumentException e)
+        {
+            throw new BadInputException($"{run.Method.Name}: {Wording.ReasonOf(e)}");
+        }
+    }
+
+    /// <summary>A sweep's check knows neither the columns, nor R, nor the members of a method without m.</summary>
+    private void CheckLimits(StateSpace system, int members)
+    {
+        var size = RunCost.DimensionsOf(run) with
+        {
+            M = members,
+            P = system.Observations.Size,
+            IsDense = !system.ModelError.IsDiagonal || !system.ObservationError.IsDiagonal,
+        };
+        if (run.Method.Limit(size) is { } reason)
+            throw new BadInputException(reason);
+        if (run.Method.Bytes(size) is > Limits.BytesPerRun and var bytes)
+        {
+            throw new BadInputException(
+                $"{run.Method.Name} with {members:N0} members and {size.P:N0} observed values needs "
+                + $"{bytes / (double)(1 << 30):N1} GB; the limit is {Limits.BytesPerRun >> 30} GB. Use fewer members.");
+        }
+    }
+}
