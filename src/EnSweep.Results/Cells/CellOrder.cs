@@ -4,9 +4,11 @@ using EnSweep.Filters;
 
 namespace EnSweep.Results.Cells;
 
-/// <summary>Sorts cells by some parameters: numbers by size, methods and variants as the paper lists them.</summary>
+/// <summary>Sorts cells by some parameters: numbers by size, methods by family, variants as in the paper.</summary>
 internal sealed class CellOrder(IReadOnlyList<Parameter> keys) : IComparer<Cell>
 {
+    private static readonly string[] ByFamily = [.. Methods.All.OrderBy(kind => kind.Family).Select(kind => kind.Name)];
+
     /// <summary>The order of one parameter's values.</summary>
     public static IComparer<object> Of(Parameter key) => Comparer<object>.Create((x, y) => Compare(key, x, y));
 
@@ -30,7 +32,7 @@ internal sealed class CellOrder(IReadOnlyList<Parameter> keys) : IComparer<Cell>
     };
 
     private static int Rank(Parameter key, string word) =>
-        key == Catalog.Method ? Methods.All.TakeWhile(kind => kind.Name != word).Count()
+        key == Catalog.Method ? ByFamily.TakeWhile(name => name != word).Count()
         : key == Catalog.Variant ? Words.Variants.IndexOf(word)
         : word.Equals(key.Default) ? -1
         : key == Catalog.Mq ? (int.TryParse(word, CultureInfo.InvariantCulture, out var count) ? count : int.MaxValue)

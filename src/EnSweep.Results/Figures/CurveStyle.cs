@@ -25,7 +25,7 @@ internal sealed record CurveStyle(Color? Color, LinePattern Pattern, IReadOnlyLi
         [Family.Local] = ("#009E73", 5),
         [Family.Particle] = ("#CC79A7", 2),
         [Family.Baseline] = ("#999999", 0),
-        [Family.Own] = ("#D55E00", 6),
+        [Family.Own] = ("#D55E00", 7),
     };
 
     public static IReadOnlyList<LinePattern> Patterns { get; } =

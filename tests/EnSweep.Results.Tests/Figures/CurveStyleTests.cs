@@ -7,7 +7,8 @@ namespace EnSweep.Results.Tests.Figures;
 
 public class CurveStyleTests
 {
-    private static readonly string[] Everyone = [.. Methods.All.Select(kind => kind.Name), "mine", "yours"];
+    private static readonly string[] Everyone =
+        [.. Methods.All.OrderBy(kind => kind.Family).Select(kind => kind.Name), "mine", "yours"];
 
     [Fact]
     public void Every_method_fits_one_figure_where_a_family_shares_a_colour_and_no_marker()
