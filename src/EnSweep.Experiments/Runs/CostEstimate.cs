@@ -39,7 +39,7 @@ internal static class CostEstimate
     }
 
     private static double RacedCost(IEnumerable<RunSpec> runs, Tune tune) => runs.GroupBy(tune.CellIdOf).Sum(cell =>
-        cell.Sum(RunCost.PerCycle) * Race.ExpectedShare(cell.First().TotalCycles, cell.Distinct(tune).Count()));
+        cell.Sum(RunCost.PerCycle) * new Course(cell.First(), tune).ExpectedShare(cell.Distinct(tune).Count()));
 
     /// <summary>
     /// The first slice, which holds the set-up and the compiler's work, counts once and sets no pace.

@@ -19,19 +19,19 @@ internal sealed class Entrant(Tune tune, IReadOnlyList<RunHistory> runs, int res
         var results = runs.Select(run => run.Last?.Statistics).OfType<RunStatistics>().ToList();
         if (results.Count < runs.Count)
             return null;
-        var (rmse, error) = SeedMean.Of(results);
-        return rmse + (standardErrors * (error ?? 0));
+        var mean = SeedMean.Of(results);
+        return mean.Rmse + (standardErrors * (mean.BareError ?? 0));
     }
 
-    public IEnumerable<Leg> LegsToMark(int blocks) => Unsettled
-        .Where(run => TraceTo(run, blocks) is null)
-        .Select(run => new Leg(run.Run, blocks * TwinExperiment.TraceBlock));
+    public IEnumerable<Leg> LegsTo(Mark mark) =>
+        Unsettled.Where(run => TraceTo(run, mark.Blocks) is null).Select(run => new Leg(run.Run, mark.Cycle));
 
     public IEnumerable<Leg> LegsToEnd() => Unsettled.Select(run => new Leg(run.Run, run.Run.TotalCycles));
 
     /// <summary>The RMSE of each block, averaged over the seeds; empty if a seed never got that far.</summary>
-    public double[] Errors(int from, int to)
+    public double[] ErrorsAt(Mark mark)
     {
+        var (from, to) = (mark.FirstBlock, mark.Blocks);
         var traces = runs.Select(run => TraceTo(run, to)).OfType<IReadOnlyList<double>>().ToList();
         return traces.Count < runs.Count
             ? []

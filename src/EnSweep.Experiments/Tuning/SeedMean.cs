@@ -5,7 +5,8 @@ namespace EnSweep.Experiments.Tuning;
 /// <summary>The mean RMSE of some seeds, and an error of which ±2 cover the true mean about 95% of the time.</summary>
 /// <param name="Rmse">The mean.</param>
 /// <param name="Error">Null for a lone run that is too short to have one.</param>
-internal readonly record struct SeedMean(double Rmse, double? Error)
+/// <param name="BareError">The same without Student's t, which is sevenfold for two seeds.</param>
+internal readonly record struct SeedMean(double Rmse, double? Error, double? BareError)
 {
     /// <summary>
     /// Batch means miss what varies more slowly than a batch, which the scatter between seeds shows. A few seeds give
@@ -15,10 +16,10 @@ internal readonly record struct SeedMean(double Rmse, double? Error)
     {
         var (seeds, mean) = (runs.Count, runs.Average(run => run.Rmse));
         if (seeds == 1)
-            return new(mean, runs[0].RmseSe);
+            return new(mean, runs[0].RmseSe, runs[0].RmseSe);
         var within = runs.Select(run => run.RmseSe ?? 0).Aggregate(double.Hypot) / seeds;
         var between = runs.Select(run => run.Rmse - mean).Aggregate(double.Hypot) / Math.Sqrt(seeds * (seeds - 1.0));
-        return new(mean, Math.Max(within, between * StudentsTwo(seeds - 1) / 2));
+        return new(mean, Math.Max(within, between * StudentsTwo(seeds - 1) / 2), Math.Max(within, between));
     }
 
     /// <summary>The value that t exceeds as rarely as a normal number exceeds 2; from 4 on, by its series.</summary>

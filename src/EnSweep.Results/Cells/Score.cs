@@ -19,7 +19,7 @@ internal sealed class Score
     private Score(List<Attempt> runs)
     {
         _runs = runs;
-        (Rmse, RmseSe) = SeedMean.Of(runs.ConvertAll(run => run.Statistics!));
+        (Rmse, RmseSe, _) = SeedMean.Of(runs.ConvertAll(run => run.Statistics!));
     }
 
     /// <summary>Its run with the first of those seeds.</summary>

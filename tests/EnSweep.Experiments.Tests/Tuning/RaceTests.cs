@@ -108,6 +108,32 @@ public class RaceTests
             Enumerable.Repeat(2200, 15), Race.Next(cell, Tune.Default, Restarts).Legs.Select(leg => leg.StopAt));
     }
 
+    /// <summary>Eight candidates tie but for their noise, and the first 3,000 cycles are 6% easier for all.</summary>
+    [Fact]
+    public void Ridge_of_near_ties_takes_under_a_tenth_of_the_cycles()
+    {
+        var cell = RunRidge((_, cycle) => cycle <= 3000 ? 0.94 : 1);
+
+        Assert.Equal([1.2], Inflations(cell, AttemptStatus.Completed));
+        Assert.InRange(cell.Sum(run => run.Last!.Progress.Cycles), 105_000, cell.Count * 105_000 / 10);
+    }
+
+    [Theory]
+    [InlineData(61_000)]
+    [InlineData(105_000)]
+    public void Candidates_that_found_no_place_go_on_when_the_leaders_lose_the_truth(int lostUntil)
+    {
+        var cell = RunRidge((inflation, cycle) => inflation == 1.2 && cycle > 60_000 && cycle <= lostUntil ? 8 : 1);
+
+        Assert.Contains(1.25, Inflations(cell, AttemptStatus.Completed));
+    }
+
+    private static List<RunHistory> RunRidge(Func<double, int, double> factor) => RunToTheEnd(
+        Sample.Runs("method: etkf, assumed_q: {from: 1, to: 8}").ConvertAll(run => new RunHistory(run, [], null)),
+        run => (inflation, _, cycle) =>
+            (Bowl(inflation) + (0.02 * Math.Sin(cycle * run.Get(Assumed.Q)))) * factor(inflation, cycle),
+        new Tune([Catalog.Inflation, Assumed.Q]));
+
     private static double Bowl(double inflation) => 0.5 + Math.Abs(inflation - 1.21);
 
     private static List<RunHistory> NewCell(string seeds = "1") =>
@@ -119,7 +145,11 @@ public class RaceTests
     /// <summary>
     /// With <paramref name="restartOrder"/>, the race is asked anew after each leg, as after a crash.
     /// </summary>
-    private static List<RunHistory> RunToTheEnd(List<RunHistory> cell, Script script, Random? restartOrder = null)
+    private static List<RunHistory> RunToTheEnd(List<RunHistory> cell, Script script, Random? restartOrder = null) =>
+        RunToTheEnd(cell, _ => script, Tune.Default, restartOrder);
+
+    private static List<RunHistory> RunToTheEnd(
+        List<RunHistory> cell, Func<RunSpec, Script> scriptOf, Tune tune, Random? restartOrder = null)
     {
         void Update(RunSpec run, Func<RunHistory, RunHistory> change)
         {
@@ -129,13 +159,13 @@ public class RaceTests
 
         while (true)
         {
-            var (legs, pruned) = Race.Next(cell, Tune.Default, Restarts);
+            var (legs, pruned) = Race.Next(cell, tune, Restarts);
             foreach (var row in pruned)
                 Update(row.Run, history => WithRow(history, row));
             if (legs.Count == 0)
                 return cell;
             foreach (var leg in restartOrder is null ? legs : [legs[restartOrder.Next(legs.Count)]])
-                Update(leg.Run, history => Compute(history, leg.StopAt, script));
+                Update(leg.Run, history => Compute(history, leg.StopAt, scriptOf(leg.Run)));
         }
     }
 

@@ -20,8 +20,8 @@ public class SeedMeanTests
     [Fact]
     public void Seeds_that_agree_by_chance_keep_their_own_errors()
     {
-        Assert.Equal(new SeedMean(0.5, 2.5), SeedMean.Of([Run(0.5, 3), Run(0.5, 4)]));
-        Assert.Equal(new SeedMean(0.5, null), SeedMean.Of([Run(0.5, null)]));
+        Assert.Equal(new SeedMean(0.5, 2.5, 2.5), SeedMean.Of([Run(0.5, 3), Run(0.5, 4)]));
+        Assert.Equal(new SeedMean(0.5, null, null), SeedMean.Of([Run(0.5, null)]));
     }
 
     private static double Coverage(int seeds, double ownError)
