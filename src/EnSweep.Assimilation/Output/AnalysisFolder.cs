@@ -12,6 +12,9 @@ internal sealed class AnalysisFolder(string folder)
     private const string Earlier = "earlier.parquet";
     private const string Ensemble = "ensemble.csv";
 
+    /// <summary>Few enough that their cycles are collected young, and never pile up in the old heap.</summary>
+    private const int RowsPerGroup = 10_000;
+
     public string EnsemblePath => PathOf(Ensemble);
 
     public bool HoldsEnsemble(string input) => Resolve(input) == Resolve(EnsemblePath);
@@ -48,7 +51,7 @@ internal sealed class AnalysisFolder(string folder)
     /// </summary>
     public void WriteAnalysis(IEnumerable<CycleEstimate> estimates, IReadOnlyList<string> names, bool timesAreNumbers)
     {
-        var layout = new ParquetLayout<(CycleEstimate Estimate, int Variable)>()
+        var layout = new ParquetLayout<(CycleEstimate Estimate, int Variable)>(RowsPerGroup)
             .Whole("cycle", row => checked((int)row.Estimate.Cycle));
         layout = timesAreNumbers
             ? layout.Real("time", row => row.Estimate.Row.Label is { } time ? CellText.Number(time) : null)

@@ -6,13 +6,11 @@ using Parquet.Schema;
 namespace EnSweep.Results.Tables;
 
 /// <summary>The columns of a Parquet table, each with the way a row gives its value.</summary>
-internal sealed class ParquetLayout<TRow>
+/// <param name="rowsPerGroup">One group is all that is in memory at a time.</param>
+internal sealed class ParquetLayout<TRow>(int rowsPerGroup = 50_000)
 {
     /// <summary>Goes up only if a column changes its meaning. Adding a column does not count.</summary>
     private const string FormatVersion = "1";
-
-    /// <summary>One column of one group is all that is in memory at a time.</summary>
-    private const int RowsPerGroup = 50_000;
 
     private readonly List<(DataField Field, Func<ParquetRowGroupWriter, TRow[], Task> WriteAsync)> _columns = [];
 
@@ -59,7 +57,7 @@ internal sealed class ParquetLayout<TRow>
             ["ensweep.format"] = FormatVersion,
             ["ensweep.version"] = EngineInfo.Version,
         };
-        foreach (var chunk in rows.Chunk(RowsPerGroup))
+        foreach (var chunk in rows.Chunk(rowsPerGroup))
         {
             using var group = writer.CreateRowGroup();
             foreach (var column in _columns)
