@@ -7,6 +7,7 @@ var benchmarks = new Dictionary<string, Func<string[], int>>
 {
     ["engine"] = EngineBenchmark.Run,
     ["scaling"] = ScalingBenchmark.Run,
+    ["extras"] = ExtrasBenchmark.Run,
     ["rmse"] = RmseBenchmark.Run,
     ["bridge"] = BridgeBenchmark.Run,
     ["assimilate"] = AssimilateBenchmark.Run,

@@ -4,7 +4,7 @@ using EnSweep.Filters;
 
 namespace EnSweep.Benchmarks.Engine;
 
-/// <summary><c>scaling</c>: time and memory against n for every method, and the cost of setting a run up.</summary>
+/// <summary><c>scaling</c>: time and memory against n for the methods without a limit, and for set-up.</summary>
 internal static class ScalingBenchmark
 {
     private static readonly int[] Sizes = [40, 400, 4000];
@@ -14,9 +14,9 @@ internal static class ScalingBenchmark
         Console.WriteLine(
             "CPU microseconds a cycle and kilobytes a run, both per variable, at three iterations a cycle.");
         Console.WriteLine($"{"n",-28}{string.Concat(Sizes.Select(n => $"{n,18}"))}");
-        foreach (var method in Enum.GetValues<Method>())
-            Print($"{method}", new ReferenceRun(method, 1, 0.01, method == Method.LocalIenkfQ ? 10 : 20, 1.1));
-        Print("IenkfQ, half observed", new ReferenceRun(Method.IenkfQ, 1, 0.01, 20, 1.1) { Stride = 2 });
+        foreach (var kind in Methods.All.Where(kind => kind.Limit(new(Sizes[^1], 20, Sizes[^1], 1, new())) is null))
+            Print(kind.Name, new ReferenceRun(kind.Method!.Value, 1, 0.01, kind.IsLocal ? 10 : 20, 1.1));
+        Print("ienkf-q, half observed", new ReferenceRun(Method.IenkfQ, 1, 0.01, 20, 1.1) { Stride = 2 });
 
         var shortRun = new ReferenceRun(Method.IenkfQ, 1, 0.01, 20, 1.1);
         void RunTenCycles() => new TwinExperiment(shortRun.Setup(cycles: 10, spinup: 0)).Advance(10);
