@@ -38,7 +38,7 @@ internal sealed class AssimilationJob : IDisposable
                 Setup.Layout, Setup.Choice, filter.Keys, start.Stamp.Clock, Setup.System.Steps, stop));
             Diagnosis = new Diagnosis(Filter, Setup, Observations, filter.Keys.RejectBeyond);
             _assimilator = new Assimilator(Filter, Setup, new FilterMaker(Filter, host, model.InitialState), Diagnosis);
-            _state = new MethodState(Filter.Method.Name, Setup.System.Scales);
+            _state = new MethodState(Filter.Method.Name, Setup.System.Scales, _assimilator.FirstQ);
             Doubts = [.. filter.Unused(Filter), .. members.Doubts, .. Observations.Doubts];
             Notes = [.. Setup.Notes, .. Resume(start, filter.Keys.TimeStep)];
         }
@@ -70,6 +70,10 @@ internal sealed class AssimilationJob : IDisposable
     public string PlaceReached => Observations.Locate(Observations.Cycles().Skip((int)CyclesDone).First().Row.Line);
 
     public string? Breakdown => _assimilator.Breakdown;
+
+    /// <summary>Null without <c>estimate_q</c>.</summary>
+    public (double First, double Now)? EstimateOfQ =>
+        _assimilator.FirstQ is { } first ? (first, _assimilator.EstimatedQ!.Value) : null;
 
     public EnsembleFile Last => _assimilator.Last;
 

@@ -30,6 +30,7 @@ internal sealed class Assimilator
         var isBuiltIn = ModelKind.Find(run.Get(Catalog.Model)) is not null;
         _filter = maker.Make(isBuiltIn ? setup.System : setup.System with { Model = _model }, _ensemble.Members);
         _filter.Cycle = setup.Start.Stamp.Cycle;
+        FirstQ = run[Assumed.EstimateQ] is true ? SystemBuilder.AssumedQ(run) : null;
 
         var size = setup.System.Observations.Size;
         (_observed, _observedMean, _observedVariance) = (new double[size], new double[size], new double[size]);
@@ -40,6 +41,11 @@ internal sealed class Assimilator
 
     /// <summary>What the method carries besides the ensemble, after the last cycle that completed.</summary>
     public byte[] State => _filter.SaveState();
+
+    /// <summary>The q from which an estimate starts; null without <c>estimate_q</c>.</summary>
+    public double? FirstQ { get; }
+
+    public double? EstimatedQ => FirstQ * _filter.ModelErrorScale;
 
     /// <summary>What a smoother has made of cycles that an earlier call wrote.</summary>
     public IReadOnlyCollection<SmoothedEstimate> Earlier => _earlier.Values;
@@ -119,7 +125,8 @@ internal sealed class Assimilator
                 AtSites(row.Values),
                 Read(_filter.GetForecastMean),
                 Read(_filter.GetAnalysisMean),
-                Read(_filter.GetAnalysisSpread));
+                Read(_filter.GetAnalysisSpread))
+            { Q = EstimatedQ };
             return estimate with { Innovations = _diagnosis.Add(estimate, cycle.Steps, Expectation()) };
         }
         catch (Exception e) when (e is ProgramFailedException or ObjectDisposedException)

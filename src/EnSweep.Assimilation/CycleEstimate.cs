@@ -13,6 +13,9 @@ internal sealed record CycleEstimate(
     /// <summary>Null for the last cycles, and without a smoother.</summary>
     public SmoothedEstimate? Smoothed { get; set; }
 
+    /// <summary>The estimate of q after this cycle; null without <c>estimate_q</c>.</summary>
+    public double? Q { get; init; }
+
     public InnovationSums Innovations { get; init; }
 }
 

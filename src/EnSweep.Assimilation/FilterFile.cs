@@ -20,6 +20,9 @@ internal sealed class FilterFile
 
     private static readonly string[] OwnKeys = [.. ObservationKeys.Names, Scale];
 
+    private static readonly Parameter[] NeedTruth =
+        [Assumed.Model, Assumed.Forcing, Assumed.Noise, Assumed.ObsVariance, Catalog.NoiseEvery];
+
     private readonly string _path;
     private readonly YamlNode? _scales;
     private readonly Grid _grid;
@@ -30,7 +33,8 @@ internal sealed class FilterFile
         (_path, _programs) = (path, programs);
         var top = SweepReader.ParseTop(TextFile.ReadAll(path, Limits.FileBytes), path, "method: ienkf-q");
         var columns = top.Entries.Select(entry => entry.Key.Text).Where(key => OwnParameter.Find(key) is not null);
-        top.Allow([.. Catalog.Keys.Select(key => key.Name), OwnParameter.Group, .. columns, .. OwnKeys], AdviceOn);
+        var keys = Catalog.Keys.Except(NeedTruth).Select(key => key.Name);
+        top.Allow([.. keys, OwnParameter.Group, .. columns, .. OwnKeys], AdviceOn);
         (Keys, _scales) = (new ObservationKeys(top), top[Scale]);
         if (top[Catalog.ObsVariance.Name] is { } variances && !ObservationErrors.IsNumber(variances, Folder))
             ObsVariances = variances;
@@ -122,6 +126,8 @@ internal sealed class FilterFile
         "grid" => "A filter file has the parameters at top level: remove this line, and unindent them.",
         "cycles" or "spinup" => "Each row of the observations is a cycle. Remove this line.",
         "name" or "tuning" or "restarts" or "figures" => "It belongs to a sweep. Remove this line.",
+        _ when Catalog.FindKey(key) is { } known && NeedTruth.Contains(known) => "Here there is no simulated truth. "
+            + (known.Implied is { } plain ? $"Write '{plain.Word}' for what the filter assumes." : "Remove this line."),
         _ => null,
     };
 

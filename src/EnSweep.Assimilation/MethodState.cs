@@ -8,9 +8,10 @@ namespace EnSweep.Assimilation;
 
 /// <summary>
 /// What a method carries besides the ensemble, such as particles' weights, in a file beside ensemble.csv. Its first
-/// line names the method, and has a hash of the ensemble that it belongs to and of the scales that it is in.
+/// line names the method, and has a hash of the ensemble that it belongs to, the scales that it is in, and the q of
+/// which its estimate is a multiple.
 /// </summary>
-internal sealed class MethodState(string method, IReadOnlyList<double>? scales)
+internal sealed class MethodState(string method, IReadOnlyList<double>? scales, double? firstQ)
 {
     public static string PathBeside(string ensemble) => Path.ChangeExtension(ensemble, ".state");
 
@@ -37,7 +38,7 @@ internal sealed class MethodState(string method, IReadOnlyList<double>? scales)
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         for (var variable = 0; variable < ensemble.Variables; variable++)
             hash.AppendData(MemoryMarshal.AsBytes(ensemble.Row(variable)));
-        hash.AppendData(MemoryMarshal.AsBytes<double>([.. scales ?? []]));
+        hash.AppendData(MemoryMarshal.AsBytes<double>([.. scales ?? [], firstQ ?? 0]));
         return Encoding.UTF8.GetBytes($"ensweep state v1 {method} {Convert.ToHexStringLower(hash.GetCurrentHash())}\n");
     }
 }

@@ -14,9 +14,10 @@ internal sealed record Knobs(string Raise, string? Lower, string Covariance = "Q
     public static Knobs? Of(RunSpec run) =>
         run[Catalog.BScale] is not null ? new("b_scale", "b_scale", "B")
         : run.Method.NeedsClimatology ? null
+        : run[Assumed.EstimateQ] is true ? new("q, from which the estimate starts", "q, from which the estimate starts")
         : new(
             run.Inflation is not null ? "q or inflation" : run[Catalog.Jitter] is not null ? "q or jitter" : "q",
-            Either(("q", run.Get(Catalog.Q) > 0), ("inflation", Inflates(run))));
+            Either(("q", run.Get(Assumed.Q) > 0), ("inflation", Inflates(run))));
 
     /// <summary>Those of which a smaller value may keep the filter from diverging.</summary>
     public static string? Steadying(RunSpec run) =>

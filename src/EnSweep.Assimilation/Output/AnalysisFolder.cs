@@ -67,6 +67,7 @@ internal sealed class AnalysisFolder(string folder)
             .Text("time_text", row => row.Estimate.Row.Text)
             .Real("time_number", row => (double?)row.Estimate.Row.Time?.Number)
             .Whole("smoothed_lag", row => row.Estimate.Smoothed?.Lag)
+            .Real("q_estimated", row => row.Estimate.Q)
             .Write(
                 PathOf(Analysis), estimates.SelectMany(estimate => estimate.Analysis.Select((_, i) => (estimate, i))));
     }
@@ -95,6 +96,9 @@ internal sealed class AnalysisFolder(string folder)
     {
         plots.Estimates().Save(PathOf("analysis"));
         plots.Innovations(areRelative).Save(PathOf("innovations"));
+        File.Delete(PathOf("q.png"));
+        File.Delete(PathOf("q.svg"));
+        plots.EstimateOfQ()?.Save(PathOf("q"));
     }
 
     private string PathOf(string name) => Path.Combine(folder, name);

@@ -5,7 +5,7 @@ using ScottPlot.TickGenerators;
 namespace EnSweep.Assimilation;
 
 /// <summary>
-/// Draws one variable over the last cycles, and the innovations over all of them. It keeps only what it draws.
+/// Draws one variable over the last cycles, and the innovations and q over all. It keeps only what it draws.
 /// </summary>
 /// <param name="filter">Names the filter in the titles.</param>
 /// <param name="variable">From 0.</param>
@@ -24,6 +24,7 @@ internal sealed class AnalysisPlots(string filter, int variable, string name, lo
     private readonly long _cyclesInBin = ((cycles - 1) / MostBins) + 1;
     private readonly Queue<Point> _recent = [];
     private readonly List<(long FirstCycle, InnovationSums Sums)> _bins = [];
+    private readonly List<Coordinates> _q = [];
     private long _seen;
 
     public void Add(CycleEstimate estimate)
@@ -32,6 +33,8 @@ internal sealed class AnalysisPlots(string filter, int variable, string name, lo
             _recent.Dequeue();
         _recent.Enqueue(new Point(estimate, variable));
 
+        if (estimate.Q is { } q && (_seen % _cyclesInBin == 0 || _seen == cycles - 1))
+            _q.Add(new Coordinates(estimate.Cycle, q));
         if (_seen++ % _cyclesInBin == 0)
             _bins.Add((estimate.Cycle, default));
         _bins[^1] = (_bins[^1].FirstCycle, _bins[^1].Sums + estimate.Innovations);
@@ -74,6 +77,19 @@ internal sealed class AnalysisPlots(string filter, int variable, string name, lo
         var highest = bins.Select(bin => Math.Max(bin.Sums.Rms, bin.Sums.ExpectedRms)).DefaultIfEmpty(1).Max();
         plot.Axes.AutoScale();
         plot.Axes.SetLimitsY(0, 1.1 * highest);
+        return Finish(plot);
+    }
+
+    /// <summary>Null if the filter made none.</summary>
+    public Picture? EstimateOfQ()
+    {
+        if (_q.Count == 0)
+            return null;
+        using var plot = Picture.NewPlot($"{filter}: the estimate of q", "Cycle", "q, on a logarithmic axis");
+        var scale = Scale.Log(_q.Min(at => at.Y), _q.Max(at => at.Y), mostTicks: 10);
+        AddCurve(plot, "estimate", Blue, _q.Select(at => new Coordinates(at.X, scale.PositionOf(at.Y))));
+        plot.Axes.AutoScale();
+        scale.ApplyTo(plot.Axes.Left);
         return Finish(plot);
     }
 

@@ -21,6 +21,8 @@ internal static class Summary
         yield return $"cycles        {last - job.CyclesDone + 1} to {last}{time}";
         yield return $"observations  {diagnosis.Used} used, {missing} missing"
             + (diagnosis.Rejects ? $", {diagnosis.Rejected} rejected" : "");
+        if (job.EstimateOfQ is var (first, now))
+            yield return $"estimated q   {now:G3}, from a start of {first:G3}";
 
         var (innovations, total) = (diagnosis.Innovations, diagnosis.Innovations.Total);
         if (innovations.Count == 0)

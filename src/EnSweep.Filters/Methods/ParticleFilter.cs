@@ -23,7 +23,7 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
     {
         Takes = Usual,
         Build = problem => new ParticleFilter(problem),
-        Cost = size => size.Forecast + size.M * (30 + 6 * size.N),
+        Cost = size => size.Forecast + size.M * (30 + 15 * size.N),
         Memory = Memory,
     };
 
