@@ -66,7 +66,7 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
         foreach (var cellPlan in plan.Cells)
         {
             var cell = new CellState(cellPlan);
-            foreach (var spec in cellPlan.Runs)
+            foreach (var spec in cellPlan.InStartingOrder)
             {
                 var run = Find(spec.Id) ?? (_runs[spec.Id] = new RunState(stored.Take(spec), _runs.Count));
                 run.Cell = cell;

@@ -6,7 +6,12 @@ using EnSweep.Programs;
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>The runs that differ in the tuned parameters and the seed alone, and how to treat them.</summary>
-internal sealed record CellPlan(IReadOnlyList<RunSpec> Runs, Tune Tune, TuningMode Tuning, int Restarts);
+internal sealed record CellPlan(IReadOnlyList<RunSpec> Runs, Tune Tune, TuningMode Tuning, int Restarts)
+{
+    /// <summary>A grid starts in a corner whose slow runs would set a false pace, so a race is shuffled.</summary>
+    public IEnumerable<RunSpec> InStartingOrder =>
+        Tuning == TuningMode.Race ? Runs.OrderBy(run => run.Id, StringComparer.Ordinal) : Runs;
+}
 
 /// <summary>All that is wanted of one results folder. Making one takes seconds for the largest sweeps.</summary>
 /// <param name="Cells">In the files' order.</param>

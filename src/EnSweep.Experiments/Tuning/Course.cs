@@ -25,6 +25,9 @@ internal sealed class Course
     /// <summary>A guess at the share of the leader's rivals that outlast the first mark, and each later one.</summary>
     private const double FirstSurvival = 0.25, LaterSurvival = 0.6;
 
+    /// <summary>A guess at the share of the rivals' places that are taken. It may be none, or all.</summary>
+    private const double Taken = 1.0 / 3;
+
     private static readonly Mark[] Limited = [new(6, 16), new(12, 8), new(24, 4), new(48, 2), new(96, 2), new(192, 1)];
 
     private readonly int _end;
@@ -56,8 +59,7 @@ internal sealed class Course
         var rivals = entrants - 1.0;
         foreach (var (i, mark) in Marks.Index().SkipWhile(mark => mark.Item != reached))
         {
-            // Anything from none to all of the rivals' places may be taken.
-            rivals = Math.Min(rivals * (i == 0 ? FirstSurvival : LaterSurvival), (mark.Places - 1) / 2.0);
+            rivals = Math.Min(rivals * (i == 0 ? FirstSurvival : LaterSurvival), (mark.Places - 1) * Taken);
             var next = i + 1 < Marks.Count ? Marks[i + 1].Cycle : _end;
             yield return new Round((1 + rivals) * seeds, next - mark.Cycle);
         }
