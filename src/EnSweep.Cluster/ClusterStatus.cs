@@ -62,14 +62,13 @@ internal sealed record SweepStatus(string Name, string Folder, SweepState State)
 /// <summary>A member of the cluster.</summary>
 /// <param name="Address">HOST:PORT, as the <c>node</c> column and the administration commands have it.</param>
 /// <param name="Roles"><c>coordinator</c> or <c>worker</c>.</param>
-/// <param name="Status">
-/// Akka's member status in lower case: <c>joining</c>, <c>up</c>, <c>leaving</c> and so on.
-/// </param>
-/// <param name="Reachable">Whether it answers heartbeats.</param>
+/// <param name="Status"><c>joining</c>, <c>up</c> or <c>leaving</c>.</param>
+/// <param name="Reachable">Whether it answers Akka's heartbeats.</param>
 /// <param name="Slots">Compute threads that it offers.</param>
 /// <param name="BusySlots">Those with a run.</param>
 /// <param name="CyclesPerSecond">Over the last few seconds.</param>
 /// <param name="Programs">Its users' models and methods.</param>
+/// <param name="Memory">Bytes that it offers to runs.</param>
 internal sealed record NodeStatus(
     string Address,
     IReadOnlyList<string> Roles,
@@ -78,12 +77,13 @@ internal sealed record NodeStatus(
     int Slots,
     int BusySlots,
     double CyclesPerSecond,
-    IReadOnlyList<ProgramIdentity> Programs);
+    IReadOnlyList<ProgramIdentity> Programs,
+    long Memory = 0);
 
 /// <summary>Sweeps by name, and nodes with the coordinator first.</summary>
 internal sealed record ClusterStatus(IReadOnlyList<SweepStatus> Sweeps, IReadOnlyList<NodeStatus> Nodes);
 
-/// <summary>A shard, as Akka.Cluster.Sharding reports it. Each node has one.</summary>
+/// <summary>The shard that holds the entities of one node's runs.</summary>
 /// <param name="Node">HOST:PORT.</param>
 /// <param name="Shard">Its identifier.</param>
 /// <param name="Entities">Runs that live in it: being computed, next in line, or being delivered.</param>

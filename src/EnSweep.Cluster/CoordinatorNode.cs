@@ -1,4 +1,6 @@
 using System.Diagnostics;
+using Akka.Actor;
+using Akka.Cluster;
 using EnSweep.Cluster.Actors;
 using EnSweep.Cluster.Coordination;
 using EnSweep.Cluster.Hosting;
@@ -137,15 +139,11 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     /// <exception cref="IOException">The tables could not be written.</exception>
     public Task<SweepStatus?> PublishAsync(string name) => With(name, keeper => keeper.Publish());
 
-    /// <summary>Asks every region. One that does not answer in time is left out.</summary>
-    public async Task<IReadOnlyList<ShardStatus>> ShardsAsync()
-    {
-        if (Incarnation is not { } current)
-            return [];
-        var surveys = current.Cluster.State.Members.Select(
-            member => RunSharding.SurveyAsync(current.System, member.Address));
-        return [.. (await Task.WhenAll(surveys)).SelectMany(shards => shards)];
-    }
+    /// <summary>Empty until the node is ready.</summary>
+    public async Task<IReadOnlyList<ShardStatus>> ShardsAsync() => Incarnation is { Session.IsReady: true } current
+        ? await current.System.ActorSelection(CoordinatorActor.PathAt(current.Cluster.SelfAddress))
+            .Ask<List<ShardStatus>>(new CoordinatorActor.ListShards(), TimeSpan.FromSeconds(30))
+        : [];
 
     /// <summary>Tells a worker to hand its runs over and exit. False if no member has that HOST:PORT.</summary>
     /// <exception cref="BadInputException">The node is the coordinator.</exception>
@@ -177,7 +175,7 @@ internal sealed class CoordinatorNode : IAsyncDisposable
         var (host, port) = Endpoints.Parse(node);
         var cluster = Incarnation?.Cluster;
         var member = cluster?.State.Members.FirstOrDefault(m => (m.Address.Host, m.Address.Port) == (host, port));
-        if (cluster is null || member is null)
+        if (cluster is null || member is null or { Status: MemberStatus.Down })
             return false;
         if (member.HasRole(Roles.Coordinator))
         {
@@ -185,7 +183,7 @@ internal sealed class CoordinatorNode : IAsyncDisposable
                 $"{node} is the coordinator, without which there is no cluster. Stop its process instead.");
         }
 
-        _coordinator.Dismiss(Endpoints.Of(member.Address), atOnce);
+        _coordinator.Dismiss(Endpoints.Of(member.Address));
         if (atOnce)
             cluster.Down(member.Address);
         return true;

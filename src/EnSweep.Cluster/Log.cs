@@ -35,9 +35,6 @@ internal static partial class Log
     [LoggerMessage(LogLevel.Warning, "Node {Node} went silent; its runs resume elsewhere from their checkpoints")]
     public static partial void NodeLost(this ILogger log, string node);
 
-    [LoggerMessage(LogLevel.Warning, "Node {Node} does not receive its runs; telling it to rejoin")]
-    public static partial void NodeDeaf(this ILogger log, string node);
-
     [LoggerMessage(LogLevel.Warning, "Refused node {Node}: {Reason}")]
     public static partial void NodeRefused(this ILogger log, string node, string reason);
 

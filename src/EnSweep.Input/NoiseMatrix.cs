@@ -7,7 +7,7 @@ namespace EnSweep.Input;
 /// <summary>A user's square matrix C of Q = q·T·C. It is known by its numbers, not by the file they came in.</summary>
 internal sealed class NoiseMatrix
 {
-    /// <summary>A dense matrix is factorised in O(n³), and travels with each run.</summary>
+    /// <summary>A dense matrix is factorised in O(n³), and travels to each node.</summary>
     public const int MostRows = 1_000;
 
     private readonly double[] _values;

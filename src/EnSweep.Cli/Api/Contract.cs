@@ -61,7 +61,8 @@ internal sealed record NodeReply(
     int BusySlots,
     double CyclesPerSecond,
     IReadOnlyList<ProgramReply> Models,
-    IReadOnlyList<ProgramReply>? Methods = null);
+    IReadOnlyList<ProgramReply>? Methods = null,
+    long MemoryBytes = 0);
 
 internal sealed record ProgramReply(string Name, string Version);
 

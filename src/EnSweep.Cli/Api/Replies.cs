@@ -38,7 +38,8 @@ internal static class Replies
         node.BusySlots,
         node.CyclesPerSecond,
         ProgramsOf(node, Role.Model),
-        ProgramsOf(node, Role.Method));
+        ProgramsOf(node, Role.Method),
+        node.Memory);
 
     private static List<ProgramReply> ProgramsOf(NodeStatus node, Role role) =>
         [.. node.Programs.Where(each => each.Role == role).Select(each => new ProgramReply(each.Name, each.Version))];

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using EnSweep.Cli.Api;
 using EnSweep.Cli.Terminal;
+using EnSweep.Input;
 using EnSweep.Results;
 
 namespace EnSweep.Cli.Client;
@@ -46,6 +47,7 @@ internal static class StatusTables
         (Number("slots"), node => $"{node.Slots}"),
         (Number("busy"), node => $"{node.BusySlots}"),
         (Number("cycles/s"), node => $"{node.CyclesPerSecond:N0}"),
+        (Number("memory"), node => node.Slots > 0 ? ByteSize.Describe(node.MemoryBytes) : ""),
         (new("models"), node => Listed(node.Models)),
         (new("methods"), node => Listed(node.Methods ?? [])));
 

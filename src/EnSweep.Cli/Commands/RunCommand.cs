@@ -52,7 +52,8 @@ internal static class RunCommand
                 Memory = memory.Read(parsed),
                 Programs = modelOptions.Load(parsed, cancellation),
             };
-            return RunAsync(sweep.BindAll(settings.Programs.Programs), settings, folder, cancellation);
+            sweep = sweep.BindAll(settings.Programs.Programs);
+            return RunAsync(sweep, MemoryFit.Adjust(settings, sweep), folder, cancellation);
         });
         return command;
     }

@@ -42,6 +42,7 @@ internal sealed class Metrics
         ByNode("node_up", "Whether the node is up and reachable.", node => node.State == "up" ? 1 : 0);
         ByNode("node_slots", "Compute threads.", node => node.Slots);
         ByNode("node_busy_slots", "Compute threads that have a run.", node => node.BusySlots);
+        ByNode("node_memory_bytes", "Memory offered to runs.", node => node.MemoryBytes);
         ByNode("node_cycles_per_second", "Pace over the last few seconds.", node => node.CyclesPerSecond);
         BySweep("sweep_runs", "All runs.", sweep => sweep.Runs.Total);
         BySweep("sweep_done_runs", "Runs that have ended.", sweep => sweep.Runs.Done);

@@ -41,8 +41,9 @@ internal static class Hosts
     public static string WithPort(string host, int port) => host.Contains(':') ? $"[{host}]:{port}" : $"{host}:{port}";
 
     /// <summary>A name means all addresses: many machines resolve their own name to loopback.</summary>
-    public static IPAddress ListeningAddressOf(string host) =>
-        IPAddress.TryParse(host, out var address) ? address : IPAddress.Any;
+    public static IPAddress ListeningAddressOf(string host) => IPAddress.TryParse(host, out var address) ? address
+        : Endpoints.IsIPv6(host) ? IPAddress.IPv6Any
+        : IPAddress.Any;
 
     /// <summary>The address that this machine would use to reach another; null while it knows no way there.</summary>
     public static async Task<string?> OwnAddressTowardsAsync(DnsEndPoint other, CancellationToken cancellation)

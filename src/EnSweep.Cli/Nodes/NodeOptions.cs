@@ -29,7 +29,7 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
         : "The port of /healthz, /readyz and /metrics (default: none)");
 
     private readonly Setting<IPAddress> _bind = new(command, "--bind", "ADDRESS", Hosts.Address,
-        "The address to listen on (default: --host, or 0.0.0.0 if that is a name)");
+        "The address to listen on (default: --host, or all addresses if that is a name)");
 
     private readonly Setting<int> _threads = new(command, "--threads", "N",
         Domain.Whole(isCoordinator ? 0 : 1, MostThreads),

@@ -2,44 +2,110 @@ using Akka.Actor;
 using Akka.Cluster;
 using Akka.Cluster.Tools.Singleton;
 using EnSweep.Cluster.Coordination;
+using EnSweep.Cluster.Lanes;
+using EnSweep.Cluster.Scheduling;
 using EnSweep.Cluster.Wire;
 using Membership = Akka.Cluster.Cluster;
 
 namespace EnSweep.Cluster.Actors;
 
 /// <summary>
-/// The cluster singleton. It turns messages into calls on the <see cref="Coordinator"/>, which outlives it.
+/// The cluster singleton. It keeps a link to each of Akka's members, and tells the <see cref="Coordinator"/>, which
+/// outlives it, who has come and gone.
 /// </summary>
 internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
 {
     public const string Name = "coordinator";
 
-    public CoordinatorActor(Coordinator coordinator, IActorRef region)
-    {
-        coordinator.Send = order => region.Tell(order, ActorRefs.NoSender);
+    private readonly Membership _cluster = Membership.Get(Context.System);
+    private readonly HashSet<UniqueAddress> _members = [];
+    private readonly Dictionary<UniqueAddress, NodeLink> _links = [];
+    private readonly Coordinator _coordinator;
+    private readonly IActorRef _runs;
 
+    public CoordinatorActor(Coordinator coordinator, IActorRef runs)
+    {
+        (_coordinator, _runs) = (coordinator, runs);
+
+        Receive<ClusterEvent.IMemberEvent>(change => Follow(change.Member));
         Receive<Knock>(knock => Sender.Tell(coordinator.Answer(knock), Self));
-        Receive<Heartbeat>(
-            heartbeat => Sender.Tell(IsMember(Sender) ? coordinator.Hear(heartbeat) : new Rejoin(), Self));
-        Receive<Report>(coordinator.Record);
-        Receive<Tick>(_ => coordinator.Tick());
+        Receive<Hello>(Answer);
+        Receive<Terminated>(failed => Unlink(
+            _links.Single(link => link.Value.Lane.Equals(failed.ActorRef)).Key, coordinator.Disconnect));
+        Receive<Tick>(_ => coordinator.Use(scheduler => scheduler.Tick()));
+        Receive<ListShards>(_ => RunSharding.SurveyAsync(runs, [.. _links.Values]).PipeTo(Sender));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
     public static ActorPath PathAt(Address node) => new RootActorPath(node) / "user" / Name / "singleton";
 
-    public static Props Singleton(ActorSystem system, Coordinator coordinator, IActorRef region)
+    public static Props Singleton(ActorSystem system, Coordinator coordinator, IActorRef runs)
     {
-        var singleton = Props.Create(() => new CoordinatorActor(coordinator, region));
+        var singleton = Props.Create(() => new CoordinatorActor(coordinator, runs));
         var settings = ClusterSingletonManagerSettings.Create(system).WithRole(Roles.Coordinator);
         return ClusterSingletonManager.Props(singleton, PoisonPill.Instance, settings);
     }
 
-    protected override void PreStart() =>
+    protected override void PreStart()
+    {
+        _cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent));
         Timers.StartPeriodicTimer(nameof(Tick), Tick.Instance, TimeSpan.FromSeconds(1));
+    }
 
-    private static bool IsMember(IActorRef agent) => agent.Path.Address is var address
-        && (address.HasLocalScope || Membership.Get(Context.System).State.Members.Any(
-            member => member.Address == address && member.Status != MemberStatus.Down));
+    protected override void PostStop()
+    {
+        _cluster.Unsubscribe(Self);
+        foreach (var link in _links.Values)
+            _coordinator.Disconnect(link.Node);
+    }
+
+    // The node's next hello gets a new lane, at which it rejoins.
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Stop);
+
+    /// <summary>Moving a member up, or removing one, waits until all agree. Under churn they may never.</summary>
+    private void Follow(Member member)
+    {
+        if (member.Status is not (MemberStatus.Down or MemberStatus.Exiting or MemberStatus.Removed))
+            _members.Add(member.UniqueAddress);
+        else if (_members.Remove(member.UniqueAddress))
+            Unlink(member.UniqueAddress, _coordinator.Lose);
+    }
+
+    private void Answer(Hello hello)
+    {
+        var isLocal = Sender.Path.Address.HasLocalScope;
+        var member = new UniqueAddress(isLocal ? _cluster.SelfAddress : Sender.Path.Address, hello.Uid);
+        if (_coordinator.IsDismissed(hello.Offer.Node))
+        {
+            Sender.Tell(new Dismissed(), Self);
+        }
+        else if (_members.Contains(member))
+        {
+            var link = _links.GetValueOrDefault(member) ?? (_links[member] = Link(hello.Offer, isLocal));
+            link.Lane.Tell(new Lane.Connect(Sender.Path / NodeAgent.LaneName));
+            Sender.Tell(new Linked(), link.Lane);
+        }
+        else
+        {
+            Sender.Tell(new Rejoin(), Self);
+        }
+    }
+
+    private NodeLink Link(Offer offer, bool isLocal)
+    {
+        var shard = Enumerable.Range(0, _links.Count + 1).Except(_links.Values.Select(link => link.Shard)).First();
+        return new(_coordinator, _runs, offer, shard, end => Context.Watch(Context.ActorOf(Lane.For(end, isLocal))));
+    }
+
+    private void Unlink(UniqueAddress member, Action<NodeState> tell)
+    {
+        if (!_links.Remove(member, out var link))
+            return;
+        Context.Stop(Context.Unwatch(link.Lane));
+        tell(link.Node);
+    }
+
+    /// <summary>Asks for a list of <see cref="ShardStatus"/>.</summary>
+    public sealed record ListShards;
 }

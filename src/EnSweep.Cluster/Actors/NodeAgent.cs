@@ -1,102 +1,106 @@
 using Akka.Actor;
-using EnSweep.Cluster.Compute;
+using EnSweep.Cluster.Lanes;
 using EnSweep.Cluster.Wire;
 using Membership = Akka.Cluster.Cluster;
 
 namespace EnSweep.Cluster.Actors;
 
 /// <summary>
-/// A node's voice. It knocks, joins, claims its shard, and from then on sends heartbeats and its runs' reports. Both
-/// go through this one actor, so no heartbeat that lists a ticket can follow that ticket's final report.
+/// Takes a node into the cluster: it knocks, joins, and opens its lane. From then on it asks each second whether the
+/// node is still a member, since one that is cut off cannot learn that from Akka's gossip.
 /// </summary>
 internal sealed class NodeAgent : ReceiveActor, IWithTimers
 {
-    public const string Name = "agent";
+    public const string Name = "agent", LaneName = "lane";
     public const string Path = $"/user/{Name}";
 
-    /// <summary>Seconds that the coordinator may leave a member without an answer.</summary>
-    private const int Patience = 10;
+    /// <summary>For which the coordinator may leave a member without an answer.</summary>
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
-    /// <summary>Joining takes longer while the cluster is still deciding about an unreachable member.</summary>
-    private const int JoiningPatience = 30;
+    /// <summary>Joining takes longer while an earlier node at the same address is being removed.</summary>
+    private static readonly TimeSpan JoiningPatience = TimeSpan.FromSeconds(30);
 
-    private readonly ComputePool _pool;
+    private readonly Membership _cluster = Membership.Get(Context.System);
     private readonly Session _session;
-    private readonly IActorRef _region;
-    private readonly bool _isLocal;
-    private IActorRef _coordinator = ActorRefs.Nobody;
-    private int _silence;
+    private readonly ActorSelection _coordinator;
+    private readonly IActorRef _lane;
+    private TimeSpan _interval, _silence;
 
-    public NodeAgent(ComputePool pool, Session session, IActorRef region, string engine)
+    public NodeAgent(Session session, string engine)
     {
-        (_pool, _session, _region) = (pool, session, region);
-        _isLocal = session.Coordinator == Membership.Get(Context.System).SelfAddress;
+        _session = session;
+        _coordinator = Context.ActorSelection(CoordinatorActor.PathAt(session.Coordinator));
+        _lane = Context.ActorOf(Lane.For(session.Mail, IsLocal), LaneName);
 
-        var knock = new Knock(pool.Node, session.Offer.Address, engine);
-        Receive<Tick>(_ => Context.ActorSelection(CoordinatorActor.PathAt(session.Coordinator)).Tell(knock, Self));
+        var knock = new Knock(session.Offer.Node, session.Offer.Address, engine);
+        Receive<Tick>(_ => _coordinator.Tell(knock, Self));
         Receive<Welcome>(_ => Join());
         Receive<IMessage>(session.End, answer => answer is Refused or Dismissed);
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    protected override void PreStart() => TickEvery(TimeSpan.FromMilliseconds(_isLocal ? 100 : 500));
+    private bool IsLocal => _session.Coordinator == _cluster.SelfAddress;
 
-    // Also called when the actor fails: a new actor system then begins the join afresh.
+    protected override void PreStart() => TickEvery(TimeSpan.FromMilliseconds(IsLocal ? 100 : 500));
+
+    // Also called when this actor or its lane fails: a new actor system then begins afresh.
     protected override void PostStop() => _session.End(new Rejoin());
+
+    protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Escalate);
 
     private void Join()
     {
-        _coordinator = Sender;
         _session.Answer();
-        if (!_isLocal)
-            Membership.Get(Context.System).Join(_session.Coordinator);
+        if (!IsLocal)
+            _cluster.Join(_session.Coordinator);
         Become(Joining);
-        TickEvery(TimeSpan.FromSeconds(1));
+        TickEvery(TimeSpan.FromMilliseconds(200));
     }
 
     private void Joining()
     {
-        Receive<Tick>(_ =>
+        Receive<Tick>(_ => SayHello(JoiningPatience));
+        Receive<Linked>(_ =>
         {
-            _region.Tell(new Claim(_session.Offer.Shard), Self);
-            GiveUpAfter(JoiningPatience);
-        });
-        Receive<Claim>(_ =>
-        {
-            _silence = 0;
-            foreach (var ticket in _pool.Tickets())
-                _region.Tell(new Reattach(_session.Offer.Shard, ticket), Self);
-            Become(Working);
+            var peer = Sender;
+            Become(() => Working(peer));
+            Connect(peer);
+            _session.Join();
             TickEvery(TimeSpan.FromSeconds(1));
         });
+        Receive<Dismissed>(_session.End);
     }
 
-    private void Working()
+    private void Working(IActorRef peer)
     {
         Receive<Tick>(_ =>
         {
-            _coordinator.Tell(
-                new Heartbeat(_session.Offer, _pool.Holdings(), _pool.Counters.Cycles, _pool.IsClosed), Self);
-            GiveUpAfter(Patience);
+            SayHello(Patience);
+            _session.Mail.SendInventory();
         });
-        Receive<Report>(report => _coordinator.Tell(report, Self));
-        Receive<Welcome>(_ =>
-        {
-            _silence = 0;
-            _session.Join();
-        });
+        Receive<Linked>(_ => Connect(peer), _ => Sender.Equals(peer));
+        Receive<Linked>(_ => _session.End(new Rejoin()));
         Receive<IMessage>(_session.End, answer => answer is Rejoin or Dismissed);
     }
 
-    private void GiveUpAfter(int seconds)
+    private void Connect(IActorRef peer)
     {
-        if (++_silence > seconds && !_isLocal)
+        _silence = TimeSpan.Zero;
+        _lane.Tell(new Lane.Connect(peer.Path));
+    }
+
+    private void SayHello(TimeSpan patience)
+    {
+        _coordinator.Tell(new Hello(_session.Offer, _cluster.SelfUniqueAddress.Uid), Self);
+        _silence += _interval;
+        if (_silence > patience && !IsLocal)
             _session.End(new Rejoin());
     }
 
     private void TickEvery(TimeSpan interval)
     {
+        _interval = interval;
         Self.Tell(Tick.Instance);
         Timers.StartPeriodicTimer(nameof(Tick), Tick.Instance, interval);
     }

@@ -1,62 +1,38 @@
 using Akka.Actor;
-using EnSweep.Cluster.Compute;
 using EnSweep.Cluster.Wire;
 
 namespace EnSweep.Cluster.Actors;
 
-/// <summary>Sent by a node to itself, for each ticket that its pool kept from an earlier actor system.</summary>
-internal sealed record Reattach(string Shard, Ticket Ticket) : RunOrder(Shard, Ticket);
+/// <summary>A message to or from a node, for the entity of its ticket. It never leaves the coordinator.</summary>
+internal sealed record RunMail(NodeLink Link, RunMessage Message);
 
 /// <summary>
-/// A run on the node that computes it. It lives until the coordinator has stored the run's final report.
+/// A run that a node holds. It passes the scheduler's orders on, and puts the run's final report before the scheduler
+/// until that is stored. So a full disk does not make a large report cross the network again and again.
 /// </summary>
 internal sealed class RunEntity : ReceiveActor, IWithTimers
 {
-    private static readonly TimeSpan RepeatAfter = TimeSpan.FromSeconds(3);
-
-    private readonly ComputePool _pool;
-
-    public RunEntity(ComputePool pool, string shard)
+    public RunEntity()
     {
-        _pool = pool;
-
-        // Orders for a node that is gone end up in whichever region was holding them.
-        Receive<RunOrder>(order => order.Shard != shard, _ => Context.Stop(Self));
-        Receive<Assign>(assign =>
+        Receive<RunMail>(mail =>
         {
-            pool.Add(assign);
-            Listen(assign.Ticket);
-        });
-        Receive<Reattach>(order => Listen(order.Ticket));
-        Receive<Recall>(order =>
-        {
-            Listen(order.Ticket);
-            pool.Recall(order.Ticket);
-        });
-        Receive<Acknowledge>(order =>
-        {
-            if (pool.Forget(order.Ticket))
+            Context.Watch(mail.Link.Lane);
+            if (mail.Message is RunOrder order)
+                mail.Link.Post(order);
+            if (mail.Message is Report { IsFinal: true } report)
+                Timers.StartPeriodicTimer(nameof(Unstored), new Unstored(mail.Link, report), RepeatAfter);
+            if (mail.Message is Acknowledge)
                 Context.Stop(Self);
         });
-        Receive<Report>(report =>
-        {
-            Context.ActorSelection(NodeAgent.Path).Tell(report with { Shard = shard });
-            if (report.IsFinal)
-                Timers.StartSingleTimer(nameof(RepeatAfter), report, RepeatAfter);
-        });
-        Receive<Claim>(claim =>
-        {
-            Sender.Tell(claim);
-            Context.Stop(Self);
-        });
+        Receive<Unstored>(unstored => unstored.Link.Record(unstored.Report));
+
+        // If the node comes back, it sends its reports anew.
+        Receive<Terminated>(_ => Context.Stop(Self));
     }
+
+    public static TimeSpan RepeatAfter { get; } = TimeSpan.FromSeconds(3);
 
     public ITimerScheduler Timers { get; set; } = null!;
 
-    private void Listen(Ticket ticket)
-    {
-        var self = Self;
-        if (!_pool.Listen(ticket, report => self.Tell(report, ActorRefs.NoSender)))
-            Context.Stop(self);
-    }
+    private sealed record Unstored(NodeLink Link, Report Report);
 }

@@ -1,4 +1,5 @@
 using Akka.Actor;
+using EnSweep.Cluster.Lanes;
 using EnSweep.Cluster.Wire;
 
 namespace EnSweep.Cluster.Actors;
@@ -6,7 +7,8 @@ namespace EnSweep.Cluster.Actors;
 /// <summary>One actor system's time in the cluster, as its agent tells it to the node.</summary>
 /// <param name="offer">What the node brings.</param>
 /// <param name="coordinator">Where it joins.</param>
-internal sealed class Session(Offer offer, Address coordinator)
+/// <param name="mail">Its end of its lane.</param>
+internal sealed class Session(Offer offer, Address coordinator, PoolEnd mail)
 {
     private readonly TaskCompletionSource _answered = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource _joined = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -16,10 +18,12 @@ internal sealed class Session(Offer offer, Address coordinator)
 
     public Address Coordinator => coordinator;
 
+    public PoolEnd Mail => mail;
+
     /// <summary>Completes when the coordinator has welcomed a knock.</summary>
     public Task Answered => _answered.Task;
 
-    /// <summary>Completes when the coordinator has answered a first heartbeat.</summary>
+    /// <summary>Completes when the coordinator has opened a lane to the node.</summary>
     public Task Joined => _joined.Task;
 
     /// <summary>Why it is over: <see cref="Rejoin"/>, <see cref="Dismissed"/> or <see cref="Refused"/>.</summary>

@@ -15,6 +15,7 @@ internal sealed class ComputePool : IDisposable
     private readonly List<PooledRun> _running = [];
     private readonly List<PooledRun> _inLine = [];
     private readonly List<ComputeThread> _threads;
+    private Action<Report> _listener = _ => { };
     private long _cycles, _attempts;
     private bool _isDisposed;
 
@@ -72,19 +73,14 @@ internal sealed class ComputePool : IDisposable
         }
     }
 
-    /// <summary>
-    /// Directs the ticket's reports to the listener, and repeats its final one. False if it is not here.
-    /// </summary>
-    public bool Listen(Ticket ticket, Action<Report> listener)
+    /// <summary>Directs all reports to the listener, starting with the final ones that are still kept.</summary>
+    public void Listen(Action<Report> listener)
     {
         lock (_gate)
         {
-            if (!_held.TryGetValue(ticket.Id, out var run))
-                return false;
-            run.Listener = listener;
-            if (run.Final is { } final)
+            _listener = listener;
+            foreach (var final in _held.Values.Select(run => run.Final).OfType<Report>())
                 listener(final);
-            return true;
         }
     }
 
@@ -100,11 +96,14 @@ internal sealed class ComputePool : IDisposable
         }
     }
 
-    /// <summary>Drops a ticket whose final report is stored. False if the pool is still computing it.</summary>
-    public bool Forget(Ticket ticket)
+    /// <summary>Drops a ticket whose final report is stored.</summary>
+    public void Forget(Ticket ticket)
     {
         lock (_gate)
-            return !_held.TryGetValue(ticket.Id, out var run) || (run.Final is not null && _held.Remove(ticket.Id));
+        {
+            if (_held.GetValueOrDefault(ticket.Id)?.Final is not null)
+                _held.Remove(ticket.Id);
+        }
     }
 
     public void StopTaking()
@@ -154,10 +153,10 @@ internal sealed class ComputePool : IDisposable
         run.Cycles = cycles;
     }
 
-    /// <summary>For a compute thread: sends news of the run. Only the final report is kept for repeating.</summary>
+    /// <summary>For a compute thread: sends news of the run. Only the final report is kept.</summary>
     public void Publish(PooledRun run, bool isFinal, Checkpoint? checkpoint, Ending? ending)
     {
-        var report = new Report(Node, run.Ticket, isFinal, checkpoint, ending);
+        var report = new Report(run.Ticket, isFinal, checkpoint, ending);
         lock (_gate)
         {
             if (isFinal)
@@ -167,7 +166,7 @@ internal sealed class ComputePool : IDisposable
                 _attempts += ending is null ? 0 : 1;
             }
 
-            run.Listener?.Invoke(report);
+            _listener(report);
         }
     }
 }

@@ -13,7 +13,7 @@ internal sealed class ComputeThread(ComputePool pool, IProgramHost models) : IDi
     /// <summary>How soon a recall takes effect.</summary>
     private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(50);
 
-    /// <summary>With the time to store it, this bounds what a crash loses of a run.</summary>
+    /// <summary>With the time to send and store it, this bounds what a crash loses of a run.</summary>
     public static TimeSpan CheckpointInterval { get; } = TimeSpan.FromSeconds(4);
 
     public void Start() => new Thread(Work) { IsBackground = true, Name = "compute" }.Start();
@@ -28,7 +28,7 @@ internal sealed class ComputeThread(ComputePool pool, IProgramHost models) : IDi
 
     private void Compute(PooledRun run)
     {
-        var (_, ticket, spec, from) = run.Assignment;
+        var (ticket, spec, from) = run.Assignment;
         var active = new ActiveRun(spec, ticket.Attempt, from, models, pool.Address);
         var sinceCheckpoint = Stopwatch.StartNew();
         while (true)

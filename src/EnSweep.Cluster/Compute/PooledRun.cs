@@ -17,7 +17,4 @@ internal sealed class PooledRun(Assign assignment)
     public int Cycles { get => _cycles; set => _cycles = value; }
 
     public Report? Final { get; set; }
-
-    /// <summary>The run's entity in the present actor system.</summary>
-    public Action<Report>? Listener { get; set; }
 }

@@ -6,26 +6,13 @@ using Microsoft.Extensions.Logging;
 namespace EnSweep.Cluster.Coordination;
 
 /// <summary>The scheduler made safe for threads, and the door through which nodes reach it.</summary>
-internal sealed class Coordinator
+internal sealed class Coordinator(string engine, ILogger log)
 {
     private readonly Lock _gate = new();
-    private readonly Scheduler _scheduler;
-    private readonly string _engine;
-    private readonly ILogger _log;
-    private readonly Dictionary<string, string> _nodeAt = [];
-    private readonly HashSet<string> _leaving = [];
-    private readonly HashSet<string> _downed = [];
+    private readonly HashSet<string> _dismissed = [];
 
-    public Coordinator(string engine, ILogger log)
-    {
-        (_engine, _log) = (engine, log);
-
-        // Below 2⁵³, so that any JSON reader keeps a ticket's number exact.
-        _scheduler = new Scheduler(order => Send(order), Random.Shared.NextInt64(1L << 52));
-    }
-
-    /// <summary>The way to the runs' entities, set by each actor system in turn.</summary>
-    public Action<RunOrder> Send { get; set; } = _ => { };
+    // Below 2⁵³, so that any JSON reader keeps a ticket's number exact.
+    private readonly Scheduler _scheduler = new(firstTicket: Random.Shared.NextInt64(1L << 52));
 
     /// <summary>
     /// The programs on offer. Where nodes differ in a program's version, the newest node's comes first.
@@ -47,67 +34,42 @@ internal sealed class Coordinator
 
     public IMessage Answer(Knock knock)
     {
-        if (knock.Engine != _engine)
-        {
-            var reason = $"The worker has engine {knock.Engine} and the coordinator {_engine}. "
-                + "Their results could differ: run the same release of ensweep on every node.";
-            _log.NodeRefused(knock.Address, reason);
-            return new Refused(reason);
-        }
+        if (knock.Engine == engine)
+            return IsDismissed(knock.Node) ? new Dismissed() : new Welcome();
 
-        lock (_gate)
-        {
-            _nodeAt[knock.Address] = knock.Node;
-            return AnswerTo(knock.Node);
-        }
+        var reason = $"The worker has engine {knock.Engine} and the coordinator {engine}. "
+            + "Their results could differ: run the same release of ensweep on every node.";
+        log.NodeRefused(knock.Address, reason);
+        return new Refused(reason);
     }
 
-    public IMessage Hear(Heartbeat heartbeat)
+    public NodeState Admit(Offer offer, Action<RunOrder> send)
     {
-        var offer = heartbeat.Offer;
-        lock (_gate)
-        {
-            if (!_downed.Contains(offer.Node) && _scheduler.Hear(heartbeat) && offer.Slots > 0)
-                _log.NodeJoined(offer.Address, offer.Slots);
-            if (!_scheduler.IsDeaf(offer.Node))
-                return AnswerTo(offer.Node);
-            _log.NodeDeaf(offer.Address);
-            return new Rejoin();
-        }
+        if (offer.Slots > 0)
+            log.NodeJoined(offer.Address, offer.Slots);
+        return Use(scheduler => scheduler.Admit(offer, send));
     }
 
-    public void Record(Report report)
-    {
-        lock (_gate)
-            _scheduler.Record(report);
-    }
-
-    public void Tick()
-    {
-        foreach (var node in Use(scheduler => scheduler.Tick()))
-        {
-            if (node.IsLeaving)
-                _log.NodeLeft(node.Offer.Address);
-            else
-                _log.NodeLost(node.Offer.Address);
-        }
-    }
-
-    /// <summary>Tells the node at this address to go, whenever it is next heard from.</summary>
-    /// <param name="address">HOST:PORT.</param>
-    /// <param name="atOnce">Whether to give its runs to others without waiting for it to hand them over.</param>
-    public void Dismiss(string address, bool atOnce)
+    /// <summary>The node is no longer a member.</summary>
+    public void Lose(NodeState node)
     {
         lock (_gate)
         {
-            if (!_nodeAt.TryGetValue(address, out var node))
-                return;
-            (atOnce ? _downed : _leaving).Add(node);
-            if (atOnce)
-                _scheduler.Dismiss(node);
+            var hasDied = !node.IsLeaving && !_dismissed.Contains(node.Offer.Node);
+            if (hasDied)
+                log.NodeLost(node.Offer.Address);
+            else if (node.Slots > 0)
+                log.NodeLeft(node.Offer.Address);
+            _scheduler.Lose(node, hasDied);
         }
     }
 
-    private IMessage AnswerTo(string node) =>
-        _leaving.Contains(node) || _downed.Contains(node) ? new Dismissed() : new Welcome();
+    /// <summary>Its lane has closed, through no fault of the node's.</summary>
+    public void Disconnect(NodeState node) => Use(scheduler => scheduler.Lose(node, hasDied: false));
+
+    /// <summary>The process at this HOST:PORT is told to go whenever it is next heard from.</summary>
+    public void Dismiss(string address) => Use(scheduler => _dismissed.UnionWith(
+        scheduler.Nodes.Select(node => node.Offer).Where(offer => offer.Address == address).Select(o => o.Node)));
+
+    public bool IsDismissed(string node) => Use(_ => _dismissed.Contains(node));
 }

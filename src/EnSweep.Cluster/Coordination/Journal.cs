@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Experiments.Runs;
 using EnSweep.Programs;
@@ -17,6 +18,7 @@ internal sealed class Journal : IJournal, IDisposable
     private readonly WritableLedger _ledger;
     private readonly Lock _ledgerGate = new();
     private readonly object _queueGate = new();
+    private readonly Dictionary<string, StrongBox<Checkpoint?>> _checkpoints = [];
     private List<Entry> _queue = [];
     private volatile string? _failure;
     private long _rows;
@@ -38,7 +40,17 @@ internal sealed class Journal : IJournal, IDisposable
 
     public void Put(Attempt attempt) => Add(new(() => _ledger.Put(attempt), CountRow));
 
-    public void Put(Checkpoint checkpoint) => Add(new(() => _ledger.Put(checkpoint), null));
+    /// <summary>It replaces one of the same run that is still waiting, so none pile up before a slow disk.</summary>
+    public void Put(Checkpoint checkpoint)
+    {
+        var waiting = new StrongBox<Checkpoint?>(checkpoint);
+        lock (_queueGate)
+        {
+            _checkpoints.GetValueOrDefault(checkpoint.RunId)?.Value = null;
+            _checkpoints[checkpoint.RunId] = waiting;
+            Add(new(() => Write(waiting.Value), null));
+        }
+    }
 
     public void Put(Origin origin) => Add(new(() => _ledger.Put(origin), null));
 
@@ -72,7 +84,11 @@ internal sealed class Journal : IJournal, IDisposable
         {
             List<Entry> batch;
             lock (_queueGate)
+            {
                 (batch, _queue) = (_queue, []);
+                _checkpoints.Clear();
+            }
+
             if (batch.Count == 0 || _isDisposed)
                 return;
 
@@ -109,6 +125,12 @@ internal sealed class Journal : IJournal, IDisposable
     }
 
     private void CountRow() => Interlocked.Increment(ref _rows);
+
+    private void Write(Checkpoint? checkpoint)
+    {
+        if (checkpoint is not null)
+            _ledger.Put(checkpoint);
+    }
 
     private void Add(Entry entry)
     {

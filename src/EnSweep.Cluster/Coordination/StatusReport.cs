@@ -2,6 +2,7 @@ using Akka.Cluster;
 using EnSweep.Cluster.Actors;
 using EnSweep.Cluster.Hosting;
 using EnSweep.Cluster.Scheduling;
+using EnSweep.Input;
 using EnSweep.Results.Storage;
 
 namespace EnSweep.Cluster.Coordination;
@@ -31,24 +32,33 @@ internal static class StatusReport
     public static SweepStatus OfEnded(string name, string folder, SubmissionState state, Tally tally) =>
         Counted(name, folder, state == SubmissionState.Done ? SweepState.Done : SweepState.Cancelled, tally);
 
+    /// <summary>
+    /// Akka calls a newcomer up, and drops a dead node, only once all members agree. To a user, a node is up as soon
+    /// as it takes runs, and gone as soon as it is down.
+    /// </summary>
     public static List<NodeStatus> Of(ClusterEvent.CurrentClusterState cluster, IReadOnlyList<NodeState> nodes)
     {
-        var byAddress = nodes.ToDictionary(node => node.Offer.Address);
+        var byAddress = nodes.ToLookup(node => node.Offer.Address);
         return
         [
             .. from member in cluster.Members
+               where member.Status != MemberStatus.Down
                let address = Endpoints.Of(member.Address)
-               let node = byAddress.GetValueOrDefault(address)
+               let node = byAddress[address].LastOrDefault()
+               let status = member.Status is MemberStatus.Leaving or MemberStatus.Exiting ? "leaving"
+                   : node is null ? "joining"
+                   : "up"
                orderby member.HasRole(Roles.Worker), address
                select new NodeStatus(
                    address,
                    [.. member.Roles],
-                   member.Status.ToString().ToLowerInvariant(),
+                   status,
                    Reachable: !cluster.Unreachable.Contains(member),
                    node?.Slots ?? 0,
                    node?.Running.Count() ?? 0,
                    node?.CyclesPerSecond ?? 0,
-                   node?.Offer.Programs ?? []),
+                   node?.Offer.Programs ?? [],
+                   node?.Offer.Memory ?? 0),
         ];
     }
 
@@ -72,11 +82,20 @@ internal static class StatusReport
         // Not even the coordinator's own node has been heard from, so it is too early to say.
         if (allNodes.Count == 0)
             return null;
-        if (job.Waiting.Needs.FirstOrDefault(need => !nodes.Exists(node => node.Has(need))) is { First: not null } need)
+        foreach (var run in job.Waiting.Heads.Where(run => !nodes.Exists(node => node.Suits(run.Need))))
         {
-            var programs = need.Programs.Select(needed => $"the {needed.Program} at version '{needed.Version}'");
-            return $"No node has {string.Join(" together with ", programs)}. "
-                + "Start a worker with it, or submit the sweep again for the version that the nodes have.";
+            if (nodes.Where(node => node.HasPrograms(run.Need)).Max(node => (long?)node.Offer.Memory) is { } most)
+            {
+                return $"No node has room for {run.Spec}: it needs {ByteSize.Describe(run.Need.Bytes)}, and the "
+                    + $"most on offer is {ByteSize.Describe(most)}. Start a worker with more memory, or --memory.";
+            }
+
+            var programs = run.Need.Programs.Select(needed => $"the {needed.Program} at version '{needed.Version}'");
+            if (programs.Any())
+            {
+                return $"No node has {string.Join(" together with ", programs)}. "
+                    + "Start a worker with it, or submit the sweep again for the version that the nodes have.";
+            }
         }
 
         return nodes.Count == 0 && !job.IsOver ? "No node has a compute thread. Start a worker." : null;

@@ -5,6 +5,7 @@ using Akka.Cluster.Sharding;
 using Akka.Cluster.Tools.Singleton;
 using Akka.Configuration;
 using Akka.Remote.Transport.DotNetty;
+using EnSweep.Cluster.Actors;
 using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cluster.Hosting;
@@ -13,6 +14,18 @@ namespace EnSweep.Cluster.Hosting;
 internal static class ActorSystems
 {
     private const string Name = "ensweep";
+
+    // The coordinator alone watches, and it watches everyone. So a node is unreachable only if the coordinator cannot
+    // reach it, and what lies between two workers is of no account.
+    private const string OfTheCoordinator = $$"""
+        akka.cluster.roles = [{{Roles.Coordinator}}]
+        akka.cluster.failure-detector { monitored-by-nr-of-members = 1000000, acceptable-heartbeat-pause = 5s }
+        """;
+
+    private const string OfAWorker = $$"""
+        akka.cluster.roles = [{{Roles.Worker}}]
+        akka.cluster.failure-detector { monitored-by-nr-of-members = 1, acceptable-heartbeat-pause = 10000d }
+        """;
 
     private static readonly string NoNetwork = $"""
         akka.remote.enabled-transports = [akka.remote.closed]
@@ -23,16 +36,16 @@ internal static class ActorSystems
     public static Address AddressOf(NodeSettings settings, string host, int port) =>
         new(settings.Keys is null ? "akka.tcp" : "akka.ssl.tcp", Name, host, port);
 
-    /// <param name="settings">The node's.</param>
-    /// <param name="role">One of <see cref="Actors.Roles"/>.</param>
-    /// <param name="port">To listen on: zero for any, null for none.</param>
-    public static ActorSystem Create(NodeSettings settings, string role, int? port)
+    /// <param name="role">What the node is to be.</param>
+    /// <param name="port">To listen on, unless it is alone: zero for any.</param>
+    public static ActorSystem Create(NodeRole role, int port)
     {
+        var settings = role.Settings;
         var log = settings.Logging.CreateLogger("Akka");
         var config = ConfigurationFactory.ParseString($"""
                 {Shared()}
-                {(port is null ? NoNetwork : Network(settings, port.Value))}
-                akka.cluster.roles = [{role}]
+                {(role.IsAlone ? NoNetwork : Network(role, port))}
+                {(role.Coordinator is null ? OfAWorker : OfTheCoordinator)}
                 akka.loglevel = {(log.IsEnabled(LogLevel.Debug) ? "INFO" : "ERROR")}
                 """)
             .WithFallback(ClusterSharding.DefaultConfig())
@@ -56,14 +69,22 @@ internal static class ActorSystems
         return reader.ReadToEnd();
     }
 
-    private static string Network(NodeSettings settings, int port) => $$"""
-        akka.remote.dot-netty.tcp {
-          hostname = "{{Endpoints.Host(settings.BindHost ?? settings.Host).Trim('[', ']')}}"
-          public-hostname = "{{Endpoints.Host(settings.Host).Trim('[', ']')}}"
-          port = {{port}}
-          enable-ssl = {{(settings.Keys is null ? "off" : "on")}}
-        }
-        """;
+    private static string Network(NodeRole role, int port)
+    {
+        var settings = role.Settings;
+
+        // Akka looks names up in one family of addresses only.
+        var isIPv6 = Endpoints.IsIPv6(settings.Host) || (role.Join?.Host is { } join && Endpoints.IsIPv6(join));
+        return $$"""
+            akka.remote.dot-netty.tcp {
+              hostname = "{{Endpoints.Host(settings.BindHost ?? settings.Host).Trim('[', ']')}}"
+              public-hostname = "{{Endpoints.Host(settings.Host).Trim('[', ']')}}"
+              port = {{port}}
+              dns-use-ipv6 = {{(isIPv6 ? "on" : "off")}}
+              enable-ssl = {{(settings.Keys is null ? "off" : "on")}}
+            }
+            """;
+    }
 
     /// <summary>Trusts the cluster's authority alone, and fetches nothing.</summary>
     private static bool IsSignedBy(X509Certificate2 authority, X509Certificate2 certificate)

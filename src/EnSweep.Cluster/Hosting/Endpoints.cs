@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.NetworkInformation;
 using System.Net.Sockets;
 using Akka.Actor;
 using EnSweep.Input;
@@ -29,6 +30,27 @@ internal static class Endpoints
 
     public static string Of(Address address) =>
         address.Port is > 0 ? $"{address.Host}:{address.Port}" : address.Host ?? "";
+
+    /// <summary>
+    /// Whether the host has IPv6 addresses alone. A name that is not known yet, as a starting container's may not be,
+    /// is taken to be like this machine.
+    /// </summary>
+    public static bool IsIPv6(string host)
+    {
+        IEnumerable<IPAddress> addresses;
+        try
+        {
+            addresses = Dns.GetHostAddresses(host);
+        }
+        catch (SocketException)
+        {
+            addresses = NetworkInterface.GetAllNetworkInterfaces()
+                .SelectMany(card => card.GetIPProperties().UnicastAddresses, (_, unicast) => unicast.Address)
+                .Where(address => !IPAddress.IsLoopback(address) && !address.IsIPv6LinkLocal);
+        }
+
+        return addresses.Select(address => address.AddressFamily).Distinct().ToList() is [AddressFamily.InterNetworkV6];
+    }
 
     /// <exception cref="BadInputException">Others could not reach the node, or strangers could.</exception>
     public static void Check(NodeSettings settings)

@@ -3,6 +3,7 @@ using Akka.Actor;
 using EnSweep.Cluster.Actors;
 using EnSweep.Cluster.Compute;
 using EnSweep.Cluster.Coordination;
+using EnSweep.Cluster.Lanes;
 using EnSweep.Cluster.Wire;
 using EnSweep.Input;
 using Membership = Akka.Cluster.Cluster;
@@ -18,7 +19,7 @@ internal sealed record NodeRole(
     NodeSettings Settings, Coordinator? Coordinator, Address? Join = null, bool IsAlone = false);
 
 /// <summary>One actor system of a node. A member that has been removed can come back only with a new one.</summary>
-internal sealed record Incarnation(ActorSystem System, IActorRef Agent, Session Session)
+internal sealed record Incarnation(ActorSystem System, Session Session)
 {
     public Membership Cluster => Membership.Get(System);
 
@@ -29,20 +30,19 @@ internal sealed record Incarnation(ActorSystem System, IActorRef Agent, Session 
         var cluster = Membership.Get(system);
         var settings = role.Settings;
         pool.Address = Endpoints.Of(cluster.SelfAddress);
-        var offer = new Offer(
-            pool.Node, pool.Address, RunSharding.NewShard(), settings.Threads, settings.Programs.Programs);
-        var session = new Session(offer, role.Join ?? cluster.SelfAddress);
+        var offer = new Offer(pool.Node, pool.Address, settings.Threads, settings.Memory, settings.Programs.Programs);
+        var session = new Session(offer, role.Join ?? cluster.SelfAddress, new PoolEnd(pool));
         cluster.RegisterOnMemberRemoved(() => session.End(new Rejoin()));
 
-        if (role.Coordinator is not null)
-            cluster.Join(cluster.SelfAddress);
-        var region = await RunSharding.StartAsync(
-            system, pool, offer.Shard, isCoordinator: role.Coordinator is not null);
         if (role.Coordinator is { } coordinator)
-            system.ActorOf(CoordinatorActor.Singleton(system, coordinator, region), CoordinatorActor.Name);
-        var agent = system.ActorOf(
-            Props.Create(() => new NodeAgent(pool, session, region, settings.Engine)), NodeAgent.Name);
-        return new Incarnation(system, agent, session);
+        {
+            cluster.Join(cluster.SelfAddress);
+            var runs = await RunSharding.StartAsync(system);
+            system.ActorOf(CoordinatorActor.Singleton(system, coordinator, runs), CoordinatorActor.Name);
+        }
+
+        system.ActorOf(Props.Create(() => new NodeAgent(session, settings.Engine)), NodeAgent.Name);
+        return new Incarnation(system, session);
     }
 
     /// <summary>Stops without leaving the cluster.</summary>
@@ -53,8 +53,7 @@ internal sealed record Incarnation(ActorSystem System, IActorRef Agent, Session 
         var settings = role.Settings;
         try
         {
-            return ActorSystems.Create(
-                settings, role.Coordinator is null ? Roles.Worker : Roles.Coordinator, role.IsAlone ? null : port);
+            return ActorSystems.Create(role, port);
         }
         catch (Exception e) when (SocketErrorIn(e) is { } cause)
         {

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using Akka.Actor;
 using EnSweep.Cluster.Actors;
 using EnSweep.Cluster.Compute;
+using EnSweep.Cluster.Lanes;
 using EnSweep.Cluster.Wire;
 using Microsoft.Extensions.Logging;
 
@@ -12,7 +13,7 @@ namespace EnSweep.Cluster.Hosting;
 /// </summary>
 internal sealed class NodeHost : IAsyncDisposable
 {
-    private static readonly TimeSpan HandOverLimit = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan HandOverPatience = TimeSpan.FromSeconds(4);
     private static readonly TimeSpan LeaveLimit = TimeSpan.FromSeconds(3);
     private static readonly TimeSpan AnswerLimit = TimeSpan.FromSeconds(30);
 
@@ -130,17 +131,11 @@ internal sealed class NodeHost : IAsyncDisposable
 
     private async Task LeaveAsync(Incarnation current)
     {
-        // The heartbeat says that the node is leaving, before the reports free its slots.
         var runs = Pool.Holdings().Count;
-        Pool.StopTaking();
-        current.Agent.Tell(Tick.Instance);
-        Pool.RecallAll();
-        for (var clock = Stopwatch.StartNew(); Pool.Tickets().Count > 0 && clock.Elapsed < HandOverLimit;)
-            await Task.Delay(10);
-
+        await HandOverAsync(current.Session.Mail);
         if (!IsWorker)
         {
-            // Workers must not form a cluster of their own. They compute on, and knock until the coordinator is back.
+            // The workers compute on, and knock until the coordinator is back.
             foreach (var member in current.Cluster.State.Members.Where(member => member.HasRole(Roles.Worker)))
                 current.System.ActorSelection(member.Address + NodeAgent.Path).Tell(new Rejoin());
             return;
@@ -149,5 +144,21 @@ internal sealed class NodeHost : IAsyncDisposable
         _log.Leaving(runs, Pool.Tickets().Count);
         if (current.Session.Joined.IsCompleted && !current.Cluster.IsTerminated)
             await Task.WhenAny(current.Cluster.LeaveAsync(), Task.Delay(LeaveLimit));
+    }
+
+    /// <summary>Waits until a last report of each run is stored, or until nothing has moved for a while.</summary>
+    private async Task HandOverAsync(PoolEnd mail)
+    {
+        // The inventory says that the node is leaving, before the reports free its slots.
+        Pool.StopTaking();
+        mail.SendInventory();
+        Pool.RecallAll();
+        for (var still = Stopwatch.StartNew(); Pool.Tickets().Count > 0 && still.Elapsed < HandOverPatience;)
+        {
+            var sent = mail.PiecesOfReports;
+            await Task.Delay(10);
+            if (mail.PiecesOfReports != sent)
+                still.Restart();
+        }
     }
 }

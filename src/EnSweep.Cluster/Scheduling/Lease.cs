@@ -3,11 +3,14 @@ using EnSweep.Cluster.Wire;
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>A ticket that a node holds. It takes up a place there until its final report, wanted or not.</summary>
-internal sealed class Lease(Ticket ticket, NodeState node)
+internal sealed class Lease(Ticket ticket, NodeState node, long bytes)
 {
     public Ticket Ticket => ticket;
 
     public NodeState Node => node;
+
+    /// <summary>Of the node's memory.</summary>
+    public long Bytes => bytes;
 
     /// <summary>Set and cleared with <see cref="Run"/>.</summary>
     public SweepJob? Job { get; set; }
@@ -23,14 +26,11 @@ internal sealed class Lease(Ticket ticket, NodeState node)
     /// <summary>Whether it is a suspect's, and has the node to itself.</summary>
     public bool IsTrial { get; set; }
 
-    /// <summary>Whether no run may be sent after it until a heartbeat lists it, lest that one take its slot.</summary>
+    /// <summary>Whether no run may be sent after it until an inventory lists it, lest that take its slot.</summary>
     public bool IsAwaited { get; set; }
 
     /// <summary>Ticks since it was given.</summary>
     public int Age { get; set; }
-
-    /// <summary>Ticks since a heartbeat last listed it.</summary>
-    public int Unlisted { get; set; }
 
     /// <summary>Asks the node to stop and report. Until it does, the run stays with it.</summary>
     public void Recall()
@@ -43,5 +43,5 @@ internal sealed class Lease(Ticket ticket, NodeState node)
         RepeatRecall();
     }
 
-    public void RepeatRecall() => node.Send(new Recall(node.Offer.Shard, ticket));
+    public void RepeatRecall() => node.Send(new Recall(ticket));
 }

@@ -3,56 +3,61 @@ using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Scheduling;
 
-/// <summary>A node, as the scheduler knows it from its heartbeats.</summary>
-internal sealed class NodeState(Heartbeat first, Action<RunOrder> send)
+/// <summary>A member of the cluster, as the scheduler knows it from its offer and its inventories.</summary>
+internal sealed class NodeState(Offer offer, Action<RunOrder> send)
 {
-    /// <summary>After this many ticks without a heartbeat a node gets no more work.</summary>
-    private const int Doubtful = 3;
+    /// <summary>With no news for so many ticks, a node gets no more work: its lane is clogged, or it is dying.</summary>
+    private const int Stale = 3;
 
-    private const double Memory = 0.7;
+    private const double Decay = 0.7;
 
-    private long _cycles = first.Cycles, _cyclesAtTick = first.Cycles;
+    private long? _cyclesAtTick;
+    private long _cycles;
     private double _recentCycles, _recentTicks;
 
-    public Offer Offer { get; private set; } = first.Offer;
+    public Offer Offer => offer;
 
     public bool IsLeaving { get; private set; }
 
-    /// <summary>Ticks since its last heartbeat.</summary>
-    public int Silence { get; private set; }
+    /// <summary>Whether it is a member no more. Its last messages may still be coming in.</summary>
+    public bool IsLost { get; set; }
+
+    /// <summary>Ticks since its last inventory or final report.</summary>
+    public int Silence { get; private set; } = Stale;
 
     /// <summary>In the order in which the node starts them: one for each slot, then those next in line.</summary>
     public List<Lease> Leases { get; } = [];
 
-    /// <summary>Times in a row that assignments never reached it, although its heartbeats came through.</summary>
-    public int Misses { get; set; }
-
     /// <summary>Whether it has finished a run since the last tick.</summary>
     public bool IsFlowing { get; private set; }
 
-    public int Slots => Offer.Slots;
+    public int Slots => offer.Slots;
+
+    /// <summary>Bytes not spoken for. Runs that are next in line count, since they start without asking.</summary>
+    public long Room => offer.Memory - Leases.Sum(lease => lease.Bytes);
 
     public IEnumerable<Lease> Running => Leases.Take(Slots);
 
     public IEnumerable<Lease> Ahead => Leases.Skip(Slots);
 
-    public bool TakesWork => Slots > 0 && !IsLeaving && Silence < Doubtful && Leases is not [{ IsTrial: true }, ..];
+    public bool TakesWork => Slots > 0 && !IsLeaving && Silence < Stale && Leases is not [{ IsTrial: true }, ..];
 
     public double CyclesPerSecond => _recentTicks > 0 ? Math.Round(_recentCycles / _recentTicks, 1) : 0;
 
-    public bool Has(Need need) => need == default || need.Programs.All(program => Find(program) is not null);
+    /// <summary>Whether it could compute such a run, if it had no other.</summary>
+    public bool Suits(Need need) => need.Bytes <= offer.Memory && HasPrograms(need);
+
+    public bool HasPrograms(Need need) => need.First is null || need.Programs.All(program => Find(program) is not null);
 
     public ProgramIdentity? Find(ProgramVersion needed) =>
-        Offer.Programs.FirstOrDefault(program => program.AsNeeded() == needed);
+        offer.Programs.FirstOrDefault(program => program.AsNeeded() == needed);
 
     public void Send(RunOrder order) => send(order);
 
-    public void Hear(Heartbeat heartbeat)
+    public void Hear(Inventory inventory)
     {
-        Offer = heartbeat.Offer;
-        IsLeaving |= heartbeat.IsLeaving;
-        Silence = 0;
-        _cycles = Math.Max(_cycles, heartbeat.Cycles);
+        (IsLeaving, Silence, _cycles) = (inventory.IsLeaving, 0, inventory.Cycles);
+        _cyclesAtTick ??= _cycles;
     }
 
     /// <summary>Puts the leases in the node's own order: assignments may overtake each other on the way.</summary>
@@ -68,20 +73,19 @@ internal sealed class NodeState(Heartbeat first, Action<RunOrder> send)
     public void Release(Ticket ticket)
     {
         if (Leases.RemoveAll(lease => lease.Ticket.Id == ticket.Id) > 0)
-            (Misses, IsFlowing) = (0, true);
+            (Silence, IsFlowing) = (0, true);
     }
 
     public void Tick()
     {
         Silence++;
         IsFlowing = false;
-        _recentCycles = (_recentCycles * Memory) + (_cycles - _cyclesAtTick);
-        _recentTicks = (_recentTicks * Memory) + 1;
-        _cyclesAtTick = _cycles;
         foreach (var lease in Leases)
-        {
             lease.Age++;
-            lease.Unlisted++;
-        }
+        if (_cyclesAtTick is not { } before)
+            return;
+        _recentCycles = (_recentCycles * Decay) + (_cycles - before);
+        _recentTicks = (_recentTicks * Decay) + 1;
+        _cyclesAtTick = _cycles;
     }
 }

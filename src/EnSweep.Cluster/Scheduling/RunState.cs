@@ -1,24 +1,16 @@
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Tuning;
-using EnSweep.Programs;
 using EnSweep.Results.Storage;
 
 namespace EnSweep.Cluster.Scheduling;
-
-/// <summary>The programs that a node must have for a run. The default value stands for none.</summary>
-internal readonly record struct Need(ProgramVersion? First, ProgramVersion? Second)
-{
-    public IEnumerable<ProgramVersion> Programs => ((ProgramVersion?[])[First, Second]).OfType<ProgramVersion>();
-
-    public static Need Of(RunSpec run) =>
-        run.Programs.Aggregate(default(Need), (need, program) => new(program, need.First));
-}
 
 /// <summary>A run, as the scheduler tracks it.</summary>
 /// <param name="history">What the ledger holds.</param>
 /// <param name="order">Its place in the sweep, which breaks ties.</param>
 internal sealed class RunState(RunHistory history, int order)
 {
+    private readonly int _megabytes = Need.MegabytesOf(history.Run);
+
     public RunHistory History { get; set; } = history;
 
     public RunSpec Spec => History.Run;
@@ -27,7 +19,7 @@ internal sealed class RunState(RunHistory history, int order)
 
     public double CostPerCycle { get; } = RunCost.PerCycle(history.Run);
 
-    public Need Need => Need.Of(Spec);
+    public Need Need => Need.Of(Spec, _megabytes);
 
     /// <summary>Null once no open sweep asks for the run.</summary>
     public CellState? Cell { get; set; }

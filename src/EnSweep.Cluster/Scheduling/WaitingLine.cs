@@ -12,7 +12,8 @@ internal sealed class WaitingLine
 
     public int Count { get; private set; }
 
-    public IEnumerable<Need> Needs => _byNeed.Keys;
+    /// <summary>The first run with each kind of need.</summary>
+    public IEnumerable<RunState> Heads => _byNeed.Values.Select(line => line.Min!);
 
     public void Add(RunState run)
     {
@@ -36,17 +37,22 @@ internal sealed class WaitingLine
         Count--;
     }
 
-    /// <summary>
-    /// The node's next run. One that needs its programs comes first, since other nodes may lack them.
-    /// </summary>
-    public RunState? FirstFor(NodeState node)
-    {
-        foreach (var (need, line) in _byNeed)
-        {
-            if (need != default && node.Has(need))
-                return line.Min;
-        }
+    /// <summary>Whether the node could compute one of the runs, if it had no other.</summary>
+    public bool Suits(NodeState node) => _byNeed.Keys.Any(node.Suits);
 
-        return _byNeed.GetValueOrDefault(default)?.Min;
+    /// <summary>
+    /// The node's next run, of those that it has room for. One that needs its programs comes first, since other nodes
+    /// may lack them.
+    /// </summary>
+    /// <param name="node">The node.</param>
+    /// <param name="freed">Bytes that it is about to have besides.</param>
+    public RunState? FirstFor(NodeState node, long freed = 0)
+    {
+        var room = node.Room + freed;
+        return FirstOf(need => need.First is not null && need.Bytes <= room && node.HasPrograms(need))
+            ?? FirstOf(need => need.First is null && need.Bytes <= room);
     }
+
+    private RunState? FirstOf(Func<Need, bool> fits) =>
+        _byNeed.Where(line => fits(line.Key)).Select(line => line.Value.Min).Min(LongestFirst!);
 }

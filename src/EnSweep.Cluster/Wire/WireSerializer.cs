@@ -8,24 +8,29 @@ using Akka.Serialization;
 namespace EnSweep.Cluster.Wire;
 
 /// <summary>
-/// The wire format: a manifest from a fixed list, which carries the version, and a JSON body of fixed shape.
+/// The wire format: a manifest from a fixed list, which carries the version, and a body of fixed shape. That is JSON,
+/// except in a <see cref="Piece"/>.
 /// </summary>
 internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     public const int Id = 4053;
+
+    private const string PieceManifest = "piece/1";
 
     private static readonly Dictionary<string, JsonTypeInfo> Shapes = new()
     {
         ["knock/1"] = WireJson.Default.Knock,
         ["refused/1"] = WireJson.Default.Refused,
         ["welcome/1"] = WireJson.Default.Welcome,
+        ["hello/1"] = WireJson.Default.Hello,
+        ["linked/1"] = WireJson.Default.Linked,
         ["rejoin/1"] = WireJson.Default.Rejoin,
         ["dismissed/1"] = WireJson.Default.Dismissed,
-        ["heartbeat/2"] = WireJson.Default.Heartbeat,
+        ["inventory/1"] = WireJson.Default.Inventory,
         ["report/2"] = WireJson.Default.Report,
-        ["assign/1"] = WireJson.Default.Assign,
-        ["recall/1"] = WireJson.Default.Recall,
-        ["acknowledge/1"] = WireJson.Default.Acknowledge,
+        ["assign/2"] = WireJson.Default.Assign,
+        ["recall/2"] = WireJson.Default.Recall,
+        ["acknowledge/2"] = WireJson.Default.Acknowledge,
     };
 
     private static readonly Dictionary<Type, string> Manifests = Shapes.ToDictionary(
@@ -33,23 +38,34 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
 
     public override int Identifier => Id;
 
-    public override string Manifest(object o) => Manifests[o.GetType()];
+    public static string ManifestOf(IMessage message) =>
+        message is Piece ? PieceManifest : Manifests[message.GetType()];
 
-    public override byte[] ToBinary(object obj) => JsonSerializer.SerializeToUtf8Bytes(obj, Shapes[Manifest(obj)]);
+    public static byte[] Write(IMessage message) => message is Piece piece
+        ? piece.ToBytes()
+        : JsonSerializer.SerializeToUtf8Bytes(message, Shapes[ManifestOf(message)]);
 
-    public override object FromBinary(byte[] bytes, string manifest)
+    public static IMessage Read(string manifest, byte[] bytes)
     {
         try
         {
+            if (manifest == PieceManifest)
+                return Piece.FromBytes(bytes);
             var shape = Shapes.GetValueOrDefault(manifest) ?? throw new JsonException("There is no such message.");
-            return JsonSerializer.Deserialize(bytes, shape) ?? throw new JsonException("The body is null.");
+            return (IMessage?)JsonSerializer.Deserialize(bytes, shape) ?? throw new JsonException("The body is null.");
         }
-        catch (JsonException e)
+        catch (Exception e) when (e is JsonException or IOException or FormatException)
         {
             // Akka drops the message and keeps the connection for this exception alone.
             throw new SerializationException($"Cannot read '{manifest}': {e.Message}", e);
         }
     }
+
+    public override string Manifest(object o) => ManifestOf((IMessage)o);
+
+    public override byte[] ToBinary(object obj) => Write((IMessage)obj);
+
+    public override object FromBinary(byte[] bytes, string manifest) => Read(manifest, bytes);
 }
 
 [JsonSourceGenerationOptions(
@@ -63,9 +79,11 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
 [JsonSerializable(typeof(Knock))]
 [JsonSerializable(typeof(Refused))]
 [JsonSerializable(typeof(Welcome))]
+[JsonSerializable(typeof(Hello))]
+[JsonSerializable(typeof(Linked))]
 [JsonSerializable(typeof(Rejoin))]
 [JsonSerializable(typeof(Dismissed))]
-[JsonSerializable(typeof(Heartbeat))]
+[JsonSerializable(typeof(Inventory))]
 [JsonSerializable(typeof(Report))]
 [JsonSerializable(typeof(Assign))]
 [JsonSerializable(typeof(Recall))]

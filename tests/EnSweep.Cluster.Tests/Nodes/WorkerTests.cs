@@ -16,7 +16,7 @@ public sealed class WorkerTests : IAsyncDisposable
     public ValueTask DisposeAsync() => _cluster.DisposeAsync();
 
     [Fact]
-    public async Task Workers_may_start_first_and_every_slot_gets_a_run_whose_entity_lives_on_its_node()
+    public async Task Workers_may_start_first_and_every_slot_gets_a_run_whose_entity_lives_in_its_nodes_shard()
     {
         var (sweep, port) = (Sweeps.Own("s", 4), TestCluster.FreePort());
         var small = await _cluster.AddWorkerAsync(Braked, $"localhost:{port}");

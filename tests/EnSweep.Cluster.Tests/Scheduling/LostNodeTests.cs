@@ -84,7 +84,7 @@ public sealed class LostNodeTests
         Assert.True(IsKiller(failed.Run));
         Assert.Contains("its node died 4 times", failed.Reason);
 
-        // One that dies before its first heartbeat with the run, or with the run next in line, accuses others or none.
+        // One that dies before its first inventory with the run, or with the run next in line, accuses others or none.
         Assert.InRange(_world.Workers.Count(worker => !worker.IsAlive), 4, 6);
     }
 
@@ -127,18 +127,27 @@ public sealed class LostNodeTests
         Assert.Empty(Rows);
     }
 
-    [Fact]
-    public void Node_that_is_heard_but_gets_no_orders_is_found_out_and_works_once_it_has_rejoined()
+    [Theory]
+    [InlineData(8, 100)]
+    [InlineData(2, 100)]
+    [InlineData(2, 3)]
+    public void With_a_death_every_few_seconds_newcomers_work_at_once_and_no_run_is_blamed(int interval, int runs)
     {
-        _world.Submit(Sweeps.Seeds("s", 1, cycles: 1000));
-        var worker = _world.AddWorker(slots: 1, speed: 1000);
-        worker.IsDeaf = true;
+        _world.Submit(Sweeps.Seeds("s", runs, Sweeps.Endless));
+        for (var worker = 0; worker < 12; worker++)
+            _world.AddWorker(slots: 1, speed: 1000);
+        _world.Time.RunFor(10.3);
 
-        Assert.True(_world.Time.RunUntil(() => _world.Scheduler!.IsDeaf(worker.Offer.Node), limit: 25));
-        worker.Rejoin();
+        for (var death = 0; death < 500; death++)
+        {
+            _world.Workers[death].IsAlive = false;
+            var newcomer = _world.AddWorker(slots: 1, speed: 1000);
+            _world.Time.RunFor(0.1);
+            Assert.True(runs < 12 || newcomer.Running.Any());
+            _world.Time.RunFor(interval - 0.1);
+        }
 
-        Assert.True(_world.Time.RunUntil(() => _world.IsDone, limit: 30));
-        Assert.False(_world.Scheduler!.IsDeaf(worker.Offer.Node));
+        Assert.Empty(Rows);
     }
 
     [Fact]

@@ -14,16 +14,13 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
 
     private readonly List<Work> _holding = [];
     private readonly Dictionary<long, Report> _undelivered = [];
-    private readonly HashSet<long> _forgotten = [];
+    private SimulatedLane? _lane;
 
-    public Offer Offer { get; private set; } = offer;
+    public Offer Offer => offer;
 
     public bool IsAlive { get; set; } = true;
 
     public bool IsCutOff { get; set; }
-
-    /// <summary>Whether it is heard, but gets no orders.</summary>
-    public bool IsDeaf { get; set; }
 
     public bool IsLeaving { get; private set; }
 
@@ -42,8 +39,12 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
         world.Time.Every(1, Beat);
     }
 
-    /// <summary>Starts a new actor system, to which no earlier order finds its way.</summary>
-    public void Rejoin() => (Offer, IsCutOff, IsDeaf) = (Offer with { Shard = $"{Offer.Shard}+" }, false, false);
+    /// <summary>Starts a new actor system, and with it a new lane.</summary>
+    public void Rejoin()
+    {
+        (_lane, IsCutOff) = (null, false);
+        Beat();
+    }
 
     public void Leave()
     {
@@ -55,8 +56,11 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
 
     public void Receive(RunOrder order)
     {
+        if (!IsAlive)
+            return;
+
         var work = _holding.Find(work => work.Order.Ticket.Id == order.Ticket.Id);
-        if (order is Assign assign && work is null && !_undelivered.ContainsKey(order.Ticket.Id))
+        if (order is Assign assign)
         {
             _holding.Add(work = new Work(assign) { Cycles = assign.From?.Progress.Cycles ?? 0 });
             if (IsLeaving)
@@ -69,16 +73,18 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
         }
         else if (order is Acknowledge && _undelivered.Remove(order.Ticket.Id, out var report))
         {
-            // A doubled assignment may be computed a second time, of which the acknowledgement says nothing.
-            if (_forgotten.Add(order.Ticket.Id))
-                world.Acknowledged?.Invoke(report);
+            world.Acknowledged?.Invoke(report);
         }
     }
 
     private bool Beat()
     {
+        var joins = _lane is not { IsOpen: true } && IsAlive && !IsCutOff && world.Scheduler is not null;
+        _lane = joins ? world.Join(this) : _lane;
         var holdings = _holding.ConvertAll(work => new Holding(work.Order.Ticket, work.Cycles));
-        world.Send(this, new Heartbeat(Offer, holdings, Cycles, IsLeaving));
+        _lane?.Send(new Inventory(holdings, Cycles, IsLeaving));
+        if (joins)
+            _undelivered.Values.ToList().ForEach(_lane!.Send);
         return IsAlive;
     }
 
@@ -94,7 +100,7 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
     /// <summary>Computes until the next report, which is due after this many seconds at most.</summary>
     private void Compute(Work work, double seconds)
     {
-        var (_, ticket, run, _) = work.Order;
+        var (ticket, run, _) = work.Order;
         var end = world.Fate.EndOf(run, ticket.Attempt);
         var target = (int)Math.Min(Math.Min(end, ticket.StopAt), work.Cycles + Math.Ceiling(seconds * speed(run)));
         var (duration, turn) = ((target - work.Cycles) / speed(run), ++work.Turn);
@@ -119,7 +125,7 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
                 return;
             }
 
-            world.Send(this, new Report(Offer.Node, ticket, false, checkpoint));
+            _lane?.Send(new Report(ticket, false, checkpoint));
             Compute(work, seconds);
         });
     }
@@ -140,17 +146,9 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
     {
         var ticket = work.Order.Ticket;
         _holding.Remove(work);
-        _undelivered[ticket.Id] = new Report(Offer.Node, ticket, true, checkpoint, ending);
-        Deliver();
-        world.Time.Every(3, Deliver);
+        var report = _undelivered[ticket.Id] = new Report(ticket, true, checkpoint, ending);
+        _lane?.Send(report);
         StartNext();
-
-        bool Deliver()
-        {
-            if (_undelivered.TryGetValue(ticket.Id, out var report))
-                world.Send(this, report with { Shard = Offer.Shard });
-            return IsAlive && report is not null;
-        }
     }
 
     private sealed class Work(Assign order)

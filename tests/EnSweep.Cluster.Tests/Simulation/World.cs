@@ -11,7 +11,7 @@ namespace EnSweep.Cluster.Tests.Simulation;
 internal sealed class World
 {
     private readonly Dictionary<string, SweepPlan> _plans = [];
-    private readonly Dictionary<string, SimulatedWorker> _atAddress = [];
+    private readonly Dictionary<string, SimulatedLane> _atAddress = [];
     private long _coordinators;
     private double _busyUntil;
 
@@ -47,7 +47,7 @@ internal sealed class World
 
     public double CommitSeconds { get; init; } = 0.03;
 
-    /// <summary>The share of messages that are lost; as many are doubled, and as many held up for seconds.</summary>
+    /// <summary>The share of messages that hold their lane up for seconds. It also makes lanes break.</summary>
     public double Mishap { get; set; }
 
     /// <summary>Seconds that the coordinator spends on a message, one at a time.</summary>
@@ -76,15 +76,26 @@ internal sealed class World
     }
 
     public SimulatedWorker AddWorker(
-        int slots, double speed, string? address = null, Func<RunSpec, bool>? diesOf = null, ProgramIdentity? has = null)
+        int slots,
+        double speed,
+        string? address = null,
+        Func<RunSpec, bool>? diesOf = null,
+        ProgramIdentity? has = null,
+        long memory = 1L << 40)
     {
         var id = $"node{Workers.Count}";
-        var offer = new Offer(id, address ?? id, $"{address ?? id}/{id}", slots, has is null ? [] : [has]);
+        var offer = new Offer(id, address ?? id, slots, memory, has is null ? [] : [has]);
         var worker = new SimulatedWorker(this, offer, run => speed / Length(run)) { DiesOf = diesOf ?? (_ => false) };
-        _atAddress[offer.Address] = worker;
         Workers.Add(worker);
         worker.Start();
         return worker;
+    }
+
+    /// <summary>Akka downs a member as soon as another joins at its address.</summary>
+    public SimulatedLane Join(SimulatedWorker worker)
+    {
+        _atAddress.GetValueOrDefault(worker.Offer.Address)?.Close();
+        return _atAddress[worker.Offer.Address] = new SimulatedLane(this, worker);
     }
 
     public void CrashCoordinator()
@@ -96,53 +107,25 @@ internal sealed class World
 
     public void StartCoordinator()
     {
-        Scheduler = new Scheduler(Send, ++_coordinators << 32);
+        Scheduler = new Scheduler(++_coordinators << 32);
         foreach (var (name, plan) in _plans)
             Follow(name, plan, retryFailed: false);
     }
 
-    public void Send(SimulatedWorker from, IMessage message)
+    /// <summary>The coordinator sees to a message, once it has done with those before.</summary>
+    public void Work(IMessage message, Action take)
     {
-        var scheduler = Scheduler;
-        Carry(from, () =>
+        _busyUntil = Math.Max(_busyUntil, Time.Now) + Effort(message);
+        Time.After(_busyUntil - Time.Now, () =>
         {
-            _busyUntil = Math.Max(_busyUntil, Time.Now) + Effort(message);
-            Time.After(_busyUntil - Time.Now, () =>
-            {
-                if (scheduler != Scheduler)
-                    return;
-                var started = Stopwatch.GetTimestamp();
-                if (message is Heartbeat heartbeat)
-                    scheduler?.Hear(heartbeat);
-                else
-                    scheduler?.Record((Report)message);
-                if (CountsRealTime)
-                    _busyUntil = Math.Max(_busyUntil, Time.Now) + Stopwatch.GetElapsedTime(started).TotalSeconds;
-            });
-        });
-    }
-
-    private void Send(RunOrder order)
-    {
-        var worker = _atAddress[order.Shard.Split('/')[0]];
-        Carry(worker, () =>
-        {
-            if (worker.IsAlive && !worker.IsDeaf && worker.Offer.Shard == order.Shard)
-                worker.Receive(order);
+            var started = Stopwatch.GetTimestamp();
+            take();
+            if (CountsRealTime)
+                _busyUntil = Math.Max(_busyUntil, Time.Now) + Stopwatch.GetElapsedTime(started).TotalSeconds;
         });
     }
 
     private void Follow(string name, SweepPlan plan, bool retryFailed) =>
         Scheduler!.Follow(
             Scheduler.Find(name) ?? new SweepJob(name, Disks[name], Disks[name].Read()), plan, retryFailed);
-
-    private void Carry(SimulatedWorker worker, Action arrive)
-    {
-        if (!worker.IsAlive || worker.IsCutOff || Random.NextDouble() < Mishap)
-            return;
-
-        Time.After(Random.NextDouble() < Mishap ? 15 * Random.NextDouble() : Latency, arrive);
-        if (Random.NextDouble() < Mishap)
-            Time.After(15 * Random.NextDouble(), arrive);
-    }
 }

@@ -2,6 +2,7 @@ using System.Reflection;
 using System.Runtime.Serialization;
 using System.Text;
 using Akka.Actor;
+using Akka.Delivery;
 using Akka.Dispatch.SysMsg;
 using Akka.Remote.Serialization;
 using Akka.Serialization;
@@ -9,7 +10,6 @@ using EnSweep.Cluster.Tests.Support;
 using EnSweep.Cluster.Wire;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Twin;
-using EnSweep.Input;
 using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Tests.Wire;
@@ -33,35 +33,36 @@ public sealed class WireFormatTests : IAsyncLifetime
         ["knock/1"] = (new Knock("n", "h:1", "1.0.0"), """{"node":"n","address":"h:1","engine":"1.0.0"}"""),
         ["refused/1"] = (new Refused("why"), """{"reason":"why"}"""),
         ["welcome/1"] = (new Welcome(), "{}"),
+        ["hello/1"] = (
+            new Hello(new("n", "h:1", 4, 1000, [Program]), 12),
+            """
+            {"offer":{"node":"n","address":"h:1","slots":4,"memory":1000,
+            "programs":[{"name":"own","version":"v","size":8,"role":"Model",
+            "parameters":[{"name":"u","default":0.9}],"command":"ab","disparity":1}]},"uid":12}
+            """),
+        ["linked/1"] = (new Linked(), "{}"),
         ["rejoin/1"] = (new Rejoin(), "{}"),
         ["dismissed/1"] = (new Dismissed(), "{}"),
-        ["recall/1"] = (new Recall("x", Ticket), $$"""{"shard":"x","ticket":{{TicketJson}}}"""),
-        ["acknowledge/1"] = (new Acknowledge("x", Ticket), $$"""{"shard":"x","ticket":{{TicketJson}}}"""),
-        ["heartbeat/2"] = (
-            new Heartbeat(new("n", "h:1", "x", 4, [Program]), [new(Ticket, 500)], 12, true),
-            $$"""
-            {"offer":{"node":"n","address":"h:1","shard":"x","slots":4,
-            "programs":[{"name":"own","version":"v","size":8,"role":"Model",
-            "parameters":[{"name":"u","default":0.9}],"command":"ab","disparity":1}]},
-            "holdings":[{"ticket":{{TicketJson}},"cycles":500}],"cycles":12,"is_leaving":true}
-            """),
+        ["piece/1"] = (new Piece("m/1", 7, 5, "ab"u8.ToArray()), "\u0003m/1\u0007\0\0\0\u0005\0\0\0ab"),
+        ["recall/2"] = (new Recall(Ticket), $$"""{"ticket":{{TicketJson}}}"""),
+        ["acknowledge/2"] = (new Acknowledge(Ticket), $$"""{"ticket":{{TicketJson}}}"""),
+        ["inventory/1"] = (
+            new Inventory([new(Ticket, 500)], 12, true),
+            $$"""{"holdings":[{"ticket":{{TicketJson}},"cycles":500}],"cycles":12,"is_leaving":true}"""),
         ["report/2"] = (
-            new Report("n", Ticket, true, null, new(Progress, AttemptStatus.Completed, null, Statistics)),
+            new Report(Ticket, true, null, new(Progress, AttemptStatus.Completed, null, Statistics)),
             $$$"""
-            {"node":"n","ticket":{{{TicketJson}}},"is_final":true,"checkpoint":null,
+            {"is_final":true,"checkpoint":null,
             "ending":{"progress":{{{ProgressJson}}},"status":"Completed","reason":null,"statistics":
             {"rmse":1,"rmse_se":null,"rmse_forecast":2,"rmse_smoothed":3,"spread":4,"iterations":5,
-            "crps":6,"lost":0.5,"estimated_q":null}},"shard":""}
+            "crps":6,"lost":0.5,"estimated_q":null}},"ticket":{{{TicketJson}}}}
             """),
-        ["assign/1"] = (
+        ["assign/2"] = (
             new Assign(
-                "x",
-                Ticket,
-                RunSpec.Decode("""{"cycles":9,"spinup":1,"method":"enkf-det"}""", new NoiseMatrix(1, [2])),
-                new("ab", Progress, [1, 2, 3])),
+                Ticket, RunSpec.Decode("""{"cycles":9,"spinup":1,"method":"enkf-det"}"""), new("ab", Progress, [])),
             $$"""
-            {"run":{"settings":{"cycles":9,"spinup":1,"method":"enkf-det"},"noise":["AAAAAAAAAEA="]},
-            "from":{"run_id":"ab","progress":{{ProgressJson}},"state":"AQID"},"shard":"x","ticket":{{TicketJson}}}
+            {"run":{"cycles":9,"spinup":1,"method":"enkf-det"},
+            "from":{"run_id":"ab","progress":{{ProgressJson}},"state":""},"ticket":{{TicketJson}}}
             """),
     };
 
@@ -96,6 +97,7 @@ public sealed class WireFormatTests : IAsyncLifetime
         Assert.Throws<SerializationException>(() => Read("{}", WireSerializer.Id, "welcome/2"));
         Assert.Throws<SerializationException>(() => Read("""{"node":"n"}""", WireSerializer.Id, "knock/1"));
         Assert.Throws<SerializationException>(() => Read("""{"reason":null}""", WireSerializer.Id, "refused/1"));
+        Assert.Throws<SerializationException>(() => Read("\u0003m/1", WireSerializer.Id, "piece/1"));
     }
 
     [Fact]
@@ -114,6 +116,32 @@ public sealed class WireFormatTests : IAsyncLifetime
         Assert.Throws<SerializationException>(() => _system.Serialization.Deserialize(restart, 22, nameof(Recreate)));
     }
 
+    [Fact]
+    public void Delivery_carries_pieces_and_nothing_else()
+    {
+        var (piece, someone) = (new Piece("m/1", 0, 0, default), _system.DeadLetters);
+        (object Allowed, object Other)[] pairs =
+        [
+            (new ConsumerController.SequencedMessage<Piece>("p", 1, piece, true, false),
+                new ConsumerController.SequencedMessage<string>("p", 1, "text", true, false)),
+            (new ProducerController.RegisterConsumer<Piece>(someone),
+                new ProducerController.RegisterConsumer<Version>(someone)),
+        ];
+
+        foreach (var (allowed, other) in pairs)
+        {
+            var serializer = (SerializerWithStringManifest)_system.Serialization.FindSerializerFor(allowed);
+            var (good, bad) = (serializer.ToBinary(allowed), serializer.ToBinary(other));
+            Assert.IsType(allowed.GetType(), serializer.FromBinary(good, serializer.Manifest(allowed)));
+
+            // Protobuf merges two messages in a row, and of a repeated field the last counts.
+            Assert.All((byte[][])[bad, [.. good, .. bad], []], bytes => Assert.Throws<SerializationException>(
+                () => serializer.FromBinary(bytes, serializer.Manifest(allowed))));
+            Assert.All("fghi", ofDurableQueue => Assert.Throws<SerializationException>(
+                () => serializer.FromBinary(good, $"{ofDurableQueue}")));
+        }
+    }
+
     /// <summary>
     /// An upgrade of Akka may bring a serializer, which must then be looked at before it is added here.
     /// </summary>
@@ -125,8 +153,7 @@ public sealed class WireFormatTests : IAsyncLifetime
 
         Assert.Equal(
             [
-                "ClusterMessageSerializer", "ClusterShardingMessageSerializer", "ClusterSingletonMessageSerializer",
-                "DeathWatchSerializer", "IdentitySerializer", "MessageContainerSerializer", "NullSerializer",
+                "ClusterMessageSerializer", "DeliverySerializer", "MessageContainerSerializer", "NullSerializer",
                 "PrimitiveSerializers", "RefusingSerializer", "WireSerializer",
             ],
             registered.Select(serializer => serializer.GetType().Name).Order());

@@ -1,0 +1,42 @@
+using Akka.Actor;
+using Akka.Cluster;
+using Membership = Akka.Cluster.Cluster;
+
+namespace EnSweep.Cluster.Actors;
+
+/// <summary>
+/// Akka's downing provider: the coordinator downs each worker that it cannot reach, and nobody else downs anyone.
+/// There is no other writer to guard against, so it need not wait for the cluster to settle.
+/// </summary>
+internal sealed class Downing : IDowningProvider
+{
+    public Downing(ActorSystem _, Membership cluster) => DowningActorProps =
+        cluster.SelfRoles.Contains(Roles.Coordinator) ? Props.Create(() => new Judge(cluster)) : null;
+
+    public Props? DowningActorProps { get; }
+
+    public TimeSpan DownRemovalMargin => TimeSpan.Zero;
+
+    private sealed class Judge : ReceiveActor, IWithTimers
+    {
+        /// <summary>A coordinator that was frozen finds everyone unreachable on waking, for a moment.</summary>
+        private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
+
+        public Judge(Membership cluster)
+        {
+            Receive<ClusterEvent.UnreachableMember>(
+                lost => Timers.StartSingleTimer(lost.Member.UniqueAddress, lost.Member, Grace),
+                lost => lost.Member.HasRole(Roles.Worker));
+            Receive<ClusterEvent.ReachableMember>(back => Timers.Cancel(back.Member.UniqueAddress));
+            Receive<ClusterEvent.MemberRemoved>(gone => Timers.Cancel(gone.Member.UniqueAddress));
+            Receive<Member>(worker => cluster.Down(worker.Address));
+            cluster.Subscribe(
+                Self,
+                ClusterEvent.InitialStateAsEvents,
+                typeof(ClusterEvent.IReachabilityEvent),
+                typeof(ClusterEvent.MemberRemoved));
+        }
+
+        public ITimerScheduler Timers { get; set; } = null!;
+    }
+}

@@ -1,0 +1,29 @@
+using Akka.Actor;
+using EnSweep.Cluster.Wire;
+
+namespace EnSweep.Cluster.Lanes;
+
+/// <summary>The lane to the coordinator's own compute threads, in which messages pass as they are.</summary>
+internal sealed class LocalLane : Lane
+{
+    private readonly ILaneEnd _end;
+    private ActorSelection? _peer;
+
+    public LocalLane(ILaneEnd end)
+        : base(end)
+    {
+        _end = end;
+        Receive<IMessage>(end.Take);
+        Receive<Connect>(connect =>
+        {
+            _peer = Context.ActorSelection(connect.Peer);
+            Pump();
+        });
+    }
+
+    protected override void Pump()
+    {
+        while (_peer is not null && _end.Next() is { } message)
+            _peer.Tell(message);
+    }
+}

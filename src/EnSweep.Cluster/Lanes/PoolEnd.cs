@@ -1,0 +1,89 @@
+using EnSweep.Cluster.Compute;
+using EnSweep.Cluster.Wire;
+
+namespace EnSweep.Cluster.Lanes;
+
+/// <summary>
+/// A node's end of its lane, for one actor system. Final reports go before checkpoints, and of each run only the
+/// newest checkpoint waits. So a slow link gets fewer of them, and nothing piles up.
+/// </summary>
+internal sealed class PoolEnd : ILaneEnd
+{
+    private readonly ComputePool _pool;
+    private readonly Lock _gate = new();
+    private readonly Queue<Report> _finals = new();
+    private readonly OrderedDictionary<long, Report> _checkpoints = [];
+    private int _isInventoryDue = 1, _piecesOfReports;
+
+    public PoolEnd(ComputePool pool)
+    {
+        _pool = pool;
+        pool.Listen(Add);
+    }
+
+    public Action Wake { private get; set; } = () => { };
+
+    /// <summary>Grows for as long as reports are leaving.</summary>
+    public int PiecesOfReports => Volatile.Read(ref _piecesOfReports);
+
+    /// <summary>It is taken as it leaves, so it never lists a ticket whose final report went before.</summary>
+    public void SendInventory()
+    {
+        Volatile.Write(ref _isInventoryDue, 1);
+        Wake();
+    }
+
+    public IMessage? Next()
+    {
+        lock (_gate)
+        {
+            if (Interlocked.Exchange(ref _isInventoryDue, 0) == 0)
+                return _finals.TryDequeue(out var final) ? final : NextCheckpoint();
+        }
+
+        return new Inventory(_pool.Holdings(), _pool.Counters.Cycles, _pool.IsClosed);
+    }
+
+    public void Moved(IMessage message)
+    {
+        if (message is Report)
+            Interlocked.Increment(ref _piecesOfReports);
+    }
+
+    public void Take(IMessage message)
+    {
+        switch (message)
+        {
+            case Assign assign:
+                _pool.Add(assign);
+                break;
+            case Recall recall:
+                _pool.Recall(recall.Ticket);
+                break;
+            case Acknowledge acknowledge:
+                _pool.Forget(acknowledge.Ticket);
+                break;
+        }
+    }
+
+    private Report? NextCheckpoint() =>
+        _checkpoints.Count > 0 && _checkpoints.Remove(_checkpoints.GetAt(0).Key, out var oldest) ? oldest : null;
+
+    private void Add(Report report)
+    {
+        lock (_gate)
+        {
+            if (report.IsFinal)
+            {
+                _checkpoints.Remove(report.Ticket.Id);
+                _finals.Enqueue(report);
+            }
+            else
+            {
+                _checkpoints[report.Ticket.Id] = report;
+            }
+        }
+
+        Wake();
+    }
+}

@@ -1,0 +1,67 @@
+using EnSweep.Experiments.Runs;
+using EnSweep.Input;
+
+namespace EnSweep.Cluster.Wire;
+
+/// <summary>
+/// Cuts one lane's messages into pieces. A checkpoint's state and noise matrices go ahead of their message, as raw
+/// parcels of their own, and a matrix that has gone before as its hash. <see cref="Unpacker"/> is the other end.
+/// </summary>
+internal sealed class Packer
+{
+    public const string State = "state/1", Matrix = "matrix/1", KnownMatrix = "known/1", ForgetMatrices = "forget/1";
+
+    /// <summary>Four of the largest.</summary>
+    private const int MatrixBytesKept = 32 << 20;
+
+    private readonly Dictionary<string, int> _matrices = [];
+
+    public List<Piece> Cut(IMessage message)
+    {
+        List<Piece> pieces = [];
+        foreach (var matrix in (message as Assign)?.Run.Matrices ?? [])
+            AddMatrix(matrix);
+        var rest = message switch
+        {
+            Assign { From: { } from } assign => assign with { From = SendAhead(from) },
+            Report { Checkpoint: { } reached } report => report with { Checkpoint = SendAhead(reached) },
+            _ => message,
+        };
+        Add(WireSerializer.ManifestOf(rest), WireSerializer.Write(rest));
+        return pieces;
+
+        void AddMatrix(NoiseMatrix matrix)
+        {
+            if (_matrices.ContainsKey(matrix.Hash))
+            {
+                Add(KnownMatrix, Convert.FromHexString(matrix.Hash));
+                return;
+            }
+
+            var numbers = matrix.ToBytes();
+            if (_matrices.Values.Sum() + numbers.Length > MatrixBytesKept)
+            {
+                _matrices.Clear();
+                Add(ForgetMatrices, []);
+            }
+
+            _matrices[matrix.Hash] = numbers.Length;
+            Add(Matrix, numbers);
+        }
+
+        Checkpoint SendAhead(Checkpoint checkpoint)
+        {
+            Add(State, checkpoint.State);
+            return checkpoint with { State = [] };
+        }
+
+        void Add(string manifest, byte[] parcel)
+        {
+            for (var offset = 0; offset == 0 || offset < parcel.Length; offset += Piece.MostBytes)
+            {
+                var bytes = parcel.AsMemory(offset, Math.Min(Piece.MostBytes, parcel.Length - offset));
+                pieces.Add(new Piece(manifest, parcel.Length, offset, bytes));
+            }
+        }
+    }
+}

@@ -1,0 +1,73 @@
+using System.Runtime.Serialization;
+using EnSweep.Experiments;
+using EnSweep.Experiments.Runs;
+using EnSweep.Input;
+
+namespace EnSweep.Cluster.Wire;
+
+/// <summary>Puts together what a <see cref="Packer"/> has cut.</summary>
+internal sealed class Unpacker
+{
+    // A matrix keeps its factorisation, which its runs thus share.
+    private readonly Dictionary<string, NoiseMatrix> _matrices = [];
+    private List<NoiseMatrix> _ofNextRun = [];
+    private byte[] _parcel = [], _state = [];
+    private int _filled;
+
+    /// <returns>The message, if this was its last piece.</returns>
+    /// <exception cref="SerializationException">The piece does not follow the one before.</exception>
+    public IMessage? Add(Piece piece)
+    {
+        if (_filled == 0 && piece.Length is >= 0 and <= (int)Limits.BytesPerRun)
+            _parcel = new byte[piece.Length];
+        var isNext = (piece.Length, piece.Offset) == (_parcel.Length, _filled);
+        if (!isNext || !piece.Bytes.TryCopyTo(_parcel.AsMemory(_filled)))
+            throw new SerializationException($"A piece of {Wording.Quote(piece.Manifest)} is out of place.");
+        _filled += piece.Bytes.Length;
+        if (_filled < _parcel.Length)
+            return null;
+
+        var parcel = _parcel;
+        (_parcel, _filled) = ([], 0);
+        return Open(piece.Manifest, parcel);
+    }
+
+    private IMessage? Open(string manifest, byte[] parcel)
+    {
+        switch (manifest)
+        {
+            case Packer.State:
+                _state = parcel;
+                return null;
+            case Packer.Matrix:
+                var matrix = NoiseMatrix.FromBytes(parcel);
+                _ofNextRun.Add(_matrices[matrix.Hash] = matrix);
+                return null;
+            case Packer.KnownMatrix:
+                _ofNextRun.Add(_matrices[Convert.ToHexStringLower(parcel)]);
+                return null;
+            case Packer.ForgetMatrices:
+                _matrices.Clear();
+                return null;
+            default:
+                return WireSerializer.Read(manifest, parcel) switch
+                {
+                    Assign assign => assign with { Run = WithMatrices(assign.Run), From = WithState(assign.From) },
+                    Report report => report with { Checkpoint = WithState(report.Checkpoint) },
+                    var message => message,
+                };
+        }
+    }
+
+    private RunSpec WithMatrices(RunSpec run)
+    {
+        (var matrices, _ofNextRun) = (_ofNextRun, []);
+        return new RunSpec(run.Settings, run.Cycles, run.Spinup, matrices);
+    }
+
+    private Checkpoint? WithState(Checkpoint? checkpoint)
+    {
+        (var state, _state) = (_state, []);
+        return checkpoint is null ? null : checkpoint with { State = state };
+    }
+}

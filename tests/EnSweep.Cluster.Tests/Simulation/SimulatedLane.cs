@@ -1,0 +1,98 @@
+using EnSweep.Cluster.Actors;
+using EnSweep.Cluster.Scheduling;
+using EnSweep.Cluster.Wire;
+
+namespace EnSweep.Cluster.Tests.Simulation;
+
+/// <summary>
+/// One worker's time as a member. Messages arrive in order, however late, until the lane closes and loses the rest.
+/// It also plays the run entities, which repeat final reports, and Akka, which downs a worker that has gone silent.
+/// </summary>
+internal sealed class SimulatedLane
+{
+    /// <summary>Of the failure detector and the downing provider together.</summary>
+    private const double SecondsToDown = 8.5;
+
+    private readonly World _world;
+    private readonly SimulatedWorker _worker;
+    private readonly Scheduler _scheduler;
+    private readonly NodeState _node;
+    private readonly Queue<(double Due, Action Arrive)> _up = [], _down = [];
+    private readonly HashSet<long> _unstored = [];
+    private double _lastSeen;
+
+    public SimulatedLane(World world, SimulatedWorker worker)
+    {
+        (_world, _worker, _scheduler, _lastSeen) = (world, worker, world.Scheduler!, world.Time.Now);
+        _node = _scheduler.Admit(worker.Offer, Send);
+        world.Time.Every(0.5, Watch);
+    }
+
+    public bool IsOpen => _scheduler == _world.Scheduler && !_node.IsLost;
+
+    public void Send(IMessage message)
+    {
+        if (_worker.IsAlive)
+            Carry(_up, () => _world.Work(message, () => Take(message)));
+    }
+
+    public void Close()
+    {
+        if (IsOpen)
+            _scheduler.Lose(_node, hasDied: !_node.IsLeaving);
+    }
+
+    private void Send(RunOrder order)
+    {
+        if (order is Acknowledge)
+            _unstored.Remove(order.Ticket.Id);
+        Carry(_down, () => _worker.Receive(order));
+    }
+
+    private void Take(IMessage message)
+    {
+        if (_scheduler != _world.Scheduler)
+            return;
+        if (message is Inventory inventory)
+            _scheduler.Hear(_node, inventory);
+        if (message is not Report report)
+            return;
+
+        if (report.IsFinal && _unstored.Add(report.Ticket.Id))
+            _world.Time.Every(RunEntity.RepeatAfter.TotalSeconds, () => Repeat(report));
+        _scheduler.Record(_node, report);
+    }
+
+    private bool Repeat(Report report)
+    {
+        var isDue = IsOpen && _unstored.Contains(report.Ticket.Id);
+        if (isDue)
+            _scheduler.Record(_node, report);
+        return isDue;
+    }
+
+    private bool Watch()
+    {
+        if (_worker is { IsAlive: true, IsCutOff: false })
+            _lastSeen = _world.Time.Now;
+        if (_world.Time.Now - _lastSeen >= SecondsToDown || _world.Random.NextDouble() < _world.Mishap / 10)
+            Close();
+        Drain(_up);
+        Drain(_down);
+        return IsOpen;
+    }
+
+    private void Carry(Queue<(double Due, Action Arrive)> queue, Action arrive)
+    {
+        var random = _world.Random;
+        var delay = random.NextDouble() < _world.Mishap ? 5 * random.NextDouble() : _world.Latency;
+        queue.Enqueue((_world.Time.Now + delay, arrive));
+        _world.Time.After(delay, () => Drain(queue));
+    }
+
+    private void Drain(Queue<(double Due, Action Arrive)> queue)
+    {
+        while (IsOpen && !_worker.IsCutOff && queue.TryPeek(out var next) && next.Due <= _world.Time.Now)
+            queue.Dequeue().Arrive();
+    }
+}

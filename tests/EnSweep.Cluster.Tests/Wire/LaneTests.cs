@@ -1,0 +1,103 @@
+using System.Runtime.Serialization;
+using EnSweep.Cluster.Compute;
+using EnSweep.Cluster.Lanes;
+using EnSweep.Cluster.Tests.Support;
+using EnSweep.Cluster.Wire;
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
+using EnSweep.Programs;
+
+namespace EnSweep.Cluster.Tests.Wire;
+
+/// <summary>What goes into a lane, and in what pieces.</summary>
+public sealed class LaneTests
+{
+    private static readonly Ticket Ticket = new(7, "s", "ab", 1, 900);
+
+    private readonly Packer _packer = new();
+    private readonly Unpacker _unpacker = new();
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(Piece.MostBytes)]
+    [InlineData(1_000_001)]
+    public void Checkpoint_travels_as_its_own_bytes_in_small_pieces(int length)
+    {
+        var checkpoint = CheckpointAt(5, length);
+
+        var (up, upBytes) = Send(new Report(Ticket, IsFinal: false, checkpoint));
+        var (down, downBytes) = Send(new Assign(Ticket, Sweeps.Seeds("s", 1).Runs().First(), checkpoint));
+
+        Assert.Equal(checkpoint.State, ((Report)up).Checkpoint!.State);
+        Assert.Equal(checkpoint.State, ((Assign)down).From!.State);
+        Assert.All([upBytes, downBytes], bytes => Assert.InRange(bytes, length, length + 500));
+    }
+
+    [Fact]
+    public void Matrix_travels_once_until_others_have_crowded_it_out()
+    {
+        var runs = Enumerable.Range(1, 5).Select(RunWithMatrix).ToList();
+
+        var sent = ((int[])[0, 1, 0, 2, 3, 1, 4, 0]).Select(index =>
+        {
+            var (arrived, bytes) = Send(new Assign(Ticket, runs[index], null));
+            var run = ((Assign)arrived).Run;
+            Assert.Equal((runs[index].Id, runs[index].Matrices[0].Hash), (run.Id, run.Matrices.Single().Hash));
+            return bytes / 8_000_000;
+        });
+
+        Assert.Equal([1, 1, 0, 1, 1, 0, 1, 1], sent.ToList());
+    }
+
+    [Fact]
+    public void Piece_out_of_place_is_refused()
+    {
+        var pieces = _packer.Cut(new Report(Ticket, IsFinal: false, CheckpointAt(5, 3 * Piece.MostBytes)));
+        _unpacker.Add(pieces[0]);
+
+        Assert.Throws<SerializationException>(() => _unpacker.Add(pieces[2]));
+        Assert.Throws<SerializationException>(() => new Unpacker().Add(pieces[0] with { Length = int.MaxValue }));
+        Assert.Throws<SerializationException>(() => new Unpacker().Add(pieces[0] with { Length = 1 }));
+    }
+
+    [Fact]
+    public void Before_a_slow_link_only_each_runs_newest_checkpoint_waits_and_final_reports_go_first()
+    {
+        using var pool = new ComputePool(threads: 0, ProgramCatalog.Empty);
+        var end = new PoolEnd(pool);
+        var runs = Enumerable.Range(0, 3)
+            .Select(id => new PooledRun(new Assign(Ticket with { Id = id }, null!, null)))
+            .ToList();
+
+        for (var cycles = 1; cycles <= 100; cycles++)
+            runs.ForEach(run => pool.Publish(run, isFinal: false, CheckpointAt(cycles, 0), null));
+        pool.Publish(runs[1], isFinal: true, CheckpointAt(101, 0), null);
+
+        Assert.IsType<Inventory>(end.Next());
+        Assert.Equal(
+            [(1, 101), (0, 100), (2, 100)],
+            runs.Select(_ => (Report)end.Next()!).Select(r => ((int)r.Ticket.Id, r.Checkpoint!.Progress.Cycles)));
+        Assert.Null(end.Next());
+    }
+
+    private static Checkpoint CheckpointAt(int cycles, int length) =>
+        new("ab", new(1, cycles, 0, [], ""), [.. Enumerable.Range(0, length).Select(i => (byte)(i % 251))]);
+
+    private static RunSpec RunWithMatrix(int variance)
+    {
+        var values = new double[1000 * 1000];
+        values[0] = variance;
+        var matrices = new Dictionary<string, NoiseMatrix> { ["c.csv"] = new(1000, values) };
+        return SweepReader.Read("grid: {method: enkf-rand, n: 1000, noise: c.csv}", "s.yaml", matrices).Runs().First();
+    }
+
+    private (IMessage Arrived, int Bytes) Send(IMessage message)
+    {
+        var pieces = _packer.Cut(message);
+        Assert.All(pieces, piece => Assert.InRange(piece.Bytes.Length, 0, Piece.MostBytes));
+        var arrived = pieces.ConvertAll(piece => _unpacker.Add(Piece.FromBytes(piece.ToBytes())));
+        Assert.All(arrived[..^1], Assert.Null);
+        return (arrived[^1]!, pieces.Sum(piece => piece.Bytes.Length));
+    }
+}
