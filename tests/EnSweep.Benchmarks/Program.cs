@@ -14,6 +14,7 @@ var benchmarks = new Dictionary<string, Func<string[], int>>
     ["sweep"] = SweepBenchmark.Run,
     ["throughput"] = ThroughputBenchmark.Run,
     ["failover"] = FailoverBenchmark.Run,
+    ["soak"] = SoakBenchmark.Run,
     ["capacity"] = CapacityBenchmark.Run,
 };
 

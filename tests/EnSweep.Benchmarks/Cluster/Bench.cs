@@ -43,10 +43,10 @@ internal sealed class Bench : IDisposable
         return clock.Elapsed.TotalSeconds;
     }
 
-    public Process Run(string sweep, int threads)
+    public Process Run(string sweep, int threads, params string[] flags)
     {
         File.WriteAllText(Path.Combine(Root, "s.yaml"), sweep);
-        return Start("run", "s.yaml", "--out", Folder, "--threads", $"{threads}");
+        return Start(["run", "s.yaml", "--out", Folder, "--threads", $"{threads}", .. flags]);
     }
 
     /// <summary>Starts a coordinator that computes nothing, and returns when it answers.</summary>
@@ -58,19 +58,31 @@ internal sealed class Bench : IDisposable
         return process;
     }
 
-    public Process AddWorker(int threads = 1) =>
-        Start("worker", "--join", CoordinatorAddress, "--threads", $"{threads}");
+    /// <summary>Starts a worker with one thread.</summary>
+    public Process AddWorker(params string[] flags) =>
+        Start(["worker", "--join", CoordinatorAddress, "--threads", "1", .. flags]);
+
+    /// <summary>kill -9. The process is not to be used again.</summary>
+    public void End(Process process)
+    {
+        process.Kill();
+        process.WaitForExit();
+        _processes.Remove(process);
+        process.Dispose();
+    }
 
     public void Post(string route, string body = "") =>
         _http.PostAsync($"{Api}/{route}", new StringContent(body)).Result.EnsureSuccessStatusCode();
+
+    public JsonNode Get(string route) =>
+        JsonNode.Parse(_http.GetStringAsync($"{Api}/{route}").GetAwaiter().GetResult())!;
 
     /// <summary>Empty while the coordinator does not answer.</summary>
     public List<JsonNode> Nodes()
     {
         try
         {
-            var reply = _http.GetStringAsync($"{Api}/cluster").GetAwaiter().GetResult();
-            return [.. JsonNode.Parse(reply)!["nodes"]!.AsArray().OfType<JsonNode>()];
+            return [.. Get("cluster")["nodes"]!.AsArray().OfType<JsonNode>()];
         }
         catch (HttpRequestException)
         {
@@ -105,13 +117,7 @@ internal sealed class Bench : IDisposable
 
     public void Dispose()
     {
-        foreach (var process in _processes)
-        {
-            process.Kill();
-            process.WaitForExit();
-            process.Dispose();
-        }
-
+        _processes.ToList().ForEach(End);
         _http.Dispose();
         Directory.Delete(Root, recursive: true);
     }

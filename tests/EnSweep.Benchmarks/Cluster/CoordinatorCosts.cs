@@ -10,7 +10,7 @@ namespace EnSweep.Benchmarks.Cluster;
 /// <param name="Run">
 /// For a run: its assignment, its result, the commit, the acknowledgement and its share of the tables.
 /// </param>
-/// <param name="Checkpoint">For a checkpoint at n = 40, m = 20, with its slot's share of the heartbeats.</param>
+/// <param name="Checkpoint">For a checkpoint at n = 40, m = 20, with its slot's share of the inventories.</param>
 /// <param name="NodeSecond">For each second that a worker is a member.</param>
 internal sealed record CoordinatorCosts(double Run, double Checkpoint, double NodeSecond)
 {

@@ -5,11 +5,12 @@ using EnSweep.Results.Storage;
 namespace EnSweep.Benchmarks.Cluster;
 
 /// <summary>
-/// How long a cluster of real processes takes to get over each fault. It has one run, which never ends.
+/// How long a cluster of real processes takes to get over each fault: alone, with one run that never ends, and
+/// among six workers that keep dying.
 /// </summary>
 internal static class FailoverBenchmark
 {
-    private const int Rounds = 3;
+    private const int Rounds = 3, ChurnSeconds = 40;
 
     private static readonly (string Event, double? Aim)[] Events =
     [
@@ -22,17 +23,36 @@ internal static class FailoverBenchmark
 
     public static int Run(string[] args)
     {
+        Console.WriteLine("| event | times | median, s | worst, s | aim, s |\n|---|---|---|---|---|");
         var rounds = Enumerable.Range(0, Rounds).Select(_ => Round()).ToList();
-        Console.WriteLine($"| event | median of {Rounds}, s | worst, s | aim, s |\n|---|---|---|---|");
-        var misses = 0;
-        foreach (var (index, (what, aim)) in Events.Index())
+        var misses = Events.Index()
+            .Count(each => !Meets(each.Item.Event, rounds.ConvertAll(round => round[each.Index]), each.Item.Aim));
+        foreach (var interval in (int[])[8, 2])
         {
-            var seconds = rounds.ConvertAll(round => round[index]);
-            Console.WriteLine($"| {what} | {Timing.Median(seconds):F1} | {seconds.Max():F1} | {aim} |");
-            misses += seconds.Max() > aim ? 1 : 0;
+            var churn = UnderChurn(interval);
+            misses += Meets($"a death every {interval} s: a newcomer, until it has a run", churn.ToWork, 5) ? 0 : 1;
+            misses += Meets($"a death every {interval} s: the dead, until gone", churn.ToVanish, 15) ? 0 : 1;
         }
 
         return misses == 0 ? 0 : 1;
+    }
+
+    private static bool Meets(string what, List<double> seconds, double? aim)
+    {
+        Console.WriteLine($"| {what} | {seconds.Count} | {Timing.Median(seconds):F1} | {seconds.Max():F1} | {aim} |");
+        return !(seconds.Max() > aim);
+    }
+
+    private static Churn UnderChurn(int interval)
+    {
+        using var bench = new Bench();
+        bench.Serve();
+        bench.Post("sweeps", Churn.Sweep(runs: 100, cycles: 1_000_000));
+        var churn = new Churn(bench, workers: 6);
+        for (var seconds = 0; seconds < ChurnSeconds; seconds += interval)
+            churn.Strike(interval);
+        churn.Calm();
+        return churn;
     }
 
     private static double[] Round()

@@ -25,9 +25,9 @@ internal sealed partial class Member(EnSweepProcess process, NetworkHost? host) 
     public async Task<JsonNode> GetAsync(string route) =>
         JsonNode.Parse(await _http.GetStringAsync($"{Url}/api/v1/{route}"))!;
 
-    public async Task PostAsync(string route, string body = "")
+    public async Task PostAsync(string route, string body = "", string type = "text/plain")
     {
-        using var response = await _http.PostAsync($"{Url}/api/v1/{route}", new StringContent(body));
+        using var response = await _http.PostAsync($"{Url}/api/v1/{route}", new StringContent(body, null, type));
         Assert.True(response.IsSuccessStatusCode, await response.Content.ReadAsStringAsync());
     }
 

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Net;
 using System.Net.Sockets;
 using EnSweep.EndToEnd.Tests.Support;
@@ -14,7 +15,7 @@ internal sealed class Rig : IDisposable
 {
     public const int Runs = 6, CyclesOfARun = 2000;
 
-    private const string Sweep = """
+    public const string Sweep = """
         name: s
         cycles: 1900
         spinup: 100
@@ -30,7 +31,7 @@ internal sealed class Rig : IDisposable
     });
 
     private readonly Scratch _scratch = new();
-    private readonly List<Member> _members = [];
+    private ImmutableList<Member> _members = [];
 
     public Rig()
     {
@@ -40,6 +41,9 @@ internal sealed class Rig : IDisposable
 
     /// <summary>The one started last.</summary>
     public Member Coordinator { get; private set; } = null!;
+
+    /// <summary>Of the nodes that are started from now on.</summary>
+    public Dictionary<string, string?> Variables { get; set; } = [];
 
     public string Data => _scratch["data"];
 
@@ -58,11 +62,12 @@ internal sealed class Rig : IDisposable
 
     public void Release() => File.Delete(_scratch["brake"]);
 
-    /// <summary>Starts a coordinator that computes nothing, and submits the sweep.</summary>
-    public async Task StartAsync(NetworkHost? host = null)
+    /// <summary>Starts a coordinator that computes nothing, and submits the sweep, or another named s.</summary>
+    public async Task StartAsync(NetworkHost? host = null, string? sweep = Sweep)
     {
         Coordinator = await LaunchAsync(host, "serve", "--data", Data, "--threads", "0", "--port", "0");
-        await Coordinator.PostAsync("sweeps", Sweep);
+        if (sweep is not null)
+            await Coordinator.PostAsync("sweeps", sweep);
     }
 
     /// <summary>Starts a coordinator in the place of the last one, and submits nothing.</summary>
@@ -70,16 +75,22 @@ internal sealed class Rig : IDisposable
         Coordinator = await LaunchAsync(null, "serve", "--data", Data, "--threads", "0", "--port", Coordinator.Port);
 
     public Task<Member> AddWorkerAsync(
-        NetworkHost? host = null, int threads = 1, string port = "0", params string[] model)
+        NetworkHost? host = null, int threads = 1, string port = "0", params string[] model) =>
+        AddWorkerWithAsync(host, ["--threads", $"{threads}", "--port", port, .. ModelFlag(model)]);
+
+    public Task<Member> AddWorkerWithAsync(NetworkHost? host, params string[] flags) =>
+        LaunchAsync(host, ["worker", "--join", Coordinator.Address, .. flags]);
+
+    /// <summary>The braked model, with these settings besides.</summary>
+    public string[] ModelFlag(params string[] settings)
     {
-        var command = Own.TestModel.Command(["n=8", $"slow={_scratch["brake"]}", .. model]);
-        string[] options = ["--threads", $"{threads}", "--port", port, "--model", $"test={command}"];
-        return LaunchAsync(host, ["worker", "--join", Coordinator.Address, .. options]);
+        var all = settings.UnionBy(["n=8", $"slow={_scratch["brake"]}"], setting => setting.Split('=')[0]);
+        return ["--model", $"test={Own.TestModel.Command([.. all])}"];
     }
 
-    /// <summary>Starts a worker that listens on another loopback address than the one it gives as its own.</summary>
-    public Task<Member> AddUnreachableWorkerAsync() =>
-        LaunchAsync(null, "worker", "--join", Coordinator.Address, "--host", "127.0.0.2", "--bind", "127.0.0.1");
+    /// <summary>Starts a worker that listens on 127.0.0.1, and gives 127.0.0.2 as its address.</summary>
+    public Task<Member> AddUnreachableWorkerAsync(int port = 0) => AddWorkerWithAsync(
+        null, ["--host", "127.0.0.2", "--bind", "127.0.0.1", "--port", $"{port}", "--threads", "1", .. ModelFlag()]);
 
     /// <summary>Starts a worker, and waits until the ledger holds a checkpoint of its making.</summary>
     public async Task<Member> AddBusyWorkerAsync(NetworkHost? host = null)
@@ -87,6 +98,12 @@ internal sealed class Rig : IDisposable
         var worker = await AddWorkerAsync(host);
         await Until(() => CheckpointedBy(worker) > 0, "the worker has stored a checkpoint");
         return worker;
+    }
+
+    public Task UntilNextCheckpointAsync(Member worker)
+    {
+        var before = CheckpointedBy(worker);
+        return Until(() => CheckpointedBy(worker) > before, "the worker has stored another checkpoint");
     }
 
     /// <summary>The cycles in those checkpoints that the worker was the last to write.</summary>
@@ -139,13 +156,15 @@ internal sealed class Rig : IDisposable
 
     public Task Until(Func<Task<bool>> condition, string what) => Wait.Until(condition, what, Logs);
 
+    public void AssertNobodyDroppedOut() => Assert.DoesNotMatch("went silent|Out of the cluster", Logs());
+
     public string Logs() => string.Join("\n", _members.Select(member => member.Log));
 
     public void StopAll()
     {
         TestContext.Current.TestOutputHelper?.WriteLine(Logs());
         _members.ForEach(member => member.Dispose());
-        _members.Clear();
+        _members = [];
     }
 
     public void Dispose()
@@ -159,8 +178,8 @@ internal sealed class Rig : IDisposable
         string[] network = host is null ? [] : ["--host", host.Address, "--insecure"];
         string[] command =
             [.. host?.Launcher ?? [], .. EnSweepProcess.CommandLine, .. arguments, "--http-port", "0", .. network];
-        var member = new Member(EnSweepProcess.StartProgram(command), host);
-        _members.Add(member);
+        var member = new Member(EnSweepProcess.StartProgram(command, environment: Variables), host);
+        _members = _members.Add(member);
         await Until(() => member.Process.HasExited || member.Url != "", "the node serves");
         Assert.True(member.Url != "" || arguments.Any(word => word.Contains("kill-node")), member.Log);
         return member;

@@ -35,7 +35,7 @@ public sealed class StrainTests : IDisposable
 
         await _rig.Coordinator.PostAsync("sweeps/load/cancel");
         await _rig.FinishWithUndisturbedBitsAsync();
-        Assert.DoesNotMatch("went silent|Out of the cluster", _rig.Logs());
+        _rig.AssertNobodyDroppedOut();
     }
 
     [Fact]

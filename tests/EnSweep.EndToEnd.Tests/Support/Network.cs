@@ -1,3 +1,5 @@
+using System.Text.Json.Nodes;
+
 namespace EnSweep.EndToEnd.Tests.Support;
 
 /// <summary>
@@ -50,6 +52,32 @@ internal sealed class Network : IDisposable
 
     public void Heal() => Plug(_hosts, Mainland);
 
+    /// <summary>Packets between these two vanish, while each still reaches all others.</summary>
+    public static void Cut(NetworkHost one, NetworkHost other) =>
+        BothWays(one, other, to => $"neighbour replace {to} lladdr 02:00:00:00:00:00 dev eth0");
+
+    public static void Mend(NetworkHost one, NetworkHost other) =>
+        BothWays(one, other, to => $"neighbour delete {to} dev eth0");
+
+    /// <summary>Limits the host's link to so many bytes a second, each way.</summary>
+    public void Throttle(NetworkHost host, int rate)
+    {
+        Tc(host.Namespace, $"qdisc add dev eth0 root tbf rate {rate}bps burst 32k latency 200ms");
+        Tc(_switch, $"qdisc add dev {PortOf(host)} root tbf rate {rate}bps burst 32k latency 200ms");
+    }
+
+    /// <summary>All that a throttled host has been sent.</summary>
+    public long BytesTo(NetworkHost host) =>
+        (long)JsonNode.Parse(Tc(_switch, $"-json -statistics qdisc show dev {PortOf(host)}"))![0]!["bytes"]!;
+
+    /// <returns>The host's new address.</returns>
+    public string AddIPv6(NetworkHost host)
+    {
+        var address = $"fd77::{_hosts.IndexOf(host) + 1}";
+        Ip(host.Namespace, $"address add {address}/64 dev eth0 nodad");
+        return address;
+    }
+
     public void Dispose()
     {
         foreach (var name in _hosts.Select(host => host.Namespace).Append(_switch))
@@ -63,6 +91,15 @@ internal sealed class Network : IDisposable
     }
 
     private string PortOf(NetworkHost host) => $"port{_hosts.IndexOf(host)}";
+
+    private static void BothWays(NetworkHost one, NetworkHost other, Func<string, string> command)
+    {
+        Ip(one.Namespace, command(other.Address));
+        Ip(other.Namespace, command(one.Address));
+    }
+
+    private static string Tc(string space, string command) =>
+        Tool.Run("tc", ["-netns", space, .. command.Split(' ')]);
 
     private static void Ip(string space, string command) => Tool.Run("ip", ["-netns", space, .. command.Split(' ')]);
 }
