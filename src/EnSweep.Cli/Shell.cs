@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Runtime.InteropServices;
 using EnSweep.Input;
 
 namespace EnSweep.Cli;
@@ -19,9 +18,7 @@ internal static class Shell
             return Fail($"{Misspelling(parsed) ?? error.Message} See 'ensweep{command} --help'.", ExitCode.BadInput);
         }
 
-        using var stop = new CancellationTokenSource();
-        using var interrupt = StopOn(PosixSignal.SIGINT, stop);
-        using var terminate = StopOn(PosixSignal.SIGTERM, stop);
+        var stop = Signals.Listen();
         try
         {
             var settings = new InvocationConfiguration
@@ -29,7 +26,7 @@ internal static class Shell
                 EnableDefaultExceptionHandler = false,
                 ProcessTerminationTimeout = null,
             };
-            return await parsed.InvokeAsync(settings, stop.Token);
+            return await parsed.InvokeAsync(settings, stop);
         }
         catch (BadInputException e)
         {
@@ -62,14 +59,6 @@ internal static class Shell
         List<string> names = [.. command.Subcommands.Select(each => each.Name)];
         return names is [] ? null : $"There is no command {Wording.Quote(typed)}. {Wording.Suggest(typed, names)}";
     }
-
-    /// <summary>The first signal asks the command to stop; a second one ends the process as usual.</summary>
-    private static PosixSignalRegistration StopOn(PosixSignal signal, CancellationTokenSource stop) =>
-        PosixSignalRegistration.Create(signal, context =>
-        {
-            context.Cancel = !stop.IsCancellationRequested;
-            _ = stop.CancelAsync();
-        });
 
     private static int Fail(string message, int exitCode)
     {

@@ -57,7 +57,7 @@ internal sealed class SweepRoutes(CoordinatorNode node)
     private async Task SendTableAsync(HttpContext context)
     {
         using var ledger = Ledger.OpenReadOnly((await FindAsync(context.Request)).Folder);
-        var table = BestTable.Render(ledger.ReadLatestSweep()!, ledger.ReadAttempts());
+        var table = BestTable.Render(ledger.ReadLatestSweep()!, ledger.ReadResults());
         context.Response.ContentType = MediaTypes.Text;
         await context.Response.WriteAsync(table);
     }

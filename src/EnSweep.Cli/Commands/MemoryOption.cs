@@ -1,5 +1,4 @@
 using System.CommandLine;
-using EnSweep.Cluster;
 using EnSweep.Input;
 
 namespace EnSweep.Cli.Commands;
@@ -10,5 +9,5 @@ internal sealed class MemoryOption(Command command)
     private readonly Setting<long> _memory = new(command, "--memory", "SIZE", ByteSize.Domain,
         "What the runs may take together, such as 4G (default: four fifths of the memory, or of its limit)");
 
-    public long Read(ParseResult parsed) => _memory.Read(parsed, new NodeSettings().Memory);
+    public long Read(ParseResult parsed) => _memory.Read(parsed, Allocation.Memory);
 }

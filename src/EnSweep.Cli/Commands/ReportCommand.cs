@@ -19,7 +19,7 @@ internal static class ReportCommand
             using var ledger = Ledger.OpenReadOnly(folder);
             var latest = ledger.ReadLatestSweep()
                 ?? throw new BadInputException($"{folder}: no sweep has run here yet. Start one with 'ensweep run'.");
-            var attempts = ledger.ReadAttempts();
+            var attempts = ledger.ReadResults();
             Warnings.Print(Revisions.NoteOn(attempts));
             Publisher.WriteReport(folder, latest, attempts);
             Console.Out.WriteLine(Path.Combine(folder, Publisher.ReportFile));

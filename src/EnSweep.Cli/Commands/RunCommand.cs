@@ -26,7 +26,7 @@ internal static class RunCommand
         {
             HelpName = "N",
             Description = "Runs to compute at once",
-            DefaultValueFactory = _ => Environment.ProcessorCount,
+            DefaultValueFactory = _ => Allocation.Threads,
         };
         var command = new Command("run", "Run a sweep on this machine. The same command again resumes it.")
         {
@@ -78,7 +78,7 @@ internal static class RunCommand
         }
 
         using var ledger = Ledger.OpenReadOnly(folder);
-        var attempts = ledger.ReadAttempts();
+        var attempts = ledger.ReadResults();
         BestTable.Print(sweep, attempts);
         Console.Error.WriteLine(
             outcome.Message

@@ -39,6 +39,8 @@ internal sealed class Metrics
 
         Single("waiting_runs", "Runs of all sweeps that wait for a slot.", cluster.WaitingRuns);
         Single("running_runs", "Runs of all sweeps that are being computed.", cluster.RunningRuns);
+        Single("waiting_sweeps", "Unfinished sweeps of which nothing is being computed.",
+            sweeps.Count(sweep => sweep.State == Contract.Waiting));
         ByNode("node_up", "Whether the node is up and reachable.", node => node.State == "up" ? 1 : 0);
         ByNode("node_slots", "Compute threads.", node => node.Slots);
         ByNode("node_busy_slots", "Compute threads that have a run.", node => node.BusySlots);

@@ -33,7 +33,7 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
 
     private readonly Setting<int> _threads = new(command, "--threads", "N",
         Domain.Whole(isCoordinator ? 0 : 1, MostThreads),
-        $"Compute threads{(isCoordinator ? "; 0 computes nothing" : "")} (default: the cores, or the CPU limit)");
+        $"Compute threads{(isCoordinator ? "; 0 computes nothing" : "")} (default: the cores, or its share of them)");
 
     private readonly MemoryOption _memory = new(command);
 
@@ -61,7 +61,7 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
         var settings = new NodeSettings
         {
             Port = _port.Read(parsed, isCoordinator ? Hosts.ClusterPort : 0),
-            Threads = _threads.Read(parsed, Environment.ProcessorCount),   // which follows a container's CPU limit
+            Threads = _threads.Read(parsed, Allocation.Threads),
             Memory = _memory.Read(parsed),
             Keys = keys is null ? null : new NodeKeys(keys.ReadCertificate(), keys.ReadAuthority()),
             Insecure = _insecure.Read(parsed, false),

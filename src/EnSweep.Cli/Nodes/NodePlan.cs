@@ -1,6 +1,7 @@
 using EnSweep.Cli.Api;
 using EnSweep.Cli.Monitoring;
 using EnSweep.Cluster;
+using EnSweep.Input;
 using Microsoft.AspNetCore.Routing;
 
 namespace EnSweep.Cli.Nodes;
@@ -13,7 +14,7 @@ internal sealed record NodePlan(NodeSettings Settings, HttpSettings? Http) : IDi
     {
         var log = Settings.Logging.CreateLogger(Events.Source);
         var server = Http is null ? null : await HttpServer.StartAsync(Http, log, addRoutes);
-        log.Listening(role, address, Settings.Threads);
+        log.Listening(role, address, Settings.Threads, ByteSize.Describe(Settings.Memory));
         if (server is not null)
         {
             var url = $"{(Settings.Keys is null ? "http" : "https")}://{Hosts.WithPort(Settings.Host, server.Port)}";

@@ -4,6 +4,7 @@ using EnSweep.Cli.Commands;
 using EnSweep.Cli.Monitoring;
 using EnSweep.Cluster;
 using EnSweep.Cluster.Hosting;
+using EnSweep.Input;
 
 namespace EnSweep.Cli.Nodes;
 
@@ -14,36 +15,42 @@ internal static class WorkerCommand
         var command = new Command("worker", "Compute runs for a coordinator. A worker keeps no files.");
         var join = new Setting<DnsEndPoint>(
             command, "--join", "HOST:PORT", Hosts.Coordinator, "The coordinator's --host and --port");
+        var exitWhenIdle = new Setting<double>(command, "--exit-when-idle", "SECONDS", Domain.Positive,
+            "Exit after computing nothing for this long, as a batch job should (default: never)");
         var options = new NodeOptions(command, isCoordinator: false);
         command.SetAction(async (parsed, stop) =>
         {
-            var coordinator = join.Require(parsed);
+            var (coordinator, patience) = (join.Require(parsed), exitWhenIdle.Read(parsed, double.PositiveInfinity));
             using var plan = await options.PlanAsync(
-                parsed, settings => FindHostAsync(settings, coordinator, stop), stop);
-            await RunAsync(plan, Hosts.WithPort(coordinator.Host, coordinator.Port), stop);
+                parsed, settings => FindHostAsync(settings, coordinator, patience, stop), stop);
+            await RunAsync(plan, Hosts.WithPort(coordinator.Host, coordinator.Port), patience, stop);
             return ExitCode.Done;
         });
         return command;
     }
 
-    private static async Task RunAsync(NodePlan plan, string coordinator, CancellationToken stop)
+    private static async Task RunAsync(NodePlan plan, string coordinator, double patience, CancellationToken stop)
     {
         await using var node = await WorkerNode.StartAsync(plan.Settings, coordinator);
         await using var server = await plan.ServeAsync("worker", node.Address, routes => routes.MapMonitoring(
             () => node.IsReady, () => Task.FromResult(Metrics.OfNode(node.IsReady, node.Counters))));
         using var watch = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        var first = await Task.WhenAny(node.Completion, JoinCheck.WatchAsync(node, coordinator, plan, watch.Token));
+        var idle = IdleWatch.WaitAsync(node, patience, watch.Token);
+        var first = await Task.WhenAny(
+            node.Completion, idle, JoinCheck.WatchAsync(node, coordinator, plan, watch.Token));
         await watch.CancelAsync();
+        if (idle.IsCompletedSuccessfully)
+            plan.Settings.Logging.CreateLogger(Events.Source).Idle(patience);
         if (first == node.Completion || first.IsFaulted)
             await first;
     }
 
     /// <summary>A container's name resolves only while it runs, and the coordinator may start later.</summary>
     private static async Task<string> FindHostAsync(
-        NodeSettings settings, DnsEndPoint coordinator, CancellationToken stop)
+        NodeSettings settings, DnsEndPoint coordinator, double patience, CancellationToken stop)
     {
         Endpoints.RequireProtection(settings, coordinator.Host);
-        for (var tries = 0; ; tries++)
+        for (var tries = 0; tries <= patience; tries++)
         {
             if (await Hosts.OwnAddressTowardsAsync(coordinator, stop) is { } address)
                 return address;
@@ -51,5 +58,7 @@ internal static class WorkerCommand
                 settings.Logging.CreateLogger(Events.Source).NoRoute(coordinator.Host);
             await Task.Delay(TimeSpan.FromSeconds(1), stop);
         }
+
+        throw new BadInputException($"--join {coordinator.Host}: this machine knows no way there. Check the name.");
     }
 }

@@ -1,6 +1,7 @@
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Tuning;
 using EnSweep.Programs;
 using EnSweep.Results.Storage;
 
@@ -12,17 +13,17 @@ namespace EnSweep.Cluster.Coordination;
 internal sealed class OpenFolder : IDisposable
 {
     private readonly Publication _tables, _report;
+    private readonly StoredRuns _stored = new([], []);
     private readonly string? _outdated;
     private volatile Doubts _doubts = new([], []);
 
     private OpenFolder(string name, string path, WritableLedger ledger)
     {
         Sweeps = ledger.ReadOpenSweeps();
-        var attempts = ledger.ReadAttempts();
-        var (stored, origins) = (new StoredRuns(attempts, ledger.ReadProgress()), ledger.ReadOrigins());
-        _outdated = Revisions.NoteOn(attempts);
+        var origins = ledger.ReadOrigins();
+        _outdated = Revisions.NoteOn(ledger.ReadResults(Revisions.Release));
         Journal = new Journal(ledger);
-        Job = new SweepJob(name, Journal, stored);
+        Job = new SweepJob(name, Journal, _stored);
         Job.Origins.UnionWith(origins);
         (_tables, _report) = (Publication.Tables(path), Publication.Report(path));
     }
@@ -50,6 +51,20 @@ internal sealed class OpenFolder : IDisposable
             ledger.Dispose();
             throw;
         }
+    }
+
+    /// <summary>What the job is to do for these sweeps. No other thread adds or drops the job's runs.</summary>
+    public SweepPlan Plan(IReadOnlyList<Sweep> sweeps, bool retryFailed)
+    {
+        void Keep(RunHistory history)
+        {
+            if (Job.Find(history.Run.Id) is null)
+                _stored.Add(history);
+        }
+
+        var plan = SweepPlan.Of(sweeps, id => Job.Find(id)?.Spec);
+        Journal.Commit(ledger => plan = Backlog.Of(plan, ledger, retryFailed, Keep));
+        return plan;
     }
 
     public void SetSweeps(IReadOnlyList<Sweep> sweeps)

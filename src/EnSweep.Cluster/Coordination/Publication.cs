@@ -40,7 +40,7 @@ internal sealed class Publication
         {
             using var ledger = Ledger.OpenReadOnly(_folder);
             if (ledger.ReadLatestSweep() is { } latest)
-                _write(_folder, latest, ledger.ReadAttempts());
+                _write(_folder, latest, ledger.ReadResults());
             _revision = revision;
         }
         finally

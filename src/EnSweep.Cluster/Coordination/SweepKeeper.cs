@@ -1,4 +1,3 @@
-using EnSweep.Cluster.Scheduling;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Results;
 using EnSweep.Results.Storage;
@@ -172,7 +171,7 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
     {
         try
         {
-            var plan = SweepPlan.Of(sweeps);
+            var plan = open.Plan(sweeps, retryFailed);
             open.SetSweeps(sweeps);
             var tally = coordinator.Use(scheduler =>
             {
@@ -197,6 +196,8 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
         var (isOver, warnings) = coordinator.Use(_ => (open.Job.IsOver, open.Warnings()));
         foreach (var warning in warnings.Where(_warned.Add))
             log.SweepTrouble(name, warning);
+        if (!open.Journal.IsFailing)
+            ForgetEndedCells(open);
         if (isOver)
             Finish(open);
         else if (!open.Journal.IsFailing)
@@ -206,6 +207,14 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
         var programs = missing.Count > 0 ? coordinator.Programs : [];
         if (programs.Any(program => missing.Contains(program.AsNeeded().Program)))
             Follow(open, [.. open.Sweeps.Select(sweep => sweep.Bind(programs))], retryFailed: false);
+    }
+
+    private void ForgetEndedCells(OpenFolder open)
+    {
+        if (coordinator.Use(_ => open.Job.TakeEndedCells()) is not [_, ..] ended)
+            return;
+        open.Journal.Flush();
+        coordinator.Use(_ => open.Job.Forget(ended));
     }
 
     private void Finish(OpenFolder open)

@@ -18,7 +18,8 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
 
     private readonly Dictionary<string, RunState> _runs = [];
     private readonly Suspects _suspects = new();
-    private int _openLegs;
+    private List<CellState> _endedCells = [];
+    private int _openLegs, _runsSeen;
 
     public string Name => name;
 
@@ -58,8 +59,9 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
     /// <summary>Makes the plan's runs the wanted ones. Those being computed go on if they are among them.</summary>
     public void Follow(SweepPlan plan, bool retryFailed)
     {
-        (Missing, _openLegs) = (plan.Missing, 0);
+        (Missing, _openLegs, _endedCells) = (plan.Missing, 0, []);
         Progress.ForgetCells();
+        Progress.Recount(plan.Settled);
         foreach (var run in _runs.Values)
             (run.Cell, run.StopAt) = (null, 0);
 
@@ -68,7 +70,7 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
             var cell = new CellState(cellPlan);
             foreach (var spec in cellPlan.InStartingOrder)
             {
-                var run = Find(spec.Id) ?? (_runs[spec.Id] = new RunState(stored.Take(spec), _runs.Count));
+                var run = Find(spec.Id) ?? (_runs[spec.Id] = new RunState(stored.Take(spec), _runsSeen++));
                 run.Cell = cell;
                 cell.Runs.Add(run);
                 if (retryFailed && run.History.Last?.Status == AttemptStatus.Failed)
@@ -84,6 +86,24 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
         foreach (var run in _runs.Values)
             Review(run);
         Progress.Rebase();
+    }
+
+    /// <summary>The cells that have come to their end since this was last asked.</summary>
+    public List<CellState> TakeEndedCells()
+    {
+        var ended = _endedCells;
+        _endedCells = [];
+        return ended;
+    }
+
+    /// <summary>Frees the memory of ended cells whose rows are stored. A later plan must bring them back.</summary>
+    public void Forget(IEnumerable<CellState> cells)
+    {
+        foreach (var run in cells.SelectMany(cell => cell.Runs))
+        {
+            _runs.Remove(run.Spec.Id);
+            Progress.Settle(run);
+        }
     }
 
     /// <summary>The run now counts on this lease, in place of any other.</summary>
@@ -167,6 +187,8 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
             _runs[leg.Run.Id].StopAt = leg.StopAt;
         cell.OpenLegs = legs.Count;
         _openLegs += legs.Count;
+        if (legs.Count == 0)
+            _endedCells.Add(cell);
         Progress.Recount(cell);
     }
 

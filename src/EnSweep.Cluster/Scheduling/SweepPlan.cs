@@ -18,16 +18,38 @@ internal sealed record CellPlan(IReadOnlyList<RunSpec> Runs, Tune Tune, TuningMo
 /// <param name="Missing">Programs that no node has declared yet, whose runs are left out.</param>
 internal sealed record SweepPlan(IReadOnlyList<CellPlan> Cells, IReadOnlyList<ProgramName> Missing)
 {
+    /// <summary>Only a race needs a cell's runs together. Others go in parts, each forgotten when it is over.</summary>
+    private const int RunsOfAPart = 1000;
+
+    /// <summary>What the cells that are over, and so are not in <see cref="Cells"/>, add to the progress.</summary>
+    public Share Settled { get; init; }
+
     /// <summary>The union of the sweeps. The last says what is tuned, and a cell in several follows the last.</summary>
-    public static SweepPlan Of(params IReadOnlyList<Sweep> sweeps) => new(
-        [
-            .. sweeps.SelectMany(sweep => sweep.Runs(), (sweep, run) => (Sweep: sweep, Run: run))
-                .GroupBy(entry => sweeps[^1].Tune.CellIdOf(entry.Run))
-                .Select(cell => new CellPlan(
-                    [.. cell.Select(entry => entry.Run).DistinctBy(run => run.Id)],
-                    sweeps[^1].Tune,
-                    cell.Last().Sweep.Tuning,
-                    cell.Last().Sweep.Restarts)),
-        ],
-        [.. sweeps.SelectMany(sweep => sweep.Unbound).Distinct()]);
+    /// <param name="sweeps">Oldest first.</param>
+    /// <param name="findKnown">Gives a run that is in memory already, by its id, so that it is not held twice.</param>
+    public static SweepPlan Of(IReadOnlyList<Sweep> sweeps, Func<string, RunSpec?>? findKnown = null)
+    {
+        var tune = sweeps[^1].Tune;
+        OrderedDictionary<string, (List<RunSpec> Runs, Sweep Last)> cells = [];
+        RunSpec? first = null;
+        foreach (var sweep in sweeps)
+        {
+            foreach (var run in sweep.Runs())
+            {
+                var id = tune.CellIdOf(run);
+                var runs = cells.GetValueOrDefault(id).Runs ?? [];
+                runs.Add(findKnown?.Invoke(run.Id) ?? run.ShareWith(first ??= run));
+                cells[id] = (runs, sweep);
+            }
+        }
+
+        return new(
+            [
+                .. from cell in cells.Values
+                   let size = cell.Last.Tuning == TuningMode.Race ? cell.Runs.Count : RunsOfAPart
+                   from runs in cell.Runs.DistinctBy(run => run.Id).Chunk(size)
+                   select new CellPlan(runs, tune, cell.Last.Tuning, cell.Last.Restarts),
+            ],
+            [.. sweeps.SelectMany(sweep => sweep.Unbound).Distinct()]);
+    }
 }

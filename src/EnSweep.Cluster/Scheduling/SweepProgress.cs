@@ -3,7 +3,11 @@ using EnSweep.Results.Storage;
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>One run's part in its sweep's progress: what it has computed, and what its present leg has left.</summary>
-internal readonly record struct Share(Tally Tally, double CostDone, double CostLeft);
+internal readonly record struct Share(Tally Tally, double CostDone, double CostLeft)
+{
+    public static Share operator +(Share a, Share b) =>
+        new(a.Tally + b.Tally, a.CostDone + b.CostDone, a.CostLeft + b.CostLeft);
+}
 
 /// <summary>A sweep's counts and pace, kept up run by run so that reading them costs little.</summary>
 internal sealed class SweepProgress
@@ -21,6 +25,7 @@ internal sealed class SweepProgress
 
     private double _costDone, _costLeft, _costDoneAtTick, _recentCost, _recentSlotTicks, _span;
     private int _slots;
+    private Share _settled;
 
     public Tally Tally { get; private set; }
 
@@ -31,13 +36,13 @@ internal sealed class SweepProgress
 
     public IReadOnlyList<Divergence> RecentDivergences => [.. _divergences.Reverse()];
 
-    public void Recount(RunState run)
-    {
-        var (before, now) = (run.Counted, run.Counted = run.Count());
-        Tally += now.Tally - before.Tally;
-        _costDone += now.CostDone - before.CostDone;
-        _costLeft += now.CostLeft - before.CostLeft;
-    }
+    public void Recount(RunState run) => Replace(run.Counted, run.Counted = run.Count());
+
+    /// <summary>The run is forgotten, and goes on counting as it last did.</summary>
+    public void Settle(RunState run) => _settled += run.Counted;
+
+    /// <summary>This is what the runs that the job does not hold now add up to.</summary>
+    public void Recount(Share settled) => Replace(_settled, _settled = settled);
 
     /// <summary>The cell has begun a round, or is over.</summary>
     public void Recount(CellState cell)
@@ -74,5 +79,12 @@ internal sealed class SweepProgress
         _recentSlotTicks = (_recentSlotTicks * Memory) + running;
         _span = _cells.Count > CellsPerSlot * _slots ? 0 : _cells.Keys.Max(cell => (double?)cell.Span(_slots)) ?? 0;
         Rebase();
+    }
+
+    private void Replace(Share before, Share now)
+    {
+        Tally += now.Tally - before.Tally;
+        _costDone += now.CostDone - before.CostDone;
+        _costLeft += now.CostLeft - before.CostLeft;
     }
 }

@@ -234,6 +234,7 @@ internal static class Catalog
 
     private static Parameter[] Numbered(Parameter[] parameters)
     {
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(parameters.Length, 64);   // Settings has a bit for each
         for (var i = 0; i < parameters.Length; i++)
             parameters[i].Index = i;
         return parameters;

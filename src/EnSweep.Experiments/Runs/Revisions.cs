@@ -8,6 +8,9 @@ namespace EnSweep.Experiments.Runs;
 /// </summary>
 internal static class Revisions
 {
+    /// <summary>The only one that did so far.</summary>
+    public const string Release = "0.1.0";
+
     /// <summary>Counts what <see cref="NoteOn(long, long)"/> takes, in the table <c>runs</c>.</summary>
     public const string CountingSql = """
         select count(*) filter (outdated), count(*) filter (iterations < 2 and not outdated)
@@ -27,7 +30,7 @@ internal static class Revisions
     public static bool IsOutdated(RunSpec run) => Of(run.Settings) != run[Catalog.Revision] as int?;
 
     /// <summary>A smaller tolerance may end the loop as early. Only the row shows that, so it stays in use.</summary>
-    public static bool IsDoubtful(Attempt attempt) => attempt is { Engine: "0.1.0", Statistics.Iterations: < 2 }
+    public static bool IsDoubtful(Attempt attempt) => attempt is { Engine: Release, Statistics.Iterations: < 2 }
         && DroppedALoneStep(attempt.Run.Settings) && !IsOutdated(attempt.Run);
 
     /// <summary>What to tell the user of a folder's attempts; null if all is well.</summary>

@@ -32,7 +32,7 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, params 
     public string Id => field ??= RunIdentity.Of(this);
 
     /// <summary>Its cell where the inflation alone is tuned.</summary>
-    public string CellId => field ??= RunIdentity.OfCell(this, [Catalog.Inflation]);
+    public string CellId => RunIdentity.OfCell(this, [Catalog.Inflation]);
 
     /// <summary>The user's models and method, as far as the run has them.</summary>
     public IEnumerable<ProgramVersion> Programs
@@ -74,6 +74,13 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, params 
 
         return new RunSpec(
             settings, fields.GetProperty("cycles").GetInt32(), fields.GetProperty("spinup").GetInt32(), matrices);
+    }
+
+    /// <summary>Makes it smaller, for keeping a million. No other thread may have it yet.</summary>
+    public RunSpec ShareWith(RunSpec other)
+    {
+        settings = settings.SharingWith(other.Settings);
+        return this;
     }
 
     public T Get<T>(Parameter<T> parameter)

@@ -65,8 +65,8 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     public int? SizeOf(string model) =>
         ModelKind.Find(model)?.Size ?? Programs.GetValueOrDefault(new(Role.Model, model))?.Size;
 
-    /// <summary>The union of the grids, each run once, in the file's order.</summary>
-    public IEnumerable<RunSpec> Runs() => Grids.SelectMany(RunsOf).DistinctBy(run => run.Id);
+    /// <summary>The union of the grids, each run once, in the file's order. Numbers take less room than ids.</summary>
+    public IEnumerable<RunSpec> Runs() => Grids.SelectMany(RunsOf).DistinctBy(run => Convert.ToUInt64(run.Id, 16));
 
     public IEnumerable<RunSpec> RunsOf(Grid grid) => grid
         .Expand(FamiliesOf(grid).Where(family => NamedPrograms.In(family).All(Programs.ContainsKey)))

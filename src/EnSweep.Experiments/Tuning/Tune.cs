@@ -27,7 +27,7 @@ internal sealed class Tune(IReadOnlyList<Parameter> keys, Place place = default)
 
     public bool Covers(Parameter key) => keys.Contains(key);
 
-    public string CellIdOf(RunSpec run) => IsDefault ? run.CellId : RunIdentity.OfCell(run, keys);
+    public string CellIdOf(RunSpec run) => RunIdentity.OfCell(run, keys);
 
     /// <summary>A cell's items by candidate, in order, and each candidate's by seed.</summary>
     public IEnumerable<List<T>> Candidates<T>(IEnumerable<T> cell, Func<T, RunSpec> runOf) => cell

@@ -13,8 +13,11 @@ internal static unsafe partial class Posix
     /// <summary>Room for either of posix_spawn's opaque structures. The largest, glibc's, has 336 bytes.</summary>
     private const int OpaqueWords = 128;
 
-    /// <summary>POSIX_SPAWN_SETSID.</summary>
-    private static readonly short NewSession = (short)(OperatingSystem.IsMacOS() ? 0x400 : 0x80);
+    /// <summary>
+    /// POSIX_SPAWN_SETSID, and on macOS POSIX_SPAWN_CLOEXEC_DEFAULT. A pipe cannot be made close-on-exec in one step
+    /// there, so a child that another thread starts meanwhile would keep it open.
+    /// </summary>
+    private static readonly short Flags = (short)(OperatingSystem.IsMacOS() ? 0x400 | 0x4000 : 0x80);
 
     /// <param name="script">For /bin/sh.</param>
     /// <param name="streams">Become standard input, output and error, as far as they go.</param>
@@ -30,7 +33,7 @@ internal static unsafe partial class Posix
         {
             for (var i = 0; i < streams.Length; i++)
                 Check(AddDup2(actions, (int)streams[i].DangerousGetHandle(), i));
-            Check(SetFlags(attributes, NewSession));
+            Check(SetFlags(attributes, Flags));
             string?[] arguments = ["sh", "-c", script, null];
             Check(Spawn(out var id, "/bin/sh", actions, attributes, arguments, [.. environment, null]));
             return id;

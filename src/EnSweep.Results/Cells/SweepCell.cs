@@ -1,7 +1,6 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Experiments.Tuning;
 
 namespace EnSweep.Results.Cells;
 
@@ -10,16 +9,12 @@ internal sealed class SweepCell : Cell
 {
     private readonly Dictionary<Parameter, List<object>> _values;
 
-    public SweepCell(Sweep sweep, IReadOnlyList<RunHistory> runs)
-        : base(runs[0].Run, [.. runs.SelectMany(run => run.Attempts)], sweep.Tune)
+    public SweepCell(Sweep sweep, CellRuns runs)
+        : base(runs.First, runs.Attempts, sweep.Tune)
     {
-        var raceIsOver = sweep.Tuning == TuningMode.Race && Best is not null && runs.All(run => run.Last is not null);
-
-        _values = Tune.Keys.ToDictionary(key => key, key =>
-            runs.Select(run => run.Run[key]).OfType<object>().Distinct().Order(CellOrder.Of(key)).ToList());
-        RunCount = runs.Count;
-        Seeds = runs.DistinctBy(run => run.Run.Get(Catalog.Seed)).Count();
-        IsFinished = raceIsOver || runs.All(run => run.IsSettled(sweep.Restarts));
+        var raceIsOver = sweep.Tuning == TuningMode.Race && Best is not null && runs.AllHaveARow;
+        (_values, RunCount, Seeds) = (runs.Values, runs.Count, runs.Seeds);
+        IsFinished = raceIsOver || runs.AllAreSettled;
     }
 
     public string Method => Run.Get(Catalog.Method);

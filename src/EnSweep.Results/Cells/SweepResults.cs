@@ -9,15 +9,15 @@ internal sealed class SweepResults
 {
     public SweepResults(Sweep sweep, IEnumerable<Attempt> attempts)
     {
-        var byRun = attempts.ToLookup(attempt => attempt.Run.Id);
+        var all = attempts as IReadOnlyCollection<Attempt> ?? [.. attempts];
         Sweep = sweep;
-        Outdated = Revisions.NoteOn([.. byRun.SelectMany(rows => rows)]);
-        Cells =
-        [
-            .. sweep.Runs()
-                .Select(run => HistoryOf(run, [.. byRun[run.Id].OrderBy(attempt => attempt.Number)]))
-                .GroupBy(history => sweep.Tune.CellIdOf(history.Run), (_, runs) => new SweepCell(sweep, [.. runs])),
-        ];
+        Outdated = Revisions.NoteOn(all);
+
+        // Each gathering goes as its cell is made.
+        var (gathered, cells) = (Gather(sweep, all), new List<SweepCell>());
+        while (gathered.TryDequeue(out var runs))
+            cells.Add(new SweepCell(sweep, runs));
+        Cells = cells;
     }
 
     public Sweep Sweep { get; }
@@ -30,7 +30,26 @@ internal sealed class SweepResults
 
     public IEnumerable<Attempt> Attempts => Cells.SelectMany(cell => cell.Attempts);
 
-    /// <summary>Sharing the stored run halves the memory, but a noise file may have been renamed since.</summary>
-    private static RunHistory HistoryOf(RunSpec run, Attempt[] attempts) =>
-        new(attempts is [var first, ..] && run.Matrices.Count == 0 ? first.Run : run, attempts, Checkpoint: null);
+    private static Queue<CellRuns> Gather(Sweep sweep, IReadOnlyCollection<Attempt> attempts)
+    {
+        var byRun = new Dictionary<string, Attempt[]>(attempts.Count);
+        foreach (var attempt in attempts)
+        {
+            byRun[attempt.Run.Id] = byRun.TryGetValue(attempt.Run.Id, out var others)
+                ? [.. others.Append(attempt).OrderBy(each => each.Number)]
+                : [attempt];
+        }
+
+        OrderedDictionary<string, CellRuns> cells = [];
+        RunSpec? first = null;
+        foreach (var run in sweep.Runs())
+        {
+            var id = sweep.Tune.CellIdOf(run);
+            if (!cells.TryGetValue(id, out var cell))
+                cells[id] = cell = new CellRuns(sweep, run.ShareWith(first ??= run));
+            cell.Add(new RunHistory(run, byRun.GetValueOrDefault(run.Id, []), Checkpoint: null));
+        }
+
+        return new(cells.Values);
+    }
 }

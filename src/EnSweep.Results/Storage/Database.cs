@@ -1,10 +1,11 @@
+using System.Data;
 using EnSweep.Input;
 using Microsoft.Data.Sqlite;
 
 namespace EnSweep.Results.Storage;
 
 /// <summary>A connection to a ledger's file, for one thread at a time. Values are bound to $1, $2 and so on.</summary>
-internal sealed class Database(string path, SqliteOpenMode mode) : IDisposable
+internal sealed class Database(string path, LedgerAccess access) : IDisposable
 {
     private const int Corrupt = 11, Full = 13, NotADatabase = 26;
 
@@ -12,11 +13,19 @@ internal sealed class Database(string path, SqliteOpenMode mode) : IDisposable
 
     private readonly SqliteConnection _connection = new(new SqliteConnectionStringBuilder
     {
-        DataSource = Path.GetFullPath(path),
-        Mode = mode,
+        DataSource = access.Source,
+        Mode = access.Mode,
+        Vfs = access.Vfs,
         Pooling = false,
         ForeignKeys = true,
     }.ToString());
+
+    private Action? _release = access.Release;
+
+    public Database(string path, SqliteOpenMode mode)
+        : this(path, new LedgerAccess(Path.GetFullPath(path), mode))
+    {
+    }
 
     public void Execute(string sql, params object?[] values) => Guard(() => Bind(sql, values).ExecuteNonQuery());
 
@@ -57,11 +66,18 @@ internal sealed class Database(string path, SqliteOpenMode mode) : IDisposable
         foreach (var command in _prepared.Values)
             command.Dispose();
         _connection.Dispose();
+        Interlocked.Exchange(ref _release, null)?.Invoke();
     }
 
     private SqliteCommand Bind(string sql, object?[] values)
     {
-        _connection.Open();
+        if (_connection.State != ConnectionState.Open)
+        {
+            _connection.Open();
+            if (access.IsExclusive)
+                Execute("PRAGMA locking_mode = EXCLUSIVE");
+        }
+
         if (!_prepared.TryGetValue(sql, out var command))
         {
             command = _prepared[sql] = new SqliteCommand(sql, _connection);

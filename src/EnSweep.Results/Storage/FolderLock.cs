@@ -3,15 +3,35 @@ using EnSweep.Input;
 namespace EnSweep.Results.Storage;
 
 /// <summary>
-/// Makes one process the only writer of a folder. The system lifts the lock however the process ends.
+/// Makes one process the only writer of a folder. The system's lock does that where it works, and is lifted however
+/// the process ends. A <see cref="WriterMark"/> does it where locks fail or hold on one host only.
 /// </summary>
 internal sealed class FolderLock : IDisposable
 {
     private const string FileName = ".lock";
 
     private readonly FileStream _file;
+    private readonly WriterMark _mark;
 
-    private FolderLock(FileStream file) => _file = file;
+    private FolderLock(string folder)
+    {
+        var path = Path.Combine(folder, FileName);
+        _file = TryLock(path) ?? throw InUse(folder, "");
+        try
+        {
+            using (var second = TryLock(path))
+                HasSystemLock = second is null;
+            _mark = WriterMark.Place(folder, isLockedForAll: HasSystemLock && LocalDisk.Holds(folder));
+        }
+        catch
+        {
+            _file.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Whether the file system's locks work, at least within this host.</summary>
+    public bool HasSystemLock { get; }
 
     /// <summary>Creates the folder if need be.</summary>
     /// <exception cref="BadInputException">Another process holds the folder, or it cannot be written.</exception>
@@ -20,14 +40,7 @@ internal sealed class FolderLock : IDisposable
         try
         {
             Directory.CreateDirectory(folder);
-            var path = Path.Combine(folder, FileName);
-            return new FolderLock(new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None));
-        }
-        catch (IOException e) when (IsHeld(e))
-        {
-            throw new BadInputException(
-                $"{folder}: another ensweep process is using this folder. "
-                + "Wait for it, stop it, or name another folder.");
+            return new FolderLock(folder);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
@@ -36,8 +49,30 @@ internal sealed class FolderLock : IDisposable
         }
     }
 
-    public void Dispose() => _file.Dispose();
+    public static BadInputException InUse(string folder, string detail) => new(
+        $"{folder}: another ensweep process{detail} is using this folder. "
+        + "Wait for it, stop it, or name another folder.");
 
-    // EWOULDBLOCK on Linux and on macOS, and ERROR_SHARING_VIOLATION.
-    private static bool IsHeld(IOException e) => e.HResult is 11 or 35 or unchecked((int)0x80070020);
+    /// <inheritdoc cref="WriterMark.Confirm"/>
+    public void Confirm() => _mark.Confirm();
+
+    public void Dispose()
+    {
+        _mark.Dispose();
+        _file.Dispose();
+    }
+
+    /// <returns>Null if it is held. Where locking fails, .NET opens the file without a word.</returns>
+    private static FileStream? TryLock(string path)
+    {
+        try
+        {
+            return new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (IOException e) when (e.HResult is 11 or 35 or unchecked((int)0x80070020))
+        {
+            // EWOULDBLOCK on Linux and on macOS, and ERROR_SHARING_VIOLATION.
+            return null;
+        }
+    }
 }

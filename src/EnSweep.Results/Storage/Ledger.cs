@@ -1,5 +1,6 @@
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Tuning;
 using EnSweep.Experiments.Twin;
 using EnSweep.Input;
 using EnSweep.Programs;
@@ -11,13 +12,14 @@ namespace EnSweep.Results.Storage;
 internal class Ledger : IDisposable
 {
     private const int ManyRows = 20_000;
+    private const string SelectProgress = "SELECT run_id, attempt, cycles, cpu_seconds, trace, node FROM checkpoints";
 
     private readonly string _path;
 
-    protected Ledger(string folder, SqliteOpenMode mode)
+    protected Ledger(string folder, LedgerAccess access)
     {
         _path = Path.Combine(folder, LedgerFormat.FileName);
-        Database = new Database(_path, mode);
+        Database = new Database(_path, access);
     }
 
     protected Database Database { get; }
@@ -28,7 +30,7 @@ internal class Ledger : IDisposable
     /// <exception cref="BadInputException">This is no results folder, or a newer release wrote it.</exception>
     public static Ledger OpenReadOnly(string folder)
     {
-        var ledger = new Ledger(folder, SqliteOpenMode.ReadOnly);
+        var ledger = new Ledger(folder, LedgerAccess.ForReader(folder));
         try
         {
             return ExistsIn(folder) && ledger.ReadVersion() > 0 ? ledger : throw new BadInputException(
@@ -44,13 +46,39 @@ internal class Ledger : IDisposable
     /// <summary>
     /// Every attempt ever made in the folder, by run and number. The runs come without their matrices.
     /// </summary>
-    public IReadOnlyList<Attempt> ReadAttempts()
+    public IReadOnlyList<Attempt> ReadAttempts() => Database.Query(
+        "SELECT * FROM attempts ORDER BY run_id, attempt",
+        row => AttemptOf(row, RunSpec.Decode(row.GetString(6)), ProgressOf(row)));
+
+    /// <summary>What tables and reports need of them: no order and no traces, so that a million fit.</summary>
+    /// <param name="engine">Leaves out those that another release computed.</param>
+    public IReadOnlyList<Attempt> ReadResults(string? engine = null)
     {
         // The rows of the last read are old garbage by now. Left alone, the collector lets several copies pile up.
-        if (Database.Query("SELECT count(*) FROM attempts", row => row.GetInt32(0))[0] > ManyRows)
+        if (Database.Query("SELECT max(rowid) FROM attempts", row => row.GetValue(0) as long?)[0] > ManyRows)
             GC.Collect();
-        return Database.Query("SELECT * FROM attempts ORDER BY run_id, attempt", AttemptOf);
+        RunSpec? first = null;
+        return Database.Query(
+            "SELECT * FROM attempts WHERE engine = coalesce($1, engine)",
+            row =>
+            {
+                var run = RunSpec.Decode(row.GetString(6));
+                return AttemptOf(row, run.ShareWith(first ??= run), ProgressOf(row, trace: []));
+            },
+            engine);
     }
+
+    /// <summary>The runs that have an attempt or a checkpoint.</summary>
+    public HashSet<string> ReadRunIds() => [.. Database.Query(
+        "SELECT run_id FROM attempts UNION ALL SELECT run_id FROM checkpoints", row => row.GetString(0))];
+
+    public RunHistory ReadHistory(RunSpec run) => new(
+        run,
+        Database.Query(
+            "SELECT * FROM attempts WHERE run_id = $1 ORDER BY attempt",
+            row => AttemptOf(row, run, ProgressOf(row)),
+            run.Id),
+        Database.Query($"{SelectProgress} WHERE run_id = $1", ProgressOf, run.Id).SingleOrDefault());
 
     public Sweep? ReadLatestSweep() => ReadLatestSubmission()?.Sweep;
 
@@ -61,9 +89,8 @@ internal class Ledger : IDisposable
         ReadSubmissions("WHERE state = 'open' ORDER BY id").ConvertAll(submission => submission.Sweep);
 
     /// <summary>How far each checkpoint has come, by run.</summary>
-    public Dictionary<string, Progress> ReadProgress() => Database.Query(
-        "SELECT run_id, attempt, cycles, cpu_seconds, trace, node FROM checkpoints",
-        row => KeyValuePair.Create(row.GetString(0), ProgressOf(row))).ToDictionary();
+    public Dictionary<string, Progress> ReadProgress() =>
+        Database.Query(SelectProgress, row => KeyValuePair.Create(row.GetString(0), ProgressOf(row))).ToDictionary();
 
     public Checkpoint? ReadCheckpoint(string runId) => Database.Query(
         "SELECT * FROM checkpoints WHERE run_id = $1",
@@ -85,20 +112,19 @@ internal class Ledger : IDisposable
             $"{_path}: a newer release wrote this ledger (format {version}). Upgrade ensweep to open it.");
     }
 
-    private static Attempt AttemptOf(SqliteDataReader row) => new(
-        RunSpec.Decode(row.GetString(6)),
-        ProgressOf(row),
+    private static Attempt AttemptOf(SqliteDataReader row, RunSpec run, Progress progress) => new(
+        run,
+        progress,
         Enum.Parse<AttemptStatus>(row.GetString(7), ignoreCase: true),
         row.GetValue(8) as string,
         row.IsDBNull(10) ? null : StatisticsOf(row),
         string.Intern(row.GetString(9)));
 
-    private static Progress ProgressOf(SqliteDataReader row) => new(
-        row.GetInt32(1),
-        row.GetInt32(2),
-        row.GetDouble(3),
-        LedgerFormat.Unpack(row.GetFieldValue<byte[]>(4)),
-        string.Intern(row.GetString(5)));
+    private static Progress ProgressOf(SqliteDataReader row) =>
+        ProgressOf(row, LedgerFormat.Unpack(row.GetFieldValue<byte[]>(4)));
+
+    private static Progress ProgressOf(SqliteDataReader row, double[] trace) =>
+        new(row.GetInt32(1), row.GetInt32(2), row.GetDouble(3), trace, string.Intern(row.GetString(5)));
 
     private static RunStatistics StatisticsOf(SqliteDataReader row) =>
         new(row.GetDouble(10), Real(row, 11), row.GetDouble(12), Real(row, 13), row.GetDouble(14), row.GetDouble(15))

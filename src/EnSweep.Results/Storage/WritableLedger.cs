@@ -2,7 +2,6 @@ using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Input;
 using EnSweep.Programs;
-using Microsoft.Data.Sqlite;
 
 namespace EnSweep.Results.Storage;
 
@@ -16,7 +15,7 @@ internal sealed class WritableLedger : Ledger
     private bool _isLogging;
 
     private WritableLedger(string folder, FolderLock folderLock)
-        : base(folder, SqliteOpenMode.ReadWriteCreate) => _lock = folderLock;
+        : base(folder, LedgerAccess.ForWriter(folder, folderLock.HasSystemLock)) => _lock = folderLock;
 
     /// <summary>Locks the folder, creates it and the ledger if need be, and migrates an older ledger.</summary>
     /// <exception cref="BadInputException">The folder is in use, or holds files that results would replace.</exception>
@@ -47,7 +46,9 @@ internal sealed class WritableLedger : Ledger
     /// <exception cref="IOException">Nothing was stored. The same changes may be tried again.</exception>
     public void Commit(Action changes) => Database.InTransaction(() =>
     {
+        _lock.Confirm();
         changes();
+        _lock.Confirm();
         return true;
     });
 
@@ -136,6 +137,8 @@ internal sealed class WritableLedger : Ledger
 
     public override void Dispose()
     {
+        _lock.Confirm();
+
         // Without its write-ahead log the ledger is one file, which opens on read-only media too.
         if (_isLogging)
             Database.LeaveWriteAheadMode();
@@ -146,6 +149,8 @@ internal sealed class WritableLedger : Ledger
 
     private void Prepare()
     {
+        // On macOS a plain sync leaves the data in the drive's cache.
+        Database.Execute("PRAGMA fullfsync = ON");
         var steps = string.Concat(LedgerFormat.Steps.Skip(ReadVersion()));
         Database.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 67108864");
         _isLogging = true;

@@ -1,0 +1,26 @@
+using System.Diagnostics;
+using EnSweep.Cluster;
+
+namespace EnSweep.Cli.Nodes;
+
+/// <summary>Notices that a worker computes nothing, be it for want of runs or of a coordinator.</summary>
+internal static class IdleWatch
+{
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
+
+    /// <summary>Ends once the worker has been idle for so many seconds on end.</summary>
+    public static async Task WaitAsync(WorkerNode node, double seconds, CancellationToken stop)
+    {
+        var before = node.Counters;
+        for (var idle = Stopwatch.StartNew(); idle.Elapsed.TotalSeconds < seconds;)
+        {
+            await Task.Delay(Interval, stop);
+
+            // The totals show a run that began and ended between two looks.
+            var now = node.Counters;
+            if (now.BusySlots > 0 || (now.Cycles, now.Attempts) != (before.Cycles, before.Attempts))
+                idle.Restart();
+            before = now;
+        }
+    }
+}
