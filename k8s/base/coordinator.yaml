@@ -19,6 +19,8 @@ metadata:
   labels: {app.kubernetes.io/name: ensweep, app.kubernetes.io/component: coordinator}
 spec:
   replicas: 1 # the only writer of the results: never more
+  # By default a pod that is not ready is never replaced, so a Pending one would ignore a corrected manifest.
+  podManagementPolicy: Parallel
   serviceName: ensweep-coordinator
   selector:
     matchLabels: {app.kubernetes.io/name: ensweep, app.kubernetes.io/component: coordinator}
@@ -79,6 +81,7 @@ spec:
           secret: {secretName: ensweep-keys, defaultMode: 288} # 0440
         - name: tmp
           emptyDir: {sizeLimit: 1Gi}
+  # This cannot be changed once it is applied, so no overlay does. To get more room, grow the claim.
   volumeClaimTemplates:
     - metadata:
         name: data

@@ -77,5 +77,6 @@ metadata:
   labels: {app.kubernetes.io/name: ensweep, app.kubernetes.io/component: worker}
 spec:
   maxUnavailable: 25%
+  unhealthyPodEvictionPolicy: AlwaysAllow # without a coordinator no worker is ready, which would block every drain
   selector:
     matchLabels: {app.kubernetes.io/name: ensweep, app.kubernetes.io/component: worker}

@@ -3,7 +3,6 @@ kind: Deployment
 metadata:
   name: ensweep-worker
 spec:
-  replicas: 32 # remove this line if an autoscaler sets the number
   template:
     spec:
       # Give the pre-emptible node pool this label and this taint, or put your provider's here and in coordinator.yaml.
