@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Akka.Actor;
 using EnSweep.Cluster.Actors;
 using EnSweep.Cluster.Compute;
 using EnSweep.Cluster.Lanes;
