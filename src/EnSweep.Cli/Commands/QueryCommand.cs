@@ -1,7 +1,8 @@
 using System.CommandLine;
-using System.Data.Common;
+using System.CommandLine.Parsing;
 using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Runs;
+using EnSweep.Input;
 using EnSweep.Results.Tables;
 
 namespace EnSweep.Cli.Commands;
@@ -10,31 +11,55 @@ internal static class QueryCommand
 {
     public static Command Create()
     {
-        var folder = new Argument<string>("DIR") { Description = "A results folder" };
+        var folders = new Argument<string[]>("DIR")
+        {
+            Description = "One or more results folders. The column 'folder' tells their rows apart",
+            Arity = ArgumentArity.OneOrMore,
+            CustomParser = AllButLast,
+        };
         var sql = new Argument<string>("SQL")
         {
             Description = "DuckDB SQL, such as \"select method, T, rmse from best\" or \"describe runs\"",
         };
+        var format = new Option<string>("--format") { Description = "How to print the rows [default: table]" };
+        format.CompletionSources.Add([.. QueryOutput.Formats]);
         var csv = new Option<bool>("--csv") { Description = "Print CSV: a header, full precision, null as empty" };
-        var command = new Command("query", "Run SQL over the views 'runs' and 'best' of a results folder.")
+        var command = new Command("query", "Run SQL over the views 'runs' and 'best' of results folders.")
         {
-            folder, sql, csv,
+            folders, sql, format, csv,
         };
         command.SetAction(async (parsed, stop) =>
         {
-            Action<TextWriter, DbDataReader, CancellationToken> write =
-                parsed.GetValue(csv) ? QueryOutput.WriteCsv : QueryOutput.WriteAligned;
+            var chosen = Choose(parsed.GetValue(format), parsed.GetValue(csv));
 
             // Console.Out would flush after every row.
             await using var output = new StreamWriter(Console.OpenStandardOutput());
-            var path = parsed.GetRequiredValue(folder);
-            ResultsDatabase.Query(path, parsed.GetRequiredValue(sql), rows => write(output, rows, stop), stop);
+            var paths = parsed.GetRequiredValue(folders);
             ResultsDatabase.Query(
-                path,
+                paths, parsed.GetRequiredValue(sql), rows => QueryOutput.Write(output, chosen, rows, stop), stop);
+            ResultsDatabase.Query(
+                paths,
                 Revisions.CountingSql,
                 count => Warnings.Print(count.Read() ? Revisions.NoteOn(count.GetInt64(0), count.GetInt64(1)) : null),
                 stop);
         });
         return command;
     }
+
+    /// <summary>Leaves the last word to the SQL.</summary>
+    private static string[] AllButLast(ArgumentResult words)
+    {
+        string[] taken = [.. words.Tokens.Take(Math.Max(1, words.Tokens.Count - 1)).Select(token => token.Value)];
+        words.OnlyTake(taken.Length);
+        return taken;
+    }
+
+    private static string Choose(string? format, bool isCsv) => format switch
+    {
+        null => isCsv ? "csv" : "table",
+        _ when !QueryOutput.Formats.Contains(format) => throw new BadInputException(
+            $"--format cannot be {Wording.Quote(format)}. {Wording.Suggest(format, QueryOutput.Formats)}"),
+        not "csv" when isCsv => throw new BadInputException($"--csv and --format {format} disagree. Give one."),
+        _ => format,
+    };
 }

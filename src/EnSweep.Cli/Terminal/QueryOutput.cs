@@ -10,19 +10,33 @@ namespace EnSweep.Cli.Terminal;
 /// <summary>Prints the result of a query, for a program or for a person.</summary>
 internal static class QueryOutput
 {
+    public static IReadOnlyList<string> Formats { get; } = ["table", "csv", "markdown", "latex"];
+
+    public static void Write(TextWriter output, string format, DbDataReader result, CancellationToken stop)
+    {
+        if (format == "csv")
+            WriteCsv(output, result, stop);
+        else if (format == "markdown")
+            PaperTables.WriteMarkdown(output, TableOf(result, nothing: "", stop));
+        else if (format == "latex")
+            PaperTables.WriteLatex(output, TableOf(result, nothing: "", stop));
+        else
+            AlignedText.Write(output, TableOf(result, nothing: "null", stop));
+    }
+
     /// <summary>RFC 4180 with a header. Numbers read back to the same bits, and null is an empty field.</summary>
-    public static void WriteCsv(TextWriter output, DbDataReader result, CancellationToken stop)
+    private static void WriteCsv(TextWriter output, DbDataReader result, CancellationToken stop)
     {
         output.Write(string.Join(',', Names(result).Select(CsvField)) + "\n");
         foreach (var row in Rows(result, stop))
             output.Write(string.Join(',', row.Select(CsvField)) + "\n");
     }
 
-    public static void WriteAligned(TextWriter output, DbDataReader result, CancellationToken stop)
+    private static TextTable TableOf(DbDataReader result, string nothing, CancellationToken stop)
     {
         var columns = Names(result).Select((name, index) => new TextColumn(name, IsNumber(result.GetFieldType(index))));
-        var rows = Rows(result, stop).Select(row => Array.ConvertAll(row, Brief));
-        AlignedText.Write(output, new TextTable([.. columns], [.. rows]));
+        var rows = Rows(result, stop).Select(row => Array.ConvertAll(row, x => x is DBNull ? nothing : Brief(x)));
+        return new TextTable([.. columns], [.. rows]);
     }
 
     private static IEnumerable<string> Names(DbDataReader result) =>

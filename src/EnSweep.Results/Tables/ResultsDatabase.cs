@@ -4,7 +4,7 @@ using EnSweep.Input;
 
 namespace EnSweep.Results.Tables;
 
-/// <summary>A DuckDB in memory, with a folder's Parquet files as the views <c>runs</c> and <c>best</c>.</summary>
+/// <summary>A DuckDB in memory, with folders' Parquet files as the views <c>runs</c> and <c>best</c>.</summary>
 internal static class ResultsDatabase
 {
     private const string Offline = """
@@ -14,8 +14,9 @@ internal static class ResultsDatabase
         """;
 
     /// <summary>Runs the statements, and hands each result that has columns to <paramref name="read"/>.</summary>
-    /// <exception cref="BadInputException">The folder has no tables, or DuckDB refuses the SQL.</exception>
-    public static void Query(string folder, string sql, Action<DbDataReader> read, CancellationToken stop = default)
+    /// <exception cref="BadInputException">A folder has no tables, or DuckDB refuses the SQL.</exception>
+    public static void Query(
+        IReadOnlyList<string> folders, string sql, Action<DbDataReader> read, CancellationToken stop = default)
     {
         if (string.IsNullOrWhiteSpace(sql.Replace(';', ' ')))
             throw new BadInputException("The SQL is empty. Try \"select * from best\".");
@@ -23,7 +24,11 @@ internal static class ResultsDatabase
         using var connection = new DuckDBConnection("Data Source=:memory:");
         connection.Open();
         using var command = connection.CreateCommand();
-        command.CommandText = Offline + View(folder, Publisher.RunsFile) + View(folder, Publisher.BestFile);
+
+        // A lone folder has the columns of its files, unless the SQL is written for any number of folders.
+        var isNamed = folders.Count > 1 || sql.Contains("folder", StringComparison.OrdinalIgnoreCase);
+        command.CommandText =
+            Offline + View(folders, Publisher.RunsFile, isNamed) + View(folders, Publisher.BestFile, isNamed);
         command.ExecuteNonQuery();
 
         command.CommandText = sql;
@@ -45,14 +50,22 @@ internal static class ResultsDatabase
         }
     }
 
+    private static string View(IEnumerable<string> folders, string file, bool isNamed)
+    {
+        var parts = folders.Select(Path.TrimEndingDirectorySeparator)
+            .DistinctBy(folder => Path.GetFullPath(Path.Combine(folder, file)))
+            .Select(folder => $"select {(isNamed ? $"{Literal(folder)} as folder, " : "")}* from {Read(folder, file)}");
+        return $"create view {Path.GetFileNameWithoutExtension(file)} as {string.Join(" union all by name ", parts)};";
+    }
+
     // Without hive_partitioning = false, a folder named q=0.1 would overwrite the column q.
-    private static string View(string folder, string file)
+    private static string Read(string folder, string file)
     {
         var path = Path.Combine(folder, file);
         if (!File.Exists(path))
             throw new BadInputException($"{folder}: there is no {file} here. Give a sweep's results folder.");
-        var quoted = PathPattern.Of(Path.GetFullPath(path)).Replace("'", "''", StringComparison.Ordinal);
-        var source = $"read_parquet('{quoted}', hive_partitioning = false)";
-        return $"create view {Path.GetFileNameWithoutExtension(file)} as from {source};";
+        return $"read_parquet({Literal(PathPattern.Of(Path.GetFullPath(path)))}, hive_partitioning = false)";
     }
+
+    private static string Literal(string text) => $"'{text.Replace("'", "''", StringComparison.Ordinal)}'";
 }

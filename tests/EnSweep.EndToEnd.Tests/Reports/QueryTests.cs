@@ -59,6 +59,50 @@ public sealed class QueryTests(FinishedSweep sweep)
             """, outcome.Succeeded());
     }
 
+    [Fact]
+    public async Task Markdown_of_several_folders_keeps_text_as_text()
+    {
+        var stored = Directory.GetFiles(
+            Path.Combine(Machine.Repository, "tests", "stored"), "best.parquet", SearchOption.AllDirectories)[0];
+
+        var outcome = await EnSweepProcess.RunAsync(
+            "query",
+            sweep.Folder,
+            Path.GetDirectoryName(stored)!,
+            "select count(distinct folder) as n, 'a|<b>' || chr(10) || '[*]' as my_text, null::int as none from best",
+            "--format",
+            "markdown");
+
+        Assert.Equal("""
+            |   n | my\_text        | none |
+            | --: | --------------- | ---: |
+            |   2 | a\|\<b\> \[\*\] |      |
+
+            """, outcome.Succeeded());
+    }
+
+    [Fact]
+    public async Task LaTeX_keeps_text_as_text_and_sets_numbers_as_maths()
+    {
+        var outcome = await EnSweepProcess.RunAsync(
+            "query",
+            sweep.Folder,
+            @"select '[\x{50%}&--~' as a_b, -0.5 as x, 2.5e-7 as y, 'inf'::double as z",
+            "--format",
+            "latex");
+
+        Assert.Equal("""
+            \begin{tabular}{lrrr}
+            \hline
+            a\_b & x & y & z \\
+            \hline
+            {[}\textbackslash{}x\{50\%\}\&-{}-\textasciitilde{} & $-0.5$ & $2.5 \times 10^{-7}$ & $\infty$ \\
+            \hline
+            \end{tabular}
+
+            """, outcome.Succeeded());
+    }
+
     [Theory]
     [InlineData("", "select rsme from best", "Referenced column \"rsme\" not found")]
     [InlineData("figures", "from best", "there is no runs.parquet here")]

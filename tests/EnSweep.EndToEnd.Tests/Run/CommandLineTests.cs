@@ -21,6 +21,9 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("sumbit quick", "There is no command 'sumbit'. Did you mean 'submit'?")]
     [InlineData("cluster shwo", "There is no command 'shwo'. Use one of: show,")]
     [InlineData("run quick --method ienkf-q=true", "'ienkf-q' is a built-in method")]
+    [InlineData("query .", "Required argument missing")]
+    [InlineData("query . sql --format latx", "--format cannot be 'latx'. Did you mean 'latex'?")]
+    [InlineData("query . sql --format latex --csv", "disagree")]
     [InlineData("init figure1", "no built-in sweep 'figure1'")]
     public async Task Bad_input_gets_one_line_and_exit_code_2_and_nothing_is_written(string arguments, string message)
     {

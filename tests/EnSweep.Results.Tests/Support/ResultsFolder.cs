@@ -12,10 +12,10 @@ internal sealed class ResultsFolder(string name = "results") : IDisposable
     public string this[string relative] => Path.Combine(Root, relative);
 
     /// <summary>The rows as DuckDB reads them.</summary>
-    public List<object?[]> Query(string sql)
+    public List<object?[]> Query(string sql, params string[] otherFolders)
     {
         List<object?[]> rows = [];
-        ResultsDatabase.Query(Root, sql, row =>
+        ResultsDatabase.Query([Root, .. otherFolders], sql, row =>
         {
             while (row.Read())
                 rows.Add([.. Enumerable.Range(0, row.FieldCount).Select(i => row.IsDBNull(i) ? null : row[i])]);

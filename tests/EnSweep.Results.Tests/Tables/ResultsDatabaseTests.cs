@@ -1,4 +1,5 @@
 using EnSweep.Input;
+using EnSweep.Programs;
 using EnSweep.Results.Tests.Support;
 
 namespace EnSweep.Results.Tests.Tables;
@@ -22,7 +23,21 @@ public sealed class ResultsDatabaseTests
         Publish(folder.Root, rmse: 0.25);
         Publish(Path.Combine(Path.GetDirectoryName(folder.Root)!, decoy), rmse: 0.75);
 
-        Assert.Equal([0.01, 0.25], Assert.Single(folder.Query("select q, rmse from runs")));
+        Assert.Equal([0.01, 0.25, folder.Root], Assert.Single(folder.Query("select q, rmse, folder from runs")));
+    }
+
+    [Fact]
+    public void Several_folders_are_one_table_with_the_columns_of_all_and_each_row_once()
+    {
+        using ResultsFolder first = new(), second = new();
+        Publish(first.Root, rmse: 0.25);
+        var own = Synthetic.Sweep("grid: {method: mine, inflation: 1}")
+            .BindAll([new("mine", "1", 0) { Role = Role.Method, Parameters = [new("u", 3)] }]);
+        Publisher.WriteTables(second.Root, own, own.Attempts(_ => 0.75));
+
+        var rows = first.Query("select folder, rmse, param_u from best order by rmse", second.Root + "/", first.Root);
+
+        Assert.Equal([[first.Root, 0.25, null], [second.Root, 0.75, 3.0]], rows);
     }
 
     [Theory]

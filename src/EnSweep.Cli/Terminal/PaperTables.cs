@@ -1,0 +1,68 @@
+using System.Globalization;
+using EnSweep.Results;
+
+namespace EnSweep.Cli.Terminal;
+
+/// <summary>Prints a table for a document. Whatever an entry holds comes out as the same text.</summary>
+internal static class PaperTables
+{
+    public static void WriteMarkdown(TextWriter output, TextTable table)
+    {
+        var lines = Lines(table, MarkdownText, number => number);
+        var widths = table.Columns.Select((_, index) => Math.Max(3, lines.Max(line => line[index].Length))).ToArray();
+        string[] rule =
+            [.. table.Columns.Select((column, i) => (column.IsNumeric ? ":" : "").PadLeft(widths[i], '-'))];
+        lines.Insert(1, rule);
+        foreach (var line in lines)
+        {
+            var padded = line.Select((entry, index) =>
+                table.Columns[index].IsNumeric ? entry.PadLeft(widths[index]) : entry.PadRight(widths[index]));
+            output.WriteLine($"| {string.Join(" | ", padded)} |");
+        }
+    }
+
+    /// <summary>A <c>tabular</c> that needs no package.</summary>
+    public static void WriteLatex(TextWriter output, TextTable table)
+    {
+        var rows = Lines(table, LatexText, LatexNumber).ConvertAll(line => string.Join(" & ", line) + @" \\");
+        var alignment = string.Concat(table.Columns.Select(column => column.IsNumeric ? 'r' : 'l'));
+        string[] lines =
+            [$@"\begin{{tabular}}{{{alignment}}}", @"\hline", rows[0], @"\hline", .. rows[1..], @"\hline"];
+        foreach (var line in lines.Append(@"\end{tabular}"))
+            output.WriteLine(line);
+    }
+
+    private static List<string[]> Lines(TextTable table, Func<string, string> text, Func<string, string> number) =>
+    [
+        [.. table.Columns.Select(column => text(column.Heading))],
+        .. table.Rows.Select(row => row.Zip(
+            table.Columns, (entry, column) => column.IsNumeric ? number(entry) : text(entry)).ToArray()),
+    ];
+
+    private static string MarkdownText(string text) => string.Concat(AlignedText.Printable(text)
+        .Select(c => @"\`*_[]<>|&~^$@".Contains(c) ? $@"\{c}" : $"{c}"));
+
+    private static string LatexText(string text) => string.Concat(AlignedText.Printable(text).Select((c, i) => c switch
+    {
+        '&' or '%' or '$' or '#' or '_' or '{' or '}' => $@"\{c}",
+        '\\' => @"\textbackslash{}",
+        '~' => @"\textasciitilde{}",
+        '^' => @"\textasciicircum{}",
+        '`' => @"\textasciigrave{}",
+        '<' => @"\textless{}",
+        '>' => @"\textgreater{}",
+        '|' => @"\textbar{}",
+
+        // The \\ of the row before would take these for its options, and pairs of the others make other signs.
+        '[' or '*' => $"{{{c}}}",
+        '-' or '\'' or ',' when i > 0 && text[i - 1] == c => $"{{}}{c}",
+        _ => $"{c}",
+    }));
+
+    private static string LatexNumber(string number) => number.Replace("inf", @"\infty").Split('e') switch
+    {
+        [var digits, var power] => $@"${digits} \times 10^{{{int.Parse(power, CultureInfo.InvariantCulture)}}}$",
+        [['-' or '\\', ..] signed] => $"${signed}$",
+        _ => number,
+    };
+}
