@@ -2,6 +2,7 @@ using EnSweep.Experiments.Runs;
 using EnSweep.Input;
 using EnSweep.Input.Tables;
 using EnSweep.Programs;
+using EnSweep.Results.Figures;
 
 namespace EnSweep.Assimilation;
 
@@ -39,7 +40,8 @@ internal sealed class AssimilationJob : IDisposable
             Diagnosis = new Diagnosis(Filter, Setup, Observations, filter.Keys.RejectBeyond);
             _assimilator = new Assimilator(Filter, Setup, new FilterMaker(Filter, host, model.InitialState), Diagnosis);
             _state = new MethodState(Filter.Method.Name, Setup.System.Scales, _assimilator.FirstQ);
-            Doubts = [.. filter.Unused(Filter), .. members.Doubts, .. Observations.Doubts];
+            var unprintable = FigureFont.WarningsOn([Filter.Method.Label, Setup.Start.VariableNames[Plotted]]);
+            Doubts = [.. filter.Unused(Filter), .. members.Doubts, .. Observations.Doubts, .. unprintable];
             Notes = [.. Setup.Notes, .. Resume(start, filter.Keys.TimeStep)];
         }
         catch
@@ -79,6 +81,9 @@ internal sealed class AssimilationJob : IDisposable
 
     public string EnsemblePath => _folder.EnsemblePath;
 
+    /// <summary>The variable in the plot: the first that is observed.</summary>
+    private int Plotted => Setup.Sensors.Min(sensor => sensor.Site) ?? 0;
+
     /// <summary>Writes the cycles that complete, also if it is stopped or the filter breaks down.</summary>
     public void Run(Action afterCycle)
     {
@@ -87,8 +92,8 @@ internal sealed class AssimilationJob : IDisposable
         if (!estimates.MoveNext())
             return;
 
-        var (names, shown) = (Setup.Start.VariableNames, Setup.Sensors.Min(sensor => sensor.Site) ?? 0);
-        var plots = _plots = new AnalysisPlots(Filter.Method.Label, shown, names[shown], Observations.Count);
+        var names = Setup.Start.VariableNames;
+        var plots = _plots = new AnalysisPlots(Filter.Method.Label, Plotted, names[Plotted], Observations.Count);
         IEnumerable<CycleEstimate> Watched()
         {
             do

@@ -1,6 +1,7 @@
 using EnSweep.Input;
 using EnSweep.Input.Tables;
 using EnSweep.Results;
+using EnSweep.Results.Figures;
 using EnSweep.Results.Tables;
 
 namespace EnSweep.Assimilation;
@@ -96,8 +97,8 @@ internal sealed class AnalysisFolder(string folder)
     {
         plots.Estimates().Save(PathOf("analysis"));
         plots.Innovations(areRelative).Save(PathOf("innovations"));
-        File.Delete(PathOf("q.png"));
-        File.Delete(PathOf("q.svg"));
+        foreach (var extension in Picture.Extensions)
+            File.Delete(PathOf("q" + extension));
         plots.EstimateOfQ()?.Save(PathOf("q"));
     }
 

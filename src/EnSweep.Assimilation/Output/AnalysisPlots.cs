@@ -85,7 +85,7 @@ internal sealed class AnalysisPlots(string filter, int variable, string name, lo
     {
         if (_q.Count == 0)
             return null;
-        using var plot = Picture.NewPlot($"{filter}: the estimate of q", "Cycle", "q, on a logarithmic axis");
+        using var plot = Picture.NewPlot($"{filter}: the estimate of q", "Cycle", "q (log scale)");
         var scale = Scale.Log(_q.Min(at => at.Y), _q.Max(at => at.Y), mostTicks: 10);
         AddCurve(plot, "estimate", Blue, _q.Select(at => new Coordinates(at.X, scale.PositionOf(at.Y))));
         plot.Axes.AutoScale();

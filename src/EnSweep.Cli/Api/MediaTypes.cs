@@ -11,6 +11,7 @@ internal static class MediaTypes
         ".js" => "text/javascript; charset=utf-8",
         ".svg" => "image/svg+xml",
         ".png" => "image/png",
+        ".pdf" => "application/pdf",
         ".yaml" => "application/yaml",
         ".parquet" => "application/vnd.apache.parquet",
         _ => "application/octet-stream",

@@ -1,4 +1,5 @@
 using EnSweep.Results;
+using EnSweep.Results.Figures;
 
 namespace EnSweep.Cli.Api;
 
@@ -23,7 +24,7 @@ internal static class PublishedFiles
     {
         [var name] => TopLevel.Contains(name),
         [Publisher.FiguresFolder, [not '.', ..] name] =>
-            Path.GetExtension(name) is ".png" or ".svg" && name.AsSpan().IndexOfAny('\\', ':') < 0,
+            Picture.Extensions.Contains(Path.GetExtension(name)) && name.AsSpan().IndexOfAny('\\', ':') < 0,
         _ => false,
     };
 }

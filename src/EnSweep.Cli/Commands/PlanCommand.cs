@@ -2,6 +2,7 @@ using System.CommandLine;
 using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Results.Figures;
 
 namespace EnSweep.Cli.Commands;
 
@@ -17,7 +18,7 @@ internal static class PlanCommand
             var unbound = sweepOptions.Load(parsed);
             var models = modelOptions.Load(parsed, cancellation);
             var sweep = unbound.BindAll(models.Programs);
-            Warnings.Print(SweepWarnings.OnPrograms(sweep));
+            Warnings.Print([.. SweepWarnings.OnPrograms(sweep), .. FigureFont.WarningsOn(sweep)]);
             var runs = sweep.Runs().ToList();
             Console.WriteLine(
                 $"{sweep.Name}: {Count(runs.Count, "run")} "

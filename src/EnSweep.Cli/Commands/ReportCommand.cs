@@ -3,6 +3,7 @@ using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Runs;
 using EnSweep.Input;
 using EnSweep.Results;
+using EnSweep.Results.Figures;
 using EnSweep.Results.Storage;
 
 namespace EnSweep.Cli.Commands;
@@ -20,7 +21,7 @@ internal static class ReportCommand
             var latest = ledger.ReadLatestSweep()
                 ?? throw new BadInputException($"{folder}: no sweep has run here yet. Start one with 'ensweep run'.");
             var attempts = ledger.ReadResults();
-            Warnings.Print(Revisions.NoteOn(attempts));
+            Warnings.Print([Revisions.NoteOn(attempts), .. FigureFont.WarningsOn(latest)]);
             Publisher.WriteReport(folder, latest, attempts);
             Console.Out.WriteLine(Path.Combine(folder, Publisher.ReportFile));
         });

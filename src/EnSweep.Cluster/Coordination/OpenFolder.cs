@@ -3,6 +3,7 @@ using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Tuning;
 using EnSweep.Programs;
+using EnSweep.Results.Figures;
 using EnSweep.Results.Storage;
 
 namespace EnSweep.Cluster.Coordination;
@@ -71,8 +72,9 @@ internal sealed class OpenFolder : IDisposable
     {
         Journal.Commit(ledger => ledger.SetOpenSweeps(sweeps));
         Sweeps = sweeps;
+        var warnings = sweeps.SelectMany(sweep => SweepWarnings.OnPrograms(sweep).Concat(FigureFont.WarningsOn(sweep)));
         _doubts = new(
-            [.. sweeps.SelectMany(SweepWarnings.OnPrograms).Append(_outdated).OfType<string>().Distinct()],
+            [.. warnings.Append(_outdated).OfType<string>().Distinct()],
             [.. sweeps.SelectMany(sweep => sweep.Programs.Values, (_, program) => program.AsOrigin())]);
     }
 

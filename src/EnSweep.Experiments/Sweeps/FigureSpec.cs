@@ -3,7 +3,7 @@ using EnSweep.Input;
 
 namespace EnSweep.Experiments.Sweeps;
 
-/// <summary>A plot of the best RMSE against one parameter. What else varies makes the curves.</summary>
+/// <summary>A plot of a score against one or two parameters. What else varies makes curves or panels.</summary>
 /// <param name="Name">Of the files in <c>figures/</c>.</param>
 /// <param name="Title">The user's text, if any.</param>
 /// <param name="X">The horizontal axis.</param>
@@ -12,9 +12,28 @@ namespace EnSweep.Experiments.Sweeps;
 internal sealed record FigureSpec(
     string Name, string? Title, Parameter X, IReadOnlyList<IReadOnlyList<Axis>> Where, Place Place)
 {
+    /// <summary>The second parameter of <c>x</c>, which makes it a heat map.</summary>
+    public Parameter? Rows { get; init; }
+
+    public Measure Y { get; init; } = Measure.Rmse;
+
+    /// <summary>Each combination of their values gets a panel of its own.</summary>
+    public IReadOnlyList<Parameter> Panels { get; init; } = [];
+
+    public IReadOnlyList<Parameter> Axes => Rows is null ? [X] : [X, Rows];
+
     /// <summary>Unfolded on first use, and once: a range may have a million values.</summary>
     private List<Dictionary<Parameter, HashSet<object>>> Choices =>
         field ??= [.. Where.Select(axes => axes.ToDictionary(axis => axis.Parameter, axis => axis.Values.ToHashSet()))];
+
+    /// <summary>Whether the name is its own, or may be that of a panel: <c>name-1</c>, <c>name-2</c>, …</summary>
+    public bool MayWrite(string name) => name.StartsWith(Name, StringComparison.OrdinalIgnoreCase)
+        && name[Name.Length..] switch
+        {
+            "" => true,
+            ['-', _, ..] suffix => (Rows is not null || Panels.Count > 0) && suffix[1..].All(char.IsAsciiDigit),
+            _ => false,
+        };
 
     /// <summary>A parameter that does not apply to the cell excludes nothing.</summary>
     public bool Shows(Settings cell) => Where.Count == 0

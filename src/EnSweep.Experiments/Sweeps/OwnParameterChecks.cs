@@ -14,8 +14,8 @@ internal static class OwnParameterChecks
             RequireDeclared(sweep, [grid], "grid", grid.Axes);
         }
 
-        var drawn = sweep.Figures.SelectMany(figure =>
-            figure.Where.SelectMany(axes => axes).Append(new Axis(figure.X, [], figure.Place)));
+        var drawn = sweep.Figures.SelectMany(figure => figure.Where.SelectMany(axes => axes)
+            .Concat(figure.Axes.Concat(figure.Panels).Select(key => new Axis(key, [], figure.Place))));
         var tuned = sweep.Tune.Keys.Select(key => new Axis(key, [], sweep.Tune.Place));
         RequireDeclared(sweep, sweep.Grids, "sweep", tuned.Concat(drawn));
     }

@@ -1,6 +1,5 @@
 using System.Text;
 using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Tuning;
 using EnSweep.Input;
 using EnSweep.Input.Yaml;
 
@@ -14,8 +13,6 @@ internal static class SweepReader
 {
     private static readonly string[] TopKeys =
         ["name", "cycles", "spinup", "tuning", "tune", "restarts", "grid", "figures"];
-
-    private static readonly string[] FigureKeys = [.. Catalog.Keys.Except([Catalog.Seed]).Select(key => key.Name)];
 
     public static Domain<int> Cycles { get; } = Domain.Whole(1, Limits.Cycles);
 
@@ -47,7 +44,7 @@ internal static class SweepReader
             Tuning = Enum.Parse<TuningMode>(Value(top, "tuning", Tuning, sweep.Tuning.ToString()), ignoreCase: true),
             Tune = tune,
             Restarts = Value(top, "restarts", Domain.Whole(0, Limits.Restarts), sweep.Restarts),
-            Figures = ReadFigures(top["figures"], tune),
+            Figures = FigureReader.Read(top["figures"], tune),
         };
         return Complete(sweep, matrices);
     }
@@ -76,7 +73,7 @@ internal static class SweepReader
         });
     }
 
-    private static T Value<T>(YamlMap map, string key, Domain<T> domain, T otherwise) =>
+    public static T Value<T>(YamlMap map, string key, Domain<T> domain, T otherwise) =>
         map[key] is { } node ? domain.Parse(key, node.AsScalar(key).Text, node.Place) : otherwise;
 
     private static string ReadName(YamlMap top, string file)
@@ -102,44 +99,5 @@ internal static class SweepReader
             : null);
         map.Require(Catalog.Method.Name, "ienkf-q");
         return new Grid(axes, map.Place);
-    }
-
-    private static List<FigureSpec> ReadFigures(YamlNode? node, Tune tune)
-    {
-        List<FigureSpec> figures = [];
-        foreach (var item in node?.Items ?? [])
-        {
-            if (figures.Count == Limits.Figures)
-                throw item.Place.Error($"there are more than {Limits.Figures} figures, the limit. Remove some.");
-            var figure = ReadFigure(item.AsMap("a figure", "x: T"), $"figure{figures.Count + 1}", tune);
-            if (figures.Any(other => other.Name.Equals(figure.Name, StringComparison.OrdinalIgnoreCase)))
-                throw item.Place.Error($"two figures are named '{figure.Name}'. Rename one.");
-            figures.Add(figure);
-        }
-
-        return figures;
-    }
-
-    private static FigureSpec ReadFigure(YamlMap map, string defaultName, Tune tune)
-    {
-        map.Allow(["name", "title", "x", "where"]).Require("x", "T");
-        var x = map["x"]!.AsScalar("x");
-        var axes = Domain.OneOf([.. FigureKeys, "param_NAME"]);
-        var where = (map["where"]?.Items ?? []).Select(item => ReadWhere(item.AsMap("'where'", "m: 20"), tune));
-        return new FigureSpec(
-            Value(map, "name", Domain.Name, defaultName),
-            map["title"]?.AsScalar("title").Text,
-            OwnParameter.Find(x.Text) ?? Catalog.FindKey(axes.Parse("x", x.Text, x.Place))!,
-            [.. where],
-            map.Place);
-    }
-
-    private static IReadOnlyList<Axis> ReadWhere(YamlMap map, Tune tune)
-    {
-        var columns = map.Entries.Select(entry => entry.Key.Text).Where(key => OwnParameter.Find(key) is not null);
-        var axes = AxisReader.ReadAll(map.Allow([.. FigureKeys, OwnParameter.Group, .. columns]));
-        var tuned = axes.FirstOrDefault(axis => tune.Covers(axis.Parameter));
-        return tuned is null ? axes : throw tuned.Place.Error(
-            $"'{tuned.Parameter}' is tuned, so a figure shows its best value. Remove it from 'where', or from 'tune'.");
     }
 }

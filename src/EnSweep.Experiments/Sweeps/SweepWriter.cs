@@ -32,7 +32,11 @@ internal static class SweepWriter
         yield return $"name: {Scalar(figure.Name)}";
         if (figure.Title is { } title)
             yield return $"title: {Scalar(title)}";
-        yield return $"x: {Scalar(figure.X.Name)}";
+        yield return $"x: {List(figure.Axes.Select(key => Scalar(key.Name)))}";
+        if (figure.Y != Measure.Rmse)
+            yield return $"{Scalar("y")}: {figure.Y.Name}";
+        if (figure.Panels.Count > 0)
+            yield return $"panels: {List(figure.Panels.Select(key => Scalar(key.Name)))}";
         if (figure.Where.Count > 0)
             yield return $"where: {List(figure.Where.Select(axes => Map(Entries(axes))))}";
     }

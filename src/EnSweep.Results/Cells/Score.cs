@@ -1,5 +1,6 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Tuning;
 using EnSweep.Experiments.Twin;
 
@@ -64,6 +65,10 @@ internal sealed class Score
     /// <summary>Null unless every seed has the score.</summary>
     public double? Mean(Func<RunStatistics, double?> score) =>
         _runs.Select(run => score(run.Statistics!)).Aggregate((sum, next) => sum + next) / Seeds;
+
+    /// <summary>Null unless every seed has the score.</summary>
+    public double? Mean(Measure measure) =>
+        measure == Measure.Rmse ? Rmse : _runs.Select(measure.Of).Aggregate((sum, next) => sum + next) / Seeds;
 
     private static int SeedOf(Attempt attempt) => attempt.Run.Get(Catalog.Seed);
 }

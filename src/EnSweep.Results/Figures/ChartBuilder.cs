@@ -1,5 +1,6 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
 using EnSweep.Input;
 using EnSweep.Results.Cells;
 
@@ -12,23 +13,37 @@ internal static class ChartBuilder
     public const int MostMethods = 30;
     public const int MostPoints = 200;
 
-    public static Chart Build(string name, string? title, Parameter x, IReadOnlyCollection<SweepCell> cells)
+    public static Chart Build(FigureSpec figure, IReadOnlyCollection<SweepCell> cells)
     {
+        if (figure.Rows is { } rows)
+            return HeatMapBuilder.Build(figure, rows, cells);
+
+        var (x, y) = (figure.X, figure.Y);
         var keys = CurveKeys(x, cells);
         var all = Split(cells, keys);
         var drawn = Drawable(all, x);
-        var curves = drawn.ConvertAll(curve => new Curve(Label(curve[0], x, keys), PointsOf(curve, x)));
+        var curves = drawn.ConvertAll(curve => new Curve(Label(curve[0], x, keys), PointsOf(curve, x, y)));
 
-        List<string> notes = [];
-        if (cells.Count == 0)
-            notes.Add("no cell of the sweep matches 'where'");
+        List<string> notes = [.. NotesOn(cells, y)];
         if (drawn.Count < all.Count)
             notes.Add($"{drawn.Count} of {all.Count:N0} curves");
         if (curves.Any(curve => curve.Points.Count > MostPoints))
             notes.Add($"thinned to {MostPoints} points a curve");
+        var setting = Setting(cells, [x, .. keys]);
+        return new Chart(figure.Name, figure.Title, setting, x, y, curves.ConvertAll(Thinned), notes);
+    }
+
+    public static IEnumerable<string> NotesOn(IReadOnlyCollection<SweepCell> cells, Measure y)
+    {
+        if (cells.Count == 0)
+            yield return "no cell of the sweep matches 'where'";
+        if (cells.Count > 0 && cells.All(cell => cell.Best is null))
+            yield return "no run completed";
+        var lacking = cells.Where(cell => cell.Best is { } best && best.Mean(y) is null);
+        if (lacking.Select(cell => CurveStyle.NameOf(cell.Method)).Distinct().ToList() is [_, ..] methods)
+            yield return $"no {y.Name} for {string.Join(", ", methods)}";
         if (cells.Any(cell => !cell.IsFinished))
-            notes.Add("unfinished");
-        return new Chart(name, title, Setting(cells, [x, .. keys]), x, curves.ConvertAll(Thinned), notes);
+            yield return "unfinished";
     }
 
     /// <summary>The parameters that tell curves apart. A label stands for those that only change with it.</summary>
@@ -60,15 +75,15 @@ internal static class ChartBuilder
         return [.. byMethod.Take(MostMethods).SelectMany(method => method.Take(each))];
     }
 
-    private static List<Point> PointsOf(List<SweepCell> curve, Parameter x)
+    private static List<Point> PointsOf(List<SweepCell> curve, Parameter x, Measure y)
     {
         var cell = curve[0];
         if (cell.ValuesOf(x).Count == 0)
-            return [.. curve.Order<SweepCell>(new CellOrder([x])).Select(at => new Point(at[x], at.Method, at.Best))];
+            return [.. curve.Order<SweepCell>(new CellOrder([x])).Select(at => Point.Of(at[x], at.Method, at.Best, y))];
 
         // Along a tuned parameter, each point is the best over the others.
         var byValue = cell.Attempts.ToLookup(attempt => attempt.Run[x]);
-        return [.. cell.ValuesOf(x).Select(at => new Point(at, cell.Method, Score.BestOf(byValue[at], cell.Tune)))];
+        return [.. cell.ValuesOf(x).Select(at => Point.Of(at, cell.Method, Score.BestOf(byValue[at], cell.Tune), y))];
     }
 
     private static Curve Thinned(Curve curve)
@@ -85,7 +100,7 @@ internal static class ChartBuilder
     }
 
     /// <summary>The paper's three parameters, and any other that is tuned or not at its default.</summary>
-    private static string Setting(IReadOnlyCollection<SweepCell> cells, IEnumerable<Parameter> varying)
+    public static string Setting(IReadOnlyCollection<SweepCell> cells, IEnumerable<Parameter> varying)
     {
         Parameter[] always = [Catalog.T, Catalog.Q, Catalog.M];
         bool IsWorthSaying(Parameter key, Cell cell) => cell.Tune.Covers(key)

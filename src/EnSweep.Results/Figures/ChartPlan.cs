@@ -12,30 +12,51 @@ internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
     private const int MostCharts = 12;
     private const int ComfortableCurves = 8;
 
-    public static ChartPlan For(SweepResults results) => results.Sweep.Figures is [_, ..] figures
-        ? new([.. figures.Select(figure => AsAsked(figure, results.Cells))], LeftOut: 0)
-        : Choose(results.Cells);
-
-    private static Chart AsAsked(FigureSpec figure, IEnumerable<SweepCell> cells) => ChartBuilder.Build(
-        figure.Name, figure.Title, figure.X, [.. cells.Where(cell => figure.Shows(cell.Run.Settings))]);
-
-    private static ChartPlan Choose(IReadOnlyList<SweepCell> cells)
+    /// <summary><see cref="MostCharts"/> limits each figure that is asked for, and those chosen all together.</summary>
+    public static ChartPlan For(SweepResults results)
     {
-        var axes = cells.Count == 0 ? [] : ChooseAxes(cells).ConvertAll(x => (X: x, Panels: PanelsOf(x, cells)));
-        var charts = axes.SelectMany(axis => axis.Panels.Select((panel, index) => ChartBuilder.Build(
-            axis.Panels.Count == 1 ? $"rmse-{axis.X}" : $"rmse-{axis.X}-{index + 1}", null, axis.X, panel)));
-        return new([.. charts.Take(MostCharts)], Math.Max(0, axes.Sum(axis => axis.Panels.Count) - MostCharts));
+        var (asked, cells) = (results.Sweep.Figures, results.Cells);
+        List<Chart> charts = [];
+        var leftOut = 0;
+        foreach (var figure in asked.Count > 0 ? asked : Choose(cells))
+        {
+            var panels = PanelsOf(figure, [.. cells.Where(cell => figure.Shows(cell.Run.Settings))], asked.Count == 0);
+            var room = asked.Count > 0 ? MostCharts : MostCharts - charts.Count;
+            var siblings = panels.Take(room).Select((panel, index) => ChartBuilder.Build(
+                panels.Count == 1 ? figure : figure with { Name = $"{figure.Name}-{index + 1}" }, panel)).ToList();
+            var shared = ScoreAxis.For(figure.Y, siblings.Select(chart => chart.Curves));
+            charts.AddRange(siblings.Select(chart => chart with { Scale = shared }));
+            leftOut += panels.Count - siblings.Count;
+        }
+
+        return new(charts, leftOut);
     }
 
-    /// <summary>Crowded charts are split by one parameter after another. Rival methods stay together.</summary>
-    private static List<List<SweepCell>> PanelsOf(Parameter x, IReadOnlyList<SweepCell> cells)
+    /// <summary>Curves, and a heat map if they are those of two tuned parameters.</summary>
+    private static IEnumerable<FigureSpec> Choose(IReadOnlyList<SweepCell> cells)
     {
-        List<List<SweepCell>> panels = [[.. cells]];
-        var keys = ChartBuilder.CurveKeys(x, cells).Except([Catalog.Method]);
-        foreach (var key in keys.OrderBy(key => cells.Any(cell => cell[key] is null)))
+        var axes = cells.Count == 0 ? [] : ChooseAxes(cells);
+        foreach (var x in axes)
+            yield return new($"rmse-{x}", null, x, [], default);
+        if (axes is [var first, var second])
+            yield return new($"rmse-{first}-{second}", null, first, [], default) { Rows = second };
+    }
+
+    /// <summary>
+    /// Splits by the figure's own choice, and then by one parameter after another: a heat map by all, and curves that
+    /// nobody asked for while they are crowded. Rival curves stay together.
+    /// </summary>
+    private static List<List<SweepCell>> PanelsOf(FigureSpec figure, List<SweepCell> cells, bool avoidsCrowds)
+    {
+        List<List<SweepCell>> panels = [cells];
+        var keys = ChartBuilder.CurveKeys(figure.X, cells).Except(figure.Axes);
+        foreach (var key in figure.Panels.Union(keys.OrderBy(key => cells.Any(cell => cell[key] is null))))
         {
-            if (panels.Exists(panel => IsCrowded(x, panel)))
+            if (figure.Rows is not null || figure.Panels.Contains(key)
+                || (avoidsCrowds && key != Catalog.Method && panels.Exists(panel => IsCrowded(figure.X, panel))))
+            {
                 panels = [.. panels.SelectMany(panel => Split(panel, key))];
+            }
         }
 
         return panels;

@@ -13,7 +13,7 @@ namespace EnSweep.Results.Figures;
 internal sealed record HorizontalAxis(Scale Scale, Func<object, double> PositionOf, bool HasWords = false)
 {
     /// <summary>The length of a label that stands upright.</summary>
-    public const float UprightRoom = 105;
+    private const int UprightRoom = 105;
 
     /// <summary>Other parameters than q get a log axis when their values differ by this factor.</summary>
     private const double WideRange = 50;
@@ -33,12 +33,19 @@ internal sealed record HorizontalAxis(Scale Scale, Func<object, double> Position
         [Catalog.N] = "State size, n",
         [Catalog.Mq] = "Model error members, mq",
         [Catalog.Inflation] = "Inflation",
+        [Catalog.Localization] = "Half-width of the localisation, c",
     };
 
     /// <summary>Many methods each keep their label, which then stands upright.</summary>
     public bool HasUprightLabels { get; private init; }
 
+    /// <summary>What the labels need beyond the usual line.</summary>
+    public int LabelRoom => HasUprightLabels ? UprightRoom : 0;
+
     public static string TitleOf(Parameter x) => Titles.GetValueOrDefault(x, x.Name);
+
+    public static string LabelOf(Parameter x, object? value) =>
+        value is null ? "n/a" : x == Catalog.Method ? CurveStyle.NameOf((string)value) : Domain.Format(value);
 
     public static HorizontalAxis For(Chart chart, float width)
     {
@@ -48,7 +55,7 @@ internal sealed record HorizontalAxis(Scale Scale, Func<object, double> Position
             return SideBySide(chart.X, [.. values.Order(CellOrder.Of(chart.X))], width);
         var numbers = values.ConvertAll(NumberOf);
         if (values.Count == 0 || !numbers.TrueForAll(number => Math.Abs(number) < 1e300))
-            return SideBySide(chart.X, values, width);
+            return SideBySide(chart.X, [.. values], width);
 
         var (low, high) = (numbers.Min(), numbers.Max());
         var leastPositive = numbers.Where(number => number > 0).DefaultIfEmpty(0).Min();
@@ -73,19 +80,28 @@ internal sealed record HorizontalAxis(Scale Scale, Func<object, double> Position
     /// <summary>Whether a line may join the value to the next. Zero is no neighbour on a log axis.</summary>
     public bool LeadsOn(object value) => !Scale.IsLog || NumberOf(value) > 0;
 
-    private static HorizontalAxis SideBySide(Parameter x, List<object> values, float width)
+    public void ApplyTo(IXAxis axis)
     {
-        var positions = values.Index().ToDictionary(value => value.Item, value => value.Index);
+        Scale.ApplyTo(axis);
+        if (!HasUprightLabels)
+            return;
+        (axis.TickLabelStyle.Rotation, axis.TickLabelStyle.Alignment) = (-90, Alignment.MiddleRight);
+        axis.MinimumSize = UprightRoom + 40;
+    }
+
+    /// <summary>The values at 0, 1, 2, …, of which <paramref name="most"/> get a label, or every method.</summary>
+    public static HorizontalAxis SideBySide(Parameter x, List<object?> values, float width, int most = MostWords)
+    {
         var isUpright = x == Catalog.Method && values.Count > MostLevelMethods;
-        var most = isUpright ? ChartBuilder.MostMethods : MostWords;
-        var labelled = values.Chunk((values.Count / (most + 1)) + 1).Select(chunk => chunk[0]).ToList();
-        var ticks = labelled.Select(value => Tick.Major(positions[value], FigureFont.Wrap(
-            x == Catalog.Method ? CurveStyle.NameOf((string)value) : Domain.Format(value),
+        var every = (values.Count / ((isUpright ? ChartBuilder.MostMethods : most) + 1)) + 1;
+        var labelled = values.Index().Chunk(every).Select(chunk => chunk[0]).ToList();
+        var ticks = labelled.Select(value => Tick.Major(value.Index, FigureFont.Wrap(
+            LabelOf(x, value.Item),
             Picture.TextSize - 1,
             isUpright ? UprightRoom : (width / labelled.Count) - 4,
             maxLines: isUpright ? 1 : 2)));
         var scale = new Scale(-0.5, Math.Max(values.Count, 1) - 0.5, [.. ticks]);
-        return new(scale, value => positions[value], HasWords: true) { HasUprightLabels = isUpright };
+        return new(scale, value => values.IndexOf(value), HasWords: true) { HasUprightLabels = isUpright };
     }
 
     private static bool IsEvenlySpaced(List<double> numbers)

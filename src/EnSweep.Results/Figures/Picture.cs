@@ -5,13 +5,15 @@ using SkiaSharp;
 
 namespace EnSweep.Results.Figures;
 
-/// <summary>A plot in the house style, rendered as PNG and SVG.</summary>
-internal sealed record Picture(byte[] Png, byte[] Svg)
+/// <summary>A plot in the house style, rendered as PNG, SVG and PDF.</summary>
+internal sealed record Picture(byte[] Png, byte[] Svg, byte[] Pdf)
 {
     public const float TextSize = 14;
 
     /// <summary>A picture 660 units wide then has 300 dpi across a page, and 600 dpi across a column.</summary>
     private const int PngScale = 3;
+
+    public static IReadOnlyList<string> Extensions { get; } = [".png", ".svg", ".pdf"];
 
     /// <summary>An empty plot with our font and style.</summary>
     public static Plot NewPlot(string title, string xLabel, string yLabel)
@@ -39,17 +41,18 @@ internal sealed record Picture(byte[] Png, byte[] Svg)
         // The panel of an empty legend has a width of NaN, which blanks the whole picture.
         if (plot.Legend.GetItems().Length > 0)
             plot.ShowLegend(Edge.Right).Padding = new PixelPadding(8);
-        return new Picture(PngOf(plot, width, height), SvgOf(plot, width, height));
+        return new Picture(PngOf(plot, width, height), SvgOf(plot, width, height), PdfOf(plot, width, height));
     }
 
-    /// <summary>Writes <c>stem.png</c> and <c>stem.svg</c>, each atomically.</summary>
+    /// <summary>Writes <c>stem.png</c>, <c>stem.svg</c> and <c>stem.pdf</c>, each atomically.</summary>
     public void Save(string stem)
     {
         foreach (var (path, bytes) in Files(stem))
             AtomicFile.Write(path, bytes);
     }
 
-    public (string Path, byte[] Bytes)[] Files(string stem) => [(stem + ".png", Png), (stem + ".svg", Svg)];
+    public IEnumerable<(string Path, byte[] Bytes)> Files(string stem) =>
+        Extensions.Select(extension => stem + extension).Zip([Png, Svg, Pdf]);
 
     private static byte[] PngOf(Plot plot, int width, int height)
     {
@@ -68,5 +71,19 @@ internal sealed record Picture(byte[] Png, byte[] Svg)
     {
         plot.ScaleFactor = 1;
         return Encoding.UTF8.GetBytes(PortableSvg.From(plot.GetSvgXml(width, height)));
+    }
+
+    /// <summary>One page of vectors, with the font inside and no date, so equal plots give equal files.</summary>
+    private static byte[] PdfOf(Plot plot, int width, int height)
+    {
+        plot.ScaleFactor = 1;
+        using var bytes = new MemoryStream();
+        using (var document = SKDocument.CreatePdf(bytes))
+        {
+            plot.Render(document.BeginPage(width, height), width, height);
+            document.Close();
+        }
+
+        return bytes.ToArray();
     }
 }

@@ -57,6 +57,8 @@ internal sealed record Scale(double Low, double High, IReadOnlyList<Tick> Ticks,
     /// <summary>On a log axis, what is not above zero lies below the axis' end.</summary>
     public double PositionOf(double value) => !IsLog ? value : value > 0 ? Math.Log10(value) : Low - 1;
 
+    public string Titled(string title) => IsLog ? $"{title} (log scale)" : title;
+
     public void ApplyTo(IAxis axis)
     {
         axis.Range.Set(Low, High);

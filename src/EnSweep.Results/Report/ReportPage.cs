@@ -80,7 +80,7 @@ internal static class ReportPage
             return Html.Empty;
 
         var figures = plan.Charts.Select(chart => Html.Of($"""
-            <figure><img alt="RMSE against {chart.X.Name}"
+            <figure><img alt="{chart.Y.Title} against {chart.X.Name}"
                 src="data:image/svg+xml;base64,{Convert.ToBase64String(pictures[chart.Name].Svg)}">
             <figcaption><b>{chart.Name}</b> {chart.Title ?? chart.Setting}</figcaption></figure>
 

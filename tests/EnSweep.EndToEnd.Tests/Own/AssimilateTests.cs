@@ -22,7 +22,10 @@ public sealed class AssimilateTests : IDisposable
         Assert.Matches(@"observations +5 used, 1 missing(.|\n)*variance ratio +\d", outcome.Succeeded());
         Assert.Contains("warning: the innovations have", outcome.Errors, StringComparison.Ordinal);
         Assert.Equal(
-            ["analysis.parquet", "analysis.png", "analysis.svg", "ensemble.csv", "innovations.png", "innovations.svg"],
+            [
+                "analysis.parquet", "analysis.pdf", "analysis.png", "analysis.svg", "ensemble.csv", "innovations.pdf",
+                "innovations.png", "innovations.svg",
+            ],
             Directory.GetFiles(_scratch["out"]).Select(Path.GetFileName).Order());
     }
 

@@ -5,7 +5,8 @@ namespace EnSweep.EndToEnd.Tests.Reports;
 [Collection(nameof(FinishedSweep))]
 public sealed class ReportTests(FinishedSweep sweep)
 {
-    private static readonly string[] Drawn = ["figures/latest.png", "figures/latest.svg", "report.html"];
+    private static readonly string[] Drawn =
+        ["figures/latest.png", "figures/latest.svg", "figures/latest.pdf", "report.html"];
 
     [Fact]
     public async Task The_printed_table_is_the_latest_sweeps_best_inflations_as_SQL_finds_them()

@@ -42,6 +42,11 @@ public class BadSweepTests
     [InlineData("\tq: 0.1", "Indent with spaces")]
     [InlineData("figures: {x: seed}", "unknown x 'seed'")]
     [InlineData("figures: [{x: T, name: a}, {x: q, name: A}]", "two figures")]
+    [InlineData("figures: [{x: [T, m], name: a}, {x: q, name: A-2}]", "or their panels, are named 'A-2'")]
+    [InlineData("figures: {x: [T, m, q]}", "two different ones for a heat map")]
+    [InlineData("figures: {x: T, y: sprad}", "Did you mean 'spread'?")]
+    [InlineData("figures: {x: T, y: m}", "For a heat map, write 'x: [T, m]'")]
+    [InlineData("figures: {x: T, panels: inflation}", "cannot make the panels")]
     [InlineData("figures: {x: T, name: ../a}", "plain file name")]
     public void Error_names_the_line_and_the_cause(string fourthLine, string cause)
     {

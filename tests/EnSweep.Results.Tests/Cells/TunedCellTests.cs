@@ -55,7 +55,9 @@ public sealed class TunedCellTests : IDisposable
     {
         var charts = ChartPlan.For(Both.Results(Bowl)).Charts;
 
-        Assert.Equal(["rmse-inflation", "rmse-localization"], charts.Select(chart => chart.Name));
+        Assert.Equal(
+            ["rmse-inflation", "rmse-localization", "rmse-inflation-localization-1", "rmse-inflation-localization-2"],
+            charts.Select(chart => chart.Name));
         Assert.EndsWith("best localization", charts[0].Setting);
         Assert.Equal(
             [(null, 1.5), (2.0, 1), (4.0, 0.75), (8.0, 0.625)],

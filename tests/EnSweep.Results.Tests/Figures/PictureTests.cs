@@ -1,3 +1,4 @@
+using System.Text;
 using System.Xml.Linq;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
@@ -32,6 +33,53 @@ public sealed class PictureTests
         Assert.Equal([-3, -2, -1], new object[] { 0.001, 0.01, 0.1 }.Select(axis.PositionOf));
         Assert.InRange(axis.PositionOf(0.0), axis.Scale.Low, -3.1);
         Assert.Contains(axis.Scale.Ticks, tick => tick.Label == "0" && tick.Position == axis.PositionOf(0.0));
+    }
+
+    [Fact]
+    public void An_axis_says_so_if_it_is_logarithmic()
+    {
+        const string sweep = "grid: {method: ienkf-q, q: [0.01, 0.1], inflation: 1}";
+
+        Assert.Superset(
+            new HashSet<string> { "Size of the model error, q (log scale)", "Mean analysis RMSE (log scale)" },
+            Words(Svg(Draw(sweep, run => run.Get(Catalog.Q)))).ToHashSet());
+        Assert.Contains("Mean analysis RMSE", Words(Svg(Draw(sweep, run => 1 + run.Get(Catalog.Q)))));
+    }
+
+    [Fact]
+    public void A_heat_map_shows_its_numbers_and_frames_one_tile()
+    {
+        var svg = Svg(Draw(
+            "grid: {method: etkf, T: [1, 2], m: [10, 30], inflation: 1}\nfigures: {x: [T, m], y: spread}",
+            run => run.Get(Catalog.T) + (run.Get(Catalog.M) / 100.0)));
+
+        Assert.Superset(
+            new HashSet<string> { "3.3", "3.9", "6.3", "6.9", "Mean analysis spread", "(framed: the least RMSE)" },
+            Words(svg).ToHashSet());
+        Assert.Single(svg.Descendants(), shape => Has(shape, "stroke", "#DC143C"));
+    }
+
+    [Fact]
+    public void The_PDF_is_one_page_of_vectors_with_its_font_inside()
+    {
+        var pdf = Encoding.Latin1.GetString(Draw("grid: {method: ienkf-q, T: [1, 2]}", _ => 0.5).Pdf);
+
+        Assert.StartsWith("%PDF-", pdf);
+        Assert.Contains("/Count 1", pdf);
+        Assert.Contains("/FontFile", pdf);
+        Assert.DoesNotContain("/Subtype /Image", pdf);
+    }
+
+    [Fact]
+    public void Text_that_the_font_lacks_gets_a_warning_and_no_other_does()
+    {
+        var warnings = FigureFont.WarningsOn(Synthetic.Sweep(
+            "grid: {method: etkf, label: [Größe ρ Ж, 模型]}\nfigures: {x: T, title: \"rain \\U0001F327\"}"));
+
+        Assert.Collection(
+            warnings,
+            warning => Assert.Contains("lacks '模型'", warning),
+            warning => Assert.Contains("lacks '\U0001F327'", warning));
     }
 
     [Fact]
@@ -75,6 +123,8 @@ public sealed class PictureTests
     [InlineData("grid: {method: ienkf-q, q: 0}\nfigures: {x: q}")]
     [InlineData("grid: {method: ienkf-q, q: [1e-300, 1e300], forcing: [-1e308, 1e308]}\n"
         + "figures: [{x: q}, {x: forcing}]")]
+    [InlineData("grid: {method: [etkf, letkf], localization: [2, inf]}\n"
+        + "figures: [{x: [inflation, localization]}, {x: [T, method]}, {x: [T, m], where: {q: 3}}]")]
     [InlineData("grid: {method: ienkf-q, forcing: [8, 8.000000000000002]}")]
     [InlineData("grid: {method: ienkf-q}\nfigures: [{x: T, where: {m: 3}}, {x: advection}]")]
     [InlineData("grid: {method: [enkf-det, ienkf-det, ienkf-q], T: [1, 2], m: [10, 20, 30], "
@@ -93,7 +143,8 @@ public sealed class PictureTests
                 .Concat(Enumerable.Range(0, png.Height).SelectMany(y => new[] { (0, y), (png.Width - 1, y) }));
 
             Assert.DoesNotContain(edges, at => png.GetPixel(at.Item1, at.Item2) != SKColors.White);
-            Assert.Contains("Mean analysis RMSE", Words(Svg(picture)));
+            Assert.Contains(
+                Words(Svg(picture)), word => word.StartsWith("Mean analysis RMSE", StringComparison.Ordinal));
         }
     }
 
@@ -109,7 +160,8 @@ public sealed class PictureTests
 
         Publisher.WriteReport(folder.Root, Synthetic.Sweep(grid + "figures: {name: new, x: T}"), []);
 
-        Assert.Equal([".drawn", "copy.png", "edited.svg", "new.png", "new.svg"], folder.FilesIn("figures"));
+        Assert.Equal(
+            [".drawn", "copy.png", "edited.svg", "new.pdf", "new.png", "new.svg"], folder.FilesIn("figures"));
     }
 
     private static Chart ChartOf(string yaml, Func<RunSpec, double?> rmse) =>
