@@ -30,8 +30,8 @@ internal sealed class FilterFile
 
     public FilterFile(string path, IReadOnlyList<ProgramIdentity> programs)
     {
-        (_path, _programs) = (path, programs);
-        var top = SweepReader.ParseTop(TextFile.ReadAll(path, Limits.FileBytes), path, "method: ienkf-q");
+        (_path, _programs) = (path == TextFile.StandardInput ? "filter" : path, programs);
+        var top = SweepReader.ParseTop(TextFile.ReadAll(path, Limits.FileBytes), _path, "method: ienkf-q");
         var columns = top.Entries.Select(entry => entry.Key.Text).Where(key => OwnParameter.Find(key) is not null);
         var keys = Catalog.Keys.Except(NeedTruth).Select(key => key.Name);
         top.Allow([.. keys, OwnParameter.Group, .. columns, .. OwnKeys], AdviceOn);

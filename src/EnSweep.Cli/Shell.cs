@@ -1,4 +1,5 @@
 using System.CommandLine;
+using EnSweep.Cli.Terminal;
 using EnSweep.Input;
 
 namespace EnSweep.Cli;
@@ -62,7 +63,7 @@ internal static class Shell
 
     private static int Fail(string message, int exitCode)
     {
-        Console.Error.WriteLine(message);
+        Messages.Error(message);
         return exitCode;
     }
 }

@@ -5,10 +5,13 @@ namespace EnSweep.Input;
 /// <summary>The one place where users' bytes become text: UTF-8, -16 or -32, marked or not, or Windows-1252.</summary>
 internal static class TextFile
 {
+    /// <summary>As the path of <see cref="ReadAll"/>.</summary>
+    public const string StandardInput = "-";
+
     /// <summary>Reads a whole file, or a pipe, of at most <paramref name="maxBytes"/>.</summary>
     public static string ReadAll(string path, int maxBytes)
     {
-        using var stream = OpenBytes(path);
+        using var stream = path == StandardInput ? Console.OpenStandardInput() : OpenBytes(path);
         var bytes = new byte[maxBytes + 1];
         var length = stream.ReadAtLeast(bytes, bytes.Length, throwOnEndOfStream: false);
         if (length > maxBytes)

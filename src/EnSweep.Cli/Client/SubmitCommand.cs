@@ -3,6 +3,7 @@ using EnSweep.Cli.Api;
 using EnSweep.Cli.Commands;
 using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
 
 namespace EnSweep.Cli.Client;
 
@@ -19,13 +20,15 @@ internal static class SubmitCommand
             Description = "Follow the sweep to its end, through any absence of the coordinator, and print its table",
         };
         command.Add(wait);
+        command.Add(StatusTables.Json);
         return ClientOptions.Bind(command, async (client, parsed) =>
         {
+            if (parsed.GetValue(wait) && parsed.GetValue(StatusTables.Json))
+                throw new BadInputException("--wait prints a table, and no JSON. Ask 'ensweep status --json' after.");
             var sweep = sweepOptions.Load(parsed);
             if (parsed.GetValue(wait))
                 return await SubmitAndWaitAsync(client, sweep);
-            StatusTables.Print([await client.SubmitAsync(sweep)]);
-            return ExitCode.Done;
+            return StatusTables.Show(parsed, await client.SubmitAsync(sweep), reply => StatusTables.Print([reply]));
         });
     }
 

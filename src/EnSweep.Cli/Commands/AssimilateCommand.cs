@@ -12,7 +12,7 @@ internal static class AssimilateCommand
 
     public static Command Create()
     {
-        var filter = new Argument<string>("FILTER") { Description = "A YAML file of parameters, one value each" };
+        var filter = new Argument<string>("FILTER") { Description = "A YAML file of parameters, or - for stdin" };
         var observations = Required("--observations", "Y.csv", "A row for each time, a column for each observation");
         var ensemble = Required("--ensemble", "E.csv", "A row for each member; an earlier call's ensemble.csv goes on");
         var folder = Required("--out", "DIR", "The folder for analysis.parquet, ensemble.csv and the plots");

@@ -9,7 +9,12 @@ internal static class InitCommand
 {
     public static Command Create()
     {
-        var name = new Argument<string>("NAME") { Description = string.Join(", ", BuiltInSweeps.Names) };
+        var name = new Argument<string>("NAME")
+        {
+            HelpName = "NAME",
+            Description = string.Join(", ", BuiltInSweeps.Names),
+        };
+        name.CompletionSources.Add([.. BuiltInSweeps.Names]);
         var command = new Command("init", "Print a built-in sweep as a commented file to edit.") { name };
         command.SetAction(parsed =>
         {

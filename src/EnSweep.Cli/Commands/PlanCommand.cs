@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.Text.Json;
+using EnSweep.Cli.Api;
 using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
@@ -13,6 +15,8 @@ internal static class PlanCommand
         var command = new Command("plan", "Check a sweep, count its runs and estimate their cost on this machine.");
         var sweepOptions = new SweepOptions(command);
         var modelOptions = new ProgramOptions(command);
+        var json = new Option<bool>("--json") { Description = "Print the counts and the estimate as JSON" };
+        command.Add(json);
         command.SetAction((parsed, cancellation) =>
         {
             var unbound = sweepOptions.Load(parsed);
@@ -20,17 +24,21 @@ internal static class PlanCommand
             var sweep = unbound.BindAll(models.Programs);
             Warnings.Print([.. SweepWarnings.OnPrograms(sweep), .. FigureFont.WarningsOn(sweep)]);
             var runs = sweep.Runs().ToList();
-            Console.WriteLine(
-                $"{sweep.Name}: {Count(runs.Count, "run")} "
-                + $"in {Count(runs.DistinctBy(sweep.Tune.CellIdOf).Count(), "cell")}, "
+            var cells = runs.DistinctBy(sweep.Tune.CellIdOf).Count();
+            var text = parsed.GetValue(json) ? TextWriter.Null : Console.Out;
+            text.WriteLine(
+                $"{sweep.Name}: {Count(runs.Count, "run")} in {Count(cells, "cell")}, "
                 + $"each {Count(sweep.Cycles, "cycle")} after a spin-up of {sweep.Spinup:N0}");
 
             using var host = models.NewHost();
             var seconds = CostEstimate.CoreSeconds(sweep, runs, host, cancellation);
             var cores = Math.Min(Environment.ProcessorCount, runs.Count);
-            Console.WriteLine(
+            text.WriteLine(
                 $"estimate: {Hours(seconds / 3600)} core-hours, "
                 + $"about {Durations.Describe(seconds / cores)} on {Count(cores, "core")} of this machine");
+            var plan = new { sweep.Name, Runs = runs.Count, cells, CoreHours = seconds / 3600 };
+            if (parsed.GetValue(json))
+                Console.WriteLine(JsonSerializer.Serialize(plan, Contract.Json));
             return Task.CompletedTask;
         });
         return command;

@@ -10,7 +10,8 @@ internal sealed class SweepOptions
 {
     private readonly Argument<string> _source = new("SWEEP")
     {
-        Description = $"A sweep file, or a built-in sweep: {string.Join(", ", BuiltInSweeps.Names)}",
+        HelpName = "SWEEP",
+        Description = $"A sweep file, - for stdin, or a built-in sweep: {string.Join(", ", BuiltInSweeps.Names)}",
     };
 
     private readonly Option<string> _cycles =
@@ -27,6 +28,7 @@ internal sealed class SweepOptions
 
     public SweepOptions(Command command)
     {
+        _source.CompletionSources.Add([.. BuiltInSweeps.Names]);
         command.Add(_source);
         command.Add(_cycles);
         command.Add(_spinup);

@@ -21,10 +21,18 @@ internal static class ProgressDisplay
     /// <summary>Shows the readings until they end.</summary>
     public static Task ShowAsync(string name, IAsyncEnumerable<ProgressReading> readings)
     {
+        if (Messages.AreJson)
+            return RelayAsync(name, readings);
         var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) });
         return !Console.IsErrorRedirected && console.Profile.Capabilities is { Ansi: true, Interactive: true }
             ? ShowBarAsync(console, name, readings)
             : LogAsync(name, readings);
+    }
+
+    private static async Task RelayAsync(string name, IAsyncEnumerable<ProgressReading> readings)
+    {
+        await foreach (var reading in readings)
+            Messages.Progress(name, reading.Fraction, Describe(name, reading));
     }
 
     private static Task ShowBarAsync(

@@ -6,9 +6,11 @@ namespace EnSweep.Experiments.Sweeps;
 /// <summary>Loads sweeps and filter files from the user's own disk. No node calls this for a submitted sweep.</summary>
 internal static class SweepFiles
 {
-    /// <param name="source">A file, or else the name of a built-in sweep.</param>
+    /// <param name="source">A file or stdin, or else the name of a built-in sweep.</param>
     public static Sweep Load(string source)
     {
+        if (source == TextFile.StandardInput)
+            return SweepReader.Read(TextFile.ReadAll(source, Limits.FileBytes), "sweep", MatricesBeside(source));
         if (File.Exists(source))
             return SweepReader.Read(TextFile.ReadAll(source, Limits.FileBytes), source, MatricesBeside(source));
         if (BuiltInSweeps.Find(source) is { } text)

@@ -24,6 +24,8 @@ public sealed class CommandLineTests : IDisposable
     [InlineData("query .", "Required argument missing")]
     [InlineData("query . sql --format latx", "--format cannot be 'latx'. Did you mean 'latex'?")]
     [InlineData("query . sql --format latex --csv", "disagree")]
+    [InlineData("completion csh", "no completion for 'csh'")]
+    [InlineData("run -", "sweep:1: the file is empty")]
     [InlineData("init figure1", "no built-in sweep 'figure1'")]
     public async Task Bad_input_gets_one_line_and_exit_code_2_and_nothing_is_written(string arguments, string message)
     {

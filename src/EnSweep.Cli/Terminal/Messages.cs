@@ -1,0 +1,21 @@
+using System.Text.Json;
+using EnSweep.Cli.Api;
+
+namespace EnSweep.Cli.Terminal;
+
+/// <summary>
+/// With <c>ENSWEEP_MESSAGES=json</c>, progress and the final error are lines of JSON on stderr, for a program that
+/// wraps the command.
+/// </summary>
+internal static class Messages
+{
+    public static bool AreJson { get; } = Environment.GetEnvironmentVariable("ENSWEEP_MESSAGES") == "json";
+
+    private static readonly JsonSerializerOptions OneLine = new(Contract.Json) { WriteIndented = false };
+
+    public static void Error(string message) =>
+        Console.Error.WriteLine(AreJson ? JsonSerializer.Serialize(new { Error = message }, OneLine) : message);
+
+    public static void Progress(string sweep, double fraction, string text) =>
+        Console.Error.WriteLine(JsonSerializer.Serialize(new { Progress = fraction, sweep, text }, OneLine));
+}
