@@ -25,8 +25,8 @@ internal sealed class Course
     /// <summary>A guess at the share of the leader's rivals that outlast the first mark, and each later one.</summary>
     private const double FirstSurvival = 0.25, LaterSurvival = 0.6;
 
-    /// <summary>A guess at the share of the rivals' places that are taken. It may be none, or all.</summary>
-    private const double Taken = 1.0 / 3;
+    /// <summary>To fill the rivals' places doubles the work left, so guessing √2 − 1 errs alike both ways.</summary>
+    private const double Taken = 0.41;
 
     private static readonly Mark[] Limited = [new(6, 16), new(12, 8), new(24, 4), new(48, 2), new(96, 2), new(192, 1)];
 

@@ -7,7 +7,7 @@ namespace EnSweep.EndToEnd.Tests.Faults;
 public sealed class LittleMemoryTests : IDisposable
 {
     private const string Sweep =
-        "name: s\ncycles: 5\nspinup: 0\ngrid: {method: ienkf-q, n: 100000, inflation: [1.05, 1.1]}";
+        "name: s\ncycles: 5\nspinup: 0\ngrid: {method: enkf-det, n: 100000, inflation: [1.05, 1.1]}";
 
     private static readonly Dictionary<string, string?> SmallHeap = new() { ["DOTNET_GCHeapHardLimit"] = "30000000" };
 
@@ -21,7 +21,7 @@ public sealed class LittleMemoryTests : IDisposable
         await _rig.StartAsync(sweep: Sweep);
         await _rig.UntilClusterIsAsync(await _rig.AddWorkerWithAsync(null, "--memory", "100M"));
         var status = await EnSweepProcess.RunAsync("status", "--server", _rig.Coordinator.Url);
-        Assert.Matches(@"room for ienkf-q .*n=100000.*needs \d+ MB, and the most on offer is 100 MB", status.Errors);
+        Assert.Matches(@"room for enkf-det .*n=100000.*needs \d+ MB, and the most on offer is 100 MB", status.Errors);
 
         _rig.Variables = SmallHeap;
         await _rig.AddWorkerWithAsync(null, "--threads", "2");

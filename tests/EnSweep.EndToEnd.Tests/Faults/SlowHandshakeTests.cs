@@ -16,7 +16,7 @@ public sealed class SlowHandshakeTests : IDisposable
     {
         Assert.SkipUnless(OperatingSystem.IsLinux(), "Needs a second loopback address.");
         await _rig.StartAsync();
-        var brisk = await _rig.AddWorkerAsync();
+        await _rig.AddBusyWorkerAsync();
         var port = Rig.FreePort();
         using var door = new TcpListener(IPAddress.Parse("127.0.0.2"), port);
         door.Start();
@@ -24,7 +24,6 @@ public sealed class SlowHandshakeTests : IDisposable
 
         var slow = await _rig.AddUnreachableWorkerAsync(port);
 
-        await _rig.UntilClusterIsAsync(brisk, slow);
         await _rig.UntilNextCheckpointAsync(slow);
         await _rig.UntilNextCheckpointAsync(slow);
         await _rig.FinishWithUndisturbedBitsAsync();

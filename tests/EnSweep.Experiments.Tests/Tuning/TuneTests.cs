@@ -33,6 +33,15 @@ public class TuneTests
     }
 
     [Fact]
+    public void Label_sets_a_grid_apart_from_one_that_would_share_its_cell()
+    {
+        const string Grids = "grid: [{method: etkf, inflation: 1}, {method: etkf, inflation: 1.1";
+
+        Assert.Single(Sample.Sweep(Grids + "}]").Runs().DistinctBy(run => run.CellId));
+        Assert.Equal(2, Sample.Sweep(Grids + ", label: inflated}]").Runs().DistinctBy(run => run.CellId).Count());
+    }
+
+    [Fact]
     public void Cell_keeps_its_id_unless_it_has_the_parameter_that_is_newly_tuned()
     {
         var sweep = Read("[inflation, localization]", "method: [etkf, letkf], inflation: 1");
