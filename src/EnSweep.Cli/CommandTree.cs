@@ -17,6 +17,7 @@ internal static class CommandTree
             InitCommand.Create(),
             QueryCommand.Create(),
             ReportCommand.Create(),
+            ReplayCommand.Create(),
             ServeCommand.Create(),
             WorkerCommand.Create(),
             SubmitCommand.Create(),

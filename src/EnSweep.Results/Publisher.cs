@@ -24,7 +24,10 @@ internal static class Publisher
         var cells = Cell.AllIn(attempts, latest.Tune);
         var own = Cell.OwnKeysOf(cells).ToList();
         var current = cells.Where(cell => !cell.Attempts.All(attempt => Revisions.IsOutdated(attempt.Run)));
-        Layouts.Runs(own, latest.Tune).Write(Path.Combine(folder, RunsFile), cells.SelectMany(cell => cell.Attempts));
+        MatrixFiles.Publish(folder, latest.Matrices.Values);
+        Layouts.Runs(own, latest.Tune)
+            .WithMetadata(Bindings.Key, Bindings.Of(latest).ToJson())
+            .Write(Path.Combine(folder, RunsFile), cells.SelectMany(cell => cell.Attempts));
         Layouts.Best(own).Write(Path.Combine(folder, BestFile), current);
         AtomicFile.Write(SweepPath(folder), SweepHeader + latest.ToYaml());
     }

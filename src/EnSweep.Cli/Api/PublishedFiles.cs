@@ -1,5 +1,6 @@
 using EnSweep.Results;
 using EnSweep.Results.Figures;
+using EnSweep.Results.Tables;
 
 namespace EnSweep.Cli.Api;
 
@@ -9,12 +10,14 @@ internal static class PublishedFiles
     private static readonly string[] TopLevel =
         [Publisher.RunsFile, Publisher.BestFile, Publisher.ReportFile, Publisher.SweepFile];
 
+    private static readonly string[] Folders = [Publisher.FiguresFolder, MatrixFiles.Folder];
+
     public static IEnumerable<FileReply> In(string folder)
     {
-        var figures = new DirectoryInfo(Path.Combine(folder, Publisher.FiguresFolder));
-        var figurePaths = (figures.Exists ? figures.GetFiles() : []).Select(file => $"{figures.Name}/{file.Name}");
+        var inFolders = Folders.Select(name => new DirectoryInfo(Path.Combine(folder, name)))
+            .SelectMany(inner => inner.Exists ? inner.GetFiles() : [], (inner, file) => $"{inner.Name}/{file.Name}");
         return
-            from path in TopLevel.Concat(figurePaths.Where(Includes).Order(StringComparer.Ordinal))
+            from path in TopLevel.Concat(inFolders.Where(Includes).Order(StringComparer.Ordinal))
             let file = new FileInfo(Path.Combine(folder, path))
             where file.Exists
             select new FileReply(path, file.Length, file.LastWriteTimeUtc);
@@ -23,6 +26,7 @@ internal static class PublishedFiles
     public static bool Includes(string path) => path.Split('/') switch
     {
         [var name] => TopLevel.Contains(name),
+        [MatrixFiles.Folder, var name] => MatrixFiles.IsName(name),
         [Publisher.FiguresFolder, [not '.', ..] name] =>
             Picture.Extensions.Contains(Path.GetExtension(name)) && name.AsSpan().IndexOfAny('\\', ':') < 0,
         _ => false,

@@ -12,15 +12,15 @@ internal static class ReportCommand
 {
     public static Command Create()
     {
-        var directory = new Argument<string>("DIR") { Description = "A results folder" };
+        var directory = new Argument<string>("DIR") { Description = "A results folder, or a download" };
         var command = new Command("report", "Redraw the figures and the report of a results folder.") { directory };
         command.SetAction(parsed =>
         {
             var folder = parsed.GetRequiredValue(directory);
-            using var ledger = Ledger.OpenReadOnly(folder);
-            var latest = ledger.ReadLatestSweep()
+            using var stored = IStoredResults.Open(folder);
+            var latest = stored.ReadLatestSweep()
                 ?? throw new BadInputException($"{folder}: no sweep has run here yet. Start one with 'ensweep run'.");
-            var attempts = ledger.ReadResults();
+            var attempts = stored.ReadResults();
             Warnings.Print([Revisions.NoteOn(attempts), .. FigureFont.WarningsOn(latest)]);
             Publisher.WriteReport(folder, latest, attempts);
             Console.Out.WriteLine(Path.Combine(folder, Publisher.ReportFile));

@@ -14,6 +14,8 @@ internal sealed class Calibration(TwinSetup setup)
     /// <summary>Set for a run that began in a checkpoint of format 1, which lacks these sums.</summary>
     private int _isPartial;
 
+    public bool IsLost => _watch.IsLost;
+
     public void MarkPartial() => _isPartial = 1;
 
     public void Add(Filter filter, Ensemble analysis, Vector truth, CycleScore score)

@@ -48,6 +48,8 @@ internal sealed class TwinExperiment
         _estimate = new Vector(variables);
     }
 
+    public ITwinWatcher? Watcher { get; init; }
+
     /// <summary>Spin-up included.</summary>
     public int CyclesCompleted => _scores.Count;
 
@@ -150,6 +152,7 @@ internal sealed class TwinExperiment
             foreach (ref var value in _ensemble.Row(i))
                 value = _nature.Truth[i] + spread * value;
         }
+        Watcher?.Started(_ensemble);
     }
 
     /// <summary>Runs a cycle, or all of a window that is analysed at once.</summary>
@@ -164,6 +167,7 @@ internal sealed class TwinExperiment
             magnitude = _nature.Magnitude;
             if (!double.IsFinite(magnitude + Dots.SumOfSquares(_nature.Observations)))
                 return "the truth or its observations became non-finite";
+            Watcher?.Observed(_nature.Truth, _nature.Observations);
             outcome = _filter.Assimilate(_ensemble, _nature.Observations.Values);
             if (outcome.Diverged)
                 return "the ensemble became non-finite";
@@ -175,6 +179,7 @@ internal sealed class TwinExperiment
             || !double.IsFinite(_score.Forecast + _score.Smoothed))
             return "the ensemble grew absurdly large";
         _calibration.Add(_filter, _ensemble, _nature.Truth, _score);
+        Watcher?.Analysed(_filter, _ensemble, _score, _calibration.IsLost);
         return null;
     }
 

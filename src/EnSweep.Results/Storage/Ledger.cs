@@ -9,7 +9,7 @@ using Microsoft.Data.Sqlite;
 namespace EnSweep.Results.Storage;
 
 /// <summary>Reads the truth about a results folder: its sweeps, attempts and checkpoints.</summary>
-internal class Ledger : IDisposable
+internal class Ledger : IStoredResults
 {
     private const int ManyRows = 20_000;
     private const string SelectProgress = "SELECT run_id, attempt, cycles, cpu_seconds, trace, node FROM checkpoints";
@@ -67,6 +67,17 @@ internal class Ledger : IDisposable
             },
             engine);
     }
+
+    public IReadOnlyList<Attempt> FindAttempts(string idPrefix) => Database.Query(
+        "SELECT * FROM attempts WHERE run_id BETWEEN $1 AND $1 || 'g' ORDER BY run_id, attempt LIMIT $2",
+        row => AttemptOf(row, RunSpec.Decode(row.GetString(6)), ProgressOf(row)),
+        idPrefix,
+        IStoredResults.MostFound);
+
+    public NoiseMatrix ReadMatrix(string name, string hash) => Database.Query(
+        "SELECT numbers FROM matrices WHERE hash = $1",
+        row => NoiseMatrix.FromBytes(row.GetFieldValue<byte[]>(0)),
+        hash).Single();
 
     /// <summary>The runs that have an attempt or a checkpoint.</summary>
     public HashSet<string> ReadRunIds() => [.. Database.Query(

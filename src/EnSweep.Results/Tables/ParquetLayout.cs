@@ -1,4 +1,3 @@
-using EnSweep.Experiments;
 using EnSweep.Experiments.Parameters;
 using Parquet;
 using Parquet.Schema;
@@ -9,9 +8,7 @@ namespace EnSweep.Results.Tables;
 /// <param name="rowsPerGroup">One group is all that is in memory at a time.</param>
 internal sealed class ParquetLayout<TRow>(int rowsPerGroup = 50_000)
 {
-    /// <summary>Goes up only if a column changes its meaning. Adding a column does not count.</summary>
-    private const string FormatVersion = "1";
-
+    private readonly Dictionary<string, string> _metadata = TableFormat.Metadata();
     private readonly List<(DataField Field, Func<ParquetRowGroupWriter, TRow[], Task> WriteAsync)> _columns = [];
 
     public ParquetLayout<TRow> Text(string name, Func<TRow, string?> value)
@@ -36,6 +33,12 @@ internal sealed class ParquetLayout<TRow>(int rowsPerGroup = 50_000)
             _ => layout.Text(key.Name, row => (string?)value(row, key)),
         });
 
+    public ParquetLayout<TRow> WithMetadata(string key, string value)
+    {
+        _metadata[key] = value;
+        return this;
+    }
+
     // Task.Run keeps the library's continuations off the caller's scheduler, which is blocked here.
     public void Write(string path, IEnumerable<TRow> rows) =>
         AtomicFile.Write(path, stream => Task.Run(() => WriteAsync(stream, rows)).GetAwaiter().GetResult());
@@ -52,11 +55,7 @@ internal sealed class ParquetLayout<TRow>(int rowsPerGroup = 50_000)
     {
         var schema = new ParquetSchema(_columns.Select(column => column.Field));
         await using var writer = await ParquetWriter.CreateAsync(schema, stream);
-        writer.CustomMetadata = new Dictionary<string, string>
-        {
-            ["ensweep.format"] = FormatVersion,
-            ["ensweep.version"] = EngineInfo.Version,
-        };
+        writer.CustomMetadata = _metadata;
         foreach (var chunk in rows.Chunk(rowsPerGroup))
         {
             using var group = writer.CreateRowGroup();

@@ -1,0 +1,105 @@
+using System.CommandLine;
+using System.Diagnostics;
+using EnSweep.Cli.Terminal;
+using EnSweep.Experiments.Replays;
+using EnSweep.Experiments.Runs;
+using EnSweep.Input;
+using EnSweep.Programs;
+using EnSweep.Results.Replays;
+using EnSweep.Results.Storage;
+
+namespace EnSweep.Cli.Commands;
+
+internal static class ReplayCommand
+{
+    private static readonly TimeSpan ProgressGap = TimeSpan.FromSeconds(5);
+
+    public static Command Create()
+    {
+        var directory = new Argument<string>("DIR") { Description = "A results folder, or a download" };
+        var runId = new Argument<string>("RUN_ID") { Description = "From the table 'runs'; its start is enough" };
+        var attempt = new Option<int?>("--attempt") { HelpName = "N", Description = "Which one [default: the last]" };
+        var states = new Option<bool>("--states")
+        {
+            Description = "Also write the truth, the observations and the analysis, which 'assimilate' can read",
+        };
+        var output = new Option<string>("--out")
+        {
+            HelpName = "DIR",
+            Description = "Where to [default: DIR/replays/RUN_ID-N]",
+        };
+        var command = new Command("replay", "Compute one attempt again, and show what it did.")
+        {
+            directory, runId, attempt, states, output,
+        };
+        var programOptions = new ProgramOptions(command);
+        command.SetAction((parsed, stop) =>
+        {
+            var results = parsed.GetRequiredValue(directory);
+            var original = Find(results, parsed.GetRequiredValue(runId), parsed.GetValue(attempt));
+            var programs = programOptions.Load(parsed, stop);
+            RequirePrograms(original.Run, programs);
+            var path = parsed.GetValue(output) ?? Path.Combine(results, ReplayFolder.Parent, Original.NameOf(original));
+            return Task.FromResult(Run(original, path, parsed.GetValue(states), programs, stop));
+        });
+        return command;
+    }
+
+    private static Attempt Find(string folder, string runId, int? number)
+    {
+        using var stored = IStoredResults.Open(folder);
+        return Original.Find(stored, runId, number);
+    }
+
+    private static void RequirePrograms(RunSpec run, ProgramCatalog catalog)
+    {
+        foreach (var (name, version) in run.Programs)
+        {
+            var given = catalog.Programs.FirstOrDefault(program => program.AsNeeded().Program == name)
+                ?? throw new BadInputException($"The run needs your {name}. Add {name.Flag}.");
+            if (given.Version != version)
+            {
+                throw new BadInputException(
+                    $"The run had version {Wording.Quote(version)} of the {name}, and this one declares "
+                    + $"{Wording.Quote(given.Version)}. Give the program as it was.");
+            }
+        }
+    }
+
+    private static int Run(
+        Attempt original, string path, bool withStates, ProgramCatalog catalog, CancellationToken stop)
+    {
+        using var programs = catalog.NewHost();
+        using var stopping = stop.Register(programs.Dispose);
+        var folder = new ReplayFolder(path, original);
+        ReplayDigest replay;
+        try
+        {
+            replay = folder.Write(programs, withStates, ProgressLog(Replayer.EndOf(original)), stop);
+        }
+        catch (Exception e) when (e is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException($"{path}: cannot write here ({e.Message.TrimEnd('.')}). Choose another --out.", e);
+        }
+
+        Warnings.Print(ReplayPage.Notices(original, replay));
+        if (replay.Cycles == 0)
+            return ExitCode.Failure;
+        Console.Out.WriteLine(Interpretation.Of(original.Run, replay));
+        Console.Out.WriteLine(folder.PagePath);
+        return replay.Failure is null ? ExitCode.Done : ExitCode.Failure;
+    }
+
+    private static Action<int> ProgressLog(int all)
+    {
+        var (clock, due) = (Stopwatch.StartNew(), ProgressGap);
+        return done =>
+        {
+            if (clock.Elapsed < due || done == 0)
+                return;
+            var left = Durations.Describe(clock.Elapsed.TotalSeconds * (all - done) / done);
+            Console.Error.WriteLine($"{done:N0} of {all:N0} cycles, {left} left");
+            due = (clock.Elapsed * 1.2) + ProgressGap;
+        };
+    }
+}

@@ -1,0 +1,85 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+
+namespace EnSweep.Experiments.Replays;
+
+/// <summary>Says what a replay suggests. It names only settings that the run has.</summary>
+internal static class Interpretation
+{
+    /// <summary>Bounds on spread over error. Well-tuned filters lie between them.</summary>
+    private const double TooNarrow = 0.75, TooWide = 1.3;
+
+    private const double OftenAtCap = 0.25;
+
+    /// <summary>A stretch this many times larger than the median is a blow-up, which would swamp the rest.</summary>
+    private const double Outlier = 5;
+
+    private const int FewestJudged = 10;
+
+    public static string Of(RunSpec run, ReplayDigest replay)
+    {
+        var judged = replay.Record.Whole.Where(stretch => stretch.Last > replay.Record.Settled).ToList();
+        var fate = Fate(replay, judged);
+        return judged.Sum(stretch => stretch.Length()) < (replay.Divergence is null ? FewestJudged : 1)
+            ? $"{fate} That is too few cycles to suggest more."
+            : $"{fate} {OnSpread(run, replay, judged)}{OnIterations(run, judged)}";
+    }
+
+    private static string Fate(ReplayDigest replay, List<Stretch> judged)
+    {
+        var lost = replay.Statistics?.Lost ?? Mean(judged, stretch => stretch.Lost);
+        return (replay.Record.LostAt, replay.Divergence) switch
+        {
+            (null, { } reason) => $"The filter blew up: {reason}.",
+            ({ } cycle, { } reason) => $"The filter lost the truth in cycle {cycle:N0}, and blew up: {reason}.",
+            ({ } cycle, null) when lost > 0 =>
+                $"The filter lost the truth in cycle {cycle:N0}, and was lost {Percent(lost)} of the time.",
+            ({ } cycle, null) => $"The filter lost the truth in cycle {cycle:N0}, at its start, and found it again.",
+            _ => $"The filter was never lost in {replay.Cycles:N0} cycles.",
+        };
+    }
+
+    private static string OnSpread(RunSpec run, ReplayDigest replay, List<Stretch> judged)
+    {
+        var median = judged.Select(stretch => stretch.Rmse + stretch.Spread).Order().ElementAt(judged.Count / 2);
+        var usual = judged.FindAll(stretch => stretch.Rmse + stretch.Spread <= Outlier * median);
+        var ratio = Mean(usual, stretch => stretch.Spread) / Mean(usual, stretch => stretch.Rmse);
+        var finding = $"Its spread was {(ratio < 0.1 ? $"{ratio:g2}" : $"{ratio:N2}")} times its error";
+        return ratio switch
+        {
+            double.NaN or double.PositiveInfinity => "It made no error.",
+            < TooNarrow => $"{finding}, which suggests too little spread{Cures(run)}.",
+            > TooWide when run.Inflation > 1 => $"{finding}, which suggests too much inflation.",
+            > TooWide => $"{finding}, which suggests too much spread: it takes its errors for larger than they are.",
+            _ when replay.Divergence is not null =>
+                $"{finding} until then, which suggests that an analysis left the states where the model is stable.",
+            _ when Mean(judged, stretch => stretch.Lost) > 0 =>
+                $"{finding} on the whole, and the losses suggest too little spread at times{Cures(run)}.",
+            _ => $"{finding}, which is about right.",
+        };
+    }
+
+    private static string Cures(RunSpec run)
+    {
+        (Parameter Key, string Cure)[] cures =
+        [
+            (Catalog.Inflation, "more inflation"), (Catalog.Jitter, "more jitter"), (Catalog.M, "more members"),
+            (Catalog.BScale, "a larger b_scale"),
+        ];
+        var possible = cures.Where(cure => run[cure.Key] is not null).Select(cure => cure.Cure).ToList();
+        if (run.Get(Assumed.Q) < run.Get(Catalog.Q) && run[Assumed.EstimateQ] is false)
+            possible.Insert(0, "a larger assumed_q");
+        return possible is [] ? "" : $": try {string.Join(" or ", possible)}";
+    }
+
+    private static string OnIterations(RunSpec run, List<Stretch> judged) =>
+        Mean(judged, stretch => stretch.AtCap) is >= OftenAtCap and var share
+            ? $" The iterations were at their cap of {run[Catalog.MaxIterations]} in {Percent(share)} of the cycles, "
+                + "so a larger max_iterations may change the result."
+            : "";
+
+    private static double Mean(List<Stretch> stretches, Func<Stretch, double> value) =>
+        stretches.Sum(stretch => stretch.Length() * value(stretch)) / stretches.Sum(stretch => stretch.Length());
+
+    private static string Percent(double share) => share < 0.005 ? "under 1%" : $"{100 * share:0}%";
+}

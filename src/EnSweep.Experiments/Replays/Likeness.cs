@@ -1,0 +1,53 @@
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Twin;
+using EnSweep.Input;
+
+namespace EnSweep.Experiments.Replays;
+
+/// <summary>Holds a replay to what is stored of the original.</summary>
+internal static class Likeness
+{
+    /// <summary>Null if the replay is the original again.</summary>
+    public static string? NoticeOn(Attempt original, ReplayDigest replay)
+    {
+        var isOurs = original.Engine == EngineInfo.Version;
+        var origin = $"Release {original.Engine} computed the original";
+        if (DifferenceOf(original, replay) is not { } difference)
+        {
+            var isChecked = original.Status is AttemptStatus.Completed or AttemptStatus.Diverged
+                || original.Progress.Trace.Count > 0;
+            return isOurs || isChecked ? null : $"{origin}, and too little of it is stored to check the replay's bits.";
+        }
+
+        var cause = original.Run.Programs.Any()
+            ? " Your program has changed without a new version, or is not deterministic."
+            : "";
+        return isOurs
+            ? $"The replay differs from the original: {difference}.{cause}"
+            : $"{origin}, and release {EngineInfo.Version} gives other bits: {difference}.";
+    }
+
+    private static string? DifferenceOf(Attempt original, ReplayDigest replay)
+    {
+        var hasDiverged = original.Status == AttemptStatus.Diverged;
+        if (replay.Failure is null
+            && (original.Progress.Cycles != replay.Cycles || hasDiverged != replay.Divergence is not null))
+        {
+            return $"the original {Fate(original.Progress.Cycles, hasDiverged)}, "
+                + $"and the replay {Fate(replay.Cycles, replay.Divergence is not null)}";
+        }
+
+        if (original.Statistics is { } then && replay.Statistics is { } now && Lasting(then) != Lasting(now))
+            return $"the RMSE was {Domain.Format(then.Rmse)} and is now {Domain.Format(now.Rmse)}";
+        var blocks = original.Progress.Trace.Zip(replay.Trace).ToList();
+        return blocks.FindIndex(block => block.First != block.Second) is >= 0 and var first
+            ? $"the errors part by cycle {(first + 1) * TwinExperiment.TraceBlock:N0}"
+            : null;
+    }
+
+    private static string Fate(int cycles, bool hasDiverged) =>
+        hasDiverged ? $"diverged after {cycles:N0} cycles" : $"completed {cycles:N0} cycles";
+
+    /// <summary>The scores that every release stores.</summary>
+    private static RunStatistics Lasting(RunStatistics all) => all with { Crps = null, Lost = null, EstimatedQ = null };
+}

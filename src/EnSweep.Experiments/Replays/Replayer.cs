@@ -1,0 +1,93 @@
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Twin;
+using EnSweep.Filters;
+using EnSweep.Numerics;
+using EnSweep.Programs;
+
+namespace EnSweep.Experiments.Replays;
+
+/// <summary>Computes an attempt again from cycle 0, and shows each cycle. Its memory does not grow with them.</summary>
+/// <param name="run">With its matrices.</param>
+/// <param name="attempt">From 1.</param>
+/// <param name="stopAt">The last cycle.</param>
+/// <param name="programs">The thread's users' models and methods.</param>
+internal sealed class Replayer(RunSpec run, int attempt, int stopAt, IProgramHost programs) : ITwinWatcher
+{
+    private readonly Queue<ReplayedCycle> _ahead = [];
+    private readonly Recorder _recorder = new(run, stopAt);
+    private readonly RankHistogram _ranks = new(run);
+    private TwinExperiment? _twin;
+    private int _observed;
+    private string? _failure;
+
+    /// <summary>Known from the first cycle on, like the next.</summary>
+    public TwinSetup? Setup { get; private set; }
+
+    public Ensemble? FirstEnsemble { get; private set; }
+
+    public int CyclesCompleted => _twin?.CyclesCompleted ?? 0;
+
+    /// <summary>Where a stored attempt ended: one that diverged did so after its last whole cycle.</summary>
+    public static int EndOf(Attempt stored) =>
+        stored.Progress.Cycles + (stored.Status == AttemptStatus.Diverged ? 1 : 0);
+
+    /// <summary>Computes as it is read. Never throws: whatever goes wrong ends it, and is in the digest.</summary>
+    public IEnumerable<ReplayedCycle> Cycles()
+    {
+        while (CyclesCompleted < stopAt && TryAdvance())
+        {
+            var cycle = _ahead.Dequeue();
+            _recorder.Add(cycle);
+            yield return cycle;
+        }
+
+        while (_twin?.Divergence is not null && _ahead.TryDequeue(out var fatal))
+            yield return fatal;
+    }
+
+    /// <summary>What <see cref="Cycles"/> has shown.</summary>
+    public ReplayDigest Digest() => new(
+        CyclesCompleted,
+        _twin?.Divergence,
+        _failure,
+        CyclesCompleted == run.TotalCycles ? _twin!.Statistics : null,
+        [.. _twin?.Trace ?? []],
+        _recorder.Finish(showsTheEnd: _twin?.Divergence is not null),
+        _ranks.Heights());
+
+    public void Started(Ensemble first)
+    {
+        FirstEnsemble = new Ensemble(first.Variables, first.Members);
+        first.Values.CopyTo(FirstEnsemble.Values);
+    }
+
+    public void Observed(Vector truth, Vector observations) =>
+        _ahead.Enqueue(new ReplayedCycle(++_observed, [.. truth.Values], [.. observations.Values]));
+
+    public void Analysed(Filter filter, Ensemble analysis, CycleScore score, bool isLost)
+    {
+        double? q = Setup!.Options.EstimateModelError ? Setup.AssumedQ * filter.ModelErrorScale : null;
+        foreach (var cycle in _ahead)
+            (cycle.Score, cycle.IsLost, cycle.Q) = (score, isLost, q);
+
+        var last = _ahead.Last();
+        filter.GetAnalysisMean(last.Analysis = new double[analysis.Variables]);
+        if (last.Number > _recorder.Settled)
+            _ranks.Add(analysis, filter.Weights, last.Truth);
+    }
+
+    private bool TryAdvance()
+    {
+        try
+        {
+            _twin ??= new TwinExperiment(Setup = SystemBuilder.TwinOf(run, attempt, programs)) { Watcher = this };
+            _twin.Advance(1);
+            return _twin.Divergence is null;
+        }
+        catch (Exception e)
+        {
+            _failure = e.Message;
+            return false;
+        }
+    }
+}
