@@ -3,16 +3,18 @@ using EnSweep.EndToEnd.Tests.Support;
 
 namespace EnSweep.EndToEnd.Tests.Own;
 
-/// <summary>Finds a Python that has a package, and skips the test if there is none.</summary>
+/// <summary>Finds a Python that has some packages, and skips the test if there is none.</summary>
 internal static class Python
 {
-    public static async Task<string> With(string package)
+    public static async Task<string> With(params string[] packages)
     {
-        foreach (var python in (string[])["python3", "/usr/bin/python3", "python"])
+        var ofCI = Path.Combine(Machine.Repository, "artifacts", "conda", "bin", "python");
+        foreach (var python in (string[])["python3", "/usr/bin/python3", "python", ofCI])
         {
             try
             {
-                var probe = $"import importlib.util as u; exit(not u.find_spec('{package}'))";
+                var names = string.Join(' ', packages);
+                var probe = $"import importlib.util as u; exit(not all(map(u.find_spec, '{names}'.split())))";
                 if ((await EnSweepProcess.RunProgramAsync([python, "-c", probe])).ExitCode == 0)
                     return python;
             }
@@ -22,7 +24,7 @@ internal static class Python
             }
         }
 
-        Assert.Skip($"Needs a python3 with {package}.");
+        Assert.Skip($"Needs a python3 with {string.Join(", ", packages)}.");
         return "";
     }
 

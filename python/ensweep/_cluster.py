@@ -1,0 +1,62 @@
+"""The client of a coordinator. The command speaks the HTTP API, and knows the keys and how to wait out an absence."""
+
+from __future__ import annotations
+
+import json
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ._arguments import Location, Programs, Source, flags, word_and_input
+from ._command import call, warn
+from ._results import Results, open
+
+
+class Cluster:
+    """A cluster that `ensweep serve` coordinates.
+
+    server: a URL, HOST or HOST:PORT; by default ENSWEEP_SERVER, or this machine.
+    keys: the folder that `ensweep cluster keys` made; by default ENSWEEP_KEYS.
+    """
+
+    def __init__(self, server: str | None = None, keys: Location | None = None) -> None:
+        self._flags = flags(server=server, keys=keys)
+
+    def run(self, sweep: Source, out: Location | None = None, *, progress: bool = True, **options: object) -> Results:
+        """Submits a sweep, waits for its end, and downloads it. After Ctrl-C it goes on in the cluster."""
+        source, text = word_and_input(sweep)
+        reply = call(["submit", source, "--wait", *self._flags, *flags(**options)], text, progress)
+        return self.download(reply.sweep, out)
+
+    def submit(self, sweep: Source, **options: object) -> str:
+        """Starts a sweep, and returns its name."""
+        source, text = word_and_input(sweep)
+        reply = self._ask(["submit", source, *flags(**options)], text)
+        for message in reply["warnings"]:
+            warn(message)
+        return str(reply["name"])
+
+    def status(self) -> pd.DataFrame:
+        """A row for each sweep, by name, with the fields of the HTTP API."""
+        sweeps = pd.json_normalize(self._ask(["status"])["sweeps"], sep="_")
+        return sweeps if sweeps.empty else sweeps.set_index("name")
+
+    def nodes(self) -> pd.DataFrame:
+        """A row for each node, with the fields of the HTTP API."""
+        return pd.DataFrame(self._ask(["cluster", "show"])["nodes"])
+
+    def cancel(self, name: str) -> None:
+        """Stops a sweep and keeps its results."""
+        call(["cancel", *self._flags, "--", name])
+
+    def download(
+        self, name: str, out: Location | None = None, *, models: Programs = None, methods: Programs = None
+    ) -> Results:
+        """Fetches the results so far, by default into results/NAME. A replay needs the models and methods."""
+        folder = Path("results", name) if out is None else out
+        call(["download", *self._flags, *flags(out=folder), "--", name])
+        return open(folder, models=models, methods=methods)
+
+    def _ask(self, words: list[str], stdin: str = "") -> Any:
+        return json.loads(call([*words, "--json", *self._flags], stdin).output)

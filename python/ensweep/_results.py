@@ -1,0 +1,91 @@
+"""A results folder, and what the command derives from it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+from pyarrow import parquet
+
+from ._arguments import Location, Programs, program_flags
+from ._command import BadInputError
+from ._cube import cube_of
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+
+@dataclass(frozen=True)
+class Figure:
+    """The files of one figure. A notebook shows it."""
+
+    png: Path
+
+    @property
+    def svg(self) -> Path:
+        return self.png.with_suffix(".svg")
+
+    @property
+    def pdf(self) -> Path:
+        return self.png.with_suffix(".pdf")
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        return self.png.read_bytes(), {"width": 660}
+
+
+def figures_in(folder: Path) -> dict[str, Figure]:
+    return {file.stem: Figure(file) for file in sorted(folder.glob("*.png"))}
+
+
+def read_table(file: Path) -> pd.DataFrame:
+    # pandas hands Arrow a Python file, which its threads may release during the interpreter's exit, and so abort it.
+    with parquet.ParquetFile(str(file)) as source:
+        frame: pd.DataFrame = source.read().to_pandas()
+    return frame
+
+
+class Results:
+    """A sweep's folder. Each table is read when it is first used."""
+
+    def __init__(self, folder: Location, programs: Sequence[str] = ()) -> None:
+        self.folder = Path(folder).absolute()
+        self._programs = programs
+        if not (self.folder / "best.parquet").is_file():
+            raise BadInputError(f"{folder}: there is no best.parquet here. Give a sweep's results folder.")
+
+    @cached_property
+    def best(self) -> pd.DataFrame:
+        """A row for each cell, with its best candidate."""
+        return read_table(self.folder / "best.parquet")
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """A row for each attempt."""
+        return read_table(self.folder / "runs.parquet")
+
+    @property
+    def figures(self) -> dict[str, Figure]:
+        return figures_in(self.folder / "figures")
+
+    @property
+    def report(self) -> Path:
+        return self.folder / "report.html"
+
+    def to_xarray(self) -> xr.Dataset:
+        """The table best, with a dimension for each parameter that tells its cells apart.
+
+        Choose a method by sel({"method": "etkf"}), since xarray has a keyword of that name.
+        """
+        return cube_of(self.best, self.runs)
+
+    def __repr__(self) -> str:
+        return f"ensweep.open({str(self.folder)!r})"
+
+
+def open(folder: Location, *, models: Programs = None, methods: Programs = None) -> Results:
+    """Opens a results folder or a download. Only a replay needs the models and methods."""
+    return Results(folder, program_flags(models, methods))

@@ -1,0 +1,34 @@
+import ensweep
+import numpy as np
+import pandas as pd
+import pytest
+
+FILTER = {"method": "etkf", "model": "lorenz63", "dt": 0.01, "q": 0, "obs_variance": 0.5}
+MEMBERS = np.random.default_rng(1).normal(size=(10, 3)) + [1, 2, 20]
+OBSERVED = np.random.default_rng(2).normal(size=(6, 3)) + [1, 2, 20]
+
+
+def test_frames_are_matched_by_name_and_keep_their_dates_and_bits():
+    dates = pd.date_range("2024-03-01", periods=6, freq="6h")
+    observations = pd.DataFrame({"z": OBSERVED[:, 2], "x": [np.nan, *OBSERVED[1:, 0]]}, index=dates)
+
+    cube = ensweep.assimilate(FILTER, observations, pd.DataFrame(MEMBERS, columns=list("xyz")), "out").to_xarray()
+
+    assert dict(cube.sizes) == {"cycle": 6, "variable": 3}
+    assert list(pd.to_datetime(cube["time"].values)) == list(dates)
+    for name in "xz":
+        np.testing.assert_array_equal(cube["observation"].sel(variable=name), observations[name])
+
+
+def test_going_on_from_an_analysis_has_the_bits_of_one_call():
+    whole = ensweep.assimilate(FILTER, OBSERVED, MEMBERS, "whole")
+
+    rest = ensweep.assimilate(FILTER, OBSERVED[4:], ensweep.assimilate(FILTER, OBSERVED[:4], MEMBERS, "a"), "b")
+
+    assert rest.table["analysis"].tolist() == whole.table["analysis"].tolist()[12:]
+    assert set(rest.figures) == {"analysis", "innovations"}
+
+
+def test_bad_filter_raises_the_commands_message():
+    with pytest.raises(ensweep.BadInputError, match="^'T' has 2 values, and a filter takes one"):
+        ensweep.assimilate({**FILTER, "T": [1, 2]}, OBSERVED, MEMBERS, "out")

@@ -1,0 +1,34 @@
+import ensweep
+import pytest
+
+
+def test_best_is_the_least_rmse_of_each_cells_runs(results):
+    least = results.runs.groupby("cell_id")["rmse"].min()
+
+    assert len(least) == 6
+    assert results.best.set_index("cell_id")["rmse"].to_dict() == least.to_dict()
+    assert set(results.best["q"]) == {0.01, 0.02}
+
+
+def test_xarray_has_a_dimension_for_each_parameter_that_was_varied(results):
+    cube = results.to_xarray()
+
+    assert dict(cube.sizes) == {"method": 2, "q": 2, "localization": 2}
+    assert (cube.attrs["m"], cube.attrs["cycles"]) == (20, 200)
+    for cell in results.best.itertuples():
+        for radius in [2, 4] if cell.method == "etkf" else [cell.localization]:
+            at = cube.sel({"method": cell.method, "q": cell.q, "localization": radius})
+            assert (at["rmse"].item(), at["inflation"].item()) == (cell.rmse, cell.inflation)
+
+
+def test_xarray_keeps_a_cell_without_a_label_apart_from_its_twin():
+    grid = {"method": "etkf", "inflation": 1.1}
+
+    results = ensweep.run({"cycles": 20, "spinup": 0, "grid": [grid, {**grid, "label": "twin"}]})
+
+    assert results.to_xarray()["label"].values.tolist() == ["", "twin"]
+
+
+def test_open_refuses_a_folder_without_results():
+    with pytest.raises(ensweep.BadInputError, match="nowhere: there is no best.parquet"):
+        ensweep.open("nowhere")
