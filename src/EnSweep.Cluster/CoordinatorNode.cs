@@ -40,6 +40,9 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     /// <summary>Of this node's own compute threads.</summary>
     public ComputeCounters Counters => _host.Pool.Counters;
 
+    /// <summary>What the nodes were doing since this one started.</summary>
+    public IReadOnlyList<Stint> Stints => _coordinator.Stints;
+
     /// <summary>The present actor system. Null while it is being replaced.</summary>
     public Incarnation? Incarnation => _host.Current;
 
@@ -138,6 +141,10 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     /// <summary>Brings a sweep's tables, figures and report up to date. Null if there is none of that name.</summary>
     /// <exception cref="IOException">The tables could not be written.</exception>
     public Task<SweepStatus?> PublishAsync(string name) => With(name, keeper => keeper.Publish());
+
+    /// <summary>Reads a sweep's ledger, with all that has ended so far. Null if there is none of that name.</summary>
+    public Task<T?> ReadAsync<T>(string name, Func<Ledger, T> read)
+        where T : class => Blocking.Run(() => _sweeps.Find(name)?.Read(read));
 
     /// <summary>Empty until the node is ready.</summary>
     public async Task<IReadOnlyList<ShardStatus>> ShardsAsync() => Incarnation is { Session.IsReady: true } current

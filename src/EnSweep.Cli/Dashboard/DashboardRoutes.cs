@@ -1,4 +1,5 @@
 using EnSweep.Cli.Api;
+using EnSweep.Results.View;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Routing;
 
@@ -8,21 +9,23 @@ internal static class DashboardRoutes
 {
     private const string Prefix = "Dashboard/";
 
-    /// <summary>The files beside this one. They hold no data, and load without the token to ask for it.</summary>
+    /// <summary>The files beside this one, and the view's. They hold no data, and load without the token.</summary>
     public static void MapDashboard(this IEndpointRouteBuilder routes)
     {
         var assembly = typeof(DashboardRoutes).Assembly;
         var resources = assembly.GetManifestResourceNames()
             .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal));
         foreach (var resource in resources)
-        {
-            var file = resource[Prefix.Length..];
-            routes.MapGet(file == "index.html" ? "" : file, async context =>
-            {
-                await using var content = assembly.GetManifestResourceStream(resource)!;
-                context.Response.ContentType = MediaTypes.Of(file);
-                await content.CopyToAsync(context.Response.Body);
-            }).AllowAnonymous();
-        }
+            routes.MapFile(resource[Prefix.Length..], () => assembly.GetManifestResourceStream(resource)!);
+        foreach (var file in ViewFiles.Names)
+            routes.MapFile(file, () => ViewFiles.Open(file));
     }
+
+    private static void MapFile(this IEndpointRouteBuilder routes, string file, Func<Stream> open) =>
+        routes.MapGet(file == "index.html" ? "" : file, async context =>
+        {
+            await using var content = open();
+            context.Response.ContentType = MediaTypes.Of(file);
+            await content.CopyToAsync(context.Response.Body);
+        }).AllowAnonymous();
 }

@@ -13,8 +13,8 @@ export const hasToken = () => sessionStorage.getItem(tokenKey) !== null;
 // A header cannot carry what is outside printable ASCII, and no token holds any.
 export const keepToken = token => sessionStorage.setItem(tokenKey, token.trim().replace(/[^!-~]/g, "?"));
 
-async function request(method, segments, seconds) {
-  const response = await fetch(`api/v1/${segments.map(encodeURIComponent).join("/")}`, {
+async function request(method, segments, seconds, query = "") {
+  const response = await fetch(`api/v1/${segments.map(encodeURIComponent).join("/")}${query}`, {
     method,
     headers: hasToken() ? { Authorization: `Bearer ${sessionStorage.getItem(tokenKey)}` } : {},
     signal: AbortSignal.timeout(1000 * seconds),
@@ -33,3 +33,12 @@ export const publish = name => request("POST", ["sweeps", name, "publish"], 600)
 
 export const getFile = async (name, path) =>
   (await request("GET", ["sweeps", name, "files", ...path.split("/")], 600)).blob();
+
+export const cancel = name => request("POST", ["sweeps", name, "cancel"], 600);
+
+export const getTimeline = async () => (await request("GET", ["dashboard", "timeline"], 10)).json();
+
+export const getResults = async name => (await request("GET", ["dashboard", "sweeps", name], 600)).json();
+
+export const getCell = async (name, id) =>
+  (await request("GET", ["dashboard", "sweeps", name, "cells", id], 600)).json();

@@ -1,6 +1,8 @@
 import { Refusal, getCluster, getSweeps, hasToken, keepToken } from "./api.js";
 import { byId, count, create, fill, keepChildren, showProblem } from "./page.js";
 import { createSweep, updateSweep } from "./sweep.js";
+import { followResults, openSweep } from "./sweep-page.js";
+import { followTimeline } from "./timeline.js";
 
 const main = document.querySelector("main");
 const hasEnded = sweep => sweep.state === "done" || sweep.state === "cancelled";
@@ -16,8 +18,16 @@ function show(cluster, sweeps) {
   });
   byId("no-sweeps").hidden = sweeps.length > 0;
   sweeps.sort((a, b) => hasEnded(a) - hasEnded(b));
-  keepChildren(byId("sweeps"), sweeps, sweep => sweep.name, createSweep, updateSweep);
+  showSweeps(sweeps);
+  onhashchange = () => showSweeps(sweeps);
   keepChildren(byId("nodes"), cluster.nodes, node => node.address, () => create("node"), updateNode);
+}
+
+function showSweeps(sweeps) {
+  const isOverview = document.body.classList.toggle("overview", openSweep() === null);
+  const open = sweeps.filter(sweep => sweep.name === openSweep());
+  keepChildren(byId("sweeps"), isOverview ? sweeps : open, sweep => sweep.name, createSweep, updateSweep);
+  followResults(open[0]);
 }
 
 function updateNode(row, node) {
@@ -48,7 +58,9 @@ function askForToken() {
 
 async function poll() {
   try {
-    show(...await Promise.all([getCluster(), getSweeps()]));
+    const [cluster, sweeps] = await Promise.all([getCluster(), getSweeps()]);
+    show(cluster, sweeps);
+    await followTimeline(cluster.nodes);
     showConnection("live");
     main.hidden = false;
   } catch (error) {

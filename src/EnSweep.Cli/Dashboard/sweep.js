@@ -1,9 +1,14 @@
-import { getFile, getFiles, publish } from "./api.js";
+import { cancel, getFile, getFiles, publish } from "./api.js";
 import { count, create, duration, fill, keepChildren, showProblem, size } from "./page.js";
+import { linkTo } from "./sweep-page.js";
 
 export function createSweep(sweep) {
   const card = create("sweep");
   card.querySelector("details").open = sweep.state === "running" || sweep.state === "waiting";
+  card.querySelectorAll("a").forEach(link => (link.href = linkTo(sweep.name)));
+  card.querySelector(".cancel").onclick = () => confirmCancel(sweep.name);
+  const figure = card.querySelector(".figure-files select");
+  figure.nextElementSibling.onclick = () => download(sweep.name, figure.value);
   return card;
 }
 
@@ -11,6 +16,7 @@ export function updateSweep(card, sweep) {
   const share = `${Math.floor(100 * sweep.progress)}%`;
   const isTimed = sweep.state === "running" && sweep.seconds_left !== null;
   card.dataset.state = sweep.state;
+  card.querySelector(".cancel").hidden = sweep.state === "done" || sweep.state === "cancelled";
   card.querySelector("progress").value = sweep.progress;
   fill(card, {
     name: sweep.name,
@@ -62,28 +68,25 @@ async function showFiles(card, name) {
     file => Object.assign(create("download"), { onclick: () => download(name, file.path) }),
     (button, file) => fill(button, { file: file.path, size: size(file.bytes) }));
 
-  const figures = card.querySelector(".figures");
-  const pictures = files.filter(file => file.path.endsWith(".png"));
-  keepChildren(figures, pictures, file => file.path, () => create("figure"));
-  await Promise.all(pictures.map((file, index) => showFigure(figures.children[index], name, file)));
+  const figures = files.filter(file => file.path.startsWith("figures/"));
+  card.querySelector(".figure-files").hidden = figures.length === 0;
+  keepChildren(
+    card.querySelector(".figure-files select"),
+    figures,
+    file => file.path,
+    file => new Option(file.path.split("/").pop(), file.path));
 }
 
-// An image cannot send the token, so the script fetches it.
-async function showFigure(link, name, { path, modified }) {
-  if (link.dataset.modified === modified) return;
-  const blob = await getFile(name, path);
-  const image = link.querySelector("img");
-  URL.revokeObjectURL(link.href);
-  link.href = image.src = URL.createObjectURL(blob);
-  link.download = image.alt = path.split("/").pop();
-  link.dataset.modified = modified;
+async function confirmCancel(name) {
+  if (!confirm(`Cancel ${name}? Its results are kept, and submitting it again goes on from them.`)) return;
+  await cancel(name).catch(error => alert(`${name} could not be cancelled: ${error.message}`));
 }
 
 async function download(name, path) {
   try {
     await publish(name).catch(() => {}); // with a full disk, the file as last written is better than none
     const href = URL.createObjectURL(await getFile(name, path));
-    Object.assign(document.createElement("a"), { href, download: path }).click();
+    Object.assign(document.createElement("a"), { href, download: path.split("/").pop() }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   } catch (error) {
     alert(`${path} could not be fetched: ${error.message}`);

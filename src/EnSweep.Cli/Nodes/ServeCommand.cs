@@ -34,6 +34,7 @@ internal static class ServeCommand
     {
         new SweepRoutes(node).AddTo(routes);
         new ClusterRoutes(node).AddTo(routes);
+        new DashboardData(node).AddTo(routes);
         routes.MapDashboard();
         routes.MapMonitoring(
             () => node.IsReady,

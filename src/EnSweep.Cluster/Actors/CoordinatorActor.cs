@@ -32,7 +32,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         Receive<Hello>(Answer);
         Receive<Terminated>(failed => Unlink(
             _links.Single(link => link.Value.Lane.Equals(failed.ActorRef)).Key, coordinator.Disconnect));
-        Receive<Tick>(_ => coordinator.Use(scheduler => scheduler.Tick()));
+        Receive<Tick>(_ => coordinator.Tick());
         Receive<ListShards>(_ => RunSharding.SurveyAsync(runs, [.. _links.Values]).PipeTo(Sender));
     }
 

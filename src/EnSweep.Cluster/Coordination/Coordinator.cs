@@ -10,6 +10,7 @@ internal sealed class Coordinator(string engine, ILogger log)
 {
     private readonly Lock _gate = new();
     private readonly HashSet<string> _dismissed = [];
+    private readonly Timeline _timeline = new();
 
     // Below 2⁵³, so that any JSON reader keeps a ticket's number exact.
     private readonly Scheduler _scheduler = new(firstTicket: Random.Shared.NextInt64(1L << 52));
@@ -19,6 +20,8 @@ internal sealed class Coordinator(string engine, ILogger log)
     /// </summary>
     public IReadOnlyList<ProgramIdentity> Programs => Use(scheduler =>
         scheduler.Nodes.Reverse().Where(node => !node.IsLeaving).SelectMany(node => node.Offer.Programs).ToList());
+
+    public IReadOnlyList<Stint> Stints => Use(_ => _timeline.Stints);
 
     public T Use<T>(Func<Scheduler, T> call)
     {
@@ -31,6 +34,13 @@ internal sealed class Coordinator(string engine, ILogger log)
         lock (_gate)
             call(_scheduler);
     }
+
+    /// <summary>A second has passed.</summary>
+    public void Tick() => Use(scheduler =>
+    {
+        scheduler.Tick();
+        _timeline.Look(scheduler.Nodes, DateTime.UtcNow);
+    });
 
     public IMessage Answer(Knock knock)
     {

@@ -89,6 +89,18 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
         }
     }
 
+    /// <summary>Takes its turn, since the heap may have room for only one copy of a large sweep's results.</summary>
+    public T Read<T>(Func<Ledger, T> read)
+    {
+        lock (_turn)
+        {
+            if (_open is { Journal.IsFailing: false } open)
+                open.Journal.Flush();
+            using var ledger = Ledger.OpenReadOnly(path);
+            return read(ledger);
+        }
+    }
+
     /// <summary>Stores what is waiting and writes the tables. An unfinished sweep stays open in its ledger.</summary>
     public void Stop()
     {

@@ -34,12 +34,12 @@ internal sealed class CellTables
         Func<SweepCell, bool> include, IEnumerable<TextColumn> columns, Func<SweepCell, string[]> entries) =>
         Table(_cells.Where(include), columns, entries);
 
+    public static string Rounded(double? error) =>
+        error?.ToString(error is 0 or (>= 1e-4 and < 1e4) ? "0.0000" : "0.0e0", CultureInfo.InvariantCulture) ?? "-";
+
     private static TextColumn ColumnOf(Parameter key) => new(key.Name, key.IsNumeric);
 
     private static string Entry(object? value) => value is null ? "-" : Domain.Format(value);
-
-    private static string Rounded(double? error) =>
-        error?.ToString(error is 0 or (>= 1e-4 and < 1e4) ? "0.0000" : "0.0e0", CultureInfo.InvariantCulture) ?? "-";
 
     private TextTable Table(
         IEnumerable<SweepCell> cells, IEnumerable<TextColumn> columns, Func<SweepCell, string[]> entries) => new(

@@ -38,12 +38,18 @@ internal sealed record CurveStyle(Color? Color, LinePattern Pattern, IReadOnlyLi
 
     public static string NameOf(string method) => Methods.Find(method)?.Label ?? method;
 
+    /// <summary>The style in which each of these methods has its own colour and marker.</summary>
+    public static CurveStyle Among(IEnumerable<string> methods) => new(
+        Color: null,
+        LinePattern.Solid,
+        [.. methods.Where(name => FamilyOf(name) == Family.Own).Order(StringComparer.Ordinal)]);
+
     /// <summary>A style for each curve. Many curves without a rival method run through a colour map instead.</summary>
     public static List<CurveStyle> For(Chart chart)
     {
         var curves = chart.Curves;
         var methods = chart.Points.Select(point => point.Method).Distinct().ToList();
-        List<string> own = [.. methods.Where(name => FamilyOf(name) == Family.Own).Order(StringComparer.Ordinal)];
+        var own = Among(methods).OwnMethods;
         if (chart.X == Catalog.Method ? curves.Count > 1 : methods.Count == 1 && curves.Count > 2)
         {
             var map = new ScottPlot.Colormaps.Viridis();
@@ -65,12 +71,14 @@ internal sealed record CurveStyle(Color? Color, LinePattern Pattern, IReadOnlyLi
 
     public Color ColorOf(string method) => Color ?? FamilyColor(method);
 
-    public MarkerStyle MarkerOf(string method, bool isHollow, float scale = 1)
+    public MarkerStyle MarkerOf(string method, bool isHollow, float scale = 1) =>
+        Marker.Style(MarkerNumberOf(method), ColorOf(method), isHollow, scale);
+
+    public int MarkerNumberOf(string method)
     {
         var family = FamilyOf(method);
         var relatives = Methods.All.Where(kind => kind.Family == family).Select(kind => kind.Name).Concat(OwnMethods);
-        var rank = relatives.TakeWhile(name => name != method).Count();
-        return Marker.Style(Families[family].FirstMarker + rank, ColorOf(method), isHollow, scale);
+        return Families[family].FirstMarker + relatives.TakeWhile(name => name != method).Count();
     }
 
     private static Family FamilyOf(string method) => Methods.Find(method)?.Family ?? Family.Own;

@@ -1,5 +1,6 @@
 using EnSweep.Experiments.Runs;
 using EnSweep.Results.Cells;
+using EnSweep.Results.View;
 
 namespace EnSweep.Results.Report;
 
@@ -11,7 +12,7 @@ internal sealed class CellSections(SweepResults results)
 
     private readonly CellTables _tables = new(results);
 
-    public Html Best()
+    public Html Best(SideBySide table)
     {
         var tune = results.Sweep.Tune;
         var what = tune.Keys is [] ? "the RMSE" : $"the {tune} with the least RMSE, and that RMSE";
@@ -21,7 +22,8 @@ internal sealed class CellSections(SweepResults results)
             end.NoteOn(key, tune)));
         return Html.Of($"""
             <p>For each cell, {what} with its standard error.</p>
-            {ends}{Table(_tables.Best(), flagsLastColumn: true)}
+            {ends}<div id="table" class="live"></div>
+            <div class="plain">{PlainTable.Render(table, results.Cells.Count)}</div>
             """);
     }
 
@@ -75,12 +77,10 @@ internal sealed class CellSections(SweepResults results)
     private static IEnumerable<Attempt> With(AttemptStatus status, Cell cell) =>
         cell.Attempts.Where(attempt => attempt.Status == status);
 
-    private static Html Table(TextTable table, bool flagsLastColumn = false)
+    private static Html Table(TextTable table)
     {
         Html Align(int column) => new(table.Columns[column].IsNumeric ? " class=\"number\"" : "");
-        Html Entry(string text, int column) => flagsLastColumn && column == table.Columns.Count - 1 && text.Length > 0
-            ? Html.Of($"<td><mark>{text}</mark></td>")
-            : Html.Of($"<td{Align(column)}>{text}</td>");
+        Html Entry(string text, int column) => Html.Of($"<td{Align(column)}>{text}</td>");
 
         var headings = table.Columns.Select((column, index) => Html.Of($"<th{Align(index)}>{column.Heading}</th>"));
         var cut = table.Rows.Count <= MostRows ? Html.Empty : Html.Of($"""

@@ -2,21 +2,25 @@ using EnSweep.Experiments;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Results.Cells;
 using EnSweep.Results.Figures;
+using EnSweep.Results.View;
 
 namespace EnSweep.Results.Report;
 
-/// <summary>report.html: one file that needs no other, and has no script.</summary>
+/// <summary>report.html: one file that needs no other, and reads without its scripts too.</summary>
 internal static class ReportPage
 {
+    private static readonly Html Style =
+        new(string.Concat(((string[])["view/theme.css", "report.css", "view/view.css"]).Select(ViewFiles.Read)));
+
     public static string Render(SweepResults results, ChartPlan plan, IReadOnlyDictionary<string, Picture> pictures)
     {
-        var tables = new CellSections(results);
+        var (tables, sideBySide) = (new CellSections(results), new SideBySide(results));
         (string Id, string Heading, Html Body)[] all =
         [
             ("claims", "The paper's statements", ClaimsSection.Render(results)),
             ("recorded", "Recorded scores", RecordedSection.Render(results)),
             ("figures", "Figures", Figures(plan, pictures)),
-            ("best", results.Sweep.Tune.IsDefault ? "Best inflations" : "Best settings", tables.Best()),
+            ("best", results.Sweep.Tune.IsDefault ? "Best inflations" : "Best settings", tables.Best(sideBySide)),
             ("divergences", "Divergences", tables.Divergences()),
             ("failures", "Failures", tables.Failures()),
             ("sweep", "Sweep and version", Provenance(results)),
@@ -29,15 +33,20 @@ internal static class ReportPage
             <meta charset="utf-8">
             <meta name="viewport" content="width=device-width, initial-scale=1">
             <meta http-equiv="Content-Security-Policy"
-                content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+                content="default-src 'none'; img-src data:; style-src 'unsafe-inline';
+                    script-src {ReportScripts.Hashes}">
             <title>{results.Sweep.Name} · EnSweep report</title>
-            <style>{Style()}</style>
+            <style>{Style}</style>
+            {ReportScripts.Head}
             </head>
             <body>
             <h1>{results.Sweep.Name}</h1>
             {Summary(results)}{tables.Losses()}
             <nav>{sections.Select(section => Html.Of($"<a href=\"#{section.Id}\">{section.Heading}</a> "))}</nav>
             {sections.Select(section => Section(section.Id, section.Heading, section.Body))}
+            {ReportScripts.Data("results", new ViewData(results, sideBySide, plan))}
+            {ReportScripts.Data("details", CellDetails.OfAll(sideBySide.Cells))}
+            {ReportScripts.Tail}
             </body>
             </html>
 
@@ -90,9 +99,11 @@ internal static class ReportPage
             <code>figures:</code> in the sweep file.</p>
             """);
         return Html.Of($"""
-            <p>A point is the best RMSE, and its bar one standard error. A gap means that no run completed, a hollow
-            marker that the best run needed a restart, and a red ring that it lost the truth.</p>
-            {leftOut}<div class="figures">{figures}</div>
+            <p>A point is the score of the run with the least RMSE, and its bar one standard error. A gap means that no
+            run completed, a hollow marker that the best run needed a restart, and a red ring that it lost the
+            truth.</p>
+            {leftOut}<div id="plots" class="live"></div>
+            <div class="plain"><div class="figures">{figures}</div></div>
             """);
     }
 
@@ -108,11 +119,5 @@ internal static class ReportPage
             <p>EnSweep {EngineInfo.Version} made this report.{computed}{string.Concat(inputs)}</p>
             <pre>{results.Sweep.ToYaml()}</pre>
             """);
-    }
-
-    private static Html Style()
-    {
-        using var reader = new StreamReader(typeof(ReportPage).Assembly.GetManifestResourceStream("report.css")!);
-        return new Html(reader.ReadToEnd());
     }
 }

@@ -45,6 +45,7 @@ public sealed class MillionRunTests : IDisposable
         var report = File.ReadAllText(page);
         Assert.Contains("<dt>Runs</dt><dd>1,000,000</dd>", report);
         Assert.Contains("500 of 1,000 cells are done", report);
+        Assert.Equal(500, (int)(await server.GetAsync("dashboard/sweeps/large"))["finished_count"]!);
         var runs = (await server.GetAsync("sweeps/large"))["runs"]!;
         Assert.Equal((500_000, 500_000), ((int)runs["done"]!, (int)runs["waiting"]!));
         Assert.Equal(

@@ -23,15 +23,14 @@ public sealed class DashboardTests : IDisposable
         (await server.Http.PostAsJsonAsync("api/v1/sweeps", new { sweep, matrices }, stop))
             .EnsureSuccessStatusCode();
         await server.SubmitAsync(Sweeps.Brief("brief"));
-        await browser.UntilShownAsync("Waiting runs 9 .*brief waiting 0% 0 of 8 runs done");
+        await browser.UntilShownAsync("Waiting runs 9 .*brief waiting Results 0% Cancel 0 of 8 runs done");
 
         using var worker = await server.AddWorkerAsync();
-        await browser.UntilShownAsync("brief done 100% 8 of 8 runs done");
+        await browser.UntilShownAsync("brief done Results 100% 8 of 8 runs done");
         await browser.UntilShownAsync($"2 attempts diverged .*noise={Markup}");
-        await browser.UntilFigureShownAsync("[data-key=brief]");
         await server.SubmitAsync(Sweeps.Endless("long"));
         await browser.UntilShownAsync(
-            $@"long running 0% · [\d.,]+ (h|days) left .*{worker.Address} worker up 1 of 1 [1-9]");
+            $@"long running Results 0% · [\d.,]+ (h|days) left .*{worker.Address} worker up 1 of 1 [1-9]");
 
         Assert.Empty(browser.Errors);
         Assert.All(browser.Requests, url => Assert.StartsWith(server.Url, url.Replace("blob:", "")));
@@ -56,13 +55,57 @@ public sealed class DashboardTests : IDisposable
 
         await browser.Page.TypeAsync("#token", File.ReadAllText(_scratch["keys/token"]));
         await browser.UntilShownAsync("secret done");
+        await browser.ClickAsync("a", "Results");
+        await browser.UntilShownAsync("Figures rmse-T .*2 settings");
         await browser.Page.ClickAsync("summary");
-        await browser.UntilFigureShownAsync("[data-key=secret]");
+        await browser.Page.WaitForSelectorAsync("button[data-key='runs.parquet']");
         await browser.Page.ClickAsync("button[data-key='runs.parquet']");
         await Wait.Until(() => File.Exists(_scratch["downloads/runs.parquet"]), "the file is saved");
         Assert.Equal(
             File.ReadAllBytes(_scratch["data/secret/runs.parquet"]),
             File.ReadAllBytes(_scratch["downloads/runs.parquet"]));
+        await browser.Page.SelectAsync(".figure-files select", "figures/rmse-T.svg");
+        await browser.ClickAsync("button", "↓ figure");
+        await Wait.Until(() => File.Exists(_scratch["downloads/rmse-T.svg"]), "the figure is saved");
+    }
+
+    [Theory]
+    [InlineData(Browser.Desktop)]
+    [InlineData(Browser.Phone)]
+    public async Task A_sweeps_page_follows_its_results_and_the_timeline_shows_a_run_until_it_is_cancelled(int width)
+    {
+        await using var browser = await Browser.StartAsync(_scratch["downloads"], width);
+        using var server = await Node.ServeAsync(_scratch["data"], threads: 0);
+        await server.SubmitAsync(Sweeps.Brief("brief"));
+        await browser.Page.GoToAsync($"{server.Url}/#sweep=brief");
+        await browser.UntilShownAsync("Best so far: 0 of 4 cells are done.*not run yet");
+        await browser.Page.SelectAsync("select[name=T]", "2");
+        await browser.ClickAsync("button.cell", "");
+        await browser.UntilShownAsync("EnKF-Det at T = 2 not run yet .*0 attempts");
+
+        using var worker = await server.AddWorkerAsync();
+        await server.UntilStateAsync("brief", "done");
+        var best = await EnSweepProcess.QueryAsync(
+            _scratch["data/brief"], "select printf('%.4f', rmse) from best where T = 2 order by method");
+        await browser.UntilShownAsync($"IEnKF-Q 2 {best[1]} .*{best[2]} .*1 setting .*RMSE {best[1]} .*2 attempts");
+        await browser.AssertFitsAsync();
+        await browser.ClickAsync("dialog button", "Close");
+
+        await server.SubmitAsync(Sweeps.Endless("long"));
+        await browser.ClickAsync("a", "← All sweeps");
+        await server.UntilAsync("dashboard/timeline", timeline => timeline["stints"]!.AsArray().Any(stint =>
+            (string?)stint!["sweep"] == "long" && (DateTime)stint["to"]! > ((DateTime)stint["from"]!).AddSeconds(1.5)));
+        browser.Page.Dialog += async (_, asked) => await asked.Dialog.Accept();
+        await browser.Page.WaitForSelectorAsync("[data-key=long] .cancel");
+        await browser.Page.ClickAsync("[data-key=long] .cancel");
+        await browser.UntilShownAsync("long cancelled");
+
+        const string Last = "chart.getOption().series[0].data.at(-1)";
+        await browser.Page.ReloadAsync();
+        await browser.PointAtAsync("#timeline", $"[({Last}[0] + {Last}[1]) / 2, 0]");
+        await browser.UntilShownAsync($"long run ienkf-q inflation=1.05.* node {worker.Address} from");
+        await browser.AssertFitsAsync();
+        Assert.Empty(browser.Errors);
     }
 
     [Fact]

@@ -24,7 +24,8 @@ public sealed partial class ReportPageTests : IDisposable
 
         var embedded = "data:image/svg+xml;base64,"
             + Convert.ToBase64String(File.ReadAllBytes(_folder["figures/fig1.svg"]));
-        Assert.Equal([embedded], Reference().Matches(page).Select(match => match.Groups[1].Value));
+        var references = Reference().Matches(Script().Replace(page, ""));
+        Assert.Equal([embedded], references.Select(match => match.Groups[1].Value));
         Assert.Contains("From T = 3, the iterative methods beat the EnKF.", TextOf(page));
         Assert.Contains(
             $"EnSweep {EngineInfo.Version} made this report. The runs were computed by EnSweep 0.0.9.", TextOf(page));
@@ -44,7 +45,7 @@ public sealed partial class ReportPageTests : IDisposable
         })));
 
         Assert.Contains(
-            "1 ienkf-q 1 1.0000 0.0010 2 ienkf-q 2 0.5000 0.0010 top of range 3 ienkf-q - - - diverged", text);
+            "T IEnKF-Q 1 1.0000 ± 0.0010 inflation 1 2 0.5000 ± 0.0010 inflation 2 top of range 3 diverged", text);
         Assert.Contains("In 1 of 3 cells the largest inflation won", text);
         Assert.Contains("diverged attempts earliest cycle runs completed of 3 ienkf-q 6 8 0 2", text);
         Assert.DoesNotContain("The paper's statements", text);
@@ -78,7 +79,7 @@ public sealed partial class ReportPageTests : IDisposable
         var page = Render(
             sweep, [sweep.Runs().First().Stopped(AttemptStatus.Failed, reason: trap) with { Engine = trap }]);
 
-        Assert.DoesNotContain("<script", page);
+        Assert.DoesNotContain("<script>alert", page);
         Assert.Contains($"figure1 {trap}", TextOf(page));
         Assert.Contains($"ienkf-q 1 {trap}", TextOf(page));
         Assert.Contains($"has version {trap}", TextOf(page));
@@ -100,11 +101,16 @@ public sealed partial class ReportPageTests : IDisposable
 
         var page = Render(sweep, sweep.Attempts(run => 1 + (run.Get(Catalog.T) / 10.0)));
 
-        Assert.Contains("These are the first 2,000 of 50,000 rows.", page);
+        Assert.Contains("These are the first 5,000 settings.", page);
         Assert.InRange(page.Length, 0, 3_000_000);
     }
 
-    private static string TextOf(string page) => WebUtility.HtmlDecode(TagsAndSpaces().Replace(page, " "));
+    private static string TextOf(string page) =>
+        WebUtility.HtmlDecode(TagsAndSpaces().Replace(Script().Replace(page, ""), " "));
+
+    /// <summary>One that fetched its text would have a src, and is left in.</summary>
+    [GeneratedRegex("<script(?![^>]*src).*?</script>", RegexOptions.Singleline)]
+    private static partial Regex Script();
 
     [GeneratedRegex(@"(<[^>]*>|\s)+")]
     private static partial Regex TagsAndSpaces();

@@ -1,0 +1,140 @@
+import { button, element, quiet } from "./dom.js";
+import { Gallery, markOf } from "./figure.js";
+import { brief, decimal, describe, groupBy, leastBy, numberOf, whole, withError } from "./numbers.js";
+import { Table } from "./table.js";
+
+const attemptsPerPage = 50;
+
+/** One cell, in a dialog: its score against each tuned parameter, and its attempts. */
+export class CellDialog {
+  #source;
+  #wanted;
+  #heading = element("div");
+  #problem = element("p", { className: "bad", role: "alert" });
+  #gallery = new Gallery();
+  #table = new Table("attempt", attemptsPerPage);
+  #footnote = element("p");
+  #details = element("div", {}, this.#gallery.element, this.#table.element, this.#footnote);
+
+  element = createDialog("cell-dialog", this.#heading, this.#problem, this.#details);
+
+  /** The source has `getCell(id)`, and `replay(attempt)` if there is a cluster to compute one. */
+  constructor(source) {
+    this.#source = source;
+  }
+
+  /** The cell that is open, if any. */
+  get id() {
+    return this.element.open ? this.#wanted.id : undefined;
+  }
+
+  async show(view, cell, score) {
+    if (this.id !== cell.id) {
+      this.#details.hidden = true;
+      this.#table.rewind();
+    }
+    this.#wanted = cell;
+    this.#heading.replaceChildren(...headingOf(view, cell));
+    this.#problem.textContent = "";
+    if (!this.element.open) this.element.showModal();
+    try {
+      const details = await this.#source.getCell(cell.id);
+      if (this.#wanted !== cell) return;
+      this.#gallery.show(tuningFigures(details, score), {});
+      this.#table.show(attemptColumns(view, cell, details.attempts, this.#source.replay), details.attempts);
+      this.#footnote.replaceChildren(...footnoteOf(cell, details, this.#source.replay));
+      this.#details.hidden = false;
+    } catch (error) {
+      this.#problem.textContent = `The cell's attempts could not be read: ${error.message}`;
+    }
+  }
+}
+
+/** A modal dialog that Escape, its button or a click beside it closes. */
+export function createDialog(className, heading, ...content) {
+  const dialog = element(
+    "dialog",
+    { className, onclick: event => event.target === dialog && dialog.close() },
+    element("div", {}, element("header", {}, heading, button("Close", () => dialog.close())), content));
+  return dialog;
+}
+
+function headingOf({ rivals, keys, tuned }, cell) {
+  const title = [rivals[cell.column].name, describe(keys, cell.values)].filter(Boolean).join(" at ");
+  const winner = describe(tuned, cell.tuned, " ");
+  const result = cell.best && `RMSE ${withError(cell.best.scores[0], cell.best.error)}${winner && ` with ${winner}`}`;
+  const notes = cell.notes.flatMap(note => [" ", element("mark", {}, note)]);
+  return [element("h3", {}, title), element("p", {}, result, notes)];
+}
+
+/** A curve along each tuned parameter that varies, and a heat map over the first two. */
+function tuningFigures({ axes, candidates, candidate_count: total }, score) {
+  const varying = axes.map((axis, index) => ({ ...axis, index })).filter(axis => axis.values.length > 1);
+  const notes = candidates.length < total ? [`the best ${candidates.length} of ${whole(total)} candidates`] : [];
+  const seedsOf = ({ best }) => (best.seeds > 1 ? `${best.seeds} seeds` : null);
+  const markAt = alike => ({ ...markOf(alike[0].best, score), note: alike[0].status ?? seedsOf(alike[0]) });
+  const common = { score: score.title, notes };
+
+  // Candidates come best first, so the first of a group is the best over the other parameters.
+  const figures = varying.map(x => {
+    const byValue = groupBy(candidates, candidate => candidate.tuned[x.index]);
+    const points = x.values.filter(value => byValue.has(value)).map(at => ({ x: at, ...markAt(byValue.get(at)) }));
+    const setting = varying.length > 1 ? "at the best of the rest" : "";
+    return { ...common, name: `Against ${x.name}`, setting, x, curves: [{ label: "", points }] };
+  });
+  if (varying.length < 2) return figures;
+
+  const [x, y] = varying;
+  const tiles = [...groupBy(candidates, ({ tuned }) => `${tuned[x.index]}\0${tuned[y.index]}`).values()]
+    .map((alike, rank) => ({
+      x: alike[0].tuned[x.index],
+      y: alike[0].tuned[y.index],
+      is_best: rank === 0 && alike[0].best !== null,
+      ...markAt(alike),
+    }));
+  return [{ ...common, name: `Against ${x.name} and ${y.name}`, setting: "", x, y, tiles }, ...figures];
+}
+
+function attemptColumns({ tuned }, cell, attempts, replay) {
+  const column = (heading, sortBy, format = value => value ?? "–") =>
+    ({ heading, sortBy, entryOf: attempt => format(sortBy(attempt)) });
+  const number = (...parts) => ({ ...column(...parts), className: "number" });
+  const tunedColumn = ({ name }, index) => ({
+    ...column(name, attempt => attempt.tuned[index]),
+    sortBy: ({ tuned: values }) => (Number.isNaN(numberOf(values[index])) ? values[index] : numberOf(values[index])),
+  });
+  const isWinner = attempt => attempt.rmse !== null && String(attempt.tuned) === String(cell.tuned);
+  return [
+    replay && { heading: "", entryOf: attempt => button("Replay", () => replay(attempt), { className: "replay" }) },
+    ...tuned.map(tunedColumn),
+    attempts.some(attempt => attempt.seed !== 1) && number("seed", attempt => attempt.seed),
+    number("attempt", attempt => attempt.attempt),
+    {
+      ...column("status", attempt => attempt.status),
+      entryOf: ({ status, reason }) => [element("span", { className: `status ${status}` }, status), quiet(reason)],
+      className: "outcome",
+    },
+    {
+      ...number("rmse", attempt => attempt.rmse),
+      entryOf: attempt => element(isWinner(attempt) ? "b" : "span", {}, withError(attempt.rmse, attempt.error)),
+    },
+    number("spread", attempt => attempt.spread, decimal),
+    number("lost", attempt => attempt.lost, lost => (lost === null ? "–" : `${brief(100 * lost, 2)}%`)),
+    number("cycles", attempt => attempt.cycles, whole),
+    number("CPU s", attempt => attempt.cpu_seconds, seconds => brief(seconds, 3)),
+    column("run_id", attempt => attempt.run_id, id => element("code", {}, id)),
+  ].filter(each => each && (!each.sortBy || attempts.some(attempt => each.sortBy(attempt) !== null)));
+}
+
+function footnoteOf(cell, { attempts, attempt_count: total }, replay) {
+  const hint = (text, command) => quiet([text, element("code", {}, command)]);
+  const example = attempts.find(attempt => attempt.status === "diverged")
+    ?? leastBy(attempts, attempt => attempt.rmse ?? Infinity);
+  return [
+    attempts.length < total && hint(
+      `These are ${whole(attempts.length)} of its ${whole(total)} attempts. For all: `,
+      `ensweep query DIR "select * from runs where cell_id = '${cell.id}'"`),
+    !replay && example && hint(
+      "To see what an attempt did: ", `ensweep replay DIR ${example.run_id} --attempt ${example.attempt}`),
+  ].filter(Boolean);
+}

@@ -1,0 +1,88 @@
+import { choice, element } from "./dom.js";
+import { Gallery, markOf } from "./figure.js";
+import { describe, distinct, groupBy, leastBy, whole } from "./numbers.js";
+
+const mostCurves = 18;
+
+/** A plot of the cells that pass the filter, against the one or two parameters that the reader chooses. */
+export class Explorer {
+  #controls = element("div", { className: "controls" });
+  #gallery = new Gallery();
+  #names = [null, null];
+  #layout;
+  #draw;
+
+  element = element("div", {}, this.#controls, this.#gallery.element);
+
+  show(view, cells, score, openCell) {
+    const { keys } = view;
+    this.element.hidden = keys.length === 0;
+    if (keys.length === 0) return;
+
+    this.#draw = () => {
+      const [x, y] = this.#names.map(name => keys.findIndex(key => key.name === name));
+      const figure = y < 0 || y === x ? curvesAlong(x, view, cells, score) : tilesOver(x, y, view, cells, score);
+      this.#gallery.show([{ name: "The rows above", score: score.title, ...figure }], view.methods, openCell);
+    };
+    const names = keys.map(key => [key.name, key.name]);
+    if (String(names) !== this.#layout) {
+      this.#layout = String(names);
+      this.#names = [leastBy(keys, key => -key.values.length).name, null];
+      this.#controls.replaceChildren(this.#list("plot against", names, 0));
+      if (keys.length > 1) this.#controls.append(this.#list("and", [[null, "nothing else"], ...names], 1));
+    }
+    this.#draw();
+  }
+
+  #list(label, options, axis) {
+    return choice(label, options, this.#names[axis], name => {
+      this.#names[axis] = name;
+      this.#draw();
+    });
+  }
+}
+
+/** The key with just those of its values that the cells have. */
+function narrowed(keys, index, cells) {
+  const present = new Set(cells.map(cell => cell.values[index]));
+  return { ...keys[index], values: keys[index].values.filter(value => present.has(value)) };
+}
+
+const rmseOf = cell => cell.best?.scores[0] ?? Infinity;
+const pointOf = (cell, score) => ({ cell: cell.id, ...markOf(cell.best, score) });
+
+function curvesAlong(x, { keys, rivals }, cells, score) {
+  const counts = keys.map((_, index) => (index === x ? 0 : narrowed(keys, index, cells).values.length));
+  const varyingOf = cell => describe(keys, cell.values.map((value, index) => (counts[index] > 1 ? value : null)));
+  const labelOf = cell => [rivals[cell.column].name, varyingOf(cell)].filter(Boolean).join(", ");
+  const axis = narrowed(keys, x, cells);
+  const ranks = new Map(axis.values.map((value, rank) => [value, rank]));
+  const all = [...groupBy(cells, labelOf)];
+  const curves = all.slice(0, Math.max(mostCurves, rivals.length)).map(([label, members]) => ({
+    label,
+    method: rivals[members[0].column].method,
+    points: members.map(cell => ({ x: cell.values[x], ...pointOf(cell, score) }))
+      .sort((a, b) => ranks.get(a.x) - ranks.get(b.x)),
+  }));
+  const shared = keys.map((_, index) => (counts[index] === 1 ? narrowed(keys, index, cells).values[0] : null));
+  const notes = [all.length > curves.length && `${curves.length} of ${whole(all.length)} curves: filter for others`];
+  return { x: axis, curves, setting: describe(keys, shared), notes };
+}
+
+function tilesOver(x, y, { keys, rivals }, cells, score) {
+  const placed = cells.filter(cell => cell.values[x] !== null && cell.values[y] !== null);
+  const winners = [...groupBy(placed, cell => `${cell.values[x]}\0${cell.values[y]}`).values()]
+    .map(alike => leastBy(alike, rmseOf));
+  const best = leastBy(winners, rmseOf);
+  const tiles = winners.map(cell => ({
+    x: cell.values[x],
+    y: cell.values[y],
+    is_best: cell === best && cell.best !== null,
+    note: [rivals[cell.column].name, describe(keys, cell.values), ...cell.notes].join(", "),
+    ...pointOf(cell, score),
+  }));
+  const setting = winners.length < placed.length
+    ? "a tile is the cell with the least RMSE there"
+    : distinct(placed.map(cell => rivals[cell.column].name)).join(", ");
+  return { x: narrowed(keys, x, placed), y: narrowed(keys, y, placed), tiles, setting, notes: [] };
+}

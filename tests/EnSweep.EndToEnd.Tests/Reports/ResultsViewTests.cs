@@ -1,0 +1,138 @@
+using EnSweep.EndToEnd.Tests.Service;
+using EnSweep.EndToEnd.Tests.Support;
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
+using EnSweep.Results;
+
+namespace EnSweep.EndToEnd.Tests.Reports;
+
+/// <summary>Reports of made-up results, in Chromium.</summary>
+public sealed class ResultsViewTests : IDisposable
+{
+    private const string Trap = "</script><img src=x onerror=alert(1)>";
+    private const string Rows = "#table > div > .sheet tbody tr";
+
+    private const string Small = $$"""
+        restarts: 0
+        grid: {method: [etkf, ienkf-q], T: [1, 2, 3], m: [10, 20], inflation: [1, 2, 3]}
+        figures:
+          - {x: T, where: {m: 10}, title: "{{Trap}}"}
+          - {x: [T, m], y: spread, where: {method: etkf} }
+        """;
+
+    private readonly Scratch _scratch = new();
+
+    public void Dispose() => _scratch.Dispose();
+
+    [Theory]
+    [InlineData(Browser.Desktop)]
+    [InlineData(Browser.Phone)]
+    public async Task The_report_sorts_filters_and_leads_from_a_point_to_its_attempts(int width)
+    {
+        await using var browser = await Browser.StartAsync(_scratch["downloads"], width);
+        var url = Write(Small);
+        await browser.Page.GoToAsync(url);
+
+        await browser.UntilShownAsync("6 settings");
+        Assert.Equal(
+            "1 10 0.2000 ± 0.0100 inflation 2 · +100% 0.1000 ± 0.0100 inflation 2",
+            (await browser.TextsAsync(Rows))[0]);
+        await browser.ClickAsync("th button", "IEnKF-Q");
+        Assert.Equal(["1 20", "1 10", "2 20", "2 10", "3 20", "3 10"], await SettingsAsync(browser));
+        await browser.ClickAsync("th button", "IEnKF-Q");
+        await browser.Page.SelectAsync("select[name=m]", "10");
+        Assert.Equal(["3 10", "2 10", "1 10"], await SettingsAsync(browser));
+        await browser.Page.TypeAsync("input[type=search]", "T >= 2 rmse<0.5");
+        Assert.Equal(["2 10"], await SettingsAsync(browser));
+        await browser.Page.SelectAsync("select[name=score]", "spread");
+        await browser.ClickAsync(".rivals button", "ETKF");
+        Assert.Equal(["2 10 1.2000 inflation 2"], await browser.TextsAsync(Rows));
+
+        await browser.PointAtAsync("#plots figure:nth-child(2)", "[0, 1]");
+        await browser.UntilShownAsync("T = 1, m = 20 Mean analysis spread 0.3000 inflation 2");
+        await browser.PointAtAsync("#plots figure", "[2, 0.8]");
+        await browser.UntilShownAsync("T = 2 IEnKF-Q 0.4000 ± 0.0100 inflation 2 ETKF 0.8000 ± 0.0100");
+        await browser.AssertFitsAsync();
+
+        await browser.ClickHereAsync();
+        await browser.UntilShownAsync("ETKF at T = 2, m = 10 RMSE 0.8000 ± 0.0100 with inflation 2 .*3 attempts");
+        Assert.StartsWith($"3 1 diverged {Trap}", (await browser.TextsAsync("dialog .sheet tbody tr"))[2]);
+        await browser.PointAtAsync("dialog figure", "[1, 4.8]");
+        await browser.UntilShownAsync("inflation = 1 Mean analysis spread 4.8000");
+        await browser.AssertFitsAsync();
+
+        Assert.Equal([Trap, "figure2"], await browser.TextsAsync("#plots figcaption b"));
+        Assert.Empty(browser.Errors);
+        Assert.Equal([url], browser.Requests.Where(request => !request.StartsWith("data:", StringComparison.Ordinal)));
+    }
+
+    [Fact]
+    public async Task Plots_follow_the_theme_and_the_width_and_without_scripts_pictures_and_a_table_stand_in()
+    {
+        const string Plot = "echarts.getInstanceByDom(document.querySelector('#plots ensweep-plot'))";
+        await using var browser = await Browser.StartAsync(_scratch["downloads"]);
+        await browser.Page.GoToAsync(Write(Small));
+        await browser.PointAtAsync("#plots figure", "[2, 0.8]");
+
+        foreach (var (scheme, ink) in ((string, string)[])[("dark", "#e5e9f0"), ("light", "#1a2230")])
+        {
+            await browser.Page.EmulateMediaFeaturesAsync(
+                [new() { MediaFeature = PuppeteerSharp.MediaFeature.PrefersColorScheme, Value = scheme }]);
+            await browser.Page.WaitForExpressionAsync(
+                $"{Plot}.getOption().series.find(curve => curve.name === 'IEnKF-Q').lineStyle.color === '{ink}'");
+        }
+
+        await browser.Page.SetViewportAsync(new() { Width = 900, Height = 900 });
+        await browser.Page.WaitForExpressionAsync($"{Plot}.getWidth() > 800");
+
+        await browser.Page.SetViewportAsync(new() { Width = Browser.Phone, Height = 900 });
+        await browser.Page.SetJavaScriptEnabledAsync(false);
+        await browser.Page.ReloadAsync();
+        await browser.UntilShownAsync("T m ETKF IEnKF-Q 1 10 0.2000 ± 0.0100 inflation 2 0.1000 ± 0.0100 inflation 2");
+        Assert.Equal(2, await browser.Page.EvaluateExpressionAsync<int>(
+            "[...document.images].filter(image => image.naturalWidth > 0 && image.clientWidth > 300).length"));
+        await browser.AssertFitsAsync();
+    }
+
+    [Fact]
+    public async Task Of_5000_cells_only_a_page_is_laid_out_and_the_last_still_opens()
+    {
+        await using var browser = await Browser.StartAsync(_scratch["downloads"]);
+        await browser.Page.GoToAsync(Write("""
+            grid: {method: [etkf, ienkf-q], T: {from: 1, to: 50}, m: {from: 2, to: 51}, inflation: [1, 2]}
+            figures: {x: m, where: {T: 1}}
+            """));
+
+        await browser.UntilShownAsync("1 to 15 of 2,500 settings");
+        Assert.InRange((await browser.TextAsync()).Length, 0, 10_000);
+        await browser.ClickAsync(".pager button", "Next");
+        await browser.UntilShownAsync("16 to 30 of 2,500 settings");
+        await browser.Page.TypeAsync("input[type=search]", "T=50 m>50");
+        await browser.ClickAsync("button.cell", "49.0196");
+        await browser.UntilShownAsync("IEnKF-Q at T = 50, m = 51 .*2 attempts");
+        Assert.Empty(browser.Errors);
+    }
+
+    private static async Task<IEnumerable<string>> SettingsAsync(Browser browser) =>
+        (await browser.TextsAsync(Rows)).Select(row => row[..4]);
+
+    /// <summary>IEnKF-Q scores T²/m at inflation 2. ETKF, and inflation 1, each double it; 3 diverges.</summary>
+    private static Attempt Outcome(RunSpec run)
+    {
+        var progress = new Progress(1, 7, 1, [], "node");
+        var rmse = Math.Pow(run.Get(Catalog.T), 2) / run.Members * (2 / run.Inflation!.Value)
+            * (run.Method.Name == "etkf" ? 2 : 1);
+        return run.Inflation == 3
+            ? Attempt.Stopped(run, progress, AttemptStatus.Diverged, Trap)
+            : new(run, progress, AttemptStatus.Completed, null, new(rmse, 0.01, 1, 1, 3 * rmse, 2), "1");
+    }
+
+    private string Write(string yaml)
+    {
+        var sweep = SweepReader.Read(yaml, "made-up.yaml", new Dictionary<string, NoiseMatrix>());
+        Publisher.WriteReport(_scratch["results"], sweep, [.. sweep.Runs().Select(Outcome)]);
+        return new Uri(_scratch["results/report.html"]).AbsoluteUri;
+    }
+}
