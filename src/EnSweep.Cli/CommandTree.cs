@@ -18,6 +18,7 @@ internal static class CommandTree
             QueryCommand.Create(),
             ReportCommand.Create(),
             ReplayCommand.Create(),
+            CompareCommand.Create(),
             ServeCommand.Create(),
             WorkerCommand.Create(),
             SubmitCommand.Create(),

@@ -3,6 +3,7 @@ using EnSweep.Experiments.Sweeps;
 using EnSweep.Results.Cells;
 using EnSweep.Results.Figures;
 using EnSweep.Results.Report;
+using EnSweep.Results.Storage;
 using EnSweep.Results.Tables;
 
 namespace EnSweep.Results;
@@ -12,6 +13,7 @@ internal static class Publisher
 {
     public const string RunsFile = "runs.parquet";
     public const string BestFile = "best.parquet";
+    public const string TracesFile = "traces.parquet";
     public const string SweepFile = "sweep.yaml";
     public const string ReportFile = "report.html";
     public const string FiguresFolder = "figures";
@@ -35,7 +37,10 @@ internal static class Publisher
     /// <summary>The figures and the report. They show only those attempts that belong to the latest sweep.</summary>
     public static void WriteReport(string folder, Sweep latest, IReadOnlyList<Attempt> attempts)
     {
-        var results = new SweepResults(latest, attempts);
+        using var stored = IStoredResults.ExistIn(folder) ? IStoredResults.Open(folder) : null;
+        var results = new SweepResults(latest, attempts) { TraceOf = attempt => stored?.ReadTrace(attempt) ?? [] };
+        if (stored is Ledger)
+            TraceFile.Publish(folder, results);
         var plan = ChartPlan.For(results);
         var pictures = plan.Charts.ToDictionary(chart => chart.Name, ChartPainter.Paint);
         FigureFolder.Replace(Path.Combine(folder, FiguresFolder), pictures);

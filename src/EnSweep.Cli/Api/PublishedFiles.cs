@@ -8,7 +8,7 @@ namespace EnSweep.Cli.Api;
 internal static class PublishedFiles
 {
     private static readonly string[] TopLevel =
-        [Publisher.RunsFile, Publisher.BestFile, Publisher.ReportFile, Publisher.SweepFile];
+        [Publisher.RunsFile, Publisher.BestFile, Publisher.TracesFile, Publisher.ReportFile, Publisher.SweepFile];
 
     private static readonly string[] Folders = [Publisher.FiguresFolder, MatrixFiles.Folder];
 

@@ -8,11 +8,13 @@ namespace EnSweep.Experiments.Tuning;
 /// <param name="BareError">The same without Student's t, which is sevenfold for two seeds.</param>
 internal readonly record struct SeedMean(double Rmse, double? Error, double? BareError)
 {
+    public static SeedMean Of(IReadOnlyList<RunStatistics> runs) => Of([.. runs.Select(run => (run.Rmse, run.RmseSe))]);
+
     /// <summary>
     /// Batch means miss what varies more slowly than a batch, which the scatter between seeds shows. A few seeds give
     /// that scatter only roughly, so it is widened by Student's t, and never trusted below the runs' own errors.
     /// </summary>
-    public static SeedMean Of(IReadOnlyList<RunStatistics> runs)
+    public static SeedMean Of(IReadOnlyList<(double Rmse, double? RmseSe)> runs)
     {
         var (seeds, mean) = (runs.Count, runs.Average(run => run.Rmse));
         if (seeds == 1)
@@ -23,7 +25,7 @@ internal readonly record struct SeedMean(double Rmse, double? Error, double? Bar
     }
 
     /// <summary>The value that t exceeds as rarely as a normal number exceeds 2; from 4 on, by its series.</summary>
-    private static double StudentsTwo(double freedom) => freedom switch
+    public static double StudentsTwo(double freedom) => freedom switch
     {
         1 => 13.968,
         2 => 4.527,

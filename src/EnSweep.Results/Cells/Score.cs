@@ -26,6 +26,9 @@ internal sealed class Score
     /// <summary>Its run with the first of those seeds.</summary>
     public RunSpec Run => _runs[0].Run;
 
+    /// <summary>One for each seed, in their order.</summary>
+    public IReadOnlyList<Attempt> Runs => _runs;
+
     public double Rmse { get; }
 
     /// <summary>Null if a lone run was too short to have one.</summary>
@@ -61,6 +64,10 @@ internal sealed class Score
             .Where(run => shared.Count == 0 || shared.Contains(SeedOf(run)))
             .Average(run => run.Statistics!.Rmse))!);
     }
+
+    /// <summary>Over the seeds that the rival completed too; over all its own if they share none.</summary>
+    public Score Facing(Score? rival) =>
+        _runs.IntersectBy(rival?._runs.Select(SeedOf) ?? [], SeedOf).ToList() is [_, ..] shared ? new(shared) : this;
 
     /// <summary>Null unless every seed has the score.</summary>
     public double? Mean(Func<RunStatistics, double?> score) =>

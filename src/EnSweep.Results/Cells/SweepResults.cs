@@ -28,6 +28,9 @@ internal sealed class SweepResults
     /// <summary>All of the sweep's cells, run or not, in the file's order.</summary>
     public IReadOnlyList<SweepCell> Cells { get; }
 
+    /// <summary>Gives a completed attempt's trace, which is too large to be read for all.</summary>
+    public Func<Attempt, IReadOnlyList<double>> TraceOf { get; init; } = attempt => attempt.Progress.Trace;
+
     public IEnumerable<Attempt> Attempts => Cells.SelectMany(cell => cell.Attempts);
 
     private static Queue<CellRuns> Gather(Sweep sweep, IReadOnlyCollection<Attempt> attempts)

@@ -1,39 +1,36 @@
+using EnSweep.Results.Comparisons;
+
 namespace EnSweep.Results.Claims;
 
-/// <summary>
-/// A measured number. Errors add as if independent, which overstates them, since all methods face the same truth.
-/// </summary>
+/// <summary>A measured number.</summary>
 /// <param name="Value">An RMSE is infinite where every run diverged.</param>
-/// <param name="Error">Its standard error.</param>
+/// <param name="Terms">How it moves with each RMSE behind it, from which <see cref="Pairing"/> gives its error.</param>
 /// <param name="Doubt">What keeps the number from deciding; <see cref="Verdict.Holds"/> if nothing does.</param>
-internal readonly record struct Estimate(double Value, double Error, Verdict Doubt = Verdict.Holds)
+internal readonly record struct Estimate(double Value, IReadOnlyList<Term> Terms, Verdict Doubt = Verdict.Holds)
 {
-    private const double StandardErrors = 2;
-
     public static Estimate operator +(Estimate a, Estimate b) =>
-        new(a.Value + b.Value, double.Hypot(a.Error, b.Error), Graver(a, b));
+        new(a.Value + b.Value, [.. a.Terms, .. b.Terms], a.Doubt > b.Doubt ? a.Doubt : b.Doubt);
 
-    public static Estimate operator -(Estimate a, Estimate b) => a + (b with { Value = -b.Value });
+    public static Estimate operator *(double factor, Estimate a) =>
+        new(factor * a.Value, [.. a.Terms.Select(term => term with { Weight = factor * term.Weight })], a.Doubt);
 
-    public static Estimate Mean(IReadOnlyList<Estimate> terms)
-    {
-        var sum = terms.Aggregate((a, b) => a + b);
-        return sum with { Value = sum.Value / terms.Count, Error = sum.Error / terms.Count };
-    }
+    public static Estimate operator -(Estimate a, Estimate b) => a + (-1 * b);
+
+    public static Estimate Mean(IReadOnlyList<Estimate> parts) => 1.0 / parts.Count * parts.Aggregate((a, b) => a + b);
 
     /// <summary>The share by which this RMSE lies below the rival's: all of it if only the rival diverged.</summary>
     public Estimate LeadOver(Estimate rival)
     {
         var ratio = Value / rival.Value;
-        var error = double.IsNormal(ratio) ? ratio * double.Hypot(Error / Value, rival.Error / rival.Value) : 0;
-        return new Estimate(1 - ratio, error, Graver(this, rival));
+        var change = 1 / rival.Value * ((ratio * rival) - this);
+        return new Estimate(1 - ratio, double.IsNormal(ratio) ? change.Terms : [], change.Doubt);
     }
 
-    /// <summary>Whether the number lies between the bounds, or outside them, by more than its error.</summary>
-    public Verdict Within(double low, double high) =>
+    /// <summary>Whether the number lies between the bounds, or outside them, by more than its error allows.</summary>
+    public Verdict Within(double low, double high, double error) =>
         Doubt != Verdict.Holds ? Doubt
-        : Margin(low, high) > StandardErrors * Error ? Verdict.Holds
-        : Margin(low, high) < -StandardErrors * Error ? Verdict.DoesNotHold
+        : Margin(low, high) > Pairing.Decisive * error ? Verdict.Holds
+        : Margin(low, high) < -Pairing.Decisive * error ? Verdict.DoesNotHold
         : Verdict.TooFewCycles;
 
     /// <summary>The distance to the nearer bound; negative outside. Two diverged methods meet no criterion.</summary>
@@ -41,6 +38,4 @@ internal readonly record struct Estimate(double Value, double Error, Verdict Dou
         double.IsNaN(Value) ? double.NegativeInfinity
         : double.IsInfinity(Value) && (Value == low || Value == high) ? double.PositiveInfinity
         : Math.Min(Value - low, high - Value);
-
-    private static Verdict Graver(Estimate a, Estimate b) => a.Doubt > b.Doubt ? a.Doubt : b.Doubt;
 }

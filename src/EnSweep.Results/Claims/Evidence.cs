@@ -1,5 +1,6 @@
 using System.Globalization;
 using EnSweep.Results.Cells;
+using EnSweep.Results.Comparisons;
 using static System.FormattableString;
 
 namespace EnSweep.Results.Claims;
@@ -7,15 +8,12 @@ namespace EnSweep.Results.Claims;
 /// <summary>A sweep's results, and the kinds of comparison that claims make of them.</summary>
 internal sealed class Evidence(SweepResults results)
 {
-    /// <summary>In shorter runs the filter's start still shows, and batch means understate the error.</summary>
-    public const int FewestCycles = 1000;
-
-    public const int ShortestSpinup = 100;
     public const int PaperCycles = 100_000;
 
     private readonly Dictionary<string, SweepCell> _cells = results.Cells.ToDictionary(cell => cell.Id);
+    private readonly Pairing _pairing = new(results);
 
-    public bool IsLongEnough => results.Sweep is { Cycles: >= FewestCycles, Spinup: >= ShortestSpinup };
+    public bool IsLongEnough => _pairing.IsLongEnough;
 
     /// <summary>The claims whose cells are all in the sweep.</summary>
     public List<Judgement> Judge(IEnumerable<Claim> claims) =>
@@ -25,13 +23,13 @@ internal sealed class Evidence(SweepResults results)
             .Select(claim => new Judgement(claim, [.. claim.Test(this)])),
     ];
 
-    public Estimate Lead(Setup leader, Setup rival) => Rmse(leader).LeadOver(Rmse(rival));
+    public Estimate Lead(Setup leader, Setup rival) => Rmse(leader, rival).LeadOver(Rmse(rival, leader));
 
     public Finding Beats(Setup leader, Setup rival) => Compare(leader, rival, 0, double.PositiveInfinity);
 
     public Finding Alike(Setup one, Setup other, double tolerance) => Compare(one, other, -tolerance, tolerance);
 
-    public static Finding Exceeds(string subject, Estimate lead, Estimate lesser) =>
+    public Finding Exceeds(string subject, Estimate lead, Estimate lesser) =>
         Find(subject, lead - lesser, 0, double.PositiveInfinity, $"lead {Percent(lead)} against {Percent(lesser)}");
 
     public Finding RmseWithin(Setup setup, double low, double high) =>
@@ -47,19 +45,19 @@ internal sealed class Evidence(SweepResults results)
         return Find(NameOf(setup), rmse with { Doubt = doubt }, double.MaxValue, double.PositiveInfinity, measured);
     }
 
-    private static Finding Find(string subject, Estimate estimate, double low, double high, string measured) => new(
+    private Finding Find(string subject, Estimate estimate, double low, double high, string measured) => new(
         subject,
         estimate.Doubt == Verdict.Unfinished ? "runs are missing" : measured,
-        estimate.Within(low, high),
+        estimate.Within(low, high, ErrorOf(estimate)),
         estimate.Margin(low, high));
 
     private static string NameOf(Setup setup) => $"{setup.Filter} at {setup.Problem}, m = {setup.M}";
 
-    private static string Describe(Estimate rmse) =>
-        double.IsFinite(rmse.Value) ? $"RMSE {WithError(rmse.Value, rmse.Error, "0.000")}" : "every run diverged";
+    private string Describe(Estimate rmse) =>
+        double.IsFinite(rmse.Value) ? $"RMSE {WithError(rmse.Value, ErrorOf(rmse), "0.000")}" : "every run diverged";
 
-    private static string Percent(Estimate lead) =>
-        double.IsFinite(lead.Value) ? $"{WithError(100 * lead.Value, 100 * lead.Error, "0.0")}%" : "none";
+    private string Percent(Estimate lead) =>
+        double.IsFinite(lead.Value) ? $"{WithError(100 * lead.Value, 100 * ErrorOf(lead), "0.0")}%" : "none";
 
     private static string WithError(double value, double error, string format) =>
         value.ToString(format, CultureInfo.InvariantCulture).Replace('-', '−')
@@ -73,16 +71,21 @@ internal sealed class Evidence(SweepResults results)
         var subject = one.M == other.M
             ? $"{one.Filter} against {other.Filter} at {one.Problem}, m = {one.M}"
             : $"{one.Filter} (m = {one.M}) against {other.Filter} (m = {other.M}) at {one.Problem}";
-        var lead = Lead(one, other);
-        return Find(subject, lead, low, high, $"{Brief(Rmse(one))} against {Brief(Rmse(other))}, lead {Percent(lead)}");
+        var (lead, rmses) = (Lead(one, other), $"{Brief(Rmse(one, other))} against {Brief(Rmse(other, one))}");
+        return Find(subject, lead, low, high, $"{rmses}, lead {Percent(lead)}");
     }
 
-    private Estimate Rmse(Setup setup) => _cells.GetValueOrDefault(setup.CellIdIn(results.Sweep)) switch
+    private double ErrorOf(Estimate estimate) => _pairing.ErrorOf(estimate.Terms) ?? double.NaN;
+
+    private SweepCell? CellOf(Setup? setup) => _cells.GetValueOrDefault(setup?.CellIdIn(results.Sweep) ?? "");
+
+    /// <summary>Over the seeds that it shares with the rival, if there is one.</summary>
+    private Estimate Rmse(Setup setup, Setup? rival = null) => CellOf(setup) switch
     {
-        null => new(double.NaN, 0, Verdict.NotInSweep),
-        { IsFinished: false } or { HasFailures: true } => new(double.NaN, 0, Verdict.Unfinished),
-        { Best: { RmseSe: { } error } best } when IsLongEnough => new(best.Rmse, error),
-        { Best: { } best } => new(best.Rmse, best.RmseSe ?? double.NaN, Verdict.TooFewCycles),
-        _ => new(double.PositiveInfinity, 0),
+        null => new(double.NaN, [], Verdict.NotInSweep),
+        { IsFinished: false } or { HasFailures: true } => new(double.NaN, [], Verdict.Unfinished),
+        { Best: { } best } when best.Facing(CellOf(rival)?.Best) is var score => new(
+            score.Rmse, [new(1, score)], IsLongEnough ? Verdict.Holds : Verdict.TooFewCycles),
+        _ => new(double.PositiveInfinity, []),
     };
 }

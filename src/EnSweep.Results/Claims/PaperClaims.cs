@@ -49,7 +49,7 @@ internal static class PaperClaims
             e => from t in Ts from rival in Baselines select e.Beats(Correlated(IenkfQ, t), Correlated(rival, t))),
         new("Figures 1, 2", "The lead of IEnKF-Q is larger in Figure 2.",
             "Its mean lead over T = 1 to 10 is larger there, against IEnKF-Rand and against IEnKF-Det.",
-            e => Baselines.Select(rival => Evidence.Exceeds(
+            e => Baselines.Select(rival => e.Exceeds(
                 $"Figure 2 against Figure 1, over {new Setup(rival).Filter}",
                 Estimate.Mean([.. Ts.Select(t => e.Lead(Correlated(IenkfQ, t), Correlated(rival, t)))]),
                 Estimate.Mean([.. Ts.Select(t => e.Lead(new(IenkfQ, t), new(rival, t)))])))),
@@ -150,7 +150,7 @@ internal static class PaperClaims
 
     private static Setup[] LargestError() => [new(IenkfQ, 10, 0.5, 20), new(IenkfQ, 10, 0.5, 41)];
 
-    private static Finding LeadFalls(Evidence e, int t, int from, int to) => Evidence.Exceeds(
+    private static Finding LeadFalls(Evidence e, int t, int from, int to) => e.Exceeds(
         $"m = {from} against m = {to}, over IEnKF-Det",
         e.Lead(new(IenkfQ, t, M: from), new(IenkfDet, t, M: from)),
         e.Lead(new(IenkfQ, t, M: to), new(IenkfDet, t, M: to)));

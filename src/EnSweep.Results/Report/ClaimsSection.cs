@@ -1,5 +1,6 @@
 using EnSweep.Results.Cells;
 using EnSweep.Results.Claims;
+using EnSweep.Results.Comparisons;
 
 namespace EnSweep.Results.Report;
 
@@ -17,13 +18,13 @@ internal static class ClaimsSection
             .Select(count => Html.Of($"<span>{Badge(count.Key)} {count.Value}</span> "));
         var tooShort = evidence.IsLongEnough ? Html.Empty : Html.Of($"""
             <p class="notice">These runs are too short to trust their errors. Verdicts need at least
-            {Evidence.FewestCycles} cycles after a spin-up of {Evidence.ShortestSpinup}.</p>
+            {Pairing.FewestCycles} cycles after a spin-up of {Pairing.ShortestSpinup}.</p>
             """);
         return Html.Of($"""
             <p>What Sakov, Haussaire and Bocquet (2018) state, tested on this sweep with its own inflations. A method's
-            <i>lead</i> is the share by which its RMSE lies below its rival's, and ± is one standard error. A comparison
-            is decided only if it clears its bound by two standard errors. A statement holds if all its comparisons
-            do.</p>
+            <i>lead</i> is the share by which its RMSE lies below its rival's, and ± is one standard error, with runs
+            on the same truth paired. A comparison is decided only if it clears its bound by two standard errors. A
+            statement holds if all its comparisons do.</p>
             {tooShort}<p class="tally">{tally}</p>
             <div class="wide"><table class="claims">
             <thead><tr><th>Claim</th><th>Criterion</th><th>Measured</th><th>Verdict</th></tr></thead>

@@ -13,7 +13,7 @@ namespace EnSweep.Results.Storage;
 /// <summary>A results folder without its ledger, as <c>download</c> leaves it.</summary>
 internal sealed class Download : IStoredResults
 {
-    private const string Runs = "read_parquet($1, hive_partitioning = false)";
+    private const string Rows = "read_parquet($1, hive_partitioning = false)";
 
     private readonly DuckDBConnection _connection = new("Data Source=:memory:");
     private readonly string _folder;
@@ -25,6 +25,9 @@ internal sealed class Download : IStoredResults
     }
 
     private string RunsPath => Path.Combine(_folder, Publisher.RunsFile);
+
+    private Dictionary<string, List<double>> Traces =>
+        field ??= ReadTraces(Path.Combine(_folder, Publisher.TracesFile));
 
     public Sweep? ReadLatestSweep()
     {
@@ -44,6 +47,8 @@ internal sealed class Download : IStoredResults
     public IReadOnlyList<Attempt> FindAttempts(string idPrefix) => ReadAttempts(
         $"where starts_with(run_id, $2) order by run_id, attempt limit {IStoredResults.MostFound}", idPrefix);
 
+    public IReadOnlyList<double> ReadTrace(Attempt attempt) => Traces.GetValueOrDefault(attempt.Run.Id, []);
+
     /// <summary>Release 0.1.0 published no matrices, so the user's own file may stand in.</summary>
     public NoiseMatrix ReadMatrix(string name, string? hash)
     {
@@ -56,16 +61,22 @@ internal sealed class Download : IStoredResults
 
     public void Dispose() => _connection.Dispose();
 
+    private Dictionary<string, List<double>> ReadTraces(string path) => !File.Exists(path) ? [] : Query(
+        path,
+        $"select run_id, list(rmse order by cycle) from {Rows} group by run_id",
+        row => KeyValuePair.Create(row.GetString(0), row.GetFieldValue<List<double>>(1))).ToDictionary();
+
     /// <summary>Refuses a table that is not in our format.</summary>
     private Dictionary<string, string> ReadMetadata()
     {
         var metadata = Query(
+            RunsPath,
             "select decode(key), decode(value) from parquet_kv_metadata($1)",
             row => KeyValuePair.Create(row.GetString(0), row.GetString(1))).ToDictionary();
         return metadata.GetValueOrDefault(TableFormat.Key) switch
         {
             TableFormat.Version => metadata,
-            null => throw Unreadable("ensweep did not write it"),
+            null => throw Unreadable(RunsPath, "ensweep did not write it"),
             _ => throw new BadInputException($"{_folder}: a newer release wrote these tables. Upgrade ensweep."),
         };
     }
@@ -79,7 +90,7 @@ internal sealed class Download : IStoredResults
         }
         catch (JsonException e)
         {
-            throw Unreadable(e.Message);
+            throw Unreadable(RunsPath, e.Message);
         }
     }
 
@@ -88,30 +99,30 @@ internal sealed class Download : IStoredResults
         OnlyValue("model_version", "model", model.Name) is not { } version ? []
         : [new(model.Name, version, int.Parse(OnlyValue("n", "model", model.Name)!, provider: null))];
 
-    private string? OnlyValue(string column, string key, string name) =>
-        Query($"select distinct {column}::varchar from {Runs} where {key} = $2", row => row.GetString(0), name) switch
-        {
-            [] => null,
-            [var only] => only,
-            _ => throw new BadInputException(
-                $"{_folder}: its rows have more than one {column} for {Wording.Quote(name)}, and do not say which is "
-                + "the latest. Use the coordinator's own folder."),
-        };
+    private string? OnlyValue(string column, string key, string name)
+    {
+        var sql = $"select distinct {column}::varchar from {Rows} where {key} = $2";
+        var values = Query(RunsPath, sql, row => row.GetString(0), name);
+        return values.Count <= 1 ? values.SingleOrDefault() : throw new BadInputException(
+            $"{_folder}: its rows have more than one {column} for {Wording.Quote(name)}, and do not say which is the "
+            + "latest. Use the coordinator's own folder.");
+    }
 
     private List<Attempt> ReadAttempts(string selection, string? value)
     {
         ReadMetadata();
         RunsReader? reader = null;
-        return Query($"select * from {Runs} {selection}", row => (reader ??= new(row)).Read() ?? throw Unreadable(
-            "a row's parameters do not give its run_id, so it was edited, or a newer release wrote it"), value);
+        Attempt Read(DbDataReader row) => (reader ??= new(row)).Read() ?? throw Unreadable(
+            RunsPath, "a row's parameters do not give its run_id, so it was edited, or a newer release wrote it");
+        return Query(RunsPath, $"select * from {Rows} {selection}", Read, value);
     }
 
     /// <summary>The file is $1, and the values follow.</summary>
-    private List<T> Query<T>(string sql, Func<DbDataReader, T> read, params string?[] values)
+    private List<T> Query<T>(string path, string sql, Func<DbDataReader, T> read, params string?[] values)
     {
         using var command = _connection.CreateCommand();
         (command.CommandText, command.UseStreamingMode) = (sql, true);
-        foreach (var value in values.Prepend(PathPattern.Of(Path.GetFullPath(RunsPath))))
+        foreach (var value in values.Prepend(PathPattern.Of(Path.GetFullPath(path))))
             command.Parameters.Add(new DuckDBParameter { Value = value });
         try
         {
@@ -123,10 +134,10 @@ internal sealed class Download : IStoredResults
         }
         catch (DuckDBException e)
         {
-            throw Unreadable(e.Message.Split('\n')[0]);
+            throw Unreadable(path, e.Message.Split('\n')[0]);
         }
     }
 
-    private BadInputException Unreadable(string cause) =>
-        new($"{RunsPath}: this cannot be read as a table of runs: {cause.TrimEnd('.')}. Download it again.");
+    private static BadInputException Unreadable(string path, string cause) =>
+        new($"{path}: this cannot be read as results: {cause.TrimEnd('.')}. Download it again.");
 }

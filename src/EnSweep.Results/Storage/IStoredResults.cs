@@ -13,9 +13,10 @@ internal interface IStoredResults : IDisposable
 
     /// <exception cref="BadInputException">This is no results folder, or a newer release wrote it.</exception>
     static IStoredResults Open(string folder) =>
-        !Ledger.ExistsIn(folder) && File.Exists(Path.Combine(folder, Publisher.RunsFile))
-            ? new Download(folder)
-            : Ledger.OpenReadOnly(folder);
+        ExistIn(folder) && !Ledger.ExistsIn(folder) ? new Download(folder) : Ledger.OpenReadOnly(folder);
+
+    static bool ExistIn(string folder) =>
+        Ledger.ExistsIn(folder) || File.Exists(Path.Combine(folder, Publisher.RunsFile));
 
     Sweep? ReadLatestSweep();
 
@@ -24,6 +25,9 @@ internal interface IStoredResults : IDisposable
     /// <summary>Up to <see cref="MostFound"/>, by run and number. The runs come without their matrices.</summary>
     /// <param name="idPrefix">Hexadecimal digits in lower case, with which a run's id starts.</param>
     IReadOnlyList<Attempt> FindAttempts(string idPrefix);
+
+    /// <summary>Of a completed attempt. A download has only its winners', and gives the others an empty one.</summary>
+    IReadOnlyList<double> ReadTrace(Attempt attempt);
 
     /// <summary>The numbers of a stored run's noise file.</summary>
     NoiseMatrix ReadMatrix(string name, string hash);

@@ -74,6 +74,12 @@ internal class Ledger : IStoredResults
         idPrefix,
         IStoredResults.MostFound);
 
+    public IReadOnlyList<double> ReadTrace(Attempt attempt) => Database.Query(
+        "SELECT trace FROM attempts WHERE run_id = $1 AND attempt = $2",
+        row => LedgerFormat.Unpack(row.GetFieldValue<byte[]>(0)),
+        attempt.Run.Id,
+        attempt.Number).SingleOrDefault([]);
+
     public NoiseMatrix ReadMatrix(string name, string hash) => Database.Query(
         "SELECT numbers FROM matrices WHERE hash = $1",
         row => NoiseMatrix.FromBytes(row.GetFieldValue<byte[]>(0)),

@@ -9,7 +9,7 @@ namespace EnSweep.Results.Storage;
 internal sealed class WritableLedger : Ledger
 {
     private static readonly string[] Published =
-        [Publisher.RunsFile, Publisher.BestFile, Publisher.ReportFile, Publisher.FiguresFolder];
+        [Publisher.RunsFile, Publisher.BestFile, Publisher.TracesFile, Publisher.ReportFile, Publisher.FiguresFolder];
 
     private readonly FolderLock _lock;
     private bool _isLogging;

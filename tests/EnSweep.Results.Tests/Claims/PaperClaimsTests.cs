@@ -53,6 +53,21 @@ public sealed class PaperClaimsTests
         Assert.Equal(verdict, VerdictOn(BeatsBaselines, results).ToString());
     }
 
+    [Theory]
+    [InlineData(1, "Holds")]
+    [InlineData(-1, "TooFewCycles")]
+    public void A_lead_within_the_runs_own_errors_decides_if_they_rise_and_fall_together(int sign, string verdict)
+    {
+        static bool Leads(RunSpec run) => run[Catalog.Method] is "ienkf-q";
+        var results = new SweepResults(Figure1, Figure1.Attempts(run => Leads(run) ? 0.5 : 0.505, error: 0.005))
+        {
+            TraceOf = attempt => [.. Enumerable.Range(0, 256)
+                .Select(block => 0.5 + ((Leads(attempt.Run) ? 0.05 : sign * 0.05) * Math.Sin(block / 9.0)))],
+        };
+
+        Assert.Equal(verdict, VerdictOn(BeatsBaselines, results).ToString());
+    }
+
     [Fact]
     public void A_method_that_diverged_beats_nothing() =>
         Assert.Equal(Verdict.DoesNotHold, VerdictOn(BeatsBaselines, Figure1.Results(_ => null)));

@@ -1,0 +1,74 @@
+using System.CommandLine;
+using System.Data;
+using EnSweep.Cli.Terminal;
+using EnSweep.Input;
+using EnSweep.Results;
+using EnSweep.Results.Cells;
+using EnSweep.Results.Comparisons;
+using EnSweep.Results.Storage;
+
+namespace EnSweep.Cli.Commands;
+
+internal static class CompareCommand
+{
+    public static Command Create()
+    {
+        var directory = new Argument<string>("DIR") { Description = "A results folder, or a download" };
+        var first = new Argument<string>("METHOD_A") { Description = "A method, or a label, of its latest sweep" };
+        var second = new Argument<string>("METHOD_B") { Description = "Another. The difference is A's RMSE less B's" };
+        var csv = new Option<bool>("--csv") { Description = "Print CSV: a header, full precision, null as empty" };
+        var command = new Command("compare", "Print the paired difference of two methods in each setting.")
+        {
+            directory, first, second, csv,
+        };
+        command.SetAction(async (parsed, stop) =>
+        {
+            var folder = parsed.GetRequiredValue(directory);
+            using var stored = IStoredResults.Open(folder);
+            var latest = stored.ReadLatestSweep()
+                ?? throw new BadInputException($"{folder}: no sweep has run here yet. Start one with 'ensweep run'.");
+            var results = new SweepResults(latest, stored.ReadResults()) { TraceOf = stored.ReadTrace };
+            var comparison = new Comparison(results, parsed.GetRequiredValue(first), parsed.GetRequiredValue(second));
+
+            await using (var output = new StreamWriter(Console.OpenStandardOutput()))
+            {
+                if (parsed.GetValue(csv))
+                    WriteCsv(output, comparison, stop);
+                else
+                    AlignedText.Write(output, TableOf(comparison));
+            }
+
+            Warnings.Print(results.Outdated, comparison.IsLongEnough ? null
+                : "these runs are too short to trust their errors. To name the better method takes "
+                    + $"{Pairing.FewestCycles:N0} cycles after a spin-up of {Pairing.ShortestSpinup}.");
+        });
+        return command;
+    }
+
+    private static void WriteCsv(TextWriter output, Comparison comparison, CancellationToken stop)
+    {
+        using var table = new DataTable();
+        foreach (var column in comparison.Columns)
+            table.Columns.Add(column.Name, typeof(object));
+        foreach (var contest in comparison.Contests)
+            table.Rows.Add([.. comparison.Columns.Select(column => column.ValueOf(contest))]);
+        using var rows = table.CreateDataReader();
+        QueryOutput.Write(output, "csv", rows, stop);
+    }
+
+    private static TextTable TableOf(Comparison comparison)
+    {
+        var (columns, contests) = (comparison.Columns, comparison.Contests);
+        bool IsNumeric(Comparison.Column column) => contests.Any(row => column.ValueOf(row) is int or double);
+        return new TextTable(
+            [.. columns.Select(column => new TextColumn(column.Name, IsNumeric(column)))],
+            [.. contests.Select(row => columns.Select(column => Entry(column, row)).ToArray())]);
+    }
+
+    private static string Entry(Comparison.Column column, Contest row) => column.ValueOf(row) switch
+    {
+        null => column.Name == "note" ? "" : "-",
+        double x when column.IsMeasured => (x < 0 ? "-" : "") + CellTables.Rounded(Math.Abs(x)),
+        var value => Domain.Format(value),
+    };
+}
