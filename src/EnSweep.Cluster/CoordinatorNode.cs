@@ -27,12 +27,15 @@ internal sealed class CoordinatorNode : IAsyncDisposable
         var log = settings.Logging.CreateLogger(Log.Category);
         _coordinator = new Coordinator(settings.Engine, log);
         _sweeps = new SweepDirectory(folderOf, _coordinator, log);
+        Replays = new ReplayDesk(_coordinator);
         _role = new NodeRole(settings, _coordinator, IsAlone: isAlone);
         _lock = folderLock;
     }
 
     /// <summary>HOST:PORT, for workers to join.</summary>
     public string Address => _host.Pool.Address;
+
+    public ReplayDesk Replays { get; }
 
     /// <summary>Whether the node is up in its cluster.</summary>
     public bool IsReady => _host.IsReady;

@@ -47,6 +47,8 @@ internal sealed record RunCounts(int Total, int Done, int Running, int Waiting, 
 
 internal sealed record DivergenceReply(string RunId, string Run, int Attempt, int CyclesCompleted, string Reason);
 
+internal sealed record ReplayReply(string State, double Progress, string? Error, string? Page, string? Message);
+
 internal sealed record FileList(IReadOnlyList<FileReply> Files);
 
 internal sealed record FileReply(string Path, long Bytes, DateTime Modified);

@@ -22,6 +22,7 @@ internal sealed class SweepRoutes(CoordinatorNode node)
             Replies.Of(await ApplyAsync(request, node.CancelAsync)));
         sweeps.MapJson("POST", "{name}/publish", async request =>
             ListFiles(await ApplyAsync(request, node.PublishAsync)));
+        new ReplayRoutes(node.Replays, FindAsync).AddTo(sweeps);
         sweeps.MapJson("GET", "{name}/files", async request => ListFiles(await FindAsync(request)));
         sweeps.MapGet("{name}/files/{**path}", SendFileAsync);
         sweeps.MapGet("{name}/table", SendTableAsync);

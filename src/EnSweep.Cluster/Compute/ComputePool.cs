@@ -1,4 +1,5 @@
 using EnSweep.Cluster.Wire;
+using EnSweep.Experiments.Replays;
 using EnSweep.Experiments.Runs;
 using EnSweep.Programs;
 
@@ -154,9 +155,10 @@ internal sealed class ComputePool : IDisposable
     }
 
     /// <summary>For a compute thread: sends news of the run. Only the final report is kept.</summary>
-    public void Publish(PooledRun run, bool isFinal, Checkpoint? checkpoint, Ending? ending)
+    public void Publish(
+        PooledRun run, bool isFinal, Checkpoint? checkpoint, Ending? ending, ReplayDigest? replay = null)
     {
-        var report = new Report(run.Ticket, isFinal, checkpoint, ending);
+        var report = new Report(run.Ticket, isFinal, checkpoint, ending) { Replay = replay };
         lock (_gate)
         {
             if (isFinal)

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using EnSweep.Cluster.Wire;
+using EnSweep.Experiments.Replays;
 using EnSweep.Experiments.Runs;
 using EnSweep.Programs;
 
@@ -23,7 +24,20 @@ internal sealed class ComputeThread(ComputePool pool, IProgramHost models) : IDi
     private void Work()
     {
         while (pool.Take() is { } run)
-            Compute(run);
+        {
+            if (run.Ticket.IsReplay)
+                Replay(run);
+            else
+                Compute(run);
+        }
+    }
+
+    private void Replay(PooledRun run)
+    {
+        var replayer = new Replayer(run.Assignment.Run, run.Ticket.Attempt, run.Ticket.StopAt, models);
+        foreach (var _ in replayer.Cycles().TakeWhile(_ => !run.IsRecalled))
+            pool.Count(run, replayer.CyclesCompleted);
+        pool.Publish(run, isFinal: true, null, null, run.IsRecalled ? null : replayer.Digest());
     }
 
     private void Compute(PooledRun run)

@@ -34,7 +34,8 @@ internal static class Fairness
         foreach (var lease in open.SelectMany(node => node.Ahead).Where(lease => RivalsOf(lease).Any()))
             lease.Recall();
 
-        foreach (var lease in open.SelectMany(node => node.Running).Where(lease => !lease.IsRecalled && lease.Age > 1))
+        var running = open.SelectMany(node => node.Running);
+        foreach (var lease in running.Where(lease => lease is { IsRecalled: false, Age: > 1, Ticket.IsReplay: false }))
         {
             if (RivalsOf(lease).MinBy(job => (job.Held + promised[job], job.Usage)) is not { } rival)
                 continue;

@@ -13,6 +13,7 @@ internal sealed class Scheduler(long firstTicket)
     private readonly OrderedDictionary<string, SweepJob> _jobs = [];
     private readonly List<NodeState> _nodes = [];
     private readonly Placement _placement = new(firstTicket);
+    private readonly ReplayLine _replays = new(-1 - firstTicket);
 
     /// <summary>In the order in which they came.</summary>
     public IReadOnlyList<NodeState> Nodes => _nodes;
@@ -34,6 +35,12 @@ internal sealed class Scheduler(long firstTicket)
         Expected.Remove(job.Name);
         job.IsCancelled = false;
         job.Follow(plan, retryFailed);
+        Dispatch();
+    }
+
+    public void Replay(ReplayJob job)
+    {
+        _replays.Add(job);
         Dispatch();
     }
 
@@ -66,6 +73,7 @@ internal sealed class Scheduler(long firstTicket)
         _nodes.Remove(node);
         foreach (var (place, lease) in node.Leases.Index())
             lease.Job?.Lose(lease.Run!, diedUnderIt: hasDied && place < node.Slots);
+        _replays.Lose(node, hasDied);
         node.Leases.Clear();
         Dispatch();
     }
@@ -95,6 +103,7 @@ internal sealed class Scheduler(long firstTicket)
         var ticket = report.Ticket;
         if (report.IsFinal)
             node.Release(ticket);
+        _replays.Record(report);
 
         var job = Find(ticket.Sweep);
         var run = job?.Find(ticket.RunId);
@@ -131,6 +140,7 @@ internal sealed class Scheduler(long firstTicket)
             job.Progress.Tick(running, wantsMore: job.Waiting.Count + job.Leased > running);
         }
 
+        _replays.Tick();
         RecallInactive();
         Dispatch();
         Fairness.Tick(_jobs.Values, Nodes);
@@ -188,6 +198,6 @@ internal sealed class Scheduler(long firstTicket)
     private void Dispatch()
     {
         if (!IsStopping)
-            _placement.Fill(_jobs.Values, Nodes);
+            _placement.Fill(_jobs.Values, _replays.Place(Nodes));
     }
 }

@@ -1,11 +1,20 @@
+using System.Text.Json.Serialization;
 using EnSweep.Experiments;
+using EnSweep.Experiments.Replays;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Cluster.Wire;
 
 /// <summary>Names one piece of work: an attempt of a run, up to a cycle, given to one node.</summary>
-internal sealed record Ticket(long Id, string Sweep, string RunId, int Attempt, int StopAt);
+internal sealed record Ticket(long Id, string Sweep, string RunId, int Attempt, int StopAt)
+{
+    /// <summary>What a replay has in place of a sweep, and no sweep can be named. So nothing of it is stored.</summary>
+    public const string Replays = "(replay)";
+
+    [JsonIgnore]
+    public bool IsReplay => Sweep == Replays;
+}
 
 /// <summary>A ticket that a node is computing or has next in line.</summary>
 internal sealed record Holding(Ticket Ticket, int Cycles);
@@ -34,7 +43,12 @@ internal abstract record RunMessage(Ticket Ticket) : IMessage;
 /// <param name="Checkpoint">Where the attempt stands, if it has started and not ended.</param>
 /// <param name="Ending">How the attempt ended, if it has.</param>
 internal sealed record Report(Ticket Ticket, bool IsFinal, Checkpoint? Checkpoint = null, Ending? Ending = null)
-    : RunMessage(Ticket);
+    : RunMessage(Ticket)
+{
+    /// <summary>What a replay showed, unless it was recalled.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public ReplayDigest? Replay { get; init; }
+}
 
 /// <summary>What the scheduler tells a node.</summary>
 internal abstract record RunOrder(Ticket Ticket) : RunMessage(Ticket);

@@ -1,0 +1,26 @@
+using EnSweep.Experiments.Replays;
+using EnSweep.Experiments.Runs;
+
+namespace EnSweep.Cluster.Scheduling;
+
+/// <summary>A stored attempt that someone wants computed again.</summary>
+internal sealed class ReplayJob(Attempt original)
+{
+    public Attempt Original => original;
+
+    public int StopAt { get; } = Replayer.EndOf(original);
+
+    public Need Need { get; } = Need.Of(original.Run);
+
+    /// <summary>Null while it waits.</summary>
+    public Lease? Lease { get; set; }
+
+    /// <summary>The nodes that died while computing it.</summary>
+    public int Deaths { get; set; }
+
+    /// <summary>Set from a recall until the next tick, so that it does not take the slot straight back.</summary>
+    public bool IsYielding { get; set; }
+
+    public TaskCompletionSource<ReplayDigest> Outcome { get; } =
+        new(TaskCreationOptions.RunContinuationsAsynchronously);
+}

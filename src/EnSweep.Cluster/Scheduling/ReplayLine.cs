@@ -1,0 +1,92 @@
+using EnSweep.Cluster.Wire;
+
+namespace EnSweep.Cluster.Scheduling;
+
+/// <summary>
+/// Finds slots for replays. Someone is waiting for each, so they go before the sweeps' runs, in up to half the slots.
+/// A replay has no checkpoint: if it loses its slot it starts again.
+/// </summary>
+/// <param name="nextTicket">Counts down, away from the sweeps' tickets.</param>
+internal sealed class ReplayLine(long nextTicket)
+{
+    private const int MostDeaths = 2;
+
+    private readonly List<ReplayJob> _jobs = [];
+
+    public void Add(ReplayJob job) => _jobs.Add(job);
+
+    public void Record(Report report)
+    {
+        if (!report.IsFinal || _jobs.Find(job => job.Lease?.Ticket == report.Ticket) is not { } job)
+            return;
+        if (report.Replay is not { } digest)
+        {
+            (job.Lease, job.IsYielding) = (null, true);
+            return;
+        }
+
+        _jobs.Remove(job);
+        job.Outcome.SetResult(digest);
+    }
+
+    public void Lose(NodeState node, bool hasDied)
+    {
+        foreach (var job in _jobs.FindAll(job => job.Lease?.Node == node))
+        {
+            job.Lease = null;
+            if (!hasDied || ++job.Deaths < MostDeaths)
+                continue;
+            _jobs.Remove(job);
+            job.Outcome.SetException(new InvalidOperationException($"{MostDeaths} nodes died while computing it."));
+        }
+    }
+
+    public void Tick() => _jobs.ForEach(job => job.IsYielding = false);
+
+    /// <returns>The nodes that are left to the sweeps: those that are not being cleared for a replay.</returns>
+    public IReadOnlyList<NodeState> Place(IReadOnlyList<NodeState> nodes)
+    {
+        if (_jobs.Count == 0)
+            return nodes;
+
+        var left = nodes.ToList();
+        var places = Math.Max(1, nodes.Sum(node => node.Slots) / 2) - _jobs.Count(job => job.Lease is not null);
+        foreach (var job in _jobs.Where(job => job is { Lease: null, IsYielding: false }))
+        {
+            var node = left
+                .Where(node => node.TakesWork && node.Suits(job.Need))
+                .Where(node => Fits(job, node, node.Leases.FindAll(lease => lease.Ticket.IsReplay)))
+                .MinBy(node => node.Leases.Count(lease => !lease.IsRecalled) - node.Slots);
+            if (node is null || places-- <= 0)
+                continue;
+            if (Fits(job, node, node.Leases))
+            {
+                Assign(job, node);
+                continue;
+            }
+
+            Clear(node, job);
+            left.Remove(node);
+        }
+
+        return left;
+    }
+
+    private static bool Fits(ReplayJob job, NodeState node, List<Lease> beside) =>
+        beside.Count < node.Slots && beside.Sum(lease => lease.Bytes) + job.Need.Bytes <= node.Offer.Memory;
+
+    /// <summary>Recalls runs, the last to start first. Each goes on later from its checkpoint.</summary>
+    private static void Clear(NodeState node, ReplayJob job)
+    {
+        while (!Fits(job, node, node.Leases.FindAll(lease => !lease.IsRecalled)))
+            node.Leases.FindLast(lease => !lease.IsRecalled && !lease.Ticket.IsReplay)!.Recall();
+    }
+
+    private void Assign(ReplayJob job, NodeState node)
+    {
+        var run = job.Original.Run;
+        var ticket = new Ticket(nextTicket--, Ticket.Replays, run.Id, job.Original.Number, job.StopAt);
+        node.Leases.Add(job.Lease = new Lease(ticket, node, job.Need.Bytes));
+        node.Send(new Assign(ticket, run, null));
+    }
+}
