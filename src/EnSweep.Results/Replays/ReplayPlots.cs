@@ -49,7 +49,7 @@ internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
         var length = _record.Whole[0].Length();
         var means = length > 1 ? $" A point is the mean of {length:N0} cycles." : "";
         yield return new(
-            "error", $"Error and spread agree in a filter that knows how well it does.{means}",
+            "error", $"If the filter knows how well it does, the two agree.{means}",
             ErrorAndSpread("Error and spread", _record.Whole));
         if (length > 1)
         {

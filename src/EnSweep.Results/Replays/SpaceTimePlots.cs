@@ -32,8 +32,8 @@ internal sealed class SpaceTimePlots
     public IEnumerable<ReplayPlot> All()
     {
         var truth = Grid((frame, i) => frame.Truth[i] - _units[i].Low);
-        var analysis = Grid((frame, i) => frame.Analysis?[i] - _units[i].Low);
-        var error = Grid((frame, i) => frame.Analysis?[i] - frame.Truth[i]);
+        var analysis = Grid((frame, i) => EndOfWindow(frame).Analysis?[i] - _units[i].Low);
+        var error = Grid((frame, i) => EndOfWindow(frame).Analysis?[i] - EndOfWindow(frame).Truth[i]);
         var (low, high) = (truth.Cast<double>().Min(), truth.Cast<double>().Max());
         high = high > low ? high : low + Math.Max(1, Math.Abs(low));
 
@@ -45,15 +45,18 @@ internal sealed class SpaceTimePlots
         var stride = _replay.Record.Stride;
         var shown = (stride > 1 ? $" One variable in {stride:N0} is shown." : "")
             + (_isRescaled ? " Each variable is scaled to its truth's range." : "");
-        var gaps = _frames.Any(frame => frame.Analysis is null) ? " A window has one at its end alone." : "";
+        var held = _frames.Any(frame => frame.Analysis is null) ? " A window shows that of its end." : "";
         var colours = new Viridis();
         yield return new("truth", $"What the filter had to find.{shown}", Draw("Truth", truth, colours, low, high));
         yield return new(
-            "analysis", $"The mean, in the truth's colours.{gaps}", Draw("Analysis", analysis, colours, low, high));
+            "analysis", $"The mean, in the truth's colours.{held}", Draw("Analysis", analysis, colours, low, high));
         yield return new(
             "analysis-error", "Where an error began, and how it spread. The largest are off the scale.",
             Draw("Analysis − truth", error, new Balance(), -large, large));
     }
+
+    private Frame EndOfWindow(Frame frame) => frame.Analysis is not null ? frame
+        : _frames.FirstOrDefault(later => later.Scores.First > frame.Scores.First && later.Analysis is not null, frame);
 
     private double[,] Grid(Func<Frame, int, double?> value)
     {

@@ -42,7 +42,7 @@ public sealed class PairingTests(ITestOutputHelper output)
             .Select(sweep => ContestOf(sweep, [.. sweep.Runs().Select(Compute)]))
             .ToList();
 
-        AssertCovers(contests, contests.Average(contest => contest.Difference!.Value), mostRatio: 0.7);
+        AssertCovers(contests, contests.Average(contest => contest.Difference!.Value), mostRatio: 0.3);
     }
 
     [Fact]
