@@ -3,7 +3,7 @@
 from ._assimilate import Analysis, assimilate
 from ._cluster import Cluster
 from ._command import BadInputError, EnSweepError, EnSweepWarning
-from ._results import Figure, Results, open
+from ._results import Figure, Replay, Results, open
 from ._sweeps import Plan, plan, run
 
 __all__ = [
@@ -14,6 +14,7 @@ __all__ = [
     "EnSweepWarning",
     "Figure",
     "Plan",
+    "Replay",
     "Results",
     "assimilate",
     "open",

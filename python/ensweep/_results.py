@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,8 +12,8 @@ from typing import TYPE_CHECKING
 import pandas as pd
 from pyarrow import parquet
 
-from ._arguments import Location, Programs, program_flags
-from ._command import BadInputError
+from ._arguments import Location, Programs, flags, program_flags
+from ._command import BadInputError, call
 from ._cube import cube_of
 
 if TYPE_CHECKING:
@@ -48,6 +49,41 @@ def read_table(file: Path) -> pd.DataFrame:
     return frame
 
 
+@dataclass(frozen=True)
+class Replay:
+    """One attempt, computed again. Its truth, observations and analysis need states=True."""
+
+    folder: Path
+    summary: str
+    """What its error and spread suggest."""
+
+    @cached_property
+    def cycles(self) -> pd.DataFrame:
+        return read_table(self.folder / "cycles.parquet")
+
+    @cached_property
+    def truth(self) -> pd.DataFrame:
+        return self._states("truth")
+
+    @cached_property
+    def observations(self) -> pd.DataFrame:
+        return self._states("observations")
+
+    @cached_property
+    def analysis(self) -> pd.DataFrame:
+        return self._states("analysis")
+
+    @property
+    def figures(self) -> dict[str, Figure]:
+        return figures_in(self.folder)
+
+    def _states(self, name: str) -> pd.DataFrame:
+        file = self.folder / f"{name}.parquet"
+        if not file.exists():
+            raise BadInputError(f"This replay has no {name}. Pass states=True to replay.")
+        return read_table(file)
+
+
 class Results:
     """A sweep's folder. Each table is read when it is first used."""
 
@@ -81,6 +117,26 @@ class Results:
         Choose a method by sel({"method": "etkf"}), since xarray has a keyword of that name.
         """
         return cube_of(self.best, self.runs)
+
+    def compare(self, method: str, other: str) -> pd.DataFrame:
+        """The paired difference of two methods in each setting, with its standard error."""
+        reply = call(["compare", "--csv", "--", str(self.folder), method, other])
+        return pd.read_csv(io.StringIO(reply.output), float_precision="round_trip")
+
+    def replay(
+        self,
+        run_id: str,
+        attempt: int | None = None,
+        *,
+        states: bool = False,
+        out: Location | None = None,
+        progress: bool = True,
+    ) -> Replay:
+        """Computes an attempt again, by default the run's last."""
+        options = [*self._programs, *flags(attempt=attempt, states=states, out=out)]
+        reply = call(["replay", *options, "--", str(self.folder), run_id], progress=progress)
+        *summary, page = reply.output.splitlines()
+        return Replay(Path(page).absolute().parent, "\n".join(summary))
 
     def __repr__(self) -> str:
         return f"ensweep.open({str(self.folder)!r})"

@@ -1,4 +1,5 @@
 import ensweep
+import numpy as np
 import pytest
 
 
@@ -32,3 +33,24 @@ def test_xarray_keeps_a_cell_without_a_label_apart_from_its_twin():
 def test_open_refuses_a_folder_without_results():
     with pytest.raises(ensweep.BadInputError, match="nowhere: there is no best.parquet"):
         ensweep.open("nowhere")
+
+
+def test_replay_gives_the_cycles_and_states_behind_a_score(results):
+    run = results.runs.iloc[0]
+
+    replay = results.replay(run["run_id"], states=True)
+
+    errors = (replay.analysis - replay.truth).drop(columns="cycle")
+    assert replay.cycles["rmse"].tail(200).mean() == pytest.approx(run["rmse"], rel=1e-12)
+    assert np.sqrt((errors**2).mean(axis=1)).tail(200).mean() == pytest.approx(run["rmse"], rel=1e-12)
+    assert replay.summary and replay.figures
+
+
+def test_compare_gives_the_difference_in_each_setting(results):
+    best = results.best.groupby(["method", "q"])["rmse"].apply(list)
+
+    with pytest.warns(ensweep.EnSweepWarning, match="too short"):
+        table = results.compare("letkf", "etkf")
+
+    expected = [local - best["etkf", q][0] for q in (0.01, 0.02) for local in best["letkf", q]]
+    assert sorted(table["difference"]) == pytest.approx(sorted(expected))
