@@ -20,8 +20,9 @@ internal sealed record HttpSettings(IPEndPoint Endpoint, X509Certificate2? Certi
 /// <summary>A node's web server: HTTPS with a token if there are keys, and every error as JSON.</summary>
 internal sealed class HttpServer(WebApplication app) : IAsyncDisposable
 {
-    private const string ContentPolicy =
-        "default-src 'self'; img-src 'self' blob:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+    /// <summary>A replay's page, which the dashboard shows in a frame, holds its own styles and pictures.</summary>
+    private const string ContentPolicy = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; "
+        + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
     public int Port => new Uri(app.Urls.First()).Port;
 

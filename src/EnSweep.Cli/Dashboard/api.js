@@ -42,3 +42,8 @@ export const getResults = async name => (await request("GET", ["dashboard", "swe
 
 export const getCell = async (name, id) =>
   (await request("GET", ["dashboard", "sweeps", name, "cells", id], 600)).json();
+
+const replay = method => async (name, run, attempt) =>
+  (await request(method, ["sweeps", name, "runs", run, "replay"], 600, `?attempt=${attempt}`)).json();
+
+export const [startReplay, getReplay] = [replay("POST"), replay("GET")];

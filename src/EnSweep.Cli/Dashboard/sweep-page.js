@@ -1,5 +1,6 @@
 import { getCell, getResults } from "./api.js";
 import { byId, showProblem } from "./page.js";
+import { showReplay } from "./replay.js";
 import { ResultsView } from "./view/results.js";
 
 /** The coordinator reads a whole ledger for each answer, so the page rests for this many times as long. */
@@ -43,5 +44,6 @@ const createPage = name => ({
   name,
   view: new ResultsView(byId("plots"), byId("table"), {
     getCell: id => getCell(name, id),
+    replay: attempt => showReplay(name, attempt),
   }),
 });

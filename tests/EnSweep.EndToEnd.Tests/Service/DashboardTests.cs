@@ -109,6 +109,28 @@ public sealed class DashboardTests : IDisposable
     }
 
     [Fact]
+    public async Task An_attempt_that_diverged_opens_its_replay_with_its_pictures_and_styles()
+    {
+        await using var browser = await Browser.StartAsync(_scratch["downloads"], Browser.Phone);
+        using var server = await Node.ServeAsync(_scratch["data"], threads: 1);
+        await server.SubmitAsync(Sweeps.Diverging("wild"));
+        await server.UntilStateAsync("wild", "done");
+        await browser.Page.GoToAsync($"{server.Url}/#sweep=wild");
+        await browser.ClickAsync("button.cell", "");
+        await browser.ClickAsync("tr:nth-child(2) button", "Replay");
+
+        var page = await browser.Page.WaitForSelectorAsync("dialog iframe");
+        Assert.Contains("Attempt 2 of run", await page.EvaluateFunctionAsync<string>("frame => frame.srcdoc"));
+        var frame = await page.ContentFrameAsync();
+        await Wait.Until(
+            () => frame.EvaluateExpressionAsync<bool>(
+                "document.images[0]?.naturalWidth > 0 && getComputedStyle(document.images[0]).display === 'block'"),
+            "the replay is shown");
+        await browser.AssertFitsAsync();
+        Assert.Empty(browser.Errors);
+    }
+
+    [Fact]
     public async Task A_page_of_another_origin_cannot_cancel_a_sweep()
     {
         await using var browser = await Browser.StartAsync(_scratch["downloads"]);

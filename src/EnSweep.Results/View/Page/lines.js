@@ -13,13 +13,14 @@ const highEndOf = ({ value, error }) => value + (error ?? 0);
 
 /** A drawing of curves, each with its `style`. A point whose `x` is null is a level line. */
 export function linesOf(figure, curves, openCell) {
-  const spread = point => (point.x === null ? figure.x.values.map(x => ({ ...point, x, isLevel: true })) : point);
+  const values = figure.x.values.length > 0 ? figure.x.values : ["any"];
+  const spread = point => (point.x === null ? values.map(x => ({ ...point, x, isLevel: true })) : point);
   const lines = curves.map(curve => ({ ...curve, points: curve.points.flatMap(spread) }));
   const scored = lines.flatMap(line => line.points).filter(hasScore);
   let scale;
   return {
     option(theme, width) {
-      scale = parameterScale(figure.x, width);
+      scale = parameterScale({ ...figure.x, values }, width);
       const ends = scored.flatMap(point => [lowEndOf(point), highEndOf(point)]);
       const yAxis = scoreAxis(theme, figure.score, figure.span ?? ends);
       const isJoined = figure.x.name !== "method";

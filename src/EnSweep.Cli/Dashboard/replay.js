@@ -1,0 +1,37 @@
+import { getFile, getReplay, startReplay } from "./api.js";
+import { createDialog } from "./view/cell.js";
+import { element } from "./view/dom.js";
+
+const pause = 500;
+
+/** Has the cluster compute an attempt again, and shows its page in a dialog. */
+export async function showReplay(sweep, { run_id: run, attempt }) {
+  const status = element("p", { role: "status" }, "Asking the cluster…");
+  const bar = element("progress", { ariaLabel: "Share of the replay done" });
+  const heading = element("h3", {}, `Replay of ${run}, attempt ${attempt}`);
+  const dialog = createDialog("replay-dialog", heading, status, bar);
+  dialog.onclose = () => dialog.remove();
+  document.body.append(dialog);
+  dialog.showModal();
+
+  try {
+    let replay = await startReplay(sweep, run, attempt);
+    while (replay.state === "waiting" || replay.state === "running") {
+      status.textContent = replay.state === "running"
+        ? "Computing the attempt again…"
+        : replay.message ?? "Waiting for a slot…";
+      bar.value = replay.progress;
+      await new Promise(resolve => setTimeout(resolve, pause));
+      if (!dialog.open) return;
+      replay = await getReplay(sweep, run, attempt);
+    }
+    if (replay.state === "failed") throw new Error(replay.error);
+
+    // A frame cannot send the token, so it is given the page. In its sandbox no script runs.
+    const srcdoc = await (await getFile(sweep, replay.page)).text();
+    status.replaceWith(element("iframe", { title: heading.textContent, sandbox: "", srcdoc }));
+  } catch (error) {
+    Object.assign(status, { className: "bad", textContent: `There is no replay: ${error.message}` });
+  }
+  bar.remove();
+}
