@@ -8,7 +8,7 @@ const pause = 500;
 export async function showReplay(sweep, { run_id: run, attempt }) {
   const status = element("p", { role: "status" }, "Asking the cluster…");
   const bar = element("progress", { ariaLabel: "Share of the replay done" });
-  const heading = element("h3", {}, `Replay of ${run}, attempt ${attempt}`);
+  const heading = element("h3", {}, "Replay");
   const dialog = createDialog("replay-dialog", heading, status, bar);
   dialog.onclose = () => dialog.remove();
   document.body.append(dialog);

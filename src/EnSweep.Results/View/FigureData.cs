@@ -37,7 +37,7 @@ internal sealed class FigureData(Chart chart, Tune tune)
     private PointData DataOf(Point point, string? row = null) => point.Score is { } score
         ? new(LabelOf(point.X), row, ViewData.Short(point.Value), ViewData.Short(point.Error))
         {
-            Cell = tune.CellIdOf(score.Run),
+            Target = tune.CellIdOf(score.Run),
             Note = tune.Describe(score.Run),
             IsLost = score.HasLostTheTruth,
             IsRestarted = score.NeededRestart,
@@ -50,7 +50,8 @@ internal sealed class FigureData(Chart chart, Tune tune)
 
     public sealed record PointData(string? X, string? Y, double? Value, double? Error)
     {
-        public string? Cell { get; init; }
+        /// <summary>The cell that a click opens.</summary>
+        public string? Target { get; init; }
 
         public string? Note { get; init; }
 

@@ -89,7 +89,12 @@ public sealed class DashboardTests : IDisposable
             _scratch["data/brief"], "select printf('%.4f', rmse) from best where T = 2 order by method");
         await browser.UntilShownAsync($"IEnKF-Q 2 {best[1]} .*{best[2]} .*1 setting .*RMSE {best[1]} .*2 attempts");
         await browser.AssertFitsAsync();
-        await browser.ClickAsync("dialog button", "Close");
+        await browser.PointAtAsync("dialog figure", "chart.getOption().series[0].data[1].value");
+        await browser.ClickHereAsync();
+        var replay = await browser.Page.WaitForSelectorAsync("dialog iframe");
+        Assert.Contains("enkf-det T=2 inflation=1.2<", await replay.EvaluateFunctionAsync<string>("f => f.srcdoc"));
+        await browser.ClickAsync(".replay-dialog button", "Close");
+        await browser.ClickAsync(".cell-dialog button", "Close");
 
         await server.SubmitAsync(Sweeps.Endless("long"));
         await browser.ClickAsync("a", "← All sweeps");

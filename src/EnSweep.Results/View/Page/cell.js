@@ -40,7 +40,7 @@ export class CellDialog {
     try {
       const details = await this.#source.getCell(cell.id);
       if (this.#wanted !== cell) return;
-      this.#gallery.show(tuningFigures(details, score), {});
+      this.#gallery.show(tuningFigures(details, score, this.#source.replay), {}, this.#source.replay);
       this.#table.show(attemptColumns(view, cell, details.attempts, this.#source.replay), details.attempts);
       this.#footnote.replaceChildren(...footnoteOf(cell, details, this.#source.replay));
       this.#details.hidden = false;
@@ -67,12 +67,17 @@ function headingOf({ rivals, keys, tuned }, cell) {
   return [element("h3", {}, title), element("p", {}, result, notes)];
 }
 
-/** A curve along each tuned parameter that varies, and a heat map over the first two. */
-function tuningFigures({ axes, candidates, candidate_count: total }, score) {
+/** A curve along each tuned parameter that varies, and a heat map over the first two. A point opens its replay. */
+function tuningFigures({ axes, candidates, candidate_count: total, attempts }, score, canReplay) {
   const varying = axes.map((axis, index) => ({ ...axis, index })).filter(axis => axis.values.length > 1);
   const notes = candidates.length < total ? [`the best ${candidates.length} of ${whole(total)} candidates`] : [];
   const seedsOf = ({ best }) => (best.seeds > 1 ? `${best.seeds} seeds` : null);
-  const markAt = alike => ({ ...markOf(alike[0].best, score), note: alike[0].status ?? seedsOf(alike[0]) });
+  const attemptsOf = groupBy(attempts, attempt => String(attempt.tuned));
+  const markAt = ([first]) => ({
+    ...markOf(first.best, score),
+    note: first.status ?? seedsOf(first),
+    target: canReplay && leastBy(attemptsOf.get(String(first.tuned)) ?? [], attempt => attempt.rmse === null),
+  });
   const common = { score: score.title, notes };
 
   // Candidates come best first, so the first of a group is the best over the other parameters.

@@ -49,7 +49,7 @@ function narrowed(keys, index, cells) {
 }
 
 const rmseOf = cell => cell.best?.scores[0] ?? Infinity;
-const pointOf = (cell, score) => ({ cell: cell.id, ...markOf(cell.best, score) });
+const pointOf = (cell, score) => ({ target: cell.id, ...markOf(cell.best, score) });
 
 function curvesAlong(x, { keys, rivals }, cells, score) {
   const counts = keys.map((_, index) => (index === x ? 0 : narrowed(keys, index, cells).values.length));

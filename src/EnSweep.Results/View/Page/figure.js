@@ -14,7 +14,7 @@ class Figure {
 
   element = element("figure", { className: "plot" }, this.#caption, this.#plot, this.#legend);
 
-  show(figure, methods, openCell) {
+  show(figure, methods, open) {
     // Drawing the same again would take away the tooltip that someone is reading.
     const text = JSON.stringify(figure);
     if (text === this.#shown) return;
@@ -34,17 +34,17 @@ class Figure {
     this.#plot.ariaLabel = `${figure.score} against ${figure.x.name}${figure.y ? ` and ${figure.y.name}` : ""}`;
     if (figure.tiles) {
       this.#legend.replaceChildren();
-      this.#plot.show(heatOf(figure, openCell));
+      this.#plot.show(heatOf(figure, open));
     } else {
-      this.#showCurves(figure, stylesOf(figure.curves, methods), openCell);
+      this.#showCurves(figure, stylesOf(figure.curves, methods), open);
     }
   }
 
-  #showCurves(figure, styles, openCell) {
+  #showCurves(figure, styles, open) {
     const curves = figure.curves.map((curve, index) => ({ ...curve, style: styles[index] }));
     const isShown = curve => !this.#hidden.has(curve.label);
     const draw = () => this.#plot.show(linesOf(
-      curves.every(isShown) ? figure : { ...figure, span: null }, curves.filter(isShown), openCell));
+      curves.every(isShown) ? figure : { ...figure, span: null }, curves.filter(isShown), open));
     const entryOf = curve => Object.assign(toggle([swatchOf(curve.style), curve.label], isShown(curve), isOn => {
       this.#hidden[isOn ? "delete" : "add"](curve.label);
       draw();
@@ -63,14 +63,15 @@ export class Gallery {
 
   element = element("div", { className: "gallery" });
 
-  show(figures, methods, openCell) {
+  /** A click on a point or a tile calls `open` with its `target`. */
+  show(figures, methods, open) {
     this.#figures.splice(figures.length).forEach(figure => figure.element.remove());
     figures.forEach((figure, index) => {
       if (index === this.#figures.length) {
         this.#figures.push(new Figure());
         this.element.append(this.#figures[index].element);
       }
-      this.#figures[index].show(figure, methods, openCell);
+      this.#figures[index].show(figure, methods, open);
     });
   }
 }

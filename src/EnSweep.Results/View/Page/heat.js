@@ -8,7 +8,7 @@ const roomForNumber = [46, 18];
 const stripes = { color: "#e0303077", dashArrayX: [1, 0], dashArrayY: [2, 9], rotation: Math.PI / 4 };
 
 /** A drawing of tiles over the axes `x` and `y`. The best has a star, and one that lost the truth stripes. */
-export function heatOf({ x, y, score, span, tiles }, openCell) {
+export function heatOf({ x, y, score, span, tiles }, open) {
   const scored = tiles.filter(tile => tile.value !== null);
   const [low, high] = span ?? spanOf(scored.map(tile => tile.value));
   const isLog = isWide(low, high);
@@ -62,8 +62,8 @@ export function heatOf({ x, y, score, span, tiles }, openCell) {
       };
     },
     pick(chart, pixel) {
-      const cell = tileAt(chart, pixel)?.cell;
-      return cell && (() => openCell(cell));
+      const target = tileAt(chart, pixel)?.target;
+      return target && (() => open(target));
     },
   };
 }

@@ -12,7 +12,7 @@ const lowEndOf = ({ value, error }) => Math.max(value - (error ?? 0), value / 2)
 const highEndOf = ({ value, error }) => value + (error ?? 0);
 
 /** A drawing of curves, each with its `style`. A point whose `x` is null is a level line. */
-export function linesOf(figure, curves, openCell) {
+export function linesOf(figure, curves, open) {
   const values = figure.x.values.length > 0 ? figure.x.values : ["any"];
   const spread = point => (point.x === null ? values.map(x => ({ ...point, x, isLevel: true })) : point);
   const lines = curves.map(curve => ({ ...curve, points: curve.points.flatMap(spread) }));
@@ -40,8 +40,8 @@ export function linesOf(figure, curves, openCell) {
         const [across, down] = chart.convertToPixel("grid", [scale.placeOf(point.x), point.value]);
         return Math.hypot(across - x, down - y);
       };
-      const nearest = leastBy(scored.filter(point => point.cell), distanceOf);
-      return nearest && distanceOf(nearest) <= reachOfPointer ? () => openCell(nearest.cell) : undefined;
+      const nearest = leastBy(scored.filter(point => point.target), distanceOf);
+      return nearest && distanceOf(nearest) <= reachOfPointer ? () => open(nearest.target) : undefined;
     },
   };
 }
