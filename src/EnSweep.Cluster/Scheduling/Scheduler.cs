@@ -55,7 +55,7 @@ internal sealed class Scheduler(long firstTicket)
 
     /// <summary>A node has joined, or rejoined. It gets work once its first inventory has said what it holds.</summary>
     /// <param name="offer">What it brings.</param>
-    /// <param name="send">Delivers an order, unless the node is lost first. Journals call it from their threads.</param>
+    /// <param name="send">Delivers an order, unless the node is lost first. Journals call it on their threads.</param>
     public NodeState Admit(Offer offer, Action<RunOrder> send)
     {
         foreach (var job in _jobs.Values)
