@@ -19,7 +19,7 @@ internal static class ActorSystems
     // reach it, and what lies between two workers is of no account.
     private const string OfTheCoordinator = $$"""
         akka.cluster.roles = [{{Roles.Coordinator}}]
-        akka.cluster.failure-detector { monitored-by-nr-of-members = 1000000, acceptable-heartbeat-pause = 5s }
+        akka.cluster.failure-detector { monitored-by-nr-of-members = 1000000, acceptable-heartbeat-pause = 8s }
         """;
 
     private const string OfAWorker = $$"""
