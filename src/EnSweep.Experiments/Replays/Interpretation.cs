@@ -1,5 +1,6 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Experiments.Replays;
 
@@ -18,6 +19,9 @@ internal static class Interpretation
 
     public static string Of(RunSpec run, ReplayDigest replay)
     {
+        if (replay.Divergence is { } reason && reason.StartsWith(TwinExperiment.TruthBlewUp, StringComparison.Ordinal))
+            return $"The model blew up by itself: {reason}. No setting of the filter can cure that.";
+
         var judged = replay.Record.Whole.Where(stretch => stretch.Last > replay.Record.Settled).ToList();
         var fate = Fate(replay, judged);
         return judged.Sum(stretch => stretch.Length()) < (replay.Divergence is null ? FewestJudged : 1)

@@ -14,6 +14,9 @@ internal sealed class TwinExperiment
 
     public const int MaxTraceBlocks = 256;
 
+    /// <summary>Begins a <see cref="Divergence"/> that is no fault of the filter.</summary>
+    internal const string TruthBlewUp = "the truth or its observations became non-finite";
+
     /// <summary>An error or a spread this many times the truth's magnitude (plus one) is a divergence.</summary>
     private const double AbsurdRatio = 1e6;
 
@@ -166,7 +169,7 @@ internal sealed class TwinExperiment
             _nature.Advance(CyclesCompleted + _ahead++);
             magnitude = _nature.Magnitude;
             if (!double.IsFinite(magnitude + Dots.SumOfSquares(_nature.Observations)))
-                return "the truth or its observations became non-finite";
+                return TruthBlewUp;
             Watcher?.Observed(_nature.Truth, _nature.Observations);
             outcome = _filter.Assimilate(_ensemble, _nature.Observations.Values);
             if (outcome.Diverged)

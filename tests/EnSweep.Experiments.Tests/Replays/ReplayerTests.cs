@@ -86,6 +86,7 @@ public sealed class ReplayerTests
     [InlineData("method: enkf-det, m: 41, assumed_obs_variance: 9, inflation: 1", "too much spread", "they are.")]
     [InlineData("method: ienkf-q, T: 5, inflation: 1.2, max_iterations: 2", "cap of 2 in 100%", "change the result.")]
     [InlineData(BlowsUp, "blew up", "change the result.")]
+    [InlineData("method: enkf-det, dt: 0.5, inflation: 1.1", "The model blew up by itself", "can cure that.")]
     public void Sentence_names_what_went_wrong(string grid, string finding, string end)
     {
         var original = Compute(grid, cycles: 2000);
