@@ -8,5 +8,5 @@ spec:
       containers:
         - name: coordinator
           resources:
-            requests: {cpu: 250m, memory: 512Mi}
+            requests: {cpu: 500m, memory: 512Mi}
             limits: {cpu: "1", memory: 1Gi}
