@@ -60,8 +60,18 @@ internal static class ActorSystems
                 (certificate, _, _, _, _) => certificate is not null && IsSignedBy(keys.Authority, certificate)));
         }
 
-        return ActorSystem.Create(Name, setup);
+        var system = ActorSystem.Create(Name, setup);
+        if (role.Coordinator is not null)
+            SpendShutdown(system);
+        return system;
     }
+
+    /// <summary>
+    /// Akka leaves the cluster when a TLS handshake that it began fails, as one with a dying worker does. Its shutdown
+    /// runs only once, so the coordinator runs it now, from its last phase, which akka.conf leaves empty.
+    /// </summary>
+    private static void SpendShutdown(ActorSystem system) => CoordinatedShutdown.Get(system)
+        .Run(CoordinatedShutdown.UnknownReason.Instance, CoordinatedShutdown.PhaseActorSystemTerminate);
 
     private static string Shared()
     {

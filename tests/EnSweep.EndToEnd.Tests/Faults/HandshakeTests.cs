@@ -1,9 +1,11 @@
 using System.Net;
 using System.Net.Sockets;
+using EnSweep.EndToEnd.Tests.Service;
+using EnSweep.EndToEnd.Tests.Support;
 
 namespace EnSweep.EndToEnd.Tests.Faults;
 
-public sealed class SlowHandshakeTests : IDisposable
+public sealed class HandshakeTests : IDisposable
 {
     private static readonly TimeSpan Delay = TimeSpan.FromSeconds(7);
 
@@ -28,6 +30,36 @@ public sealed class SlowHandshakeTests : IDisposable
         await _rig.UntilNextCheckpointAsync(slow);
         await _rig.FinishWithUndisturbedBitsAsync();
         _rig.AssertNobodyDroppedOut();
+    }
+
+    [Fact]
+    public async Task Worker_that_hangs_up_in_a_TLS_handshake_disturbs_nobody()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "Needs a second loopback address.");
+        using var scratch = new Scratch();
+        (await EnSweepProcess.RunAsync("cluster", "keys", scratch["keys"])).Succeeded();
+        using var coordinator = await Node.ServeAsync(scratch["data"], threads: 0, scratch["keys"]);
+        using var healthy = await coordinator.AddWorkerAsync();
+        await healthy.UntilReadyAsync();
+        var port = Rig.FreePort();
+        using var door = new TcpListener(IPAddress.Parse("127.0.0.2"), port);
+        door.Start();
+
+        using var dying = EnSweepProcess.Start(
+            "worker", "--join", coordinator.Address, "--keys", scratch["keys"],
+            "--host", "127.0.0.2", "--bind", "127.0.0.1", "--port", $"{port}");
+        for (var call = 0; call < 3; call++)
+            await HangUpAsync(door).WaitAsync(Wait.Patience, TestContext.Current.CancellationToken);
+
+        await coordinator.SubmitAsync(Sweeps.Brief("s"));
+        await coordinator.UntilStateAsync("s", "done");
+        Assert.DoesNotMatch("went silent|Out of the cluster", coordinator.Process.Errors + healthy.Process.Errors);
+    }
+
+    private static async Task HangUpAsync(TcpListener door)
+    {
+        using var caller = await door.AcceptTcpClientAsync();
+        await caller.GetStream().ReadExactlyAsync(new byte[1]);
     }
 
     /// <summary>Until the listener is disposed of.</summary>
