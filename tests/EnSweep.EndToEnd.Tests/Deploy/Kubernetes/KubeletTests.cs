@@ -8,12 +8,14 @@ namespace EnSweep.EndToEnd.Tests.Deploy.Kubernetes;
 [Trait("Needs", "Kubelet")]
 public sealed class KubeletTests(ControlPlane plane) : IClassFixture<ControlPlane>
 {
-    /// <summary>Seconds of work for a real processor, and minutes for an emulated one.</summary>
+    /// <summary>
+    /// An emulated core takes half a minute for a run. Short runs leave the workers idle while a coordinator starts.
+    /// </summary>
     private const string Sweep = """
         name: paper
-        cycles: 2500
-        spinup: 100
-        grid: {method: [ienkf-rand, ienkf-q], T: 2, inflation: [1.1, 1.15, 1.2, 1.25]}
+        cycles: 130
+        spinup: 20
+        grid: {method: [ienkf-rand, ienkf-q], T: 2, inflation: [1.1, 1.15, 1.2, 1.25], seed: [1, 2, 3]}
         """;
 
     [Fact]
