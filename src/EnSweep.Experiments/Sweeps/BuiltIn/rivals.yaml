@@ -1,6 +1,6 @@
 # The paper's Figures 1 and 3, with the strongest of the standard methods as further rivals of IEnKF-Q.
 name: rivals
-cycles: 4000        # errors of about 0.5%, where the methods lie several percent apart
+cycles: 4000        # errors of about 1%, where the methods lie several percent apart
 spinup: 500
 tuning: race
 grid:
@@ -11,10 +11,10 @@ grid:
   - {<<: *fig1, method: [etkf, ienks], add_noise: dep}
   - {<<: *fig3, method: [etkf, ienks], add_noise: dep}
   # These two cost ten times as much and more, so they try only the inflations near their best.
-  - {<<: *fig1, method: letkf, add_noise: dep, inflation: [1, 1.02, 1.05, 1.1, 1.2, 1.3]}
-  - {<<: *fig3, method: letkf, add_noise: dep, inflation: [1, 1.02, 1.05, 1.1]}
-  - {<<: *fig1, method: ienks-q, window: 2, inflation: [1.1, 1.2, 1.4, 1.75]}
-  - {<<: *fig3, method: ienks-q, window: 2, inflation: [1.02, 1.05, 1.1, 1.2, 1.4]}
+  - {<<: *fig1, method: letkf, add_noise: dep, inflation: [1, 1.02, 1.05, 1.1, 1.2, 1.3, 1.5]}
+  - {<<: *fig3, method: letkf, add_noise: dep, inflation: [1, 1.02, 1.05, 1.1, 1.2, 1.3]}
+  - {<<: *fig1, method: ienks-q, window: 2, inflation: [1.05, 1.1, 1.2, 1.4, 1.75]}
+  - {<<: *fig3, method: ienks-q, window: 2, inflation: [1, 1.02, 1.05, 1.1, 1.2]}
 figures:
   - {name: rivals-T, title: "Time between observations", x: T, where: {q: 0.01}}
   - {name: rivals-q, title: "Model error, weakly nonlinear", x: q, where: {T: 1}}
