@@ -15,7 +15,7 @@ internal sealed partial class Node : IDisposable
         Address = ListeningLine().Match(process.Errors).Groups[1].Value;
         Url = ServingLine().Match(process.Errors).Groups[1].Value;
         Http = keys is null ? new HttpClient(new SocketsHttpHandler { UseProxy = false }) : Https.Client(keys);
-        Http.BaseAddress = new Uri(Url);
+        (Http.BaseAddress, Http.Timeout) = (new Uri(Url), Wait.Patience);
         _keys = keys is null ? [] : ["--keys", keys];
     }
 

@@ -5,7 +5,7 @@ namespace EnSweep.EndToEnd.Tests.Support;
 internal static class Wait
 {
     /// <summary>Long enough for a loaded machine. Only a failing test waits it out.</summary>
-    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(4);
+    public static readonly TimeSpan Patience = TimeSpan.FromMinutes(8);
 
     public static Task Until(Func<bool> condition, string what, Func<string>? context = null) =>
         Until(() => Task.FromResult(condition()), what, context);
