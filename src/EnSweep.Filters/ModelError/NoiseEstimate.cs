@@ -39,16 +39,18 @@ internal sealed class NoiseEstimate(Problem problem)
     public double Misfit(Scheme scheme, Readings readings)
     {
         scheme.Forecast.GetMean(_forecast.Values);
-        var (states, analysis) = (_states.Values, scheme.Analysis.Mean);
-        for (var i = 0; i < states.Rows; i++)
-            (states[i, 0], states[i, 1]) = (_forecast[i], analysis[i]);
+        Span<double> forecast = _forecast.Values, analysis = scheme.Analysis.Mean.Values;
+        var states = _states.Values.Storage;
+        for (int i = 0, at = 0, stride = _states.Values.Stride; i < forecast.Length; i++, at += stride)
+            (states[at], states[at + 1]) = (forecast[i], analysis[i]);
         problem.System.Observations.Observe(_states, _observed);
         readings.Innovations(_observed.Values);
         _precision.Follow(readings);
         _precision.Whiten(_observed.Values, _whitened);
         var misfit = 0.0;
-        for (var i = 0; i < _whitened.Rows; i++)
-            misfit += _whitened[i, 0] * _whitened[i, 1];
+        var whitened = _whitened.Storage;
+        for (int at = 0, stride = _whitened.Stride; at < whitened.Length; at += stride)
+            misfit += whitened[at] * whitened[at + 1];
         return misfit;
     }
 

@@ -23,8 +23,9 @@ internal sealed class DiagonalPrecision(Workspace workspace, int size) : IPrecis
 
     public void Whiten(Matrix x, Matrix into)
     {
-        for (var i = 0; i < size; i++)
-            _roots[i] = Math.Sqrt(Weights[i]);
+        Span<double> roots = _roots.Values, weights = Weights.Values;
+        for (var i = 0; i < roots.Length; i++)
+            roots[i] = Math.Sqrt(weights[i]);
         Elementwise.ScaleRows(_roots, x, into);
     }
 }

@@ -5,7 +5,7 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Benchmarks.Engine;
 
-/// <summary><c>extras</c>: what <c>estimate_q</c>, and the scores <c>crps</c> and <c>lost</c>, add to a cycle.</summary>
+/// <summary><c>extras</c>: what <c>estimate_q</c>, and <c>crps</c> with <c>lost</c>, add to a cycle.</summary>
 internal static class ExtrasBenchmark
 {
     private const int Rounds = 41;
@@ -14,20 +14,25 @@ internal static class ExtrasBenchmark
     {
         Console.WriteLine($"Shares of a twin cycle's CPU time, median of {Rounds} alternating rounds.");
         Console.WriteLine($"{"method",-20}{"cycle, µs",10}{"estimate_q",12}{"scores",8}");
-        Print(new ReferenceRun(Method.Etkf, 1, 0.01, 20, 1.2));
+        Print(new ReferenceRun(Method.EnkfRand, 1, 0.01, 20, 1));
+        Print(new ReferenceRun(Method.Etkf, 1, 0.01, 20, 1));
         Print(new ReferenceRun(Method.IenkfQ, 1, 0.01, 20, 1));
         Print(new ReferenceRun(Method.IenkfQ, 1, 0.05, 30, 1) { IsCorrelated = true });
         Print(new ReferenceRun(Method.Letkf, 1, 0.01, 10, 1.05));
         return 0;
     }
 
-    /// <summary>The iterations are fixed, since another q would change their number.</summary>
+    /// <summary>Both filters have the q that is found, and fixed iterations, so that they do the same algebra.</summary>
     private static void Print(ReferenceRun run)
     {
         var setup = run.Setup(cycles: int.MaxValue, spinup: 0);
         setup = setup with { Options = setup.Options with { Tolerance = 0, MaxIterations = 3 } };
         var estimating = setup with { Options = setup.Options with { EstimateModelError = true } };
-        Action[] works = [Cycles(setup), Cycles(estimating), Scoring(setup)];
+        var pilot = new TwinExperiment(estimating with { Cycles = 2000, Spinup = 1000 });
+        pilot.Advance(int.MaxValue);
+        var scale = pilot.Statistics.EstimatedQ!.Value;
+        var found = setup.System with { ModelError = setup.System.ModelError.Scale(scale) };
+        Action[] works = [Cycles(setup with { Assumed = found }), Cycles(estimating), Scoring(setup)];
         foreach (var work in works)
             Timing.SecondsEach(1, work);
 

@@ -14,7 +14,7 @@ internal static class ScalingBenchmark
         Console.WriteLine(
             "CPU microseconds a cycle and kilobytes a run, both per variable, at three iterations a cycle.");
         Console.WriteLine($"{"n",-28}{string.Concat(Sizes.Select(n => $"{n,18}"))}");
-        foreach (var kind in Methods.All.Where(kind => kind.Limit(new(Sizes[^1], 20, Sizes[^1], 1, new())) is null))
+        foreach (var kind in Methods.All.Where(Scales))
             Print(kind.Name, new ReferenceRun(kind.Method!.Value, 1, 0.01, kind.IsLocal ? 10 : 20, 1.1));
         Print("ienkf-q, half observed", new ReferenceRun(Method.IenkfQ, 1, 0.01, 20, 1.1) { Stride = 2 });
 
@@ -24,6 +24,10 @@ internal static class ScalingBenchmark
         Console.WriteLine($"A whole run of 10 cycles: {1e3 * Timing.SecondsEach(1, RunTenCycles):F2} ms");
         return 0;
     }
+
+    /// <summary>Twenty particles blow up at any of these sizes.</summary>
+    private static bool Scales(MethodKind kind) =>
+        kind.Family != Family.Particle && kind.Limit(new(Sizes[^1], 20, Sizes[^1], 1, new())) is null;
 
     private static void Print(string label, ReferenceRun run) =>
         Console.WriteLine($"{label,-28}{string.Concat(Sizes.Select(n => Measure(run with { Variables = n })))}");
