@@ -6,7 +6,7 @@ namespace EnSweep.Cluster.Scheduling;
 /// <summary>A member of the cluster, as the scheduler knows it from its offer and its inventories.</summary>
 internal sealed class NodeState(Offer offer, Action<RunOrder> send)
 {
-    /// <summary>With no news for so many ticks, a node gets no more work: its lane is clogged, or it is dying.</summary>
+    /// <summary>After so many ticks without news, a node gets no more work: its lane is clogged, or it dies.</summary>
     private const int Stale = 3;
 
     private const double Decay = 0.7;

@@ -22,7 +22,7 @@ internal static class ExtrasBenchmark
         return 0;
     }
 
-    /// <summary>Both filters have the q that is found, and fixed iterations, so that they do the same algebra.</summary>
+    /// <summary>Both filters have the q that is found, and fixed iterations: so their algebra is alike.</summary>
     private static void Print(ReferenceRun run)
     {
         var setup = run.Setup(cycles: int.MaxValue, spinup: 0);

@@ -112,5 +112,6 @@ public sealed class SubmissionTests : IAsyncDisposable
         Assert.Contains("damaged, or is no ledger", (await _cluster.StatusOf("damaged")).Message);
     }
 
-    private Task<CoordinatorNode> ServeAsync() => _cluster.ServeAsync(new() { Threads = 1, Programs = _brake.Programs });
+    private Task<CoordinatorNode> ServeAsync() =>
+        _cluster.ServeAsync(new() { Threads = 1, Programs = _brake.Programs });
 }

@@ -85,7 +85,7 @@ public sealed class ControlPlaneTests(ControlPlane plane) : IClassFixture<Contro
     [Fact]
     public async Task A_pending_coordinator_follows_a_corrected_manifest()
     {
-        await using var user = await InstallAsync("sed -i 's/cpu: 500m/cpu: 999m/' k8s/overlays/laptop/coordinator.yaml");
+        await using var user = await InstallAsync("sed -i 's/cpu: 500m/cpu: 999m/' k8s/*/laptop/coordinator.yaml");
         const string Request = "spec.containers.0.resources.requests.cpu";
         await user.UntilPodsAsync(
             "coordinator", 1, pod => (pod.At(Request), pod.At("status.phase")) == ("999m", "Pending"));
