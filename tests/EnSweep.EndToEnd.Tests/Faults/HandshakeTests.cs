@@ -53,7 +53,7 @@ public sealed class HandshakeTests : IDisposable
 
         await coordinator.SubmitAsync(Sweeps.Brief("s"));
         await coordinator.UntilStateAsync("s", "done");
-        Assert.DoesNotMatch("went silent|Out of the cluster", coordinator.Process.Errors + healthy.Process.Errors);
+        Rig.AssertNobodyDroppedOut(coordinator.Process.Errors + healthy.Process.Errors);
     }
 
     private static async Task HangUpAsync(TcpListener door)

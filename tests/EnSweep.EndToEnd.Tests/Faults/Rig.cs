@@ -156,7 +156,10 @@ internal sealed class Rig : IDisposable
 
     public Task Until(Func<Task<bool>> condition, string what) => Wait.Until(condition, what, Logs);
 
-    public void AssertNobodyDroppedOut() => Assert.DoesNotMatch("went silent|Out of the cluster", Logs());
+    public static void AssertNobodyDroppedOut(string logs) =>
+        Assert.DoesNotMatch("went silent|Out of the cluster", logs);
+
+    public void AssertNobodyDroppedOut() => AssertNobodyDroppedOut(Logs());
 
     public string Logs() => string.Join("\n", _members.Select(member => member.Log));
 
