@@ -15,7 +15,7 @@ internal static class ExtrasBenchmark
         Console.WriteLine($"Shares of a twin cycle's CPU time, median of {Rounds} alternating rounds.");
         Console.WriteLine($"{"method",-20}{"cycle, µs",10}{"estimate_q",12}{"scores",8}");
         Print(new ReferenceRun(Method.EnkfRand, 1, 0.01, 20, 1));
-        Print(new ReferenceRun(Method.Etkf, 1, 0.01, 20, 1));
+        Print(new ReferenceRun(Method.Etkf, 1, 0.01, 20, 1.2));
         Print(new ReferenceRun(Method.IenkfQ, 1, 0.01, 20, 1));
         Print(new ReferenceRun(Method.IenkfQ, 1, 0.05, 30, 1) { IsCorrelated = true });
         Print(new ReferenceRun(Method.Letkf, 1, 0.01, 10, 1.05));

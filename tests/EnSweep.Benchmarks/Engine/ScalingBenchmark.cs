@@ -25,7 +25,7 @@ internal static class ScalingBenchmark
         return 0;
     }
 
-    /// <summary>Twenty particles blow up at any of these sizes.</summary>
+    /// <summary>A filter of twenty particles blows up here.</summary>
     private static bool Scales(MethodKind kind) =>
         kind.Family != Family.Particle && kind.Limit(new(Sizes[^1], 20, Sizes[^1], 1, new())) is null;
 
