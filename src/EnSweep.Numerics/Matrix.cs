@@ -14,7 +14,7 @@ internal class Matrix
     public Matrix(int rows, int columns)
     {
         (Rows, Columns, Stride) = (rows, columns, Padded(columns));
-        _storage = new double[checked(rows * Stride + Simd.Block)];
+        _storage = new double[checked((rows + SpareRows) * Stride + Simd.Block)];
         _offset = AlignedOffset();
     }
 
@@ -27,6 +27,11 @@ internal class Matrix
 
     /// <summary>All rows, padding included.</summary>
     public Span<double> Storage => _storage.AsSpan(_offset, Rows * Stride);
+
+    /// <summary>Zeros below a square matrix, which complete the last blocks of a symmetric product.</summary>
+    private int SpareRows => Rows == Columns ? -Rows & (Transposition.Side - 1) : 0;
+
+    private Span<double> Spare => _storage.AsSpan(_offset + Rows * Stride, SpareRows * Stride);
 
     public ref double this[int row, int column]
     {
@@ -107,6 +112,7 @@ internal class Matrix
     {
         for (var i = 0; i < Rows; i++)
             Storage[(i * Stride + Columns)..((i + 1) * Stride)].Clear();
+        Spare.Clear();
     }
 
     /// <summary>
@@ -119,6 +125,7 @@ internal class Matrix
             return;
         Storage.CopyTo(_storage.AsSpan(offset));
         _offset = offset;
+        Spare.Clear();
     }
 
     private unsafe int AlignedOffset()

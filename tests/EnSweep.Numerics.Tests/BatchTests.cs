@@ -15,6 +15,20 @@ public class BatchTests
         Assert.Equal(plain, transposed);
     });
 
+    [Fact]
+    public void Symmetric_products_match() => Check.AtEverySize((rows, size, _, random) =>
+    {
+        size = 1 + size % 14;
+        Mat[] a = Lanes(() => random.Gaussian(rows, size)), addend = Lanes(() => random.Symmetric(size));
+        var weights = random.Symmetric(rows);
+        Mat[] b = [.. a.Select(x => weights * x)];
+
+        var found = Compute(size, size, into => Product.Symmetric(Pack(a), Pack(b), new(2, 3, Pack(addend), 4), into));
+
+        Assert.All(found, (sum, lane) =>
+            Check.Close(2 * a[lane].Transpose() * b[lane] + 3 * addend[lane] + 4 * Check.Identity(size), sum));
+    });
+
     [Theory]
     [InlineData(30.0, 1e-12)]
     [InlineData(1e6, 1e-9)]
@@ -23,10 +37,10 @@ public class BatchTests
         var random = new Random(1);
         var vectors = Lanes(() => random.Orthonormal(9, 9));
         double Value(int lane, int j) => greatest * Math.Pow(0.3, j) * lane;
-        var n = Pack([.. vectors.Select((v, lane) => v.WithEigenvalues(j => Value(lane, j)))]);
+        Mat[] n = [.. vectors.Select((v, lane) => v.WithEigenvalues(j => Value(lane, j)))];
 
         var roots = Compute(9, 9, into =>
-            Assert.True(new BatchRoots(new Workspace(), 9).TryOfIdentityPlus(n, new Batch(9, 9), into)));
+            Assert.True(new BatchRoots(new Workspace(), 9).TryOfIdentityPlus(Pack(n), null, into)));
 
         Assert.All(roots, (root, lane) =>
             Check.Close(vectors[lane].WithEigenvalues(j => 1 / Math.Sqrt(1 + Value(lane, j))), root, tolerance));
@@ -50,9 +64,11 @@ public class BatchTests
             return;
         var z = Lanes(() => random.Gaussian(size, count));
         var c = Lanes(() => Mat.Build.Dense(size, 1, (_, _) => diagonal * random.NextDouble()));
-        var components = new BatchComponents(new Workspace(), size, count);
 
-        Assert.All(Compute(size, count, into => components.Find(Pack(z), Pack(c), into)), (found, lane) =>
+        var components =
+            Compute(size, count, into => new BatchComponents(new Workspace(), size, count).Find(Pack(z), Pack(c), into));
+
+        Assert.All(components, (found, lane) =>
         {
             var eigen = (z[lane].TransposeAndMultiply(z[lane]) + Mat.Build.DenseOfDiagonalVector(c[lane].Column(0)))
                 .Evd(MathNet.Numerics.LinearAlgebra.Symmetricity.Symmetric);
@@ -68,13 +84,25 @@ public class BatchTests
         var rotations = Lanes(() => random.Orthonormal(6, 6));
         var targets = rotations
             .Select((r, lane) => random.Orthonormal(6, 6).WithEigenvalues(j => Math.Pow(1 + lane, -j)) * r).ToArray();
-        var (procrustes, identities) = (new BatchProcrustes(new Workspace(), 6), Pack(Lanes(() => Check.Identity(6))));
+        bool TryFind(Batch into) => new BatchProcrustes(new Workspace(), 6)
+            .TryFindRotation(Pack(Lanes(() => Check.Identity(6))), Pack(targets), into);
 
-        var found = Compute(6, 6, into => Assert.True(procrustes.TryFindRotation(identities, Pack(targets), into)));
+        var found = Compute(6, 6, into => Assert.True(TryFind(into)));
 
         Assert.All(found, (transposed, lane) => Check.Close(rotations[lane], transposed.Transpose(), 1e-9));
         targets[3].ClearColumn(0);
-        Assert.False(procrustes.TryFindRotation(identities, Pack(targets), new Batch(6, 6)));
+        Assert.False(TryFind(new Batch(6, 6)));
+    }
+
+    [Fact]
+    public void A_batch_is_refused_at_another_vector_width_than_its_own()
+    {
+        Simd.Bits = 128;
+        var narrow = new Batch(2, 2);
+        Simd.Bits = 256;
+        var error = Record.Exception(() => narrow.AddToDiagonal(1));
+        Simd.Bits = 0;
+        Assert.IsType<ArgumentException>(error);
     }
 
     private static Mat[] Lanes(Func<Mat> make) => [.. Enumerable.Range(0, Batch.Lanes).Select(_ => make())];
@@ -89,11 +117,12 @@ public class BatchTests
 
     private static Mat[] Compute(int height, int width, Action<Batch> compute) =>
     [
-        .. Check.AtEveryWidth(height * width, Batch.Lanes, into =>
+        .. Check.AtEveryWidth(Batch.Lanes, height * width, into =>
         {
             var batch = new Batch(height, width);
             compute(batch);
-            batch.CopyTo(into);
-        }).EnumerateColumns().Select(lane => Mat.Build.DenseOfRowMajor(height, width, lane)),
+            for (var lane = 0; lane < Batch.Lanes; lane++)
+                batch.CopyLaneTo(lane, into.Row(lane));
+        }).EnumerateRows().Select(lane => Mat.Build.DenseOfRowMajor(height, width, lane)),
     ];
 }

@@ -47,6 +47,9 @@ internal static class Check
     public static Mat Gaussian(this Random random, int rows, int columns) =>
         Mat.Build.Random(rows, columns, new Normal(random));
 
+    public static Mat Symmetric(this Random random, int size) =>
+        random.Orthonormal(size, size).WithEigenvalues(j => 1 + j);
+
     public static Mat Orthonormal(this Random random, int rows, int columns) => random.Gaussian(rows, columns).QR().Q;
 
     public static Mat Identity(int size) => Mat.Build.DenseIdentity(size);

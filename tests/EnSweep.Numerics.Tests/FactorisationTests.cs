@@ -24,6 +24,21 @@ public class FactorisationTests
             Check.Close(vectors.WithEigenvalues(j => 1 / Math.Sqrt(1 + Value(j))), other.ToMat(), tolerance);
         });
 
+    /// <summary>Every sequence of degrees, and both sides of each limit on mirroring.</summary>
+    [Fact]
+    public void The_roots_are_each_others_inverse_throughout_the_range_of_the_iteration()
+    {
+        var random = new Random(1);
+        Matrix root = new(19, 19), inverse = new(19, 19);
+        for (var greatest = 1e-8; greatest < 5e6; greatest *= 1.2)
+        {
+            var n = random.Orthonormal(19, 19).WithEigenvalues(j => greatest * Math.Pow(0.6, j));
+            Assert.True(new SquareRoots(new Workspace(), 19).TryOfIdentityPlus(n.ToMatrix(), root, inverse));
+            Check.Close(Check.Identity(19), root.ToMat() * inverse.ToMat(), greatest < 10 ? 1e-12 : 2e-11);
+            Check.Close(n + Check.Identity(19), root.ToMat() * root.ToMat(), 1e-11);
+        }
+    }
+
     [Theory]
     [InlineData(1.0, 1)]
     [InlineData(1e200, 4)]

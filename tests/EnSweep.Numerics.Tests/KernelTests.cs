@@ -15,6 +15,17 @@ public class KernelTests
     });
 
     [Fact]
+    public void Symmetric_products_match_alone_and_blended() => Check.AtEverySize((size, rows, _, random) =>
+    {
+        Mat a = random.Gaussian(rows, size), b = random.Symmetric(rows) * a, addend = random.Symmetric(size);
+        var product = a.Transpose() * b;
+        Check.Gives(product, into => Product.Symmetric(a.ToMatrix(), b.ToMatrix(), into));
+        Check.Gives(
+            2 * product + 3 * addend + 4 * Check.Identity(size),
+            into => Product.Symmetric(a.ToMatrix(), b.ToMatrix(), new Blend(2, 3, addend.ToMatrix(), 4), into));
+    });
+
+    [Fact]
     public void Sums_along_rows_match() => Check.AtEverySize((size, rows, _, random) =>
     {
         Mat a = random.Gaussian(rows, size), x = random.Gaussian(size, 1);

@@ -31,8 +31,8 @@ internal sealed class GaussNewton(Workspace workspace, int observations, int siz
     public double Step(Iterate iterate, Matrix sensitivities, IPrecision precision, Vector innovation)
     {
         precision.Weigh(sensitivities, _weighted);
-        Product.TransposeMultiply(sensitivities, _weighted, _information);
-        iterate.IsStiff = !_roots.TryOfIdentityPlus(_information, iterate.InverseRoot, iterate.Root); // 15
+        Product.Symmetric(sensitivities, _weighted, _information);
+        iterate.NoteStep(isStiff: !_roots.TryOfIdentityPlus(_information, iterate.InverseRoot, iterate.Root)); // 15
         if (!iterate.IsStiff)
         {
             Product.TransposeApply(_weighted, innovation, _descent);

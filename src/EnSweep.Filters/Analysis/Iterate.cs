@@ -16,7 +16,10 @@ internal sealed class Iterate(Workspace workspace, int size)
     public Matrix InverseRoot { get; } = workspace.Square(size);
 
     /// <summary>Whether D is ill-conditioned, so that <see cref="Spread"/> is not its root.</summary>
-    public bool IsStiff { get; set; }
+    public bool IsStiff { get; private set; }
+
+    /// <summary>Whether no step has been taken, so that D = I.</summary>
+    public bool IsAtStart { get; private set; }
 
     /// <summary>D^½, raised to <see cref="Transform.Narrowest"/> if it is stiff.</summary>
     public Matrix Spread => IsStiff ? _raised ??= workspace.Square(size) : Root;
@@ -24,9 +27,12 @@ internal sealed class Iterate(Workspace workspace, int size)
     /// <summary>Line 4: D = I, w = 0.</summary>
     public void Reset()
     {
-        IsStiff = false;
+        (IsStiff, IsAtStart) = (false, true);
         W.Clear();
         Root.SetIdentity();
         InverseRoot.SetIdentity();
     }
+
+    /// <summary>A step calls this for its new D.</summary>
+    public void NoteStep(bool isStiff) => (IsStiff, IsAtStart) = (isStiff, false);
 }

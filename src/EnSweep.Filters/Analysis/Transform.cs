@@ -23,13 +23,6 @@ internal class Transform(Workspace workspace, int size)
         Forward.SetIdentity(scale);
         Inverse.SetIdentity(1 / scale);
     }
-
-    /// <summary>T = D^½.</summary>
-    public void SetRoot(Iterate iterate)
-    {
-        iterate.Spread.CopyTo(Forward);
-        iterate.InverseRoot.CopyTo(Inverse);
-    }
 }
 
 /// <summary>

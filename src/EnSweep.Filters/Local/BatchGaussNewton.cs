@@ -7,7 +7,8 @@ internal sealed class BatchGaussNewton(Workspace workspace, int observations, in
 {
     private readonly Batch _weighted = workspace.Batch(observations, size);
     private readonly Batch _information = workspace.Batch(size, size);
-    private readonly Batch _halfway = workspace.Batch(size);
+    private readonly Batch _halfTransformed = workspace.Batch(size, size);
+    private readonly Batch _pull = workspace.Batch(size);
     private readonly BatchRoots _roots = new(workspace, size);
 
     // For ill-conditioned analyses, which go one at a time.
@@ -20,22 +21,31 @@ internal sealed class BatchGaussNewton(Workspace workspace, int observations, in
     /// <summary>The last Δw.</summary>
     public Batch Increment { get; } = workspace.Batch(size);
 
-    public void Step(BatchIterate iterate, Batch sensitivities, Batch precision, Batch innovation)
+    /// <summary>HA is given as YT⁻¹, since T⁻¹(YᵀR⁻¹Y)T⁻¹ takes less than HA itself. Null stands for T = I.</summary>
+    public void Step(BatchIterate iterate, Batch observed, Batch? inverseTransform, Batch precision, Batch innovation)
     {
-        Batched.ScaleRows(precision, sensitivities, _weighted);
-        Batched.TransposeMultiply(sensitivities, _weighted, _information);
-        iterate.IsStiff = !_roots.TryOfIdentityPlus(_information, iterate.InverseRoot, iterate.Root);
+        Batched.ScaleRows(precision, observed, _weighted);
+        Product.Symmetric(observed, _weighted, _information);
+        Batched.TransposeMultiply(_weighted, innovation, inverseTransform is null ? Increment : _pull);
+        if (inverseTransform is not null)
+        {
+            Batched.Multiply(_information, inverseTransform, _halfTransformed);
+            Product.Symmetric(inverseTransform, _halfTransformed, _information);
+            Batched.TransposeMultiply(inverseTransform, _pull, Increment);
+        }
+        iterate.NoteStep(isStiff: !_roots.TryOfIdentityPlus(_information, iterate.InverseRoot, iterate.Root));
         if (!iterate.IsStiff)
         {
-            Batched.TransposeMultiply(_weighted, innovation, Increment);
             Elementwise.Subtract(Increment, iterate.W, Increment);
-            Batched.Multiply(iterate.Root, Increment, _halfway);
-            Batched.Multiply(iterate.Root, _halfway, Increment);
+            Batched.Multiply(iterate.Root, Increment, _pull);
+            Batched.Multiply(iterate.Root, _pull, Increment);
         }
         else
         {
+            if (inverseTransform is not null)
+                Batched.Multiply(observed, inverseTransform, _weighted);
             for (var lane = 0; lane < Batch.Lanes; lane++)
-                StepAlone(lane, iterate, sensitivities, precision, innovation);
+                StepAlone(lane, iterate, inverseTransform is null ? observed : _weighted, precision, innovation);
         }
         Elementwise.Add(iterate.W, Increment, iterate.W);
     }
@@ -65,15 +75,19 @@ internal sealed class BatchIterate(Workspace workspace, int size)
 
     public Batch InverseRoot { get; } = workspace.Batch(size, size);
 
-    public bool IsStiff { get; set; }
+    public bool IsStiff { get; private set; }
+
+    public bool IsAtStart { get; private set; }
 
     public Batch Spread => IsStiff ? _raised ??= workspace.Batch(size, size) : Root;
 
     public void Reset()
     {
-        IsStiff = false;
+        (IsStiff, IsAtStart) = (false, true);
         W.Clear();
         Root.SetIdentity();
         InverseRoot.SetIdentity();
     }
+
+    public void NoteStep(bool isStiff) => (IsStiff, IsAtStart) = (isStiff, false);
 }

@@ -39,7 +39,7 @@ internal sealed class BatchLetkf : EnkfScheme
             _domains.GetTapers(first, _taper);
             Batched.ScaleRows(_taper, _precision, _precision);
             _iterate.W.Clear();
-            _gaussNewton.Step(_iterate, _sensitivities, _precision, _innovation);
+            _gaussNewton.Step(_iterate, _sensitivities, inverseTransform: null, _precision, _innovation);
 
             _row.SetLanesToRows(Prior.Anomalies, first);
             Batched.Inner(_row, _iterate.W, _shift);

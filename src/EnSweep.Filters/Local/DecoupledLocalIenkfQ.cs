@@ -83,6 +83,7 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
         SmoothMean(into.Mean);
         foreach (var group in _groups)
         {
+            group.IsTransformed = bundle is not null || !group.Iterate.IsAtStart;
             if (bundle is { } epsilon)
             {
                 Elementwise.Scale(epsilon, group.Prior, _row);
@@ -128,7 +129,7 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
         foreach (var group in _groups)
         {
             _anomalyWindows.Gather(group.First, _window);
-            _window.CopyBlockTo(_row, from: (_domains.Centre * Problem.Size, 0));
+            _window.CopyRowTo(_domains.Centre, _row);
             Batched.Inner(_row, group.Iterate.W, _scalar);
             for (var lane = 0; lane < group.Count; lane++)
             {
@@ -147,7 +148,7 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
             Batched.Multiply(group.InverseTransform, group.Iterate.Root, _retransform);
             Batched.Multiply(_window, _retransform, _z);
             if (Problem.System.ModelError.IsZero)
-                _z.CopyBlockTo(_row, from: (_domains.Centre * Problem.Size, 0));
+                _z.CopyRowTo(_domains.Centre, _row);
             else
                 _reduction.Reduce(_z, group.Remaining, _domains.Centre, into: _row);
             for (var lane = 0; lane < group.Count; lane++)

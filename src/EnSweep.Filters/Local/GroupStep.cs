@@ -6,7 +6,7 @@ namespace EnSweep.Filters;
 internal sealed class GroupStep(Workspace workspace, int window, int size)
 {
     private readonly Batch _anomalies = workspace.Batch(window, size);
-    private readonly Batch _sensitivities = workspace.Batch(window, size);
+    private readonly Batch _step = workspace.Batch(size);
     private readonly Batch _innovation = workspace.Batch(window);
     private readonly Batch _residual = workspace.Batch(window);
     private readonly Batch _stateStep = workspace.Batch(1);
@@ -17,14 +17,14 @@ internal sealed class GroupStep(Workspace workspace, int window, int size)
     public double Take(SiteGroup group, IWindows propagated, IWindows innovation)
     {
         propagated.Gather(group.First, _anomalies);
-        Batched.Multiply(_anomalies, group.InverseTransform, _sensitivities);
 
         // x₂ is made of every site's model error, so adding this site's HA^q v does not merely cancel it.
         innovation.Gather(group.First, _innovation);
         Batched.ScaleRows(group.ModelError, group.Weights, _residual);
         Elementwise.Add(_innovation, _residual, _innovation);
 
-        _gaussNewton.Step(group.Iterate, _sensitivities, group.Precision, _innovation); // eq. (Du)
+        var inverse = group.IsTransformed ? group.InverseTransform : null;
+        _gaussNewton.Step(group.Iterate, _anomalies, inverse, group.Precision, _innovation); // eq. (Du)
         Batched.Inner(_gaussNewton.Increment, _gaussNewton.Increment, _stateStep);
 
         UpdateWeights(group);
@@ -37,7 +37,8 @@ internal sealed class GroupStep(Workspace workspace, int window, int size)
     /// <summary>λ = R_u⁻¹(innovation − HA₂Δu), and ‖Δv‖² = ΔλᵀQΔλ.</summary>
     private void UpdateWeights(SiteGroup group)
     {
-        Batched.Multiply(_sensitivities, _gaussNewton.Increment, _residual);
+        Batched.Multiply(group.InverseTransform, _gaussNewton.Increment, _step);
+        Batched.Multiply(_anomalies, _step, _residual);
         Elementwise.Subtract(_innovation, _residual, _residual);
         Batched.ScaleRows(group.Precision, _residual, _residual);
 

@@ -42,11 +42,7 @@ internal sealed class Neighbourhoods(int[] starts, int[] points, double[] tapers
     {
         into.Clear();
         for (var lane = 0; lane < Batch.Lanes; lane++)
-        {
-            var own = Tapers((firstSite + lane) % Count);
-            for (var place = 0; place < own.Length; place++)
-                into[place, lane] = own[place];
-        }
+            into.SetLane(lane, Tapers((firstSite + lane) % Count));
     }
 
     public IWindows Windows(Workspace workspace, int valuesPerPoint) => new Indexed(this, valuesPerPoint);
@@ -60,19 +56,13 @@ internal sealed class Neighbourhoods(int[] starts, int[] points, double[] tapers
         public void Gather(int firstSite, Batch into)
         {
             into.Clear();
-            Span<double> source = _byPoint.Storage, target = into.Storage;
+            var source = _byPoint.Storage;
             var step = _byPoint is Vector ? 1 : _byPoint.Stride;
             for (var lane = 0; lane < Batch.Lanes; lane++)
             {
-                var at = lane;
-                foreach (var point in neighbourhoods[(firstSite + lane) % neighbourhoods.Count])
-                {
-                    foreach (var value in source.Slice(point * step, width))
-                    {
-                        target[at] = value;
-                        at += Batch.Lanes;
-                    }
-                }
+                var near = neighbourhoods[(firstSite + lane) % neighbourhoods.Count];
+                for (var place = 0; place < near.Length; place++)
+                    into.SetLane(lane, source.Slice(near[place] * step, width), place * width);
             }
         }
     }

@@ -12,8 +12,10 @@ internal sealed class Ring : IDomains
     {
         (_sites, _shift, Window) = (sites, shift, (int)Math.Min(sites, 2 * Math.Ceiling(2 * length) - 1));
         _tapers = new Batch(Window, 1);
-        for (var place = 0; place < Window; place++)
-            _tapers.Row(place).Fill(Neighbourhoods.GaspariCohn(Math.Abs(place - Centre) / length));
+        double[] taper =
+            [.. Enumerable.Range(-Centre, Window).Select(place => Neighbourhoods.GaspariCohn(Math.Abs(place) / length))];
+        for (var lane = 0; lane < Batch.Lanes; lane++)
+            _tapers.SetLane(lane, taper);
     }
 
     public int Window { get; }

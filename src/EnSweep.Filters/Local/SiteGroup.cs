@@ -23,6 +23,9 @@ internal sealed class SiteGroup(Problem problem, int first, int window)
     /// <summary>The T⁻¹ of the last propagation.</summary>
     public Batch InverseTransform { get; } = problem.Workspace.Batch(problem.Size, problem.Size);
 
+    /// <summary>False while T = I.</summary>
+    public bool IsTransformed { get; set; }
+
     /// <summary>λ, with A^q v = Qλ.</summary>
     public Batch Weights { get; } = problem.Workspace.Batch(window);
 

@@ -58,7 +58,7 @@ internal sealed class Ienkf : EnsembleSpaceScheme
         if (_sampled is var (noise, transposed, covariance))
         {
             noise.Observe(around: Analysis.Mean).TransposeTo(transposed);
-            Product.TransposeMultiply(transposed, transposed, covariance);
+            Product.Symmetric(transposed, transposed, covariance);
             _precision.Invert(readings.Present, covariance);
         }
         return Math.Sqrt(GaussNewton.Step(Iterate, Sensitivities, _precision, Innovation));
@@ -70,7 +70,7 @@ internal sealed class Ienkf : EnsembleSpaceScheme
         if (Iterate.IsStiff)
         {
             // The members were propagated wider than D has them.
-            Product.Multiply(Analysis.Anomalies, Transform.Inverse, Moved.Anomalies);
+            Transform.Restore(Analysis.Anomalies, Moved.Anomalies);
             Product.Multiply(Moved.Anomalies, Iterate.Root, Analysis.Anomalies);
         }
         _noise?.Add(Analysis.Anomalies, ref random);

@@ -133,7 +133,7 @@ internal sealed class Ienks : EnsembleSpaceScheme
     private void EstimateEnd(ref RandomStream random)
     {
         Moved.Read(Propagated);
-        Product.Multiply(Moved.Anomalies, Transform.Inverse, _a2);
+        Transform.Restore(Moved.Anomalies, _a2);
         _a2.CopyTo(Moved.Anomalies);
         Analysis.SetUpdated(Moved, GaussNewton.Increment, Iterate.Root);
         Elementwise.Scale(_inflation, Analysis.Anomalies, Analysis.Anomalies);

@@ -23,7 +23,7 @@ internal sealed class DeterministicNoise(Problem problem) : IAdditiveNoise
         }
         else if (_modelError.IsIsotropic)
         {
-            Stretch(problem.NoiseScale * _modelError.Variances[0]);
+            Stretch(problem.NoiseScale * _modelError.Variances[0], Shrink);
         }
         else
         {
@@ -43,15 +43,15 @@ internal sealed class DeterministicNoise(Problem problem) : IAdditiveNoise
     {
         if (anomalies.Columns > anomalies.Rows || !_inverse.TryInvertGram(anomalies))
             return false;
-        Stretch(variance);
+        Stretch(variance, shrink: null);
         Product.Multiply(anomalies, _stretch, into);
         return true;
     }
 
-    private void Stretch(double variance)
+    private void Stretch(double variance, Matrix? shrink)
     {
         Elementwise.Scale(variance, _inverse.GramInverse, _excess);
-        _roots.OfIdentityPlus(_excess, _stretch, Shrink);
+        _roots.OfIdentityPlus(_excess, _stretch, shrink);
     }
 
     /// <summary>From the singular values of Q^½A⁺ᵀ, which may lie any distance apart.</summary>

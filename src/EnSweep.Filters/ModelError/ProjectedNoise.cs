@@ -18,7 +18,7 @@ internal sealed class ProjectedNoise(Workspace workspace, Covariance modelError,
     /// </summary>
     public void Project(Matrix anomalies, Matrix into)
     {
-        Product.TransposeMultiply(anomalies, anomalies, _small);
+        Product.Symmetric(anomalies, anomalies, _small);
         _eigen.Decompose(_small);
         if (size >= modelError.Size || !(_eigen.Values[0] < WorstCondition * _eigen.Values[size - 1] - 1e-190))
         {
@@ -29,7 +29,7 @@ internal sealed class ProjectedNoise(Workspace workspace, Covariance modelError,
         Product.Multiply(anomalies, _small, into);
 
         // AᵀA has the square of A's condition number. U ← U(3I − UᵀU)/2 removes the error that this left.
-        Product.TransposeMultiply(into, into, _small);
+        Product.Symmetric(into, into, _small);
         Elementwise.Scale(-0.5, _small, _small);
         _small.AddToDiagonal(1.5);
         Product.Multiply(into, _small, _basis);

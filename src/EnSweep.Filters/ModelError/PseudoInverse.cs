@@ -28,7 +28,7 @@ internal sealed class PseudoInverse(Workspace workspace, int variables, int size
     {
         if (size >= variables && !IsEven(anomalies))
             return false;
-        Product.TransposeMultiply(anomalies, anomalies, _gram);
+        Product.Symmetric(anomalies, anomalies, _gram);
         if (size > variables)
         {
             _eigen.Decompose(_gram);

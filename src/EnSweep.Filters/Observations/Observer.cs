@@ -6,6 +6,7 @@ namespace EnSweep.Filters;
 internal sealed class Observer(Workspace workspace, StateSpace system, int members)
 {
     private readonly IObservationOperator _operator = system.Observations;
+    private readonly bool _isIdentity = system.Observations is StridedObservations { IsIdentity: true };
     private readonly Ensemble _observed = new(workspace.Matrix(system.Observations.Size, members));
     private readonly Ensemble _state = new(workspace.Matrix(system.Model.Size, 1));
     private readonly Ensemble _observedState = new(workspace.Matrix(system.Observations.Size, 1));
@@ -15,13 +16,19 @@ internal sealed class Observer(Workspace workspace, StateSpace system, int membe
 
     public void Observe(Ensemble ensemble)
     {
-        _operator.Observe(ensemble, _observed);
-        Observed.Read(_observed);
+        if (!_isIdentity)
+            _operator.Observe(ensemble, _observed);
+        Observed.Read(_isIdentity ? ensemble : _observed);
     }
 
     /// <summary>into = y − H(x).</summary>
     public void Innovation(Readings readings, Vector state, Vector into)
     {
+        if (_isIdentity)
+        {
+            readings.Innovation(state, into);
+            return;
+        }
         state.TransposeTo(_state.Values);
         _operator.Observe(_state, _observedState);
         _observedState.Values.TransposeTo(into);

@@ -27,6 +27,8 @@ public sealed class StridedObservations : ILocatedObservations
 
     internal int StateSize => _stateSize;
 
+    internal bool IsIdentity => IsLinear && _stride == 1;
+
     /// <inheritdoc/>
     public int SiteOf(int observation) => observation * _stride;
 
@@ -35,7 +37,7 @@ public sealed class StridedObservations : ILocatedObservations
     {
         Require.Variables(states, _stateSize, nameof(states));
         Require.Shape(observed, Size, states.Members, nameof(observed));
-        if (IsLinear && _stride == 1)
+        if (IsIdentity)
         {
             states.Values.CopyTo(observed.Values);
             return;

@@ -55,7 +55,7 @@ internal sealed class AugmentedReduction
         }
         else if (_byColumns is var (eigen, leading, components, procrustes))
         {
-            Product.TransposeMultiply(_analysis, _analysis, _gram);
+            Product.Symmetric(_analysis, _analysis, _gram);
             eigen.Decompose(_gram);
             for (var i = 0; i < leading.Rows; i++)
             {

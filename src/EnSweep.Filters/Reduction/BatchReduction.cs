@@ -24,7 +24,7 @@ internal sealed class BatchReduction(Workspace workspace, int variables, int siz
         _components?.Find(z, remaining, _factor);
         if (_components is not null && _procrustes.TryFindRotation(_factor, z, _rotation))
         {
-            _factor.CopyBlockTo(_row, from: (row * size, 0));
+            _factor.CopyRowTo(row, _row);
             Batched.Multiply(_rotation, _row, into);
             return;
         }
@@ -35,8 +35,7 @@ internal sealed class BatchReduction(Workspace workspace, int variables, int siz
             z.CopyLaneTo(lane, _z);
             remaining.CopyLaneTo(lane, _remaining);
             _single.Reduce(_z, _remaining, like: _z, _reduced);
-            for (var j = 0; j < size; j++)
-                into[j, lane] = _reduced[row, j];
+            into.SetLane(lane, _reduced.Row(row));
         }
     }
 }

@@ -56,7 +56,7 @@ internal sealed class DecoupledIenkfQ(Problem problem) : EnsembleSpaceScheme(pro
 
         // Lines 19 and 20 give P₂ = ZZᵀ + C, with Z = (I − KH)A₂D_u^½.
         _coupling.Damp(Moved.Anomalies, Observer.Observed.Anomalies);
-        Product.Multiply(Transform.Inverse, Iterate.Root, _retransform);
+        Transform.Undo(Iterate.Root, _retransform);
         Product.Multiply(Moved.Anomalies, _retransform, _z);
         _reduction.Reduce(_z, into: Analysis.Anomalies);                            // 21
     }

@@ -8,7 +8,7 @@ internal abstract class EnsembleSpaceScheme(Problem problem, IStep? step = null)
 {
     protected Iterate Iterate { get; } = new(problem.Workspace, problem.Size);
 
-    protected Transform Transform { get; } = new(problem.Workspace, problem.Size);
+    protected RootTransform Transform { get; } = new(problem.Workspace, problem.Size);
 
     protected IStep GaussNewton { get; } =
         step ?? new GaussNewton(problem.Workspace, problem.Observations, problem.Size);
@@ -32,25 +32,22 @@ internal abstract class EnsembleSpaceScheme(Problem problem, IStep? step = null)
 
     protected sealed override void Spread(double? bundle, Moments into)
     {
-        if (bundle is { } epsilon)
-            Transform.SetScale(epsilon);
-        else
-            Transform.SetRoot(Iterate);                                             // 7
-        into.SetUpdated(Prior, Iterate.W, Transform.Forward);                       // 6, 8
+        Prior.Move(Iterate.W, into.Mean);                                           // 6
+        Transform.Shrink(Prior.Anomalies, Iterate, bundle, into.Anomalies);         // 7, 8
     }
 
     protected override void Linearise(Ensemble propagated)
     {
         Propagated = propagated;
         Observer.Observe(propagated);
-        Product.Multiply(Observer.Observed.Anomalies, Transform.Inverse, Sensitivities); // 10
+        Transform.Restore(Observer.Observed.Anomalies, Sensitivities);              // 10
     }
 
     protected override void ApplyOnlyStep()
     {
         Moved.Read(Propagated);
-        Transform.SetRoot(Iterate);
-        Analysis.SetUpdated(Moved, Iterate.W, Transform.Forward);
+        Moved.Move(Iterate.W, Analysis.Mean);
+        Transform.Shrink(Moved.Anomalies, Iterate, bundle: null, Analysis.Anomalies);
         Analysis.Write(Propagated);
         Linearise(Propagated);
     }

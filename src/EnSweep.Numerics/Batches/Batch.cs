@@ -4,83 +4,111 @@ using static EnSweep.Numerics.Simd;
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// Eight small matrices of one shape, one in each lane, so that scalar algebra on them fills whole registers. As a
-/// <see cref="Matrix"/> it has a row for each entry, and the entry-by-entry kernels apply as they are.
+/// Eight small matrices of one shape, one in each lane, so that scalar algebra on them fills whole registers. The lanes
+/// of one register lie together, entry after entry, which spares the cache where registers are narrow. So a batch keeps
+/// the vector width at which it was made, and as a <see cref="Matrix"/> it serves only the entry-by-entry kernels.
 /// </summary>
 internal sealed class Batch(int height, int width) : Matrix(checked(height * width), Lanes)
 {
     public const int Lanes = Block;
 
+    private readonly int _together = Bits / 64;
+
     public int Height => height;
 
     public int Width => width;
 
-    public ref double this[int row, int column, int lane]
+    /// <summary>Each lane's value, in a batch of one entry.</summary>
+    public Span<double> Scalars => Storage;
+
+    /// <summary>The entries count row after row.</summary>
+    public new ref double this[int entry, int lane]
     {
         [MethodImpl(Inline)]
-        get => ref this[row * width + column, lane];
+        get => ref Storage[StartOf(lane) + entry * _together];
     }
 
-    [MethodImpl(Inline)]
-    public static void Run<TKernel>(TKernel kernel) where TKernel : struct, IBatchKernel =>
-        Simd.Run(new EveryLane<TKernel>(kernel));
+    public ref double this[int row, int column, int lane] => ref this[row * width + column, lane];
 
-    /// <summary>The entries, row after row, of the lanes that one register holds.</summary>
     [MethodImpl(Inline)]
-    public Entries<V> From<V>(int lane) where V : unmanaged, ILanes<V> =>
-        new(ref Unsafe.Add(ref GetPinnableReference(), lane));
+    public static void Run<TKernel>(TKernel kernel) where TKernel : struct, IBatchKernel, allows ref struct
+    {
+        var bits = Bits;
+        for (var lane = 0; lane < Lanes; lane += bits / 64)
+        {
+            if (bits == 512)
+                kernel.Run<Lanes512>(lane);
+            else if (bits == 256)
+                kernel.Run<Lanes256>(lane);
+            else
+                kernel.Run<Lanes128>(lane);
+        }
+    }
+
+    /// <summary>The entries of the lanes that one register holds.</summary>
+    [MethodImpl(Inline)]
+    public Entries<V> From<V>(int lane) where V : unmanaged, ILanes<V>
+    {
+        Shape.Require(V.Count == _together);
+        return new(ref Unsafe.As<double, V>(ref Unsafe.Add(ref GetPinnableReference(), lane * Rows)));
+    }
 
     [MethodImpl(Hot)]
     public override void AddToDiagonal(double value) => Run(new DiagonalKernel(this, value));
 
-    public void CopyLaneTo(int lane, Matrix target)
+    /// <summary>Makes a row of each lane the column of another batch.</summary>
+    public void CopyRowTo(int row, Batch target)
     {
-        for (var i = 0; i < Rows; i++)
-            target[i / target.Columns, i % target.Columns] = this[i, lane];
+        for (var lane = 0; lane < Lanes; lane += _together)
+        {
+            Storage.Slice(StartOf(lane) + row * width * _together, width * _together)
+                .CopyTo(target.Storage[target.StartOf(lane)..]);
+        }
     }
 
-    public void CopyLaneTo(int lane, Span<double> target)
+    public void CopyLaneTo(int lane, Matrix target)
     {
-        for (var i = 0; i < target.Length; i++)
-            target[i] = this[i, lane];
+        for (var i = 0; i < target.Rows; i++)
+            CopyLaneTo(lane, target.Row(i), i * target.Columns);
+    }
+
+    [MethodImpl(Hot)]
+    public void CopyLaneTo(int lane, Span<double> target, int firstEntry = 0)
+    {
+        var all = Storage;
+        for (int i = 0, step = _together, at = StartOf(lane) + firstEntry * step; i < target.Length; i++, at += step)
+            target[i] = all[at];
     }
 
     /// <summary>Makes each lane's column a row of the matrix, from a given one on and round to its top.</summary>
     public void SetLanesToRows(Matrix source, int first)
     {
         for (var lane = 0; lane < Lanes; lane++)
-        {
-            var row = source.Row((first + lane) % source.Rows);
-            for (var j = 0; j < row.Length; j++)
-                this[j, lane] = row[j];
-        }
+            SetLane(lane, source.Row((first + lane) % source.Rows));
     }
 
     public void SetLane(int lane, Matrix source)
     {
-        for (var i = 0; i < Rows; i++)
-            this[i, lane] = source[i / source.Columns, i % source.Columns];
+        for (var i = 0; i < source.Rows; i++)
+            SetLane(lane, source.Row(i), i * source.Columns);
     }
 
-    private readonly struct EveryLane<TKernel>(TKernel kernel) : IKernel where TKernel : struct, IBatchKernel
+    [MethodImpl(Inline)]
+    public void SetLane(int lane, ReadOnlySpan<double> source, int firstEntry = 0)
     {
-        [MethodImpl(Inline)]
-        public void Run<V>() where V : unmanaged, ILanes<V>
-        {
-            for (var lane = 0; lane < Lanes; lane += V.Count)
-                kernel.Run<V>(lane);
-        }
+        var all = Storage;
+        for (int i = 0, step = _together, at = StartOf(lane) + firstEntry * step; i < source.Length; i++, at += step)
+            all[at] = source[i];
     }
+
+    [MethodImpl(Inline)]
+    private int StartOf(int lane) => (lane & -_together) * Rows + (lane & (_together - 1));
 
     private readonly struct DiagonalKernel(Batch batch, double value) : IBatchKernel
     {
         [MethodImpl(Hot)]
-        public void Run<V>(int lane) where V : unmanaged, ILanes<V>
-        {
-            var entries = batch.From<V>(lane);
-            for (nint at = 0, end = batch.Rows, step = batch.Width + 1; at < end; at += step)
-                entries[at] += V.Of(value);
-        }
+        public void Run<V>(int lane) where V : unmanaged, ILanes<V> =>
+            batch.From<V>(lane).AddToDiagonal(V.Of(value), batch.Width);
     }
 }
 
@@ -88,23 +116,4 @@ internal sealed class Batch(int height, int width) : Matrix(checked(height * wid
 internal interface IBatchKernel
 {
     void Run<V>(int lane) where V : unmanaged, ILanes<V>;
-}
-
-/// <summary>A pointer to the entries of a batch.</summary>
-internal readonly ref struct Entries<V> where V : unmanaged, ILanes<V>
-{
-    private readonly ref double _first;
-
-    [MethodImpl(Inline)]
-    public Entries(ref double first) => _first = ref first;
-
-    public ref V this[nint index]
-    {
-        [MethodImpl(Inline)]
-        get => ref Unsafe.As<double, V>(ref Unsafe.Add(ref _first, index * Block));
-    }
-
-    [MethodImpl(Inline)]
-    public static Entries<V> operator +(Entries<V> entries, nint count) =>
-        new(ref Unsafe.Add(ref entries._first, count * Block));
 }

@@ -17,11 +17,14 @@ internal sealed class BatchComponents
         Shape.Require(Fits(size, count));
         var padded = InTriples(count);
         _packed = workspace.Batch(checked(size * (size + 1) / 2));
-        (_diagonal, _offDiagonal, _scratch) = (workspace.Batch(size), workspace.Batch(size), workspace.Batch(size));
+        (_diagonal, _offDiagonal, _scratch) = (workspace.Batch(size), workspace.Batch(size), workspace.Batch(2, size));
         (_trace, _values) = (workspace.Batch(1), workspace.Batch(padded));
-        Batch NewVectors() => workspace.Batch(size, padded);
-        (_start, _vectors, _pivots) = (NewVectors(), NewVectors(), NewVectors());
-        new RandomStream(0, 0, 0).FillNormal(_start);
+        (_start, _vectors) = (workspace.Batch(size * padded), workspace.Batch(size * padded));
+        _pivots = workspace.Batch(size, 3);
+        var start = new Vector(size * padded);
+        new RandomStream(0, 0, 0).FillNormal(start);
+        for (var lane = 0; lane < Batch.Lanes; lane++)
+            _start.SetLane(lane, start);
     }
 
     public static bool Fits(int size, int count) => InTriples(count) <= size;
@@ -33,8 +36,7 @@ internal sealed class BatchComponents
         Shape.Require(z.Height == _diagonal.Rows && c.Rows == z.Height && InTriples(z.Width) == _values.Rows);
         Batch.Run(new Assemble(z, c, _packed, _trace));
         Batch.Run(new BatchTridiagonalisation(_packed, _scratch, _diagonal, _offDiagonal));
-        Batched.ScaleRows(_offDiagonal, _offDiagonal, _scratch);
-        Batch.Run(new Bisection(_diagonal, _scratch, _values));
+        Batch.Run(new Bisection(_diagonal, _offDiagonal, _scratch, _values));
         _start.CopyTo(_vectors);
         Batch.Run(new InverseIteration(_diagonal, _offDiagonal, _values, _pivots, _vectors));
         Batch.Run(new TransformBack(_packed, _trace, _values, _vectors, into));
@@ -48,39 +50,43 @@ internal sealed class BatchComponents
         [MethodImpl(Hot)]
         public void Run<V>(int lane) where V : unmanaged, ILanes<V>
         {
-            nint size = z.Height, width = z.Width, at = 0;
+            nint size = z.Height, width = z.Width;
             Entries<V> rows = z.From<V>(lane), diagonal = c.From<V>(lane), target = packed.From<V>(lane);
             var sum = Batched.Dot(rows, rows, size * width);
             for (nint i = 0; i < size; i++)
                 sum += diagonal[i];
             trace.From<V>(lane)[0] = sum;
             var scale = V.Of(1) / sum;
-            for (nint i = 0; i < size; i++)
+            for (nint nextRow = 0; nextRow < size; nextRow += 3)
             {
-                nint j = 0;
-                for (; j + 2 <= i; j += 3, at += 3)
-                    ThreeDots(rows + i * width, rows + j * width, width, scale).Store(target + at);
-                for (; j <= i; j++)
-                    target[at++] = scale * Batched.Dot(rows + i * width, rows + j * width, width);
-                target[at - 1] += scale * diagonal[i];
+                // The last rows overlap those before. A tile's excess spills into the next row, which is written later.
+                var i = Math.Min(nextRow, size - 3);
+                for (var j = i; j > -3; j -= 3)
+                {
+                    var first = Math.Max(j, 0);
+                    FillTile(rows + i * width, rows + first * width, width, scale, target + (i * (i + 1) / 2 + first), i);
+                }
             }
+            for (nint i = 0; i < size; i++)
+                target[i * (i + 3) / 2] += scale * diagonal[i];
         }
 
-        /// <summary>Scaled products with three successive rows, summed as <see cref="Batched.Dot"/> does.</summary>
         [MethodImpl(Inline)]
-        private static Triple<V> ThreeDots<V>(Entries<V> row, Entries<V> others, nint width, V scale)
+        private static void FillTile<V>(Entries<V> left, Entries<V> right, nint width, V scale, Entries<V> target, nint i)
             where V : unmanaged, ILanes<V>
         {
-            Triple<V> even = default, odd = default;
-            var left = width;
-            for (; left > 1; left -= 2, row += 2, others += 2)
+            Triple<V> c0 = default, c1 = default, c2 = default;
+            var down = Spacing<V>.Of(width);
+            for (var k = width; k != 0; k--, left += 1, right += 1)
             {
-                even.Add(row[0], new Triple<V>(others, width));
-                odd.Add(row[1], new Triple<V>(others + 1, width));
+                var others = new Triple<V>(right, down);
+                c0.Add(left[0], others);
+                c1.Add(left[down], others);
+                c2.Add(left[down.Twice], others);
             }
-            if (left > 0)
-                even.Add(row[0], new Triple<V>(others, width));
-            return new() { A = scale * (even.A + odd.A), B = scale * (even.B + odd.B), C = scale * (even.C + odd.C) };
+            c0.Times(scale).Store(target);
+            c1.Times(scale).Store(target + (i + 1));
+            c2.Times(scale).Store(target + (2 * i + 3));
         }
     }
 
@@ -91,35 +97,40 @@ internal sealed class BatchComponents
         [MethodImpl(Hot)]
         public void Run<V>(int lane) where V : unmanaged, ILanes<V>
         {
-            nint size = vectors.Height, width = vectors.Width, kept = into.Width;
-            Entries<V> x = vectors.From<V>(lane), v = reflectors.From<V>(lane), target = into.From<V>(lane);
-            for (nint k = 1; k < size; k++)
-            {
-                v += k;
-                for (nint j = 0; j < width; j += 3)
-                    Reflect(v, x + j, k, width);
-            }
+            nint size = into.Height, kept = into.Width;
+            Entries<V> all = vectors.From<V>(lane), target = into.From<V>(lane);
+            var down = Spacing<V>.Of(kept);
             for (nint j = 0; j < kept; j++)
             {
+                Entries<V> x = all + (j / 3 * 3 * size + j % 3), column = target + j;
+                if (j % 3 == 0)
+                    Reflect(reflectors.From<V>(lane), x, size);
                 var length = V.Sqrt(trace.From<V>(lane)[0] * values.From<V>(lane)[j] & V.OfBits(long.MaxValue));
-                for (nint i = 0; i < size; i++)
-                    target[i * kept + j] = length * x[i * width + j];
+                for (var left = size; left != 0; left--, x += 3, column += down)
+                    column[0] = length * x[0];
             }
         }
 
-        [MethodImpl(Inline)]
-        private static void Reflect<V>(Entries<V> v, Entries<V> x, nint length, nint width)
-            where V : unmanaged, ILanes<V>
+        /// <summary>Three vectors. Each reflection also sums the next one's vᵀx, over even and odd rows apart.</summary>
+        [MethodImpl(Hot)]
+        private static void Reflect<V>(Entries<V> v, Entries<V> three, nint size) where V : unmanaged, ILanes<V>
         {
             Triple<V> overlap = default;
-            var above = x;
-            for (nint i = 0; i < length; i++, above += width)
-                overlap.Add(v[i], new Triple<V>(above));
-            for (nint i = 0; i < length; i++, x += width)
+            for (nint k = 0; k < size; k++, v += k)
             {
-                var row = new Triple<V>(x);
-                row.Add(V.Of(0) - v[i], overlap);
-                row.Store(x);
+                // After the last reflector comes none, and any numbers will do.
+                Entries<V> x = three, own = v, next = k + 1 < size ? v + (k + 1) : v + -1;
+                var weight = next[k + 1];
+                Triple<V> even = default, odd = default;
+                for (var pairs = k >> 1; pairs != 0; pairs--, own += 2, next += 2, x += 6)
+                {
+                    even.Add(next[0], Triple<V>.AddAt(x, own[0], overlap));
+                    odd.Add(next[1], Triple<V>.AddAt(x + 3, own[1], overlap));
+                }
+                if ((k & 1) == 1)
+                    even.Add(next[0], Triple<V>.AddAt(x, own[0], overlap));
+                odd.Add(next[k & 1], new Triple<V>(three + 3 * k));
+                overlap = (even + odd).Times(weight);
             }
         }
     }

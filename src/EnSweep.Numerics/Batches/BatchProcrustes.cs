@@ -24,13 +24,13 @@ internal sealed class BatchProcrustes(Workspace workspace, int size)
         var b = transposedRotation;
         Batched.TransposeMultiply(target, factor, b);
         Batched.Inner(b, b, _scalars);
-        foreach (ref var scalar in _scalars.Row(0))
+        foreach (ref var scalar in _scalars.Scalars)
             scalar = 1 / Math.Sqrt(scalar);
         Batched.ScaleRows(_scalars, b, b);
 
         for (var pass = 0; pass < MaxPasses; pass++)
         {
-            Batched.TransposeMultiply(b, b, _gram);
+            Product.Symmetric(b, b, _gram);
             _gram.CopyTo(_spare);
             _spare.AddToDiagonal(-1);
             var defect = Math.Sqrt(Batched.GreatestSumOfSquares(_spare, _scalars));

@@ -5,79 +5,86 @@ namespace EnSweep.Numerics;
 
 /// <summary>
 /// <see cref="Tridiagonalisation"/> of a batch of lower triangles, stored row after row. Each row is replaced by its
-/// reflector v, of I − vvᵀ.
+/// reflector v, of I + βvvᵀ, with β on the diagonal. It makes S ← S + vwᵀ + wvᵀ, with w = βSv + (β²vᵀSv/2)v.
 /// </summary>
+/// <param name="packed">S.</param>
+/// <param name="scratch">Two columns as long as the diagonal.</param>
+/// <param name="diagonal">Receives T's.</param>
+/// <param name="offDiagonal">Receives T's.</param>
 internal readonly struct BatchTridiagonalisation(Batch packed, Batch scratch, Batch diagonal, Batch offDiagonal)
     : IBatchKernel
 {
     /// <summary>Makes the reflector of a row of zeros zero.</summary>
     private const double Tiny = 1e-280;
 
+    /// <summary>Each reflection is put off until the next one's Sv is summed, so that S is read once for both.</summary>
     [MethodImpl(Hot)]
     public void Run<V>(int lane) where V : unmanaged, ILanes<V>
     {
-        Entries<V> s = packed.From<V>(lane), w = scratch.From<V>(lane);
-        Entries<V> d = diagonal.From<V>(lane), e = offDiagonal.From<V>(lane);
-        for (nint k = diagonal.Rows - 1; k > 0; k--)
+        nint size = diagonal.Rows;
+        Entries<V> s = packed.From<V>(lane), w = scratch.From<V>(lane), applied = w + size;
+        Entries<V> d = diagonal.From<V>(lane), e = offDiagonal.From<V>(lane), v = w;
+        for (nint j = 0; j < size; j++)
+            w[j] = V.Of(0);
+        for (var k = size - 1; k >= 0; k--)
         {
-            var v = s + k * (k + 1) / 2;
-            V square = Batched.Dot(v, v, k), last = v[k - 1];
-            var length = V.Sqrt(square) | (last & V.Of(-0.0));
-            var scale = V.Of(1) / V.Sqrt(V.Fma(last, length, square) + V.Of(Tiny));
-            (d[k], e[k - 1], v[k - 1]) = (v[k], V.Of(0) - length, last + length);
+            var next = s + k * (k + 1) / 2;
+            V vk = v[k], wk = w[k], square = V.Of(0);
+            d[k] = V.Fma(vk + vk, wk, next[k]);
+            if (k == 0)
+                break;
             for (nint j = 0; j < k; j++)
-                v[j] *= scale;
+            {
+                var entry = next[j] = V.Fma(vk, w[j], V.Fma(wk, v[j], next[j]));
+                square += entry * entry;
+            }
 
-            // S ← S + vwᵀ + wvᵀ in the leading corner, with w = (vᵀSv/2)v − Sv.
-            Apply(s, v, w, k);
-            var half = V.Of(0.5) * Batched.Dot(v, w, k);
+            // The reflector folds the row onto its last entry.
+            V last = next[k - 1], length = V.Sqrt(square) | (last & V.Of(-0.0));
+            var beta = V.Of(-1) / (V.Fma(last, length, square) + V.Of(Tiny));
+            (e[k - 1], next[k - 1], next[k]) = (V.Of(0) - length, last + length, beta);
+
+            ReflectAndApply(s, v, w, next, applied, k);
+            var half = V.Of(0.5) * beta * Batched.Dot(next, applied, k) * beta;
             for (nint j = 0; j < k; j++)
-                w[j] = half * v[j] - w[j];
-            Update(s, v, w, k);
+                w[j] = V.Fma(half, next[j], beta * applied[j]);
+            v = next;
         }
-        d[0] = s[0];
     }
 
     /// <summary>
-    /// w = Sv. Each stored entry serves its row and its column; rows go in pairs, to share the loads.
+    /// S ← S + vwᵀ + wvᵀ, and then y = Sx. Each entry serves its row and its column; rows go in pairs, to share loads.
     /// </summary>
     [MethodImpl(Hot)]
-    private static void Apply<V>(Entries<V> s, Entries<V> v, Entries<V> w, nint size) where V : unmanaged, ILanes<V>
+    private static void ReflectAndApply<V>(
+        Entries<V> s, Entries<V> v, Entries<V> w, Entries<V> x, Entries<V> y, nint size)
+        where V : unmanaged, ILanes<V>
     {
-        w[0] = s[0] * v[0];
-        for (var i = size & 1; i < size; i += 2)
-        {
-            Entries<V> upper = s + i * (i + 1) / 2, lower = upper + (i + 1);
-            V first = v[i], second = v[i + 1];
-            V sum0 = V.Fma(upper[i], first, lower[i] * second), sum1 = V.Fma(lower[i], first, lower[i + 1] * second);
-            for (nint j = 0; j < i; j++)
-            {
-                V a = upper[j], b = lower[j], vj = v[j];
-                sum0 = V.Fma(a, vj, sum0);
-                sum1 = V.Fma(b, vj, sum1);
-                w[j] = V.Fma(a, first, V.Fma(b, second, w[j]));
-            }
-            w[i] = sum0;
-            w[i + 1] = sum1;
-        }
-    }
-
-    [MethodImpl(Hot)]
-    private static void Update<V>(Entries<V> s, Entries<V> v, Entries<V> w, nint size) where V : unmanaged, ILanes<V>
-    {
+        var upper = s;
         if ((size & 1) == 1)
-            s[0] = V.Fma(v[0] + v[0], w[0], s[0]);
-        for (var i = size & 1; i < size; i += 2)
         {
-            Entries<V> upper = s + i * (i + 1) / 2, lower = upper + (i + 1);
-            V v0 = v[i], v1 = v[i + 1], w0 = w[i], w1 = w[i + 1];
-            for (nint j = 0; j <= i; j++)
+            y[0] = (s[0] = V.Fma(v[0] + v[0], w[0], s[0])) * x[0];
+            upper += 1;
+        }
+        for (var i = size & 1; i < size; upper += 2 * i + 3, i += 2)
+        {
+            var lower = upper + (i + 1);
+            V v0 = v[i], v1 = v[i + 1], w0 = w[i], w1 = w[i + 1], x0 = x[i], x1 = x[i + 1];
+            var between = lower[i] = V.Fma(v1, w0, V.Fma(w1, v0, lower[i]));
+            var sum0 = V.Fma(upper[i] = V.Fma(v0 + v0, w0, upper[i]), x0, between * x1);
+            var sum1 = V.Fma(lower[i + 1] = V.Fma(v1 + v1, w1, lower[i + 1]), x1, between * x0);
+            for (Spacing<V> j = default, end = Spacing<V>.Of(i); j.Bytes != end.Bytes; j = j.Next)
             {
-                V vj = v[j], wj = w[j];
-                upper[j] = V.Fma(v0, wj, V.Fma(w0, vj, upper[j]));
-                lower[j] = V.Fma(v1, wj, V.Fma(w1, vj, lower[j]));
+                V vj = v[j], wj = w[j], xj = x[j];
+                V a = V.Fma(v0, wj, V.Fma(w0, vj, upper[j])), b = V.Fma(v1, wj, V.Fma(w1, vj, lower[j]));
+                upper[j] = a;
+                lower[j] = b;
+                V.AddProduct(ref sum0, a, xj);
+                V.AddProduct(ref sum1, b, xj);
+                y[j] = V.Fma(a, x0, V.Fma(b, x1, y[j]));
             }
-            lower[i + 1] = V.Fma(v1 + v1, w1, lower[i + 1]);
+            y[i] = sum0;
+            y[i + 1] = sum1;
         }
     }
 }

@@ -22,6 +22,14 @@ internal static class Batched
         Batch.Run(new BatchProduct(a, 1, a.Width, b, into));
     }
 
+    /// <summary>See <see cref="Product.Symmetric(Matrix, Matrix, in Blend, Matrix)"/>.</summary>
+    [MethodImpl(Inline)]
+    public static void Symmetric(Batch a, Batch b, in Blend blend, Batch into)
+    {
+        Shape.Require(a.Width == b.Width && into.Height == a.Width && into.Width == a.Width);
+        Batch.Run(new BatchSymmetricProduct(a, b, in blend, into));
+    }
+
     /// <summary>
     /// into = diag(factors)·X, where the factors may be a single one for all rows. X may be the result.
     /// </summary>
@@ -56,19 +64,29 @@ internal static class Batched
     {
         Inner(x, x, each);
         var greatest = 0.0;
-        foreach (var sum in each.Row(0))
+        foreach (var sum in each.Scalars)
             greatest = Math.Max(greatest, sum);
         return greatest;
     }
 
-    /// <summary>Σ xᵢyᵢ, in two chains.</summary>
+    /// <summary>Σ xᵢyᵢ over evenly spaced entries, in four chains.</summary>
     [MethodImpl(Inline)]
-    public static V Dot<V>(Entries<V> x, Entries<V> y, nint length) where V : unmanaged, ILanes<V>
+    public static V Dot<V>(Entries<V> x, Entries<V> y, nint length, nint step = 1) where V : unmanaged, ILanes<V>
     {
-        V even = V.Of(0), odd = even;
-        for (; length > 1; length -= 2, x += 2, y += 2)
-            (even, odd) = (V.Fma(x[0], y[0], even), V.Fma(x[1], y[1], odd));
-        return length > 0 ? V.Fma(x[0], y[0], even) + odd : even + odd;
+        V s0 = V.Of(0), s1 = s0, s2 = s0, s3 = s0;
+        var next = Spacing<V>.Of(step);
+        for (; length > 3; length -= 4, x += next.Twice, y += next.Twice)
+        {
+            V.AddProduct(ref s0, x[0], y[0]);
+            V.AddProduct(ref s1, x[next], y[next]);
+            x += next.Twice;
+            y += next.Twice;
+            V.AddProduct(ref s2, x[0], y[0]);
+            V.AddProduct(ref s3, x[next], y[next]);
+        }
+        for (; length > 0; length--, x += next, y += next)
+            V.AddProduct(ref s0, x[0], y[0]);
+        return s0 + s1 + (s2 + s3);
     }
 
     private readonly struct ScaleKernel(Batch factors, Batch x, Batch into) : IBatchKernel
@@ -77,11 +95,15 @@ internal static class Batched
         public void Run<V>(int lane) where V : unmanaged, ILanes<V>
         {
             Entries<V> factor = factors.From<V>(lane), source = x.From<V>(lane), target = into.From<V>(lane);
-            for (nint i = 0, at = 0, count = factors.Rows, length = x.Rows / count; i < count; i++)
+            nint length = factors.Rows == 1 ? x.Rows : x.Width;
+            for (nint rows = factors.Rows; rows != 0; rows--, factor += 1)
             {
-                var scale = factor[i];
-                for (var end = at + length; at < end; at++)
-                    target[at] = scale * source[at];
+                var scale = factor[0];
+                var left = length;
+                for (; left >= 3; left -= 3, source += 3, target += 3)
+                    new Triple<V>(source).Times(scale).Store(target);
+                for (; left != 0; left--, source += 1, target += 1)
+                    target[0] = scale * source[0];
             }
         }
     }
@@ -91,15 +113,18 @@ internal static class Batched
         [MethodImpl(Hot)]
         public void Run<V>(int lane) where V : unmanaged, ILanes<V>
         {
-            nint height = into.Height, width = into.Width, stride = lines.Stride;
+            nint width = into.Width, stride = lines.Stride;
             var target = into.From<V>(lane);
             fixed (double* start = &lines[0, first + lane])
             {
-                for (nint i = 0, at = 0; i < height; i++)
+                for (double* place = start, end = start + into.Height; place != end; place++)
                 {
-                    var source = start + i;
-                    for (var end = at + width; at < end; at++, source += stride)
-                        target[at] = V.Load(source);
+                    var source = place;
+                    var left = width;
+                    for (; left >= 3; left -= 3, source += 3 * stride, target += 3)
+                        new Triple<V>(V.Load(source), V.Load(source + stride), V.Load(source + 2 * stride)).Store(target);
+                    for (; left != 0; left--, source += stride, target += 1)
+                        target[0] = V.Load(source);
                 }
             }
         }

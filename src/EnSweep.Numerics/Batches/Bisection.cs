@@ -7,7 +7,7 @@ namespace EnSweep.Numerics;
 /// The greatest eigenvalues, to five digits, of a batch of positive semi-definite tridiagonal matrices of trace 1. A
 /// positive double's bits grow with it, so each eigenvalue is found one bit at a time, exponent first.
 /// </summary>
-internal readonly struct Bisection(Batch diagonal, Batch squaredOffDiagonal, Batch values) : IBatchKernel
+internal readonly struct Bisection(Batch diagonal, Batch offDiagonal, Batch scratch, Batch values) : IBatchKernel
 {
     /// <summary>A little over 2⁻³², and no round number, which could hit an eigenvalue exactly.</summary>
     private const double Lowest = 2.7182818284590452e-10;
@@ -22,14 +22,16 @@ internal readonly struct Bisection(Batch diagonal, Batch squaredOffDiagonal, Bat
     public void Run<V>(int lane) where V : unmanaged, ILanes<V>
     {
         nint size = diagonal.Rows, count = values.Rows;
-        Entries<V> d = diagonal.From<V>(lane), squares = squaredOffDiagonal.From<V>(lane);
+        Entries<V> d = diagonal.From<V>(lane), e = offDiagonal.From<V>(lane), couplings = scratch.From<V>(lane);
+        for (nint i = 1; i < size; i++)
+            couplings[i] = V.Of(0) - e[i - 1] * e[i - 1];
         var bounds = values.From<V>(lane);
         for (nint j = 0; j < count; j++)
             bounds[j] = V.Of(Lowest);
         for (var bit = FirstBit; bit >= LastBit; bit--)
         {
             for (nint j = 0; j < count; j += 3)
-                TryBit(d, squares, size, bounds + j, size - j, bit);
+                TryBit(d, couplings, size, bounds + j, size - j, bit);
         }
         for (nint j = 0; j < count; j++)
             bounds[j] = V.AddBits(bounds[j], V.OfBits(1UL << (LastBit - 1)));
@@ -39,21 +41,24 @@ internal readonly struct Bisection(Batch diagonal, Batch squaredOffDiagonal, Bat
     /// Raises three lower bounds by a bit, each if fewer eigenvalues than its rank from below lie under it.
     /// </summary>
     [MethodImpl(Hot)]
-    private static void TryBit<V>(Entries<V> d, Entries<V> squares, nint size, Entries<V> bounds, nint rank, int bit)
+    private static void TryBit<V>(
+        Entries<V> d, Entries<V> couplings, nint size, Entries<V> bounds, nint rank, int bit)
         where V : unmanaged, ILanes<V>
     {
         var raise = V.OfBits(1UL << bit);
         var a = new Sturm<V>(V.AddBits(bounds[0], raise), d[0], rank);
         var b = new Sturm<V>(V.AddBits(bounds[1], raise), d[0], rank - 1);
         var c = new Sturm<V>(V.AddBits(bounds[2], raise), d[0], rank - 2);
-        for (nint i = 1; i < size;)
+        nint i = 1;
+        if (size % 2 == 0)
+            Extend(ref a, ref b, ref c, d[i], couplings[i++]);
+        while (i < size)
         {
-            for (var end = Math.Min(size, i + RescaleEvery); i < end; i++)
+            // After two rows each determinant is back in its own register.
+            for (var end = Math.Min(size, i + RescaleEvery); i < end; i += 2)
             {
-                V entry = d[i], coupling = V.Of(0) - squares[i - 1];
-                a.Extend(entry, coupling);
-                b.Extend(entry, coupling);
-                c.Extend(entry, coupling);
+                Extend(ref a, ref b, ref c, d[i], couplings[i]);
+                Extend(ref a, ref b, ref c, d[i + 1], couplings[i + 1]);
             }
             a.Rescale();
             b.Rescale();
@@ -62,6 +67,15 @@ internal readonly struct Bisection(Batch diagonal, Batch squaredOffDiagonal, Bat
         bounds[0] = V.AddBits(bounds[0], a.Excess >>> 63 << bit);
         bounds[1] = V.AddBits(bounds[1], b.Excess >>> 63 << bit);
         bounds[2] = V.AddBits(bounds[2], c.Excess >>> 63 << bit);
+    }
+
+    [MethodImpl(Inline)]
+    private static void Extend<V>(ref Sturm<V> a, ref Sturm<V> b, ref Sturm<V> c, V entry, V coupling)
+        where V : unmanaged, ILanes<V>
+    {
+        a.Extend(entry, coupling);
+        b.Extend(entry, coupling);
+        c.Extend(entry, coupling);
     }
 
     /// <summary>The leading determinants of T − σI change sign once for each eigenvalue below σ.</summary>

@@ -4,89 +4,121 @@ using static EnSweep.Numerics.Simd;
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// Turns random columns into orthonormal eigenvectors of a batch of tridiagonal matrices T, given rough eigenvalues σ,
-/// and refines those. Each solve with T − σI gains as many digits as σ has.
+/// Turns random vectors into orthogonal eigenvectors x of a batch of tridiagonal matrices T, given rough eigenvalues σ.
+/// Each solve with T − σI gains as many digits as σ has.
 /// </summary>
+/// <param name="diagonal">T's.</param>
+/// <param name="offDiagonal">T's.</param>
+/// <param name="values">σ, which is replaced by λ/‖x‖².</param>
+/// <param name="pivots">Scratch for three vectors.</param>
+/// <param name="vectors">Three side by side, and the next three below them.</param>
 internal readonly struct InverseIteration(Batch diagonal, Batch offDiagonal, Batch values, Batch pivots, Batch vectors)
     : IBatchKernel
 {
     private const int Solves = 3;
 
-    [MethodImpl(Inline)]
+    [MethodImpl(Hot)]
     public void Run<V>(int lane) where V : unmanaged, ILanes<V>
     {
-        Factorise<V>(lane);
-        for (var solve = 0; solve < Solves; solve++)
-            Solve<V>(lane);
-        for (var column = 0; column < vectors.Width; column++)
-            Orthonormalise<V>(lane, column);
+        nint size = diagonal.Rows, count = values.Rows;
+        Entries<V> d = diagonal.From<V>(lane), e = offDiagonal.From<V>(lane), reciprocals = pivots.From<V>(lane);
+        Entries<V> shifts = values.From<V>(lane), all = vectors.From<V>(lane);
+        for (nint j = 0; j < count; j += 3)
+        {
+            Factorise(d, e, shifts + j, reciprocals, size);
+            for (var solve = 0; solve < Solves; solve++)
+                Solve(e, reciprocals, all + j * size, size);
+        }
+
+        // Gram-Schmidt parts the vectors of close eigenvalues; xᵀTx then gives the eigenvalue in full.
+        for (nint j = 0; j < count; j += 3)
+        {
+            for (nint column = 0; column < 3; column++)
+            {
+                var x = all + (j * size + column);
+                var scale = V.Of(-1) / Batched.Dot(x, x, size, step: 3);
+                for (var later = column < 2 ? j : j + 3; later < count; later += 3)
+                    Remove(x, scale, all + later * size, spared: later == j ? column + 1 : 0, size);
+            }
+            Refine(d, e, all + j * size, shifts + j, size);
+        }
     }
 
     /// <summary>The reciprocals of D in T − σI = LDLᵀ.</summary>
     [MethodImpl(Hot)]
-    private void Factorise<V>(int lane) where V : unmanaged, ILanes<V>
+    private static void Factorise<V>(Entries<V> d, Entries<V> e, Entries<V> shifts, Entries<V> into, nint size)
+        where V : unmanaged, ILanes<V>
     {
-        nint size = vectors.Height, width = vectors.Width;
-        Entries<V> d = diagonal.From<V>(lane), e = offDiagonal.From<V>(lane);
-        Entries<V> shifts = values.From<V>(lane), above = pivots.From<V>(lane);
-        for (nint j = 0; j < width; j++)
-            above[j] = V.Of(1) / (d[0] - shifts[j]);
-        for (nint i = 1; i < size; i++, above += width)
+        Triple<V> shift = new(shifts), above = default;
+        V coupling = V.Of(0), one = V.Of(1);
+        for (nint i = 0; i < size; i++, into += 3)
         {
-            var coupling = V.Of(0) - e[i - 1] * e[i - 1];
-            for (nint j = 0; j < width; j++)
-                above[width + j] = V.Of(1) / V.Fma(coupling, above[j], d[i] - shifts[j]);
+            var pivot = new Triple<V>(d[i] - shift.A, d[i] - shift.B, d[i] - shift.C);
+            pivot.Add(coupling, above);
+            above = new(one / pivot.A, one / pivot.B, one / pivot.C);
+            above.Store(into);
+            coupling = V.Of(0) - e[i] * e[i];
         }
     }
 
     [MethodImpl(Hot)]
-    private void Solve<V>(int lane) where V : unmanaged, ILanes<V>
+    private static void Solve<V>(Entries<V> e, Entries<V> reciprocals, Entries<V> x, nint size)
+        where V : unmanaged, ILanes<V>
     {
-        nint size = vectors.Height, width = vectors.Width, at = 0;
-        Entries<V> e = offDiagonal.From<V>(lane), reciprocal = pivots.From<V>(lane), x = vectors.From<V>(lane);
-        for (; at < width; at++)
-            x[at] *= reciprocal[at];
-        for (nint i = 1; i < size; i++)
+        var last = new Triple<V>(x);
+        for (var left = size - 1; left != 0; left--, e += 1, reciprocals += 3)
         {
-            var coupling = V.Of(0) - e[i - 1];
-            for (var end = at + width; at < end; at++)
-                x[at] = V.Fma(coupling, x[at - width], x[at]) * reciprocal[at];
+            last = new Triple<V>(reciprocals).Times(V.Of(0) - e[0]).Fma(last, new Triple<V>(x += 3));
+            last.Store(x);
         }
-        at -= width + 1;
-        for (var i = size - 2; i >= 0; i--)
+        last *= new Triple<V>(reciprocals);
+        last.Store(x);
+        for (var left = size - 1; left != 0; left--)
         {
-            var coupling = V.Of(0) - e[i];
-            for (var end = at - width; at > end; at--)
-                x[at] = V.Fma(coupling * reciprocal[at], x[at + width], x[at]);
+            var reciprocal = new Triple<V>(reciprocals += -3);
+            last = reciprocal.Times(V.Of(0) - (e += -1)[0]).Fma(last, reciprocal * new Triple<V>(x += -3));
+            last.Store(x);
         }
     }
 
-    /// <summary>Gram-Schmidt parts the vectors of close eigenvalues; xᵀTx then gives the eigenvalue in full.</summary>
+    /// <summary>y += scale·(xᵀy)x for three vectors y, of which the first few may be spared.</summary>
     [MethodImpl(Hot)]
-    private void Orthonormalise<V>(int lane, nint column) where V : unmanaged, ILanes<V>
+    private static void Remove<V>(Entries<V> x, V scale, Entries<V> three, nint spared, nint size)
+        where V : unmanaged, ILanes<V>
     {
-        nint size = vectors.Height, width = vectors.Width, end = size * width;
-        Entries<V> d = diagonal.From<V>(lane), e = offDiagonal.From<V>(lane);
-        Entries<V> all = vectors.From<V>(lane), x = all + column;
-        for (nint j = 0; j < column; j++)
+        Triple<V> even = default, odd = default;
+        Entries<V> own = x, y = three;
+        for (var pairs = size >> 1; pairs != 0; pairs--, own += 6, y += 6)
         {
-            var earlier = all + j;
-            var overlap = V.Of(0);
-            for (nint at = 0; at < end; at += width)
-                overlap -= earlier[at] * x[at];
-            for (nint at = 0; at < end; at += width)
-                x[at] = V.Fma(overlap, earlier[at], x[at]);
+            even.Add(own[0], new Triple<V>(y));
+            odd.Add(own[3], new Triple<V>(y + 3));
         }
+        if ((size & 1) == 1)
+            even.Add(own[0], new Triple<V>(y));
+        var overlap = (even + odd).Times(scale);
+        if (spared > 0)
+            overlap.A = V.Of(0);
+        if (spared > 1)
+            overlap.B = V.Of(0);
+        for (; size != 0; size--, x += 3, three += 3)
+            Triple<V>.AddAt(three, x[0], overlap);
+    }
 
-        V square = x[0] * x[0], form = d[0] * square;
-        for (nint i = 1, at = width; i < size; i++, at += width)
+    [MethodImpl(Hot)]
+    private static void Refine<V>(Entries<V> d, Entries<V> e, Entries<V> x, Entries<V> into, nint size)
+        where V : unmanaged, ILanes<V>
+    {
+        Triple<V> square = default, form = default, above = default;
+        var coupling = V.Of(0);
+        for (nint i = 0; i < size; i++, x += 3)
         {
-            square += x[at] * x[at];
-            form += x[at] * V.Fma(e[i - 1] + e[i - 1], x[at - width], d[i] * x[at]);
+            Triple<V> row = new(x), pulled = above.Times(coupling);
+            pulled.Add(d[i], row);
+            square = row.Fma(row, square);
+            form = row.Fma(pulled, form);
+            (above, coupling) = (row, e[i] + e[i]);
         }
-        values.From<V>(lane)[column] = form / square;
-        var scale = V.Of(1) / V.Sqrt(square);
-        for (nint at = 0; at < end; at += width)
-            x[at] *= scale;
+        new Triple<V>(form.A / square.A / square.A, form.B / square.B / square.B, form.C / square.C / square.C)
+            .Store(into);
     }
 }

@@ -27,7 +27,7 @@ internal sealed unsafe class Cholesky(Workspace workspace, int size)
     }
 
     /// <summary>into = S⁻¹.</summary>
-    public void Invert(Matrix into) => Product.TransposeMultiply(InverseFactor, InverseFactor, into);
+    public void Invert(Matrix into) => Product.Symmetric(InverseFactor, InverseFactor, into);
 
     /// <summary>into = XL⁻ᵀ, whose columns are orthonormal if S = XᵀX.</summary>
     public void Normalise(Matrix x, Matrix into)

@@ -11,10 +11,15 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
     /// </summary>
     public const double WorstCondition = 1e7;
 
-    private readonly Matrix _residual = newSquare();
-    private readonly Matrix _polynomial = newSquare();
-    private readonly Matrix _spareRoot = newSquare();
-    private readonly Matrix _spareInverse = newSquare();
+    /// <summary>
+    /// The iterates commute, so half of each product would do. But mirroring feeds errors back through M = ZY, to 1e-12
+    /// at the first limit. Up to the second, M is carried along apart, for one more product a step.
+    /// </summary>
+    private const double WorstCoupled = 400, WorstMirrored = 3e4;
+
+    private readonly Matrix _m = newSquare(), _inner = newSquare(), _polynomial = newSquare();
+    private readonly Matrix _y = newSquare(), _z = newSquare(), _spare = newSquare();
+    private bool _mirrors;
 
     /// <summary>
     /// An upper bound on the eigenvalues of I + N. N² gives a tighter one than N, and is needed anyway.
@@ -24,32 +29,52 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
     /// <summary>N², which <see cref="Roots"/> goes on from.</summary>
     public Matrix Square(Matrix n)
     {
-        Multiply(n, n, _polynomial);
-        return _polynomial;
+        Product.Symmetric(n, n, _inner);
+        return _inner;
     }
 
-    /// <summary>Y ← Y·p(ZY) and Z ← p(ZY)·Z take Y = I + N to its root and Z = I to the inverse root.</summary>
-    public void Roots(Matrix n, double highest, Matrix root, Matrix inverseRoot)
+    /// <summary>
+    /// With M = ZY, Y ← Y·p(M) and Z ← p(M)·Z take Y = I + N to its root and Z = I to the inverse root. One that is not
+    /// wanted may be null.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public void Roots(Matrix n, double highest, Matrix? root, Matrix? inverseRoot)
     {
         var schedule = new RootSchedule(1, highest);
-        Matrix y = root, z = inverseRoot, nextY = _spareRoot, nextZ = _spareInverse;
-        var (a, b, c) = schedule.Next();
-        Elementwise.Combine(b + 2 * c, n, c, _polynomial, z);
-        z.AddToDiagonal(a + b + c);
-        Multiply(n, z, y);
-        Elementwise.Add(y, z, y);
-        while (!schedule.IsDone)
+        _mirrors = highest < WorstMirrored;
+        Matrix y = _y, z = _z, m = _m, free = _inner, spare = _spare;
+        EvaluateAtIdentityPlus(schedule.Next(), n, z);
+        Multiply(n, z, new Blend(1, 1, z), y);
+        if (schedule.IsDone)
         {
-            Multiply(z, y, _residual);
-            Evaluate(schedule.Next(), _residual);
-            Multiply(y, _polynomial, nextY);
-            Multiply(_polynomial, z, nextZ);
-            (y, z, nextY, nextZ) = (nextY, nextZ, y, z);
-        }
-        if (y == root)
+            Copy(y, root);
+            Copy(z, inverseRoot);
             return;
-        y.CopyTo(root);
-        z.CopyTo(inverseRoot);
+        }
+        Multiply(z, y, Blend.None, m);
+        while (true)
+        {
+            Evaluate(schedule.Next(), m, scratch: free);
+            if (schedule.IsDone)
+                break;
+            Multiply(y, _polynomial, Blend.None, free);
+            Multiply(_polynomial, z, Blend.None, y);
+            (y, z, free) = (free, y, z);
+            if (_mirrors && highest > WorstCoupled)
+            {
+                Multiply(_polynomial, _polynomial, Blend.None, free);
+                Multiply(m, free, Blend.None, spare);
+                (m, spare) = (spare, m);
+            }
+            else
+            {
+                Multiply(z, y, Blend.None, m);
+            }
+        }
+        if (root is not null)
+            Multiply(y, _polynomial, Blend.None, root);
+        if (inverseRoot is not null)
+            Multiply(_polynomial, z, Blend.None, inverseRoot);
     }
 
     /// <summary>
@@ -61,38 +86,72 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
     /// <param name="schedule">The steps.</param>
     public void Orthonormalise(Matrix b, Matrix gram, Matrix spare, RootSchedule schedule)
     {
+        _mirrors = true;
         Matrix current = b, next = spare;
         while (true)
         {
-            Evaluate(schedule.Next(), gram);
-            Multiply(current, _polynomial, next);
+            Evaluate(schedule.Next(), gram, scratch: _inner);
+            Product.Multiply(current, _polynomial, next);
             (current, next) = (next, current);
             if (schedule.IsDone)
                 break;
-            if (current is Batch batch)
-                Batched.TransposeMultiply(batch, batch, (Batch)gram);
-            else
-                Product.TransposeMultiply(current, current, gram);
+            Product.Symmetric(current, current, gram);
         }
         if (current != b)
             current.CopyTo(b);
     }
 
-    [MethodImpl(Simd.Inline)]
-    private static void Multiply(Matrix a, Matrix b, Matrix into)
+    private static void Copy(Matrix source, Matrix? target)
     {
-        if (into is Batch batch)
-            Batched.Multiply((Batch)a, (Batch)b, batch);
-        else
-            Product.Multiply(a, b, into);
+        if (target is not null)
+            source.CopyTo(target);
     }
 
-    private void Evaluate((double Constant, double Linear, double Quadratic) p, Matrix x)
+    [MethodImpl(Simd.Inline)]
+    private void Multiply(Matrix a, Matrix b, in Blend blend, Matrix into)
     {
-        if (p.Quadratic == 0)
-            Elementwise.Scale(p.Linear, x, _polynomial);
+        if (_mirrors)
+            Product.Symmetric(a, b, blend, into);
         else
-            Elementwise.Combine(p.Linear, x, p.Quadratic, Square(x), _polynomial);
-        _polynomial.AddToDiagonal(p.Constant);
+            MultiplyInFull(a, b, blend, into);
+    }
+
+    private static void MultiplyInFull(Matrix a, Matrix b, in Blend blend, Matrix into)
+    {
+        Product.Multiply(a, b, into);
+        if (blend.Addend is null)
+            return;
+        Elementwise.Combine(blend.Scale, into, blend.Weight, blend.Addend, into);
+        into.AddToDiagonal(blend.Shift);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void Evaluate(in Polynomial p, Matrix x, Matrix scratch)
+    {
+        if (p.Leading == 0)
+        {
+            Elementwise.Scale(p.Linear, x, _polynomial);
+            _polynomial.AddToDiagonal(p.Constant);
+            return;
+        }
+        if (p.IsQuartic)
+            Multiply(x, x, new Blend(1, p.InnerLinear, x, p.InnerConstant), scratch);
+        var inner = p.IsQuartic ? scratch : x;
+        Multiply(inner, inner, new Blend(p.Leading, p.Linear, x, p.Constant), _polynomial);
+    }
+
+    /// <summary>into = p(I + N), from the N² that is at hand.</summary>
+    [MethodImpl(Simd.Inline)]
+    private void EvaluateAtIdentityPlus(in Polynomial p, Matrix n, Matrix into)
+    {
+        if (!p.IsQuartic)
+        {
+            Elementwise.Combine(p.Linear + 2 * p.Leading, n, p.Leading, _inner, into);
+            into.AddToDiagonal(p.Constant + p.Linear + p.Leading);
+            return;
+        }
+        Elementwise.Combine(p.InnerLinear + 2, n, 1, _inner, _inner);
+        _inner.AddToDiagonal(p.InnerConstant + p.InnerLinear + 1);
+        Multiply(_inner, _inner, new Blend(p.Leading, p.Linear, n, p.Constant + p.Linear), into);
     }
 }

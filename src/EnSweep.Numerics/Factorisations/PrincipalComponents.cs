@@ -41,7 +41,7 @@ internal static class PrincipalComponents
         Matrix factor = new(size, size), turn = new(size, size), components = new(size, size);
         var (roots, eigen) = (new CovarianceRoot(workspace, size), new SymmetricEigen(workspace, size));
         roots.Find(symmetric, factor);
-        Product.TransposeMultiply(factor, factor, turn);
+        Product.Symmetric(factor, factor, turn);
         eigen.Decompose(turn);
         for (var i = 0; i < size; i++)
         {

@@ -27,7 +27,7 @@ internal sealed class Procrustes(Workspace workspace, int rank, int columns)
     public void TurnBy(Matrix overlap, Matrix factor, Matrix into)
     {
         overlap.CopyTo(_overlap);
-        Product.TransposeMultiply(_overlap, _overlap, _gram);
+        Product.Symmetric(_overlap, _overlap, _gram);
         var highest = Math.Sqrt(Dots.SumOfSquares(_gram));
         var lowest = _cholesky.TryFactorise(_gram) ? 0.99 / Dots.SumOfSquares(_cholesky.InverseFactor) : 0;
         if (highest < WorstCondition * lowest && lowest > 1e-100 && highest < 1e100)

@@ -3,9 +3,21 @@ using System.Runtime.CompilerServices;
 namespace EnSweep.Numerics;
 
 /// <summary>
+/// p(x) = Leading·q(x)² + Linear·x + Constant, where q(x) is x, or x² + InnerLinear·x + InnerConstant in a quartic.
+/// Each square is one matrix product.
+/// </summary>
+internal readonly record struct Polynomial(double Constant, double Linear, double Leading)
+{
+    public bool IsQuartic { get; init; }
+
+    public double InnerConstant { get; init; }
+
+    public double InnerLinear { get; init; }
+}
+
+/// <summary>
 /// The polynomials of a Newton-Schulz iteration. If the eigenvalues x of M lie in a known interval, each step gives the
-/// quadratic p that brings x·p(x)² nearest to 1, and so the next interval: about 18 times narrower while it is wide,
-/// and converging cubically after that.
+/// p that brings x·p(x)² nearest to 1, and so the next interval. Its degree is that which ends in the fewest products.
 /// </summary>
 internal struct RootSchedule(double lowest, double highest)
 {
@@ -19,28 +31,21 @@ internal struct RootSchedule(double lowest, double highest)
     public readonly bool IsDone => _high - _low < 2 * Accuracy;
 
     /// <summary>
-    /// The next p(x) = Constant + Linear·x + Quadratic·x², with no quadratic term if it can finish without.
+    /// A step of degree 1, 2 or 4 takes 3, 4 or 5 products, and a relative half-width h to about 0.75h², 0.63h³ or
+    /// 0.5h⁵. A quartic pays in the three bands from which one, two or three of them finish.
     /// </summary>
     [MethodImpl(Simd.Hot)]
-    public (double Constant, double Linear, double Quadratic) Next()
+    public Polynomial Next()
     {
-        var halfWidth = (_high - _low) / 2;
-        if (1.5 * halfWidth * halfWidth < Accuracy && Math.Abs(_low + halfWidth - 1) < Accuracy)
+        double middle = (_high + _low) / 2, h = (_high - _low) / (2 * middle);
+        if (1.5 * h * h < Accuracy && Math.Abs(middle - 1) < Accuracy)
         {
             _low = _high = 1;
-            return (1.5, -0.5, 0);
+            return new(1.5, -0.5, 0);
         }
-
-        // f(s) = s·p(s²) rises to a peak, falls to a dip and rises again: f′ ∝ (s² − peak²)(s² − dip²). It is best
-        // when the dip is as low as f(low) and the peak as high as f(high), and each condition gives one point.
-        var dip = _low + (_high - _low) * (0.75 + 0.07 * halfWidth / (_low + halfWidth));
-        var peak = TurningPoint(dip, _low);
-        double sum = (peak * peak + dip * dip) / 3, product = peak * peak * dip * dip;
-        double Curve(double s) => s * (product + s * s * (s * s / 5 - sum));
-        double least = Math.Min(Curve(_low), Curve(dip)), greatest = Math.Max(Curve(peak), Curve(_high));
-        var scale = 2 / (least + greatest);
-        (_low, _high) = (least * scale, greatest * scale);
-        return (scale * product, -scale * sum, scale / 5);
+        return h is (> 5.4e-5 and < 2.85e-3) or (> 0.164 and < 0.35) or (> 0.76 and < 0.855)
+            ? Quartic(middle, h)
+            : Quadratic(h);
     }
 
     /// <summary>
@@ -48,4 +53,56 @@ internal struct RootSchedule(double lowest, double highest)
     /// </summary>
     private static double TurningPoint(double other, double end) => Math.Sqrt(
         (other * other * (2 * other + 4 * end) + end * end * (6 * other + 3 * end)) / (5 * (2 * other + end)));
+
+    /// <summary>
+    /// f(s) = s·p(s²) rises to a peak, falls to a dip and rises again: f′ ∝ (s² − peak²)(s² − dip²). It is best when
+    /// the dip is as low as f(low) and the peak as high as f(high), and each condition gives one point.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    private Polynomial Quadratic(double h)
+    {
+        var dip = _low + (_high - _low) * (0.75 + 0.07 * h);
+        var peak = TurningPoint(dip, _low);
+        double sum = (peak * peak + dip * dip) * (1.0 / 3), product = peak * peak * dip * dip;
+        double Curve(double s) => s * (product + s * s * (0.2 * s * s - sum));
+        var scale = Narrow(Math.Min(Curve(_low), Curve(dip)), Math.Max(Curve(peak), Curve(_high)));
+        return new(scale * product, -scale * sum, 0.2 * scale);
+    }
+
+    /// <summary>
+    /// Two peaks and two dips: Chebyshev's, moved by a fit to the minimax ones. The next interval is exact even so.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    private Polynomial Quartic(double middle, double h)
+    {
+        double At(double chebyshev, double a, double b) => middle * (1 + h * (chebyshev + h * (a + h * b)));
+        double peak1 = At(-0.809, 0.0965, 0.1247), dip1 = At(-0.309, 0.314, 0.0263);
+        double peak2 = At(0.309, 0.3017, -0.0689), dip2 = At(0.809, 0.1086, -0.0373);
+        double sum1 = peak1 * peak1 + dip1 * dip1, product1 = peak1 * peak1 * dip1 * dip1;
+        double sum2 = peak2 * peak2 + dip2 * dip2, product2 = peak2 * peak2 * dip2 * dip2;
+
+        // p(x) = x⁴ + c3·x³ + c2·x² + c1·x + c0.
+        double c3 = -9.0 / 7 * (sum1 + sum2), c2 = 1.8 * (product1 + product2 + sum1 * sum2);
+        double c1 = -3 * (sum1 * product2 + sum2 * product1), c0 = 9 * product1 * product2;
+        double Curve(double s) => s * (c0 + s * s * (c1 + s * s * (c2 + s * s * (c3 + s * s))));
+        var scale = Narrow(
+            Math.Min(Curve(_low), Math.Min(Curve(dip1), Curve(dip2))),
+            Math.Max(Curve(_high), Math.Max(Curve(peak1), Curve(peak2))));
+        double linear = c3 / 2, constant = (c2 - linear * linear) / 2;
+        return new(scale * (c0 - constant * constant), scale * (c1 - 2 * linear * constant), scale)
+        {
+            IsQuartic = true,
+            InnerConstant = constant,
+            InnerLinear = linear,
+        };
+    }
+
+    /// <summary>Centres the next interval on 1, and returns the factor that does so.</summary>
+    [MethodImpl(Simd.Inline)]
+    private double Narrow(double least, double greatest)
+    {
+        var scale = 2 / (least + greatest);
+        (_low, _high) = (least * scale, greatest * scale);
+        return scale;
+    }
 }

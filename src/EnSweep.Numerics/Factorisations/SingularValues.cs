@@ -42,7 +42,7 @@ internal sealed class SingularValues(Workspace workspace, int rows, int columns)
     public void Decompose(Matrix x, double ridge = 0)
     {
         x.TransposeTo(_transposed);
-        Product.TransposeMultiply(x, x, _gram);
+        Product.Symmetric(x, x, _gram);
         _eigen.Decompose(_gram);
         _isTurned = Squares[0] + ridge > WorstCondition * (Squares[columns - 1] + ridge);
         if (_isTurned)

@@ -2,7 +2,7 @@ namespace EnSweep.Numerics;
 
 /// <summary>
 /// (I + N)^½ and (I + N)^−½ for a positive semi-definite N: by iteration, or by eigen-decomposition if the matrix is
-/// ill-conditioned. They are NaN if N is not finite.
+/// ill-conditioned. They are NaN if N is not finite. One that is not wanted may be null.
 /// </summary>
 internal sealed class SquareRoots(Workspace workspace, int size)
 {
@@ -10,7 +10,7 @@ internal sealed class SquareRoots(Workspace workspace, int size)
     private readonly SymmetricEigen _eigen = new(workspace, size);
 
     /// <summary>False, with nothing written, if I + N is ill-conditioned or not finite.</summary>
-    public bool TryOfIdentityPlus(Matrix n, Matrix root, Matrix inverseRoot)
+    public bool TryOfIdentityPlus(Matrix n, Matrix? root, Matrix? inverseRoot)
     {
         var highest = NewtonSchulz.Bound(Dots.SumOfSquares(_iteration.Square(n)));
         if (highest < NewtonSchulz.WorstCondition)
@@ -19,12 +19,14 @@ internal sealed class SquareRoots(Workspace workspace, int size)
     }
 
     /// <summary>The errors are relative to N's greatest eigenvalue.</summary>
-    public void OfIdentityPlus(Matrix n, Matrix root, Matrix inverseRoot)
+    public void OfIdentityPlus(Matrix n, Matrix? root, Matrix? inverseRoot)
     {
         if (TryOfIdentityPlus(n, root, inverseRoot))
             return;
         _eigen.Decompose(n);
-        _eigen.Compose(static (value, _) => Math.Sqrt(1 + Math.Max(value, 0)), root);
-        _eigen.Compose(static (value, _) => 1 / Math.Sqrt(1 + Math.Max(value, 0)), inverseRoot);
+        if (root is not null)
+            _eigen.Compose(static (value, _) => Math.Sqrt(1 + Math.Max(value, 0)), root);
+        if (inverseRoot is not null)
+            _eigen.Compose(static (value, _) => 1 / Math.Sqrt(1 + Math.Max(value, 0)), inverseRoot);
     }
 }

@@ -45,22 +45,6 @@ internal static unsafe class Centring
     private static void RequireShapes(Matrix members, Vector mean, Matrix anomalies) => Shape.Require(
         members.Rows == mean.Length && members.Rows == anomalies.Rows && members.Columns == anomalies.Columns + 1);
 
-    /// <summary>The sum of a padded row, in the order of <see cref="Simd.Dot"/>.</summary>
-    [MethodImpl(Inline)]
-    private static double Sum<V>(double* row, nint length) where V : unmanaged, ILanes<V>
-    {
-        V s0 = V.Of(0), s1 = s0, s2 = s0, s3 = s0;
-        for (nint j = 0; j < length; j += Block)
-        {
-            s0 += V.Load(row + j);
-            if (V.Count <= 4)
-                s1 += V.Load(row + j + 4);
-            if (V.Count == 2)
-                (s2, s3) = (s2 + V.Load(row + j + 2), s3 + V.Load(row + j + 6));
-        }
-        return V.Sum(V.Count == 8 ? s0 : V.Count == 4 ? s0 + s1 : s0 + s1 + (s2 + s3));
-    }
-
     private readonly ref struct MeanKernel(Matrix members, Span<double> into) : IKernel
     {
         private readonly Span<double> _into = into;
@@ -68,12 +52,17 @@ internal static unsafe class Centring
         [MethodImpl(Hot)]
         public void Run<V>() where V : unmanaged, ILanes<V>
         {
-            var means = _into;
-            nint stride = members.Stride;
-            double count = members.Columns;
-            fixed (double* rows = members)
-                for (var i = 0; i < means.Length; i++)
-                    means[i] = Sum<V>(rows + i * stride, stride) / count;
+            nint rows = members.Rows, stride = members.Stride;
+            var divisor = V.Of(members.Columns);
+            fixed (double* source = members, centre = _into)
+            {
+                for (nint i = 0, count; i < rows; i += count)
+                {
+                    count = FourRows.CountAt(i, rows);
+                    var sum = new FourRows(source, stride, i, count).Sum<V>(stride);
+                    new FourRows(centre, 1, i, count).StoreOne(0, sum / divisor);
+                }
+            }
         }
     }
 
@@ -99,20 +88,22 @@ internal static unsafe class Centring
         [MethodImpl(Hot)]
         public void Run<V>() where V : unmanaged, ILanes<V>
         {
-            new MeanKernel(members, mean.Values).Run<V>();
             nint rows = members.Rows, last = anomalies.Columns, from = members.Stride, to = anomalies.Stride;
-            var reflection = 1 / (Math.Sqrt(members.Columns) + 1);
-            fixed (double* source = members, centre = mean, target = anomalies)
+            var whole = (last - 1) & -V.Count;
+            V factor = V.Of(scale), lastFactor = factor & FirstLanes<V>((int)(last - whole));
+            V divisor = V.Of(members.Columns), reflection = V.Of(1 / (Math.Sqrt(members.Columns) + 1));
+            fixed (double* source = members, means = mean, target = anomalies)
             {
-                for (nint j = 0; j < last; j += V.Count)
+                for (nint i = 0, count; i < rows; i += count)
                 {
-                    var factor = V.Of(scale) & FirstLanes<V>((int)(last - j));
-                    double* row = source, result = target + j;
-                    for (nint i = 0; i < rows; i++, row += from, result += to)
-                    {
-                        var shift = Math.FusedMultiplyAdd(row[last] - centre[i], reflection, centre[i]);
-                        V.Store((V.Load(row + j) - V.Of(shift)) * factor, result);
-                    }
+                    count = FourRows.CountAt(i, rows);
+                    FourRows row = new(source, from, i, count), result = new(target, to, i, count);
+                    var centre = row.Sum<V>(from) / divisor;
+                    new FourRows(means, 1, i, count).StoreOne(0, centre);
+                    var shift = (row.Spread<V>(last) - centre).Fma(reflection, centre);
+                    for (nint j = 0; j < whole; j += V.Count)
+                        result.Store(j, (row.Load<V>(j) - shift) * factor);
+                    result.Store(whole, (row.Load<V>(whole) - shift) * lastFactor);
                 }
             }
         }
@@ -128,17 +119,19 @@ internal static unsafe class Centring
             var root = Math.Sqrt(members.Columns);
             double toLast = -scale / root, toOthers = toLast / (root + 1);
             V factor = V.Of(scale), mask = FirstLanes<V>((int)(last - whole));
-            fixed (double* source = anomalies, centre = mean, target = members)
+            fixed (double* source = anomalies, means = mean, target = members)
             {
-                double* row = source, result = target;
-                for (nint i = 0; i < rows; i++, row += from, result += to)
+                for (nint i = 0, count; i < rows; i += count)
                 {
-                    var sum = Sum<V>(row, from);
-                    var shift = V.Of(Math.FusedMultiplyAdd(sum, toOthers, centre[i]));
+                    count = FourRows.CountAt(i, rows);
+                    var row = new FourRows(source, from, i, count);
+                    Quartet<V> sum = row.Sum<V>(from), centre = new FourRows(means, 1, i, count).Spread<V>();
+                    Quartet<V> shift = sum.Fma(V.Of(toOthers), centre), lastMember = sum.Fma(V.Of(toLast), centre);
+                    var result = new FourRows(target, to, i, count);
                     for (nint j = 0; j < whole; j += V.Count)
-                        V.Store(V.Fma(V.Load(row + j), factor, shift), result + j);
-                    V.Store(V.Fma(V.Load(row + whole), factor, shift) & mask, result + whole);
-                    result[last] = Math.FusedMultiplyAdd(sum, toLast, centre[i]);
+                        result.Store(j, row.Load<V>(j).Fma(factor, shift));
+                    result.Store(whole, row.Load<V>(whole).Fma(factor, shift) & mask);
+                    result.StoreOne(last, lastMember);
                 }
             }
         }

@@ -11,7 +11,7 @@ internal static unsafe class Dots
     public static void Apply(Matrix a, Vector x, Vector into)
     {
         Shape.Require(a.Columns == x.Length && a.Rows == into.Length);
-        Run(new Kernel(a, x, otherStep: 0, a.Stride, into.Values));
+        Run(new ApplyKernel(a, x, into));
     }
 
     /// <summary>The squared length of each row.</summary>
@@ -19,7 +19,7 @@ internal static unsafe class Dots
     public static void RowSquares(Matrix a, Span<double> into)
     {
         Shape.Require(a.Rows == into.Length);
-        Run(new Kernel(a, a, a.Stride, a.Stride, into));
+        Run(new RowKernel(a, a, a.Stride, into));
     }
 
     /// <summary>Σ XᵢⱼYᵢⱼ.</summary>
@@ -28,7 +28,7 @@ internal static unsafe class Dots
     {
         Shape.RequireSame(x, y);
         var sum = 0.0;
-        Run(new Kernel(x, y, otherStep: 0, x.Rows * x.Stride, new Span<double>(ref sum)));
+        Run(new RowKernel(x, y, x.Rows * x.Stride, new Span<double>(ref sum)));
         return sum;
     }
 
@@ -40,7 +40,25 @@ internal static unsafe class Dots
         return SumOfSquares(difference);
     }
 
-    private readonly ref struct Kernel(Matrix a, Matrix other, int otherStep, int length, Span<double> into) : IKernel
+    private readonly struct ApplyKernel(Matrix a, Vector x, Vector into) : IKernel
+    {
+        [MethodImpl(Hot)]
+        public void Run<V>() where V : unmanaged, ILanes<V>
+        {
+            nint rows = a.Rows, stride = a.Stride;
+            fixed (double* left = a, right = x, sums = into)
+            {
+                for (nint i = 0, count; i < rows; i += count)
+                {
+                    count = FourRows.CountAt(i, rows);
+                    var sum = new FourRows(left, stride, i, count).Dot<V>(right, stride);
+                    new FourRows(sums, 1, i, count).StoreOne(0, sum);
+                }
+            }
+        }
+    }
+
+    private readonly ref struct RowKernel(Matrix a, Matrix b, int length, Span<double> into) : IKernel
     {
         private readonly Span<double> _into = into;
 
@@ -48,10 +66,10 @@ internal static unsafe class Dots
         public void Run<V>() where V : unmanaged, ILanes<V>
         {
             var sums = _into;
-            nint stride = length, step = otherStep;
-            fixed (double* left = a, right = other)
+            nint stride = length;
+            fixed (double* left = a, right = b)
                 for (var i = 0; i < sums.Length; i++)
-                    sums[i] = Dot<V>(left + i * stride, right + i * step, stride);
+                    sums[i] = Dot<V>(left + i * stride, right + i * stride, stride);
         }
     }
 }

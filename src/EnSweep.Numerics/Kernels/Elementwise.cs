@@ -43,8 +43,16 @@ internal static unsafe class Elementwise
         {
             V va = V.Of(a), vb = V.Of(b);
             fixed (double* px = x, py = y, target = into)
+            {
                 for (nint j = 0, length = x.Rows * x.Stride; j < length; j += V.Count)
+                {
                     V.Store(V.Fma(va, V.Load(px + j), vb * V.Load(py + j)), target + j);
+                    if (V.Count == Block)
+                        continue;
+                    j += V.Count; // A block has a second register, at least.
+                    V.Store(V.Fma(va, V.Load(px + j), vb * V.Load(py + j)), target + j);
+                }
+            }
         }
     }
 
@@ -64,13 +72,16 @@ internal static unsafe class Elementwise
         [MethodImpl(Hot)]
         public void Run<V>() where V : unmanaged, ILanes<V>
         {
-            nint rows = x.Rows, stride = x.Stride;
+            nint rows = x.Rows, columns = x.Columns, stride = x.Stride;
             fixed (double* factor = factors, source = x, target = into)
             {
-                for (nint j = 0; j < stride; j += V.Count)
+                for (nint i = 0, count; i < rows; i += count)
                 {
-                    for (nint i = 0, at = j; i < rows; i++, at += stride)
-                        V.Store(V.Of(factor[i]) * V.Load(source + at), target + at);
+                    count = FourRows.CountAt(i, rows);
+                    var scale = new FourRows(factor, 1, i, count).Spread<V>();
+                    FourRows row = new(source, stride, i, count), result = new(target, stride, i, count);
+                    for (nint j = 0; j < columns; j += V.Count)
+                        result.Store(j, row.Load<V>(j) * scale);
                 }
             }
         }

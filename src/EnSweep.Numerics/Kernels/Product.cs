@@ -5,16 +5,19 @@ namespace EnSweep.Numerics;
 
 /// <summary>
 /// Matrix products by broadcast and FMA: each entry is summed in index order whatever the vector width. The result
-/// must not share storage with a factor.
+/// must not share storage with a factor. Batches are multiplied lane by lane.
 /// </summary>
 internal static unsafe class Product
 {
-    private const int TileRows = 5;
-
     /// <summary>into = AB.</summary>
     [MethodImpl(Hot)]
     public static void Multiply(Matrix a, Matrix b, Matrix into)
     {
+        if (into is Batch batch)
+        {
+            Batched.Multiply((Batch)a, (Batch)b, batch);
+            return;
+        }
         Shape.Require(a.Columns == b.Rows && into.Rows == a.Rows && into.Columns == b.Columns);
         Run(new Kernel(a, a.Stride, 1, b, into));
     }
@@ -25,6 +28,25 @@ internal static unsafe class Product
     {
         Shape.Require(a.Rows == b.Rows && into.Rows == a.Columns && into.Columns == b.Columns);
         Run(new Kernel(a, 1, a.Stride, b, into));
+    }
+
+    /// <summary>into = AᵀB where that is symmetric, in little over half the time.</summary>
+    [MethodImpl(Inline)]
+    public static void Symmetric(Matrix a, Matrix b, Matrix into) => Symmetric(a, b, Blend.None, into);
+
+    /// <summary>The same, with a symmetric addend that is not the result.</summary>
+    [MethodImpl(Hot)]
+    public static void Symmetric(Matrix a, Matrix b, in Blend blend, Matrix into)
+    {
+        Shape.RequireSame(a, b);
+        Shape.RequireSame(blend.Addend ?? into, into);
+        if (into is Batch batch)
+        {
+            Batched.Symmetric((Batch)a, (Batch)b, blend, batch);
+            return;
+        }
+        Shape.Require(into.Rows == a.Columns && into.Columns == a.Columns);
+        Run(new SymmetricProduct(a, b, in blend, into));
     }
 
     /// <summary>into = AX, where a vector X counts as a column.</summary>
@@ -48,7 +70,7 @@ internal static unsafe class Product
             fixed (double* pa = a, pb = b, pc = c)
             {
                 var panel = new Panel(pa, rowStep, innerStep, pb, pc, b.Stride, c.Rows, b.Rows);
-                var widest = V.Count == Block ? 5 : 2;
+                var widest = V.Count == Block || c.Rows < 4 ? 5 : 3;
                 for (var left = (c.Columns + V.Count - 1) / V.Count; left > 0;)
                 {
                     // Six registers go as three and three: a panel of one would wait on its own additions.
@@ -80,18 +102,23 @@ internal static unsafe class Product
         [MethodImpl(Inline)]
         public readonly void Fill<V, TWidth>() where V : unmanaged, ILanes<V> where TWidth : IWidth
         {
-            if (rows >= TileRows)
-                FillByTiles<V, TWidth>();
-            else
+            if (rows < 4)
                 FillByRows<V, TWidth>();
+            else if (V.Count == Block || TWidth.Value < 3)
+                FillByTiles<V, TWidth, Five>();
+            else
+                FillByTiles<V, TWidth, Four>(); // Narrow vectors have only 16 registers.
         }
 
         [MethodImpl(Hot)]
-        private readonly void FillByTiles<V, TWidth>() where V : unmanaged, ILanes<V> where TWidth : IWidth
+        private readonly void FillByTiles<V, TWidth, THeight>()
+            where V : unmanaged, ILanes<V>
+            where TWidth : IWidth
+            where THeight : IWidth
         {
             var i = 0;
-            for (; i + TileRows <= rows; i += TileRows)
-                FillTile<V, TWidth, Five>(i);
+            for (; i + THeight.Value <= rows; i += THeight.Value)
+                FillTile<V, TWidth, THeight>(i);
             if (i < rows)
                 FillTile<V, TWidth, Four>(rows - Four.Value); // It may overlap the one before.
         }

@@ -8,6 +8,12 @@ internal unsafe struct Registers<V, TWidth> where V : unmanaged, ILanes<V> where
 {
     private V _0, _1, _2, _3, _4;
 
+    public readonly Registers<V, One> First
+    {
+        [MethodImpl(Inline)]
+        get => new() { _0 = _0 };
+    }
+
     [MethodImpl(Inline)]
     public static Registers<V, TWidth> Load(double* source)
     {
@@ -23,11 +29,22 @@ internal unsafe struct Registers<V, TWidth> where V : unmanaged, ILanes<V> where
     [MethodImpl(Inline)]
     public void Add(V factor, in Registers<V, TWidth> row)
     {
-        _0 = V.Fma(factor, row._0, _0);
-        if (TWidth.Value > 1) _1 = V.Fma(factor, row._1, _1);
-        if (TWidth.Value > 2) _2 = V.Fma(factor, row._2, _2);
-        if (TWidth.Value > 3) _3 = V.Fma(factor, row._3, _3);
-        if (TWidth.Value > 4) _4 = V.Fma(factor, row._4, _4);
+        V.AddProduct(ref _0, factor, row._0);
+        if (TWidth.Value > 1) V.AddProduct(ref _1, factor, row._1);
+        if (TWidth.Value > 2) V.AddProduct(ref _2, factor, row._2);
+        if (TWidth.Value > 3) V.AddProduct(ref _3, factor, row._3);
+        if (TWidth.Value > 4) V.AddProduct(ref _4, factor, row._4);
+    }
+
+    /// <summary>target = scale·this + weight·source.</summary>
+    [MethodImpl(Inline)]
+    public readonly void Store(V scale, V weight, double* source, double* target)
+    {
+        V.Store(V.Fma(scale, _0, weight * V.Load(source)), target);
+        if (TWidth.Value > 1) V.Store(V.Fma(scale, _1, weight * V.Load(source + V.Count)), target + V.Count);
+        if (TWidth.Value > 2) V.Store(V.Fma(scale, _2, weight * V.Load(source + 2 * V.Count)), target + 2 * V.Count);
+        if (TWidth.Value > 3) V.Store(V.Fma(scale, _3, weight * V.Load(source + 3 * V.Count)), target + 3 * V.Count);
+        if (TWidth.Value > 4) V.Store(V.Fma(scale, _4, weight * V.Load(source + 4 * V.Count)), target + 4 * V.Count);
     }
 
     [MethodImpl(Inline)]

@@ -20,11 +20,19 @@ internal unsafe interface ILanes<TSelf> where TSelf : unmanaged, ILanes<TSelf>
 
     /// <summary>a·b + c, rounded once.</summary>
     static abstract TSelf Fma(TSelf a, TSelf b, TSelf c);
+
+    /// <summary>sum += a·b, rounded once. Only in this form does the JIT add in place, without a move.</summary>
+    static abstract void AddProduct(ref TSelf sum, TSelf a, TSelf b);
+
     static abstract TSelf Sqrt(TSelf a);
 
     /// <summary>Adds the upper half of the lanes to the lower until one lane is left.</summary>
     static abstract double Sum(TSelf a);
 
+    /// <summary><see cref="Sum"/> in every lane.</summary>
+    static abstract TSelf Total(TSelf a);
+
+    static abstract double First(TSelf a);
     static abstract TSelf SwapHalves(TSelf a);
 
     // These read each lane as a 64-bit integer.

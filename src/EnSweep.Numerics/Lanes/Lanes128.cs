@@ -4,9 +4,9 @@ using static EnSweep.Numerics.Simd;
 
 namespace EnSweep.Numerics;
 
-internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
+internal unsafe struct Lanes128 : ILanes<Lanes128>
 {
-    private readonly Vector128<double> _v;
+    private Vector128<double> _v;
 
     [MethodImpl(Inline)] public Lanes128(Vector128<double> value) => _v = value;
 
@@ -26,10 +26,18 @@ internal readonly unsafe struct Lanes128 : ILanes<Lanes128>
     [MethodImpl(Inline)] public static Lanes128 operator <<(Lanes128 a, int bits) => new(a._v << bits);
     [MethodImpl(Inline)] public static Lanes128 operator >>>(Lanes128 a, int bits) => new(a._v >>> bits);
     [MethodImpl(Inline)] public static Lanes128 Sqrt(Lanes128 a) => new(Vector128.Sqrt(a._v));
+    [MethodImpl(Inline)] public static double First(Lanes128 a) => a._v.ToScalar();
     [MethodImpl(Inline)] public static double Sum(Lanes128 a) => a._v[0] + a._v[1];
 
     [MethodImpl(Inline)]
     public static Lanes128 Fma(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.FusedMultiplyAdd(a._v, b._v, c._v));
+
+    [MethodImpl(Inline)]
+    public static Lanes128 Total(Lanes128 a) => a + SwapHalves(a);
+
+    [MethodImpl(Inline)]
+    public static void AddProduct(ref Lanes128 sum, Lanes128 a, Lanes128 b) =>
+        sum._v = Vector128.FusedMultiplyAdd(a._v, b._v, sum._v);
 
     [MethodImpl(Inline)]
     public static Lanes128 SwapHalves(Lanes128 a) =>

@@ -4,9 +4,9 @@ using static EnSweep.Numerics.Simd;
 
 namespace EnSweep.Numerics;
 
-internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
+internal unsafe struct Lanes256 : ILanes<Lanes256>
 {
-    private readonly Vector256<double> _v;
+    private Vector256<double> _v;
 
     [MethodImpl(Inline)] public Lanes256(Vector256<double> value) => _v = value;
 
@@ -26,10 +26,22 @@ internal readonly unsafe struct Lanes256 : ILanes<Lanes256>
     [MethodImpl(Inline)] public static Lanes256 operator <<(Lanes256 a, int bits) => new(a._v << bits);
     [MethodImpl(Inline)] public static Lanes256 operator >>>(Lanes256 a, int bits) => new(a._v >>> bits);
     [MethodImpl(Inline)] public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a._v));
+    [MethodImpl(Inline)] public static double First(Lanes256 a) => a._v.ToScalar();
     [MethodImpl(Inline)] public static double Sum(Lanes256 a) => Lanes128.Sum(new(a._v.GetLower() + a._v.GetUpper()));
 
     [MethodImpl(Inline)]
     public static Lanes256 Fma(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.FusedMultiplyAdd(a._v, b._v, c._v));
+
+    [MethodImpl(Inline)]
+    public static Lanes256 Total(Lanes256 a)
+    {
+        var pairs = (a + SwapHalves(a))._v;
+        return new(pairs + Vector256.Shuffle(pairs, Vector256.Create(1L, 0, 3, 2)));
+    }
+
+    [MethodImpl(Inline)]
+    public static void AddProduct(ref Lanes256 sum, Lanes256 a, Lanes256 b) =>
+        sum._v = Vector256.FusedMultiplyAdd(a._v, b._v, sum._v);
 
     [MethodImpl(Inline)]
     public static Lanes256 SwapHalves(Lanes256 a) =>

@@ -4,9 +4,9 @@ using static EnSweep.Numerics.Simd;
 
 namespace EnSweep.Numerics;
 
-internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
+internal unsafe struct Lanes512 : ILanes<Lanes512>
 {
-    private readonly Vector512<double> _v;
+    private Vector512<double> _v;
 
     [MethodImpl(Inline)] public Lanes512(Vector512<double> value) => _v = value;
 
@@ -26,10 +26,18 @@ internal readonly unsafe struct Lanes512 : ILanes<Lanes512>
     [MethodImpl(Inline)] public static Lanes512 operator <<(Lanes512 a, int bits) => new(a._v << bits);
     [MethodImpl(Inline)] public static Lanes512 operator >>>(Lanes512 a, int bits) => new(a._v >>> bits);
     [MethodImpl(Inline)] public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a._v));
+    [MethodImpl(Inline)] public static double First(Lanes512 a) => a._v.ToScalar();
     [MethodImpl(Inline)] public static double Sum(Lanes512 a) => Lanes256.Sum(new(a._v.GetLower() + a._v.GetUpper()));
 
     [MethodImpl(Inline)]
     public static Lanes512 Fma(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.FusedMultiplyAdd(a._v, b._v, c._v));
+
+    [MethodImpl(Inline)]
+    public static Lanes512 Total(Lanes512 a) => Of(Sum(a));
+
+    [MethodImpl(Inline)]
+    public static void AddProduct(ref Lanes512 sum, Lanes512 a, Lanes512 b) =>
+        sum._v = Vector512.FusedMultiplyAdd(a._v, b._v, sum._v);
 
     [MethodImpl(Inline)]
     public static Lanes512 SwapHalves(Lanes512 a) =>

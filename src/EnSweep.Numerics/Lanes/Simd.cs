@@ -26,12 +26,16 @@ internal static unsafe class Simd
     [ThreadStatic]
     private static int _chosenBits;
 
+    /// <summary>Spares every kernel the look at its thread's storage, until some thread has chosen.</summary>
+    private static bool _isAnyChosen;
+
     /// <summary>The width on this thread: the CPU's widest, unless a test or a benchmark has set another.</summary>
     public static int Bits
     {
         [MethodImpl(Inline)]
-        get => _chosenBits != 0 ? _chosenBits : Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
-        set => _chosenBits = value;
+        get => _isAnyChosen && _chosenBits != 0 ? _chosenBits
+            : Avx512F.IsSupported ? 512 : Vector256.IsHardwareAccelerated ? 256 : 128;
+        set => (_chosenBits, _isAnyChosen) = (value, true);
     }
 
     private static ReadOnlySpan<long> MaskTable => [-1, -1, -1, -1, -1, -1, -1, -1, 0, 0, 0, 0, 0, 0, 0, 0];
@@ -65,13 +69,13 @@ internal static unsafe class Simd
         V s0 = V.Of(0), s1 = s0, s2 = s0, s3 = s0;
         for (nint j = 0; j < length; j += Block)
         {
-            s0 = V.Fma(V.Load(a + j), V.Load(b + j), s0);
+            V.AddProduct(ref s0, V.Load(a + j), V.Load(b + j));
             if (V.Count <= 4)
-                s1 = V.Fma(V.Load(a + j + 4), V.Load(b + j + 4), s1);
+                V.AddProduct(ref s1, V.Load(a + j + 4), V.Load(b + j + 4));
             if (V.Count == 2)
             {
-                s2 = V.Fma(V.Load(a + j + 2), V.Load(b + j + 2), s2);
-                s3 = V.Fma(V.Load(a + j + 6), V.Load(b + j + 6), s3);
+                V.AddProduct(ref s2, V.Load(a + j + 2), V.Load(b + j + 2));
+                V.AddProduct(ref s3, V.Load(a + j + 6), V.Load(b + j + 6));
             }
         }
         return V.Sum(V.Count == 8 ? s0 : V.Count == 4 ? s0 + s1 : s0 + s1 + (s2 + s3));

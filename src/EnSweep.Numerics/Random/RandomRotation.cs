@@ -21,7 +21,7 @@ internal sealed class RandomRotation(Workspace workspace, int size)
 
     private bool TryOrthonormalise(Matrix x, Matrix into)
     {
-        Product.TransposeMultiply(x, x, _gram);
+        Product.Symmetric(x, x, _gram);
         if (!_cholesky.TryFactorise(_gram))
             return false;
         _cholesky.Normalise(x, into);
