@@ -73,15 +73,32 @@ internal class Matrix
         }
     }
 
+    /// <summary>The target may be larger.</summary>
     [MethodImpl(Simd.Hot)]
-    public void TransposeTo(Matrix target)
+    public unsafe void TransposeTo(Matrix target)
     {
-        var transposed = target.Storage;
-        for (var i = 0; i < Rows; i++)
+        const int Side = Transposition.Side;
+        Shape.Require(Rows <= target.Columns && Columns <= target.Rows);
+        nint rows = Rows, columns = Columns, from = Stride, to = target.Stride, blocked = rows & -Side;
+        fixed (double* source = this, transposed = target)
         {
-            var row = Row(i);
-            for (int j = 0, at = i, stride = target.Stride; j < row.Length; j++, at += stride)
-                transposed[at] = row[j];
+            for (nint i = 0; i < blocked; i += Side)
+            {
+                nint j = 0;
+                for (; j + Side <= columns; j += Side)
+                    Transposition.OfBlock(source + i * from + j, from, transposed + j * to + i, to);
+                for (; j < columns; j++)
+                {
+                    double* column = source + i * from + j, row = transposed + j * to + i;
+                    (row[0], row[1], row[2], row[3]) = (*column, column[from], column[2 * from], column[3 * from]);
+                }
+            }
+            for (var i = blocked; i < rows; i++)
+            {
+                double* row = source + i * from, column = transposed + i;
+                for (var end = row + columns; row != end; row++, column += to)
+                    *column = *row;
+            }
         }
     }
 

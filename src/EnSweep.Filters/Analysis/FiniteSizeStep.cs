@@ -28,7 +28,7 @@ internal sealed class FiniteSizeStep(Problem problem, int observations, bool isO
     /// <summary>The plain step, unless the options ask for this one.</summary>
     public static IStep IfAsked(Problem problem, int observations, bool isOnlyStep) => problem.Options.FiniteSize > 0
         ? new FiniteSizeStep(problem, observations, isOnlyStep)
-        : new GaussNewton(problem.Workspace, observations, problem.Size);
+        : new GaussNewton(problem.Workspace, observations, problem.Size, isOnlyStep);
 
     /// <summary>The plain step for the anomalies λA, whose coefficients are w/λ.</summary>
     public double Step(Iterate iterate, Matrix sensitivities, IPrecision precision, Vector innovation)

@@ -17,7 +17,8 @@ internal interface IStep
 }
 
 /// <summary>The Gauss-Newton step, eq. (w-sol), that every filter here takes: lines 14–17 of Algorithm 1.</summary>
-internal sealed class GaussNewton(Workspace workspace, int observations, int size) : IStep
+/// <remarks>A filter's only step needs no D^−½, and leaves it out.</remarks>
+internal sealed class GaussNewton(Workspace workspace, int observations, int size, bool isOnlyStep = false) : IStep
 {
     private readonly Matrix _weighted = workspace.Matrix(observations, size);
     private readonly Matrix _information = workspace.Square(size);
@@ -32,7 +33,8 @@ internal sealed class GaussNewton(Workspace workspace, int observations, int siz
     {
         precision.Weigh(sensitivities, _weighted);
         Product.Symmetric(sensitivities, _weighted, _information);
-        iterate.NoteStep(isStiff: !_roots.TryOfIdentityPlus(_information, iterate.InverseRoot, iterate.Root)); // 15
+        var inverseRoot = isOnlyStep ? null : iterate.InverseRoot;
+        iterate.NoteStep(isStiff: !_roots.TryOfIdentityPlus(_information, inverseRoot, iterate.Root)); // 15
         if (!iterate.IsStiff)
         {
             Product.TransposeApply(_weighted, innovation, _descent);

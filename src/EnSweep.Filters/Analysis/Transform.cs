@@ -31,13 +31,11 @@ internal class Transform(Workspace workspace, int size)
 /// </summary>
 internal sealed class JointTransform(Workspace workspace, int size) : Transform(workspace, size)
 {
-    private readonly Matrix _mixing = Mixing(new RandomRotation(workspace, size), new RandomStream(0, 0, 0));
+    private readonly Matrix _mixing = RandomRotation.Fixed(size);
 
     public void Follow(Iterate iterate)
     {
         Product.Multiply(iterate.Spread, _mixing, Forward);
         Product.TransposeMultiply(_mixing, iterate.InverseRoot, Inverse);
     }
-
-    private static Matrix Mixing(RandomRotation rotations, RandomStream fixedStream) => rotations.Draw(ref fixedStream);
 }

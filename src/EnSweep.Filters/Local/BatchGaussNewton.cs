@@ -3,7 +3,7 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary><see cref="GaussNewton"/> for eight local analyses with independent errors, one in each lane.</summary>
-internal sealed class BatchGaussNewton(Workspace workspace, int observations, int size)
+internal sealed class BatchGaussNewton(Workspace workspace, int observations, int size, bool isOnlyStep = false)
 {
     private readonly Batch _weighted = workspace.Batch(observations, size);
     private readonly Batch _information = workspace.Batch(size, size);
@@ -33,7 +33,8 @@ internal sealed class BatchGaussNewton(Workspace workspace, int observations, in
             Product.Symmetric(inverseTransform, _halfTransformed, _information);
             Batched.TransposeMultiply(inverseTransform, _pull, Increment);
         }
-        iterate.NoteStep(isStiff: !_roots.TryOfIdentityPlus(_information, iterate.InverseRoot, iterate.Root));
+        var inverseRoot = isOnlyStep ? null : iterate.InverseRoot;
+        iterate.NoteStep(isStiff: !_roots.TryOfIdentityPlus(_information, inverseRoot, iterate.Root));
         if (!iterate.IsStiff)
         {
             Elementwise.Subtract(Increment, iterate.W, Increment);

@@ -20,7 +20,7 @@ internal sealed class BatchLetkf : EnkfScheme
         var window = _domains.Window;
         (_allSensitivities, _allInnovations, _allPrecisions) =
             (_domains.Windows(workspace, size), _domains.Windows(workspace, 1), _domains.Windows(workspace, 1));
-        (_gaussNewton, _iterate) = (new(workspace, window, size), new(workspace, size));
+        (_gaussNewton, _iterate) = (new(workspace, window, size, isOnlyStep: true), new(workspace, size));
         (_sensitivities, _innovation) = (workspace.Batch(window, size), workspace.Batch(window));
         (_precision, _taper) = (workspace.Batch(window), workspace.Batch(window));
         (_row, _transformed, _shift) = (workspace.Batch(size), workspace.Batch(size), workspace.Batch(1));

@@ -6,7 +6,7 @@ namespace EnSweep.Filters;
 internal class Etkf(Problem problem, AddNoise way, IStep step) : EnkfScheme(problem, way)
 {
     protected Etkf(Problem problem, AddNoise way)
-        : this(problem, way, new GaussNewton(problem.Workspace, problem.Observations, problem.Size))
+        : this(problem, way, new GaussNewton(problem.Workspace, problem.Observations, problem.Size, isOnlyStep: true))
     {
     }
 

@@ -6,14 +6,14 @@ namespace EnSweep.Filters;
 
 /// <summary>
 /// Takes one register of members at a time through all the steps, so that it stays in the cache. Each trip round the
-/// ring does two Runge-Kutta stages, the second two sites behind the first, so that the first's trial stays in registers.
+/// ring does two Runge-Kutta stages, the second a site behind the first, so that the first's trial stays in registers.
 /// If the last members fill half a register at most, the ring is folded: its second half goes in the upper lanes.
 /// </summary>
 internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double forcing, double dt, double[] scratch)
     : IKernel
 {
     /// <summary>Sites repeated beyond each end of a ring.</summary>
-    private const int Margin = 3;
+    private const int Margin = 2;
 
     /// <summary>Two stages, at the site i on from where they stand.</summary>
     private interface IStages<V>
@@ -74,25 +74,23 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
         s[-1] = Across(end[-1], isFolded);
         end[0] = Across(s[0], isFolded);
         end[1] = Across(s[1], isFolded);
-        end[2] = end[1]; // It goes into a last trial that is not used.
         var f = V.Of(forcing);
         Neighbours<V> state = new(Across(end[-4], isFolded), Across(end[-3], isFolded), s[-2]);
         Neighbours<V> trial = new(
             stages.Trial(-2, state.Slope(s[-1], f)),
             stages.Trial(-1, state.Slope(s[0], f)),
             stages.Trial(0, state.Slope(s[1], f)));
-        var right = stages.Trial(1, state.Slope(s[2], f));
 
         // After four sites each neighbour is back in its own register.
         for (; n >= 4; n -= 4, s += 4, stages.Move(4))
         {
-            Visit(0, s, f, ref state, ref trial, ref right, ref stages);
-            Visit(1, s, f, ref state, ref trial, ref right, ref stages);
-            Visit(2, s, f, ref state, ref trial, ref right, ref stages);
-            Visit(3, s, f, ref state, ref trial, ref right, ref stages);
+            Visit(0, s, f, ref state, ref trial, ref stages);
+            Visit(1, s, f, ref state, ref trial, ref stages);
+            Visit(2, s, f, ref state, ref trial, ref stages);
+            Visit(3, s, f, ref state, ref trial, ref stages);
         }
         for (nint i = 0; i < n; i++)
-            Visit(i, s, f, ref state, ref trial, ref right, ref stages);
+            Visit(i, s, f, ref state, ref trial, ref stages);
     }
 
     /// <summary>A site as the other end sees it. In a folded ring, each half goes on in the other's lanes.</summary>
@@ -102,13 +100,12 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
 
     [MethodImpl(Inline)]
     private static void Visit<V, TStages>(
-        nint i, V* s, V forcing, ref Neighbours<V> state, ref Neighbours<V> trial, ref V right, ref TStages stages)
+        nint i, V* s, V forcing, ref Neighbours<V> state, ref Neighbours<V> trial, ref TStages stages)
         where V : unmanaged, ILanes<V>
         where TStages : struct, IStages<V>
     {
-        var here = trial.Here;
+        V here = trial.Here, right = stages.Trial(i + 1, state.Slope(s[i + 2], forcing));
         stages.Take(i, trial.Slope(right, forcing), here);
-        right = stages.Trial(i + 2, state.Slope(s[i + 3], forcing));
     }
 
     /// <summary>A site and the two to its left.</summary>

@@ -18,16 +18,8 @@ internal sealed class DenseReduction(Workspace workspace, int variables, int siz
     public void Reduce(Matrix z, Matrix remaining, Matrix like, Matrix into)
     {
         z.TransposeTo(_transposed);
-        Product.Multiply(z, _transposed, _covariance);
-        if (remaining is Vector diagonal)
-        {
-            for (var i = 0; i < variables; i++)
-                _covariance[i, i] += diagonal[i];
-        }
-        else
-        {
-            Elementwise.Add(_covariance, remaining, _covariance);
-        }
+        Product.Symmetric(_transposed, _transposed, _covariance);
+        Elementwise.AddCovariance(remaining, _covariance);
         Reduce(_covariance, like, into);
     }
 

@@ -3,26 +3,26 @@ using static EnSweep.Numerics.Simd;
 
 namespace EnSweep.Numerics;
 
-/// <summary>The inverse of the Cholesky factor of S = LLᵀ, which both inverts S and orthonormalises.</summary>
-internal sealed unsafe class Cholesky(Workspace workspace, int size)
+/// <summary>The Cholesky factor of S = LLᵀ and its inverse, which both inverts S and orthonormalises.</summary>
+/// <param name="workspace">Where the matrices go.</param>
+/// <param name="size">Of S.</param>
+/// <param name="smallestPivot">As a share of its diagonal entry. The default is rounding error.</param>
+internal sealed unsafe class Cholesky(Workspace workspace, int size, double smallestPivot = 1e-13)
 {
-    /// <summary>A pivot below this share of its diagonal entry is rounding error: S counts as singular.</summary>
-    private const double SmallestPivot = 1e-13;
-
-    private readonly Matrix _eliminated = workspace.Square(size);
     private readonly Matrix _transposed = workspace.Square(size);
+
+    /// <summary>Lᵀ.</summary>
+    public Matrix TransposedFactor { get; } = workspace.Square(size);
 
     /// <summary>L⁻¹.</summary>
     public Matrix InverseFactor { get; } = workspace.Square(size);
 
-    /// <summary>False if S is not positive definite to working precision, or not finite.</summary>
+    /// <summary>False if S is not positive definite or not finite, or has a smaller pivot.</summary>
     public bool TryFactorise(Matrix s)
     {
-        Shape.RequireSame(s, _eliminated);
-        s.CopyTo(_eliminated);
-        InverseFactor.SetIdentity();
+        Shape.RequireSame(s, TransposedFactor);
         var succeeded = false;
-        Run(new Kernel(s, _eliminated, InverseFactor, ref succeeded));
+        Run(new Kernel(s, smallestPivot, TransposedFactor, InverseFactor, ref succeeded));
         return succeeded;
     }
 
@@ -33,51 +33,77 @@ internal sealed unsafe class Cholesky(Workspace workspace, int size)
     public void Normalise(Matrix x, Matrix into)
     {
         InverseFactor.TransposeTo(_transposed);
-        Product.Multiply(x, _transposed, into);
+        Product.MultiplyByUpper(x, _transposed, into);
     }
 
-    /// <summary>Gaussian elimination on [S | I], which leaves L⁻¹ on the right once the rows are scaled.</summary>
-    private readonly ref struct Kernel(Matrix s, Matrix eliminated, Matrix inverse, ref bool succeeded) : IKernel
+    /// <summary>
+    /// Row k of [Lᵀ | L⁻¹] is that of [S | I], less the rows above weighted by column k of Lᵀ, over the root of its pivot.
+    /// </summary>
+    private readonly ref struct Kernel(Matrix s, double smallestPivot, Matrix factor, Matrix inverse, ref bool succeeded)
+        : IKernel
     {
         private readonly ref bool _succeeded = ref succeeded;
 
         [MethodImpl(Hot)]
         public void Run<V>() where V : unmanaged, ILanes<V>
         {
-            nint size = s.Rows, stride = s.Stride;
-            fixed (double* original = s, left = eliminated, right = inverse)
+            nint size = s.Rows, stride = s.Stride, end = (size + V.Count - 1) & -V.Count;
+            fixed (double* original = s, left = factor, right = inverse)
             {
-                for (nint k = 0; k < size; k++)
+                for (nint k = 0, at = 0; k < size; k++, at += stride)
                 {
-                    double* pivotRow = left + k * stride, inverseRow = right + k * stride;
-                    var pivot = pivotRow[k];
-                    if (!(pivot > SmallestPivot * original[k * stride + k] && pivot < double.MaxValue))
+                    nint first = k & -V.Count, next = first + V.Count;
+                    double* row = left + at, inverseRow = right + at;
+                    SumRowsAbove<V>(left + k, left, k, first, end, stride, skipsZeros: false);
+                    SumRowsAbove<V>(left + k, right, k, 0, next, stride, skipsZeros: true);
+                    var pivot = original[at + k] - row[k];
+                    if (!(pivot > smallestPivot * original[at + k] && pivot < double.MaxValue))
                         return;
 
-                    // By symmetry, the pivot's row holds the multipliers of the rows below.
-                    var minusReciprocal = V.Of(-1 / pivot);
-                    for (var j = (k + 1) & -V.Count; j < size; j += V.Count)
-                        AddToRowsBelow(V.Load(pivotRow + j) * minusReciprocal, pivotRow, left + j, k, size, stride);
-                    var scale = V.Of(1 / Math.Sqrt(pivot));
-                    for (nint j = 0; j <= k; j += V.Count)
-                    {
-                        var piece = V.Load(inverseRow + j);
-                        AddToRowsBelow(piece * minusReciprocal, pivotRow, right + j, k, size, stride);
-                        V.Store(piece * scale, inverseRow + j);
-                    }
+                    var reciprocal = 1 / Math.Sqrt(pivot);
+                    V scale = V.Of(reciprocal), before = FirstLanes<V>((int)(k - first));
+                    var piece = (V.Load(original + at + first) - V.Load(row + first)) * scale;
+                    V.Store(piece ^ (piece & before), row + first);
+                    for (var j = next; j < end; j += V.Count)
+                        V.Store((V.Load(original + at + j) - V.Load(row + j)) * scale, row + j);
+                    for (nint j = 0; j < next; j += V.Count)
+                        V.Store((V.Of(0) - V.Load(inverseRow + j)) * scale, inverseRow + j);
+                    inverseRow[k] = reciprocal;
                 }
             }
             _succeeded = true;
         }
 
+        /// <summary>Into some columns of row k. Those of a lower triangle start with zeros.</summary>
         [MethodImpl(Inline)]
-        private static void AddToRowsBelow<V>(
-            V piece, double* multipliers, double* column, nint k, nint size, nint stride)
+        private static void SumRowsAbove<V>(
+            double* weights, double* matrix, nint k, nint from, nint to, nint stride, bool skipsZeros)
             where V : unmanaged, ILanes<V>
         {
-            var target = column + (k + 1) * stride;
-            for (var i = k + 1; i < size; i++, target += stride)
-                V.Store(V.Fma(V.Of(multipliers[i]), piece, V.Load(target)), target);
+            for (; from < to; from += 5 * V.Count)
+            {
+                var skipped = skipsZeros ? from : 0;
+                double* column = weights + skipped * stride, rows = matrix + skipped * stride + from;
+                switch ((to - from) / V.Count)
+                {
+                    case 1: Sum<V, One>(column, rows, k - skipped, stride); break;
+                    case 2: Sum<V, Two>(column, rows, k - skipped, stride); break;
+                    case 3: Sum<V, Three>(column, rows, k - skipped, stride); break;
+                    case 4: Sum<V, Four>(column, rows, k - skipped, stride); break;
+                    default: Sum<V, Five>(column, rows, k - skipped, stride); break;
+                }
+            }
+        }
+
+        [MethodImpl(Inline)]
+        private static void Sum<V, TWidth>(double* weights, double* rows, nint count, nint stride)
+            where V : unmanaged, ILanes<V>
+            where TWidth : IWidth
+        {
+            Registers<V, TWidth> sum = default;
+            for (; count != 0; count--, weights += stride, rows += stride)
+                sum.Add(V.Of(*weights), Registers<V, TWidth>.Load(rows));
+            sum.Store(rows);
         }
     }
 }

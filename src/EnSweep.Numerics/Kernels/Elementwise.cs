@@ -21,6 +21,18 @@ internal static unsafe class Elementwise
 
     public static void Scale(double a, Matrix x, Matrix into) => Combine(a, x, 0, x, into);
 
+    /// <summary>into += C, where a vector stands for a diagonal matrix.</summary>
+    public static void AddCovariance(Matrix c, Matrix into)
+    {
+        if (c is not Vector diagonal)
+        {
+            Add(into, c, into);
+            return;
+        }
+        for (var i = 0; i < diagonal.Length; i++)
+            into[i, i] += diagonal[i];
+    }
+
     /// <summary>into = diag(factors)·X, where a vector X counts as a column.</summary>
     [MethodImpl(Hot)]
     public static void ScaleRows(Vector factors, Matrix x, Matrix into)

@@ -22,6 +22,15 @@ internal static unsafe class Product
         Run(new Kernel(a, a.Stride, 1, b, into));
     }
 
+    /// <summary>into = AU, where U is an upper triangle. Most of its zeros are skipped.</summary>
+    [MethodImpl(Hot)]
+    public static void MultiplyByUpper(Matrix a, Matrix upper, Matrix into)
+    {
+        Shape.RequireSame(a, into);
+        Shape.Require(a.Columns == upper.Rows && a.Columns == upper.Columns);
+        Run(new Kernel(a, a.Stride, 1, upper, into, isUpper: true));
+    }
+
     /// <summary>into = AᵀB.</summary>
     [MethodImpl(Hot)]
     public static void TransposeMultiply(Matrix a, Matrix b, Matrix into)
@@ -58,11 +67,21 @@ internal static unsafe class Product
             Multiply(a, x, into);
     }
 
+    /// <summary>into = Cx, where a vector C stands for a diagonal matrix.</summary>
+    public static void ApplyCovariance(Matrix c, Vector x, Vector into)
+    {
+        if (c is Vector diagonal)
+            Elementwise.ScaleRows(diagonal, x, into);
+        else
+            Dots.Apply(c, x, into);
+    }
+
     /// <summary>into = Aᵀx.</summary>
     public static void TransposeApply(Matrix a, Vector x, Vector into) => Multiply(x, a, into);
 
     /// <summary>Cuts the result into panels of columns, as wide as the registers allow.</summary>
-    private readonly struct Kernel(Matrix a, int rowStep, int innerStep, Matrix b, Matrix c) : IKernel
+    private readonly struct Kernel(Matrix a, int rowStep, int innerStep, Matrix b, Matrix c, bool isUpper = false)
+        : IKernel
     {
         [MethodImpl(Hot)]
         public void Run<V>() where V : unmanaged, ILanes<V>
@@ -71,10 +90,12 @@ internal static unsafe class Product
             {
                 var panel = new Panel(pa, rowStep, innerStep, pb, pc, b.Stride, c.Rows, b.Rows);
                 var widest = V.Count == Block || c.Rows < 4 ? 5 : 3;
-                for (var left = (c.Columns + V.Count - 1) / V.Count; left > 0;)
+                for (int all = (c.Columns + V.Count - 1) / V.Count, left = all; left > 0;)
                 {
                     // Six registers go as three and three: a panel of one would wait on its own additions.
                     var width = left <= widest ? left : Math.Min(widest, (left + 1) / 2);
+                    if (isUpper)
+                        panel.StopAt(Math.Min(b.Rows, (all - left + width) * V.Count));
                     switch (width)
                     {
                         case 1: panel.Fill<V, One>(); break;
@@ -93,6 +114,8 @@ internal static unsafe class Product
     private struct Panel(
         double* a, nint rowStep, nint innerStep, double* b, double* c, nint stride, int rows, int inner)
     {
+        public void StopAt(int row) => inner = row;
+
         public void Skip(int columns)
         {
             b += columns;

@@ -64,7 +64,7 @@ internal readonly unsafe ref struct SymmetricProduct(Matrix a, Matrix b, ref rea
         {
             double* below = matrix + i * stride, above = matrix + i;
             for (var end = below + i; below != end; below += Side, above += Side * stride)
-                Transposition.OfBlock(below, above, stride);
+                Transposition.OfBlock(below, stride, above, stride);
         }
     }
 

@@ -8,6 +8,13 @@ internal sealed class RandomRotation(Workspace workspace, int size)
     private readonly Matrix _gram = workspace.Square(size);
     private readonly Cholesky _cholesky = new(workspace, size);
 
+    /// <summary>Always the same one.</summary>
+    public static Matrix Fixed(int size)
+    {
+        var stream = new RandomStream(0, 0, 0);
+        return new RandomRotation(new Workspace(), size).Draw(ref stream);
+    }
+
     /// <summary>The next rotation, valid until the next call.</summary>
     public Matrix Draw(ref RandomStream random)
     {
