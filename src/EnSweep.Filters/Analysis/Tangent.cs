@@ -16,7 +16,7 @@ internal sealed class Tangent(Workspace workspace, int variables, int outputs)
         for (var i = 0; i < variables; i++)
         {
             // Small beside the spread, yet so large that precise observations do not see its rounding errors.
-            var step = Math.Max(0.03 * Math.Sqrt(_steps[i]), 1e-6 * Math.Abs(at.Mean[i]));
+            var step = Math.Max(0.1 * Math.Sqrt(_steps[i]), 1e-6 * Math.Abs(at.Mean[i]));
             _probes.Row(i).Fill(at.Mean[i]);
             _steps[i] = (_probes[i, 2 * i] += step) - (_probes[i, 2 * i + 1] -= step);
         }
