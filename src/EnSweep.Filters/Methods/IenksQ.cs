@@ -12,9 +12,11 @@ internal sealed class IenksQ : Scheme
 
     private readonly Problem _problem;
     private readonly WindowCycle[] _window;
-    private readonly WindowMinimisation _minimisation;
+    private readonly SequentialWindow? _sequential;
     private readonly Scheme? _interim;
     private readonly Moments _start;
+    private JointWindow? _joint;
+    private IWindowMinimisation _minimisation = null!;
     private bool _isAtEnd;
 
     /// <summary>The cycles of this window that have completed. With none, its start is the ensemble.</summary>
@@ -24,7 +26,7 @@ internal sealed class IenksQ : Scheme
     {
         _problem = problem;
         _window = [.. Enumerable.Range(0, problem.Options.Window).Select(_ => new WindowCycle(problem))];
-        _minimisation = new WindowMinimisation(problem, _window);
+        _sequential = SequentialWindow.Suits(problem.System) ? new SequentialWindow(problem, _window) : null;
         _interim = problem.Options.Defers ? null : IenkfQ.Kind.Build(problem);
         _start = problem.NewMoments();
     }
@@ -62,7 +64,7 @@ internal sealed class IenksQ : Scheme
         _isAtEnd = _behind + 1 == _window.Length;
         var outcome = _interim?.Assimilate(ensemble, readings, ref random) ?? default;
         if (_isAtEnd)
-            return _minimisation.Minimise(_start, into: Analysis);
+            return Minimise();
 
         (_interim?.Analysis ?? _start).CopyTo(Analysis);
         return outcome;
@@ -100,6 +102,17 @@ internal sealed class IenksQ : Scheme
             cycle.Readings.Carry(archive);
             cycle.Pace.Carry(archive);
         }
+    }
+
+    private CycleOutcome Minimise()
+    {
+        if (_sequential?.Minimise(_start, into: Analysis) is { Diverged: false } outcome)
+        {
+            _minimisation = _sequential;
+            return outcome;
+        }
+        _minimisation = _joint ??= new JointWindow(_problem, _window);
+        return _minimisation.Minimise(_start, into: Analysis);
     }
 
     private static Dimensions Joint(Dimensions size) =>

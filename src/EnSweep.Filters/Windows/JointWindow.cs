@@ -2,21 +2,11 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>One cycle of a window.</summary>
-internal sealed class WindowCycle(Problem problem)
-{
-    public Readings Readings { get; } = new(problem.Workspace, problem.Observations);
-
-    public Pace Pace { get; } = new();
-
-    public Precision Precision { get; } = new(problem.Workspace, problem.System.ObservationError);
-}
-
 /// <summary>
-/// Gauss-Newton over w = [u; v₁; v₂; …]: the state at a window's start, and each cycle's model error. As in the joint
-/// variant of IEnKF-Q, each member has a start and model errors of its own, spread by T = D^½.
+/// The minimisation for any H and Q. As in the joint variant of IEnKF-Q, each member has a start and model errors of
+/// its own, spread by T = D^½.
 /// </summary>
-internal sealed class WindowMinimisation
+internal sealed class JointWindow : IWindowMinimisation
 {
     private readonly Problem _problem;
     private readonly WindowCycle[] _window;
@@ -26,13 +16,14 @@ internal sealed class WindowMinimisation
     private readonly JointTransform _transform;
     private readonly GaussNewton _gaussNewton;
     private readonly DiagonalPrecision _identity;
+    private readonly Precision[] _precisions;
     private readonly Observer _observer;
     private readonly Ensemble _members;
     private readonly Moments _state, _kick;
     private readonly Matrix _startRows, _noiseRows, _observed, _allObserved, _sensitivities;
     private readonly Vector _v, _innovation, _whitened, _allInnovations;
 
-    public WindowMinimisation(Problem problem, WindowCycle[] window)
+    public JointWindow(Problem problem, WindowCycle[] window)
     {
         var (workspace, n, p) = (problem.Workspace, problem.Variables, problem.Observations);
         (_problem, _window) = (problem, window);
@@ -42,6 +33,7 @@ internal sealed class WindowMinimisation
         (_iterate, _transform, _gaussNewton) = (new(workspace, size), new(workspace, size), new(workspace, rows, size));
         _identity = new DiagonalPrecision(workspace, rows);
         _identity.Weights.Values.Fill(1);
+        _precisions = [.. window.Select(_ => new Precision(workspace, problem.System.ObservationError))];
         (_observer, _members) = (new(workspace, problem.System, size + 1), new(workspace.Matrix(n, size + 1)));
         (_state, _kick) = (new(workspace, n, size + 1), new(workspace, n, size + 1));
         (_startRows, _noiseRows) = (workspace.Matrix(problem.Size, size), workspace.Matrix(n, size));
@@ -51,12 +43,10 @@ internal sealed class WindowMinimisation
         Forecast = new Forecast(problem, size + 1);
     }
 
-    /// <summary>For the window's end, from its start.</summary>
     public Forecast Forecast { get; }
 
     private bool HasNoise => !_problem.System.ModelError.IsZero;
 
-    /// <summary>Writes the analysis at the window's end, unless it diverges.</summary>
     public CycleOutcome Minimise(Moments start, Moments into)
     {
         _iterate.Reset();
@@ -122,7 +112,7 @@ internal sealed class WindowMinimisation
     /// <summary>Puts the cycle's whitened rows below those of the cycles before.</summary>
     private void Observe(int cycle)
     {
-        var (readings, precision) = (_window[cycle].Readings, _window[cycle].Precision);
+        var (readings, precision) = (_window[cycle].Readings, _precisions[cycle]);
         precision.Follow(readings);
         _observer.Observe(_members);
         precision.Whiten(_observer.Observed.Anomalies, _observed);

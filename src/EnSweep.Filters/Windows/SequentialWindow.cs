@@ -1,0 +1,106 @@
+using EnSweep.Numerics;
+
+namespace EnSweep.Filters;
+
+/// <summary>
+/// The minimisation for a linear H and a Q of full rank, at a cost linear in the window. Each Gauss-Newton step is a
+/// Kalman smoother: it filters forward through the <see cref="WindowStage"/>s, and carries the result back. It also
+/// reports a divergence where it would lose digits, and <see cref="JointWindow"/> then decides.
+/// </summary>
+internal sealed class SequentialWindow : IWindowMinimisation
+{
+    private readonly Problem _problem;
+    private readonly WindowCycle[] _window;
+    private readonly WindowStage[] _stages;
+    private readonly Ensemble _members;
+    private readonly DenseReduction? _reduction;
+
+    public SequentialWindow(Problem problem, WindowCycle[] window)
+    {
+        var (workspace, n) = (problem.Workspace, problem.Variables);
+        var modelError = new Precision(workspace, problem.System.ModelError);
+        var present = new Vector(n);
+        present.Values.Fill(1);
+        modelError.Invert(present, extra: null);
+        var lastSize = problem.IsFullRank ? problem.Size : n;
+        _stages = [.. window.Select((cycle, i) => new WindowStage(
+            problem, cycle, modelError, i == 0 ? problem.Size : n, i + 1 < window.Length ? n : lastSize))];
+        _reduction = problem.IsFullRank ? null : new DenseReduction(workspace, n, problem.Size);
+        (_problem, _window, _members) = (problem, window, problem.NewEnsemble());
+        Forecast = new Forecast(problem, problem.Members);
+    }
+
+    public Forecast Forecast { get; }
+
+    public static bool Suits(StateSpace system) =>
+        system is { Observations.IsLinear: true, ModelError.IsPositiveDefinite: true } && !Coupling.IsStiff(system);
+
+    public CycleOutcome Minimise(Moments start, Moments into)
+    {
+        if (_problem.Options.Defers)
+            RunFreely(start);
+        foreach (var stage in _stages)
+            stage.Start();
+        var iterations = 0;
+        double step;
+        do
+        {
+            iterations++;
+            step = TryFilter(start) ? Math.Sqrt(CarryBack()) : double.NaN;
+            if (!double.IsFinite(step))
+                return new CycleOutcome(iterations, Diverged: true);
+        }
+        while (step >= _problem.Options.Tolerance && iterations < _problem.Options.MaxIterations);
+
+        var last = _stages[^1];
+        last.Analysis.Mean.CopyTo(into.Mean);
+        if (_reduction is not null)
+            _reduction.Reduce(last.FindCovariance(), like: start.Anomalies, into.Anomalies);
+        else if (last.TryFindAnomalies())
+            last.Analysis.Anomalies.CopyTo(into.Anomalies);
+        else
+            return new CycleOutcome(iterations, Diverged: true);
+        return new CycleOutcome(iterations, Diverged: false);
+    }
+
+    public void Smooth(Moments start, Moments into)
+    {
+        Matrix? covariance = null;
+        for (var i = _stages.Length - 1; i >= 0; i--)
+            covariance = _stages[i].SmoothCovariance(covariance);
+        into.SetUpdated(start, _stages[0].W, _stages[0].RootOf(covariance!));
+    }
+
+    public void SmoothMean(Moments start, Vector into) => start.Move(_stages[0].W, into);
+
+    private bool TryFilter(Moments start)
+    {
+        for (var i = 0; i < _stages.Length; i++)
+        {
+            if (i > 0 && !_stages[i - 1].TryHandOn(_stages[i]))
+                return false;
+            if (!_stages[i].TryFilter(prior: i == 0 ? start : _stages[i - 1].Analysis))
+                return false;
+        }
+        return true;
+    }
+
+    /// <returns>‖Δw‖².</returns>
+    private double CarryBack()
+    {
+        var moved = 0.0;
+        for (var i = _stages.Length - 1; i >= 0; i--)
+            moved += _stages[i].Smooth(later: i + 1 < _stages.Length ? _stages[i + 1].W : null);
+        return moved + _stages[0].SquaredStep;
+    }
+
+    private void RunFreely(Moments start)
+    {
+        var (steps, noiseScale) = (0, 0.0);
+        foreach (var cycle in _window)
+            (steps, noiseScale) = (steps + cycle.Pace.Steps, noiseScale + cycle.Pace.NoiseScale);
+        start.Write(_members);
+        _problem.System.Model.Advance(_members, steps);
+        Forecast.Keep(_members, spread: 1, noiseScale);
+    }
+}
