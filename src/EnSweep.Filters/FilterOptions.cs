@@ -103,6 +103,12 @@ public sealed record FilterOptions
     /// <summary>The seed of the random model error and rotations.</summary>
     public ulong Seed { get; init; }
 
+    /// <summary>
+    /// The threads that share the analyses of the LETKF and of local IEnKF-Q; 1 unless set. The bits are the same. The
+    /// model and H are still called on the caller's thread alone.
+    /// </summary>
+    public int Threads { get; init; } = 1;
+
     /// <summary>Whether IEnKS-Q may skip the cycles within a window, for a caller who looks only at its end.</summary>
     internal bool Defers { get; init; }
 
@@ -127,6 +133,7 @@ public sealed record FilterOptions
         Require.That(Enum.IsDefined(AddNoise), "The way to add noise is unknown.");
         Require.That(FiniteSize >= 0 && double.IsFinite(FiniteSize), "FiniteSize must be finite and not negative.");
         Require.That(Lag >= 1 && Window >= 1, "Lag and Window must be at least 1.");
+        Require.That(Threads >= 1, "Threads must be at least 1.");
         Require.That(ResampleBelow is >= 0 and <= 1, "ResampleBelow must lie between 0 and 1.");
         Require.That(Jitter >= 0 && double.IsFinite(Jitter), "Jitter must be finite and not negative.");
         Require.That(BackgroundScale > 0 && double.IsFinite(BackgroundScale), "BackgroundScale must be positive.");

@@ -36,7 +36,9 @@ internal sealed class Workspace
 
     private T Keep<T>(T matrix) where T : Matrix
     {
-        _matrices.Add(matrix);
+        // Local analyses make their rarely needed matrices late, on several threads.
+        lock (_matrices)
+            _matrices.Add(matrix);
         return matrix;
     }
 }

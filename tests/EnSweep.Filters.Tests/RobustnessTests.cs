@@ -7,6 +7,9 @@ public class RobustnessTests
 {
     public static MatrixTheoryData<string, bool> FormsAndErrors => new(Forms.Names, [false, true]);
 
+    public static MatrixTheoryData<string, bool> LocalFormsAndErrors =>
+        new(Forms.Names.Where(form => Forms.Named(form).Kind.IsLocal), [false, true]);
+
     [Theory]
     [MemberData(nameof(FormsAndErrors))]
     public void Every_vector_width_gives_the_same_bits(string form, bool correlated)
@@ -27,6 +30,22 @@ public class RobustnessTests
         var expected = RunAt(256);
         Assert.Equal(expected, RunAt(128));
         Assert.Equal(expected, RunAt(512));
+    }
+
+    /// <summary>A precise observation sends some analyses, on any thread, down the careful path.</summary>
+    [Theory]
+    [MemberData(nameof(LocalFormsAndErrors))]
+    public void Any_number_of_threads_gives_the_same_bits(string form, bool correlated)
+    {
+        var scene = Scene.Lorenz(n: correlated ? 21 : 77, m: 6);
+        scene = correlated
+            ? scene.WithCorrelatedErrors()
+            : scene.WithObservationError(Mat.Build.DenseDiagonal(77, 77, i => i % 40 == 0 ? 1e-10 : 1));
+
+        var expected = scene.Analyse(Forms.Named(form));
+
+        Assert.Equal(expected, scene.Analyse(Forms.Named(form) with { Threads = 2 }));
+        Assert.Equal(expected, scene.Analyse(Forms.Named(form) with { Threads = 50 }));
     }
 
     [Theory]

@@ -31,6 +31,46 @@ public class SmootherTests
         }
     }
 
+    /// <summary>
+    /// An H that does not say that it is linear takes the joint form. The forms linearise over other members, so they
+    /// differ by a share of the spread that shrinks with the spread.
+    /// </summary>
+    [Theory]
+    [InlineData(5, false)]
+    [InlineData(5, true)]
+    [InlineData(12, true)]
+    public void The_two_forms_of_a_window_find_the_same_minimum_on_a_nonlinear_model(int m, bool correlated)
+    {
+        const double Spread = 1e-3;
+        var scene = Scene.Lorenz(n: 8, m, stride: 2);
+        scene = correlated ? scene.WithCorrelatedErrors() : scene;
+        var (start, selection) = (scene.Members.Column(0), Mat.Build.Dense(4, 8, (i, j) => j == 2 * i ? 1 : 0));
+        (Mat Analysis, Mat Smoothed, int Iterations) Run(bool saysLinear)
+        {
+            var system = new StateSpace(
+                scene.System.Model, 2, scene.System.ModelError.Scale(Spread * Spread),
+                new LinearMap(selection, saysLinear), scene.System.ObservationError.Scale(Spread * Spread));
+            var filter = new Filter(system, m, new() { Method = Method.IenksQ, Window = 3 });
+            var ensemble = Dense.Gaussian(8, m, seed: 1).MapIndexed((i, _, x) => start[i] + Spread * x).ToEnsemble();
+            var (truth, smoothed, iterations) = (start.ToColumnMatrix().ToEnsemble(), new Ensemble(8, m), 0);
+            for (var cycle = 0; cycle < 3; cycle++)
+            {
+                system.Model.Advance(truth, 2);
+                var y = selection * truth.ToMatrix() + Spread * Dense.Gaussian(4, 1, seed: cycle);
+                iterations = filter.Assimilate(ensemble, y.ToRowMajorArray()).Iterations;
+            }
+            filter.GetSmoothedEnsemble(smoothed);
+            return (ensemble.ToMatrix() / Spread, smoothed.ToMatrix() / Spread, iterations);
+        }
+
+        var (joint, sequential) = (Run(saysLinear: false), Run(saysLinear: true));
+
+        Assert.NotEqual(joint.Analysis, sequential.Analysis);
+        Dense.AssertSameMoments(joint.Analysis, sequential.Analysis, Spread);
+        Dense.AssertSameMoments(joint.Smoothed, sequential.Smoothed, Spread);
+        Assert.Equal((2, 2), (joint.Iterations, sequential.Iterations));
+    }
+
     [Fact]
     public void State_of_another_method_or_a_damaged_one_is_refused_and_changes_nothing()
     {

@@ -84,6 +84,7 @@ public class FactorisationTests
             Assert.True(cholesky.TryFactorise(s.ToMatrix()));
             cholesky.InverseFactor.CopyTo(into);
         });
+        Check.Close(s.Cholesky().Factor.Transpose(), cholesky.TransposedFactor.ToMat());
         Assert.False(cholesky.TryFactorise(vectors.WithEigenvalues(j => j % 2).ToMatrix()));
     });
 

@@ -11,6 +11,8 @@ public class KernelTests
             Mat a = random.Gaussian(rows, inner), b = random.Gaussian(inner, columns);
             Check.Gives(a * b, into => Product.Multiply(a.ToMatrix(), b.ToMatrix(), into));
             Check.Gives(a * b, into => Product.TransposeMultiply(a.Transpose().ToMatrix(), b.ToMatrix(), into));
+            var upper = random.Gaussian(inner, inner).UpperTriangle();
+            Check.Gives(a * upper, into => Product.MultiplyByUpper(a.ToMatrix(), upper.ToMatrix(), into));
         }
     });
 

@@ -6,10 +6,8 @@ namespace EnSweep.Filters;
 internal sealed class BatchLetkf : EnkfScheme
 {
     private readonly IDomains _domains;
-    private readonly IWindows _allSensitivities, _allInnovations, _allPrecisions;
-    private readonly BatchGaussNewton _gaussNewton;
-    private readonly BatchIterate _iterate;
-    private readonly Batch _sensitivities, _innovation, _precision, _taper, _row, _transformed, _shift;
+    private readonly IWindows _sensitivities, _innovations, _precisions;
+    private readonly Crew<Tools> _crew;
 
     public BatchLetkf(Problem problem) : base(problem, problem.Options.AddNoise)
     {
@@ -17,37 +15,46 @@ internal sealed class BatchLetkf : EnkfScheme
         _domains = problem.System is { Geometry: null, Observations: StridedObservations all } && all.Size == n
             ? new Ring(n, problem.Options.Localization, shift: 0)
             : places.Near(places.Variables, places.Observations);
-        var window = _domains.Window;
-        (_allSensitivities, _allInnovations, _allPrecisions) =
+        (_sensitivities, _innovations, _precisions) =
             (_domains.Windows(workspace, size), _domains.Windows(workspace, 1), _domains.Windows(workspace, 1));
-        (_gaussNewton, _iterate) = (new(workspace, window, size, isOnlyStep: true), new(workspace, size));
-        (_sensitivities, _innovation) = (workspace.Batch(window, size), workspace.Batch(window));
-        (_precision, _taper) = (workspace.Batch(window), workspace.Batch(window));
-        (_row, _transformed, _shift) = (workspace.Batch(size), workspace.Batch(size), workspace.Batch(1));
+        _crew = new(problem, (n - 1) / Batch.Lanes + 1, () => new Tools(workspace, _domains.Window, size));
     }
 
     protected override void Analyse(ref RandomStream random)
     {
-        _allSensitivities.Set(Sensitivities);
-        _allInnovations.Set(Innovation);
-        _allPrecisions.Set(Precision.Diagonal);
-        for (var first = 0; first < Problem.Variables; first += Batch.Lanes)
+        _sensitivities.Set(Sensitivities);
+        _innovations.Set(Innovation);
+        _precisions.Set(Precision.Diagonal);
+        _crew.Each(this, static (filter, tools, group) => tools.Analyse(filter, first: group * Batch.Lanes));
+    }
+
+    private sealed class Tools(Workspace workspace, int window, int size)
+    {
+        private readonly BatchGaussNewton _gaussNewton = new(workspace, window, size, isOnlyStep: true);
+        private readonly BatchIterate _iterate = new(workspace, size);
+        private readonly Batch _sensitivities = workspace.Batch(window, size), _innovation = workspace.Batch(window);
+        private readonly Batch _precision = workspace.Batch(window), _taper = workspace.Batch(window);
+        private readonly Batch _row = workspace.Batch(size), _transformed = workspace.Batch(size);
+        private readonly Batch _shift = workspace.Batch(1);
+
+        public void Analyse(BatchLetkf filter, int first)
         {
-            _allSensitivities.Gather(first, _sensitivities);
-            _allInnovations.Gather(first, _innovation);
-            _allPrecisions.Gather(first, _precision);
-            _domains.GetTapers(first, _taper);
+            filter._sensitivities.Gather(first, _sensitivities);
+            filter._innovations.Gather(first, _innovation);
+            filter._precisions.Gather(first, _precision);
+            filter._domains.GetTapers(first, _taper);
             Batched.ScaleRows(_taper, _precision, _precision);
             _iterate.W.Clear();
             _gaussNewton.Step(_iterate, _sensitivities, inverseTransform: null, _precision, _innovation);
 
-            _row.SetLanesToRows(Prior.Anomalies, first);
+            var (prior, analysis) = (filter.Prior, filter.Analysis);
+            _row.SetLanesToRows(prior.Anomalies, first);
             Batched.Inner(_row, _iterate.W, _shift);
             Batched.Multiply(_iterate.Root, _row, _transformed);
-            for (int lane = 0, site = first; lane < Batch.Lanes && site < Problem.Variables; lane++, site++)
+            for (int lane = 0, site = first; lane < Batch.Lanes && site < prior.Mean.Length; lane++, site++)
             {
-                Analysis.Mean[site] = Prior.Mean[site] + _shift[0, lane];
-                _transformed.CopyLaneTo(lane, Analysis.Anomalies.Row(site));
+                analysis.Mean[site] = prior.Mean[site] + _shift.Scalars[lane];
+                _transformed.CopyLaneTo(lane, analysis.Anomalies.Row(site));
             }
         }
     }

@@ -13,12 +13,10 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
     private readonly SiteGroup[] _groups;
     private readonly StridedObservations _observations;
     private readonly Observer _observer;
-    private readonly GroupStep _step;
-    private readonly BatchReduction _reduction;
+    private readonly Crew<(GroupStep Step, GroupEnsemble Rows)> _crew;
     private readonly Moments _propagated;
     private readonly IWindows _anomalyWindows, _vectorWindows;
     private readonly Vector _observed, _atSites, _modelError;
-    private readonly Batch _window, _z, _retransform, _row, _scalar;
     private long _pattern = -1;
 
     public DecoupledLocalIenkfQ(Problem problem) : base(problem, problem.Members)
@@ -34,31 +32,29 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
             [.. Enumerable.Range(0, n).Chunk(Batch.Lanes).Select(sites => new SiteGroup(problem, sites[0], window))];
         _observations = (StridedObservations)system.Observations;
         _observer = new Observer(workspace, system, problem.Members);
-        (_step, _reduction) = (new GroupStep(workspace, window, size), new BatchReduction(workspace, window, size));
+        _crew = new(problem, _groups.Length, () => (new(workspace, window, size), new(problem, _domains)));
         _propagated = problem.NewMoments();
         (_anomalyWindows, _vectorWindows) = (_domains.Windows(workspace, size), _domains.Windows(workspace, 1));
         (_observed, _atSites, _modelError) =
             (workspace.Vector(problem.Observations), workspace.Vector(n), workspace.Vector(n));
-        (_window, _z) = (workspace.Batch(window, size), workspace.Batch(window, size));
-        (_retransform, _row, _scalar) = (workspace.Batch(size, size), workspace.Batch(size), workspace.Batch(1));
     }
 
-    public override void Smooth(Moments into) => Spread(null, isSmoothing: true, into);
+    public override void Smooth(Moments into)
+    {
+        SmoothMean(into.Mean);
+        foreach (var group in _groups)
+            _crew.First.Rows.Spread(group, bundle: null, group.Iterate.Root, into.Anomalies);
+    }
 
     public override void SmoothMean(Vector into)
     {
         foreach (var group in _groups)
-        {
-            Batched.Inner(group.Prior, group.Iterate.W, _scalar);
-            for (var lane = 0; lane < group.Count; lane++)
-                into[group.First + lane] = Prior.Mean[group.First + lane] + _scalar[0, lane];
-        }
+            _crew.First.Rows.Move(group, Prior.Mean, into);
     }
 
     protected override void Start(Readings readings)
     {
-        foreach (var group in _groups)
-            group.Start(Prior.Anomalies);
+        _crew.Each(this, static (filter, _, i) => filter._groups[i].Start(filter.Prior.Anomalies));
         if (_pattern == readings.Pattern)
             return;
         _pattern = readings.Pattern;
@@ -76,28 +72,13 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
         }
     }
 
-    protected override void Spread(double? bundle, Moments into) => Spread(bundle, isSmoothing: false, into);
-
-    private void Spread(double? bundle, bool isSmoothing, Moments into)
-    {
-        SmoothMean(into.Mean);
-        foreach (var group in _groups)
+    protected override void Spread(double? bundle, Moments into) =>
+        _crew.Each((_groups, bundle, Prior, into), static (all, tools, i) =>
         {
-            group.IsTransformed = bundle is not null || !group.Iterate.IsAtStart;
-            if (bundle is { } epsilon)
-            {
-                Elementwise.Scale(epsilon, group.Prior, _row);
-                group.InverseTransform.SetIdentity(1 / epsilon);
-            }
-            else
-            {
-                Batched.TransposeMultiply(isSmoothing ? group.Iterate.Root : group.Iterate.Spread, group.Prior, _row);
-                group.Iterate.InverseRoot.CopyTo(group.InverseTransform);
-            }
-            for (var lane = 0; lane < group.Count; lane++)
-                _row.CopyLaneTo(lane, into.Anomalies.Row(group.First + lane));
-        }
-    }
+            var group = all._groups[i];
+            tools.Rows.Move(group, all.Prior.Mean, all.into.Mean);
+            tools.Rows.Spread(group, all.bundle, group.Iterate.Spread, all.into.Anomalies);
+        });
 
     protected override void Linearise(Ensemble propagated)
     {
@@ -108,7 +89,7 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
             for (var lane = 0; lane < group.Count; lane++)
             {
                 var own = _domains.Target(group.First + lane);
-                Analysis.Mean[own] = _propagated.Mean[own] + OwnModelError(group, lane);
+                Analysis.Mean[own] = _propagated.Mean[own] + group.ErrorAt(_domains.Centre, lane);
             }
         }
     }
@@ -118,46 +99,22 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
     {
         _observer.Innovation(readings, Analysis.Mean, _observed);
         PlaceObserved();
+        _crew.Each(this, static (filter, tools, i) =>
+            tools.Step.Take(filter._groups[i], filter._anomalyWindows, innovation: filter._vectorWindows));
         var moved = 0.0;
         foreach (var group in _groups)
-            moved += _step.Take(group, _anomalyWindows, innovation: _vectorWindows);
+            moved += group.Moved;
         return moved / Problem.Variables;
     }
 
     protected override void ApplyOnlyStep()
     {
         foreach (var group in _groups)
-        {
-            _anomalyWindows.Gather(group.First, _window);
-            _window.CopyRowTo(_domains.Centre, _row);
-            Batched.Inner(_row, group.Iterate.W, _scalar);
-            for (var lane = 0; lane < group.Count; lane++)
-            {
-                Analysis.Mean[_domains.Target(group.First + lane)] += _scalar[0, lane] + OwnModelError(group, lane);
-            }
-        }
+            _crew.First.Rows.ApplyStep(group, _anomalyWindows, Analysis.Mean);
     }
 
-    /// <summary>Each site reduces ρ^½(ZZᵀ + C)ρ^½, with Z = (I − KH)A₂D_u^½, and keeps its own row.</summary>
-    protected override void Finish(ref RandomStream random)
-    {
-        foreach (var group in _groups)
-        {
-            _anomalyWindows.Gather(group.First, _window);
-            Batched.ScaleRows(group.Damping, _window, _window);
-            Batched.Multiply(group.InverseTransform, group.Iterate.Root, _retransform);
-            Batched.Multiply(_window, _retransform, _z);
-            if (Problem.System.ModelError.IsZero)
-                _z.CopyRowTo(_domains.Centre, _row);
-            else
-                _reduction.Reduce(_z, group.Remaining, _domains.Centre, into: _row);
-            for (var lane = 0; lane < group.Count; lane++)
-                _row.CopyLaneTo(lane, Analysis.Anomalies.Row(_domains.Target(group.First + lane)));
-        }
-    }
-
-    private double OwnModelError(SiteGroup group, int lane) =>
-        group.ModelError[_domains.Centre, lane] * group.Weights[_domains.Centre, lane];
+    protected override void Finish(ref RandomStream random) => _crew.Each(this, static (filter, tools, i) =>
+        tools.Rows.Reduce(filter._groups[i], filter._anomalyWindows, into: filter.Analysis.Anomalies));
 
     /// <summary>Puts a value for each observation at its site, and leaves zeros at the other sites.</summary>
     private void PlaceObserved()

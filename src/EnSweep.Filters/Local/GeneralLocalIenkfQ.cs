@@ -11,77 +11,55 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
     /// <summary>Of all the sites' D together: 4 GB.</summary>
     private const double MostNumbers = 1 << 28;
 
-    private readonly (Iterate Iterate, Transform Transform)[] _sites;
+    private readonly Site[] _sites;
+    private readonly Crew<SiteAnalyst> _crew;
     private readonly LocalVariables _variables;
-    private readonly LocalObservations _observations;
     private readonly Precision _precision;
-    private readonly Augmentation _augmentation;
     private readonly Observer _observer;
-    private readonly GaussNewton _gaussNewton;
-    private readonly AugmentedReduction _reduction;
     private readonly Moments _propagated;
-    private readonly Vector _allInnovations, _innovation, _row, _transformed, _wholeNoiseRow, _noiseRow;
-    private readonly Matrix _observed, _ha2, _haq, _sensitivities, _anomalies, _a2, _aq, _augmented;
+    private readonly Vector _innovation;
 
     public GeneralLocalIenkfQ(Problem problem) : base(problem, problem.Members)
     {
-        var (workspace, size, places) = (problem.Workspace, problem.Size, new Places(problem));
+        var (workspace, n, places) = (problem.Workspace, problem.Variables, new Places(problem));
         _precision = new Precision(workspace, problem.System.ObservationError);
         _variables = new LocalVariables(problem, places);
-        _observations = new(problem, places.Near(_variables.Centres, places.Observations), _precision);
-        _augmentation = new Augmentation(workspace, size, _variables.NoiseSize);
-        var (n, p, joint, noise) = (_variables.Count, _observations.Count, _augmentation.Size, _variables.Noise.Size);
-        Require.That((double)problem.Variables * joint * joint <= MostNumbers,
-            $"With these observations or errors, each of the {problem.Variables:N0} local analyses has {joint:N0} " +
+        var (near, joint) = (places.Near(_variables.Centres, places.Observations), problem.Size + _variables.NoiseSize);
+        Require.That((double)n * joint * joint <= MostNumbers,
+            $"With these observations or errors, each of the {n:N0} local analyses has {joint:N0} " +
             "unknowns, past the limit of 4 GB. Give the model coordinates, lower the localization, or use letkf.");
 
-        _sites = [.. Enumerable.Range(0, problem.Variables)
-            .Select(_ => (new Iterate(workspace, joint), new Transform(workspace, size)))];
+        _sites = [.. Enumerable.Range(0, n).Select(i => new Site(workspace, i, problem.Size, joint))];
+        _crew = new(problem, n, () => new SiteAnalyst(problem, _variables, new(problem, near, _precision)));
         _observer = new Observer(workspace, problem.System, problem.Members);
-        _gaussNewton = new GaussNewton(workspace, p, joint);
-        _reduction = new AugmentedReduction(workspace, n, _augmentation, isLocal: true);
-        _propagated = problem.NewMoments();
-        (_allInnovations, _innovation) = (workspace.Vector(problem.Observations), workspace.Vector(p));
-        (_row, _transformed) = (workspace.Vector(size), workspace.Vector(size));
-        (_wholeNoiseRow, _noiseRow) = (workspace.Vector(noise), workspace.Vector(_variables.NoiseSize));
-        (_observed, _ha2) = (workspace.Matrix(p, size), workspace.Matrix(p, size));
-        (_haq, _sensitivities) = (workspace.Matrix(p, noise), workspace.Matrix(p, joint));
-        (_anomalies, _a2) = (workspace.Matrix(n, size), workspace.Matrix(n, size));
-        (_aq, _augmented) = (workspace.Matrix(n, noise), workspace.Matrix(n, joint));
+        (_propagated, _innovation) = (problem.NewMoments(), workspace.Vector(problem.Observations));
     }
 
     public override void Smooth(Moments into)
     {
         SmoothMean(into.Mean);
-        for (var i = 0; i < _sites.Length; i++)
-            TransformRow(i, _augmentation.Smoothing(_sites[i].Iterate.Root), into);
+        foreach (var site in _sites)
+            _crew.First.Smooth(site, Prior.Anomalies, into.Anomalies);
     }
 
     public override void SmoothMean(Vector into)
     {
         for (var i = 0; i < _sites.Length; i++)
-            into[i] = Prior.Mean[i] + TimesU(Prior.Anomalies, row: i, site: i);
+            into[i] = Prior.Mean[i] + _crew.First.TimesU(_sites[i], Prior.Anomalies, row: i);
     }
 
     protected override void Start(Readings readings)
     {
-        foreach (var (iterate, _) in _sites)
-            iterate.Reset();
+        foreach (var site in _sites)
+            site.Iterate.Reset();
         _precision.Follow(readings);
     }
 
     protected override void Spread(double? bundle, Moments into)
     {
         SmoothMean(into.Mean);
-        for (var i = 0; i < _sites.Length; i++)
-        {
-            var (iterate, transform) = _sites[i];
-            if (bundle is { } epsilon)
-                transform.SetScale(epsilon);
-            else
-                _augmentation.SetTransform(iterate, Problem.Options.Variant, transform);
-            TransformRow(i, transform, into);
-        }
+        _crew.Each((_sites, bundle, Prior, into), static (all, analyst, i) =>
+            analyst.Spread(all._sites[i], all.bundle, all.Prior.Anomalies, all.into.Anomalies));
     }
 
     protected override void Linearise(Ensemble propagated)
@@ -89,75 +67,35 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
         _propagated.Read(propagated);
         _observer.Observe(propagated);
         _variables.Noise.Follow(_propagated.Anomalies, Problem.NoiseScale);
-        for (var i = 0; i < _sites.Length; i++)
-            Analysis.Mean[_variables.Target(i)] = _propagated.Mean[_variables.Target(i)] + OwnModelError(i);
+        foreach (var site in _sites)
+        {
+            var own = _variables.Target(site.Index);
+            Analysis.Mean[own] = _propagated.Mean[own] + _crew.First.OwnModelError(site);
+        }
     }
 
     /// <summary>The mean length of the sites' steps.</summary>
     protected override double Update(Readings readings)
     {
-        _observer.Innovation(readings, Analysis.Mean, _allInnovations);
+        _observer.Innovation(readings, Analysis.Mean, _innovation);
         var haq = _variables.Noise.Observe(around: _propagated.Mean);
+        _crew.Each((_sites, _innovation, _observer.Observed, haq), static (all, analyst, i) =>
+            analyst.Step(all._sites[i], all._innovation, all.Observed.Anomalies, all.haq));
         var moved = 0.0;
-        for (var i = 0; i < _sites.Length; i++)
-        {
-            _observations.CentreOn(i);
-            _observations.Gather(_allInnovations, _innovation);
-            _observations.Gather(_observer.Observed.Anomalies, _observed);
-            _observations.Gather(haq, _haq);
-            Product.Multiply(_observed, _sites[i].Transform.Inverse, _ha2);
-            _ha2.CopyBlockTo(_sensitivities);
-            _variables.GatherNoise(i, _haq, _sensitivities);
-            moved += Math.Sqrt(_gaussNewton.Step(_sites[i].Iterate, _sensitivities, _observations, _innovation));
-        }
+        foreach (var site in _sites)
+            moved += site.Moved;
         return moved / _sites.Length;
     }
 
     protected override void ApplyOnlyStep()
     {
-        for (var i = 0; i < _sites.Length; i++)
+        foreach (var site in _sites)
         {
-            var own = _variables.Target(i);
-            Analysis.Mean[own] += TimesU(_propagated.Anomalies, row: own, site: i) + OwnModelError(i);
+            var own = _variables.Target(site.Index);
+            Analysis.Mean[own] += _crew.First.TimesU(site, _propagated.Anomalies, own) + _crew.First.OwnModelError(site);
         }
     }
 
-    /// <summary>
-    /// Rows are weighted by the root of the taper, so that a site keeps the components that matter near it.
-    /// </summary>
-    protected override void Finish(ref RandomStream random)
-    {
-        for (var i = 0; i < _sites.Length; i++)
-        {
-            _variables.GatherRows(i, _propagated.Anomalies, _anomalies);
-            _variables.GatherRows(i, _variables.Noise.Anomalies, _aq);
-            Product.Multiply(_anomalies, _sites[i].Transform.Inverse, _a2);
-            _a2.CopyBlockTo(_augmented);
-            _variables.GatherNoise(i, _aq, _augmented);
-            _variables.Taper(i, _augmented);
-            _reduction.Reduce(_augmented, _sites[i].Iterate, into: _a2);
-            _a2.Row(_variables.OwnRow(i)).CopyTo(Analysis.Anomalies.Row(_variables.Target(i)));
-        }
-    }
-
-    private double TimesU(Matrix anomalies, int row, int site)
-    {
-        anomalies.CopyBlockTo(_row, from: (row, 0));
-        return Dots.Inner(_row, _augmentation.U(_sites[site].Iterate));
-    }
-
-    /// <summary>A site's own entry of A^q v.</summary>
-    private double OwnModelError(int site)
-    {
-        _variables.Noise.Anomalies.CopyBlockTo(_wholeNoiseRow, from: (_variables.Target(site), 0));
-        _variables.GatherNoise(site, _wholeNoiseRow, _noiseRow);
-        return Dots.Inner(_noiseRow, _augmentation.V(_sites[site].Iterate));
-    }
-
-    private void TransformRow(int site, Transform transform, Moments into)
-    {
-        Prior.Anomalies.CopyBlockTo(_row, from: (site, 0));
-        Product.Multiply(_row, transform.Forward, _transformed);
-        _transformed.CopyBlockTo(into.Anomalies, to: (site, 0));
-    }
+    protected override void Finish(ref RandomStream random) => _crew.Each(this, static (filter, analyst, i) =>
+        analyst.Reduce(filter._sites[i], filter._propagated.Anomalies, into: filter.Analysis.Anomalies));
 }

@@ -13,8 +13,8 @@ internal sealed class GroupStep(Workspace workspace, int window, int size)
     private readonly Batch _noiseStep = workspace.Batch(1);
     private readonly BatchGaussNewton _gaussNewton = new(workspace, window, size);
 
-    /// <summary>Updates u, λ and D_u, and returns the sum of ‖Δw‖ over the group's sites.</summary>
-    public double Take(SiteGroup group, IWindows propagated, IWindows innovation)
+    /// <summary>Updates the group's u, λ and D_u.</summary>
+    public void Take(SiteGroup group, IWindows propagated, IWindows innovation)
     {
         propagated.Gather(group.First, _anomalies);
 
@@ -30,8 +30,8 @@ internal sealed class GroupStep(Workspace workspace, int window, int size)
         UpdateWeights(group);
         var moved = 0.0;
         for (var lane = 0; lane < group.Count; lane++)
-            moved += Math.Sqrt(_stateStep[0, lane] + _noiseStep[0, lane]);
-        return moved;
+            moved += Math.Sqrt(_stateStep.Scalars[lane] + _noiseStep.Scalars[lane]);
+        group.Moved = moved;
     }
 
     /// <summary>λ = R_u⁻¹(innovation − HA₂Δu), and ‖Δv‖² = ΔλᵀQΔλ.</summary>

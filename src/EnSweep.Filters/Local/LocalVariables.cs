@@ -13,7 +13,6 @@ internal sealed class LocalVariables
     private readonly int _shift;
     private readonly bool _isRing;
     private readonly int[]? _columnOf;
-    private readonly Vector _rootTaper;
 
     public LocalVariables(Problem problem, Places places)
     {
@@ -22,7 +21,6 @@ internal sealed class LocalVariables
         Centres = _isRing ? places.OnRing(_shift) : places.Variables;
         _near = _isRing ? places.Near(Centres, places.Variables) : places.Near(Centres, Centres).WithOwnFirst();
         Count = _isRing ? problem.Variables : _near.Window;
-        _rootTaper = problem.Workspace.Vector(Count);
 
         var isFolded = !_isRing && !problem.Options.NoiseInEnsembleSpace
             && problem.System.ModelError is { IsDiagonal: true, IsZero: false };
@@ -74,13 +72,12 @@ internal sealed class LocalVariables
         }
     }
 
-    /// <summary>Weighs the rows of a local matrix by the root of the taper.</summary>
-    public void Taper(int site, Matrix local)
+    /// <summary>For each row of a local matrix.</summary>
+    public void GetRootTaper(int site, Vector into)
     {
-        _rootTaper.Clear();
+        into.Clear();
         for (var place = 0; place < _near[site].Length; place++)
-            _rootTaper[_isRing ? _near[site][place] : place] = Math.Sqrt(_near.Tapers(site)[place]);
-        Elementwise.ScaleRows(_rootTaper, local, local);
+            into[_isRing ? _near[site][place] : place] = Math.Sqrt(_near.Tapers(site)[place]);
     }
 
     /// <summary>Gives each variable the first column that no variable in a neighbourhood with it has.</summary>

@@ -41,6 +41,12 @@ internal sealed class SiteGroup(Problem problem, int first, int window)
     /// <summary>ρC, with C = Q − KHQ.</summary>
     public Batch Remaining { get; } = problem.Workspace.Batch(window);
 
+    /// <summary>The sum of its sites' last ‖Δw‖.</summary>
+    public double Moved { get; set; }
+
+    /// <summary>An entry of a site's A^q v.</summary>
+    public double ErrorAt(int place, int lane) => ModelError[place, lane] * Weights[place, lane];
+
     public void Start(Matrix priorAnomalies)
     {
         Iterate.Reset();

@@ -37,8 +37,10 @@ internal sealed class IenksQ : Scheme
         Build = problem => problem.Options.Window == 1 ? IenkfQ.Kind.Build(problem) : new IenksQ(problem),
         Cost = size => size.Options.Window == 1
             ? IenkfQ.Kind.Cost(size)
+            : !size.IsNonlinear ? IenkfQ.Kind.Cost(Stage(size))
             : size.Iterations * (Joint(size).Forecast + Joint(size).Analysis(Joint(size).P) / size.Options.Window),
-        Memory = size => IenkfQ.Kind.Memory(size) + (size.Options.Window == 1 ? 0 : 1.5 * Joint(size).EnsembleMemory),
+        Memory = size => IenkfQ.Kind.Memory(size) + (size.Options.Window == 1 ? 0
+            : 1.5 * Joint(size).EnsembleMemory + 0.5 * size.Options.Window * Stage(size).EnsembleMemory),
         Limit = size => size.Options.Window == 1 || Joint(size).M <= MostUnknowns ? null
             : $"ienks-q has m + window × n = {Joint(size).M:N0} unknowns; the limit is {MostUnknowns:N0}. "
                 + "Take a shorter window.",
@@ -114,6 +116,8 @@ internal sealed class IenksQ : Scheme
         _minimisation = _joint ??= new JointWindow(_problem, _window);
         return _minimisation.Minimise(_start, into: Analysis);
     }
+
+    private static Dimensions Stage(Dimensions size) => size with { M = Math.Max(size.M, size.N + 1) };
 
     private static Dimensions Joint(Dimensions size) =>
         size with { M = size.M + size.Options.Window * size.N, P = size.Options.Window * size.P, IsDense = false };

@@ -8,20 +8,13 @@ namespace EnSweep.Filters;
 /// </summary>
 internal sealed class Letkf : EnkfScheme
 {
-    private readonly LocalObservations _local;
-    private readonly IStep _step;
-    private readonly Iterate _iterate;
-    private readonly Matrix _sensitivities;
-    private readonly Vector _innovation, _row, _transformed;
+    private readonly Crew<Tools> _crew;
 
     public Letkf(Problem problem) : base(problem, problem.Options.AddNoise)
     {
-        var (workspace, size, places) = (problem.Workspace, problem.Size, new Places(problem));
-        _local = new LocalObservations(problem, places.Near(places.Variables, places.Observations), Precision);
-        _step = FiniteSizeStep.IfAsked(problem, _local.Count, isOnlyStep: true);
-        _iterate = new Iterate(workspace, size);
-        (_sensitivities, _innovation) = (workspace.Matrix(_local.Count, size), workspace.Vector(_local.Count));
-        (_row, _transformed) = (workspace.Vector(size), workspace.Vector(size));
+        var places = new Places(problem);
+        var near = places.Near(places.Variables, places.Observations);
+        _crew = new(problem, problem.Variables, () => new Tools(problem, new(problem, near, Precision)));
     }
 
     public static MethodKind Kind { get; } = new(Method.Letkf, "letkf", "LETKF", Family.Local)
@@ -35,20 +28,30 @@ internal sealed class Letkf : EnkfScheme
             + Batch.Lanes * size.Columns * (4 * size.Window + 10 * size.Columns),
     };
 
-    protected override void Analyse(ref RandomStream random)
-    {
-        for (var site = 0; site < Problem.Variables; site++)
-        {
-            _local.CentreOn(site);
-            _local.Gather(Sensitivities, _sensitivities);
-            _local.Gather(Innovation, _innovation);
-            _iterate.W.Clear();
-            _step.Step(_iterate, _sensitivities, _local, _innovation);
+    protected override void Analyse(ref RandomStream random) =>
+        _crew.Each(this, static (filter, tools, site) => tools.Analyse(filter, site));
 
-            Prior.Anomalies.Row(site).CopyTo(_row.Values);
-            Analysis.Mean[site] = Prior.Mean[site] + Dots.Inner(_row, _iterate.W);
+    private sealed class Tools(Problem problem, LocalObservations local)
+    {
+        private readonly IStep _step = FiniteSizeStep.IfAsked(problem, local.Count, isOnlyStep: true);
+        private readonly Iterate _iterate = new(problem.Workspace, problem.Size);
+        private readonly Matrix _sensitivities = problem.Workspace.Matrix(local.Count, problem.Size);
+        private readonly Vector _innovation = problem.Workspace.Vector(local.Count);
+        private readonly Vector _row = problem.Workspace.Vector(problem.Size);
+        private readonly Vector _transformed = problem.Workspace.Vector(problem.Size);
+
+        public void Analyse(Letkf filter, int site)
+        {
+            local.CentreOn(site);
+            local.Gather(filter.Sensitivities, _sensitivities);
+            local.Gather(filter.Innovation, _innovation);
+            _iterate.W.Clear();
+            _step.Step(_iterate, _sensitivities, local, _innovation);
+
+            filter.Prior.Anomalies.Row(site).CopyTo(_row.Values);
+            filter.Analysis.Mean[site] = filter.Prior.Mean[site] + Dots.Inner(_row, _iterate.W);
             Product.TransposeApply(_iterate.Root, _row, _transformed);
-            _transformed.Values.CopyTo(Analysis.Anomalies.Row(site));
+            _transformed.Values.CopyTo(filter.Analysis.Anomalies.Row(site));
         }
     }
 }
