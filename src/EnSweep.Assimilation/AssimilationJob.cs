@@ -1,3 +1,5 @@
+using EnSweep.Experiments.Models;
+using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Input;
 using EnSweep.Input.Tables;
@@ -14,15 +16,16 @@ internal sealed class AssimilationJob : IDisposable
 {
     private readonly Stack<IDisposable> _resources = [];
     private readonly AssimilationFiles _files;
+    private readonly int _threads;
     private readonly CancellationToken _stop;
     private readonly AnalysisFolder _folder;
     private readonly Assimilator _assimilator;
     private readonly MethodState _state;
     private AnalysisPlots? _plots;
 
-    public AssimilationJob(AssimilationFiles files, ProgramCatalog programs, CancellationToken stop)
+    public AssimilationJob(AssimilationFiles files, ProgramCatalog programs, int threads, CancellationToken stop)
     {
-        (_files, _stop, _folder) = (files, stop, new AnalysisFolder(files.Folder));
+        (_files, _threads, _stop, _folder) = (files, threads, stop, new AnalysisFolder(files.Folder));
         try
         {
             _folder.Check(files.Observations);
@@ -31,14 +34,14 @@ internal sealed class AssimilationJob : IDisposable
             var start = EnsembleFile.Read(members);
             Filter = filter.Complete(start, files.Ensemble);
 
-            var host = Own(programs.NewHost());
-            Own(stop.Register(host.Dispose));
-            var model = SystemBuilder.ModelOf(Filter, host);
+            var host = NewHost(programs);
+            var model = Shared(SystemBuilder.ModelOf(Filter, host), programs, start.Ensemble.Members);
             Setup = new Setup(filter, Filter, model, start, hints => Open(files.Observations, hints));
             Observations = Own(new ObservationFile(
                 Setup.Layout, Setup.Choice, filter.Keys, start.Stamp.Clock, Setup.System.Steps, stop));
             Diagnosis = new Diagnosis(Filter, Setup, Observations, filter.Keys.RejectBeyond);
-            _assimilator = new Assimilator(Filter, Setup, new FilterMaker(Filter, host, model.InitialState), Diagnosis);
+            var maker = new FilterMaker(Filter, host, model.InitialState, threads);
+            _assimilator = new Assimilator(Filter, Setup, maker, Diagnosis);
             _state = new MethodState(Filter.Method.Name, Setup.System.Scales, _assimilator.FirstQ);
             var unprintable = FigureFont.WarningsOn([Filter.Method.Label, Setup.Start.VariableNames[Plotted]]);
             Doubts = [.. filter.Unused(Filter), .. members.Doubts, .. Observations.Doubts, .. unprintable];
@@ -88,7 +91,7 @@ internal sealed class AssimilationJob : IDisposable
     public void Run(Action afterCycle)
     {
         var firstCycle = Last.Stamp.Cycle;
-        using var estimates = _assimilator.Run(Observations.Cycles(), _stop).GetEnumerator();
+        using var estimates = Ahead(_assimilator.Run(Ahead(Observations.Cycles()), _stop)).GetEnumerator();
         if (!estimates.MoveNext())
             return;
 
@@ -141,6 +144,27 @@ internal sealed class AssimilationJob : IDisposable
         if (stamp.Cycle > 0 && step is not null && !(stamp.Clock.Time is { } time && step.Measures(time)))
             notes.Add($"{path} records no time like the rows', so the first is T = {Setup.System.Steps} steps on.");
         return notes;
+    }
+
+    /// <summary>With threads to spare, reading, filtering and writing overlap.</summary>
+    private IEnumerable<T> Ahead<T>(IEnumerable<T> stage) =>
+        _threads > 1 ? Relay.Ahead(stage, Setup.System.Model.Size) : stage;
+
+    /// <summary>A user's model gets a copy of its program for each thread.</summary>
+    private LoadedModel Shared(LoadedModel model, ProgramCatalog programs, int members)
+    {
+        if (_threads == 1 || ModelKind.Find(Filter.Get(Catalog.Model)) is not null)
+            return model;
+        var others = Enumerable.Range(1, Math.Min(_threads, members) - 1)
+            .Select(_ => SystemBuilder.ModelOf(Filter, NewHost(programs)).Model);
+        return model with { Model = new SharedModel([model.Model, .. others]) };
+    }
+
+    private IProgramHost NewHost(ProgramCatalog programs)
+    {
+        var host = Own(programs.NewHost());
+        Own(_stop.Register(host.Dispose));
+        return host;
     }
 
     private RowSource Open(string path, TableHints hints) =>

@@ -12,7 +12,8 @@ namespace EnSweep.Assimilation;
 /// <param name="initialState">
 /// Where the free run for a climatology starts. It is the model's own, so that every call gets the same climatology.
 /// </param>
-internal sealed class FilterMaker(RunSpec run, IProgramHost host, double[] initialState)
+/// <param name="threads">For local analyses.</param>
+internal sealed class FilterMaker(RunSpec run, IProgramHost host, double[] initialState, int threads)
 {
     public Filter Make(StateSpace system, int members)
     {
@@ -20,7 +21,7 @@ internal sealed class FilterMaker(RunSpec run, IProgramHost host, double[] initi
         try
         {
             var options = SystemBuilder.OptionsOf(run, host).WithClimatology(system, initialState);
-            return new Filter(system, members, options);
+            return new Filter(system, members, options with { Threads = threads });
         }
         catch (ArgumentException e)
         {

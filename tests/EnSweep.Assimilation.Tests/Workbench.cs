@@ -22,6 +22,8 @@ internal sealed class Workbench : IDisposable
     /// <summary>The notes and warnings of the last <see cref="Assimilate"/>, a line each.</summary>
     public string Remarks { get; private set; } = "";
 
+    public int Threads { get; init; } = 1;
+
     public string Printed { get; private set; } = "";
 
     public string this[string name] => Path.Combine(_root.FullName, name);
@@ -41,7 +43,7 @@ internal sealed class Workbench : IDisposable
     {
         Write("f.yaml", filter);
         var files = new AssimilationFiles(this["f.yaml"], this[observations], this[ensemble], this[folder]);
-        return new AssimilationJob(files, TestModels.Catalog, stop ?? CancellationToken.None);
+        return new AssimilationJob(files, TestModels.Catalog, Threads, stop ?? CancellationToken.None);
     }
 
     /// <returns>The text of ensemble.csv.</returns>

@@ -20,6 +20,7 @@ internal static class AssimilateCommand
         {
             filter, observations, ensemble, folder,
         };
+        var threads = new ThreadsOption(command, "Threads for local analyses and the members of your model", usual: 1);
         var programs = new ProgramOptions(command);
         command.SetAction((parsed, stop) =>
         {
@@ -28,7 +29,7 @@ internal static class AssimilateCommand
                 parsed.GetRequiredValue(observations),
                 parsed.GetRequiredValue(ensemble),
                 parsed.GetRequiredValue(folder));
-            return Task.FromResult(Run(files, programs.Load(parsed, stop), stop));
+            return Task.FromResult(Run(files, threads.Read(parsed), programs.Load(parsed, stop), stop));
         });
         return command;
     }
@@ -36,9 +37,11 @@ internal static class AssimilateCommand
     private static Option<string> Required(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description, Required = true };
 
-    private static int Run(AssimilationFiles files, ProgramCatalog programs, CancellationToken stop)
+    private static int Run(AssimilationFiles files, int threads, ProgramCatalog programs, CancellationToken stop)
     {
-        using var job = new AssimilationJob(files, programs, stop);
+        // The copies of a model keep their threads waiting, and the pool would be slow to grow past the cores.
+        ThreadPool.SetMinThreads(Math.Max(threads + 1, Environment.ProcessorCount), 1);
+        using var job = new AssimilationJob(files, programs, threads, stop);
         Report("note", job.Notes);
         Report("warning", job.Doubts);
 

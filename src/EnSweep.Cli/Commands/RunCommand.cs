@@ -11,8 +11,6 @@ namespace EnSweep.Cli.Commands;
 
 internal static class RunCommand
 {
-    private const int MostThreads = 4096;
-
     private static readonly TimeSpan RefreshInterval = TimeSpan.FromMilliseconds(250);
 
     public static Command Create()
@@ -22,33 +20,24 @@ internal static class RunCommand
             HelpName = "DIR",
             Description = "The results folder [default: results/NAME]",
         };
-        var threads = new Option<int>("--threads")
-        {
-            HelpName = "N",
-            Description = "Runs to compute at once",
-            DefaultValueFactory = _ => Allocation.Threads,
-        };
         var command = new Command("run", "Run a sweep on this machine. The same command again resumes it.")
         {
             output,
-            threads,
         };
+        var threads = new ThreadsOption(command, "Runs to compute at once", Allocation.Threads);
         var memory = new MemoryOption(command);
         var sweepOptions = new SweepOptions(command);
         var modelOptions = new ProgramOptions(command);
         command.SetAction((parsed, cancellation) =>
         {
             var sweep = sweepOptions.Load(parsed);
-            if (parsed.GetValue(threads) is < 1 or > MostThreads)
-                throw new BadInputException(
-                    $"--threads cannot be {parsed.GetValue(threads)}. Give 1 to {MostThreads}.");
             var folder = parsed.GetValue(output) ?? Path.Combine("results", sweep.Name);
             if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
                 throw new BadInputException($"{Wording.Quote(folder)} is not a folder. Give --out another path.");
 
             var settings = new NodeSettings
             {
-                Threads = parsed.GetValue(threads),
+                Threads = threads.Read(parsed),
                 Memory = memory.Read(parsed),
                 Programs = modelOptions.Load(parsed, cancellation),
             };

@@ -14,7 +14,6 @@ namespace EnSweep.Cli.Nodes;
 /// <summary>The flags that <c>serve</c> and <c>worker</c> share.</summary>
 internal sealed class NodeOptions(Command command, bool isCoordinator)
 {
-    private const int MostThreads = 4096;
     private const int None = -1;
 
     private readonly Setting<string> _host = new(command, "--host", "H", Hosts.Name, isCoordinator
@@ -32,7 +31,7 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
         "The address to listen on (default: --host, or all addresses if that is a name)");
 
     private readonly Setting<int> _threads = new(command, "--threads", "N",
-        Domain.Whole(isCoordinator ? 0 : 1, MostThreads),
+        Domain.Whole(isCoordinator ? 0 : 1, ThreadsOption.Most),
         $"Compute threads{(isCoordinator ? "; 0 computes nothing" : "")} (default: the cores, or its share of them)");
 
     private readonly MemoryOption _memory = new(command);

@@ -1,0 +1,26 @@
+using EnSweep.Filters;
+using EnSweep.Numerics;
+using EnSweep.Programs;
+
+namespace EnSweep.Assimilation;
+
+/// <summary>Shares the members among copies of a user's model, which advance them at the same time.</summary>
+internal sealed class SharedModel(IReadOnlyList<IModel> copies) : IModel
+{
+    private readonly SpareEnsembles[] _parts = [.. copies.Select(copy => new SpareEnsembles(copy.Size))];
+
+    public int Size => copies[0].Size;
+
+    public void Advance(Ensemble ensemble, int steps)
+    {
+        var shares = Math.Min(copies.Count, ensemble.Members);
+        int FirstOf(int share) => (int)((long)share * ensemble.Members / shares);
+        Threads.Run(shares, share =>
+        {
+            var (first, part) = (FirstOf(share), _parts[share][FirstOf(share + 1) - FirstOf(share)]);
+            ensemble.Values.CopyBlockTo(part.Values, from: (0, first));
+            copies[share].Advance(part, steps);
+            part.Values.CopyBlockTo(ensemble.Values, to: (0, first));
+        });
+    }
+}

@@ -1,0 +1,19 @@
+using System.CommandLine;
+using EnSweep.Input;
+
+namespace EnSweep.Cli.Commands;
+
+/// <summary><c>--threads</c>, as run and assimilate take it.</summary>
+internal sealed class ThreadsOption
+{
+    public const int Most = 4096;
+
+    private readonly Option<int> _threads;
+
+    public ThreadsOption(Command command, string description, int usual) => command.Add(
+        _threads = new("--threads") { HelpName = "N", Description = description, DefaultValueFactory = _ => usual });
+
+    public int Read(ParseResult parsed) => parsed.GetValue(_threads) is >= 1 and <= Most and var threads
+        ? threads
+        : throw new BadInputException($"--threads cannot be {parsed.GetValue(_threads)}. Give 1 to {Most}.");
+}
