@@ -15,8 +15,8 @@ internal static class Relay
     {
         using var queue = new BlockingCollection<T>(Math.Clamp(NumbersAhead / width, 1, MostItems));
         using var abandoned = new CancellationTokenSource();
-        var producer = Task.Factory.StartNew(
-            () => Fill(queue, source, abandoned.Token), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var producer = new Task(() => Fill(queue, source, abandoned.Token), TaskCreationOptions.LongRunning);
+        producer.Start(TaskScheduler.Default);
         try
         {
             foreach (var item in queue.GetConsumingEnumerable())

@@ -18,8 +18,8 @@ public sealed class ThreadTests
             bench.Assimilate(filter, Csv(Observations.Select(row => row[..3])));
         }
 
-        Assert.Equal(File.ReadAllText(one["out/ensemble.csv"]), File.ReadAllText(several["out/ensemble.csv"]));
-        Assert.Equal(File.ReadAllBytes(one["out/analysis.parquet"]), File.ReadAllBytes(several["out/analysis.parquet"]));
+        foreach (var file in (string[])["out/ensemble.csv", "out/analysis.parquet"])
+            Assert.Equal(File.ReadAllBytes(one[file]), File.ReadAllBytes(several[file]));
     }
 
     [Fact]
@@ -29,7 +29,8 @@ public sealed class ThreadTests
         foreach (var bench in (Workbench[])[one, several])
         {
             bench.Write("e.csv", "4\n5\n6\n");
-            bench.Assimilate("method: etkf\nmodel: root", "2\n2\n-900\n" + string.Concat(Enumerable.Repeat("2\n", 5000)));
+            bench.Assimilate(
+                "method: etkf\nmodel: root", "2\n2\n-900\n" + Csv(Enumerable.Repeat<double[]>([2], 5000)));
         }
 
         Assert.Contains("returned NaN", several.Remarks, StringComparison.Ordinal);

@@ -72,6 +72,21 @@ public class SmootherTests
     }
 
     [Fact]
+    public void A_window_that_overflows_in_the_sequential_form_alone_leaves_no_trace_in_the_next()
+    {
+        var scene = Scene.Lorenz(n: 9, m: 5);
+        var model = new Overflowing(scene.System.Model, members: 10) { IsArmed = true };
+        var options = new FilterOptions { Method = Method.IenksQ, Window = 2 };
+        var (used, fresh) = (new Filter(scene.System with { Model = model }, 5, options), scene.NewFilter(options));
+        scene.Analyse(used);
+        scene.Analyse(used);
+        model.IsArmed = false;
+
+        Assert.Equal(scene.Analyse(fresh), scene.Analyse(used));
+        Assert.Equal(scene.Analyse(fresh), scene.Analyse(used));
+    }
+
+    [Fact]
     public void State_of_another_method_or_a_damaged_one_is_refused_and_changes_nothing()
     {
         var scene = Scene.Lorenz(n: 8, m: 5);
@@ -89,5 +104,19 @@ public class SmootherTests
     {
         Dense.AssertClose(expected.Mean, actual.ToMatrix().Mean(), 1e-9);
         Dense.AssertClose(expected.Covariance, actual.ToMatrix().Cov(), 1e-9);
+    }
+
+    private sealed class Overflowing(IModel model, int members) : IModel
+    {
+        public bool IsArmed { get; set; }
+
+        public int Size => model.Size;
+
+        public void Advance(Ensemble ensemble, int steps)
+        {
+            model.Advance(ensemble, steps);
+            if (IsArmed && ensemble.Members == members)
+                ensemble[0, 0] = double.PositiveInfinity;
+        }
     }
 }

@@ -65,8 +65,8 @@ public class BatchTests
         var z = Lanes(() => random.Gaussian(size, count));
         var c = Lanes(() => Mat.Build.Dense(size, 1, (_, _) => diagonal * random.NextDouble()));
 
-        var components =
-            Compute(size, count, into => new BatchComponents(new Workspace(), size, count).Find(Pack(z), Pack(c), into));
+        var components = Compute(
+            size, count, into => new BatchComponents(new Workspace(), size, count).Find(Pack(z), Pack(c), into));
 
         Assert.All(components, (found, lane) =>
         {

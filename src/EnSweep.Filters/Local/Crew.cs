@@ -17,8 +17,11 @@ internal sealed class Crew<TTools>
     /// <param name="problem">Gives the threads.</param>
     /// <param name="jobs">The sites, or groups of sites.</param>
     /// <param name="equip">Makes one thread's tools.</param>
-    public Crew(Problem problem, int jobs, Func<TTools> equip) =>
-        (_jobs, _tools) = (jobs, [.. Enumerable.Range(0, Math.Min(problem.Options.Threads, jobs)).Select(_ => equip())]);
+    public Crew(Problem problem, int jobs, Func<TTools> equip)
+    {
+        _jobs = jobs;
+        _tools = [.. Enumerable.Range(0, Math.Min(problem.Options.Threads, jobs)).Select(_ => equip())];
+    }
 
     /// <summary>For work that is not worth sharing.</summary>
     public TTools First => _tools[0];

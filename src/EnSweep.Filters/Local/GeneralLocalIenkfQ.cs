@@ -91,8 +91,8 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
     {
         foreach (var site in _sites)
         {
-            var own = _variables.Target(site.Index);
-            Analysis.Mean[own] += _crew.First.TimesU(site, _propagated.Anomalies, own) + _crew.First.OwnModelError(site);
+            var (own, analyst) = (_variables.Target(site.Index), _crew.First);
+            Analysis.Mean[own] += analyst.TimesU(site, _propagated.Anomalies, own) + analyst.OwnModelError(site);
         }
     }
 

@@ -13,7 +13,7 @@ internal sealed class Ring : IDomains
         (_sites, _shift, Window) = (sites, shift, (int)Math.Min(sites, 2 * Math.Ceiling(2 * length) - 1));
         _tapers = new Batch(Window, 1);
         double[] taper =
-            [.. Enumerable.Range(-Centre, Window).Select(place => Neighbourhoods.GaspariCohn(Math.Abs(place) / length))];
+            [.. Enumerable.Range(-Centre, Window).Select(gap => Neighbourhoods.GaspariCohn(Math.Abs(gap) / length))];
         for (var lane = 0; lane < Batch.Lanes; lane++)
             _tapers.SetLane(lane, taper);
     }

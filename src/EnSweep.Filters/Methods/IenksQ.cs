@@ -113,6 +113,8 @@ internal sealed class IenksQ : Scheme
             _minimisation = _sequential;
             return outcome;
         }
+        if (_sequential is not null)
+            _problem.Workspace.ClearPadding(); // It may have overflowed, and must be sound for the next window.
         _minimisation = _joint ??= new JointWindow(_problem, _window);
         return _minimisation.Minimise(_start, into: Analysis);
     }

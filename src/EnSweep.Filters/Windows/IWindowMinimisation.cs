@@ -10,7 +10,7 @@ internal sealed class WindowCycle(Problem problem)
     public Pace Pace { get; } = new();
 }
 
-/// <summary>Gauss-Newton over w = [u; v₁; v₂; …]: the state at a window's start, and each cycle's model error.</summary>
+/// <summary>Gauss-Newton over w = [u; v₁; v₂; …]: the state at a window's start and each cycle's model error.</summary>
 internal interface IWindowMinimisation
 {
     /// <summary>For the window's end, from its start.</summary>

@@ -63,8 +63,8 @@ internal sealed class BatchComponents
                 var i = Math.Min(nextRow, size - 3);
                 for (var j = i; j > -3; j -= 3)
                 {
-                    var first = Math.Max(j, 0);
-                    FillTile(rows + i * width, rows + first * width, width, scale, target + (i * (i + 1) / 2 + first), i);
+                    nint first = Math.Max(j, 0), corner = i * (i + 1) / 2 + first;
+                    FillTile(rows + i * width, rows + first * width, width, scale, target + corner, i);
                 }
             }
             for (nint i = 0; i < size; i++)
@@ -72,7 +72,8 @@ internal sealed class BatchComponents
         }
 
         [MethodImpl(Inline)]
-        private static void FillTile<V>(Entries<V> left, Entries<V> right, nint width, V scale, Entries<V> target, nint i)
+        private static void FillTile<V>(
+            Entries<V> left, Entries<V> right, nint width, V scale, Entries<V> target, nint i)
             where V : unmanaged, ILanes<V>
         {
             Triple<V> c0 = default, c1 = default, c2 = default;
@@ -111,7 +112,7 @@ internal sealed class BatchComponents
             }
         }
 
-        /// <summary>Three vectors. Each reflection also sums the next one's vᵀx, over even and odd rows apart.</summary>
+        /// <summary>Three vectors. Each reflection also sums the next one's vᵀx, even and odd rows apart.</summary>
         [MethodImpl(Hot)]
         private static void Reflect<V>(Entries<V> v, Entries<V> three, nint size) where V : unmanaged, ILanes<V>
         {

@@ -17,7 +17,7 @@ internal readonly struct BatchTridiagonalisation(Batch packed, Batch scratch, Ba
     /// <summary>Makes the reflector of a row of zeros zero.</summary>
     private const double Tiny = 1e-280;
 
-    /// <summary>Each reflection is put off until the next one's Sv is summed, so that S is read once for both.</summary>
+    /// <summary>Each reflection waits until the next one's Sv is summed, so that S is read once for both.</summary>
     [MethodImpl(Hot)]
     public void Run<V>(int lane) where V : unmanaged, ILanes<V>
     {

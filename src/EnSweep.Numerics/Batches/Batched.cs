@@ -122,7 +122,10 @@ internal static class Batched
                     var source = place;
                     var left = width;
                     for (; left >= 3; left -= 3, source += 3 * stride, target += 3)
-                        new Triple<V>(V.Load(source), V.Load(source + stride), V.Load(source + 2 * stride)).Store(target);
+                    {
+                        Triple<V> three = new(V.Load(source), V.Load(source + stride), V.Load(source + 2 * stride));
+                        three.Store(target);
+                    }
                     for (; left != 0; left--, source += stride, target += 1)
                         target[0] = V.Load(source);
                 }

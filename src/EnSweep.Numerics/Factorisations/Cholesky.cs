@@ -37,10 +37,10 @@ internal sealed unsafe class Cholesky(Workspace workspace, int size, double smal
     }
 
     /// <summary>
-    /// Row k of [Lᵀ | L⁻¹] is that of [S | I], less the rows above weighted by column k of Lᵀ, over the root of its pivot.
+    /// Row k of [Lᵀ | L⁻¹] is that of [S | I], less the rows above weighted by column k of Lᵀ, over its pivot's root.
     /// </summary>
-    private readonly ref struct Kernel(Matrix s, double smallestPivot, Matrix factor, Matrix inverse, ref bool succeeded)
-        : IKernel
+    private readonly ref struct Kernel(
+        Matrix s, double smallestPivot, Matrix factor, Matrix inverse, ref bool succeeded) : IKernel
     {
         private readonly ref bool _succeeded = ref succeeded;
 

@@ -42,11 +42,29 @@ public sealed class AssimilateTests : IDisposable
     }
 
     [Fact]
-    public async Task Model_from_the_environment_that_crashes_leaves_the_cycles_before()
+    public async Task Threads_share_the_members_among_copies_of_a_model_with_the_same_bits()
+    {
+        const string Filter = "method: local-ienkf-q\nmodel: own\nobs_stride: 2";
+        string Model(string pids) => $"own={TestModel.Command("n=4", $"pids={_scratch[pids]}")}";
+        (await Assimilate(Filter, Model("one"))).Succeeded();
+        var expected = File.ReadAllText(_scratch["out/ensemble.csv"]);
+
+        (await Assimilate(Filter, Model("three"), threads: 3)).Succeeded();
+
+        Assert.Equal(expected, File.ReadAllText(_scratch["out/ensemble.csv"]));
+        Assert.Equal(TestModel.Started(_scratch["one"]).Length + 2, TestModel.Started(_scratch["three"]).Length);
+        await TestModel.AllHaveEnded(_scratch["three"]);
+        Assert.Contains("--threads cannot be 0", (await Assimilate(Filter, threads: 0)).Errors);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task Model_from_the_environment_that_crashes_leaves_the_cycles_before(int threads)
     {
         var model = TestModel.Command("n=4", "observe=2", "fault=crash", "steps=1", "after=2");
 
-        var outcome = await Assimilate("method: enkf-det\nmodel: mine", $"\nMine={model}\n");
+        var outcome = await Assimilate("method: enkf-det\nmodel: mine", $"\nMine={model}\n", threads: threads);
 
         Assert.Equal(1, outcome.ExitCode);
         Assert.Contains("y.csv:4: stopped at this row", outcome.Errors, StringComparison.Ordinal);
@@ -80,10 +98,11 @@ public sealed class AssimilateTests : IDisposable
         Assert.Matches($@"\A{file}:1: this (line is longer|row has more) than .* the limit", outcome.Errors);
     }
 
-    private Task<Outcome> Assimilate(string filter, string? models = null, string? heap = null)
+    private Task<Outcome> Assimilate(string filter, string? models = null, string? heap = null, int threads = 1)
     {
         _scratch.Write("f.yaml", filter);
-        var arguments = "assimilate f.yaml --observations y.csv --ensemble e.csv --out out".Split();
+        var arguments =
+            $"assimilate f.yaml --observations y.csv --ensemble e.csv --out out --threads {threads}".Split();
         return EnSweepProcess.RunProgramAsync(
             [.. EnSweepProcess.CommandLine, .. arguments],
             _scratch.Root,
