@@ -68,7 +68,7 @@ public sealed class SharedDiskTests : IDisposable
         Assert.Equal(["ok"], database.Query("PRAGMA integrity_check", row => row.GetString(0)));
     }
 
-    /// <summary>All of its rows are in its write-ahead log. The RMSEs are those that release 0.1.0 gave.</summary>
+    /// <summary>All of its rows are in its write-ahead log.</summary>
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
@@ -80,10 +80,7 @@ public sealed class SharedDiskTests : IDisposable
         (await disk.RunAsync("login", "report", "old")).Succeeded();
         (await disk.RunAsync("head", "run", "old/sweep.yaml", "--out", "old")).Succeeded();
 
-        Assert.Equal(
-            ["rmse,old", "0.4211234007171267,true", "0.4840373854054249,true", "0.5494663301825831,false"],
-            await EnSweepProcess.QueryAsync(
-                $"{disk.Server}/old", "select rmse, engine = '0.1.0' as old from runs where rmse > 0 order by rmse"));
+        await Run.StoredFolderTests.AssertEndOfTheKilledRaceAsync($"{disk.Server}/old");
     }
 
     private static int CyclesIn(string folder)

@@ -78,14 +78,16 @@ public sealed class ReplayTests : IDisposable
     }
 
     [Fact]
-    public async Task Attempt_that_release_0_1_0_pruned_is_replayed_as_far_as_it_got_with_the_same_bits()
+    public async Task Attempt_that_release_0_1_0_pruned_is_replayed_as_far_as_it_got_with_a_notice()
     {
         Copy("0.1.0-killed-race", "runs.parquet", "best.parquet", "ledger.sqlite", "ledger.sqlite-wal");
         var id = await ValueAsync(Pruned);
 
         var replay = await RunAsync("replay", Results, id);
 
-        Assert.Equal((0, ""), (replay.ExitCode, replay.Errors));
+        replay.Succeeded();
+        Assert.Contains("Release 0.1.0 computed the original, and release", replay.Errors);
+        Assert.Contains("gives other bits: the errors part by cycle", replay.Errors);
         Assert.Equal(
             await ValueAsync($"select cycles_completed from runs where run_id = '{id}'"),
             await ValueAsync($"select count(*) from '{Results}/replays/{id}-1/cycles.parquet'"));

@@ -23,20 +23,13 @@ public sealed class StoredFolderTests : IDisposable
             await QueryAsync(_folder.Root, "select rmse, cpu_seconds from runs where inflation = 1.02"));
     }
 
-    /// <summary>The last run stood at cycle 27,611. Its RMSE is what release 0.1.0 gave when left to finish.</summary>
+    /// <summary>The last run stood at cycle 27,611.</summary>
     [Fact]
-    public async Task Race_that_kill_9_cut_short_in_release_0_1_0_ends_as_it_would_have()
+    public async Task Race_that_kill_9_cut_short_in_release_0_1_0_ends_within_its_error_of_what_that_gave()
     {
         await Finish("0.1.0-killed-race");
 
-        Assert.Equal(
-            [
-                "run_id,rmse,engine",
-                "2c0400e8495b7642,0.4840373854054249,0.1.0",
-                "63d802769fa69b81,0.4211234007171267,0.1.0",
-                $"efaac860525dbf71,0.5494663301825831,{Experiments.EngineInfo.Version}",
-            ],
-            await QueryAsync(_folder.Root, "select run_id, rmse, engine from runs where rmse > 0 order by run_id"));
+        await AssertEndOfTheKilledRaceAsync(_folder.Root);
         Assert.Equal(
             ["pruned", "8"],
             await QueryAsync(_folder.Root, "select count(*) as pruned from runs where status = 'pruned'"));
@@ -66,6 +59,18 @@ public sealed class StoredFolderTests : IDisposable
             await QueryAsync(
                 _folder.Root,
                 "select count(*) cells, count(revision) revised, count(*) filter (rmse < 0.5) tracking from best"));
+    }
+
+    /// <summary>Release 0.1.0 ends the last run with an RMSE of 0.54947, and rounds its analyses differently.</summary>
+    internal static async Task AssertEndOfTheKilledRaceAsync(string folder)
+    {
+        Assert.Equal(
+            ["run_id,rmse", "2c0400e8495b7642,0.4840373854054249", "63d802769fa69b81,0.4211234007171267"],
+            await QueryAsync(folder, "select run_id, rmse from runs where rmse > 0 and engine = '0.1.0' order by 1"));
+        Assert.Equal(
+            ["run_id,agrees", "efaac860525dbf71,true"],
+            await QueryAsync(
+                folder, "select run_id, abs(rmse - 0.54947) < rmse_se / 2 as agrees from runs where engine > '0.1.0'"));
     }
 
     private void Copy(string stored)

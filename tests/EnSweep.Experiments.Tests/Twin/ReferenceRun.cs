@@ -19,6 +19,9 @@ internal sealed record ReferenceRun(Method Method, int T, double Q, int Members,
 
     public bool IsCorrelated { get; init; }
 
+    /// <summary>Further settings.</summary>
+    public FilterOptions Options { get; init; } = new();
+
     /// <summary>
     /// The rows of rmse.csv: the settings, the RMSE (null where the run diverges), and the run's length.
     /// </summary>
@@ -46,7 +49,7 @@ internal sealed record ReferenceRun(Method Method, int T, double Q, int Members,
         var system = new StateSpace(
             new Lorenz96(Variables, 8, Dt), T, noise.Scale(Q * T), observations,
             Covariance.ScaledIdentity(observations.Size, 1));
-        var options = new FilterOptions
+        var options = Options with
         {
             Method = Method,
             Inflation = Inflation,

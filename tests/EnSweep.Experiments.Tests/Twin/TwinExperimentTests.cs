@@ -33,6 +33,20 @@ public class TwinExperimentTests
         Assert.Equal(whole.Save(), resumed.Save());
     }
 
+    /// <summary>Stored runs are paired with new ones, and resume into the weather that they began in.</summary>
+    [Theory]
+    [InlineData(false, 5.662353951695591, 4.918667193261809)]
+    [InlineData(true, 5.521703269833876, 4.778016511400094)]
+    public void The_truth_and_its_observations_have_the_bits_of_release_0_1_0(bool isCorrelated, double x, double y)
+    {
+        var run = new ReferenceRun(Method.IenkfQ, 3, 0.01, 20, 1) { IsCorrelated = isCorrelated };
+        var nature = new Nature(run.Setup(cycles: 1000, spinup: 0), memory: 0);
+        nature.Start();
+        for (var cycle = 0; cycle < 1000; cycle++)
+            nature.Advance(cycle);
+        Assert.Equal((x, y), (nature.Truth[39], nature.Observations[39]));
+    }
+
     [Theory]
     [MemberData(nameof(Methods))]
     public void Every_vector_width_gives_the_same_bits(Method method)
