@@ -6,11 +6,13 @@ using EnSweep.Benchmarks.Own;
 var benchmarks = new Dictionary<string, Func<string[], int>>
 {
     ["engine"] = EngineBenchmark.Run,
+    ["release"] = ReleaseBenchmark.Run,
     ["scaling"] = ScalingBenchmark.Run,
     ["extras"] = ExtrasBenchmark.Run,
     ["rmse"] = RmseBenchmark.Run,
     ["bridge"] = BridgeBenchmark.Run,
     ["assimilate"] = AssimilateBenchmark.Run,
+    ["threads"] = ThreadsBenchmark.Run,
     ["sweep"] = SweepBenchmark.Run,
     ["throughput"] = ThroughputBenchmark.Run,
     ["failover"] = FailoverBenchmark.Run,

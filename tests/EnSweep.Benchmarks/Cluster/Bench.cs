@@ -22,6 +22,9 @@ internal sealed class Bench : IDisposable
 
     public string Root { get; } = Directory.CreateTempSubdirectory("ensweep-benchmark-").FullName;
 
+    /// <summary>This build's, unless set.</summary>
+    public string Program { get; init; } = Path.Combine(AppContext.BaseDirectory, "ensweep.dll");
+
     /// <summary>The results of the sweep, which must be named <c>s</c>.</summary>
     public string Folder => Path.Combine(Root, "s");
 
@@ -110,6 +113,13 @@ internal sealed class Bench : IDisposable
         }
     }
 
+    /// <summary>CPU time, over all attempts of a finished sweep.</summary>
+    public double MicrosecondsPerCycle()
+    {
+        using var database = new Database(Path.Combine(Folder, LedgerFormat.FileName), SqliteOpenMode.ReadOnly);
+        return database.Query("SELECT 1e6 * sum(cpu_seconds) / sum(cycles) FROM attempts", row => row.GetDouble(0))[0];
+    }
+
     /// <summary>Freezes all the processes. Linux only.</summary>
     public void Pause() => _processes.ForEach(process => Signal(process, 19));
 
@@ -124,7 +134,7 @@ internal sealed class Bench : IDisposable
 
     private static void Signal(Process process, int signal)
     {
-        if (process.HasExited || Kill(process.Id, signal) != 0)
+        if (process.HasExited ? process.ExitCode != 0 : Kill(process.Id, signal) != 0 && !process.WaitForExit(1000))
             throw new InvalidOperationException($"Process {process.Id} has ended.");
     }
 
@@ -140,8 +150,7 @@ internal sealed class Bench : IDisposable
 
     private Process Start(params string[] arguments)
     {
-        var start = new ProcessStartInfo(
-            "dotnet", [Path.Combine(AppContext.BaseDirectory, "ensweep.dll"), .. arguments])
+        var start = new ProcessStartInfo("dotnet", [Program, .. arguments])
         {
             WorkingDirectory = Root,
             RedirectStandardOutput = true,

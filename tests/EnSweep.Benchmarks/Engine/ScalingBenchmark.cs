@@ -4,24 +4,18 @@ using EnSweep.Filters;
 
 namespace EnSweep.Benchmarks.Engine;
 
-/// <summary><c>scaling</c>: time and memory against n for the methods without a limit, and for set-up.</summary>
+/// <summary><c>scaling [METHOD...]</c>: time and memory against n for the methods without a limit.</summary>
 internal static class ScalingBenchmark
 {
-    private static readonly int[] Sizes = [40, 400, 4000];
+    private static readonly int[] Sizes = [40, 400, 4000, 40_000, 100_000];
 
     public static int Run(string[] args)
     {
         Console.WriteLine(
             "CPU microseconds a cycle and kilobytes a run, both per variable, at three iterations a cycle.");
         Console.WriteLine($"{"n",-28}{string.Concat(Sizes.Select(n => $"{n,18}"))}");
-        foreach (var kind in Methods.All.Where(Scales))
+        foreach (var kind in Methods.All.Where(kind => Scales(kind) && (args is [] || args.Contains(kind.Name))))
             Print(kind.Name, new ReferenceRun(kind.Method!.Value, 1, 0.01, kind.IsLocal ? 10 : 20, 1.1));
-        Print("ienkf-q, half observed", new ReferenceRun(Method.IenkfQ, 1, 0.01, 20, 1.1) { Stride = 2 });
-
-        var shortRun = new ReferenceRun(Method.IenkfQ, 1, 0.01, 20, 1.1);
-        void RunTenCycles() => new TwinExperiment(shortRun.Setup(cycles: 10, spinup: 0)).Advance(10);
-        Timing.SecondsEach(0.5, RunTenCycles);
-        Console.WriteLine($"A whole run of 10 cycles: {1e3 * Timing.SecondsEach(1, RunTenCycles):F2} ms");
         return 0;
     }
 
@@ -43,8 +37,9 @@ internal static class ScalingBenchmark
         twin.Advance(1);
         var kilobytes = (GC.GetAllocatedBytesForCurrentThread() - before) / 1000.0;
 
-        Timing.SecondsEach(0.4, () => twin.Advance(5));
-        var microseconds = 1e6 * Timing.SecondsEach(0.4, () => twin.Advance(5)) / 5;
+        var slice = Math.Max(1, 2000 / run.Variables);
+        Timing.SecondsEach(0.4, () => twin.Advance(slice));
+        var microseconds = 1e6 * Timing.SecondsEach(1, () => twin.Advance(slice)) / slice;
         return twin.Divergence is null
             ? $"{microseconds / run.Variables,9:F2} µs{kilobytes / run.Variables,6:F1}"
             : throw new InvalidOperationException(twin.Divergence);
