@@ -4,7 +4,7 @@ using EnSweep.Numerics;
 namespace EnSweep.Programs;
 
 /// <summary>
-/// A method that a program computes, as docs/own-method.md describes. The program does one whole cycle, and calls
+/// A method that a program computes, as docs/protocol.md describes. The program does one whole cycle, and calls
 /// the model and H back as often as it likes.
 /// </summary>
 /// <param name="problem">What to estimate.</param>

@@ -2,7 +2,7 @@ using EnSweep.Filters;
 
 namespace EnSweep.Programs;
 
-/// <summary>A model that a program computes, as docs/own-model.md describes.</summary>
+/// <summary>A model that a program computes, as docs/protocol.md describes.</summary>
 /// <param name="program">The thread's copy.</param>
 /// <param name="parameters">In the order in which it declared them.</param>
 internal sealed class ExternalModel(ExternalProgram program, double[] parameters) : IModel

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 namespace EnSweep.TestModel;
 
 /// <summary>
-/// A method, written from docs/own-method.md alone: it advances the members, and moves each variable towards its
+/// A method, written from docs/protocol.md alone: it advances the members, and moves each variable towards its
 /// observation by the parameter <c>gain</c>. Every variable must be observed.
 /// </summary>
 internal static class Nudging

@@ -1,4 +1,4 @@
-// A model for tests, written from docs/own-model.md alone: Lorenz-96 with F = 8 and dt = 0.05, which can misbehave.
+// A model for tests, written from docs/protocol.md alone: Lorenz-96 with F = 8 and dt = 0.05, which can misbehave.
 // Its arguments are KEY=VALUE:
 //   n=40, version=1    what it declares; version=@FILE reads the version from a file at each start
 //   role=method        is the method of Nudging.cs, and no model

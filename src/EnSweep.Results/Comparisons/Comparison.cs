@@ -12,7 +12,7 @@ internal sealed record Contest(SweepCell A, SweepCell B, Score? ScoreA, Score? S
         .IntersectBy(ScoreB.Runs.Select(run => run.Run[Catalog.Seed]), run => run.Run[Catalog.Seed]).Count();
 }
 
-/// <summary>The table of <c>compare</c>. docs/results.md explains its columns.</summary>
+/// <summary>The table of <c>compare</c>. docs/compare.md explains its columns.</summary>
 internal sealed class Comparison
 {
     private readonly (string A, string B) _names;

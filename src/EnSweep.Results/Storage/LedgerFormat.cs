@@ -5,7 +5,7 @@ using EnSweep.Programs;
 
 namespace EnSweep.Results.Storage;
 
-/// <summary>The ledger's tables, as docs/architecture.md describes them. Every later release must read them.</summary>
+/// <summary>The ledger's tables, as docs/formats.md describes them. Every later release must read them.</summary>
 internal static class LedgerFormat
 {
     public const string FileName = "ledger.sqlite";

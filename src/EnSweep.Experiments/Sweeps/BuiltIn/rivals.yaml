@@ -10,7 +10,7 @@ grid:
     method: [ienkf-det, ienkf-q]
   - {<<: *fig1, method: [etkf, ienks], add_noise: dep}
   - {<<: *fig3, method: [etkf, ienks], add_noise: dep}
-  # These two cost ten times as much and more, so they try only the inflations near their best.
+  # These two cost several times as much, so they try only the inflations near their best.
   - {<<: *fig1, method: letkf, add_noise: dep, inflation: [1, 1.02, 1.05, 1.1, 1.2, 1.3, 1.5]}
   - {<<: *fig3, method: letkf, add_noise: dep, inflation: [1, 1.02, 1.05, 1.1, 1.2, 1.3]}
   - {<<: *fig1, method: ienks-q, window: 2, inflation: [1.05, 1.1, 1.2, 1.4, 1.75]}
