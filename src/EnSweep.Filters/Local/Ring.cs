@@ -40,13 +40,16 @@ internal sealed class Ring : IDomains
     {
         public void Set(Matrix byPoint)
         {
-            var values = byPoint.Storage;
-            var step = byPoint is Vector ? 1 : byPoint.Stride;
-            for (var j = 0; j < lines.Rows; j++)
+            Span<double> values = byPoint.Storage, all = lines.Storage;
+            int step = byPoint is Vector ? 1 : byPoint.Stride, count = lines.Rows, stride = lines.Stride;
+            for (int place = 0, site = first; place < lines.Columns; place++, site = site + 1 == sites ? 0 : site + 1)
             {
-                var line = lines.Row(j);
-                for (int at = 0, site = first; at < line.Length; at++, site = site + 1 == sites ? 0 : site + 1)
-                    line[at] = values[site * step + j];
+                var at = place;
+                foreach (var value in values.Slice(site * step, count))
+                {
+                    all[at] = value;
+                    at += stride;
+                }
             }
         }
 
