@@ -115,7 +115,8 @@ internal sealed class IenksQ : Scheme
         }
         if (_sequential is not null)
             _problem.Workspace.ClearPadding(); // It may have overflowed, and must be sound for the next window.
-        _minimisation = _joint ??= new JointWindow(_problem, _window);
+        _joint ??= new JointWindow(_problem, _window);
+        _minimisation = _joint;
         return _minimisation.Minimise(_start, into: Analysis);
     }
 
