@@ -35,6 +35,7 @@ public class CalibrationTests
         Assert.Equal(1, statistics.Crps!.Value * Math.Sqrt(Math.PI) / statistics.Spread, 0.02);
     }
 
+    /// <summary>A collapsed filter meets Lorenz-63's truth by chance, which only a long run averages out.</summary>
     [Theory]
     [InlineData("method: etkf, m: 5, inflation: 1", 1)]
     [InlineData("method: etkf, model: lorenz63, dt: 0.01, T: 25, q: 0, m: 2, inflation: 0.5", 1)]
@@ -42,7 +43,7 @@ public class CalibrationTests
     [InlineData("method: etkf, m: 41, q: 1, obs_variance: 100, inflation: 1", 0)]
     [InlineData("method: climatology", 0)]
     public void Lost_is_a_large_error_that_the_filter_does_not_know_of(string grid, double lost) =>
-        Assert.Equal(lost, Sample.Statistics(grid, cycles: 1000).Lost!.Value, 0.02);
+        Assert.Equal(lost, Sample.Statistics(grid, cycles: 10_000).Lost!.Value, 0.02);
 
     [Theory]
     [InlineData(1e-4)]
