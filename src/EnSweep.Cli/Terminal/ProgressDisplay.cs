@@ -65,7 +65,7 @@ internal static class ProgressDisplay
             due = clock.Elapsed + TimeSpan.FromTicks(gap);
         }
 
-        if (latest is not null && latest != shown)
+        if (latest is not null && shown is not null && Describe(name, latest) != Describe(name, shown))
             Console.Error.WriteLine(Describe(name, latest));
     }
 
