@@ -54,14 +54,21 @@ internal sealed class Evidence(SweepResults results)
     private static string NameOf(Setup setup) => $"{setup.Filter} at {setup.Problem}, m = {setup.M}";
 
     private string Describe(Estimate rmse) =>
-        double.IsFinite(rmse.Value) ? $"RMSE {WithError(rmse.Value, ErrorOf(rmse), "0.000")}" : "every run diverged";
+        double.IsFinite(rmse.Value) ? $"RMSE {WithError(rmse.Value, ErrorOf(rmse), 3)}" : "every run diverged";
 
     private string Percent(Estimate lead) =>
-        double.IsFinite(lead.Value) ? $"{WithError(100 * lead.Value, 100 * ErrorOf(lead), "0.0")}%" : "none";
+        double.IsFinite(lead.Value) ? $"{WithError(100 * lead.Value, 100 * ErrorOf(lead), 1)}%" : "none";
 
-    private static string WithError(double value, double error, string format) =>
-        value.ToString(format, CultureInfo.InvariantCulture).Replace('-', '−')
-        + (error > 0 ? $" ± {error.ToString(format, CultureInfo.InvariantCulture)}" : "");
+    /// <summary>An error that would round to zero, as paired ones often do, gets another decimal.</summary>
+    private static string WithError(double value, double error, int decimals)
+    {
+        if (error > 0 && Math.Round(error, decimals) == 0)
+            decimals++;
+        string Text(double number) =>
+            (Math.Round(number, decimals) < 0 ? "−" : "")
+            + Math.Abs(number).ToString($"F{decimals}", CultureInfo.InvariantCulture);
+        return error > 0 ? $"{Text(value)} ± {Text(error)}" : Text(value);
+    }
 
     private static string Brief(Estimate rmse) =>
         double.IsFinite(rmse.Value) ? Invariant($"{rmse.Value:0.000}") : "diverged";

@@ -69,6 +69,19 @@ public sealed partial class ReportPageTests : IDisposable
         Assert.Contains("does not hold 1 Claim", TextOf(page));
     }
 
+    [Theory]
+    [InlineData(0.4, 0.0001, "lead 20.00 ± 0.03%")]
+    [InlineData(0.5001, 0.001, "lead 0.0 ± 0.3%")]
+    public void A_lead_shows_neither_an_error_of_zero_nor_a_negative_zero(double own, double error, string expected)
+    {
+        var sweep = Synthetic.Sweep("grid: {method: [ienkf-q, ienkf-det, ienkf-rand], T: {from: 1, to: 10}}");
+
+        var page = Render(
+            sweep, sweep.Attempts(error: error, rmse: run => run[Catalog.Method] is "ienkf-q" ? own : 0.5));
+
+        Assert.Contains(expected, TextOf(page));
+    }
+
     [Fact]
     public void Users_text_stays_text()
     {
