@@ -1,4 +1,4 @@
-# From the repository's root: docker build -f deploy/Dockerfile -t ensweep:0.2.0 .
+# From the repository's root: docker build -f deploy/Dockerfile -t ensweep:0.3.0 .
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
 COPY .editorconfig global.json Directory.Build.props Directory.Build.targets Directory.Packages.props ./

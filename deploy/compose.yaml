@@ -2,7 +2,7 @@
 name: ensweep
 
 x-ensweep: &ensweep
-  image: ensweep:0.2.0 # built from the Dockerfile beside this file
+  image: ensweep:0.3.0 # built from the Dockerfile beside this file
   pull_policy: never
   read_only: true
   tmpfs: [/tmp]

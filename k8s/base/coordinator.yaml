@@ -39,7 +39,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: coordinator
-          image: ensweep:0.2.0
+          image: ensweep:0.3.0
           args: [serve]
           env:
             - {name: ENSWEEP_DATA, value: /data}

@@ -22,7 +22,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: worker
-          image: ensweep:0.2.0
+          image: ensweep:0.3.0
           args: [worker]
           env:
             - {name: ENSWEEP_JOIN, value: "ensweep-coordinator:7400"}

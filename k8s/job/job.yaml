@@ -20,7 +20,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: submit
-          image: ensweep:0.2.0
+          image: ensweep:0.3.0
           args: [submit, /sweep/sweep.yaml, --wait]
           env:
             - {name: ENSWEEP_SERVER, value: "https://ensweep-coordinator:7480"}

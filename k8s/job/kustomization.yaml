@@ -10,4 +10,4 @@ configMapGenerator:
 images:
   - name: ensweep
     newName: ensweep # the same as in your overlay
-    newTag: 0.2.0
+    newTag: 0.3.0

@@ -8,4 +8,4 @@ patches:
   - path: workers.yaml
 images:
   - name: ensweep
-    newTag: 0.2.0
+    newTag: 0.3.0

@@ -9,4 +9,4 @@ patches:
 images:
   - name: ensweep
     newName: ensweep # the name under which you pushed it
-    newTag: 0.2.0
+    newTag: 0.3.0
