@@ -3,7 +3,7 @@ import globals from "globals";
 
 export default [
   // The dashboard's first four scripts are older than these rules.
-  { ignores: ["**/{bin,obj}/", "src/EnSweep.Cli/Dashboard/{api,dashboard,page,sweep}.js"] },
+  { ignores: ["**/{bin,obj}/", "src/EnSweep.Server/Dashboard/{api,dashboard,page,sweep}.js"] },
   js.configs.recommended,
   {
     languageOptions: { globals: { ...globals.browser, echarts: "readonly" } },

@@ -4,7 +4,7 @@ using EnSweep.Experiments.Runs;
 using EnSweep.Input;
 using EnSweep.Input.Tables;
 using EnSweep.Programs;
-using EnSweep.Results.Figures;
+using EnSweep.Reporting.Figures;
 
 namespace EnSweep.Assimilation;
 

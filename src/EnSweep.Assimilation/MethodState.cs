@@ -2,7 +2,7 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
 using EnSweep.Filters;
-using EnSweep.Results;
+using EnSweep.Storage;
 
 namespace EnSweep.Assimilation;
 

@@ -6,7 +6,8 @@ using EnSweep.Cluster.Coordination;
 using EnSweep.Cluster.Hosting;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Input;
-using EnSweep.Results.Storage;
+using EnSweep.Storage.Ledgers;
+using EnSweep.Storage.Locks;
 
 namespace EnSweep.Cluster;
 

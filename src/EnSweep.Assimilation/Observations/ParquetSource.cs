@@ -2,7 +2,7 @@ using System.Buffers.Binary;
 using DuckDB.NET.Data;
 using EnSweep.Input;
 using EnSweep.Input.Tables;
-using EnSweep.Results.Tables;
+using EnSweep.Storage.Tables;
 
 namespace EnSweep.Assimilation;
 

@@ -1,8 +1,9 @@
 using EnSweep.Input;
 using EnSweep.Input.Tables;
-using EnSweep.Results;
-using EnSweep.Results.Figures;
-using EnSweep.Results.Tables;
+using EnSweep.Reporting.Claims;
+using EnSweep.Reporting.Figures;
+using EnSweep.Storage;
+using EnSweep.Storage.Tables;
 
 namespace EnSweep.Assimilation;
 

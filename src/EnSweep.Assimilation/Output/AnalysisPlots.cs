@@ -1,4 +1,4 @@
-using EnSweep.Results.Figures;
+using EnSweep.Reporting.Figures;
 using ScottPlot;
 using ScottPlot.TickGenerators;
 

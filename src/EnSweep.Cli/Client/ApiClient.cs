@@ -1,7 +1,7 @@
 using System.Text;
-using EnSweep.Cli.Api;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Input;
+using EnSweep.Server.Api;
 
 namespace EnSweep.Cli.Client;
 

@@ -1,8 +1,9 @@
 using System.CommandLine;
 using EnSweep.Cli.Commands;
 using EnSweep.Cli.Nodes;
-using EnSweep.Cli.Security;
 using EnSweep.Input;
+using EnSweep.Server;
+using EnSweep.Server.Security;
 
 namespace EnSweep.Cli.Client;
 
@@ -19,7 +20,7 @@ internal sealed class ClientOptions(Command command)
         Server,
         $"The coordinator (default: {Hosts.Loopback}:{Hosts.HttpPort}, by HTTPS if there are keys)");
 
-    private readonly Setting<KeyFolder> _keys = KeyFolder.AddFlagTo(command);
+    private readonly Setting<KeyFolder> _keys = KeysCommand.AddFlagTo(command);
 
     /// <summary>Gives the command an action that talks to the coordinator.</summary>
     public static Command Bind(Command command, Func<ApiClient, ParseResult, Task<int>> action)

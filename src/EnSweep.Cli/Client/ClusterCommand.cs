@@ -1,5 +1,5 @@
 using System.CommandLine;
-using EnSweep.Cli.Security;
+using EnSweep.Cli.Nodes;
 
 namespace EnSweep.Cli.Client;
 

@@ -2,10 +2,10 @@ using System.Net.Http.Headers;
 using System.Net.Security;
 using System.Security.Authentication;
 using System.Text.Json;
-using EnSweep.Cli.Api;
-using EnSweep.Cli.Nodes;
-using EnSweep.Cli.Security;
 using EnSweep.Input;
+using EnSweep.Server;
+using EnSweep.Server.Api;
+using EnSweep.Server.Security;
 
 namespace EnSweep.Cli.Client;
 

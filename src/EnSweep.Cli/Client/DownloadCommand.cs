@@ -1,8 +1,8 @@
 using System.CommandLine;
-using EnSweep.Cli.Api;
 using EnSweep.Input;
-using EnSweep.Results;
-using EnSweep.Results.Storage;
+using EnSweep.Server.Api;
+using EnSweep.Storage;
+using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cli.Client;
 
@@ -32,7 +32,7 @@ internal static class DownloadCommand
         var files = (await ListAsync(client, sweep)).Files;
         foreach (var path in files.Select(file => file.Path).Where(PublishedFiles.Includes))
         {
-            var target = path == Publisher.SweepFile ? Publisher.SweepPath(folder) : Path.Combine(folder, path);
+            var target = path == FolderFiles.Sweep ? FolderFiles.SweepPath(folder) : Path.Combine(folder, path);
             Save(target, await client.FileAsync(sweep, path), folder);
             Console.Out.WriteLine(target);
         }

@@ -1,9 +1,9 @@
 using System.CommandLine;
 using System.Text.Json;
-using EnSweep.Cli.Api;
 using EnSweep.Cli.Terminal;
 using EnSweep.Input;
-using EnSweep.Results;
+using EnSweep.Reporting;
+using EnSweep.Server.Api;
 
 namespace EnSweep.Cli.Client;
 

@@ -2,10 +2,10 @@ using System.CommandLine;
 using System.Data;
 using EnSweep.Cli.Terminal;
 using EnSweep.Input;
-using EnSweep.Results;
-using EnSweep.Results.Cells;
-using EnSweep.Results.Comparisons;
-using EnSweep.Results.Storage;
+using EnSweep.Reporting;
+using EnSweep.Reporting.Comparisons;
+using EnSweep.Storage;
+using EnSweep.Storage.Cells;
 
 namespace EnSweep.Cli.Commands;
 

@@ -1,10 +1,10 @@
 using System.CommandLine;
 using System.Text.Json;
-using EnSweep.Cli.Api;
 using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Results.Figures;
+using EnSweep.Reporting.Figures;
+using EnSweep.Server.Api;
 
 namespace EnSweep.Cli.Commands;
 

@@ -3,7 +3,7 @@ using System.CommandLine.Parsing;
 using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Runs;
 using EnSweep.Input;
-using EnSweep.Results.Tables;
+using EnSweep.Storage.Tables;
 
 namespace EnSweep.Cli.Commands;
 

@@ -5,8 +5,8 @@ using EnSweep.Experiments.Replays;
 using EnSweep.Experiments.Runs;
 using EnSweep.Input;
 using EnSweep.Programs;
-using EnSweep.Results.Replays;
-using EnSweep.Results.Storage;
+using EnSweep.Reporting.Replays;
+using EnSweep.Storage;
 
 namespace EnSweep.Cli.Commands;
 

@@ -2,9 +2,9 @@ using System.CommandLine;
 using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Runs;
 using EnSweep.Input;
-using EnSweep.Results;
-using EnSweep.Results.Figures;
-using EnSweep.Results.Storage;
+using EnSweep.Reporting;
+using EnSweep.Reporting.Figures;
+using EnSweep.Storage;
 
 namespace EnSweep.Cli.Commands;
 
@@ -22,8 +22,8 @@ internal static class ReportCommand
                 ?? throw new BadInputException($"{folder}: no sweep has run here yet. Start one with 'ensweep run'.");
             var attempts = stored.ReadResults();
             Warnings.Print([Revisions.NoteOn(attempts), .. FigureFont.WarningsOn(latest)]);
-            Publisher.WriteReport(folder, latest, attempts);
-            Console.Out.WriteLine(Path.Combine(folder, Publisher.ReportFile));
+            ReportFiles.Write(folder, latest, attempts);
+            Console.Out.WriteLine(Path.Combine(folder, FolderFiles.Report));
         });
         return command;
     }

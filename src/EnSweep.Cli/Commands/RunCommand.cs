@@ -4,8 +4,9 @@ using EnSweep.Cluster;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Input;
-using EnSweep.Results;
-using EnSweep.Results.Storage;
+using EnSweep.Reporting;
+using EnSweep.Storage;
+using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cli.Commands;
 
@@ -68,10 +69,10 @@ internal static class RunCommand
 
         using var ledger = Ledger.OpenReadOnly(folder);
         var attempts = ledger.ReadResults();
-        BestTable.Print(sweep, attempts);
+        Console.Out.Write(BestTable.Render(sweep, attempts));
         Console.Error.WriteLine(
             outcome.Message
-            ?? $"Results are in {folder}: {Publisher.RunsFile}, {Publisher.BestFile}, {Publisher.ReportFile}.");
+            ?? $"Results are in {folder}: {FolderFiles.Runs}, {FolderFiles.Best}, {FolderFiles.Report}.");
         return outcome.Failed == 0 ? ExitCode.Done : ReportFailures(sweep, attempts);
     }
 

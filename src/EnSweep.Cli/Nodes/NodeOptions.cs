@@ -1,12 +1,13 @@
 using System.CommandLine;
 using System.Net;
-using EnSweep.Cli.Api;
 using EnSweep.Cli.Commands;
-using EnSweep.Cli.Monitoring;
-using EnSweep.Cli.Security;
 using EnSweep.Cluster;
 using EnSweep.Cluster.Hosting;
 using EnSweep.Input;
+using EnSweep.Server;
+using EnSweep.Server.Api;
+using EnSweep.Server.Monitoring;
+using EnSweep.Server.Security;
 using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cli.Nodes;
@@ -36,7 +37,7 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
 
     private readonly MemoryOption _memory = new(command);
 
-    private readonly Setting<KeyFolder> _keys = KeyFolder.AddFlagTo(command);
+    private readonly Setting<KeyFolder> _keys = KeysCommand.AddFlagTo(command);
 
     private readonly Setting<bool> _insecure = new(command, "--insecure", "", Domain.Boolean,
         "Allow a network address without keys: whoever reaches it controls the cluster");

@@ -1,7 +1,8 @@
-using EnSweep.Cli.Api;
-using EnSweep.Cli.Monitoring;
 using EnSweep.Cluster;
 using EnSweep.Input;
+using EnSweep.Server;
+using EnSweep.Server.Api;
+using EnSweep.Server.Monitoring;
 using Microsoft.AspNetCore.Routing;
 
 namespace EnSweep.Cli.Nodes;

@@ -1,10 +1,11 @@
 using System.CommandLine;
-using EnSweep.Cli.Api;
 using EnSweep.Cli.Commands;
-using EnSweep.Cli.Dashboard;
-using EnSweep.Cli.Monitoring;
 using EnSweep.Cluster;
 using EnSweep.Input;
+using EnSweep.Server;
+using EnSweep.Server.Api;
+using EnSweep.Server.Dashboard;
+using EnSweep.Server.Monitoring;
 using Microsoft.AspNetCore.Routing;
 
 namespace EnSweep.Cli.Nodes;

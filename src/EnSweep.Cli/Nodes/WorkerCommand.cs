@@ -1,10 +1,11 @@
 using System.CommandLine;
 using System.Net;
 using EnSweep.Cli.Commands;
-using EnSweep.Cli.Monitoring;
 using EnSweep.Cluster;
 using EnSweep.Cluster.Hosting;
 using EnSweep.Input;
+using EnSweep.Server;
+using EnSweep.Server.Monitoring;
 
 namespace EnSweep.Cli.Nodes;
 

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using EnSweep.Cli.Api;
+using EnSweep.Server.Api;
 
 namespace EnSweep.Cli.Terminal;
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using EnSweep.Results;
+using EnSweep.Reporting;
 
 namespace EnSweep.Cli.Terminal;
 

@@ -3,7 +3,7 @@ using System.Data.Common;
 using System.Globalization;
 using System.Numerics;
 using EnSweep.Input;
-using EnSweep.Results;
+using EnSweep.Reporting;
 
 namespace EnSweep.Cli.Terminal;
 

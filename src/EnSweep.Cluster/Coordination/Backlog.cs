@@ -1,7 +1,8 @@
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Tuning;
-using EnSweep.Results.Storage;
+using EnSweep.Storage.Cells;
+using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Coordination;
 

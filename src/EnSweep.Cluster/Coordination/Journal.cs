@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Experiments.Runs;
 using EnSweep.Programs;
-using EnSweep.Results.Storage;
+using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Coordination;
 

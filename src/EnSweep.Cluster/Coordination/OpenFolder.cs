@@ -3,8 +3,8 @@ using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Tuning;
 using EnSweep.Programs;
-using EnSweep.Results.Figures;
-using EnSweep.Results.Storage;
+using EnSweep.Reporting.Figures;
+using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Coordination;
 

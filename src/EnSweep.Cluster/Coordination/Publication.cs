@@ -1,8 +1,9 @@
 using System.Diagnostics;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Results;
-using EnSweep.Results.Storage;
+using EnSweep.Reporting;
+using EnSweep.Storage.Ledgers;
+using EnSweep.Storage.Tables;
 
 namespace EnSweep.Cluster.Coordination;
 
@@ -24,9 +25,9 @@ internal sealed class Publication
     /// </summary>
     public bool IsDue => _sinceLast.Elapsed >= _rest;
 
-    public static Publication Tables(string folder) => new(folder, Publisher.WriteTables, TimeSpan.FromSeconds(3));
+    public static Publication Tables(string folder) => new(folder, TableFiles.Write, TimeSpan.FromSeconds(3));
 
-    public static Publication Report(string folder) => new(folder, Publisher.WriteReport, TimeSpan.FromSeconds(20));
+    public static Publication Report(string folder) => new(folder, ReportFiles.Write, TimeSpan.FromSeconds(20));
 
     /// <summary>Writes the files, unless they already show this <see cref="Journal.Revision"/>.</summary>
     public void Update(long revision)

@@ -1,7 +1,7 @@
 using System.Text;
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Experiments.Runs;
-using EnSweep.Results.Replays;
+using EnSweep.Reporting.Replays;
 
 namespace EnSweep.Cluster.Coordination;
 

@@ -3,7 +3,7 @@ using EnSweep.Cluster.Actors;
 using EnSweep.Cluster.Hosting;
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Input;
-using EnSweep.Results.Storage;
+using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Coordination;
 

@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using EnSweep.Input;
-using EnSweep.Results.Storage;
+using EnSweep.Storage.Ledgers;
 using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cluster.Coordination;

@@ -1,6 +1,6 @@
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Results;
-using EnSweep.Results.Storage;
+using EnSweep.Storage;
+using EnSweep.Storage.Ledgers;
 using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cluster.Coordination;
@@ -77,7 +77,7 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
     {
         lock (_turn)
         {
-            if (_open is null && _isPublished && File.Exists(Path.Combine(path, Publisher.ReportFile)))
+            if (_open is null && _isPublished && File.Exists(Path.Combine(path, FolderFiles.Report)))
                 return;
             using var reopened = _open is null && Ledger.ExistsIn(path)
                 ? OpenFolder.Of(name, path, WritableLedger.Open(path))

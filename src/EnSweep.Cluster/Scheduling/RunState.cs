@@ -1,6 +1,7 @@
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Tuning;
-using EnSweep.Results.Storage;
+using EnSweep.Storage.Cells;
+using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Scheduling;
 

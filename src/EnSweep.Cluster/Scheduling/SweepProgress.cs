@@ -1,4 +1,4 @@
-using EnSweep.Results.Storage;
+using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Scheduling;
 

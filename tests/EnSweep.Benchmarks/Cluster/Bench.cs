@@ -4,7 +4,7 @@ using System.Net.Sockets;
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
 using EnSweep.Input;
-using EnSweep.Results.Storage;
+using EnSweep.Storage.Ledgers;
 using Microsoft.Data.Sqlite;
 
 namespace EnSweep.Benchmarks.Cluster;

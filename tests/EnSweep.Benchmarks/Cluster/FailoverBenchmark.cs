@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using EnSweep.Benchmarks.Engine;
-using EnSweep.Results.Storage;
+using EnSweep.Server.Monitoring;
+using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Benchmarks.Cluster;
 

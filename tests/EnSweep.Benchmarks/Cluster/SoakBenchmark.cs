@@ -1,7 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using EnSweep.Benchmarks.Engine;
-using EnSweep.Results.Storage;
+using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Benchmarks.Cluster;
 

@@ -1,4 +1,4 @@
-using EnSweep.Cli.Api;
+using EnSweep.Server.Api;
 
 namespace EnSweep.Cli.Tests.Api;
 

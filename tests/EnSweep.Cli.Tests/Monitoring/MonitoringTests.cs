@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json.Nodes;
-using EnSweep.Cli.Monitoring;
 using EnSweep.Cluster;
+using EnSweep.Server.Monitoring;
 using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cli.Tests.Monitoring;

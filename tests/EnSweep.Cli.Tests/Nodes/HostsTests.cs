@@ -1,5 +1,5 @@
 using System.Net;
-using EnSweep.Cli.Nodes;
+using EnSweep.Server;
 
 namespace EnSweep.Cli.Tests.Nodes;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
-using EnSweep.Cli.Security;
+using EnSweep.Cli.Nodes;
 using EnSweep.Input;
+using EnSweep.Server.Security;
 
 namespace EnSweep.Cli.Tests.Security;
 

@@ -4,7 +4,7 @@ using EnSweep.Cluster.Tests.Support;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Programs;
-using EnSweep.Results.Storage;
+using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Tests.Scheduling;
 

@@ -3,7 +3,7 @@ using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Input;
 using EnSweep.Programs;
-using EnSweep.Results.Storage;
+using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Tests.Support;
 

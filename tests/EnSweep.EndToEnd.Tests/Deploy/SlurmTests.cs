@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 using EnSweep.EndToEnd.Tests.Faults;
 using EnSweep.EndToEnd.Tests.Support;
 using EnSweep.Experiments.Runs;
-using EnSweep.Results.Storage;
+using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.EndToEnd.Tests.Deploy;
 

@@ -3,7 +3,7 @@ using System.Net;
 using System.Net.Sockets;
 using EnSweep.EndToEnd.Tests.Support;
 using EnSweep.Experiments.Runs;
-using EnSweep.Results.Storage;
+using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.EndToEnd.Tests.Faults;
 

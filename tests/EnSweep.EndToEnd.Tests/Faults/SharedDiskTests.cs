@@ -1,6 +1,6 @@
 using EnSweep.EndToEnd.Tests.Service;
 using EnSweep.EndToEnd.Tests.Support;
-using EnSweep.Results.Storage;
+using EnSweep.Storage.Ledgers;
 using Microsoft.Data.Sqlite;
 
 namespace EnSweep.EndToEnd.Tests.Faults;

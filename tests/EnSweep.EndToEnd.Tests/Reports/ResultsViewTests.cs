@@ -4,7 +4,7 @@ using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Input;
-using EnSweep.Results;
+using EnSweep.Reporting;
 
 namespace EnSweep.EndToEnd.Tests.Reports;
 
@@ -132,7 +132,7 @@ public sealed class ResultsViewTests : IDisposable
     private string Write(string yaml)
     {
         var sweep = SweepReader.Read(yaml, "made-up.yaml", new Dictionary<string, NoiseMatrix>());
-        Publisher.WriteReport(_scratch["results"], sweep, [.. sweep.Runs().Select(Outcome)]);
+        ReportFiles.Write(_scratch["results"], sweep, [.. sweep.Runs().Select(Outcome)]);
         return new Uri(_scratch["results/report.html"]).AbsoluteUri;
     }
 }

@@ -4,8 +4,9 @@ using System.Net.Sockets;
 using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
-using EnSweep.Cli.Security;
 using EnSweep.EndToEnd.Tests.Support;
+using EnSweep.Server.Api;
+using EnSweep.Server.Security;
 
 namespace EnSweep.EndToEnd.Tests.Service;
 

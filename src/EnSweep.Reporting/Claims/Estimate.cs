@@ -1,0 +1,41 @@
+using EnSweep.Reporting.Comparisons;
+
+namespace EnSweep.Reporting.Claims;
+
+/// <summary>A measured number.</summary>
+/// <param name="Value">An RMSE is infinite where every run diverged.</param>
+/// <param name="Terms">How it moves with each RMSE behind it, from which <see cref="Pairing"/> gives its error.</param>
+/// <param name="Doubt">What keeps the number from deciding; <see cref="Verdict.Holds"/> if nothing does.</param>
+internal readonly record struct Estimate(double Value, IReadOnlyList<Term> Terms, Verdict Doubt = Verdict.Holds)
+{
+    public static Estimate operator +(Estimate a, Estimate b) =>
+        new(a.Value + b.Value, [.. a.Terms, .. b.Terms], a.Doubt > b.Doubt ? a.Doubt : b.Doubt);
+
+    public static Estimate operator *(double factor, Estimate a) =>
+        new(factor * a.Value, [.. a.Terms.Select(term => term with { Weight = factor * term.Weight })], a.Doubt);
+
+    public static Estimate operator -(Estimate a, Estimate b) => a + (-1 * b);
+
+    public static Estimate Mean(IReadOnlyList<Estimate> parts) => 1.0 / parts.Count * parts.Aggregate((a, b) => a + b);
+
+    /// <summary>The share by which this RMSE lies below the rival's: all of it if only the rival diverged.</summary>
+    public Estimate LeadOver(Estimate rival)
+    {
+        var ratio = Value / rival.Value;
+        var change = 1 / rival.Value * ((ratio * rival) - this);
+        return new Estimate(1 - ratio, double.IsNormal(ratio) ? change.Terms : [], change.Doubt);
+    }
+
+    /// <summary>Whether the number lies between the bounds, or outside them, by more than its error allows.</summary>
+    public Verdict Within(double low, double high, double error) =>
+        Doubt != Verdict.Holds ? Doubt
+        : Margin(low, high) > Pairing.Decisive * error ? Verdict.Holds
+        : Margin(low, high) < -Pairing.Decisive * error ? Verdict.DoesNotHold
+        : Verdict.TooFewCycles;
+
+    /// <summary>The distance to the nearer bound; negative outside. Two diverged methods meet no criterion.</summary>
+    public double Margin(double low, double high) =>
+        double.IsNaN(Value) ? double.NegativeInfinity
+        : double.IsInfinity(Value) && (Value == low || Value == high) ? double.PositiveInfinity
+        : Math.Min(Value - low, high - Value);
+}

@@ -1,0 +1,98 @@
+using System.Globalization;
+using EnSweep.Reporting.Comparisons;
+using EnSweep.Storage.Cells;
+using static System.FormattableString;
+
+namespace EnSweep.Reporting.Claims;
+
+/// <summary>A sweep's results, and the kinds of comparison that claims make of them.</summary>
+internal sealed class Evidence(SweepResults results)
+{
+    public const int PaperCycles = 100_000;
+
+    private readonly Dictionary<string, SweepCell> _cells = results.Cells.ToDictionary(cell => cell.Id);
+    private readonly Pairing _pairing = new(results);
+
+    public bool IsLongEnough => _pairing.IsLongEnough;
+
+    /// <summary>The claims whose cells are all in the sweep.</summary>
+    public List<Judgement> Judge(IEnumerable<Claim> claims) =>
+    [
+        .. claims
+            .Where(claim => claim.Test(this).All(finding => finding.Verdict != Verdict.NotInSweep))
+            .Select(claim => new Judgement(claim, [.. claim.Test(this)])),
+    ];
+
+    public Estimate Lead(Setup leader, Setup rival) => Rmse(leader, rival).LeadOver(Rmse(rival, leader));
+
+    public Finding Beats(Setup leader, Setup rival) => Compare(leader, rival, 0, double.PositiveInfinity);
+
+    public Finding Alike(Setup one, Setup other, double tolerance) => Compare(one, other, -tolerance, tolerance);
+
+    public Finding Exceeds(string subject, Estimate lead, Estimate lesser) =>
+        Find(subject, lead - lesser, 0, double.PositiveInfinity, $"lead {Percent(lead)} against {Percent(lesser)}");
+
+    public Finding RmseWithin(Setup setup, double low, double high) =>
+        Find(NameOf(setup), Rmse(setup), low, high, Describe(Rmse(setup)));
+
+    /// <summary>A run shorter than the paper's that completes may yet have diverged later.</summary>
+    public Finding CannotFinish(Setup setup)
+    {
+        var rmse = Rmse(setup);
+        var mayYetDiverge = double.IsFinite(rmse.Value) && results.Sweep.Cycles < PaperCycles;
+        var doubt = rmse.Doubt == Verdict.Holds && mayYetDiverge ? Verdict.TooFewCycles : rmse.Doubt;
+        var measured = double.IsFinite(rmse.Value) ? $"completes, {Describe(rmse)}" : Describe(rmse);
+        return Find(NameOf(setup), rmse with { Doubt = doubt }, double.MaxValue, double.PositiveInfinity, measured);
+    }
+
+    private Finding Find(string subject, Estimate estimate, double low, double high, string measured) => new(
+        subject,
+        estimate.Doubt == Verdict.Unfinished ? "runs are missing" : measured,
+        estimate.Within(low, high, ErrorOf(estimate)),
+        estimate.Margin(low, high));
+
+    private static string NameOf(Setup setup) => $"{setup.Filter} at {setup.Problem}, m = {setup.M}";
+
+    private string Describe(Estimate rmse) =>
+        double.IsFinite(rmse.Value) ? $"RMSE {WithError(rmse.Value, ErrorOf(rmse), 3)}" : "every run diverged";
+
+    private string Percent(Estimate lead) =>
+        double.IsFinite(lead.Value) ? $"{WithError(100 * lead.Value, 100 * ErrorOf(lead), 1)}%" : "none";
+
+    /// <summary>An error that would round to zero, as paired ones often do, gets another decimal.</summary>
+    private static string WithError(double value, double error, int decimals)
+    {
+        if (error > 0 && Math.Round(error, decimals) == 0)
+            decimals++;
+        string Text(double number) =>
+            (Math.Round(number, decimals) < 0 ? "−" : "")
+            + Math.Abs(number).ToString($"F{decimals}", CultureInfo.InvariantCulture);
+        return error > 0 ? $"{Text(value)} ± {Text(error)}" : Text(value);
+    }
+
+    private static string Brief(Estimate rmse) =>
+        double.IsFinite(rmse.Value) ? Invariant($"{rmse.Value:0.000}") : "diverged";
+
+    private Finding Compare(Setup one, Setup other, double low, double high)
+    {
+        var subject = one.M == other.M
+            ? $"{one.Filter} against {other.Filter} at {one.Problem}, m = {one.M}"
+            : $"{one.Filter} (m = {one.M}) against {other.Filter} (m = {other.M}) at {one.Problem}";
+        var (lead, rmses) = (Lead(one, other), $"{Brief(Rmse(one, other))} against {Brief(Rmse(other, one))}");
+        return Find(subject, lead, low, high, $"{rmses}, lead {Percent(lead)}");
+    }
+
+    private double ErrorOf(Estimate estimate) => _pairing.ErrorOf(estimate.Terms) ?? double.NaN;
+
+    private SweepCell? CellOf(Setup? setup) => _cells.GetValueOrDefault(setup?.CellIdIn(results.Sweep) ?? "");
+
+    /// <summary>Over the seeds that it shares with the rival, if there is one.</summary>
+    private Estimate Rmse(Setup setup, Setup? rival = null) => CellOf(setup) switch
+    {
+        null => new(double.NaN, [], Verdict.NotInSweep),
+        { IsFinished: false } or { HasFailures: true } => new(double.NaN, [], Verdict.Unfinished),
+        { Best: { } best } when best.Facing(CellOf(rival)?.Best) is var score => new(
+            score.Rmse, [new(1, score)], IsLongEnough ? Verdict.Holds : Verdict.TooFewCycles),
+        _ => new(double.PositiveInfinity, []),
+    };
+}

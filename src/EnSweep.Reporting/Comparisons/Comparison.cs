@@ -1,0 +1,89 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Storage.Cells;
+
+namespace EnSweep.Reporting.Comparisons;
+
+/// <summary>Two methods in one setting, each at its best and over the seeds that both completed.</summary>
+internal sealed record Contest(SweepCell A, SweepCell B, Score? ScoreA, Score? ScoreB, double? Error)
+{
+    public double? Difference => ScoreA?.Rmse - ScoreB?.Rmse;
+
+    public int SharedSeeds => ScoreA is null || ScoreB is null ? 0 : ScoreA.Runs
+        .IntersectBy(ScoreB.Runs.Select(run => run.Run[Catalog.Seed]), run => run.Run[Catalog.Seed]).Count();
+}
+
+/// <summary>The table of <c>compare</c>. docs/compare.md explains its columns.</summary>
+internal sealed class Comparison
+{
+    private readonly (string A, string B) _names;
+    private readonly Pairing _pairing;
+
+    public Comparison(SweepResults results, string a, string b)
+    {
+        (_names, _pairing) = ((a, b), new Pairing(results));
+        var pairs = Rivals.In(results, a, b);
+        var tuned = results.Sweep.Tune.Keys;
+        List<Parameter> keys = [.. Variation.In([.. pairs.SelectMany(pair => (Cell[])[pair.A, pair.B]).Distinct()])
+            .Except([Catalog.Method, .. tuned])];
+        var apart = keys.FindAll(key => pairs.Exists(
+            pair => pair.A[key] is { } value && pair.B[key] is { } other && !value.Equals(other)));
+        var order = new CellOrder(keys);
+        Contests = [.. pairs.OrderBy(pair => pair.A, order).ThenBy(pair => pair.B, order).Select(ContestOf)];
+        Columns =
+        [
+            .. keys.Except(apart).Select(key => new Column(key.Name, row => row.A[key] ?? row.B[key])),
+            .. apart.Concat(tuned).SelectMany(key => (Column[])
+                [new($"{key}_a", row => row.A.Chosen(key)), new($"{key}_b", row => row.B.Chosen(key))]),
+            new("rmse_a", row => row.ScoreA?.Rmse, IsMeasured: true),
+            new("rmse_b", row => row.ScoreB?.Rmse, IsMeasured: true),
+            new("difference", row => row.Difference, IsMeasured: true),
+            new("difference_se", row => row.Error, IsMeasured: true),
+            new("seeds", row => row.SharedSeeds),
+            new("better", Better),
+            new("note", Note),
+        ];
+    }
+
+    public IReadOnlyList<Contest> Contests { get; }
+
+    public IReadOnlyList<Column> Columns { get; }
+
+    public bool IsLongEnough => _pairing.IsLongEnough;
+
+    private static bool IsSettled(SweepCell cell) => cell.IsFinished && !cell.HasFailures;
+
+    private Contest ContestOf((SweepCell A, SweepCell B) pair)
+    {
+        var (a, b) = (pair.A.Best?.Facing(pair.B.Best), pair.B.Best?.Facing(pair.A.Best));
+        return new(pair.A, pair.B, a, b, a is null || b is null ? null : _pairing.ErrorOf([new(1, a), new(-1, b)]));
+    }
+
+    /// <summary>As in the report: a method whose every run diverged trails one that completed.</summary>
+    private string? Better(Contest row) => row switch
+    {
+        _ when !IsLongEnough || !IsSettled(row.A) || !IsSettled(row.B) => null,
+        { ScoreA: not null, ScoreB: null } => _names.A,
+        { ScoreA: null, ScoreB: not null } => _names.B,
+        _ when row.Difference < -Pairing.Decisive * row.Error => _names.A,
+        _ when row.Difference > Pairing.Decisive * row.Error => _names.B,
+        _ => null,
+    };
+
+    private string? Note(Contest row)
+    {
+        var isUnpaired = row is { ScoreA: { } a, ScoreB: { } b }
+            && (row.SharedSeeds == 0 || (row.SharedSeeds == 1 && !(_pairing.HasTraces(a) && _pairing.HasTraces(b))));
+        string[] notes =
+        [
+            .. isUnpaired ? ["unpaired"] : Array.Empty<string>(),
+            .. row.A.Caveats().Select(caveat => $"a: {caveat}"),
+            .. row.B.Caveats().Select(caveat => $"b: {caveat}"),
+        ];
+        return notes is [] ? null : string.Join(", ", notes);
+    }
+
+    /// <param name="Name">Its heading.</param>
+    /// <param name="ValueOf">Null where there is none.</param>
+    /// <param name="IsMeasured">Whether people should see it rounded.</param>
+    public sealed record Column(string Name, Func<Contest, object?> ValueOf, bool IsMeasured = false);
+}

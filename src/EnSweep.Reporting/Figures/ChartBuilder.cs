@@ -1,0 +1,120 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
+using EnSweep.Storage.Cells;
+
+namespace EnSweep.Reporting.Figures;
+
+/// <summary>Sorts cells into curves: one for each combination of what varies beside the horizontal axis.</summary>
+internal static class ChartBuilder
+{
+    public const int MostCurves = 18;
+    public const int MostMethods = 30;
+    public const int MostPoints = 200;
+
+    public static Chart Build(FigureSpec figure, IReadOnlyCollection<SweepCell> cells)
+    {
+        if (figure.Rows is { } rows)
+            return HeatMapBuilder.Build(figure, rows, cells);
+
+        var (x, y) = (figure.X, figure.Y);
+        var keys = CurveKeys(x, cells);
+        var all = Split(cells, keys);
+        var drawn = Drawable(all, x);
+        var curves = drawn.ConvertAll(curve => new Curve(Label(curve[0], x, keys), PointsOf(curve, x, y)));
+
+        List<string> notes = [.. NotesOn(cells, y)];
+        if (drawn.Count < all.Count)
+            notes.Add($"{drawn.Count} of {all.Count:N0} curves");
+        if (curves.Any(curve => curve.Points.Count > MostPoints))
+            notes.Add($"thinned to {MostPoints} points a curve");
+        var setting = Setting(cells, [x, .. keys]);
+        return new Chart(figure.Name, figure.Title, setting, x, y, curves.ConvertAll(Thinned), notes);
+    }
+
+    public static IEnumerable<string> NotesOn(IReadOnlyCollection<SweepCell> cells, Measure y)
+    {
+        if (cells.Count == 0)
+            yield return "no cell of the sweep matches 'where'";
+        if (cells.Count > 0 && cells.All(cell => cell.Best is null))
+            yield return "no run completed";
+        var lacking = cells.Where(cell => cell.Best is { } best && best.Mean(y) is null);
+        if (lacking.Select(cell => CurveStyle.NameOf(cell.Method)).Distinct().ToList() is [_, ..] methods)
+            yield return $"no {y.Name} for {string.Join(", ", methods)}";
+        if (cells.Any(cell => !cell.IsFinished))
+            yield return "unfinished";
+    }
+
+    /// <summary>The parameters that tell curves apart. A label stands for those that only change with it.</summary>
+    public static List<Parameter> CurveKeys(Parameter x, IReadOnlyCollection<SweepCell> cells)
+    {
+        List<Parameter> keys = [.. Variation.In(cells).Except([x])];
+        if (!keys.Contains(Catalog.Label))
+            return keys;
+        var within = Split(cells, [Catalog.Label]).SelectMany(Variation.In).Append(Catalog.Label);
+        return [.. keys.Intersect(within)];
+    }
+
+    /// <summary>Groups the cells that agree in all <paramref name="keys"/>.</summary>
+    public static List<List<SweepCell>> Split(IEnumerable<SweepCell> cells, IReadOnlyList<Parameter> keys) =>
+    [
+        .. cells
+            .GroupBy(cell => string.Join('\0', keys.Select(key => Variation.Choice(cell, key))))
+            .Select(same => same.ToList())
+            .OrderBy(same => same[0], new CellOrder(keys)),
+    ];
+
+    /// <summary>Methods keep their colours, so each has as many curves as there are line patterns.</summary>
+    private static List<List<SweepCell>> Drawable(List<List<SweepCell>> curves, Parameter x)
+    {
+        var byMethod = curves.ToLookup(curve => x == Catalog.Method ? "" : curve[0].Method);
+        var each = byMethod.Count > 1
+            ? Math.Clamp(MostMethods / byMethod.Count, 1, CurveStyle.Patterns.Count)
+            : MostCurves;
+        return [.. byMethod.Take(MostMethods).SelectMany(method => method.Take(each))];
+    }
+
+    private static List<Point> PointsOf(List<SweepCell> curve, Parameter x, Measure y)
+    {
+        var cell = curve[0];
+        if (cell.ValuesOf(x).Count == 0)
+            return [.. curve.Order<SweepCell>(new CellOrder([x])).Select(at => Point.Of(at[x], at.Method, at.Best, y))];
+
+        // Along a tuned parameter, each point is the best over the others.
+        var byValue = cell.Attempts.ToLookup(attempt => attempt.Run[x]);
+        return [.. cell.ValuesOf(x).Select(at => Point.Of(at, cell.Method, Score.BestOf(byValue[at], cell.Tune), y))];
+    }
+
+    private static Curve Thinned(Curve curve)
+    {
+        var last = curve.Points.Count - 1;
+        var kept = Enumerable.Range(0, MostPoints).Select(i => curve.Points[i * last / (MostPoints - 1)]);
+        return last < MostPoints ? curve : curve with { Points = [.. kept] };
+    }
+
+    private static string Label(SweepCell cell, Parameter x, IEnumerable<Parameter> keys)
+    {
+        var values = keys.Except([Catalog.Method]).Select(key => Describe(key, [cell])).OfType<string>();
+        return string.Join(", ", x == Catalog.Method ? values : values.Prepend(CurveStyle.NameOf(cell.Method)));
+    }
+
+    /// <summary>The paper's three parameters, and any other that is tuned or not at its default.</summary>
+    public static string Setting(IReadOnlyCollection<SweepCell> cells, IEnumerable<Parameter> varying)
+    {
+        Parameter[] always = [Catalog.T, Catalog.Q, Catalog.M];
+        bool IsWorthSaying(Parameter key, Cell cell) => cell.Tune.Covers(key)
+            ? !cell.Tune.IsDefault
+            : always.Contains(key) || RunIdentity.Departs(cell.Run.Settings, key);
+
+        var values = Variation.Keys(cells).Except([Catalog.Method, .. varying, .. Variation.In(cells)])
+            .Select(key => Describe(key, cells.Where(cell => IsWorthSaying(key, cell))));
+        return string.Join(", ", values.OfType<string>());
+    }
+
+    private static string? Describe(Parameter key, IEnumerable<Cell> cells) =>
+        cells.FirstOrDefault(cell => Variation.Choice(cell, key) is not null) is not { } first ? null
+        : first.Tune.Covers(key) ? $"best {key}"
+        : key == Catalog.Label ? first.Run.Get(Catalog.Label)
+        : $"{key} = {Domain.Format(Variation.Choice(first, key)!)}";
+}

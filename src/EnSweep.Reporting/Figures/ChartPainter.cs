@@ -1,0 +1,154 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Storage.Cells;
+using ScottPlot;
+
+namespace EnSweep.Reporting.Figures;
+
+/// <summary>Draws a chart.</summary>
+internal sealed class ChartPainter
+{
+    private const int DataWidth = 440;
+    private const int DataHeight = 350;
+    private const int AxisRoom = 75;
+    private const int LabelWidth = 260;
+
+    private readonly Chart _chart;
+    private readonly HorizontalAxis _x;
+    private readonly Scale _y;
+    private readonly Plot _plot;
+    private readonly int _titleLines;
+
+    private ChartPainter(Chart chart)
+    {
+        _chart = chart;
+        _x = HorizontalAxis.For(chart, DataWidth);
+        _y = chart.Scale;
+        var hidden = chart.Points.Count(point => point.Score is not null && _y.PositionOf(point.Value) > _y.High);
+        var title = TitleOf(chart, hidden == 0 ? [] : [$"{hidden} {(hidden == 1 ? "point" : "points")} above the top"]);
+        _titleLines = title.Count('\n') + 1;
+        _plot = Picture.NewPlot(title, _x.Scale.Titled(HorizontalAxis.TitleOf(chart.X)), _y.Titled(chart.Y.Title));
+    }
+
+    public static Picture Paint(Chart chart)
+    {
+        if (chart.Rows is { } rows)
+            return HeatMapPainter.Paint(chart, rows);
+
+        var painter = new ChartPainter(chart);
+        using var plot = painter._plot;
+        foreach (var (curve, style) in chart.Curves.Zip(CurveStyle.For(chart)))
+            painter.Draw(curve, style);
+        return painter.Finish();
+    }
+
+    /// <summary>The lines above the data: the user's title, the setting, and the notes.</summary>
+    public static string TitleOf(Chart chart, IEnumerable<string> remarks)
+    {
+        var notes = string.Join("; ", chart.Notes.Concat(remarks));
+        string?[] parts = [chart.Title, chart.Setting, notes.Length > 0 ? $"({notes})" : null];
+        return string.Join('\n', parts
+            .Where(part => !string.IsNullOrWhiteSpace(part))
+            .Select(part => FigureFont.Wrap(part!, Picture.TextSize + 1, DataWidth, maxLines: 3)));
+    }
+
+    private void Draw(Curve curve, CurveStyle style)
+    {
+        var marker = _chart.X == Catalog.Method
+            ? Marker.Style(Marker.Circle, style.Line.Color, isHollow: false)
+            : style.MarkerOf(curve.Method, isHollow: false);
+        if (curve.Points is [{ X: null } level])
+        {
+            if (level.Score is { } score)
+                DrawLevel(level, style.Line, style.MarkerOf(curve.Method, score.NeededRestart));
+            AddToLegend(curve.Label, style.Line, marker);
+            return;
+        }
+
+        var points = curve.Points.Where(point => point.X is not null).ToList();
+        var isJoined = !_x.HasWords || (_chart.Curves.Count > 1 && !_x.HasUprightLabels);
+        if (isJoined)
+            DrawLine(points, style);
+        foreach (var point in points.Where(point => point.Score is not null))
+            DrawPoint(point, style, scale: points.Count > 40 ? 0.4f : 1);
+        AddToLegend(curve.Label, isJoined ? style.Line : LineStyle.None, marker);
+    }
+
+    /// <summary>Its markers stand on the frame, where nobody takes them for results at a value of the axis.</summary>
+    private void DrawLevel(Point point, LineStyle line, MarkerStyle marker)
+    {
+        var height = _y.PositionOf(point.Value);
+        _plot.Add.HorizontalLine(height).LineStyle = line;
+        var inset = (_x.Scale.High - _x.Scale.Low) * marker.Size / 2 / DataWidth;
+        foreach (var end in (double[])[_x.Scale.Low + inset, _x.Scale.High - inset])
+            DrawMarker(new(end, height), marker, point.Score!, scale: 1);
+    }
+
+    private void DrawLine(List<Point> points, CurveStyle style)
+    {
+        List<List<Coordinates>> stretches = [[]];
+        foreach (var point in points)
+        {
+            if (point.Score is not null)
+                stretches[^1].Add(PlaceOf(point));
+            if (point.Score is null || !_x.LeadsOn(point.X!))
+                stretches.Add([]);
+        }
+
+        foreach (var stretch in stretches.Where(stretch => stretch.Count > 1))
+            _plot.Add.ScatterLine(stretch).LineStyle = style.Line;
+    }
+
+    private void DrawPoint(Point point, CurveStyle style, float scale)
+    {
+        var (score, place) = (point.Score!, PlaceOf(point));
+        if (point.Error is { } error)
+        {
+            var above = _y.PositionOf(point.Value + error) - place.Y;
+            var below = place.Y - _y.PositionOf(point.Value - error);
+            _plot.Add.Plottable(new ScottPlot.Plottables.ErrorBar([place.X], [place.Y], null, null, [above], [below])
+            {
+                Color = style.ColorOf(point.Method),
+                CapSize = 2.5f * scale,
+            });
+        }
+
+        DrawMarker(place, style.MarkerOf(point.Method, score.NeededRestart, scale), score, scale);
+    }
+
+    private void DrawMarker(Coordinates place, MarkerStyle marker, Score score, float scale)
+    {
+        if (score.HasLostTheTruth)
+            _plot.Add.Marker(place).MarkerStyle = Marker.Ring(scale);
+        _plot.Add.Marker(place).MarkerStyle = marker;
+    }
+
+    private Coordinates PlaceOf(Point point) => new(_x.PositionOf(point.X!), _y.PositionOf(point.Value));
+
+    private void AddToLegend(string label, LineStyle line, MarkerStyle marker)
+    {
+        if (label.Length == 0)
+            return;
+        var text = FigureFont.Wrap(label, Picture.TextSize - 1, LabelWidth, maxLines: 3);
+        _plot.Legend.ManualItems.Add(new LegendItem { LabelText = text, LineStyle = line, MarkerStyle = marker });
+    }
+
+    private Picture Finish()
+    {
+        if (_chart.Points.Any(point => point.Score is { NeededRestart: true }))
+            AddToLegend("hollow: restarted", LineStyle.None, Marker.Style(Marker.Circle, Colors.DimGray, true));
+        if (_chart.Points.Any(point => point.Score is { HasLostTheTruth: true }))
+            AddToLegend("ringed: lost the truth", LineStyle.None, Marker.Ring(scale: 1));
+        _x.ApplyTo(_plot.Axes.Bottom);
+        _y.ApplyTo(_plot.Axes.Left);
+
+        // The picture grows with its legend and title, so that the data always have the same room.
+        using var paint = ScottPlot.Paint.NewDisposablePaint();
+        var legend = _plot.Legend.ManualItems.Count > 0
+            ? _plot.Legend.GetLayout(PixelSize.Infinity, paint).LegendRect
+            : default;
+        return Picture.Of(
+            _plot,
+            AxisRoom + DataWidth + (int)legend.Width + 20,
+            AxisRoom + Math.Max(DataHeight + _x.LabelRoom, (int)legend.Height + 20) + (_titleLines * 18));
+    }
+}

@@ -1,0 +1,90 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Storage.Cells;
+
+namespace EnSweep.Reporting.Figures;
+
+/// <summary>The charts of a sweep: those that its file asks for, or else a sensible choice.</summary>
+/// <param name="Charts">To draw.</param>
+/// <param name="LeftOut">How many more it would take to show every cell.</param>
+internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
+{
+    private const int MostCharts = 12;
+    private const int ComfortableCurves = 8;
+
+    /// <summary><see cref="MostCharts"/> limits each figure that is asked for, and those chosen all together.</summary>
+    public static ChartPlan For(SweepResults results)
+    {
+        var (asked, cells) = (results.Sweep.Figures, results.Cells);
+        List<Chart> charts = [];
+        var leftOut = 0;
+        foreach (var figure in asked.Count > 0 ? asked : Choose(cells))
+        {
+            var panels = PanelsOf(figure, [.. cells.Where(cell => figure.Shows(cell.Run.Settings))], asked.Count == 0);
+            var room = asked.Count > 0 ? MostCharts : MostCharts - charts.Count;
+            var siblings = panels.Take(room).Select((panel, index) => ChartBuilder.Build(
+                panels.Count == 1 ? figure : figure with { Name = $"{figure.Name}-{index + 1}" }, panel)).ToList();
+            var shared = ScoreAxis.For(figure.Y, siblings.Select(chart => chart.Curves));
+            charts.AddRange(siblings.Select(chart => chart with { Scale = shared }));
+            leftOut += panels.Count - siblings.Count;
+        }
+
+        return new(charts, leftOut);
+    }
+
+    /// <summary>Curves, and a heat map if they are those of two tuned parameters.</summary>
+    private static IEnumerable<FigureSpec> Choose(IReadOnlyList<SweepCell> cells)
+    {
+        var axes = cells.Count == 0 ? [] : ChooseAxes(cells);
+        foreach (var x in axes)
+            yield return new($"rmse-{x}", null, x, [], default);
+        if (axes is [var first, var second])
+            yield return new($"rmse-{first}-{second}", null, first, [], default) { Rows = second };
+    }
+
+    /// <summary>
+    /// Splits by the figure's own choice, and then by one parameter after another: a heat map by all, and curves that
+    /// nobody asked for while they are crowded. Rival curves stay together.
+    /// </summary>
+    private static List<List<SweepCell>> PanelsOf(FigureSpec figure, List<SweepCell> cells, bool avoidsCrowds)
+    {
+        List<List<SweepCell>> panels = [cells];
+        var keys = ChartBuilder.CurveKeys(figure.X, cells).Except(figure.Axes);
+        foreach (var key in figure.Panels.Union(keys.OrderBy(key => cells.Any(cell => cell[key] is null))))
+        {
+            if (figure.Rows is not null || figure.Panels.Contains(key)
+                || (avoidsCrowds && key != Catalog.Method && panels.Exists(panel => IsCrowded(figure.X, panel))))
+            {
+                panels = [.. panels.SelectMany(panel => Split(panel, key))];
+            }
+        }
+
+        return panels;
+    }
+
+    /// <summary>A cell that the key does not apply to, such as a baseline, is a rival in every part.</summary>
+    private static IEnumerable<List<SweepCell>> Split(List<SweepCell> panel, Parameter key)
+    {
+        var byUse = panel.ToLookup(cell => Variation.Choice(cell, key) is not null);
+        return ChartBuilder.Split(byUse[true], [key])
+            .DefaultIfEmpty([])
+            .Select(part => (List<SweepCell>)[.. part, .. byUse[false]]);
+    }
+
+    /// <summary>The number that takes the most values; failing that each tuned parameter, and then a word.</summary>
+    private static List<Parameter> ChooseAxes(IReadOnlyList<SweepCell> cells)
+    {
+        var tuned = cells[0].Tune.Keys;
+        var varying = Variation.In(cells).Except(tuned).ToList();
+        var number = varying
+            .Where(key => key.IsNumeric || key == Catalog.Mq)
+            .MaxBy(key => cells.Select(cell => cell[key]).OfType<object>().Distinct().Count());
+        var searched = tuned.Where(key => cells.Any(cell => cell.ValuesOf(key).Count > 1));
+        return number is null ? [.. searched.DefaultIfEmpty(varying.FirstOrDefault(Catalog.Method))] : [number];
+    }
+
+    /// <summary>No split would help a chart that has one curve for each method.</summary>
+    private static bool IsCrowded(Parameter x, List<SweepCell> cells) =>
+        ChartBuilder.Split(cells, ChartBuilder.CurveKeys(x, cells)).Count
+        > Math.Max(ComfortableCurves, cells.DistinctBy(cell => cell.Method).Count());
+}

@@ -1,0 +1,61 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Storage.Cells;
+
+namespace EnSweep.Reporting.Figures;
+
+/// <summary>Sorts cells that differ in two parameters at most into the tiles of a heat map.</summary>
+internal static class HeatMapBuilder
+{
+    private const int MostValues = 50;
+
+    public static Chart Build(FigureSpec figure, Parameter rows, IReadOnlyCollection<SweepCell> cells)
+    {
+        var (x, y) = (figure.X, figure.Y);
+        var winner = cells.Where(cell => cell.Best is not null).MinBy(cell => cell.Best!.Rmse);
+        var (allXs, allRows) = (ValuesOf(x, cells), ValuesOf(rows, cells));
+        var (xs, shownRows) = (Thinned(allXs, winner?.Chosen(x)), Thinned(allRows, winner?.Chosen(rows)));
+
+        Dictionary<(object?, object?), Point> tiles = [];
+        foreach (var cell in cells)
+        {
+            foreach (var tile in cell.Attempts.GroupBy(attempt => (X: attempt.Run[x], Row: attempt.Run[rows])))
+            {
+                var isBest = cell == winner && tile.Key.Equals((cell.Chosen(x), cell.Chosen(rows)));
+                var score = isBest ? cell.Best : Score.BestOf(tile, cell.Tune);
+                tiles[tile.Key] = Point.Of(tile.Key.X, cell.Method, score, y) with { IsBest = isBest };
+            }
+        }
+
+        var curves = shownRows.ConvertAll(row => new Curve(
+            HorizontalAxis.LabelOf(rows, row),
+            xs.ConvertAll(at => tiles.GetValueOrDefault((at, row)) ?? Point.Of(at, cells.First().Method, null, y))));
+        List<string> notes = [.. ChartBuilder.NotesOn(cells, y)];
+        if (xs.Count < allXs.Count || shownRows.Count < allRows.Count)
+            notes.Add($"{xs.Count} × {shownRows.Count} of {allXs.Count:N0} × {allRows.Count:N0} values");
+
+        var methods = cells.Select(cell => cell.Method).Distinct().Select(CurveStyle.NameOf).ToList();
+        string[] setting = [methods is [var only] ? only : "", ChartBuilder.Setting(cells, [x, rows])];
+        return new Chart(
+            figure.Name, figure.Title, string.Join(", ", setting.Where(part => part != "")), x, y, curves, notes)
+        {
+            Rows = rows,
+        };
+    }
+
+    /// <summary>In order. Null comes first, for the cells that the parameter does not apply to.</summary>
+    private static List<object?> ValuesOf(Parameter key, IEnumerable<SweepCell> cells) =>
+    [
+        .. cells
+            .SelectMany(cell => cell.ValuesOf(key).DefaultIfEmpty(cell[key]))
+            .Distinct()
+            .Order(CellOrder.Of(key)!),
+    ];
+
+    /// <summary>Evenly spaced values, of which the best is one.</summary>
+    private static List<object?> Thinned(List<object?> values, object? best)
+    {
+        var (step, anchor) = (((values.Count - 1) / MostValues) + 1, Math.Max(0, values.IndexOf(best)));
+        return [.. values.Where((_, index) => (index - anchor) % step == 0)];
+    }
+}

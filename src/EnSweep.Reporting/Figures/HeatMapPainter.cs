@@ -1,0 +1,147 @@
+using System.Globalization;
+using EnSweep.Experiments.Parameters;
+using ScottPlot;
+using ScottPlot.AxisPanels;
+using ScottPlot.Colormaps;
+
+namespace EnSweep.Reporting.Figures;
+
+/// <summary>Draws a chart of two parameters: a tile for each pair of values, and a bar of the colours.</summary>
+internal sealed class HeatMapPainter
+{
+    private const int TilesWidth = 440;
+    private const int TilesHeight = 350;
+    private const int BarRoom = 36;
+    private const int Shades = 64;
+    private const int MostRowLabels = 20;
+    private const float RowLabelWidth = 130;
+
+    /// <summary>A tile of this size has room for its number.</summary>
+    private static readonly PixelSize Roomy = new(43, 20);
+
+    private static readonly Viridis Colours = new();
+
+    private readonly Chart _chart;
+    private readonly List<object?> _xs;
+    private readonly PixelSize _tile;
+    private readonly Plot _plot;
+
+    private HeatMapPainter(Chart chart, Plot plot)
+    {
+        (_chart, _plot) = (chart, plot);
+        _xs = [.. chart.Curves.Take(1).SelectMany(row => row.Points).Select(point => point.X)];
+        _tile = new((float)TilesWidth / Math.Max(1, _xs.Count), (float)TilesHeight / Math.Max(1, chart.Curves.Count));
+    }
+
+    public static Picture Paint(Chart chart, Parameter rows)
+    {
+        var title = ChartPainter.TitleOf(chart, Remarks(chart));
+        using var plot = Picture.NewPlot(title, HorizontalAxis.TitleOf(chart.X), HorizontalAxis.TitleOf(rows));
+        var painter = new HeatMapPainter(chart, plot);
+        painter.DrawTiles();
+        painter.DrawBar();
+        var labels = painter.DrawAxes();
+        return Picture.Of(
+            plot,
+            TilesWidth + BarRoom + (int)labels.Width + 130,
+            TilesHeight + (int)labels.Height + 75 + (18 * (title.Count('\n') + 1)));
+    }
+
+    private static IEnumerable<string> Remarks(Chart chart)
+    {
+        if (chart.Points.Any(point => point.IsBest))
+            yield return "framed: the least RMSE";
+        if (chart.Points.Any(point => point.Score is { HasLostTheTruth: true }))
+            yield return "ringed: lost the truth";
+        if (chart.Points.Any(point => point.Score is null))
+            yield return "blank: no score";
+    }
+
+    private void DrawTiles()
+    {
+        var tiles = _chart.Curves
+            .SelectMany((row, y) => row.Points.Select((point, x) => (Point: point, Place: new Coordinates(x, y))))
+            .ToList();
+        foreach (var (point, place) in tiles.Where(tile => tile.Point.Score is not null))
+            DrawTile(point, place);
+
+        // White around red shows on every colour of the map.
+        foreach (var (_, place) in tiles.Where(tile => tile.Point.IsBest))
+        {
+            Frame(place.ToRect(0.5), Colors.Transparent, Colors.White, 6);
+            Frame(place.ToRect(0.5), Colors.Transparent, Colors.Crimson, 3);
+        }
+    }
+
+    private void DrawTile(Point point, Coordinates place)
+    {
+        var scale = _chart.Scale;
+        var shade = Math.Clamp((scale.PositionOf(point.Value) - scale.Low) / (scale.High - scale.Low), 0, 1);
+        Fill(place.ToRect(0.5), shade);
+        var isRoomy = _tile.Width >= Roomy.Width && _tile.Height >= Roomy.Height;
+        if (isRoomy)
+        {
+            var format = point.Value is 0 or (>= 0.01 and < 1000) ? "G3" : "0.0e0";
+            var number = _plot.Add.Text(point.Value.ToString(format, CultureInfo.InvariantCulture), place);
+            (number.LabelAlignment, number.LabelFontSize) = (Alignment.MiddleCenter, Picture.TextSize - 3);
+            number.LabelFontColor = shade < 0.55 ? Colors.White : Colors.Black;
+        }
+
+        if (point.Score!.HasLostTheTruth)
+        {
+            var corner = new Coordinates(place.X + 0.5 - (5 / _tile.Width), place.Y + 0.5 - (5 / _tile.Height));
+            _plot.Add.Marker(isRoomy ? corner : place).MarkerStyle = Marker.Ring(scale: 0.35f);
+        }
+    }
+
+    /// <summary>Made of rectangles, since a bitmap would blur in the SVG and the PDF.</summary>
+    private void DrawBar()
+    {
+        var (scale, right) = (_chart.Scale, RightEnd);
+        var step = (scale.High - scale.Low) / Shades;
+        for (var i = 0; i < Shades; i++)
+        {
+            var bottom = scale.Low + (i * step);
+            var slice = new CoordinateRect(right - (BarRoom / 2 / _tile.Width), right, bottom, bottom + step);
+            Fill(slice, (i + 0.5) / Shades).Axes.YAxis = _plot.Axes.Right;
+        }
+
+        var axis = (RightAxis)_plot.Axes.Right;
+        scale.ApplyTo(axis);
+        (axis.LabelText, axis.LabelFontSize) = (scale.Titled(_chart.Y.Title), Picture.TextSize + 1);
+        axis.TickLabelStyle.FontSize = Picture.TextSize - 1;
+        axis.PaddingBetweenTickAndAxisLabels = new PixelPadding(9);
+    }
+
+    /// <summary>Gives the room that the labels of the rows and the columns take.</summary>
+    private PixelSize DrawAxes()
+    {
+        var x = HorizontalAxis.SideBySide(_chart.X, _xs, TilesWidth, most: 11);
+        (x with { Scale = x.Scale with { High = RightEnd } }).ApplyTo(_plot.Axes.Bottom);
+
+        var rows = _chart.Curves.Index().Chunk(((_chart.Curves.Count - 1) / MostRowLabels) + 1).Select(all => all[0]);
+        List<Tick> ticks =
+        [
+            .. rows.Select(row => Tick.Major(
+                row.Index, FigureFont.Wrap(row.Item.Label, Picture.TextSize - 1, RowLabelWidth, maxLines: 1))),
+        ];
+        new Scale(-0.5, Math.Max(1, _chart.Curves.Count) - 0.5, ticks).ApplyTo(_plot.Axes.Left);
+        _plot.HideGrid();
+        _plot.Axes.FrameWidth(0);
+        var widths = ticks.Select(tick => FigureFont.WidthOf(tick.Label, Picture.TextSize - 1));
+        return new(widths.DefaultIfEmpty().Max(), x.LabelRoom);
+    }
+
+    private double RightEnd => Math.Max(1, _xs.Count) - 0.5 + (BarRoom / _tile.Width);
+
+    // An outline of the same colour closes the seams that antialiasing leaves.
+    private ScottPlot.Plottables.Rectangle Fill(CoordinateRect area, double shade) =>
+        Frame(area, Colours.GetColor(shade), Colours.GetColor(shade), 0.7f);
+
+    private ScottPlot.Plottables.Rectangle Frame(CoordinateRect area, Color fill, Color outline, float width)
+    {
+        var rectangle = _plot.Add.Rectangle(area);
+        (rectangle.FillColor, rectangle.LineColor, rectangle.LineWidth) = (fill, outline, width);
+        return rectangle;
+    }
+}

@@ -1,0 +1,117 @@
+using System.Globalization;
+using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
+using EnSweep.Reporting.View;
+using EnSweep.Storage.Cells;
+using ScottPlot;
+
+namespace EnSweep.Reporting.Figures;
+
+/// <summary>Places a parameter's values: by size, by logarithm, or side by side if some are no finite number.</summary>
+/// <param name="Scale">The span and the ticks.</param>
+/// <param name="PositionOf">Where a value lies.</param>
+/// <param name="HasWords">Whether the values stand side by side.</param>
+internal sealed record HorizontalAxis(Scale Scale, Func<object, double> PositionOf, bool HasWords = false)
+{
+    /// <summary>The length of a label that stands upright.</summary>
+    private const int UprightRoom = 105;
+
+    /// <summary>Other parameters than q get a log axis when their values differ by this factor.</summary>
+    private const double WideRange = 50;
+
+    private const int MostWords = 8;
+    private const int MostLevelMethods = 6;
+
+    private static readonly Dictionary<Parameter, string> Titles = new()
+    {
+        [Catalog.Method] = "Method",
+        [Catalog.T] = "Model steps between observations, T",
+        [Catalog.Q] = "Size of the model error, q",
+        [Assumed.Q] = "Model error that the filter assumes, q",
+        [Assumed.Forcing] = "Forcing that the filter assumes, F",
+        [Catalog.ObsStride] = "Distance between observations",
+        [Catalog.M] = "Ensemble size, m",
+        [Catalog.N] = "State size, n",
+        [Catalog.Mq] = "Model error members, mq",
+        [Catalog.Inflation] = "Inflation",
+        [Catalog.Localization] = "Half-width of the localisation, c",
+    };
+
+    /// <summary>Many methods each keep their label, which then stands upright.</summary>
+    public bool HasUprightLabels { get; private init; }
+
+    /// <summary>What the labels need beyond the usual line.</summary>
+    public int LabelRoom => HasUprightLabels ? UprightRoom : 0;
+
+    public static string TitleOf(Parameter x) => Titles.GetValueOrDefault(x, x.Name);
+
+    public static string LabelOf(Parameter x, object? value) =>
+        value is null ? "n/a" : x == Catalog.Method ? CurveStyle.NameOf((string)value) : Domain.Format(value);
+
+    public static HorizontalAxis For(Chart chart, float width)
+    {
+        var values = chart.Curves.OrderByDescending(curve => curve.Points.Count)
+            .SelectMany(curve => curve.Points).Select(point => point.X).OfType<object>().Distinct().ToList();
+        if (chart.X == Catalog.Method)
+            return SideBySide(chart.X, [.. values.Order(CellOrder.Of(chart.X))], width);
+        var numbers = values.ConvertAll(NumberOf);
+        if (values.Count == 0 || !numbers.TrueForAll(number => Math.Abs(number) < 1e300))
+            return SideBySide(chart.X, [.. values], width);
+
+        var (low, high) = (numbers.Min(), numbers.Max());
+        var leastPositive = numbers.Where(number => number > 0).DefaultIfEmpty(0).Min();
+        var isWide = chart.X == Catalog.Q || (high >= WideRange * leastPositive && !IsEvenlySpaced(numbers));
+        if (low < 0 || high == 0 || !isWide)
+        {
+            var ticks = high < 100 && numbers.TrueForAll(double.IsInteger) ? 12 : 7;
+            return new(Scale.Linear(low, high, ticks, isWhole: chart.X.ValueType != typeof(double)), NumberOf);
+        }
+
+        var scale = Scale.Log(leastPositive, high, mostTicks: 7);
+        if (low > 0)
+            return new(scale, value => Math.Log10(NumberOf(value)));
+
+        // Zero, say a perfect model, stands apart on the left.
+        var span = scale.High - scale.Low;
+        var zero = scale.Low - (0.15 * span);
+        scale = scale with { Low = zero - (0.04 * span), Ticks = [Tick.Major(zero, "0"), .. scale.Ticks] };
+        return new(scale, value => NumberOf(value) > 0 ? Math.Log10(NumberOf(value)) : zero);
+    }
+
+    /// <summary>Whether a line may join the value to the next. Zero is no neighbour on a log axis.</summary>
+    public bool LeadsOn(object value) => !Scale.IsLog || NumberOf(value) > 0;
+
+    public void ApplyTo(IXAxis axis)
+    {
+        Scale.ApplyTo(axis);
+        if (!HasUprightLabels)
+            return;
+        (axis.TickLabelStyle.Rotation, axis.TickLabelStyle.Alignment) = (-90, Alignment.MiddleRight);
+        axis.MinimumSize = UprightRoom + 40;
+    }
+
+    /// <summary>The values at 0, 1, 2, …, of which <paramref name="most"/> get a label, or every method.</summary>
+    public static HorizontalAxis SideBySide(Parameter x, List<object?> values, float width, int most = MostWords)
+    {
+        var isUpright = x == Catalog.Method && values.Count > MostLevelMethods;
+        var every = (values.Count / ((isUpright ? ChartBuilder.MostMethods : most) + 1)) + 1;
+        var labelled = values.Index().Chunk(every).Select(chunk => chunk[0]).ToList();
+        var ticks = labelled.Select(value => Tick.Major(value.Index, FigureFont.Wrap(
+            LabelOf(x, value.Item),
+            Picture.TextSize - 1,
+            isUpright ? UprightRoom : (width / labelled.Count) - 4,
+            maxLines: isUpright ? 1 : 2)));
+        var scale = new Scale(-0.5, Math.Max(values.Count, 1) - 0.5, [.. ticks]);
+        return new(scale, value => values.IndexOf(value), HasWords: true) { HasUprightLabels = isUpright };
+    }
+
+    private static bool IsEvenlySpaced(List<double> numbers)
+    {
+        var sorted = numbers.Order().ToList();
+        var steps = sorted.Zip(sorted.Skip(1), (lower, upper) => upper - lower).ToList();
+        return steps.Count < 2 || steps.Max() < 3 * steps.Min();
+    }
+
+    private static double NumberOf(object value) =>
+        double.TryParse(Domain.Format(value), CultureInfo.InvariantCulture, out var number) ? number : double.NaN;
+}

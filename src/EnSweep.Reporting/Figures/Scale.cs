@@ -1,0 +1,79 @@
+using System.Globalization;
+using ScottPlot;
+using ScottPlot.TickGenerators;
+
+namespace EnSweep.Reporting.Figures;
+
+/// <summary>An axis: the span of positions that it shows, and its ticks. On a log axis a position is log₁₀.</summary>
+internal sealed record Scale(double Low, double High, IReadOnlyList<Tick> Ticks, bool IsLog = false)
+{
+    private const double Margin = 0.04;
+
+    /// <summary>The values to label in each decade, from the densest choice to the sparsest.</summary>
+    private static readonly double[][] Mantissas =
+        [[1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9], [1, 1.5, 2, 3, 4, 5, 6, 8], [1, 2, 5], [1]];
+
+    public static Scale Linear(double low, double high, int mostTicks, bool isWhole = false)
+    {
+        var reach = high - low > 1e-9 * Math.Abs(high) ? Margin * (high - low)
+            : isWhole || high == 0 ? 1
+            : 0.1 * Math.Abs(high);
+        (low, high) = (low - reach, high + reach);
+        var least = Math.Max((high - low) / mostTicks, isWhole ? 1 : 0);
+        var decade = Math.Pow(10, Math.Floor(Math.Log10(least)));
+        var step = decade * (least <= decade ? 1 : least <= 2 * decade ? 2 : least <= 5 * decade ? 5 : 10);
+        var decimals = Math.Max(0, (int)Math.Ceiling(-Math.Log10(step) - 1e-9));
+        var format = decimals <= 6 && step < 1e6 ? $"F{decimals}" : "g12";
+        var ticks = Enumerable.Range(0, mostTicks + 1)
+            .Select(i => (Math.Ceiling(low / step) + i) * step)
+            .Where(value => value <= high)
+            .Select(value => Tick.Major(value, Label(value, format)));
+        return new Scale(low, high, [.. ticks]);
+    }
+
+    public static Scale Log(double low, double high, int mostTicks)
+    {
+        var (from, to) = (Math.Log10(low), Math.Log10(high));
+        var reach = to > from ? Margin * (to - from) : 0.5;
+        (from, to) = (from - reach, to + reach);
+        List<double> Values(IEnumerable<double> mantissas) =>
+        [
+            .. Enumerable.Range((int)Math.Floor(from), (int)(Math.Floor(to) - Math.Floor(from)) + 1)
+                .SelectMany(power => mantissas.Select(mantissa => mantissa * Math.Pow(10, power)))
+                .Where(value => Math.Log10(value) >= from && Math.Log10(value) <= to),
+        ];
+
+        var labelled = Mantissas.Select(Values).FirstOrDefault(values => values.Count <= mostTicks)
+            ?? [.. Values([1]).Chunk((int)((to - from) / mostTicks) + 1).Select(decades => decades[0])];
+        var unlabelled = to - from < 10 ? Values([1, 2, 3, 4, 5, 6, 7, 8, 9]).Except(labelled) : [];
+        var usesPowers = labelled.Exists(value => value is < 9e-4 or > 9e4);
+        return new Scale(from, to, IsLog: true, Ticks:
+        [
+            .. labelled.Select(value => Tick.Major(Math.Log10(value), usesPowers ? Power(value) : Label(value, "g6"))),
+            .. unlabelled.Select(value => Tick.Minor(Math.Log10(value))),
+        ]);
+    }
+
+    /// <summary>On a log axis, what is not above zero lies below the axis' end.</summary>
+    public double PositionOf(double value) => !IsLog ? value : value > 0 ? Math.Log10(value) : Low - 1;
+
+    public string Titled(string title) => IsLog ? $"{title} (log scale)" : title;
+
+    public void ApplyTo(IAxis axis)
+    {
+        axis.Range.Set(Low, High);
+        axis.TickGenerator = new NumericManual([.. Ticks]);
+    }
+
+    /// <summary>As in 10⁻⁴, or 2×10⁻⁴.</summary>
+    private static string Power(double value)
+    {
+        var parts = value.ToString("0.#e0", CultureInfo.InvariantCulture).Split('e');
+        var exponent = string.Concat(parts[1].Select(c => c == '-' ? '⁻' : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c - '0']));
+        return parts[0] == "1" ? $"10{exponent}" : $"{parts[0]}×10{exponent}";
+    }
+
+    // Adding zero turns −0 into 0.
+    private static string Label(double value, string format) =>
+        (value + 0.0).ToString(format, CultureInfo.InvariantCulture).Replace("e-0", "e-").Replace('-', '−');
+}

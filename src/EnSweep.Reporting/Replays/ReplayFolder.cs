@@ -1,0 +1,76 @@
+using EnSweep.Experiments.Replays;
+using EnSweep.Experiments.Runs;
+using EnSweep.Input;
+using EnSweep.Programs;
+using EnSweep.Storage;
+
+namespace EnSweep.Reporting.Replays;
+
+/// <summary>The files that <c>replay</c> writes. None appears before the last cycle.</summary>
+internal sealed class ReplayFolder(string folder, Attempt original)
+{
+    /// <summary>In a results folder, this holds a folder for each replay.</summary>
+    public const string Parent = "replays";
+
+    public const string PageFile = "replay.html";
+
+    private const string CyclesFile = "cycles.parquet";
+
+    /// <summary>Says whose replay the folder holds. Without it, files of our names are the user's.</summary>
+    private const string MarkFile = ".replay";
+
+    private static readonly string[] Columns =
+        ["rmse", "rmse_forecast", "spread", "iterations", "lost", "q_estimated"];
+
+    public string PagePath => PathOf(PageFile);
+
+    /// <summary>Computes the replay, and writes it unless it has no cycle.</summary>
+    /// <exception cref="BadInputException">The files would replace some that are no replay's.</exception>
+    public ReplayDigest Write(IProgramHost programs, bool withStates, Action<int> afterCycle, CancellationToken stop)
+    {
+        var earlier = Check();
+        var (run, end) = (original.Run, Replayer.EndOf(original));
+        var replayer = new Replayer(run, original.Number, end, programs);
+        using var cycles = new CycleTable(PathOf(CyclesFile), Columns, end);
+        using var states = withStates ? new StateFiles(folder, run, end, replayer) : null;
+        foreach (var cycle in replayer.Cycles())
+        {
+            stop.ThrowIfCancellationRequested();
+            states?.Add(cycle);
+            if (cycle.Score is var (rmse, forecast, _, spread, iterations))
+                cycles.Add(rmse, forecast, spread, iterations, cycle.IsLost ? 1 : 0, cycle.Q ?? double.NaN);
+            afterCycle(replayer.CyclesCompleted);
+        }
+
+        stop.ThrowIfCancellationRequested();
+        var digest = replayer.Digest();
+        if (digest.Cycles == 0)
+            return digest;
+
+        var plots = ReplayPlots.Of(run, digest);
+        earlier.ForEach(File.Delete);
+        AtomicFile.Write(PathOf(MarkFile), Original.NameOf(original));
+        cycles.Commit();
+        states?.Commit(programs.Programs);
+        plots.ForEach(plot => plot.Picture.Save(PathOf(plot.Name)));
+        AtomicFile.Write(PagePath, ReplayPage.Render(original, digest, plots));
+        return digest;
+    }
+
+    /// <returns>The files of another attempt's replay, which would pass for this one's.</returns>
+    private List<string> Check()
+    {
+        if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
+            throw new BadInputException($"{Wording.Quote(folder)} is not a folder. Give --out another path.");
+
+        string[] names = [PageFile, CyclesFile, .. StateFiles.Names, .. ReplayPlots.FileNames];
+        var present = names.Select(PathOf).Where(File.Exists).ToList();
+        if (File.Exists(PathOf(MarkFile)))
+            return File.ReadAllText(PathOf(MarkFile)) == Original.NameOf(original) ? [] : present;
+        return present is []
+            ? present
+            : throw new BadInputException($"{present[0]}: a replay would replace this file. Choose another --out.");
+    }
+
+    private string PathOf(string name) => Path.Combine(folder, name);
+}

@@ -1,0 +1,91 @@
+using EnSweep.Experiments;
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Replays;
+using EnSweep.Experiments.Runs;
+using EnSweep.Input;
+using EnSweep.Reporting.Report;
+
+namespace EnSweep.Reporting.Replays;
+
+/// <summary>replay.html: one file that needs no other, and has no script.</summary>
+internal static class ReplayPage
+{
+    private static readonly Html Style = new("""
+        :root { color-scheme: light dark; font: 15px/1.5 system-ui, sans-serif; }
+        body { max-width: 1480px; margin: 0 auto; padding: 1rem; overflow-wrap: anywhere; }
+        h1 { margin: 0; font-size: 1.5rem; }
+        p { max-width: 60rem; }
+        .reading { font-size: 1.1rem; }
+        .notice { padding: 0.5rem 0.75rem; border-left: 3px solid #e69f00; background: #e69f0026; }
+        dl { display: flex; flex-wrap: wrap; gap: 0.5rem 2rem; }
+        dd { margin: 0; }
+        dt, figcaption, small { opacity: 0.75; font-size: 0.85rem; }
+        main { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 480px), 1fr)); gap: 1.25rem; }
+        figure { margin: 0; break-inside: avoid; }
+        img { display: block; width: 100%; margin-bottom: 0.25rem; border-radius: 4px; }
+        """);
+
+    public static string Render(Attempt original, ReplayDigest replay, IReadOnlyList<ReplayPlot> plots)
+    {
+        var run = original.Run;
+        var settings = Catalog.All.Concat(run.OwnKeys).Where(key => run[key] is not null)
+            .Select(key => (key.Name, Domain.Format(run[key]!)));
+        return Html.Of($"""
+            <!doctype html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy"
+                content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
+            <title>{run.ToString()} · EnSweep replay</title>
+            <style>{Style}</style>
+            </head>
+            <body>
+            <h1>{run.ToString()}</h1>
+            <small>Attempt {original.Number} of run {run.Id}, replayed by EnSweep {EngineInfo.Version}</small>
+            {Notices(original, replay).Select(notice => Html.Of($"<p class=\"notice\">{notice}</p>"))}
+            <p class="reading">{Interpretation.Of(run, replay)}</p>
+            {Terms(Facts(original, replay))}
+            <main>
+            {plots.Select(Figure)}</main>
+            <h2>Parameters</h2>
+            {Terms(settings)}
+            </body>
+            </html>
+
+            """).Markup;
+    }
+
+    /// <summary>Why the replay may not show what the original did.</summary>
+    public static IEnumerable<string> Notices(Attempt original, ReplayDigest replay)
+    {
+        if (replay.Failure is { } failure)
+            yield return $"The replay failed after {replay.Cycles:N0} cycles: {failure}";
+        if (Likeness.NoticeOn(original, replay) is { } difference)
+            yield return difference;
+    }
+
+    private static IEnumerable<(string, string)> Facts(Attempt original, ReplayDigest replay)
+    {
+        var status = original.Status.ToString().ToLowerInvariant();
+        yield return ("The original", original.Reason is { } reason ? $"{status}: {reason}" : status);
+        yield return ("Cycles", $"{replay.Cycles:N0} of {original.Run.Spinup:N0} + {original.Run.Cycles:N0}");
+        if (replay.Statistics is not { } scores)
+            yield break;
+        yield return ("RMSE", $"{scores.Rmse:g4}" + (scores.RmseSe is { } error ? $" ± {error:g2}" : ""));
+        yield return ("Forecast RMSE", $"{scores.RmseForecast:g4}");
+        yield return ("Spread", $"{scores.Spread:g4}");
+        if (scores.EstimatedQ is { } q)
+            yield return ("Estimate of q", $"{q:g3}");
+    }
+
+    private static Html Terms(IEnumerable<(string Name, string Value)> terms) =>
+        Html.Of($"<dl>{terms.Select(term => Html.Of($"<div><dt>{term.Name}</dt><dd>{term.Value}</dd></div>"))}</dl>");
+
+    private static Html Figure(ReplayPlot plot) => Html.Of($"""
+        <figure><img alt="{plot.Name}" src="data:image/png;base64,{Convert.ToBase64String(plot.Picture.Png)}">
+        <figcaption>{plot.Caption}</figcaption></figure>
+
+        """);
+}

@@ -1,0 +1,154 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Replays;
+using EnSweep.Experiments.Runs;
+using EnSweep.Reporting.Figures;
+using ScottPlot;
+using ScottPlot.TickGenerators;
+
+namespace EnSweep.Reporting.Replays;
+
+/// <summary>A picture of a replay, with the stem of its files and how to read it.</summary>
+internal sealed record ReplayPlot(string Name, string Caption, Picture Picture);
+
+/// <summary>Draws a replay's curves and its rank histogram.</summary>
+internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
+{
+    public const int Width = 720, Height = 330;
+
+    private static readonly Color Blue = Color.FromHex("#0072B2"), Orange = Color.FromHex("#D55E00");
+    private static readonly Color Purple = Color.FromHex("#CC79A7");
+
+    private static readonly string[] Stems =
+        ["error", "close-up", "truth", "analysis", "analysis-error", "ranks", "iterations", "q"];
+
+    private readonly Recording _record = replay.Record;
+
+    public static IEnumerable<string> FileNames =>
+        Stems.SelectMany(_ => Picture.Extensions, (stem, extension) => stem + extension);
+
+    /// <summary>Those that apply to the run. It must have completed a cycle.</summary>
+    public static List<ReplayPlot> Of(RunSpec run, ReplayDigest replay) => [.. new ReplayPlots(run, replay).All()];
+
+    /// <summary>Shows just these cycles, with a mark where the filter lost the truth or blew up.</summary>
+    public static void SetCycles(Plot plot, ReplayDigest replay, int first, int last, bool hasLegend)
+    {
+        var hasBlownUp = replay.Divergence is not null && last == replay.Cycles;
+        if (replay.Record.LostAt is { } lost && lost >= first && lost <= last)
+            Mark(lost, $"lost, {lost:N0}", 1.5f, Colors.Black);
+        if (hasBlownUp)
+            Mark(last + 1, $"blew up, {last + 1:N0}", 3, Purple);
+        plot.Axes.SetLimitsX(first - 0.5, hasBlownUp ? last + 1.5 + (0.01 * (last - first)) : last + 0.5);
+        plot.Axes.Bottom.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, TargetTickCount = 6 };
+
+        void Mark(int cycle, string label, float width, Color color) =>
+            plot.Add.VerticalLine(cycle, width, color).LegendText = hasLegend ? label : "";
+    }
+
+    private IEnumerable<ReplayPlot> All()
+    {
+        var length = _record.Whole[0].Length();
+        var means = length > 1 ? $" A point is the mean of {length:N0} cycles." : "";
+        yield return new(
+            "error", $"If the filter knows how well it does, the two agree.{means}",
+            ErrorAndSpread("Error and spread", _record.Whole));
+        if (length > 1)
+        {
+            yield return new(
+                "close-up", "The cycles that the space-time pictures show, one by one.",
+                ErrorAndSpread("Error and spread, close up", [.. _record.CloseUp.Select(frame => frame.Scores)]));
+        }
+
+        foreach (var picture in new SpaceTimePlots(replay).All())
+            yield return picture;
+        if (replay.Ranks.Count > 0)
+        {
+            yield return new(
+                "ranks",
+                $"All variables of the analyses after cycle {_record.Settled:N0}, after inflation. Flat is right; a U "
+                + "means too little spread, a hump too much, and a slope a bias.",
+                Ranks());
+        }
+
+        if (run[Catalog.MaxIterations] is int cap)
+            yield return new("iterations", $"A cycle at the cap may not have converged.{means}", Iterations(cap));
+        if (_record.Whole[0].Q is not null)
+            yield return new("q", $"It also takes up what else is wrong with the model.{means}", EstimateOfQ());
+    }
+
+    private Picture ErrorAndSpread(string title, IReadOnlyList<Stretch> stretches)
+    {
+        using var plot = Picture.NewPlot(title, "Cycle", "RMS, on a logarithmic axis");
+        var scale = LogScale(stretches.SelectMany(stretch => (double[])[stretch.Rmse, stretch.Spread]));
+        AddCurve(plot, "error", Orange, stretches, stretch => scale.PositionOf(stretch.Rmse));
+        AddCurve(plot, "spread", Blue, stretches, stretch => scale.PositionOf(stretch.Spread));
+        return Finish(plot, scale, stretches);
+    }
+
+    private Picture Iterations(int cap)
+    {
+        using var plot = Picture.NewPlot("Iterations", "Cycle", "Iterations in a cycle");
+        var most = _record.Whole.Max(stretch => stretch.Iterations);
+        AddCurve(plot, "iterations", Blue, _record.Whole, stretch => stretch.Iterations);
+        if (cap < 10 * most)
+            plot.Add.HorizontalLine(cap, 1.5f, Orange).LegendText = "cap";
+        var scale = Scale.Linear(0, cap < 10 * most ? Math.Max(cap, most) : most, mostTicks: 7, isWhole: true);
+        return Finish(plot, scale, _record.Whole);
+    }
+
+    private Picture EstimateOfQ()
+    {
+        using var plot = Picture.NewPlot("The estimate of q", "Cycle", "q, on a logarithmic axis");
+        var truth = run.Get(Catalog.Q);
+        var scale = LogScale(_record.Whole.Select(stretch => stretch.Q!.Value).Append(truth));
+        AddCurve(plot, "estimate", Blue, _record.Whole, stretch => scale.PositionOf(stretch.Q!.Value));
+        if (truth > 0)
+            plot.Add.HorizontalLine(scale.PositionOf(truth), 1.5f, Orange).LegendText = "true q";
+        return Finish(plot, scale, _record.Whole);
+    }
+
+    private Picture Ranks()
+    {
+        var among = run[Catalog.M] is null ? "Probability" : "Share of the members";
+        using var plot = Picture.NewPlot("Rank histogram", $"{among} below the truth", "Frequency; 1 is flat");
+        var width = 1.0 / replay.Ranks.Count;
+        plot.Add.Bars(replay.Ranks.Select((height, i) => new Bar
+        {
+            Position = (i + 0.5) * width,
+            Size = 0.9 * width,
+            Value = height,
+            FillColor = Blue,
+            LineWidth = 0,
+        }).ToList());
+        plot.Add.HorizontalLine(1, 1.5f, Orange);
+        (Scale.Linear(0, 1, mostTicks: 6) with { Low = 0, High = 1 }).ApplyTo(plot.Axes.Bottom);
+        (Scale.Linear(0, Math.Max(1.2, replay.Ranks.Max()), mostTicks: 7) with { Low = 0 }).ApplyTo(plot.Axes.Left);
+        return Picture.Of(plot, Width, Height);
+    }
+
+    private static Scale LogScale(IEnumerable<double> values)
+    {
+        var positive = values.Where(value => value > 0).DefaultIfEmpty(1).ToList();
+        return Scale.Log(positive.Min(), positive.Max(), mostTicks: 8);
+    }
+
+    private static void AddCurve(
+        Plot plot, string label, Color color, IReadOnlyList<Stretch> stretches, Func<Stretch, double> height)
+    {
+        var points = stretches.Select(each => new Coordinates((each.First + (double)each.Last) / 2, height(each)));
+        var curve = plot.Add.Scatter(points.ToList(), color);
+        (curve.LineWidth, curve.LegendText, curve.MarkerSize) = (1.5f, label, stretches.Count == 1 ? 7 : 0);
+    }
+
+    private Picture Finish(Plot plot, Scale scale, IReadOnlyList<Stretch> stretches)
+    {
+        if (run.Spinup >= stretches[0].First)
+        {
+            var spinup = plot.Add.HorizontalSpan(0, run.Spinup + 0.5, Colors.Black.WithAlpha(0.07));
+            (spinup.LineWidth, spinup.LegendText) = (0, "spin-up");
+        }
+
+        SetCycles(plot, replay, stretches[0].First, stretches[^1].Last, hasLegend: true);
+        scale.ApplyTo(plot.Axes.Left);
+        return Picture.Of(plot, Width, Height);
+    }
+}

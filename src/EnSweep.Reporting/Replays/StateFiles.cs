@@ -1,0 +1,104 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Replays;
+using EnSweep.Experiments.Runs;
+using EnSweep.Filters;
+using EnSweep.Input;
+using EnSweep.Input.Yaml;
+using EnSweep.Programs;
+using EnSweep.Storage;
+using EnSweep.Storage.Tables;
+
+namespace EnSweep.Reporting.Replays;
+
+/// <summary>What <c>--states</c> adds: the data of a run, in the form that <c>assimilate</c> reads.</summary>
+internal sealed class StateFiles(string folder, RunSpec run, int cycles, Replayer replayer) : IDisposable
+{
+    private const string Truth = "truth.parquet", Observations = "observations.parquet", Analysis = "analysis.parquet";
+    private const string Members = "first-ensemble.csv", Filter = "filter.yaml", Noise = "noise.csv";
+
+    /// <summary>A filter file has no truth, so it takes under the plain key what the filter assumed.</summary>
+    private static readonly Dictionary<Parameter, Parameter> Believed = new()
+    {
+        [Catalog.Q] = Assumed.Q,
+        [Catalog.Model] = Assumed.Model,
+        [Catalog.Forcing] = Assumed.Forcing,
+        [Catalog.Noise] = Assumed.Noise,
+        [Catalog.ObsVariance] = Assumed.ObsVariance,
+    };
+
+    private readonly string[] _variables = [.. Enumerable.Range(1, run.Get(Catalog.N)).Select(i => $"x{i}")];
+    private CycleTable? _truth, _observations, _analysis;
+
+    public static IReadOnlyList<string> Names { get; } = [Truth, Observations, Analysis, Members, Filter, Noise];
+
+    public void Add(ReplayedCycle cycle)
+    {
+        (_truth ??= new(PathOf(Truth), _variables, cycles)).Add(cycle.Truth);
+        (_observations ??= new(PathOf(Observations), NamesOfObservations(), cycles)).Add(cycle.Observations);
+        (_analysis ??= new(PathOf(Analysis), _variables, cycles)).Add(cycle.Analysis);
+    }
+
+    public void Commit(IReadOnlyList<ProgramIdentity> programs)
+    {
+        _truth?.Commit();
+        _observations?.Commit();
+        _analysis?.Commit();
+        AtomicFile.Write(PathOf(Members), stream => WriteMembers(stream, replayer.FirstEnsemble!));
+        AtomicFile.Write(PathOf(Filter), string.Concat(FilterLines(programs).Select(line => line + "\n")));
+        if (!Words.IsBuiltInNoise(run.Get(Assumed.Noise)))
+            MatrixFiles.Write(PathOf(Noise), run.Matrices[^1]);
+    }
+
+    public void Dispose()
+    {
+        _truth?.Dispose();
+        _observations?.Dispose();
+        _analysis?.Dispose();
+    }
+
+    private string PathOf(string name) => Path.Combine(folder, name);
+
+    /// <summary>Each takes the name of the variable at which it lies, if no two share one.</summary>
+    private List<string> NamesOfObservations()
+    {
+        var observations = replayer.Setup!.System.Observations;
+        var all = Enumerable.Range(0, observations.Size);
+        List<string> atSites = observations is ILocatedObservations located and not OwnObservations { HasSites: false }
+            ? [.. all.Select(i => _variables[located.SiteOf(i)]).Distinct()]
+            : [];
+        return atSites.Count == observations.Size ? atSites : [.. all.Select(i => $"y{i + 1}")];
+    }
+
+    private void WriteMembers(Stream stream, Ensemble ensemble)
+    {
+        using var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
+        text.WriteLine(string.Join(',', _variables));
+        for (var member = 0; member < ensemble.Members; member++)
+            text.WriteLine(string.Join(',', _variables.Select((_, i) => Domain.Format(ensemble[i, member]))));
+    }
+
+    private IEnumerable<string> FilterLines(IReadOnlyList<ProgramIdentity> programs)
+    {
+        yield return $"# The filter of run {run.Id}, for";
+        yield return $"# ensweep assimilate {Filter} --observations {Observations} --ensemble {Members} --out DIR";
+        var skipped = Believed.Values.Concat([Catalog.M, Catalog.N, Catalog.NoiseEvery, Catalog.Label]);
+        foreach (var key in Catalog.Keys.Except(skipped))
+        {
+            var value = run[Believed.GetValueOrDefault(key, key)];
+            if (key == Catalog.Noise && !Words.IsBuiltInNoise((string)value!))
+                value = Noise;
+            if (value is not null)
+                yield return $"{key}: {(key == Catalog.Mq ? value : YamlSpelling.Of(value))}";
+        }
+
+        ProgramName[] inUse = [new(Role.Model, run.Get(Assumed.Model)), new(Role.Method, run.Get(Catalog.Method))];
+        var own = run.Settings.Own;
+        var values = programs.Where(program => inUse.Contains(program.AsNeeded().Program))
+            .SelectMany(program => program.Parameters, (_, key) => $"{YamlSpelling.Of(key.Name)}: "
+                + YamlSpelling.Of(own.GetValueOrDefault(Assumed.Prefix + key.Name, own.GetValueOrDefault(key.Name))))
+            .Distinct()
+            .ToList();
+        if (values.Count > 0)
+            yield return $"{OwnParameter.Group}: {{{string.Join(", ", values)}}}";
+    }
+}

@@ -1,0 +1,41 @@
+using EnSweep.Reporting.View;
+using EnSweep.Storage.Cells;
+
+namespace EnSweep.Reporting.Report;
+
+/// <summary>The rivals side by side, for paper and for a reader without scripts.</summary>
+internal static class PlainTable
+{
+    private const int MostRows = 5000;
+
+    public static Html Render(SideBySide table, int cellCount)
+    {
+        Html Row(SideBySide.Row row) => Html.Of($"""
+            <tr>{row.Values.Select(value => Html.Of($"<td>{value ?? "-"}"))}{row.Cells.Select(Entry)}
+
+            """);
+        Html Entry(int? index) => Html.Of($"<td>{(index is { } found ? Describe(table.Cells[found]) : Html.Empty)}");
+
+        var headings = table.Keys.Select(key => key.Name).Concat(table.Rivals.Select(rival => rival.Name));
+        var cut = table.Rows.Count <= MostRows && table.Cells.Count == cellCount ? Html.Empty : Html.Of($"""
+            <p class="notice">These are the first {Math.Min(MostRows, table.Rows.Count)} settings.
+            <code>ensweep query</code> gives them all.</p>
+            """);
+        return Html.Of($"""
+            {cut}<div class="scroll" tabindex="0"><table>
+            <thead><tr>{headings.Select(heading => Html.Of($"<th>{heading}</th>"))}</tr></thead>
+            <tbody>
+            {table.Rows.Take(MostRows).Select(Row)}</tbody>
+            </table></div>
+            """);
+    }
+
+    private static Html Describe(SweepCell cell)
+    {
+        var notes = cell.Caveats().Select(note => Html.Of($" <mark>{note}</mark>"));
+        if (cell.Best is not { } best)
+            return Html.Of($"{notes}");
+        var error = best.RmseSe is null ? "" : $" ± {CellTables.Rounded(best.RmseSe)}";
+        return Html.Of($"{CellTables.Rounded(best.Rmse)}{error}<small>{cell.Tune.Describe(best.Run)}</small>{notes}");
+    }
+}

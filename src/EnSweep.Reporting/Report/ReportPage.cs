@@ -1,0 +1,123 @@
+using EnSweep.Experiments;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Reporting.Figures;
+using EnSweep.Reporting.View;
+using EnSweep.Storage.Cells;
+
+namespace EnSweep.Reporting.Report;
+
+/// <summary>report.html: one file that needs no other, and reads without its scripts too.</summary>
+internal static class ReportPage
+{
+    private static readonly Html Style =
+        new(string.Concat(((string[])["view/theme.css", "report.css", "view/view.css"]).Select(ViewFiles.Read)));
+
+    public static string Render(SweepResults results, ChartPlan plan, IReadOnlyDictionary<string, Picture> pictures)
+    {
+        var (tables, sideBySide) = (new CellSections(results), new SideBySide(results));
+        (string Id, string Heading, Html Body)[] all =
+        [
+            ("claims", "The paper's statements", ClaimsSection.Render(results)),
+            ("recorded", "Recorded scores", RecordedSection.Render(results)),
+            ("figures", "Figures", Figures(plan, pictures)),
+            ("best", results.Sweep.Tune.IsDefault ? "Best inflations" : "Best settings", tables.Best(sideBySide)),
+            ("divergences", "Divergences", tables.Divergences()),
+            ("failures", "Failures", tables.Failures()),
+            ("sweep", "Sweep and version", Provenance(results)),
+        ];
+        var sections = all.Where(section => section.Body != Html.Empty).ToList();
+        return Html.Of($"""
+            <!doctype html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy"
+                content="default-src 'none'; img-src data:; style-src 'unsafe-inline';
+                    script-src {ReportScripts.Hashes}">
+            <title>{results.Sweep.Name} · EnSweep report</title>
+            <style>{Style}</style>
+            {ReportScripts.Head}
+            </head>
+            <body>
+            <h1>{results.Sweep.Name}</h1>
+            {Summary(results)}{tables.Losses()}
+            <nav>{sections.Select(section => Html.Of($"<a href=\"#{section.Id}\">{section.Heading}</a> "))}</nav>
+            {sections.Select(section => Section(section.Id, section.Heading, section.Body))}
+            {ReportScripts.Data("results", new ViewData(results, sideBySide, plan))}
+            {ReportScripts.Data("details", CellDetails.OfAll(sideBySide.Cells))}
+            {ReportScripts.Tail}
+            </body>
+            </html>
+
+            """).Markup;
+    }
+
+    private static Html Section(string id, string heading, Html body) =>
+        Html.Of($"<section id=\"{id}\"><h2>{heading}</h2>\n{body}</section>\n");
+
+    private static Html Summary(SweepResults results)
+    {
+        var (sweep, cells) = (results.Sweep, results.Cells);
+        var hours = results.Attempts.Sum(attempt => attempt.Progress.CpuSeconds) / 3600;
+        var finished = cells.Count(cell => cell.IsFinished);
+        var unfinished = finished == cells.Count ? Html.Empty : Html.Of($"""
+            <p class="notice">This sweep is unfinished: {finished} of {cells.Count} cells are done. The best values of
+            the others may still change.</p>
+            """);
+        var unbound = sweep.Unbound.Select(program => Html.Of($"""
+            <p class="notice">No node has offered the {program.Key} {program.Name} yet, so its runs are missing.</p>
+            """));
+        var outdated = results.Outdated is { } note ? Html.Of($"<p class=\"notice\">Note: {note}</p>") : Html.Empty;
+        return Html.Of($"""
+            <dl>
+            <div><dt>Cells</dt><dd>{cells.Count}</dd></div>
+            <div><dt>Runs</dt><dd>{cells.Sum(cell => cell.RunCount)}</dd></div>
+            <div><dt>Cycles averaged</dt><dd>{sweep.Cycles}</dd></div>
+            <div><dt>Spin-up</dt><dd>{sweep.Spinup}</dd></div>
+            <div><dt>Diverged attempts</dt><dd>{cells.Sum(cell => cell.DivergedAttempts)}</dd></div>
+            <div><dt>Core-hours</dt><dd>{$"{hours:N2}"}</dd></div>
+            </dl>
+            {unfinished}{unbound}{outdated}
+            """);
+    }
+
+    // As images, the SVGs cannot clash in their ids or reach the page.
+    private static Html Figures(ChartPlan plan, IReadOnlyDictionary<string, Picture> pictures)
+    {
+        if (plan.Charts.Count == 0)
+            return Html.Empty;
+
+        var figures = plan.Charts.Select(chart => Html.Of($"""
+            <figure><img alt="{chart.Y.Title} against {chart.X.Name}"
+                src="data:image/svg+xml;base64,{Convert.ToBase64String(pictures[chart.Name].Svg)}">
+            <figcaption><b>{chart.Name}</b> {chart.Title ?? chart.Setting}</figcaption></figure>
+
+            """));
+        var leftOut = plan.LeftOut == 0 ? Html.Empty : Html.Of($"""
+            <p class="notice">It would take {plan.LeftOut} more figures to show every cell. Choose those you need under
+            <code>figures:</code> in the sweep file.</p>
+            """);
+        return Html.Of($"""
+            <p>A point is the score of the run with the least RMSE, and its bar one standard error. A gap means that no
+            run completed, a hollow marker that the best run needed a restart, and a red ring that it lost the
+            truth.</p>
+            {leftOut}<div id="plots" class="live"></div>
+            <div class="plain"><div class="figures">{figures}</div></div>
+            """);
+    }
+
+    private static Html Provenance(SweepResults results)
+    {
+        var engines = results.Attempts.Select(attempt => attempt.Engine).Distinct().Order().ToList();
+        var computed = engines.Count == 0 ? "" : $" The runs were computed by EnSweep {string.Join(" and ", engines)}.";
+        var inputs = results.Sweep.Programs
+            .Select(program => $" The {program.Key.Key} {program.Key.Name} has version {program.Value.Version}.")
+            .Concat(results.Sweep.Matrices.Select(noise => $" The noise {noise.Key} has the hash {noise.Value.Hash}."))
+            .Order(StringComparer.Ordinal);
+        return Html.Of($"""
+            <p>EnSweep {EngineInfo.Version} made this report.{computed}{string.Concat(inputs)}</p>
+            <pre>{results.Sweep.ToYaml()}</pre>
+            """);
+    }
+}

@@ -1,0 +1,24 @@
+using EnSweep.Experiments.Twin;
+using EnSweep.Reporting.Comparisons;
+using EnSweep.Storage;
+using EnSweep.Storage.Cells;
+using EnSweep.Storage.Tables;
+
+namespace EnSweep.Reporting;
+
+/// <summary>traces.parquet: the winners' errors through time, by which a download pairs as its ledger does.</summary>
+internal static class TraceFile
+{
+    public static void Publish(string folder, SweepResults results)
+    {
+        if (!Pairing.HasBlocksEnough(results.Sweep))
+            return;
+        var blocks = results.Cells.SelectMany(cell => cell.Best?.Runs ?? [])
+            .SelectMany(run => results.TraceOf(run).Select((rmse, block) => (run.Run.Id, block, rmse)));
+        new ParquetLayout<(string RunId, int Block, double Rmse)>()
+            .Text("run_id", row => row.RunId)
+            .Whole("cycle", row => (row.Block + 1) * TwinExperiment.TraceBlock)
+            .Real("rmse", row => row.Rmse)
+            .Write(Path.Combine(folder, FolderFiles.Traces), blocks);
+    }
+}

@@ -1,0 +1,94 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Storage.Cells;
+using EnSweep.Storage.Ledgers;
+
+namespace EnSweep.Reporting.View;
+
+/// <summary>What the view shows of a cell once it is opened: its candidates and its attempts.</summary>
+/// <param name="cell">The cell.</param>
+/// <param name="most">Of its candidates, and of its attempts.</param>
+internal sealed class CellDetails(SweepCell cell, int most)
+{
+    private const int MostOfOneCell = 2000;
+    private const int MostInAReport = 100_000;
+    private const int LongestReason = 500;
+
+    public IEnumerable<AxisData> Axes => cell.Tune.Keys.Select(key => AxisData.Of(key, cell.ValuesOf(key)));
+
+    public int CandidateCount => cell.Attempts.Select(attempt => attempt.Run).Distinct(cell.Tune).Count();
+
+    /// <summary>The winner, and then the others as <see cref="Score.BestOf"/> ranks them.</summary>
+    public IEnumerable<CandidateData> Candidates => (
+        from attempts in cell.Tune.Candidates(cell.Attempts, attempt => attempt.Run)
+        let score = Score.BestOf(attempts, cell.Tune)
+        orderby !IsOfWinner(attempts[0]), score?.Seeds descending, score?.Rmse
+        select new CandidateData(
+            TunedOf(attempts[0]), BestData.Of(score), score is null ? LedgerFormat.Word(attempts[^1].Status) : null))
+        .Take(most);
+
+    public int AttemptCount => cell.Attempts.Count;
+
+    /// <summary>Where not all fit, those that went wrong are kept first, and then the winner's.</summary>
+    public IEnumerable<AttemptData> Attempts => cell.Attempts
+        .OrderBy(attempt => attempt.Status is AttemptStatus.Diverged or AttemptStatus.Failed ? 0
+            : IsOfWinner(attempt) ? 1
+            : 2)
+        .Take(most)
+        .OrderBy(attempt => attempt.Run, cell.Tune)
+        .ThenBy(attempt => (attempt.Run.Get(Catalog.Seed), attempt.Number))
+        .Select(attempt => new AttemptData(attempt, TunedOf(attempt)));
+
+    /// <summary>In a large sweep each cell has an equal share of what a report can hold.</summary>
+    public static List<CellDetails> OfAll(IReadOnlyList<SweepCell> cells)
+    {
+        var fits = cells.Sum(cell => Math.Min(cell.Attempts.Count, MostOfOneCell)) <= MostInAReport;
+        var most = fits ? MostOfOneCell : MostInAReport / cells.Count;
+        return [.. cells.Select(cell => new CellDetails(cell, most))];
+    }
+
+    /// <summary>Reads no other cell's rows. Null if the sweep has no such cell.</summary>
+    public static CellDetails? Read(Ledger ledger, Sweep sweep, string id)
+    {
+        CellRuns? runs = null;
+        foreach (var run in sweep.Runs().Where(run => sweep.Tune.CellIdOf(run) == id))
+            (runs ??= new CellRuns(sweep, run)).Add(ledger.ReadHistory(run));
+        return runs is null ? null : new CellDetails(new SweepCell(sweep, runs), MostOfOneCell);
+    }
+
+    private bool IsOfWinner(Attempt attempt) => cell.Best is { } best && cell.Tune.Equals(best.Run, attempt.Run);
+
+    private IEnumerable<string?> TunedOf(Attempt attempt) =>
+        cell.Tune.Keys.Select(key => SideBySide.Text(attempt.Run[key]));
+
+    /// <summary>It has a best if a seed completed, and else the status of its last attempt.</summary>
+    public sealed record CandidateData(IEnumerable<string?> Tuned, BestData? Best, string? Status);
+
+    public sealed class AttemptData(Attempt attempt, IEnumerable<string?> tuned)
+    {
+        public string RunId => attempt.Run.Id;
+
+        public IEnumerable<string?> Tuned => tuned;
+
+        public int Seed => attempt.Run.Get(Catalog.Seed);
+
+        public int Attempt => attempt.Number;
+
+        public string Status => LedgerFormat.Word(attempt.Status);
+
+        public string Reason => string.Concat((attempt.Reason ?? "").EnumerateRunes().Take(LongestReason));
+
+        public int Cycles => attempt.Progress.Cycles;
+
+        public double? CpuSeconds => ViewData.Short(attempt.Progress.CpuSeconds);
+
+        public double? Rmse => ViewData.Short(attempt.Statistics?.Rmse);
+
+        public double? Error => ViewData.Short(attempt.Statistics?.RmseSe);
+
+        public double? Spread => ViewData.Short(attempt.Statistics?.Spread);
+
+        public double? Lost => ViewData.Short(attempt.Statistics?.Lost);
+    }
+}

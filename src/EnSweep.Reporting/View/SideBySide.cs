@@ -1,0 +1,79 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Input;
+using EnSweep.Reporting.Comparisons;
+using EnSweep.Reporting.Figures;
+using EnSweep.Storage.Cells;
+
+namespace EnSweep.Reporting.View;
+
+/// <summary>A sweep's cells as a table, with a column for each rival and a row for each setting.</summary>
+internal sealed class SideBySide
+{
+    public const int MostCells = 10_000;
+
+    private readonly Dictionary<(string Method, string? Label), int> _columns;
+
+    public SideBySide(SweepResults results)
+    {
+        var tuned = results.Sweep.Tune.Keys;
+        Keys = [.. ChartBuilder.CurveKeys(Catalog.Method, results.Cells).Except([Catalog.Label, .. tuned])];
+        Cells = [.. results.Cells.Order<SweepCell>(new CellOrder(Keys)).Take(MostCells)];
+
+        var rivals = Cells.DistinctBy(RivalOf).Order<SweepCell>(new CellOrder([Catalog.Method, Catalog.Label]));
+        _columns = rivals.Index().ToDictionary(rival => RivalOf(rival.Item), rival => rival.Index);
+        Rows = Arrange();
+    }
+
+    /// <summary>The parameters that tell rows apart.</summary>
+    public IReadOnlyList<Parameter> Keys { get; }
+
+    /// <summary>The first <see cref="MostCells"/>, in the order of the keys.</summary>
+    public IReadOnlyList<SweepCell> Cells { get; }
+
+    /// <summary>A rival is a method, together with its grid's label if that has one.</summary>
+    public IEnumerable<Rival> Rivals => _columns.OrderBy(column => column.Value).Select(column => new Rival(
+        column.Key.Method, CurveStyle.NameOf(column.Key.Method) + (column.Key.Label is { } own ? $", {own}" : "")));
+
+    public IReadOnlyList<Row> Rows { get; }
+
+    public static string? Text(object? value) => value is null ? null : Domain.Format(value);
+
+    public int ColumnOf(SweepCell cell) => _columns[RivalOf(cell)];
+
+    /// <summary>The cell's value of each key; null where the key does not apply to it.</summary>
+    public string?[] ValuesOf(SweepCell cell) => [.. Keys.Select(key => Text(Variation.Choice(cell, key)))];
+
+    private static (string, string?) RivalOf(SweepCell cell) => (cell.Method, cell[Catalog.Label] as string);
+
+    private static string Signature(IEnumerable<string?> values) => string.Join('\0', values);
+
+    /// <summary>A cell that a key does not apply to, such as a baseline, is a rival at each of its values.</summary>
+    private List<Row> Arrange()
+    {
+        var values = Cells.Select(ValuesOf).ToList();
+        var alike = Enumerable.Range(0, Cells.Count).ToLookup(cell => Signature(values[cell]));
+
+        // One setting for each way in which keys apply, those with the most keys first.
+        var shapes = values.DistinctBy(each => Signature(each.Select(value => value is null ? null : "+")))
+            .OrderBy(each => each.Count(value => value is null)).ToList();
+        var isPlaced = new bool[Cells.Count];
+        SortedDictionary<int, Row> rows = [];
+        foreach (var first in Enumerable.Range(0, Cells.Count).OrderBy(cell => values[cell].Count(v => v is null)))
+        {
+            if (isPlaced[first])
+                continue;
+            var row = rows[first] = new Row(values[first], new int?[_columns.Count]);
+            var rivals = shapes.SelectMany(shape =>
+                alike[Signature(shape.Zip(row.Values, (applies, value) => applies is null ? null : value))]);
+            foreach (var cell in rivals.Prepend(first))
+                isPlaced[row.Cells[ColumnOf(Cells[cell])] ??= cell] = true;
+        }
+
+        return [.. rows.Values];
+    }
+
+    public sealed record Rival(string Method, string Name);
+
+    /// <summary>A setting, and for each rival the index of its cell, if it has one.</summary>
+    public sealed record Row(string?[] Values, int?[] Cells);
+}

@@ -1,0 +1,98 @@
+using System.Globalization;
+using System.Text.Json;
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Reporting.Comparisons;
+using EnSweep.Reporting.Figures;
+using EnSweep.Storage.Cells;
+
+namespace EnSweep.Reporting.View;
+
+/// <summary>
+/// What the results view shows of a sweep, as JSON for the scripts in <c>Page/</c>. Only those read it, so it is free
+/// to change. A parameter's value is text, as in a sweep file.
+/// </summary>
+internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan plan)
+{
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+    };
+
+    public int CellCount => results.Cells.Count;
+
+    public int FinishedCount => results.Cells.Count(cell => cell.IsFinished);
+
+    /// <summary>The RMSE, and each other score that some winner has.</summary>
+    public IEnumerable<ScoreData> Scores =>
+        from each in Measure.All.Index()
+        let measure = each.Item
+        where measure == Measure.Rmse || results.Cells.Any(cell => cell.Best?.Mean(measure) is not null)
+        select new ScoreData(measure.Name, measure.Title, each.Index, measure.Name is not ("spread" or "q_estimated"));
+
+    public IEnumerable<AxisData> Keys => table.Keys.Select(key => AxisData.Of(
+        key, table.Cells.OrderBy(cell => cell[key], CellOrder.Of(key)!).Select(cell => Variation.Choice(cell, key))));
+
+    public IEnumerable<AxisData> Tuned => results.Sweep.Tune.Keys.Select(key => AxisData.Of(key, []));
+
+    public IEnumerable<SideBySide.Rival> Rivals => table.Rivals;
+
+    public Dictionary<string, MethodData> Methods
+    {
+        get
+        {
+            var names = results.Cells.Select(cell => cell.Method).Distinct().ToList();
+            var style = CurveStyle.Among(names);
+            return names.ToDictionary(
+                name => name, name => new MethodData(style.ColorOf(name).ToHex(), style.MarkerNumberOf(name)));
+        }
+    }
+
+    public IEnumerable<SideBySide.Row> Rows => table.Rows;
+
+    public IEnumerable<CellData> Cells => table.Cells.Select(cell => new CellData(
+        cell.Id,
+        table.ColumnOf(cell),
+        table.ValuesOf(cell),
+        cell.Tune.Keys.Select(key => SideBySide.Text(cell.Chosen(key))),
+        BestData.Of(cell.Best),
+        cell.Caveats()));
+
+    public IEnumerable<FigureData> Figures => plan.Charts.Select(chart => new FigureData(chart, results.Sweep.Tune));
+
+    public static ViewData Of(SweepResults results) => new(results, new SideBySide(results), ChartPlan.For(results));
+
+    /// <summary>Rows are made as they are written, so that a large sweep is never in memory twice.</summary>
+    public static void Write(Stream stream, object data) => JsonSerializer.Serialize(stream, data, Json);
+
+    /// <summary>Seven digits are more than the view shows, and half of what a double takes.</summary>
+    public static double? Short(double? number) => number is { } value
+        ? double.Parse(value.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
+        : null;
+
+    public sealed record MethodData(string Colour, int Marker);
+
+    /// <summary>A score. <c>Index</c> finds it among a winner's, and it is ranked if less is better.</summary>
+    public sealed record ScoreData(string Name, string Title, int Index, bool IsRanked);
+
+    public sealed record CellData(
+        string Id, int Column, string?[] Values, IEnumerable<string?> Tuned, BestData? Best, IEnumerable<string> Notes);
+}
+
+/// <summary>A parameter, and its values in order.</summary>
+internal sealed record AxisData(string Name, string Title, IEnumerable<string> Values)
+{
+    public static AxisData Of(Parameter key, IEnumerable<object?> values) =>
+        new(key.Name, HorizontalAxis.TitleOf(key), values.Distinct().Select(SideBySide.Text).OfType<string>());
+}
+
+/// <summary>A candidate's result. The scores follow <see cref="Measure.All"/>; the error is the RMSE's.</summary>
+internal sealed record BestData(IEnumerable<double?> Scores, double? Error, int Seeds, bool IsLost, bool IsRestarted)
+{
+    public static BestData? Of(Score? score) => score is null ? null : new(
+        Measure.All.Select(measure => ViewData.Short(score.Mean(measure))),
+        ViewData.Short(score.RmseSe),
+        score.Seeds,
+        score.HasLostTheTruth,
+        score.NeededRestart);
+}

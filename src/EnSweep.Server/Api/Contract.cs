@@ -1,0 +1,75 @@
+using System.Text.Encodings.Web;
+using System.Text.Json;
+
+namespace EnSweep.Server.Api;
+
+/// <summary>
+/// Version 1 of the HTTP API, which docs/api.md describes. The records of this file are its JSON: they may gain
+/// fields, but none may ever go or change its meaning.
+/// </summary>
+internal static class Contract
+{
+    public const string Root = "api/v1";
+    public const int LargestBody = 64 << 20;
+
+    public const string Waiting = "waiting";
+    public const string Running = "running";
+    public const string Done = "done";
+    public const string Cancelled = "cancelled";
+
+    public static JsonSerializerOptions Json { get; } = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,   // it is never put into a page
+        WriteIndented = true,
+    };
+}
+
+/// <summary>A sweep file's text, and the rows of each noise matrix that it names.</summary>
+internal sealed record SweepRequest(string Sweep, Dictionary<string, double[][]>? Matrices = null);
+
+internal sealed record SweepList(IReadOnlyList<SweepReply> Sweeps);
+
+internal sealed record SweepReply(
+    string Name,
+    string State,
+    double Progress,
+    double? SecondsLeft,
+    RunCounts Runs,
+    int DivergedAttempts,
+    IReadOnlyList<DivergenceReply> RecentDivergences,
+    string? Message,
+    IReadOnlyList<string>? Warnings = null);
+
+internal sealed record RunCounts(int Total, int Done, int Running, int Waiting, int Failed, int Pruned);
+
+internal sealed record DivergenceReply(string RunId, string Run, int Attempt, int CyclesCompleted, string Reason);
+
+internal sealed record ReplayReply(string State, double Progress, string? Error, string? Page, string? Message);
+
+internal sealed record FileList(IReadOnlyList<FileReply> Files);
+
+internal sealed record FileReply(string Path, long Bytes, DateTime Modified);
+
+internal sealed record ClusterReply(string Version, int WaitingRuns, int RunningRuns, IReadOnlyList<NodeReply> Nodes);
+
+internal sealed record NodeReply(
+    string Address,
+    string Role,
+    string State,
+    int Slots,
+    int BusySlots,
+    double CyclesPerSecond,
+    IReadOnlyList<ProgramReply> Models,
+    IReadOnlyList<ProgramReply>? Methods = null,
+    long MemoryBytes = 0);
+
+internal sealed record ProgramReply(string Name, string Version);
+
+internal sealed record ShardList(IReadOnlyList<ShardReply> Shards);
+
+internal sealed record ShardReply(string Node, string Shard, int Entities);
+
+internal sealed record ErrorReply(string Error);

@@ -1,0 +1,34 @@
+using EnSweep.Reporting.Figures;
+using EnSweep.Storage;
+using EnSweep.Storage.Tables;
+
+namespace EnSweep.Server.Api;
+
+/// <summary>The files of a results folder that travel: no request reads, and no download writes, any other.</summary>
+internal static class PublishedFiles
+{
+    private static readonly string[] TopLevel =
+        [FolderFiles.Runs, FolderFiles.Best, FolderFiles.Traces, FolderFiles.Report, FolderFiles.Sweep];
+
+    private static readonly string[] Folders = [FolderFiles.Figures, MatrixFiles.Folder];
+
+    public static IEnumerable<FileReply> In(string folder)
+    {
+        var inFolders = Folders.Select(name => new DirectoryInfo(Path.Combine(folder, name)))
+            .SelectMany(inner => inner.Exists ? inner.GetFiles() : [], (inner, file) => $"{inner.Name}/{file.Name}");
+        return
+            from path in TopLevel.Concat(inFolders.Where(Includes).Order(StringComparer.Ordinal))
+            let file = new FileInfo(Path.Combine(folder, path))
+            where file.Exists
+            select new FileReply(path, file.Length, file.LastWriteTimeUtc);
+    }
+
+    public static bool Includes(string path) => path.Split('/') switch
+    {
+        [var name] => TopLevel.Contains(name),
+        [MatrixFiles.Folder, var name] => MatrixFiles.IsName(name),
+        [FolderFiles.Figures, [not '.', ..] name] =>
+            Picture.Extensions.Contains(Path.GetExtension(name)) && name.AsSpan().IndexOfAny('\\', ':') < 0,
+        _ => false,
+    };
+}

@@ -1,0 +1,49 @@
+using EnSweep.Cluster;
+using EnSweep.Experiments;
+using EnSweep.Programs;
+
+namespace EnSweep.Server.Api;
+
+/// <summary>Turns the coordinator's status, which is free to change, into the <see cref="Contract"/>.</summary>
+internal static class Replies
+{
+    public static SweepReply Of(SweepStatus sweep) => new(
+        sweep.Name,
+        sweep.State switch
+        {
+            SweepState.Running => Contract.Running,
+            SweepState.Done => Contract.Done,
+            SweepState.Cancelled => Contract.Cancelled,
+            _ => Contract.Waiting,
+        },
+        sweep.Fraction,
+        sweep.SecondsLeft,
+        new RunCounts(sweep.Total, sweep.Done, sweep.Running, WaitingIn(sweep), sweep.Failed, sweep.Pruned),
+        sweep.Diverged,
+        [.. sweep.RecentDivergences.Select(d => new DivergenceReply(d.RunId, d.Run, d.Attempt, d.Cycle, d.Reason))],
+        sweep.Message,
+        sweep.Warnings);
+
+    public static ClusterReply Of(ClusterStatus cluster) => new(
+        EngineInfo.Version,
+        cluster.Sweeps.Sum(WaitingIn),
+        cluster.Sweeps.Sum(sweep => sweep.Running),
+        [.. cluster.Nodes.Select(Of)]);
+
+    private static NodeReply Of(NodeStatus node) => new(
+        node.Address,
+        node.Roles.Contains("coordinator") ? "coordinator" : "worker",
+        node.Reachable ? node.Status : "unreachable",
+        node.Slots,
+        node.BusySlots,
+        node.CyclesPerSecond,
+        ProgramsOf(node, Role.Model),
+        ProgramsOf(node, Role.Method),
+        node.Memory);
+
+    private static List<ProgramReply> ProgramsOf(NodeStatus node, Role role) =>
+        [.. node.Programs.Where(each => each.Role == role).Select(each => new ProgramReply(each.Name, each.Version))];
+
+    /// <summary>What is left of a cancelled sweep must not keep an autoscaler's workers.</summary>
+    private static int WaitingIn(SweepStatus sweep) => sweep.State == SweepState.Cancelled ? 0 : sweep.Waiting;
+}

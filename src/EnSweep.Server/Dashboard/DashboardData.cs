@@ -1,0 +1,46 @@
+using EnSweep.Cluster;
+using EnSweep.Input;
+using EnSweep.Reporting.View;
+using EnSweep.Server.Api;
+using EnSweep.Storage.Cells;
+using EnSweep.Storage.Ledgers;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace EnSweep.Server.Dashboard;
+
+/// <summary>What the dashboard asks for beyond the <see cref="Contract"/>. Unlike that, it is free to change.</summary>
+internal sealed class DashboardData(CoordinatorNode node)
+{
+    public void AddTo(IEndpointRouteBuilder routes)
+    {
+        var data = routes.MapGroup($"{Contract.Root}/dashboard");
+        data.MapGet("timeline", context => SendAsync(context, Json(new { Now = DateTime.UtcNow, node.Stints })));
+        data.MapGet("sweeps/{name}", context => SendReadAsync(context, ledger =>
+            ViewData.Of(new SweepResults(ledger.ReadLatestSweep()!, ledger.ReadResults()))));
+        data.MapGet("sweeps/{name}/cells/{id}", context => SendReadAsync(context, ledger =>
+            CellDetails.Read(ledger, ledger.ReadLatestSweep()!, context.Request.Segment("id"))
+            ?? throw new RefusalException(404, "The latest sweep of this name has no such cell.")));
+    }
+
+    private static byte[] Json(object data)
+    {
+        using var json = new MemoryStream();
+        ViewData.Write(json, data);
+        return json.ToArray();
+    }
+
+    private static async Task SendAsync(HttpContext context, byte[] json)
+    {
+        context.Response.ContentType = "application/json";
+        await context.Response.Body.WriteAsync(json, context.RequestAborted);
+    }
+
+    private async Task SendReadAsync(HttpContext context, Func<Ledger, object> read)
+    {
+        var name = context.Request.Segment("name");
+        var json = await node.ReadAsync(name, ledger => Json(read(ledger)));
+        await SendAsync(context, json ?? throw new RefusalException(404, $"There is no sweep {Wording.Quote(name)}."));
+    }
+}

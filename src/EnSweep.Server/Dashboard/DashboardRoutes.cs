@@ -1,0 +1,31 @@
+using EnSweep.Reporting.View;
+using EnSweep.Server.Api;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Routing;
+
+namespace EnSweep.Server.Dashboard;
+
+internal static class DashboardRoutes
+{
+    private const string Prefix = "Dashboard/";
+
+    /// <summary>The files beside this one, and the view's. They hold no data, and load without the token.</summary>
+    public static void MapDashboard(this IEndpointRouteBuilder routes)
+    {
+        var assembly = typeof(DashboardRoutes).Assembly;
+        var resources = assembly.GetManifestResourceNames()
+            .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal));
+        foreach (var resource in resources)
+            routes.MapFile(resource[Prefix.Length..], () => assembly.GetManifestResourceStream(resource)!);
+        foreach (var file in ViewFiles.Names)
+            routes.MapFile(file, () => ViewFiles.Open(file));
+    }
+
+    private static void MapFile(this IEndpointRouteBuilder routes, string file, Func<Stream> open) =>
+        routes.MapGet(file == "index.html" ? "" : file, async context =>
+        {
+            await using var content = open();
+            context.Response.ContentType = MediaTypes.Of(file);
+            await content.CopyToAsync(context.Response.Body);
+        }).AllowAnonymous();
+}

@@ -1,0 +1,31 @@
+using EnSweep.Server.Api;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+using Prometheus;
+
+namespace EnSweep.Server.Monitoring;
+
+internal static class MonitoringRoutes
+{
+    /// <summary>The probes need no token, since a kubelet has none. They give away one word.</summary>
+    public static void MapMonitoring(this IEndpointRouteBuilder routes, Func<bool> isReady, Func<Task<Metrics>> metrics)
+    {
+        routes.MapGet("healthz", context => SendAsync(context.Response, 200, "ok\n")).AllowAnonymous();
+        routes.MapGet("readyz", context => isReady()
+            ? SendAsync(context.Response, 200, "ready\n")
+            : SendAsync(context.Response, 503, "not ready\n")).AllowAnonymous();
+        routes.MapGet("metrics", async context =>
+        {
+            context.Response.ContentType = PrometheusConstants.TextContentTypeWithVersionAndEncoding;
+            await (await metrics()).WriteAsync(context.Response.Body);
+        });
+    }
+
+    private static Task SendAsync(HttpResponse response, int status, string text)
+    {
+        response.StatusCode = status;
+        response.ContentType = MediaTypes.Text;
+        return response.WriteAsync(text);
+    }
+}

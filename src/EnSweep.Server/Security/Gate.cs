@@ -1,0 +1,53 @@
+using System.Security.Cryptography;
+using System.Text;
+using EnSweep.Server.Api;
+using Microsoft.AspNetCore.Authorization;
+using Microsoft.AspNetCore.Http;
+
+namespace EnSweep.Server.Security;
+
+/// <summary>Decides who is answered. A route is closed unless it is marked <c>AllowAnonymous</c>.</summary>
+/// <param name="token">The bearer token, if the node has keys.</param>
+/// <param name="isLoopback">Whether the server listens on loopback alone.</param>
+internal sealed class Gate(string? token, bool isLoopback)
+{
+    private const string Scheme = "Bearer ";
+
+    private readonly byte[]? _expected = token is null ? null : Digest(token);
+
+    public Task InvokeAsync(HttpContext context, RequestDelegate next)
+    {
+        var request = context.Request;
+
+        // A page can make its own name resolve to 127.0.0.1, and is then of the same origin. It cannot forge Host.
+        if (_expected is null && isLoopback && !Hosts.IsLoopback(request.Host.Host))
+            throw new RefusalException(403, "Without keys this server answers only to localhost. Use that name.");
+        if (context.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is not null)
+            return next(context);
+        if (IsFromAnotherOrigin(request))
+            throw new RefusalException(403, "A page of another origin may not use this server.");
+        if (!HasToken(request))
+        {
+            context.Response.Headers.WWWAuthenticate = "Bearer";
+            throw new RefusalException(401, "The token is missing or wrong. Use this cluster's keys.");
+        }
+
+        return next(context);
+    }
+
+    /// <summary>Browsers send Origin with every POST, and Sec-Fetch-Site with a GET too.</summary>
+    private static bool IsFromAnotherOrigin(HttpRequest request) =>
+        request.Headers["Sec-Fetch-Site"].ToString() is not ("" or "same-origin" or "none")
+        || (request.Headers.Origin.ToString() is { Length: > 0 } origin
+            && !origin.Equals($"{request.Scheme}://{request.Host}", StringComparison.OrdinalIgnoreCase));
+
+    private bool HasToken(HttpRequest request)
+    {
+        var header = request.Headers.Authorization.ToString();
+        return _expected is null
+            || (header.StartsWith(Scheme, StringComparison.OrdinalIgnoreCase)
+                && CryptographicOperations.FixedTimeEquals(Digest(header[Scheme.Length..].Trim()), _expected));
+    }
+
+    private static byte[] Digest(string text) => SHA256.HashData(Encoding.UTF8.GetBytes(text));
+}

@@ -1,0 +1,74 @@
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using EnSweep.Input;
+
+namespace EnSweep.Server.Security;
+
+/// <summary>
+/// The folder that <c>--keys</c> names. Each file is read when asked for, so a client does without the node's key.
+/// The names are those of a Kubernetes TLS Secret.
+/// </summary>
+internal sealed class KeyFolder(string folder)
+{
+    public const string AuthorityFile = "ca.crt";
+    public const string CertificateFile = "tls.crt";
+    public const string KeyFile = "tls.key";
+    public const string TokenFile = "token";
+
+    private const int ShortestToken = 16;
+    private const string Cure = "Make keys with 'ensweep cluster keys DIR', and give every node a copy.";
+
+    public static IReadOnlyList<string> Files { get; } = [AuthorityFile, CertificateFile, KeyFile, TokenFile];
+
+    public X509Certificate2 ReadAuthority() => Read(AuthorityFile, text => X509Certificate2.CreateFromPem(text));
+
+    /// <summary>With its private key, and checked now so that a mix-up does not show as handshakes that fail.</summary>
+    public X509Certificate2 ReadCertificate()
+    {
+        var pem = Read(CertificateFile, text => X509Certificate2.CreateFromPem(text).ExportCertificatePem());
+        using var pair = Read(KeyFile, key => X509Certificate2.CreateFromPem(pem, key));
+        using var chain = new X509Chain { ChainPolicy = TrustOnlyOurAuthority() };
+        if (!chain.Build(pair))
+        {
+            throw Error(CertificateFile, DateTime.Now > pair.NotAfter
+                ? $"the certificate expired on {pair.NotAfter:yyyy-MM-dd}"
+                : $"{AuthorityFile} does not vouch for this certificate");
+        }
+
+        // TLS on Windows cannot use a key that came straight from PEM.
+        return X509CertificateLoader.LoadPkcs12(pair.Export(X509ContentType.Pkcs12), password: null);
+    }
+
+    public string ReadToken()
+    {
+        var token = Read(TokenFile, text => text.Trim());
+        return token.Length >= ShortestToken && token.All(c => c is > ' ' and <= '~')
+            ? token
+            : throw Error(TokenFile, $"a token is one word of at least {ShortestToken} ASCII characters");
+    }
+
+    public X509ChainPolicy TrustOnlyOurAuthority() => new()
+    {
+        TrustMode = X509ChainTrustMode.CustomRootTrust,
+        CustomTrustStore = { ReadAuthority() },
+        RevocationMode = X509RevocationMode.NoCheck,
+        DisableCertificateDownloads = true,
+    };
+
+    private T Read<T>(string file, Func<string, T> parse)
+    {
+        var path = Path.Combine(folder, file);
+        if (!File.Exists(path))
+            throw Error(file, "there is no such file");
+        try
+        {
+            return parse(TextFile.ReadAll(path, 1 << 20));
+        }
+        catch (Exception e) when (e is CryptographicException or ArgumentException)
+        {
+            throw Error(file, file == KeyFile ? $"this is not the key of {CertificateFile}" : "this is no certificate");
+        }
+    }
+
+    private BadInputException Error(string file, string cause) => new($"{Path.Combine(folder, file)}: {cause}. {Cure}");
+}

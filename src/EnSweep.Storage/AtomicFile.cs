@@ -1,0 +1,18 @@
+using System.Text;
+
+namespace EnSweep.Storage;
+
+/// <summary>Replaces a file whole: a reader, a crash or a full disk finds the old content or the new.</summary>
+internal static class AtomicFile
+{
+    public static void Write(string path, string text) => Write(path, Encoding.UTF8.GetBytes(text));
+
+    public static void Write(string path, byte[] bytes) => Write(path, stream => stream.Write(bytes));
+
+    public static void Write(string path, Action<Stream> write)
+    {
+        using var draft = new Draft(path);
+        write(draft.Stream);
+        draft.Commit();
+    }
+}

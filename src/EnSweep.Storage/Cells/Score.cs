@@ -1,0 +1,81 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Tuning;
+using EnSweep.Experiments.Twin;
+
+namespace EnSweep.Storage.Cells;
+
+/// <summary>What one candidate of a cell achieved: means over the seeds that completed.</summary>
+internal sealed class Score
+{
+    /// <summary>A filter that was lost for this share of the cycles gets a note.</summary>
+    public const double LostOften = 0.01;
+
+    /// <summary>A row without <c>lost</c> gets one if its error is this many times its spread.</summary>
+    private const double Overconfident = 5;
+
+    private readonly List<Attempt> _runs;
+
+    private Score(List<Attempt> runs)
+    {
+        _runs = runs;
+        (Rmse, RmseSe, _) = SeedMean.Of(runs.ConvertAll(run => run.Statistics!));
+    }
+
+    /// <summary>Its run with the first of those seeds.</summary>
+    public RunSpec Run => _runs[0].Run;
+
+    /// <summary>One for each seed, in their order.</summary>
+    public IReadOnlyList<Attempt> Runs => _runs;
+
+    public double Rmse { get; }
+
+    /// <summary>Null if a lone run was too short to have one.</summary>
+    public double? RmseSe { get; }
+
+    public int Seeds => _runs.Count;
+
+    /// <summary>Whether a seed diverged before it completed.</summary>
+    public bool NeededRestart => _runs.Exists(run => run.Number > 1);
+
+    public bool HasLostTheTruth => Mean(scores => scores.Lost) is { } lost
+        ? lost >= LostOften
+        : _runs.Select(run => run.Statistics!)
+            .Any(run => run.Lost is { } share ? share >= LostOften : run.Rmse > Overconfident * run.Spread);
+
+    /// <summary>
+    /// The winner among a cell's candidates; null if nothing completed. A mean over fewer seeds may just lack the hard
+    /// ones, so only those that completed the most seeds compete, and on the seeds that they share.
+    /// </summary>
+    public static Score? BestOf(IEnumerable<Attempt> cell, Tune tune)
+    {
+        var completed = cell.Where(attempt => attempt.Statistics is not null && !Revisions.IsOutdated(attempt.Run));
+        var contenders = tune.Candidates(completed, attempt => attempt.Run)
+            .GroupBy(runs => runs.Count)
+            .MaxBy(group => group.Key);
+        if (contenders is null)
+            return null;
+
+        var shared = contenders.First().Select(SeedOf).ToHashSet();
+        foreach (var runs in contenders)
+            shared.IntersectWith(runs.Select(SeedOf));
+        return new Score(contenders.MinBy(runs => runs
+            .Where(run => shared.Count == 0 || shared.Contains(SeedOf(run)))
+            .Average(run => run.Statistics!.Rmse))!);
+    }
+
+    /// <summary>Over the seeds that the rival completed too; over all its own if they share none.</summary>
+    public Score Facing(Score? rival) =>
+        _runs.IntersectBy(rival?._runs.Select(SeedOf) ?? [], SeedOf).ToList() is [_, ..] shared ? new(shared) : this;
+
+    /// <summary>Null unless every seed has the score.</summary>
+    public double? Mean(Func<RunStatistics, double?> score) =>
+        _runs.Select(run => score(run.Statistics!)).Aggregate((sum, next) => sum + next) / Seeds;
+
+    /// <summary>Null unless every seed has the score.</summary>
+    public double? Mean(Measure measure) =>
+        measure == Measure.Rmse ? Rmse : _runs.Select(measure.Of).Aggregate((sum, next) => sum + next) / Seeds;
+
+    private static int SeedOf(Attempt attempt) => attempt.Run.Get(Catalog.Seed);
+}

@@ -1,0 +1,58 @@
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Tuning;
+
+namespace EnSweep.Storage.Cells;
+
+/// <summary>The part of a folder's attempts that one sweep asks for: what tables, figures and claims show.</summary>
+internal sealed class SweepResults
+{
+    public SweepResults(Sweep sweep, IEnumerable<Attempt> attempts)
+    {
+        var all = attempts as IReadOnlyCollection<Attempt> ?? [.. attempts];
+        Sweep = sweep;
+        Outdated = Revisions.NoteOn(all);
+
+        // Each gathering goes as its cell is made.
+        var (gathered, cells) = (Gather(sweep, all), new List<SweepCell>());
+        while (gathered.TryDequeue(out var runs))
+            cells.Add(new SweepCell(sweep, runs));
+        Cells = cells;
+    }
+
+    public Sweep Sweep { get; }
+
+    /// <summary>A note on the folder's rows that a release got wrong; null if it has none.</summary>
+    public string? Outdated { get; }
+
+    /// <summary>All of the sweep's cells, run or not, in the file's order.</summary>
+    public IReadOnlyList<SweepCell> Cells { get; }
+
+    /// <summary>Gives a completed attempt's trace, which is too large to be read for all.</summary>
+    public Func<Attempt, IReadOnlyList<double>> TraceOf { get; init; } = attempt => attempt.Progress.Trace;
+
+    public IEnumerable<Attempt> Attempts => Cells.SelectMany(cell => cell.Attempts);
+
+    private static Queue<CellRuns> Gather(Sweep sweep, IReadOnlyCollection<Attempt> attempts)
+    {
+        var byRun = new Dictionary<string, Attempt[]>(attempts.Count);
+        foreach (var attempt in attempts)
+        {
+            byRun[attempt.Run.Id] = byRun.TryGetValue(attempt.Run.Id, out var others)
+                ? [.. others.Append(attempt).OrderBy(each => each.Number)]
+                : [attempt];
+        }
+
+        OrderedDictionary<string, CellRuns> cells = [];
+        RunSpec? first = null;
+        foreach (var run in sweep.Runs())
+        {
+            var id = sweep.Tune.CellIdOf(run);
+            if (!cells.TryGetValue(id, out var cell))
+                cells[id] = cell = new CellRuns(sweep, run.ShareWith(first ??= run));
+            cell.Add(new RunHistory(run, byRun.GetValueOrDefault(run.Id, []), Checkpoint: null));
+        }
+
+        return new(cells.Values);
+    }
+}

@@ -1,0 +1,26 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+
+namespace EnSweep.Storage.Cells;
+
+/// <summary>Finds the parameters that tell some cells apart.</summary>
+internal static class Variation
+{
+    /// <summary>The parameters of these cells that a sweep file can set.</summary>
+    public static List<Parameter> Keys(IEnumerable<Cell> cells) =>
+        [.. Catalog.Keys.Except([Catalog.Seed]), .. Cell.OwnKeysOf(cells)];
+
+    /// <summary>Leaves out what merely follows from another key, or merely does not apply to some cells.</summary>
+    public static List<Parameter> In(IReadOnlyCollection<Cell> cells) =>
+        Keys(cells).FindAll(key => Differ(cells, cell => cell[key]) && Differ(cells, cell => Choice(cell, key)));
+
+    /// <summary>The user's choice: a model's own n is no choice, and mq = n + 1 is one for all n.</summary>
+    public static object? Choice(Cell cell, Parameter key) =>
+        !key.AppliesTo(cell.Run.Settings) ? null
+        : key.Implied is not null && !cell.Tune.Covers(key) && !RunIdentity.Departs(cell.Run.Settings, key)
+            ? key.Implied.Word
+        : cell[key];
+
+    private static bool Differ(IEnumerable<Cell> cells, Func<Cell, object?> value) =>
+        cells.Select(value).OfType<object>().Distinct().Skip(1).Any();
+}

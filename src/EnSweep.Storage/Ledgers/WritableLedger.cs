@@ -1,0 +1,161 @@
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
+using EnSweep.Programs;
+using EnSweep.Storage.Locks;
+
+namespace EnSweep.Storage.Ledgers;
+
+/// <summary>The ledger as its one writer has it. Changes are made inside <see cref="Commit"/>.</summary>
+internal sealed class WritableLedger : Ledger
+{
+    private static readonly string[] Published =
+        [FolderFiles.Runs, FolderFiles.Best, FolderFiles.Traces, FolderFiles.Report, FolderFiles.Figures];
+
+    private readonly FolderLock _lock;
+    private bool _isLogging;
+
+    private WritableLedger(string folder, FolderLock folderLock)
+        : base(folder, LedgerAccess.ForWriter(folder, folderLock.HasSystemLock)) => _lock = folderLock;
+
+    /// <summary>Locks the folder, creates it and the ledger if need be, and migrates an older ledger.</summary>
+    /// <exception cref="BadInputException">The folder is in use, or holds files that results would replace.</exception>
+    /// <exception cref="IOException">The disk is full.</exception>
+    public static WritableLedger Open(string folder)
+    {
+        if (Published.FirstOrDefault(name => Path.Exists(Path.Combine(folder, name))) is { } taken && !ExistsIn(folder))
+        {
+            throw new BadInputException(
+                $"{folder}: this is not a results folder, and results would replace its '{taken}'. "
+                + "Name another folder.");
+        }
+
+        var ledger = new WritableLedger(folder, FolderLock.Take(folder));
+        try
+        {
+            ledger.Prepare();
+            return ledger;
+        }
+        catch
+        {
+            ledger.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Makes all of the changes or none. Once it returns they survive a power cut.</summary>
+    /// <exception cref="IOException">Nothing was stored. The same changes may be tried again.</exception>
+    public void Commit(Action changes) => Database.InTransaction(() =>
+    {
+        _lock.Confirm();
+        changes();
+        _lock.Confirm();
+        return true;
+    });
+
+    /// <summary>
+    /// Adds the row, or replaces a provisional one. An attempt that is over needs its checkpoint no more.
+    /// </summary>
+    public void Put(Attempt attempt)
+    {
+        var (progress, statistics) = (attempt.Progress, attempt.Statistics);
+        Database.Execute(
+            """
+            INSERT OR REPLACE INTO attempts
+            SELECT $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19
+            WHERE NOT EXISTS (
+                SELECT 1 FROM attempts WHERE run_id = $1 AND attempt = $2 AND status IN ('completed', 'diverged'))
+            """,
+            attempt.Run.Id, progress.Attempt, progress.Cycles, progress.CpuSeconds, LedgerFormat.Pack(progress.Trace),
+            progress.Node, attempt.Run.Encode(), LedgerFormat.Word(attempt.Status), attempt.Reason, attempt.Engine,
+            statistics?.Rmse, statistics?.RmseSe, statistics?.RmseForecast, statistics?.RmseSmoothed,
+            statistics?.Spread, statistics?.Iterations, statistics?.Crps, statistics?.Lost, statistics?.EstimatedQ);
+        if (attempt.Status is AttemptStatus.Completed or AttemptStatus.Diverged)
+        {
+            Database.Execute(
+                "DELETE FROM checkpoints WHERE run_id = $1 AND attempt <= $2", attempt.Run.Id, attempt.Number);
+        }
+    }
+
+    public void Put(Checkpoint checkpoint)
+    {
+        var progress = checkpoint.Progress;
+        Database.Execute(
+            "INSERT OR REPLACE INTO checkpoints VALUES ($1, $2, $3, $4, $5, $6, $7)",
+            checkpoint.RunId, progress.Attempt, progress.Cycles, progress.CpuSeconds, LedgerFormat.Pack(progress.Trace),
+            progress.Node, checkpoint.State);
+    }
+
+    public void Put(Origin origin)
+    {
+        var ((role, name), version) = origin.Source;
+        Database.Execute(
+            "INSERT OR IGNORE INTO origins VALUES ($1, $2, $3, $4)",
+            LedgerFormat.Word(role), name, version, origin.Command);
+    }
+
+    /// <summary>Removes the run's <c>failed</c> row, so that it is tried again.</summary>
+    public void Retry(string runId) =>
+        Database.Execute("DELETE FROM attempts WHERE run_id = $1 AND status = 'failed'", runId);
+
+    /// <summary>Makes these the open sweeps, in place of those that were. The last is the folder's latest.</summary>
+    public void SetOpenSweeps(IEnumerable<Sweep> sweeps)
+    {
+        Database.Execute("DELETE FROM sweeps WHERE state = 'open'");
+        foreach (var sweep in sweeps)
+        {
+            var id = Database.Query(
+                "INSERT INTO sweeps (yaml, state) VALUES ($1, 'open') RETURNING id",
+                row => row.GetInt64(0),
+                sweep.ToYaml())[0];
+            foreach (var program in sweep.Programs.Values)
+            {
+                Database.Execute(
+                    "INSERT INTO sweep_models VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
+                    id, program.Name, program.Version, program.Size, LedgerFormat.Word(program.Role),
+                    LedgerFormat.Pack(program.Parameters), program.Command, program.Disparity);
+            }
+
+            foreach (var (name, matrix) in sweep.Matrices)
+            {
+                Database.Execute("INSERT OR IGNORE INTO matrices VALUES ($1, $2)", matrix.Hash, matrix.ToBytes());
+                Database.Execute("INSERT INTO sweep_matrices VALUES ($1, $2, $3)", id, name, matrix.Hash);
+            }
+        }
+    }
+
+    /// <summary>The tally goes to the latest sweep even if that has ended: results may follow a cancellation.</summary>
+    public void EndOpenSweeps(SubmissionState state, Tally tally)
+    {
+        Database.Execute("UPDATE sweeps SET state = $1 WHERE state = 'open'", LedgerFormat.Word(state));
+        Database.Execute(
+            """
+            UPDATE sweeps SET runs = $1, done = $2, diverged = $3, failed = $4, pruned = $5
+            WHERE id = (SELECT max(id) FROM sweeps)
+            """,
+            tally.Runs, tally.Done, tally.Diverged, tally.Failed, tally.Pruned);
+    }
+
+    public override void Dispose()
+    {
+        _lock.Confirm();
+
+        // Without its write-ahead log the ledger is one file, which opens on read-only media too.
+        if (_isLogging)
+            Database.LeaveWriteAheadMode();
+        _isLogging = false;
+        base.Dispose();
+        _lock.Dispose();
+    }
+
+    private void Prepare()
+    {
+        // On macOS a plain sync leaves the data in the drive's cache.
+        Database.Execute("PRAGMA fullfsync = ON");
+        var steps = string.Concat(LedgerFormat.Steps.Skip(ReadVersion()));
+        Database.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 67108864");
+        _isLogging = true;
+        if (steps.Length > 0)
+            Commit(() => Database.Execute($"{steps} PRAGMA user_version = {LedgerFormat.Version}"));
+    }
+}

@@ -1,0 +1,27 @@
+using EnSweep.Input;
+
+namespace EnSweep.Storage.Tables;
+
+/// <summary>A folder's noise matrices as CSV, each named by its hash, so that a download can be replayed.</summary>
+internal static class MatrixFiles
+{
+    public const string Folder = "matrices";
+
+    public static bool IsName(string name) =>
+        name.Split('.') is [{ Length: 16 } hash, "csv"] && hash.All(char.IsAsciiHexDigitLower);
+
+    public static string PathOf(string folder, string hash) => Path.Combine(folder, Folder, $"{hash}.csv");
+
+    public static void Publish(string folder, IEnumerable<NoiseMatrix> matrices)
+    {
+        foreach (var matrix in matrices.Where(matrix => !File.Exists(PathOf(folder, matrix.Hash))))
+            Write(PathOf(folder, matrix.Hash), matrix);
+    }
+
+    public static void Write(string path, NoiseMatrix matrix) => AtomicFile.Write(path, stream =>
+    {
+        using var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
+        foreach (var row in matrix.Values.ToArray().Chunk(matrix.Size))
+            text.WriteLine(string.Join(',', row.Select(value => Domain.Format(value))));
+    });
+}

@@ -1,0 +1,70 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Filters;
+using EnSweep.Programs;
+using EnSweep.Reporting.Claims;
+using EnSweep.Reporting.Report;
+using EnSweep.Storage.Tests.Support;
+
+namespace EnSweep.Reporting.Tests.Claims;
+
+public sealed class RecordedScoreTests
+{
+    /// <summary>The first row of each method, except that the particle filter takes its cheapest.</summary>
+    public static TheoryData<int, string> QuickRows =>
+    [
+        .. RecordedScores.All.Index()
+            .Where(row => row.Item.Run.Members <= 100)
+            .DistinctBy(row => row.Item.Run.Method)
+            .Select(row => (row.Index, $"{row.Item.Run}")),
+    ];
+
+    [Fact]
+    public void Benchmarks_records_47_scores_of_every_standard_method_that_DAPPER_has()
+    {
+        Method[] lacking = [Method.Enks, Method.IenksQ, Method.PfOptimal];
+        Assert.Equal(47, RecordedScores.All.Count);
+        Assert.Equal(
+            Enum.GetValues<Method>().Where(method => method >= Method.Etkf).Except(lacking),
+            RecordedScores.All.Select(score => score.Run.Method.Method!.Value).Distinct().Order());
+    }
+
+    [Theory]
+    [MemberData(nameof(QuickRows))]
+    public void Method_scores_within_ten_percent_of_the_literature(int row, string settings)
+    {
+        var runs = Enumerable.Range(1, 3).Select(seed =>
+            new RunSpec(RecordedScores.All[row].Run.Settings.With(Catalog.Seed, seed), cycles: 1500, spinup: 300));
+        using var host = ProgramCatalog.Empty.NewHost();
+        var attempts = runs.Select(run => new ActiveRun(run, 1, null, host, "").Advance(TimeSpan.MaxValue, 1800)!);
+
+        var found = RecordedScores.In(attempts)[0];
+
+        Assert.True(found.Agrees, $"{settings}: {string.Join(", ", found.Scores)}");
+    }
+
+    [Fact]
+    public void Report_sets_the_median_beside_each_recorded_score_and_marks_a_miss()
+    {
+        var results = SweepFiles.Load("benchmarks").Results(run => (run.Method.Name, run.Get(Catalog.Seed)) switch
+        {
+            ("denkf", 1) => null,
+            ("denkf", 2) => 0.171,
+            ("denkf", _) => 0.189,
+            _ => 0.5,
+        });
+
+        var rows = RecordedSection.Render(results).Markup.Split("<tr>");
+
+        var denkf = Assert.Single(rows, row => row.Contains("denkf"));
+        Assert.Matches(
+            @"(?s)sakov2008.*m = 40, inflation = 1.01.*>0.18<.*>0.189<.*>\+5%<.*0.171, 0.189, diverged", denkf);
+        Assert.DoesNotContain("<mark>", denkf);
+        Assert.Contains("<mark>−86%</mark>", rows.First(row => row.Contains("climatology")));
+    }
+
+    [Fact]
+    public void Another_sweep_has_no_such_section() =>
+        Assert.Equal(Html.Empty, RecordedSection.Render(SweepFiles.Load("quick").Results(_ => 1)));
+}

@@ -1,0 +1,186 @@
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Twin;
+using EnSweep.Input;
+using EnSweep.Programs;
+using EnSweep.Storage.Ledgers;
+using EnSweep.Storage.Tests.Support;
+using Microsoft.Data.Sqlite;
+
+namespace EnSweep.Storage.Tests.Ledgers;
+
+public sealed class LedgerTests : IDisposable
+{
+    private static readonly Sweep Sweep = Synthetic.Sweep("grid: {method: ienkf-q, inflation: [1.1, 1.2]}");
+    private static readonly RunSpec Run = Sweep.Runs().First();
+    private static readonly Checkpoint Checkpoint = new(
+        Run.Id, new(1, 500, 0.25, [0.1 + 0.2, 5e-324], "h:1"), [1, 2, 3]);
+
+    private readonly ResultsFolder _folder = new("Ergebnisse; 'März' #1");
+
+    public void Dispose() => _folder.Dispose();
+
+    [Fact]
+    public void Reader_sees_each_commit_bit_for_bit_while_the_writer_is_open()
+    {
+        var statistics = new RunStatistics(1 / 3.0, null, 2, 3, 4, 5) { Crps = 6, Lost = 0.1, EstimatedQ = 7 };
+        var attempt = new Attempt(Run, Checkpoint.Progress, AttemptStatus.Completed, null, statistics, "0.9.1");
+        using var writer = WritableLedger.Open(_folder.Root);
+        using var reader = Ledger.OpenReadOnly(_folder.Root);
+
+        writer.Commit(() =>
+        {
+            writer.Put(attempt);
+            Assert.Empty(reader.ReadAttempts());
+        });
+
+        var read = Assert.Single(reader.ReadAttempts());
+        Assert.Equal((Run.Id, attempt.Statistics, "0.9.1"), (read.Run.Id, read.Statistics, read.Engine));
+        Assert.Equivalent(attempt.Progress, read.Progress, strict: true);
+    }
+
+    [Fact]
+    public void Commit_that_fails_stores_nothing_and_the_next_one_works()
+    {
+        using var ledger = WritableLedger.Open(_folder.Root);
+
+        Assert.Throws<IOException>(() => ledger.Commit(() =>
+        {
+            ledger.Put(Run.Completed(0.5));
+            throw new IOException();
+        }));
+        ledger.Commit(() => ledger.Put(Checkpoint));
+
+        Assert.Empty(ledger.ReadAttempts());
+        Assert.Equivalent(Checkpoint, ledger.ReadCheckpoint(Run.Id), strict: true);
+    }
+
+    [Theory]
+    [InlineData("Completed", true)]
+    [InlineData("Diverged", true)]
+    [InlineData("Pruned", false)]
+    [InlineData("Failed", false)]
+    public void Final_row_is_never_replaced_and_only_a_provisional_one_keeps_its_checkpoint(string status, bool isFinal)
+    {
+        using var ledger = WritableLedger.Open(_folder.Root);
+        ledger.Commit(() => ledger.Put(Checkpoint));
+
+        ledger.Commit(() => ledger.Put(Run.Stopped(Enum.Parse<AttemptStatus>(status), reason: "first")));
+        Assert.Equal(isFinal, ledger.ReadCheckpoint(Run.Id) is null);
+
+        ledger.Commit(() => ledger.Put(Run.Stopped(AttemptStatus.Pruned, reason: "second")));
+        Assert.Equal(isFinal ? "first" : "second", Assert.Single(ledger.ReadAttempts()).Reason);
+    }
+
+    [Fact]
+    public void Sweep_comes_back_with_its_matrices_and_the_versions_of_its_models()
+    {
+        var matrices = new Dictionary<string, NoiseMatrix> { ["c.csv"] = new(2, [2, 1, 1, 2]) };
+        var sweep = SweepReader.Read("grid: {method: mine, model: own, noise: c.csv}", "s.yaml", matrices)
+            .BindAll([new("own", "v7", 2), new("mine", "3", 0) { Role = Role.Method, Parameters = [new("a", 0.1)] }]);
+        using (var writer = WritableLedger.Open(_folder.Root))
+            writer.Commit(() => writer.SetOpenSweeps([Sweep, sweep]));
+
+        using var ledger = Ledger.OpenReadOnly(_folder.Root);
+
+        Assert.Equal(["trial", "s"], ledger.ReadOpenSweeps().Select(open => open.Name));
+        Assert.Equal(sweep.Runs().Select(run => run.Id), ledger.ReadLatestSweep()!.Runs().Select(run => run.Id));
+        Assert.Equal([".lock", "ledger.sqlite"], _folder.FilesIn(""));
+    }
+
+    [Fact]
+    public void Ended_sweep_is_still_the_latest_and_keeps_its_counts()
+    {
+        using var ledger = WritableLedger.Open(_folder.Root);
+        ledger.Commit(() => ledger.SetOpenSweeps([Sweep]));
+
+        ledger.Commit(() => ledger.EndOpenSweeps(SubmissionState.Cancelled, new Tally(5, 4, 3, 2, 1)));
+
+        Assert.Empty(ledger.ReadOpenSweeps());
+        var latest = ledger.ReadLatestSubmission()!;
+        Assert.Equal(
+            ("trial", SubmissionState.Cancelled, new Tally(5, 4, 3, 2, 1)),
+            (latest.Sweep.Name, latest.State, latest.Tally));
+    }
+
+    /// <summary>Written out here, so that no change to the code can change what an old ledger looks like.</summary>
+    [Theory]
+    [InlineData(false, 1)]
+    [InlineData(true, 3)]
+    public void Ledger_of_format_1_opens_as_it_is_and_after_a_writer_has_migrated_it(bool isWritten, int format)
+    {
+        Execute("""
+            PRAGMA user_version = 1;
+            CREATE TABLE sweeps (id, yaml, state, runs, done, diverged, failed, pruned);
+            CREATE TABLE sweep_models (sweep, name, version, size);
+            CREATE TABLE sweep_matrices (sweep, name, hash);
+            CREATE TABLE matrices (hash, numbers);
+            CREATE TABLE attempts (run_id, attempt, cycles, cpu_seconds, trace, node, run, status, reason, engine,
+                rmse, rmse_se, rmse_forecast, rmse_smoothed, spread, iterations);
+            CREATE TABLE checkpoints (run_id, attempt, cycles, cpu_seconds, trace, node, state);
+            INSERT INTO sweeps VALUES (1, '{name: old, grid: {method: enkf-det, model: own}}', 'open', 0, 0, 0, 0, 0);
+            INSERT INTO sweep_models VALUES (1, 'own', 'v7', 2);
+            INSERT INTO attempts VALUES ('a', 2, 10, 1.5, x'000000000000F03F', 'local',
+                '{"cycles":9,"spinup":1,"method":"enkf-det"}', 'completed', NULL, '0.1.0',
+                0.5, 0.01, 0.6, NULL, 0.4, 1.0);
+            INSERT INTO checkpoints VALUES ('b', 1, 7, 0.5, x'', 'local', x'0102');
+            """);
+        if (isWritten)
+            WritableLedger.Open(_folder.Root).Dispose();
+
+        using var ledger = Ledger.OpenReadOnly(_folder.Root);
+
+        var attempt = Assert.Single(ledger.ReadAttempts());
+        Assert.Equal((2, 9, 1.0), (attempt.Number, attempt.Run.Cycles, Assert.Single(attempt.Progress.Trace)));
+        Assert.Equal(new(0.5, 0.01, 0.6, null, 0.4, 1), attempt.Statistics);
+        Assert.Equal("old", Assert.Single(ledger.ReadOpenSweeps()).Name);
+        Assert.Equal([1, 2], ledger.ReadCheckpoint("b")!.State);
+        Assert.Equal([new(new(Role.Model, "own"), "v7")], ledger.ReadLatestSweep()!.Runs().First().Programs);
+        Assert.Empty(ledger.ReadOrigins());
+
+        // SQLite keeps user_version at byte 60, big-endian.
+        Assert.Equal(format, File.ReadAllBytes(_folder["ledger.sqlite"])[63]);
+    }
+
+    [Fact]
+    public void Ledger_of_a_newer_format_is_refused_and_left_as_it_is()
+    {
+        Execute($"PRAGMA user_version = {LedgerFormat.Version + 1}");
+        var before = File.ReadAllBytes(_folder["ledger.sqlite"]);
+
+        Assert.Contains("Upgrade", Assert.Throws<BadInputException>(() => Ledger.OpenReadOnly(_folder.Root)).Message);
+        Assert.Contains("Upgrade", Assert.Throws<BadInputException>(() => WritableLedger.Open(_folder.Root)).Message);
+        Assert.Equal(before, File.ReadAllBytes(_folder["ledger.sqlite"]));
+    }
+
+    [Fact]
+    public void Folder_of_other_files_is_neither_read_nor_overwritten()
+    {
+        Directory.CreateDirectory(_folder["figures"]);
+
+        Assert.Contains(
+            "not a results folder", Assert.Throws<BadInputException>(() => Ledger.OpenReadOnly(_folder.Root)).Message);
+        Assert.Contains("'figures'", Assert.Throws<BadInputException>(() => WritableLedger.Open(_folder.Root)).Message);
+        Assert.Empty(_folder.FilesIn(""));
+    }
+
+    [Fact]
+    public void Second_writer_is_refused_until_the_first_has_gone()
+    {
+        using (WritableLedger.Open(_folder.Root))
+        {
+            Assert.Contains(
+                "another ensweep process",
+                Assert.Throws<BadInputException>(() => WritableLedger.Open(_folder.Root)).Message);
+        }
+
+        WritableLedger.Open(_folder.Root).Dispose();
+    }
+
+    private void Execute(string sql)
+    {
+        Directory.CreateDirectory(_folder.Root);
+        using var database = new Database(_folder["ledger.sqlite"], SqliteOpenMode.ReadWriteCreate);
+        database.Execute(sql);
+    }
+}
