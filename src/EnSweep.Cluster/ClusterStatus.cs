@@ -27,6 +27,9 @@ internal sealed record Divergence(string RunId, string Run, int Attempt, int Cyc
 /// </summary>
 internal sealed record SweepStatus(string Name, string Folder, SweepState State)
 {
+    /// <summary>Changes whenever the sweep is submitted or resumed, and never repeats.</summary>
+    public Guid Submission { get; init; }
+
     public int Total { get; init; }
 
     /// <summary>Runs that completed, failed, were pruned, or diverged with no restart left.</summary>

@@ -22,14 +22,21 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
     private bool _mustResume, _isPublished, _isTended, _isStopped;
     private string? _logged;
 
+    // It is random, because the ledger's own numbers start again when a folder is deleted.
+    private Guid _submission = Guid.NewGuid();
+
     /// <summary>What keeps results from being stored or the sweep from ending.</summary>
     public string? Blockage => _open?.Journal.Failure ?? _trouble;
 
     /// <summary>Null if no sweep has been accepted here.</summary>
-    public SweepStatus? Status() => coordinator.Use(scheduler => scheduler.Find(name) is { } job
-        ? StatusReport.Of(job, scheduler.Nodes, path, Blockage ?? _open?.Stale, _open?.Warnings() ?? [])
-        : _mustResume ? new SweepStatus(name, path, SweepState.Waiting) { Message = _trouble }
-        : _ended);
+    public SweepStatus? Status() => coordinator.Use(scheduler =>
+    {
+        var status = scheduler.Find(name) is { } job
+            ? StatusReport.Of(job, scheduler.Nodes, path, Blockage ?? _open?.Stale, _open?.Warnings() ?? [])
+            : _mustResume ? new SweepStatus(name, path, SweepState.Waiting) { Message = _trouble }
+            : _ended;
+        return status is null ? null : status with { Submission = _submission };
+    });
 
     /// <summary>Takes up what an earlier coordinator left in the folder.</summary>
     public void Resume()
@@ -188,6 +195,7 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
             var tally = coordinator.Use(scheduler =>
             {
                 (_open, _mustResume, _ended, _trouble) = (open, false, null, null);
+                _submission = Guid.NewGuid();
                 scheduler.Follow(open.Job, plan, retryFailed);
                 return open.Job.Progress.Tally;
             });

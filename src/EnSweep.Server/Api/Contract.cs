@@ -41,7 +41,8 @@ internal sealed record SweepReply(
     int DivergedAttempts,
     IReadOnlyList<DivergenceReply> RecentDivergences,
     string? Message,
-    IReadOnlyList<string>? Warnings = null);
+    IReadOnlyList<string>? Warnings = null,
+    string? Submission = null);
 
 internal sealed record RunCounts(int Total, int Done, int Running, int Waiting, int Failed, int Pruned);
 

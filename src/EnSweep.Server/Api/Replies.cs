@@ -22,7 +22,8 @@ internal static class Replies
         sweep.Diverged,
         [.. sweep.RecentDivergences.Select(d => new DivergenceReply(d.RunId, d.Run, d.Attempt, d.Cycle, d.Reason))],
         sweep.Message,
-        sweep.Warnings);
+        sweep.Warnings,
+        sweep.Submission.ToString("N"));
 
     public static ClusterReply Of(ClusterStatus cluster) => new(
         EngineInfo.Version,
