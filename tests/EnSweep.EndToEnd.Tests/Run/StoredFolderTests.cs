@@ -1,3 +1,4 @@
+using System.Globalization;
 using EnSweep.EndToEnd.Tests.Support;
 using static EnSweep.EndToEnd.Tests.Support.EnSweepProcess;
 
@@ -33,6 +34,62 @@ public sealed class StoredFolderTests : IDisposable
         Assert.Equal(
             ["pruned", "8"],
             await QueryAsync(_folder.Root, "select count(*) as pruned from runs where status = 'pruned'"));
+    }
+
+    /// <summary>
+    /// Seven methods that carry state stood between cycles 1,500 and 10,331. finished.csv holds what release 0.2.0
+    /// gave when it finished the folder. Particle filters have been revised since, so their numbers may differ.
+    /// </summary>
+    [Fact]
+    public async Task Race_that_kill_9_cut_short_in_release_0_2_0_ends_with_the_bits_that_that_gave()
+    {
+        const string Columns = "run_id, method, status, rmse, rmse_se, rmse_forecast, rmse_smoothed, spread, crps";
+        await Finish("0.2.0-killed-race");
+        var expected = File.ReadAllLines(_folder["finished.csv"]);
+
+        var rows = await QueryAsync(_folder.Root, $"select {Columns}, q_estimated from runs order by run_id");
+
+        Assert.Equal(expected.Where(row => !row.Contains(",pf")), rows.Where(row => !row.Contains(",pf")));
+        Assert.Subset(rows.ToHashSet(), expected.Where(row => row.Contains(",pruned")).ToHashSet());
+        Assert.Equal(
+            ["method,agrees", "pf,true", "pf-optimal,true"],
+            await QueryAsync(_folder.Root, $"""
+                select best.method, abs(best.rmse - old.rmse) < 4 * old.rmse_se as agrees
+                from best join read_csv('{_folder["finished.csv"]}') old using (method)
+                where method like 'pf%' and old.status = 'completed' order by 1
+                """));
+    }
+
+    /// <summary>
+    /// Release 0.2.0 wrote each ensemble after 11 rows, in the middle of a window and with unequal weights. The folder
+    /// "continued" holds what it gave for the next 9. Particle weights now round differently.
+    /// </summary>
+    [Theory]
+    [InlineData("pf", "analysis", "forecast, analysis", 1e-9)]
+    [InlineData("pf-optimal", "analysis", "forecast, analysis", 1e-9)]
+    [InlineData("enks", "analysis earlier", "forecast, analysis, smoothed, spread", 0)]
+    [InlineData("ienks-q", "analysis earlier", "forecast, analysis, smoothed, spread", 0)]
+    [InlineData("estimate-q", "analysis earlier", "forecast, analysis, smoothed, spread, q_estimated", 0)]
+    public async Task Ensemble_and_state_of_release_0_2_0_go_on_as_they_did_in_that(
+        string name, string tables, string columns, double tolerance)
+    {
+        var stored = Path.Combine(Machine.Repository, "tests/stored/0.2.0-assimilate");
+        Copy("0.1.0-one-iteration");   // The query command needs a results folder.
+
+        var call = await RunAsync(
+            "assimilate", $"{stored}/{name}/filter.yaml", "--observations", $"{stored}/later.csv",
+            "--ensemble", $"{stored}/{name}/ensemble.csv", "--out", _folder["new"]);
+
+        call.Succeeded();
+        Assert.DoesNotContain("afresh", call.Errors);
+        foreach (var table in tables.Split(' '))
+        {
+            var select = $"select cycle, variable, {(table == "earlier" ? "smoothed, smoothed_lag" : columns)}";
+            var expected = await NumbersAsync($"{select} from '{stored}/{name}/continued/{table}.parquet'");
+            var actual = await NumbersAsync($"{select} from '{_folder["new"]}/{table}.parquet'");
+            Assert.NotEmpty(expected);
+            Assert.Equal(expected, actual, (a, b) => a.Equals(b) || Math.Abs(a - b) <= tolerance);
+        }
     }
 
     /// <summary>With one iteration, release 0.1.0 had errors near 5, and left a checkpoint of such a run.</summary>
@@ -72,6 +129,14 @@ public sealed class StoredFolderTests : IDisposable
             await QueryAsync(
                 folder, "select run_id, abs(rmse - 0.54947) < rmse_se / 2 as agrees from runs where engine > '0.1.0'"));
     }
+
+    /// <summary>All the fields of the result, with NaN for null.</summary>
+    private async Task<double[]> NumbersAsync(string sql) =>
+    [
+        .. (await QueryAsync(_folder.Root, $"{sql} order by cycle, variable")).Skip(1)
+            .SelectMany(row => row.Split(','))
+            .Select(field => field == "" ? double.NaN : double.Parse(field, CultureInfo.InvariantCulture)),
+    ];
 
     private void Copy(string stored)
     {
