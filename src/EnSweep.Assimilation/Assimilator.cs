@@ -16,7 +16,6 @@ internal sealed class Assimilator
     private readonly WatchedModel _model;
     private readonly double[] _observed, _observedMean, _observedVariance;
     private readonly SortedDictionary<long, SmoothedEstimate> _earlier = [];
-    private Ensemble? _trial;
     private Clock _clock;
 
     /// <param name="run">The filter's settings.</param>
@@ -105,21 +104,21 @@ internal sealed class Assimilator
 
     private CycleEstimate? Advance(Cycle cycle)
     {
-        CycleEstimate? estimate = null;
         try
         {
-            var row = _diagnosis.Rejects && TryForecast(cycle) is { } ahead
-                ? _diagnosis.Screen(cycle.Row, ahead)
-                : cycle.Row;
-            if (!TryAssimilate(_ensemble, row.Values, cycle.Steps))
+            // Screening comes before the analysis, so that a wild value never reaches the model.
+            _model.Reset();
+            var isSound = _filter.Forecast(_ensemble, cycle.Steps);
+            var expected = Expectation();
+            var row = isSound && _diagnosis.Rejects ? _diagnosis.Screen(cycle.Row, expected) : cycle.Row;
+            if (_filter.Analyse(Observed(row.Values)).Diverged)
             {
-                var fault = _model.Fault;
-                Breakdown = _diagnosis.ExplainDivergence(row, TryForecast(cycle), fault);
+                Breakdown = _diagnosis.ExplainDivergence(row, isSound ? expected : null, _model.Fault);
                 return null;
             }
 
             _clock = cycle.Clock;
-            estimate = new CycleEstimate(
+            var estimate = new CycleEstimate(
                 _filter.Cycle,
                 row,
                 AtSites(row.Values),
@@ -127,42 +126,22 @@ internal sealed class Assimilator
                 Read(_filter.GetAnalysisMean),
                 Read(_filter.GetAnalysisSpread))
             { Q = EstimatedQ };
-            return estimate with { Innovations = _diagnosis.Add(estimate, cycle.Steps, Expectation()) };
+            return estimate with { Innovations = _diagnosis.Add(estimate, cycle.Steps, expected) };
         }
         catch (Exception e) when (e is ProgramFailedException or ObjectDisposedException)
         {
             Breakdown = e.Message;
-            return estimate;
+            return null;
         }
     }
 
-    private bool TryAssimilate(Ensemble ensemble, double[] values, int steps)
+    /// <summary>A row's values in the order of H's rows.</summary>
+    private double[] Observed(double[] values)
     {
         Array.Fill(_observed, double.NaN);
         for (var i = 0; i < values.Length; i++)
             _observed[_setup.Sensors[i].Row] = values[i];
-        _model.Reset();
-        return !_filter.Assimilate(ensemble, _observed, steps).Diverged;
-    }
-
-    /// <summary>
-    /// A cycle without observations, which is then taken back. So a wild value never reaches the model. Null if even
-    /// this diverges.
-    /// </summary>
-    private Expectation? TryForecast(Cycle cycle)
-    {
-        var (completed, state) = (_filter.Cycle, State);
-        _trial ??= new Ensemble(_ensemble.Variables, _ensemble.Members);
-        _ensemble.Values.CopyTo(_trial.Values);
-        try
-        {
-            return TryAssimilate(_trial, [], cycle.Steps) ? Expectation() : null;
-        }
-        finally
-        {
-            _filter.Cycle = completed;
-            _filter.RestoreState(state);
-        }
+        return _observed;
     }
 
     private Expectation Expectation()

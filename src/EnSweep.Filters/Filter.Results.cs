@@ -64,14 +64,14 @@ public sealed partial class Filter
     /// <summary>Writes the mean of the last cycle's forecast, made before the observations were used.</summary>
     public void GetForecastMean(Span<double> mean)
     {
-        LastCycle().Forecast.GetMean(mean);
+        LastForecast().GetMean(mean);
         _units?.Leave(mean);
     }
 
     /// <summary>Writes each variable's standard deviation in the last forecast, model error included.</summary>
     public void GetForecastSpread(Span<double> spread)
     {
-        LastCycle().Forecast.GetSpread(spread);
+        LastForecast().GetSpread(spread);
         _units?.Leave(spread);
     }
 
@@ -84,7 +84,7 @@ public sealed partial class Filter
     {
         Require.Length(mean.Length, _problem.Observations, nameof(mean));
         Require.Length(variance.Length, _problem.Observations, nameof(variance));
-        LastCycle().Forecast.GetObserved(mean, variance);
+        LastForecast().GetObserved(mean, variance);
         _units?.LeaveObserved(mean, variance);
     }
 
@@ -113,6 +113,8 @@ public sealed partial class Filter
     private Scheme LastCycle() => _state == State.Completed
         ? _scheme
         : throw new InvalidOperationException("There is no result: the last call of Assimilate must have completed.");
+
+    private Forecast LastForecast() => (_state == State.Forecast ? _scheme : LastCycle()).Forecast;
 
     private Scheme LastSmoother() => HasSmoother
         ? LastCycle()

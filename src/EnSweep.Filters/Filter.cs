@@ -21,6 +21,9 @@ public sealed partial class Filter
     private double _inflation, _variance;
     private State _state;
 
+    /// <summary>This cycle's ensemble, as the caller gave it and in the scheme's units.</summary>
+    private Ensemble _ensemble = null!, _members = null!;
+
     /// <summary>Sets up a filter for ensembles of a given size.</summary>
     /// <param name="system">The model, the observations and their errors.</param>
     /// <param name="members">m, at least 2.</param>
@@ -53,7 +56,7 @@ public sealed partial class Filter
         }
     }
 
-    private enum State { New, Completed, Interrupted }
+    private enum State { New, Forecast, Completed, Interrupted }
 
     /// <summary>
     /// The number of cycles completed, which selects the next one's random numbers. Set it to go on with a saved
@@ -76,25 +79,44 @@ public sealed partial class Filter
     /// <param name="steps">The model steps since the last analysis; 0 for more observations of the same time.</param>
     public CycleOutcome Assimilate(Ensemble ensemble, ReadOnlySpan<double> observations, int steps)
     {
-        Require.Shape(ensemble, _problem.Variables, _problem.Members, nameof(ensemble));
         Require.Length(observations.Length, _problem.Observations, nameof(observations));
-        ArgumentOutOfRangeException.ThrowIfNegative(steps);
-        _problem.Workspace.Realign();
-        if (_state == State.Interrupted)
-            _problem.Workspace.ClearPadding();
+        RunForecast(ensemble, steps);
+        return Analyse(observations);
+    }
+
+    /// <summary>
+    /// The first half of a cycle. Afterwards <see cref="GetObservedForecast"/> and the forecast's mean and spread can
+    /// be read, for instance to screen the observations. Nothing changes until <see cref="Analyse"/> ends the cycle.
+    /// </summary>
+    /// <param name="ensemble">The last analysis. Leave it as it is until the cycle has ended.</param>
+    /// <param name="steps">The model steps since the last analysis.</param>
+    /// <returns>False if the forecast is not finite or exceeds 1e100.</returns>
+    public bool Forecast(Ensemble ensemble, int steps)
+    {
+        RunForecast(ensemble, steps);
+        return _scheme.Forecast.SumOfSquares < Absurd;
+    }
+
+    /// <summary>Ends the cycle that <see cref="Forecast"/> began, and puts the analysis in its ensemble.</summary>
+    /// <param name="observations">y, with NaN for a missing value.</param>
+    /// <returns>The outcome. After a divergence, or an exception from the model, the ensemble is unchanged.</returns>
+    /// <exception cref="InvalidOperationException">No forecast is waiting for its analysis.</exception>
+    public CycleOutcome Analyse(ReadOnlySpan<double> observations)
+    {
+        Require.Length(observations.Length, _problem.Observations, nameof(observations));
+        if (_state != State.Forecast)
+            throw new InvalidOperationException("There is no forecast to analyse: call Forecast first.");
         _state = State.Interrupted;
 
-        SetPace(steps);
         _readings.Set(_units is null ? observations : _units.Enter(observations));
-        var members = _units?.Enter(ensemble) ?? ensemble;
         var random = new RandomStream(_problem.Options.Seed, purpose: 0, Cycle);
-        var outcome = _scheme.Assimilate(members, _readings, ref random);
+        var outcome = _scheme.RunAnalysis(_readings, ref random);
         var learns = _estimate is not null && !outcome.Diverged && !_scheme.IsDeferred;
         var misfit = learns ? _estimate!.Misfit(_scheme, _readings) : double.NaN;
-        if (outcome.Diverged || !TryCommit(members, ref random))
+        if (outcome.Diverged || !TryCommit(ref random))
             return outcome with { Diverged = true };
         _estimate?.Learn(misfit, _readings);
-        _units?.Leave(members.Values, ensemble.Values);
+        _units?.Leave(_members.Values, _ensemble.Values);
         _state = State.Completed;
         Cycle++;
         return outcome;
@@ -141,6 +163,24 @@ public sealed partial class Filter
         archive.Carry(ref owner);
     }
 
+    private void RunForecast(Ensemble ensemble, int steps)
+    {
+        Require.Shape(ensemble, _problem.Variables, _problem.Members, nameof(ensemble));
+        ArgumentOutOfRangeException.ThrowIfNegative(steps);
+        _problem.Workspace.Realign();
+
+        // A cycle that did not complete may have left NaN in the matrices' padding.
+        if (_state is State.Forecast or State.Interrupted)
+            _problem.Workspace.ClearPadding();
+        _state = State.Interrupted;
+
+        SetPace(steps);
+        _ensemble = ensemble;
+        _members = _units?.Enter(ensemble) ?? ensemble;
+        _scheme.RunForecast(_members);
+        _state = State.Forecast;
+    }
+
     private void SetPace(int steps)
     {
         var noiseScale = ModelErrorScale * steps / _problem.System.Steps;
@@ -149,7 +189,7 @@ public sealed partial class Filter
         (_problem.Pace.Steps, _problem.Pace.NoiseScale) = (steps, noiseScale);
     }
 
-    private bool TryCommit(Ensemble ensemble, ref RandomStream random)
+    private bool TryCommit(ref RandomStream random)
     {
         var analysis = _scheme.Analysis;
         _inflation = _finish.InflationAfter(_scheme.NeedsFinish && !_readings.IsEmpty);
@@ -157,7 +197,7 @@ public sealed partial class Filter
         if (!(_variance + Dots.SumOfSquares(analysis.Mean) < Absurd))
             return false;
         var rotation = _scheme.NeedsFinish ? _finish.Rotate(analysis.Anomalies, ref random) : null;
-        _scheme.Commit(ensemble, _inflation, rotation);
+        _scheme.Commit(_members, _inflation, rotation);
         return true;
     }
 }

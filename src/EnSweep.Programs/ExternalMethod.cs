@@ -23,7 +23,8 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
     private readonly SpareEnsembles _states = new(problem.Variables);
     private readonly SpareEnsembles _observed = new(problem.Observations);
     private IAdditiveNoise? _noise;
-    private bool _hasForecast;
+    private Ensemble _given = null!;
+    private bool _forecastIsUnused;
 
     /// <summary>A user's method. Only a node that has its program can replace <see cref="MethodKind.Build"/>.</summary>
     public static MethodKind KindOf(string name) => new(Method: null, name, name, Family.Own)
@@ -33,11 +34,19 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
         Cost = size => 200_000 + size.Forecast + 10 * size.Analysis(size.P),
     };
 
-    public override CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random)
+    public override void RunForecast(Ensemble ensemble)
+    {
+        _given = ensemble;
+        ensemble.Values.CopyTo(_members.Values);
+        _problem.Advance(_members);
+        Forecast.Keep(_members, spread: 1);
+        _forecastIsUnused = true;
+    }
+
+    public override CycleOutcome RunAnalysis(Readings readings, ref RandomStream random)
     {
         if (readings.IsEmpty)
         {
-            KeepForecast(ensemble);
             Analysis.Read(_members);
             (_noise ??= IAdditiveNoise.For(_problem, AddNoise.Det))?.Add(Analysis.Anomalies, ref random);
             return new CycleOutcome(1, Diverged: false);
@@ -47,11 +56,8 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
         for (var i = 0; i < _observations.Length; i++)
             _observations[i] = readings.Present[i] == 0 ? double.NaN : _observations[i];
         var seed = random.NextSeed();
-        _hasForecast = false;
-        var propagations = program.Converse(running => RunCycle(running, ensemble, seed));
+        var propagations = program.Converse(running => RunCycle(running, _given, seed));
         Analysis.Read(_members);
-        if (!_hasForecast)
-            KeepForecast(ensemble);
         return new CycleOutcome(Math.Max(1, propagations), Diverged: false);
     }
 
@@ -86,8 +92,11 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
     /// <summary>Most methods begin by advancing the ensemble that they were given, which is the forecast.</summary>
     private Ensemble Advance(Ensemble states, Ensemble given)
     {
-        if (!_hasForecast && AreEqual(states, given))
-            return KeepForecast(given);
+        if (_forecastIsUnused && AreEqual(states, given))
+        {
+            _forecastIsUnused = false;
+            return _members;
+        }
         _problem.Advance(states);
         return states;
     }
@@ -97,14 +106,5 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
         var observed = _observed[states.Members];
         _problem.System.Observations.Observe(states, observed);
         return observed;
-    }
-
-    private Ensemble KeepForecast(Ensemble given)
-    {
-        given.Values.CopyTo(_members.Values);
-        _problem.Advance(_members);
-        Forecast.Keep(_members, spread: 1);
-        _hasForecast = true;
-        return _members;
     }
 }

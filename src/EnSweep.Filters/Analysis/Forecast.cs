@@ -14,6 +14,8 @@ internal sealed class Forecast(Problem problem, int members)
     private NoiseEnsemble? _noise;
     private Vector? _mean;
 
+    public double SumOfSquares => Dots.SumOfSquares(_members.Values);
+
     /// <summary>Copies an ensemble whose anomalies were scaled by the given factor before it was propagated.</summary>
     public void Keep(Ensemble propagated, double spread) => Keep(propagated, spread, problem.NoiseScale);
 

@@ -52,9 +52,11 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
             _crew.First.Rows.Move(group, Prior.Mean, into);
     }
 
+    protected override void Reset() =>
+        _crew.Each(this, static (filter, _, i) => filter._groups[i].Start(filter.Prior.Anomalies));
+
     protected override void Start(Readings readings)
     {
-        _crew.Each(this, static (filter, _, i) => filter._groups[i].Start(filter.Prior.Anomalies));
         if (_pattern == readings.Pattern)
             return;
         _pattern = readings.Pattern;

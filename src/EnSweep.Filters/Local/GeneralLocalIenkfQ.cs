@@ -48,12 +48,13 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
             into[i] = Prior.Mean[i] + _crew.First.TimesU(_sites[i], Prior.Anomalies, row: i);
     }
 
-    protected override void Start(Readings readings)
+    protected override void Reset()
     {
         foreach (var site in _sites)
             site.Iterate.Reset();
-        _precision.Follow(readings);
     }
+
+    protected override void Start(Readings readings) => _precision.Follow(readings);
 
     protected override void Spread(double? bundle, Moments into)
     {

@@ -32,7 +32,7 @@ internal sealed class Ekf : FullRankScheme
         Cost = size => 2 * size.Forecast + 3 * size.Analysis(size.N),
     };
 
-    public override CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random)
+    public override void RunForecast(Ensemble ensemble)
     {
         if (_keepsOwn == 0)
         {
@@ -42,7 +42,12 @@ internal sealed class Ekf : FullRankScheme
         var probes = _model.Probes(_start);
         Problem.Advance(probes);
         _model.Apply(probes, _start, into: Prior);
-        Confront(readings, Problem.NoiseScale);
+        KeepForecast(Problem.NoiseScale);
+    }
+
+    public override CycleOutcome RunAnalysis(Readings readings, ref RandomStream random)
+    {
+        ComputeInnovation(readings);
         if (!Problem.System.ModelError.IsZero)
             AddModelError();
 

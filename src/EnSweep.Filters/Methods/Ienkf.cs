@@ -38,7 +38,6 @@ internal sealed class Ienkf : EnsembleSpaceScheme
 
     protected override void Start(Readings readings)
     {
-        Iterate.Reset();
         _coupling?.Follow(Problem.NoiseScale);
         _sampled?.Noise.Follow(Problem.NoiseScale);
         _precision.Follow(readings, _coupling?.Observed);

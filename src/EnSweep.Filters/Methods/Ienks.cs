@@ -80,13 +80,12 @@ internal sealed class Ienks : EnsembleSpaceScheme
             Prior.Read(ensemble);
         else
             _start.CopyTo(Prior);
+        Problem.Pace.CopyTo(_window[_behind]);
     }
 
     protected override void Start(Readings readings)
     {
-        Iterate.Reset();
         _precision.Follow(readings);
-        Problem.Pace.CopyTo(_window[_behind]);
         _inflation = _finish.InflationAfter(hasObservations: !readings.IsEmpty);
     }
 

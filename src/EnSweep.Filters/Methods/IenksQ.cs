@@ -57,14 +57,19 @@ internal sealed class IenksQ : Scheme
 
     public override bool NeedsFinish => !IsDeferred;
 
-    public override CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random)
+    public override void RunForecast(Ensemble ensemble)
     {
         if (_behind == 0)
             _start.Read(ensemble);
+        _interim?.RunForecast(ensemble);
+    }
+
+    public override CycleOutcome RunAnalysis(Readings readings, ref RandomStream random)
+    {
         readings.CopyTo(_window[_behind].Readings);
         _problem.Pace.CopyTo(_window[_behind].Pace);
         _isAtEnd = _behind + 1 == _window.Length;
-        var outcome = _interim?.Assimilate(ensemble, readings, ref random) ?? default;
+        var outcome = _interim?.RunAnalysis(readings, ref random) ?? default;
         if (_isAtEnd)
             return Minimise();
 

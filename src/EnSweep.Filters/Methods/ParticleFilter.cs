@@ -41,14 +41,17 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
 
     protected Matrix ModelError { get; } = problem.Workspace.Matrix(problem.Variables, problem.Members);
 
-    public sealed override CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random)
+    public sealed override void RunForecast(Ensemble ensemble)
     {
         ensemble.Values.CopyTo(_particles.Values);
         Problem.Advance(_particles);
         Summarise(_weights);
         Analysis.Write(_forecast);
         Forecast.Keep(_forecast, spread: 1);
+    }
 
+    public sealed override CycleOutcome RunAnalysis(Readings readings, ref RandomStream random)
+    {
         Precision.Follow(readings);
         Penalties.Clear();
         if (!Problem.System.ModelError.IsZero)

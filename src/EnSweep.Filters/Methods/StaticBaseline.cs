@@ -39,7 +39,7 @@ internal sealed class StaticBaseline : FullRankScheme
         new StaticBaseline(problem, scale: 1, forecasts: false, analyses: false)) with
     { NeedsClimatology = true };
 
-    public override CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random)
+    public override void RunForecast(Ensemble ensemble)
     {
         if (_state is not null)
         {
@@ -48,7 +48,12 @@ internal sealed class StaticBaseline : FullRankScheme
             Problem.Advance(_state);
             _state.Values.TransposeTo(Prior.Mean);
         }
-        Confront(readings, noiseScale: 0);
+        KeepForecast(noiseScale: 0);
+    }
+
+    public override CycleOutcome RunAnalysis(Readings readings, ref RandomStream random)
+    {
+        ComputeInnovation(readings);
         if (_gain is not null)
         {
             if (_gain.Follow(Prior, Precision, readings))

@@ -47,11 +47,9 @@ internal abstract class AugmentedScheme : IterativeScheme
 
     public sealed override void SmoothMean(Vector into) => Prior.Move(Augmentation.U(Iterate), into);
 
-    protected sealed override void Start(Readings readings)
-    {
-        Iterate.Reset();
-        _precision.Follow(readings);
-    }
+    protected sealed override void Reset() => Iterate.Reset();
+
+    protected sealed override void Start(Readings readings) => _precision.Follow(readings);
 
     protected sealed override double Update(Readings readings)
     {

@@ -21,7 +21,6 @@ internal sealed class DecoupledIenkfQ(Problem problem) : EnsembleSpaceScheme(pro
 
     protected override void Start(Readings readings)
     {
-        Iterate.Reset();
         _weights.Clear();
         _coupling.Follow(Problem.NoiseScale);
         if (_precision.Follow(readings, _coupling.Observed))                        // eq. (Ru)

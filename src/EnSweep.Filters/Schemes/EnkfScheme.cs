@@ -25,11 +25,15 @@ internal abstract class EnkfScheme(Problem problem, AddNoise way) : Scheme(probl
 
     protected Precision Precision { get; } = new(problem.Workspace, problem.System.ObservationError);
 
-    public sealed override CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random)
+    public sealed override void RunForecast(Ensemble ensemble)
     {
         ensemble.Values.CopyTo(_members.Values);
         Problem.Advance(_members);
         Forecast.Keep(_members, spread: 1);
+    }
+
+    public sealed override CycleOutcome RunAnalysis(Readings readings, ref RandomStream random)
+    {
         Prior.Read(_members);
         if (Noise is not null)
         {

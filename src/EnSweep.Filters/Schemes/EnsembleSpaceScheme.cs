@@ -30,6 +30,8 @@ internal abstract class EnsembleSpaceScheme(Problem problem, IStep? step = null)
 
     public sealed override void SmoothMean(Vector into) => Prior.Move(Iterate.W, into);
 
+    protected sealed override void Reset() => Iterate.Reset();
+
     protected sealed override void Spread(double? bundle, Moments into)
     {
         Prior.Move(Iterate.W, into.Mean);                                           // 6

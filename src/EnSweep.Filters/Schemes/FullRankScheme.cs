@@ -63,10 +63,15 @@ internal abstract class FullRankScheme : Scheme
         };
 
     /// <summary>Takes the prior as the forecast, to which the given multiple of Q is still to be added.</summary>
-    protected void Confront(Readings readings, double noiseScale)
+    protected void KeepForecast(double noiseScale)
     {
         Prior.Write(_forecast);
         Forecast.Keep(_forecast, spread: 1, noiseScale);
+    }
+
+    /// <summary>d = y − H(x), and R⁻¹ over the observations that are present.</summary>
+    protected void ComputeInnovation(Readings readings)
+    {
         Precision.Follow(readings);
         _observer.Innovation(readings, Prior.Mean, Innovation);
     }

@@ -15,32 +15,45 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
 
     public override int LongestLag => 1;
 
-    public sealed override CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random)
+    /// <summary>ε in the bundle variant, and otherwise null.</summary>
+    private double? Bundle => Problem.Options.Variant == Variant.Bundle ? Problem.Options.Epsilon : null;
+
+    /// <summary>The forecast is the first iteration's propagation, from w = 0.</summary>
+    public sealed override void RunForecast(Ensemble ensemble)
+    {
+        ReadPrior(ensemble);                                                        // 2, 3
+        Reset();                                                                    // 4
+        Propagate(Bundle);                                                          // 6–9
+        Forecast.Keep(_members, Bundle ?? 1);
+    }
+
+    public sealed override CycleOutcome RunAnalysis(Readings readings, ref RandomStream random)
     {
         var options = Problem.Options;
-        double? bundle = options.Variant == Variant.Bundle ? options.Epsilon : null;
-        ReadPrior(ensemble);                                                        // 2, 3
-        Start(readings);                                                            // 4
+        Start(readings);
         var iterations = 0;
         double step;
         do
         {
-            Propagate(bundle, isFirst: ++iterations == 1);                          // 6–13
+            if (++iterations > 1)
+                Propagate(Bundle);                                                  // 6–9
+            Linearise(_members);                                                    // 10–13
             step = Update(readings);                                                // 14–17
             if (!double.IsFinite(step))
                 return new CycleOutcome(iterations, Diverged: true);
         }
         while (step >= options.Tolerance && iterations < options.MaxIterations);    // 18
 
-        if (bundle is null && iterations == 1)
+        if (Bundle is null && iterations == 1)
             ApplyOnlyStep();
 
         // A bundle ends with a pass of the transform variant, which gives the members their spread back. Where its tiny
         // anomalies lost digits that the observations have, a second pass takes up the step that the first one found.
-        var passes = bundle is null ? 0 : readings.HaveSixDigits(Problem.System.ObservationError) ? 2 : 1;
+        var passes = Bundle is null ? 0 : readings.HaveSixDigits(Problem.System.ObservationError) ? 2 : 1;
         for (var pass = 0; pass < passes; pass++)
         {
-            Propagate(null, isFirst: false);
+            Propagate(bundle: null);
+            Linearise(_members);
             if (!double.IsFinite(Update(readings)))
                 return new CycleOutcome(iterations, Diverged: true);
         }
@@ -52,6 +65,10 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
 
     protected virtual void Advance(Ensemble members) => Problem.Advance(members);
 
+    /// <summary>Line 4: w = 0 and D = I.</summary>
+    protected abstract void Reset();
+
+    /// <summary>Prepares what stays the same through this cycle's iterations, such as R⁻¹.</summary>
     protected abstract void Start(Readings readings);
 
     /// <summary>Lines 6–8: x₁ and A₁ᵃT, where T is the variant's transform, or εI while a bundle iterates.</summary>
@@ -71,13 +88,10 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
 
     protected abstract void Finish(ref RandomStream random);
 
-    private void Propagate(double? bundle, bool isFirst)
+    private void Propagate(double? bundle)
     {
         Spread(bundle, _start);
         _start.Write(_members);
-        Advance(_members);                                                          // 9
-        if (isFirst)
-            Forecast.Keep(_members, bundle ?? 1);
-        Linearise(_members);
+        Advance(_members);
     }
 }

@@ -30,8 +30,11 @@ internal abstract class Scheme(Problem problem, int propagatedMembers, int? anal
     /// <summary>Of the members that it hands out; empty if they are equal.</summary>
     public virtual ReadOnlySpan<double> Weights => [];
 
-    /// <summary>Fills <see cref="Analysis"/>, unless the cycle diverges.</summary>
-    public abstract CycleOutcome Assimilate(Ensemble ensemble, Readings readings, ref RandomStream random);
+    /// <summary>Propagates the ensemble, which stays as it is, and fills <see cref="Forecast"/>.</summary>
+    public abstract void RunForecast(Ensemble ensemble);
+
+    /// <summary>Goes on from that forecast and fills <see cref="Analysis"/>, unless the cycle diverges.</summary>
+    public abstract CycleOutcome RunAnalysis(Readings readings, ref RandomStream random);
 
     /// <summary>The cycle has completed: writes the new members, and moves the method's own state on.</summary>
     /// <param name="ensemble">The members at t₁, to be replaced.</param>
