@@ -5,6 +5,12 @@ namespace EnSweep.Filters;
 // What the last cycle leaves.
 public sealed partial class Filter
 {
+    /// <summary>
+    /// A particle filter gets a warning if it <see cref="HasCollapsed"/> in this share of the cycles with observations.
+    /// Healthy ones collapse now and then, and recover.
+    /// </summary>
+    internal const double CollapsesOften = 0.1;
+
     /// <summary>Whether the method also estimates earlier states. The iterative ones and the EnKS do.</summary>
     public bool HasSmoother => LongestSmootherLag > 0;
 
@@ -21,10 +27,25 @@ public sealed partial class Filter
     public ReadOnlySpan<double> Weights => _scheme.Weights;
 
     /// <summary>
+    /// A particle filter's effective sample size 1/Σw² in the last analysis, before resampling: from 1 to m. Null for
+    /// the other methods.
+    /// </summary>
+    public double? EffectiveSize => LastCycle().EffectiveSize;
+
+    /// <summary>Whether fewer than two particles counted in the last analysis, so that its spread is too small.</summary>
+    public bool HasCollapsed => EffectiveSize < 2;
+
+    /// <summary>
     /// The multiple of the system's Q that the next cycle assumes: 1 unless
     /// <see cref="FilterOptions.EstimateModelError"/> is set.
     /// </summary>
     public double ModelErrorScale => _estimate?.Scale ?? 1;
+
+    /// <summary>
+    /// Whether <see cref="ModelErrorScale"/> has run to its bound, about 1e8 or 1e-8. It then estimates nothing: no Q
+    /// explains the innovations.
+    /// </summary>
+    public bool IsModelErrorAtBound => _estimate is { IsAtBound: true };
 
     /// <summary>Whether the last cycle only noted its observations: see <see cref="FilterOptions.Defers"/>.</summary>
     internal bool IsDeferred => _scheme.IsDeferred;

@@ -34,6 +34,26 @@ public class NoiseEstimateTests
         }
 
         Assert.Equal(1, mean / 30, 0.15);
+        Assert.False(filter.IsModelErrorAtBound);
+    }
+
+    /// <summary>No Q explains an R that is too large, nor an error outside the span of two members.</summary>
+    [Theory]
+    [InlineData(0, 1e-8)]
+    [InlineData(30, 1e8)]
+    public void Estimate_that_runs_to_a_bound_says_so(double error, double bound)
+    {
+        var system = new StateSpace(
+            new Damping(), 1, Covariance.ScaledIdentity(N, 0.1), new StridedObservations(N, 1, 0),
+            Covariance.ScaledIdentity(N, 1));
+        var filter = new Filter(system, 2, Forms.Named("enkf-det") with { EstimateModelError = true });
+        var ensemble = Dense.Gaussian(N, 2, seed: 1).ToEnsemble();
+
+        foreach (var y in (error * Dense.Gaussian(N, 400, seed: 2)).ToColumnArrays())
+            filter.Assimilate(ensemble, y);
+
+        Assert.True(filter.IsModelErrorAtBound);
+        Assert.Equal(1, filter.ModelErrorScale / bound, 0.1);
     }
 
     [Fact]

@@ -9,6 +9,7 @@ internal sealed class Resampling(Problem problem)
     private readonly Vector _row = problem.Workspace.Vector(problem.Members);
     private readonly Matrix _draw =
         problem.Workspace.Matrix(Math.Min(problem.Variables, problem.Members), problem.Members);
+    private readonly Matrix _anomalies = problem.Workspace.Matrix(problem.Variables, problem.Members);
     private readonly Matrix _jitter = problem.Workspace.Matrix(problem.Variables, problem.Members);
 
     /// <summary>Scott's rule, m^(−1/(n + 4)), times the user's factor.</summary>
@@ -21,22 +22,11 @@ internal sealed class Resampling(Problem problem)
             new CovarianceRoot(problem.Workspace, problem.Variables))
         : null;
 
-    public static Vector Equal(Vector weights)
+    /// <summary>Replaces the particles, whose weighted mean is given, and makes their weights equal.</summary>
+    public void Resample(Matrix particles, ParticleWeights weights, Vector mean, ref RandomStream random)
     {
-        weights.Values.Fill(1.0 / weights.Length);
-        return weights;
-    }
-
-    /// <param name="particles">Replaced if their effective number is small enough.</param>
-    /// <param name="weights">Then made equal.</param>
-    /// <param name="anomalies">A root of the weighted covariance.</param>
-    /// <param name="random">The cycle's stream.</param>
-    public void IfDue(Matrix particles, Vector weights, Matrix anomalies, ref RandomStream random)
-    {
-        if (!(1 / Dots.SumOfSquares(weights) <= problem.Options.ResampleBelow * problem.Members))
-            return;
-        ChooseParents(weights.Values, random.NextUniform());
-        DrawJitter(anomalies, ref random);
+        ChooseParents(weights.Normalised.Values, random.NextUniform());
+        DrawJitter(particles, weights.Normalised, mean, ref random);
         for (var i = 0; i < particles.Rows; i++)
         {
             Span<double> row = particles.Row(i), parents = _row.Values, jitter = _jitter.Row(i);
@@ -44,7 +34,7 @@ internal sealed class Resampling(Problem problem)
             for (var j = 0; j < row.Length; j++)
                 row[j] = parents[_parents[j]] + (IsDuplicate(j) ? _bandwidth * jitter[j] : 0);
         }
-        Equal(weights);
+        weights.MakeEqual();
     }
 
     private bool IsDuplicate(int j) =>
@@ -61,15 +51,35 @@ internal sealed class Resampling(Problem problem)
         }
     }
 
-    private void DrawJitter(Matrix anomalies, ref RandomStream random)
+    /// <summary>Draws from the unbiased weighted covariance, Σwⱼ(xⱼ − x)(xⱼ − x)ᵀ/(1 − Σwⱼ²).</summary>
+    private void DrawJitter(Matrix particles, Vector weights, Vector mean, ref RandomStream random)
     {
+        // One particle with all the weight has no covariance, and its copies would stay identical. The unweighted
+        // covariance then stands in, and the draw is centred so that the mean stays at that particle.
+        var others = 1 - Dots.SumOfSquares(weights);
+        var isDegenerate = others < 1e-10;
+        for (var j = 0; j < weights.Length; j++)
+            _row[j] = Math.Sqrt(isDegenerate ? 1.0 / problem.Size : weights[j] / others);
+        Centring.Weigh(particles, mean, _row, _anomalies);
+
         random.FillNormal(_draw);
+        for (var i = 0; isDegenerate && i < _draw.Rows; i++)
+            Centre(_draw.Row(i));
         if (_small is var (transposed, root, roots))
         {
-            anomalies.TransposeTo(transposed);
-            Product.Multiply(anomalies, transposed, root);
+            _anomalies.TransposeTo(transposed);
+            Product.Multiply(_anomalies, transposed, root);
             roots.Find(root, root);
         }
-        Product.Multiply(_small?.Root ?? anomalies, _draw, _jitter);
+        Product.Multiply(_small?.Root ?? _anomalies, _draw, _jitter);
+    }
+
+    private static void Centre(Span<double> values)
+    {
+        var sum = 0.0;
+        foreach (var value in values)
+            sum += value;
+        foreach (ref var value in values)
+            value -= sum / values.Length;
     }
 }

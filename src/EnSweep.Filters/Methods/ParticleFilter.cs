@@ -14,10 +14,11 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
     private readonly Ensemble _forecast = new(problem.Workspace.Matrix(problem.Variables, problem.Members + 1));
     private readonly Ensemble _observed = new(problem.Workspace.Matrix(problem.Observations, problem.Members));
     private readonly Matrix _misfits = problem.Workspace.Matrix(problem.Observations, problem.Members);
-    private readonly Vector _weights = Resampling.Equal(problem.Workspace.Vector(problem.Members));
-    private readonly Vector _nextWeights = problem.Workspace.Vector(problem.Members);
+    private readonly ParticleWeights _weights = new(problem.Workspace, problem.Members);
+    private readonly ParticleWeights _nextWeights = new(problem.Workspace, problem.Members);
     private readonly Vector _factors = problem.Workspace.Vector(problem.Members);
     private readonly Resampling _resampling = new(problem);
+    private double _effectiveSize;
 
     public static MethodKind Kind { get; } = new(Method.Pf, "pf", "PF", Family.Particle)
     {
@@ -27,7 +28,9 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
         Memory = Memory,
     };
 
-    public override ReadOnlySpan<double> Weights => _weights.Values;
+    public override ReadOnlySpan<double> Weights => _weights.Normalised.Values;
+
+    public override double? EffectiveSize => _effectiveSize;
 
     protected Problem Problem { get; } = problem;
 
@@ -61,9 +64,11 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
             Elementwise.Combine(Math.Sqrt(Problem.NoiseScale), ModelError, 1, _particles.Values, _particles.Values);
         }
         Penalise(Misfits(_particles, readings), sign: 1);
-        Reweigh();
+        _nextWeights.SetUpdated(_weights, Penalties);
         Summarise(_nextWeights);
-        _resampling.IfDue(_particles.Values, _nextWeights, Analysis.Anomalies, ref random);
+        _effectiveSize = _nextWeights.EffectiveSize;
+        if (_effectiveSize <= Problem.Options.ResampleBelow * Problem.Members)
+            _resampling.Resample(_particles.Values, _nextWeights, Analysis.Mean, ref random);
         return new CycleOutcome(1, Diverged: false);
     }
 
@@ -73,7 +78,7 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
         _nextWeights.CopyTo(_weights);
     }
 
-    public sealed override void Carry(Archive archive) => archive.Carry(_weights);
+    public sealed override void Carry(Archive archive) => _weights.Carry(archive);
 
     protected static double Memory(Dimensions size) => 24 * size.Rows * size.Columns + 60 * size.Rows
         + 8 * Math.Pow(Math.Min(size.Rows, size.Columns), 2) + (size.IsDense ? 16 * size.Rows * size.Rows : 0);
@@ -102,27 +107,14 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
         }
     }
 
-    private void Reweigh()
+    /// <summary>
+    /// x = Σwⱼxⱼ and P = m/(m − 1) × Σwⱼ(xⱼ − x)(xⱼ − x)ᵀ. With equal weights that is the usual sample covariance.
+    /// </summary>
+    private void Summarise(ParticleWeights weights)
     {
-        // Measured from the best particle that still counts, the weights cannot all underflow.
-        double least = double.PositiveInfinity, sum = 0;
-        for (var j = 0; j < _weights.Length; j++)
-            least = _weights[j] > 0 ? Math.Min(least, Penalties[j]) : least;
-        for (var j = 0; j < _weights.Length; j++)
-            sum += _nextWeights[j] = _weights[j] > 0 ? _weights[j] * PortableMath.Exp((least - Penalties[j]) / 2) : 0;
-        foreach (ref var weight in _nextWeights.Values)
-            weight /= sum;
-    }
-
-    /// <summary>The weighted mean, and anomalies whose covariance is the unbiased weighted one.</summary>
-    private void Summarise(Vector weights)
-    {
-        Dots.Apply(_particles.Values, weights, Analysis.Mean);
-
-        // One particle with all the weight has no covariance. The cloud's own then stands in, so that jitter can work.
-        var others = 1 - Dots.SumOfSquares(weights);
-        for (var j = 0; j < weights.Length; j++)
-            _factors[j] = Math.Sqrt(others < 1e-10 ? 1.0 / Problem.Size : weights[j] / others);
+        Dots.Apply(_particles.Values, weights.Normalised, Analysis.Mean);
+        for (var j = 0; j < Problem.Members; j++)
+            _factors[j] = Math.Sqrt(weights.Normalised[j] * Problem.Members / Problem.Size);
         Centring.Weigh(_particles.Values, Analysis.Mean, _factors, Analysis.Anomalies);
     }
 }

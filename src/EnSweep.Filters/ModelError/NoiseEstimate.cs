@@ -35,6 +35,9 @@ internal sealed class NoiseEstimate(Problem problem)
     /// <summary>The multiple of the system's Q to use.</summary>
     public double Scale => _scale;
 
+    /// <summary>Whether the estimate is at either bound, or within the two steps that noise may take it back.</summary>
+    public bool IsAtBound => Math.Abs(_log) >= Furthest - 2 * Most;
+
     /// <summary>dᵀR⁻¹r. It changes nothing, since H may throw and the cycle may yet diverge.</summary>
     public double Misfit(Scheme scheme, Readings readings)
     {

@@ -30,6 +30,9 @@ internal abstract class Scheme(Problem problem, int propagatedMembers, int? anal
     /// <summary>Of the members that it hands out; empty if they are equal.</summary>
     public virtual ReadOnlySpan<double> Weights => [];
 
+    /// <summary>A particle filter's effective sample size in the last analysis, before resampling.</summary>
+    public virtual double? EffectiveSize => null;
+
     /// <summary>Propagates the ensemble, which stays as it is, and fills <see cref="Forecast"/>.</summary>
     public abstract void RunForecast(Ensemble ensemble);
 
