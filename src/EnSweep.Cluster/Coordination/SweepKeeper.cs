@@ -174,10 +174,13 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
         Submission? latest;
         using (var ledger = Ledger.OpenReadOnly(path))
             latest = ledger.ReadLatestSubmission();
-        if (latest?.State == SubmissionState.Open)
+
+        // Releases up to 0.2.0 could mark a race as done while runs were still waiting.
+        var endedEarly = latest?.State == SubmissionState.Done && latest.Tally.Done < latest.Tally.Runs;
+        if (latest?.State == SubmissionState.Open || endedEarly)
         {
             var open = OpenFolder.Of(name, path, WritableLedger.Open(path));
-            Follow(open, open.Sweeps, retryFailed: false);
+            Follow(open, endedEarly ? [latest!.Sweep] : open.Sweeps, retryFailed: false);
             return;
         }
 

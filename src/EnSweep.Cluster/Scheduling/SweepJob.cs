@@ -142,9 +142,7 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
         var lease = Unlink(run);
         if (diedUnderIt && _suspects.Accuse(run, lease) is { } reason)
         {
-            var history = run.History;
-            var reached = history.CyclesDone > 0 ? history.Checkpoint! : new(history.NextAttempt, 0, 0, [], "");
-            var progress = reached with { Node = lease.Node.Offer.Address };
+            var progress = run.History.Reached with { Node = lease.Node.Offer.Address };
             Put(run, Attempt.Stopped(run.Spec, progress, AttemptStatus.Failed, reason));
         }
 

@@ -16,7 +16,8 @@ internal sealed record RaceOrders(IReadOnlyList<Leg> Legs, IReadOnlyList<Attempt
 
 /// <summary>
 /// Races the candidates of one cell. All see the same truth and observations, so a few thousand cycles show a loser.
-/// Every call replays the race from the stored traces: no decision depends on timing, nodes or restarts.
+/// As in exhaustive tuning, the most completed seeds count first, and RMSEs are compared only over the same seeds.
+/// Every call replays the race from the stored traces, so no decision depends on timing, nodes or restarts.
 /// </summary>
 internal static class Race
 {
@@ -38,7 +39,7 @@ internal static class Race
     public static RaceOrders Next(IReadOnlyList<RunHistory> cell, Tune tune, int restarts)
     {
         var course = new Course(cell[0].Run, tune);
-        var waiting = Entrant.Of(cell, tune, restarts);
+        var waiting = tune.Candidates(cell, run => run.Run).Select(runs => new Entrant(tune, runs, restarts)).ToList();
         var seeds = (double)cell.Count / waiting.Count;
         List<Entrant> finalists = [];
         List<Dropout> dropouts = [];
@@ -64,48 +65,66 @@ internal static class Race
         return new RaceOrders([], NewRows(dropouts));
     }
 
-    /// <summary>Returns those who go on, and adds the others to <paramref name="dropouts"/>.</summary>
+    /// <summary>Returns the candidates that go on, and adds the others to <paramref name="dropouts"/>.</summary>
     private static List<Entrant> Compare(List<Entrant> field, Mark mark, List<Dropout> dropouts)
     {
-        var standings = field
-            .Select(entrant => (Entrant: entrant, Errors: entrant.ErrorsAt(mark)))
-            .Where(standing => standing.Errors.Length > 0)
-            .OrderBy(standing => standing.Errors.Average())
-            .ToList();
-        if (standings.Count == 0)
-            return [];
-
-        var (leader, leaderErrors) = standings[0];
-        List<Entrant> survivors = [leader];
-        foreach (var (entrant, errors) in standings.Skip(1))
+        var groups = field.ToLookup(entrant => entrant.SeedsAt(mark));
+        var most = groups.Max(group => group.Key.Count);
+        List<Entrant> survivors = [];
+        foreach (var group in groups.Where(group => group.Key.Count > 0))
         {
-            var (lag, standardError) = MeanAndError([.. errors.Zip(leaderErrors, (own, best) => own - best)]);
-            var hasLost = lag - (Confidence * standardError) > -Indifference * leaderErrors.Average();
-            var reason = $"RMSE {lag:0.0000} above {leader.Name} after {mark.Cycle} cycles";
-            if (hasLost || survivors.Count == mark.Places)
-                dropouts.Add(new(entrant, mark, errors.Average(), reason));
-            else
+            var standings = group
+                .Select(entrant => (Entrant: entrant, Errors: entrant.ErrorsAt(mark)))
+                .OrderBy(standing => standing.Errors.Average())
+                .ToList();
+            var (leader, leaderErrors) = standings[0];
+            var places = mark.Places;
+            foreach (var (entrant, errors) in standings)
+            {
+                // With d the paired differences of the blocks: mean(d) − 3 se(d) > −0.005 mean(leader).
+                var (lag, standardError) = MeanAndError([.. errors.Zip(leaderErrors, (own, best) => own - best)]);
+                var hasLost = lag - (Confidence * standardError) > -Indifference * leaderErrors.Average();
+                var reason = group.Key.Count < most ? $"{group.Key.Count} seed(s) left, against {most},"
+                    : entrant != leader && (hasLost || places == 0) ? $"RMSE {lag:0.0000} above {leader.Name}"
+                    : null;
+                if (reason is not null)
+                {
+                    dropouts.Add(new(entrant, mark, errors.Average(), $"{reason} after {mark.Cycle} cycles"));
+                    continue;
+                }
+
                 survivors.Add(entrant);
+                places--;
+            }
         }
 
         return survivors;
     }
 
     /// <summary>
-    /// Leaders may diverge or lose the truth late. Those who then look better than the winner race again. A short loss
-    /// hardly moves the mean, but shows in its standard error.
+    /// The dropouts that might still win, since leaders can diverge or lose the truth late. A short loss of the truth
+    /// hardly moves the mean, but it shows in the standard error.
     /// </summary>
     private static List<Dropout> Recall(List<Dropout> dropouts, List<Entrant> finalists, Course course)
     {
-        if (finalists.MinBy(entrant => entrant.FinalRmsePlus(Confidence)) is not { } winner
-            || winner.FinalRmsePlus(Confidence) is not { } worst)
+        var contenders = finalists.GroupBy(entrant => entrant.CompletedSeeds.Count).MaxBy(group => group.Key);
+        if (contenders is not { Key: > 0 })
             return [.. dropouts];
 
+        static double UpperBound(Entrant entrant) => entrant.Result.Rmse + (Confidence * entrant.Result.BareError ?? 0);
+        var winner = contenders.MinBy(UpperBound)!;
+        var bound = UpperBound(winner);
+
         // Limited places drop near ties too. They would all come back whenever the early cycles happened to be easy.
-        double Hardness(Mark mark) => winner.FinalRmsePlus(0)!.Value / winner.ErrorsAt(mark).Average();
+        double Hardness(Mark mark) => winner.Result.Rmse / winner.ErrorsAt(mark).Average();
         var scales = course.Marks.ToDictionary(
             mark => mark, mark => course.IsLimited ? Math.Clamp(Hardness(mark), 1 / Luck, Luck) : 1);
-        return dropouts.FindAll(dropout => dropout.Promise * scales[dropout.Mark] * Relapse < worst);
+
+        // An RMSE rules a dropout out only if every contender completed exactly the seeds that the dropout had left.
+        var seedSets = contenders.Select(entrant => entrant.CompletedSeeds).Distinct().ToList();
+        return dropouts.FindAll(dropout => seedSets is [var only] && only == dropout.Seeds
+            ? dropout.Promise * scales[dropout.Mark] * Relapse < bound
+            : dropout.Seeds.Count >= contenders.Key);
     }
 
     private static (double Mean, double StandardError) MeanAndError(double[] values)
@@ -119,5 +138,8 @@ internal static class Race
         [.. dropouts.SelectMany(dropout => dropout.Entrant.PrunedRows(dropout.Reason))];
 
     /// <summary>A candidate that was dropped, and the RMSE it had shown until then.</summary>
-    private sealed record Dropout(Entrant Entrant, Mark Mark, double Promise, string Reason);
+    private sealed record Dropout(Entrant Entrant, Mark Mark, double Promise, string Reason)
+    {
+        public Seeds Seeds { get; } = Entrant.SeedsAt(Mark);
+    }
 }

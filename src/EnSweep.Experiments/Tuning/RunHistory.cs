@@ -16,9 +16,10 @@ internal sealed record RunHistory(RunSpec Run, IReadOnlyList<Attempt> Attempts, 
     /// <summary>Cycles that <see cref="NextAttempt"/> already has behind it.</summary>
     public int CyclesDone => Checkpoint?.Attempt == NextAttempt ? Checkpoint.Cycles : 0;
 
-    /// <summary>
-    /// The supervisor's rule: a run is over once it completes, fails, or diverges with no restart left.
-    /// </summary>
+    /// <summary>Where <see cref="NextAttempt"/> stands: at its checkpoint, or at cycle 0.</summary>
+    public Progress Reached => CyclesDone > 0 ? Checkpoint! : new(NextAttempt, 0, 0, [], "");
+
+    /// <summary>A run is settled once it completes, fails, or diverges with no restart left.</summary>
     public bool IsSettled(int restarts) => Last?.Status switch
     {
         AttemptStatus.Completed or AttemptStatus.Failed => true,

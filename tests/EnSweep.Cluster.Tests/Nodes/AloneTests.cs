@@ -1,7 +1,9 @@
 using EnSweep.Cluster.Tests.Support;
+using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Input;
+using EnSweep.Storage.Cells;
 
 namespace EnSweep.Cluster.Tests.Nodes;
 
@@ -116,6 +118,20 @@ public sealed class AloneTests : IAsyncDisposable
         Assert.Equal(3 * 4000, cycles + _cluster.Coordinator.Counters.Cycles);
         Assert.Equal(Sweeps.ExpectedRows(sweep), Sweeps.RowsIn(Folder));
         Assert.Empty(Sweeps.CheckpointsIn(Folder));
+    }
+
+    /// <summary>The expected values are those of <c>tuning: exhaustive</c>.</summary>
+    [Theory]
+    [InlineData("n: 8, m: 6, T: 4, q: 0.1, obs_stride: 3, inflation: [1.1, 1.2], seed: {from: 1, to: 12}", 10)]
+    [InlineData("n: 4, m: 5, q: 10, inflation: [1, 1.1, 1.5], seed: {from: 1, to: 6}", 3)]
+    public async Task Race_with_seeds_that_always_diverge_ends_with_the_exhaustive_winner(string grid, int seeds)
+    {
+        var sweep = Sweeps.Of("s", 3000, $"method: enkf-det, {grid}", "tuning: race") with { Spinup = 100 };
+
+        var status = await RunAsync(sweep);
+
+        var best = Score.BestOf(Sweeps.AttemptsIn(Folder), sweep.Tune)!;
+        Assert.Equal((0, 1.1, seeds), (status.Waiting, best.Run.Get(Catalog.Inflation), best.Seeds));
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using EnSweep.Cluster.Tests.Support;
 using EnSweep.Experiments.Parameters;
+using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Tests.Nodes;
 
@@ -79,6 +80,22 @@ public sealed class SubmissionTests : IAsyncDisposable
         await _cluster.UntilDone("s");
 
         Assert.Equal(3, Sweeps.RowsIn(Folder).Length);
+    }
+
+    [Fact]
+    public async Task Sweep_that_was_stored_as_done_with_runs_waiting_is_finished_at_the_start()
+    {
+        var sweep = Sweeps.Seeds("s", 3);
+        using (var ledger = WritableLedger.Open(Folder))
+        {
+            ledger.Commit(() => ledger.SetOpenSweeps([sweep]));
+            ledger.Commit(() => ledger.EndOpenSweeps(SubmissionState.Done, new(3, 0, 0, 0, 0)));
+        }
+
+        await ServeAsync();
+
+        Assert.Equal(0, (await _cluster.UntilDone("s")).Waiting);
+        Assert.Equal(Sweeps.ExpectedRows(sweep), Sweeps.RowsIn(Folder));
     }
 
     [Fact]

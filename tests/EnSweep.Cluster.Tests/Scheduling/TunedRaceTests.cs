@@ -28,6 +28,25 @@ public class TunedRaceTests
         Assert.All(pruned, row => Assert.Matches(@"above inflation 1.1\d?, assumed_q \d after", row.Reason));
     }
 
+    [Fact]
+    public void Race_is_never_over_with_runs_waiting_whatever_diverges()
+    {
+        for (var pattern = 0; pattern < 100; pattern++)
+        {
+            var grid = $"method: etkf, inflation: [1, 1.1, 1.2, 1.3], seed: {{from: {pattern + 1}, to: {pattern + 3}}}";
+            var world = new World { Fate = new Fate(divergence: 0.1 * (pattern % 10)) };
+            world.AddWorker(slots: 8, speed: 5000);
+
+            // More restarts reopen runs that had diverged for good.
+            foreach (var restarts in (int[])[0, 2])
+            {
+                world.Submit(Sweeps.Of("s", 7000 + pattern, grid, $"tuning: race\nrestarts: {restarts}"));
+                Assert.True(world.Time.RunUntil(() => world.IsDone, limit: 1000));
+                Assert.Equal((pattern, 12), (pattern, world.Scheduler!.Find("s")!.Progress.Tally.Done));
+            }
+        }
+    }
+
     /// <summary>With many slots the last rounds leave most of them idle.</summary>
     [Theory]
     [InlineData(1)]

@@ -99,6 +99,48 @@ public class RaceTests
     }
 
     [Fact]
+    public void Race_ends_every_run_and_picks_the_exhaustive_winner_whatever_diverges()
+    {
+        for (var pattern = 0; pattern < 1000; pattern++)
+        {
+            var random = new Random(pattern);
+            var grid = $"method: etkf, inflation: [1, 1.1, 1.2, 1.3, 1.4], seed: {{from: 1, to: {random.Next(1, 5)}}}";
+            var runs = Sample.Runs(grid, "cycles: 12000\nspinup: 0");
+            var scripts = RandomScripts(runs, random);
+
+            var raced = RunToTheEnd(runs.ConvertAll(run => new RunHistory(run, [], null)), scripts, Tune.Default);
+
+            var exhaustive = runs.ConvertAll(run => Compute(new(run, [], null), run.TotalCycles, scripts(run)));
+            Assert.Equal((pattern, WinnerOf(exhaustive)), (pattern, WinnerOf(raced)));
+            Assert.All(raced, run => Assert.True(run.IsSettled(Restarts) || run.Last?.Status == AttemptStatus.Pruned));
+        }
+    }
+
+    [Fact]
+    public void Seed_that_diverges_for_all_candidates_leaves_a_race_on_the_others()
+    {
+        var cell = RunToTheEnd(
+            NewCell("[1, 2]"),
+            run => (inflation, _, cycle) => run.Get(Catalog.Seed) == 2 && cycle > 500 ? null : Bowl(inflation),
+            Tune.Default);
+
+        Assert.Equal([1.2], Inflations(cell, AttemptStatus.Completed));
+        Assert.Equal(14, Inflations(cell, AttemptStatus.Pruned).Count);
+    }
+
+    [Fact]
+    public void Loser_whose_restart_never_began_is_pruned_at_cycle_0()
+    {
+        var cell = NewCell();
+        var late = Compute(cell[0], 105_000, (inflation, _, cycle) => cycle > 60_000 ? null : Bowl(inflation));
+        cell[0] = late with { Attempts = [late.Attempts[0]] };
+
+        var last = RunToTheEnd(cell, (inflation, _, _) => Bowl(inflation))[0].Last!;
+
+        Assert.Equal((AttemptStatus.Pruned, 2, 0), (last.Status, last.Number, last.Progress.Cycles));
+    }
+
+    [Fact]
     public void Sweep_too_short_to_race_runs_everything()
     {
         var cell = Sample.Runs("method: ienkf-q", "cycles: 2000\nspinup: 200")
@@ -133,6 +175,47 @@ public class RaceTests
         run => (inflation, _, cycle) =>
             (Bowl(inflation) + (0.02 * Math.Sin(cycle * run.Get(Assumed.Q)))) * factor(inflation, cycle),
         new Tune([Catalog.Inflation, Assumed.Q]));
+
+    /// <summary>
+    /// Candidates are 5% apart, and seeds up to threefold. Each attempt may diverge, early or late, with a risk that
+    /// can be a seed's, a candidate's or one run's.
+    /// </summary>
+    private static Func<RunSpec, Script> RandomScripts(List<RunSpec> runs, Random random)
+    {
+        double Risk() => ((double[])[0, 0, 0, 0, 0.6, 1])[random.Next(6)];
+        var candidates = runs.Select(run => run.Get(Catalog.Inflation)).Distinct().OrderBy(_ => random.Next()).Index()
+            .ToDictionary(ranked => ranked.Item, ranked => (Error: Math.Pow(1.05, ranked.Index), Risk: Risk()));
+        var seeds = runs.Select(run => run.Get(Catalog.Seed)).Distinct()
+            .ToDictionary(seed => seed, _ => (Error: 0.2 + (0.4 * random.NextDouble()), Risk: Risk()));
+        var scripts = runs.ToDictionary(run => run, Script (run) =>
+        {
+            var (candidate, seed) = (candidates[run.Get(Catalog.Inflation)], seeds[run.Get(Catalog.Seed)]);
+            var risk = Math.Max(Risk(), Math.Max(candidate.Risk, seed.Risk));
+            var ends = Enumerable.Range(0, Restarts + 1)
+                .Select(_ => random.NextDouble() < risk ? 11_000 * Math.Pow(random.NextDouble(), 3) : run.TotalCycles)
+                .ToList();
+            return (_, attempt, cycle) => cycle > ends[attempt - 1] ? null : candidate.Error * seed.Error;
+        });
+        return run => scripts[run];
+    }
+
+    /// <summary>The manual's rule: the most completed seeds, and then the least mean over the shared ones.</summary>
+    private static (double Inflation, int Seeds)? WinnerOf(List<RunHistory> cell)
+    {
+        var contenders = cell.Where(run => run.Last?.Statistics is not null)
+            .GroupBy(run => run.Run.Get(Catalog.Inflation))
+            .GroupBy(candidate => candidate.Count())
+            .MaxBy(equals => equals.Key);
+        if (contenders is null)
+            return null;
+
+        static int SeedOf(RunHistory run) => run.Run.Get(Catalog.Seed);
+        var shared = contenders.Select(runs => runs.Select(SeedOf)).Aggregate((a, b) => a.Intersect(b)).ToList();
+        var winner = contenders.MinBy(runs => runs
+            .Where(run => shared.Count == 0 || shared.Contains(SeedOf(run)))
+            .Average(run => run.Last!.Statistics!.Rmse))!;
+        return (winner.Key, contenders.Key);
+    }
 
     private static double Bowl(double inflation) => 0.5 + Math.Abs(inflation - 1.21);
 
