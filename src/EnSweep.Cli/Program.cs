@@ -1,3 +1,5 @@
 using EnSweep.Cli;
 
-return await Shell.RunAsync(CommandTree.Create(), args);
+// Long tables go to this writer, since Console.Out would flush after every row.
+await using var output = new StreamWriter(Console.OpenStandardOutput());
+return await Shell.RunAsync(args, output, Signals.Listen());

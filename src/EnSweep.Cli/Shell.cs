@@ -4,13 +4,13 @@ using EnSweep.Input;
 
 namespace EnSweep.Cli;
 
-/// <summary>
-/// What all commands share: signals become cancellation, and exceptions one message and an exit code.
-/// </summary>
+/// <summary>Runs a command line, and turns an exception into one message and an exit code.</summary>
 internal static class Shell
 {
-    public static async Task<int> RunAsync(RootCommand root, string[] args)
+    public static async Task<int> RunAsync(string[] args, TextWriter output, CancellationToken stop)
     {
+        var root = CommandTree.Create();
+
         // An SQL text or a model's command may start with @, which would otherwise name a file of arguments.
         var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors is [var error, ..])
@@ -19,13 +19,13 @@ internal static class Shell
             return Fail($"{Misspelling(parsed) ?? error.Message} See 'ensweep{command} --help'.", ExitCode.BadInput);
         }
 
-        var stop = Signals.Listen();
         try
         {
             var settings = new InvocationConfiguration
             {
                 EnableDefaultExceptionHandler = false,
                 ProcessTerminationTimeout = null,
+                Output = output,
             };
             return await parsed.InvokeAsync(settings, stop);
         }

@@ -30,13 +30,12 @@ internal static class CompareCommand
             var results = new SweepResults(latest, stored.ReadResults()) { TraceOf = stored.ReadTrace };
             var comparison = new Comparison(results, parsed.GetRequiredValue(first), parsed.GetRequiredValue(second));
 
-            await using (var output = new StreamWriter(Console.OpenStandardOutput()))
-            {
-                if (parsed.GetValue(csv))
-                    WriteCsv(output, comparison, stop);
-                else
-                    AlignedText.Write(output, TableOf(comparison));
-            }
+            var output = parsed.InvocationConfiguration.Output;
+            if (parsed.GetValue(csv))
+                WriteCsv(output, comparison, stop);
+            else
+                AlignedText.Write(output, TableOf(comparison));
+            await output.FlushAsync(stop);
 
             Warnings.Print(results.Outdated, comparison.IsLongEnough ? null
                 : "these runs are too short to trust their errors. To name the better method takes "

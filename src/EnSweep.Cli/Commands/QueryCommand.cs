@@ -31,12 +31,11 @@ internal static class QueryCommand
         command.SetAction(async (parsed, stop) =>
         {
             var chosen = Choose(parsed.GetValue(format), parsed.GetValue(csv));
-
-            // Console.Out would flush after every row.
-            await using var output = new StreamWriter(Console.OpenStandardOutput());
+            var output = parsed.InvocationConfiguration.Output;
             var paths = parsed.GetRequiredValue(folders);
             ResultsDatabase.Query(
                 paths, parsed.GetRequiredValue(sql), rows => QueryOutput.Write(output, chosen, rows, stop), stop);
+            await output.FlushAsync(stop);
             ResultsDatabase.Query(
                 paths,
                 Revisions.CountingSql,

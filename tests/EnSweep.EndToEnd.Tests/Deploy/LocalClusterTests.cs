@@ -5,6 +5,7 @@ using EnSweep.EndToEnd.Tests.Support;
 
 namespace EnSweep.EndToEnd.Tests.Deploy;
 
+[Trait("Tier", "Slow")]
 public sealed class LocalClusterTests
 {
     [Fact]

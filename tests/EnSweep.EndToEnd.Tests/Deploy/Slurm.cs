@@ -14,7 +14,7 @@ internal sealed class Slurm : IDisposable
     /// <summary>Skips the test where Slurm cannot run.</summary>
     public static async Task<Slurm> StartAsync()
     {
-        Assert.All("slurmctld slurmd sbatch munged unshare".Split(' '), program => Machine.Require(program));
+        Machine.RequireAll("slurmctld", "slurmd", "sbatch", "munged", "unshare");
         var slurm = new Slurm();
         try
         {

@@ -6,6 +6,7 @@ using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.EndToEnd.Tests.Deploy;
 
+[Trait("Tier", "Slow")]
 public sealed class SlurmTests
 {
     private static readonly string Script = $"'{Machine.Repository}/deploy/sweep.sbatch'";

@@ -3,6 +3,7 @@ using EnSweep.Experiments.Runs;
 
 namespace EnSweep.EndToEnd.Tests.Faults;
 
+[Trait("Tier", "Slow")]
 public sealed class BadRunTests : IDisposable
 {
     private const string Extension =

@@ -3,6 +3,7 @@ using System.Diagnostics;
 namespace EnSweep.EndToEnd.Tests.Faults;
 
 /// <summary>The <c>failover</c> benchmark measures how soon all this happens.</summary>
+[Trait("Tier", "Slow")]
 public sealed class ChurnTests : IDisposable
 {
     private const int Workers = 3;

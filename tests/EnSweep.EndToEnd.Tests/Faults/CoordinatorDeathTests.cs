@@ -1,5 +1,6 @@
 namespace EnSweep.EndToEnd.Tests.Faults;
 
+[Trait("Tier", "Slow")]
 public sealed class CoordinatorDeathTests : IDisposable
 {
     private readonly Rig _rig = new();

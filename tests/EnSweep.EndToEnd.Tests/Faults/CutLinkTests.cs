@@ -2,6 +2,7 @@ using EnSweep.EndToEnd.Tests.Support;
 
 namespace EnSweep.EndToEnd.Tests.Faults;
 
+[Trait("Tier", "Slow")]
 public sealed class CutLinkTests : IDisposable
 {
     private readonly Network _network = new();

@@ -5,6 +5,7 @@ using EnSweep.EndToEnd.Tests.Support;
 
 namespace EnSweep.EndToEnd.Tests.Faults;
 
+[Trait("Tier", "Slow")]
 public sealed class HandshakeTests : IDisposable
 {
     private static readonly TimeSpan Delay = TimeSpan.FromSeconds(7);

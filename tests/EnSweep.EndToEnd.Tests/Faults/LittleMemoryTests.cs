@@ -16,6 +16,7 @@ public sealed class LittleMemoryTests : IDisposable
     public void Dispose() => _rig.Dispose();
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Runs_wait_by_name_for_a_node_with_room_which_takes_one_at_a_time()
     {
         await _rig.StartAsync(sweep: Sweep);

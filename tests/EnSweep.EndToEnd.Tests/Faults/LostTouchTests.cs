@@ -2,6 +2,7 @@ using EnSweep.EndToEnd.Tests.Support;
 
 namespace EnSweep.EndToEnd.Tests.Faults;
 
+[Trait("Tier", "Slow")]
 public sealed class LostTouchTests : IDisposable
 {
     private readonly Rig _rig = new();

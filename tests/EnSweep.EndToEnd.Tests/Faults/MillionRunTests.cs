@@ -8,6 +8,7 @@ using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.EndToEnd.Tests.Faults;
 
+[Trait("Tier", "Slow")]
 public sealed class MillionRunTests : IDisposable
 {
     private const string Sweep = """

@@ -26,7 +26,7 @@ internal sealed class Rig : IDisposable
     {
         using var scratch = new Scratch();
         var (file, model) = (scratch.Write("s.yaml", Sweep), $"test={Own.TestModel.Command("n=8")}");
-        (await EnSweepProcess.RunAsync("run", file, "--out", scratch["s"], "--model", model)).Succeeded();
+        (await InProcess.RunAsync("run", file, "--out", scratch["s"], "--model", model)).Succeeded();
         return await EnSweepProcess.BitsAsync(scratch["s"]);
     });
 

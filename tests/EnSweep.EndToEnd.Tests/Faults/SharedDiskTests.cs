@@ -5,6 +5,7 @@ using Microsoft.Data.Sqlite;
 
 namespace EnSweep.EndToEnd.Tests.Faults;
 
+[Trait("Tier", "Slow")]
 public sealed class SharedDiskTests : IDisposable
 {
     private readonly Scratch _scratch = new();

@@ -4,6 +4,7 @@ using EnSweep.Experiments.Runs;
 
 namespace EnSweep.EndToEnd.Tests.Faults;
 
+[Trait("Tier", "Slow")]
 public sealed class SlowLinkTests : IDisposable
 {
     private readonly Network _network = new();

@@ -3,6 +3,7 @@ using EnSweep.EndToEnd.Tests.Support;
 
 namespace EnSweep.EndToEnd.Tests.Faults;
 
+[Trait("Tier", "Slow")]
 public sealed class StoppingTests : IDisposable
 {
     private readonly Scratch _scratch = new();

@@ -3,6 +3,7 @@ using EnSweep.EndToEnd.Tests.Support;
 
 namespace EnSweep.EndToEnd.Tests.Faults;
 
+[Trait("Tier", "Slow")]
 public sealed class StrainTests : IDisposable
 {
     private readonly Rig _rig = new();

@@ -25,6 +25,7 @@ public sealed class WorkerDeathTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task After_kill_9_the_other_worker_takes_its_runs_and_stays_in_the_cluster()
     {
         await _rig.StartAsync();
@@ -39,6 +40,7 @@ public sealed class WorkerDeathTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task On_SIGTERM_it_hands_its_runs_over_and_exits()
     {
         await _rig.StartAsync();

@@ -23,7 +23,7 @@ public sealed class AssumedModelTests : IDisposable
               - {method: etkf, model: right, m: 3, q: 1, inflation: 1, assumed_model: wrong, params: {assumed_u: 0.9}}
             """);
         string[] models = ["--model", await Model("right", 0.9), "--model", await Model("wrong", 0.1)];
-        (await RunAsync(["run", sweep, "--out", _scratch["out"], .. models])).Succeeded();
+        (await InProcess.RunAsync(["run", sweep, "--out", _scratch["out"], .. models])).Succeeded();
 
         var answer = await QueryAsync(_scratch["out"], """
             select assumed_model, param_u, param_assumed_u, assumed_model_version is null as plain,

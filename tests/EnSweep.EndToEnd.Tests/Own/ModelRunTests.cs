@@ -28,7 +28,7 @@ public sealed class ModelRunTests : IDisposable
     [Fact]
     public async Task Output_that_is_not_finite_is_a_divergence()
     {
-        (await EnSweepProcess.RunAsync(Run("T: 2", 20, "fault=nan", "steps=2", "after=5"))).Succeeded();
+        (await InProcess.RunAsync(Run("T: 2", 20, "fault=nan", "steps=2", "after=5"))).Succeeded();
 
         Assert.Equal(
             ["status", "diverged"], await EnSweepProcess.QueryAsync(Results, "select distinct status from runs"));
@@ -38,7 +38,7 @@ public sealed class ModelRunTests : IDisposable
     public async Task New_version_of_a_model_gets_runs_of_its_own()
     {
         foreach (var version in (string[])["a", "b"])
-            (await EnSweepProcess.RunAsync(Run("T: 1", 20, $"version={version}"))).Succeeded();
+            (await InProcess.RunAsync(Run("T: 1", 20, $"version={version}"))).Succeeded();
 
         Assert.Equal(
             ["model_version,n", "a,8", "b,8"],
@@ -90,7 +90,7 @@ public sealed class ModelRunTests : IDisposable
     [InlineData("--model-timeout", "0", "--model-timeout cannot be '0'")]
     public async Task Bad_model_flag_is_bad_input(string flag, string value, string message)
     {
-        var outcome = await EnSweepProcess.RunAsync("run", "quick", "--out", Results, flag, value);
+        var outcome = await InProcess.RunAsync("run", "quick", "--out", Results, flag, value);
 
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains(message, outcome.Errors, StringComparison.Ordinal);

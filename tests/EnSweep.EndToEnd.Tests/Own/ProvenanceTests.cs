@@ -22,7 +22,7 @@ public sealed class ProvenanceTests : IDisposable
         async Task<int> Warnings(string secret)
         {
             var model = $"own={TestModel.Command($"password={secret}")}";
-            var outcome = await RunAsync("run", sweep, "--out", _scratch["out"], "--model", model);
+            var outcome = await InProcess.RunAsync("run", sweep, "--out", _scratch["out"], "--model", model);
             outcome.Succeeded();
             return outcome.Errors.Split(OtherCommand).Length - 1;
         }

@@ -31,7 +31,7 @@ public sealed class PythonMethodTests : IDisposable
         var sweep = _scratch.Write("mine.yaml", Python.Block("own-method.md", "yaml"));
         var method = $"mine={await Python.With("numpy")} \"{script}\"";
 
-        var table = (await EnSweepProcess.RunAsync(
+        var table = (await InProcess.RunAsync(
             "run", sweep, "--out", _scratch["out"], "--method", method, "--cycles", "100", "--spinup", "50"))
             .Succeeded();
 

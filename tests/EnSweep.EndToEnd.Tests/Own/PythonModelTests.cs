@@ -21,6 +21,7 @@ public sealed class PythonModelTests : IDisposable
     /// now and then loses the truth, so the median of three seeds counts.
     /// </summary>
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Kuramoto_Sivashinsky_with_the_ETKF_has_DAPPERs_error()
     {
         var example = Path.Combine(Machine.Repository, "examples", "kuramoto_sivashinsky");
@@ -173,7 +174,7 @@ public sealed class PythonModelTests : IDisposable
     {
         var file = _scratch.Write("sweep.yaml", sweep);
         var model = $"{name}={await Python.With("numpy")} \"{script}\"";
-        var ended = await EnSweepProcess.RunAsync(["run", file, "--out", _scratch["out"], "--model", model, .. flags]);
+        var ended = await InProcess.RunAsync(["run", file, "--out", _scratch["out"], "--model", model, .. flags]);
         ended.Succeeded();
     }
 

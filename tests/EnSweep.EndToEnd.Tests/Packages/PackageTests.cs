@@ -7,6 +7,7 @@ using EnSweep.Experiments;
 namespace EnSweep.EndToEnd.Tests.Packages;
 
 [Collection(nameof(Alone))]
+[Trait("Tier", "Slow")]
 public sealed class PackageTests(PackageFeed feed) : IClassFixture<PackageFeed>
 {
     private static readonly string Dotnet = EnSweepProcess.CommandLine[0];
@@ -87,7 +88,3 @@ public sealed class PackageTests(PackageFeed feed) : IClassFixture<PackageFeed>
         return reader.ReadToEnd();
     }
 }
-
-/// <summary>A build takes every core, which would starve the tests of clusters and be slowed by them.</summary>
-[CollectionDefinition(nameof(Alone), DisableParallelization = true)]
-public sealed class Alone;

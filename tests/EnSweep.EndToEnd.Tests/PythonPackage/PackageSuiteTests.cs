@@ -4,6 +4,7 @@ using EnSweep.EndToEnd.Tests.Support;
 
 namespace EnSweep.EndToEnd.Tests.PythonPackage;
 
+[Trait("Tier", "Slow")]
 public sealed class PackageSuiteTests
 {
     [Fact]

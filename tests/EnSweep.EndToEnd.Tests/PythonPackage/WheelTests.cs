@@ -5,6 +5,7 @@ using EnSweep.Experiments;
 
 namespace EnSweep.EndToEnd.Tests.PythonPackage;
 
+[Trait("Tier", "Slow")]
 public sealed class WheelTests : IDisposable
 {
     private readonly Scratch _scratch = new();

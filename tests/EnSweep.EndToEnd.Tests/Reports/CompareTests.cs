@@ -22,7 +22,7 @@ public sealed class CompareTests : IDisposable
         var (difference, independent) = (expected[1].Split(',')[0], Number(expected[1].Split(',')[1]));
 
         var fromLedger = await CompareAsync();
-        (await RunAsync("report", _folder.Root)).Succeeded();
+        (await InProcess.RunAsync("report", _folder.Root)).Succeeded();
         File.Delete(_folder["ledger.sqlite"]);
         var fromTables = await CompareAsync();
         File.Delete(_folder["traces.parquet"]);
@@ -39,7 +39,8 @@ public sealed class CompareTests : IDisposable
 
     private async Task<Dictionary<string, string>> CompareAsync()
     {
-        var lines = (await RunAsync("compare", _folder.Root, "ienkf-q", "enkf-rand", "--csv")).Succeeded().Split('\n');
+        var outcome = await InProcess.RunAsync("compare", _folder.Root, "ienkf-q", "enkf-rand", "--csv");
+        var lines = outcome.Succeeded().Split('\n');
         return lines[0].Split(',').Zip(lines[1].Split(',')).ToDictionary();
     }
 }

@@ -28,7 +28,7 @@ public sealed class FinishedSweep : IAsyncLifetime
         return ValueTask.CompletedTask;
     }
 
-    private Task<Outcome> RunAsync(string sweep) => EnSweepProcess.RunAsync(
+    private Task<Outcome> RunAsync(string sweep) => InProcess.RunAsync(
         "run", _scratch.Write("trial.yaml", sweep), "--out", Folder, "--cycles", "200", "--spinup", "50");
 }
 

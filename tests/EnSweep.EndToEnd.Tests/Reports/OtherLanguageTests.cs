@@ -30,7 +30,7 @@ public sealed class OtherLanguageTests
     {
         using var scratch = new Scratch();
         var folder = scratch["results/quick"];
-        (await EnSweepProcess.RunAsync("run", "quick", "--cycles", "20", "--spinup", "0", "--out", folder)).Succeeded();
+        (await InProcess.RunAsync("run", "quick", "--cycles", "20", "--spinup", "0", "--out", folder)).Succeeded();
         var expected = await EnSweepProcess.QueryAsync(
             folder, "select rmse from best where q = 0.01 and m = 20 order by T, method");
 

@@ -24,6 +24,14 @@ public sealed class QueryTests(FinishedSweep sweep)
         Assert.Equal(row, (await EnSweepProcess.QueryAsync(sweep.Folder, $"select {values}"))[1]);
 
     [Fact]
+    public async Task The_process_prints_all_the_rows_of_a_long_result()
+    {
+        var outcome = await EnSweepProcess.RunAsync("query", sweep.Folder, "select 'größer' from range(5000)", "--csv");
+
+        Assert.Equal(Enumerable.Repeat("größer", 5000), outcome.Succeeded().TrimEnd().Split('\n').Skip(1));
+    }
+
+    [Fact]
     public async Task CSV_of_no_rows_is_its_header() =>
         Assert.Equal(
             ["method,T"], await EnSweepProcess.QueryAsync(sweep.Folder, "select method, T from best where T > 9"));
@@ -46,7 +54,7 @@ public sealed class QueryTests(FinishedSweep sweep)
     [Fact]
     public async Task Without_the_flag_columns_line_up_and_numbers_are_short()
     {
-        var outcome = await EnSweepProcess.RunAsync(
+        var outcome = await InProcess.RunAsync(
             "query",
             sweep.Folder,
             "select distinct method, variant, m / 3 as third from best where m < 20 order by third");
@@ -65,7 +73,7 @@ public sealed class QueryTests(FinishedSweep sweep)
         var stored = Directory.GetFiles(
             Path.Combine(Machine.Repository, "tests", "stored"), "best.parquet", SearchOption.AllDirectories)[0];
 
-        var outcome = await EnSweepProcess.RunAsync(
+        var outcome = await InProcess.RunAsync(
             "query",
             sweep.Folder,
             Path.GetDirectoryName(stored)!,
@@ -84,7 +92,7 @@ public sealed class QueryTests(FinishedSweep sweep)
     [Fact]
     public async Task LaTeX_keeps_text_as_text_and_sets_numbers_as_maths()
     {
-        var outcome = await EnSweepProcess.RunAsync(
+        var outcome = await InProcess.RunAsync(
             "query",
             sweep.Folder,
             @"select '[\x{50%}&--~' as a_b, -0.5 as x, 2.5e-7 as y, 'inf'::double as z",
@@ -108,7 +116,7 @@ public sealed class QueryTests(FinishedSweep sweep)
     [InlineData("figures", "from best", "there is no runs.parquet here")]
     public async Task Bad_input_gets_exit_code_2_and_a_message(string subfolder, string sql, string message)
     {
-        var outcome = await EnSweepProcess.RunAsync("query", Path.Combine(sweep.Folder, subfolder), sql);
+        var outcome = await InProcess.RunAsync("query", Path.Combine(sweep.Folder, subfolder), sql);
 
         Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
         Assert.Contains(message, outcome.Errors);

@@ -26,8 +26,8 @@ public sealed class ReplayTests : IDisposable
         var report = File.ReadAllText(_scratch["results/report.html"]);
         Array.ForEach(["c.csv", "results/ledger.sqlite", "results/report.html"], file => File.Delete(_scratch[file]));
 
-        (await RunAsync("report", Results)).Succeeded();
-        var replay = await RunAsync("replay", Results, (await IdAsync())[..6], "--states", "--out", Out);
+        (await InProcess.RunAsync("report", Results)).Succeeded();
+        var replay = await InProcess.RunAsync("replay", Results, (await IdAsync())[..6], "--states", "--out", Out);
 
         Assert.Equal(report, File.ReadAllText(_scratch["results/report.html"]));
         Assert.Equal("", replay.Errors);
@@ -53,9 +53,9 @@ public sealed class ReplayTests : IDisposable
         await SweepAsync("method: nudge, model: own, params: {gain: 0.3}", programs);
         string[] replay = ["replay", Results, await IdAsync(), "--states", "--out", Out];
 
-        var without = await RunAsync([.. replay, .. method]);
-        var newer = await RunAsync([.. replay, .. method, "--model", $"own={Command("n=8", "version=2")}"]);
-        var right = await RunAsync([.. replay, .. programs]);
+        var without = await InProcess.RunAsync([.. replay, .. method]);
+        var newer = await InProcess.RunAsync([.. replay, .. method, "--model", $"own={Command("n=8", "version=2")}"]);
+        var right = await InProcess.RunAsync([.. replay, .. programs]);
 
         Assert.Equal((2, 2), (without.ExitCode, newer.ExitCode));
         Assert.Equal("The run needs your model 'own'. Add --model own=COMMAND.\n", without.Errors);
@@ -70,11 +70,11 @@ public sealed class ReplayTests : IDisposable
         Copy("0.1.0-one-iteration", "runs.parquet", "best.parquet", "sweep.yaml");
         var id = await ValueAsync("select min(run_id) from runs where max_iterations = 1 and rmse > 2");
 
-        var replay = await RunAsync("replay", Results, id);
+        var replay = await InProcess.RunAsync("replay", Results, id);
 
         Assert.Contains("warning: Release 0.1.0 computed the original, and release", replay.Errors);
         Assert.Contains("gives other bits: the RMSE was", File.ReadAllText(replay.Succeeded().Split('\n')[1]));
-        (await RunAsync("report", Results)).Succeeded();
+        (await InProcess.RunAsync("report", Results)).Succeeded();
     }
 
     [Fact]
@@ -83,7 +83,7 @@ public sealed class ReplayTests : IDisposable
         Copy("0.1.0-killed-race", "runs.parquet", "best.parquet", "ledger.sqlite", "ledger.sqlite-wal");
         var id = await ValueAsync(Pruned);
 
-        var replay = await RunAsync("replay", Results, id);
+        var replay = await InProcess.RunAsync("replay", Results, id);
 
         replay.Succeeded();
         Assert.Contains("Release 0.1.0 computed the original, and release", replay.Errors);
@@ -107,7 +107,7 @@ public sealed class ReplayTests : IDisposable
 
         foreach (var (arguments, cause) in requests)
         {
-            var outcome = await RunAsync(["replay", Results, .. arguments]);
+            var outcome = await InProcess.RunAsync(["replay", Results, .. arguments]);
             Assert.Equal(2, outcome.ExitCode);
             Assert.Contains(cause, outcome.Errors);
         }
@@ -125,12 +125,12 @@ public sealed class ReplayTests : IDisposable
     private async Task SweepAsync(string grid, params string[] programs)
     {
         var sweep = _scratch.Write("s.yaml", $"cycles: 100\nspinup: 20\ngrid: {{inflation: 1.1, {grid}}}");
-        (await RunAsync(["run", sweep, "--out", Results, .. programs])).Succeeded();
+        (await InProcess.RunAsync(["run", sweep, "--out", Results, .. programs])).Succeeded();
     }
 
     private async Task AssertAssimilateRepeatsAsync(string[] programs)
     {
-        var outcome = await RunAsync(
+        var outcome = await InProcess.RunAsync(
         [
             "assimilate", $"{Out}/filter.yaml", "--observations", $"{Out}/observations.parquet",
             "--ensemble", $"{Out}/first-ensemble.csv", "--out", _scratch["again"], .. programs,

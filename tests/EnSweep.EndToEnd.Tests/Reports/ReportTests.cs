@@ -47,7 +47,7 @@ public sealed class ReportTests(FinishedSweep sweep)
     {
         using var scratch = new Scratch();
 
-        var outcome = await EnSweepProcess.RunAsync("report", scratch.Root);
+        var outcome = await InProcess.RunAsync("report", scratch.Root);
 
         Assert.Equal(2, outcome.ExitCode);
         Assert.Contains("not a results folder", outcome.Errors);

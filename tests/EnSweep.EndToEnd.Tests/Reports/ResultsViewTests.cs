@@ -97,6 +97,7 @@ public sealed class ResultsViewTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Of_5000_cells_only_a_page_is_laid_out_and_the_last_still_opens()
     {
         await using var browser = await Browser.StartAsync(_scratch["downloads"]);

@@ -35,7 +35,7 @@ public sealed class CompletionTests
         var program = Machine.Require(shell);
         using var scratch = new Scratch();
         scratch.Write("queue.yaml", "");
-        scratch.Write("script", (await EnSweepProcess.RunAsync("completion", shell)).Succeeded());
+        scratch.Write("script", (await InProcess.RunAsync("completion", shell)).Succeeded());
 
         foreach (var (typed, offered) in Cases)
         {

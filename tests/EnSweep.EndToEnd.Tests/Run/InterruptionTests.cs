@@ -4,6 +4,7 @@ using static EnSweep.EndToEnd.Tests.Support.EnSweepProcess;
 
 namespace EnSweep.EndToEnd.Tests.Run;
 
+[Trait("Tier", "Slow")]
 public sealed class InterruptionTests : IDisposable
 {
     /// <summary>One run, with random numbers in its filter, that outlasts several checkpoints.</summary>
@@ -13,7 +14,7 @@ public sealed class InterruptionTests : IDisposable
     private static readonly Lazy<Task<string[]>> Undisturbed = new(async () =>
     {
         using var scratch = new Scratch();
-        (await RunAsync("run", scratch.Write("long.yaml", Long), "--out", scratch["out"])).Succeeded();
+        (await InProcess.RunAsync("run", scratch.Write("long.yaml", Long), "--out", scratch["out"])).Succeeded();
         return await BitsAsync(scratch["out"]);
     });
 

@@ -59,7 +59,7 @@ public sealed class RunTests : IDisposable
     {
         var sweep = _scratch.Write("s.yaml", "grid: {method: ienkf-rand, T: 10, q: 0.5, inflation: 1}");
 
-        (await RunAsync("run", sweep, "--out", _scratch["out"])).Succeeded();
+        (await InProcess.RunAsync("run", sweep, "--out", _scratch["out"])).Succeeded();
 
         Assert.Equal(
             ["attempt,status,rmse", "1,diverged,", "2,diverged,", "3,diverged,"],
@@ -76,7 +76,7 @@ public sealed class RunTests : IDisposable
         {
             var sweep = _scratch.Write(
                 "s.yaml", $"cycles: 50\nspinup: 0\ngrid: {{method: ienkf-q, T: {steps}, inflation: 1.1}}");
-            (await RunAsync("run", sweep, "--out", _scratch["out"])).Succeeded();
+            (await InProcess.RunAsync("run", sweep, "--out", _scratch["out"])).Succeeded();
             return await QueryAsync(_scratch["out"], "select T, cpu_seconds from runs order by T");
         }
 
@@ -92,12 +92,12 @@ public sealed class RunTests : IDisposable
     {
         var sweep = _scratch.Write(
             "s.yaml", "cycles: 6000\nspinup: 200\ngrid: {method: enkf-det, inflation: [1, 1.15, 1.2, 2]}");
-        (await RunAsync("run", sweep, "--out", _scratch["all"])).Succeeded();
+        (await InProcess.RunAsync("run", sweep, "--out", _scratch["all"])).Succeeded();
 
-        (await RunAsync("run", sweep, "--out", _scratch["raced"], "--tuning", "race")).Succeeded();
+        (await InProcess.RunAsync("run", sweep, "--out", _scratch["raced"], "--tuning", "race")).Succeeded();
         var pruned = await QueryAsync(_scratch["raced"], "select inflation from runs where status = 'pruned'");
         var best = await QueryAsync(_scratch["raced"], "select inflation, rmse from best");
-        (await RunAsync("run", sweep, "--out", _scratch["raced"])).Succeeded();
+        (await InProcess.RunAsync("run", sweep, "--out", _scratch["raced"])).Succeeded();
 
         Assert.Superset(
             new HashSet<double> { 1, 2 },

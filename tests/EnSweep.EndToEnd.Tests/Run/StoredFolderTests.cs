@@ -76,7 +76,7 @@ public sealed class StoredFolderTests : IDisposable
         var stored = Path.Combine(Machine.Repository, "tests/stored/0.2.0-assimilate");
         Copy("0.1.0-one-iteration");   // The query command needs a results folder.
 
-        var call = await RunAsync(
+        var call = await InProcess.RunAsync(
             "assimilate", $"{stored}/{name}/filter.yaml", "--observations", $"{stored}/later.csv",
             "--ensemble", $"{stored}/{name}/ensemble.csv", "--out", _folder["new"]);
 
@@ -101,12 +101,12 @@ public sealed class StoredFolderTests : IDisposable
         Copy("0.1.0-one-iteration");
         var (ledger, before) = (File.ReadAllBytes(_folder["ledger.sqlite"]), await QueryAsync(_folder.Root, OldRows));
 
-        Assert.Contains(Note, (await RunAsync("query", _folder.Root, "from best")).Errors);
-        Assert.Contains(Note, (await RunAsync("report", _folder.Root)).Errors);
+        Assert.Contains(Note, (await InProcess.RunAsync("query", _folder.Root, "from best")).Errors);
+        Assert.Contains(Note, (await InProcess.RunAsync("report", _folder.Root)).Errors);
         Assert.Equal(2, File.ReadAllText(_folder["report.html"]).Split("not run yet").Length - 1);
         Assert.Equal(ledger, File.ReadAllBytes(_folder["ledger.sqlite"]));
 
-        var run = await RunAsync("run", _folder["sweep.yaml"], "--out", _folder.Root);
+        var run = await InProcess.RunAsync("run", _folder["sweep.yaml"], "--out", _folder.Root);
 
         Assert.DoesNotMatch(@" [1-9]\.\d{4} ", run.Succeeded());
         Assert.Contains(Note, run.Errors);
@@ -147,6 +147,6 @@ public sealed class StoredFolderTests : IDisposable
     private async Task Finish(string stored, params string[] flags)
     {
         Copy(stored);
-        (await RunAsync(["run", _folder["sweep.yaml"], "--out", _folder.Root, .. flags])).Succeeded();
+        (await InProcess.RunAsync(["run", _folder["sweep.yaml"], "--out", _folder.Root, .. flags])).Succeeded();
     }
 }

@@ -31,6 +31,7 @@ public sealed class AdministrationTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Probes_and_metrics_follow_the_work_and_the_loss_of_the_coordinator()
     {
         using var server = await Node.ServeAsync(_scratch["data"], threads: 0);

@@ -13,7 +13,7 @@ public sealed class ClientTests(SharedCoordinator shared) : IClassFixture<Shared
     {
         _scratch.Write("client/c.csv", "1,0.1,0,0\n0.1,1,0,0\n0,0,0.3,0\n0,0,0,2\n");
         var sweep = _scratch.Write("client/s.yaml", Sweeps.Brief("Über 1+1", ", n: 4, m: 4, noise: c.csv"));
-        var local = await EnSweepProcess.RunAsync("run", sweep, "--out", _scratch["local"]);
+        var local = await InProcess.RunAsync("run", sweep, "--out", _scratch["local"]);
 
         var remote = await _server.RunAsync("submit", sweep, "--wait");
         (await _server.RunAsync("download", "Über 1+1", "--out", _scratch["copy"])).Succeeded();
@@ -117,7 +117,7 @@ public sealed class ClientTests(SharedCoordinator shared) : IClassFixture<Shared
     public async Task Either_port_given_for_the_other_gets_its_cure()
     {
         var joining = EnSweepProcess.RunAsync("worker", "--join", new Uri(_server.Url).Authority, "--threads", "1");
-        var client = await EnSweepProcess.RunAsync("status", "--server", $"http://{_server.Address}");
+        var client = await InProcess.RunAsync("status", "--server", $"http://{_server.Address}");
         var worker = await joining;
 
         Assert.Contains("--server takes the coordinator's --http-port", client.Errors);
@@ -137,6 +137,7 @@ public sealed class ClientTests(SharedCoordinator shared) : IClassFixture<Shared
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task A_waiting_client_may_start_before_the_coordinator_and_outlives_its_restart()
     {
         using var first = await Node.ServeAsync(_scratch["restarted"], threads: 0);

@@ -39,6 +39,7 @@ public sealed class DashboardTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Over_https_the_page_asks_for_the_token_and_then_shows_figures_and_downloads()
     {
         await using var browser = await Browser.StartAsync(_scratch["downloads"]);
@@ -70,6 +71,7 @@ public sealed class DashboardTests : IDisposable
     }
 
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData(Browser.Desktop)]
     [InlineData(Browser.Phone)]
     public async Task A_sweeps_page_follows_its_results_and_the_timeline_shows_a_run_until_it_is_cancelled(int width)
@@ -114,6 +116,7 @@ public sealed class DashboardTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task An_attempt_that_diverged_opens_its_replay_with_its_pictures_and_styles()
     {
         await using var browser = await Browser.StartAsync(_scratch["downloads"], Browser.Phone);
@@ -136,6 +139,7 @@ public sealed class DashboardTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task A_page_of_another_origin_cannot_cancel_a_sweep()
     {
         await using var browser = await Browser.StartAsync(_scratch["downloads"]);

@@ -25,6 +25,7 @@ public sealed class NetworkAddressTests
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Insecure_waives_the_keys_and_a_worker_finds_its_own_address()
     {
         using var network = new Network();

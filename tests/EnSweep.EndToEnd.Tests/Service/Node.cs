@@ -59,11 +59,8 @@ internal sealed partial class Node : IDisposable
     public EnSweepProcess Start(params string[] arguments) =>
         EnSweepProcess.Start([.. arguments, "--server", Url, .. _keys]);
 
-    public async Task<Outcome> RunAsync(params string[] arguments)
-    {
-        using var process = Start(arguments);
-        return await process.ExitAsync();
-    }
+    public Task<Outcome> RunAsync(params string[] arguments) =>
+        InProcess.RunAsync([.. arguments, "--server", Url, .. _keys]);
 
     public async Task<JsonNode> GetAsync(string route) => JsonNode.Parse(await Http.GetStringAsync($"api/v1/{route}"))!;
 

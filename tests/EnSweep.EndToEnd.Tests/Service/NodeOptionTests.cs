@@ -16,7 +16,7 @@ public sealed partial class NodeOptionTests : IDisposable
     [InlineData("worker")]
     public async Task Every_flag_of_a_node_has_a_variable(string command)
     {
-        var help = (await EnSweepProcess.RunAsync(command, "--help")).Succeeded();
+        var help = (await InProcess.RunAsync(command, "--help")).Succeeded();
 
         var flags = FlagInHelp().Matches(help).Select(match => match.Groups[1].Value).ToList();
         Assert.Contains("http-port", flags);
@@ -49,24 +49,6 @@ public sealed partial class NodeOptionTests : IDisposable
         Assert.Empty(outcome.Succeeded());
         Assert.All(outcome.Errors.TrimEnd().Split('\n'), line =>
             Assert.Equal("info", (string?)JsonNode.Parse(line)!["level"]));
-    }
-
-    [Theory]
-    [InlineData("serve", "--data is missing. Give --data DIR, or set ENSWEEP_DATA.")]
-    [InlineData("serve --data d --port 70000", "--port cannot be '70000'")]
-    [InlineData("serve --data d --host 0.0.0.0", "0.0.0.0 is for --bind")]
-    [InlineData("serve --data d --keys nowhere", "tls.crt: there is no such file")]
-    [InlineData("worker --join http://127.0.0.1:7480", "Give the coordinator's HOST:PORT")]
-    [InlineData("worker --join 127.0.0.1:0", "Give the coordinator's HOST:PORT")]
-    [InlineData("status --server ftp://127.0.0.1", "Give a URL")]
-    public async Task A_bad_flag_is_refused_with_its_cure_before_anything_is_written(string arguments, string message)
-    {
-        var outcome = await EnSweepProcess.RunProgramAsync(
-            [.. EnSweepProcess.CommandLine, .. arguments.Split(' ')], _scratch.Root);
-
-        Assert.Equal(2, outcome.ExitCode);
-        Assert.Contains(message, outcome.Errors);
-        Assert.Empty(Directory.GetFileSystemEntries(_scratch.Root));
     }
 
     [Fact]

@@ -38,7 +38,7 @@ public sealed class ReplayApiTests : IDisposable
         var path = $"replays/{id}-1/replay.html";
         var expected = $$"""{"state": "done", "progress": 1, "error": null, "page": "{{path}}", "message": null}""";
         Assert.Equal(JsonNode.Parse(expected)!.ToJsonString(), (await server.GetAsync(route)).ToJsonString());
-        (await EnSweepProcess.RunAsync("replay", _scratch["copy"], id)).Succeeded();
+        (await InProcess.RunAsync("replay", _scratch["copy"], id)).Succeeded();
         Assert.Equal(
             File.ReadAllText(_scratch[$"copy/{path}"]),
             await server.Http.GetStringAsync($"api/v1/sweeps/s/files/{path}", cancellation));

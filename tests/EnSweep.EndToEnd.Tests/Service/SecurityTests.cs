@@ -86,13 +86,13 @@ public sealed class SecurityTests(SecurityTests.Locked cluster) : IClassFixture<
             var keys = cluster.Scratch[$"client-{Guid.NewGuid():N}"];
             cluster.Scratch.Write($"{keys}/ca.crt", File.ReadAllText($"{authority}/ca.crt"));
             cluster.Scratch.Write($"{keys}/token", File.ReadAllText($"{token}/token"));
-            return await EnSweepProcess.RunAsync("status", "--server", _server.Url, "--keys", keys);
+            return await InProcess.RunAsync("status", "--server", _server.Url, "--keys", keys);
         }
 
         (await StatusWith(_ours, _ours)).Succeeded();
         Assert.Contains("The token is missing or wrong", (await StatusWith(_ours, _theirs)).Errors);
         Assert.Contains("did not prove to be your cluster", (await StatusWith(_theirs, _ours)).Errors);
-        var plain = await EnSweepProcess.RunAsync("status", "--server", _server.Url.Replace("https", "http"));
+        var plain = await InProcess.RunAsync("status", "--server", _server.Url.Replace("https", "http"));
         Assert.Contains("give --keys DIR and use https://", plain.Errors);
     }
 
@@ -139,8 +139,8 @@ public sealed class SecurityTests(SecurityTests.Locked cluster) : IClassFixture<
 
         public async ValueTask InitializeAsync()
         {
-            (await EnSweepProcess.RunAsync("cluster", "keys", Scratch["ours"])).Succeeded();
-            (await EnSweepProcess.RunAsync("cluster", "keys", Scratch["theirs"])).Succeeded();
+            (await InProcess.RunAsync("cluster", "keys", Scratch["ours"])).Succeeded();
+            (await InProcess.RunAsync("cluster", "keys", Scratch["theirs"])).Succeeded();
             Node = await Node.ServeAsync(Scratch["data"], threads: 0, Scratch["ours"]);
         }
 

@@ -77,7 +77,7 @@ internal sealed class EnSweepProcess : IDisposable
 
     /// <summary>The header and rows that <c>ensweep query --csv</c> prints.</summary>
     public static async Task<string[]> QueryAsync(string folder, string sql) =>
-        (await RunAsync("query", folder, sql, "--csv")).Succeeded().TrimEnd('\n').Split('\n');
+        (await InProcess.RunAsync("query", folder, sql, "--csv")).Succeeded().TrimEnd('\n').Split('\n');
 
     /// <summary>Every attempt with all that is deterministic, at full precision: equal text means equal bits.</summary>
     public static Task<string[]> BitsAsync(string folder) =>

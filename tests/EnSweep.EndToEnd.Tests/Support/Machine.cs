@@ -1,6 +1,9 @@
 namespace EnSweep.EndToEnd.Tests.Support;
 
-/// <summary>What this machine offers. A test that needs what it lacks skips with the reason.</summary>
+/// <summary>
+/// What this machine offers. A test that needs what it lacks skips with the reason. A skip is an exception, so never
+/// ask from inside <c>Assert.All</c> or a fixture's start, which report it as a failure.
+/// </summary>
 internal static class Machine
 {
     /// <summary>The checkout that the tests were built from.</summary>
@@ -16,6 +19,8 @@ internal static class Machine
         Assert.SkipWhen(found is null, $"Needs {names[0]} on PATH.");
         return found;
     }
+
+    public static void RequireAll(params string[] names) => Array.ForEach(names, name => Require(name));
 
     public static void RequireSignals() => Assert.SkipWhen(OperatingSystem.IsWindows(), "Needs POSIX signals.");
 

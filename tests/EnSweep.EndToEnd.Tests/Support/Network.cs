@@ -18,7 +18,7 @@ internal sealed class Network : IDisposable
     public Network()
     {
         Machine.RequireLinuxRoot();
-        Machine.Require("ip");
+        Machine.RequireAll("ip", "tc");
         try
         {
             Tool.Run("ip", "netns", "add", _switch);

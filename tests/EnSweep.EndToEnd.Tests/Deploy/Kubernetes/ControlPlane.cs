@@ -42,8 +42,7 @@ public sealed class ControlPlane : IDisposable
 
     private async Task StartAsync()
     {
-        foreach (var program in "kube-apiserver kube-controller-manager kube-scheduler kubectl etcd".Split(' '))
-            Machine.Require(program);
+        Machine.RequireAll("kube-apiserver", "kube-controller-manager", "kube-scheduler", "kubectl", "etcd");
         _site = new Site();
 
         // Our own keys are all the PKI that it needs: an authority, and one certificate for servers and clients.

@@ -5,6 +5,7 @@ using EnSweep.Experiments;
 namespace EnSweep.EndToEnd.Tests.Deploy.Kubernetes;
 
 /// <summary>The manifests and the manual against a real control plane. No pod runs: there is no kubelet.</summary>
+[Trait("Tier", "Slow")]
 public sealed class ControlPlaneTests(ControlPlane plane) : IClassFixture<ControlPlane>
 {
     private const string Image = "spec.containers.0.image", NodeName = "spec.nodeName";

@@ -5,6 +5,7 @@ using EnSweep.EndToEnd.Tests.Support;
 namespace EnSweep.EndToEnd.Tests.Deploy.Kubernetes;
 
 /// <summary>Prometheus evaluates the query of k8s/keda.yaml on the metrics of a real coordinator.</summary>
+[Trait("Tier", "Slow")]
 public sealed class KedaTests : IDisposable
 {
     private readonly string[] _manifest = File.ReadAllLines($"{Machine.Repository}/k8s/keda.yaml");

@@ -6,6 +6,7 @@ namespace EnSweep.EndToEnd.Tests.Deploy.Kubernetes;
 
 /// <summary>The Dockerfile's image, the laptop overlay and the Job on a real node. .ci/kubernetes runs this.</summary>
 [Trait("Needs", "Kubelet")]
+[Trait("Tier", "Slow")]
 public sealed class KubeletTests(ControlPlane plane) : IClassFixture<ControlPlane>
 {
     /// <summary>
