@@ -168,7 +168,7 @@ internal sealed class AssimilationJob : IDisposable
     }
 
     private RowSource Open(string path, TableHints hints) =>
-        ParquetSource.OrText(path, Own(TextFile.OpenSeekable(path)), hints);
+        ParquetSource.OrText(path, Own(TextFile.OpenSeekable(path)), hints, _stop);
 
     private T Own<T>(T resource)
         where T : IDisposable

@@ -1,34 +1,37 @@
 using System.Buffers.Binary;
-using DuckDB.NET.Data;
 using EnSweep.Input;
 using EnSweep.Input.Tables;
-using EnSweep.Storage.Tables;
+using ParquetSharp;
 
 namespace EnSweep.Assimilation;
 
 /// <summary>
-/// A Parquet file's rows as text that parses back exactly, so that it meets the same checks as a CSV file. DuckDB reads
-/// it, since it streams within a row group, and pandas puts a million rows in one.
+/// A Parquet file's rows as text that parses back exactly, so that it meets the same checks as a CSV file. Arrow's
+/// reader is used because it streams within a row group, and because DuckDB and Parquet.Net take time quadratic in the
+/// number of columns.
 /// </summary>
 internal sealed class ParquetSource : RowSource
 {
-    /// <summary>Of the footer, which describes each column in some hundred bytes and is read whole.</summary>
-    private const int MostFooterBytes = 48 << 20;
+    /// <summary>The footer describes each column in about a hundred bytes, and is read whole.</summary>
+    private const int MostFooterBytes = 128 << 20;
 
-    private readonly string _pattern;
+    /// <summary>How many cells are decoded ahead, over all columns.</summary>
+    private const int CellsPerBatch = 1 << 20;
 
-    /// <param name="path">Named in errors.</param>
-    /// <param name="file">Where the bytes are.</param>
-    /// <param name="hints">What is known of the table.</param>
-    private ParquetSource(string path, string file, TableHints hints)
+    private readonly string _file;
+    private CancellationToken _stop;
+
+    private ParquetSource(string path, string file, TableHints hints, CancellationToken stop)
         : base(path, hints)
     {
-        _pattern = PathPattern.Of(file);
-        Header = Read().First();
+        _file = file;
+        _stop = stop;
+        var names = Checked(ReadNames);
+        Header = names.All(name => name == "") ? null : new Row(0, names);
     }
 
-    /// <summary>Parquet or text, by the file's first bytes and whatever its name.</summary>
-    public static RowSource OrText(string path, FileStream bytes, TableHints hints)
+    /// <summary>Opens Parquet or text, by the file's first bytes and whatever its name.</summary>
+    public static RowSource OrText(string path, FileStream bytes, TableHints hints, CancellationToken stop)
     {
         var word = new byte[4];
         bytes.ReadAtLeast(word, word.Length, throwOnEndOfStream: false);
@@ -42,32 +45,64 @@ internal sealed class ParquetSource : RowSource
             ? throw new BadInputException(
                 $"{path}: the description of the columns takes more than {MostFooterBytes >> 20} MB, the limit. "
                 + "Save fewer columns, in larger row groups.")
-            : new ParquetSource(path, bytes.Name, hints);
+            : new ParquetSource(path, bytes.Name, hints, stop);
     }
 
-    public override IEnumerable<Row> Body() => Read().Skip(1);
+    public override IEnumerable<Row> Body()
+    {
+        using var rows = ReadRows().GetEnumerator();
+        while (Checked(rows.MoveNext))
+            yield return rows.Current;
+
+        // Later passes may feed the filter, which stops between cycles so that it can keep its results.
+        _stop = CancellationToken.None;
+    }
 
     public override string Locate(long line) => line == 0 ? Path : $"{Path}: row {line}";
 
-    /// <summary>The names as row 0, and then the rows.</summary>
-    private IEnumerable<Row> Read()
+    private ParquetFileReader Open()
     {
-        using var connection = new DuckDBConnection("Data Source=:memory:");
-        connection.Open();
-        using var command = connection.CreateCommand();
-        command.CommandText =
-            "set threads = 1; set enable_external_file_cache = false; set autoload_known_extensions = false";
-        command.ExecuteNonQuery();
-        command.CommandText = $"select left(columns(*)::varchar, {DelimitedText.LongestCell}) "
-            + "from read_parquet(?, hive_partitioning = false)";
-        command.Parameters.Add(new DuckDBParameter(_pattern));
-        command.UseStreamingMode = true;
+        using var properties = ReaderProperties.GetDefaultReaderProperties();
+        properties.EnableBufferedStream();
+        return new ParquetFileReader(_file, properties);
+    }
 
-        using var reader = Checked(command.ExecuteReader);
-        var columns = Enumerable.Range(0, reader.FieldCount);
-        yield return new Row(0, [.. columns.Select(reader.GetName)]);
-        for (var row = 1L; Checked(reader.Read); row++)
-            yield return new Row(row, [.. columns.Select(i => reader.IsDBNull(i) ? "NA" : reader.GetString(i).Trim())]);
+    private string[] ReadNames()
+    {
+        using var file = Open();
+        var schema = file.FileMetaData.Schema;
+        return schema.NumColumns > Hints.MostColumns
+            ? throw new BadInputException(
+                $"{Path}: the file has more than {Hints.MostColumns:N0} columns, the limit. Save only those in use.")
+            : [.. Enumerable.Range(0, schema.NumColumns).Select(column => schema.Column(column).Name)];
+    }
+
+    private IEnumerable<Row> ReadRows()
+    {
+        using var file = Open();
+        var line = 0L;
+        for (var index = 0; index < file.FileMetaData.NumRowGroups; index++)
+        {
+            using var group = file.RowGroup(index);
+            var columns = Enumerable.Range(0, group.MetaData.NumColumns)
+                .Select(column => new ParquetColumn(group, column))
+                .ToList();
+            try
+            {
+                var batchRows = Math.Clamp(CellsPerBatch / Math.Max(1, columns.Count), 8, 256);
+                for (var left = group.MetaData.NumRows; left > 0; left -= batchRows)
+                {
+                    var count = (int)Math.Min(left, batchRows);
+                    var batch = columns.ConvertAll(column => column.Read(count, isLast: count == left, _stop));
+                    for (var row = 0; row < count; row++)
+                        yield return new Row(++line, [.. batch.Select(cells => cells[row])]);
+                }
+            }
+            finally
+            {
+                columns.ForEach(column => column.Dispose());
+            }
+        }
     }
 
     private T Checked<T>(Func<T> read)
@@ -76,7 +111,7 @@ internal sealed class ParquetSource : RowSource
         {
             return read();
         }
-        catch (DuckDBException e)
+        catch (Exception e) when (e is ParquetException or InvalidDataException)
         {
             throw new BadInputException(
                 $"{Path}: this Parquet file cannot be read. Save it again. {e.Message.Split('\n')[0]}");
