@@ -13,11 +13,11 @@ export const hasToken = () => sessionStorage.getItem(tokenKey) !== null;
 // A header cannot carry what is outside printable ASCII, and no token holds any.
 export const keepToken = token => sessionStorage.setItem(tokenKey, token.trim().replace(/[^!-~]/g, "?"));
 
-async function request(method, segments, seconds, query = "") {
+async function request(method, segments, seconds, { query = "", signal } = {}) {
   const response = await fetch(`api/v1/${segments.map(encodeURIComponent).join("/")}${query}`, {
     method,
     headers: hasToken() ? { Authorization: `Bearer ${sessionStorage.getItem(tokenKey)}` } : {},
-    signal: AbortSignal.timeout(1000 * seconds),
+    signal: AbortSignal.any([AbortSignal.timeout(1000 * seconds), signal].filter(Boolean)),
   });
   if (!response.ok) throw new Refusal(response.status, (await response.json()).error);
   return response;
@@ -38,12 +38,13 @@ export const cancel = name => request("POST", ["sweeps", name, "cancel"], 600);
 
 export const getTimeline = async () => (await request("GET", ["dashboard", "timeline"], 10)).json();
 
-export const getResults = async name => (await request("GET", ["dashboard", "sweeps", name], 600)).json();
+export const getResults = async (name, signal) =>
+  (await request("GET", ["dashboard", "sweeps", name], 600, { signal })).json();
 
 export const getCell = async (name, id) =>
   (await request("GET", ["dashboard", "sweeps", name, "cells", id], 600)).json();
 
 const replay = method => async (name, run, attempt) =>
-  (await request(method, ["sweeps", name, "runs", run, "replay"], 600, `?attempt=${attempt}`)).json();
+  (await request(method, ["sweeps", name, "runs", run, "replay"], 600, { query: `?attempt=${attempt}` })).json();
 
 export const [startReplay, getReplay] = [replay("POST"), replay("GET")];

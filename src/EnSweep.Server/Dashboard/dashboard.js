@@ -1,11 +1,11 @@
 import { Refusal, getCluster, getSweeps, hasToken, keepToken } from "./api.js";
-import { byId, count, create, fill, keepChildren, showProblem } from "./page.js";
+import { showAnswered, showConnection } from "./freshness.js";
+import { byId, count, create, fill, hasEnded, keepChildren } from "./page.js";
 import { createSweep, updateSweep } from "./sweep.js";
 import { followResults, openSweep } from "./sweep-page.js";
 import { followTimeline } from "./timeline.js";
 
 const main = document.querySelector("main");
-const hasEnded = sweep => sweep.state === "done" || sweep.state === "cancelled";
 
 function show(cluster, sweeps) {
   const total = field => cluster.nodes.reduce((sum, node) => sum + node[field], 0);
@@ -42,13 +42,8 @@ function updateNode(row, node) {
   });
 }
 
-function showConnection(state, problem) {
-  byId("connection").dataset.state = byId("connection").textContent = state;
-  document.body.classList.toggle("stale", state === "offline");
-  showProblem(byId("problem"), problem);
-}
-
 function askForToken() {
+  followResults();
   showConnection("locked");
   main.hidden = true;
   byId("sign-in").hidden = false;
@@ -57,11 +52,12 @@ function askForToken() {
 }
 
 async function poll() {
+  const askedAt = Date.now();
   try {
     const [cluster, sweeps] = await Promise.all([getCluster(), getSweeps()]);
     show(cluster, sweeps);
     await followTimeline(cluster.nodes);
-    showConnection("live");
+    showAnswered(askedAt);
     main.hidden = false;
   } catch (error) {
     if (error.status === 401) return askForToken();

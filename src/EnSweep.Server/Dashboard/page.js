@@ -28,8 +28,12 @@ export function keepChildren(list, items, keyOf, make, update = () => {}) {
 
 export function showProblem(element, text) {
   element.hidden = !text;
-  element.textContent = text ?? "";
+  if (element.textContent !== (text ?? "")) element.textContent = text ?? "";
 }
+
+export const hasEnded = sweep => sweep.state === "done" || sweep.state === "cancelled";
+
+export const clock = time => new Date(time).toLocaleTimeString("en-GB");
 
 export const count = number => Math.round(number).toLocaleString("en-US");
 

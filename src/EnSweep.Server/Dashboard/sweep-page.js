@@ -1,12 +1,105 @@
 import { getCell, getResults } from "./api.js";
-import { byId, showProblem } from "./page.js";
+import { shelfLife, showResultsAge } from "./freshness.js";
+import { byId, clock, count, hasEnded, showProblem } from "./page.js";
 import { showReplay } from "./replay.js";
 import { ResultsView } from "./view/results.js";
 
-/** The coordinator reads a whole ledger for each answer, so the page rests for this many times as long. */
+/** The coordinator reads a whole ledger for each answer, so while a sweep runs the page rests this much longer. */
 const restPerWork = 10;
 
+/** Results stay the same for as long as this text does. A message comes and goes with a full disk. */
+const versionOf = ({ submission, state, runs, diverged_attempts: diverged, message }) =>
+  JSON.stringify([submission, state, runs.total, runs.done, runs.failed, runs.pruned, diverged, message]);
+
+const isSameStage = (a, b) => a?.submission === b.submission && hasEnded(a) === hasEnded(b);
+
+/** Keeps one sweep's results view up to date with its status. */
+class SweepPage {
+  #view;
+  #status;
+  #shown;
+  #shownAt;
+  #asked;
+  #request;
+  #failure;
+  #lastWork = 0;
+  #restsUntil = 0;
+
+  constructor(name) {
+    this.name = name;
+    this.#view = new ResultsView(byId("plots"), byId("table"), {
+      getCell: id => getCell(name, id),
+      replay: attempt => showReplay(name, attempt),
+    });
+  }
+
+  get #isCurrent() {
+    return this.#shown !== undefined && versionOf(this.#shown) === versionOf(this.#status);
+  }
+
+  follow(status) {
+    this.#status = status;
+    const isRested = !this.#request && Date.now() >= this.#restsUntil;
+    if (this.#isCurrent) this.#shownAt = Date.now();
+    else if (isRested || !isSameStage(this.#asked, status)) this.read();
+    this.#showAge();
+  }
+
+  /** Asks for the results, in place of any request that is still under way. */
+  async read() {
+    this.stop();
+    const request = this.#request = new AbortController();
+    const asked = this.#asked = this.#status;
+    const started = Date.now();
+    this.#showAge();
+    try {
+      const results = await getResults(this.name, request.signal);
+      request.signal.throwIfAborted();
+      byId("results").hidden = false;
+      this.#view.show(results);
+      [this.#shown, this.#shownAt, this.#failure] = [asked, started, undefined];
+    } catch (error) {
+      if (request.signal.aborted) return;
+      this.#failure = `The results could not be read: ${error.message.replace(/\.$/, "")}.`;
+    }
+
+    // One slow answer may be an accident, so the rest goes by the quicker of the last two.
+    const work = Date.now() - started;
+    this.#restsUntil = started + restPerWork * Math.min(work, this.#lastWork);
+    this.#lastWork = work;
+    this.#request = undefined;
+    this.#showAge();
+  }
+
+  stop() {
+    this.#request?.abort();
+  }
+
+  #showAge() {
+    const shown = this.#shown;
+    const isReplaced = shown !== undefined && shown.submission !== this.#status.submission;
+    const isOld = shown !== undefined && !this.#isCurrent
+      && (!isSameStage(shown, this.#status) || Date.now() - this.#shownAt > shelfLife);
+    const isResting = !this.#request && Date.now() < this.#restsUntil;
+    const reasons = [
+      !this.#isCurrent && this.#failure,
+      isOld && (isReplaced
+        ? "These results are from before the sweep was last submitted or resumed."
+        : `These results are from ${clock(this.#shownAt)}, when ${count(shown.runs.done)} runs were done.`),
+    ].filter(Boolean);
+    const next = isResting
+      ? `They are slow to read, so the next reading is at ${clock(this.#restsUntil)}.`
+      : "Reading them again…";
+    byId("reading").hidden = shown !== undefined;
+    byId("results").classList.toggle("replaced", isReplaced);
+    byId("read-now").hidden = !isResting || reasons.length === 0;
+    showResultsAge(reasons.length > 0 ? [...reasons, next].join(" ") : undefined);
+  }
+}
+
 let page;
+
+byId("read-now").onclick = () => page.read();
 
 /** The name of the sweep whose page is open; null on the overview. */
 export const openSweep = () => new URLSearchParams(location.hash.slice(1)).get("sweep");
@@ -14,36 +107,14 @@ export const openSweep = () => new URLSearchParams(location.hash.slice(1)).get("
 export const linkTo = name => `#${new URLSearchParams({ sweep: name })}`;
 
 /** Keeps the results view up to date with the open sweep's status, which is undefined if there is none. */
-export async function followResults(sweep) {
+export function followResults(sweep) {
   if (page?.name !== sweep?.name) {
-    document.querySelector("dialog[open]")?.close();
-    byId("results").hidden = true;
-    page = sweep && createPage(sweep.name);
+    page?.stop();
+    document.querySelectorAll("dialog[open]").forEach(dialog => dialog.close());
+    byId("results").hidden = byId("reading").hidden = byId("read-now").hidden = true;
+    showResultsAge();
+    page = sweep && new SweepPage(sweep.name);
   }
-  byId("reading").hidden = !page || page.shown !== undefined;
-  showProblem(byId("results-problem"), openSweep() !== null && !page ? "There is no such sweep." : page?.problem);
-  if (!page) return;
-
-  const [mine, started] = [page, performance.now()];
-  const news = JSON.stringify([sweep.state, sweep.runs.total, sweep.runs.done, sweep.diverged_attempts]);
-  if (news === mine.shown || started < mine.restsUntil) return;
-  mine.restsUntil = Infinity;
-  try {
-    const results = await getResults(mine.name);
-    if (mine !== page) return;
-    [byId("results").hidden, byId("reading").hidden] = [false, true];
-    mine.view.show(results);
-    [mine.shown, mine.problem] = [news, null];
-  } catch (error) {
-    mine.problem = `The results could not be read: ${error.message}`;
-  }
-  mine.restsUntil = started + restPerWork * (performance.now() - started);
+  showProblem(byId("results-problem"), openSweep() !== null && !page ? "There is no such sweep." : null);
+  page?.follow(sweep);
 }
-
-const createPage = name => ({
-  name,
-  view: new ResultsView(byId("plots"), byId("table"), {
-    getCell: id => getCell(name, id),
-    replay: attempt => showReplay(name, attempt),
-  }),
-});

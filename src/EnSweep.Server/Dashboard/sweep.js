@@ -1,5 +1,5 @@
 import { cancel, getFile, getFiles, publish } from "./api.js";
-import { count, create, duration, fill, keepChildren, showProblem, size } from "./page.js";
+import { count, create, duration, fill, hasEnded, keepChildren, showProblem, size } from "./page.js";
 import { linkTo } from "./sweep-page.js";
 
 export function createSweep(sweep) {
@@ -16,7 +16,7 @@ export function updateSweep(card, sweep) {
   const share = `${Math.floor(100 * sweep.progress)}%`;
   const isTimed = sweep.state === "running" && sweep.seconds_left !== null;
   card.dataset.state = sweep.state;
-  card.querySelector(".cancel").hidden = sweep.state === "done" || sweep.state === "cancelled";
+  card.querySelector(".cancel").hidden = hasEnded(sweep);
   card.querySelector("progress").value = sweep.progress;
   fill(card, {
     name: sweep.name,
@@ -47,7 +47,8 @@ function showDivergences(table, divergences) {
     table.querySelector("tbody"),
     divergences,
     ({ run_id, attempt }) => `${run_id} ${attempt}`,
-    ({ run, attempt, reason }) => fill(create("divergence"), { run, attempt, reason }));
+    () => create("divergence"),
+    (row, { run, attempt, reason }) => fill(row, { run, attempt, reason }));
 }
 
 async function refreshFiles(card, name) {
@@ -84,7 +85,10 @@ async function confirmCancel(name) {
 
 async function download(name, path) {
   try {
-    await publish(name).catch(() => {}); // with a full disk, the file as last written is better than none
+    // With a full disk, the file as last written may be better than none.
+    const isWanted = await publish(name).then(() => true, error =>
+      confirm(`${path} could not be brought up to date: ${error.message}\n\nDownload it as it was last written?`));
+    if (!isWanted) return;
     const href = URL.createObjectURL(await getFile(name, path));
     Object.assign(document.createElement("a"), { href, download: path.split("/").pop() }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);

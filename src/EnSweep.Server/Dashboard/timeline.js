@@ -1,5 +1,5 @@
 import { getTimeline } from "./api.js";
-import { byId, duration } from "./page.js";
+import { byId, clock, duration } from "./page.js";
 import { choice, element, quiet } from "./view/dom.js";
 import { distinct, groupBy } from "./view/numbers.js";
 import { axisOf, createPlot, tipOf } from "./view/plot.js";
@@ -20,15 +20,15 @@ byId("timeline").append(
   element("div", { className: "controls" }, choice("show", periods, period, chosen => {
     period = chosen;
     redraw?.();
-  })),
+  }), element("small", { className: "paused" }, "paused under the pointer")),
   Object.assign(plot, { ariaLabel: "What each node was computing, over time" }),
   legend);
 
 /** Shows what each slot of each node was doing. Nodes that have left keep their rows. */
 export async function followTimeline(nodes) {
   if (performance.now() < due) return;
-  due = performance.now() + pause;
   const { now, stints } = await getTimeline();
+  due = performance.now() + pause;
   const all = stints.map(stint => ({ ...stint, from: Date.parse(stint.from), to: Date.parse(stint.to) }));
   redraw = () => draw(nodes, all.filter(stint => stint.to > Date.parse(now) - period), Date.parse(now));
 
@@ -75,7 +75,6 @@ function optionOf(stints, slots, [min, max], theme, width) {
     };
     return { type: "rect", shape, style: { fill: colourOf(sweep) } };
   };
-  const clock = time => new Date(time).toLocaleTimeString("en-GB");
   const tipFor = ({ node, sweep, run, from, to }) => tipOf(sweep, [
     ["run", run ?? "short runs"],
     ["node", node],

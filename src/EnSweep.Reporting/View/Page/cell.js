@@ -9,14 +9,19 @@ const attemptsPerPage = 50;
 export class CellDialog {
   #source;
   #wanted;
+  #asked;
   #heading = element("div");
-  #problem = element("p", { className: "bad", role: "alert" });
+  #status = element("p", { className: "cell-status", role: "status" });
   #gallery = new Gallery();
   #table = new Table("attempt", attemptsPerPage);
   #footnote = element("p");
-  #details = element("div", {}, this.#gallery.element, this.#table.element, this.#footnote);
+  #details = element("div", { className: "details" }, this.#gallery.element, this.#table.element, this.#footnote);
 
-  element = createDialog("cell-dialog", this.#heading, this.#problem, this.#details);
+  // The dashboard writes into ".age" when all that it shows is old.
+  element = createDialog(
+    "cell-dialog",
+    element("div", {}, this.#heading, element("p", { className: "age", hidden: true }), this.#status),
+    this.#details);
 
   /** The source has `getCell(id)`, and `replay(attempt)` if there is a cluster to compute one. */
   constructor(source) {
@@ -25,28 +30,58 @@ export class CellDialog {
 
   /** The cell that is open, if any. */
   get id() {
-    return this.element.open ? this.#wanted.id : undefined;
+    return this.element.open ? this.#wanted.cell.id : undefined;
   }
 
-  async show(view, cell, score) {
+  show(view, cell, score) {
     if (this.id !== cell.id) {
-      this.#details.hidden = true;
+      this.#forget();
       this.#table.rewind();
     }
-    this.#wanted = cell;
+    this.#wanted = { view, cell, score };
     this.#heading.replaceChildren(...headingOf(view, cell));
-    this.#problem.textContent = "";
     if (!this.element.open) this.element.showModal();
+
+    // One request at a time, so that answers cannot pile up or overtake each other.
+    if (!this.#asked) this.#read();
+  }
+
+  /** The latest results no longer have the open cell. */
+  showGone() {
+    this.#forget();
+    this.#heading.querySelector("p").replaceChildren();
+    this.#status.textContent = "The sweep that was submitted last has no such cell.";
+  }
+
+  #forget() {
+    this.#asked = undefined;
+    this.#details.hidden = true;
+  }
+
+  async #read() {
+    const asked = this.#asked = this.#wanted;
+    const { view, cell, score } = asked;
+    const { getCell, replay } = this.#source;
+    this.#details.ariaBusy = true;
+    this.#status.replaceChildren(quiet("Reading the attempts…"));
     try {
-      const details = await this.#source.getCell(cell.id);
-      if (this.#wanted !== cell) return;
-      this.#gallery.show(tuningFigures(details, score, this.#source.replay), {}, this.#source.replay);
-      this.#table.show(attemptColumns(view, cell, details.attempts, this.#source.replay), details.attempts);
-      this.#footnote.replaceChildren(...footnoteOf(cell, details, this.#source.replay));
+      const details = await getCell(cell.id);
+      if (this.#asked !== asked) return;
       this.#details.hidden = false;
+      this.#gallery.show(tuningFigures(details, score, replay), {}, replay);
+      this.#table.show(attemptColumns(view, cell, details.attempts, replay), details.attempts);
+      this.#footnote.replaceChildren(...footnoteOf(cell, details, replay));
+      this.#details.ariaBusy = false;
+      this.#status.replaceChildren();
     } catch (error) {
-      this.#problem.textContent = `The cell's attempts could not be read: ${error.message}`;
+      if (this.#asked !== asked) return;
+      this.#details.hidden = true;
+      this.#status.replaceChildren(
+        element("span", { className: "bad" }, `The cell's attempts could not be read: ${error.message} `),
+        button("Try again", () => this.#read()));
     }
+    this.#asked = undefined;
+    if (this.#wanted !== asked && this.element.open) this.#read();
   }
 }
 

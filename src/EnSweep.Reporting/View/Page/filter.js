@@ -45,7 +45,7 @@ export class Filter {
     const { keys, rows, cells } = this.#view;
     const terms = this.#search.value.replace(/\s*([<>!=]+)\s*/g, "$1").split(/[\s,]+/).filter(Boolean);
     const tests = terms.map(term => this.#testOf(term));
-    const chosen = keys.map(key => this.#chosen.get(key.name) ?? null);
+    const chosen = keys.map(key => this.#choiceOf(key));
     const { rivals } = this;
     return rows.filter(row => chosen.every((value, index) => value === null || value === row.values[index])
       && rivals.some(({ column }) =>
@@ -66,7 +66,7 @@ export class Filter {
     const listOf = ({ name, values }) => choice(
       name,
       [[null, "all"], ...values.map(value => [value, value])],
-      this.#chosen.get(name) ?? null,
+      this.#choiceOf({ name, values }),
       changing(value => this.#chosen.set(name, value)));
     const toggleOf = ({ name }) =>
       toggle(name, !this.#hidden.has(name), changing(isOn => this.#hidden[isOn ? "delete" : "add"](name)));
@@ -78,6 +78,11 @@ export class Filter {
         view.keys.map(listOf),
         this.#search),
       element("div", { className: "controls rivals" }, view.rivals.length > 1 && view.rivals.map(toggleOf)));
+  }
+
+  /** Null for all values, and so too if a later sweep lacks the chosen one. */
+  #choiceOf({ name, values }) {
+    return values.includes(this.#chosen.get(name)) ? this.#chosen.get(name) : null;
   }
 
   /** A comparison of a parameter or a score with a value, or else a word of a note or a value. */

@@ -51,6 +51,7 @@ export class ResultsView {
   #openCell = id => {
     const cell = this.#view.cells.find(each => each.id === id);
     if (cell) this.#cell.show(this.#view, cell, this.#filter.score);
+    else if (id !== undefined) this.#cell.showGone();
   };
 }
 
