@@ -118,6 +118,7 @@ internal sealed class Assimilator
             }
 
             _clock = cycle.Clock;
+            _diagnosis.Health.Add(_filter, row);
             var estimate = new CycleEstimate(
                 _filter.Cycle,
                 row,

@@ -26,7 +26,10 @@ internal sealed class Diagnosis
         double[] variances = [.. _sensors.Select(sensor => sensor.Variance)];
         (_all, _clean) = (new Innovations(variances), new Innovations(variances));
         (_far, _spreads) = (new FarValues(_sensors.Count), new Spreads(run, setup, observations.Count));
+        Health = new FilterHealth(row => observations.Locate(row.Line));
     }
+
+    public FilterHealth Health { get; }
 
     public bool Rejects => _rejectBeyond is not null;
 
@@ -38,7 +41,7 @@ internal sealed class Diagnosis
     /// <summary>Without the cycles that a far value has spoilt.</summary>
     public Innovations Innovations => _far.AreTheRule || _far.Count == 0 ? _all : _clean;
 
-    public IEnumerable<string> Notes => _rejected.Lines;
+    public IEnumerable<string> Notes => [.. _rejected.Lines, .. Health.Notes];
 
     public IEnumerable<string> Warnings
     {
@@ -50,7 +53,8 @@ internal sealed class Diagnosis
                     + "has lost the state and cannot find it again: raise reject_beyond"
                     + (Knobs.Of(_run) is { } knobs ? $", or else {knobs.Raise}." : ".")
                 : null;
-            return [.. OnFarValues(), .. _spreads.Warnings, .. ((string?[])[lockedOut, advice]).OfType<string>()];
+            string?[] warnings = [.. OnFarValues(), .. Health.Warnings, .. _spreads.Warnings, lockedOut, advice];
+            return warnings.OfType<string>();
         }
     }
 

@@ -73,11 +73,17 @@ internal sealed class Spreads
             + $"with no observation to hold it. {cure}";
     }
 
-    private List<int> Identical() =>
-    [
-        .. _setup.Sensors.Select(sensor => sensor.Site).OfType<int>().Distinct().Order()
-            .Where(site => _run[Catalog.M] is not null && _last[site] <= Rounding * Math.Abs(_mean[site])),
-    ];
+    /// <summary>Looks at the members themselves: particles that differ can still have no weighted spread.</summary>
+    private List<int> Identical()
+    {
+        var spread = new double[_first.Length];
+        _setup.Start.Ensemble.GetSpread(spread);
+        return
+        [
+            .. _setup.Sensors.Select(sensor => sensor.Site).OfType<int>().Distinct().Order()
+                .Where(site => _run[Catalog.M] is not null && spread[site] <= Rounding * Math.Abs(_mean[site])),
+        ];
+    }
 
     private string? OnIdentical() => Identical() is [_, ..] identical
         ? $"the members are identical in {NamesOf(identical)}, so the filter ignores the observations there. "
