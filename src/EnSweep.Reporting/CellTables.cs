@@ -20,6 +20,9 @@ internal sealed class CellTables
         _cells = [.. results.Cells.Order<SweepCell>(new CellOrder(_keys))];
     }
 
+    /// <summary>In the order of the rows.</summary>
+    public IReadOnlyList<SweepCell> Cells => _cells;
+
     public TextTable Best() => Table(
         _cells,
         [.. _tuned.Select(ColumnOf), new("rmse", IsNumeric: true), new("rmse_se", IsNumeric: true), new("note")],

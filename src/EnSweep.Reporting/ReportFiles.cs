@@ -5,17 +5,20 @@ using EnSweep.Reporting.Report;
 using EnSweep.Storage;
 using EnSweep.Storage.Cells;
 using EnSweep.Storage.Ledgers;
+using EnSweep.Storage.Tables;
 
 namespace EnSweep.Reporting;
 
-/// <summary>Writes a folder's figures and report. It may be called at any moment of a sweep.</summary>
+/// <summary>Writes what shows a folder's latest sweep: its table, figures and report.</summary>
 internal static class ReportFiles
 {
-    /// <summary>They show only those attempts that belong to the latest sweep.</summary>
+    /// <summary>It may be called at any moment of a sweep. Attempts of other sweeps are left out.</summary>
     public static void Write(string folder, Sweep latest, IReadOnlyList<Attempt> attempts)
     {
         using var stored = IStoredResults.ExistIn(folder) ? IStoredResults.Open(folder) : null;
         var results = new SweepResults(latest, attempts) { TraceOf = attempt => stored?.ReadTrace(attempt) ?? [] };
+        Layouts.Table(Cell.OwnKeysOf(results.Cells))
+            .Write(Path.Combine(folder, FolderFiles.Table), new CellTables(results).Cells);
         if (stored is Ledger)
             TraceFile.Publish(folder, results);
         var plan = ChartPlan.For(results);

@@ -27,7 +27,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
         ["rejoin/1"] = WireJson.Default.Rejoin,
         ["dismissed/1"] = WireJson.Default.Dismissed,
         ["inventory/1"] = WireJson.Default.Inventory,
-        ["report/2"] = WireJson.Default.Report,
+        ["report/3"] = WireJson.Default.Report,
         ["assign/2"] = WireJson.Default.Assign,
         ["recall/2"] = WireJson.Default.Recall,
         ["acknowledge/2"] = WireJson.Default.Acknowledge,

@@ -1,5 +1,6 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Experiments.Replays;
@@ -31,7 +32,7 @@ internal static class Interpretation
 
     private static string Fate(ReplayDigest replay, List<Stretch> judged)
     {
-        var lost = replay.Statistics?.Lost ?? Mean(judged, stretch => stretch.Lost);
+        var lost = replay.Statistics?[Measure.Lost] ?? Mean(judged, stretch => stretch.Lost);
         return (replay.Record.LostAt, replay.Divergence) switch
         {
             (null, { } reason) => $"The filter blew up: {reason}.",

@@ -37,7 +37,7 @@ internal static class Likeness
                 + $"and the replay {Fate(replay.Cycles, replay.Divergence is not null)}";
         }
 
-        if (original.Statistics is { } then && replay.Statistics is { } now && Lasting(then) != Lasting(now))
+        if (original.Statistics is { } then && replay.Statistics is { } now && Differ(then, now))
             return $"the RMSE was {Domain.Format(then.Rmse)} and is now {Domain.Format(now.Rmse)}";
         var blocks = original.Progress.Trace.Zip(replay.Trace).ToList();
         return blocks.FindIndex(block => block.First != block.Second) is >= 0 and var first
@@ -48,6 +48,7 @@ internal static class Likeness
     private static string Fate(int cycles, bool hasDiverged) =>
         hasDiverged ? $"diverged after {cycles:N0} cycles" : $"completed {cycles:N0} cycles";
 
-    /// <summary>The scores that every release stores.</summary>
-    private static RunStatistics Lasting(RunStatistics all) => all with { Crps = null, Lost = null, EstimatedQ = null };
+    /// <summary>An original of an earlier release lacks the scores that were added since.</summary>
+    private static bool Differ(RunStatistics original, RunStatistics replay) =>
+        RunStatistics.Names.Any(name => original[name] is { } score && score != replay[name]);
 }

@@ -1,4 +1,5 @@
 using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Sweeps;
 
 namespace EnSweep.Experiments.Runs;
 
@@ -30,7 +31,7 @@ internal static class Revisions
     public static bool IsOutdated(RunSpec run) => Of(run.Settings) != run[Catalog.Revision] as int?;
 
     /// <summary>A smaller tolerance may end the loop as early. Only the row shows that, so it stays in use.</summary>
-    public static bool IsDoubtful(Attempt attempt) => attempt is { Engine: Release, Statistics.Iterations: < 2 }
+    public static bool IsDoubtful(Attempt attempt) => attempt.Engine == Release && Measure.Iterations.Of(attempt) < 2
         && DroppedALoneStep(attempt.Run.Settings) && !IsOutdated(attempt.Run);
 
     /// <summary>What to tell the user of a folder's attempts; null if all is well.</summary>

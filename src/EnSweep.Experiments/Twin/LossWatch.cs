@@ -5,14 +5,17 @@ namespace EnSweep.Experiments.Twin;
 
 /// <summary>
 /// A filter has lost the truth while its error is over half the truth's own spread through time, and over twice the
-/// spread that it claims. The second condition acquits a filter that knows little and says so.
+/// spread that it claims. The second condition excuses a filter that knows little and says so.
 /// </summary>
 internal sealed class LossWatch(int variables)
 {
+    /// <summary>A filter that was lost for this share of the cycles gets a note.</summary>
+    public const double OftenLost = 0.01;
+
     /// <summary>The analyses over which error and spread are smoothed, since one bad cycle is no loss.</summary>
     private const double Memory = 10;
 
-    /// <summary>Neighbouring cycles say much the same of the climate.</summary>
+    /// <summary>The truth's climate is sampled at every fourth analysis, since neighbours are alike.</summary>
     private const int ClimateStride = 4;
 
     private readonly Vector _mean = new(variables), _deviation = new(variables);
@@ -20,11 +23,11 @@ internal sealed class LossWatch(int variables)
 
     public bool IsLost => _error > 2 * _spread && _error * _error * _samples > _squares / variables / 4;
 
-    public void Add(long turn, Vector truth, CycleScore score)
+    public void Add(long analysis, Vector truth, CycleScore score)
     {
         _error += (score.Analysis - _error) / Memory;
         _spread += (score.Spread - _spread) / Memory;
-        if (turn % ClimateStride != 0)
+        if (analysis % ClimateStride != 0)
             return;
 
         // Welford's update.
@@ -35,7 +38,9 @@ internal sealed class LossWatch(int variables)
     public void Carry(Archive archive)
     {
         archive.Carry(_mean);
-        (_samples, _squares) = (archive.Carried(_samples), archive.Carried(_squares));
-        (_error, _spread) = (archive.Carried(_error), archive.Carried(_spread));
+        archive.Carry(ref _samples);
+        archive.Carry(ref _squares);
+        archive.Carry(ref _error);
+        archive.Carry(ref _spread);
     }
 }

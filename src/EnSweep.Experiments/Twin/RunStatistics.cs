@@ -1,21 +1,66 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using EnSweep.Experiments.Sweeps;
+
 namespace EnSweep.Experiments.Twin;
 
-/// <summary>Time averages of a twin experiment over the cycles after its spin-up. No value is ever NaN.</summary>
-/// <param name="Rmse">Root-mean-square error of the analysis mean.</param>
-/// <param name="RmseSe">Standard error of <paramref name="Rmse"/> by batch means; null with too few cycles.</param>
-/// <param name="RmseForecast">Root-mean-square error of the forecast mean.</param>
-/// <param name="RmseSmoothed">The same for the smoothed state at t₁; null where the method has none.</param>
-/// <param name="Spread">Root of the mean variance of the analysis ensemble, after inflation.</param>
-/// <param name="Iterations">Gauss-Newton iterations a cycle.</param>
-internal sealed record RunStatistics(
-    double Rmse, double? RmseSe, double RmseForecast, double? RmseSmoothed, double Spread, double Iterations)
+/// <summary>The scores of a run, by name. A score that the run lacks is null, and none is ever NaN.</summary>
+[JsonConverter(typeof(Converter))]
+internal sealed record RunStatistics
 {
-    /// <summary>The analysis ensemble's CRPS. Null, like the next, for a run that release 0.1.0 began.</summary>
-    public double? Crps { get; init; }
+    /// <summary>The name of the standard error of <see cref="Rmse"/>, which is stored like a score.</summary>
+    public const string RmseSeName = "rmse_se";
 
-    /// <summary>The share of the cycles in which the filter had lost the truth.</summary>
-    public double? Lost { get; init; }
+    /// <summary>One for each of <see cref="Names"/>, with NaN for null, so that a million runs fit in memory.</summary>
+    private readonly double[] _values;
 
-    /// <summary>The time mean of the filter's estimate of q; null if it made none.</summary>
-    public double? EstimatedQ { get; init; }
+    /// <param name="valueOf">Gives the value of each of <see cref="Names"/>.</param>
+    public RunStatistics(Func<string, double?> valueOf) =>
+        _values = [.. Names.Select(name => valueOf(name) ?? double.NaN)];
+
+    /// <summary>Of all that is stored.</summary>
+    public static IReadOnlyList<string> Names => Indices.Keys;
+
+    public double Rmse => _values[Indices[Measure.Rmse.Name]];
+
+    /// <summary>By batch means; null with too few cycles.</summary>
+    public double? RmseSe => this[RmseSeName];
+
+    private static OrderedDictionary<string, int> Indices { get; } = new(Measure.All
+        .Where(score => score != Measure.CpuSeconds)
+        .Select(score => score.Name)
+        .Append(RmseSeName)
+        .Select(KeyValuePair.Create));
+
+    public double? this[string name] => _values[Indices[name]] is var value and not double.NaN ? value : null;
+
+    public double? this[Measure score] => this[score.Name];
+
+    public bool Equals(RunStatistics? other) => other is not null && _values.SequenceEqual(other._values);
+
+    public override int GetHashCode() => Rmse.GetHashCode();
+
+    public override string ToString() => string.Join(", ", Names.Select(name => $"{name} = {this[name]}"));
+
+    /// <summary>An object with the scores that are not null.</summary>
+    internal sealed class Converter : JsonConverter<RunStatistics>
+    {
+        public override RunStatistics Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
+        {
+            var scores = JsonElement.ParseValue(ref reader);
+            return new(name => scores.TryGetProperty(name, out var value) ? value.GetDouble() : null);
+        }
+
+        public override void Write(Utf8JsonWriter writer, RunStatistics value, JsonSerializerOptions options)
+        {
+            writer.WriteStartObject();
+            foreach (var name in Names)
+            {
+                if (value[name] is { } score)
+                    writer.WriteNumber(name, score);
+            }
+
+            writer.WriteEndObject();
+        }
+    }
 }

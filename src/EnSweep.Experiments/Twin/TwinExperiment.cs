@@ -20,15 +20,14 @@ internal sealed class TwinExperiment
     /// <summary>An error or a spread this many times the truth's magnitude (plus one) is a divergence.</summary>
     private const double AbsurdRatio = 1e6;
 
-    private const int CheckpointVersion = 2;
+    private const int CheckpointVersion = 3;
 
     private readonly TwinSetup _setup;
     private readonly Nature _nature;
     private readonly Filter _filter;
     private readonly ulong _filterSeed;
     private readonly Ensemble _ensemble;
-    private readonly Scores _scores;
-    private readonly Calibration _calibration;
+    private readonly ScoreKeeper _scores;
     private readonly Vector _estimate;
     private CycleScore _score;
 
@@ -46,15 +45,14 @@ internal sealed class TwinExperiment
         _filter = new Filter(setup.Assumed, setup.Members, options.WithClimatology(setup.Assumed, setup.InitialState));
         _nature = new Nature(setup, _filter.LongestSmootherLag);
         _ensemble = new Ensemble(variables, setup.Members);
-        _scores = new Scores(setup.Cycles, setup.Spinup);
-        _calibration = new Calibration(setup);
+        _scores = new ScoreKeeper(setup, _filter);
         _estimate = new Vector(variables);
     }
 
     public ITwinWatcher? Watcher { get; init; }
 
     /// <summary>Spin-up included.</summary>
-    public int CyclesCompleted => _scores.Count;
+    public int CyclesCompleted => _scores.Cycles;
 
     /// <summary>Whether the run has reached its end or has diverged.</summary>
     public bool IsFinished => Divergence is not null || CyclesCompleted >= (long)_setup.Spinup + _setup.Cycles;
@@ -62,7 +60,7 @@ internal sealed class TwinExperiment
     /// <summary>Why the run diverged, if it did.</summary>
     public string? Divergence { get; private set; }
 
-    public RunStatistics Statistics => _calibration.AddTo(_scores.Summarise(_filter.HasSmoother));
+    public RunStatistics Statistics => _scores.Summarise();
 
     /// <summary>The mean analysis RMSE of each whole block from cycle 0, up to <see cref="MaxTraceBlocks"/>.</summary>
     public IReadOnlyList<double> Trace => _scores.Trace;
@@ -92,51 +90,66 @@ internal sealed class TwinExperiment
                 return;
             }
             _ahead--;
-            _scores.Add(_score);
+            _scores.AddCycle(_score);
         }
     }
 
     /// <summary>The run's whole state, little-endian.</summary>
     public byte[] Save() => Archive.Save(Carry);
 
+    /// <summary>Writes or reads a checkpoint. docs/formats.md has its versions.</summary>
     private void Carry(Archive archive)
     {
-        var (version, seed, divergence) = (CheckpointVersion, _filterSeed, Divergence ?? "");
-        var (n, m) = (_ensemble.Variables, _ensemble.Members);
-        archive.Carry(ref version);
-        if (version is < 1 or > CheckpointVersion)
-            throw new InvalidDataException($"The checkpoint has format {version}, which needs a later release.");
-        archive.Carry(ref seed);
-        archive.Carry(ref n);
-        archive.Carry(ref m);
-        if ((seed, n, m) != (_filterSeed, _ensemble.Variables, _ensemble.Members))
-            throw new InvalidDataException("The checkpoint belongs to another run.");
-        archive.Carry(ref divergence);
-        Divergence = divergence.Length > 0 ? divergence : null;
-        _scores.Carry(archive);
-        for (var i = 0; i < n; i++)
+        var version = CarryHeader(archive);
+
+        // Format 3 keeps the sums of the scores by name, at its end. The earlier ones have them in fixed places.
+        var oldSums = version < 3 ? _scores.ReadFormat1(archive) : null;
+        for (var i = 0; i < _ensemble.Variables; i++)
         {
             archive.Carry(ref _nature.Truth[i]);
             archive.Carry(_ensemble.Row(i));
         }
+
         if (version > 1)
-            CarryAdditions(archive);
+        {
+            archive.Carry(ref _ahead);
+            _score = _score.Carried(archive);
+            _nature.Carry(archive);
+            if (oldSums is not null)
+                _scores.ReadFormat2(archive, oldSums);
+            var state = _filter.SaveState();
+            archive.Carry(ref state);
+            if (archive.IsRestoring)
+                _filter.RestoreState(state);
+        }
+
+        if (oldSums is null)
+            _scores.Carry(archive);
         else
-            _calibration.MarkPartial();
+            _scores.Adopt(oldSums);
         _filter.Cycle = CyclesCompleted + _ahead;
     }
 
-    /// <summary>What format 2 appends to format 1.</summary>
-    private void CarryAdditions(Archive archive)
+    /// <returns>The checkpoint's format.</returns>
+    private int CarryHeader(Archive archive)
     {
-        archive.Carry(ref _ahead);
-        _score = _score.Carried(archive);
-        _nature.Carry(archive);
-        _calibration.Carry(archive);
-        var state = _filter.SaveState();
-        archive.Carry(ref state);
-        if (archive.IsRestoring)
-            _filter.RestoreState(state);
+        var version = CheckpointVersion;
+        archive.Carry(ref version);
+        if (version is < 1 or > CheckpointVersion)
+            throw new InvalidDataException($"The checkpoint has format {version}, which needs a later release.");
+
+        var run = (Seed: _filterSeed, N: _ensemble.Variables, M: _ensemble.Members);
+        var saved = run;
+        archive.Carry(ref saved.Seed);
+        archive.Carry(ref saved.N);
+        archive.Carry(ref saved.M);
+        if (saved != run)
+            throw new InvalidDataException("The checkpoint belongs to another run.");
+
+        var divergence = Divergence ?? "";
+        archive.Carry(ref divergence);
+        Divergence = divergence.Length > 0 ? divergence : null;
+        return version;
     }
 
     /// <summary>
@@ -181,8 +194,8 @@ internal sealed class TwinExperiment
         if (!(_score.Analysis + _score.Spread < AbsurdRatio * (1 + magnitude))
             || !double.IsFinite(_score.Forecast + _score.Smoothed))
             return "the ensemble grew absurdly large";
-        _calibration.Add(_filter, _ensemble, _nature.Truth, _score);
-        Watcher?.Analysed(_filter, _ensemble, _score, _calibration.IsLost);
+        _scores.AddAnalysis(_ensemble, _nature.Truth, _score);
+        Watcher?.Analysed(_filter, _ensemble, _score, _scores.IsLost);
         return null;
     }
 

@@ -28,7 +28,7 @@ internal static class ScoreAxis
     private static IEnumerable<Point> Shown(Measure y, IEnumerable<Curve> curves)
     {
         var points = curves.SelectMany(curve => curve.Points).Where(point => point.Score is not null).ToList();
-        if (points.Count == 0 || !Measure.Errors.Contains(y))
+        if (points.Count == 0 || !y.IsInStateUnits)
             return points;
         var ceiling = OffScale * points.GroupBy(point => point.X).Max(rivals => rivals.Min(point => point.Value));
         return points.Where(point => point.Value <= ceiling);

@@ -2,6 +2,7 @@ using EnSweep.Experiments;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Replays;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
 using EnSweep.Input;
 using EnSweep.Reporting.Report;
 
@@ -74,9 +75,9 @@ internal static class ReplayPage
         if (replay.Statistics is not { } scores)
             yield break;
         yield return ("RMSE", $"{scores.Rmse:g4}" + (scores.RmseSe is { } error ? $" ± {error:g2}" : ""));
-        yield return ("Forecast RMSE", $"{scores.RmseForecast:g4}");
-        yield return ("Spread", $"{scores.Spread:g4}");
-        if (scores.EstimatedQ is { } q)
+        yield return ("Forecast RMSE", $"{scores[Measure.RmseForecast]:g4}");
+        yield return ("Spread", $"{scores[Measure.Spread]:g4}");
+        if (scores[Measure.EstimatedQ] is { } q)
             yield return ("Estimate of q", $"{q:g3}");
     }
 

@@ -87,8 +87,8 @@ internal sealed class CellDetails(SweepCell cell, int most)
 
         public double? Error => ViewData.Short(attempt.Statistics?.RmseSe);
 
-        public double? Spread => ViewData.Short(attempt.Statistics?.Spread);
+        public double? Spread => ViewData.Short(Measure.Spread.Of(attempt));
 
-        public double? Lost => ViewData.Short(attempt.Statistics?.Lost);
+        public double? Lost => ViewData.Short(Measure.Lost.Of(attempt));
     }
 }

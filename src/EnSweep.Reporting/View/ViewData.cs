@@ -28,7 +28,7 @@ internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan
         from each in Measure.All.Index()
         let measure = each.Item
         where measure == Measure.Rmse || results.Cells.Any(cell => cell.Best?.Mean(measure) is not null)
-        select new ScoreData(measure.Name, measure.Title, each.Index, measure.Name is not ("spread" or "q_estimated"));
+        select new ScoreData(measure.Name, measure.Title, each.Index, measure.IsLowerBetter);
 
     public IEnumerable<AxisData> Keys => table.Keys.Select(key => AxisData.Of(
         key, table.Cells.OrderBy(cell => cell[key], CellOrder.Of(key)!).Select(cell => Variation.Choice(cell, key))));

@@ -7,8 +7,7 @@ namespace EnSweep.Server.Api;
 /// <summary>The files of a results folder that travel: no request reads, and no download writes, any other.</summary>
 internal static class PublishedFiles
 {
-    private static readonly string[] TopLevel =
-        [FolderFiles.Runs, FolderFiles.Best, FolderFiles.Traces, FolderFiles.Report, FolderFiles.Sweep];
+    private static readonly string[] TopLevel = [.. FolderFiles.Tables, FolderFiles.Report, FolderFiles.Sweep];
 
     private static readonly string[] Folders = [FolderFiles.Figures, MatrixFiles.Folder];
 

@@ -9,10 +9,7 @@ namespace EnSweep.Storage.Cells;
 /// <summary>What one candidate of a cell achieved: means over the seeds that completed.</summary>
 internal sealed class Score
 {
-    /// <summary>A filter that was lost for this share of the cycles gets a note.</summary>
-    public const double LostOften = 0.01;
-
-    /// <summary>A row without <c>lost</c> gets one if its error is this many times its spread.</summary>
+    /// <summary>A row of 0.1.0 has no <c>lost</c>. It counts as lost if its RMSE is this many times its spread.</summary>
     private const double Overconfident = 5;
 
     private readonly List<Attempt> _runs;
@@ -39,10 +36,11 @@ internal sealed class Score
     /// <summary>Whether a seed diverged before it completed.</summary>
     public bool NeededRestart => _runs.Exists(run => run.Number > 1);
 
-    public bool HasLostTheTruth => Mean(scores => scores.Lost) is { } lost
-        ? lost >= LostOften
-        : _runs.Select(run => run.Statistics!)
-            .Any(run => run.Lost is { } share ? share >= LostOften : run.Rmse > Overconfident * run.Spread);
+    public bool HasLostTheTruth => Mean(Measure.Lost) is { } lost
+        ? lost >= LossWatch.OftenLost
+        : _runs.Exists(run => Measure.Lost.Of(run) is { } share
+            ? share >= LossWatch.OftenLost
+            : run.Statistics!.Rmse > Overconfident * Measure.Spread.Of(run));
 
     /// <summary>
     /// The winner among a cell's candidates; null if nothing completed. A mean over fewer seeds may just lack the hard
@@ -69,9 +67,12 @@ internal sealed class Score
     public Score Facing(Score? rival) =>
         _runs.IntersectBy(rival?._runs.Select(SeedOf) ?? [], SeedOf).ToList() is [_, ..] shared ? new(shared) : this;
 
-    /// <summary>Null unless every seed has the score.</summary>
-    public double? Mean(Func<RunStatistics, double?> score) =>
-        _runs.Select(run => score(run.Statistics!)).Aggregate((sum, next) => sum + next) / Seeds;
+    /// <summary>What the scores' declarations have to say of these means.</summary>
+    public IEnumerable<string> Notes() => Measure.All
+        .Select(score => Mean(score) is { } mean ? score.Note(mean)
+            : score == Measure.Lost && HasLostTheTruth ? "lost the truth"
+            : null)
+        .OfType<string>();
 
     /// <summary>Null unless every seed has the score.</summary>
     public double? Mean(Measure measure) =>

@@ -45,8 +45,8 @@ internal sealed class SweepCell : Cell
             yield return "failed runs";
         else if (IsFinished && Best is null)
             yield return "diverged";
-        if (Best is { HasLostTheTruth: true })
-            yield return Best.Mean(run => run.Lost) is { } lost ? $"lost the truth {100 * lost:0}%" : "lost the truth";
+        foreach (var note in Best?.Notes() ?? [])
+            yield return note;
         foreach (var key in Tune.Keys)
         {
             foreach (var end in RangeEnd.Both.Where(end => IsBestAt(end, key)))

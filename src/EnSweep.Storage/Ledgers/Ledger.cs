@@ -46,31 +46,25 @@ internal class Ledger : IStoredResults
     /// <summary>
     /// Every attempt ever made in the folder, by run and number. The runs come without their matrices.
     /// </summary>
-    public IReadOnlyList<Attempt> ReadAttempts() => Database.Query(
-        "SELECT * FROM attempts ORDER BY run_id, attempt",
-        row => AttemptOf(row, RunSpec.Decode(row.GetString(6)), ProgressOf(row)));
+    public IReadOnlyList<Attempt> ReadAttempts() => QueryAttempts("ORDER BY run_id, attempt", RunOf, ProgressOf);
 
     /// <summary>What tables and reports need of them: no order and no traces, so that a million fit.</summary>
     /// <param name="engine">Leaves out those that another release computed.</param>
     public IReadOnlyList<Attempt> ReadResults(string? engine = null)
     {
-        // The rows of the last read are old garbage by now. Left alone, the collector lets several copies pile up.
+        // The rows of the last read are garbage by now, and the collector would let several copies pile up.
         if (Database.Query("SELECT max(rowid) FROM attempts", row => row.GetValue(0) as long?)[0] > ManyRows)
             GC.Collect();
         RunSpec? first = null;
-        return Database.Query(
-            "SELECT * FROM attempts WHERE engine = coalesce($1, engine)",
-            row =>
-            {
-                var run = RunSpec.Decode(row.GetString(6));
-                return AttemptOf(row, run.ShareWith(first ??= run), ProgressOf(row, trace: []));
-            },
-            engine);
+        RunSpec Share(RunSpec run) => run.ShareWith(first ??= run);
+        return QueryAttempts(
+            "WHERE engine = coalesce($1, engine)", row => Share(RunOf(row)), row => ProgressOf(row, trace: []), engine);
     }
 
-    public IReadOnlyList<Attempt> FindAttempts(string idPrefix) => Database.Query(
-        "SELECT * FROM attempts WHERE run_id BETWEEN $1 AND $1 || 'g' ORDER BY run_id, attempt LIMIT $2",
-        row => AttemptOf(row, RunSpec.Decode(row.GetString(6)), ProgressOf(row)),
+    public IReadOnlyList<Attempt> FindAttempts(string idPrefix) => QueryAttempts(
+        "WHERE run_id BETWEEN $1 AND $1 || 'g' ORDER BY run_id, attempt LIMIT $2",
+        RunOf,
+        ProgressOf,
         idPrefix,
         IStoredResults.MostFound);
 
@@ -91,10 +85,7 @@ internal class Ledger : IStoredResults
 
     public RunHistory ReadHistory(RunSpec run) => new(
         run,
-        Database.Query(
-            "SELECT * FROM attempts WHERE run_id = $1 ORDER BY attempt",
-            row => AttemptOf(row, run, ProgressOf(row)),
-            run.Id),
+        QueryAttempts("WHERE run_id = $1 ORDER BY attempt", _ => run, ProgressOf, run.Id),
         Database.Query($"{SelectProgress} WHERE run_id = $1", ProgressOf, run.Id).SingleOrDefault());
 
     public Sweep? ReadLatestSweep() => ReadLatestSubmission()?.Sweep;
@@ -129,31 +120,13 @@ internal class Ledger : IStoredResults
             $"{_path}: a newer release wrote this ledger (format {version}). Upgrade ensweep to open it.");
     }
 
-    private static Attempt AttemptOf(SqliteDataReader row, RunSpec run, Progress progress) => new(
-        run,
-        progress,
-        Enum.Parse<AttemptStatus>(row.GetString(7), ignoreCase: true),
-        row.GetValue(8) as string,
-        row.IsDBNull(10) ? null : StatisticsOf(row),
-        string.Intern(row.GetString(9)));
+    private static RunSpec RunOf(SqliteDataReader row) => RunSpec.Decode(row.GetString(6));
 
     private static Progress ProgressOf(SqliteDataReader row) =>
         ProgressOf(row, LedgerFormat.Unpack(row.GetFieldValue<byte[]>(4)));
 
     private static Progress ProgressOf(SqliteDataReader row, double[] trace) =>
         new(row.GetInt32(1), row.GetInt32(2), row.GetDouble(3), trace, string.Intern(row.GetString(5)));
-
-    private static RunStatistics StatisticsOf(SqliteDataReader row) =>
-        new(row.GetDouble(10), Real(row, 11), row.GetDouble(12), Real(row, 13), row.GetDouble(14), row.GetDouble(15))
-        {
-            Crps = Real(row, 16),
-            Lost = Real(row, 17),
-            EstimatedQ = Real(row, 18),
-        };
-
-    /// <summary>Null too where an older format, which a reader leaves as it is, lacks the column.</summary>
-    private static double? Real(SqliteDataReader row, int column) =>
-        column < row.FieldCount ? row.GetValue(column) as double? : null;
 
     private static Role RoleOf(SqliteDataReader row, int column) =>
         Enum.Parse<Role>(row.GetString(column), ignoreCase: true);
@@ -167,8 +140,32 @@ internal class Ledger : IStoredResults
             Role = RoleOf(row, 4),
             Parameters = LedgerFormat.UnpackParameters(row.GetString(5)),
             Command = row.GetString(6),
-            Disparity = Real(row, 7),
+            Disparity = row.GetValue(7) as double?,
         };
+    }
+
+    /// <summary>Scores are found by name. One for which an older ledger has no column is null.</summary>
+    private List<Attempt> QueryAttempts(
+        string selection,
+        Func<SqliteDataReader, RunSpec> runOf,
+        Func<SqliteDataReader, Progress> progressOf,
+        params object?[] values)
+    {
+        Dictionary<string, int>? columns = null;
+        Attempt Read(SqliteDataReader row)
+        {
+            columns ??= Enumerable.Range(0, row.FieldCount).ToDictionary(row.GetName);
+            double? ScoreOf(string name) => columns.TryGetValue(name, out var i) ? row.GetValue(i) as double? : null;
+            return new(
+                runOf(row),
+                progressOf(row),
+                Enum.Parse<AttemptStatus>(row.GetString(7), ignoreCase: true),
+                row.GetValue(8) as string,
+                ScoreOf("rmse") is null ? null : new RunStatistics(ScoreOf),
+                string.Intern(row.GetString(9)));
+        }
+
+        return Database.Query($"SELECT * FROM attempts {selection}", Read, values);
     }
 
     private List<Submission> ReadSubmissions(string selection) => Database.InTransaction(() => Database.Query(

@@ -14,7 +14,7 @@ internal static class LedgerFormat
     public static int Version => Steps.Count;
 
     /// <summary>What turns each format into the next, from an empty file on. A step never changes.</summary>
-    public static IReadOnlyList<string> Steps { get; } = [Format1, Format2, Format3];
+    public static IReadOnlyList<string> Steps { get; } = [Format1, Format2, Format3, Format4];
 
     private const string Format1 = """
         CREATE TABLE sweeps (
@@ -52,6 +52,9 @@ internal static class LedgerFormat
         ALTER TABLE attempts ADD lost REAL;
         ALTER TABLE attempts ADD q_estimated REAL;
         """;
+
+    /// <summary>A writer now adds a column for each new score by itself, which earlier releases cannot write.</summary>
+    private const string Format4 = "";
 
     public static string Word<T>(T value)
         where T : struct, Enum => value.ToString().ToLowerInvariant();

@@ -1,5 +1,6 @@
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Twin;
 using EnSweep.Input;
 using EnSweep.Programs;
 using EnSweep.Storage.Locks;
@@ -9,8 +10,16 @@ namespace EnSweep.Storage.Ledgers;
 /// <summary>The ledger as its one writer has it. Changes are made inside <see cref="Commit"/>.</summary>
 internal sealed class WritableLedger : Ledger
 {
-    private static readonly string[] Published =
-        [FolderFiles.Runs, FolderFiles.Best, FolderFiles.Traces, FolderFiles.Report, FolderFiles.Figures];
+    private static readonly string[] Published = [.. FolderFiles.Tables, FolderFiles.Report, FolderFiles.Figures];
+
+    private static readonly string InsertAttempt = $"""
+        INSERT OR REPLACE INTO attempts (
+            run_id, attempt, cycles, cpu_seconds, trace, node, run, status, reason, engine,
+            {string.Join(", ", RunStatistics.Names.Select(name => $"[{name}]"))})
+        SELECT {string.Join(", ", Enumerable.Range(1, 10 + RunStatistics.Names.Count).Select(i => $"${i}"))}
+        WHERE NOT EXISTS (
+            SELECT 1 FROM attempts WHERE run_id = $1 AND attempt = $2 AND status IN ('completed', 'diverged'))
+        """;
 
     private readonly FolderLock _lock;
     private bool _isLogging;
@@ -58,18 +67,12 @@ internal sealed class WritableLedger : Ledger
     /// </summary>
     public void Put(Attempt attempt)
     {
-        var (progress, statistics) = (attempt.Progress, attempt.Statistics);
-        Database.Execute(
-            """
-            INSERT OR REPLACE INTO attempts
-            SELECT $1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19
-            WHERE NOT EXISTS (
-                SELECT 1 FROM attempts WHERE run_id = $1 AND attempt = $2 AND status IN ('completed', 'diverged'))
-            """,
+        var progress = attempt.Progress;
+        Database.Execute(InsertAttempt, [
             attempt.Run.Id, progress.Attempt, progress.Cycles, progress.CpuSeconds, LedgerFormat.Pack(progress.Trace),
             progress.Node, attempt.Run.Encode(), LedgerFormat.Word(attempt.Status), attempt.Reason, attempt.Engine,
-            statistics?.Rmse, statistics?.RmseSe, statistics?.RmseForecast, statistics?.RmseSmoothed,
-            statistics?.Spread, statistics?.Iterations, statistics?.Crps, statistics?.Lost, statistics?.EstimatedQ);
+            .. RunStatistics.Names.Select(name => attempt.Statistics?[name]),
+        ]);
         if (attempt.Status is AttemptStatus.Completed or AttemptStatus.Diverged)
         {
             Database.Execute(
@@ -152,10 +155,17 @@ internal sealed class WritableLedger : Ledger
     {
         // On macOS a plain sync leaves the data in the drive's cache.
         Database.Execute("PRAGMA fullfsync = ON");
-        var steps = string.Concat(LedgerFormat.Steps.Skip(ReadVersion()));
+        var version = ReadVersion();
         Database.Execute("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA journal_size_limit = 67108864");
         _isLogging = true;
-        if (steps.Length > 0)
+        if (version < LedgerFormat.Version)
+        {
+            var steps = string.Concat(LedgerFormat.Steps.Skip(version));
             Commit(() => Database.Execute($"{steps} PRAGMA user_version = {LedgerFormat.Version}"));
+        }
+
+        var columns = Database.Query("SELECT name FROM pragma_table_info('attempts')", row => row.GetString(0));
+        foreach (var score in RunStatistics.Names.Except(columns))
+            Commit(() => Database.Execute($"ALTER TABLE attempts ADD [{score}] REAL"));
     }
 }

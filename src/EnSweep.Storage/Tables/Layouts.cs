@@ -1,11 +1,15 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Tuning;
 using EnSweep.Storage.Cells;
 
 namespace EnSweep.Storage.Tables;
 
-/// <summary>The columns that users rely on. docs/results.md explains each.</summary>
+/// <summary>
+/// The columns that users rely on; docs/results.md explains each. Those of earlier releases are named here, so that
+/// they keep their places. New parameters and scores follow by themselves.
+/// </summary>
 internal static class Layouts
 {
     private static readonly Dictionary<AttemptStatus, string> StatusWords =
@@ -23,20 +27,16 @@ internal static class Layouts
         .Text("status", attempt => StatusWords[attempt.Status])
         .Text("reason", attempt => attempt.Reason)
         .Whole("cycles_completed", attempt => attempt.Progress.Cycles)
-        .Real("rmse", attempt => attempt.Statistics?.Rmse)
+        .Real("rmse", Measure.Rmse.Of)
         .Real("rmse_se", attempt => attempt.Statistics?.RmseSe)
-        .Real("rmse_forecast", attempt => attempt.Statistics?.RmseForecast)
-        .Real("rmse_smoothed", attempt => attempt.Statistics?.RmseSmoothed)
-        .Real("spread", attempt => attempt.Statistics?.Spread)
-        .Real("iterations", attempt => attempt.Statistics?.Iterations)
-        .Real("cpu_seconds", attempt => attempt.Progress.CpuSeconds)
+        .Scores([Measure.RmseForecast, Measure.RmseSmoothed, Measure.Spread, Measure.Iterations], Of)
+        .Real("cpu_seconds", Measure.CpuSeconds.Of)
         .Text("node", attempt => attempt.Progress.Node)
         .Text("engine", attempt => attempt.Engine)
         .Text("cell_id", attempt => tune.CellIdOf(attempt.Run))
-        .Real("crps", attempt => attempt.Statistics?.Crps)
-        .Real("lost", attempt => attempt.Statistics?.Lost)
-        .Real("q_estimated", attempt => attempt.Statistics?.EstimatedQ)
-        .Parameters([.. Catalog.All.Except(First), .. own], (attempt, key) => attempt.Run[key]);
+        .Scores([Measure.Crps, Measure.Lost, Measure.EstimatedQ], Of)
+        .Parameters([.. Catalog.All.Except(First), .. own], (attempt, key) => attempt.Run[key])
+        .Scores(Measure.All, Of);
 
     public static ParquetLayout<Cell> Best(IEnumerable<Parameter> own) => new ParquetLayout<Cell>()
         .Parameters(First.Except([Catalog.Inflation, Catalog.Seed]), (cell, key) => cell.Chosen(key))
@@ -48,8 +48,15 @@ internal static class Layouts
         .Whole("diverged_attempts", cell => cell.DivergedAttempts)
         .Whole("seeds", cell => cell.Best?.Seeds ?? 0)
         .Text("cell_id", cell => cell.Id)
-        .Real("spread", cell => cell.Best?.Mean(run => run.Spread))
-        .Real("crps", cell => cell.Best?.Mean(run => run.Crps))
-        .Real("lost", cell => cell.Best?.Mean(run => run.Lost))
-        .Parameters([.. Catalog.All.Except(First), .. own], (cell, key) => cell.Chosen(key));
+        .Scores([Measure.Spread, Measure.Crps, Measure.Lost], Of)
+        .Parameters([.. Catalog.All.Except(First), .. own], (cell, key) => cell.Chosen(key))
+        .Scores(Measure.All, Of);
+
+    /// <summary>The cells of one sweep, with the notes that are printed beside them.</summary>
+    public static ParquetLayout<Cell> Table(IEnumerable<Parameter> own) =>
+        Best(own).Text("note", cell => string.Join(", ", ((SweepCell)cell).Caveats()));
+
+    private static double? Of(Attempt attempt, Measure score) => score.Of(attempt);
+
+    private static double? Of(Cell cell, Measure score) => cell.Best?.Mean(score);
 }

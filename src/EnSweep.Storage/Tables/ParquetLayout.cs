@@ -1,4 +1,5 @@
 using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Sweeps;
 using Parquet;
 using Parquet.Schema;
 
@@ -10,6 +11,8 @@ internal sealed class ParquetLayout<TRow>(int rowsPerGroup = 50_000)
 {
     private readonly Dictionary<string, string> _metadata = TableFormat.Metadata();
     private readonly List<(DataField Field, Func<ParquetRowGroupWriter, TRow[], Task> WriteAsync)> _columns = [];
+
+    public IEnumerable<DataField> Fields => _columns.Select(column => column.Field);
 
     public ParquetLayout<TRow> Text(string name, Func<TRow, string?> value)
     {
@@ -33,6 +36,14 @@ internal sealed class ParquetLayout<TRow>(int rowsPerGroup = 50_000)
             _ => layout.Text(key.Name, row => (string?)value(row, key)),
         });
 
+    /// <summary>Adds a column for each of these that has none yet.</summary>
+    public ParquetLayout<TRow> Scores(IEnumerable<Measure> scores, Func<TRow, Measure, double?> value)
+    {
+        foreach (var score in scores.Where(score => !Fields.Any(column => column.Name == score.Name)))
+            Real(score.Name, row => value(row, score));
+        return this;
+    }
+
     public ParquetLayout<TRow> WithMetadata(string key, string value)
     {
         _metadata[key] = value;
@@ -53,7 +64,7 @@ internal sealed class ParquetLayout<TRow>(int rowsPerGroup = 50_000)
 
     private async Task WriteAsync(Stream stream, IEnumerable<TRow> rows)
     {
-        var schema = new ParquetSchema(_columns.Select(column => column.Field));
+        var schema = new ParquetSchema(Fields);
         await using var writer = await ParquetWriter.CreateAsync(schema, stream);
         writer.CustomMetadata = _metadata;
         foreach (var chunk in rows.Chunk(rowsPerGroup))

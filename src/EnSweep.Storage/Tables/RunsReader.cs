@@ -28,7 +28,7 @@ internal sealed class RunsReader(DbDataReader row)
             progress,
             Enum.Parse<AttemptStatus>(Text("status")!, ignoreCase: true),
             Text("reason"),
-            Real("rmse") is { } rmse ? ReadStatistics(rmse) : null,
+            Real("rmse") is null ? null : new RunStatistics(Real),
             string.Intern(Text("engine")!));
     }
 
@@ -41,15 +41,6 @@ internal sealed class RunsReader(DbDataReader row)
             values[key.Index] = _columns.ContainsKey(key.Name) ? Value(key.Name) : key.DefaultIn(settings);
         return OwnKeys.Aggregate(settings, (all, own) => Real(own.Name) is { } value ? all.With(own, value) : all);
     }
-
-    private RunStatistics ReadStatistics(double rmse) => new(
-        rmse, Real("rmse_se"), Real("rmse_forecast")!.Value, Real("rmse_smoothed"), Real("spread")!.Value,
-        Real("iterations")!.Value)
-    {
-        Crps = Real("crps"),
-        Lost = Real("lost"),
-        EstimatedQ = Real("q_estimated"),
-    };
 
     private object? Value(string column) =>
         _columns.TryGetValue(column, out var index) && !row.IsDBNull(index) ? row.GetValue(index) : null;

@@ -30,7 +30,7 @@ internal static class ExtrasBenchmark
         var estimating = setup with { Options = setup.Options with { EstimateModelError = true } };
         var pilot = new TwinExperiment(estimating with { Cycles = 2000, Spinup = 1000 });
         pilot.Advance(int.MaxValue);
-        var scale = pilot.Statistics.EstimatedQ!.Value;
+        var scale = pilot.Statistics["q_estimated"]!.Value;
         var found = setup.System with { ModelError = setup.System.ModelError.Scale(scale) };
         Action[] works = [Cycles(setup with { Assumed = found }), Cycles(estimating), Scoring(setup)];
         foreach (var work in works)
@@ -54,11 +54,11 @@ internal static class ExtrasBenchmark
         var (ensemble, truth) = (new Ensemble(40, setup.Members), new Vector(40));
         new RandomStream(1, 1, 1).FillNormal(ensemble.Values);
         var filter = new Filter(setup.System, setup.Members, setup.Options) { Cycle = 1 };
-        var calibration = new Calibration(setup);
+        var scores = new ScoreKeeper(setup, filter);
         return () =>
         {
             for (var cycle = 0; cycle < 100; cycle++)
-                calibration.Add(filter, ensemble, truth, default);
+                scores.AddAnalysis(ensemble, truth, default);
         };
     }
 }

@@ -23,7 +23,7 @@ public sealed class WireFormatTests : IAsyncLifetime
 
     private static readonly Ticket Ticket = new(7, "s", "ab", 2, 900);
     private static readonly Progress Progress = new(2, 500, 0.1, [0.1 + 0.2], "h:1");
-    private static readonly RunStatistics Statistics = new(1, null, 2, 3, 4, 5) { Crps = 6, Lost = 0.5 };
+    private static readonly RunStatistics Statistics = MadeUpScores.Of(1, null, ("spread", 0.1 + 0.2), ("lost", 0.5));
 
     private static readonly ProgramIdentity Program =
         new("own", "v", 8) { Parameters = [new("u", 0.9)], Command = "ab", Disparity = 1 };
@@ -49,13 +49,12 @@ public sealed class WireFormatTests : IAsyncLifetime
         ["inventory/1"] = (
             new Inventory([new(Ticket, 500)], 12, true),
             $$"""{"holdings":[{"ticket":{{TicketJson}},"cycles":500}],"cycles":12,"is_leaving":true}"""),
-        ["report/2"] = (
+        ["report/3"] = (
             new Report(Ticket, true, null, new(Progress, AttemptStatus.Completed, null, Statistics)),
             $$$"""
             {"is_final":true,"checkpoint":null,
             "ending":{"progress":{{{ProgressJson}}},"status":"Completed","reason":null,"statistics":
-            {"rmse":1,"rmse_se":null,"rmse_forecast":2,"rmse_smoothed":3,"spread":4,"iterations":5,
-            "crps":6,"lost":0.5,"estimated_q":null}},"ticket":{{{TicketJson}}}}
+            {"rmse":1,"spread":0.30000000000000004,"lost":0.5}},"ticket":{{{TicketJson}}}}
             """),
         ["assign/2"] = (
             new Assign(

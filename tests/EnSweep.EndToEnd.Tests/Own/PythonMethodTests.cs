@@ -1,5 +1,6 @@
 using EnSweep.EndToEnd.Tests.Support;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Twin;
 using EnSweep.Filters;
 using EnSweep.Programs;
 
@@ -92,7 +93,7 @@ public sealed class PythonMethodTests : IDisposable
         var other = OwnSweep.Finish(OwnSweep.Run("method: mine, n: 9, q: 0.1, params: {alpha: 2}", catalog), first);
 
         var whole = OwnSweep.Finish(run, second).Statistics;
-        Assert.Equal((AttemptStatus.Completed, 1), (other.Status, whole!.Iterations));
+        Assert.Equal((AttemptStatus.Completed, 1), (other.Status, whole!["iterations"]));
         Assert.Equal(whole, paused.Advance(TimeSpan.MaxValue, run.TotalCycles)!.Statistics);
         Assert.Equal(whole, OwnSweep.Finish(run, second, checkpoint).Statistics);
     }

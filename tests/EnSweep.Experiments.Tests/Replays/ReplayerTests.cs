@@ -1,5 +1,6 @@
 using EnSweep.Experiments.Replays;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Twin;
 using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Tests.Replays;
@@ -22,7 +23,7 @@ public sealed class ReplayerTests
 
         Assert.Equal(Enumerable.Range(1, 701), cycles.Select(cycle => cycle.Number));
         Assert.Equal(original.Statistics!.Rmse, cycles.Skip(100).Average(cycle => cycle.Score!.Value.Analysis));
-        Assert.Equal(original.Statistics.EstimatedQ ?? 0, cycles.Skip(100).Average(cycle => cycle.Q) ?? 0, 1e-12);
+        Assert.Equal(original.Statistics["q_estimated"] ?? 0, cycles.Skip(100).Average(cycle => cycle.Q) ?? 0, 1e-12);
         Assert.Equal(original.Statistics, digest.Statistics);
         Assert.Null(Likeness.NoticeOn(original, digest));
         Assert.All(cycles.Where(cycle => cycle.Analysis is not null), cycle => Assert.Equal(
@@ -110,7 +111,7 @@ public sealed class ReplayerTests
         Assert.Null(NoticeOn(pruned));
         Assert.StartsWith(
             $"Release 0.0.9 computed the original, and release {EngineInfo.Version} gives other bits: the RMSE was",
-            NoticeOn(ours with { Statistics = scores with { Rmse = Math.BitIncrement(scores.Rmse) } }));
+            NoticeOn(ours with { Statistics = scores.With(("rmse", Math.BitIncrement(scores.Rmse))) }));
         Assert.EndsWith("the errors part by cycle 250.", NoticeOn(pruned with { Progress = other }));
         Assert.EndsWith(
             "the original diverged after 9 cycles, and the replay completed 10 cycles.",

@@ -265,7 +265,7 @@ public class RaceTests
         {
             var (mean, blocks) = (trace[20..].Average(), trace[20..]);
             var error = Math.Sqrt(blocks.Sum(rmse => (rmse - mean) * (rmse - mean))) / blocks.Count;
-            var statistics = new RunStatistics(mean, error, 0, null, 0, 0);
+            var statistics = MadeUpScores.Of(mean, error);
             var completed = new Attempt(run, progress, AttemptStatus.Completed, null, statistics, "0");
             return WithRow(history, completed) with { Checkpoint = null };
         }

@@ -33,5 +33,5 @@ public class SeedMeanTests
             .Average(mean => Math.Abs(mean.Rmse) <= 2 * mean.Error ? 1 : 0);
     }
 
-    private static RunStatistics Run(double rmse, double? error) => new(rmse, error, 0, null, 0, 1);
+    private static RunStatistics Run(double rmse, double? error) => MadeUpScores.Of(rmse, error);
 }

@@ -13,18 +13,23 @@ public class CalibrationTests
     [InlineData(7, true)]
     public void A_full_round_of_samples_is_the_CRPS_of_all_pairs(int m, bool isWeighted)
     {
-        var (ensemble, truth, sample) = (new Ensemble(21, m), new Vector(21), new CrpsSample(isGaussian: false));
+        var (ensemble, truth, sample) = (new Ensemble(21, m), new Vector(21), new RunningSum());
         new RandomStream(1, 1, 1).FillNormal(ensemble.Values);
         new RandomStream(1, 1, 2).FillNormal(truth);
         double[] w = [.. Enumerable.Range(1, m).Select(j => isWeighted ? 2.0 * j / (m * (m + 1)) : 1.0 / m)];
 
         for (var turn = 0; turn < 16 * (m - 1); turn++)
-            sample.Add(turn, ensemble, isWeighted ? w : [], truth);
+        {
+            var weights = isWeighted ? w : [];
+            CrpsSample.Add(
+                new() { Number = turn, Ensemble = ensemble, Weights = weights, Truth = truth, HasMembers = true },
+                sample);
+        }
 
         double Distance(int i, double from) => Enumerable.Range(0, m).Sum(j => w[j] * Math.Abs(ensemble[i, j] - from));
         var expected = Enumerable.Range(0, 21).Average(i =>
             Distance(i, truth[i]) - Enumerable.Range(0, m).Sum(j => w[j] * Distance(i, ensemble[i, j])) / 2);
-        Assert.Equal(expected, sample.Mean!.Value, 1e-12);
+        Assert.Equal(expected, sample.Sum / sample.Count, 1e-12);
     }
 
     /// <summary>A Gaussian that is right about its errors has a mean CRPS of σ/√π.</summary>
@@ -32,7 +37,7 @@ public class CalibrationTests
     public void Method_without_members_is_scored_as_a_Gaussian()
     {
         var statistics = Sample.Statistics("method: ekf, n: 16, q: 0.05, inflation: 1", cycles: 20_000);
-        Assert.Equal(1, statistics.Crps!.Value * Math.Sqrt(Math.PI) / statistics.Spread, 0.02);
+        Assert.Equal(1, statistics["crps"]!.Value * Math.Sqrt(Math.PI) / statistics["spread"]!.Value, 0.02);
     }
 
     /// <summary>A collapsed filter meets Lorenz-63's truth by chance, which only a long run averages out.</summary>
@@ -43,7 +48,7 @@ public class CalibrationTests
     [InlineData("method: etkf, m: 41, q: 1, obs_variance: 100, inflation: 1", 0)]
     [InlineData("method: climatology", 0)]
     public void Lost_is_a_large_error_that_the_filter_does_not_know_of(string grid, double lost) =>
-        Assert.Equal(lost, Sample.Statistics(grid, cycles: 10_000).Lost!.Value, 0.02);
+        Assert.Equal(lost, Sample.Statistics(grid, cycles: 10_000)["lost"]!.Value, 0.02);
 
     [Theory]
     [InlineData(1e-4)]
@@ -52,7 +57,7 @@ public class CalibrationTests
     public void Estimate_finds_the_true_q_from_afar(double start)
     {
         var grid = $"method: ienkf-q, m: 41, inflation: 1, estimate_q: true, assumed_q: {start}";
-        Assert.Equal(1, Sample.Statistics(grid, cycles: 6000).EstimatedQ!.Value / 0.01, 0.15);
+        Assert.Equal(1, Sample.Statistics(grid, cycles: 6000)["q_estimated"]!.Value / 0.01, 0.15);
     }
 
     /// <summary>The paper's best inflations give 0.414, 0.657 and 0.633.</summary>
@@ -65,5 +70,5 @@ public class CalibrationTests
 
     [Fact]
     public void A_run_without_an_estimate_reports_none() =>
-        Assert.Null(Sample.Statistics("method: etkf, inflation: 1.1", cycles: 10).EstimatedQ);
+        Assert.Null(Sample.Statistics("method: etkf, inflation: 1.1", cycles: 10)["q_estimated"]);
 }

@@ -106,11 +106,11 @@ public class TwinExperimentTests
         // With one variable the RMSE is the mean of |error|.
         static double MeanError(double variance) => Math.Sqrt(2 / Math.PI * variance);
         var p = (Math.Sqrt(5) - 1) / 2;
-        Assert.Equal(Math.Sqrt(p), statistics.Spread, 1e-9);
-        Assert.Equal(2, statistics.Iterations);
+        Assert.Equal(Math.Sqrt(p), statistics["spread"]!.Value, 1e-9);
+        Assert.Equal(2, statistics["iterations"]);
         Assert.Equal(MeanError(p), statistics.Rmse, 0.012);
-        Assert.Equal(MeanError(p + 1), statistics.RmseForecast, 0.02);
-        Assert.Equal(MeanError(p - p * p / (p + 2)), statistics.RmseSmoothed.Value, 0.012);
+        Assert.Equal(MeanError(p + 1), statistics["rmse_forecast"]!.Value, 0.02);
+        Assert.Equal(MeanError(p - p * p / (p + 2)), statistics["rmse_smoothed"].Value, 0.012);
     }
 
     /// <summary>Each later observation takes the same share off what the one before took: (P/(P + 1))².</summary>
@@ -127,7 +127,7 @@ public class TwinExperimentTests
         var p = (Math.Sqrt(5) - 1) / 2;
         var smoothed = p - Enumerable.Range(0, 3).Sum(k => p * p / (p + 2) * Math.Pow(p / (p + 1), 2 * k));
         Assert.Equal(Math.Sqrt(2 / Math.PI * p), statistics.Rmse, 0.01);
-        Assert.Equal(Math.Sqrt(2 / Math.PI * smoothed), statistics.RmseSmoothed.Value, 0.01);
+        Assert.Equal(Math.Sqrt(2 / Math.PI * smoothed), statistics["rmse_smoothed"].Value, 0.01);
     }
 
     [Fact]
@@ -145,17 +145,18 @@ public class TwinExperimentTests
     public void A_short_EnKF_run_has_no_standard_error_and_no_smoothed_error()
     {
         var statistics = Finish((Small with { Method = Method.EnkfRand }).Setup(cycles: 10, spinup: 0)).Statistics;
-        Assert.Equal((null, null, 1), (statistics.RmseSe, statistics.RmseSmoothed, statistics.Iterations));
+        Assert.Equal((null, null, 1), (statistics.RmseSe, statistics["rmse_smoothed"], statistics["iterations"]));
     }
 
     [Fact]
     public void The_trace_has_whole_blocks_from_cycle_zero_up_to_a_limit()
     {
-        var scores = new Scores(cycles: 70_000, spinup: 250);
+        var setup = Small.Setup(cycles: 70_000, spinup: 250);
+        var scores = new ScoreKeeper(setup, new Filter(setup.System, setup.Members, setup.Options));
         for (var cycle = 0; cycle < 70_250; cycle++)
-            scores.Add(new CycleScore(Analysis: cycle, 0, 0, 0, 1));
+            scores.AddCycle(new CycleScore(Analysis: cycle, 0, 0, 0, 1));
         Assert.Equal(Enumerable.Range(0, 256).Select(block => 250 * block + 124.5), scores.Trace);
-        Assert.Equal(250 + 69_999 / 2.0, scores.Summarise(hasSmoother: false).Rmse);
+        Assert.Equal(250 + 69_999 / 2.0, scores.Summarise().Rmse);
     }
 
     [Theory]
@@ -184,7 +185,7 @@ public class TwinExperimentTests
         var setup = Small.Setup(cycles: 10, spinup: 0);
         var saved = Finish(setup).Save();
         Assert.Throws<InvalidDataException>(() => TwinExperiment.Restore(setup, saved.AsSpan(..^1)));
-        Assert.Throws<InvalidDataException>(() => TwinExperiment.Restore(setup, [3, .. saved[1..]]));
+        Assert.Throws<InvalidDataException>(() => TwinExperiment.Restore(setup, [4, .. saved[1..]]));
         Assert.Throws<InvalidDataException>(() => TwinExperiment.Restore(setup with { Attempt = 2 }, saved));
     }
 

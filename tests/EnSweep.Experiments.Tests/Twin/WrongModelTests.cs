@@ -1,6 +1,7 @@
 using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Twin;
 using EnSweep.Filters;
 using EnSweep.Input;
@@ -27,8 +28,8 @@ public class WrongModelTests
     {
         var statistics = Sample.Statistics(grid, cycles: 12_000);
         Assert.Equal(1, statistics.Rmse / rmse, 0.03);
-        Assert.Equal(1, statistics.Crps!.Value / crps, 0.03);
-        Assert.Equal(0, statistics.Lost);
+        Assert.Equal(1, statistics["crps"]!.Value / crps, 0.03);
+        Assert.Equal(0, statistics["lost"]);
     }
 
     [Theory]

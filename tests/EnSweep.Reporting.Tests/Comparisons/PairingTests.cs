@@ -50,7 +50,7 @@ public sealed class PairingTests(ITestOutputHelper output)
     {
         var sweep = SweepOf(100_000, "seed: 1");
         var calm = Simulate([.. sweep.Runs()], common: 1, new Random(1));
-        var lostLate = calm.Select(run => run with { Statistics = run.Statistics! with { RmseSe = 1 } });
+        var lostLate = calm.Select(run => run with { Statistics = run.Statistics!.With(("rmse_se", 1)) });
 
         Assert.Equal(0, ContestOf(sweep, calm).Error!.Value, 1e-12);
         Assert.Equal(Math.Sqrt(2), ContestOf(sweep, [.. lostLate]).Error!.Value, 1e-3);
@@ -64,7 +64,8 @@ public sealed class PairingTests(ITestOutputHelper output)
 
     private static Attempt[] Simulate(RunSpec[] pair, double common, Random random)
     {
-        var scores = Array.ConvertAll(pair, run => new Scores(run.Cycles, run.Spinup));
+        var scores = Array.ConvertAll(pair, run => new RmseSeries(run.Cycles, run.Spinup));
+        var sums = new double[2];
         var errors = new double[2];
         for (var cycle = 0; cycle < pair[0].TotalCycles; cycle++)
         {
@@ -72,14 +73,15 @@ public sealed class PairingTests(ITestOutputHelper output)
             for (var i = 0; i < 2; i++)
             {
                 errors[i] = (0.9 * errors[i]) + weather + (Math.Sqrt(1 - common) * (random.NextDouble() - 0.5));
-                scores[i].Add(new CycleScore(1 + (errors[i] / 10), 0, 0, 1, 0));
+                scores[i].Add(1 + (errors[i] / 10));
+                sums[i] += cycle < pair[i].Spinup ? 0 : 1 + (errors[i] / 10);
             }
         }
 
-        return [.. pair.Zip(scores, (run, sums) => run.Completed(0) with
+        return [.. pair.Select((run, i) => run.Completed(0) with
         {
-            Progress = new(1, run.TotalCycles, 0, sums.Trace, ""),
-            Statistics = sums.Summarise(hasSmoother: false),
+            Progress = new(1, run.TotalCycles, 0, scores[i].Trace, ""),
+            Statistics = MadeUpScores.Of(sums[i] / run.Cycles, scores[i].StandardError, ("spread", 1)),
         })];
     }
 

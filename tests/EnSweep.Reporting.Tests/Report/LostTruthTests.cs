@@ -1,6 +1,7 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Twin;
 using EnSweep.Storage.Cells;
 using EnSweep.Storage.Tables;
 using EnSweep.Storage.Tests.Support;
@@ -46,7 +47,8 @@ public sealed class LostTruthTests : IDisposable
            let seed = run.Get(Catalog.Seed)
            select run.Completed(rmse) with
            {
-               Statistics = new(rmse, 0.01, 5, null, 0.2, 1) { Crps = seed, Lost = lost(seed), EstimatedQ = 0.04 },
+               Statistics = MadeUpScores.Of(
+                   rmse, 0.01, ("spread", 0.2), ("crps", seed), ("lost", lost(seed)), ("q_estimated", 0.04)),
            },
     ];
 }

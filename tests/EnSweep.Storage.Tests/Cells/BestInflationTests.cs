@@ -1,6 +1,7 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Twin;
 using EnSweep.Storage.Cells;
 using EnSweep.Storage.Tests.Support;
 
@@ -55,7 +56,7 @@ public sealed class BestInflationTests
         var row = sweep.Runs().Single().Completed(1);
 
         var results = new SweepResults(
-            sweep, [row with { Engine = engine, Statistics = row.Statistics! with { Iterations = iterations } }]);
+            sweep, [row with { Engine = engine, Statistics = row.Statistics!.With(("iterations", iterations)) }]);
 
         Assert.Equal((isNoted, isNoted), (results.Outdated is not null, results.Cells[0].Caveats().Any()));
     }

@@ -23,7 +23,7 @@ public sealed class LedgerTests : IDisposable
     [Fact]
     public void Reader_sees_each_commit_bit_for_bit_while_the_writer_is_open()
     {
-        var statistics = new RunStatistics(1 / 3.0, null, 2, 3, 4, 5) { Crps = 6, Lost = 0.1, EstimatedQ = 7 };
+        var statistics = new RunStatistics(name => name == "rmse_se" ? null : name.Sum(letter => letter) / 3.0);
         var attempt = new Attempt(Run, Checkpoint.Progress, AttemptStatus.Completed, null, statistics, "0.9.1");
         using var writer = WritableLedger.Open(_folder.Root);
         using var reader = Ledger.OpenReadOnly(_folder.Root);
@@ -106,7 +106,7 @@ public sealed class LedgerTests : IDisposable
     /// <summary>Written out here, so that no change to the code can change what an old ledger looks like.</summary>
     [Theory]
     [InlineData(false, 1)]
-    [InlineData(true, 3)]
+    [InlineData(true, 4)]
     public void Ledger_of_format_1_opens_as_it_is_and_after_a_writer_has_migrated_it(bool isWritten, int format)
     {
         Execute("""
@@ -132,7 +132,8 @@ public sealed class LedgerTests : IDisposable
 
         var attempt = Assert.Single(ledger.ReadAttempts());
         Assert.Equal((2, 9, 1.0), (attempt.Number, attempt.Run.Cycles, Assert.Single(attempt.Progress.Trace)));
-        Assert.Equal(new(0.5, 0.01, 0.6, null, 0.4, 1), attempt.Statistics);
+        Assert.Equal(
+            MadeUpScores.Of(0.5, 0.01, ("rmse_forecast", 0.6), ("spread", 0.4), ("iterations", 1)), attempt.Statistics);
         Assert.Equal("old", Assert.Single(ledger.ReadOpenSweeps()).Name);
         Assert.Equal([1, 2], ledger.ReadCheckpoint("b")!.State);
         Assert.Equal([new(new(Role.Model, "own"), "v7")], ledger.ReadLatestSweep()!.Runs().First().Programs);
@@ -140,6 +141,23 @@ public sealed class LedgerTests : IDisposable
 
         // SQLite keeps user_version at byte 60, big-endian.
         Assert.Equal(format, File.ReadAllBytes(_folder["ledger.sqlite"])[63]);
+    }
+
+    [Fact]
+    public void Score_that_is_newer_than_the_ledger_is_null_in_old_rows_and_stored_in_new_ones()
+    {
+        using (var first = WritableLedger.Open(_folder.Root))
+            first.Commit(() => first.Put(Run.Completed(0.5)));
+        Execute("ALTER TABLE attempts DROP spread");
+        using (var reader = Ledger.OpenReadOnly(_folder.Root))
+            Assert.Null(Assert.Single(reader.ReadAttempts()).Statistics!["spread"]);
+
+        using var ledger = WritableLedger.Open(_folder.Root);
+        ledger.Commit(() => ledger.Put(Run.Completed(0.25, attempt: 2)));
+
+        Assert.Equal<(double?, double?)>(
+            [(null, 2.5), (0.75, 2.5)],
+            ledger.ReadAttempts().Select(row => (row.Statistics!["spread"], row.Statistics["iterations"])));
     }
 
     [Fact]

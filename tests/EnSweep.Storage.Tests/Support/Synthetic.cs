@@ -17,7 +17,7 @@ internal static class Synthetic
         new Progress(attempt, run.TotalCycles, 1.5, [], "node-1"),
         AttemptStatus.Completed,
         null,
-        new RunStatistics(rmse, error, 2 * rmse, null, 3 * rmse, 2.5),
+        MadeUpScores.Of(rmse, error, ("rmse_forecast", 2 * rmse), ("spread", 3 * rmse), ("iterations", 2.5)),
         "0.0.9");
 
     public static Attempt Stopped(
