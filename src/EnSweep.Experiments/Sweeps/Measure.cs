@@ -75,6 +75,20 @@ internal sealed class Measure
         IsLowerBetter = false,
     };
 
+    public static Measure EstimatedQAtBound { get; } = new("q_at_bound", "Share of cycles with q at its bound")
+    {
+        OfAnalysis = (analysis, sum) => sum.Add(analysis.Filter.IsModelErrorAtBound ? 1 : 0),
+        AppliesTo = (setup, _) => setup.Options.EstimateModelError,
+        Note = share => share > 0 ? "q at its bound" : null,
+    };
+
+    public static Measure Collapsed { get; } = new("collapsed", "Share of cycles with the particles collapsed")
+    {
+        OfAnalysis = (analysis, sum) => sum.Add(analysis.Filter.HasCollapsed ? 1 : 0),
+        AppliesTo = (setup, _) => setup.Options.Kind.Family == Family.Particle,
+        Note = share => share >= Filter.CollapsesOften ? $"collapsed {100 * share:0}%" : null,
+    };
+
     /// <summary>In the order of their declarations.</summary>
     public static IReadOnlyList<Measure> All => Declared;
 

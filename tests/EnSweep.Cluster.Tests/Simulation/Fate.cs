@@ -29,7 +29,7 @@ internal sealed class Fate(double divergence = 0)
         return Diverges(run, attempt)
             ? Attempt.Stopped(run, progress, AttemptStatus.Diverged, "simulated")
             : new(
-                run, progress, AttemptStatus.Completed, null, new(ErrorOf(run, attempt, -1), null, 1, null, 1, 1), "");
+                run, progress, AttemptStatus.Completed, null, MadeUpScores.Of(ErrorOf(run, attempt, -1), null), "");
     }
 
     /// <summary>The rows of an exhaustive sweep: each run's attempts up to the first that completes.</summary>

@@ -3,6 +3,7 @@ using EnSweep.EndToEnd.Tests.Support;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Twin;
 using EnSweep.Input;
 using EnSweep.Storage.Ledgers;
 
@@ -65,7 +66,8 @@ public sealed class MillionRunTests : IDisposable
             foreach (var run in sweep.Runs().Take(results))
             {
                 var rmse = run.Inflation!.Value * run.Get(Catalog.T) / 10;
-                ledger.Put(new Attempt(run, progress, AttemptStatus.Completed, null, new(rmse, 0.01, 1, 1, 1, 1), "1"));
+                var scores = MadeUpScores.Of(rmse, 0.01, ("spread", 1), ("iterations", 1));
+                ledger.Put(new Attempt(run, progress, AttemptStatus.Completed, null, scores, "1"));
             }
         });
     }

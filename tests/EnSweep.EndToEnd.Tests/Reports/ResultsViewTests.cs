@@ -3,6 +3,7 @@ using EnSweep.EndToEnd.Tests.Support;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Twin;
 using EnSweep.Input;
 using EnSweep.Reporting;
 
@@ -127,7 +128,8 @@ public sealed class ResultsViewTests : IDisposable
             * (run.Method.Name == "etkf" ? 2 : 1);
         return run.Inflation == 3
             ? Attempt.Stopped(run, progress, AttemptStatus.Diverged, Trap)
-            : new(run, progress, AttemptStatus.Completed, null, new(rmse, 0.01, 1, 1, 3 * rmse, 2), "1");
+            : new(run, progress, AttemptStatus.Completed, null, MadeUpScores.Of(
+                rmse, 0.01, ("rmse_forecast", 1), ("rmse_smoothed", 1), ("spread", 3 * rmse), ("iterations", 2)), "1");
     }
 
     private string Write(string yaml)
