@@ -86,8 +86,9 @@ internal sealed class Places(Problem problem)
         return from x in Along(0, box.X) from y in Along(1, box.Y) from z in Along(2, box.Z) select (x, y, z);
     }
 
-    private double BoxesRound(int axis) => Math.Max(1, Math.Floor(_periods[axis] / (2 * _length)));
+    /// <summary>The boxes in one period. The cap keeps the arithmetic on their numbers exact.</summary>
+    private double BoxesRound(int axis) => Math.Clamp(Math.Floor(_periods[axis] / (2 * _length)), 1, 1e9);
 
     private double Wrapped(int axis, double index) =>
-        _periods[axis] > 0 ? index - BoxesRound(axis) * Math.Floor(index / BoxesRound(axis)) : index;
+        _periods[axis] > 0 ? (index % BoxesRound(axis) + BoxesRound(axis)) % BoxesRound(axis) : index;
 }

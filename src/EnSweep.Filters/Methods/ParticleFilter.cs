@@ -67,9 +67,12 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
         _nextWeights.SetUpdated(_weights, Penalties);
         Summarise(_nextWeights);
         _effectiveSize = _nextWeights.EffectiveSize;
-        if (_effectiveSize <= Problem.Options.ResampleBelow * Problem.Members)
-            _resampling.Resample(_particles.Values, _nextWeights, Analysis.Mean, ref random);
-        return new CycleOutcome(1, Diverged: false);
+        if (!(_effectiveSize <= Problem.Options.ResampleBelow * Problem.Members))
+            return new CycleOutcome(1, Diverged: false);
+
+        // The jitter comes after the analysis that the filter checks, and can overflow.
+        _resampling.Resample(_particles.Values, _nextWeights, Analysis.Mean, ref random);
+        return new CycleOutcome(1, Diverged: !double.IsFinite(Dots.SumOfSquares(_particles.Values)));
     }
 
     public sealed override void Commit(Ensemble ensemble, double inflation, Matrix? rotation)

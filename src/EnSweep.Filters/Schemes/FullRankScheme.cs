@@ -44,6 +44,10 @@ internal abstract class FullRankScheme : Scheme
         members.Read(ensemble);
         Analysis.Anomalies.TransposeTo(transposed);
         Product.Multiply(Analysis.Anomalies, transposed, covariance);
+
+        // The old members only orient the new ones, so they are dropped where their product would overflow.
+        if (!(Dots.SumOfSquares(members.Anomalies) * covariance.Trace() < 1e307))
+            members.Anomalies.Clear();
         reduction.Reduce(covariance, like: members.Anomalies, members.Anomalies);
         Analysis.Mean.CopyTo(members.Mean);
         members.Write(ensemble, inflation);

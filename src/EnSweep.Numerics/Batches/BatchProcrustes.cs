@@ -36,7 +36,9 @@ internal sealed class BatchProcrustes(Workspace workspace, int size)
             var defect = Math.Sqrt(Batched.GreatestSumOfSquares(_spare, _scalars));
             if (defect < Accuracy || double.IsNaN(defect))
                 return defect < Accuracy;
-            _iteration.Orthonormalise(b, _gram, _spare, new RootSchedule(Math.Max(Reach, 1 - defect), 1 + 1e-9));
+            var schedule = new RootSchedule(Math.Max(Reach, 1 - defect), 1 + 1e-9);
+            if (!_iteration.TryOrthonormalise(b, _gram, _spare, schedule))
+                return false;
         }
         return false;
     }

@@ -7,11 +7,6 @@ internal sealed class BatchRoots(Workspace workspace, int size)
     private readonly Batch _norms = workspace.Batch(1);
 
     /// <summary>False, with nothing written, if in some lane I + N is ill-conditioned or not finite.</summary>
-    public bool TryOfIdentityPlus(Batch n, Batch? root, Batch inverseRoot)
-    {
-        var highest = NewtonSchulz.Bound(Batched.GreatestSumOfSquares((Batch)_iteration.Square(n), _norms));
-        if (highest < NewtonSchulz.WorstCondition)
-            _iteration.Roots(n, highest, root, inverseRoot);
-        return highest < NewtonSchulz.WorstCondition;
-    }
+    public bool TryOfIdentityPlus(Batch n, Batch? root, Batch inverseRoot) =>
+        _iteration.TryRoots(n, Batched.GreatestSumOfSquares((Batch)_iteration.Square(n), _norms), root, inverseRoot);
 }

@@ -9,7 +9,7 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
     /// <summary>
     /// The roots' rounding errors grow with the condition number, so beyond this they need another method.
     /// </summary>
-    public const double WorstCondition = 1e7;
+    private const double WorstCondition = 1e7;
 
     /// <summary>
     /// The iterates commute, so half of each product would do. But mirroring feeds errors back through M = ZY, to 1e-12
@@ -21,12 +21,7 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
     private readonly Matrix _y = newSquare(), _z = newSquare(), _spare = newSquare();
     private bool _mirrors;
 
-    /// <summary>
-    /// An upper bound on the eigenvalues of I + N. N² gives a tighter one than N, and is needed anyway.
-    /// </summary>
-    public static double Bound(double sumOfSquaresOfSquare) => 1 + Math.Sqrt(Math.Sqrt(sumOfSquaresOfSquare));
-
-    /// <summary>N², which <see cref="Roots"/> goes on from.</summary>
+    /// <summary>Computes N² and keeps it for <see cref="TryRoots"/>.</summary>
     public Matrix Square(Matrix n)
     {
         Product.Symmetric(n, n, _inner);
@@ -34,12 +29,20 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
     }
 
     /// <summary>
-    /// With M = ZY, Y ← Y·p(M) and Z ← p(M)·Z take Y = I + N to its root and Z = I to the inverse root. One that is not
-    /// wanted may be null.
+    /// With M = ZY, the steps Y ← Y·p(M) and Z ← p(M)·Z take Y = I + N to its root and Z = I to the inverse root.
     /// </summary>
+    /// <param name="n">N, which was last passed to <see cref="Square"/>.</param>
+    /// <param name="squaredNormOfSquare">The sum of the squares of N²'s entries.</param>
+    /// <param name="root">Receives (I + N)^½, unless it is null.</param>
+    /// <param name="inverseRoot">Receives (I + N)^−½, unless it is null.</param>
+    /// <returns>False, with nothing written, if I + N is ill-conditioned or not finite.</returns>
     [MethodImpl(Simd.Hot)]
-    public void Roots(Matrix n, double highest, Matrix? root, Matrix? inverseRoot)
+    public bool TryRoots(Matrix n, double squaredNormOfSquare, Matrix? root, Matrix? inverseRoot)
     {
+        // λ(I + N) ≤ 1 + ‖N²‖^½, which is a tighter bound than 1 + ‖N‖.
+        var highest = 1 + Math.Sqrt(Math.Sqrt(squaredNormOfSquare));
+        if (!(highest < WorstCondition))
+            return false;
         var schedule = new RootSchedule(1, highest);
         _mirrors = highest < WorstMirrored;
         Matrix y = _y, z = _z, m = _m, free = _inner, spare = _spare;
@@ -49,10 +52,10 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
         {
             Copy(y, root);
             Copy(z, inverseRoot);
-            return;
+            return true;
         }
         Multiply(z, y, Blend.None, m);
-        while (true)
+        for (var step = 1; step < RootSchedule.MaxSteps; step++)
         {
             Evaluate(schedule.Next(), m, scratch: free);
             if (schedule.IsDone)
@@ -71,10 +74,13 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
                 Multiply(z, y, Blend.None, m);
             }
         }
+        if (!schedule.IsDone)
+            return false;
         if (root is not null)
             Multiply(y, _polynomial, Blend.None, root);
         if (inverseRoot is not null)
             Multiply(_polynomial, z, Blend.None, inverseRoot);
+        return true;
     }
 
     /// <summary>
@@ -84,13 +90,19 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
     /// <param name="gram">BᵀB, which is overwritten.</param>
     /// <param name="spare">Scratch of B's shape.</param>
     /// <param name="schedule">The steps.</param>
-    public void Orthonormalise(Matrix b, Matrix gram, Matrix spare, RootSchedule schedule)
+    /// <returns>
+    /// False if the schedule does not finish. B then still has its polar factor, and BᵀB is up to date.
+    /// </returns>
+    public bool TryOrthonormalise(Matrix b, Matrix gram, Matrix spare, RootSchedule schedule)
     {
         _mirrors = true;
         Matrix current = b, next = spare;
-        while (true)
+        for (var step = 0; step < RootSchedule.MaxSteps; step++)
         {
-            Evaluate(schedule.Next(), gram, scratch: _inner);
+            var polynomial = schedule.Next();
+            if (schedule.HasFailed)
+                break;
+            Evaluate(polynomial, gram, scratch: _inner);
             Product.Multiply(current, _polynomial, next);
             (current, next) = (next, current);
             if (schedule.IsDone)
@@ -99,6 +111,7 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
         }
         if (current != b)
             current.CopyTo(b);
+        return schedule is { IsDone: true, HasFailed: false };
     }
 
     private static void Copy(Matrix source, Matrix? target)

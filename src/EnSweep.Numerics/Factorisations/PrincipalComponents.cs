@@ -9,6 +9,9 @@ internal static class PrincipalComponents
     /// <summary>Variances further apart than this would lose digits in the eigenvectors of the matrix itself.</summary>
     private const double Uneven = 1e6;
 
+    /// <summary>MathNet multiplies entries in pairs: below this range it is wrong, and above it throws.</summary>
+    private const double Smallest = 1e-153, Largest = 1e153;
+
     /// <summary>
     /// V√Λ by ascending eigenvalue, with negative ones as zero, and the two extreme eigenvalues of the correlations,
     /// which tell in any units whether the matrix is a covariance.
@@ -18,7 +21,7 @@ internal static class PrincipalComponents
         var size = symmetric.Rows;
         var variances = Enumerable.Range(0, size).Select(i => symmetric[i, i]).ToList();
         var (least, greatest) = (variances.Min(), variances.Max());
-        if (greatest >= Uneven * least)
+        if (greatest >= Uneven * least || greatest is < Smallest or > Largest)
             return ByCorrelations(symmetric);
         var eigen = DenseMatrix.Create(size, size, (i, j) => symmetric[i, j]).Evd(Symmetricity.Symmetric);
         if (eigen.EigenValues[0].Real < 0 && greatest > least)

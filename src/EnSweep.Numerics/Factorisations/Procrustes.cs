@@ -30,17 +30,12 @@ internal sealed class Procrustes(Workspace workspace, int rank, int columns)
         Product.Symmetric(_overlap, _overlap, _gram);
         var highest = Math.Sqrt(Dots.SumOfSquares(_gram));
         var lowest = _cholesky.TryFactorise(_gram) ? 0.99 / Dots.SumOfSquares(_cholesky.InverseFactor) : 0;
-        if (highest < WorstCondition * lowest && lowest > 1e-100 && highest < 1e100)
-            Iterate(new RootSchedule(lowest, 1.001 * highest));
+        var mayIterate = highest < WorstCondition * lowest && lowest > 1e-100 && highest < 1e100;
+        if (mayIterate && _iteration.TryOrthonormalise(_overlap, _gram, _spare, new(lowest, 1.001 * highest)))
+            _overlap.TransposeTo(_rotation);
         else
             Decompose();
         Product.Multiply(factor, _rotation, into);
-    }
-
-    private void Iterate(RootSchedule schedule)
-    {
-        _iteration.Orthonormalise(_overlap, _gram, _spare, schedule);
-        _overlap.TransposeTo(_rotation);
     }
 
     /// <summary>By singular vectors, completing those that a rank-deficient B leaves open.</summary>

@@ -21,6 +21,9 @@ internal readonly record struct Polynomial(double Constant, double Linear, doubl
 /// </summary>
 internal struct RootSchedule(double lowest, double highest)
 {
+    /// <summary>Twice the steps that the widest interval in use needs, whose ends are a factor of 1e12 apart.</summary>
+    public const int MaxSteps = 30;
+
     /// <summary>The relative error of the root at which the iteration ends.</summary>
     private const double Accuracy = 1e-13;
 
@@ -29,6 +32,11 @@ internal struct RootSchedule(double lowest, double highest)
     private double _high = Math.Sqrt(highest);
 
     public readonly bool IsDone => _high - _low < 2 * Accuracy;
+
+    /// <summary>
+    /// Whether the last polynomial is useless because s⁹ overflowed or underflowed, as it does for x beyond 1e±68.
+    /// </summary>
+    public readonly bool HasFailed => !(_high > 0 && _high < double.PositiveInfinity);
 
     /// <summary>
     /// A step of degree 1, 2 or 4 takes 3, 4 or 5 products, and a relative half-width h to about 0.75h², 0.63h³ or

@@ -10,13 +10,8 @@ internal sealed class SquareRoots(Workspace workspace, int size)
     private readonly SymmetricEigen _eigen = new(workspace, size);
 
     /// <summary>False, with nothing written, if I + N is ill-conditioned or not finite.</summary>
-    public bool TryOfIdentityPlus(Matrix n, Matrix? root, Matrix? inverseRoot)
-    {
-        var highest = NewtonSchulz.Bound(Dots.SumOfSquares(_iteration.Square(n)));
-        if (highest < NewtonSchulz.WorstCondition)
-            _iteration.Roots(n, highest, root, inverseRoot);
-        return highest < NewtonSchulz.WorstCondition;
-    }
+    public bool TryOfIdentityPlus(Matrix n, Matrix? root, Matrix? inverseRoot) =>
+        _iteration.TryRoots(n, Dots.SumOfSquares(_iteration.Square(n)), root, inverseRoot);
 
     /// <summary>The errors are relative to N's greatest eigenvalue.</summary>
     public void OfIdentityPlus(Matrix n, Matrix? root, Matrix? inverseRoot)

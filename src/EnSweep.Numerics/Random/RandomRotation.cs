@@ -1,8 +1,13 @@
+using System.Diagnostics;
+
 namespace EnSweep.Numerics;
 
 /// <summary>Uniformly distributed orthogonal matrices: the Q of a Gaussian matrix's QR factorisation.</summary>
 internal sealed class RandomRotation(Workspace workspace, int size)
 {
+    /// <summary>A draw is too near to singular less than once in 10,000, so this many in a row never are.</summary>
+    private const int MaxDraws = 100;
+
     private readonly Matrix _rotation = workspace.Square(size);
     private readonly Matrix _rough = workspace.Square(size);
     private readonly Matrix _gram = workspace.Square(size);
@@ -20,10 +25,13 @@ internal sealed class RandomRotation(Workspace workspace, int size)
     {
         // A second pass removes the first one's rounding errors. Whether a pass fails depends on R alone, which is
         // independent of Q, so drawing again leaves the distribution uniform.
-        do
+        for (var draw = 0; draw < MaxDraws; draw++)
+        {
             random.FillNormal(_rotation);
-        while (!TryOrthonormalise(_rotation, _rough) || !TryOrthonormalise(_rough, _rotation));
-        return _rotation;
+            if (TryOrthonormalise(_rotation, _rough) && TryOrthonormalise(_rough, _rotation))
+                return _rotation;
+        }
+        throw new UnreachableException($"{MaxDraws} random matrices in a row were singular.");
     }
 
     private bool TryOrthonormalise(Matrix x, Matrix into)
