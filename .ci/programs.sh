@@ -15,6 +15,15 @@ install_missing() {
 # from_conda FOLDER PROGRAM PACKAGE…: installs the packages in the folder, unless it has the program.
 from_conda() { [[ -x $1/bin/$2 ]] || micromamba create -q -y -p "$PWD/$1" -c conda-forge "${@:3}" >/dev/null; }
 
+# debian FOLDER PACKAGES: a minimal root file system.
+debian() {
+  [[ -d $1 ]] && return
+  rm -rf "$1.part"
+  mkdir -p "$(dirname "$1")"
+  mmdebstrap --quiet --variant=essential --include="$2" bookworm "$1.part"
+  mv "$1.part" "$1"
+}
+
 install_kubernetes() {
   local folder=artifacts/kubernetes/programs
   from_conda $folder coredns kubernetes-{server,node,client}=1.34 etcd coredns
