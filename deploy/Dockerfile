@@ -6,7 +6,7 @@ COPY python python
 COPY src src
 # Compiled ahead of time, so that a pod with a fraction of a core starts soon.
 RUN dotnet publish src/EnSweep.Cli --configuration Release --use-current-runtime --no-self-contained \
-    -p:PublishReadyToRun=true -p:RunAnalyzers=false --output /app
+    -p:PublishReadyToRun=true --output /app
 
 FROM mcr.microsoft.com/dotnet/aspnet:10.0
 # A new Docker volume takes its owner from the folder that it covers.

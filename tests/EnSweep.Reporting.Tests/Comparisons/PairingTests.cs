@@ -32,6 +32,7 @@ public sealed class PairingTests(ITestOutputHelper output)
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void Two_errors_cover_the_mean_difference_of_real_filters_over_many_truths()
     {
         using var host = ProgramCatalog.Empty.NewHost();

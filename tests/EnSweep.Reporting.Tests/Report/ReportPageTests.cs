@@ -106,6 +106,7 @@ public sealed partial class ReportPageTests : IDisposable
             notice, TextOf(Render(Synthetic.Sweep($"grid: {{method: ienkf-q, T: [1, 2], model: {model}}}"), [])));
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void The_report_of_50000_cells_stays_small()
     {
         var sweep = Synthetic.Sweep(

@@ -85,6 +85,7 @@ public sealed class ParquetTableTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void Both_readers_find_all_of_100000_rows()
     {
         var sweep = Synthetic.Sweep("""
