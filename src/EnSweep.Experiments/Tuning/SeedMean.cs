@@ -1,4 +1,6 @@
+using System.Collections.Concurrent;
 using EnSweep.Experiments.Twin;
+using MathNet.Numerics.Distributions;
 
 namespace EnSweep.Experiments.Tuning;
 
@@ -8,6 +10,8 @@ namespace EnSweep.Experiments.Tuning;
 /// <param name="BareError">The same without Student's t, which is sevenfold for two seeds.</param>
 internal readonly record struct SeedMean(double Rmse, double? Error, double? BareError)
 {
+    private static readonly ConcurrentDictionary<int, double> Quantiles = [];
+
     public static SeedMean Of(IReadOnlyList<RunStatistics> runs) => Of([.. runs.Select(run => (run.Rmse, run.RmseSe))]);
 
     /// <summary>
@@ -24,12 +28,10 @@ internal readonly record struct SeedMean(double Rmse, double? Error, double? Bar
         return new(mean, Math.Max(within, between * StudentsTwo(seeds - 1) / 2), Math.Max(within, between));
     }
 
-    /// <summary>The value that t exceeds as rarely as a normal number exceeds 2; from 4 on, by its series.</summary>
-    public static double StudentsTwo(double freedom) => freedom switch
-    {
-        1 => 13.968,
-        2 => 4.527,
-        3 => 3.307,
-        _ => 2 + ((2.5 + ((2.9375 + (2.875 / freedom)) / freedom)) / freedom),
-    };
+    /// <summary>
+    /// The value that Student's t exceeds as rarely as a standard normal number exceeds 2. It is rounded, so that it
+    /// does not depend on the platform's exp and log.
+    /// </summary>
+    public static double StudentsTwo(int freedom) =>
+        Quantiles.GetOrAdd(freedom, degrees => Math.Round(StudentT.InvCDF(0, 1, degrees, Normal.CDF(0, 1, 2)), 3));
 }

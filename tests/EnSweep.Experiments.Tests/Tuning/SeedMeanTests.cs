@@ -24,6 +24,14 @@ public class SeedMeanTests
         Assert.Equal(new SeedMean(0.5, null, null), SeedMean.Of([Run(0.5, null)]));
     }
 
+    /// <summary>With p = P(|z| &lt; 2), t is tan(πp/2) for one degree of freedom, and tends to 2.</summary>
+    [Fact]
+    public void Students_t_is_right_at_both_ends()
+    {
+        Assert.Equal(double.TanPi(0.9544997361036416 / 2), SeedMean.StudentsTwo(1), 5e-4);
+        Assert.Equal(2, SeedMean.StudentsTwo(100_000));
+    }
+
     private static double Coverage(int seeds, double ownError)
     {
         var random = new Random(seeds);
