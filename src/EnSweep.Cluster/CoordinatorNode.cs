@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using Akka.Actor;
 using Akka.Cluster;
 using EnSweep.Cluster.Actors;
@@ -14,9 +13,6 @@ namespace EnSweep.Cluster;
 /// <summary>The node that schedules runs and stores results. All members may be called from any thread.</summary>
 internal sealed class CoordinatorNode : IAsyncDisposable
 {
-    /// <summary>How long a node that is alone waits for room on its disk.</summary>
-    private static readonly TimeSpan DiskPatience = TimeSpan.FromSeconds(5);
-
     private readonly NodeRole _role;
     private readonly Coordinator _coordinator;
     private readonly SweepDirectory _sweeps;
@@ -26,7 +22,7 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     private CoordinatorNode(NodeSettings settings, Func<string, string> folderOf, IDisposable folderLock, bool isAlone)
     {
         var log = settings.Logging.CreateLogger(Log.Category);
-        _coordinator = new Coordinator(settings.Engine, log);
+        _coordinator = new Coordinator(settings, log);
         _sweeps = new SweepDirectory(folderOf, _coordinator, log);
         Replays = new ReplayDesk(_coordinator);
         _role = new NodeRole(settings, _coordinator, IsAlone: isAlone);
@@ -121,7 +117,8 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     public async Task<SweepStatus> WaitAsync(string name, CancellationToken cancellation)
     {
         var keeper = _sweeps.Find(name) ?? throw new ArgumentException($"There is no sweep '{name}'.", nameof(name));
-        for (var blocked = Stopwatch.StartNew(); ; await Task.Delay(50, cancellation))
+        var clock = _coordinator.Timeouts.Clock;
+        for (var lastUnblocked = clock.GetTimestamp(); ; await Task.Delay(50, cancellation))
         {
             if (keeper.Status() is { State: SweepState.Done or SweepState.Cancelled } ended)
                 return ended;
@@ -129,8 +126,8 @@ internal sealed class CoordinatorNode : IAsyncDisposable
                 await _host.Completion;
 
             if (keeper.Blockage is not { } blockage)
-                blocked.Restart();
-            else if (_role.IsAlone && blocked.Elapsed > DiskPatience)
+                lastUnblocked = clock.GetTimestamp();
+            else if (_role.IsAlone && clock.GetElapsedTime(lastUnblocked) > _coordinator.Timeouts.FullDisk)
             {
                 throw new IOException(
                     $"{blockage} What was stored is safe: make room, and run the same command again.");
@@ -153,7 +150,7 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     /// <summary>Empty until the node is ready.</summary>
     public async Task<IReadOnlyList<ShardStatus>> ShardsAsync() => Incarnation is { Session.IsReady: true } current
         ? await current.System.ActorSelection(CoordinatorActor.PathAt(current.Cluster.SelfAddress))
-            .Ask<List<ShardStatus>>(new CoordinatorActor.ListShards(), TimeSpan.FromSeconds(30))
+            .Ask<List<ShardStatus>>(new CoordinatorActor.ListShards(), _coordinator.Timeouts.LocalAnswer)
         : [];
 
     /// <summary>Tells a worker to hand its runs over and exit. False if no member has that HOST:PORT.</summary>

@@ -42,6 +42,8 @@ internal sealed record NodeSettings
     /// <summary>Allows a network address without <see cref="Keys"/>.</summary>
     public bool Insecure { get; init; }
 
+    public Timeouts Timeouts { get; init; } = new();
+
     public ProgramCatalog Programs { get; init; } = ProgramCatalog.Empty;
 
     /// <summary>

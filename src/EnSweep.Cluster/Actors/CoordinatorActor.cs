@@ -33,7 +33,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
         Receive<Terminated>(failed => Unlink(
             _links.Single(link => link.Value.Lane.Equals(failed.ActorRef)).Key, coordinator.Disconnect));
         Receive<Tick>(_ => coordinator.Tick());
-        Receive<ListShards>(_ => RunSharding.SurveyAsync(runs, [.. _links.Values]).PipeTo(Sender));
+        Receive<ListShards>(_ => RunSharding.SurveyAsync(runs, [.. _links.Values], coordinator.Timeouts).PipeTo(Sender));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -50,7 +50,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     protected override void PreStart()
     {
         _cluster.Subscribe(Self, ClusterEvent.InitialStateAsEvents, typeof(ClusterEvent.IMemberEvent));
-        Timers.StartPeriodicTimer(nameof(Tick), Tick.Instance, TimeSpan.FromSeconds(1));
+        Timers.StartPeriodicTimer(nameof(Tick), Tick.Instance, Timeouts.SchedulerTick);
     }
 
     protected override void PostStop()

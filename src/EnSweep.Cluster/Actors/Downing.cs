@@ -8,24 +8,20 @@ namespace EnSweep.Cluster.Actors;
 /// Akka's downing provider: the coordinator downs each worker that it cannot reach, and nobody else downs anyone.
 /// There is no other writer to guard against, so it need not wait for the cluster to settle.
 /// </summary>
-internal sealed class Downing : IDowningProvider
+internal sealed class Downing(ActorSystem system, Membership cluster) : IDowningProvider
 {
-    public Downing(ActorSystem _, Membership cluster) => DowningActorProps =
-        cluster.SelfRoles.Contains(Roles.Coordinator) ? Props.Create(() => new Judge(cluster)) : null;
-
-    public Props? DowningActorProps { get; }
+    public Props? DowningActorProps => cluster.SelfRoles.Contains(Roles.Coordinator)
+        ? Props.Create<Judge>(cluster, system.Settings.Config.GetTimeSpan("ensweep.downing-grace"))
+        : null;
 
     public TimeSpan DownRemovalMargin => TimeSpan.Zero;
 
     private sealed class Judge : ReceiveActor, IWithTimers
     {
-        /// <summary>A coordinator that was frozen finds everyone unreachable on waking, for a moment.</summary>
-        private static readonly TimeSpan Grace = TimeSpan.FromSeconds(2);
-
-        public Judge(Membership cluster)
+        public Judge(Membership cluster, TimeSpan grace)
         {
             Receive<ClusterEvent.UnreachableMember>(
-                lost => Timers.StartSingleTimer(lost.Member.UniqueAddress, lost.Member, Grace),
+                lost => Timers.StartSingleTimer(lost.Member.UniqueAddress, lost.Member, grace),
                 lost => lost.Member.HasRole(Roles.Worker));
             Receive<ClusterEvent.ReachableMember>(back => Timers.Cancel(back.Member.UniqueAddress));
             Receive<ClusterEvent.MemberRemoved>(gone => Timers.Cancel(gone.Member.UniqueAddress));

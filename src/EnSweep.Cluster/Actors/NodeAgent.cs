@@ -14,25 +14,21 @@ internal sealed class NodeAgent : ReceiveActor, IWithTimers
     public const string Name = "agent", LaneName = "lane";
     public const string Path = $"/user/{Name}";
 
-    /// <summary>For which the coordinator may leave a member without an answer.</summary>
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
-
-    /// <summary>Joining takes longer while an earlier node at the same address is being removed.</summary>
-    private static readonly TimeSpan JoiningPatience = TimeSpan.FromSeconds(30);
-
     private readonly Membership _cluster = Membership.Get(Context.System);
     private readonly Session _session;
+    private readonly Timeouts _timeouts;
     private readonly ActorSelection _coordinator;
     private readonly IActorRef _lane;
     private TimeSpan _interval, _silence;
 
-    public NodeAgent(Session session, string engine)
+    public NodeAgent(Session session, NodeSettings settings)
     {
         _session = session;
+        _timeouts = settings.Timeouts;
         _coordinator = Context.ActorSelection(CoordinatorActor.PathAt(session.Coordinator));
         _lane = Context.ActorOf(Lane.For(session.Mail, IsLocal), LaneName);
 
-        var knock = new Knock(session.Offer.Node, session.Offer.Address, engine);
+        var knock = new Knock(session.Offer.Node, session.Offer.Address, settings.Engine);
         Receive<Tick>(_ => _coordinator.Tell(knock, Self));
         Receive<Welcome>(_ => Join());
         Receive<IMessage>(session.End, answer => answer is Refused or Dismissed);
@@ -42,7 +38,7 @@ internal sealed class NodeAgent : ReceiveActor, IWithTimers
 
     private bool IsLocal => _session.Coordinator == _cluster.SelfAddress;
 
-    protected override void PreStart() => TickEvery(TimeSpan.FromMilliseconds(IsLocal ? 100 : 500));
+    protected override void PreStart() => TickEvery(IsLocal ? _timeouts.TimerResolution : _timeouts.HeartbeatInterval / 2);
 
     // Also called when this actor or its lane fails: a new actor system then begins afresh.
     protected override void PostStop() => _session.End(new Rejoin());
@@ -55,19 +51,19 @@ internal sealed class NodeAgent : ReceiveActor, IWithTimers
         if (!IsLocal)
             _cluster.Join(_session.Coordinator);
         Become(Joining);
-        TickEvery(TimeSpan.FromMilliseconds(200));
+        TickEvery(2 * _timeouts.TimerResolution);
     }
 
     private void Joining()
     {
-        Receive<Tick>(_ => SayHello(JoiningPatience));
+        Receive<Tick>(_ => SayHello(_timeouts.Join));
         Receive<Linked>(_ =>
         {
             var peer = Sender;
             Become(() => Working(peer));
             Connect(peer);
             _session.Join();
-            TickEvery(TimeSpan.FromSeconds(1));
+            TickEvery(_timeouts.HeartbeatInterval);
         });
         Receive<Dismissed>(_session.End);
     }
@@ -76,7 +72,7 @@ internal sealed class NodeAgent : ReceiveActor, IWithTimers
     {
         Receive<Tick>(_ =>
         {
-            SayHello(Patience);
+            SayHello(_timeouts.Silence);
             _session.Mail.SendInventory();
         });
         Receive<Linked>(_ => Connect(peer), _ => Sender.Equals(peer));

@@ -12,7 +12,7 @@ internal sealed record RunMail(NodeLink Link, RunMessage Message);
 /// </summary>
 internal sealed class RunEntity : ReceiveActor, IWithTimers
 {
-    public RunEntity()
+    public RunEntity(Timeouts timeouts)
     {
         Receive<RunMail>(mail =>
         {
@@ -20,7 +20,7 @@ internal sealed class RunEntity : ReceiveActor, IWithTimers
             if (mail.Message is RunOrder order)
                 mail.Link.Post(order);
             if (mail.Message is Report { IsFinal: true } report)
-                Timers.StartPeriodicTimer(nameof(Unstored), new Unstored(mail.Link, report), RepeatAfter);
+                Timers.StartPeriodicTimer(nameof(Unstored), new Unstored(mail.Link, report), timeouts.ReportInterval);
             if (mail.Message is Acknowledge)
                 Context.Stop(Self);
         });
@@ -29,8 +29,6 @@ internal sealed class RunEntity : ReceiveActor, IWithTimers
         // If the node comes back, it sends its reports anew.
         Receive<Terminated>(_ => Context.Stop(Self));
     }
-
-    public static TimeSpan RepeatAfter { get; } = TimeSpan.FromSeconds(3);
 
     public ITimerScheduler Timers { get; set; } = null!;
 

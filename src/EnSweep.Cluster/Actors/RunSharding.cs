@@ -12,16 +12,16 @@ internal static class RunSharding
     private const char Separator = '_';
 
     /// <returns>The region, which routes any <see cref="RunMail"/>.</returns>
-    public static Task<IActorRef> StartAsync(ActorSystem system) => ClusterSharding.Get(system).StartAsync(
+    public static Task<IActorRef> StartAsync(ActorSystem system, Timeouts timeouts) => ClusterSharding.Get(system).StartAsync(
         "runs",
-        Props.Create(() => new RunEntity()),
+        Props.Create(() => new RunEntity(timeouts)),
         ClusterShardingSettings.Create(system).WithRole(Roles.Coordinator),
         new Routing());
 
     /// <summary>How many entities live in each node's shard.</summary>
-    public static async Task<List<ShardStatus>> SurveyAsync(IActorRef region, List<NodeLink> links)
+    public static async Task<List<ShardStatus>> SurveyAsync(IActorRef region, List<NodeLink> links, Timeouts timeouts)
     {
-        var shards = await region.Ask<ShardRegionStats>(GetShardRegionStats.Instance, TimeSpan.FromSeconds(30));
+        var shards = await region.Ask<ShardRegionStats>(GetShardRegionStats.Instance, timeouts.LocalAnswer);
         return links.ConvertAll(link => new ShardStatus(
             link.Node.Offer.Address, $"{link.Shard}", shards.Stats.GetValueOrDefault($"{link.Shard}")));
     }

@@ -1,7 +1,6 @@
 using EnSweep.Cluster.Wire;
 using EnSweep.Experiments.Replays;
 using EnSweep.Experiments.Runs;
-using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Compute;
 
@@ -20,9 +19,11 @@ internal sealed class ComputePool : IDisposable
     private long _cycles, _attempts;
     private bool _isDisposed;
 
-    public ComputePool(int threads, ProgramCatalog models)
+    public ComputePool(NodeSettings settings)
     {
-        _threads = [.. Enumerable.Range(0, threads).Select(_ => new ComputeThread(this, models.NewHost()))];
+        var timeouts = settings.Timeouts;
+        var hosts = Enumerable.Range(0, settings.Threads).Select(_ => settings.Programs.NewHost());
+        _threads = [.. hosts.Select(host => new ComputeThread(this, host, timeouts))];
         _threads.ForEach(thread => thread.Start());
     }
 

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using EnSweep.Cluster.Wire;
 using EnSweep.Experiments.Replays;
 using EnSweep.Experiments.Runs;
@@ -9,13 +8,10 @@ namespace EnSweep.Cluster.Compute;
 /// <summary>
 /// One slot. It is a thread of its own, since computing on the thread pool would starve the heartbeats.
 /// </summary>
-internal sealed class ComputeThread(ComputePool pool, IProgramHost models) : IDisposable
+internal sealed class ComputeThread(ComputePool pool, IProgramHost models, Timeouts timeouts) : IDisposable
 {
     /// <summary>How soon a recall takes effect.</summary>
-    private static readonly TimeSpan Slice = TimeSpan.FromMilliseconds(50);
-
-    /// <summary>With the time to send and store it, this bounds what a crash loses of a run.</summary>
-    public static TimeSpan CheckpointInterval { get; } = TimeSpan.FromSeconds(4);
+    public static TimeSpan Slice { get; } = TimeSpan.FromMilliseconds(50);
 
     public void Start() => new Thread(Work) { IsBackground = true, Name = "compute" }.Start();
 
@@ -44,7 +40,7 @@ internal sealed class ComputeThread(ComputePool pool, IProgramHost models) : IDi
     {
         var (ticket, spec, from) = run.Assignment;
         var active = new ActiveRun(spec, ticket.Attempt, from, models, pool.Address);
-        var sinceCheckpoint = Stopwatch.StartNew();
+        var lastCheckpoint = timeouts.Clock.GetTimestamp();
         while (true)
         {
             var attempt = active.Advance(Slice, ticket.StopAt);
@@ -57,10 +53,10 @@ internal sealed class ComputeThread(ComputePool pool, IProgramHost models) : IDi
             }
 
             var isFinal = run.IsRecalled || active.CyclesCompleted >= ticket.StopAt;
-            if (isFinal || sinceCheckpoint.Elapsed >= CheckpointInterval)
+            if (isFinal || timeouts.Clock.GetElapsedTime(lastCheckpoint) >= timeouts.CheckpointInterval)
             {
                 pool.Publish(run, isFinal, active.Checkpoint(), null);
-                sinceCheckpoint.Restart();
+                lastCheckpoint = timeouts.Clock.GetTimestamp();
             }
 
             if (isFinal)

@@ -6,7 +6,7 @@ using Microsoft.Extensions.Logging;
 namespace EnSweep.Cluster.Coordination;
 
 /// <summary>The scheduler made safe for threads, and the door through which nodes reach it.</summary>
-internal sealed class Coordinator(string engine, ILogger log)
+internal sealed class Coordinator(NodeSettings settings, ILogger log)
 {
     private readonly Lock _gate = new();
     private readonly HashSet<string> _dismissed = [];
@@ -20,6 +20,8 @@ internal sealed class Coordinator(string engine, ILogger log)
     /// </summary>
     public IReadOnlyList<ProgramIdentity> Programs => Use(scheduler =>
         scheduler.Nodes.Reverse().Where(node => !node.IsLeaving).SelectMany(node => node.Offer.Programs).ToList());
+
+    public Timeouts Timeouts => settings.Timeouts;
 
     public IReadOnlyList<Stint> Stints => Use(_ => _timeline.Stints);
 
@@ -39,15 +41,15 @@ internal sealed class Coordinator(string engine, ILogger log)
     public void Tick() => Use(scheduler =>
     {
         scheduler.Tick();
-        _timeline.Look(scheduler.Nodes, DateTime.UtcNow);
+        _timeline.Look(scheduler.Nodes, Timeouts.Clock.GetUtcNow().UtcDateTime);
     });
 
     public IMessage Answer(Knock knock)
     {
-        if (knock.Engine == engine)
+        if (knock.Engine == settings.Engine)
             return IsDismissed(knock.Node) ? new Dismissed() : new Welcome();
 
-        var reason = $"The worker has engine {knock.Engine} and the coordinator {engine}. "
+        var reason = $"The worker has engine {knock.Engine} and the coordinator {settings.Engine}. "
             + "Their results could differ: run the same release of ensweep on every node.";
         log.NodeRefused(knock.Address, reason);
         return new Refused(reason);

@@ -19,7 +19,8 @@ internal static class ActorSystems
     // reach it, and what lies between two workers is of no account.
     private const string OfTheCoordinator = $$"""
         akka.cluster.roles = [{{Roles.Coordinator}}]
-        akka.cluster.failure-detector { monitored-by-nr-of-members = 1000000, acceptable-heartbeat-pause = 8s }
+        akka.cluster.failure-detector.monitored-by-nr-of-members = 1000000
+        akka.cluster.failure-detector.acceptable-heartbeat-pause = ${HeartbeatPause}
         """;
 
     private const string OfAWorker = $$"""
@@ -42,12 +43,19 @@ internal static class ActorSystems
     {
         var settings = role.Settings;
         var log = settings.Logging.CreateLogger("Akka");
-        var config = ConfigurationFactory.ParseString($"""
-                {Shared()}
-                {(role.IsAlone ? NoNetwork : Network(role, port))}
-                {(role.Coordinator is null ? OfAWorker : OfTheCoordinator)}
-                akka.loglevel = {(log.IsEnabled(LogLevel.Debug) ? "INFO" : "ERROR")}
-                """)
+        var text = $"""
+            {Shared()}
+            {(role.IsAlone ? NoNetwork : Network(role, port))}
+            {(role.Coordinator is null ? OfAWorker : OfTheCoordinator)}
+            akka.loglevel = {(log.IsEnabled(LogLevel.Debug) ? "INFO" : "ERROR")}
+            """;
+        foreach (var property in typeof(Timeouts).GetProperties())
+        {
+            if (property.GetValue(settings.Timeouts) is TimeSpan time)
+                text = text.Replace($"${{{property.Name}}}", $"{(long)time.TotalMilliseconds}ms");
+        }
+
+        var config = ConfigurationFactory.ParseString(text)
             .WithFallback(ClusterSharding.DefaultConfig())
             .WithFallback(ClusterSingleton.DefaultConfig());
         var setup = ActorSystemSetup.Create(BootstrapSetup.Create().WithConfig(config), new AkkaLog.Destination(log));

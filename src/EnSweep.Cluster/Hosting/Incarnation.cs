@@ -37,16 +37,17 @@ internal sealed record Incarnation(ActorSystem System, Session Session)
         if (role.Coordinator is { } coordinator)
         {
             cluster.Join(cluster.SelfAddress);
-            var runs = await RunSharding.StartAsync(system);
+            var runs = await RunSharding.StartAsync(system, settings.Timeouts);
             system.ActorOf(CoordinatorActor.Singleton(system, coordinator, runs), CoordinatorActor.Name);
         }
 
-        system.ActorOf(Props.Create(() => new NodeAgent(session, settings.Engine)), NodeAgent.Name);
+        system.ActorOf(Props.Create(() => new NodeAgent(session, settings)), NodeAgent.Name);
         return new Incarnation(system, session);
     }
 
     /// <summary>Stops without leaving the cluster.</summary>
-    public Task StopAsync() => Task.WhenAny(System.Terminate(), Task.Delay(TimeSpan.FromSeconds(2)));
+    public Task StopAsync(Timeouts timeouts) =>
+        Task.WhenAny(System.Terminate(), Task.Delay(timeouts.Shutdown, timeouts.Clock));
 
     private static ActorSystem Listen(NodeRole role, int port)
     {

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using EnSweep.Cluster.Actors;
 using EnSweep.Cluster.Compute;
 using EnSweep.Cluster.Lanes;
@@ -12,10 +11,6 @@ namespace EnSweep.Cluster.Hosting;
 /// </summary>
 internal sealed class NodeHost : IAsyncDisposable
 {
-    private static readonly TimeSpan HandOverPatience = TimeSpan.FromSeconds(4);
-    private static readonly TimeSpan LeaveLimit = TimeSpan.FromSeconds(3);
-    private static readonly TimeSpan AnswerLimit = TimeSpan.FromSeconds(30);
-
     private readonly NodeRole _role;
     private readonly ILogger _log;
     private readonly TaskCompletionSource _stop = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -26,7 +21,7 @@ internal sealed class NodeHost : IAsyncDisposable
     {
         _role = role;
         _log = role.Settings.Logging.CreateLogger(Log.Category);
-        Pool = new ComputePool(role.Settings.Threads, role.Settings.Programs);
+        Pool = new ComputePool(role.Settings);
         var first = StartAsync(role.Settings.Port);
         Started = first;
         Completion = RunAsync(first);
@@ -44,6 +39,8 @@ internal sealed class NodeHost : IAsyncDisposable
     public Incarnation? Current => _current;
 
     public bool IsReady => Current is { Session.IsReady: true } && !Pool.IsClosed;
+
+    private Timeouts Timeouts => _role.Settings.Timeouts;
 
     private bool IsWorker => _role.Coordinator is null;
 
@@ -75,7 +72,7 @@ internal sealed class NodeHost : IAsyncDisposable
         finally
         {
             Pool.Dispose();
-            await (Current?.StopAsync() ?? Task.CompletedTask);
+            await (Current?.StopAsync(Timeouts) ?? Task.CompletedTask);
             _current = null;
         }
     }
@@ -87,7 +84,7 @@ internal sealed class NodeHost : IAsyncDisposable
         if (IsWorker)
         {
             var coordinator = Endpoints.Of(session.Coordinator);
-            var silence = Task.Delay(AnswerLimit);
+            var silence = Task.Delay(Timeouts.Join, Timeouts.Clock);
             if (await Task.WhenAny(over, session.Answered, silence) == silence)
             {
                 // A connection can be open and yet carry nothing. A new actor system drops it.
@@ -110,7 +107,7 @@ internal sealed class NodeHost : IAsyncDisposable
             _log.Rejoining(Pool.Counters.BusySlots);
         var port = old.Cluster.SelfAddress.Port ?? 0;
         _current = null;
-        await old.StopAsync();
+        await old.StopAsync(Timeouts);
         while (!_stop.Task.IsCompleted)
         {
             try
@@ -121,7 +118,7 @@ internal sealed class NodeHost : IAsyncDisposable
             {
                 _log.CannotRestart(e.Message);
                 port = IsWorker ? _role.Settings.Port : port;
-                await Task.WhenAny(_stop.Task, Task.Delay(TimeSpan.FromSeconds(1)));
+                await Task.WhenAny(_stop.Task, Task.Delay(Timeouts.HeartbeatInterval, Timeouts.Clock));
             }
         }
 
@@ -142,7 +139,7 @@ internal sealed class NodeHost : IAsyncDisposable
 
         _log.Leaving(runs, Pool.Tickets().Count);
         if (current.Session.Joined.IsCompleted && !current.Cluster.IsTerminated)
-            await Task.WhenAny(current.Cluster.LeaveAsync(), Task.Delay(LeaveLimit));
+            await Task.WhenAny(current.Cluster.LeaveAsync(), Task.Delay(Timeouts.Leave, Timeouts.Clock));
     }
 
     /// <summary>Waits until a last report of each run is stored, or until nothing has moved for a while.</summary>
@@ -152,12 +149,13 @@ internal sealed class NodeHost : IAsyncDisposable
         Pool.StopTaking();
         mail.SendInventory();
         Pool.RecallAll();
-        for (var still = Stopwatch.StartNew(); Pool.Tickets().Count > 0 && still.Elapsed < HandOverPatience;)
+        var lastMoved = Timeouts.Clock.GetTimestamp();
+        while (Pool.Tickets().Count > 0 && Timeouts.Clock.GetElapsedTime(lastMoved) < Timeouts.HandOver)
         {
             var sent = mail.PiecesOfReports;
             await Task.Delay(10);
             if (mail.PiecesOfReports != sent)
-                still.Restart();
+                lastMoved = Timeouts.Clock.GetTimestamp();
         }
     }
 }

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using EnSweep.Cluster;
-using EnSweep.Cluster.Compute;
 using EnSweep.Filters;
 using EnSweep.Programs;
 
@@ -44,7 +43,7 @@ internal sealed record CoordinatorCosts(double Run, double Checkpoint, double No
         var (running, runsPerSecond) = Load(coordinator, bench.Rows);
         Task.WaitAll(workers.Select(worker => worker.DisposeAsync().AsTask()));
 
-        var checkpointsPerSecond = Workers * SlotsEach / ComputeThread.CheckpointInterval.TotalSeconds;
+        var checkpointsPerSecond = Workers * SlotsEach / new Timeouts().CheckpointInterval.TotalSeconds;
         return new(
             (running - idle) / runsPerSecond,
             (checkpointing - idle) / checkpointsPerSecond,

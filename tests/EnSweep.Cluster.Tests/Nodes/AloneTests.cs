@@ -94,7 +94,8 @@ public sealed class AloneTests : IAsyncDisposable
             entered.TrySetResult();
             released.Task.Wait();
         });
-        var node = await _cluster.RunAloneAsync("s", new() { Programs = hanging });
+        var impatient = new Timeouts { HandOver = TimeSpan.FromMilliseconds(100) };
+        var node = await _cluster.RunAloneAsync("s", new() { Programs = hanging, Timeouts = impatient });
         await node.SubmitAsync(Sweeps.Own("s", 1));
         await _cluster.Until(() => entered.Task.IsCompleted);
 

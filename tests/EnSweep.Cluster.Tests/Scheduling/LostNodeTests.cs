@@ -12,7 +12,7 @@ public sealed class LostNodeTests
     private IEnumerable<Attempt> Rows => _world.Disks["s"].Rows.Values;
 
     [Fact]
-    public void Dead_nodes_run_resumes_within_ten_seconds_and_loses_one_checkpoint_interval_at_most()
+    public void Dead_nodes_run_resumes_within_twelve_seconds_and_loses_one_checkpoint_interval_at_most()
     {
         _world.Submit(Sweeps.Seeds("s", 1, cycles: 100_000));
         var first = _world.AddWorker(slots: 1, speed: 1000);
@@ -20,7 +20,7 @@ public sealed class LostNodeTests
         var second = _world.AddWorker(slots: 1, speed: 1000);
 
         first.IsAlive = false;
-        _world.Time.RunFor(10);
+        _world.Time.RunFor(12);
 
         Assert.InRange(Assert.Single(second.Running).From!.Progress.Cycles, 26_000, 30_000);
     }

@@ -1,4 +1,3 @@
-using EnSweep.Cluster.Actors;
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Cluster.Wire;
 
@@ -10,9 +9,6 @@ namespace EnSweep.Cluster.Tests.Simulation;
 /// </summary>
 internal sealed class SimulatedLane
 {
-    /// <summary>Of the failure detector and the downing provider together.</summary>
-    private const double SecondsToDown = 8.5;
-
     private readonly World _world;
     private readonly SimulatedWorker _worker;
     private readonly Scheduler _scheduler;
@@ -25,7 +21,7 @@ internal sealed class SimulatedLane
     {
         (_world, _worker, _scheduler, _lastSeen) = (world, worker, world.Scheduler!, world.Time.Now);
         _node = _scheduler.Admit(worker.Offer, Send);
-        world.Time.Every(0.5, Watch);
+        world.Time.Every(world.Timeouts.ReachabilityInterval.TotalSeconds, Watch);
     }
 
     public bool IsOpen => _scheduler == _world.Scheduler && !_node.IsLost;
@@ -59,7 +55,7 @@ internal sealed class SimulatedLane
             return;
 
         if (report.IsFinal && _unstored.Add(report.Ticket.Id))
-            _world.Time.Every(RunEntity.RepeatAfter.TotalSeconds, () => Repeat(report));
+            _world.Time.Every(_world.Timeouts.ReportInterval.TotalSeconds, () => Repeat(report));
         _scheduler.Record(_node, report);
     }
 
@@ -75,7 +71,12 @@ internal sealed class SimulatedLane
     {
         if (_worker is { IsAlive: true, IsCutOff: false })
             _lastSeen = _world.Time.Now;
-        if (_world.Time.Now - _lastSeen >= SecondsToDown || _world.Random.NextDouble() < _world.Mishap / 10)
+
+        // This takes the worst case, in which a heartbeat was answered just before the worker fell silent.
+        var untilDown = _lastSeen + _world.Timeouts.Failover.TotalSeconds - _world.Time.Now;
+        if (untilDown <= _world.Timeouts.ReachabilityInterval.TotalSeconds)
+            _world.Time.After(Math.Max(0, untilDown), Close);
+        if (_world.Random.NextDouble() < _world.Mishap / 10)
             Close();
         Drain(_up);
         Drain(_down);

@@ -10,8 +10,6 @@ namespace EnSweep.Cluster.Tests.Simulation;
 /// <param name="speed">Cycles a second, on each slot.</param>
 internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, double> speed)
 {
-    private const double Slice = 0.05;
-
     private readonly List<Work> _holding = [];
     private readonly Dictionary<long, Report> _undelivered = [];
     private SimulatedLane? _lane;
@@ -36,7 +34,7 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
     public void Start()
     {
         Beat();
-        world.Time.Every(1, Beat);
+        world.Time.Every(world.Timeouts.HeartbeatInterval.TotalSeconds, Beat);
     }
 
     /// <summary>Starts a new actor system, and with it a new lane.</summary>
@@ -51,7 +49,7 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
         IsLeaving = true;
         Beat();
         _holding.ToList().ForEach(Recall);
-        world.Time.After(4, () => IsAlive = false);
+        world.Time.After(world.Timeouts.HandOver.TotalSeconds, () => IsAlive = false);
     }
 
     public void Receive(RunOrder order)
@@ -93,7 +91,7 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
         foreach (var work in _holding.Take(Offer.Slots).Where(work => work.Since is null))
         {
             IsAlive &= !DiesOf(work.Order.Run);
-            Compute(work, ComputeThread.CheckpointInterval.TotalSeconds);
+            Compute(work, world.Timeouts.CheckpointInterval.TotalSeconds);
         }
     }
 
@@ -137,7 +135,7 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
 
         work.IsRecalled = true;
         if (work.Since is { } since)
-            Compute(work, world.Time.Now - since + Slice);
+            Compute(work, world.Time.Now - since + ComputeThread.Slice.TotalSeconds);
         else
             Finish(work, null, null);
     }

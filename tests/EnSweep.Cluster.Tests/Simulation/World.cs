@@ -19,7 +19,7 @@ internal sealed class World
     {
         Random = new Random(seed);
         StartCoordinator();
-        Time.Every(1, () =>
+        Time.Every(Timeouts.SchedulerTick.TotalSeconds, () =>
         {
             Scheduler?.Tick();
             return true;
@@ -27,6 +27,9 @@ internal sealed class World
     }
 
     public EventQueue Time { get; } = new();
+
+    /// <summary>The product's own.</summary>
+    public Timeouts Timeouts { get; } = new();
 
     public Random Random { get; }
 
