@@ -50,4 +50,11 @@ internal sealed record Chart(
     public Scale Scale { get; init; } = ScoreAxis.For(Y, [Curves]);
 
     public IEnumerable<Point> Points => Curves.SelectMany(curve => curve.Points);
+
+    /// <summary>The values along the horizontal axis, in order.</summary>
+    public List<object> Xs => [.. Points.Select(point => point.X).OfType<object>().Distinct().Order(CellOrder.Of(X))];
+
+    /// <summary>The marker that stands for a whole curve in the legend.</summary>
+    public Marker MarkerOf(Curve curve, CurveStyle style) =>
+        X == Catalog.Method ? Marker.Circle : style.MarkerOf(curve.Method);
 }

@@ -1,5 +1,3 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Storage.Cells;
 using ScottPlot;
 
 namespace EnSweep.Reporting.Figures;
@@ -7,6 +5,11 @@ namespace EnSweep.Reporting.Figures;
 /// <summary>Draws a chart.</summary>
 internal sealed class ChartPainter
 {
+    /// <summary>A curve with more points than this has smaller markers.</summary>
+    public const int ManyPoints = 40;
+
+    public const float SmallMarker = 0.4f;
+
     private const int DataWidth = 440;
     private const int DataHeight = 350;
     private const int AxisRoom = 75;
@@ -21,7 +24,7 @@ internal sealed class ChartPainter
     private ChartPainter(Chart chart)
     {
         _chart = chart;
-        _x = HorizontalAxis.For(chart, DataWidth);
+        _x = HorizontalAxis.For(chart);
         _y = chart.Scale;
         var hidden = chart.Points.Count(point => point.Score is not null && _y.PositionOf(point.Value) > _y.High);
         var title = TitleOf(chart, hidden == 0 ? [] : [$"{hidden} {(hidden == 1 ? "point" : "points")} above the top"]);
@@ -53,34 +56,32 @@ internal sealed class ChartPainter
 
     private void Draw(Curve curve, CurveStyle style)
     {
-        var marker = _chart.X == Catalog.Method
-            ? Marker.Style(Marker.Circle, style.Line.Color, isHollow: false)
-            : style.MarkerOf(curve.Method, isHollow: false);
+        var marker = _chart.MarkerOf(curve, style).Style(style.Line.Color, style.Line.Color);
         if (curve.Points is [{ X: null } level])
         {
-            if (level.Score is { } score)
-                DrawLevel(level, style.Line, style.MarkerOf(curve.Method, score.NeededRestart));
+            if (level.Score is not null)
+                DrawLevel(level, style);
             AddToLegend(curve.Label, style.Line, marker);
             return;
         }
 
         var points = curve.Points.Where(point => point.X is not null).ToList();
-        var isJoined = !_x.HasWords || (_chart.Curves.Count > 1 && !_x.HasUprightLabels);
+        var isJoined = _x.Joins(_chart.Curves.Count);
         if (isJoined)
             DrawLine(points, style);
         foreach (var point in points.Where(point => point.Score is not null))
-            DrawPoint(point, style, scale: points.Count > 40 ? 0.4f : 1);
+            DrawPoint(point, style, scale: points.Count > ManyPoints ? SmallMarker : 1);
         AddToLegend(curve.Label, isJoined ? style.Line : LineStyle.None, marker);
     }
 
     /// <summary>Its markers stand on the frame, where nobody takes them for results at a value of the axis.</summary>
-    private void DrawLevel(Point point, LineStyle line, MarkerStyle marker)
+    private void DrawLevel(Point point, CurveStyle style)
     {
         var height = _y.PositionOf(point.Value);
-        _plot.Add.HorizontalLine(height).LineStyle = line;
-        var inset = (_x.Scale.High - _x.Scale.Low) * marker.Size / 2 / DataWidth;
+        _plot.Add.HorizontalLine(height).LineStyle = style.Line;
+        var inset = (_x.Scale.High - _x.Scale.Low) * style.MarkerOf(point.Method).Size / 2 / DataWidth;
         foreach (var end in (double[])[_x.Scale.Low + inset, _x.Scale.High - inset])
-            DrawMarker(new(end, height), marker, point.Score!, scale: 1);
+            DrawMarker(new(end, height), point, style, scale: 1);
     }
 
     private void DrawLine(List<Point> points, CurveStyle style)
@@ -90,7 +91,7 @@ internal sealed class ChartPainter
         {
             if (point.Score is not null)
                 stretches[^1].Add(PlaceOf(point));
-            if (point.Score is null || !_x.LeadsOn(point.X!))
+            if (point.Score is null || _x.StandsApart(point.X!))
                 stretches.Add([]);
         }
 
@@ -100,7 +101,7 @@ internal sealed class ChartPainter
 
     private void DrawPoint(Point point, CurveStyle style, float scale)
     {
-        var (score, place) = (point.Score!, PlaceOf(point));
+        var place = PlaceOf(point);
         if (point.Error is { } error)
         {
             var above = _y.PositionOf(point.Value + error) - place.Y;
@@ -112,14 +113,16 @@ internal sealed class ChartPainter
             });
         }
 
-        DrawMarker(place, style.MarkerOf(point.Method, score.NeededRestart, scale), score, scale);
+        DrawMarker(place, point, style, scale);
     }
 
-    private void DrawMarker(Coordinates place, MarkerStyle marker, Score score, float scale)
+    private void DrawMarker(Coordinates place, Point point, CurveStyle style, float scale)
     {
-        if (score.HasLostTheTruth)
-            _plot.Add.Marker(place).MarkerStyle = Marker.Ring(scale);
-        _plot.Add.Marker(place).MarkerStyle = marker;
+        if (point.Score!.HasLostTheTruth)
+            _plot.Add.Marker(place).MarkerStyle = Marker.RingStyle(scale);
+        var color = style.ColorOf(point.Method);
+        var fill = point.Score.NeededRestart ? Colors.White : color;
+        _plot.Add.Marker(place).MarkerStyle = style.MarkerOf(point.Method).Style(color, fill, scale);
     }
 
     private Coordinates PlaceOf(Point point) => new(_x.PositionOf(point.X!), _y.PositionOf(point.Value));
@@ -135,10 +138,10 @@ internal sealed class ChartPainter
     private Picture Finish()
     {
         if (_chart.Points.Any(point => point.Score is { NeededRestart: true }))
-            AddToLegend("hollow: restarted", LineStyle.None, Marker.Style(Marker.Circle, Colors.DimGray, true));
+            AddToLegend("hollow: restarted", LineStyle.None, Marker.Circle.Style(Colors.DimGray, Colors.White));
         if (_chart.Points.Any(point => point.Score is { HasLostTheTruth: true }))
-            AddToLegend("ringed: lost the truth", LineStyle.None, Marker.Ring(scale: 1));
-        _x.ApplyTo(_plot.Axes.Bottom);
+            AddToLegend("ringed: lost the truth", LineStyle.None, Marker.RingStyle(scale: 1));
+        _x.ApplyTo(_plot.Axes.Bottom, DataWidth);
         _y.ApplyTo(_plot.Axes.Left);
 
         // The picture grows with its legend and title, so that the data always have the same room.

@@ -5,27 +5,29 @@ using ScottPlot;
 namespace EnSweep.Reporting.Figures;
 
 /// <summary>
-/// How a curve looks. A family of methods shares a colour, and its members take the markers in their order. So a
-/// built-in method has one marker in every figure, and one colour beside its rivals.
+/// How a curve looks. The methods of a family share a colour and differ in their markers, so a built-in method has
+/// the same marker in every figure.
 /// </summary>
-/// <param name="Color">Null where each point has the colour of its own method.</param>
-/// <param name="Pattern">Of the line.</param>
+/// <param name="Color">Null if each point has the colour of its own method.</param>
+/// <param name="Pattern">The dashes of the line.</param>
 /// <param name="OwnMethods">The users' methods in the figure, in order.</param>
 internal sealed record CurveStyle(Color? Color, LinePattern Pattern, IReadOnlyList<string> OwnMethods)
 {
-    private const float LineWidth = 1.5f;
+    public const float LineWidth = 1.5f;
 
-    // The colours are Okabe and Ito's, which stay apart for colour-blind readers. Families start at different markers,
-    // so that their first members differ in black and white too.
-    private static readonly Dictionary<Family, (string Color, int FirstMarker)> Families = new()
+    /// <summary>A method that has no rival and this many curves runs through the colour map.</summary>
+    public const int FewestShaded = 3;
+
+    // Families start at different markers, so that their first members differ in black and white too.
+    private static readonly Dictionary<Family, (Color Color, int FirstMarker)> Families = new()
     {
-        [Family.Ensemble] = ("#E69F00", 0),
-        [Family.Iterative] = ("#0072B2", 2),
-        [Family.IterativeQ] = ("#000000", 4),
-        [Family.Local] = ("#009E73", 5),
-        [Family.Particle] = ("#CC79A7", 2),
-        [Family.Baseline] = ("#999999", 0),
-        [Family.Own] = ("#D55E00", 7),
+        [Family.Ensemble] = (FigureColors.Orange, 0),
+        [Family.Iterative] = (FigureColors.Blue, 2),
+        [Family.IterativeQ] = (Colors.Black, 4),
+        [Family.Local] = (FigureColors.Green, 5),
+        [Family.Particle] = (FigureColors.Purple, 2),
+        [Family.Baseline] = (FigureColors.Grey, 0),
+        [Family.Own] = (FigureColors.Vermilion, 7),
     };
 
     public static IReadOnlyList<LinePattern> Patterns { get; } =
@@ -38,50 +40,53 @@ internal sealed record CurveStyle(Color? Color, LinePattern Pattern, IReadOnlyLi
 
     public static string NameOf(string method) => Methods.Find(method)?.Label ?? method;
 
-    /// <summary>The style in which each of these methods has its own colour and marker.</summary>
-    public static CurveStyle Among(IEnumerable<string> methods) => new(
-        Color: null,
-        LinePattern.Solid,
-        [.. methods.Where(name => FamilyOf(name) == Family.Own).Order(StringComparer.Ordinal)]);
-
-    /// <summary>A style for each curve. Many curves without a rival method run through a colour map instead.</summary>
+    /// <summary>A style for each curve of the chart.</summary>
     public static List<CurveStyle> For(Chart chart)
     {
-        var curves = chart.Curves;
-        var methods = chart.Points.Select(point => point.Method).Distinct().ToList();
-        var own = Among(methods).OwnMethods;
-        if (chart.X == Catalog.Method ? curves.Count > 1 : methods.Count == 1 && curves.Count > 2)
-        {
-            var map = new ScottPlot.Colormaps.Viridis();
-            var step = 0.8 / (curves.Count - 1); // The map ends in a yellow too pale for white paper.
-            return [.. curves.Select((_, i) => new CurveStyle(map.GetColor(i * step), Patterns[i % 3], own))];
-        }
+        if (chart.X != Catalog.Method)
+            return For([.. chart.Curves.Select(curve => curve.Method)]);
+        var own = OwnAmong(chart.Points.Select(point => point.Method));
+        return chart.Curves.Count > 1 ? Shaded(chart.Curves.Count, own) : [new(null, LinePattern.Solid, own)];
+    }
 
-        // Patterns tell a method's curves apart. Where each has one, they are free to tell relatives apart.
-        Func<Curve, object> kin =
-            curves.Count > methods.Count ? curve => curve.Method : curve => FamilyOf(curve.Method);
+    /// <summary>A style for each curve, given the method of each.</summary>
+    public static List<CurveStyle> For(List<string> methods)
+    {
+        var own = OwnAmong(methods);
+        var distinct = methods.Distinct().Count();
+        if (distinct == 1 && methods.Count >= FewestShaded)
+            return Shaded(methods.Count, own);
+
+        // Patterns tell a method's curves apart. If each method has one curve, they tell a family's methods apart.
+        bool IsAlike(string a, string b) => methods.Count > distinct ? a == b : FamilyOf(a) == FamilyOf(b);
         return
         [
-            .. curves.Select((curve, i) => new CurveStyle(
-                chart.X == Catalog.Method ? null : FamilyColor(curve.Method),
-                Patterns[curves.Take(i).Count(earlier => kin(earlier).Equals(kin(curve))) % Patterns.Count],
+            .. methods.Select((method, i) => new CurveStyle(
+                Families[FamilyOf(method)].Color,
+                Patterns[methods.Take(i).Count(earlier => IsAlike(earlier, method)) % Patterns.Count],
                 own)),
         ];
     }
 
-    public Color ColorOf(string method) => Color ?? FamilyColor(method);
+    /// <summary>Styles that run through the colour map, short of its end, which is too pale for white paper.</summary>
+    public static List<CurveStyle> Shaded(int count, IReadOnlyList<string> own) =>
+    [
+        .. Enumerable.Range(0, count)
+            .Select(i => new CurveStyle(FigureColors.Map.GetColor(0.8 * i / (count - 1)), Patterns[i % 3], own)),
+    ];
 
-    public MarkerStyle MarkerOf(string method, bool isHollow, float scale = 1) =>
-        Marker.Style(MarkerNumberOf(method), ColorOf(method), isHollow, scale);
+    public Color ColorOf(string method) => Color ?? Families[FamilyOf(method)].Color;
 
-    public int MarkerNumberOf(string method)
+    public Marker MarkerOf(string method)
     {
         var family = FamilyOf(method);
         var relatives = Methods.All.Where(kind => kind.Family == family).Select(kind => kind.Name).Concat(OwnMethods);
-        return Families[family].FirstMarker + relatives.TakeWhile(name => name != method).Count();
+        var index = Families[family].FirstMarker + relatives.TakeWhile(name => name != method).Count();
+        return Marker.All[index % Marker.All.Count];
     }
 
     private static Family FamilyOf(string method) => Methods.Find(method)?.Family ?? Family.Own;
 
-    private static Color FamilyColor(string method) => ScottPlot.Color.FromHex(Families[FamilyOf(method)].Color);
+    private static List<string> OwnAmong(IEnumerable<string> methods) =>
+        [.. methods.Distinct().Where(name => FamilyOf(name) == Family.Own).Order(StringComparer.Ordinal)];
 }

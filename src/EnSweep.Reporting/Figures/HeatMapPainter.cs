@@ -2,13 +2,15 @@ using System.Globalization;
 using EnSweep.Experiments.Parameters;
 using ScottPlot;
 using ScottPlot.AxisPanels;
-using ScottPlot.Colormaps;
 
 namespace EnSweep.Reporting.Figures;
 
 /// <summary>Draws a chart of two parameters: a tile for each pair of values, and a bar of the colours.</summary>
 internal sealed class HeatMapPainter
 {
+    /// <summary>The number on a tile is white below this shade, and black above it.</summary>
+    public const double LightShade = 0.55;
+
     private const int TilesWidth = 440;
     private const int TilesHeight = 350;
     private const int BarRoom = 36;
@@ -18,8 +20,6 @@ internal sealed class HeatMapPainter
 
     /// <summary>A tile of this size has room for its number.</summary>
     private static readonly PixelSize Roomy = new(43, 20);
-
-    private static readonly Viridis Colours = new();
 
     private readonly Chart _chart;
     private readonly List<object?> _xs;
@@ -69,7 +69,7 @@ internal sealed class HeatMapPainter
         foreach (var (_, place) in tiles.Where(tile => tile.Point.IsBest))
         {
             Frame(place.ToRect(0.5), Colors.Transparent, Colors.White, 6);
-            Frame(place.ToRect(0.5), Colors.Transparent, Colors.Crimson, 3);
+            Frame(place.ToRect(0.5), Colors.Transparent, FigureColors.Highlight, 3);
         }
     }
 
@@ -84,13 +84,13 @@ internal sealed class HeatMapPainter
             var format = point.Value is 0 or (>= 0.01 and < 1000) ? "G3" : "0.0e0";
             var number = _plot.Add.Text(point.Value.ToString(format, CultureInfo.InvariantCulture), place);
             (number.LabelAlignment, number.LabelFontSize) = (Alignment.MiddleCenter, Picture.TextSize - 3);
-            number.LabelFontColor = shade < 0.55 ? Colors.White : Colors.Black;
+            number.LabelFontColor = shade < LightShade ? Colors.White : Colors.Black;
         }
 
         if (point.Score!.HasLostTheTruth)
         {
             var corner = new Coordinates(place.X + 0.5 - (5 / _tile.Width), place.Y + 0.5 - (5 / _tile.Height));
-            _plot.Add.Marker(isRoomy ? corner : place).MarkerStyle = Marker.Ring(scale: 0.35f);
+            _plot.Add.Marker(isRoomy ? corner : place).MarkerStyle = Marker.RingStyle(ChartPainter.SmallMarker);
         }
     }
 
@@ -116,8 +116,8 @@ internal sealed class HeatMapPainter
     /// <summary>Gives the room that the labels of the rows and the columns take.</summary>
     private PixelSize DrawAxes()
     {
-        var x = HorizontalAxis.SideBySide(_chart.X, _xs, TilesWidth, most: 11);
-        (x with { Scale = x.Scale with { High = RightEnd } }).ApplyTo(_plot.Axes.Bottom);
+        var x = HorizontalAxis.SideBySide(_chart.X, _xs, mostLabels: 11);
+        (x with { Scale = x.Scale with { High = RightEnd } }).ApplyTo(_plot.Axes.Bottom, TilesWidth);
 
         var rows = _chart.Curves.Index().Chunk(((_chart.Curves.Count - 1) / MostRowLabels) + 1).Select(all => all[0]);
         List<Tick> ticks =
@@ -136,7 +136,7 @@ internal sealed class HeatMapPainter
 
     // An outline of the same colour closes the seams that antialiasing leaves.
     private ScottPlot.Plottables.Rectangle Fill(CoordinateRect area, double shade) =>
-        Frame(area, Colours.GetColor(shade), Colours.GetColor(shade), 0.7f);
+        Frame(area, FigureColors.Map.GetColor(shade), FigureColors.Map.GetColor(shade), 0.7f);
 
     private ScottPlot.Plottables.Rectangle Frame(CoordinateRect area, Color fill, Color outline, float width)
     {

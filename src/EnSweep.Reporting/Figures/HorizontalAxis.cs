@@ -2,7 +2,6 @@ using System.Globalization;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Input;
 using EnSweep.Reporting.View;
-using EnSweep.Storage.Cells;
 using ScottPlot;
 
 namespace EnSweep.Reporting.Figures;
@@ -48,23 +47,21 @@ internal sealed record HorizontalAxis(Scale Scale, Func<object, double> Position
     public static string LabelOf(Parameter x, object? value) =>
         value is null ? "n/a" : x == Catalog.Method ? CurveStyle.NameOf((string)value) : Domain.Format(value);
 
-    public static HorizontalAxis For(Chart chart, float width)
+    public static HorizontalAxis For(Chart chart) => For(chart.X, chart.Xs);
+
+    public static HorizontalAxis For(Parameter x, List<object> values)
     {
-        var values = chart.Curves.OrderByDescending(curve => curve.Points.Count)
-            .SelectMany(curve => curve.Points).Select(point => point.X).OfType<object>().Distinct().ToList();
-        if (chart.X == Catalog.Method)
-            return SideBySide(chart.X, [.. values.Order(CellOrder.Of(chart.X))], width);
         var numbers = values.ConvertAll(NumberOf);
-        if (values.Count == 0 || !numbers.TrueForAll(number => Math.Abs(number) < 1e300))
-            return SideBySide(chart.X, [.. values], width);
+        if (x == Catalog.Method || values.Count == 0 || !numbers.TrueForAll(number => Math.Abs(number) < 1e300))
+            return SideBySide(x, [.. values]);
 
         var (low, high) = (numbers.Min(), numbers.Max());
         var leastPositive = numbers.Where(number => number > 0).DefaultIfEmpty(0).Min();
-        var isWide = chart.X == Catalog.Q || (high >= WideRange * leastPositive && !IsEvenlySpaced(numbers));
+        var isWide = x == Catalog.Q || (high >= WideRange * leastPositive && !IsEvenlySpaced(numbers));
         if (low < 0 || high == 0 || !isWide)
         {
             var ticks = high < 100 && numbers.TrueForAll(double.IsInteger) ? 12 : 7;
-            return new(Scale.Linear(low, high, ticks, isWhole: chart.X.ValueType != typeof(double)), NumberOf);
+            return new(Scale.Linear(low, high, ticks, isWhole: x.ValueType != typeof(double)), NumberOf);
         }
 
         var scale = Scale.Log(leastPositive, high, mostTicks: 7);
@@ -78,31 +75,35 @@ internal sealed record HorizontalAxis(Scale Scale, Func<object, double> Position
         return new(scale, value => NumberOf(value) > 0 ? Math.Log10(NumberOf(value)) : zero);
     }
 
-    /// <summary>Whether a line may join the value to the next. Zero is no neighbour on a log axis.</summary>
-    public bool LeadsOn(object value) => !Scale.IsLog || NumberOf(value) > 0;
-
-    public void ApplyTo(IXAxis axis)
-    {
-        Scale.ApplyTo(axis);
-        if (!HasUprightLabels)
-            return;
-        (axis.TickLabelStyle.Rotation, axis.TickLabelStyle.Alignment) = (-90, Alignment.MiddleRight);
-        axis.MinimumSize = UprightRoom + 40;
-    }
-
-    /// <summary>The values at 0, 1, 2, …, of which <paramref name="most"/> get a label, or every method.</summary>
-    public static HorizontalAxis SideBySide(Parameter x, List<object?> values, float width, int most = MostWords)
+    /// <summary>Puts the values at 0, 1, 2, … and labels some of them, or every one if they are methods.</summary>
+    public static HorizontalAxis SideBySide(Parameter x, List<object?> values, int mostLabels = MostWords)
     {
         var isUpright = x == Catalog.Method && values.Count > MostLevelMethods;
-        var every = (values.Count / ((isUpright ? ChartBuilder.MostMethods : most) + 1)) + 1;
-        var labelled = values.Index().Chunk(every).Select(chunk => chunk[0]).ToList();
-        var ticks = labelled.Select(value => Tick.Major(value.Index, FigureFont.Wrap(
-            LabelOf(x, value.Item),
-            Picture.TextSize - 1,
-            isUpright ? UprightRoom : (width / labelled.Count) - 4,
-            maxLines: isUpright ? 1 : 2)));
+        var every = (values.Count / ((isUpright ? ChartBuilder.MostMethods : mostLabels) + 1)) + 1;
+        var ticks = values.Index().Chunk(every).Select(chunk => Tick.Major(chunk[0].Index, LabelOf(x, chunk[0].Item)));
         var scale = new Scale(-0.5, Math.Max(values.Count, 1) - 0.5, [.. ticks]);
         return new(scale, value => values.IndexOf(value), HasWords: true) { HasUprightLabels = isUpright };
+    }
+
+    /// <summary>Whether lines join the points. Between words they serve only to tell several curves apart.</summary>
+    public bool Joins(int curves) => !HasWords || (curves > 1 && !HasUprightLabels);
+
+    /// <summary>Whether no line joins this value to the next, as for zero on a log axis.</summary>
+    public bool StandsApart(object value) => Scale.IsLog && NumberOf(value) == 0;
+
+    public void ApplyTo(IXAxis axis, float width)
+    {
+        Tick Wrapped(Tick tick) => Tick.Major(tick.Position, FigureFont.Wrap(
+            tick.Label,
+            Picture.TextSize - 1,
+            HasUprightLabels ? UprightRoom : (width / Scale.Ticks.Count) - 4,
+            maxLines: HasUprightLabels ? 1 : 2));
+        (HasWords ? Scale with { Ticks = [.. Scale.Ticks.Select(Wrapped)] } : Scale).ApplyTo(axis);
+        if (!HasUprightLabels)
+            return;
+        axis.TickLabelStyle.Rotation = -90;
+        axis.TickLabelStyle.Alignment = Alignment.MiddleRight;
+        axis.MinimumSize = UprightRoom + 40;
     }
 
     private static bool IsEvenlySpaced(List<double> numbers)

@@ -3,68 +3,55 @@ using SkiaSharp;
 
 namespace EnSweep.Reporting.Figures;
 
-/// <summary>Draws ScottPlot's five markers that can be hollow, and three more: a star, a plus and a cross.</summary>
-internal sealed class Marker : IMarker
+/// <summary>The symbol of a point. The figures and the results view draw it from the same outline.</summary>
+/// <param name="Path">The outline as an SVG path, at any scale.</param>
+/// <param name="Size">The length of its longer side, in pixels. The sizes give all markers the same weight.</param>
+internal sealed record Marker(string Path, float Size) : IMarker
 {
-    public const int Circle = 4;
+    public const float OutlineWidth = 1.2f;
 
-    // The sizes give each the same weight. A square shows behind a circle.
-    private static readonly (MarkerShape Shape, float Size)[] Shapes =
+    public static Marker Circle { get; } = new("M0 5A5 5 0 0 1 10 5A5 5 0 0 1 0 5Z", 6.5f);
+
+    /// <summary>Goes round the marker of a run that lost the truth.</summary>
+    public static Marker Ring { get; } = Circle with { Size = 15 };
+
+    public static Marker Cross { get; } = new("M2 0L5 3L8 0L10 2L7 5L10 8L8 10L5 7L2 10L0 8L3 5L0 2Z", 7.5f);
+
+    /// <summary>Two triangles, a diamond, a square, a circle, a star, a plus and a cross.</summary>
+    public static IReadOnlyList<Marker> All { get; } =
     [
-        (MarkerShape.FilledTriangleUp, 8), (MarkerShape.FilledTriangleDown, 8), (MarkerShape.FilledDiamond, 8),
-        (MarkerShape.FilledSquare, 7), (MarkerShape.FilledCircle, 6.5f), (MarkerShape.Asterisk, 10),
-        (MarkerShape.Cross, 9), (MarkerShape.Eks, 9),
+        new("M5 0L10 9H0Z", 8.5f),
+        new("M5 9L10 0H0Z", 8.5f),
+        new("M5 0L10 5L5 10L0 5Z", 8),
+        new("M0 0H10V10H0Z", 7),
+        Circle,
+        new("M5 0L6.5 3.3L10 3.7L7.4 6.2L8.1 9.7L5 8L1.9 9.7L2.6 6.2L0 3.7L3.5 3.3Z", 9.5f),
+        new("M3.7 0H6.3V3.7H10V6.3H6.3V10H3.7V6.3H0V3.7H3.7Z", 9),
+        Cross,
     ];
 
-    /// <summary>The marker of this number. After the last they repeat.</summary>
-    public static MarkerStyle Style(int number, Color color, bool isHollow, float scale = 1) => new()
-    {
-        Shape = Shapes[number % Shapes.Length].Shape,
-        Size = scale * Shapes[number % Shapes.Length].Size,
-        CustomRenderer = new Marker(),
-        FillColor = isHollow ? Colors.White : color,
-        OutlineColor = color,
-        OutlineWidth = 1.2f,
-    };
+    public static MarkerStyle RingStyle(float scale) => Ring.Style(FigureColors.Highlight, Colors.Transparent, scale);
 
-    /// <summary>Goes round any of them.</summary>
-    public static MarkerStyle Ring(float scale)
+    public MarkerStyle Style(Color outline, Color fill, float scale = 1) => new()
     {
-        var ring = Style(Circle, Colors.Crimson, isHollow: true, 2.3f * scale);
-        ring.FillColor = Colors.Transparent;
-        return ring;
-    }
+        Shape = MarkerShape.FilledCircle,   // ScottPlot skips a marker without a shape
+        Size = scale * Size,
+        CustomRenderer = this,
+        FillColor = fill,
+        OutlineColor = outline,
+        OutlineWidth = OutlineWidth,
+    };
 
     public void Render(SKCanvas canvas, Paint paint, Pixel center, float size, MarkerStyle markerStyle)
     {
         // ScottPlot leaves a line's dashes on the paint, and Skia complains on stderr when it fills with them.
         paint.SKPathEffect = null!;
-        if (CornersOf(markerStyle.Shape) is not { } corners)
-        {
-            markerStyle.Shape.GetMarker().Render(canvas, paint, center, size, markerStyle);
-            return;
-        }
-
-        using var path = new SKPath();
-        path.AddPoly([.. corners.Select(corner =>
-        {
-            var (sin, cos) = float.SinCosPi(corner.HalfTurns);
-            return new SKPoint(center.X + (corner.Radius * size * sin), center.Y - (corner.Radius * size * cos));
-        })]);
+        using var path = SKPath.ParseSvgPathData(Path);
+        var box = path.TightBounds;
+        var zoom = size / Math.Max(box.Width, box.Height);
+        path.Transform(
+            SKMatrix.CreateScaleTranslation(zoom, zoom, center.X - (zoom * box.MidX), center.Y - (zoom * box.MidY)));
         Drawing.FillPath(canvas, paint, path, markerStyle.FillStyle, new PixelRect(center, size / 2));
         Drawing.DrawPath(canvas, paint, path, markerStyle.OutlineStyle);
     }
-
-    /// <summary>In polar coordinates, clockwise from the top; null for a shape that ScottPlot draws.</summary>
-    private static IEnumerable<(float Radius, float HalfTurns)>? CornersOf(MarkerShape shape) => shape switch
-    {
-        MarkerShape.Asterisk => Enumerable.Range(0, 10).Select(corner => (corner % 2 == 0 ? 0.5f : 0.25f, corner / 5f)),
-        MarkerShape.Cross => Arms(first: 0),
-        MarkerShape.Eks => Arms(first: 0.25f),
-        _ => null,
-    };
-
-    private static IEnumerable<(float, float)> Arms(float first) => Enumerable.Range(0, 4)
-        .Select(arm => first + (arm / 2f))
-        .SelectMany(angle => ((float, float)[])[(0.5f, angle - 0.08f), (0.5f, angle + 0.08f), (0.18f, angle + 0.25f)]);
 }

@@ -7,10 +7,11 @@ namespace EnSweep.Reporting.Figures;
 /// <summary>An axis: the span of positions that it shows, and its ticks. On a log axis a position is log₁₀.</summary>
 internal sealed record Scale(double Low, double High, IReadOnlyList<Tick> Ticks, bool IsLog = false)
 {
-    private const double Margin = 0.04;
+    /// <summary>The share of its span that an axis adds at each end.</summary>
+    public const double Margin = 0.04;
 
     /// <summary>The values to label in each decade, from the densest choice to the sparsest.</summary>
-    private static readonly double[][] Mantissas =
+    public static readonly double[][] Mantissas =
         [[1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9], [1, 1.5, 2, 3, 4, 5, 6, 8], [1, 2, 5], [1]];
 
     public static Scale Linear(double low, double high, int mostTicks, bool isWhole = false)

@@ -6,7 +6,9 @@ namespace EnSweep.Reporting.Figures;
 internal static class ScoreAxis
 {
     /// <summary>Beyond this ratio of scores the axis is logarithmic, so lost filters leave the rest room.</summary>
-    private const double WideRange = 2.5;
+    public const double WideRange = 2.5;
+
+    public const int MostLogTicks = 12;
 
     /// <summary>Errors this many times above all the best ones run off the top.</summary>
     private const double OffScale = 10;
@@ -21,7 +23,7 @@ internal static class ScoreAxis
         var low = points.Min(point => Math.Max(point.Value - (point.Error ?? 0), point.Value / 2));
         var high = points.Max(point => point.Value + (point.Error ?? 0));
         return low > 0 && high > WideRange * low
-            ? Scale.Log(low, high, mostTicks: 12)
+            ? Scale.Log(low, high, MostLogTicks)
             : Scale.Linear(low, high, mostTicks: 10);
     }
 

@@ -4,6 +4,7 @@ using EnSweep.Experiments.Runs;
 using EnSweep.Reporting.Figures;
 using ScottPlot;
 using ScottPlot.TickGenerators;
+using static EnSweep.Reporting.Figures.FigureColors;
 
 namespace EnSweep.Reporting.Replays;
 
@@ -14,9 +15,6 @@ internal sealed record ReplayPlot(string Name, string Caption, Picture Picture);
 internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
 {
     public const int Width = 720, Height = 330;
-
-    private static readonly Color Blue = Color.FromHex("#0072B2"), Orange = Color.FromHex("#D55E00");
-    private static readonly Color Purple = Color.FromHex("#CC79A7");
 
     private static readonly string[] Stems =
         ["error", "close-up", "truth", "analysis", "analysis-error", "ranks", "iterations", "q"];
@@ -79,7 +77,7 @@ internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
     {
         using var plot = Picture.NewPlot(title, "Cycle", "RMS, on a logarithmic axis");
         var scale = LogScale(stretches.SelectMany(stretch => (double[])[stretch.Rmse, stretch.Spread]));
-        AddCurve(plot, "error", Orange, stretches, stretch => scale.PositionOf(stretch.Rmse));
+        AddCurve(plot, "error", Vermilion, stretches, stretch => scale.PositionOf(stretch.Rmse));
         AddCurve(plot, "spread", Blue, stretches, stretch => scale.PositionOf(stretch.Spread));
         return Finish(plot, scale, stretches);
     }
@@ -90,7 +88,7 @@ internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
         var most = _record.Whole.Max(stretch => stretch.Iterations);
         AddCurve(plot, "iterations", Blue, _record.Whole, stretch => stretch.Iterations);
         if (cap < 10 * most)
-            plot.Add.HorizontalLine(cap, 1.5f, Orange).LegendText = "cap";
+            plot.Add.HorizontalLine(cap, 1.5f, Vermilion).LegendText = "cap";
         var scale = Scale.Linear(0, cap < 10 * most ? Math.Max(cap, most) : most, mostTicks: 7, isWhole: true);
         return Finish(plot, scale, _record.Whole);
     }
@@ -102,7 +100,7 @@ internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
         var scale = LogScale(_record.Whole.Select(stretch => stretch.Q!.Value).Append(truth));
         AddCurve(plot, "estimate", Blue, _record.Whole, stretch => scale.PositionOf(stretch.Q!.Value));
         if (truth > 0)
-            plot.Add.HorizontalLine(scale.PositionOf(truth), 1.5f, Orange).LegendText = "true q";
+            plot.Add.HorizontalLine(scale.PositionOf(truth), 1.5f, Vermilion).LegendText = "true q";
         return Finish(plot, scale, _record.Whole);
     }
 
@@ -119,7 +117,7 @@ internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
             FillColor = Blue,
             LineWidth = 0,
         }).ToList());
-        plot.Add.HorizontalLine(1, 1.5f, Orange);
+        plot.Add.HorizontalLine(1, 1.5f, Vermilion);
         (Scale.Linear(0, 1, mostTicks: 6) with { Low = 0, High = 1 }).ApplyTo(plot.Axes.Bottom);
         (Scale.Linear(0, Math.Max(1.2, replay.Ranks.Max()), mostTicks: 7) with { Low = 0 }).ApplyTo(plot.Axes.Left);
         return Picture.Of(plot, Width, Height);

@@ -46,7 +46,7 @@ internal sealed class SpaceTimePlots
         var shown = (stride > 1 ? $" One variable in {stride:N0} is shown." : "")
             + (_isRescaled ? " Each variable is scaled to its truth's range." : "");
         var held = _frames.Any(frame => frame.Analysis is null) ? " A window shows that of its end." : "";
-        var colours = new Viridis();
+        var colours = FigureColors.Map;
         yield return new("truth", $"What the filter had to find.{shown}", Draw("Truth", truth, colours, low, high));
         yield return new(
             "analysis", $"The mean, in the truth's colours.{held}", Draw("Analysis", analysis, colours, low, high));

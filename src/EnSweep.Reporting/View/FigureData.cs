@@ -1,7 +1,6 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Tuning;
 using EnSweep.Reporting.Figures;
-using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting.View;
 
@@ -16,23 +15,35 @@ internal sealed class FigureData(Chart chart, Tune tune)
 
     public string Score => chart.Y.Title;
 
-    /// <summary>Of the score. Sibling panels have the same.</summary>
-    public IEnumerable<double> Span => ((double[])[chart.Scale.Low, chart.Scale.High])
-        .Select(end => chart.Scale.IsLog ? Math.Pow(10, end) : Math.Max(0, end));
+    public ScaleData Scale => ScaleData.Of(chart.Scale);
 
-    public AxisData X => AxisData.Of(
-        chart.X, chart.Points.OrderBy(point => point.X, CellOrder.Of(chart.X)!).Select(point => LabelOf(point.X)));
+    public AxisData X => chart.Rows is null
+        ? AxisData.Of(chart.X, chart.Xs)
+        : SideOf(chart.X, chart.Points.Select(point => LabelOf(point.X)!).Distinct());
 
-    public AxisData? Y => chart.Rows is { } rows ? AxisData.Of(rows, chart.Curves.Select(row => row.Label)) : null;
+    public AxisData? Y => chart.Rows is { } rows ? SideOf(rows, chart.Curves.Select(row => row.Label)) : null;
 
-    public IEnumerable<CurveData>? Curves => chart.Rows is not null ? null : chart.Curves.Select(curve => new CurveData(
-        curve.Label, chart.X == Catalog.Method ? null : curve.Method, curve.Points.Select(point => DataOf(point))));
+    public bool IsUnjoined => !HorizontalAxis.For(chart).Joins(chart.Curves.Count);
+
+    public IEnumerable<CurveData>? Curves =>
+        chart.Rows is null ? chart.Curves.Zip(CurveStyle.For(chart), DataOf) : null;
 
     public IEnumerable<PointData>? Tiles =>
         chart.Rows is null ? null : chart.Curves.SelectMany(row => row.Points, (row, tile) => DataOf(tile, row.Label));
 
+    private static AxisData SideOf(Parameter key, IEnumerable<string> labels) =>
+        new(key.Name, HorizontalAxis.TitleOf(key), labels);
+
     /// <summary>Null for a level line.</summary>
-    private string? LabelOf(object? x) => x is null && chart.Rows is null ? null : HorizontalAxis.LabelOf(chart.X, x);
+    private string? LabelOf(object? x) => chart.Rows is null ? SideBySide.Text(x) : HorizontalAxis.LabelOf(chart.X, x);
+
+    private CurveData DataOf(Curve curve, CurveStyle style) => new(
+        curve.Label,
+        StyleData.Of(style.Line.Color, style.Pattern, chart.MarkerOf(curve, style)),
+        curve.Points.Select(point => DataOf(point) with
+        {
+            Style = chart.X == Catalog.Method ? StyleData.Of(style, point.Method) : null,
+        }));
 
     private PointData DataOf(Point point, string? row = null) => point.Score is { } score
         ? new(LabelOf(point.X), row, ViewData.Short(point.Value), ViewData.Short(point.Error))
@@ -45,13 +56,15 @@ internal sealed class FigureData(Chart chart, Tune tune)
         }
         : new(LabelOf(point.X), row, null, null);
 
-    /// <summary>It has no method if the methods lie along the axis.</summary>
-    public sealed record CurveData(string Label, string? Method, IEnumerable<PointData> Points);
+    public sealed record CurveData(string Label, StyleData Style, IEnumerable<PointData> Points);
 
     public sealed record PointData(string? X, string? Y, double? Value, double? Error)
     {
         /// <summary>The cell that a click opens.</summary>
         public string? Target { get; init; }
+
+        /// <summary>Null unless the methods lie along the axis, so that each point has its own.</summary>
+        public StyleData? Style { get; init; }
 
         public string? Note { get; init; }
 

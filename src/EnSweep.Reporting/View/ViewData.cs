@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json;
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Reporting.Comparisons;
 using EnSweep.Reporting.Figures;
@@ -37,16 +36,7 @@ internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan
 
     public IEnumerable<SideBySide.Rival> Rivals => table.Rivals;
 
-    public Dictionary<string, MethodData> Methods
-    {
-        get
-        {
-            var names = results.Cells.Select(cell => cell.Method).Distinct().ToList();
-            var style = CurveStyle.Among(names);
-            return names.ToDictionary(
-                name => name, name => new MethodData(style.ColorOf(name).ToHex(), style.MarkerNumberOf(name)));
-        }
-    }
+    public object Look => LookData.For([.. table.Rivals.Select(rival => rival.Method).Distinct()]);
 
     public IEnumerable<SideBySide.Row> Rows => table.Rows;
 
@@ -70,20 +60,11 @@ internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan
         ? double.Parse(value.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
         : null;
 
-    public sealed record MethodData(string Colour, int Marker);
-
     /// <summary>A score. <c>Index</c> finds it among a winner's, and it is ranked if less is better.</summary>
     public sealed record ScoreData(string Name, string Title, int Index, bool IsRanked);
 
     public sealed record CellData(
         string Id, int Column, string?[] Values, IEnumerable<string?> Tuned, BestData? Best, IEnumerable<string> Notes);
-}
-
-/// <summary>A parameter, and its values in order.</summary>
-internal sealed record AxisData(string Name, string Title, IEnumerable<string> Values)
-{
-    public static AxisData Of(Parameter key, IEnumerable<object?> values) =>
-        new(key.Name, HorizontalAxis.TitleOf(key), values.Distinct().Select(SideBySide.Text).OfType<string>());
 }
 
 /// <summary>A candidate's result. The scores follow <see cref="Measure.All"/>; the error is the RMSE's.</summary>

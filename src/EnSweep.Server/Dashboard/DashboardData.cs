@@ -1,5 +1,6 @@
 using EnSweep.Cluster;
 using EnSweep.Input;
+using EnSweep.Reporting.Figures;
 using EnSweep.Reporting.View;
 using EnSweep.Server.Api;
 using EnSweep.Storage.Cells;
@@ -16,7 +17,8 @@ internal sealed class DashboardData(CoordinatorNode node)
     public void AddTo(IEndpointRouteBuilder routes)
     {
         var data = routes.MapGroup($"{Contract.Root}/dashboard");
-        data.MapGet("timeline", context => SendAsync(context, Json(new { Now = DateTime.UtcNow, node.Stints })));
+        data.MapGet("timeline", context =>
+            SendAsync(context, Json(new { Now = DateTime.UtcNow, node.Stints, Palette = FigureColors.Distinct })));
         data.MapGet("sweeps/{name}", context => SendReadAsync(context, ledger =>
             ViewData.Of(new SweepResults(ledger.ReadLatestSweep()!, ledger.ReadResults()))));
         data.MapGet("sweeps/{name}/cells/{id}", context => SendReadAsync(context, ledger =>

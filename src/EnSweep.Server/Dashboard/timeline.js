@@ -3,7 +3,6 @@ import { byId, clock, duration } from "./page.js";
 import { choice, element, quiet } from "./view/dom.js";
 import { distinct, groupBy } from "./view/numbers.js";
 import { axisOf, createPlot, tipOf } from "./view/plot.js";
-import { palette } from "./view/styles.js";
 
 const pause = 3000;
 const minute = 60_000;
@@ -27,18 +26,16 @@ byId("timeline").append(
 /** Shows what each slot of each node was doing. Nodes that have left keep their rows. */
 export async function followTimeline(nodes) {
   if (performance.now() < due) return;
-  const { now, stints } = await getTimeline();
+  const { now, stints, palette } = await getTimeline();
   due = performance.now() + pause;
+  for (const { sweep } of stints) {
+    if (!colours.has(sweep)) colours.set(sweep, palette[colours.size % palette.length]);
+  }
   const all = stints.map(stint => ({ ...stint, from: Date.parse(stint.from), to: Date.parse(stint.to) }));
   redraw = () => draw(nodes, all.filter(stint => stint.to > Date.parse(now) - period), Date.parse(now));
 
   // Drawing again would take away the tooltip that someone is reading.
   if (!plot.matches(":hover") || !matchMedia("(hover: hover)").matches) redraw();
-}
-
-function colourOf(sweep) {
-  if (!colours.has(sweep)) colours.set(sweep, palette[colours.size % palette.length]);
-  return colours.get(sweep);
 }
 
 function draw(nodes, stints, now) {
@@ -50,7 +47,7 @@ function draw(nodes, stints, now) {
   const sweeps = distinct(stints.map(stint => stint.sweep));
   legend.replaceChildren(...sweeps.map(sweep => {
     const square = element("i");
-    square.style.background = colourOf(sweep);
+    square.style.background = colours.get(sweep);
     return element("span", {}, square, sweep);
   }), sweeps.length > 0 ? "" : quiet("No node has computed anything in this time."));
   const rowHeight = Math.min(96, Math.max(40, 12 * Math.max(0, ...slots.values())));
@@ -73,7 +70,7 @@ function optionOf(stints, slots, [min, max], theme, width) {
       width: Math.max(1, right - left - gap(right - left)),
       height: height - gap(height),
     };
-    return { type: "rect", shape, style: { fill: colourOf(sweep) } };
+    return { type: "rect", shape, style: { fill: colours.get(sweep) } };
   };
   const tipFor = ({ node, sweep, run, from, to }) => tipOf(sweep, [
     ["run", run ?? "short runs"],

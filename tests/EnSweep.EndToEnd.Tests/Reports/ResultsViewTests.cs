@@ -1,3 +1,4 @@
+using System.Xml.Linq;
 using EnSweep.EndToEnd.Tests.Service;
 using EnSweep.EndToEnd.Tests.Support;
 using EnSweep.Experiments.Parameters;
@@ -53,14 +54,14 @@ public sealed class ResultsViewTests : IDisposable
 
         await browser.PointAtAsync("#plots figure:nth-child(2)", "[0, 1]");
         await browser.UntilShownAsync("T = 1, m = 20 Mean analysis spread 0.3000 inflation 2");
-        await browser.PointAtAsync("#plots figure", "[2, 0.8]");
+        await browser.PointAtAsync("#plots figure", "[2, Math.log10(0.8)]");
         await browser.UntilShownAsync("T = 2 IEnKF-Q 0.4000 ± 0.0100 inflation 2 ETKF 0.8000 ± 0.0100");
         await browser.AssertFitsAsync();
 
         await browser.ClickHereAsync();
         await browser.UntilShownAsync("ETKF at T = 2, m = 10 RMSE 0.8000 ± 0.0100 with inflation 2 .*3 attempts");
         Assert.StartsWith($"3 1 diverged {Trap}", (await browser.TextsAsync("dialog .sheet tbody tr"))[2]);
-        await browser.PointAtAsync("dialog figure", "[1, 4.8]");
+        await browser.PointAtAsync("dialog figure", "chart.getOption().series[0].data[0].value");
         await browser.UntilShownAsync("inflation = 1 Mean analysis spread 4.8000");
         await browser.AssertFitsAsync();
 
@@ -75,9 +76,9 @@ public sealed class ResultsViewTests : IDisposable
         const string Plot = "echarts.getInstanceByDom(document.querySelector('#plots ensweep-plot'))";
         await using var browser = await Browser.StartAsync(_scratch["downloads"]);
         await browser.Page.GoToAsync(Write(Small));
-        await browser.PointAtAsync("#plots figure", "[2, 0.8]");
+        await browser.PointAtAsync("#plots figure", "[2, Math.log10(0.8)]");
 
-        foreach (var (scheme, ink) in ((string, string)[])[("dark", "#e5e9f0"), ("light", "#1a2230")])
+        foreach (var (scheme, ink) in ((string, string)[])[("dark", "#E5E9F0"), ("light", "#000000")])
         {
             await browser.Page.EmulateMediaFeaturesAsync(
                 [new() { MediaFeature = PuppeteerSharp.MediaFeature.PrefersColorScheme, Value = scheme }]);

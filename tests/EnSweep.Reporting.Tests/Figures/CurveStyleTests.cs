@@ -17,7 +17,7 @@ public class CurveStyleTests
         var looks = chart.Curves.Zip(CurveStyle.For(chart), (curve, style) => (
             Family: Methods.Find(curve.Method)?.Family ?? Family.Own,
             Color: style.ColorOf(curve.Method).ToHex(),
-            style.MarkerOf(curve.Method, isHollow: false).Shape)).ToList();
+            style.MarkerOf(curve.Method).Path)).ToList();
 
         Assert.Equal(Everyone, chart.Curves.Select(curve => curve.Method));
         Assert.Distinct(looks);
@@ -30,7 +30,7 @@ public class CurveStyleTests
         var chart = ChartOf("figures: {x: method, where: {T: 1}}");
 
         Assert.Equal(
-            Everyone.Select(CurveStyle.NameOf), HorizontalAxis.For(chart, 440).Scale.Ticks.Select(tick => tick.Label));
+            Everyone.Select(CurveStyle.NameOf), HorizontalAxis.For(chart).Scale.Ticks.Select(tick => tick.Label));
     }
 
     private static Chart ChartOf(string figures) => Assert.Single(ChartPlan.For(Synthetic

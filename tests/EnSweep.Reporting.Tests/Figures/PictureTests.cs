@@ -28,7 +28,7 @@ public sealed class PictureTests
     [Fact]
     public void The_axis_of_q_is_logarithmic_with_room_for_zero()
     {
-        var axis = HorizontalAxis.For(ChartOf("grid: {method: ienkf-q, q: [0, 0.001, 0.01, 0.1]}", _ => 0.5), 440);
+        var axis = HorizontalAxis.For(ChartOf("grid: {method: ienkf-q, q: [0, 0.001, 0.01, 0.1]}", _ => 0.5));
 
         Assert.Equal([-3, -2, -1], new object[] { 0.001, 0.01, 0.1 }.Select(axis.PositionOf));
         Assert.InRange(axis.PositionOf(0.0), axis.Scale.Low, -3.1);

@@ -68,7 +68,8 @@ export class CellDialog {
       const details = await getCell(cell.id);
       if (this.#asked !== asked) return;
       this.#details.hidden = false;
-      this.#gallery.show(tuningFigures(details, score, replay), {}, replay);
+      const style = view.look.methods[view.rivals[cell.column].method];
+      this.#gallery.show(tuningFigures(details, score, style, replay), view.look, replay);
       this.#table.show(attemptColumns(view, cell, details.attempts, replay), details.attempts);
       this.#footnote.replaceChildren(...footnoteOf(cell, details, replay));
       this.#details.ariaBusy = false;
@@ -103,7 +104,7 @@ function headingOf({ rivals, keys, tuned }, cell) {
 }
 
 /** A curve along each tuned parameter that varies, and a heat map over the first two. A point opens its replay. */
-function tuningFigures({ axes, candidates, candidate_count: total, attempts }, score, canReplay) {
+function tuningFigures({ axes, candidates, candidate_count: total, attempts }, score, style, canReplay) {
   const varying = axes.map((axis, index) => ({ ...axis, index })).filter(axis => axis.values.length > 1);
   const notes = candidates.length < total ? [`the best ${candidates.length} of ${whole(total)} candidates`] : [];
   const seedsOf = ({ best }) => (best.seeds > 1 ? `${best.seeds} seeds` : null);
@@ -120,7 +121,7 @@ function tuningFigures({ axes, candidates, candidate_count: total, attempts }, s
     const byValue = groupBy(candidates, candidate => candidate.tuned[x.index]);
     const points = x.values.filter(value => byValue.has(value)).map(at => ({ x: at, ...markAt(byValue.get(at)) }));
     const setting = varying.length > 1 ? "at the best of the rest" : "";
-    return { ...common, name: `Against ${x.name}`, setting, x, curves: [{ label: "", points }] };
+    return { ...common, name: `Against ${x.name}`, setting, x, curves: [{ label: "", style, points }] };
   });
   if (varying.length < 2) return figures;
 

@@ -1,8 +1,7 @@
 import { choice, element } from "./dom.js";
 import { Gallery, markOf } from "./figure.js";
 import { describe, distinct, groupBy, leastBy, whole } from "./numbers.js";
-
-const mostCurves = 18;
+import { withStyles } from "./styles.js";
 
 /** A plot of the cells that pass the filter, against the one or two parameters that the reader chooses. */
 export class Explorer {
@@ -22,7 +21,7 @@ export class Explorer {
     this.#draw = () => {
       const [x, y] = this.#names.map(name => keys.findIndex(key => key.name === name));
       const figure = y < 0 || y === x ? curvesAlong(x, view, cells, score) : tilesOver(x, y, view, cells, score);
-      this.#gallery.show([{ name: "The rows above", score: score.title, ...figure }], view.methods, openCell);
+      this.#gallery.show([{ name: "The rows above", score: score.title, ...figure }], view.look, openCell);
     };
     const names = keys.map(key => [key.name, key.name]);
     if (String(names) !== this.#layout) {
@@ -51,14 +50,13 @@ function narrowed(keys, index, cells) {
 const rmseOf = cell => cell.best?.scores[0] ?? Infinity;
 const pointOf = (cell, score) => ({ target: cell.id, ...markOf(cell.best, score) });
 
-function curvesAlong(x, { keys, rivals }, cells, score) {
+function curvesAlong(x, { keys, rivals, look }, cells, score) {
   const counts = keys.map((_, index) => (index === x ? 0 : narrowed(keys, index, cells).values.length));
   const varyingOf = cell => describe(keys, cell.values.map((value, index) => (counts[index] > 1 ? value : null)));
   const labelOf = cell => [rivals[cell.column].name, varyingOf(cell)].filter(Boolean).join(", ");
-  const axis = narrowed(keys, x, cells);
-  const ranks = new Map(axis.values.map((value, rank) => [value, rank]));
+  const ranks = new Map(keys[x].values.map((value, rank) => [value, rank]));
   const all = [...groupBy(cells, labelOf)];
-  const curves = all.slice(0, Math.max(mostCurves, rivals.length)).map(([label, members]) => ({
+  const curves = all.slice(0, Math.max(look.most_curves, rivals.length)).map(([label, members]) => ({
     label,
     method: rivals[members[0].column].method,
     points: members.map(cell => ({ x: cell.values[x], ...pointOf(cell, score) }))
@@ -66,7 +64,7 @@ function curvesAlong(x, { keys, rivals }, cells, score) {
   }));
   const shared = keys.map((_, index) => (counts[index] === 1 ? narrowed(keys, index, cells).values[0] : null));
   const notes = [all.length > curves.length && `${curves.length} of ${whole(all.length)} curves: filter for others`];
-  return { x: axis, curves, setting: describe(keys, shared), notes };
+  return { x: keys[x], curves: withStyles(curves, look), setting: describe(keys, shared), notes };
 }
 
 function tilesOver(x, y, { keys, rivals }, cells, score) {

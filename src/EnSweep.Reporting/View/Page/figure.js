@@ -2,7 +2,8 @@ import { element, quiet, refill, toggle } from "./dom.js";
 import { heatOf } from "./heat.js";
 import { linesOf } from "./lines.js";
 import { createPlot } from "./plot.js";
-import { stylesOf, swatchOf } from "./styles.js";
+import { fitScale, positionOf } from "./scales.js";
+import { swatchOf } from "./styles.js";
 
 /** A plot with its caption, and a legend that turns curves off and on. */
 class Figure {
@@ -14,18 +15,21 @@ class Figure {
 
   element = element("figure", { className: "plot" }, this.#caption, this.#plot, this.#legend);
 
-  show(figure, methods, open) {
+  /** A figure without a `scale` gets one that fits its points. */
+  show(figure, look, open) {
     // Drawing the same again would take away the tooltip that someone is reading.
     const text = JSON.stringify(figure);
     if (text === this.#shown) return;
     this.#shown = text;
 
     const marks = figure.tiles ?? figure.curves.flatMap(curve => curve.points);
+    const scale = figure.scale ?? fitScale(marks, look.score_scale);
     const notes = [
       ...figure.notes,
-      marks.some(mark => mark.value > figure.span?.[1]) && "some scores lie above the scale",
-      marks.some(mark => mark.is_best) && "★ the least RMSE",
-      marks.some(mark => mark.is_lost) && `${figure.tiles ? "striped" : "ringed"}: lost the truth`,
+      marks.some(mark => mark.value !== null && positionOf(scale, mark.value) > scale.high)
+        && "some scores lie above the scale",
+      marks.some(mark => mark.is_best) && "framed: the least RMSE",
+      marks.some(mark => mark.is_lost) && "ringed: lost the truth",
       figure.curves && marks.some(mark => mark.is_restarted) && "hollow: restarted",
       marks.some(mark => mark.value === null && (figure.tiles || mark.note)) && "✕ no score",
     ];
@@ -34,17 +38,21 @@ class Figure {
     this.#plot.ariaLabel = `${figure.score} against ${figure.x.name}${figure.y ? ` and ${figure.y.name}` : ""}`;
     if (figure.tiles) {
       this.#legend.replaceChildren();
-      this.#plot.show(heatOf(figure, open));
+      this.#plot.show(heatOf({ ...figure, scale }, look, open));
     } else {
-      this.#showCurves(figure, stylesOf(figure.curves, methods), open);
+      this.#showCurves({ ...figure, scale }, look, open);
     }
   }
 
-  #showCurves(figure, styles, open) {
-    const curves = figure.curves.map((curve, index) => ({ ...curve, style: styles[index] }));
+  #showCurves(figure, look, open) {
     const isShown = curve => !this.#hidden.has(curve.label);
-    const draw = () => this.#plot.show(linesOf(
-      curves.every(isShown) ? figure : { ...figure, span: null }, curves.filter(isShown), open));
+    const draw = () => {
+      const curves = figure.curves.filter(isShown);
+      const scale = curves.length === figure.curves.length
+        ? figure.scale
+        : fitScale(curves.flatMap(curve => curve.points), look.score_scale);
+      this.#plot.show(linesOf({ ...figure, curves, scale }, look, open));
+    };
     const entryOf = curve => Object.assign(toggle([swatchOf(curve.style), curve.label], isShown(curve), isOn => {
       this.#hidden[isOn ? "delete" : "add"](curve.label);
       draw();
@@ -52,7 +60,7 @@ class Figure {
       onpointerenter: () => this.#plot.highlight(curve.label),
       onpointerleave: () => this.#plot.highlight(),
     });
-    refill(this.#legend, curves.filter(curve => curve.label).map(entryOf));
+    refill(this.#legend, figure.curves.filter(curve => curve.label).map(entryOf));
     draw();
   }
 }
@@ -64,14 +72,14 @@ export class Gallery {
   element = element("div", { className: "gallery" });
 
   /** A click on a point or a tile calls `open` with its `target`. */
-  show(figures, methods, open) {
+  show(figures, look, open) {
     this.#figures.splice(figures.length).forEach(figure => figure.element.remove());
     figures.forEach((figure, index) => {
       if (index === this.#figures.length) {
         this.#figures.push(new Figure());
         this.element.append(this.#figures[index].element);
       }
-      this.#figures[index].show(figure, methods, open);
+      this.#figures[index].show(figure, look, open);
     });
   }
 }

@@ -1,56 +1,71 @@
 import { brief, withError } from "./numbers.js";
 import { axisOf, tipOf } from "./plot.js";
-import { isWide, spanOf } from "./scales.js";
-import { cross, viridis } from "./styles.js";
+import { axisFor, positionOf, titled } from "./scales.js";
+import { ringAt } from "./styles.js";
 
 const plotHeight = 300;
 const roomForNumber = [46, 18];
-const stripes = { color: "#e0303077", dashArrayX: [1, 0], dashArrayY: [2, 9], rotation: Math.PI / 4 };
+const roomForBar = 92;
 
-/** A drawing of tiles over the axes `x` and `y`. The best has a star, and one that lost the truth stripes. */
-export function heatOf({ x, y, score, span, tiles }, open) {
+/** A drawing of tiles over the axes `x` and `y`. The best has a frame, and one that lost the truth a ring. */
+export function heatOf({ x, y, score, scale, tiles }, look, open) {
   const scored = tiles.filter(tile => tile.value !== null);
-  const [low, high] = span ?? spanOf(scored.map(tile => tile.value));
-  const isLog = isWide(low, high);
-  const shareOf = value => (isLog ? Math.log(value / low) / Math.log(high / low) : (value - low) / (high - low));
-  const shadeOf = value => (high > low ? Math.min(1, shareOf(value)) : 0.5);
+  const shadeOf = value => Math.max(0, Math.min(1, (positionOf(scale, value) - scale.low) / (scale.high - scale.low)));
   const placeOf = tile => [x.values.indexOf(tile.x), y.values.indexOf(tile.y)];
   const tileAt = (chart, pixel) => {
-    const place = chart.containPixel("grid", pixel) ? chart.convertFromPixel("grid", pixel) : [];
+    const place = chart.containPixel({ gridIndex: 0 }, pixel) ? chart.convertFromPixel("grid", pixel) : [];
     return tiles.find(tile => tile.x === x.values[place[0]] && tile.y === y.values[place[1]]);
   };
 
   return {
     option(theme, width) {
-      const hasRoom = (width - 70) / x.values.length >= roomForNumber[0]
+      const hasRoom = (width - 70 - roomForBar) / x.values.length >= roomForNumber[0]
         && plotHeight / y.values.length >= roomForNumber[1];
-      const labelOf = tile => (tile.is_best ? "★" : "") + (hasRoom ? brief(tile.value, 3) : "");
       const axis = ({ title, values }) => axisOf(theme, title, { type: "category", data: values });
       const item = tile => ({
         tile,
         value: [...placeOf(tile), shadeOf(tile.value)],
-        label: { show: hasRoom || tile.is_best, color: shadeOf(tile.value) < 0.6 ? "#fff" : "#000" },
-        ...tile.is_lost && { itemStyle: { decal: stripes } },
+        label: { show: hasRoom, color: shadeOf(tile.value) < look.light_shade ? "#fff" : "#000" },
       });
-      const empty = tile => ({ tile, value: placeOf(tile) });
+      const plain = tile => ({ tile, value: placeOf(tile) });
+      const marked = scored.filter(tile => tile.is_best || tile.is_lost);
+      const renderItem = ({ dataIndex }, api) => {
+        const tile = marked[dataIndex];
+        const [[across, down], [wide, tall]] = [api.coord(placeOf(tile)), api.size([1, 1])];
+        const shape = { x: across - wide / 2, y: down - tall / 2, width: wide, height: tall };
+        const frame = (stroke, lineWidth) => ({ type: "rect", shape, style: { stroke, lineWidth, fill: null } });
+        const spot = hasRoom ? [shape.x + wide - 7, shape.y + 7] : [across, down];
+        const children = [
+          ...tile.is_best ? [frame("#fff", 6), frame(look.highlight.light, 3)] : [],
+          ...tile.is_lost ? [ringAt(spot, look.small_marker, look, { isDark: false })] : [],
+        ];
+        return { type: "group", children };
+      };
+      const colorStops = look.color_map.map((color, index, all) => ({ color, offset: index / (all.length - 1) }));
+      const backgroundColor = { type: "linear", x: 0, y: 1, x2: 0, y2: 0, colorStops };
+      const bar = { gridIndex: 1, position: "right", nameGap: 48, splitLine: { show: false } };
       return {
-        grid: { left: 10, right: 14, top: 56, bottom: 10 },
-        title: { text: isLog ? `${score} (log scale)` : score, top: 0, textStyle: titleStyleOf(theme) },
-        xAxis: axis(x),
-        yAxis: { ...axis(y), nameGap: 46 },
-        visualMap: {
-          seriesIndex: 0, min: 0, max: 1, inRange: { color: viridis }, hoverLink: false,
-          orient: "horizontal", left: "center", top: 22, itemWidth: 10,
-          text: [brief(high, 3), brief(low, 3)], textStyle: { color: theme.quiet },
-        },
+        grid: [
+          { left: 10, right: roomForBar, top: 14, bottom: 48 },
+          { show: true, right: roomForBar - 26, width: 14, top: 14, bottom: 48, borderWidth: 0, backgroundColor },
+        ],
+        xAxis: [axis(x), { gridIndex: 1, show: false }],
+        yAxis: [{ ...axis(y), nameGap: 46 }, { ...axisFor(theme, titled(scale, score), scale), ...bar }],
+        visualMap: { show: false, seriesIndex: 0, min: 0, max: 1, inRange: { color: look.color_map } },
         series: [
-          { type: "heatmap", data: scored.map(item), progressive: 0, label: { formatter: p => labelOf(p.data.tile) } },
+          {
+            type: "heatmap",
+            data: scored.map(item),
+            progressive: 0,
+            label: { formatter: ({ data }) => brief(data.tile.value, 3) },
+          },
+          { type: "custom", renderItem, data: marked.map(plain), silent: true, z: 4 },
           {
             type: "scatter",
-            symbol: `path://${cross}`,
-            symbolSize: 7,
+            symbol: `path://${look.cross.path}`,
+            symbolSize: look.cross.size,
             itemStyle: { color: theme.quiet },
-            data: tiles.filter(tile => tile.value === null).map(empty),
+            data: tiles.filter(tile => tile.value === null).map(plain),
           },
         ],
         tooltip: {
@@ -67,5 +82,3 @@ export function heatOf({ x, y, score, span, tiles }, open) {
     },
   };
 }
-
-const titleStyleOf = theme => ({ color: theme.text, fontSize: 13, fontWeight: "normal" });

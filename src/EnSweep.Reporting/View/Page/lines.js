@@ -1,96 +1,105 @@
 import { leastBy, withError } from "./numbers.js";
 import { tipOf } from "./plot.js";
-import { parameterScale, scoreAxis } from "./scales.js";
-import { cross, inkOf, swatchOf } from "./styles.js";
+import { axisFor, positionOf, titled } from "./scales.js";
+import { inkOf, ringAt, swatchOf } from "./styles.js";
 
 const reachOfPointer = 20;
 const mostTipRows = 14;
-const manyPoints = 40;
 
 const hasScore = point => point.value !== null;
-const lowEndOf = ({ value, error }) => Math.max(value - (error ?? 0), value / 2);
-const highEndOf = ({ value, error }) => value + (error ?? 0);
 
 /** A drawing of curves, each with its `style`. A point whose `x` is null is a level line. */
-export function linesOf(figure, curves, open) {
-  const values = figure.x.values.length > 0 ? figure.x.values : ["any"];
-  const spread = point => (point.x === null ? values.map(x => ({ ...point, x, isLevel: true })) : point);
-  const lines = curves.map(curve => ({ ...curve, points: curve.points.flatMap(spread) }));
-  const scored = lines.flatMap(line => line.points).filter(hasScore);
-  let scale;
+export function linesOf(figure, look, open) {
+  const { x: axis, scale } = figure;
+  const positions = new Map(axis.values.map((value, index) => [value, axis.positions[index]]));
+  const placed = (point, x, across = positions.get(x)) =>
+    ({ ...point, x, place: [across, hasScore(point) ? positionOf(scale, point.value) : null] });
+
+  // A level line has its markers on the frame, and between them an unmarked point for each tooltip.
+  const levelOf = point => [
+    placed(point, axis.values[0] ?? "any", axis.scale.low),
+    ...axis.values.map(x => ({ ...placed(point, x), isUnmarked: true })),
+    placed(point, axis.values.at(-1) ?? "any", axis.scale.high),
+  ];
+  const lines = figure.curves.map(curve => {
+    const isLevel = curve.points.length === 1 && curve.points[0].x === null;
+    const points = isLevel
+      ? levelOf(curve.points[0])
+      : curve.points.filter(point => point.x !== null).map(point => placed(point, point.x));
+    return { ...curve, points, isLevel, zoom: !isLevel && points.length > look.many_points ? look.small_marker : 1 };
+  });
+  const targets = lines.flatMap(line => line.points).filter(point => hasScore(point) && point.target);
   return {
     option(theme, width) {
-      scale = parameterScale({ ...figure.x, values }, width);
-      const ends = scored.flatMap(point => [lowEndOf(point), highEndOf(point)]);
-      const yAxis = scoreAxis(theme, figure.score, figure.span ?? ends);
-      const isJoined = figure.x.name !== "method";
+      const isCrowded = axis.scale.ticks.map(tick => tick.label).join("").length * 8 > width - 100;
+      const labelStyle = { rotate: isCrowded ? 45 : 0, width: 120, overflow: "truncate" };
       return {
         grid: { left: 10, right: 14, top: 14, bottom: 10 },
-        xAxis: scale.axis(theme),
-        yAxis: { ...yAxis, nameGap: 46 },
-        series: lines.flatMap(line => [
-          lineSeries(line, scale, theme, isJoined),
-          ...markSeries(line, scale, theme, yAxis.max),
-        ]),
+        xAxis: axisFor(theme, titled(axis.scale, axis.title), axis.scale, labelStyle),
+        yAxis: { ...axisFor(theme, titled(scale, figure.score), scale), nameGap: 46 },
+        series: lines.flatMap(line => [lineSeries(line, figure, look, theme), ...markSeries(line, scale, look, theme)]),
         tooltip: { trigger: "axis", formatter: ([first]) => tipAt(first.data.point.x, figure, lines) },
       };
     },
     pick(chart, [x, y]) {
       const distanceOf = point => {
-        const [across, down] = chart.convertToPixel("grid", [scale.placeOf(point.x), point.value]);
+        const [across, down] = chart.convertToPixel("grid", point.place);
         return Math.hypot(across - x, down - y);
       };
-      const nearest = leastBy(scored.filter(point => point.target), distanceOf);
+      const nearest = leastBy(targets, distanceOf);
       return nearest && distanceOf(nearest) <= reachOfPointer ? () => open(nearest.target) : undefined;
     },
   };
 }
 
-function lineSeries({ label, points, style }, scale, theme, isJoined) {
-  const ink = inkOf(style.colour, theme);
+function lineSeries({ label, points, style, isLevel, zoom }, figure, look, theme) {
+  const width = figure.is_unjoined && !isLevel ? 0 : look.line_width;
+  const itemOf = point => {
+    const own = point.style ?? style;
+    const ink = inkOf(own, theme);
+    return {
+      point,
+      value: point.place,
+      symbol: point.isUnmarked ? "none" : `path://${own.marker.path}`,
+      symbolSize: zoom * own.marker.size,
+      itemStyle: { color: point.is_restarted ? theme.card : ink, borderColor: ink, borderWidth: look.outline_width },
+    };
+  };
+  const gapAfter = point => (!isLevel && point.x === figure.x.apart ? [{ point, value: [point.place[0], null] }] : []);
   return {
     type: "line",
     name: label,
-    symbol: `path://${style.marker}`,
-    symbolSize: points.length > manyPoints ? 4 : 9,
     symbolKeepAspect: true,
     showAllSymbol: true,
-    itemStyle: { color: ink, borderColor: ink, borderWidth: 1.2 },
-    lineStyle: { color: ink, width: isJoined ? 1.6 : 0, type: style.dash.length > 0 ? style.dash : "solid" },
-    emphasis: { lineStyle: { width: isJoined ? 2.6 : 0 } },
-    data: points.map(point => ({
-      point,
-      value: [scale.placeOf(point.x), point.value],
-      ...point.isLevel && points.length > 1 && { symbol: "none" },
-      ...point.is_restarted && { itemStyle: { color: theme.card } },
-    })),
+    lineStyle: { color: inkOf(style, theme), width, type: style.dash.length > 0 ? style.dash : "solid" },
+    emphasis: { lineStyle: { width: 2 * width } },
+    data: points.flatMap(point => [itemOf(point), ...gapAfter(point)]),
   };
 }
 
 /** Error bars, a ring where the truth was lost, and a cross at the top where a `note` says why there is no score. */
-function markSeries({ points, style }, scale, theme, top) {
-  const marked = points.filter(point => hasScore(point) && !point.isLevel);
+function markSeries({ points, style, isLevel, zoom }, scale, look, theme) {
+  const marked = points.filter(point => hasScore(point) && !point.isUnmarked);
   const renderItem = ({ dataIndex }, api) => {
     const point = marked[dataIndex];
-    const [[x, y], [, low], [, high]] = [point.value, lowEndOf(point), highEndOf(point)]
-      .map(value => api.coord([scale.placeOf(point.x), value]));
-    const stroke = inkOf(style.colour, theme);
+    const error = isLevel ? 0 : point.error ?? 0;
+    const [[x, y], [, low], [, high]] = [0, -error, error]
+      .map(step => api.coord([point.place[0], positionOf(scale, point.value + step)]));
+    const stroke = inkOf(point.style ?? style, theme);
     const bar = (x1, y1, x2, y2) => ({ type: "line", shape: { x1, y1, x2, y2 }, style: { stroke } });
-    const r = points.length > manyPoints ? 4 : 9;
-    const ring = { type: "circle", shape: { cx: x, cy: y, r }, style: { stroke: theme.bad, fill: null } };
     const bars = low - high < 4 ? [] : [bar(x, low, x, high), ...[low, high].map(end => bar(x - 3, end, x + 3, end))];
-    return { type: "group", children: point.is_lost ? [...bars, ring] : bars };
+    return { type: "group", children: point.is_lost ? [...bars, ringAt([x, y], zoom, look, theme)] : bars };
   };
-  const data = marked.map(point => ({ point, value: [scale.placeOf(point.x), point.value] }));
+  const data = marked.map(point => ({ point, value: point.place }));
   return [
     { type: "custom", renderItem, data, silent: true, clip: true },
     {
       type: "scatter",
-      symbol: `path://${cross}`,
+      symbol: `path://${look.cross.path}`,
       clip: false,
       data: points.filter(point => !hasScore(point) && point.note).map(point => ({
         point,
-        value: [scale.placeOf(point.x), top],
+        value: [point.place[0], scale.high],
         itemStyle: { color: point.note === "pruned" ? theme.quiet : theme.bad },
       })),
     },
@@ -99,10 +108,10 @@ function markSeries({ points, style }, scale, theme, top) {
 
 function tipAt(x, figure, lines) {
   const rows = lines
-    .flatMap(line => line.points.filter(point => point.x === x).map(point => ({ line, point })))
+    .flatMap(line => line.points.filter(point => point.x === x).slice(0, 1).map(point => ({ line, point })))
     .sort((a, b) => (a.point.value ?? Number.MAX_VALUE) - (b.point.value ?? Number.MAX_VALUE))
     .map(({ line, point }) => [
-      [swatchOf(line.style), line.label || figure.score],
+      [swatchOf(point.style ?? line.style), line.label || figure.score],
       [withError(point.value, point.error), point.is_lost && " lost"],
       point.note,
     ]);

@@ -34,7 +34,7 @@ export class ResultsView {
   show(view) {
     this.#view = view;
     this.#coverage.replaceChildren(quiet(coverageOf(view)));
-    this.#gallery.show(view.figures, view.methods, this.#openCell);
+    this.#gallery.show(view.figures, view.look, this.#openCell);
     this.#filter.show(view);
     this.#showFiltered();
     this.#openCell(this.#cell.id);

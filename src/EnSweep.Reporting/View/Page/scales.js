@@ -1,75 +1,42 @@
-import { brief, numberOf } from "./numbers.js";
+// A scale is as in Scale.cs: a span of positions, and ticks. On a log scale a position is log₁₀ of the value.
+import { brief } from "./numbers.js";
 import { axisOf } from "./plot.js";
 
-/** Beyond this ratio of scores the axis is logarithmic, so that lost filters leave the rest room. */
-const wideScores = 2.5;
-const wideValues = 50;
-const margin = 0.04;
+export const positionOf = (scale, value) => (!scale.is_log ? value : value > 0 ? Math.log10(value) : scale.low - 1);
 
-export const isWide = (low, high) => low > 0 && high > wideScores * low;
+export const titled = (scale, title) => (scale.is_log ? `${title} (log scale)` : title);
 
-export const spanOf = numbers =>
-  (numbers.length > 0 ? [Math.min(...numbers), Math.max(...numbers)] : [0, 1]);
-
-/** The axis of a score, which has to hold these numbers. */
-export function scoreAxis(theme, title, numbers) {
-  const [low, high] = spanOf(numbers);
-  return isWide(low, high) ? logAxis(theme, title, low, high, 10) : linearAxis(theme, title, low, high, {});
-}
-
-/** Places a parameter's values by size, by logarithm, or side by side if some are no finite number. */
-export function parameterScale({ name, title, values }, width) {
-  const numbers = values.map(numberOf);
-  const [low, high] = spanOf(numbers);
-  const steps = spanOf(numbers.slice(1).map((number, index) => number - numbers[index]));
-  const [leastPositive] = spanOf(numbers.filter(number => number > 0));
-  const isLog = low >= 0 && (name === "q" || (high >= wideValues * leastPositive && steps[1] >= 3 * steps[0]));
-  if (values.length < 2 || !numbers.every(Number.isFinite) || (isLog && low === 0)) {
-    const isCrowded = values.join("").length * 8 > width - 100;
-    const axisLabel = { rotate: isCrowded ? 45 : 0, width: 120, overflow: "truncate" };
-    return {
-      placeOf: value => values.indexOf(value),
-      axis: theme => axisOf(theme, title, { type: "category", data: values, axisLabel }),
-    };
-  }
-
-  const ticks = Math.min(10, Math.floor(width / 70));
-  const steady = { splitNumber: ticks, minInterval: numbers.every(Number.isInteger) ? 1 : 0 };
-  return {
-    placeOf: numberOf,
-    axis: theme => (isLog ? logAxis(theme, title, low, high, ticks) : linearAxis(theme, title, low, high, steady)),
-  };
-}
-
-function linearAxis(theme, title, low, high, more) {
-  const reach = high > low ? margin * (high - low) : 0.1 * Math.abs(high) || 1;
-  const ends = { showMinLabel: false, showMaxLabel: false };
+/** The ECharts axis of a scale. If that has no ticks, ECharts chooses them. */
+export function axisFor(theme, title, { low, high, ticks }, labelStyle) {
+  const customValues = ticks?.map(tick => tick.position);
+  const labelAt = position => ticks?.find(tick => tick.position === position)?.label ?? brief(position);
+  const hasEnds = ticks ? null : false;
   return axisOf(theme, title, {
     type: "value",
-    min: low - reach,
-    max: high + reach,
-    axisTick: { show: false },
-    axisLabel: { ...ends, formatter: value => brief(value) },
-    splitLine: { showMinLine: false, showMaxLine: false, lineStyle: { color: theme.line } },
-    ...more,
+    min: low,
+    max: high,
+    axisTick: { show: false, customValues },
+    axisLabel: { customValues, formatter: labelAt, showMinLabel: hasEnds, showMaxLabel: hasEnds, ...labelStyle },
+    splitLine: { showMinLine: Boolean(ticks), showMaxLine: Boolean(ticks), lineStyle: { color: theme.line } },
   });
 }
 
-// Left to itself ECharts labels only powers of ten, and scores seldom span two of those.
-function logAxis(theme, title, low, high, mostTicks) {
-  const reach = (high / low) ** margin;
-  const [min, max] = [low / reach, high * reach];
-  const first = Math.floor(Math.log10(min));
-  const decades = Array.from({ length: Math.floor(Math.log10(max)) - first + 1 }, (_, index) => 10 ** (first + index));
-  const choices = [[1, 1.5, 2, 3, 4, 5, 6, 8], [1, 2, 5], [1]].map(mantissas => decades
-    .flatMap(decade => mantissas.map(mantissa => mantissa * decade))
-    .filter(value => value >= min && value <= max));
-  const customValues = choices.find(values => values.length <= mostTicks) ?? choices.at(-1);
-  return axisOf(theme, `${title} (log scale)`, {
-    type: "log",
-    min,
-    max,
-    axisTick: { show: false, customValues },
-    axisLabel: { customValues, formatter: value => brief(value) },
-  });
+/** A scale for the points that the reader has chosen, by the rule that came with the results. */
+export function fitScale(points, { wide_range: wideRange, margin, mantissas, most_log_ticks: mostTicks }) {
+  const scored = points.filter(point => point.value !== null);
+  if (scored.length === 0) return { low: 0, high: 1, ticks: [] };
+  const least = Math.min(...scored.map(({ value, error }) => Math.max(value - (error ?? 0), value / 2)));
+  const most = Math.max(...scored.map(({ value, error }) => value + (error ?? 0)));
+  const isLog = least > 0 && most > wideRange * least;
+  const [from, to] = isLog ? [least, most].map(Math.log10) : [least, most];
+  const reach = to > from ? margin * (to - from) : 0.1 * Math.abs(to) || 1;
+  const [low, high] = [from - reach, to + reach];
+  if (!isLog) return { low, high };
+
+  const powers = Array.from({ length: Math.floor(high) - Math.floor(low) + 1 }, (_, index) => Math.floor(low) + index);
+  const choices = mantissas.map(choice => powers
+    .flatMap(power => choice.map(mantissa => mantissa * 10 ** power))
+    .map(value => ({ position: Math.log10(value), label: brief(value) }))
+    .filter(({ position }) => position >= low && position <= high));
+  return { low, high, is_log: true, ticks: choices.find(ticks => ticks.length <= mostTicks) ?? choices.at(-1) };
 }
