@@ -39,4 +39,4 @@ def step(ensemble):
 
 if __name__ == "__main__":
     angle = 2 * np.pi * np.arange(POINTS) / POINTS
-    serve(step, np.cos(angle) * (1 + np.sin(angle)), version="1")
+    serve(step, np.cos(angle) * (1 + np.sin(angle)))

@@ -2,17 +2,18 @@
 
 import hashlib
 import inspect
+import io
 import os
 import site
 import struct
 import sys
 import sysconfig
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import cached_property, lru_cache, partial
 from modulefinder import ModuleFinder
 from numbers import Integral, Real
 from pathlib import Path
-from typing import BinaryIO, Callable, Dict, Mapping, Optional, Sequence
+from typing import BinaryIO, Callable, Dict, Mapping, Optional, Sequence, Tuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -47,12 +48,12 @@ def serve(
     observe: the observation operator, from shape (members, n) to (members, p).
     sites: for the local methods, the variable (from 0) at which each of the p observed values lies.
     parameters: numbers that a sweep may vary, with their defaults. step gets all by name; observe, those it names.
-    coordinates: where the variables lie, in shape (n,) or (n, d) with d up to 3.
+    coordinates: where the variables lie, in shape (n,) or (n, d) with d up to 3. NaN is nowhere.
     periods: for each dimension, the length at which it wraps round, or 0.
     observation_coordinates: where the observed values lie, if not at their sites.
     scales: the typical size of each variable.
     """
-    answers = _connect("model")
+    _connect("model")
     defaults = parameters or {}
     state = np.asarray(initial_state, dtype="<f8")
     if state.ndim != 1:
@@ -70,9 +71,9 @@ def serve(
         sections += b"SCAL" + _shaped("scales", scales, state.size).tobytes()
     label = _label(version)
     sizes = struct.pack("<4i", PROTOCOL, state.size, observed, len(label))
-    _send(answers, b"ENSW", sizes, state.tobytes(), places.tobytes(), label, sections)
+    _send(b"ENSW", sizes, state.tobytes(), places.tobytes(), label, sections)
 
-    while header := sys.stdin.buffer.read(REQUEST.size):
+    while header := _receive(REQUEST.size):
         tag, members, steps = REQUEST.unpack(header)
         chosen = _read_parameters(defaults)
         values = _read(members, state.size)
@@ -80,7 +81,7 @@ def serve(
             values = _call(_with_those_it_names(observe, chosen), values, observed)
         for _ in range(steps):
             values = _call(partial(step, **chosen), values, state.size)
-        _send(answers, b"DATA", struct.pack("<i", values.size), values.tobytes())
+        _send(b"DATA", struct.pack("<i", values.size), values.tobytes())
 
 
 class System:
@@ -89,8 +90,8 @@ class System:
     present: for each of H's p values, whether it was observed.
     """
 
-    def __init__(self, answers: BinaryIO, q: np.ndarray, r: np.ndarray, present: np.ndarray) -> None:
-        self._answers, self._q, self._r = answers, q, r
+    def __init__(self, q: np.ndarray, r: np.ndarray, present: np.ndarray) -> None:
+        self._q, self._r = q, r
         self.present = present
         self.has_blown_up = False
 
@@ -130,8 +131,8 @@ class System:
         if states.shape[-1:] != (n,):
             raise ValueError(f"The ensemble has shape {states.shape}. Give a row of {n} variables for each member.")
         if states.size:
-            _send(self._answers, tag, struct.pack("<2i", states.size // n, states.size), states.tobytes())
-            if sys.stdin.buffer.read(4) != b"DATA":
+            _send(tag, struct.pack("<2i", states.size // n, states.size), states.tobytes())
+            if _receive(4) != b"DATA":
                 sys.exit("ensweep has gone.")
         return _read(*states.shape[:-1], width)
 
@@ -144,19 +145,19 @@ def serve_method(cycle: Function, *, version: Optional[str] = None, parameters: 
     version: as for serve.
     parameters: numbers that a sweep may vary, with their defaults.
     """
-    answers = _connect("method")
+    _connect("method")
     defaults = parameters or {}
     label = _label(version)
-    _send(answers, b"ENSM", struct.pack("<2i", PROTOCOL, len(label)), label, _declare(defaults))
+    _send(b"ENSM", struct.pack("<2i", PROTOCOL, len(label)), label, _declare(defaults))
 
-    while tag := sys.stdin.buffer.read(4):
+    while tag := _receive(4):
         if tag == b"COVS":
             q, r = _read_covariance(), _read_covariance()
             continue
-        members, seed, noise_scale = CYCLE.unpack(sys.stdin.buffer.read(CYCLE.size))
+        members, seed, noise_scale = CYCLE.unpack(_receive(CYCLE.size))
         chosen = _read_parameters(defaults)
         ensemble, observations = _read(members, len(q)), _read(len(r))
-        system = System(answers, noise_scale * q, r, ~np.isnan(observations))
+        system = System(noise_scale * q, r, ~np.isnan(observations))
         try:
             result = cycle(ensemble, observations[system.present], system, np.random.default_rng(seed), **chosen)
         except (ArithmeticError, ValueError, np.linalg.LinAlgError):
@@ -165,7 +166,7 @@ def serve_method(cycle: Function, *, version: Optional[str] = None, parameters: 
                 raise
             result = np.full((members, len(q)), np.nan)
         analysis = _shaped("What the method returned", result, members, len(q))
-        _send(answers, b"DATA", struct.pack("<i", analysis.size), analysis.tobytes())
+        _send(b"DATA", struct.pack("<i", analysis.size), analysis.tobytes())
 
 
 def _call(function: Function, ensemble: np.ndarray, width: int) -> np.ndarray:
@@ -220,12 +221,12 @@ def _locate(
 def _read(*shape: int) -> np.ndarray:
     values = np.empty(shape, dtype="<f8")
     if values.size:
-        sys.stdin.buffer.readinto(values)  # type: ignore[attr-defined, union-attr]
+        _pipes()[0].readinto(values)  # type: ignore[attr-defined]
     return values
 
 
 def _read_covariance() -> np.ndarray:
-    size, count = struct.unpack("<2i", sys.stdin.buffer.read(8))
+    size, count = struct.unpack("<2i", _receive(8))
     return _read(size) if count == size else _read(size, size)
 
 
@@ -238,20 +239,52 @@ def _read_parameters(defaults: Parameters) -> Dict[str, float]:
     return chosen
 
 
-def _send(answers: BinaryIO, *parts: bytes) -> None:
+def _receive(size: int) -> bytes:
+    return _pipes()[0].read(size)
+
+
+def _send(*parts: bytes) -> None:
+    answers = _pipes()[1]
     answers.write(b"".join((*parts, b"OVER")))
     answers.flush()
 
 
-def _connect(role: str) -> BinaryIO:
-    """Keeps stdout for the protocol. From here on print, and libraries in C or Fortran, write to stderr."""
+def _connect(role: str) -> None:
     if sys.stdin.isatty():
         sys.exit(f'This program is a {role} for ensweep. Pass it as --{role} NAME="python3 {sys.argv[0]}".')
-    answers = os.fdopen(os.dup(1), "wb")
+    _pipes()
+
+
+@lru_cache(maxsize=None)
+def _pipes() -> Tuple[BinaryIO, BinaryIO]:
+    """Moves the protocol to descriptors that no child inherits. Stdin is then empty, and stdout goes to stderr."""
+
+    def discard(*descriptors: int) -> None:
+        with open(os.devnull, "r+b") as nothing:
+            for descriptor in descriptors:
+                os.dup2(nothing.fileno(), descriptor, inheritable=descriptor == 0)
+
+    requests, answers = os.dup(0), os.dup(1)
+    discard(0)
     os.dup2(2, 1)
+    if hasattr(os, "register_at_fork"):
+        os.register_at_fork(after_in_child=partial(discard, requests, answers))
     sys.stdout.flush()
+    if isinstance(sys.stderr, io.TextIOWrapper):
+        sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
     sys.stdout = sys.stderr
-    return answers
+    if "PYTHONBREAKPOINT" not in os.environ and sys.breakpointhook is sys.__breakpointhook__:
+        sys.breakpointhook = _refuse_breakpoint
+    return os.fdopen(requests, "rb", closefd=False), os.fdopen(answers, "wb", closefd=False)
+
+
+def _refuse_breakpoint(*_: object, **__: object) -> None:
+    caller = sys._getframe(1)
+    sys.exit(
+        f"{caller.f_code.co_filename}:{caller.f_lineno}: breakpoint() cannot stop here, since ensweep runs this "
+        "program without a terminal. Call your function from a script of your own to debug it; or print, and add "
+        "2>>model.log to the command."
+    )
 
 
 def _label(version: Optional[str]) -> bytes:
@@ -295,3 +328,7 @@ def _own_modules(script: str) -> Dict[str, str]:
         if name not in ("__main__", "__mp_main__", __name__, "sitecustomize", "usercustomize")
         if isinstance(file, str) and is_own(file) and os.path.isfile(file)
     }
+
+
+if os.environ.pop("ENSWEEP_PIPES", None):  # ensweep started this program.
+    _pipes()

@@ -9,9 +9,12 @@ internal sealed class ExternalProgram(ProgramCommand command, Greeting declared)
 {
     private readonly Lock _gate = new();
     private RunningProgram? _running;
+    private double _cpuSecondsOfEarlierProcesses;
     private bool _isDisposed;
 
     public Greeting Declared => declared;
+
+    public double CpuSeconds => _cpuSecondsOfEarlierProcesses + (_running?.CpuSeconds ?? 0);
 
     public RunningProgram Start() => _running is { IsRunning: true } running ? running : Restart();
 
@@ -40,6 +43,7 @@ internal sealed class ExternalProgram(ProgramCommand command, Greeting declared)
 
     private RunningProgram Restart()
     {
+        _cpuSecondsOfEarlierProcesses = CpuSeconds;
         _running?.Dispose();
         RunningProgram program;
         lock (_gate)

@@ -62,6 +62,8 @@ internal static class ExternalPrograms
     {
         public IReadOnlyList<ProgramIdentity> Programs => identities;
 
+        public double CpuSecondsOf(ProgramName program) => all.GetValueOrDefault(program)?.CpuSeconds ?? 0;
+
         public LoadedModel Load(string name, IReadOnlyDictionary<string, double>? parameters)
         {
             var program = Started(new(Role.Model, name));

@@ -21,6 +21,9 @@ internal interface IProgramHost : IDisposable
 {
     IReadOnlyList<ProgramIdentity> Programs => [];
 
+    /// <summary>The CPU time that this thread's copy of a program has used so far. It never falls.</summary>
+    double CpuSecondsOf(ProgramName program) => 0;
+
     /// <summary>A model, with the given values in place of its parameters' defaults.</summary>
     LoadedModel Load(string name, IReadOnlyDictionary<string, double>? parameters = null);
 

@@ -30,6 +30,9 @@ internal sealed record ProgramCommand(string Name, string CommandLine)
         variables["PYTHONPATH"] = Environment.GetEnvironmentVariable("PYTHONPATH") is { Length: > 0 } earlier
             ? earlier + Path.PathSeparator + module
             : module;
+
+        // This tells ensweep_model.py to take the pipes when it is imported, before the script can start a child.
+        variables["ENSWEEP_PIPES"] = "1";
         return variables;
     }
 }

@@ -21,6 +21,7 @@ internal sealed class RunningProgram : IDisposable
     private readonly Timer _watchdog;
     private readonly Lock _gate = new();
     private TimeSpan _patience;
+    private double _cpuSecondsOfStart;
     private long _ticksWaited = NotWaiting;
     private volatile bool _isOurTurn;
     private volatile string? _whyKilled;
@@ -43,7 +44,15 @@ internal sealed class RunningProgram : IDisposable
     /// <summary>Whom it served last, and so whose covariances it holds.</summary>
     public object? Client { get; set; }
 
-    public Greeting ReadGreeting() => Within(_command.StartTimeout, _ => Greeting.Read(Answers, _command.Role));
+    /// <summary>The CPU time since its greeting. Its start serves many runs, and so is charged to none.</summary>
+    public double CpuSeconds => field = Math.Max(field, _child.CpuSeconds - _cpuSecondsOfStart);
+
+    public Greeting ReadGreeting()
+    {
+        var greeting = Within(_command.StartTimeout, _ => Greeting.Read(Answers, _command.Role));
+        _cpuSecondsOfStart = _child.CpuSeconds;
+        return greeting;
+    }
 
     /// <summary>Runs one exchange of messages, within the time that the program has for an answer.</summary>
     public T Converse<T>(Func<RunningProgram, T> exchange) => Within(_command.Timeout, exchange);

@@ -27,7 +27,7 @@ internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom
     /// <returns>The attempt if it has ended; null if it can go on.</returns>
     public Attempt? Advance(TimeSpan slice, int stopAt)
     {
-        var started = ThreadClock.Seconds();
+        var started = CpuClock();
         string? failure = null;
         try
         {
@@ -38,7 +38,7 @@ internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom
             failure = e.Message;
         }
 
-        _cpuSeconds += ThreadClock.Seconds() - started;
+        _cpuSeconds += CpuClock() - started;
         return failure is not null ? Attempt.Stopped(run, Progress(), AttemptStatus.Failed, failure)
             : _twin!.Divergence is { } reason ? Attempt.Stopped(run, Progress(), AttemptStatus.Diverged, reason)
             : !_twin.IsFinished ? null
@@ -48,6 +48,10 @@ internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom
     /// <summary>The state after a slice that did not end the attempt.</summary>
     public Checkpoint Checkpoint() =>
         new(run.Id, Progress(), _twin?.Save() ?? throw new InvalidOperationException("The run has not started."));
+
+    /// <summary>The CPU time of this thread and of the run's programs, which compute in other processes.</summary>
+    private double CpuClock() =>
+        ThreadClock.Seconds() + run.Programs.Select(needed => needed.Program).Distinct().Sum(programs.CpuSecondsOf);
 
     private Progress Progress() => new(attempt, CyclesCompleted, _cpuSeconds, [.. _twin?.Trace ?? []], node);
 

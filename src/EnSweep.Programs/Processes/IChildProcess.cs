@@ -15,6 +15,9 @@ internal interface IChildProcess : IDisposable
     /// <summary>Null while it runs. Death by a signal is 128 plus the signal's number, as in a shell.</summary>
     int? ExitCode { get; }
 
+    /// <summary>The CPU time of the command and its descendants so far; 0 once it has ended.</summary>
+    double CpuSeconds { get; }
+
     /// <param name="command">A line for the system's shell.</param>
     /// <param name="environment">Variables to set on top of this process's own.</param>
     static IChildProcess Start(string command, IReadOnlyDictionary<string, string> environment) =>

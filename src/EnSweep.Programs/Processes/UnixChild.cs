@@ -72,6 +72,8 @@ internal sealed class UnixChild : IChildProcess
         }
     }
 
+    public double CpuSeconds => ExitCode is null ? ProcessTree.CpuSeconds(_command) : 0;
+
     private AnonymousPipeServerStream[] Pipes => [_lifeline, _input, _output, _errors];
 
     public void Kill()

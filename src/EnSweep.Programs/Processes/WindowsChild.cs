@@ -50,6 +50,9 @@ internal sealed partial class WindowsChild : IChildProcess
 
     public int? ExitCode => _process.HasExited ? _process.ExitCode : null;
 
+    /// <summary>On Windows a run is charged its elapsed time, which already includes the wait for its programs.</summary>
+    public double CpuSeconds => 0;
+
     public void Kill()
     {
         _job.Dispose();
