@@ -1,22 +1,23 @@
 namespace EnSweep.Filters;
 
-/// <summary>A model's long-term mean and covariance, on which the static baselines rest.</summary>
+/// <summary>A model's long-term mean and covariance, which the static baselines use as their prior.</summary>
 public sealed class Climatology
 {
-    /// <summary>Takes a climatology that is known.</summary>
+    /// <summary>Creates a climatology from a known mean and covariance.</summary>
     public Climatology(IReadOnlyList<double> mean, Covariance covariance)
     {
         ArgumentNullException.ThrowIfNull(mean);
         ArgumentNullException.ThrowIfNull(covariance);
         Require.Length(mean.Count, covariance.Size, nameof(mean));
         Require.That(mean.All(double.IsFinite), "The climatological mean must be finite.");
-        (Mean, Covariance) = ([.. mean], covariance);
+        Mean = [.. mean];
+        Covariance = covariance;
     }
 
     /// <summary>Each variable's mean.</summary>
     public IReadOnlyList<double> Mean { get; }
 
-    /// <summary>B.</summary>
+    /// <summary>The climatological covariance B.</summary>
     public Covariance Covariance { get; }
 
     /// <summary>Runs 32 perturbed copies of a state freely, with model error, for 2,000 cycles or more.</summary>

@@ -10,9 +10,7 @@ public sealed class Covariance
 
     private readonly Matrix? _dense;
 
-    /// <summary>
-    /// F with FFᵀ = this: the principal components, the weakest first. Null if the matrix is diagonal.
-    /// </summary>
+    /// <summary>The principal components F, with FFᵀ = this and the weakest first. Null if this is diagonal.</summary>
     private readonly Matrix? _components;
 
     private readonly Vector _deviations;
@@ -22,7 +20,10 @@ public sealed class Covariance
 
     private Covariance(Vector variances, Matrix? dense, Matrix? components, bool isPositiveDefinite)
     {
-        (Variances, _dense, _components, IsPositiveDefinite) = (variances, dense, components, isPositiveDefinite);
+        Variances = variances;
+        IsPositiveDefinite = isPositiveDefinite;
+        _dense = dense;
+        _components = components;
         _deviations = new Vector(Size);
         for (var i = 0; i < Size; i++)
             _deviations[i] = Math.Sqrt(variances[i]);
@@ -134,8 +135,8 @@ public sealed class Covariance
             Product.TransposeMultiply(_components, x, into);
     }
 
-    /// <summary>Gives standard normal columns, or a standard normal vector, this covariance.</summary>
-    /// <param name="white">The draw.</param>
+    /// <summary>into = Fξ: gives standard normal columns, or a standard normal vector, this covariance.</summary>
+    /// <param name="white">The standard normal draw ξ.</param>
     /// <param name="into">The result.</param>
     /// <param name="inAnyUnits">Whether the same draw must give the same result in other units.</param>
     internal void Colour(Matrix white, Matrix into, bool inAnyUnits = false)
@@ -146,7 +147,7 @@ public sealed class Covariance
             Product.Apply(inAnyUnits ? Root() : _components, white, into);
     }
 
-    /// <summary>The F with FFᵀ = this that is the same in any units.</summary>
+    /// <summary>The square root F, with FFᵀ = this, whose rows simply scale when the units change.</summary>
     internal Matrix Root()
     {
         if (_root is { } known)
@@ -181,9 +182,7 @@ public sealed class Covariance
             target[i, i] = Variances[i];
     }
 
-    /// <summary>
-    /// The leading principal components as columns, the weakest first. Ties go to the later variables.
-    /// </summary>
+    /// <summary>The leading principal components as columns, the weakest first. Ties go to later variables.</summary>
     internal Matrix LeadingComponents(int count)
     {
         var leading = new Matrix(Size, count);

@@ -2,13 +2,10 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-// What the last cycle leaves.
+// The results of the last cycle.
 public sealed partial class Filter
 {
-    /// <summary>
-    /// A particle filter gets a warning if it <see cref="HasCollapsed"/> in this share of the cycles with observations.
-    /// Healthy ones collapse now and then, and recover.
-    /// </summary>
+    /// <summary>The share of cycles with a collapse that earns a warning. Healthy filters have under 1%.</summary>
     internal const double CollapsesOften = 0.1;
 
     /// <summary>Whether the method also estimates earlier states. The iterative ones and the EnKS do.</summary>
@@ -26,28 +23,19 @@ public sealed partial class Filter
     /// <summary>The weights of a particle filter's members, which sum to 1. Empty for the other methods.</summary>
     public ReadOnlySpan<double> Weights => _scheme.Weights;
 
-    /// <summary>
-    /// A particle filter's effective sample size 1/Σw² in the last analysis, before resampling: from 1 to m. Null for
-    /// the other methods.
-    /// </summary>
+    /// <summary>A particle filter's last effective sample size 1/Σw², before resampling. Null for others.</summary>
     public double? EffectiveSize => LastCycle().EffectiveSize;
 
-    /// <summary>Whether fewer than two particles counted in the last analysis, so that its spread is too small.</summary>
+    /// <summary>Whether <see cref="EffectiveSize"/> is below 2, so that the analysis spread is too small.</summary>
     public bool HasCollapsed => EffectiveSize < 2;
 
-    /// <summary>
-    /// The multiple of the system's Q that the next cycle assumes: 1 unless
-    /// <see cref="FilterOptions.EstimateModelError"/> is set.
-    /// </summary>
+    /// <summary>The multiple of the system's Q that the next cycle assumes: 1 unless Q is estimated.</summary>
     public double ModelErrorScale => _estimate?.Scale ?? 1;
 
-    /// <summary>
-    /// Whether <see cref="ModelErrorScale"/> has run to its bound, about 1e8 or 1e-8. It then estimates nothing: no Q
-    /// explains the innovations.
-    /// </summary>
+    /// <summary>Whether <see cref="ModelErrorScale"/> has run to about 1e8 or 1e-8, and means nothing.</summary>
     public bool IsModelErrorAtBound => _estimate is { IsAtBound: true };
 
-    /// <summary>Whether the last cycle only noted its observations: see <see cref="FilterOptions.Defers"/>.</summary>
+    /// <summary>Whether the last cycle only stored its observations: see <see cref="FilterOptions.Defers"/>.</summary>
     internal bool IsDeferred => _scheme.IsDeferred;
 
     /// <summary>The root of the mean variance of the last analysis, after inflation.</summary>
@@ -55,7 +43,7 @@ public sealed partial class Filter
     {
         get
         {
-            if (_units is null)
+            if (_rescaling is null)
                 return Math.Sqrt(_variance / _problem.Variables);
             GetAnalysisSpread(Scratch.Mean.Values);
             return Math.Sqrt(Dots.SumOfSquares(Scratch.Mean) / _problem.Variables);
@@ -69,7 +57,7 @@ public sealed partial class Filter
     {
         Require.Length(mean.Length, _problem.Variables, nameof(mean));
         LastCycle().Analysis.Mean.Values.CopyTo(mean);
-        _units?.Leave(mean);
+        _rescaling?.ToUserUnits(mean);
     }
 
     /// <summary>Writes each variable's standard deviation in the last analysis, after inflation.</summary>
@@ -79,26 +67,24 @@ public sealed partial class Filter
         Dots.RowSquares(LastCycle().Analysis.Anomalies, spread);
         foreach (ref var value in spread)
             value = _inflation * Math.Sqrt(value);
-        _units?.Leave(spread);
+        _rescaling?.ToUserUnits(spread);
     }
 
     /// <summary>Writes the mean of the last cycle's forecast, made before the observations were used.</summary>
     public void GetForecastMean(Span<double> mean)
     {
         LastForecast().GetMean(mean);
-        _units?.Leave(mean);
+        _rescaling?.ToUserUnits(mean);
     }
 
     /// <summary>Writes each variable's standard deviation in the last forecast, model error included.</summary>
     public void GetForecastSpread(Span<double> spread)
     {
         LastForecast().GetSpread(spread);
-        _units?.Leave(spread);
+        _rescaling?.ToUserUnits(spread);
     }
 
-    /// <summary>
-    /// Writes the last forecast as H sees it. The innovation y − mean should have this variance plus R's.
-    /// </summary>
+    /// <summary>Writes the last forecast as H sees it. The innovation should have this variance plus R's.</summary>
     /// <param name="mean">The mean of H over the forecast members.</param>
     /// <param name="variance">The diagonal of H(P + Q)Hᵀ.</param>
     public void GetObservedForecast(Span<double> mean, Span<double> variance)
@@ -106,7 +92,7 @@ public sealed partial class Filter
         Require.Length(mean.Length, _problem.Observations, nameof(mean));
         Require.Length(variance.Length, _problem.Observations, nameof(variance));
         LastForecast().GetObserved(mean, variance);
-        _units?.LeaveObserved(mean, variance);
+        _rescaling?.ObservedToUserUnits(mean, variance);
     }
 
     /// <summary>Writes the state <see cref="SmootherLag"/> cycles ago, given the observations since.</summary>
@@ -116,19 +102,17 @@ public sealed partial class Filter
         Require.Length(mean.Length, _problem.Variables, nameof(mean));
         LastSmoother().SmoothMean(Scratch.Mean);
         Scratch.Mean.Values.CopyTo(mean);
-        _units?.Leave(mean);
+        _rescaling?.ToUserUnits(mean);
     }
 
-    /// <summary>
-    /// Writes the ensemble <see cref="SmootherLag"/> cycles ago, as corrected by the observations since.
-    /// </summary>
+    /// <summary>Writes the ensemble <see cref="SmootherLag"/> cycles ago, given the observations since.</summary>
     /// <exception cref="InvalidOperationException"><see cref="HasSmoother"/> is false.</exception>
     public void GetSmoothedEnsemble(Ensemble ensemble)
     {
         Require.Shape(ensemble, _problem.Variables, _problem.Members, nameof(ensemble));
         LastSmoother().Smooth(Scratch);
         Scratch.Write(ensemble);
-        _units?.Leave(ensemble.Values, ensemble.Values);
+        _rescaling?.ToUserUnits(ensemble.Values, ensemble.Values);
     }
 
     private Scheme LastCycle() => _state == State.Completed

@@ -9,14 +9,14 @@ namespace EnSweep.Filters;
 /// </summary>
 public sealed partial class Filter
 {
-    /// <summary>A sum of squares beyond this means values past 1e100.</summary>
-    private const double Absurd = 1e200;
+    /// <summary>A sum of squares beyond this means values beyond 1e100, which count as a divergence.</summary>
+    private const double MaxSumOfSquares = 1e200;
 
     private readonly Problem _problem;
     private readonly Scheme _scheme;
-    private readonly Readings _readings;
-    private readonly Finish _finish;
-    private readonly Rescaling? _units;
+    private readonly Readings _y;
+    private readonly InflateAndRotate _inflateAndRotate;
+    private readonly Rescaling? _rescaling;
     private readonly NoiseEstimate? _estimate;
     private double _inflation, _variance;
     private State _state;
@@ -42,13 +42,13 @@ public sealed partial class Filter
             is { } reason)
             throw new ArgumentException(reason);
 
-        // A climatology and a user's own method stay in the user's units.
+        // A climatology and a user's own method are written in the user's units, so they are not rescaled.
         if (system.Scales is { } scales && options.Kind is { NeedsClimatology: false, Family: not Family.Own })
-            _units = new Rescaling(system, scales, members);
-        _problem = new Problem(new Workspace(), _units?.System ?? system, members, options);
+            _rescaling = new Rescaling(system, scales, members);
+        _problem = new Problem(new Workspace(), _rescaling?.System ?? system, members, options);
         _scheme = options.Kind.Build(_problem);
-        _readings = new Readings(_problem.Workspace, _problem.Observations);
-        _finish = new Finish(_problem);
+        _y = new Readings(_problem.Workspace, _problem.Observations);
+        _inflateAndRotate = new InflateAndRotate(_problem);
         if (options is { EstimateModelError: true, Kind.NeedsClimatology: false })
         {
             Require.That(!system.ModelError.IsZero, "An estimate is a multiple of Q, so Q must not start at zero.");
@@ -58,15 +58,10 @@ public sealed partial class Filter
 
     private enum State { New, Forecast, Completed, Interrupted }
 
-    /// <summary>
-    /// The number of cycles completed, which selects the next one's random numbers. Set it to go on with a saved
-    /// ensemble.
-    /// </summary>
+    /// <summary>The cycles completed, which select the next one's random numbers. Set it to resume a run.</summary>
     public long Cycle { get; set; }
 
-    /// <summary>
-    /// Advances the ensemble by one cycle and corrects it with the observations made at the cycle's end.
-    /// </summary>
+    /// <summary>Advances the ensemble by one cycle, and corrects it with the observations made at its end.</summary>
     /// <param name="ensemble">The last analysis, which is replaced by the new one.</param>
     /// <param name="observations">y, with NaN for a missing value. With none, the cycle is a forecast.</param>
     /// <returns>The outcome. After a divergence, or an exception from the model, the ensemble is unchanged.</returns>
@@ -88,13 +83,13 @@ public sealed partial class Filter
     /// The first half of a cycle. Afterwards <see cref="GetObservedForecast"/> and the forecast's mean and spread can
     /// be read, for instance to screen the observations. Nothing changes until <see cref="Analyse"/> ends the cycle.
     /// </summary>
-    /// <param name="ensemble">The last analysis. Leave it as it is until the cycle has ended.</param>
+    /// <param name="ensemble">The last analysis. ToUserUnits it as it is until the cycle has ended.</param>
     /// <param name="steps">The model steps since the last analysis.</param>
     /// <returns>False if the forecast is not finite or exceeds 1e100.</returns>
     public bool Forecast(Ensemble ensemble, int steps)
     {
         RunForecast(ensemble, steps);
-        return _scheme.Forecast.SumOfSquares < Absurd;
+        return _scheme.Forecast.SumOfSquares < MaxSumOfSquares;
     }
 
     /// <summary>Ends the cycle that <see cref="Forecast"/> began, and puts the analysis in its ensemble.</summary>
@@ -108,59 +103,60 @@ public sealed partial class Filter
             throw new InvalidOperationException("There is no forecast to analyse: call Forecast first.");
         _state = State.Interrupted;
 
-        _readings.Set(_units is null ? observations : _units.Enter(observations));
+        _y.Set(_rescaling is null ? observations : _rescaling.ToScaled(observations));
         var random = new RandomStream(_problem.Options.Seed, purpose: 0, Cycle);
-        var outcome = _scheme.RunAnalysis(_readings, ref random);
-        var learns = _estimate is not null && !outcome.Diverged && !_scheme.IsDeferred;
-        var misfit = learns ? _estimate!.Misfit(_scheme, _readings) : double.NaN;
+        var outcome = _scheme.RunAnalysis(_y, ref random);
+        var estimatesQ = _estimate is not null && !outcome.Diverged && !_scheme.IsDeferred;
+        var misfit = estimatesQ ? _estimate!.Misfit(_scheme, _y) : double.NaN;
         if (outcome.Diverged || !TryCommit(ref random))
             return outcome with { Diverged = true };
-        _estimate?.Learn(misfit, _readings);
-        _units?.Leave(_members.Values, _ensemble.Values);
+        _estimate?.Update(misfit, _y);
+        _rescaling?.ToUserUnits(_members.Values, _ensemble.Values);
         _state = State.Completed;
         Cycle++;
         return outcome;
     }
 
     /// <summary>
-    /// What the method carries from cycle to cycle besides the ensemble and <see cref="Cycle"/>, such as a smoother's
+    /// What the method keeps from cycle to cycle besides the ensemble and <see cref="Cycle"/>, such as a smoother's
     /// window, the particles' weights or an estimate of Q. It is empty for most methods.
     /// </summary>
-    public byte[] SaveState() => Archive.Save(CarryOwn) is [_, ..] own ? [.. Archive.Save(CarryOwner), .. own] : [];
+    public byte[] SaveState() =>
+        Archive.Save(SaveOrRestoreState) is [_, ..] state ? [.. Archive.Save(SaveOrRestoreHeader), .. state] : [];
 
-    /// <summary>Takes up what <see cref="SaveState"/> gave, in a filter of the same method and sizes.</summary>
+    /// <summary>Restores what <see cref="SaveState"/> returned, in a filter of the same method and sizes.</summary>
     /// <exception cref="InvalidDataException">
     /// The state is damaged or another filter's. This filter is left as it was.
     /// </exception>
     public void RestoreState(ReadOnlySpan<byte> state)
     {
-        var before = Archive.Save(CarryOwn);
-        var owner = before.Length > 0 ? Archive.Save(CarryOwner) : [];
-        if (!state.StartsWith(owner) || (owner.Length == 0 && state.Length > 0))
+        var before = Archive.Save(SaveOrRestoreState);
+        var header = before.Length > 0 ? Archive.Save(SaveOrRestoreHeader) : [];
+        if (!state.StartsWith(header) || (header.Length == 0 && state.Length > 0))
             throw new InvalidDataException("The saved state is that of another method, or of other sizes.");
         try
         {
-            Archive.Restore(state[owner.Length..], CarryOwn);
+            Archive.Restore(state[header.Length..], SaveOrRestoreState);
         }
         catch (InvalidDataException)
         {
-            Archive.Restore(before, CarryOwn);
+            Archive.Restore(before, SaveOrRestoreState);
             throw;
         }
         _state = State.Interrupted;
     }
 
-    private void CarryOwn(Archive archive)
+    private void SaveOrRestoreState(Archive archive)
     {
         _scheme.Carry(archive);
         _estimate?.Carry(archive);
     }
 
-    private void CarryOwner(Archive archive)
+    private void SaveOrRestoreHeader(Archive archive)
     {
         var (method, n, m) = (_problem.Options.Kind.Name, _problem.Variables, _problem.Members);
-        var owner = $"format 1: {method} n={n} m={m} lag={LongestSmootherLag}{(_estimate is null ? "" : " q")}";
-        archive.Carry(ref owner);
+        var header = $"format 1: {method} n={n} m={m} lag={LongestSmootherLag}{(_estimate is null ? "" : " q")}";
+        archive.Carry(ref header);
     }
 
     private void RunForecast(Ensemble ensemble, int steps)
@@ -174,29 +170,30 @@ public sealed partial class Filter
             _problem.Workspace.ClearPadding();
         _state = State.Interrupted;
 
-        SetPace(steps);
+        SetInterval(steps);
         _ensemble = ensemble;
-        _members = _units?.Enter(ensemble) ?? ensemble;
+        _members = _rescaling?.ToScaled(ensemble) ?? ensemble;
         _scheme.RunForecast(_members);
         _state = State.Forecast;
     }
 
-    private void SetPace(int steps)
+    private void SetInterval(int steps)
     {
         var noiseScale = ModelErrorScale * steps / _problem.System.Steps;
         if (noiseScale != _problem.NoiseScale)
-            _readings.NoteNewModelError();
-        (_problem.Pace.Steps, _problem.Pace.NoiseScale) = (steps, noiseScale);
+            _y.InvalidateCaches();
+        _problem.Pace.Steps = steps;
+        _problem.Pace.NoiseScale = noiseScale;
     }
 
     private bool TryCommit(ref RandomStream random)
     {
         var analysis = _scheme.Analysis;
-        _inflation = _finish.InflationAfter(_scheme.NeedsFinish && !_readings.IsEmpty);
+        _inflation = _inflateAndRotate.InflationAfter(_scheme.NeedsFinish && !_y.IsEmpty);
         _variance = _inflation * _inflation * Dots.SumOfSquares(analysis.Anomalies);
-        if (!(_variance + Dots.SumOfSquares(analysis.Mean) < Absurd))
+        if (!(_variance + Dots.SumOfSquares(analysis.Mean) < MaxSumOfSquares))
             return false;
-        var rotation = _scheme.NeedsFinish ? _finish.Rotate(analysis.Anomalies, ref random) : null;
+        var rotation = _scheme.NeedsFinish ? _inflateAndRotate.Rotate(analysis.Anomalies, ref random) : null;
         _scheme.Commit(_members, _inflation, rotation);
         return true;
     }

@@ -12,23 +12,23 @@ public enum AddNoise
     /// <summary>Sqrt-Add-Z of Raanes, Carrassi and Bertino (2015): <see cref="Det"/>, and a draw of the rest.</summary>
     AddZ,
 
-    /// <summary>Their Sqrt-Dep: that draw is correlated with the stretch, as Q demands.</summary>
+    /// <summary>Sqrt-Dep of the same paper: that draw is correlated with the stretch, as Q demands.</summary>
     Dep,
 }
 
 /// <summary>How an iterative filter spreads the ensemble that estimates the model's sensitivities.</summary>
 public enum Variant
 {
-    /// <summary>By T = (D₁:ₘ,₁:ₘ)^½, the smoothed uncertainty at t₁.</summary>
+    /// <summary>Multiplies the anomalies by T = (D₁:ₘ,₁:ₘ)^½, which gives the smoothed uncertainty at t₁.</summary>
     Transform,
 
-    /// <summary>By T = D^½ on the state and model error anomalies together. Not for the local filter.</summary>
+    /// <summary>Uses T = D^½ on state and model error anomalies together. The local filter cannot.</summary>
     Joint,
 
-    /// <summary>By T = [D^½]₁:ₘ,₁:ₘ.</summary>
+    /// <summary>Uses T = [D^½]₁:ₘ,₁:ₘ.</summary>
     RootBlock,
 
-    /// <summary>By a small ε while iterating, and by the transform in one last propagation.</summary>
+    /// <summary>Uses T = εI for a small ε while iterating, and the transform in one last propagation.</summary>
     Bundle,
 }
 
@@ -56,9 +56,7 @@ public sealed record FilterOptions
     /// <summary>The scale of the bundle variant's anomalies; 1e-4 unless set.</summary>
     public double Epsilon { get; init; } = 1e-4;
 
-    /// <summary>
-    /// The size mq of IEnKF-Q's model error ensemble, which spans mq − 1 components of Q. Null is n + 1.
-    /// </summary>
+    /// <summary>The size mq of IEnKF-Q's model error ensemble, which spans mq − 1 directions. Null is n + 1.</summary>
     public int? NoiseMembers { get; init; }
 
     /// <summary>Whether IEnKF-Q keeps only the projection of Q on the propagated anomalies.</summary>
@@ -70,16 +68,16 @@ public sealed record FilterOptions
     /// <summary>A local method's Gaspari-Cohn half-width c; 10 unless set. It may be infinite.</summary>
     public double Localization { get; init; } = 10;
 
-    /// <summary>The sites of a ring by which the flow carries local IEnKF-Q's domains in one cycle.</summary>
+    /// <summary>How many sites of a ring the flow moves local IEnKF-Q's domains in one cycle.</summary>
     public int LocalizationShift { get; init; }
 
-    /// <summary>How the methods without it in their name add model error; deterministically unless set.</summary>
+    /// <summary>How model error is added, where the method's name does not say; deterministically unless set.</summary>
     public AddNoise AddNoise { get; init; }
 
     /// <summary>0 for none, 1 for the finite-size ("-N") prior, and more for a firmer one; 0 unless set.</summary>
     public double FiniteSize { get; init; }
 
-    /// <summary>The cycles by which the EnKS and the IEnKS look back; 1 unless set.</summary>
+    /// <summary>How many cycles the EnKS and the IEnKS look back; 1 unless set.</summary>
     public int Lag { get; init; } = 1;
 
     /// <summary>The cycles in one minimisation of IEnKS-Q; 1 unless set.</summary>
@@ -94,7 +92,7 @@ public sealed record FilterOptions
     /// <summary>3D-Var's B as a multiple of the climatological covariance; 1 unless set.</summary>
     public double BackgroundScale { get; init; } = 1;
 
-    /// <summary>What 3D-Var, optimal interpolation and the climatology need.</summary>
+    /// <summary>The mean and covariance that 3D-Var, optimal interpolation and the climatology need.</summary>
     public Climatology? Climatology { get; init; }
 
     /// <summary>Whether to estimate the size of Q along the way: <see cref="Filter.ModelErrorScale"/>.</summary>
@@ -109,7 +107,7 @@ public sealed record FilterOptions
     /// </summary>
     public int Threads { get; init; } = 1;
 
-    /// <summary>Whether IEnKS-Q may skip the cycles within a window, for a caller who looks only at its end.</summary>
+    /// <summary>Whether IEnKS-Q may skip the analyses within a window, for a caller who reads only its end.</summary>
     internal bool Defers { get; init; }
 
     /// <summary>The declaration of <see cref="Method"/>, unless a user's own method takes its place.</summary>

@@ -2,9 +2,7 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>
-/// A system in units of its <see cref="StateSpace.Scales"/>. The schemes work in these, and know nothing of it.
-/// </summary>
+/// <summary>Divides each variable by its <see cref="StateSpace.Scales"/> entry, unseen by the schemes.</summary>
 internal sealed class Rescaling
 {
     private readonly Vector _scales, _inverses, _observedScales, _observations;
@@ -12,18 +10,20 @@ internal sealed class Rescaling
 
     public Rescaling(StateSpace system, IReadOnlyList<double> scales, int members)
     {
-        var picks = system.Observations as StridedObservations is { IsLinear: true } strided ? strided : null;
+        var selection = system.Observations as StridedObservations is { IsLinear: true } strided ? strided : null;
         int n = scales.Count, p = system.Observations.Size;
-        (_scales, _inverses) = (Vectorise(n, i => scales[i]), Vectorise(n, i => 1 / scales[i]));
+        _scales = Vectorise(n, i => scales[i]);
+        _inverses = Vectorise(n, i => 1 / scales[i]);
 
-        // Observations that pick variables take on their units, and so still pick them.
-        _observedScales = Vectorise(p, i => picks is null ? 1 : scales[picks.SiteOf(i)]);
-        (_observations, _ensemble) = (new Vector(p), new Ensemble(n, members));
+        // Observations of single variables are scaled like those variables, so that H stays a plain selection.
+        _observedScales = Vectorise(p, i => selection is null ? 1 : scales[selection.SiteOf(i)]);
+        _observations = new Vector(p);
+        _ensemble = new Ensemble(n, members);
         System = system with
         {
             Model = new ScaledModel(system.Model, this),
             ModelError = system.ModelError.Rescale(_inverses),
-            Observations = (IObservationOperator?)picks ?? (system.Observations is ILocatedObservations located
+            Observations = (IObservationOperator?)selection ?? (system.Observations is ILocatedObservations located
                 ? new ScaledLocatedObservations(located, this)
                 : new ScaledObservations(system.Observations, this)),
             ObservationError = system.ObservationError.Rescale(Vectorise(p, i => 1 / _observedScales[i])),
@@ -34,28 +34,28 @@ internal sealed class Rescaling
     public StateSpace System { get; }
 
     /// <summary>A copy in the scaled units, valid until the next call.</summary>
-    public Ensemble Enter(Ensemble ensemble)
+    public Ensemble ToScaled(Ensemble ensemble)
     {
         Elementwise.ScaleRows(_inverses, ensemble.Values, _ensemble.Values);
         return _ensemble;
     }
 
-    public ReadOnlySpan<double> Enter(ReadOnlySpan<double> observations)
+    public ReadOnlySpan<double> ToScaled(ReadOnlySpan<double> observations)
     {
         for (var i = 0; i < observations.Length; i++)
             _observations[i] = observations[i] / _observedScales[i];
         return _observations.Values;
     }
 
-    public void Leave(Matrix scaled, Matrix into) => Elementwise.ScaleRows(_scales, scaled, into);
+    public void ToUserUnits(Matrix scaled, Matrix into) => Elementwise.ScaleRows(_scales, scaled, into);
 
-    public void Leave(Span<double> state)
+    public void ToUserUnits(Span<double> state)
     {
         for (var i = 0; i < state.Length; i++)
             state[i] *= _scales[i];
     }
 
-    public void LeaveObserved(Span<double> mean, Span<double> variance)
+    public void ObservedToUserUnits(Span<double> mean, Span<double> variance)
     {
         for (var i = 0; i < mean.Length; i++)
         {
@@ -78,7 +78,7 @@ internal sealed class Rescaling
 
         public void Advance(Ensemble ensemble, int steps)
         {
-            units.Leave(ensemble.Values, ensemble.Values);
+            units.ToUserUnits(ensemble.Values, ensemble.Values);
             model.Advance(ensemble, steps);
             Elementwise.ScaleRows(units._inverses, ensemble.Values, ensemble.Values);
         }
@@ -97,7 +97,7 @@ internal sealed class Rescaling
         {
             if (!_statesByMembers.TryGetValue(states.Members, out var unscaled))
                 _statesByMembers[states.Members] = unscaled = new Ensemble(states.Variables, states.Members);
-            units.Leave(states.Values, unscaled.Values);
+            units.ToUserUnits(states.Values, unscaled.Values);
             observations.Observe(unscaled, observed);
         }
     }

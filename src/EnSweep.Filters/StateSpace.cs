@@ -18,9 +18,7 @@ public sealed record StateSpace(
     /// </summary>
     public IReadOnlyList<double>? Scales { get; init; }
 
-    /// <summary>
-    /// Whether H picks variables and Q and R are diagonal, so that each variable's errors stand alone.
-    /// </summary>
+    /// <summary>Whether H selects variables and Q and R are diagonal, so that all errors are independent.</summary>
     internal bool IsDiagonal =>
         Observations is StridedObservations { IsLinear: true } && ModelError.IsDiagonal && ObservationError.IsDiagonal;
 

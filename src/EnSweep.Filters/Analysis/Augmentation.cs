@@ -2,7 +2,7 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>Takes the joint estimate w = [u; v] and its covariance D apart, eq. (w).</summary>
+/// <summary>Splits w = [u; v] and its covariance D into the parts of the state (u) and the model error (v).</summary>
 internal sealed class Augmentation(Workspace workspace, int stateSize, int noiseSize)
 {
     private readonly Vector _u = workspace.Vector(stateSize);
@@ -38,7 +38,7 @@ internal sealed class Augmentation(Workspace workspace, int stateSize, int noise
         return _v;
     }
 
-    /// <summary>Line 7, or what a variant puts in its place.</summary>
+    /// <summary>Line 7 of Algorithm 1: T = (D₁:ₘ,₁:ₘ)^½, or [D^½]₁:ₘ,₁:ₘ in the root-block variant.</summary>
     public void SetTransform(Iterate iterate, Variant variant, Transform transform)
     {
         if (variant != Variant.RootBlock)
@@ -53,7 +53,9 @@ internal sealed class Augmentation(Workspace workspace, int stateSize, int noise
         _eigen.Compose(static (value, _) => 1 / value, transform.Inverse);
     }
 
-    /// <summary>(D₁:ₘ,₁:ₘ)^½ from D^½, which gives the smoothed anomalies, eq. (A1s). It is reused.</summary>
+    /// <summary>
+    /// T = (D₁:ₘ,₁:ₘ)^½ from D^½, so that A₁ᵃT are the smoothed anomalies. Valid until the next call.
+    /// </summary>
     public Transform Smoothing(Matrix root)
     {
         root.CopyBlockTo(_stateColumns);
@@ -64,8 +66,8 @@ internal sealed class Augmentation(Workspace workspace, int stateSize, int noise
     }
 
     /// <summary>
-    /// W, for which AD^½W is the part Z of the analysis anomalies that the smoothed members at t₁ explain. Valid until
-    /// the next call.
+    /// W = [D^½]:,₁:ₘ(D₁:ₘ,₁:ₘ)^−½. AD^½W is the part of the analysis anomalies that is correlated with the smoothed
+    /// members at t₁. Valid until the next call.
     /// </summary>
     public Matrix Explaining(Iterate iterate)
     {

@@ -3,29 +3,31 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// The step under the finite-size prior of Bocquet, Raanes and Hannart (2015), which amounts to inflating the prior's
-/// covariance by λ² = (e + ‖w‖²)/c, for the w of unnormalised anomalies.
+/// The step under the finite-size prior of the EnKF-N (Bocquet, Raanes and Hannart 2015). It amounts to inflating the
+/// prior covariance by λ² = (e + ‖w‖²/(m − 1))/c, with e = 1 + 1/m and c = m/(m − 1) before corrections.
 /// </summary>
-/// <param name="problem">Gives m and the prior's firmness.</param>
-/// <param name="observations">Rows of the sensitivities.</param>
-/// <param name="isOnlyStep">Whether λ must suit the w that the step ends at, and not the one it starts from.</param>
+/// <param name="problem">Gives m, and the weight of the prior.</param>
+/// <param name="observations">The number of rows of HA.</param>
+/// <param name="isOnlyStep">Whether λ must fit the w at the step's end, since no further step follows.</param>
 internal sealed class FiniteSizeStep(Problem problem, int observations, bool isOnlyStep) : IStep
 {
-    private const double Settled = 1e-8;
+    private const double Tolerance = 1e-8;
     private const int MaxRounds = 200;
 
-    /// <summary>Beyond this λ², a collapsed ensemble's rounding errors would come to explain the innovation.</summary>
-    private const double Most = 1e6;
+    /// <summary>
+    /// Beyond this λ², the rounding errors of a collapsed ensemble would be fitted to the innovation.
+    /// </summary>
+    private const double MaxSquaredInflation = 1e6;
 
     private readonly GaussNewton _gaussNewton = new(problem.Workspace, observations, problem.Size);
     private readonly SingularValues _singular = new(problem.Workspace, observations, problem.Size);
     private readonly Matrix _scratch = problem.Workspace.Matrix(observations, problem.Size);
     private readonly Vector _innovation = problem.Workspace.Vector(observations);
-    private readonly Vector _pull = problem.Workspace.Vector(problem.Size);
+    private readonly Vector _projected = problem.Workspace.Vector(problem.Size);
 
     public Vector Increment => _gaussNewton.Increment;
 
-    /// <summary>The plain step, unless the options ask for this one.</summary>
+    /// <summary>This step if the options ask for it, and otherwise the plain Gauss-Newton step.</summary>
     public static IStep IfAsked(Problem problem, int observations, bool isOnlyStep) => problem.Options.FiniteSize > 0
         ? new FiniteSizeStep(problem, observations, isOnlyStep)
         : new GaussNewton(problem.Workspace, observations, problem.Size, isOnlyStep);
@@ -50,7 +52,7 @@ internal sealed class FiniteSizeStep(Problem problem, int observations, bool isO
         precision.Whiten(sensitivities, _scratch);
         _singular.Decompose(_scratch, ridge: 1);
 
-        // The mode correction, which makes λ = 1 where the observations say nothing.
+        // The mode correction makes λ = 1 where the observations carry no information.
         double m = problem.Members, unexplained = 1;
         foreach (var square in _singular.Squares.Values)
             unexplained += 1 / (1 + square);
@@ -58,21 +60,22 @@ internal sealed class FiniteSizeStep(Problem problem, int observations, bool isO
         var e = problem.Options.FiniteSize * (1 + 1 / m) / mode;
         var c = problem.Options.FiniteSize * mode * m / (m - 1);
         if (!isOnlyStep)
-            return Math.Min((e + Dots.SumOfSquares(iterate.W) / (m - 1)) / c, Most);
+            return Math.Min((e + Dots.SumOfSquares(iterate.W) / (m - 1)) / c, MaxSquaredInflation);
 
-        // ‖w‖ grows with λ, so this climbs or falls steadily to the minimum nearest to λ = 1.
+        // Iterate λ² ← (e + ‖w(λ)‖²/(m − 1))/c. Since ‖w‖ grows with λ, this converges to the minimum nearest to 1.
         precision.Whiten(innovation, _innovation);
-        Dots.Apply(_singular.Turned, _innovation, _pull);
+        Dots.Apply(_singular.Turned, _innovation, _projected);
         double squared = 1, before = 0;
-        for (var round = 0; round < MaxRounds && Math.Abs(squared - before) > Settled * squared; round++)
+        for (var round = 0; round < MaxRounds && Math.Abs(squared - before) > Tolerance * squared; round++)
         {
             var length = 0.0;
-            for (var i = 0; i < _pull.Length; i++)
+            for (var i = 0; i < _projected.Length; i++)
             {
-                var w = _pull[i] / (1 / squared + _singular.Squares[i]);
+                var w = _projected[i] / (1 / squared + _singular.Squares[i]);
                 length += w * w;
             }
-            (before, squared) = (squared, Math.Min((e + length / (m - 1)) / c, Most));
+            before = squared;
+            squared = Math.Min((e + length / (m - 1)) / c, MaxSquaredInflation);
         }
         return squared;
     }

@@ -2,12 +2,10 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>
-/// A cycle's first propagation, before model error. Its statistics are worked out only when asked for.
-/// </summary>
+/// <summary>A cycle's first propagation, before model error. Its statistics are computed only on request.</summary>
 internal sealed class Forecast(Problem problem, int members)
 {
-    private readonly Ensemble _members = new(problem.Workspace.Matrix(problem.Variables, members));
+    private readonly Ensemble _members = problem.NewEnsemble(members);
     private readonly StateSpace _system = problem.Declared;
     private double _spread = 1, _noiseScale;
     private Observer? _observer;
@@ -19,15 +17,17 @@ internal sealed class Forecast(Problem problem, int members)
     /// <summary>Copies an ensemble whose anomalies were scaled by the given factor before it was propagated.</summary>
     public void Keep(Ensemble propagated, double spread) => Keep(propagated, spread, problem.NoiseScale);
 
-    /// <summary>The same, where another multiple of Q than this cycle's is still to be added.</summary>
+    /// <summary>Also sets the multiple of Q that is still to be added, where it is not this cycle's.</summary>
     public void Keep(Ensemble propagated, double spread, double noiseScale)
     {
         propagated.Values.CopyTo(_members.Values);
-        (_spread, _noiseScale) = (spread, noiseScale);
+        _spread = spread;
+        _noiseScale = noiseScale;
     }
 
     public void GetMean(Span<double> mean) => _members.GetMean(mean);
 
+    /// <summary>The root of the diagonal of P + Q.</summary>
     public void GetSpread(Span<double> spread)
     {
         _members.GetSpread(spread);
@@ -38,6 +38,7 @@ internal sealed class Forecast(Problem problem, int members)
         }
     }
 
+    /// <summary>The mean of H(E), and the diagonal of H(P + Q)Hᵀ.</summary>
     public void GetObserved(Span<double> mean, Span<double> variance)
     {
         _observer ??= new Observer(problem.Workspace, _system, members);

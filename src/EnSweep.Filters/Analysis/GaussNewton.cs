@@ -16,8 +16,11 @@ internal interface IStep
     double Step(Iterate iterate, Matrix sensitivities, IPrecision precision, Vector innovation);
 }
 
-/// <summary>The Gauss-Newton step, eq. (w-sol), that every filter here takes: lines 14–17 of Algorithm 1.</summary>
-/// <remarks>A filter's only step needs no D^−½, and leaves it out.</remarks>
+/// <summary>
+/// The Gauss-Newton step in ensemble space (the paper's §2, and lines 14–17 of Algorithm 1):
+///   D = [I + (HA)ᵀR⁻¹HA]⁻¹,   Δw = D[(HA)ᵀR⁻¹d − w]
+/// </summary>
+/// <remarks>A filter that takes only one step does not need D^−½, so it is then not computed.</remarks>
 internal sealed class GaussNewton(Workspace workspace, int observations, int size, bool isOnlyStep = false) : IStep
 {
     private readonly Matrix _weighted = workspace.Matrix(observations, size);
@@ -25,29 +28,31 @@ internal sealed class GaussNewton(Workspace workspace, int observations, int siz
     private readonly Vector _descent = workspace.Vector(size);
     private readonly Vector _halfway = workspace.Vector(size);
     private readonly SquareRoots _roots = new(workspace, size);
-    private CarefulStep? _careful;
+    private IllConditionedStep? _illConditioned;
 
     public Vector Increment { get; } = workspace.Vector(size);
 
     public double Step(Iterate iterate, Matrix sensitivities, IPrecision precision, Vector innovation)
     {
+        // D^½ = [I + (HA)ᵀR⁻¹HA]^−½
         precision.Weigh(sensitivities, _weighted);
         Product.Symmetric(sensitivities, _weighted, _information);
         var inverseRoot = isOnlyStep ? null : iterate.InverseRoot;
-        iterate.NoteStep(isStiff: !_roots.TryOfIdentityPlus(_information, inverseRoot, iterate.Root)); // 15
+        iterate.NoteStep(isStiff: !_roots.TryOfIdentityPlus(_information, inverseRoot, iterate.Root));
         if (!iterate.IsStiff)
         {
+            // Δw = −D∇J, with −∇J = (HA)ᵀR⁻¹d − w
             Product.TransposeApply(_weighted, innovation, _descent);
-            Elementwise.Subtract(_descent, iterate.W, _descent);                // 14: −∇J
+            Elementwise.Subtract(_descent, iterate.W, _descent);
             Product.TransposeApply(iterate.Root, _descent, _halfway);
-            Product.TransposeApply(iterate.Root, _halfway, Increment);          // 16
+            Product.TransposeApply(iterate.Root, _halfway, Increment);
         }
         else
         {
-            _careful ??= new CarefulStep(workspace, observations, size);
-            _careful.Take(iterate, sensitivities, precision, innovation, Increment);
+            _illConditioned ??= new IllConditionedStep(workspace, observations, size);
+            _illConditioned.Take(iterate, sensitivities, precision, innovation, Increment);
         }
-        Elementwise.Add(iterate.W, Increment, iterate.W);                       // 17
+        Elementwise.Add(iterate.W, Increment, iterate.W);
         return Dots.SumOfSquares(Increment);
     }
 }

@@ -2,7 +2,7 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>Where a minimisation stands: the estimate w and the roots of its covariance D, eq. (D).</summary>
+/// <summary>The state of a minimisation: the estimate w, and the roots of D = [I + (HA)ᵀR⁻¹HA]⁻¹.</summary>
 internal sealed class Iterate(Workspace workspace, int size)
 {
     private Matrix? _raised;
@@ -21,18 +21,21 @@ internal sealed class Iterate(Workspace workspace, int size)
     /// <summary>Whether no step has been taken, so that D = I.</summary>
     public bool IsAtStart { get; private set; }
 
-    /// <summary>D^½, raised to <see cref="Transform.Narrowest"/> if it is stiff.</summary>
+    /// <summary>
+    /// D^½, with its eigenvalues raised to <see cref="Transform.Narrowest"/> if it is ill-conditioned.
+    /// </summary>
     public Matrix Spread => IsStiff ? _raised ??= workspace.Square(size) : Root;
 
-    /// <summary>Line 4: D = I, w = 0.</summary>
+    /// <summary>Line 4 of Algorithm 1: D = I, w = 0.</summary>
     public void Reset()
     {
-        (IsStiff, IsAtStart) = (false, true);
+        IsStiff = false;
+        IsAtStart = true;
         W.Clear();
         Root.SetIdentity();
         InverseRoot.SetIdentity();
     }
 
-    /// <summary>A step calls this for its new D.</summary>
+    /// <summary>Records that a step has computed a new D.</summary>
     public void NoteStep(bool isStiff) => (IsStiff, IsAtStart) = (isStiff, false);
 }

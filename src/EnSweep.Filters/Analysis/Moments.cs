@@ -21,7 +21,7 @@ internal sealed class Moments(Workspace workspace, int variables, int members)
     public void Write(Ensemble ensemble, double inflation = 1) =>
         Centring.Join(Mean, inflation * _normalisation, Anomalies, ensemble.Values);
 
-    /// <summary>Also to moments with more columns, whose others become zero.</summary>
+    /// <summary>Copies the moments. If the target has more columns, those become zero.</summary>
     public void CopyTo(Moments target)
     {
         Mean.CopyTo(target.Mean);
@@ -36,7 +36,7 @@ internal sealed class Moments(Workspace workspace, int variables, int members)
         Elementwise.Add(Mean, into, into);
     }
 
-    /// <summary>x + Au and AT, from another ensemble's x and A: eq. (x1) and (A1s).</summary>
+    /// <summary>Sets the mean to x + Au and the anomalies to AT, where x and A are the prior's.</summary>
     public void SetUpdated(Moments prior, Vector u, Matrix transform)
     {
         prior.Move(u, Mean);

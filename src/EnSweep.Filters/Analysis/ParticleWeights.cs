@@ -29,11 +29,11 @@ internal sealed class ParticleWeights
         Normalised.Values.Fill(1.0 / Normalised.Length);
     }
 
-    /// <summary>log wⱼ = log of the prior weight − ½ × the particle's penalty.</summary>
-    public void SetUpdated(ParticleWeights prior, Vector penalties)
+    /// <summary>log wⱼ = log of the prior weight − ½ × the particle's cost.</summary>
+    public void SetUpdated(ParticleWeights prior, Vector costs)
     {
         for (var j = 0; j < _logarithms.Length; j++)
-            _logarithms[j] = prior._logarithms[j] - penalties[j] / 2;
+            _logarithms[j] = prior._logarithms[j] - costs[j] / 2;
         Normalise();
     }
 

@@ -2,7 +2,10 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>Systematic resampling of particles, after which the duplicates alone are scattered.</summary>
+/// <summary>
+/// Systematic resampling (Kitagawa 1996): particle j copies the first one whose cumulative weight exceeds (j + U)/m,
+/// for one uniform U. Duplicates then get a jitter, as in the regularised filter of Musso, Oudjane and Le Gland (2001).
+/// </summary>
 internal sealed class Resampling(Problem problem)
 {
     private readonly int[] _parents = new int[problem.Members];
@@ -16,7 +19,7 @@ internal sealed class Resampling(Problem problem)
     private readonly double _bandwidth =
         problem.Options.Jitter * PortableMath.Pow(problem.Members, -1.0 / (problem.Variables + 4));
 
-    /// <summary>With m > n, the covariance has a smaller root than the anomalies are.</summary>
+    /// <summary>With m > n, the jitter is drawn through an n × n root, which is smaller than the anomalies.</summary>
     private readonly (Matrix Transposed, Matrix Root, CovarianceRoot Roots)? _small = problem.IsFullRank
         ? (problem.Workspace.Matrix(problem.Members, problem.Variables), problem.Workspace.Square(problem.Variables),
             new CovarianceRoot(problem.Workspace, problem.Variables))

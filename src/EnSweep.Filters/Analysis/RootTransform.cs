@@ -3,16 +3,16 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// Line 7's <see cref="Transform"/> where w is u alone: T = D^½, or εI in a bundle. It spares the products while T is a
-/// multiple of I, as it is in every first iteration.
+/// The <see cref="Transform"/> of a minimisation over u alone: T = D^½, or εI in a bundle. It skips the matrix products
+/// while T is a multiple of I, as it is in every first iteration.
 /// </summary>
 internal sealed class RootTransform(Workspace workspace, int size)
 {
     private readonly Matrix _inverse = workspace.Square(size);
     private double? _scale;
 
-    /// <summary>Takes a new T, and writes into = AT.</summary>
-    public void Shrink(Matrix anomalies, Iterate iterate, double? bundle, Matrix into)
+    /// <summary>Sets T from the iterate, and writes into = AT.</summary>
+    public void Apply(Matrix anomalies, Iterate iterate, double? bundle, Matrix into)
     {
         _scale = bundle ?? (iterate.IsAtStart ? 1 : null);
         if (_scale is { } scale)
@@ -25,7 +25,7 @@ internal sealed class RootTransform(Workspace workspace, int size)
     }
 
     /// <summary>into = AT⁻¹.</summary>
-    public void Restore(Matrix anomalies, Matrix into)
+    public void ApplyInverse(Matrix anomalies, Matrix into)
     {
         if (_scale is { } scale)
             Elementwise.Scale(1 / scale, anomalies, into);
@@ -34,7 +34,7 @@ internal sealed class RootTransform(Workspace workspace, int size)
     }
 
     /// <summary>into = T⁻¹X.</summary>
-    public void Undo(Matrix x, Matrix into)
+    public void Solve(Matrix x, Matrix into)
     {
         if (_scale is { } scale)
             Elementwise.Scale(1 / scale, x, into);

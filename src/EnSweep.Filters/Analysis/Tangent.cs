@@ -15,7 +15,7 @@ internal sealed class Tangent(Workspace workspace, int variables, int outputs)
         Dots.RowSquares(at.Anomalies, _steps.Values);
         for (var i = 0; i < variables; i++)
         {
-            // Small beside the spread, yet so large that precise observations do not see its rounding errors.
+            // The step is small beside the spread, but large enough that precise observations do not see its rounding.
             var step = Math.Max(0.1 * Math.Sqrt(_steps[i]), 1e-6 * Math.Abs(at.Mean[i]));
             _probes.Row(i).Fill(at.Mean[i]);
             _steps[i] = (_probes[i, 2 * i] += step) - (_probes[i, 2 * i + 1] -= step);
@@ -37,7 +37,7 @@ internal sealed class Tangent(Workspace workspace, int variables, int outputs)
     }
 }
 
-/// <summary>HA for the tangent of H at the mean.</summary>
+/// <summary>Computes HA with the Jacobian of H at the mean, which is H itself if that is linear.</summary>
 internal sealed class TangentObserver
 {
     private readonly IObservationOperator _operator;
@@ -48,13 +48,14 @@ internal sealed class TangentObserver
     public TangentObserver(Problem problem, int columns)
     {
         var (workspace, n, p) = (problem.Workspace, problem.Variables, problem.Observations);
-        (_operator, _observed) = (problem.System.Observations, new Moments(workspace, p, columns + 1));
+        _operator = problem.System.Observations;
+        _observed = new Moments(workspace, p, columns + 1);
         _tangent = _operator.IsLinear ? null : new Tangent(workspace, n, p);
         _anomalies = new Ensemble(workspace.Matrix(n, columns));
         _values = new Ensemble(_tangent is null ? _observed.Anomalies : workspace.Matrix(p, 2 * n + 1));
     }
 
-    /// <summary>Valid until the next call.</summary>
+    /// <summary>HA for the given mean and anomalies. Valid until the next call.</summary>
     public Matrix Sensitivities(Moments at)
     {
         at.Anomalies.CopyTo(_anomalies.Values);

@@ -2,9 +2,7 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>
-/// The transform T that shrinks the anomalies before a propagation, and the T⁻¹ that undoes it after.
-/// </summary>
+/// <summary>The transform T that shrinks the anomalies before a propagation, and the T⁻¹ that undoes it.</summary>
 internal class Transform(Workspace workspace, int size)
 {
     /// <summary>
@@ -26,8 +24,8 @@ internal class Transform(Workspace workspace, int size)
 }
 
 /// <summary>
-/// T = D^½ on state and model error together. Unmixed, m members would carry all the spread at t₁, as outliers; a fixed
-/// rotation shares it among all.
+/// T = D^½U on state and model error together. Without the fixed rotation U, m members would hold all the spread at t₁
+/// and be outliers.
 /// </summary>
 internal sealed class JointTransform(Workspace workspace, int size) : Transform(workspace, size)
 {

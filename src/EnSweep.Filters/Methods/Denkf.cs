@@ -2,7 +2,10 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>Sakov and Oke's (2008) deterministic EnKF: anomalies take half the gain, A − ½KHA = ½A(I + D).</summary>
+/// <summary>
+/// The deterministic EnKF (Sakov and Oke 2008). The mean is the ETKF's, and the anomalies take half the gain:
+///   Aᵃ = A − ½KHA = AT,   T = ½(I + D)
+/// </summary>
 internal sealed class Denkf(Problem problem) : Etkf(problem, problem.Options.AddNoise)
 {
     private readonly Matrix _transform = problem.Workspace.Square(problem.Size);

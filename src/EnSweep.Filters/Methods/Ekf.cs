@@ -2,29 +2,26 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>The extended Kalman filter in square-root form, with tangents of M and H by finite differences.</summary>
-internal sealed class Ekf : FullRankScheme
+/// <summary>
+/// The extended Kalman filter (Jazwinski 1970) in square-root form. M and H are Jacobians by central differences:
+///   x = M(xᵃ),   AAᵀ = MAᵃ(MAᵃ)ᵀ + Q,   and then the ETKF's analysis with d = y − H(x)
+/// </summary>
+internal sealed class Ekf(Problem problem) : FullRankScheme(problem)
 {
-    private readonly Moments _members, _start;
-    private readonly Tangent _model;
-    private readonly TangentObserver _observer;
-    private readonly LosslessSum _sum;
-    private readonly Matrix _modelError;
-    private readonly GaussNewton _gaussNewton;
-    private readonly Iterate _iterate;
+    private readonly Moments _members = problem.NewMoments();
+    private readonly Moments _start = problem.NewMoments(ColumnsOf(problem) + 1);
+    private readonly Tangent _model = new(problem.Workspace, problem.Variables, problem.Variables);
+    private readonly TangentObserver _observer = new(problem, ColumnsOf(problem));
+    private readonly LosslessSum _sum = new(problem.Workspace, problem.Variables, ColumnsOf(problem));
+    private readonly GaussNewton _gaussNewton = new(problem.Workspace, problem.Observations, ColumnsOf(problem));
+    private readonly Iterate _iterate = new(problem.Workspace, ColumnsOf(problem));
+    private readonly Matrix _modelError = problem.System.ModelError.IsDiagonal
+        ? problem.Workspace.Vector(problem.Variables)
+        : problem.Workspace.Square(problem.Variables);
     private double _noiseScale = double.NaN;
 
-    /// <summary>1 once the last analysis holds more than its members can, which happens only with m ≤ n.</summary>
-    private int _keepsOwn;
-
-    private Ekf(Problem problem) : base(problem)
-    {
-        var (workspace, n, columns) = (problem.Workspace, problem.Variables, ColumnsOf(problem));
-        (_members, _start) = (problem.NewMoments(), new Moments(workspace, n, columns + 1));
-        (_model, _observer, _sum) = (new(workspace, n, n), new(problem, columns), new(workspace, n, columns));
-        _modelError = problem.System.ModelError.IsDiagonal ? workspace.Vector(n) : workspace.Square(n);
-        (_gaussNewton, _iterate) = (new(workspace, problem.Observations, columns), new(workspace, columns));
-    }
+    /// <summary>1 once the last analysis has more rank than the members can hold, which needs m ≤ n.</summary>
+    private int _keepsCovariance;
 
     public static MethodKind Kind { get; } = Declare(Method.Ekf, "ekf", "EKF", problem => new Ekf(problem)) with
     {
@@ -34,7 +31,7 @@ internal sealed class Ekf : FullRankScheme
 
     public override void RunForecast(Ensemble ensemble)
     {
-        if (_keepsOwn == 0)
+        if (_keepsCovariance == 0)
         {
             _members.Read(ensemble);
             _members.CopyTo(_start);
@@ -45,9 +42,9 @@ internal sealed class Ekf : FullRankScheme
         KeepForecast(Problem.NoiseScale);
     }
 
-    public override CycleOutcome RunAnalysis(Readings readings, ref RandomStream random)
+    public override CycleOutcome RunAnalysis(Readings y, ref RandomStream random)
     {
-        ComputeInnovation(readings);
+        ComputeInnovation(y);
         if (!Problem.System.ModelError.IsZero)
             AddModelError();
 
@@ -59,7 +56,7 @@ internal sealed class Ekf : FullRankScheme
 
     public override void Commit(Ensemble ensemble, double inflation, Matrix? rotation)
     {
-        _keepsOwn = Problem.IsFullRank ? 0 : 1;
+        _keepsCovariance = Problem.IsFullRank ? 0 : 1;
         Analysis.Mean.CopyTo(_start.Mean);
         Elementwise.Scale(inflation, Analysis.Anomalies, _start.Anomalies);
         base.Commit(ensemble, inflation, rotation);
@@ -69,7 +66,7 @@ internal sealed class Ekf : FullRankScheme
     {
         if (Problem.IsFullRank)
             return;
-        archive.Carry(ref _keepsOwn, most: 1);
+        archive.Carry(ref _keepsCovariance, most: 1);
         archive.Carry(_start);
     }
 

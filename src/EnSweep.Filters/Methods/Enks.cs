@@ -3,14 +3,17 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// The ETKF with a lagged smoother (Evensen and van Leeuwen 2000). An earlier ensemble x, A keeps its anomalies: the
-/// analyses since then go into the G for which AG varies with the newest ones. Stretching those for model error must
-/// not change that covariance, so G shrinks as much, and what it loses is kept as a covariance C beside it.
+/// The ensemble Kalman smoother (Evensen and van Leeuwen 2000): an ETKF whose analyses also update the ensembles of the
+/// last cycles. Each of those keeps its first anomalies A, and collects the later transforms in G:
+///   x ← x + AGw,   G ← GD^½,   Pˢ = A(GGᵀ + C)Aᵀ
+/// Model error stretches the newest anomalies by S, which must not change their covariance with the earlier ones. So G
+/// ← GS⁻¹, and C collects what that removes from GGᵀ.
 /// </summary>
 internal sealed class Enks(Problem problem) : Etkf(problem, problem.Options.AddNoise)
 {
-    /// <summary>The oldest first.</summary>
-    private readonly Past[] _window = [.. Enumerable.Range(0, problem.Options.Lag).Select(_ => new Past(problem))];
+    /// <summary>The earlier ensembles, the oldest first.</summary>
+    private readonly PastEnsemble[] _window =
+        [.. Enumerable.Range(0, problem.Options.Lag).Select(_ => new PastEnsemble(problem))];
 
     private readonly Matrix _scratch = problem.Workspace.Square(problem.Size);
     private readonly Vector _w = problem.Workspace.Vector(problem.Size);
@@ -48,15 +51,15 @@ internal sealed class Enks(Problem problem) : Etkf(problem, problem.Options.AddN
 
     public override void SmoothMean(Vector into) => _window[0].Moments.Mean.CopyTo(into);
 
-    /// <summary>AG, or A(GGᵀ + C)^½.</summary>
+    /// <summary>The smoothed anomalies are AG, or A(GGᵀ + C)^½ after a stretch.</summary>
     public override void Smooth(Moments into)
     {
         var oldest = _window[0];
-        oldest.Coupling.TransposeTo(_scratch);
+        oldest.TransposedG.TransposeTo(_scratch);
         if (Noise?.Shrink is not null)
         {
-            Product.TransposeMultiply(oldest.Coupling, oldest.Coupling, _scratch);
-            Elementwise.Add(_scratch, oldest.Uncoupled, _scratch);
+            Product.TransposeMultiply(oldest.TransposedG, oldest.TransposedG, _scratch);
+            Elementwise.Add(_scratch, oldest.C, _scratch);
             _eigen.Decompose(_scratch);
             _eigen.Compose(static (value, _) => Math.Sqrt(Math.Max(value, 0)), _scratch);
         }
@@ -73,55 +76,56 @@ internal sealed class Enks(Problem problem) : Etkf(problem, problem.Options.AddN
         foreach (var past in _window.AsSpan(0, _length))
         {
             archive.Carry(past.Moments);
-            archive.Carry(past.Coupling);
-            archive.Carry(past.Uncoupled);
+            archive.Carry(past.TransposedG);
+            archive.Carry(past.C);
         }
     }
 
-    private void Update(Past past, Matrix? rotation)
+    private void Update(PastEnsemble past, Matrix? rotation)
     {
-        if (Noise?.Shrink is { } shrink)
+        if (Noise?.Shrink is { } inverseStretch)
         {
-            AddCoupled(past, sign: 1);
-            Follow(past, shrink);
-            AddCoupled(past, sign: -1);
+            AddToC(past, sign: 1);
+            MultiplyG(past, inverseStretch);
+            AddToC(past, sign: -1);
         }
-        Product.TransposeApply(past.Coupling, Iterate.W, _w);
+        Product.TransposeApply(past.TransposedG, Iterate.W, _w);
         past.Moments.Move(_w, _moved);
         _moved.CopyTo(past.Moments.Mean);
-        Follow(past, Iterate.Root);
+        MultiplyG(past, Iterate.Root);
         if (rotation is not null)
-            Follow(past, rotation);
+            MultiplyG(past, rotation);
     }
 
-    private void AddCoupled(Past past, double sign)
+    /// <summary>C ← C ± GGᵀ.</summary>
+    private void AddToC(PastEnsemble past, double sign)
     {
-        Product.TransposeMultiply(past.Coupling, past.Coupling, _scratch);
-        Elementwise.Combine(sign, _scratch, 1, past.Uncoupled, past.Uncoupled);
+        Product.TransposeMultiply(past.TransposedG, past.TransposedG, _scratch);
+        Elementwise.Combine(sign, _scratch, 1, past.C, past.C);
     }
 
     /// <summary>G ← GT.</summary>
-    private void Follow(Past past, Matrix transform)
+    private void MultiplyG(PastEnsemble past, Matrix transform)
     {
-        Product.TransposeMultiply(transform, past.Coupling, _scratch);
-        _scratch.CopyTo(past.Coupling);
+        Product.TransposeMultiply(transform, past.TransposedG, _scratch);
+        _scratch.CopyTo(past.TransposedG);
     }
 
-    private sealed class Past(Problem problem)
+    private sealed class PastEnsemble(Problem problem)
     {
         public Moments Moments { get; } = problem.NewMoments();
 
-        /// <summary>Gᵀ.</summary>
-        public Matrix Coupling { get; } = problem.Workspace.Square(problem.Size);
+        /// <summary>Gᵀ, the transposed product of the transforms since.</summary>
+        public Matrix TransposedG { get; } = problem.Workspace.Square(problem.Size);
 
-        /// <summary>C.</summary>
-        public Matrix Uncoupled { get; } = problem.Workspace.Square(problem.Size);
+        /// <summary>C, the part of the covariance that no later observation can reduce.</summary>
+        public Matrix C { get; } = problem.Workspace.Square(problem.Size);
 
         public void Start(Ensemble ensemble)
         {
             Moments.Read(ensemble);
-            Coupling.SetIdentity();
-            Uncoupled.Clear();
+            TransposedG.SetIdentity();
+            C.Clear();
         }
     }
 }

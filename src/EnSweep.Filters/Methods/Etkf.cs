@@ -2,7 +2,11 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>The ensemble transform Kalman filter: one Gauss-Newton step from w = 0, then x + Aw and AD^½.</summary>
+/// <summary>
+/// The ensemble transform Kalman filter (Bishop, Etherton and Majumdar 2001), with the symmetric root:
+///   D = [I + (HA)ᵀR⁻¹HA]⁻¹,   w = D(HA)ᵀR⁻¹d,   xᵃ = x + Aw,   Aᵃ = AD^½
+/// This is one Gauss-Newton step from w = 0. With <see cref="FiniteSizeStep"/> it is the ETKF-N.
+/// </summary>
 internal class Etkf(Problem problem, AddNoise way, IStep step) : EnkfScheme(problem, way)
 {
     protected Etkf(Problem problem, AddNoise way)
@@ -17,12 +21,14 @@ internal class Etkf(Problem problem, AddNoise way, IStep step) : EnkfScheme(prob
             problem, problem.Options.AddNoise, FiniteSizeStep.IfAsked(problem, problem.Observations, isOnlyStep: true)),
     };
 
+    /// <summary>EnKF-Rand (the paper's §5): the ETKF after <see cref="RandomNoise"/>, A ← A + Q^½Ξ.</summary>
     public static MethodKind Rand { get; } = new(Method.EnkfRand, "enkf-rand", "EnKF-Rand", Family.Ensemble)
     {
         Takes = Takes.Ensemble,
         Build = problem => new Etkf(problem, AddNoise.Rand),
     };
 
+    /// <summary>EnKF-Det (§5): the ETKF after <see cref="DeterministicNoise"/>, A ← A(I + A⁺QA⁺ᵀ)^½.</summary>
     public static MethodKind Det { get; } = new(Method.EnkfDet, "enkf-det", "EnKF-Det", Family.Ensemble)
     {
         Takes = Takes.Ensemble,
@@ -38,6 +44,6 @@ internal class Etkf(Problem problem, AddNoise way, IStep step) : EnkfScheme(prob
         Analysis.SetUpdated(Prior, Iterate.W, Transform(ref random));
     }
 
-    /// <summary>What multiplies the anomalies.</summary>
+    /// <summary>The T of Aᵃ = AT.</summary>
     protected virtual Matrix Transform(ref RandomStream random) => Iterate.Root;
 }

@@ -3,7 +3,9 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// IEnKF-Rand and IEnKF-Det: the IEnKF for a perfect model, then model error added to its last forecast.
+/// IEnKF-Rand and IEnKF-Det (Sakov, Haussaire and Bocquet (2018), §5). They run the IEnKF of <see
+/// cref="EnsembleSpaceScheme"/> as if the model were perfect, and then add model error to the last propagated anomalies
+/// A₂. As an option, R + HQHᵀ stands in for R while they iterate.
 /// </summary>
 internal sealed class Ienkf : EnsembleSpaceScheme
 {
@@ -11,19 +13,20 @@ internal sealed class Ienkf : EnsembleSpaceScheme
     private readonly bool _isLinear;
     private readonly Precision _precision;
 
-    // For R + HQHᵀ: constant if H is linear, and otherwise from line 11 at each iteration.
-    private readonly Coupling? _coupling;
+    // HQHᵀ is constant if H is linear. Otherwise it is sampled at each iteration, as HA^q(HA^q)ᵀ.
+    private readonly Coupling? _gain;
     private readonly (NoiseEnsemble Noise, Matrix Transposed, Matrix Covariance)? _sampled;
 
     public Ienkf(Problem problem, IAdditiveNoise? noise) : base(problem)
     {
         var (workspace, system, _, options) = problem;
-        (_noise, _isLinear) = (noise, system.Observations.IsLinear);
+        _noise = noise;
+        _isLinear = system.Observations.IsLinear;
         var corrects = options.CorrectObservationError && noise is not null;
         _precision = new Precision(workspace, system.ObservationError, addsMatrix: corrects && !system.IsDiagonal);
         if (corrects && _isLinear)
         {
-            _coupling = Coupling.For(workspace, system);
+            _gain = Coupling.For(workspace, system);
         }
         else if (corrects)
         {
@@ -32,33 +35,35 @@ internal sealed class Ienkf : EnsembleSpaceScheme
         }
     }
 
+    /// <summary>IEnKF-Rand: Aᵃ = A₂ + Q^½Ξ.</summary>
     public static MethodKind Rand { get; } = Declare(Method.IenkfRand, "ienkf-rand", "IEnKF-Rand", AddNoise.Rand);
 
+    /// <summary>IEnKF-Det: Aᵃ = A₂(I + A₂⁺QA₂⁺ᵀ)^½.</summary>
     public static MethodKind Det { get; } = Declare(Method.IenkfDet, "ienkf-det", "IEnKF-Det", AddNoise.Det);
 
-    protected override void Start(Readings readings)
+    protected override void Start(Readings y)
     {
-        _coupling?.Follow(Problem.NoiseScale);
+        _gain?.Follow(Problem.NoiseScale);
         _sampled?.Noise.Follow(Problem.NoiseScale);
-        _precision.Follow(readings, _coupling?.Observed);
+        _precision.Follow(y, _gain?.Observed);
     }
 
-    protected override double Update(Readings readings)
+    protected override double Update(Readings y)
     {
         if (_isLinear)
         {
-            readings.Innovation(Observer.Observed.Mean, Innovation);
+            y.Innovation(Observer.Observed.Mean, Innovation);
         }
         else
         {
             Propagated.GetMean(Analysis.Mean.Values);
-            Observer.Innovation(readings, Analysis.Mean, Innovation);
+            Observer.Innovation(y, Analysis.Mean, Innovation);
         }
         if (_sampled is var (noise, transposed, covariance))
         {
             noise.Observe(around: Analysis.Mean).TransposeTo(transposed);
             Product.Symmetric(transposed, transposed, covariance);
-            _precision.Invert(readings.Present, covariance);
+            _precision.Invert(y.Present, covariance);
         }
         return Math.Sqrt(GaussNewton.Step(Iterate, Sensitivities, _precision, Innovation));
     }
@@ -68,9 +73,9 @@ internal sealed class Ienkf : EnsembleSpaceScheme
         Analysis.Read(Propagated);
         if (Iterate.IsStiff)
         {
-            // The members were propagated wider than D has them.
-            Transform.Restore(Analysis.Anomalies, Moved.Anomalies);
-            Product.Multiply(Moved.Anomalies, Iterate.Root, Analysis.Anomalies);
+            // The members were propagated with a wider T than D^½, so A₂ ← A₂T⁻¹D^½.
+            Transform.ApplyInverse(Analysis.Anomalies, Scratch.Anomalies);
+            Product.Multiply(Scratch.Anomalies, Iterate.Root, Analysis.Anomalies);
         }
         _noise?.Add(Analysis.Anomalies, ref random);
     }

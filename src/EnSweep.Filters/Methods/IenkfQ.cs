@@ -1,6 +1,11 @@
 namespace EnSweep.Filters;
 
-/// <summary>Algorithm 1, in the decoupled form wherever that gives the same iterates.</summary>
+/// <summary>
+/// The iterative ensemble Kalman filter with model error: Algorithm 1 of Sakov, Haussaire and Bocquet (2018). It
+/// minimises over the state at t₁ (u) and the model error (v) together:
+///   J(u, v) = ½‖u‖² + ½‖v‖² + ½(y − H(x₂))ᵀR⁻¹(y − H(x₂)),   x₂ = M(x₁ᵃ + A₁ᵃu) + A^q v
+/// This class chooses the scheme. The decoupled one is faster, and is taken wherever it gives the same iterates.
+/// </summary>
 internal static class IenkfQ
 {
     public static MethodKind Kind { get; } = new(Method.IenkfQ, "ienkf-q", "IEnKF-Q", Family.IterativeQ)
@@ -8,16 +13,17 @@ internal static class IenkfQ
         Takes = Takes.Ensemble | Takes.Iterations | Takes.Variant | Takes.NoiseMembers,
         Build = problem =>
             Decouples(problem) && !Coupling.IsStiff(problem.System) ? new DecoupledIenkfQ(WithTruncatedNoise(problem))
-            : problem.Options.Variant == Variant.Joint ? new JointIenkfQ(problem)
+            : problem.Options.Variant == Variant.Joint ? new JointIenkfQ(problem, NoiseEnsemble.For(problem))
             : new GeneralIenkfQ(problem),
         Cost = size => size.Iterations * (size.Forecast + size.Analysis(size.N))
             + (size.IsDense ? size.N * size.N * size.N : size.Analysis(size.N)),
         Memory = size => Memory(size, IsGeneral(size)),
     };
 
-    public static bool Decouples(Problem problem) => problem.System.Observations.IsLinear && AllowsIt(problem.Options);
+    public static bool Decouples(Problem problem) =>
+        problem.System.Observations.IsLinear && AllowDecoupling(problem.Options);
 
-    public static bool IsGeneral(Dimensions size) => size.IsNonlinear || !AllowsIt(size.Options);
+    public static bool IsGeneral(Dimensions size) => size.IsNonlinear || !AllowDecoupling(size.Options);
 
     public static Problem WithTruncatedNoise(Problem problem) => problem.Options.NoiseMembers is { } members
         ? problem with { System = problem.System with { ModelError = problem.System.ModelError.Truncate(members - 1) } }
@@ -35,6 +41,6 @@ internal static class IenkfQ
             + (isGeneral ? 20 * size.Rows * joint + 30 * joint * joint : 5 * size.Rows * span + 8 * span * span);
     }
 
-    private static bool AllowsIt(FilterOptions options) =>
+    private static bool AllowDecoupling(FilterOptions options) =>
         options is { NoiseInEnsembleSpace: false, Variant: Variant.Transform or Variant.Bundle };
 }

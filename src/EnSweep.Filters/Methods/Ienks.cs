@@ -3,39 +3,38 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// The iterative smoother for a perfect model, of Bocquet and Sakov (2014), with each observation used once. It
-/// minimises over the state at the window's start, then moves that ensemble on by one cycle and adds the model error.
+/// The iterative ensemble Kalman smoother (Bocquet and Sakov 2014) for a perfect model, with each observation used
+/// once. It minimises over the state x₀ + A₀w at the start of a window of L cycles:
+///   J(w) = ½‖w‖² + ½dᵀR⁻¹d,   d = y − H(Mᴸ(x₀ + A₀w))
+/// The smoothed ensemble then advances by one cycle, gets model error, and starts the next window.
 /// </summary>
-internal sealed class Ienks : EnsembleSpaceScheme
+internal sealed class Ienks(Problem problem, Pace leaving)
+    : EnsembleSpaceScheme(problem, FiniteSizeStep.IfAsked(problem, problem.Observations, isOnlyStep: false))
 {
     /// <summary>The cycles of the window, the oldest first.</summary>
-    private readonly Pace[] _window;
+    private readonly Pace[] _window = [.. Enumerable.Range(0, problem.Options.Lag).Select(_ => new Pace())];
 
-    private readonly Pace _leaving = new();
-    private readonly IAdditiveNoise? _noise;
-    private readonly Precision _precision;
-    private readonly Finish _finish;
-    private readonly Moments _start, _nextStart;
-    private readonly Matrix _a2;
+    /// <summary>The cycle that leaves the window, whose model error the new start gets.</summary>
+    private readonly Pace _leaving = leaving;
+
+    private readonly IAdditiveNoise? _noise =
+        IAdditiveNoise.For(problem with { Pace = leaving }, problem.Options.AddNoise);
+    private readonly Precision _precision = new(problem.Workspace, problem.System.ObservationError);
+    private readonly InflateAndRotate _inflateAndRotate = new(problem);
+    private readonly Moments _start = problem.NewMoments(), _nextStart = problem.NewMoments();
+    private readonly Matrix _a2 = problem.Workspace.Matrix(problem.Variables, problem.Size);
     private double _inflation;
     private int _lag;
 
-    /// <summary>The cycles from the window's start to the last analysis. With none, it is the ensemble.</summary>
-    private int _behind;
-
-    private Ienks(Problem problem) : base(problem, FiniteSizeStep.IfAsked(problem, problem.Observations, false))
-    {
-        _window = [.. Enumerable.Range(0, problem.Options.Lag).Select(_ => new Pace())];
-        _noise = IAdditiveNoise.For(problem with { Pace = _leaving }, problem.Options.AddNoise);
-        _precision = new Precision(problem.Workspace, problem.System.ObservationError);
-        (_finish, _start, _nextStart) = (new Finish(problem), problem.NewMoments(), problem.NewMoments());
-        _a2 = problem.Workspace.Matrix(problem.Variables, problem.Size);
-    }
+    /// <summary>
+    /// The cycles from the window's start to the last analysis. At 0, the start is the ensemble itself.
+    /// </summary>
+    private int _cyclesInWindow;
 
     public static MethodKind Kind { get; } = new(Method.Ienks, "ienks", "IEnKS", Family.Iterative)
     {
         Takes = Takes.Ensemble | Takes.Iterations | Takes.AddNoise | Takes.FiniteSize | Takes.Lag,
-        Build = problem => new Ienks(problem),
+        Build = problem => new Ienks(problem, leaving: new Pace()),
         Cost = size => size.Forecast + size.Iterations * (size.Options.Lag * size.Forecast + size.Analysis(size.N)),
         Memory = size => 1.5 * size.EnsembleMemory + 8 * size.Options.Lag,
     };
@@ -46,20 +45,20 @@ internal sealed class Ienks : EnsembleSpaceScheme
 
     public override bool NeedsFinish => false;
 
-    private bool IsFull => _behind + 1 == _window.Length;
+    private bool IsFull => _cyclesInWindow + 1 == _window.Length;
 
     public override void Commit(Ensemble ensemble, double inflation, Matrix? rotation)
     {
-        _lag = _behind + 1;
+        _lag = _cyclesInWindow + 1;
         _nextStart.CopyTo(_start);
         if (IsFull)
         {
-            for (var i = 0; i < _behind; i++)
+            for (var i = 0; i < _cyclesInWindow; i++)
                 _window[i + 1].CopyTo(_window[i]);
         }
         else
         {
-            _behind++;
+            _cyclesInWindow++;
         }
         base.Commit(ensemble, inflation, rotation);
     }
@@ -68,42 +67,42 @@ internal sealed class Ienks : EnsembleSpaceScheme
     {
         if (_window.Length == 1)
             return;
-        archive.Carry(ref _behind, most: _window.Length - 1);
+        archive.Carry(ref _cyclesInWindow, most: _window.Length - 1);
         archive.Carry(_start);
-        foreach (var pace in _window.AsSpan(0, _behind))
-            pace.Carry(archive);
+        foreach (var interval in _window.AsSpan(0, _cyclesInWindow))
+            interval.Carry(archive);
     }
 
     protected override void ReadPrior(Ensemble ensemble)
     {
-        if (_behind == 0)
+        if (_cyclesInWindow == 0)
             Prior.Read(ensemble);
         else
             _start.CopyTo(Prior);
-        Problem.Pace.CopyTo(_window[_behind]);
+        Problem.Pace.CopyTo(_window[_cyclesInWindow]);
     }
 
-    protected override void Start(Readings readings)
+    protected override void Start(Readings y)
     {
-        _precision.Follow(readings);
-        _inflation = _finish.InflationAfter(hasObservations: !readings.IsEmpty);
+        _precision.Follow(y);
+        _inflation = _inflateAndRotate.InflationAfter(hasObservations: !y.IsEmpty);
     }
 
     protected override void Advance(Ensemble members)
     {
         var steps = 0;
-        foreach (var pace in _window.AsSpan(0, _behind + 1))
-            steps += pace.Steps;
+        foreach (var interval in _window.AsSpan(0, _cyclesInWindow + 1))
+            steps += interval.Steps;
         Problem.System.Model.Advance(members, steps);
     }
 
-    protected override double Update(Readings readings)
+    protected override double Update(Readings y)
     {
-        readings.Innovation(Observer.Observed.Mean, Innovation);
+        y.Innovation(Observer.Observed.Mean, Innovation);
         return Math.Sqrt(GaussNewton.Step(Iterate, Sensitivities, _precision, Innovation));
     }
 
-    /// <summary><see cref="Finish"/> applies every cycle's last step.</summary>
+    /// <summary>Nothing is needed here, since <see cref="Finish"/> applies the last step in every cycle.</summary>
     protected override void ApplyOnlyStep()
     {
     }
@@ -116,7 +115,7 @@ internal sealed class Ienks : EnsembleSpaceScheme
 
         Smooth(_nextStart);
         Elementwise.Scale(_inflation, _nextStart.Anomalies, _nextStart.Anomalies);
-        _finish.Rotate(_nextStart.Anomalies, ref random);
+        _inflateAndRotate.Rotate(_nextStart.Anomalies, ref random);
         if (IsFull)
         {
             _nextStart.Write(Propagated);
@@ -128,13 +127,15 @@ internal sealed class Ienks : EnsembleSpaceScheme
             _nextStart.CopyTo(Analysis);
     }
 
-    /// <summary>Carries the last step to the window's end linearly, which saves a propagation.</summary>
+    /// <summary>
+    /// The analysis at the window's end is x₂ + A₂Δw with the anomalies A₂D^½, which saves a model run.
+    /// </summary>
     private void EstimateEnd(ref RandomStream random)
     {
-        Moved.Read(Propagated);
-        Transform.Restore(Moved.Anomalies, _a2);
-        _a2.CopyTo(Moved.Anomalies);
-        Analysis.SetUpdated(Moved, GaussNewton.Increment, Iterate.Root);
+        Scratch.Read(Propagated);
+        Transform.ApplyInverse(Scratch.Anomalies, _a2);
+        _a2.CopyTo(Scratch.Anomalies);
+        Analysis.SetUpdated(Scratch, GaussNewton.Increment, Iterate.Root);
         Elementwise.Scale(_inflation, Analysis.Anomalies, Analysis.Anomalies);
         _noise?.Add(Analysis.Anomalies, ref random);
     }

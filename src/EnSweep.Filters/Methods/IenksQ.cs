@@ -3,50 +3,45 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// IEnKF-Q over several observation times at once (Fillion, Bocquet, Gratton, Gürol and Sakov 2020), in windows that do
-/// not overlap. Within a window it only notes the observations, and answers with IEnKF-Q's analysis for the time being.
+/// The iterative smoother with model error (Fillion, Bocquet, Gratton, Gürol and Sakov 2020), over windows that do not
+/// overlap. At a window's end it minimises over the start and each cycle's model error:
+///   J = ½‖u‖² + ½Σₖ(‖vₖ‖² + dₖᵀR⁻¹dₖ),   dₖ = yₖ − H(xₖ),   xₖ = M(xₖ₋₁) + Q^½vₖ,   x₀ = xᵃ + Aᵃu
+/// Within a window it stores the observations, and gives IEnKF-Q's analysis in the meantime.
 /// </summary>
-internal sealed class IenksQ : Scheme
+internal sealed class IenksQ(Problem problem, WindowCycle[] window) : Scheme(problem, propagatedMembers: 2)
 {
-    private const int MostUnknowns = 2000;
+    private const int MaxUnknowns = 2000;
 
-    private readonly Problem _problem;
-    private readonly WindowCycle[] _window;
-    private readonly SequentialWindow? _sequential;
-    private readonly Scheme? _interim;
-    private readonly Moments _start;
+    private readonly Problem _problem = problem;
+    private readonly WindowCycle[] _window = window;
+    private readonly SequentialWindow? _sequential =
+        SequentialWindow.Suits(problem.System) ? new SequentialWindow(problem, window) : null;
+    private readonly Scheme? _interim = problem.Options.Defers ? null : IenkfQ.Kind.Build(problem);
+    private readonly Moments _start = problem.NewMoments();
     private JointWindow? _joint;
     private IWindowMinimisation _minimisation = null!;
     private bool _isAtEnd;
 
-    /// <summary>The cycles of this window that have completed. With none, its start is the ensemble.</summary>
-    private int _behind;
-
-    private IenksQ(Problem problem) : base(problem, propagatedMembers: 2)
-    {
-        _problem = problem;
-        _window = [.. Enumerable.Range(0, problem.Options.Window).Select(_ => new WindowCycle(problem))];
-        _sequential = SequentialWindow.Suits(problem.System) ? new SequentialWindow(problem, _window) : null;
-        _interim = problem.Options.Defers ? null : IenkfQ.Kind.Build(problem);
-        _start = problem.NewMoments();
-    }
+    /// <summary>The completed cycles of this window. At 0, its start is the ensemble itself.</summary>
+    private int _cyclesInWindow;
 
     public static MethodKind Kind { get; } = new(Method.IenksQ, "ienks-q", "IEnKS-Q", Family.IterativeQ)
     {
         Takes = Takes.Ensemble | Takes.Iterations | Takes.Window,
-        Build = problem => problem.Options.Window == 1 ? IenkfQ.Kind.Build(problem) : new IenksQ(problem),
+        Build = problem => problem.Options.Window == 1 ? IenkfQ.Kind.Build(problem) : new IenksQ(
+            problem, [.. Enumerable.Range(0, problem.Options.Window).Select(_ => new WindowCycle(problem))]),
         Cost = size => size.Options.Window == 1
             ? IenkfQ.Kind.Cost(size)
             : !size.IsNonlinear ? IenkfQ.Kind.Cost(Stage(size))
             : size.Iterations * (Joint(size).Forecast + Joint(size).Analysis(Joint(size).P) / size.Options.Window),
         Memory = size => IenkfQ.Kind.Memory(size) + (size.Options.Window == 1 ? 0
             : 1.5 * Joint(size).EnsembleMemory + 0.5 * size.Options.Window * Stage(size).EnsembleMemory),
-        Limit = size => size.Options.Window == 1 || Joint(size).M <= MostUnknowns ? null
-            : $"ienks-q has m + window × n = {Joint(size).M:N0} unknowns; the limit is {MostUnknowns:N0}. "
+        Limit = size => size.Options.Window == 1 || Joint(size).M <= MaxUnknowns ? null
+            : $"ienks-q has m + window × n = {Joint(size).M:N0} unknowns; the limit is {MaxUnknowns:N0}. "
                 + "Take a shorter window.",
     };
 
-    /// <summary>From the cycle before, as in any filter; one that defers has only that from the start.</summary>
+    /// <summary>The forecast from the last cycle, or from the window's start if the analyses are deferred.</summary>
     public override Forecast Forecast => _interim?.Forecast ?? _minimisation.Forecast;
 
     public override int LongestLag => _window.Length;
@@ -59,17 +54,17 @@ internal sealed class IenksQ : Scheme
 
     public override void RunForecast(Ensemble ensemble)
     {
-        if (_behind == 0)
+        if (_cyclesInWindow == 0)
             _start.Read(ensemble);
         _interim?.RunForecast(ensemble);
     }
 
-    public override CycleOutcome RunAnalysis(Readings readings, ref RandomStream random)
+    public override CycleOutcome RunAnalysis(Readings y, ref RandomStream random)
     {
-        readings.CopyTo(_window[_behind].Readings);
-        _problem.Pace.CopyTo(_window[_behind].Pace);
-        _isAtEnd = _behind + 1 == _window.Length;
-        var outcome = _interim?.RunAnalysis(readings, ref random) ?? default;
+        y.CopyTo(_window[_cyclesInWindow].Readings);
+        _problem.Pace.CopyTo(_window[_cyclesInWindow].Pace);
+        _isAtEnd = _cyclesInWindow + 1 == _window.Length;
+        var outcome = _interim?.RunAnalysis(y, ref random) ?? default;
         if (_isAtEnd)
             return Minimise();
 
@@ -79,7 +74,7 @@ internal sealed class IenksQ : Scheme
 
     public override void Commit(Ensemble ensemble, double inflation, Matrix? rotation)
     {
-        _behind = _isAtEnd ? 0 : _behind + 1;
+        _cyclesInWindow = _isAtEnd ? 0 : _cyclesInWindow + 1;
         base.Commit(ensemble, inflation, rotation);
     }
 
@@ -101,10 +96,10 @@ internal sealed class IenksQ : Scheme
 
     public override void Carry(Archive archive)
     {
-        archive.Carry(ref _behind, most: _window.Length - 1);
-        if (_behind > 0)
+        archive.Carry(ref _cyclesInWindow, most: _window.Length - 1);
+        if (_cyclesInWindow > 0)
             archive.Carry(_start);
-        foreach (var cycle in _window.AsSpan(0, _behind))
+        foreach (var cycle in _window.AsSpan(0, _cyclesInWindow))
         {
             cycle.Readings.Carry(archive);
             cycle.Pace.Carry(archive);
@@ -118,8 +113,10 @@ internal sealed class IenksQ : Scheme
             _minimisation = _sequential;
             return outcome;
         }
+
+        // The sequential form may have overflowed, which would spoil the next window through the padding.
         if (_sequential is not null)
-            _problem.Workspace.ClearPadding(); // It may have overflowed, and must be sound for the next window.
+            _problem.Workspace.ClearPadding();
         _joint ??= new JointWindow(_problem, _window);
         _minimisation = _joint;
         return _minimisation.Minimise(_start, into: Analysis);

@@ -1,6 +1,6 @@
 namespace EnSweep.Filters;
 
-/// <summary>The first six are the filters of Sakov, Haussaire and Bocquet (2018).</summary>
+/// <summary>The built-in methods. The first six are those of Sakov, Haussaire and Bocquet (2018).</summary>
 public enum Method
 {
     /// <summary>The ensemble transform Kalman filter, with model error drawn at random.</summary>
@@ -12,9 +12,7 @@ public enum Method
     /// <summary>The iterative filter for a perfect model, with model error drawn at random afterwards.</summary>
     IenkfRand,
 
-    /// <summary>
-    /// The iterative filter for a perfect model, with model error projected on the ensemble afterwards.
-    /// </summary>
+    /// <summary>The iterative filter for a perfect model, with model error projected on the ensemble after.</summary>
     IenkfDet,
 
     /// <summary>The iterative filter that minimises over the model error too: Algorithm 1.</summary>

@@ -3,7 +3,7 @@ namespace EnSweep.Filters;
 /// <summary>Methods of one family share a colour in figures.</summary>
 internal enum Family { Ensemble, Iterative, IterativeQ, Local, Particle, Baseline, Own }
 
-/// <summary>The settings that a method heeds. The others do not apply to its runs.</summary>
+/// <summary>The options that a method uses. The others do not apply to its runs.</summary>
 [Flags]
 internal enum Takes
 {
@@ -26,13 +26,11 @@ internal enum Takes
     Ensemble = Members | Inflation | Rotate,
 }
 
-/// <summary>
-/// A method, declared once. Parsing, help, columns, scheduling and figures all follow from here.
-/// </summary>
+/// <summary>A method, declared once. Parsing, help, columns, scheduling and figures all follow from it.</summary>
 /// <param name="Method">Its name in the library; null for a user's own.</param>
 /// <param name="Name">Its name in sweep files.</param>
 /// <param name="Label">Its name in figures.</param>
-/// <param name="Family">Its relatives.</param>
+/// <param name="Family">The group of similar methods that it belongs to.</param>
 internal sealed record MethodKind(Method? Method, string Name, string Label, Family Family)
 {
     public required Takes Takes { get; init; }
@@ -42,10 +40,10 @@ internal sealed record MethodKind(Method? Method, string Name, string Label, Fam
     /// <summary>Rough nanoseconds for a cycle. They order the queue and weigh the progress bar.</summary>
     public Func<Dimensions, double> Cost { get; init; } = size => size.Forecast + 2 * size.Analysis(size.N);
 
-    /// <summary>An upper estimate of the numbers that it holds.</summary>
+    /// <summary>An upper estimate of how many doubles it holds.</summary>
     public Func<Dimensions, double> Memory { get; init; } = size => size.EnsembleMemory;
 
-    /// <summary>Why a problem is too large for it, with the cure; null if it is not.</summary>
+    /// <summary>The reason and the cure if a problem is too large for it; otherwise null.</summary>
     public Func<Dimensions, string?> Limit { get; init; } = _ => null;
 
     public bool NeedsClimatology { get; init; }

@@ -3,7 +3,7 @@ namespace EnSweep.Filters;
 /// <summary>The built-in methods.</summary>
 internal static class Methods
 {
-    /// <summary>In the order of tables and legends.</summary>
+    /// <summary>Every method, in the order of tables and legends.</summary>
     public static IReadOnlyList<MethodKind> All { get; } =
     [
         Etkf.Rand,

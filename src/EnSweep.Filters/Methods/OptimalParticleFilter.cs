@@ -3,37 +3,38 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// The particle filter with the optimal proposal, the paper's §3: each particle's model error Q^½v is drawn knowing the
-/// observations, v = K(y − H(x)) + D^½ξ. The weight makes up for that exactly, so a nonlinear H, for which K and D come
-/// from a tangent at the mean, costs only some efficiency.
+/// The particle filter with the optimal proposal (Doucet, Godsill and Andrieu 2000). Each particle's model error Q^½v
+/// is drawn given the observations, and its weight gets a further factor that makes up for this:
+///   v = K(y − H(x)) + D^½ξ,   D = [I + (HQ^½)ᵀR⁻¹HQ^½]⁻¹,   K = D(HQ^½)ᵀR⁻¹,   log w ← log w − ½(‖v‖² − ‖ξ‖²)
+/// The weights are exact for any K and D, so linearising H at the mean costs only some efficiency.
 /// </summary>
 internal sealed class OptimalParticleFilter(Problem problem) : ParticleFilter(problem)
 {
     private readonly FixedGain _gain = new(problem, problem.Variables);
-    private readonly Moments _noise = new(problem.Workspace, problem.Variables, problem.Variables + 1);
+    private readonly Moments _noise = problem.NewMoments(problem.Variables + 1);
     private readonly Matrix _v = problem.Workspace.Matrix(problem.Variables, problem.Members);
 
     public static new MethodKind Kind { get; } = new(Method.PfOptimal, "pf-optimal", "Optimal PF", Family.Particle)
     {
-        Takes = Usual,
+        Takes = CommonOptions,
         Build = problem => new OptimalParticleFilter(problem),
         Cost = size => size.Forecast + size.M * (30 + size.N * (10 + 0.1 * size.N)),
         Memory = size => Memory(size) + 24 * size.Rows * size.Rows,
         Limit = size => size.AtMost(FullRankScheme.MostVariables),
     };
 
-    protected override void Propose(Ensemble forecast, Readings readings)
+    protected override void Propose(Ensemble forecast, Readings y)
     {
         var modelError = Problem.System.ModelError;
         forecast.GetMean(_noise.Mean.Values);
         Elementwise.Scale(Math.Sqrt(Problem.NoiseScale), modelError.Root(), _noise.Anomalies);
-        _gain.Follow(_noise, Precision, readings);
+        _gain.Follow(_noise, Precision, y);
 
-        Product.TransposeMultiply(_gain.Transposed, Misfits(forecast, readings), _v);
+        Product.TransposeMultiply(_gain.Transposed, Misfits(forecast, y), _v);
         Product.Multiply(_gain.Root, Draw, ModelError);
         Elementwise.Add(_v, ModelError, _v);
-        Penalise(_v, sign: 1);
-        Penalise(Draw, sign: -1);
+        AddToCosts(_v, sign: 1);
+        AddToCosts(Draw, sign: -1);
         modelError.Colour(_v, ModelError, inAnyUnits: true);
     }
 }

@@ -3,15 +3,16 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// The bootstrap particle filter, with systematic resampling and jitter on the duplicates. Its analysis is the weighted
-/// mean and spread before resampling.
+/// The bootstrap particle filter (Gordon, Salmond and Smith 1993):
+///   xⱼ ← M(xⱼ) + Q^½ξⱼ,   log wⱼ ← log wⱼ − ½‖R^−½(y − H(xⱼ))‖²
+/// Its analysis is the weighted mean and spread. <see cref="Resampling"/> follows if the weights are too uneven.
 /// </summary>
 internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members + 1, problem.Members + 1)
 {
-    protected const Takes Usual = Takes.Members | Takes.Resampling;
+    protected const Takes CommonOptions = Takes.Members | Takes.Resampling;
 
     private readonly Ensemble _particles = problem.NewEnsemble();
-    private readonly Ensemble _forecast = new(problem.Workspace.Matrix(problem.Variables, problem.Members + 1));
+    private readonly Ensemble _forecast = problem.NewEnsemble(problem.Members + 1);
     private readonly Ensemble _observed = new(problem.Workspace.Matrix(problem.Observations, problem.Members));
     private readonly Matrix _misfits = problem.Workspace.Matrix(problem.Observations, problem.Members);
     private readonly ParticleWeights _weights = new(problem.Workspace, problem.Members);
@@ -22,7 +23,7 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
 
     public static MethodKind Kind { get; } = new(Method.Pf, "pf", "PF", Family.Particle)
     {
-        Takes = Usual,
+        Takes = CommonOptions,
         Build = problem => new ParticleFilter(problem),
         Cost = size => size.Forecast + size.M * (30 + 15 * size.N),
         Memory = Memory,
@@ -36,8 +37,8 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
 
     protected Precision Precision { get; } = new(problem.Workspace, problem.System.ObservationError);
 
-    /// <summary>For each particle, −2 log of the factor on its weight.</summary>
-    protected Vector Penalties { get; } = problem.Workspace.Vector(problem.Members);
+    /// <summary>Each particle's cost in this cycle: −2 log of the factor on its weight.</summary>
+    protected Vector Costs { get; } = problem.Workspace.Vector(problem.Members);
 
     /// <summary>Standard normal numbers, a column for each particle.</summary>
     protected Matrix Draw { get; } = problem.Workspace.Matrix(problem.Variables, problem.Members);
@@ -53,18 +54,18 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
         Forecast.Keep(_forecast, spread: 1);
     }
 
-    public sealed override CycleOutcome RunAnalysis(Readings readings, ref RandomStream random)
+    public sealed override CycleOutcome RunAnalysis(Readings y, ref RandomStream random)
     {
-        Precision.Follow(readings);
-        Penalties.Clear();
+        Precision.Follow(y);
+        Costs.Clear();
         if (!Problem.System.ModelError.IsZero)
         {
             random.FillNormal(Draw);
-            Propose(_particles, readings);
+            Propose(_particles, y);
             Elementwise.Combine(Math.Sqrt(Problem.NoiseScale), ModelError, 1, _particles.Values, _particles.Values);
         }
-        Penalise(Misfits(_particles, readings), sign: 1);
-        _nextWeights.SetUpdated(_weights, Penalties);
+        AddToCosts(Misfits(_particles, y), sign: 1);
+        _nextWeights.SetUpdated(_weights, Costs);
         Summarise(_nextWeights);
         _effectiveSize = _nextWeights.EffectiveSize;
         if (!(_effectiveSize <= Problem.Options.ResampleBelow * Problem.Members))
@@ -86,33 +87,31 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
     protected static double Memory(Dimensions size) => 24 * size.Rows * size.Columns + 60 * size.Rows
         + 8 * Math.Pow(Math.Min(size.Rows, size.Columns), 2) + (size.IsDense ? 16 * size.Rows * size.Rows : 0);
 
-    /// <summary>Makes <see cref="ModelError"/> of the draw, for a cycle whose Q is the system's.</summary>
-    protected virtual void Propose(Ensemble forecast, Readings readings) =>
+    /// <summary>Turns the draw ξ into each particle's <see cref="ModelError"/>, for the system's unscaled Q.</summary>
+    protected virtual void Propose(Ensemble forecast, Readings y) =>
         Problem.System.ModelError.Colour(Draw, ModelError, Problem.IsFullRank);
 
     /// <summary>R^−½(y − H(x)) of each particle, valid until the next call.</summary>
-    protected Matrix Misfits(Ensemble particles, Readings readings)
+    protected Matrix Misfits(Ensemble particles, Readings y)
     {
         Problem.System.Observations.Observe(particles, _observed);
-        readings.Innovations(_observed.Values);
+        y.Innovations(_observed.Values);
         Precision.Whiten(_observed.Values, _misfits);
         return _misfits;
     }
 
-    /// <summary>Adds the squared length of each column to its particle's penalty, or takes it off.</summary>
-    protected void Penalise(Matrix columns, double sign)
+    /// <summary>Adds ± the squared length of each column to its particle's cost.</summary>
+    protected void AddToCosts(Matrix columns, double sign)
     {
         for (var i = 0; i < columns.Rows; i++)
         {
             columns.Row(i).CopyTo(_factors.Values);
             Elementwise.ScaleRows(_factors, _factors, _factors);
-            Elementwise.Combine(sign, _factors, 1, Penalties, Penalties);
+            Elementwise.Combine(sign, _factors, 1, Costs, Costs);
         }
     }
 
-    /// <summary>
-    /// x = Σwⱼxⱼ and P = m/(m − 1) × Σwⱼ(xⱼ − x)(xⱼ − x)ᵀ. With equal weights that is the usual sample covariance.
-    /// </summary>
+    /// <summary>x = Σwⱼxⱼ and P = m/(m − 1)·Σwⱼ(xⱼ − x)(xⱼ − x)ᵀ, the sample covariance if the wⱼ are equal.</summary>
     private void Summarise(ParticleWeights weights)
     {
         Dots.Apply(_particles.Values, weights.Normalised, Analysis.Mean);

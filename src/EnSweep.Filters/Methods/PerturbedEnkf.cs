@@ -3,8 +3,9 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// The stochastic EnKF of Burgers, van Leeuwen and Evensen (1998). With centred perturbations R^½Ξ of the observations,
-/// A + K(R^½Ξ − HA) = AD(I + (R^−½HA)ᵀΞ).
+/// The stochastic EnKF (Burgers, van Leeuwen and Evensen 1998), in which each member gets its own perturbed
+/// observations. The perturbations R^½Ξ are centred, so the mean is the ETKF's:
+///   Aᵃ = A + K(R^½Ξ/√(m − 1) − HA) = AT,   T = D[I + (R^−½HA)ᵀΞ/√(m − 1)]
 /// </summary>
 internal sealed class PerturbedEnkf(Problem problem) : Etkf(problem, problem.Options.AddNoise)
 {

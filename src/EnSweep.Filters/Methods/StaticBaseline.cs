@@ -3,8 +3,8 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// The methods whose prior covariance B is climatological. 3D-Var starts each cycle from its own forecast, optimal
-/// interpolation from the climatological mean, and the climatology is that mean with no analysis at all.
+/// The methods whose prior covariance B is fixed, and comes from the climatology (Kalnay 2003):
+///   xᵃ = x + BHᵀ(HBHᵀ + R)⁻¹[y − H(x)]
 /// </summary>
 internal sealed class StaticBaseline : FullRankScheme
 {
@@ -14,27 +14,31 @@ internal sealed class StaticBaseline : FullRankScheme
 
     private StaticBaseline(Problem problem, double scale, bool forecasts, bool analyses) : base(problem)
     {
-        var (workspace, climatology) = (problem.Workspace, problem.Options.Climatology ?? throw new ArgumentException(
-            $"{problem.Options.Kind.Label} needs a Climatology in its options, such as Climatology.FromFreeRun's."));
+        var climatology = problem.Options.Climatology ?? throw new ArgumentException(
+            $"{problem.Options.Kind.Label} needs a Climatology in its options, such as Climatology.FromFreeRun's.");
         Require.Length(climatology.Mean.Count, problem.Variables, nameof(FilterOptions.Climatology));
         climatology.Mean.ToArray().CopyTo(Prior.Mean.Values);
         climatology.Covariance.Root().CopyBlockTo(Prior.Anomalies);
         Elementwise.Scale(Math.Sqrt(scale), Prior.Anomalies, Prior.Anomalies);
         Prior.CopyTo(Analysis);
 
-        _state = forecasts ? new Ensemble(workspace.Matrix(problem.Variables, 1)) : null;
+        _state = forecasts ? problem.NewEnsemble(1) : null;
         _gain = analyses ? new FixedGain(problem, ColumnsOf(problem)) : null;
-        (_whitened, _w) = (workspace.Vector(problem.Observations), workspace.Vector(ColumnsOf(problem)));
+        _whitened = problem.Workspace.Vector(problem.Observations);
+        _w = problem.Workspace.Vector(ColumnsOf(problem));
     }
 
+    /// <summary>3D-Var: x = M(xᵃ) is its own forecast, and B is a multiple of the climatological covariance.</summary>
     public static MethodKind Var3D { get; } = Declare(Method.Var3D, "3dvar", "3D-Var", problem =>
         new StaticBaseline(problem, problem.Options.BackgroundScale, forecasts: true, analyses: true)) with
     { Takes = Takes.BackgroundScale, NeedsClimatology = true };
 
+    /// <summary>Optimal interpolation: x and B are the climatological mean and covariance in every cycle.</summary>
     public static MethodKind Interpolation { get; } = Declare(Method.Oi, "oi", "OI", problem =>
         new StaticBaseline(problem, scale: 1, forecasts: false, analyses: true)) with
     { NeedsClimatology = true };
 
+    /// <summary>The climatology: xᵃ is the climatological mean, whatever is observed.</summary>
     public static MethodKind Mean { get; } = Declare(Method.Climatology, "climatology", "Climatology", problem =>
         new StaticBaseline(problem, scale: 1, forecasts: false, analyses: false)) with
     { NeedsClimatology = true };
@@ -51,12 +55,12 @@ internal sealed class StaticBaseline : FullRankScheme
         KeepForecast(noiseScale: 0);
     }
 
-    public override CycleOutcome RunAnalysis(Readings readings, ref RandomStream random)
+    public override CycleOutcome RunAnalysis(Readings y, ref RandomStream random)
     {
-        ComputeInnovation(readings);
+        ComputeInnovation(y);
         if (_gain is not null)
         {
-            if (_gain.Follow(Prior, Precision, readings))
+            if (_gain.Follow(Prior, Precision, y))
                 Product.Multiply(Prior.Anomalies, _gain.Root, Analysis.Anomalies);
             Precision.Whiten(Innovation, _whitened);
             Product.TransposeApply(_gain.Transposed, _whitened, _w);

@@ -3,19 +3,19 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// How model error shows in linear observations: the matrices QHᵀ and HQHᵀ of the paper's §3.
+/// The Kalman update of the model error alone, for a linear H (the paper's §3):
+///   K = QHᵀR_u⁻¹,   R_u = R + HQHᵀ,   C = Q − KHQ
 /// </summary>
 internal abstract class Coupling
 {
     /// <summary>HQHᵀ; a vector if it is diagonal.</summary>
     public abstract Matrix Observed { get; }
 
-    public static Coupling For(Workspace workspace, StateSpace system) =>
-        system.IsDiagonal ? new DiagonalCoupling(workspace, system) : new DenseCoupling(workspace, system);
+    public static Coupling For(Workspace workspace, StateSpace system) => system.IsDiagonal
+        ? new DiagonalModelErrorGain(workspace, system, (StridedObservations)system.Observations)
+        : new DenseModelErrorGain(workspace, system);
 
-    /// <summary>
-    /// Whether some observation is so much more precise than Q that R + HQHᵀ and Q − KHQ would lose R's digits.
-    /// </summary>
+    /// <summary>Whether some observation is so precise beside Q that R + HQHᵀ and Q − KHQ would lose R.</summary>
     public static bool IsStiff(StateSpace system)
     {
         if (system.IsDiagonal)
@@ -24,14 +24,14 @@ internal abstract class Coupling
         return Enumerable.Range(0, observed.Rows).Any(i => observed[i, i] > 1e6 * system.ObservationError.Variances[i]);
     }
 
-    /// <summary>Makes the matrices those of the given multiple of Q.</summary>
+    /// <summary>Sets the multiple of the system's Q that applies in this cycle.</summary>
     public abstract void Follow(double scale);
 
     /// <summary>into = QHᵀλ.</summary>
-    public abstract void ToState(Vector weights, Vector into);
+    public abstract void ToState(Vector lambda, Vector into);
 
     /// <summary>λᵀHQHᵀλ, which is ‖v‖² for v = (HA^q)ᵀλ.</summary>
-    public abstract double SquaredNorm(Vector weights);
+    public abstract double SquaredNorm(Vector lambda);
 
     /// <summary>Prepares K = QHᵀR_u⁻¹ and returns C = Q − KHQ; a vector if it is diagonal.</summary>
     public abstract Matrix Condition(Precision precision);
@@ -40,21 +40,17 @@ internal abstract class Coupling
     public abstract void Damp(Matrix anomalies, Matrix observed);
 }
 
-/// <summary>Each observation sees one variable's error, so everything takes O(n).</summary>
-internal sealed class DiagonalCoupling : Coupling
+/// <summary>The form for a diagonal Q and R and an H that selects variables, in which everything is O(n).</summary>
+internal sealed class DiagonalModelErrorGain(Workspace workspace, StateSpace system, StridedObservations h)
+    : Coupling
 {
-    private readonly int[] _sites;
-    private readonly StateSpace _system;
-    private readonly Vector _modelError, _observed, _weighted, _damping, _remaining;
+    private readonly int[] _sites = [.. Enumerable.Range(0, h.Size).Select(h.SiteOf)];
+    private readonly Vector _observed = workspace.Vector(h.Size);
+    private readonly Vector _weighted = workspace.Vector(h.Size);
+    private readonly Vector _modelError = workspace.Vector(h.StateSize);
+    private readonly Vector _damping = workspace.Vector(h.StateSize);
+    private readonly Vector _remaining = workspace.Vector(h.StateSize);
     private double _scale = double.NaN;
-
-    public DiagonalCoupling(Workspace workspace, StateSpace system)
-    {
-        var (n, observations) = (system.Model.Size, (StridedObservations)system.Observations);
-        (_system, _sites) = (system, [.. Enumerable.Range(0, observations.Size).Select(observations.SiteOf)]);
-        (_observed, _weighted) = (workspace.Vector(_sites.Length), workspace.Vector(_sites.Length));
-        (_modelError, _damping, _remaining) = (workspace.Vector(n), workspace.Vector(n), workspace.Vector(n));
-    }
 
     public override Matrix Observed => _observed;
 
@@ -62,24 +58,24 @@ internal sealed class DiagonalCoupling : Coupling
     {
         if (scale == _scale)
             return;
-        Elementwise.Scale(_scale = scale, _system.ModelError.Variances, _modelError);
+        Elementwise.Scale(_scale = scale, system.ModelError.Variances, _modelError);
         for (var i = 0; i < _sites.Length; i++)
             _observed[i] = _modelError[_sites[i]];
     }
 
-    public override void ToState(Vector weights, Vector into)
+    public override void ToState(Vector lambda, Vector into)
     {
-        Elementwise.ScaleRows(_observed, weights, _weighted);
+        Elementwise.ScaleRows(_observed, lambda, _weighted);
         into.Clear();
         Span<double> state = into.Values, weighted = _weighted.Values;
         for (var i = 0; i < _sites.Length; i++)
             state[_sites[i]] = weighted[i];
     }
 
-    public override double SquaredNorm(Vector weights)
+    public override double SquaredNorm(Vector lambda)
     {
-        Elementwise.ScaleRows(_observed, weights, _weighted);
-        return Dots.Inner(weights, _weighted);
+        Elementwise.ScaleRows(_observed, lambda, _weighted);
+        return Dots.Inner(lambda, _weighted);
     }
 
     public override Matrix Condition(Precision precision)
@@ -87,10 +83,10 @@ internal sealed class DiagonalCoupling : Coupling
         _damping.Values.Fill(1);
         for (var i = 0; i < _sites.Length; i++)
         {
-            // 1 − q/(q + r) is exactly 1 for a missing observation, but cancels where r is tiny.
+            // 1 − q/(q + r) is exactly 1 for a missing observation. Where r is tiny it cancels, so r/(q + r) is used.
             var damping = 1 - _observed[i] * precision.Diagonal[i];
             _damping[_sites[i]] =
-                damping > 1e-4 ? damping : _system.ObservationError.Variances[i] * precision.Diagonal[i];
+                damping > 1e-4 ? damping : system.ObservationError.Variances[i] * precision.Diagonal[i];
         }
         Elementwise.ScaleRows(_damping, _modelError, _remaining);
         return _remaining;
@@ -100,32 +96,34 @@ internal sealed class DiagonalCoupling : Coupling
         Elementwise.ScaleRows(_damping, anomalies, anomalies);
 }
 
-internal sealed class DenseCoupling : Coupling
+/// <summary>The form for any Q, R and linear H.</summary>
+internal sealed class DenseModelErrorGain : Coupling
 {
     private readonly Workspace _workspace;
     private readonly Covariance _modelError;
-    private readonly Matrix _cross;
-    private readonly Matrix _gain;
-    private readonly Matrix _remaining;
+    private readonly Matrix _hq, _unscaledHq, _unscaledObserved, _transposedGain, _remaining;
     private readonly Vector _weighted;
-    private readonly Matrix _unscaledCross, _unscaledObserved;
     private Matrix? _correction;
     private double _scale = 1;
 
-    public DenseCoupling(Workspace workspace, StateSpace system)
+    public DenseModelErrorGain(Workspace workspace, StateSpace system)
     {
         int n = system.Model.Size, p = system.Observations.Size;
-        (_workspace, _modelError) = (workspace, system.ModelError);
-        (_cross, _gain) = (workspace.Matrix(p, n), workspace.Matrix(p, n)); // HQ and Kᵀ
-        (_remaining, Observed, _weighted) = (workspace.Square(n), workspace.Square(p), workspace.Vector(p));
+        _workspace = workspace;
+        _modelError = system.ModelError;
+        (_hq, _unscaledHq) = (workspace.Matrix(p, n), workspace.Matrix(p, n));
+        (Observed, _unscaledObserved) = (workspace.Square(p), workspace.Square(p));
+        _transposedGain = workspace.Matrix(p, n);
+        _remaining = workspace.Square(n);
+        _weighted = workspace.Vector(p);
 
+        // HQ is H applied to the columns of Q, and HQHᵀ is H applied to those of (HQ)ᵀ.
         var transposed = new Matrix(n, p);
         _modelError.CopyTo(_remaining);
-        system.Observations.Observe(new Ensemble(_remaining), new Ensemble(_cross));
-        _cross.TransposeTo(transposed);
+        system.Observations.Observe(new Ensemble(_remaining), new Ensemble(_hq));
+        _hq.TransposeTo(transposed);
         system.Observations.Observe(new Ensemble(transposed), new Ensemble(Observed));
-        (_unscaledCross, _unscaledObserved) = (workspace.Matrix(p, n), workspace.Square(p));
-        _cross.CopyTo(_unscaledCross);
+        _hq.CopyTo(_unscaledHq);
         Observed.CopyTo(_unscaledObserved);
     }
 
@@ -135,22 +133,22 @@ internal sealed class DenseCoupling : Coupling
     {
         if (scale == _scale)
             return;
-        Elementwise.Scale(_scale = scale, _unscaledCross, _cross);
+        Elementwise.Scale(_scale = scale, _unscaledHq, _hq);
         Elementwise.Scale(scale, _unscaledObserved, Observed);
     }
 
-    public override void ToState(Vector weights, Vector into) => Product.TransposeApply(_cross, weights, into);
+    public override void ToState(Vector lambda, Vector into) => Product.TransposeApply(_hq, lambda, into);
 
-    public override double SquaredNorm(Vector weights)
+    public override double SquaredNorm(Vector lambda)
     {
-        Product.TransposeApply(Observed, weights, _weighted);
-        return Math.Max(0, Dots.Inner(weights, _weighted));
+        Product.TransposeApply(Observed, lambda, _weighted);
+        return Math.Max(0, Dots.Inner(lambda, _weighted));
     }
 
     public override Matrix Condition(Precision precision)
     {
-        precision.Weigh(_cross, _gain);
-        Product.TransposeMultiply(_gain, _cross, _remaining);
+        precision.Weigh(_hq, _transposedGain);
+        Product.TransposeMultiply(_transposedGain, _hq, _remaining);
         for (var i = 0; i < _remaining.Rows; i++)
         {
             for (var j = 0; j < _remaining.Rows; j++)
@@ -162,7 +160,7 @@ internal sealed class DenseCoupling : Coupling
     public override void Damp(Matrix anomalies, Matrix observed)
     {
         _correction ??= _workspace.Matrix(anomalies.Rows, anomalies.Columns);
-        Product.TransposeMultiply(_gain, observed, _correction);
+        Product.TransposeMultiply(_transposedGain, observed, _correction);
         Elementwise.Subtract(anomalies, _correction, anomalies);
     }
 }

@@ -2,7 +2,10 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>Eq. (eq:det): A ← A[I + A⁺QA⁺ᵀ]^½, which adds the part of Q that lies in the ensemble's subspace.</summary>
+/// <summary>
+/// Adds the part of Q that lies in the ensemble's span (Raanes, Carrassi and Bertino 2015; the paper's §5):
+///   A ← AS, with the stretch S = (I + A⁺QA⁺ᵀ)^½
+/// </summary>
 internal sealed class DeterministicNoise(Problem problem) : IAdditiveNoise
 {
     private readonly Covariance _modelError = problem.System.ModelError;
@@ -27,12 +30,12 @@ internal sealed class DeterministicNoise(Problem problem) : IAdditiveNoise
         }
         else
         {
-            var dual = _inverse.FromGram(anomalies);
-            _modelError.Multiply(dual, _product);
-            Product.TransposeMultiply(dual, _product, _excess);
+            var transposedInverse = _inverse.FromGram(anomalies);
+            _modelError.Multiply(transposedInverse, _product);
+            Product.TransposeMultiply(transposedInverse, _product, _excess);
             Elementwise.Scale(problem.NoiseScale, _excess, _excess);
             if (!_roots.TryOfIdentityPlus(_excess, _stretch, Shrink))
-                Stretch(dual);
+                Stretch(transposedInverse);
         }
         Product.Multiply(anomalies, _stretch, _product);
         _product.CopyTo(anomalies);
@@ -43,21 +46,22 @@ internal sealed class DeterministicNoise(Problem problem) : IAdditiveNoise
     {
         if (anomalies.Columns > anomalies.Rows || !_inverse.TryInvertGram(anomalies))
             return false;
-        Stretch(variance, shrink: null);
+        Stretch(variance, inverse: null);
         Product.Multiply(anomalies, _stretch, into);
         return true;
     }
 
-    private void Stretch(double variance, Matrix? shrink)
+    /// <summary>For Q = qI, S = (I + q(AᵀA)⁺)^½.</summary>
+    private void Stretch(double variance, Matrix? inverse)
     {
         Elementwise.Scale(variance, _inverse.GramInverse, _excess);
-        _roots.OfIdentityPlus(_excess, _stretch, shrink);
+        _roots.OfIdentityPlus(_excess, _stretch, inverse);
     }
 
-    /// <summary>From the singular values of Q^½A⁺ᵀ, which may lie any distance apart.</summary>
-    private void Stretch(Matrix dual)
+    /// <summary>Computes S from the singular values of Q^½A⁺ᵀ, which is accurate however far apart they are.</summary>
+    private void Stretch(Matrix transposedInverse)
     {
-        _modelError.MultiplyByRoot(dual, _product);
+        _modelError.MultiplyByRoot(transposedInverse, _product);
         Elementwise.Scale(Math.Sqrt(problem.NoiseScale), _product, _product);
         _singular ??= new SingularValues(problem.Workspace, problem.Variables, problem.Size);
         _singular.Decompose(_product, ridge: 1);

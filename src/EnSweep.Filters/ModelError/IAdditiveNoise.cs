@@ -2,12 +2,10 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>
-/// A way to add model error to anomalies without adding members: the "Rand" or "Det" of a method's name.
-/// </summary>
+/// <summary>A way to add model error to anomalies without adding members: a method's "Rand" or "Det".</summary>
 internal interface IAdditiveNoise
 {
-    /// <summary>The inverse of the last call's stretch of the anomalies; null if it only drew.</summary>
+    /// <summary>S⁻¹, where the last call multiplied the anomalies by S; null if it only added a draw.</summary>
     Matrix? Shrink { get; }
 
     /// <summary>Null if there is no model error. With m > n, no part of Q lies outside the ensemble's span.</summary>
@@ -20,7 +18,10 @@ internal interface IAdditiveNoise
     void Add(Matrix anomalies, ref RandomStream random);
 }
 
-/// <summary>Eq. (eq:rand). A draw of m − 1 columns is a centred draw of m members, so the mean stays.</summary>
+/// <summary>
+/// A ← A + Q^½Ξ/√(m − 1), with a standard normal Ξ (the paper's §5). A draw of m − 1 columns is a centred draw of m
+/// members, so the mean does not change.
+/// </summary>
 internal sealed class RandomNoise(Problem problem) : IAdditiveNoise
 {
     private readonly Matrix _white = problem.Workspace.Matrix(problem.Variables, problem.Size);

@@ -2,7 +2,7 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>The model error anomalies A^q of eq. (A2q), and their image under H.</summary>
+/// <summary>The model error anomalies A^q, with A^q(A^q)ᵀ = Q (the paper's §2), and their image HA^q.</summary>
 internal sealed class NoiseEnsemble
 {
     private readonly Moments _noise;
@@ -11,7 +11,7 @@ internal sealed class NoiseEnsemble
     private readonly Observer _observer;
     private readonly ProjectedNoise? _projection;
 
-    /// <summary>A^q from the leading components of Q, spread over the members by Helmert's contrasts.</summary>
+    /// <summary>Builds A^q from the leading components of Q, shared among the members by Helmert contrasts.</summary>
     public NoiseEnsemble(Workspace workspace, StateSpace system, int? noiseMembers, bool inAnyUnits)
         : this(workspace, system, members: Math.Min(noiseMembers ?? int.MaxValue, system.Model.Size + 1), null)
     {
@@ -52,7 +52,7 @@ internal sealed class NoiseEnsemble
             : new(workspace, system, system.ModelError.IsZero ? 2 : options.NoiseMembers, problem.IsFullRank);
     }
 
-    /// <summary>For a diagonal Q: each variable's deviation stands in a given column, which others may share.</summary>
+    /// <summary>For a diagonal Q: puts each variable's deviation in the given column, which others may share.</summary>
     public static NoiseEnsemble Folded(Problem problem, int[] columnOf)
     {
         var folded =
@@ -62,17 +62,17 @@ internal sealed class NoiseEnsemble
         return folded;
     }
 
-    /// <summary>Makes A^q that of the given multiple of Q.</summary>
+    /// <summary>Scales A^q for the given multiple of Q.</summary>
     public void Follow(double scale) => Elementwise.Scale(Math.Sqrt(scale), _unscaled, Anomalies);
 
-    /// <summary>Where Q is confined to the ensemble's subspace, A^q follows the propagated anomalies too.</summary>
+    /// <summary>Also projects Q on the propagated anomalies first, if it is confined to the ensemble's span.</summary>
     public void Follow(Matrix propagated, double scale)
     {
         _projection?.Project(propagated, _unscaled);
         Follow(scale);
     }
 
-    /// <summary>Line 11: HA^q, from members set around the given state.</summary>
+    /// <summary>Line 11 of Algorithm 1: HA^q = the anomalies of H(x1ᵀ + A^q√(mq − 1)), around the given x.</summary>
     public Matrix Observe(Vector around)
     {
         around.CopyTo(_noise.Mean);

@@ -2,19 +2,19 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>A factor of ΠQΠ, eq. (hatQ), where Π projects on the columns of A.</summary>
+/// <summary>A square root of ΠQΠ, where Π = AA⁺ projects on the ensemble's span (the paper's §5).</summary>
 internal sealed class ProjectedNoise(Workspace workspace, Covariance modelError, int size)
 {
-    /// <summary>Of AᵀA.</summary>
+    /// <summary>The largest condition number of AᵀA for which the quick way is accurate enough.</summary>
     private const double WorstCondition = 1e10;
 
     private readonly Matrix _small = workspace.Square(size);
     private readonly Matrix _basis = workspace.Matrix(modelError.Size, size);
     private readonly SymmetricEigen _eigen = new(workspace, size);
-    private (PseudoInverse Inverse, SingularValues Singular)? _careful;
+    private (PseudoInverse Inverse, SingularValues Singular)? _illConditioned;
 
     /// <summary>
-    /// into = U(UᵀQU)^½ with U = A(AᵀA)^−½, which varies smoothly with A from one iteration to the next.
+    /// into = U(UᵀQU)^½ with U = A(AᵀA)^−½. This root varies smoothly from one iteration to the next.
     /// </summary>
     public void Project(Matrix anomalies, Matrix into)
     {
@@ -45,7 +45,7 @@ internal sealed class ProjectedNoise(Workspace workspace, Covariance modelError,
     private void ProjectInAnyUnits(Matrix anomalies, Matrix into)
     {
         var (inverse, singular) =
-            _careful ??= (new(workspace, modelError.Size, size), new(workspace, modelError.Size, size));
+            _illConditioned ??= (new(workspace, modelError.Size, size), new(workspace, modelError.Size, size));
         modelError.MultiplyByRoot(inverse.FromSingularValues(anomalies), _basis);
         singular.Decompose(_basis);
         singular.Compose(static (square, _) => Math.Sqrt(square), _small);

@@ -2,19 +2,17 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>
-/// A⁺ of the anomalies. With m > n and full rank, AA⁺ = I, and what is made of A⁺ is the same in any units.
-/// </summary>
+/// <summary>The pseudo-inverse A⁺ of the anomalies. With m > n and full rank, AA⁺ = I in any units.</summary>
 internal sealed class PseudoInverse(Workspace workspace, int variables, int size)
 {
-    /// <summary>Of AᵀA, up to which it is inverted as it stands.</summary>
+    /// <summary>The largest condition number at which AᵀA is inverted directly.</summary>
     private const double WorstCondition = 1e10;
 
-    /// <summary>With m > n, variances further apart than this are made equal before AᵀA is formed.</summary>
-    private const double Uneven = 1e4;
+    /// <summary>With m > n, the rows of A are first normalised if their variances differ by this factor.</summary>
+    private const double MaxVarianceRatio = 1e4;
 
     private readonly Matrix _gram = workspace.Square(size);
-    private readonly Matrix _dual = workspace.Matrix(variables, size);
+    private readonly Matrix _transposed = workspace.Matrix(variables, size);
     private readonly Vector _weights = workspace.Vector(variables);
     private readonly Cholesky _cholesky = new(workspace, size);
     private readonly SymmetricEigen _eigen = new(workspace, size);
@@ -23,10 +21,12 @@ internal sealed class PseudoInverse(Workspace workspace, int variables, int size
     /// <summary>(AᵀA)⁺, after <see cref="TryInvertGram"/> has succeeded.</summary>
     public Matrix GramInverse { get; } = workspace.Square(size);
 
-    /// <summary>The quick way. False if A has not full rank, or if AᵀA would lose too many digits.</summary>
+    /// <summary>
+    /// The quick way to A⁺ᵀ = A(AᵀA)⁺. False if A has not full rank, or AᵀA would lose too many digits.
+    /// </summary>
     public bool TryInvertGram(Matrix anomalies)
     {
-        if (size >= variables && !IsEven(anomalies))
+        if (size >= variables && !HasSimilarVariances(anomalies))
             return false;
         Product.Symmetric(anomalies, anomalies, _gram);
         if (size > variables)
@@ -49,8 +49,8 @@ internal sealed class PseudoInverse(Workspace workspace, int variables, int size
     /// <summary>A⁺ᵀ, after <see cref="TryInvertGram"/> has succeeded.</summary>
     public Matrix FromGram(Matrix anomalies)
     {
-        Product.Multiply(anomalies, GramInverse, _dual);
-        return _dual;
+        Product.Multiply(anomalies, GramInverse, _transposed);
+        return _transposed;
     }
 
     /// <summary>A⁺ᵀ for any A. Only directions that are rounding error count as absent.</summary>
@@ -59,20 +59,20 @@ internal sealed class PseudoInverse(Workspace workspace, int variables, int size
         Dots.RowSquares(anomalies, _weights.Values);
         foreach (ref var weight in _weights.Values)
             weight = size < variables ? 1 : weight < 1e-280 ? 0 : 1 / Math.Sqrt(weight);
-        Elementwise.ScaleRows(_weights, anomalies, _dual);
+        Elementwise.ScaleRows(_weights, anomalies, _transposed);
         _singular ??= new SingularValues(workspace, variables, size);
-        _singular.Decompose(_dual);
-        _singular.ComposeAfterX(static (square, floor) => square <= floor ? 0 : 1 / square, _dual);
-        Elementwise.ScaleRows(_weights, _dual, _dual);
-        return _dual;
+        _singular.Decompose(_transposed);
+        _singular.ComposeAfterX(static (square, floor) => square <= floor ? 0 : 1 / square, _transposed);
+        Elementwise.ScaleRows(_weights, _transposed, _transposed);
+        return _transposed;
     }
 
-    private bool IsEven(Matrix anomalies)
+    private bool HasSimilarVariances(Matrix anomalies)
     {
         Dots.RowSquares(anomalies, _weights.Values);
         double least = double.MaxValue, greatest = 0;
         foreach (var variance in _weights.Values)
             (least, greatest) = (Math.Min(least, variance), Math.Max(greatest, variance));
-        return greatest < Uneven * least;
+        return greatest < MaxVarianceRatio * least;
     }
 }

@@ -3,9 +3,10 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// Sqrt-Add-Z and Sqrt-Dep of Raanes, Carrassi and Bertino (2015): the stretch S = (I + N)^½, with N = A⁺QA⁺ᵀ, and then
-/// (I − AA⁺)Q^½Ξ for the part of Q outside the ensemble's span. Add-Z draws Ξ freely. Dep takes the part of Ξ that
-/// would have made the stretch, and draws only the rest, which adds QA⁺ᵀ[(S + I)⁻¹ − N⁺A⁺D] to the free draw D.
+/// Sqrt-Add-Z and Sqrt-Dep of Raanes, Carrassi and Bertino (2015). They add the part of Q within the ensemble's span
+/// deterministically, and draw the part outside it:
+///   A ← AS + (I − AA⁺)Z,   S = (I + N)^½,   N = A⁺QA⁺ᵀ
+/// In Add-Z, Z is an independent draw from Q. Dep correlates it with the stretch S, as Q demands.
 /// </summary>
 internal sealed class ResidualNoise(Problem problem, bool isDependent) : IAdditiveNoise
 {
@@ -24,14 +25,16 @@ internal sealed class ResidualNoise(Problem problem, bool isDependent) : IAdditi
 
     public void Add(Matrix anomalies, ref RandomStream random)
     {
-        var dual = _inverse.Transposed(anomalies);
+        var transposedInverse = _inverse.Transposed(anomalies);
         _draw.Clear();
         _random.Add(_draw, ref random);
 
         // With Q = qI, the parts within and outside the span are independent.
         if (isDependent && !problem.System.ModelError.IsIsotropic)
-            Correlate(dual);
-        Product.TransposeMultiply(dual, _draw, _coefficients);
+            Correlate(transposedInverse);
+
+        // Z ← (I − AA⁺)Z
+        Product.TransposeMultiply(transposedInverse, _draw, _coefficients);
         Product.Multiply(anomalies, _coefficients, _tall);
         Elementwise.Subtract(_draw, _tall, _draw);
 
@@ -39,14 +42,15 @@ internal sealed class ResidualNoise(Problem problem, bool isDependent) : IAdditi
         Elementwise.Add(anomalies, _draw, anomalies);
     }
 
-    private void Correlate(Matrix dual)
+    /// <summary>Z ← Z + QA⁺ᵀ[(S + I)⁻¹ − N⁺A⁺Z].</summary>
+    private void Correlate(Matrix transposedInverse)
     {
-        problem.System.ModelError.Multiply(dual, _cross);
+        problem.System.ModelError.Multiply(transposedInverse, _cross);
         Elementwise.Scale(problem.NoiseScale, _cross, _cross);
-        Product.TransposeMultiply(dual, _cross, _function);
+        Product.TransposeMultiply(transposedInverse, _cross, _function);
         _eigen.Decompose(_function);
 
-        Product.TransposeMultiply(dual, _draw, _coefficients);
+        Product.TransposeMultiply(transposedInverse, _draw, _coefficients);
         _eigen.Compose(static (value, greatest) => value <= 1e-12 * greatest + 1e-200 ? 0 : 1 / value, _function);
         Product.Multiply(_function, _coefficients, _explained);
         _eigen.Compose(static (value, _) => 1 / (Math.Sqrt(1 + Math.Max(value, 0)) + 1), _function);

@@ -1,6 +1,6 @@
 namespace EnSweep.Filters;
 
-/// <summary>What the instruments would read in a given state, without their errors: H in the paper.</summary>
+/// <summary>The observation operator H: what the instruments would read in a state, without their errors.</summary>
 public interface IObservationOperator
 {
     /// <summary>The number of observations.</summary>

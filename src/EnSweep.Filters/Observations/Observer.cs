@@ -22,16 +22,16 @@ internal sealed class Observer(Workspace workspace, StateSpace system, int membe
     }
 
     /// <summary>into = y − H(x).</summary>
-    public void Innovation(Readings readings, Vector state, Vector into)
+    public void Innovation(Readings y, Vector state, Vector into)
     {
         if (_isIdentity)
         {
-            readings.Innovation(state, into);
+            y.Innovation(state, into);
             return;
         }
         state.TransposeTo(_state.Values);
         _operator.Observe(_state, _observedState);
         _observedState.Values.TransposeTo(into);
-        readings.Innovation(into, into);
+        y.Innovation(into, into);
     }
 }

@@ -32,37 +32,36 @@ internal sealed class DiagonalPrecision(Workspace workspace, int size) : IPrecis
 
 /// <summary>
 /// The inverse of an error covariance over the observations that are present, with zeros for those that are missing.
-/// That is exactly an H without their rows.
+/// The result is exactly that of an H without their rows.
 /// </summary>
 internal sealed class Precision : IPrecision
 {
     private readonly Covariance _error;
     private readonly DiagonalPrecision _diagonal;
     private readonly (Matrix Inverse, Cholesky Factors)? _dense;
-    private long _pattern = -1;
+    private long _version = -1;
 
     /// <param name="workspace">Where the matrices go.</param>
     /// <param name="error">R.</param>
     /// <param name="addsMatrix">Whether a full matrix will be added to R.</param>
     public Precision(Workspace workspace, Covariance error, bool addsMatrix = false)
     {
-        (_error, _diagonal) = (error, new DiagonalPrecision(workspace, error.Size));
+        _error = error;
+        _diagonal = new DiagonalPrecision(workspace, error.Size);
         if (addsMatrix || !error.IsDiagonal)
             _dense = (workspace.Square(error.Size), new Cholesky(workspace, error.Size));
     }
 
-    /// <summary>The whole inverse, if it is diagonal.</summary>
+    /// <summary>The diagonal of the inverse. Valid only if the inverse is diagonal.</summary>
     public Vector Diagonal => _diagonal.Weights;
 
-    /// <summary>
-    /// Inverts R + a matrix if the pattern of the readings has changed since last time, and says whether.
-    /// </summary>
-    public bool Follow(Readings readings, Matrix? extra = null)
+    /// <summary>Inverts R + extra, unless the last inverse still holds. Returns whether it did.</summary>
+    public bool Follow(Readings y, Matrix? extra = null)
     {
-        if (_pattern == readings.Pattern)
+        if (_version == y.Pattern)
             return false;
-        _pattern = readings.Pattern;
-        Invert(readings.Present, extra);
+        _version = y.Pattern;
+        Invert(y.Present, extra);
         return true;
     }
 

@@ -10,14 +10,12 @@ internal sealed class Readings(Workspace workspace, int size)
     /// <summary>1 for an observation that is there, 0 for a missing one.</summary>
     public Vector Present { get; } = workspace.Vector(size);
 
-    /// <summary>
-    /// Changes whenever <see cref="Present"/> or the size of Q does, so that what follows can be kept till then.
-    /// </summary>
+    /// <summary>Changes whenever <see cref="Present"/> or the size of Q does. Caches such as R⁻¹ check it.</summary>
     public long Pattern { get; private set; }
 
     public bool IsEmpty => !Present.Values.Contains(1);
 
-    public void NoteNewModelError() => Pattern++;
+    public void InvalidateCaches() => Pattern++;
 
     public void Set(ReadOnlySpan<double> observations)
     {
@@ -27,7 +25,8 @@ internal sealed class Readings(Workspace workspace, int size)
             var isPresent = double.IsNaN(observations[i]) ? 0.0 : 1.0;
             if (present[i] != isPresent)
                 Pattern++;
-            (values[i], present[i]) = (isPresent == 0 ? 0 : observations[i], isPresent);
+            values[i] = isPresent == 0 ? 0 : observations[i];
+            present[i] = isPresent;
         }
     }
 
@@ -45,7 +44,7 @@ internal sealed class Readings(Workspace workspace, int size)
         Pattern++;
     }
 
-    /// <summary>Replaces each column of predictions by y less that column.</summary>
+    /// <summary>Replaces each column H(xⱼ) by y − H(xⱼ).</summary>
     public void Innovations(Matrix predicted)
     {
         for (var i = 0; i < size; i++)
@@ -56,8 +55,8 @@ internal sealed class Readings(Workspace workspace, int size)
         }
     }
 
-    /// <summary>Whether some value is a million times its error.</summary>
-    public bool HaveSixDigits(Covariance error)
+    /// <summary>Whether some value is over a million times its error's standard deviation.</summary>
+    public bool IsVeryPrecise(Covariance error)
     {
         for (var i = 0; i < size; i++)
         {

@@ -3,19 +3,20 @@ namespace EnSweep.Filters;
 /// <summary>Observes every k-th variable, from the first, as x + a·x². Threads may share an instance.</summary>
 public sealed class StridedObservations : ILocatedObservations
 {
-    private readonly int _stateSize;
     private readonly int _stride;
     private readonly double _square;
 
     /// <summary>Creates the operator. A stride of 1 and a square of 0 observe the state as it is.</summary>
     /// <param name="stateSize">The number of variables in a state.</param>
-    /// <param name="stride">k.</param>
-    /// <param name="square">a.</param>
+    /// <param name="stride">The distance k between observed variables.</param>
+    /// <param name="square">The coefficient a of x².</param>
     public StridedObservations(int stateSize, int stride, double square)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(stateSize);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(stride);
-        (_stateSize, _stride, _square) = (stateSize, stride, Require.Finite(square, nameof(square)));
+        _stride = stride;
+        _square = Require.Finite(square, nameof(square));
+        StateSize = stateSize;
         Size = (stateSize - 1) / stride + 1;
     }
 
@@ -25,7 +26,7 @@ public sealed class StridedObservations : ILocatedObservations
     /// <inheritdoc/>
     public bool IsLinear => _square == 0;
 
-    internal int StateSize => _stateSize;
+    internal int StateSize { get; }
 
     internal bool IsIdentity => IsLinear && _stride == 1;
 
@@ -35,7 +36,7 @@ public sealed class StridedObservations : ILocatedObservations
     /// <inheritdoc/>
     public void Observe(Ensemble states, Ensemble observed)
     {
-        Require.Variables(states, _stateSize, nameof(states));
+        Require.Variables(states, StateSize, nameof(states));
         Require.Shape(observed, Size, states.Members, nameof(observed));
         if (IsIdentity)
         {

@@ -15,20 +15,20 @@ internal sealed class Archive
 
     public bool IsRestoring => _reader is not null;
 
-    public static byte[] Save(Action<Archive> carry)
+    public static byte[] Save(Action<Archive> calls)
     {
         using var stream = new MemoryStream();
         using var writer = new BinaryWriter(stream);
-        carry(new Archive(null, writer));
+        calls(new Archive(null, writer));
         return stream.ToArray();
     }
 
-    public static void Restore(ReadOnlySpan<byte> bytes, Action<Archive> carry)
+    public static void Restore(ReadOnlySpan<byte> bytes, Action<Archive> calls)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes.ToArray()));
         try
         {
-            carry(new Archive(reader, null));
+            calls(new Archive(reader, null));
         }
         catch (Exception error) when (error is IOException or FormatException)
         {
@@ -62,12 +62,12 @@ internal sealed class Archive
         value = _reader?.ReadString() ?? value;
     }
 
-    /// <summary>A count from 0 to <paramref name="most"/>.</summary>
+    /// <summary>Saves or restores a count, and refuses one that is negative or above the limit.</summary>
     public void Carry(ref int value, int most = int.MaxValue)
     {
         _writer?.Write(value);
-        var carried = _reader?.ReadInt32() ?? value;
-        value = (uint)carried <= most ? carried : throw new InvalidDataException("The saved state is damaged.");
+        var count = _reader?.ReadInt32() ?? value;
+        value = (uint)count <= most ? count : throw new InvalidDataException("The saved state is damaged.");
     }
 
     public void Carry(ref byte[] bytes)

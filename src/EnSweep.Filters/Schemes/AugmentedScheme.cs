@@ -3,7 +3,9 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// The minimisation over w = [u; v], which holds for any H. The variants differ in how they find A and HA.
+/// IEnKF-Q's minimisation over the state and the model error together, for any H (the paper's §2):
+///   w = [u; v],   x₂ = M(x₁ᵃ + A₁ᵃu) + A^q v,   A = [A₂, A^q]
+/// The analysis anomalies are AD^½, reduced to m members. The subclasses differ in how they estimate A and HA.
 /// </summary>
 internal abstract class AugmentedScheme : IterativeScheme
 {
@@ -25,7 +27,8 @@ internal abstract class AugmentedScheme : IterativeScheme
         _precision = new Precision(workspace, problem.System.ObservationError);
         _gaussNewton = new GaussNewton(workspace, problem.Observations, Augmentation.Size);
         _reduction = new AugmentedReduction(workspace, problem.Variables, Augmentation);
-        (_innovation, _shift) = (workspace.Vector(problem.Observations), workspace.Vector(problem.Variables));
+        _innovation = workspace.Vector(problem.Observations);
+        _shift = workspace.Vector(problem.Variables);
     }
 
     protected NoiseEnsemble Noise { get; }
@@ -36,10 +39,10 @@ internal abstract class AugmentedScheme : IterativeScheme
 
     protected Observer Observer { get; }
 
-    /// <summary>A = [A₂, A^q], eq. (A).</summary>
+    /// <summary>A = [A₂, A^q]: the propagated anomalies, and those of the model error.</summary>
     protected Matrix Anomalies { get; }
 
-    /// <summary>HA.</summary>
+    /// <summary>HA = [HA₂, HA^q].</summary>
     protected Matrix Sensitivities { get; }
 
     public sealed override void Smooth(Moments into) =>
@@ -49,20 +52,21 @@ internal abstract class AugmentedScheme : IterativeScheme
 
     protected sealed override void Reset() => Iterate.Reset();
 
-    protected sealed override void Start(Readings readings) => _precision.Follow(readings);
+    protected sealed override void Start(Readings y) => _precision.Follow(y);
 
-    protected sealed override double Update(Readings readings)
+    protected sealed override double Update(Readings y)
     {
-        Observer.Innovation(readings, Analysis.Mean, _innovation);
+        Observer.Innovation(y, Analysis.Mean, _innovation);
         return Math.Sqrt(_gaussNewton.Step(Iterate, Sensitivities, _precision, _innovation));
     }
 
     protected sealed override void ApplyOnlyStep()
     {
+        // x₂ ← x₂ + Aw
         Dots.Apply(Anomalies, Iterate.W, _shift);
         Elementwise.Add(Analysis.Mean, _shift, Analysis.Mean);
     }
 
     protected sealed override void Finish(ref RandomStream random) =>
-        _reduction.Reduce(Anomalies, Iterate, into: Analysis.Anomalies);            // 20, 21
+        _reduction.Reduce(Anomalies, Iterate, into: Analysis.Anomalies);
 }

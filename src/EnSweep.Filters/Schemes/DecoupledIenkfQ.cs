@@ -3,12 +3,13 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// IEnKF-Q for linear observations, the paper's §3: an IEnKF with R_u = R + HQHᵀ in place of R. Its iterates are those
-/// of Algorithm 1, with v kept as the weights λ of v = (HA^q)ᵀλ.
+/// IEnKF-Q for a linear H (the paper's §3). It is an IEnKF with R_u = R + HQHᵀ in place of R, followed by
+///   x₂ = M(x₁) + QHᵀλ,   λ = R_u⁻¹[y − HM(x₁)]
+/// Its iterates are those of Algorithm 1. It keeps λ in place of v = (HA^q)ᵀλ.
 /// </summary>
 internal sealed class DecoupledIenkfQ(Problem problem) : EnsembleSpaceScheme(problem)
 {
-    private readonly Coupling _coupling = Coupling.For(problem.Workspace, problem.System);
+    private readonly Coupling _gain = Coupling.For(problem.Workspace, problem.System);
     private readonly Precision _precision =
         new(problem.Workspace, problem.System.ObservationError, addsMatrix: !problem.System.IsDiagonal);
 
@@ -16,47 +17,55 @@ internal sealed class DecoupledIenkfQ(Problem problem) : EnsembleSpaceScheme(pro
     private readonly Matrix _retransform = problem.Workspace.Square(problem.Size);
     private readonly Matrix _z = problem.Workspace.Matrix(problem.Variables, problem.Size);
     private readonly Vector _residual = problem.Workspace.Vector(problem.Observations);
-    private readonly Vector _weights = problem.Workspace.Vector(problem.Observations);
-    private readonly Vector _weightsOfForecast = problem.Workspace.Vector(problem.Observations);
+    private readonly Vector _lambda = problem.Workspace.Vector(problem.Observations);
+    private readonly Vector _lambdaBeforeStep = problem.Workspace.Vector(problem.Observations);
 
-    protected override void Start(Readings readings)
+    protected override void Start(Readings y)
     {
-        _weights.Clear();
-        _coupling.Follow(Problem.NoiseScale);
-        if (_precision.Follow(readings, _coupling.Observed))                        // eq. (Ru)
-            _reduction.Follow(_coupling.Condition(_precision));
+        _lambda.Clear();
+        _gain.Follow(Problem.NoiseScale);
+
+        // R_u = R + HQHᵀ
+        if (_precision.Follow(y, _gain.Observed))
+            _reduction.Follow(_gain.Condition(_precision));
     }
 
     protected override void Linearise(Ensemble propagated)
     {
         base.Linearise(propagated);
-        _weights.CopyTo(_weightsOfForecast);                                        // 13 takes v before the step
+
+        // Line 13 computes x₂ with the v from before the step.
+        _lambda.CopyTo(_lambdaBeforeStep);
     }
 
-    protected override double Update(Readings readings)
+    protected override double Update(Readings y)
     {
-        readings.Innovation(Observer.Observed.Mean, Innovation);
-        var stateStep = GaussNewton.Step(Iterate, Sensitivities, _precision, Innovation); // eq. (u-lin)
+        y.Innovation(Observer.Observed.Mean, Innovation);
 
-        // λ = R_u⁻¹(y − Hx̄₂ − HA₂Δu), which tends to eq. (eq:v-dec).
+        // Δu = D_u{(HA₂)ᵀR_u⁻¹[y − HM(x₁)] − u}
+        var stateStep = GaussNewton.Step(Iterate, Sensitivities, _precision, Innovation);
+
+        // λ = R_u⁻¹[y − HM(x₁) − HA₂Δu]
         Dots.Apply(Sensitivities, GaussNewton.Increment, _residual);
         Elementwise.Subtract(Innovation, _residual, _residual);
-        _precision.Weigh(_residual, _weights);
+        _precision.Weigh(_residual, _lambda);
 
-        Elementwise.Subtract(_weights, _weightsOfForecast, _residual);
-        return Math.Sqrt(stateStep + _coupling.SquaredNorm(_residual));
+        // ‖Δw‖² = ‖Δu‖² + ΔλᵀHQHᵀΔλ
+        Elementwise.Subtract(_lambda, _lambdaBeforeStep, _residual);
+        return Math.Sqrt(stateStep + _gain.SquaredNorm(_residual));
     }
 
     protected override void Finish(ref RandomStream random)
     {
-        Moved.Read(Propagated);
-        _coupling.ToState(_weightsOfForecast, Analysis.Mean);
-        Elementwise.Add(Moved.Mean, Analysis.Mean, Analysis.Mean);                  // eq. (eq:MAP2)
+        // x₂ = M(x₁) + QHᵀλ
+        Scratch.Read(Propagated);
+        _gain.ToState(_lambdaBeforeStep, Analysis.Mean);
+        Elementwise.Add(Scratch.Mean, Analysis.Mean, Analysis.Mean);
 
-        // Lines 19 and 20 give P₂ = ZZᵀ + C, with Z = (I − KH)A₂D_u^½.
-        _coupling.Damp(Moved.Anomalies, Observer.Observed.Anomalies);
-        Transform.Undo(Iterate.Root, _retransform);
-        Product.Multiply(Moved.Anomalies, _retransform, _z);
-        _reduction.Reduce(_z, into: Analysis.Anomalies);                            // 21
+        // Lines 19–21: P₂ = ZZᵀ + Q − KHQ, with K = QHᵀR_u⁻¹ and Z = (I − KH)A₂D_u^½, is reduced to m members.
+        _gain.Damp(Scratch.Anomalies, Observer.Observed.Anomalies);
+        Transform.Solve(Iterate.Root, _retransform);
+        Product.Multiply(Scratch.Anomalies, _retransform, _z);
+        _reduction.Reduce(_z, into: Analysis.Anomalies);
     }
 }

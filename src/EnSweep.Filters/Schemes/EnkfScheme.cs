@@ -2,10 +2,14 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>The cycle of every filter that does not iterate: forecast, add model error, observe, and analyse.</summary>
+/// <summary>
+/// The cycle of the ensemble Kalman filters that do not iterate. A subclass supplies the analysis.
+///   E₂ = M(E₁), with the mean x and the anomalies A, to which model error is added
+///   HA = the anomalies of H(E₂),   d = y − the mean of H(E₂)
+/// </summary>
 internal abstract class EnkfScheme(Problem problem, AddNoise way) : Scheme(problem, problem.Members)
 {
-    /// <summary>What all of them take.</summary>
+    /// <summary>The options that every such filter supports.</summary>
     protected const Takes Usual = Takes.Ensemble | Takes.AddNoise;
 
     private readonly Ensemble _members = problem.NewEnsemble();
@@ -18,7 +22,7 @@ internal abstract class EnkfScheme(Problem problem, AddNoise way) : Scheme(probl
     /// <summary>The forecast, with its model error.</summary>
     protected Moments Prior { get; } = problem.NewMoments();
 
-    /// <summary>HA.</summary>
+    /// <summary>HA, the forecast anomalies in observation space.</summary>
     protected Matrix Sensitivities => _observer.Observed.Anomalies;
 
     protected Vector Innovation { get; } = problem.Workspace.Vector(problem.Observations);
@@ -32,7 +36,7 @@ internal abstract class EnkfScheme(Problem problem, AddNoise way) : Scheme(probl
         Forecast.Keep(_members, spread: 1);
     }
 
-    public sealed override CycleOutcome RunAnalysis(Readings readings, ref RandomStream random)
+    public sealed override CycleOutcome RunAnalysis(Readings y, ref RandomStream random)
     {
         Prior.Read(_members);
         if (Noise is not null)
@@ -41,13 +45,13 @@ internal abstract class EnkfScheme(Problem problem, AddNoise way) : Scheme(probl
             Prior.Write(_members);
         }
 
-        Precision.Follow(readings);
+        Precision.Follow(y);
         _observer.Observe(_members);
-        readings.Innovation(_observer.Observed.Mean, Innovation);
+        y.Innovation(_observer.Observed.Mean, Innovation);
         Analyse(ref random);
         return new CycleOutcome(1, Diverged: false);
     }
 
-    /// <summary>Fills the analysis. What is not finite in the forecast stays so, which the filter notices.</summary>
+    /// <summary>Fills the analysis. NaN in the forecast must pass into it, where the filter detects it.</summary>
     protected abstract void Analyse(ref RandomStream random);
 }

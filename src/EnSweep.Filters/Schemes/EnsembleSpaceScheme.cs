@@ -2,7 +2,10 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>The minimisation over u alone, eq. (u-lin): the IEnKF, on which the decoupled IEnKF-Q builds too.</summary>
+/// <summary>
+/// The minimisation of the IEnKF (Sakov, Oliver and Bertino 2012), which is over the state at t₁ alone:
+///   Δu = D{(HA₂)ᵀR⁻¹[y − H(M(x₁ᵃ + A₁ᵃu))] − u},   D = [I + (HA₂)ᵀR⁻¹HA₂]⁻¹
+/// </summary>
 internal abstract class EnsembleSpaceScheme(Problem problem, IStep? step = null)
     : IterativeScheme(problem, problem.Members)
 {
@@ -15,15 +18,15 @@ internal abstract class EnsembleSpaceScheme(Problem problem, IStep? step = null)
 
     protected Observer Observer { get; } = new(problem.Workspace, problem.System, problem.Members);
 
-    /// <summary>HA₂.</summary>
+    /// <summary>HA₂, the propagated prior anomalies in observation space.</summary>
     protected Matrix Sensitivities { get; } = problem.Workspace.Matrix(problem.Observations, problem.Size);
 
     protected Vector Innovation { get; } = problem.Workspace.Vector(problem.Observations);
 
-    /// <summary>Room for the moments of E₂.</summary>
-    protected Moments Moved { get; } = problem.NewMoments();
+    /// <summary>Scratch space for the mean and anomalies of E₂.</summary>
+    protected Moments Scratch { get; } = problem.NewMoments();
 
-    /// <summary>The last E₂.</summary>
+    /// <summary>E₂, the ensemble of the last propagation.</summary>
     protected Ensemble Propagated { get; private set; } = null!;
 
     public sealed override void Smooth(Moments into) => into.SetUpdated(Prior, Iterate.W, Iterate.Root);
@@ -34,22 +37,26 @@ internal abstract class EnsembleSpaceScheme(Problem problem, IStep? step = null)
 
     protected sealed override void Spread(double? bundle, Moments into)
     {
-        Prior.Move(Iterate.W, into.Mean);                                           // 6
-        Transform.Shrink(Prior.Anomalies, Iterate, bundle, into.Anomalies);         // 7, 8
+        // x₁ = x₁ᵃ + A₁ᵃu, with the anomalies A₁ᵃT
+        Prior.Move(Iterate.W, into.Mean);
+        Transform.Apply(Prior.Anomalies, Iterate, bundle, into.Anomalies);
     }
 
     protected override void Linearise(Ensemble propagated)
     {
         Propagated = propagated;
         Observer.Observe(propagated);
-        Transform.Restore(Observer.Observed.Anomalies, Sensitivities);              // 10
+
+        // HA₂ = (the anomalies of H(E₂))T⁻¹
+        Transform.ApplyInverse(Observer.Observed.Anomalies, Sensitivities);
     }
 
     protected override void ApplyOnlyStep()
     {
-        Moved.Read(Propagated);
-        Moved.Move(Iterate.W, Analysis.Mean);
-        Transform.Shrink(Moved.Anomalies, Iterate, bundle: null, Analysis.Anomalies);
+        // E₂ gets the mean x₂ + A₂u and the anomalies A₂D^½, without running the model again.
+        Scratch.Read(Propagated);
+        Scratch.Move(Iterate.W, Analysis.Mean);
+        Transform.Apply(Scratch.Anomalies, Iterate, bundle: null, Analysis.Anomalies);
         Analysis.Write(Propagated);
         Linearise(Propagated);
     }

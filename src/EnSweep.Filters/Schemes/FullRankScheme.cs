@@ -3,36 +3,30 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// A method with a mean and a whole covariance, kept as anomalies of n columns or more. With m ≤ n, the members that
-/// it hands out show only the leading components.
+/// The base of the EKF and the static baselines, which keep a full covariance P = AAᵀ with n or more columns in A. With
+/// m ≤ n, the members that they write hold only its leading components.
 /// </summary>
-internal abstract class FullRankScheme : Scheme
+internal abstract class FullRankScheme(Problem problem)
+    : Scheme(problem, ColumnsOf(problem) + 1, ColumnsOf(problem) + 1)
 {
     public const int MostVariables = 1000;
 
-    private readonly Ensemble _forecast;
-    private readonly Observer _observer;
-    private readonly (DenseReduction Reduction, Matrix Transposed, Matrix Covariance, Moments Members)? _few;
+    private readonly Ensemble _forecast = problem.NewEnsemble(ColumnsOf(problem) + 1);
+    private readonly Observer _observer = new(problem.Workspace, problem.System, members: 2);
 
-    protected FullRankScheme(Problem problem) : base(problem, ColumnsOf(problem) + 1, ColumnsOf(problem) + 1)
-    {
-        var (workspace, n) = (problem.Workspace, problem.Variables);
-        (Problem, Prior) = (problem, new Moments(workspace, n, ColumnsOf(problem) + 1));
-        Precision = new Precision(workspace, problem.System.ObservationError);
-        Innovation = workspace.Vector(problem.Observations);
-        _forecast = new Ensemble(workspace.Matrix(n, ColumnsOf(problem) + 1));
-        _observer = new Observer(workspace, problem.System, members: 2);
-        if (!problem.IsFullRank)
-            _few = (new(workspace, n, problem.Size), workspace.Square(n), workspace.Square(n), problem.NewMoments());
-    }
+    /// <summary>With m ≤ n, what it takes to reduce the covariance to m members.</summary>
+    private readonly (DenseReduction, Matrix Transposed, Matrix Covariance, Moments Members)? _few = problem.IsFullRank
+        ? null
+        : (new(problem.Workspace, problem.Variables, problem.Size), problem.Workspace.Square(problem.Variables),
+            problem.Workspace.Square(problem.Variables), problem.NewMoments());
 
-    protected Problem Problem { get; }
+    protected Problem Problem { get; } = problem;
 
-    protected Moments Prior { get; }
+    protected Moments Prior { get; } = problem.NewMoments(ColumnsOf(problem) + 1);
 
-    protected Precision Precision { get; }
+    protected Precision Precision { get; } = new(problem.Workspace, problem.System.ObservationError);
 
-    protected Vector Innovation { get; }
+    protected Vector Innovation { get; } = problem.Workspace.Vector(problem.Observations);
 
     public override void Commit(Ensemble ensemble, double inflation, Matrix? rotation)
     {
@@ -55,7 +49,7 @@ internal abstract class FullRankScheme : Scheme
 
     protected static int ColumnsOf(Problem problem) => Math.Max(problem.Size, problem.Variables);
 
-    /// <summary>The declaration of such a method.</summary>
+    /// <summary>The declaration that these methods share.</summary>
     protected static MethodKind Declare(Method method, string name, string label, Func<Problem, Scheme> build) =>
         new(method, name, label, Family.Baseline)
         {
@@ -66,7 +60,7 @@ internal abstract class FullRankScheme : Scheme
             Limit = size => size.AtMost(MostVariables),
         };
 
-    /// <summary>Takes the prior as the forecast, to which the given multiple of Q is still to be added.</summary>
+    /// <summary>Keeps the prior as the forecast, to which the given multiple of Q is still to be added.</summary>
     protected void KeepForecast(double noiseScale)
     {
         Prior.Write(_forecast);
@@ -74,9 +68,9 @@ internal abstract class FullRankScheme : Scheme
     }
 
     /// <summary>d = y − H(x), and R⁻¹ over the observations that are present.</summary>
-    protected void ComputeInnovation(Readings readings)
+    protected void ComputeInnovation(Readings y)
     {
-        Precision.Follow(readings);
-        _observer.Innovation(readings, Prior.Mean, Innovation);
+        Precision.Follow(y);
+        _observer.Innovation(y, Prior.Mean, Innovation);
     }
 }

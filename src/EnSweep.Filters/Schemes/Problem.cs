@@ -2,19 +2,19 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>What a scheme is built from.</summary>
+/// <summary>All that a scheme is built from: the system, the ensemble size, the settings and the memory.</summary>
 internal sealed record Problem(Workspace Workspace, StateSpace System, int Members, FilterOptions Options)
 {
-    /// <summary>n.</summary>
+    /// <summary>The number of variables, n.</summary>
     public int Variables { get; } = System.Model.Size;
 
-    /// <summary>p.</summary>
+    /// <summary>The number of observations, p.</summary>
     public int Observations { get; } = System.Observations.Size;
 
     /// <summary>The system as the user gave it, even where a scheme is handed only a part of Q.</summary>
     public StateSpace Declared { get; } = System;
 
-    /// <summary>Set before each cycle, and shared with the copies of this problem.</summary>
+    /// <summary>This cycle's length and model error. The filter sets it, and copies of this problem share it.</summary>
     public Pace Pace { get; init; } = new() { Steps = System.Steps };
 
     /// <summary>The model steps in this cycle.</summary>
@@ -29,28 +29,27 @@ internal sealed record Problem(Workspace Workspace, StateSpace System, int Membe
     /// <summary>Whether m > n, so that the ensemble can hold any covariance.</summary>
     public bool IsFullRank => Size >= Variables;
 
-    public Moments NewMoments() => new(Workspace, Variables, Members);
+    public Moments NewMoments(int? members = null) => new(Workspace, Variables, members ?? Members);
 
-    public Ensemble NewEnsemble() => new(Workspace.Matrix(Variables, Members));
+    public Ensemble NewEnsemble(int? members = null) => new(Workspace.Matrix(Variables, members ?? Members));
 
     public void Advance(Ensemble ensemble) => System.Model.Advance(ensemble, Steps);
 }
 
-/// <summary>What may differ from one cycle to the next.</summary>
+/// <summary>The stretch of time that one cycle covers: its model steps, and its multiple of Q.</summary>
 internal sealed class Pace
 {
     private int _steps;
-    private double _noiseScale = 1;
 
     public int Steps { get => _steps; set => _steps = value; }
 
-    public double NoiseScale { get => _noiseScale; set => _noiseScale = value; }
+    public double NoiseScale { get; set; } = 1;
 
-    public void CopyTo(Pace target) => (target._steps, target._noiseScale) = (_steps, _noiseScale);
+    public void CopyTo(Pace target) => (target.Steps, target.NoiseScale) = (Steps, NoiseScale);
 
     public void Carry(Archive archive)
     {
         archive.Carry(ref _steps);
-        archive.Carry(ref _noiseScale);
+        NoiseScale = archive.Carried(NoiseScale);
     }
 }

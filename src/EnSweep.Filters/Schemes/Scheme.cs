@@ -3,19 +3,23 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// One method's cycle, from the ensemble at t₁ to the analysis at t₂ before inflation. A method that carries more than
-/// the ensemble from cycle to cycle changes that state in <see cref="Commit"/> alone, and saves and restores it itself.
+/// One method's cycle, from the ensemble at t₁ to the analysis at t₂, before inflation. A method that keeps more than
+/// the ensemble between cycles changes that state only in <see cref="Commit"/>.
+/// The notation throughout is that of Sakov, Haussaire and Bocquet (2018), "the paper":
+///   x, A   an ensemble's mean and anomalies, with P = AAᵀ; M and H are the model and the observation operator
+///   d      the innovation y − H(x); Q and R are the covariances of model error and observation error
+///   w, D   the estimate in ensemble space, which stands for the state x + Aw, and its covariance
 /// </summary>
 /// <param name="problem">The system and the settings.</param>
-/// <param name="propagatedMembers">In the forecast that it keeps.</param>
-/// <param name="analysisMembers">One more than the analysis has columns, where that is not m.</param>
+/// <param name="propagatedMembers">The number of members in the forecast.</param>
+/// <param name="analysisMembers">The columns of the analysis anomalies plus one; m unless given.</param>
 internal abstract class Scheme(Problem problem, int propagatedMembers, int? analysisMembers = null)
 {
-    public Moments Analysis { get; } = new(problem.Workspace, problem.Variables, analysisMembers ?? problem.Members);
+    public Moments Analysis { get; } = problem.NewMoments(analysisMembers);
 
     public virtual Forecast Forecast { get; } = new(problem, propagatedMembers);
 
-    /// <summary>The most cycles by which its smoother looks back; 0 if it has none.</summary>
+    /// <summary>The most cycles that its smoother looks back; 0 if it has none.</summary>
     public virtual int LongestLag => 0;
 
     /// <summary>The cycles between the last smoothed state and the last analysis.</summary>
@@ -24,10 +28,10 @@ internal abstract class Scheme(Problem problem, int propagatedMembers, int? anal
     /// <summary>Whether the last analysis still needs the usual inflation and rotation.</summary>
     public virtual bool NeedsFinish => true;
 
-    /// <summary>Whether the last cycle only noted its observations, for an analysis that is still to come.</summary>
+    /// <summary>Whether the last cycle only stored its observations, for an analysis that is still to come.</summary>
     public virtual bool IsDeferred => false;
 
-    /// <summary>Of the members that it hands out; empty if they are equal.</summary>
+    /// <summary>The weights of the members; empty for a method whose members all count the same.</summary>
     public virtual ReadOnlySpan<double> Weights => [];
 
     /// <summary>A particle filter's effective sample size in the last analysis, before resampling.</summary>
@@ -37,22 +41,22 @@ internal abstract class Scheme(Problem problem, int propagatedMembers, int? anal
     public abstract void RunForecast(Ensemble ensemble);
 
     /// <summary>Goes on from that forecast and fills <see cref="Analysis"/>, unless the cycle diverges.</summary>
-    public abstract CycleOutcome RunAnalysis(Readings readings, ref RandomStream random);
+    public abstract CycleOutcome RunAnalysis(Readings y, ref RandomStream random);
 
-    /// <summary>The cycle has completed: writes the new members, and moves the method's own state on.</summary>
+    /// <summary>Ends a cycle that did not diverge: writes the new members, and updates the method's state.</summary>
     /// <param name="ensemble">The members at t₁, to be replaced.</param>
-    /// <param name="inflation">Still to be applied to the analysis.</param>
-    /// <param name="rotation">Already applied to it, if any.</param>
+    /// <param name="inflation">The inflation, which the analysis does not include yet.</param>
+    /// <param name="rotation">The rotation, if any, which the analysis already includes.</param>
     public virtual void Commit(Ensemble ensemble, double inflation, Matrix? rotation) =>
         Analysis.Write(ensemble, inflation);
 
-    /// <summary>The smoothed state, eq. (x1), and its anomalies, eq. (A1s), after a cycle.</summary>
+    /// <summary>The smoothed mean x₁ᵃ + A₁ᵃu and anomalies A₁ᵃ(D₁:ₘ,₁:ₘ)^½ (the paper's §2), after a cycle.</summary>
     public virtual void Smooth(Moments into) => throw new NotSupportedException();
 
-    /// <summary>The smoothed state alone.</summary>
+    /// <summary>The smoothed mean alone, which is cheaper.</summary>
     public virtual void SmoothMean(Vector into) => throw new NotSupportedException();
 
-    /// <summary>Passes its own state through the archive, which either saves or restores it.</summary>
+    /// <summary>Saves or restores what the method keeps between cycles.</summary>
     public virtual void Carry(Archive archive)
     {
     }

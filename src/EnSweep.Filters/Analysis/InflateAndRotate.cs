@@ -2,8 +2,8 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 
-/// <summary>The inflation and the rotation that follow an analysis, where the method takes them.</summary>
-internal sealed class Finish(Problem problem)
+/// <summary>A ← λAU after an analysis: the inflation λ and a random rotation U, where the method has them.</summary>
+internal sealed class InflateAndRotate(Problem problem)
 {
     private readonly double _inflation =
         problem.Options.Kind.Takes.HasFlag(Takes.Inflation) ? problem.Options.Inflation : 1;
@@ -13,7 +13,7 @@ internal sealed class Finish(Problem problem)
             ? (new(problem.Workspace, problem.Size), problem.Workspace.Matrix(problem.Variables, problem.Size))
             : null;
 
-    /// <summary>Inflation makes up for an analysis's overconfidence, and without observations there is none.</summary>
+    /// <summary>Inflation makes up for an overconfident analysis, so a cycle without observations gets none.</summary>
     public double InflationAfter(bool hasObservations) => hasObservations ? _inflation : 1;
 
     /// <returns>The rotation, if there is one. Valid until the next call.</returns>
