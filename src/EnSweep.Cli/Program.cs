@@ -1,4 +1,12 @@
 using EnSweep.Cli;
+using EnSweep.Storage.Locks;
+
+// Once another process has taken the folder over, even closing the ledger could damage it.
+FolderLock.Events = new(Waiting: Console.Error.WriteLine, TakenOver: message =>
+{
+    Console.Error.WriteLine(message);
+    Environment.Exit(ExitCode.Failure);
+});
 
 // Long tables go to this writer, since Console.Out would flush after every row.
 await using var output = new StreamWriter(Console.OpenStandardOutput());

@@ -1,3 +1,5 @@
+using EnSweep.Storage;
+
 namespace EnSweep.Reporting;
 
 /// <summary>Prints a table as plain lines, which read as well in a pipe or a log as in a terminal.</summary>

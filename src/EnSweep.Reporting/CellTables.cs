@@ -1,6 +1,7 @@
 using System.Globalization;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Input;
+using EnSweep.Storage;
 using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting;

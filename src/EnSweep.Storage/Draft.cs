@@ -3,7 +3,7 @@ namespace EnSweep.Storage;
 /// <summary>A file's next content. Unless it is committed, it leaves no trace.</summary>
 internal sealed class Draft : IDisposable
 {
-    /// <summary>Another process may be writing the same file, but does not pause for this long.</summary>
+    /// <summary>A draft that nobody has touched for this long was left by a process that died.</summary>
     private static readonly TimeSpan Abandoned = TimeSpan.FromMinutes(10);
 
     private readonly string _path;

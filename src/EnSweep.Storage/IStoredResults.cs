@@ -10,7 +10,7 @@ namespace EnSweep.Storage;
 /// <summary>A folder's results, from its ledger or, in a download, from its tables.</summary>
 internal interface IStoredResults : IDisposable
 {
-    /// <summary>More than one run can have.</summary>
+    /// <summary>More attempts than one run can have, so that an ambiguous id shows.</summary>
     const int MostFound = Limits.Restarts + 2;
 
     /// <exception cref="BadInputException">This is no results folder, or a newer release wrote it.</exception>
@@ -24,11 +24,11 @@ internal interface IStoredResults : IDisposable
 
     IReadOnlyList<Attempt> ReadResults(string? engine = null);
 
-    /// <summary>Up to <see cref="MostFound"/>, by run and number. The runs come without their matrices.</summary>
+    /// <summary>At most <see cref="MostFound"/> attempts, in order. Their runs lack their matrices.</summary>
     /// <param name="idPrefix">Hexadecimal digits in lower case, with which a run's id starts.</param>
     IReadOnlyList<Attempt> FindAttempts(string idPrefix);
 
-    /// <summary>Of a completed attempt. A download has only its winners', and gives the others an empty one.</summary>
+    /// <summary>The trace of a completed attempt. In a download it is empty, except for the winners.</summary>
     IReadOnlyList<double> ReadTrace(Attempt attempt);
 
     /// <summary>The numbers of a stored run's noise file.</summary>

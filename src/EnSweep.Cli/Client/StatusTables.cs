@@ -4,6 +4,7 @@ using EnSweep.Cli.Terminal;
 using EnSweep.Input;
 using EnSweep.Reporting;
 using EnSweep.Server.Api;
+using EnSweep.Storage;
 
 namespace EnSweep.Cli.Client;
 

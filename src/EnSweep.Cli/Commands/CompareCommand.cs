@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Data;
 using EnSweep.Cli.Terminal;
 using EnSweep.Input;
 using EnSweep.Reporting;
@@ -32,7 +31,7 @@ internal static class CompareCommand
 
             var output = parsed.InvocationConfiguration.Output;
             if (parsed.GetValue(csv))
-                WriteCsv(output, comparison, stop);
+                WriteCsv(output, comparison);
             else
                 AlignedText.Write(output, TableOf(comparison));
             await output.FlushAsync(stop);
@@ -44,16 +43,10 @@ internal static class CompareCommand
         return command;
     }
 
-    private static void WriteCsv(TextWriter output, Comparison comparison, CancellationToken stop)
-    {
-        using var table = new DataTable();
-        foreach (var column in comparison.Columns)
-            table.Columns.Add(column.Name, typeof(object));
-        foreach (var contest in comparison.Contests)
-            table.Rows.Add([.. comparison.Columns.Select(column => column.ValueOf(contest))]);
-        using var rows = table.CreateDataReader();
-        QueryOutput.Write(output, "csv", rows, stop);
-    }
+    private static void WriteCsv(TextWriter output, Comparison comparison) => QueryOutput.WriteCsv(
+        output,
+        comparison.Columns.Select(column => column.Name),
+        comparison.Contests.Select(row => comparison.Columns.Select(column => column.ValueOf(row)).ToArray()));
 
     private static TextTable TableOf(Comparison comparison)
     {

@@ -3,7 +3,7 @@ using System.CommandLine.Parsing;
 using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Runs;
 using EnSweep.Input;
-using EnSweep.Storage.Tables;
+using EnSweep.Storage.Queries;
 
 namespace EnSweep.Cli.Commands;
 
@@ -39,7 +39,7 @@ internal static class QueryCommand
             ResultsDatabase.Query(
                 paths,
                 Revisions.CountingSql,
-                count => Warnings.Print(count.Read() ? Revisions.NoteOn(count.GetInt64(0), count.GetInt64(1)) : null),
+                counts => Warnings.Print(counts.Rows().Select(row => Revisions.NoteOn((long)row[0]!, (long)row[1]!))),
                 stop);
         });
         return command;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using EnSweep.Reporting;
+using EnSweep.Storage;
 
 namespace EnSweep.Cli.Terminal;
 

@@ -5,7 +5,7 @@ using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Experiments.Replays;
 
-/// <summary>Says what a replay suggests. It names only settings that the run has.</summary>
+/// <summary>Says in words how a replayed filter did, and which of its settings might help.</summary>
 internal static class Interpretation
 {
     /// <summary>Bounds on spread over error. Well-tuned filters lie between them.</summary>
@@ -16,23 +16,23 @@ internal static class Interpretation
     /// <summary>A stretch this many times larger than the median is a blow-up, which would swamp the rest.</summary>
     private const double Outlier = 5;
 
-    private const int FewestJudged = 10;
+    private const int MinCycles = 10;
 
     public static string Of(RunSpec run, ReplayDigest replay)
     {
         if (replay.Divergence is { } reason && reason.StartsWith(TwinExperiment.TruthBlewUp, StringComparison.Ordinal))
             return $"The model blew up by itself: {reason}. No setting of the filter can cure that.";
 
-        var judged = replay.Record.Whole.Where(stretch => stretch.Last > replay.Record.Settled).ToList();
-        var fate = Fate(replay, judged);
-        return judged.Sum(stretch => stretch.Length()) < (replay.Divergence is null ? FewestJudged : 1)
-            ? $"{fate} That is too few cycles to suggest more."
-            : $"{fate} {OnSpread(run, replay, judged)}{OnIterations(run, judged)}";
+        var stretches = replay.Record.Whole.Where(stretch => stretch.Last > replay.Record.Settled).ToList();
+        var outcome = Outcome(replay, stretches);
+        return stretches.Sum(stretch => stretch.Length()) < (replay.Divergence is null ? MinCycles : 1)
+            ? $"{outcome} That is too few cycles to suggest more."
+            : $"{outcome} {AdviceOnSpread(run, replay, stretches)}{AdviceOnIterations(run, stretches)}";
     }
 
-    private static string Fate(ReplayDigest replay, List<Stretch> judged)
+    private static string Outcome(ReplayDigest replay, List<Stretch> stretches)
     {
-        var lost = replay.Statistics?[Measure.Lost] ?? Mean(judged, stretch => stretch.Lost);
+        var lost = replay.Statistics?[Measure.Lost] ?? Mean(stretches, stretch => stretch.Lost);
         return (replay.Record.LostAt, replay.Divergence) switch
         {
             (null, { } reason) => $"The filter blew up: {reason}.",
@@ -44,10 +44,10 @@ internal static class Interpretation
         };
     }
 
-    private static string OnSpread(RunSpec run, ReplayDigest replay, List<Stretch> judged)
+    private static string AdviceOnSpread(RunSpec run, ReplayDigest replay, List<Stretch> stretches)
     {
-        var median = judged.Select(stretch => stretch.Rmse + stretch.Spread).Order().ElementAt(judged.Count / 2);
-        var usual = judged.FindAll(stretch => stretch.Rmse + stretch.Spread <= Outlier * median);
+        var median = stretches.Select(stretch => stretch.Rmse + stretch.Spread).Order().ElementAt(stretches.Count / 2);
+        var usual = stretches.FindAll(stretch => stretch.Rmse + stretch.Spread <= Outlier * median);
         var ratio = Mean(usual, stretch => stretch.Spread) / Mean(usual, stretch => stretch.Rmse);
         var finding = $"Its spread was {(ratio < 0.1 ? $"{ratio:g2}" : $"{ratio:N2}")} times its error";
         return ratio switch
@@ -58,7 +58,7 @@ internal static class Interpretation
             > TooWide => $"{finding}, which suggests too much spread: it takes its errors for larger than they are.",
             _ when replay.Divergence is not null =>
                 $"{finding} until then, which suggests that an analysis left the states where the model is stable.",
-            _ when Mean(judged, stretch => stretch.Lost) > 0 =>
+            _ when Mean(stretches, stretch => stretch.Lost) > 0 =>
                 $"{finding} on the whole, and the losses suggest too little spread at times{Cures(run)}.",
             _ => $"{finding}, which is about right.",
         };
@@ -77,8 +77,8 @@ internal static class Interpretation
         return possible is [] ? "" : $": try {string.Join(" or ", possible)}";
     }
 
-    private static string OnIterations(RunSpec run, List<Stretch> judged) =>
-        Mean(judged, stretch => stretch.AtCap) is >= OftenAtCap and var share
+    private static string AdviceOnIterations(RunSpec run, List<Stretch> stretches) =>
+        Mean(stretches, stretch => stretch.AtCap) is >= OftenAtCap and var share
             ? $" The iterations were at their cap of {run[Catalog.MaxIterations]} in {Percent(share)} of the cycles, "
                 + "so a larger max_iterations may change the result."
             : "";

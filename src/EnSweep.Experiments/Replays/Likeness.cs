@@ -4,25 +4,27 @@ using EnSweep.Input;
 
 namespace EnSweep.Experiments.Replays;
 
-/// <summary>Holds a replay to what is stored of the original.</summary>
+/// <summary>Checks that a replay has the same bits as the stored attempt.</summary>
 internal static class Likeness
 {
-    /// <summary>Null if the replay is the original again.</summary>
+    /// <summary>Null if they agree.</summary>
     public static string? NoticeOn(Attempt original, ReplayDigest replay)
     {
-        var isOurs = original.Engine == EngineInfo.Version;
+        var isSameRelease = original.Engine == EngineInfo.Version;
         var origin = $"Release {original.Engine} computed the original";
         if (DifferenceOf(original, replay) is not { } difference)
         {
             var isChecked = original.Status is AttemptStatus.Completed or AttemptStatus.Diverged
                 || original.Progress.Trace.Count > 0;
-            return isOurs || isChecked ? null : $"{origin}, and too little of it is stored to check the replay's bits.";
+            return isSameRelease || isChecked
+                ? null
+                : $"{origin}, and too little of it is stored to check the replay's bits.";
         }
 
         var cause = original.Run.Programs.Any()
             ? " Your program has changed without a new version, or is not deterministic."
             : "";
-        return isOurs
+        return isSameRelease
             ? $"The replay differs from the original: {difference}.{cause}"
             : $"{origin}, and release {EngineInfo.Version} gives other bits: {difference}.";
     }
@@ -33,8 +35,8 @@ internal static class Likeness
         if (replay.Failure is null
             && (original.Progress.Cycles != replay.Cycles || hasDiverged != replay.Divergence is not null))
         {
-            return $"the original {Fate(original.Progress.Cycles, hasDiverged)}, "
-                + $"and the replay {Fate(replay.Cycles, replay.Divergence is not null)}";
+            return $"the original {Outcome(original.Progress.Cycles, hasDiverged)}, "
+                + $"and the replay {Outcome(replay.Cycles, replay.Divergence is not null)}";
         }
 
         if (original.Statistics is { } then && replay.Statistics is { } now && Differ(then, now))
@@ -45,7 +47,7 @@ internal static class Likeness
             : null;
     }
 
-    private static string Fate(int cycles, bool hasDiverged) =>
+    private static string Outcome(int cycles, bool hasDiverged) =>
         hasDiverged ? $"diverged after {cycles:N0} cycles" : $"completed {cycles:N0} cycles";
 
     /// <summary>An original of an earlier release lacks the scores that were added since.</summary>

@@ -3,7 +3,7 @@ using EnSweep.Experiments.Runs;
 
 namespace EnSweep.Experiments.Replays;
 
-/// <summary>Keeps just as much of a replay's cycles as its pictures show.</summary>
+/// <summary>Keeps only as much of a replay's cycles as its plots show, so that memory is bounded.</summary>
 internal sealed class Recorder(RunSpec run, int stopAt)
 {
     public const int MostStretches = 400, MostFrames = 200, MostVariables = 120;
@@ -12,45 +12,45 @@ internal sealed class Recorder(RunSpec run, int stopAt)
 
     private readonly int _stretchLength = ((stopAt - 1) / MostStretches) + 1;
     private readonly int _stride = ((run.Get(Catalog.N) - 1) / MostVariables) + 1;
-    private readonly int? _cap = run[Catalog.MaxIterations] as int?;
-    private readonly List<Stretch> _whole = [];
+    private readonly int? _maxIterations = run[Catalog.MaxIterations] as int?;
+    private readonly List<Stretch> _stretches = [];
     private readonly Queue<Frame> _latest = [];
     private Frame[]? _aroundLoss;
     private int? _lostAt;
-    private bool _wasLost, _isLossJudged;
+    private bool _wasLost, _wasLostAfterSpinup;
 
-    /// <summary>The spin-up; less for an attempt that ended early, of which there may be nothing else.</summary>
+    /// <summary>The first cycles, which are not judged: the spin-up, or less if the attempt ended early.</summary>
     public int Settled { get; } = stopAt >= run.TotalCycles ? run.Spinup : Math.Min(run.Spinup, stopAt / 4);
 
     public void Add(ReplayedCycle cycle)
     {
         var (number, score) = (cycle.Number, cycle.Score!.Value);
         var scores = new Stretch(
-            number, number, score.Analysis, score.Spread, score.Iterations, score.Iterations >= _cap ? 1 : 0,
+            number, number, score.Analysis, score.Spread, score.Iterations, score.Iterations >= _maxIterations ? 1 : 0,
             cycle.IsLost ? 1 : 0, cycle.Q);
         if ((number - 1) % _stretchLength == 0)
-            _whole.Add(scores);
+            _stretches.Add(scores);
         else
-            _whole[^1] = _whole[^1].Joined(scores);
+            _stretches[^1] = _stretches[^1].Joined(scores);
 
         if (_latest.Count == MostFrames)
             _latest.Dequeue();
-        _latest.Enqueue(new Frame(scores, Thin(cycle.Truth), cycle.Analysis is { } mean ? Thin(mean) : null));
+        _latest.Enqueue(new Frame(scores, Subsample(cycle.Truth), cycle.Analysis is { } mean ? Subsample(mean) : null));
         WatchForLoss(cycle);
     }
 
     public Recording Finish(bool showsTheEnd) =>
-        new(Settled, _lostAt, _whole, showsTheEnd || _aroundLoss is null ? [.. _latest] : _aroundLoss, _stride);
+        new(Settled, _lostAt, _stretches, showsTheEnd || _aroundLoss is null ? [.. _latest] : _aroundLoss, _stride);
 
     private void WatchForLoss(ReplayedCycle cycle)
     {
-        if (cycle.IsLost && !_wasLost && !_isLossJudged)
+        if (cycle.IsLost && !_wasLost && !_wasLostAfterSpinup)
             (_lostAt, _aroundLoss) = (cycle.Number, null);
         _wasLost = cycle.IsLost;
-        _isLossJudged |= cycle.IsLost && cycle.Number > Settled;
+        _wasLostAfterSpinup |= cycle.IsLost && cycle.Number > Settled;
         if (_lostAt is { } lost && cycle.Number == Math.Max(lost + FramesAfterLoss, MostFrames))
             _aroundLoss = [.. _latest];
     }
 
-    private double[] Thin(double[] state) => _stride == 1 ? state : [.. state.Where((_, i) => i % _stride == 0)];
+    private double[] Subsample(double[] state) => _stride == 1 ? state : [.. state.Where((_, i) => i % _stride == 0)];
 }

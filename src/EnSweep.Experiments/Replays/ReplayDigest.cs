@@ -8,7 +8,7 @@ namespace EnSweep.Experiments.Replays;
 /// <param name="Failure">Why the next cycle could not be computed, if so.</param>
 /// <param name="Statistics">Null unless the run reached its end.</param>
 /// <param name="Trace">As in the stored attempt.</param>
-/// <param name="Record">How it went.</param>
+/// <param name="Record">Its errors and states through time.</param>
 /// <param name="Ranks">The rank histogram, in which 1 is flat. Empty if nothing was ranked.</param>
 internal sealed record ReplayDigest(
     int Cycles,
@@ -20,20 +20,20 @@ internal sealed record ReplayDigest(
     IReadOnlyList<double> Ranks);
 
 /// <summary>An attempt through time.</summary>
-/// <param name="Settled">The cycles that count as its start, and are not judged.</param>
-/// <param name="LostAt">The first loss of the truth that lasted past those, or else the last within them.</param>
+/// <param name="Settled">The first cycles, which are not judged.</param>
+/// <param name="LostAt">The first loss of the truth that outlasted those cycles, or else the last one.</param>
 /// <param name="Whole">All cycles, in stretches of one length.</param>
 /// <param name="CloseUp">The cycles before a divergence, or else around that loss, or else the last.</param>
-/// <param name="Stride">The close-up has every so many variables, from the first.</param>
+/// <param name="Stride">The close-up shows variables 1, 1 + stride, 1 + 2·stride and so on.</param>
 internal sealed record Recording(
     int Settled, int? LostAt, IReadOnlyList<Stretch> Whole, IReadOnlyList<Frame> CloseUp, int Stride);
 
 /// <summary>Means over the cycles from <paramref name="First"/> to <paramref name="Last"/>.</summary>
-/// <param name="First">From 1.</param>
-/// <param name="Last">Included.</param>
-/// <param name="Rmse">Of the analysis.</param>
-/// <param name="Spread">After inflation.</param>
-/// <param name="Iterations">A cycle.</param>
+/// <param name="First">The first cycle, counted from 1.</param>
+/// <param name="Last">The last cycle, which is included.</param>
+/// <param name="Rmse">The analysis RMSE.</param>
+/// <param name="Spread">The analysis spread, after inflation.</param>
+/// <param name="Iterations">Iterations a cycle.</param>
 /// <param name="AtCap">The share of cycles that took <c>max_iterations</c>.</param>
 /// <param name="Lost">The share in which the filter had lost the truth.</param>
 /// <param name="Q">The filter's estimate, if it makes one.</param>

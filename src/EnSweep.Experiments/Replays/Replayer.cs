@@ -13,39 +13,39 @@ namespace EnSweep.Experiments.Replays;
 /// <param name="programs">The thread's users' models and methods.</param>
 internal sealed class Replayer(RunSpec run, int attempt, int stopAt, IProgramHost programs) : ITwinWatcher
 {
-    private readonly Queue<ReplayedCycle> _ahead = [];
+    private readonly Queue<ReplayedCycle> _awaitingAnalysis = [];
     private readonly Recorder _recorder = new(run, stopAt);
     private readonly RankHistogram _ranks = new(run);
     private TwinExperiment? _twin;
     private int _observed;
     private string? _failure;
 
-    /// <summary>Known from the first cycle on, like the next.</summary>
+    /// <summary>This and <see cref="FirstEnsemble"/> are null until the first cycle has run.</summary>
     public TwinSetup? Setup { get; private set; }
 
     public Ensemble? FirstEnsemble { get; private set; }
 
     public int CyclesCompleted => _twin?.CyclesCompleted ?? 0;
 
-    /// <summary>Where a stored attempt ended: one that diverged did so after its last whole cycle.</summary>
+    /// <summary>The last cycle to replay. A divergence came in the cycle after the last completed one.</summary>
     public static int EndOf(Attempt stored) =>
         stored.Progress.Cycles + (stored.Status == AttemptStatus.Diverged ? 1 : 0);
 
-    /// <summary>Computes as it is read. Never throws: whatever goes wrong ends it, and is in the digest.</summary>
+    /// <summary>Computes each cycle as it is read. An error ends the sequence, and goes into the summary.</summary>
     public IEnumerable<ReplayedCycle> Cycles()
     {
         while (CyclesCompleted < stopAt && TryAdvance())
         {
-            var cycle = _ahead.Dequeue();
+            var cycle = _awaitingAnalysis.Dequeue();
             _recorder.Add(cycle);
             yield return cycle;
         }
 
-        while (_twin?.Divergence is not null && _ahead.TryDequeue(out var fatal))
+        while (_twin?.Divergence is not null && _awaitingAnalysis.TryDequeue(out var fatal))
             yield return fatal;
     }
 
-    /// <summary>What <see cref="Cycles"/> has shown.</summary>
+    /// <summary>Summarises what <see cref="Cycles"/> has yielded so far.</summary>
     public ReplayDigest Digest() => new(
         CyclesCompleted,
         _twin?.Divergence,
@@ -62,15 +62,15 @@ internal sealed class Replayer(RunSpec run, int attempt, int stopAt, IProgramHos
     }
 
     public void Observed(Vector truth, Vector observations) =>
-        _ahead.Enqueue(new ReplayedCycle(++_observed, [.. truth.Values], [.. observations.Values]));
+        _awaitingAnalysis.Enqueue(new ReplayedCycle(++_observed, [.. truth.Values], [.. observations.Values]));
 
     public void Analysed(Filter filter, Ensemble analysis, CycleScore score, bool isLost)
     {
         double? q = Setup!.Options.EstimateModelError ? Setup.AssumedQ * filter.ModelErrorScale : null;
-        foreach (var cycle in _ahead)
+        foreach (var cycle in _awaitingAnalysis)
             (cycle.Score, cycle.IsLost, cycle.Q) = (score, isLost, q);
 
-        var last = _ahead.Last();
+        var last = _awaitingAnalysis.Last();
         filter.GetAnalysisMean(last.Analysis = new double[analysis.Variables]);
         if (last.Number > _recorder.Settled)
             _ranks.Add(analysis, filter.Weights, last.Truth);

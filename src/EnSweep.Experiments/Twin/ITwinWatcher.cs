@@ -3,14 +3,14 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Experiments.Twin;
 
-/// <summary>Looks on at a twin experiment. What it is shown is valid for the call alone.</summary>
+/// <summary>Is told of each step of a twin experiment. The arguments are valid during the call only.</summary>
 internal interface ITwinWatcher
 {
     void Started(Ensemble first);
 
-    /// <summary>Once a cycle, before the filter's turn.</summary>
+    /// <summary>Called in each cycle, before the filter runs.</summary>
     void Observed(Vector truth, Vector observations);
 
-    /// <summary>Once a cycle, or at the end of a window that is analysed at once.</summary>
+    /// <summary>Called after each analysis: once a cycle, or at the end of a window.</summary>
     void Analysed(Filter filter, Ensemble analysis, CycleScore score, bool isLost);
 }

@@ -13,7 +13,7 @@ internal class Cell(RunSpec run, IReadOnlyList<Attempt> attempts, Tune tune)
     /// <summary>What a cell has in place of a tuned parameter's value.</summary>
     public const string Tuned = "tuned";
 
-    /// <summary>Stands for the cell's parameters. Its tuned values and seed mean nothing here.</summary>
+    /// <summary>Any one of its runs. It gives the cell's parameters, but for the tuned ones and the seed.</summary>
     public RunSpec Run => run;
 
     public Tune Tune => tune;
@@ -27,7 +27,7 @@ internal class Cell(RunSpec run, IReadOnlyList<Attempt> attempts, Tune tune)
 
     public int DivergedAttempts => attempts.Count(attempt => attempt.Status == AttemptStatus.Diverged);
 
-    /// <summary>What its runs share: a value, <see cref="Tuned"/>, or null if they have none.</summary>
+    /// <summary>The value that its runs share, <see cref="Tuned"/>, or null if it does not apply.</summary>
     public object? this[Parameter parameter] =>
         run[parameter] is { } value ? (tune.Covers(parameter) ? Tuned : value) : null;
 

@@ -5,7 +5,7 @@ using EnSweep.Experiments.Tuning;
 
 namespace EnSweep.Storage.Cells;
 
-/// <summary>Gathers what a <see cref="SweepCell"/> must know of its runs, without keeping those yet to come.</summary>
+/// <summary>Collects the runs of a <see cref="SweepCell"/>. Runs that have no attempt are only counted.</summary>
 internal sealed class CellRuns(Sweep sweep, RunSpec first)
 {
     private readonly HashSet<object>[] _values = [.. sweep.Tune.Keys.Select(_ => new HashSet<object>())];

@@ -20,7 +20,7 @@ internal sealed class Score
         (Rmse, RmseSe, _) = SeedMean.Of(runs.ConvertAll(run => run.Statistics!));
     }
 
-    /// <summary>Its run with the first of those seeds.</summary>
+    /// <summary>The run of the first seed that completed.</summary>
     public RunSpec Run => _runs[0].Run;
 
     /// <summary>One for each seed, in their order.</summary>
@@ -63,11 +63,11 @@ internal sealed class Score
             .Average(run => run.Statistics!.Rmse))!);
     }
 
-    /// <summary>Over the seeds that the rival completed too; over all its own if they share none.</summary>
+    /// <summary>This result over the seeds that the rival completed too, or unchanged if they share none.</summary>
     public Score Facing(Score? rival) =>
         _runs.IntersectBy(rival?._runs.Select(SeedOf) ?? [], SeedOf).ToList() is [_, ..] shared ? new(shared) : this;
 
-    /// <summary>What the scores' declarations have to say of these means.</summary>
+    /// <summary>The notes that the scores declare for these means.</summary>
     public IEnumerable<string> Notes() => Measure.All
         .Select(score => Mean(score) is { } mean ? score.Note(mean)
             : score == Measure.Lost && HasLostTheTruth ? "lost the truth"

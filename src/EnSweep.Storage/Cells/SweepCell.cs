@@ -13,7 +13,9 @@ internal sealed class SweepCell : Cell
         : base(runs.First, runs.Attempts, sweep.Tune)
     {
         var raceIsOver = sweep.Tuning == TuningMode.Race && Best is not null && runs.AllHaveARow;
-        (_values, RunCount, Seeds) = (runs.Values, runs.Count, runs.Seeds);
+        _values = runs.Values;
+        RunCount = runs.Count;
+        Seeds = runs.Seeds;
         IsFinished = raceIsOver || runs.AllAreSettled;
     }
 

@@ -13,8 +13,9 @@ internal sealed class SweepResults
         Sweep = sweep;
         Outdated = Revisions.NoteOn(all);
 
-        // Each gathering goes as its cell is made.
-        var (gathered, cells) = (Gather(sweep, all), new List<SweepCell>());
+        // A queue frees the collected runs of each cell as soon as the cell is made.
+        var gathered = Gather(sweep, all);
+        List<SweepCell> cells = [];
         while (gathered.TryDequeue(out var runs))
             cells.Add(new SweepCell(sweep, runs));
         Cells = cells;

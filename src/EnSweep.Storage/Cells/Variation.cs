@@ -10,11 +10,11 @@ internal static class Variation
     public static List<Parameter> Keys(IEnumerable<Cell> cells) =>
         [.. Catalog.Keys.Except([Catalog.Seed]), .. Cell.OwnKeysOf(cells)];
 
-    /// <summary>Leaves out what merely follows from another key, or merely does not apply to some cells.</summary>
+    /// <summary>The keys that vary, except those that follow from another or are just null in some cells.</summary>
     public static List<Parameter> In(IReadOnlyCollection<Cell> cells) =>
         Keys(cells).FindAll(key => Differ(cells, cell => cell[key]) && Differ(cells, cell => Choice(cell, key)));
 
-    /// <summary>The user's choice: a model's own n is no choice, and mq = n + 1 is one for all n.</summary>
+    /// <summary>The value as the user chose it. A default that follows other keys, as mq = n + 1, is a word.</summary>
     public static object? Choice(Cell cell, Parameter key) =>
         !key.AppliesTo(cell.Run.Settings) ? null
         : key.Implied is not null && !cell.Tune.Covers(key) && !RunIdentity.Departs(cell.Run.Settings, key)

@@ -8,7 +8,7 @@ using Microsoft.Data.Sqlite;
 
 namespace EnSweep.Storage.Ledgers;
 
-/// <summary>Reads the truth about a results folder: its sweeps, attempts and checkpoints.</summary>
+/// <summary>Reads a folder's sweeps, attempts and checkpoints. All its other files are made from these.</summary>
 internal class Ledger : IStoredResults
 {
     private const int ManyRows = 20_000;
@@ -48,7 +48,7 @@ internal class Ledger : IStoredResults
     /// </summary>
     public IReadOnlyList<Attempt> ReadAttempts() => QueryAttempts("ORDER BY run_id, attempt", RunOf, ProgressOf);
 
-    /// <summary>What tables and reports need of them: no order and no traces, so that a million fit.</summary>
+    /// <summary>The attempts for tables and reports: unordered and without traces, so that a million fit.</summary>
     /// <param name="engine">Leaves out those that another release computed.</param>
     public IReadOnlyList<Attempt> ReadResults(string? engine = null)
     {

@@ -21,7 +21,7 @@ internal sealed record LedgerAccess(string Source, SqliteOpenMode Mode)
     /// <summary>Whether the connection must be put into exclusive mode before it first reads.</summary>
     public bool IsExclusive { get; private init; }
 
-    /// <summary>To call once the connection is closed.</summary>
+    /// <summary>Must be called once the connection is closed.</summary>
     public Action? Release { get; private init; }
 
     public static LedgerAccess ForWriter(string folder, bool hasSystemLock)

@@ -26,5 +26,5 @@ internal readonly record struct Tally(int Runs, int Done, int Diverged, int Fail
         new(a.Runs - b.Runs, a.Done - b.Done, a.Diverged - b.Diverged, a.Failed - b.Failed, a.Pruned - b.Pruned);
 }
 
-/// <summary>A stored sweep. Its tally is filled in when it ends.</summary>
+/// <summary>A stored sweep. Its counts are filled in when it ends.</summary>
 internal sealed record Submission(Sweep Sweep, SubmissionState State, Tally Tally);

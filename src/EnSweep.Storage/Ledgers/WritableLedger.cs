@@ -7,7 +7,7 @@ using EnSweep.Storage.Locks;
 
 namespace EnSweep.Storage.Ledgers;
 
-/// <summary>The ledger as its one writer has it. Changes are made inside <see cref="Commit"/>.</summary>
+/// <summary>A ledger that is open for its one writer. Changes are made inside <see cref="Commit"/>.</summary>
 internal sealed class WritableLedger : Ledger
 {
     private static readonly string[] Published = [.. FolderFiles.Tables, FolderFiles.Report, FolderFiles.Figures];
@@ -63,7 +63,7 @@ internal sealed class WritableLedger : Ledger
     });
 
     /// <summary>
-    /// Adds the row, or replaces a provisional one. An attempt that is over needs its checkpoint no more.
+    /// Adds the row, or replaces a provisional one. A final row deletes the checkpoint.
     /// </summary>
     public void Put(Attempt attempt)
     {
@@ -127,8 +127,8 @@ internal sealed class WritableLedger : Ledger
         }
     }
 
-    /// <summary>The tally goes to the latest sweep even if that has ended: results may follow a cancellation.</summary>
-    public void EndOpenSweeps(SubmissionState state, Tally tally)
+    /// <summary>The latest sweep gets the counts even if it has ended, since results may follow a cancel.</summary>
+    public void EndOpenSweeps(SubmissionState state, Tally counts)
     {
         Database.Execute("UPDATE sweeps SET state = $1 WHERE state = 'open'", LedgerFormat.Word(state));
         Database.Execute(
@@ -136,7 +136,7 @@ internal sealed class WritableLedger : Ledger
             UPDATE sweeps SET runs = $1, done = $2, diverged = $3, failed = $4, pruned = $5
             WHERE id = (SELECT max(id) FROM sweeps)
             """,
-            tally.Runs, tally.Done, tally.Diverged, tally.Failed, tally.Pruned);
+            counts.Runs, counts.Done, counts.Diverged, counts.Failed, counts.Pruned);
     }
 
     public override void Dispose()

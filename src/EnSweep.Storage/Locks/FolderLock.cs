@@ -2,6 +2,11 @@ using EnSweep.Input;
 
 namespace EnSweep.Storage.Locks;
 
+/// <summary>What a folder's lock has to tell the user. Each event gets a message.</summary>
+/// <param name="Waiting">An earlier writer seems dead, and making sure takes some seconds.</param>
+/// <param name="TakenOver">Another process now writes the folder. This one should exit without closing it.</param>
+internal sealed record LockEvents(Action<string> Waiting, Action<string> TakenOver);
+
 /// <summary>
 /// Makes one process the only writer of a folder. The system's lock does that where it works, and is lifted however
 /// the process ends. A <see cref="WriterMark"/> does it where locks fail or hold on one host only.
@@ -29,6 +34,9 @@ internal sealed class FolderLock : IDisposable
             throw;
         }
     }
+
+    /// <summary>The application sets this once. By default nobody is told.</summary>
+    public static LockEvents Events { get; set; } = new(_ => { }, _ => { });
 
     /// <summary>Whether the file system's locks work, at least within this host.</summary>
     public bool HasSystemLock { get; }
@@ -62,7 +70,7 @@ internal sealed class FolderLock : IDisposable
         _file.Dispose();
     }
 
-    /// <returns>Null if it is held. Where locking fails, .NET opens the file without a word.</returns>
+    /// <returns>Null if it is held. Where locks do not work, .NET opens the file and reports nothing.</returns>
     private static FileStream? TryLock(string path)
     {
         try

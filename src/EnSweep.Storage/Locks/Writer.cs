@@ -7,12 +7,12 @@ namespace EnSweep.Storage.Locks;
 
 /// <summary>A process that writes a folder, as the name of its <see cref="WriterMark"/> has it.</summary>
 /// <param name="Id">Its process id.</param>
-/// <param name="Scope">Is the same for processes that can tell at once whether the other has ended.</param>
-/// <param name="Nonce">Sets it apart from an earlier process with that id.</param>
+/// <param name="Scope">Two processes with the same scope can tell at once whether the other has ended.</param>
+/// <param name="Nonce">Tells it from an earlier process with that id.</param>
 /// <param name="Host">For messages.</param>
 internal sealed record Writer(int Id, string Scope, string Nonce, string Host)
 {
-    /// <summary>The scope of those who hold a lock that binds every other process of that scope.</summary>
+    /// <summary>The scope of writers on a local disk, where holding the system's lock proves all others dead.</summary>
     private const string Locked = "locked";
 
     private static readonly Writer Self = new(
@@ -25,11 +25,11 @@ internal sealed record Writer(int Id, string Scope, string Nonce, string Host)
 
     public static Writer ThisProcess(bool isLockedForAll) => isLockedForAll ? Self with { Scope = Locked } : Self;
 
-    /// <summary>Those whose marks are in the folder.</summary>
+    /// <summary>The writers that have a mark in the folder.</summary>
     public static List<Writer> AllIn(string folder) =>
         [.. Directory.GetFiles(folder, ".writer.*").Select(Parse).OfType<Writer>()];
 
-    /// <summary>False also where this process cannot tell.</summary>
+    /// <summary>Whether the other writer has surely ended. False if this process cannot tell.</summary>
     public bool HasOutlived(Writer other) => Scope == other.Scope
         && (Scope == Locked || (Id == other.Id ? Nonce != other.Nonce : !IsRunning(other.Id)));
 

@@ -12,29 +12,36 @@ internal sealed class WriterMark : IDisposable
 {
     private const FileShare Anyone = FileShare.ReadWrite | FileShare.Delete;
 
-    private static readonly TimeSpan Beat = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(1);
 
     /// <summary>A mark that stands still for this long has lost its writer.</summary>
-    private static readonly TimeSpan Lapse = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan Expiry = TimeSpan.FromSeconds(15);
 
-    /// <summary>The folder that each lost. A new coordinator need not wait again for each sweep in it.</summary>
-    private static readonly ConcurrentDictionary<Writer, string> Lapsed = new();
+    /// <summary>Dead writers and their folders, so that a new coordinator need not wait again for each sweep.</summary>
+    private static readonly ConcurrentDictionary<Writer, string> Expired = new();
 
     private readonly string _folder;
     private readonly Writer _writer;
     private readonly object _gate = new();
     private DateTime _renewed;
-    private int _beats;
+    private int _heartbeats;
     private bool _isRemoved;
+    private volatile bool _isTakenOver;
 
-    private WriterMark(string folder, Writer writer) => (_folder, _writer) = (Path.GetFullPath(folder), writer);
+    private WriterMark(string folder, Writer writer)
+    {
+        _folder = Path.GetFullPath(folder);
+        _writer = writer;
+    }
 
     private string OwnPath => PathOf(_writer);
 
-    /// <summary>By the wall clock, which also runs while a machine sleeps.</summary>
-    private bool IsOverdue => (DateTime.UtcNow - _renewed).Duration() > Lapse / 2;
+    private string TakenOverMessage => $"{_folder}: another ensweep process has taken this folder over. Stopping.";
 
-    /// <summary>Clears away the marks of writers that have ended, which may take a <see cref="Lapse"/>.</summary>
+    /// <summary>Judged by the wall clock, which also runs while a machine sleeps.</summary>
+    private bool IsOverdue => (DateTime.UtcNow - _renewed).Duration() > Expiry / 2;
+
+    /// <summary>Clears away the marks of writers that have ended, which may take a <see cref="Expiry"/>.</summary>
     /// <exception cref="BadInputException">The folder has a writer.</exception>
     public static WriterMark Place(string folder, bool isLockedForAll)
     {
@@ -42,7 +49,7 @@ internal sealed class WriterMark : IDisposable
         var rival = Writer.AllIn(folder).Find(other => !mark.TryClear(other));
         if (rival is null)
         {
-            // Each looks after it has left its own, so of two that start together at least one sees the other.
+            // A writer looks for rivals after leaving its mark, so one of two that start together sees the other.
             mark.Touch(FileMode.CreateNew);
             if ((rival = mark.FindRival()) is null)
             {
@@ -56,11 +63,14 @@ internal sealed class WriterMark : IDisposable
         throw FolderLock.InUse(folder, $" ({rival})");
     }
 
-    /// <summary>To call before writing. Ends the process if it has stood still, and another took the folder.</summary>
+    /// <summary>Call this before each write.</summary>
+    /// <exception cref="IOException">This process stood still for so long that another took the folder.</exception>
     public void Confirm()
     {
         if (IsOverdue)
             Renew();
+        if (_isTakenOver)
+            throw new IOException(TakenOverMessage);
     }
 
     public void Dispose()
@@ -94,25 +104,26 @@ internal sealed class WriterMark : IDisposable
     /// <returns>False if that writer is at work.</returns>
     private bool TryClear(Writer other)
     {
-        if (_writer.HasOutlived(other) || Lapsed.GetValueOrDefault(other) == Path.GetDirectoryName(_folder))
+        if (_writer.HasOutlived(other) || Expired.GetValueOrDefault(other) == Path.GetDirectoryName(_folder))
         {
             File.Delete(PathOf(other));
             return true;
         }
 
-        var (first, clock, isTold) = (LengthOf(other), Stopwatch.StartNew(), false);
-        for (; clock.Elapsed < Lapse; Thread.Sleep(Beat / 4))
+        var first = LengthOf(other);
+        var isTold = false;
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed < Expiry; Thread.Sleep(Heartbeat / 4))
         {
             if (LengthOf(other) is var length && (length is null || length != first))
                 return length is null;
-            if (!isTold && (isTold = clock.Elapsed > 4 * Beat))
-                Console.Error.WriteLine($"{_folder}: its writer ({other}) seems to have died. Making sure.");
+            if (!isTold && (isTold = clock.Elapsed > 4 * Heartbeat))
+                FolderLock.Events.Waiting($"{_folder}: its writer ({other}) seems to have died. Making sure.");
         }
 
-        // One that woke at the last moment gets time to notice.
+        // A writer that woke at the last moment gets time to notice that its mark is gone.
         File.Delete(PathOf(other));
-        Thread.Sleep(2 * Beat);
-        Lapsed[other] = Path.TrimEndingDirectorySeparator(_folder);
+        Thread.Sleep(2 * Heartbeat);
+        Expired[other] = Path.TrimEndingDirectorySeparator(_folder);
         return true;
     }
 
@@ -134,7 +145,7 @@ internal sealed class WriterMark : IDisposable
     {
         lock (_gate)
         {
-            while (!_isRemoved && !Monitor.Wait(_gate, Beat))
+            while (!_isRemoved && !Monitor.Wait(_gate, Heartbeat))
                 Renew();
         }
     }
@@ -143,27 +154,25 @@ internal sealed class WriterMark : IDisposable
     {
         lock (_gate)
         {
-            if (!_isRemoved && !Try(() => Touch(FileMode.Open)) && !File.Exists(OwnPath))
-                Try(RestoreOrYield);
+            if (!_isRemoved && !_isTakenOver && !Try(() => Touch(FileMode.Open)) && !File.Exists(OwnPath))
+                Try(RestoreOrGiveUp);
         }
     }
 
-    /// <summary>A user may have deleted the mark. If a successor did, even closing the ledger does harm.</summary>
-    private void RestoreOrYield()
+    /// <summary>The mark is gone: either a user deleted it, or another process has taken over.</summary>
+    private void RestoreOrGiveUp()
     {
-        if (FindRival() is not null || IsOverdue)
-        {
-            Console.Error.WriteLine($"{_folder}: another ensweep process has taken this folder over. Stopping.");
-            Environment.Exit(1);
-        }
-
-        Touch(FileMode.CreateNew);
+        _isTakenOver = FindRival() is not null || IsOverdue;
+        if (_isTakenOver)
+            FolderLock.Events.TakenOver(TakenOverMessage);
+        else
+            Touch(FileMode.CreateNew);
     }
 
     private void Touch(FileMode mode)
     {
         using var file = File.OpenHandle(OwnPath, mode, FileAccess.Write, Anyone);
-        RandomAccess.SetLength(file, _beats++ % 1000);
+        RandomAccess.SetLength(file, _heartbeats++ % 1000);
         _renewed = DateTime.UtcNow;
     }
 }

@@ -10,29 +10,22 @@ using EnSweep.Programs;
 namespace EnSweep.Storage.Tables;
 
 /// <summary>A results folder without its ledger, as <c>download</c> leaves it.</summary>
-internal sealed class Download : IStoredResults
+internal sealed class Download(string folder) : IStoredResults
 {
     private const string Rows = "read_parquet($1, hive_partitioning = false)";
 
-    private readonly DuckDBConnection _connection = new("Data Source=:memory:");
-    private readonly string _folder;
+    private readonly DuckDBConnection _connection = DuckDb.Open();
 
-    public Download(string folder)
-    {
-        _folder = folder;
-        _connection.Open();
-    }
-
-    private string RunsPath => Path.Combine(_folder, FolderFiles.Runs);
+    private string RunsPath => Path.Combine(folder, FolderFiles.Runs);
 
     private Dictionary<string, List<double>> Traces =>
-        field ??= ReadTraces(Path.Combine(_folder, FolderFiles.Traces));
+        field ??= ReadTraces(Path.Combine(folder, FolderFiles.Traces));
 
     public Sweep? ReadLatestSweep()
     {
-        var path = FolderFiles.SweepPath(_folder);
+        var path = FolderFiles.SweepPath(folder);
         if (!File.Exists(path))
-            throw new BadInputException($"{_folder}: its {Path.GetFileName(path)} is missing. Download it again.");
+            throw new BadInputException($"{folder}: its {Path.GetFileName(path)} is missing. Download it again.");
 
         var bindings = ReadBindings();
         var sweep = SweepReader.Read(TextFile.ReadAll(path, Limits.FileBytes), path, (name, _) => ReadMatrix(
@@ -51,10 +44,10 @@ internal sealed class Download : IStoredResults
     /// <summary>Release 0.1.0 published no matrices, so the user's own file may stand in.</summary>
     public NoiseMatrix ReadMatrix(string name, string? hash)
     {
-        string[] paths = [MatrixFiles.PathOf(_folder, hash ?? ""), Path.Combine(_folder, Path.GetFileName(name))];
+        string[] paths = [MatrixFiles.PathOf(folder, hash ?? ""), Path.Combine(folder, Path.GetFileName(name))];
         return paths.Where(File.Exists).Select(NoiseFile.Read).FirstOrDefault(read => read.Hash == (hash ?? read.Hash))
             ?? throw new BadInputException(
-                $"{_folder}: the noise file {Wording.Quote(name)} is missing, or has other numbers than the runs had. "
+                $"{folder}: the noise file {Wording.Quote(name)} is missing, or has other numbers than the runs had. "
                 + "Copy the sweep's own into this folder.");
     }
 
@@ -76,7 +69,7 @@ internal sealed class Download : IStoredResults
         {
             TableFormat.Version => metadata,
             null => throw Unreadable(RunsPath, "ensweep did not write it"),
-            _ => throw new BadInputException($"{_folder}: a newer release wrote these tables. Upgrade ensweep."),
+            _ => throw new BadInputException($"{folder}: a newer release wrote these tables. Upgrade ensweep."),
         };
     }
 
@@ -103,7 +96,7 @@ internal sealed class Download : IStoredResults
         var sql = $"select distinct {column}::varchar from {Rows} where {key} = $2";
         var values = Query(RunsPath, sql, row => row.GetString(0), name);
         return values.Count <= 1 ? values.SingleOrDefault() : throw new BadInputException(
-            $"{_folder}: its rows have more than one {column} for {Wording.Quote(name)}, and do not say which is the "
+            $"{folder}: its rows have more than one {column} for {Wording.Quote(name)}, and do not say which is the "
             + "latest. Use the coordinator's own folder.");
     }
 
@@ -120,7 +113,8 @@ internal sealed class Download : IStoredResults
     private List<T> Query<T>(string path, string sql, Func<DbDataReader, T> read, params string?[] values)
     {
         using var command = _connection.CreateCommand();
-        (command.CommandText, command.UseStreamingMode) = (sql, true);
+        command.CommandText = sql;
+        command.UseStreamingMode = true;
         foreach (var value in values.Prepend(PathPattern.Of(Path.GetFullPath(path))))
             command.Parameters.Add(new DuckDBParameter { Value = value });
         try

@@ -3,7 +3,7 @@ namespace EnSweep.Storage.Tables;
 /// <summary>DuckDB reads a path as a pattern, in which brackets make a character stand for itself.</summary>
 internal static class PathPattern
 {
-    /// <summary>The pattern that matches just this file.</summary>
+    /// <summary>The pattern that matches only this file.</summary>
     public static string Of(string path) => string.Concat(path.Select(c => c switch
     {
         '*' or '?' or '[' => $"[{c}]",

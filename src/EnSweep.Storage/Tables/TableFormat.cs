@@ -2,7 +2,7 @@ using EnSweep.Experiments;
 
 namespace EnSweep.Storage.Tables;
 
-/// <summary>What every Parquet file of ours says of itself.</summary>
+/// <summary>The metadata of every Parquet file that EnSweep writes.</summary>
 internal static class TableFormat
 {
     public const string Key = "ensweep.format";

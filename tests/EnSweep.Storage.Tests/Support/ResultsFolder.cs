@@ -1,4 +1,4 @@
-using EnSweep.Storage.Tables;
+using EnSweep.Storage.Queries;
 
 namespace EnSweep.Storage.Tests.Support;
 
@@ -15,11 +15,8 @@ internal sealed class ResultsFolder(string name = "results") : IDisposable
     public List<object?[]> Query(string sql, params string[] otherFolders)
     {
         List<object?[]> rows = [];
-        ResultsDatabase.Query([Root, .. otherFolders], sql, row =>
-        {
-            while (row.Read())
-                rows.Add([.. Enumerable.Range(0, row.FieldCount).Select(i => row.IsDBNull(i) ? null : row[i])]);
-        }, TestContext.Current.CancellationToken);
+        ResultsDatabase.Query(
+            [Root, .. otherFolders], sql, result => rows.AddRange(result.Rows()), TestContext.Current.CancellationToken);
         return rows;
     }
 

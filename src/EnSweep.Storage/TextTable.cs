@@ -1,4 +1,4 @@
-namespace EnSweep.Reporting;
+namespace EnSweep.Storage;
 
 /// <summary>A column of a table for people, in the terminal or in the report.</summary>
 internal sealed record TextColumn(string Heading, bool IsNumeric = false);

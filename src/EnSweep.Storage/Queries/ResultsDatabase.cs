@@ -1,0 +1,83 @@
+using System.Text.RegularExpressions;
+using DuckDB.NET.Data;
+using EnSweep.Experiments.Tuning;
+using EnSweep.Input;
+using EnSweep.Storage.Tables;
+using Parquet.Schema;
+
+namespace EnSweep.Storage.Queries;
+
+/// <summary>A DuckDB in memory, with folders' Parquet files as the views <c>runs</c> and <c>best</c>.</summary>
+internal static partial class ResultsDatabase
+{
+    /// <summary>Runs the statements, and hands each result that has columns to <paramref name="read"/>.</summary>
+    /// <exception cref="BadInputException">A folder has no tables, or DuckDB refuses the SQL.</exception>
+    public static void Query(
+        IReadOnlyList<string> folders, string sql, Action<QueryResult> read, CancellationToken stop = default)
+    {
+        if (string.IsNullOrWhiteSpace(sql.Replace(';', ' ')))
+            throw new BadInputException("The SQL is empty. Try \"select * from best\".");
+
+        // A lone folder has no column `folder`, unless the SQL is written for any number of folders.
+        var isNamed = folders.Count > 1 || sql.Contains("folder", StringComparison.OrdinalIgnoreCase);
+        using var connection = DuckDb.Open();
+        using var command = connection.CreateCommand();
+        command.CommandText = View(folders, FolderFiles.Runs, Layouts.Runs([], Tune.Default).Fields, isNamed)
+            + View(folders, FolderFiles.Best, Layouts.Best([]).Fields, isNamed);
+        using var interrupt = stop.Register(command.Cancel);
+        try
+        {
+            command.ExecuteNonQuery();
+            foreach (var statement in Statement().Matches(sql).Where(match => match.Groups["code"].Success))
+            {
+                stop.ThrowIfCancellationRequested();
+                using var result = new QueryResult(command, statement.Value);
+                if (result.Columns.Count > 0)
+                    read(result);
+            }
+        }
+        catch (Exception e) when (e is DuckDBException or InvalidOperationException)
+        {
+            stop.ThrowIfCancellationRequested();
+            throw new BadInputException(e.Message);
+        }
+    }
+
+    /// <summary>All up to a semicolon that is in no comment, string or quoted name.</summary>
+    [GeneratedRegex(
+        """
+        (?> \s | --[^\n]* | /\* .*? \*/
+          | (?<code> \b[eE]'(\\.|''|[^'\\])*' | '[^']*' | "[^"]*" | (?<tag>\$\w*\$) .*? \k<tag> | [^;] ))+
+        """,
+        RegexOptions.IgnorePatternWhitespace | RegexOptions.Singleline)]
+    private static partial Regex Statement();
+
+    /// <summary>An empty part with today's columns gives null for those that an old folder lacks.</summary>
+    private static string View(IEnumerable<string> folders, string file, IEnumerable<DataField> columns, bool isNamed)
+    {
+        var parts = folders.Select(Path.TrimEndingDirectorySeparator)
+            .DistinctBy(folder => Path.GetFullPath(Path.Combine(folder, file)))
+            .Select(folder =>
+                $"select {(isNamed ? $"{DuckDb.Literal(folder)} as folder, " : "")}* from {Read(folder, file)}")
+            .Append($"select {string.Join(", ", columns.Select(NullOf))} where false");
+        return $"create view {Path.GetFileNameWithoutExtension(file)} as {string.Join(" union all by name ", parts)};";
+    }
+
+    private static string NullOf(DataField column) => Type.GetTypeCode(column.ClrType) switch
+    {
+        TypeCode.Int32 => "null::integer",
+        TypeCode.Double => "null::double",
+        TypeCode.Boolean => "null::boolean",
+        _ => "null::varchar",
+    } + $" as \"{column.Name}\"";
+
+    private static string Read(string folder, string file)
+    {
+        var path = Path.Combine(folder, file);
+        if (!File.Exists(path))
+            throw new BadInputException($"{folder}: there is no {file} here. Give a sweep's results folder.");
+
+        // With Hive partitioning, a folder named q=0.1 would overwrite the column q.
+        return $"read_parquet({DuckDb.Literal(PathPattern.Of(Path.GetFullPath(path)))}, hive_partitioning = false)";
+    }
+}
