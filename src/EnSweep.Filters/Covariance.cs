@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>A symmetric positive semi-definite matrix. It never changes, so filters and threads may share it.</summary>

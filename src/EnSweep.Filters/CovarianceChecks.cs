@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>Finds what keeps a user's matrix from being a covariance. Messages count rows and columns from 1.</summary>

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>A set of model states: a matrix with a row for each variable and a column for each member.</summary>

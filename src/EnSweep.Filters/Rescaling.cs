@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>Divides each variable by its <see cref="StateSpace.Scales"/> entry, unseen by the schemes.</summary>

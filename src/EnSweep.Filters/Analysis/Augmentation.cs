@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>Splits w = [u; v] and its covariance D into the parts of the state (u) and the model error (v).</summary>
@@ -53,9 +51,7 @@ internal sealed class Augmentation(Workspace workspace, int stateSize, int noise
         _eigen.Compose(static (value, _) => 1 / value, transform.Inverse);
     }
 
-    /// <summary>
-    /// T = (D₁:ₘ,₁:ₘ)^½ from D^½, so that A₁ᵃT are the smoothed anomalies. Valid until the next call.
-    /// </summary>
+    /// <summary>T = (D₁:ₘ,₁:ₘ)^½ from D^½. A₁ᵃT are the smoothed anomalies. Valid until the next call.</summary>
     public Transform Smoothing(Matrix root)
     {
         root.CopyBlockTo(_stateColumns);

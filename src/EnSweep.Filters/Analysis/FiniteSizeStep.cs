@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>
@@ -14,9 +12,7 @@ internal sealed class FiniteSizeStep(Problem problem, int observations, bool isO
     private const double Tolerance = 1e-8;
     private const int MaxRounds = 200;
 
-    /// <summary>
-    /// Beyond this λ², the rounding errors of a collapsed ensemble would be fitted to the innovation.
-    /// </summary>
+    /// <summary>Beyond this λ², a collapsed ensemble's rounding errors would be fitted to the innovation.</summary>
     private const double MaxSquaredInflation = 1e6;
 
     private readonly GaussNewton _gaussNewton = new(problem.Workspace, observations, problem.Size);

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>A cycle's first propagation, before model error. Its statistics are computed only on request.</summary>
@@ -14,15 +12,14 @@ internal sealed class Forecast(Problem problem, int members)
 
     public double SumOfSquares => Dots.SumOfSquares(_members.Values);
 
-    /// <summary>Copies an ensemble whose anomalies were scaled by the given factor before it was propagated.</summary>
-    public void Keep(Ensemble propagated, double spread) => Keep(propagated, spread, problem.NoiseScale);
-
-    /// <summary>Also sets the multiple of Q that is still to be added, where it is not this cycle's.</summary>
-    public void Keep(Ensemble propagated, double spread, double noiseScale)
+    /// <param name="propagated">The ensemble to copy.</param>
+    /// <param name="spread">The factor by which its anomalies were scaled before it was propagated.</param>
+    /// <param name="noiseScale">The multiple of Q that is still to be added; this cycle's unless given.</param>
+    public void Keep(Ensemble propagated, double spread, double? noiseScale = null)
     {
         propagated.Values.CopyTo(_members.Values);
         _spread = spread;
-        _noiseScale = noiseScale;
+        _noiseScale = noiseScale ?? problem.NoiseScale;
     }
 
     public void GetMean(Span<double> mean) => _members.GetMean(mean);

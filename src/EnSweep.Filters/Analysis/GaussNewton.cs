@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>A step towards the minimum of a cost function in ensemble space.</summary>

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>A ← λAU after an analysis: the inflation λ and a random rotation U, where the method has them.</summary>

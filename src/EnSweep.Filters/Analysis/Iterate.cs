@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>The state of a minimisation: the estimate w, and the roots of D = [I + (HA)ᵀR⁻¹HA]⁻¹.</summary>
@@ -21,9 +19,7 @@ internal sealed class Iterate(Workspace workspace, int size)
     /// <summary>Whether no step has been taken, so that D = I.</summary>
     public bool IsAtStart { get; private set; }
 
-    /// <summary>
-    /// D^½, with its eigenvalues raised to <see cref="Transform.Narrowest"/> if it is ill-conditioned.
-    /// </summary>
+    /// <summary>D^½, whose eigenvalues are raised to <see cref="Transform.Narrowest"/> if need be.</summary>
     public Matrix Spread => IsStiff ? _raised ??= workspace.Square(size) : Root;
 
     /// <summary>Line 4 of Algorithm 1: D = I, w = 0.</summary>

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>
@@ -45,11 +43,12 @@ internal sealed class Resampling(Problem problem)
 
     private void ChooseParents(ReadOnlySpan<double> weights, double offset)
     {
-        var (parent, reached) = (0, weights[0]);
+        var parent = 0;
+        var cumulative = weights[0];
         for (var j = 0; j < weights.Length; j++)
         {
-            while (reached * weights.Length <= j + offset && parent + 1 < weights.Length)
-                reached += weights[++parent];
+            while (cumulative * weights.Length <= j + offset && parent + 1 < weights.Length)
+                cumulative += weights[++parent];
             _parents[j] = parent;
         }
     }

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>A function's value and Jacobian at a state, by central differences along each variable.</summary>

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>The transform T that shrinks the anomalies before a propagation, and the T⁻¹ that undoes it.</summary>

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary><see cref="GaussNewton"/> for eight local analyses with independent errors, one in each lane.</summary>

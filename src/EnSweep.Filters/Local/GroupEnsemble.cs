@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>Writes a group of sites' own rows of an ensemble, at t₁ and at t₂.</summary>

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>The decoupled Gauss-Newton step, eq. (u-sol), for a group of sites.</summary>

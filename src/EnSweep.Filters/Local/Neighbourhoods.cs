@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>For each of some centres, the points within reach of its taper, in ascending order.</summary>

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>Domains on a ring of evenly spaced sites. All have the same taper, and neighbours slide by one.</summary>

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>The w, D and T of one analysis of <see cref="GeneralLocalIenkfQ"/>.</summary>

@@ -1,13 +1,11 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>
 /// The ensemble Kalman smoother (Evensen and van Leeuwen 2000): an ETKF whose analyses also update the ensembles of the
 /// last cycles. Each of those keeps its first anomalies A, and collects the later transforms in G:
 ///   x ← x + AGw,   G ← GD^½,   Pˢ = A(GGᵀ + C)Aᵀ
-/// Model error stretches the newest anomalies by S, which must not change their covariance with the earlier ones. So G
-/// ← GS⁻¹, and C collects what that removes from GGᵀ.
+/// Model error stretches the newest anomalies by S, which must not change their covariance with the earlier ones.
+/// So G ← GS⁻¹, and C collects what that removes from GGᵀ.
 /// </summary>
 internal sealed class Enks(Problem problem) : Etkf(problem, problem.Options.AddNoise)
 {

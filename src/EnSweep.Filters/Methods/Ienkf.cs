@@ -1,11 +1,9 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>
-/// IEnKF-Rand and IEnKF-Det (Sakov, Haussaire and Bocquet (2018), §5). They run the IEnKF of <see
-/// cref="EnsembleSpaceScheme"/> as if the model were perfect, and then add model error to the last propagated anomalies
-/// A₂. As an option, R + HQHᵀ stands in for R while they iterate.
+/// IEnKF-Rand and IEnKF-Det (Sakov, Haussaire and Bocquet 2018, §5). They iterate as if the model were perfect:
+///   Δu = D{(HA₂)ᵀR⁻¹[y − H(M(x₁ᵃ + A₁ᵃu))] − u},   optionally with R + HQHᵀ in place of R
+/// Model error is then added to the last propagated anomalies A₂.
 /// </summary>
 internal sealed class Ienkf : EnsembleSpaceScheme
 {

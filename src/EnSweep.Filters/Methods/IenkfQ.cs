@@ -36,7 +36,8 @@ internal static class IenkfQ
     public static double Memory(Dimensions size, bool isGeneral)
     {
         // The size reduction works on the full covariance or on a Krylov span, whichever is smaller.
-        var (span, joint) = (Math.Min(size.Rows, SizeReduction.MaxBlocks * size.Columns), Unknowns(size));
+        var span = Math.Min(size.Rows, SizeReduction.MaxBlocks * size.Columns);
+        var joint = Unknowns(size);
         return size.EnsembleMemory
             + (isGeneral ? 20 * size.Rows * joint + 30 * joint * joint : 5 * size.Rows * span + 8 * span * span);
     }

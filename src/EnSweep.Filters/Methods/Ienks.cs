@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>
@@ -26,9 +24,7 @@ internal sealed class Ienks(Problem problem, Pace leaving)
     private double _inflation;
     private int _lag;
 
-    /// <summary>
-    /// The cycles from the window's start to the last analysis. At 0, the start is the ensemble itself.
-    /// </summary>
+    /// <summary>The cycles from the window's start to the last analysis. At 0, the start is the ensemble.</summary>
     private int _cyclesInWindow;
 
     public static MethodKind Kind { get; } = new(Method.Ienks, "ienks", "IEnKS", Family.Iterative)
@@ -102,7 +98,7 @@ internal sealed class Ienks(Problem problem, Pace leaving)
         return Math.Sqrt(GaussNewton.Step(Iterate, Sensitivities, _precision, Innovation));
     }
 
-    /// <summary>Nothing is needed here, since <see cref="Finish"/> applies the last step in every cycle.</summary>
+    /// <summary>Nothing is needed here, since the last step is applied in every cycle.</summary>
     protected override void ApplyOnlyStep()
     {
     }
@@ -127,9 +123,7 @@ internal sealed class Ienks(Problem problem, Pace leaving)
             _nextStart.CopyTo(Analysis);
     }
 
-    /// <summary>
-    /// The analysis at the window's end is x₂ + A₂Δw with the anomalies A₂D^½, which saves a model run.
-    /// </summary>
+    /// <summary>Estimates the window's end as x₂ + A₂Δw with the anomalies A₂D^½, to save a model run.</summary>
     private void EstimateEnd(ref RandomStream random)
     {
         Scratch.Read(Propagated);

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>A way to add model error to anomalies without adding members: a method's "Rand" or "Det".</summary>

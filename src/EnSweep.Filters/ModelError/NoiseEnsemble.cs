@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>The model error anomalies A^q, with A^q(A^q)ᵀ = Q (the paper's §2), and their image HA^q.</summary>

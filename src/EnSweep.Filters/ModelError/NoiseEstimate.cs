@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>
@@ -13,19 +11,13 @@ internal sealed class NoiseEstimate(Problem problem)
 {
     private const double Gain = 0.35;
 
-    /// <summary>
-    /// N starts at the first count. It stops at the last, so that the estimate can still follow a change.
-    /// </summary>
+    /// <summary>N runs between these counts. It stops so that the estimate can still follow a change.</summary>
     private const double FirstCount = 25, LastCount = 1e6;
 
-    /// <summary>
-    /// Limits a cycle's gain, since the filter responds with a delay, and its step, against outliers.
-    /// </summary>
+    /// <summary>Limits a cycle's gain, since the filter responds late, and its step, against outliers.</summary>
     private const double MaxStep = 0.5;
 
-    /// <summary>
-    /// The filter gets a new Q only after log q has moved this far, since it may have to factorise it.
-    /// </summary>
+    /// <summary>The filter gets a new Q, which it may have to factorise, only once log q has moved this far.</summary>
     private const double MinChange = 0.03;
 
     /// <summary>The estimate stays within a factor of about 1e8 of its start.</summary>

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>A square root of ΠQΠ, where Π = AA⁺ projects on the ensemble's span (the paper's §5).</summary>
@@ -13,9 +11,7 @@ internal sealed class ProjectedNoise(Workspace workspace, Covariance modelError,
     private readonly SymmetricEigen _eigen = new(workspace, size);
     private (PseudoInverse Inverse, SingularValues Singular)? _illConditioned;
 
-    /// <summary>
-    /// into = U(UᵀQU)^½ with U = A(AᵀA)^−½. This root varies smoothly from one iteration to the next.
-    /// </summary>
+    /// <summary>into = U(UᵀQU)^½ with U = A(AᵀA)^−½. This root varies smoothly between iterations.</summary>
     public void Project(Matrix anomalies, Matrix into)
     {
         Product.Symmetric(anomalies, anomalies, _small);

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>The pseudo-inverse A⁺ of the anomalies. With m > n and full rank, AA⁺ = I in any units.</summary>
@@ -21,9 +19,7 @@ internal sealed class PseudoInverse(Workspace workspace, int variables, int size
     /// <summary>(AᵀA)⁺, after <see cref="TryInvertGram"/> has succeeded.</summary>
     public Matrix GramInverse { get; } = workspace.Square(size);
 
-    /// <summary>
-    /// The quick way to A⁺ᵀ = A(AᵀA)⁺. False if A has not full rank, or AᵀA would lose too many digits.
-    /// </summary>
+    /// <summary>The quick way to A⁺ᵀ = A(AᵀA)⁺. False if A lacks full rank or AᵀA loses too many digits.</summary>
     public bool TryInvertGram(Matrix anomalies)
     {
         if (size >= variables && !HasSimilarVariances(anomalies))

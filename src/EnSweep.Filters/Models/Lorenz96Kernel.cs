@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using EnSweep.Numerics;
 using static EnSweep.Numerics.Simd;
 
 namespace EnSweep.Filters;

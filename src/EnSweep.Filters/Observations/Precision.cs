@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>The weight of the observations in the cost function: R⁻¹, or what stands in for it.</summary>

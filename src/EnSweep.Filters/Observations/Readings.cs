@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>One cycle's observations y, some of which may be missing.</summary>

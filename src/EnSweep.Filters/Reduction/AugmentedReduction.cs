@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>Lines 20 and 21 in the general form: from m + mq columns of anomalies back to m members.</summary>

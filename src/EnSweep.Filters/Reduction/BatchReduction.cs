@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>One row of the size reduction of ZZᵀ + C, for a diagonal C and for eight sites at once.</summary>

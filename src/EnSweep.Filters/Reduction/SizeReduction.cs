@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>Line 21 for the decoupled form's P₂ = ZZᵀ + C, by the cheapest way that C allows.</summary>

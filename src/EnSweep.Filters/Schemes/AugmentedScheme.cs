@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>
@@ -7,43 +5,34 @@ namespace EnSweep.Filters;
 ///   w = [u; v],   x₂ = M(x₁ᵃ + A₁ᵃu) + A^q v,   A = [A₂, A^q]
 /// The analysis anomalies are AD^½, reduced to m members. The subclasses differ in how they estimate A and HA.
 /// </summary>
-internal abstract class AugmentedScheme : IterativeScheme
+internal abstract class AugmentedScheme(
+    Problem problem, NoiseEnsemble noise, Augmentation augmentation, int propagatedMembers)
+    : IterativeScheme(problem, propagatedMembers)
 {
-    private readonly Precision _precision;
-    private readonly GaussNewton _gaussNewton;
-    private readonly AugmentedReduction _reduction;
-    private readonly Vector _innovation, _shift;
+    private readonly Precision _precision = new(problem.Workspace, problem.System.ObservationError);
+    private readonly GaussNewton _gaussNewton = new(problem.Workspace, problem.Observations, augmentation.Size);
+    private readonly AugmentedReduction _reduction = new(problem.Workspace, problem.Variables, augmentation);
+    private readonly Vector _innovation = problem.Workspace.Vector(problem.Observations);
+    private readonly Vector _shift = problem.Workspace.Vector(problem.Variables);
 
     protected AugmentedScheme(Problem problem, NoiseEnsemble noise, int propagatedMembers)
-        : base(problem, propagatedMembers)
+        : this(problem, noise, new Augmentation(problem.Workspace, problem.Size, noise.Size), propagatedMembers)
     {
-        var workspace = problem.Workspace;
-        Noise = noise;
-        Augmentation = new Augmentation(workspace, problem.Size, noise.Size);
-        Iterate = new Iterate(workspace, Augmentation.Size);
-        Observer = new Observer(workspace, problem.System, propagatedMembers);
-        Anomalies = workspace.Matrix(problem.Variables, Augmentation.Size);
-        Sensitivities = workspace.Matrix(problem.Observations, Augmentation.Size);
-        _precision = new Precision(workspace, problem.System.ObservationError);
-        _gaussNewton = new GaussNewton(workspace, problem.Observations, Augmentation.Size);
-        _reduction = new AugmentedReduction(workspace, problem.Variables, Augmentation);
-        _innovation = workspace.Vector(problem.Observations);
-        _shift = workspace.Vector(problem.Variables);
     }
 
-    protected NoiseEnsemble Noise { get; }
+    protected NoiseEnsemble Noise { get; } = noise;
 
-    protected Augmentation Augmentation { get; }
+    protected Augmentation Augmentation { get; } = augmentation;
 
-    protected Iterate Iterate { get; }
+    protected Iterate Iterate { get; } = new(problem.Workspace, augmentation.Size);
 
-    protected Observer Observer { get; }
+    protected Observer Observer { get; } = new(problem.Workspace, problem.System, propagatedMembers);
 
     /// <summary>A = [A₂, A^q]: the propagated anomalies, and those of the model error.</summary>
-    protected Matrix Anomalies { get; }
+    protected Matrix Anomalies { get; } = problem.Workspace.Matrix(problem.Variables, augmentation.Size);
 
     /// <summary>HA = [HA₂, HA^q].</summary>
-    protected Matrix Sensitivities { get; }
+    protected Matrix Sensitivities { get; } = problem.Workspace.Matrix(problem.Observations, augmentation.Size);
 
     public sealed override void Smooth(Moments into) =>
         into.SetUpdated(Prior, Augmentation.U(Iterate), Augmentation.Smoothing(Iterate.Root).Forward);

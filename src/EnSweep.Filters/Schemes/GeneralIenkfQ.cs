@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>IEnKF-Q as Algorithm 1 prints it, for any H, with the root-block and bundle variants of line 7.</summary>

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>
@@ -42,7 +40,7 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
             if (++iterations > 1)
                 Propagate(Bundle);                                                  // lines 6–9
             Linearise(_members);                                                    // lines 10–13
-            step = Update(y);                                                // lines 14–17
+            step = Update(y);                                                     // lines 14–17
             if (!double.IsFinite(step))
                 return new CycleOutcome(iterations, Diverged: true);
         }
@@ -61,7 +59,7 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
             if (!double.IsFinite(Update(y)))
                 return new CycleOutcome(iterations, Diverged: true);
         }
-        Finish(ref random);                                                         // lines 19–22
+        Finish(ref random);                                               // lines 19–22
         return new CycleOutcome(iterations, Diverged: false);
     }
 

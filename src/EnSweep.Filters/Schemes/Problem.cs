@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>All that a scheme is built from: the system, the ensemble size, the settings and the memory.</summary>

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary><see cref="GaussNewton"/> with a triangular T, TTᵀ = D, which is cheaper than the symmetric one.</summary>

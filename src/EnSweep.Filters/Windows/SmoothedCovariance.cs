@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>Rauch, Tung and Striebel's recursion for a <see cref="WindowStage"/>, in the terms of its w.</summary>
