@@ -4,6 +4,11 @@ namespace EnSweep.Filters;
 /// Where a model's variables and observations lie, in up to three dimensions. The local methods measure their
 /// distances here. It never changes, so filters and threads may share it.
 /// </summary>
+/// <remarks>
+/// A point whose coordinates are all NaN lies nowhere. Such a variable, for instance a parameter of the whole domain,
+/// takes every observation untapered, as in the method's global form. Such an observation, for instance a domain's
+/// mean, reaches every variable untapered.
+/// </remarks>
 public sealed class Geometry
 {
     internal const int MostDimensions = 3;
@@ -14,7 +19,7 @@ public sealed class Geometry
     /// <param name="observations">
     /// A row for each observation. Null puts each at the variable that <see cref="ILocatedObservations"/> names.
     /// </param>
-    /// <exception cref="ArgumentException">The shapes disagree, or a number is not finite.</exception>
+    /// <exception cref="ArgumentException">The shapes disagree, or a point is neither finite nor all NaN.</exception>
     public Geometry(double[,] variables, IReadOnlyList<double>? periods = null, double[,]? observations = null)
     {
         ArgumentNullException.ThrowIfNull(variables);
@@ -26,6 +31,7 @@ public sealed class Geometry
             $"Give a period for each of the {dimensions} dimensions: its length, or 0 if it does not wrap round.");
         Variables = Copy(variables, "variables");
         Observations = observations is null ? null : Copy(observations, "observations");
+        NowhereVariables = [.. Enumerable.Range(0, Variables.GetLength(0)).Where(i => LiesNowhere(Variables, i))];
     }
 
     internal double[] Periods { get; }
@@ -34,11 +40,24 @@ public sealed class Geometry
 
     internal double[,]? Observations { get; }
 
+    internal int[] NowhereVariables { get; }
+
+    internal static bool LiesNowhere(double[,] points, int point) => double.IsNaN(points[point, 0]);
+
     private double[,] Copy(double[,] points, string whose)
     {
         Require.That(points.GetLength(1) == Periods.Length,
             $"The {whose} have {points.GetLength(1)} coordinates each, where {Periods.Length} are due.");
-        Require.That(points.Cast<double>().All(double.IsFinite), $"The coordinates of the {whose} must be finite.");
+        for (var point = 0; point < points.GetLength(0); point++)
+        {
+            double[] place = [.. Enumerable.Range(0, Periods.Length).Select(axis => points[point, axis])];
+            if (!place.All(double.IsFinite) && !place.All(double.IsNaN))
+            {
+                throw new ArgumentException(
+                    $"The coordinates of the {whose} must be finite, but number {point + 1} is at " +
+                    $"({string.Join(", ", place)}). For one that lies nowhere, make all its coordinates NaN.");
+            }
+        }
         return (double[,])points.Clone();
     }
 }

@@ -176,6 +176,20 @@ public sealed class MethodTests : IDisposable
         Assert.Equal([false, false, true], before.Zip(after, (a, b) => Math.Abs(a!.Value - b!.Value) > 1e-9));
     }
 
+    /// <summary>Three equal variables of variance 1, and R = I: k observations give the mean Σy/(k + 1).</summary>
+    [Theory]
+    [InlineData("letkf")]
+    [InlineData("local-ensrf")]
+    [InlineData("local-ienkf-q")]
+    public void Variable_that_lies_nowhere_takes_every_observation(string method)
+    {
+        _bench.Write("e.csv", "a,b,rate\n-1,-1,-1\n0,0,0\n1,1,1\n");
+
+        _bench.Assimilate($"method: {method}\nmodel: rate\nq: 0\nlocalization: 2", "a,b,rate\n1,2,NA\n");
+
+        _bench.AssertColumn("analysis", [0.5, 1, 1]);
+    }
+
     [Theory]
     [InlineData("oi\nmodel: still3", 3, 5, "oi: The model has no climatology")]
     [InlineData("ekf", 1001, 2, "limited to 1,000 variables")]

@@ -17,6 +17,7 @@ internal sealed class TestModels : IProgramHost
         ["decay"] = new(1, x => 0.9 * x),
         ["decay3"] = new(3, x => 0.9 * x),
         ["apart"] = new(3, x => x) { Geometry = new(new double[,] { { 0 }, { 1 }, { 50 } }, null, Stations) },
+        ["rate"] = new(3, x => x) { Geometry = new(new[,] { { 0 }, { 100 }, { double.NaN } }) },
         ["root"] = new(1, Math.Sqrt),
     };
 

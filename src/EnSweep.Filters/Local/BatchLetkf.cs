@@ -3,13 +3,13 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary><see cref="Letkf"/> for a diagonal R, eight variables at a time with one in each vector lane.</summary>
-internal sealed class BatchLetkf : EnkfScheme
+internal sealed class BatchLetkf : LocalEnkfScheme
 {
     private readonly IDomains _domains;
     private readonly IWindows _sensitivities, _innovations, _precisions;
     private readonly Crew<Tools> _crew;
 
-    public BatchLetkf(Problem problem) : base(problem, problem.Options.AddNoise)
+    public BatchLetkf(Problem problem) : base(problem, () => Letkf.NewStep(problem, problem.Observations))
     {
         var (workspace, n, size, places) = (problem.Workspace, problem.Variables, problem.Size, new Places(problem));
         _domains = problem.System is { Geometry: null, Observations: StridedObservations all } && all.Size == n
@@ -20,7 +20,7 @@ internal sealed class BatchLetkf : EnkfScheme
         _crew = new(problem, (n - 1) / Batch.Lanes + 1, () => new Tools(workspace, _domains.Window, size));
     }
 
-    protected override void Analyse(ref RandomStream random)
+    protected override void AnalyseLocally()
     {
         _sensitivities.Set(Sensitivities);
         _innovations.Set(Innovation);

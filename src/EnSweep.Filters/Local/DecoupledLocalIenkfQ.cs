@@ -17,12 +17,14 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
     private readonly Moments _propagated;
     private readonly IWindows _anomalyWindows, _vectorWindows;
     private readonly Vector _observed, _atSites, _modelError;
+    private readonly NowhereIenkfQ? _nowhere;
     private long _pattern = -1;
 
-    public DecoupledLocalIenkfQ(Problem problem) : base(problem, problem.Members)
+    public DecoupledLocalIenkfQ(Problem problem, NowhereIenkfQ? nowhere = null) : base(problem, problem.Members)
     {
         var (workspace, system, n, size) = (problem.Workspace, problem.System, problem.Variables, problem.Size);
         var places = new Places(problem);
+        _nowhere = nowhere;
         _domains = system.Geometry is null
             ? new Ring(n, problem.Options.Localization, problem.Options.LocalizationShift)
             : places.Near(places.Variables, places.Variables).WithOwnFirst();
@@ -74,13 +76,16 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
         }
     }
 
-    protected override void Spread(double? bundle, Moments into) =>
+    protected override void Spread(double? bundle, Moments into)
+    {
         _crew.Each((_groups, bundle, Prior, into), static (all, tools, i) =>
         {
             var group = all._groups[i];
             tools.Rows.Move(group, all.Prior.Mean, all.into.Mean);
             tools.Rows.Spread(group, all.bundle, group.Iterate.Spread, all.into.Anomalies);
         });
+        _nowhere?.HoldStart(into, isBundle: bundle is not null);
+    }
 
     protected override void Linearise(Ensemble propagated)
     {
@@ -94,6 +99,7 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
                 Analysis.Mean[own] = _propagated.Mean[own] + group.ErrorAt(_domains.Centre, lane);
             }
         }
+        _nowhere?.HoldEnd(Analysis.Mean);
     }
 
     /// <summary>The mean length of the sites' steps.</summary>

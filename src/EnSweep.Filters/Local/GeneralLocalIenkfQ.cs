@@ -18,10 +18,12 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
     private readonly Observer _observer;
     private readonly Moments _propagated;
     private readonly Vector _innovation;
+    private readonly NowhereIenkfQ? _nowhere;
 
-    public GeneralLocalIenkfQ(Problem problem) : base(problem, problem.Members)
+    public GeneralLocalIenkfQ(Problem problem, NowhereIenkfQ? nowhere = null) : base(problem, problem.Members)
     {
         var (workspace, n, places) = (problem.Workspace, problem.Variables, new Places(problem));
+        _nowhere = nowhere;
         _precision = new Precision(workspace, problem.System.ObservationError);
         _variables = new LocalVariables(problem, places);
         var (near, joint) = (places.Near(_variables.Centres, places.Observations), problem.Size + _variables.NoiseSize);
@@ -61,6 +63,7 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
         SmoothMean(into.Mean);
         _crew.Each((_sites, bundle, Prior, into), static (all, analyst, i) =>
             analyst.Spread(all._sites[i], all.bundle, all.Prior.Anomalies, all.into.Anomalies));
+        _nowhere?.HoldStart(into, isBundle: bundle is not null);
     }
 
     protected override void Linearise(Ensemble propagated)
@@ -73,6 +76,7 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
             var own = _variables.Target(site.Index);
             Analysis.Mean[own] = _propagated.Mean[own] + _crew.First.OwnModelError(site);
         }
+        _nowhere?.HoldEnd(Analysis.Mean);
     }
 
     /// <summary>The mean length of the sites' steps.</summary>

@@ -22,9 +22,12 @@ internal sealed class LocalVariables
         _near = _isRing ? places.Near(Centres, places.Variables) : places.Near(Centres, Centres).WithOwnFirst();
         Count = _isRing ? problem.Variables : _near.Window;
 
-        var isFolded = !_isRing && !problem.Options.NoiseInEnsembleSpace
+        // An observation that lies nowhere may see every variable, unless it merely picks its own.
+        var hasLocalH = !places.HasNowhereObservations
+            || problem.System is { Observations: StridedObservations, Geometry.Observations: null };
+        var isFolded = !_isRing && hasLocalH && !problem.Options.NoiseInEnsembleSpace
             && problem.System.ModelError is { IsDiagonal: true, IsZero: false };
-        _columnOf = isFolded ? Colour(_near) : null;
+        _columnOf = isFolded ? Colour(_near, problem.System.Geometry!.NowhereVariables) : null;
         Noise = _columnOf is null ? NoiseEnsemble.For(problem)
             : NoiseEnsemble.Folded(IenkfQ.WithTruncatedNoise(problem), _columnOf);
         NoiseSize = isFolded ? _near.Window : Noise.Size;
@@ -80,18 +83,22 @@ internal sealed class LocalVariables
             into[_isRing ? _near[site][place] : place] = Math.Sqrt(_near.Tapers(site)[place]);
     }
 
-    /// <summary>Gives each variable the first column that no variable in a neighbourhood with it has.</summary>
-    private static int[] Colour(Neighbourhoods near)
+    /// <summary>
+    /// Greedy graph colouring: each variable gets the first column that no variable in a neighbourhood with it has.
+    /// Those that lie nowhere go first, since they are in every neighbourhood but their own lists do not show it.
+    /// </summary>
+    private static int[] Colour(Neighbourhoods near, int[] nowhere)
     {
         int[] columnOf = new int[near.Count], lastTakenFor = new int[near.Count];
+        Array.Fill(columnOf, -1);
         Array.Fill(lastTakenFor, -1);
-        for (var variable = 0; variable < near.Count; variable++)
+        foreach (var variable in nowhere.Union(Enumerable.Range(0, near.Count)))
         {
             foreach (var site in near[variable])
             {
                 foreach (var other in near[site])
                 {
-                    if (other < variable)
+                    if (columnOf[other] >= 0)
                         lastTakenFor[columnOf[other]] = variable;
                 }
             }

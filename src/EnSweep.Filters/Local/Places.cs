@@ -21,17 +21,33 @@ internal sealed class Places(Problem problem)
     public double[,] OnRing(int shift) =>
         Table(problem.Variables, (site, _) => Ring.Wrap((long)site + shift, problem.Variables));
 
-    /// <summary>Sorts the points into boxes as wide as the taper reaches, so that the search is linear.</summary>
+    public bool HasNowhereObservations =>
+        Enumerable.Range(0, Observations.GetLength(0)).Any(i => Geometry.LiesNowhere(Observations, i));
+
+    /// <summary>
+    /// The points within reach of each centre, with their tapers. The points are sorted into boxes as wide as the taper
+    /// reaches, so that the search is linear. A point that lies nowhere is near every centre, with a taper of 1.
+    /// </summary>
+    /// <param name="centres">A row of coordinates for each centre.</param>
+    /// <param name="points">A row of coordinates for each point.</param>
+    /// <param name="nowhereReachesAll">
+    /// Whether a centre that lies nowhere gets every point. A variable needs no such list, since it is analysed apart.
+    /// </param>
     /// <exception cref="ArgumentException">There are too many pairs.</exception>
-    public Neighbourhoods Near(double[,] centres, double[,] points)
+    public Neighbourhoods Near(double[,] centres, double[,] points, bool nowhereReachesAll = false)
     {
-        var boxes = Enumerable.Range(0, points.GetLength(0)).ToLookup(point => BoxOf(points, point));
+        var all = Enumerable.Range(0, points.GetLength(0));
+        int[] nowhere = [.. all.Where(point => Geometry.LiesNowhere(points, point))];
+        var boxes = all.Except(nowhere).ToLookup(point => BoxOf(points, point));
         var starts = new int[centres.GetLength(0) + 1];
         List<int> near = [];
         List<double> tapers = [];
         for (var centre = 0; centre < starts.Length - 1; centre++)
         {
-            foreach (var point in Around(BoxOf(centres, centre)).SelectMany(box => boxes[box]).Order())
+            var candidates = Geometry.LiesNowhere(centres, centre)
+                ? nowhereReachesAll ? all : nowhere
+                : Around(BoxOf(centres, centre)).SelectMany(box => boxes[box]).Concat(nowhere).Order();
+            foreach (var point in candidates)
             {
                 if (Neighbourhoods.GaspariCohn(Distance(centres, centre, points, point) / _length) is > 0 and var taper)
                 {
@@ -61,6 +77,8 @@ internal sealed class Places(Problem problem)
 
     private double Distance(double[,] centres, int centre, double[,] points, int point)
     {
+        if (Geometry.LiesNowhere(centres, centre) || Geometry.LiesNowhere(points, point))
+            return 0;
         var squares = 0.0;
         for (var axis = 0; axis < _periods.Length; axis++)
         {

@@ -6,11 +6,11 @@ namespace EnSweep.Filters;
 /// The local ETKF of Hunt, Kostelich and Szunyogh (2007): each variable takes its own row from an ETKF in which R⁻¹ is
 /// tapered by the distance from it. This form takes the variables one by one, for any R and prior.
 /// </summary>
-internal sealed class Letkf : EnkfScheme
+internal sealed class Letkf : LocalEnkfScheme
 {
     private readonly Crew<Tools> _crew;
 
-    public Letkf(Problem problem) : base(problem, problem.Options.AddNoise)
+    public Letkf(Problem problem) : base(problem, () => NewStep(problem, problem.Observations))
     {
         var places = new Places(problem);
         var near = places.Near(places.Variables, places.Observations);
@@ -28,30 +28,25 @@ internal sealed class Letkf : EnkfScheme
             + Batch.Lanes * size.Columns * (4 * size.Window + 10 * size.Columns),
     };
 
-    protected override void Analyse(ref RandomStream random) =>
+    public static IStep NewStep(Problem problem, int observations) =>
+        FiniteSizeStep.IfAsked(problem, observations, isOnlyStep: true);
+
+    protected override void AnalyseLocally() =>
         _crew.Each(this, static (filter, tools, site) => tools.Analyse(filter, site));
 
     private sealed class Tools(Problem problem, LocalObservations local)
     {
-        private readonly IStep _step = FiniteSizeStep.IfAsked(problem, local.Count, isOnlyStep: true);
-        private readonly Iterate _iterate = new(problem.Workspace, problem.Size);
+        private readonly RowAnalysis _analysis = new(problem, NewStep(problem, local.Count));
         private readonly Matrix _sensitivities = problem.Workspace.Matrix(local.Count, problem.Size);
         private readonly Vector _innovation = problem.Workspace.Vector(local.Count);
-        private readonly Vector _row = problem.Workspace.Vector(problem.Size);
-        private readonly Vector _transformed = problem.Workspace.Vector(problem.Size);
 
         public void Analyse(Letkf filter, int site)
         {
             local.CentreOn(site);
             local.Gather(filter.Sensitivities, _sensitivities);
             local.Gather(filter.Innovation, _innovation);
-            _iterate.W.Clear();
-            _step.Step(_iterate, _sensitivities, local, _innovation);
-
-            filter.Prior.Anomalies.Row(site).CopyTo(_row.Values);
-            filter.Analysis.Mean[site] = filter.Prior.Mean[site] + Dots.Inner(_row, _iterate.W);
-            Product.TransposeApply(_iterate.Root, _row, _transformed);
-            _transformed.Values.CopyTo(filter.Analysis.Anomalies.Row(site));
+            _analysis.Solve(_sensitivities, local, _innovation);
+            _analysis.Apply([site], filter.Prior, into: filter.Analysis);
         }
     }
 }

@@ -6,17 +6,18 @@ namespace EnSweep.Filters;
 /// <see cref="Ensrf"/> with a tapered gain. Each observation updates the variables near it, and likewise the forecasts
 /// of the observations near it that are still to come, so that H is applied only once.
 /// </summary>
-internal sealed class LocalEnsrf : EnkfScheme
+internal sealed class LocalEnsrf : LocalEnkfScheme
 {
     private readonly Neighbourhoods _variables, _observations;
     private readonly Matrix _whitened;
     private readonly Vector _innovation, _observed;
 
-    private LocalEnsrf(Problem problem) : base(problem, problem.Options.AddNoise)
+    private LocalEnsrf(Problem problem)
+        : base(problem, () => new SerialStep(problem.Workspace, problem.Observations, problem.Size))
     {
         var (workspace, places) = (problem.Workspace, new Places(problem));
-        _variables = places.Near(places.Observations, places.Variables);
-        _observations = places.Near(places.Observations, places.Observations);
+        _variables = places.Near(places.Observations, places.Variables, nowhereReachesAll: true);
+        _observations = places.Near(places.Observations, places.Observations, nowhereReachesAll: true);
         _whitened = workspace.Matrix(problem.Observations, problem.Size);
         (_innovation, _observed) = (workspace.Vector(problem.Observations), workspace.Vector(problem.Size));
     }
@@ -29,7 +30,7 @@ internal sealed class LocalEnsrf : EnkfScheme
         Memory = size => size.EnsembleMemory + 2 * size.NeighbourhoodMemory,
     };
 
-    protected override void Analyse(ref RandomStream random)
+    protected override void AnalyseLocally()
     {
         Precision.Whiten(Sensitivities, _whitened);
         Precision.Whiten(Innovation, _innovation);
@@ -37,7 +38,7 @@ internal sealed class LocalEnsrf : EnkfScheme
         for (var j = 0; j < _whitened.Rows; j++)
         {
             _whitened.Row(j).CopyTo(_observed.Values);
-            var (shift, shrink) = Ensrf.Factors(_observed, _innovation[j]);
+            var (shift, shrink) = SerialStep.Factors(_observed, _innovation[j]);
             SerialUpdate.Apply(
                 (Analysis.Mean, Analysis.Anomalies), _variables[j], _variables.Tapers(j), _observed, (shift, shrink));
 

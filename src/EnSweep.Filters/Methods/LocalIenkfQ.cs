@@ -10,14 +10,18 @@ internal static class LocalIenkfQ
     public static MethodKind Kind { get; } = new(Method.LocalIenkfQ, "local-ienkf-q", "Local IEnKF-Q", Family.Local)
     {
         Takes = Takes.Ensemble | Takes.Iterations | Takes.Localization | Takes.Advection,
-        Build = problem => IenkfQ.Decouples(problem) && problem.System.IsDiagonal
-                && problem.System.Geometry?.Observations is null
-            ? new DecoupledLocalIenkfQ(IenkfQ.WithTruncatedNoise(problem))
-            : new GeneralLocalIenkfQ(problem),
+        Build = problem => problem.System.Geometry?.NowhereVariables is [_, ..] nowhere
+            ? new NowhereIenkfQ(problem, nowhere, owner => BuildLocal(problem, owner))
+            : BuildLocal(problem, nowhere: null),
         Cost = size => size.Iterations * size.Forecast
             + (0.5 * size.Iterations + 6) * size.N * size.Analysis(UsualWindow),
         Memory = Memory,
     };
+
+    private static Scheme BuildLocal(Problem problem, NowhereIenkfQ? nowhere) =>
+        IenkfQ.Decouples(problem) && problem.System.IsDiagonal && problem.System.Geometry?.Observations is null
+            ? new DecoupledLocalIenkfQ(IenkfQ.WithTruncatedNoise(problem), nowhere)
+            : new GeneralLocalIenkfQ(problem, nowhere);
 
     private static double Memory(Dimensions size)
     {

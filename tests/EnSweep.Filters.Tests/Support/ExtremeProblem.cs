@@ -93,6 +93,8 @@ internal sealed class ExtremeProblem
     private Geometry NewGeometry(int n)
     {
         var places = Magnitude(300) * Dense.Gaussian(n, 2, _random.Next());
+        foreach (var nowhere in Enumerable.Range(0, n).Where(_ => Rarely()))
+            places.SetRow(nowhere, [double.NaN, double.NaN]);
         return new Geometry(places.ToArray(), [0, Rarely() ? 0 : Magnitude(300)]);
     }
 }
