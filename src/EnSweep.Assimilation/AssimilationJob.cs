@@ -1,6 +1,6 @@
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Filters;
 using EnSweep.Input;
 using EnSweep.Input.Tables;
 using EnSweep.Programs;

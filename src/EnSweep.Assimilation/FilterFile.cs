@@ -1,8 +1,8 @@
 using EnSweep.Experiments;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Filters;
 using EnSweep.Input;
 using EnSweep.Input.Tables;
 using EnSweep.Input.Yaml;
@@ -20,9 +20,6 @@ internal sealed class FilterFile
 
     private static readonly string[] OwnKeys = [.. ObservationKeys.Names, Scale];
 
-    private static readonly Parameter[] NeedTruth =
-        [Assumed.Model, Assumed.Forcing, Assumed.Noise, Assumed.ObsVariance, Catalog.NoiseEvery];
-
     private readonly string _path;
     private readonly YamlNode? _scales;
     private readonly Grid _grid;
@@ -33,7 +30,7 @@ internal sealed class FilterFile
         (_path, _programs) = (path == TextFile.StandardInput ? "filter" : path, programs);
         var top = SweepReader.ParseTop(TextFile.ReadAll(path, Limits.FileBytes), _path, "method: ienkf-q");
         var columns = top.Entries.Select(entry => entry.Key.Text).Where(key => OwnParameter.Find(key) is not null);
-        var keys = Catalog.Keys.Except(NeedTruth).Select(key => key.Name);
+        var keys = Catalog.Keys.Where(key => !key.IsTwinOnly).Select(key => key.Name);
         top.Allow([.. keys, OwnParameter.Group, .. columns, .. OwnKeys], AdviceOn);
         (Keys, _scales) = (new ObservationKeys(top), top[Scale]);
         if (top[Catalog.ObsVariance.Name] is { } variances && !ObservationErrors.IsNumber(variances, Folder))
@@ -90,7 +87,7 @@ internal sealed class FilterFile
     public RunSpec Complete(EnsembleFile start, string ensemblePath)
     {
         var (members, variables) = (start.Ensemble.Members, start.Ensemble.Variables);
-        if (Given(Catalog.M) is { } m && !m.Values.Single().Equals(members))
+        if (_grid.Given(Catalog.M) is { } m && !m.Values.Single().Equals(members))
             throw m.Place.Error($"'m' is {m.Values.Single()}, but {ensemblePath} has {members} members. Remove 'm'.");
 
         if (Width is null && variables < 4)
@@ -106,8 +103,7 @@ internal sealed class FilterFile
         if (Width is null)
             implied.Add(new Axis(Catalog.N, [Catalog.N.Parse($"{variables}", place)], place));
         var grid = _grid with { Axes = [.. _grid.Axes.UnionBy(implied, axis => axis.Parameter)] };
-        var sweep = SweepReader.Complete(new Sweep("filter", [grid]), NoiseFor(start));
-        return sweep.BindAll(_programs).Runs().Single();
+        return RunResolver.ResolveOne(grid, _programs, NoiseFor(start));
     }
 
     /// <summary>A remark on each key that the file sets and this method or model has no use for.</summary>
@@ -126,12 +122,10 @@ internal sealed class FilterFile
         "grid" => "A filter file has the parameters at top level: remove this line, and unindent them.",
         "cycles" or "spinup" => "Each row of the observations is a cycle. Remove this line.",
         "name" or "tuning" or "restarts" or "figures" => "It belongs to a sweep. Remove this line.",
-        _ when Catalog.FindKey(key) is { } known && NeedTruth.Contains(known) => "Here there is no simulated truth. "
+        _ when Catalog.FindKey(key) is { IsTwinOnly: true } known => "Here there is no simulated truth. "
             + (known.Implied is { } plain ? $"Write '{plain.Word}' for what the filter assumes." : "Remove this line."),
         _ => null,
     };
-
-    private Axis? Given(Parameter parameter) => _grid.Axes.FirstOrDefault(axis => axis.Parameter == parameter);
 
     /// <summary>Where the noise matrix and the ensemble both name the variables, the names decide.</summary>
     private MatrixSource NoiseFor(EnsembleFile start) => (name, place) =>
@@ -147,12 +141,12 @@ internal sealed class FilterFile
         var model = (string)_grid[Catalog.Model].Values.Single();
         bool IsModel(ProgramIdentity program) => program.Role == Role.Model && program.Name == model;
 
-        var given = Given(Catalog.N)?.Values.Cast<int>().Single();
-        var size = ModelKind.IsRing(model) ? given
+        var given = _grid.Given(Catalog.N)?.Values.Cast<int>().Single();
+        var size = ModelKind.Find(model) is { IsResizable: true } ? given
             : ModelKind.Find(model)?.Size ?? _programs.FirstOrDefault(IsModel)?.Size
             ?? throw NamedPrograms.Unknown(new(Role.Model, model), [_grid], _programs);
         if (given is not null && given != size)
-            throw Given(Catalog.N)!.Place.Error($"'n' is {given}, but {model} has {size} variables. Remove 'n'.");
+            throw _grid.Given(Catalog.N)!.Place.Error($"'n' is {given}, but {model} has {size} variables. Remove 'n'.");
         return size is { } n
             ? new(n, $"{model} has n = {n} variables. Give a row for each member, with a column for each variable.")
             : null;

@@ -2,18 +2,6 @@ using EnSweep.Filters;
 
 namespace EnSweep.Programs;
 
-/// <summary>A model ready to compute on one thread.</summary>
-/// <param name="Model">Advances ensembles.</param>
-/// <param name="InitialState">Where the truth's spin-up starts.</param>
-/// <param name="Observations">The model's own observation operator, if it has one.</param>
-internal sealed record LoadedModel(IModel Model, double[] InitialState, IObservationOperator? Observations = null)
-{
-    /// <summary>Its observations are those of the whole operator, before any stride.</summary>
-    public Geometry? Geometry { get; init; }
-
-    public IReadOnlyList<double>? Scales { get; init; }
-}
-
 /// <summary>
 /// One compute thread's programs. Each is started when it is loaded, and anew after a failure. Disposing ends them.
 /// </summary>

@@ -1,3 +1,5 @@
+using EnSweep.Filters;
+
 namespace EnSweep.Programs;
 
 /// <summary>What a user's program computes.</summary>
@@ -24,17 +26,6 @@ internal readonly record struct ProgramVersion(ProgramName Program, string Versi
 
 /// <summary>A program that has computed results, and the hash of the command line that started it.</summary>
 internal readonly record struct Origin(ProgramVersion Source, string Command);
-
-/// <summary>A number that a program declares, and a sweep may vary.</summary>
-internal sealed record DeclaredParameter(string Name, double Default)
-{
-    public const int MostOfAProgram = 32;
-
-    public const string NameRule = "Use up to 64 ASCII letters, digits and '_', starting with a letter";
-
-    public static bool IsName(string name) => name is [var first, ..] && name.Length <= 64
-        && char.IsAsciiLetter(first) && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
-}
 
 /// <summary>What a program declares of itself: all that a coordinator needs to know of it.</summary>
 /// <param name="Name">The name that sweep files use, in lower case.</param>

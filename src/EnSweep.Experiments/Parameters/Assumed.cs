@@ -1,61 +1,68 @@
-using EnSweep.Experiments.Models;
+using EnSweep.Filters;
 using EnSweep.Input;
 
 namespace EnSweep.Experiments.Parameters;
 
-/// <summary>
-/// The part of the <see cref="Catalog"/> that says what the filter believes. Each is the truth's unless set, and none
-/// has a bearing on the truth or the observations.
-/// </summary>
+/// <summary>The part of the <see cref="Catalog"/> that says what the filter believes about the truth.</summary>
 internal static class Assumed
 {
-    /// <summary>Also sets apart a parameter that both the true and the assumed model declare.</summary>
+    /// <summary>It also marks the assumed model's parameter if the true model declares one of the same name.</summary>
     public const string Prefix = "assumed_";
 
-    public static readonly Parameter<double> Q =
-        new("assumed_q", Domain.NotNegative, "the filter's q") { Implied = new("q", run => run.Get(Catalog.Q)) };
-
-    public static readonly Parameter<string> Noise = new("assumed_noise", Words.NoiseNames, "the filter's C")
+    public static readonly Assumption<double> Q = new(35, Catalog.Q)
     {
-        Implied = new("noise", run => run.Get(Catalog.Noise)),
+        Title = "Model error that the filter assumes, q",
+        Meaning = "the filter's q",
+        IsTwinOnly = false, // In a filter file it is where estimate_q starts.
     };
 
-    public static readonly Parameter<double> ObsVariance =
-        new("assumed_obs_variance", Domain.Positive, "the filter's r")
-        {
-            Implied = new("obs_variance", run => run.Get(Catalog.ObsVariance)),
-        };
-
-    public static readonly Parameter<string> Model =
-        new("assumed_model", Words.NameOf("model"), "the filter's model, of the same size")
-        {
-            Implied = new("model", run => run.Get(Catalog.Model)),
-        };
-
-    public static readonly Parameter<double> Forcing = new("assumed_forcing", Domain.Finite, "the filter's F")
+    public static readonly Assumption<string> Noise = new(36, Catalog.Noise)
     {
-        Implied = new("forcing", run => run[Catalog.Forcing] ?? Catalog.Forcing.Default!),
-        AppliesTo = run => ModelKind.IsRing(ModelOf(run)),
+        Title = "Shape of the model error that the filter assumes, C",
+        Meaning = "the filter's C",
     };
 
-    public static readonly Parameter<bool> EstimateQ =
-        new("estimate_q", Domain.Boolean, "the filter estimates its q as it runs, from assumed_q")
-        {
-            Default = false,
-            AppliesTo = run => !run.Method.NeedsClimatology,
-        };
+    public static readonly Assumption<double> ObsVariance = new(37, Catalog.ObsVariance)
+    {
+        Title = "Observation error that the filter assumes, r",
+        Meaning = "the filter's r",
+    };
 
-    public static readonly Parameter<string> ModelVersion =
-        new("assumed_model_version", Domain.Text, "the version of an external assumed_model") { IsDerived = true };
+    public static readonly Assumption<string> Model = new(38, Catalog.Model)
+    {
+        Title = "Model that the filter assumes",
+        Meaning = "the filter's model, of the same size",
+    };
 
-    public static readonly Parameter<string> NoiseHash =
-        new("assumed_noise_hash", Domain.Text, "a hash of the numbers in an assumed_noise file") { IsDerived = true };
+    public static readonly Assumption<double> Forcing = new(39, Catalog.Forcing)
+    {
+        Title = "Forcing that the filter assumes, F",
+        Meaning = "the filter's F",
+        Implied = new("forcing", run => run[Catalog.Forcing] ?? ModelKind.Find(ModelOf(run))!.Forcing!),
+        AppliesTo = run => ModelKind.Find(ModelOf(run))?.Forcing is not null,
+    };
 
-    public static IEnumerable<Parameter> All =>
-        [Q, Noise, ObsVariance, Model, Forcing, EstimateQ, ModelVersion, NoiseHash];
+    public static readonly FilterParameter<bool> EstimateQ = new(40, "estimate_q", Domain.Boolean, false)
+    {
+        Title = "Whether the filter estimates q",
+        Meaning = "the filter estimates its q as it runs, from assumed_q",
+        AppliesTo = run => !run.Method.NeedsClimatology,
+        Set = (options, isOn, _) => options with { EstimateModelError = isOn },
+    };
 
-    /// <summary>The filter's model, also in settings that are not yet complete.</summary>
+    public static readonly DerivedParameter<string> ModelVersion =
+        new(41, "assumed_model_version", Domain.Text, "the version of an external assumed_model");
+
+    public static readonly DerivedParameter<string> NoiseHash =
+        new(42, "assumed_noise_hash", Domain.Text, "a hash of the numbers in an assumed_noise file");
+
+    /// <summary>The assumption that stands in for a truth parameter; null if it has none.</summary>
+    public static Parameter? Of(Parameter truth) =>
+        Catalog.All.FirstOrDefault(key => key is IAssumption assumption && assumption.Truth == truth);
+
+    /// <summary>The name of the filter's model. The settings need not be complete.</summary>
     public static string ModelOf(Settings run) => run[Model] as string ?? run.Get(Catalog.Model);
 
+    /// <summary>Whether the filter's model is another than the truth's.</summary>
     public static bool HasOwnModel(Settings run) => ModelOf(run) != run.Get(Catalog.Model);
 }

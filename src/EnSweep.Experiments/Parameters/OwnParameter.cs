@@ -1,29 +1,35 @@
+using System.Diagnostics.CodeAnalysis;
+using EnSweep.Filters;
 using EnSweep.Input;
 using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Parameters;
 
 /// <summary>
-/// A number that a user's model or method declares. It applies to the runs whose settings hold a value for it, and is
-/// known by its name in any letter case.
+/// A number that a model or a user's method declares, as a key and a column. Letter case does not count in its name.
 /// </summary>
 internal sealed class OwnParameter : Parameter
 {
-    /// <summary>The key of a grid under which they stand.</summary>
+    /// <summary>The key under which a grid lists them.</summary>
     public const string Group = "params";
 
     private const string Prefix = "param_";
 
+    [SetsRequiredMembers]
     public OwnParameter(string declaredName)
-        : base(Prefix + declaredName, "declared by a model or method of your own")
+        : base(index: -1, Prefix + declaredName)
     {
+        Title = Name;
+        Meaning = "declared by a model, or by a method of your own";
         DeclaredName = declaredName;
         AppliesTo = run => run[this] is not null;
     }
 
     public string DeclaredName { get; }
 
-    /// <summary>A run's programs. An assumed model's parameter gets a prefix if the true model has it too.</summary>
+    public override Type ValueType => typeof(double);
+
+    /// <summary>Renames each parameter of the assumed model that the true model declares too.</summary>
     public static IEnumerable<ProgramIdentity> Distinguish(Settings run, IReadOnlyList<ProgramIdentity> programs)
     {
         bool IsModel(ProgramIdentity program, string name) => program.Role == Role.Model && program.Name == name;
@@ -37,7 +43,11 @@ internal sealed class OwnParameter : Parameter
             : program);
     }
 
-    public override Type ValueType => typeof(double);
+    public static IEnumerable<OwnParameter> Of(IEnumerable<DeclaredParameter> declared) =>
+        declared.Select(key => new OwnParameter(key.Name));
+
+    public static List<OwnParameter> DeclaredBy(IEnumerable<ProgramIdentity> programs) =>
+        [.. Of(programs.SelectMany(program => program.Parameters))];
 
     /// <summary>The parameter that has this column, such as <c>param_u</c>.</summary>
     public static OwnParameter? Find(string column) =>
@@ -46,9 +56,9 @@ internal sealed class OwnParameter : Parameter
             ? new(name)
             : null;
 
-    /// <summary>Those of any of the runs, by name.</summary>
+    /// <summary>The parameters that any of the runs has, in the order of their names.</summary>
     public static IEnumerable<Parameter> In(IEnumerable<Settings> runs) => runs
-        .SelectMany(run => run.Own.Keys)
+        .SelectMany(run => run.BuiltInParameters.Select(key => key.Name).Concat(run.Own.Keys))
         .Distinct(StringComparer.OrdinalIgnoreCase)
         .Order(StringComparer.OrdinalIgnoreCase)
         .Select(name => new OwnParameter(name));

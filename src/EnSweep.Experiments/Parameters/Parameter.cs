@@ -2,38 +2,63 @@ using EnSweep.Input;
 
 namespace EnSweep.Experiments.Parameters;
 
-/// <summary>A default that follows from parameters earlier in the catalog, and how a reader knows it.</summary>
+/// <summary>A default that follows from parameters with a lower index.</summary>
+/// <param name="Word">How help and legends write it, such as <c>n + 1</c>.</param>
+/// <param name="Of">Its value in a run.</param>
 internal sealed record ImpliedValue(string Word, Func<Settings, object> Of);
 
-/// <summary>A key of the grid and a column of the results. <see cref="Catalog"/> declares them all.</summary>
-internal abstract class Parameter(string name, string meaning)
+/// <summary>A key of the grid and a column of the results. Its class says what it does to a run.</summary>
+/// <param name="index">Its place among the columns. A new parameter takes the next free number.</param>
+/// <param name="name">Its key and its column.</param>
+internal abstract class Parameter(int index, string name)
 {
+    public int Index => index;
+
     public string Name => name;
 
-    public string Meaning => meaning;
+    /// <summary>Its title on an axis.</summary>
+    public required string Title { get; init; }
+
+    /// <summary>Its line in the help.</summary>
+    public required string Meaning { get; init; }
 
     /// <summary>The column's type: int, double, bool or string.</summary>
     public abstract Type ValueType { get; }
 
     public bool IsNumeric => ValueType == typeof(int) || ValueType == typeof(double);
 
-    /// <summary>Part of every stored run's identity, so it never changes. Null where it is not a constant.</summary>
-    public object? Default { get; init; }
+    /// <summary>
+    /// The value that identities and stored runs leave out, so it must never change. Null if there is no such constant.
+    /// </summary>
+    public object? Default { get; protected init; }
 
     public ImpliedValue? Implied { get; init; }
 
     /// <summary>
-    /// Whether it matters to a run. May look only at the parameters in <see cref="Catalog.Deciding"/>.
+    /// The default that the run's model chooses. Unlike <see cref="Implied"/>, it is stored with the run and counts in
+    /// its identity wherever it differs from <see cref="Default"/>.
     /// </summary>
+    public Func<Settings, object>? ModelDefault { get; init; }
+
+    /// <summary>Whether it matters to a run. This may read only parameters that are <see cref="IsDeciding"/>.</summary>
     public Func<Settings, bool> AppliesTo { get; init; } = _ => true;
 
-    /// <summary>A column that follows from other input, and no key of the file.</summary>
-    public bool IsDerived { get; init; }
+    /// <summary>Whether its value decides which other parameters apply.</summary>
+    public bool IsDeciding { get; init; }
 
-    /// <summary>Its position in <see cref="Catalog.All"/>.</summary>
-    public int Index { get; set; }
+    /// <summary>Whether it changes the truth or the observations. Only runs that agree in it can be compared.</summary>
+    public virtual bool DecidesTruth => false;
 
-    /// <summary>The value that it has in a run that does not set it.</summary>
+    /// <summary>Whether it is only a column, which follows from other input.</summary>
+    public virtual bool IsDerived => false;
+
+    /// <summary>Whether it needs a simulated truth, so that a filter file cannot have it.</summary>
+    public bool IsTwinOnly { get; init; }
+
+    /// <summary>Picks those of an axis' values that may need the most memory. Null if memory ignores it.</summary>
+    public Func<IEnumerable<object>, IEnumerable<object>>? Costliest { get; init; }
+
+    /// <summary>The value that it has in a stored run that does not mention it.</summary>
     public object? DefaultIn(Settings run) => AppliesTo(run) ? Implied?.Of(run) ?? Default : null;
 
     public abstract object Parse(string text, Place place);
@@ -44,12 +69,23 @@ internal abstract class Parameter(string name, string meaning)
     public override string ToString() => name;
 }
 
-internal sealed class Parameter<T>(string name, Domain<T> domain, string meaning) : Parameter(name, meaning)
+internal abstract class Parameter<T> : Parameter
     where T : notnull
 {
+    protected Parameter(int index, string name, Domain<T> domain, object? byDefault)
+        : base(index, name)
+    {
+        Domain = domain;
+        Default = byDefault is null or T
+            ? byDefault
+            : throw new ArgumentException($"The default of '{name}' must be a {typeof(T).Name}.", nameof(byDefault));
+    }
+
+    public Domain<T> Domain { get; }
+
     public override Type ValueType => typeof(T);
 
-    public override object Parse(string text, Place place) => domain.Parse(Name, text, place);
+    public override object Parse(string text, Place place) => Domain.Parse(Name, text, place);
 
-    public override bool Admits(object value) => domain.TryParse(Domain.Format(value)) is not null;
+    public override bool Admits(object value) => Domain.TryParse(Input.Domain.Format(value)) is not null;
 }

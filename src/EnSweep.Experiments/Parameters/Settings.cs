@@ -1,88 +1,117 @@
 using System.Collections.Immutable;
-using System.Numerics;
 using EnSweep.Filters;
 using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Parameters;
 
 /// <summary>
-/// One value for each parameter of the <see cref="Catalog"/>, null where it does not apply, and for each that the
-/// run's programs declare.
+/// A value for each parameter of the <see cref="Catalog"/>, or null where it does not apply, and a value for each
+/// parameter that the run's models and method declare.
 /// </summary>
 internal readonly struct Settings(object?[] values, ImmutableSortedDictionary<string, double>? own = null)
 {
     private static readonly ImmutableSortedDictionary<string, double> NoneOwn =
         ImmutableSortedDictionary.Create<string, double>(StringComparer.OrdinalIgnoreCase);
 
-    /// <summary>A bit for each parameter whose value is in <see cref="Differences"/>.</summary>
-    private ulong Differing { get; init; }
-
-    private object?[]? Differences { get; init; }
+    /// <summary>The values that replace those in the array, which many runs may share.</summary>
+    private (int Index, object? Value)[]? Differences { get; init; }
 
     private object?[] Shared => values;
 
     public MethodKind Method => Methods.Find(Get(Catalog.Method)) ?? ExternalMethod.KindOf(Get(Catalog.Method));
 
-    /// <summary>The values of the <see cref="OwnParameter"/>s, by their declared names.</summary>
+    /// <summary>The truth's model; null if it is a user's.</summary>
+    public ModelKind? BuiltInTruth => ModelKind.Find(Get(Catalog.Model));
+
+    /// <summary>The truth's model if it is built in, or else the filter's; null if both are a user's.</summary>
+    public ModelKind? BuiltInModel => BuiltInTruth ?? ModelKind.Find(Assumed.ModelOf(this));
+
+    /// <summary>The parameters that the run's built-in models declare.</summary>
+    public IEnumerable<DeclaredParameter> BuiltInParameters => Assumed.HasOwnModel(this)
+        ? (BuiltInTruth?.Parameters ?? []).Union(ModelKind.Find(Assumed.ModelOf(this))?.Parameters ?? [])
+        : BuiltInTruth?.Parameters ?? [];
+
+    /// <summary>
+    /// The <see cref="OwnParameter"/>s that count in the run's identity, by name. A user's program may change its
+    /// defaults and keep its version, so all of its parameters count. A built-in model's count where they are changed.
+    /// </summary>
     public ImmutableSortedDictionary<string, double> Own => own ?? NoneOwn;
 
     public object? this[Parameter parameter] => parameter is not OwnParameter key ? At(parameter.Index)
         : Own.TryGetValue(key.DeclaredName, out var value) ? value
-        : null;
+        : BuiltInParameter(key.DeclaredName)?.Default;
 
     /// <summary>The value of a parameter that is known to apply.</summary>
     public T Get<T>(Parameter<T> parameter)
         where T : notnull => (T)At(parameter.Index)!;
 
-    /// <summary>The value, or the default where the parameter does not apply.</summary>
-    public T GetOrDefault<T>(Parameter<T> parameter)
-        where T : notnull => (T)(At(parameter.Index) ?? parameter.Default)!;
-
-    /// <summary>These settings, with its default for each parameter that applies and has no value.</summary>
+    /// <summary>Returns these settings, with the default of each parameter that applies and has no value.</summary>
     public Settings WithDefaults()
     {
         var filled = Copy();
         var complete = new Settings(filled, own);
-        for (var i = 0; i < filled.Length; i++)
-            filled[i] ??= Catalog.All[i].DefaultIn(complete);
+        foreach (var key in Catalog.All)
+        {
+            filled[key.Index] ??= key.ModelDefault is not null && key.AppliesTo(complete)
+                ? key.ModelDefault(complete)
+                : key.DefaultIn(complete);
+        }
+
         return complete;
     }
 
     public Settings With(Parameter parameter, object? value)
     {
         if (parameter is OwnParameter { DeclaredName: var name })
-            return new(Copy(), Own.SetItem(Own.TryGetKey(name, out var declared) ? declared : name, (double)value!));
+        {
+            var builtIn = Own.ContainsKey(name) ? null : BuiltInParameter(name);
+            return value!.Equals(builtIn?.Default) ? this : WithOwn(builtIn?.Name ?? name, (double)value);
+        }
+
         var changed = Copy();
         changed[parameter.Index] = value;
         return new Settings(changed, own);
     }
 
-    /// <summary>The same settings in a fraction of the memory: they keep only what differs from the other's.</summary>
+    /// <summary>Returns these settings with a value in <see cref="Own"/>. The name keeps its first spelling.</summary>
+    public Settings WithOwn(string name, double value) =>
+        new(Copy(), Own.SetItem(Own.TryGetKey(name, out var declared) ? declared : name, value));
+
+    /// <summary>Returns the same settings in less memory: they keep only what differs from the other's.</summary>
     public Settings SharingWith(Settings other)
     {
-        var (shared, differing, differences) = (other.Shared, 0UL, new List<object?>());
+        var shared = other.Shared;
+        List<(int, object?)> differences = [];
         for (var i = 0; i < shared.Length; i++)
         {
-            // Zero equals minus zero, but is written otherwise.
+            // Zero equals minus zero, but the two are written differently.
             var value = At(i);
-            if (ReferenceEquals(value, shared[i]) || (value is not 0.0 && Equals(value, shared[i])))
-                continue;
-            differing |= 1UL << i;
-            differences.Add(value);
+            if (!ReferenceEquals(value, shared[i]) && (value is 0.0 || !Equals(value, shared[i])))
+                differences.Add((i, value));
         }
 
-        return new Settings(shared, own) { Differing = differing, Differences = [.. differences] };
+        return new Settings(shared, own) { Differences = [.. differences] };
     }
 
-    private object? At(int index) => (Differing >> index) % 2 == 0
-        ? values[index]
-        : Differences![BitOperations.PopCount(Differing & ((1UL << index) - 1))];
+    private DeclaredParameter? BuiltInParameter(string name) =>
+        BuiltInParameters.FirstOrDefault(key => key.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    private object? At(int index)
+    {
+        foreach (var difference in Differences ?? [])
+        {
+            if (difference.Index == index)
+                return difference.Value;
+        }
+
+        return values[index];
+    }
 
     private object?[] Copy()
     {
         object?[] copy = [.. values];
-        for (var i = 0; Differing != 0 && i < copy.Length; i++)
-            copy[i] = At(i);
+        foreach (var (index, value) in Differences ?? [])
+            copy[index] = value;
         return copy;
     }
 }

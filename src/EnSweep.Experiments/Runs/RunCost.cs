@@ -1,4 +1,3 @@
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Filters;
 
@@ -9,7 +8,7 @@ internal static class RunCost
 {
     /// <summary>Rough core-seconds for one cycle. Callers scale them by what they measure.</summary>
     public static double PerCycle(RunSpec run) => 1e-9 * (run.Method.Cost(DimensionsOf(run))
-        + (ModelKind.Find(run.Get(Catalog.Model))?.TruthCost ?? 0) * run.Get(Catalog.N) * run.Get(Catalog.T));
+        + (run.Settings.BuiltInTruth?.TruthCost ?? 0) * run.Get(Catalog.N) * run.Get(Catalog.T));
 
     public static long Bytes(RunSpec run) => run.Method.Bytes(DimensionsOf(run));
 
@@ -18,8 +17,9 @@ internal static class RunCost
         run.Members,
         P: ((run.Get(Catalog.N) - 1) / run.Get(Catalog.ObsStride)) + 1,
         run.Get(Catalog.T),
-        FilterSettings.Of(run))
+        SystemBuilder.OptionsOf(run))
     {
+        StepCost = (ModelKind.Find(run.Get(Assumed.Model)) ?? Lorenz96.Kind).Cost,
         IsDense = (run[Catalog.Noise], run[Assumed.Noise]) is not (Words.IdentityNoise, Words.IdentityNoise),
         IsNonlinear = run.Get(Catalog.ObsSquare) != 0,
     };

@@ -26,8 +26,9 @@ internal static class RunIdentity
         tuned.Where(key => key != Catalog.Inflation && run[key] is not null));
 
     /// <summary>Whether the parameter applies and is not at its default.</summary>
-    public static bool Departs(Settings settings, Parameter parameter) =>
-        settings[parameter] is { } value && !value.Equals(parameter.Implied?.Of(settings) ?? parameter.Default);
+    public static bool Departs(Settings settings, Parameter parameter) => parameter is OwnParameter own
+        ? settings.Own.ContainsKey(own.DeclaredName)
+        : settings[parameter] is { } value && !value.Equals(parameter.Implied?.Of(settings) ?? parameter.Default);
 
     private static string Hash(RunSpec run, Func<Parameter, bool> leavesOut, IEnumerable<Parameter> tuned)
     {
@@ -43,8 +44,7 @@ internal static class RunIdentity
                 Add(parameter.Name, run[parameter]!);
         }
 
-        // A program may change its defaults and keep its version, so its parameters always count.
-        foreach (var own in run.OwnKeys.Where(key => !leavesOut(key)))
+        foreach (var own in run.OwnKeys.Where(key => Departs(run.Settings, key) && !leavesOut(key)))
             Add(own.Name.ToLowerInvariant(), run[own]!);
         foreach (var name in tuned.Select(key => key.Name.ToLowerInvariant()).Order(StringComparer.Ordinal))
             Add("tune", name);

@@ -48,7 +48,8 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, params 
         }
     }
 
-    public IEnumerable<Parameter> OwnKeys => settings.Own.IsEmpty ? [] : OwnParameter.In([settings]);
+    public IEnumerable<Parameter> OwnKeys =>
+        settings.Own.IsEmpty && !settings.BuiltInParameters.Any() ? [] : OwnParameter.In([settings]);
 
     public object? this[Parameter parameter] => settings[parameter];
 
@@ -69,7 +70,7 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, params 
         foreach (var field in fields.EnumerateObject())
         {
             if (OwnParameter.Find(field.Name) is { } own)
-                settings = settings.With(own, Read(field.Value, own));
+                settings = settings.WithOwn(own.DeclaredName, (double)Read(field.Value, own));
         }
 
         return new RunSpec(
@@ -90,8 +91,9 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, params 
     public string Encode()
     {
         // Leaves out just what Decode puts back. Another model's n does not apply as a key, so it is always written.
-        var fields = Catalog.All.Concat(OwnKeys)
+        var fields = Catalog.All
             .Where(parameter => settings[parameter] is { } value && !value.Equals(parameter.DefaultIn(settings)))
+            .Concat(OwnKeys.Where(parameter => RunIdentity.Departs(settings, parameter)))
             .Select(parameter =>
                 $",\"{parameter.Name}\":\"{JsonEncodedText.Encode(Domain.Format(settings[parameter]!))}\"");
         return FormattableString.Invariant($"{{\"cycles\":{cycles},\"spinup\":{spinup}{string.Concat(fields)}}}");

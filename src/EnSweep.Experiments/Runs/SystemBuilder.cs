@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Twin;
 using EnSweep.Filters;
@@ -7,15 +6,18 @@ using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Runs;
 
-/// <summary>Translates a run's parameters into its filter, and the system that this estimates.</summary>
+/// <summary>Builds a run's filter options, its truth, and the system that its filter assumes.</summary>
 internal static class SystemBuilder
 {
-    /// <summary>The q from which an estimate starts where none is assumed, as a share of r.</summary>
+    /// <summary>If the assumed q is zero, its estimate starts where Q is this share of R.</summary>
     private const double SmallError = 1e-3;
+
+    private static readonly IFilterParameter[] FilterParameters = [.. Catalog.All.OfType<IFilterParameter>()];
 
     public static TwinSetup TwinOf(RunSpec run, int attempt, IProgramHost host)
     {
-        var model = ModelOf(run, host);
+        var model = TrueModelOf(run, host);
+        var kind = run.Settings.BuiltInTruth;
         var truth = SystemOf(run, model, run.Get(Catalog.Q), Catalog.Noise, Catalog.ObsVariance);
         return new TwinSetup(
             truth, model.InitialState, run.Members, OptionsOf(run, host), run.Get(Catalog.Seed), attempt, run.Cycles,
@@ -23,37 +25,48 @@ internal static class SystemBuilder
         {
             Assumed = SystemOf(run, AssumedModelOf(run, model, host)),
             AssumedQ = AssumedQ(run),
-            WholeModel = ModelKind.Find(run.Get(Catalog.Model))?.Truth?.Invoke(run.Settings),
+            WholeModel = kind?.BuildTruth?.Invoke(SettingsOf(kind, run, Catalog.Forcing, host)),
+            SpinupSteps = kind?.SpinupSteps ?? TwinSetup.DefaultSpinupSteps,
             HasNoiseEveryStep = run[Catalog.NoiseEvery] is Words.EveryStep,
+            VariableNames = model.VariableNames,
         };
     }
 
+    /// <summary>The model that the filter uses.</summary>
     public static LoadedModel ModelOf(RunSpec run, IProgramHost host) =>
-        ModelKind.Find(run.Get(Catalog.Model))?.Build(run.Settings)
-        ?? host.Load(run.Get(Catalog.Model), OwnValues(run, host));
+        AssumedModelOf(run, TrueModelOf(run, host), host);
 
-    /// <summary>An estimate is a multiple of where it starts, so it cannot start from zero.</summary>
+    /// <summary>The filter's q. An estimate is a multiple of where it starts, so it cannot start from zero.</summary>
     public static double AssumedQ(RunSpec run) => run.Get(Assumed.Q) == 0 && run[Assumed.EstimateQ] is true
         ? SmallError * run.Get(Assumed.ObsVariance) / run.Get(Catalog.T)
         : run.Get(Assumed.Q);
 
-    /// <summary>The run's filter, be its method built in or one of the host's.</summary>
+    /// <summary>The filter's options, which can build a user's method too.</summary>
     public static FilterOptions OptionsOf(RunSpec run, IProgramHost host) => run.Method.Family == Family.Own
-        ? FilterSettings.Of(run) with
+        ? OptionsOf(run) with
         {
             Kind = run.Method with { Build = host.LoadMethod(run.Method.Name, OwnValues(run, host)) },
         }
-        : FilterSettings.Of(run);
+        : OptionsOf(run);
 
-    /// <summary>What the filter believes.</summary>
+    /// <summary>The filter's options. Without a host they describe a user's method, but cannot build it.</summary>
+    public static FilterOptions OptionsOf(RunSpec run) => FilterParameters.Aggregate(
+        new FilterOptions { Seed = (ulong)run.Get(Catalog.Seed) },
+        (options, parameter) => parameter.ApplyTo(options, run.Settings));
+
+    /// <summary>The system that the filter assumes.</summary>
     public static StateSpace SystemOf(RunSpec run, LoadedModel model) =>
         SystemOf(run, model, AssumedQ(run), Assumed.Noise, Assumed.ObsVariance);
 
-    /// <summary>Other dynamics, observed as the truth is.</summary>
+    private static LoadedModel TrueModelOf(RunSpec run, IProgramHost host) => run.Settings.BuiltInTruth is { } kind
+        ? kind.Build(SettingsOf(kind, run, Catalog.Forcing, host))
+        : host.Load(run.Get(Catalog.Model), OwnValues(run, host));
+
+    /// <summary>The filter's dynamics, with the truth's initial state, observations and geometry.</summary>
     private static LoadedModel AssumedModelOf(RunSpec run, LoadedModel truth, IProgramHost host)
     {
         if (ModelKind.Find(run.Get(Assumed.Model)) is { } kind)
-            return truth with { Model = kind.Build(run.Settings.With(Catalog.Forcing, run[Assumed.Forcing])).Model };
+            return truth with { Model = kind.Build(SettingsOf(kind, run, Assumed.Forcing, host)).Model };
         if (!Assumed.HasOwnModel(run.Settings))
             return truth;
         var own = OwnValues(run, host);
@@ -63,10 +76,20 @@ internal static class SystemBuilder
         return truth with { Model = assumed.Model, Scales = truth.Scales ?? assumed.Scales };
     }
 
+    /// <summary>A name that one of the run's programs declares is that program's, so the model ignores it.</summary>
+    private static ModelSettings SettingsOf(ModelKind kind, RunSpec run, Parameter<double> forcing, IProgramHost host)
+    {
+        var own = run.Settings.Own.RemoveRange(ProgramKeys(run, host).Select(key => key.DeclaredName));
+        var values = kind.Parameters.ToDictionary(key => key.Name, key => own.GetValueOrDefault(key.Name, key.Default));
+        return new ModelSettings(run.Get(Catalog.N), run[forcing] as double? ?? 0, run.Get(Catalog.Dt), values);
+    }
+
+    /// <summary>x₂ = M(x₁) + N(0, q·T·C), observed as y = H(x₂) + N(0, r·I).</summary>
     private static StateSpace SystemOf(
         RunSpec run, LoadedModel model, double q, Parameter<string> noise, Parameter<double> obsVariance)
     {
-        var (size, steps) = (run.Get(Catalog.N), run.Get(Catalog.T));
+        var size = run.Get(Catalog.N);
+        var steps = run.Get(Catalog.T);
         var observations = OwnObservations.Of(model, run.Get(Catalog.ObsStride), run.Get(Catalog.ObsSquare));
         var hash = (noise == Assumed.Noise ? run[Assumed.NoiseHash] : null) ?? run[Catalog.NoiseHash];
         var shape = run.Get(noise) switch
@@ -88,18 +111,26 @@ internal static class SystemBuilder
         };
     }
 
-    /// <summary>Nodes may give one version to programs that differ, and no value may get lost.</summary>
+    private static List<OwnParameter> ProgramKeys(RunSpec run, IProgramHost host) => OwnParameter.DeclaredBy(
+        OwnParameter.Distinguish(
+            run.Settings, [.. host.Programs.Where(program => run.Programs.Contains(program.AsNeeded()))]));
+
+    /// <summary>
+    /// The values for the run's programs. Two nodes may give one version to programs with different parameters. That is
+    /// refused here, since a value would otherwise be ignored.
+    /// </summary>
     private static ImmutableSortedDictionary<string, double> OwnValues(RunSpec run, IProgramHost host)
     {
-        var declared = OwnParameter
-            .Distinguish(run.Settings, [.. host.Programs.Where(program => run.Programs.Contains(program.AsNeeded()))])
-            .SelectMany(program => program.Parameters, (_, parameter) => parameter.Name);
-        return declared.ToHashSet(StringComparer.OrdinalIgnoreCase).SetEquals(run.Settings.Own.Keys)
+        var declared = ProgramKeys(run, host);
+        var isComplete = declared.TrueForAll(key => run.Settings.Own.ContainsKey(key.DeclaredName));
+        var unknown = run.OwnKeys.Except(declared).Except(OwnParameter.Of(run.Settings.BuiltInParameters));
+        return isComplete && !unknown.Any()
             ? run.Settings.Own
             : throw new InvalidOperationException(
                 "A program declares other parameters here than on another node. Give each its own version.");
     }
 
+    /// <summary>Keeps the coordinates of every <paramref name="stride"/>-th observation.</summary>
     private static Geometry? Strided(Geometry? geometry, int stride)
     {
         if (geometry?.Observations is not { } all || stride == 1)

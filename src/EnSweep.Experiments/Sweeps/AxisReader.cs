@@ -1,7 +1,7 @@
 using EnSweep.Experiments.Parameters;
+using EnSweep.Filters;
 using EnSweep.Input;
 using EnSweep.Input.Yaml;
-using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Sweeps;
 

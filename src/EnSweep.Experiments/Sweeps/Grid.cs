@@ -3,42 +3,49 @@ using EnSweep.Input;
 
 namespace EnSweep.Experiments.Sweeps;
 
-/// <summary>The product of some axes. A parameter multiplies only the runs that it applies to.</summary>
+/// <summary>
+/// The product of some axes. A parameter multiplies only the runs that it applies to. So the runs come in families:
+/// those of a family share the parameters that decide which others apply, such as the method and the model.
+/// </summary>
 internal sealed record Grid(IReadOnlyList<Axis> Axes, Place Place)
 {
     /// <summary>These vary fastest, which keeps the runs of a cell together.</summary>
     private static readonly Parameter[] Last = [Catalog.Inflation, Catalog.Seed];
 
+    public IEnumerable<Parameter> OwnKeys => Axes.Select(axis => axis.Parameter).OfType<OwnParameter>();
+
     private IEnumerable<Parameter> Dependent =>
         [.. Catalog.Keys.Except([.. Catalog.Deciding, .. Last]), .. OwnKeys, .. Last];
 
-    public IEnumerable<Parameter> OwnKeys => Axes.Select(axis => axis.Parameter).OfType<OwnParameter>();
+    /// <summary>The parameter's axis, or else its default. It is empty if the default depends on the run.</summary>
+    public Axis this[Parameter parameter] => Given(parameter) ?? new Axis(parameter, DefaultsOf(parameter), Place);
 
-    /// <summary>The parameter's axis, or else its default.</summary>
-    public Axis this[Parameter parameter] => Axes.FirstOrDefault(axis => axis.Parameter.Equals(parameter))
-        ?? new Axis(parameter, DefaultsOf(parameter), Place);
+    /// <summary>The parameter's axis; null if the file does not give it.</summary>
+    public Axis? Given(Parameter parameter) => Axes.FirstOrDefault(axis => axis.Parameter.Equals(parameter));
 
-    /// <summary>A family's runs, counted without listing them. A double, since a file can ask for 10³⁰.</summary>
+    public Grid Without(IEnumerable<Parameter> keys) =>
+        this with { Axes = [.. Axes.ExceptBy(keys, axis => axis.Parameter)] };
+
+    /// <summary>Counts a family's runs without listing them. It is a double, since a file can ask for 10³⁰.</summary>
     public double Count(Settings family) => Dependent
         .Where(parameter => parameter.AppliesTo(family))
         .Aggregate(1.0, (count, parameter) => count * Math.Max(1, this[parameter].Count));
 
-    /// <summary>The combinations of the parameters that decide which others apply.</summary>
-    public IEnumerable<Settings> Families() => Multiply([Catalog.Blank], Catalog.Deciding);
+    public IEnumerable<Settings> Families() => Multiply(Catalog.Blank, Catalog.Deciding);
 
     /// <summary>Whether the parameter applies to any of the runs.</summary>
     public bool Uses(Parameter parameter) => Families().Any(parameter.AppliesTo);
 
-    /// <summary>The families' runs. A program's parameter multiplies those that hold its default.</summary>
-    public IEnumerable<Settings> Expand(IEnumerable<Settings> families) => Multiply(families, Dependent);
+    /// <summary>A family's runs. The family must already hold the defaults of its programs' parameters.</summary>
+    public IEnumerable<Settings> Expand(Settings family) => Multiply(family, Dependent);
 
     private static object[] DefaultsOf(Parameter parameter) =>
         parameter == Catalog.Inflation ? [.. Catalog.PaperInflations.Cast<object>()]
-        : parameter.Default is { } value ? [value]
+        : parameter is { Default: { } value, ModelDefault: null } ? [value]
         : [];
 
-    private IEnumerable<Settings> Multiply(IEnumerable<Settings> partial, IEnumerable<Parameter> parameters) =>
-        parameters.Aggregate(partial, (runs, parameter) =>
+    private IEnumerable<Settings> Multiply(Settings start, IEnumerable<Parameter> parameters) =>
+        parameters.Aggregate((IEnumerable<Settings>)[start], (runs, parameter) =>
         {
             var values = new Lazy<object[]>(() => [.. this[parameter].Values]);
             return runs.SelectMany(run => parameter.AppliesTo(run) && values.Value.Length > 0

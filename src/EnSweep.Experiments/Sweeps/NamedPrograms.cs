@@ -1,5 +1,5 @@
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
+using EnSweep.Filters;
 using EnSweep.Input;
 using EnSweep.Programs;
 

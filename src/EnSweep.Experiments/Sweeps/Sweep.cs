@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using EnSweep.Experiments.Models;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Tuning;
@@ -37,6 +36,8 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     /// <summary>The users' models and methods bound so far.</summary>
     public ImmutableDictionary<ProgramName, ProgramIdentity> Programs { get; private init; } = [];
 
+    public RunResolver Resolver => new(Programs, Matrices);
+
     /// <summary>Those that have yet to declare themselves. <see cref="Runs"/> leaves out their runs.</summary>
     public IEnumerable<ProgramName> Unbound =>
         Grids.SelectMany(NamedPrograms.In).Distinct().Where(name => !Programs.ContainsKey(name));
@@ -61,51 +62,19 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
             : bound;
     }
 
-    /// <summary>The size of a model that has one of its own: lorenz63, or a bound external model.</summary>
-    public int? SizeOf(string model) =>
-        ModelKind.Find(model)?.Size ?? Programs.GetValueOrDefault(new(Role.Model, model))?.Size;
-
     /// <summary>The union of the grids, each run once, in the file's order. Numbers take less room than ids.</summary>
     public IEnumerable<RunSpec> Runs() => Grids.SelectMany(RunsOf).DistinctBy(run => Convert.ToUInt64(run.Id, 16));
 
-    public IEnumerable<RunSpec> RunsOf(Grid grid) => grid
-        .Expand(FamiliesOf(grid).Where(family => NamedPrograms.In(family).All(Programs.ContainsKey)))
-        .Select(Resolve);
+    public IEnumerable<RunSpec> RunsOf(Grid grid) => Resolver.RunsOf(grid, Cycles, Spinup);
 
-    /// <summary>A grid's families, with what their programs have declared so far.</summary>
-    public IEnumerable<Settings> FamiliesOf(Grid grid) =>
-        grid.Families().Select(family => ProgramsOf(family).Aggregate(family, Declare));
-
-    public IEnumerable<ProgramIdentity> ProgramsOf(Settings family) => OwnParameter.Distinguish(
-        family, [.. NamedPrograms.In(family).Where(Programs.ContainsKey).Select(name => Programs[name])]);
+    /// <summary>The parameters that decide a run's truth and observations, besides the seed.</summary>
+    public IEnumerable<Parameter> TruthKeysOf(Settings run)
+    {
+        var ofModel = run.BuiltInTruth is { } kind
+            ? OwnParameter.Of(kind.Parameters).Except(OwnParameter.DeclaredBy(Programs.Values))
+            : OwnParameter.Of(Programs.GetValueOrDefault(new(Role.Model, run.Get(Catalog.Model)))?.Parameters ?? []);
+        return Catalog.All.Where(key => key.DecidesTruth && key != Catalog.Seed).Concat(ofModel);
+    }
 
     private static ProgramName NameOf(ProgramIdentity program) => program.AsNeeded().Program;
-
-    private static Settings Declare(Settings family, ProgramIdentity program) => program.Parameters.Aggregate(
-        family.With(VersionKey(family, program), program.Version),
-        (settings, parameter) => settings.With(new OwnParameter(parameter.Name), parameter.Default));
-
-    private static Parameter<string> VersionKey(Settings family, ProgramIdentity program) =>
-        program.Role == Role.Method ? Catalog.MethodVersion
-        : program.Name == family.Get(Catalog.Model) ? Catalog.ModelVersion
-        : Assumed.ModelVersion;
-
-    /// <summary>Fills in what follows from the other settings.</summary>
-    private RunSpec Resolve(Settings settings)
-    {
-        if (settings[Catalog.N] is null)
-            settings = settings.With(Catalog.N, SizeOf(settings.Get(Catalog.Model)));
-        settings = settings.WithDefaults();
-        if (Matrices.TryGetValue(settings.Get(Catalog.Noise), out var matrix))
-            settings = settings.With(Catalog.NoiseHash, matrix.Hash);
-        var assumed = RunIdentity.Departs(settings, Assumed.Noise)
-            ? Matrices.GetValueOrDefault(settings.Get(Assumed.Noise))
-            : null;
-        if (assumed is not null)
-            settings = settings.With(Assumed.NoiseHash, assumed.Hash);
-        if (Revisions.Of(settings) is { } revision)
-            settings = settings.With(Catalog.Revision, revision);
-        NoiseMatrix[] files = (matrix ?? assumed) is null ? [] : [.. new[] { matrix, assumed }.OfType<NoiseMatrix>()];
-        return new RunSpec(settings, Cycles, Spinup, files);
-    }
 }

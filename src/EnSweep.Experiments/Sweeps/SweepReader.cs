@@ -1,5 +1,6 @@
 using System.Text;
 using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
 using EnSweep.Input;
 using EnSweep.Input.Yaml;
 
@@ -45,8 +46,9 @@ internal static class SweepReader
             Tune = tune,
             Restarts = Value(top, "restarts", Domain.Whole(0, Limits.Restarts), sweep.Restarts),
             Figures = FigureReader.Read(top["figures"], tune),
+            Matrices = RunResolver.ReadMatrices(sweep.Grids, matrices),
         };
-        return Complete(sweep, matrices);
+        return SweepChecks.Checked(sweep);
     }
 
     public static YamlMap ParseTop(string text, string file, string example)
@@ -57,20 +59,6 @@ internal static class SweepReader
         var root = YamlParser.Parse(text, file)
             ?? throw new Place(file, 1).Error($"the file is empty. Start with '{example}'.");
         return root.AsMap("the file", example);
-    }
-
-    /// <summary>Adds the matrices, and checks what no single key shows.</summary>
-    public static Sweep Complete(Sweep sweep, MatrixSource matrices)
-    {
-        var named = sweep.Grids
-            .SelectMany(grid => (Axis[])[grid[Catalog.Noise], grid[Assumed.Noise]])
-            .SelectMany(axis => axis.Values.Cast<string>().Select(name => (Name: name, axis.Place)))
-            .Where(noise => !Words.IsBuiltInNoise(noise.Name))
-            .DistinctBy(noise => noise.Name);
-        return SweepChecks.Checked(sweep with
-        {
-            Matrices = named.ToDictionary(noise => noise.Name, noise => matrices(noise.Name, noise.Place)),
-        });
     }
 
     public static T Value<T>(YamlMap map, string key, Domain<T> domain, T otherwise) =>

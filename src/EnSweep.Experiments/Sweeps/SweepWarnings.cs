@@ -11,32 +11,23 @@ internal static class SweepWarnings
     /// <summary>Variables further apart in size than this need scales.</summary>
     private const double WideApart = 1000;
 
-    /// <summary>The numbers that decide the truth or the observations.</summary>
-    private static readonly Parameter[] OfTruth =
-    [
-        Catalog.T, Catalog.Q, Catalog.N, Catalog.Forcing, Catalog.Dt, Catalog.ObsVariance, Catalog.ObsStride,
-        Catalog.ObsSquare,
-    ];
-
-    /// <summary>Those that the file alone shows.</summary>
+    /// <summary>The warnings that the file alone gives rise to.</summary>
     public static IEnumerable<string> OnKeys(Sweep sweep) =>
-        [.. OnIdleKeys(sweep), .. OnIdleTuning(sweep), .. OnTunedTruth(sweep, OfTruth)];
+        [.. OnIdleKeys(sweep), .. OnIdleTuning(sweep), .. OnTunedTruth(sweep, key => key.DecidesTruth)];
 
-    /// <summary>Those that follow from what the bound programs declare.</summary>
+    /// <summary>The warnings that follow from what the models declare.</summary>
     public static IEnumerable<string> OnPrograms(Sweep sweep) => OnUnits(sweep).Concat(OnTunedTruth(
         sweep,
-        from model in sweep.Programs.Values
-        where model.Role == Role.Model && sweep.Grids.Any(grid => grid[Catalog.Model].Values.Contains(model.Name))
-        from declared in model.Parameters
-        select new OwnParameter(declared.Name)));
+        key => key is OwnParameter
+            && sweep.Grids.SelectMany(grid => grid.Families()).SelectMany(sweep.TruthKeysOf).Contains(key)));
 
     private static IEnumerable<string> OnIdleTuning(Sweep sweep) => sweep.Tune.Keys
         .Where(key => key != Catalog.Inflation && !sweep.Grids.Any(grid => grid.OwnKeys.Contains(key)
             || (grid.Uses(key) && grid.Axes.Any(axis => axis.Parameter == key))))
         .Select(key => $"{sweep.Tune.Place}: '{key}' is tuned, but no run is given values for it. List some.");
 
-    private static IEnumerable<string> OnTunedTruth(Sweep sweep, IEnumerable<Parameter> ofTruth) => sweep.Tune.Keys
-        .Intersect(ofTruth)
+    private static IEnumerable<string> OnTunedTruth(Sweep sweep, Func<Parameter, bool> isOfTruth) => sweep.Tune.Keys
+        .Where(isOfTruth)
         .Select(key => $"'{key}' is tuned, but it changes the truth or the observations. So the best is the easiest "
             + "problem, and not the best filter. Remove it from 'tune' unless you mean that.");
 
@@ -52,7 +43,7 @@ internal static class SweepWarnings
         let members = grid[Catalog.M].Ends.Cast<int>().Min()
         from family in grid.Families()
         where Catalog.M.AppliesTo(family) && family.Method.Family is not (Family.Own or Family.Particle)
-        from model in sweep.ProgramsOf(family)
+        from model in sweep.Resolver.ProgramsOf(family)
         where model.Disparity is not null && members <= model.Size
         let noises = grid[Catalog.Noise].Values.Cast<string>().Where(sweep.Matrices.ContainsKey)
         let ratio = noises.Select(name => DisparityOf(sweep.Matrices[name])).Append(model.Disparity!.Value).Max()

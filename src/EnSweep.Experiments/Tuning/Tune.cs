@@ -23,7 +23,7 @@ internal sealed class Tune(IReadOnlyList<Parameter> keys, Place place = default)
 
     /// <summary>Any but the seed, and the names of programs and files, which bring versions and hashes.</summary>
     public static bool Allows(Parameter key) => key != Catalog.Seed
-        && (key.ValueType != typeof(string) || key == Catalog.Variant || key == Catalog.Mq || key == Catalog.AddNoise);
+        && key != Catalog.Method && (key.ValueType != typeof(string) || key is IFilterParameter);
 
     public bool Covers(Parameter key) => keys.Contains(key);
 

@@ -11,7 +11,6 @@ internal enum Draw : ulong { Truth = 1, Weather = 2, Attempt = 3, FirstEnsemble 
 /// <param name="memory">The most cycles by which a smoother looks back.</param>
 internal sealed class Nature(TwinSetup setup, int memory)
 {
-    private const int StepsToAttractor = 2000;
     private const double RelativePerturbation = 0.01;
 
     private readonly StateSpace _system = setup.System;
@@ -45,7 +44,7 @@ internal sealed class Nature(TwinSetup setup, int memory)
         setup.InitialState.CopyTo(Truth.Values);
         new RandomStream((ulong)setup.Seed, (ulong)Draw.Truth, 0).FillNormal(_stateDraw);
         Elementwise.Combine(1, Truth, RelativePerturbation * (Magnitude > 0 ? Magnitude : 1), _stateDraw, Truth);
-        RunModel(StepsToAttractor);
+        RunModel(setup.SpinupSteps);
     }
 
     public void Advance(long cycle)

@@ -15,6 +15,14 @@ internal sealed record TwinSetup(
     StateSpace System, double[] InitialState, int Members, FilterOptions Options, long Seed, int Attempt, int Cycles,
     int Spinup)
 {
+    public const int DefaultSpinupSteps = 2000;
+
+    /// <summary>The model steps that take the truth onto the attractor before the first cycle.</summary>
+    public int SpinupSteps { get; init; } = DefaultSpinupSteps;
+
+    /// <summary>The columns of the state in a replay's files.</summary>
+    public IEnumerable<string> VariableNames { get; init; } = [];
+
     /// <summary>What the filter believes: the truth's system unless set.</summary>
     public StateSpace Assumed { get => field ?? System; init; }
 

@@ -17,11 +17,14 @@ internal sealed record Dimensions(double N, double M, double P, double Steps, Fi
     /// <summary>Whether H is anything but a selection of variables.</summary>
     public bool IsNonlinear { get; init; }
 
+    /// <summary>Nanoseconds to advance one variable of one member by a step. The default is Lorenz-96's.</summary>
+    public double StepCost { get; init; } = Lorenz96.Kind.Cost;
+
     /// <summary>The iterations to expect in a cycle.</summary>
     public double Iterations => Math.Min(Options.MaxIterations, 2.7 + 0.6 * Steps);
 
     /// <summary>Nanoseconds to propagate the members for a cycle.</summary>
-    public double Forecast => 0.8 * N * M * Steps;
+    public double Forecast => StepCost * N * M * Steps;
 
     /// <summary>The sites in a local domain on a ring.</summary>
     public double Window => Math.Min(Rows, 4 * Options.Localization + 8);

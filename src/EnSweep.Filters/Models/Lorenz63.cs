@@ -4,36 +4,61 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// The Lorenz-63 model with σ = 10, ρ = 28 and β = 8/3, by fourth-order Runge-Kutta. Threads may share an instance.
+/// The model of Lorenz (1963), dx/dt = σ(y − x), dy/dt = x(ρ − z) − y and dz/dt = xy − βz, by fourth-order Runge-Kutta.
+/// Threads may share an instance.
 /// </summary>
 public sealed class Lorenz63 : IModel
 {
-    private readonly double _dt;
+    private const double Sigma = 10, Rho = 28, Beta = 8.0 / 3;
 
-    /// <summary>Creates the model with a time step, commonly 0.01.</summary>
+    private readonly double _dt, _sigma, _rho, _beta;
+
+    /// <summary>Creates the model with σ = 10, ρ = 28, β = 8/3 and a time step, commonly 0.01.</summary>
     public Lorenz63(double dt)
+        : this(dt, Sigma, Rho, Beta)
+    {
+    }
+
+    /// <summary>Creates the model with a time step and other values of σ, ρ and β.</summary>
+    public Lorenz63(double dt, double sigma, double rho, double beta)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dt);
         _dt = Require.Finite(dt, nameof(dt));
+        _sigma = Require.Finite(sigma, nameof(sigma));
+        _rho = Require.Finite(rho, nameof(rho));
+        _beta = Require.Finite(beta, nameof(beta));
     }
 
     /// <inheritdoc/>
     public int Size => 3;
+
+    internal static ModelKind Kind { get; } = new("lorenz63")
+    {
+        Size = 3,
+        Parameters = [new("sigma", Sigma), new("rho", Rho), new("beta", Beta)],
+        Dt = 0.05,
+        SpinupSteps = 2000,
+        Cost = 0.8,
+        Build = settings => new LoadedModel(
+            new Lorenz63(settings.Dt, settings["sigma"], settings["rho"], settings["beta"]), InitialState: [1, 1, 1]),
+    };
 
     /// <inheritdoc/>
     public void Advance(Ensemble ensemble, int steps)
     {
         Require.Variables(ensemble, Size, nameof(ensemble));
         ArgumentOutOfRangeException.ThrowIfNegative(steps);
-        Simd.Run(new Kernel(ensemble.Values, steps, _dt));
+        Simd.Run(new Kernel(ensemble.Values, steps, _dt, _sigma, _rho, _beta));
     }
 
-    /// <summary>The origin is a fixed point, so the padding stays zero.</summary>
-    private readonly unsafe struct Kernel(Matrix states, int steps, double dt) : IKernel
+    /// <summary>Each lane is a member. The origin is a fixed point, so the padding stays zero.</summary>
+    private readonly unsafe struct Kernel(Matrix states, int steps, double dt, double sigma, double rho, double beta)
+        : IKernel
     {
         [MethodImpl(Simd.Hot)]
         public void Run<V>() where V : unmanaged, ILanes<V>
         {
+            V s = V.Of(sigma), r = V.Of(rho), b = V.Of(beta);
             fixed (double* members = states)
             {
                 for (var j = 0; j < states.Columns; j += V.Count)
@@ -42,10 +67,10 @@ public sealed class Lorenz63 : IModel
                     var state = new Point<V>(V.Load(x), V.Load(y), V.Load(z));
                     for (var step = 0; step < steps; step++)
                     {
-                        var k1 = state.Slope();
-                        var k2 = state.Plus(dt / 2, k1).Slope();
-                        var k3 = state.Plus(dt / 2, k2).Slope();
-                        var k4 = state.Plus(dt, k3).Slope();
+                        var k1 = state.Slope(s, r, b);
+                        var k2 = state.Plus(dt / 2, k1).Slope(s, r, b);
+                        var k3 = state.Plus(dt / 2, k2).Slope(s, r, b);
+                        var k4 = state.Plus(dt, k3).Slope(s, r, b);
                         state = state.Plus(dt / 6, k1.Plus(2, k2).Plus(2, k3).Plus(1, k4));
                     }
                     V.Store(state.X, x);
@@ -59,7 +84,7 @@ public sealed class Lorenz63 : IModel
     private readonly record struct Point<V>(V X, V Y, V Z) where V : unmanaged, ILanes<V>
     {
         [MethodImpl(Simd.Inline)]
-        public Point<V> Slope() => new(V.Of(10) * (Y - X), X * (V.Of(28) - Z) - Y, X * Y - V.Of(8.0 / 3) * Z);
+        public Point<V> Slope(V sigma, V rho, V beta) => new(sigma * (Y - X), X * (rho - Z) - Y, X * Y - beta * Z);
 
         [MethodImpl(Simd.Inline)]
         public Point<V> Plus(double h, Point<V> slope) =>

@@ -4,8 +4,8 @@ using EnSweep.Numerics;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// The Lorenz-96 model, dxᵢ/dt = (xᵢ₊₁ − xᵢ₋₂)xᵢ₋₁ − xᵢ + F on a ring, by fourth-order Runge-Kutta. Threads may
-/// share an instance.
+/// The model of Lorenz (1996), dxᵢ/dt = (xᵢ₊₁ − xᵢ₋₂)xᵢ₋₁ − xᵢ + F on a ring, by fourth-order Runge-Kutta. Threads
+/// may share an instance.
 /// </summary>
 public sealed class Lorenz96 : IModel
 {
@@ -20,11 +20,27 @@ public sealed class Lorenz96 : IModel
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(size, 4);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dt);
-        (Size, _forcing, _dt) = (size, Require.Finite(forcing, nameof(forcing)), Require.Finite(dt, nameof(dt)));
+        Size = size;
+        _forcing = Require.Finite(forcing, nameof(forcing));
+        _dt = Require.Finite(dt, nameof(dt));
     }
 
     /// <inheritdoc/>
     public int Size { get; }
+
+    internal static ModelKind Kind { get; } = new("lorenz96")
+    {
+        Size = 40,
+        IsResizable = true,
+        Forcing = 8,
+        Dt = 0.05,
+        Advection = 6,
+        SpinupSteps = 2000,
+        Cost = 0.8,
+        Build = settings => new LoadedModel(
+            new Lorenz96(settings.Size, settings.Forcing, settings.Dt),
+            InitialState: [.. Enumerable.Repeat(settings.Forcing, settings.Size)]),
+    };
 
     /// <inheritdoc/>
     public void Advance(Ensemble ensemble, int steps)

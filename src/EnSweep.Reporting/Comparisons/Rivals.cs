@@ -1,6 +1,5 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Input;
-using EnSweep.Programs;
 using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting.Comparisons;
@@ -8,12 +7,6 @@ namespace EnSweep.Reporting.Comparisons;
 /// <summary>Finds the cells of two methods that face each other.</summary>
 internal static class Rivals
 {
-    private static readonly Parameter[] OfTruth =
-    [
-        Catalog.T, Catalog.Q, Catalog.Model, Catalog.N, Catalog.Forcing, Catalog.Dt, Catalog.Noise, Catalog.NoiseEvery,
-        Catalog.ObsVariance, Catalog.ObsStride, Catalog.ObsSquare,
-    ];
-
     /// <param name="results">The sweep's.</param>
     /// <param name="a">A method, or a label.</param>
     /// <param name="b">Another.</param>
@@ -28,7 +21,8 @@ internal static class Rivals
             : cell.Method;
         var keys = Variation.Keys(results.Cells).FindAll(key => key != Catalog.Method);
         var pairs = results.Cells.Where(cell => SideOf(cell) == a || SideOf(cell) == b)
-            .GroupBy(cell => Describe(cell, TruthKeysOf(results, cell)), (_, cells) => cells.ToLookup(SideOf))
+            .GroupBy(cell => Describe(cell, results.Sweep.TruthKeysOf(cell.Run.Settings)))
+            .Select(cells => cells.ToLookup(SideOf))
             .SelectMany(sides => Match([.. sides[a]], [.. sides[b]], keys))
             .ToList();
         return pairs.Count > 0 ? pairs : throw new BadInputException(
@@ -44,10 +38,6 @@ internal static class Rivals
             : names.Find(name => name.Equals(typed, StringComparison.OrdinalIgnoreCase)) ?? throw new BadInputException(
                 $"The latest sweep has no method or label {Wording.Quote(typed)}. {Wording.Suggest(typed, names)}");
     }
-
-    private static IEnumerable<Parameter> TruthKeysOf(SweepResults results, SweepCell cell) => OfTruth.Concat(
-        (results.Sweep.Programs.GetValueOrDefault(new(Role.Model, cell.Run.Get(Catalog.Model)))?.Parameters ?? [])
-        .Select(declared => new OwnParameter(declared.Name)));
 
     /// <summary>
     /// Two cells agree in each parameter that both have. But one in which the methods never agree, as m may be for a

@@ -21,28 +21,13 @@ internal sealed record HorizontalAxis(Scale Scale, Func<object, double> Position
     private const int MostWords = 8;
     private const int MostLevelMethods = 6;
 
-    private static readonly Dictionary<Parameter, string> Titles = new()
-    {
-        [Catalog.Method] = "Method",
-        [Catalog.T] = "Model steps between observations, T",
-        [Catalog.Q] = "Size of the model error, q",
-        [Assumed.Q] = "Model error that the filter assumes, q",
-        [Assumed.Forcing] = "Forcing that the filter assumes, F",
-        [Catalog.ObsStride] = "Distance between observations",
-        [Catalog.M] = "Ensemble size, m",
-        [Catalog.N] = "State size, n",
-        [Catalog.Mq] = "Model error members, mq",
-        [Catalog.Inflation] = "Inflation",
-        [Catalog.Localization] = "Half-width of the localisation, c",
-    };
-
     /// <summary>Many methods each keep their label, which then stands upright.</summary>
     public bool HasUprightLabels { get; private init; }
 
     /// <summary>What the labels need beyond the usual line.</summary>
     public int LabelRoom => HasUprightLabels ? UprightRoom : 0;
 
-    public static string TitleOf(Parameter x) => Titles.GetValueOrDefault(x, x.Name);
+    public static string TitleOf(Parameter x) => x.Title;
 
     public static string LabelOf(Parameter x, object? value) =>
         value is null ? "n/a" : x == Catalog.Method ? CurveStyle.NameOf((string)value) : Domain.Format(value);

@@ -16,26 +16,17 @@ internal sealed class StateFiles(string folder, RunSpec run, int cycles, Replaye
     private const string Truth = "truth.parquet", Observations = "observations.parquet", Analysis = "analysis.parquet";
     private const string Members = "first-ensemble.csv", Filter = "filter.yaml", Noise = "noise.csv";
 
-    /// <summary>A filter file has no truth, so it takes under the plain key what the filter assumed.</summary>
-    private static readonly Dictionary<Parameter, Parameter> Believed = new()
-    {
-        [Catalog.Q] = Assumed.Q,
-        [Catalog.Model] = Assumed.Model,
-        [Catalog.Forcing] = Assumed.Forcing,
-        [Catalog.Noise] = Assumed.Noise,
-        [Catalog.ObsVariance] = Assumed.ObsVariance,
-    };
-
-    private readonly string[] _variables = [.. Enumerable.Range(1, run.Get(Catalog.N)).Select(i => $"x{i}")];
     private CycleTable? _truth, _observations, _analysis;
 
     public static IReadOnlyList<string> Names { get; } = [Truth, Observations, Analysis, Members, Filter, Noise];
 
+    private string[] Variables => field ??= [.. replayer.Setup!.VariableNames];
+
     public void Add(ReplayedCycle cycle)
     {
-        (_truth ??= new(PathOf(Truth), _variables, cycles)).Add(cycle.Truth);
+        (_truth ??= new(PathOf(Truth), Variables, cycles)).Add(cycle.Truth);
         (_observations ??= new(PathOf(Observations), NamesOfObservations(), cycles)).Add(cycle.Observations);
-        (_analysis ??= new(PathOf(Analysis), _variables, cycles)).Add(cycle.Analysis);
+        (_analysis ??= new(PathOf(Analysis), Variables, cycles)).Add(cycle.Analysis);
     }
 
     public void Commit(IReadOnlyList<ProgramIdentity> programs)
@@ -64,7 +55,7 @@ internal sealed class StateFiles(string folder, RunSpec run, int cycles, Replaye
         var observations = replayer.Setup!.System.Observations;
         var all = Enumerable.Range(0, observations.Size);
         List<string> atSites = observations is ILocatedObservations located and not OwnObservations { HasSites: false }
-            ? [.. all.Select(i => _variables[located.SiteOf(i)]).Distinct()]
+            ? [.. all.Select(i => Variables[located.SiteOf(i)]).Distinct()]
             : [];
         return atSites.Count == observations.Size ? atSites : [.. all.Select(i => $"y{i + 1}")];
     }
@@ -72,19 +63,19 @@ internal sealed class StateFiles(string folder, RunSpec run, int cycles, Replaye
     private void WriteMembers(Stream stream, Ensemble ensemble)
     {
         using var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        text.WriteLine(string.Join(',', _variables));
+        text.WriteLine(string.Join(',', Variables));
         for (var member = 0; member < ensemble.Members; member++)
-            text.WriteLine(string.Join(',', _variables.Select((_, i) => Domain.Format(ensemble[i, member]))));
+            text.WriteLine(string.Join(',', Variables.Select((_, i) => Domain.Format(ensemble[i, member]))));
     }
 
     private IEnumerable<string> FilterLines(IReadOnlyList<ProgramIdentity> programs)
     {
         yield return $"# The filter of run {run.Id}, for";
         yield return $"# ensweep assimilate {Filter} --observations {Observations} --ensemble {Members} --out DIR";
-        var skipped = Believed.Values.Concat([Catalog.M, Catalog.N, Catalog.NoiseEvery, Catalog.Label]);
-        foreach (var key in Catalog.Keys.Except(skipped))
+        var keys = Catalog.Keys.Where(key => key is { IsTwinOnly: false } and not IAssumption);
+        foreach (var key in keys.Except([Catalog.M, Catalog.N, Catalog.Label]))
         {
-            var value = run[Believed.GetValueOrDefault(key, key)];
+            var value = run[Assumed.Of(key) ?? key];
             if (key == Catalog.Noise && !Words.IsBuiltInNoise((string)value!))
                 value = Noise;
             if (value is not null)

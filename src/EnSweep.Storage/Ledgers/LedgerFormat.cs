@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using EnSweep.Programs;
+using EnSweep.Filters;
 
 namespace EnSweep.Storage.Ledgers;
 

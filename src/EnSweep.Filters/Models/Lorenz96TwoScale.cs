@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
-using EnSweep.Filters;
 using EnSweep.Numerics;
 
-namespace EnSweep.Experiments.Models;
+namespace EnSweep.Filters;
 
 /// <summary>
 /// Lorenz's (1996) two-scale system: n slow variables x, and then a ring of fast ones z, ten for each site. It moves a
@@ -17,6 +16,14 @@ internal sealed class Lorenz96TwoScale(int sites, double forcing, double dt) : I
     private const int Margin = 2;
 
     private readonly Matrix _state = Rows(sites), _trial = Rows(sites), _slope = Rows(sites), _next = Rows(sites);
+
+    /// <summary>The filter gets Lorenz-96, which knows only the slow variables.</summary>
+    public static ModelKind Kind { get; } = Lorenz96.Kind with
+    {
+        Name = "lorenz96-two-scale",
+        BuildTruth = settings => new Lorenz96TwoScale(settings.Size, settings.Forcing, settings.Dt),
+        TruthCost = 100,
+    };
 
     public int Size => (1 + Fast) * sites;
 

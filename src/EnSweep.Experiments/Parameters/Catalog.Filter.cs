@@ -1,0 +1,189 @@
+using EnSweep.Filters;
+using EnSweep.Input;
+
+namespace EnSweep.Experiments.Parameters;
+
+// The filter's settings.
+internal static partial class Catalog
+{
+    public static readonly FilterParameter<string> Method = new(0, "method", Words.NameOf("method"), byDefault: null)
+    {
+        Title = "Method",
+        Meaning = $"{string.Join(", ", MethodNames)}, or a name given to --method",
+        IsDeciding = true,
+        Set = (options, _, run) => options with { Method = run.Method.Method ?? default, Kind = run.Method },
+    };
+
+    public static readonly FilterParameter<int> M = new(3, "m", Domain.Whole(2, 100_000), 20, Takes.Members)
+    {
+        Title = "Ensemble size, m",
+        Meaning = "ensemble members",
+        Costliest = Largest,
+        Set = (options, _, _) => options, // The filter's constructor takes m beside the options.
+    };
+
+    public static readonly FilterParameter<double> Inflation =
+        new(4, "inflation", Domain.Positive, byDefault: null, Takes.Inflation)
+        {
+            Title = "Inflation",
+            Meaning = "multiplies the analysis anomalies; 'paper' is the paper's 15 values",
+            Set = (options, factor, _) => options with { Inflation = factor },
+        };
+
+    public static readonly FilterParameter<bool> Rotate = new(14, "rotate", Domain.Boolean, false, Takes.Rotate)
+    {
+        Title = "Random rotation",
+        Meaning = "a random mean-preserving rotation each cycle",
+        Set = (options, isOn, _) => options with { Rotate = isOn },
+    };
+
+    public static readonly FilterParameter<double> Tolerance =
+        new(15, "tolerance", Domain.NotNegative, 0.01, Takes.Iterations)
+        {
+            Title = "Tolerance of the iterations",
+            Meaning = "iterations stop at a smaller step",
+            Set = (options, tolerance, _) => options with { Tolerance = tolerance },
+        };
+
+    public static readonly FilterParameter<int> MaxIterations =
+        new(16, "max_iterations", Domain.Whole(1, 1000), 10, Takes.Iterations)
+        {
+            Title = "Cap on the iterations",
+            Meaning = "cap on the iterations",
+            Set = (options, cap, _) => options with { MaxIterations = cap },
+        };
+
+    public static readonly FilterParameter<string> Variant =
+        new(17, "variant", Domain.OneOf([.. Words.Variants.Keys]), Words.Transform, Takes.Variant)
+        {
+            Title = "Variant",
+            Meaning = "of ienkf-q: " + string.Join(", ", Words.Variants.Keys),
+            IsDeciding = true,
+            Set = (options, word, _) => options with { Variant = Words.Variants[word] },
+        };
+
+    public static readonly FilterParameter<double> Epsilon =
+        new(18, "epsilon", Domain.Real("a number above 0, up to 1", x => x is > 0 and <= 1), 1e-4)
+        {
+            Title = "Scale of the bundle, ε",
+            Meaning = "scale of the bundle",
+            AppliesTo = run => run[Variant] is Words.Bundle,
+            Set = (options, epsilon, _) => options with { Epsilon = epsilon },
+        };
+
+    public static readonly FilterParameter<string> Mq =
+        new(19, "mq", NoiseMemberCounts(), byDefault: null, Takes.NoiseMembers)
+        {
+            Title = "Model error members, mq",
+            Meaning = "noise members of ienkf-q: n + 1 unless given, or 'ensemble'",
+            Implied = new("n + 1", run => Domain.Format(FullRank(run))),
+
+            // 'ensemble', n + 1 and a smaller count each take a different scheme.
+            Costliest = words => words.OrderBy(word => NoiseMembersOf(word) ?? int.MaxValue).TakeLast(3),
+            Set = (options, word, run) => options with
+            {
+                NoiseMembers = NoiseMembersOf(word) is { } count && count < FullRank(run) ? count : null,
+                NoiseInEnsembleSpace = word is Words.EnsembleSpace,
+            },
+        };
+
+    public static readonly FilterParameter<bool> RCorrection =
+        new(20, "r_correction", Domain.Boolean, false, Takes.RCorrection)
+        {
+            Title = "Model error added to R",
+            Meaning = "ienkf-rand and ienkf-det use R + HQH' for R",
+            Set = (options, isOn, _) => options with { CorrectObservationError = isOn },
+        };
+
+    public static readonly FilterParameter<double> Localization =
+        new(21, "localization", Domain.Real("a number above 0, or inf", x => x > 0), 10.0, Takes.Localization)
+        {
+            Title = "Half-width of the localisation, c",
+            Meaning = "a local method's half-width c",
+            Costliest = Largest,
+            Set = (options, c, _) => options with { Localization = c },
+        };
+
+    public static readonly FilterParameter<double> Advection = new(22, "advection", Domain.Finite, 6.0, Takes.Advection)
+    {
+        Title = "Speed of the taper, in sites per time unit",
+        Meaning = "sites that local-ienkf-q's taper moves per time unit",
+        Set = (options, speed, run) => options with { LocalizationShift = ShiftOf(speed, run) },
+    };
+
+    public static readonly FilterParameter<string> AddNoise =
+        new(25, "add_noise", Domain.OneOf([.. Words.NoiseWays.Keys]), Words.Deterministic, Takes.AddNoise)
+        {
+            Title = "How the model error is added",
+            Meaning = string.Join(", ", Words.NoiseWays.Keys),
+            Costliest = words => words,
+            Set = (options, word, _) => options with { AddNoise = Words.NoiseWays[word] },
+        };
+
+    public static readonly FilterParameter<double> FiniteSize =
+        new(26, "finite_size", Domain.NotNegative, 0.0, Takes.FiniteSize)
+        {
+            Title = "Certainty of the finite-size prior",
+            Meaning = "1 for the finite-size prior, more for a firmer one",
+            Set = (options, certainty, _) => options with { FiniteSize = certainty },
+        };
+
+    public static readonly FilterParameter<int> Lag = new(27, "lag", Domain.Whole(1, 1000), 1, Takes.Lag)
+    {
+        Title = "Lag of the smoother, in cycles",
+        Meaning = "cycles by which a smoother looks back",
+        Costliest = Largest,
+        Set = (options, cycles, _) => options with { Lag = cycles },
+    };
+
+    public static readonly FilterParameter<int> Window = new(28, "window", Domain.Whole(1, 1000), 1, Takes.Window)
+    {
+        Title = "Window, in cycles",
+        Meaning = "cycles in one minimisation of ienks-q",
+        Costliest = Largest,
+        Set = (options, cycles, _) => options with { Window = cycles },
+    };
+
+    public static readonly FilterParameter<double> ResampleBelow =
+        new(29, "resample_below", Domain.Real("a number from 0 to 1", x => x is >= 0 and <= 1), 0.3, Takes.Resampling)
+        {
+            Title = "Threshold for resampling",
+            Meaning = "effective share of the particles at which they are resampled",
+            Set = (options, share, _) => options with { ResampleBelow = share },
+        };
+
+    public static readonly FilterParameter<double> Jitter = new(30, "jitter", Domain.NotNegative, 1.0, Takes.Resampling)
+    {
+        Title = "Jitter",
+        Meaning = "scatters duplicate particles",
+        Set = (options, factor, _) => options with { Jitter = factor },
+    };
+
+    public static readonly FilterParameter<double> BScale =
+        new(31, "b_scale", Domain.Positive, 1.0, Takes.BackgroundScale)
+        {
+            Title = "Scale of the background covariance",
+            Meaning = "B of 3dvar, as a multiple of the climatological covariance",
+            Set = (options, scale, _) => options with { BackgroundScale = scale },
+        };
+
+    public static IEnumerable<string> MethodNames => Methods.All.Select(kind => kind.Name);
+
+    public static IReadOnlyList<double> PaperInflations { get; } =
+        [1, 1.02, 1.05, 1.1, 1.15, 1.2, 1.25, 1.3, 1.4, 1.5, 1.75, 2, 2.5, 3, 4];
+
+    /// <summary>The count in a value of <c>mq</c>; null for <c>ensemble</c>.</summary>
+    public static int? NoiseMembersOf(object word) => int.TryParse((string)word, out var count) ? count : null;
+
+    private static int FullRank(Settings run) => run.Get(N) + 1;
+
+    /// <summary>The taper moves advection·T·dt sites in a cycle. The time unit of a user's model is its step.</summary>
+    private static int ShiftOf(double advection, Settings run) =>
+        (int)(Math.Round(advection * run.Get(T) * (run[Dt] as double? ?? 1)) % run.Get(N));
+
+    private static Domain<string> NoiseMemberCounts() => new(
+        $"a whole number from 2 to n + 1, or '{Words.EnsembleSpace}'",
+        text => text.Equals(Words.EnsembleSpace, StringComparison.OrdinalIgnoreCase) ? Words.EnsembleSpace
+            : Domain.Whole(2, LargestState + 1).TryParse(text) is { } count ? Domain.Format(count)
+            : null);
+}

@@ -1,0 +1,94 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Filters;
+using EnSweep.Input;
+using EnSweep.Programs;
+
+namespace EnSweep.Experiments.Runs;
+
+/// <summary>Completes a grid's settings with the defaults, and with what its programs and noise files imply.</summary>
+/// <param name="Programs">The users' models and methods that have declared themselves so far.</param>
+/// <param name="Matrices">The noise files, by the text that stands for them under <c>noise</c>.</param>
+internal sealed record RunResolver(
+    IReadOnlyDictionary<ProgramName, ProgramIdentity> Programs, IReadOnlyDictionary<string, NoiseMatrix> Matrices)
+{
+    /// <summary>Checks and completes the settings of a single filter, which has one value on each axis.</summary>
+    /// <exception cref="BadInputException">A program is missing, or the settings do not fit together.</exception>
+    public static RunSpec ResolveOne(Grid grid, IReadOnlyList<ProgramIdentity> available, MatrixSource matrices)
+    {
+        var programs = available.ToDictionary(program => program.AsNeeded().Program);
+        if (NamedPrograms.In(grid).Except(programs.Keys).ToList() is [var missing, ..])
+            throw NamedPrograms.Unknown(missing, [grid], available);
+        var resolver = new RunResolver(programs, ReadMatrices([grid], matrices));
+        GridChecks.Check(resolver, grid);
+        return resolver.RunsOf(grid, cycles: 0, spinup: 0).Single();
+    }
+
+    /// <summary>Reads each noise file that the grids name, once.</summary>
+    public static Dictionary<string, NoiseMatrix> ReadMatrices(IEnumerable<Grid> grids, MatrixSource matrices) => grids
+        .SelectMany(grid => (Axis[])[grid[Catalog.Noise], grid[Assumed.Noise]])
+        .SelectMany(axis => axis.Values.Cast<string>().Select(name => (Name: name, axis.Place)))
+        .Where(noise => !Words.IsBuiltInNoise(noise.Name))
+        .DistinctBy(noise => noise.Name)
+        .ToDictionary(noise => noise.Name, noise => matrices(noise.Name, noise.Place));
+
+    /// <summary>A model's number of variables; null if <c>n</c> sets it, or if its program is not bound.</summary>
+    public int? SizeOf(string model) => ModelKind.Find(model) is { IsResizable: false } kind
+        ? kind.Size
+        : Programs.GetValueOrDefault(new(Role.Model, model))?.Size;
+
+    /// <summary>
+    /// The grid's runs whose programs are bound. If one of the grid's programs and a built-in model declare the same
+    /// name under <c>params</c>, it is the program's, and the model keeps its default.
+    /// </summary>
+    public IEnumerable<RunSpec> RunsOf(Grid grid, int cycles, int spinup)
+    {
+        var named = NamedPrograms.In(grid).ToList();
+        var ofPrograms = OwnParameter.DeclaredBy(named.Where(Programs.ContainsKey).Select(name => Programs[name]));
+
+        // Until all the programs are bound, it is not known whose such a name is.
+        bool IsReady(Settings family) => NamedPrograms.In(family).All(Programs.ContainsKey)
+            && (!grid.OwnKeys.Intersect(OwnParameter.Of(family.BuiltInParameters)).Any()
+                || named.TrueForAll(Programs.ContainsKey));
+
+        return from family in FamiliesOf(grid)
+               where IsReady(family)
+               let ofOthers = ofPrograms.Where(key => !family.Own.ContainsKey(key.DeclaredName))
+               from settings in grid.Without(ofOthers).Expand(family)
+               select Resolve(settings, cycles, spinup);
+    }
+
+    /// <summary>A grid's families, with what their programs have declared so far.</summary>
+    public IEnumerable<Settings> FamiliesOf(Grid grid) =>
+        grid.Families().Select(family => ProgramsOf(family).Aggregate(family, Declare));
+
+    public IEnumerable<ProgramIdentity> ProgramsOf(Settings family) => OwnParameter.Distinguish(
+        family, [.. NamedPrograms.In(family).Where(Programs.ContainsKey).Select(name => Programs[name])]);
+
+    private static Settings Declare(Settings family, ProgramIdentity program) => program.Parameters.Aggregate(
+        family.With(VersionKey(family, program), program.Version),
+        (settings, parameter) => settings.WithOwn(parameter.Name, parameter.Default));
+
+    private static DerivedParameter<string> VersionKey(Settings family, ProgramIdentity program) =>
+        program.Role == Role.Method ? Catalog.MethodVersion
+        : program.Name == family.Get(Catalog.Model) ? Catalog.ModelVersion
+        : Assumed.ModelVersion;
+
+    private RunSpec Resolve(Settings settings, int cycles, int spinup)
+    {
+        if (SizeOf(settings.Get(Catalog.Model)) is { } size)
+            settings = settings.With(Catalog.N, size);
+        settings = settings.WithDefaults();
+        if (Matrices.TryGetValue(settings.Get(Catalog.Noise), out var matrix))
+            settings = settings.With(Catalog.NoiseHash, matrix.Hash);
+        var assumed = RunIdentity.Departs(settings, Assumed.Noise)
+            ? Matrices.GetValueOrDefault(settings.Get(Assumed.Noise))
+            : null;
+        if (assumed is not null)
+            settings = settings.With(Assumed.NoiseHash, assumed.Hash);
+        if (Revisions.Of(settings) is { } revision)
+            settings = settings.With(Catalog.Revision, revision);
+        NoiseMatrix[] files = (matrix ?? assumed) is null ? [] : [.. new[] { matrix, assumed }.OfType<NoiseMatrix>()];
+        return new RunSpec(settings, cycles, spinup, files);
+    }
+}

@@ -1,0 +1,119 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Filters;
+using EnSweep.Input;
+
+namespace EnSweep.Experiments.Sweeps;
+
+/// <summary>The checks that involve several keys of a grid. None of them expands it.</summary>
+internal static class GridChecks
+{
+    public static void Check(RunResolver resolver, Grid grid)
+    {
+        RequireDeclared(resolver, [grid], "grid", grid.Axes);
+        foreach (var family in grid.Families())
+        {
+            CheckClashes(resolver, grid.Place, family);
+            if (SizesOf(resolver, grid, family) is not { } sizes)
+                continue;
+            CheckNoiseSize(resolver, grid[Catalog.Noise], sizes);
+            CheckNoiseSize(resolver, grid[Assumed.Noise], sizes);
+            CheckAssumedModel(resolver, grid[Assumed.Model].Place, family, sizes);
+            CheckNoiseMembers(grid[Catalog.Mq], family, sizes);
+            MemoryCheck.Check(resolver, grid, family, sizes);
+        }
+    }
+
+    /// <summary>Refuses a name under <c>params</c> that nothing declares, once all the programs are bound.</summary>
+    public static void RequireDeclared(
+        RunResolver resolver, IReadOnlyList<Grid> grids, string scope, IEnumerable<Axis> axes)
+    {
+        if (!grids.SelectMany(NamedPrograms.In).All(resolver.Programs.ContainsKey))
+            return;
+        var declared = OwnParameter.In(grids.SelectMany(resolver.FamiliesOf)).Cast<OwnParameter>().ToList();
+        foreach (var axis in axes)
+        {
+            if (axis.Parameter is not OwnParameter { DeclaredName: var name } || declared.Contains(axis.Parameter))
+                continue;
+            var cure = Catalog.FindKey(name) is not null ? $"It is built in: move it out of '{OwnParameter.Group}'."
+                : declared.Count > 0 ? Wording.Suggest(name, declared.ConvertAll(key => key.DeclaredName))
+                : $"Remove it, or declare it in your program: in Python, pass parameters={{\"{name}\": DEFAULT}}.";
+            throw axis.Place.Error($"no model or method of this {scope} declares the parameter '{name}'. {cure}");
+        }
+    }
+
+    private static void CheckClashes(RunResolver resolver, Place place, Settings family)
+    {
+        var declared = OwnParameter.DeclaredBy(resolver.ProgramsOf(family));
+        if (declared.CountBy(key => key).FirstOrDefault(uses => uses.Value > 1).Key is { } shared)
+        {
+            throw place.Error($"the {string.Join(" and the ", NamedPrograms.In(family))} both declare the parameter "
+                + $"'{shared.DeclaredName}', which has one column. Rename one.");
+        }
+    }
+
+    /// <summary>The values of n; null for a model that is not bound yet.</summary>
+    private static Axis? SizesOf(RunResolver resolver, Grid grid, Settings family) =>
+        Catalog.N.AppliesTo(family)
+            ? grid.Given(Catalog.N) ?? new Axis(Catalog.N, [family.BuiltInTruth!.Size], grid.Place)
+        : resolver.SizeOf(family.Get(Catalog.Model)) is { } size
+            ? new Axis(Catalog.N, [size], grid[Catalog.Model].Place)
+        : null;
+
+    private static void CheckAssumedModel(RunResolver resolver, Place place, Settings family, Axis sizes)
+    {
+        var model = Assumed.ModelOf(family);
+        var size = resolver.SizeOf(model);
+        var isResizable = ModelKind.Find(model) is { IsResizable: true };
+        foreach (var n in sizes.Ends.Cast<int>().Where(n => isResizable ? !Catalog.N.Admits(n) : (size ?? n) != n))
+        {
+            throw place.Error($"the assumed_model '{model}' has {size?.ToString(provider: null) ?? "4 or more"} "
+                + $"variables, but the model '{family[Catalog.Model]}' has {n}. They must be of one size.");
+        }
+    }
+
+    private static void CheckNoiseSize(RunResolver resolver, Axis noise, Axis sizes)
+    {
+        foreach (var name in noise.Values.Cast<string>().Where(name => name != Words.IdentityNoise))
+        {
+            foreach (var n in sizes.Values.Cast<int>())
+            {
+                if (n > NoiseMatrix.MostRows)
+                    throw noise.Place.Error(
+                        $"correlated noise is limited to n = {NoiseMatrix.MostRows:N0}, and n is {n:N0}. "
+                        + "Use 'noise: identity'.");
+                if (resolver.Matrices.TryGetValue(name, out var matrix))
+                    CheckMatrix(name, matrix, n, noise.Place);
+                else if (!RaanesNoise.IsDefinite(n))
+                    throw noise.Place.Error(
+                        $"'raanes' is indefinite on a ring of n = {n}. Take a larger n, or give a CSV file.");
+            }
+        }
+    }
+
+    private static void CheckMatrix(string name, NoiseMatrix matrix, int n, Place place)
+    {
+        if (matrix.Size != n)
+            throw place.Error(
+                $"{Wording.Quote(name)} has {matrix.Size} rows, but the model has n = {n}. Give an n by n matrix.");
+        try
+        {
+            _ = matrix.Covariance;
+        }
+        catch (ArgumentException e)
+        {
+            throw place.Error($"{Wording.Quote(name)} is no covariance. {Wording.ReasonOf(e)}");
+        }
+    }
+
+    private static void CheckNoiseMembers(Axis mq, Settings family, Axis sizes)
+    {
+        if (!Catalog.Mq.AppliesTo(family))
+            return;
+        var fullRank = sizes.Ends.Cast<int>().Min() + 1;
+        var largest = mq.Ends.Max(Catalog.NoiseMembersOf);
+        if (largest > fullRank)
+            throw mq.Place.Error(
+                $"'mq' is {largest}, but n + 1 = {fullRank} members already span all of Q. Give at most that.");
+    }
+}

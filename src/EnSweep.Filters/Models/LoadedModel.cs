@@ -1,0 +1,23 @@
+namespace EnSweep.Filters;
+
+/// <summary>A part of the state, whose variables are called NAME1, NAME2, …</summary>
+internal sealed record StateField(string Name, int Size);
+
+/// <summary>A model, built in or a user's, that is ready to compute on one thread.</summary>
+/// <param name="Model">Advances ensembles.</param>
+/// <param name="InitialState">Where the truth's spin-up starts.</param>
+/// <param name="Observations">The model's own observation operator, if it has one.</param>
+internal sealed record LoadedModel(IModel Model, double[] InitialState, IObservationOperator? Observations = null)
+{
+    /// <summary>Where its variables lie, and all its observations before any stride. Null means a ring.</summary>
+    public Geometry? Geometry { get; init; }
+
+    /// <summary>Each variable's typical size, if the model states them.</summary>
+    public IReadOnlyList<double>? Scales { get; init; }
+
+    /// <summary>The parts of the state, in order. Unless the model declares some, it is the one field x.</summary>
+    public IReadOnlyList<StateField> Fields { get; init; } = [new("x", InitialState.Length)];
+
+    public IEnumerable<string> VariableNames =>
+        Fields.SelectMany(part => Enumerable.Range(1, part.Size), (part, i) => $"{part.Name}{i}");
+}

@@ -1,0 +1,55 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Filters;
+using EnSweep.Input;
+
+namespace EnSweep.Experiments.Tests.Parameters;
+
+/// <summary>Small runs that change one key at a time. They come from the declarations, so no key is left out.</summary>
+internal static class EveryKey
+{
+    private static readonly Dictionary<string, string> Small =
+        new() { ["n"] = "12", ["m"] = "8", ["T"] = "4", ["inflation"] = "1.05" };
+
+    /// <summary>Values of the keys whose domain does not list its words. An assumption takes its truth's.</summary>
+    private static readonly Dictionary<Parameter, string[]> Texts = new()
+    {
+        [Catalog.Method] = [.. Catalog.MethodNames],
+        [Catalog.Model] = [.. ModelKind.All.Values.Where(kind => kind.IsResizable).Select(kind => kind.Name)],
+        [Catalog.Noise] = ["c.csv"],
+        [Catalog.Mq] = ["5", "ensemble"],
+        [Catalog.Label] = ["mine"],
+    };
+
+    public static TheoryData<string> Names => [.. Catalog.Keys.Select(key => key.Name)];
+
+    /// <summary>For each method that takes the key: a run, and the same with another value of that key.</summary>
+    public static IEnumerable<(RunSpec Plain, RunSpec Changed)> Pairs(Parameter key) =>
+        from method in key == Catalog.Method ? ["etkf"] : Catalog.MethodNames
+        let grid = Variants(method).FirstOrDefault(grid => Run(grid)[key] is not null || key == Catalog.Label)
+        where grid is not null
+        let plain = Run(grid)
+        from value in OtherValues(key, plain[key])
+        select (plain, Run(new(grid) { [key.Name] = value }));
+
+    private static IEnumerable<Dictionary<string, string>> Variants(string method) => Words.Variants.Keys.Select(
+        variant => new Dictionary<string, string>(Small) { ["method"] = method, ["variant"] = variant });
+
+    private static IEnumerable<string> OtherValues(Parameter key, object? value) => value switch
+    {
+        bool isOn => [Domain.Format(!isOn)],
+        int whole => [Domain.Format(whole + 2)],
+        double number => [Domain.Format(number == 0 ? 0.03 : 1.25 * number)],
+        _ => (((Parameter<string>)key).Domain.Choices ?? Texts[(key as IAssumption)?.Truth ?? key])
+            .Where(text => !text.Equals(value)),
+    };
+
+    private static RunSpec Run(Dictionary<string, string> grid)
+    {
+        var text = $"cycles: 9\nspinup: 0\ngrid: {{{string.Join(", ", grid.Select(key => $"{key.Key}: {key.Value}"))}}}";
+        double[] tridiagonal =
+            [.. Enumerable.Range(0, 144).Select(i => Math.Abs((i / 12) - (i % 12)) switch { 0 => 2, 1 => 0.5, _ => 0 })];
+        return SweepReader.Read(text, "sweep.yaml", (_, _) => new NoiseMatrix(12, tridiagonal)).Runs().Single();
+    }
+}
