@@ -72,6 +72,7 @@ internal sealed record SweepStatus(string Name, string Folder, SweepState State)
 /// <param name="CyclesPerSecond">Over the last few seconds.</param>
 /// <param name="Programs">Its users' models and methods.</param>
 /// <param name="Memory">Bytes that it offers to runs.</param>
+/// <param name="Message">Names a run that makes no progress on it.</param>
 internal sealed record NodeStatus(
     string Address,
     IReadOnlyList<string> Roles,
@@ -81,7 +82,8 @@ internal sealed record NodeStatus(
     int BusySlots,
     double CyclesPerSecond,
     IReadOnlyList<ProgramIdentity> Programs,
-    long Memory = 0);
+    long Memory,
+    string? Message);
 
 /// <summary>Sweeps by name, and nodes with the coordinator first.</summary>
 internal sealed record ClusterStatus(IReadOnlyList<SweepStatus> Sweeps, IReadOnlyList<NodeStatus> Nodes);

@@ -1,3 +1,4 @@
+using EnSweep.Experiments.Runs;
 using EnSweep.Programs;
 using Microsoft.Extensions.Logging;
 
@@ -7,6 +8,10 @@ namespace EnSweep.Cluster;
 internal static partial class Log
 {
     public const string Category = "EnSweep.Cluster";
+
+    /// <summary>.NET cannot stop a thread safely, and an abandoned one would keep its core and memory.</summary>
+    public const string StallAdvice =
+        "If it is stuck, it keeps its slot until the node stops, or --model-timeout ends your program.";
 
     [LoggerMessage(LogLevel.Information, "Joined the coordinator at {Coordinator} as {Node}")]
     public static partial void Joined(this ILogger log, string coordinator, string node);
@@ -25,6 +30,11 @@ internal static partial class Log
 
     [LoggerMessage(LogLevel.Information, "Leaving: had {Runs} run(s), of which {Left} could not be handed over")]
     public static partial void Leaving(this ILogger log, int runs, int left);
+
+    [LoggerMessage(
+        LogLevel.Warning,
+        "Run {Run} of sweep {Sweep} has made no progress for {Seconds} s, at cycle {Cycle}. " + StallAdvice)]
+    public static partial void RunStalled(this ILogger log, RunSpec run, string sweep, double seconds, int cycle);
 
     [LoggerMessage(LogLevel.Information, "Node {Node} joined with {Slots} slot(s)")]
     public static partial void NodeJoined(this ILogger log, string node, int slots);

@@ -40,17 +40,21 @@ internal static class StatusTables
         Warnings.Print(sweeps.SelectMany(sweep => sweep.Warnings ?? [], (sweep, text) => $"{sweep.Name}: {text}"));
     }
 
-    public static void Print(ClusterReply cluster) => Print(
-        cluster.Nodes,
-        (new("node"), node => node.Address),
-        (new("role"), node => node.Role),
-        (new("state"), node => node.State),
-        (Number("slots"), node => $"{node.Slots}"),
-        (Number("busy"), node => $"{node.BusySlots}"),
-        (Number("cycles/s"), node => $"{node.CyclesPerSecond:N0}"),
-        (Number("memory"), node => node.Slots > 0 ? ByteSize.Describe(node.MemoryBytes) : ""),
-        (new("models"), node => Listed(node.Models)),
-        (new("methods"), node => Listed(node.Methods ?? [])));
+    public static void Print(ClusterReply cluster)
+    {
+        Print(
+            cluster.Nodes,
+            (new("node"), node => node.Address),
+            (new("role"), node => node.Role),
+            (new("state"), node => node.State),
+            (Number("slots"), node => $"{node.Slots}"),
+            (Number("busy"), node => $"{node.BusySlots}"),
+            (Number("cycles/s"), node => $"{node.CyclesPerSecond:N0}"),
+            (Number("memory"), node => node.Slots > 0 ? ByteSize.Describe(node.MemoryBytes) : ""),
+            (new("models"), node => Listed(node.Models)),
+            (new("methods"), node => Listed(node.Methods ?? [])));
+        Warnings.Print(cluster.Nodes.Select(node => node.Message).OfType<string>());
+    }
 
     public static void Print(ShardList list) => Print(
         list.Shards,

@@ -1,6 +1,7 @@
 using EnSweep.Cluster.Wire;
 using EnSweep.Experiments.Replays;
 using EnSweep.Experiments.Runs;
+using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cluster.Compute;
 
@@ -15,16 +16,19 @@ internal sealed class ComputePool : IDisposable
     private readonly List<PooledRun> _running = [];
     private readonly List<PooledRun> _inLine = [];
     private readonly List<ComputeThread> _threads;
+    private readonly ITimer _watchdog;
     private Action<Report> _listener = _ => { };
     private long _cycles, _attempts;
     private bool _isDisposed;
 
-    public ComputePool(NodeSettings settings)
+    public ComputePool(NodeSettings settings, ILogger log)
     {
         var timeouts = settings.Timeouts;
         var hosts = Enumerable.Range(0, settings.Threads).Select(_ => settings.Programs.NewHost());
         _threads = [.. hosts.Select(host => new ComputeThread(this, host, timeouts))];
         _threads.ForEach(thread => thread.Start());
+        _watchdog = timeouts.Clock.CreateTimer(
+            _ => LogStalls(timeouts, log), null, timeouts.HeartbeatInterval, timeouts.HeartbeatInterval);
     }
 
     /// <summary>Identifies this process to the coordinator.</summary>
@@ -58,7 +62,7 @@ internal sealed class ComputePool : IDisposable
     public List<Holding> Holdings()
     {
         lock (_gate)
-            return [.. _running.Concat(_inLine).Select(run => new Holding(run.Ticket, run.Cycles))];
+            return [.. _running.Concat(_inLine).Select(run => new Holding(run.Ticket, run.Cycles, run.StalledSeconds))];
     }
 
     public void Add(Assign assignment)
@@ -130,6 +134,7 @@ internal sealed class ComputePool : IDisposable
             Monitor.PulseAll(_gate);
         }
 
+        _watchdog.Dispose();
         _threads.ForEach(thread => thread.Dispose());
     }
 
@@ -170,6 +175,15 @@ internal sealed class ComputePool : IDisposable
             }
 
             _listener(report);
+        }
+    }
+
+    private void LogStalls(Timeouts timeouts, ILogger log)
+    {
+        lock (_gate)
+        {
+            foreach (var run in _running.Where(run => run.CheckProgress(timeouts)))
+                log.RunStalled(run.Assignment.Run, run.Ticket.Sweep, run.StalledSeconds, run.Cycles);
         }
     }
 }

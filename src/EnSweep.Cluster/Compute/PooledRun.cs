@@ -7,6 +7,8 @@ internal sealed class PooledRun(Assign assignment)
 {
     private volatile bool _isRecalled;
     private volatile int _cycles = assignment.From?.Progress.Cycles ?? 0;
+    private int _cyclesAtLastCheck = assignment.From?.Progress.Cycles ?? 0;
+    private TimeSpan _withoutProgress;
 
     public Assign Assignment => assignment;
 
@@ -17,4 +19,20 @@ internal sealed class PooledRun(Assign assignment)
     public int Cycles { get => _cycles; set => _cycles = value; }
 
     public Report? Final { get; set; }
+
+    /// <summary>Zero while the run makes progress. It grows in doublings, so that a long stall gives few messages.</summary>
+    public double StalledSeconds { get; private set; }
+
+    /// <summary>Called at each heartbeat. It counts calls, so that a process that was frozen blames no run.</summary>
+    /// <returns>Whether <see cref="StalledSeconds"/> has grown.</returns>
+    public bool CheckProgress(Timeouts timeouts)
+    {
+        var hasMoved = Cycles != _cyclesAtLastCheck;
+        _cyclesAtLastCheck = Cycles;
+        _withoutProgress = hasMoved ? TimeSpan.Zero : _withoutProgress + timeouts.HeartbeatInterval;
+        var next = Math.Max(timeouts.Stall.TotalSeconds, 2 * StalledSeconds);
+        var hasGrown = _withoutProgress.TotalSeconds >= next;
+        StalledSeconds = hasGrown ? next : hasMoved ? 0 : StalledSeconds;
+        return hasGrown;
+    }
 }

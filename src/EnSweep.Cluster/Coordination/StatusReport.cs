@@ -17,6 +17,7 @@ internal static class StatusReport
         var state = job.IsCancelled ? SweepState.Cancelled
             : running > 0 || job.IsOver ? SweepState.Running
             : SweepState.Waiting;
+        var stall = DescribeStalls(nodes.SelectMany(node => node.Leases).Where(lease => lease.Ticket.Sweep == job.Name));
         return Counted(job.Name, folder, state, job.Progress.Tally) with
         {
             Running = running,
@@ -25,7 +26,7 @@ internal static class StatusReport
             Fraction = job.IsOver && !job.IsCancelled ? 1 : job.Progress.Fraction,
             SecondsLeft = state == SweepState.Running ? job.Progress.SecondsLeft : null,
             Message = job.Journal.IsFailing ? $"{trouble} The sweep is paused until there is room."
-                : trouble ?? (job.IsCancelled ? null : WhatIsMissing(job, nodes)),
+                : trouble ?? stall ?? (job.IsCancelled ? null : WhatIsMissing(job, nodes)),
         };
     }
 
@@ -58,7 +59,8 @@ internal static class StatusReport
                    node?.Running.Count() ?? 0,
                    node?.CyclesPerSecond ?? 0,
                    node?.Offer.Programs ?? [],
-                   node?.Offer.Memory ?? 0),
+                   node?.Offer.Memory ?? 0,
+                   DescribeStalls(node?.Leases ?? [])),
         ];
     }
 
@@ -72,6 +74,16 @@ internal static class StatusReport
             Pruned = tally.Pruned,
             Fraction = (double)tally.Done / Math.Max(1, tally.Runs),
         };
+
+    private static string? DescribeStalls(IEnumerable<Lease> leases)
+    {
+        var stalled = leases.Where(lease => lease.StalledSeconds > 0).ToList();
+        if (stalled.MaxBy(lease => lease.StalledSeconds) is not { } longest)
+            return null;
+        return $"Run {longest.Description} on node {longest.Node.Offer.Address} has made no progress for "
+            + $"{longest.StalledSeconds} s, at cycle {longest.Cycles}. {Log.StallAdvice}"
+            + (stalled.Count > 1 ? $" In all, {stalled.Count} runs make no progress." : "");
+    }
 
     private static string? WhatIsMissing(SweepJob job, IReadOnlyList<NodeState> allNodes)
     {

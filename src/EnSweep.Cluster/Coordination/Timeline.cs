@@ -78,9 +78,9 @@ internal sealed class Timeline
                 _shortRuns = null;
             }
 
-            var run = lease?.Run?.Spec.ToString() ?? lease?.Ticket.RunId;
             Lease = lease;
-            _present = lease is null ? null : new(lease.Node.Offer.Address, number, lease.Ticket.Sweep, run, now, now);
+            _present = lease is null ? null
+                : new(lease.Node.Offer.Address, number, lease.Ticket.Sweep, lease.Description, now, now);
         }
     }
 }

@@ -21,7 +21,7 @@ internal sealed class NodeHost : IAsyncDisposable
     {
         _role = role;
         _log = role.Settings.Logging.CreateLogger(Log.Category);
-        Pool = new ComputePool(role.Settings);
+        Pool = new ComputePool(role.Settings, _log);
         var first = StartAsync(role.Settings.Port);
         Started = first;
         Completion = RunAsync(first);

@@ -18,8 +18,13 @@ internal sealed class Lease(Ticket ticket, NodeState node, long bytes)
     /// <summary>The run that counts on this lease. Null if it has ended, or another node has it.</summary>
     public RunState? Run { get; set; }
 
+    public string Description => Run?.Spec.ToString() ?? ticket.RunId;
+
     /// <summary>As last heard.</summary>
     public int Cycles { get; set; }
+
+    /// <summary>For how long, at least, the run has made no progress. Zero if it is not stalled.</summary>
+    public double StalledSeconds { get; set; }
 
     public bool IsRecalled { get; private set; }
 

@@ -148,7 +148,9 @@ internal sealed class Scheduler(long firstTicket)
 
     private static void Confirm(Lease lease, Holding holding)
     {
-        (lease.IsAwaited, lease.Cycles) = (false, Math.Max(lease.Cycles, holding.Cycles));
+        lease.IsAwaited = false;
+        lease.Cycles = Math.Max(lease.Cycles, holding.Cycles);
+        lease.StalledSeconds = holding.StalledSeconds;
         lease.Job?.Progress.Recount(lease.Run!);
 
         // A recall overtakes an assignment whose checkpoint is still being read.

@@ -17,7 +17,10 @@ internal sealed record Ticket(long Id, string Sweep, string RunId, int Attempt, 
 }
 
 /// <summary>A ticket that a node is computing or has next in line.</summary>
-internal sealed record Holding(Ticket Ticket, int Cycles);
+internal sealed record Holding(
+    Ticket Ticket,
+    int Cycles,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] double StalledSeconds = 0);
 
 /// <summary>
 /// All that a node is doing, once a second. Like all messages of this file it travels in the node's lane, so it

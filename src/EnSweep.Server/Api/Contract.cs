@@ -65,7 +65,8 @@ internal sealed record NodeReply(
     double CyclesPerSecond,
     IReadOnlyList<ProgramReply> Models,
     IReadOnlyList<ProgramReply>? Methods = null,
-    long MemoryBytes = 0);
+    long MemoryBytes = 0,
+    string? Message = null);
 
 internal sealed record ProgramReply(string Name, string Version);
 

@@ -40,7 +40,8 @@ internal static class Replies
         node.CyclesPerSecond,
         ProgramsOf(node, Role.Model),
         ProgramsOf(node, Role.Method),
-        node.Memory);
+        node.Memory,
+        node.Message);
 
     private static List<ProgramReply> ProgramsOf(NodeStatus node, Role role) =>
         [.. node.Programs.Where(each => each.Role == role).Select(each => new ProgramReply(each.Name, each.Version))];

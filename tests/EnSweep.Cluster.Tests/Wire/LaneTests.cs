@@ -6,6 +6,7 @@ using EnSweep.Cluster.Wire;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Input;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace EnSweep.Cluster.Tests.Wire;
 
@@ -63,7 +64,7 @@ public sealed class LaneTests
     [Fact]
     public void Before_a_slow_link_only_each_runs_newest_checkpoint_waits_and_final_reports_go_first()
     {
-        using var pool = new ComputePool(new() { Threads = 0 });
+        using var pool = new ComputePool(new() { Threads = 0 }, NullLogger.Instance);
         var end = new PoolEnd(pool);
         var runs = Enumerable.Range(0, 3)
             .Select(id => new PooledRun(new Assign(Ticket with { Id = id }, null!, null)))
