@@ -14,6 +14,7 @@ public sealed class ReplayTests : IAsyncDisposable
     public ValueTask DisposeAsync() => _cluster.DisposeAsync();
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Replay_waits_for_a_worker_with_its_model_keeps_the_slot_and_stores_nothing()
     {
         var node = await _cluster.ServeAsync(new() { Threads = 0 });

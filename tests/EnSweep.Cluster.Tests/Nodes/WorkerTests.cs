@@ -88,7 +88,8 @@ public sealed class WorkerTests : IAsyncDisposable
     public async Task Worker_that_an_operator_removes_stays_out_and_its_run_goes_on_elsewhere(string command)
     {
         var node = await _cluster.ServeAsync(new() { Threads = 0 });
-        var removed = await _cluster.AddWorkerAsync(Braked);
+        var impatient = new Timeouts { HandOver = TimeSpan.FromMilliseconds(500) };
+        var removed = await _cluster.AddWorkerAsync(Braked with { Timeouts = impatient });
         await node.SubmitAsync(Sweeps.Own("s", 1));
         await _cluster.Until(() => removed.Counters.Cycles > 0);
         var other = await _cluster.AddWorkerAsync(Braked);
@@ -103,6 +104,7 @@ public sealed class WorkerTests : IAsyncDisposable
     }
 
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData("coordinator")]
     [InlineData("worker")]
     public async Task Node_that_the_cluster_downs_starts_a_new_actor_system_and_the_sweep_ends_with_the_same_bits(

@@ -17,17 +17,27 @@ public sealed class SimulatedFaultTests
         "other", 3000, "method: enkf-rand, inflation: [1, 1.1, 1.2]", "restarts: 1");
 
     [Fact]
-    public void No_schedule_loses_or_doubles_a_result()
+    [Trait("Tier", "Slow")]
+    public void Thousands_of_schedules_give_the_same_results()
+    {
+        No_schedule_loses_or_doubles_a_result(schedules: 3000);
+        No_schedule_changes_the_outcome_of_a_race(schedules: 1000);
+    }
+
+    [Theory]
+    [InlineData(150)]
+    public void No_schedule_loses_or_doubles_a_result(int schedules)
     {
         var sweep = Sweeps.Of("main", 9000, Grid);
         var expected = Sweeps.Rows(sweep.Runs().SelectMany(run => Fate.Attempts(run, restarts: 2)));
         Assert.Contains(expected, row => row.Contains(" 3 Diverged"));
 
-        AssertEverySchedule(sweep, expected, schedules: 3000);
+        AssertEverySchedule(sweep, expected, schedules);
     }
 
-    [Fact]
-    public void No_schedule_changes_the_outcome_of_a_race()
+    [Theory]
+    [InlineData(50)]
+    public void No_schedule_changes_the_outcome_of_a_race(int schedules)
     {
         var sweep = Sweeps.Of("main", 14_000, Grid, "tuning: race");
         var calm = new World { Fate = Fate };
@@ -37,7 +47,7 @@ public sealed class SimulatedFaultTests
         var expected = Sweeps.Rows(calm.Disks["main"].Rows.Values);
         Assert.Contains(expected, row => row.Contains("Pruned"));
 
-        AssertEverySchedule(sweep, expected, schedules: 1000);
+        AssertEverySchedule(sweep, expected, schedules);
     }
 
     private static void AssertEverySchedule(Sweep sweep, string[] expected, int schedules)
