@@ -33,7 +33,7 @@ public sealed partial class Filter
     /// <summary>Whether <see cref="ModelErrorScale"/> has run to about 1e8 or 1e-8, and means nothing.</summary>
     public bool IsModelErrorAtBound => _estimate is { IsAtBound: true };
 
-    /// <summary>Whether the last cycle only stored its observations: see <see cref="FilterOptions.Defers"/>.</summary>
+    /// <summary>Whether the last cycle only stored its observations, for the analysis at the window's end.</summary>
     internal bool IsDeferred => _scheme.IsDeferred;
 
     /// <summary>The root of the mean variance of the last analysis, after inflation.</summary>

@@ -8,7 +8,8 @@ internal sealed class InflateAndRotate(Problem problem)
 
     private readonly (RandomRotation Rotations, Matrix Scratch)? _rotating =
         problem.Options.Rotate && problem.Options.Kind.Takes.HasFlag(Takes.Rotate)
-            ? (new(problem.Workspace, problem.Size), problem.Workspace.Matrix(problem.Variables, problem.Size))
+            ? (new(problem.Workspace, problem.Size),
+                problem.Workspace.Matrix(problem.Variables, problem.Size))
             : null;
 
     /// <summary>Inflation makes up for an overconfident analysis, so a cycle without observations gets none.</summary>

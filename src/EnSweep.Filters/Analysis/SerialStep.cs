@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>
@@ -17,10 +15,7 @@ internal sealed class SerialStep(Workspace workspace, int observations, int size
 
     public Vector Increment { get; } = workspace.Vector(size);
 
-    /// <summary>
-    /// Potter's factors on the covariances with an observation of error variance 1. With s = 1 + ‖observed‖², the mean
-    /// moves by innovation/s and the anomalies shrink by 1/(s + √s).
-    /// </summary>
+    /// <summary>Potter's factors for a whitened observation with the row h: d/s and 1/(s + √s), s = 1 + hhᵀ.</summary>
     public static (double Shift, double Shrink) Factors(Vector observed, double innovation)
     {
         var variance = 1 + Dots.SumOfSquares(observed);

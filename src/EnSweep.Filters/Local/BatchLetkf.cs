@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary><see cref="Letkf"/> for a diagonal R, eight variables at a time with one in each vector lane.</summary>

@@ -1,5 +1,3 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>An analysis in ensemble space that only some variables take: xᵢ + aᵢw and aᵢD^½, row by row.</summary>

@@ -1,9 +1,6 @@
 namespace EnSweep.Filters;
 
-/// <summary>
-/// What a filter's time and memory depend on, in floating point so that no size can overflow. The times were fitted to
-/// the paper's grid on one machine.
-/// </summary>
+/// <summary>The sizes that decide a filter's time and memory. They are doubles, so that none can overflow.</summary>
 /// <param name="N">Variables.</param>
 /// <param name="M">Members.</param>
 /// <param name="P">Observations.</param>
@@ -35,18 +32,18 @@ internal sealed record Dimensions(double N, double M, double P, double Steps, Fi
     /// <summary>The columns of an ensemble, with padding.</summary>
     public double Columns => M + 8;
 
-    /// <summary>The numbers that every ensemble Kalman filter holds.</summary>
+    /// <summary>How many doubles every ensemble Kalman filter holds.</summary>
     public double EnsembleMemory =>
         20 * Rows * Columns + 50 * Columns * Columns + 60 * Rows + (IsDense ? 16 * Rows * Rows : 0);
 
-    /// <summary>What a list of each site's neighbours on a ring takes while it is made.</summary>
+    /// <summary>How many doubles it takes to list each site's neighbours on a ring.</summary>
     public double NeighbourhoodMemory => Rows * (8 * Window + 300);
 
-    /// <summary>A refusal, for a method whose memory is quadratic in n.</summary>
+    /// <summary>The reason to refuse a method with n × n matrices, or null if n and p are within its limit.</summary>
     public string? AtMost(int variables) => Math.Max(N, P) <= variables ? null
         : $"{Options.Kind.Name} works with n × n matrices, so it is limited to {variables:N0} variables and "
             + $"observations, and there are {Math.Max(N, P):N0}. Use an ensemble method, such as letkf.";
 
-    /// <summary>Nanoseconds for an analysis in ensemble space.</summary>
+    /// <summary>Nanoseconds for an analysis in ensemble space, as fitted to timings on one machine.</summary>
     public double Analysis(double observations) => 0.14 * M * M * M + 0.3 * observations * M * M;
 }

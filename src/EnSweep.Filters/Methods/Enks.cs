@@ -23,7 +23,8 @@ internal sealed class Enks(Problem problem) : Etkf(problem, problem.Options.AddN
     {
         Takes = Usual | Takes.Lag,
         Build = problem => new Enks(problem),
-        Cost = size => size.Forecast + 2 * size.Analysis(size.N) + size.Options.Lag * size.Analysis(size.N) / 4,
+        Cost = size => size.Forecast + 2 * size.Analysis(size.N)
+            + size.Options.Lag * size.Analysis(size.N) / 4,
 
         // The window is held once, and four times more while it goes into a checkpoint.
         Memory = size => size.EnsembleMemory + 5 * size.Options.Lag * size.Columns * (size.Rows + 2 * size.Columns),

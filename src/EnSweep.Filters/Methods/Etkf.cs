@@ -7,8 +7,8 @@ namespace EnSweep.Filters;
 /// </summary>
 internal class Etkf(Problem problem, AddNoise way, IStep step) : EnkfScheme(problem, way)
 {
-    protected Etkf(Problem problem, AddNoise way)
-        : this(problem, way, new GaussNewton(problem.Workspace, problem.Observations, problem.Size, isOnlyStep: true))
+    protected Etkf(Problem problem, AddNoise way) : this(
+        problem, way, new GaussNewton(problem.Workspace, problem.Observations, problem.Size, isOnlyStep: true))
     {
     }
 

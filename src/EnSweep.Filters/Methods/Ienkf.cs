@@ -83,7 +83,8 @@ internal sealed class Ienkf : EnsembleSpaceScheme
         {
             Takes = Takes.Ensemble | Takes.Iterations | Takes.RCorrection,
             Build = problem => new Ienkf(problem, IAdditiveNoise.For(problem, noise)),
-            Cost = size => size.Iterations * (size.Forecast + size.Analysis(size.N)) + size.Analysis(size.N),
+            Cost = size =>
+                size.Iterations * (size.Forecast + size.Analysis(size.N)) + size.Analysis(size.N),
             Memory = size =>
                 (size with { IsDense = size.IsDense || (size.IsNonlinear && size.Options.CorrectObservationError) })
                 .EnsembleMemory,

@@ -10,9 +10,10 @@ internal static class IenkfQ
 {
     public static MethodKind Kind { get; } = new(Method.IenkfQ, "ienkf-q", "IEnKF-Q", Family.IterativeQ)
     {
-        Takes = Takes.Ensemble | Takes.Iterations | Takes.Variant | Takes.NoiseMembers,
-        Build = problem =>
-            Decouples(problem) && !Coupling.IsStiff(problem.System) ? new DecoupledIenkfQ(WithTruncatedNoise(problem))
+        Takes = Takes.Ensemble | Takes.Iterations | Takes.Variant
+            | Takes.NoiseMembers,
+        Build = problem => Decouples(problem) && !Coupling.IsStiff(problem.System)
+            ? new DecoupledIenkfQ(WithTruncatedNoise(problem))
             : problem.Options.Variant == Variant.Joint ? new JointIenkfQ(problem, NoiseEnsemble.For(problem))
             : new GeneralIenkfQ(problem),
         Cost = size => size.Iterations * (size.Forecast + size.Analysis(size.N))

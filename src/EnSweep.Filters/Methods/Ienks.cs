@@ -29,9 +29,11 @@ internal sealed class Ienks(Problem problem, Pace leaving)
 
     public static MethodKind Kind { get; } = new(Method.Ienks, "ienks", "IEnKS", Family.Iterative)
     {
-        Takes = Takes.Ensemble | Takes.Iterations | Takes.AddNoise | Takes.FiniteSize | Takes.Lag,
+        Takes = Takes.Ensemble | Takes.Iterations | Takes.AddNoise
+            | Takes.FiniteSize | Takes.Lag,
         Build = problem => new Ienks(problem, leaving: new Pace()),
-        Cost = size => size.Forecast + size.Iterations * (size.Options.Lag * size.Forecast + size.Analysis(size.N)),
+        Cost = size => size.Forecast
+            + size.Iterations * (size.Options.Lag * size.Forecast + size.Analysis(size.N)),
         Memory = size => 1.5 * size.EnsembleMemory + 8 * size.Options.Lag,
     };
 

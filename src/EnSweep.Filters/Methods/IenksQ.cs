@@ -31,7 +31,8 @@ internal sealed class IenksQ(Problem problem, WindowCycle[] window) : Scheme(pro
         Cost = size => size.Options.Window == 1
             ? IenkfQ.Kind.Cost(size)
             : !size.IsNonlinear ? IenkfQ.Kind.Cost(Stage(size))
-            : size.Iterations * (Joint(size).Forecast + Joint(size).Analysis(Joint(size).P) / size.Options.Window),
+            : size.Iterations
+                * (Joint(size).Forecast + Joint(size).Analysis(Joint(size).P) / size.Options.Window),
         Memory = size => IenkfQ.Kind.Memory(size) + (size.Options.Window == 1 ? 0
             : 1.5 * Joint(size).EnsembleMemory + 0.5 * size.Options.Window * Stage(size).EnsembleMemory),
         Limit = size => size.Options.Window == 1 || Joint(size).M <= MaxUnknowns ? null

@@ -1,20 +1,20 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>
-/// The local ETKF of Hunt, Kostelich and Szunyogh (2007): each variable takes its own row from an ETKF in which R⁻¹ is
-/// tapered by the distance from it. This form takes the variables one by one, for any R and prior.
+/// The local ETKF (Hunt, Kostelich and Szunyogh 2007). Each variable i takes its row from an ETKF of its own, in which
+/// Rᵢ⁻¹ is R⁻¹ tapered by the distance from it:
+///   Dᵢ = [I + (HA)ᵀRᵢ⁻¹HA]⁻¹,   xᵢᵃ = xᵢ + AᵢDᵢ(HA)ᵀRᵢ⁻¹d,   Aᵢᵃ = AᵢDᵢ^½
+/// This class takes the variables one by one, for any R and prior. <see cref="BatchLetkf"/> is the fast form.
 /// </summary>
 internal sealed class Letkf : LocalEnkfScheme
 {
-    private readonly Crew<Tools> _crew;
+    private readonly Crew<SiteAnalysis> _sites;
 
     public Letkf(Problem problem) : base(problem, () => NewStep(problem, problem.Observations))
     {
         var places = new Places(problem);
         var near = places.Near(places.Variables, places.Observations);
-        _crew = new(problem, problem.Variables, () => new Tools(problem, new(problem, near, Precision)));
+        _sites = new(problem, problem.Variables, () => new SiteAnalysis(problem, new(problem, near, Precision)));
     }
 
     public static MethodKind Kind { get; } = new(Method.Letkf, "letkf", "LETKF", Family.Local)
@@ -23,7 +23,8 @@ internal sealed class Letkf : LocalEnkfScheme
         Build = problem => problem.System.ObservationError.IsDiagonal && problem.Options.FiniteSize == 0
             ? new BatchLetkf(problem)
             : new Letkf(problem),
-        Cost = size => size.Forecast + (size.Options.FiniteSize > 0 ? 5 : 1) * size.N * size.Analysis(size.Window),
+        Cost = size => size.Forecast
+            + (size.Options.FiniteSize > 0 ? 5 : 1) * size.N * size.Analysis(size.Window),
         Memory = size => size.EnsembleMemory + size.NeighbourhoodMemory
             + Batch.Lanes * size.Columns * (4 * size.Window + 10 * size.Columns),
     };
@@ -32,9 +33,9 @@ internal sealed class Letkf : LocalEnkfScheme
         FiniteSizeStep.IfAsked(problem, observations, isOnlyStep: true);
 
     protected override void AnalyseLocally() =>
-        _crew.Each(this, static (filter, tools, site) => tools.Analyse(filter, site));
+        _sites.Each(this, static (filter, analysis, site) => analysis.Analyse(filter, site));
 
-    private sealed class Tools(Problem problem, LocalObservations local)
+    private sealed class SiteAnalysis(Problem problem, LocalObservations local)
     {
         private readonly RowAnalysis _analysis = new(problem, NewStep(problem, local.Count));
         private readonly Matrix _sensitivities = problem.Workspace.Matrix(local.Count, problem.Size);

@@ -1,10 +1,9 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
 /// <summary>
-/// <see cref="Ensrf"/> with a tapered gain. Each observation updates the variables near it, and likewise the forecasts
-/// of the observations near it that are still to come, so that H is applied only once.
+/// The <see cref="Ensrf"/> with a gain that is tapered by the distance from the observation (Whitaker and Hamill 2002):
+///   s = 1 + hhᵀ,   x ← x + ρ∘(Ahᵀ)d/s,   A ← A − ρ∘(Ahᵀ)h/(s + √s)
+/// The forecasts of the nearby observations that are still to come get the same update, so H is applied only once.
 /// </summary>
 internal sealed class LocalEnsrf : LocalEnkfScheme
 {
@@ -15,11 +14,12 @@ internal sealed class LocalEnsrf : LocalEnkfScheme
     private LocalEnsrf(Problem problem)
         : base(problem, () => new SerialStep(problem.Workspace, problem.Observations, problem.Size))
     {
-        var (workspace, places) = (problem.Workspace, new Places(problem));
+        var places = new Places(problem);
         _variables = places.Near(places.Observations, places.Variables, nowhereReachesAll: true);
         _observations = places.Near(places.Observations, places.Observations, nowhereReachesAll: true);
-        _whitened = workspace.Matrix(problem.Observations, problem.Size);
-        (_innovation, _observed) = (workspace.Vector(problem.Observations), workspace.Vector(problem.Size));
+        _whitened = problem.Workspace.Matrix(problem.Observations, problem.Size);
+        _innovation = problem.Workspace.Vector(problem.Observations);
+        _observed = problem.Workspace.Vector(problem.Size);
     }
 
     public static MethodKind Kind { get; } = new(Method.LocalEnsrf, "local-ensrf", "Local EnSRF", Family.Local)

@@ -1,20 +1,24 @@
-using EnSweep.Numerics;
-
 namespace EnSweep.Filters;
 
-/// <summary>Algorithm 2, in the decoupled form where each variable's errors stand alone.</summary>
+/// <summary>
+/// The local IEnKF-Q: Algorithm 2 of Sakov, Haussaire and Bocquet (2018), in Appendix A. Each variable i takes its row
+/// from a minimisation of its own, in which Rᵢ⁻¹ is R⁻¹ tapered by the distance from it:
+///   Dᵢ = [I + (HAᵢ)ᵀRᵢ⁻¹HAᵢ]⁻¹,   Δwᵢ = Dᵢ{(HAᵢ)ᵀRᵢ⁻¹[y − H(x₂)] − wᵢ}
+/// This class chooses the scheme. The decoupled one needs a diagonal Q and R, and an H that selects variables.
+/// </summary>
 internal static class LocalIenkfQ
 {
-    private const double UsualWindow = 40;
+    private const double TypicalDomainSize = 40;
 
     public static MethodKind Kind { get; } = new(Method.LocalIenkfQ, "local-ienkf-q", "Local IEnKF-Q", Family.Local)
     {
-        Takes = Takes.Ensemble | Takes.Iterations | Takes.Localization | Takes.Advection,
+        Takes = Takes.Ensemble | Takes.Iterations | Takes.Localization
+            | Takes.Advection,
         Build = problem => problem.System.Geometry?.NowhereVariables is [_, ..] nowhere
             ? new NowhereIenkfQ(problem, nowhere, owner => BuildLocal(problem, owner))
             : BuildLocal(problem, nowhere: null),
         Cost = size => size.Iterations * size.Forecast
-            + (0.5 * size.Iterations + 6) * size.N * size.Analysis(UsualWindow),
+            + (0.5 * size.Iterations + 6) * size.N * size.Analysis(TypicalDomainSize),
         Memory = Memory,
     };
 
@@ -26,9 +30,10 @@ internal static class LocalIenkfQ
     private static double Memory(Dimensions size)
     {
         var isGeneral = IenkfQ.IsGeneral(size) || size.IsDense;
-        double m = size.Columns, window = size.Window, unknowns = isGeneral ? IenkfQ.Unknowns(size) : m;
+        double m = size.Columns, domain = size.Window;
+        var unknowns = isGeneral ? IenkfQ.Unknowns(size) : m;
         return IenkfQ.Memory(size, isGeneral)
-            + size.Rows * (2 * unknowns * unknowns + 2 * m * m + 5 * window + 200)
-            + (isGeneral ? 0 : Batch.Lanes * (window * window + 12 * window * m + 16 * m * m));
+            + size.Rows * (2 * unknowns * unknowns + 2 * m * m + 5 * domain + 200)
+            + (isGeneral ? 0 : Batch.Lanes * (domain * domain + 12 * domain * m + 16 * m * m));
     }
 }

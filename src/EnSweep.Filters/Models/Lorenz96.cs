@@ -1,5 +1,4 @@
 using System.Buffers;
-using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 

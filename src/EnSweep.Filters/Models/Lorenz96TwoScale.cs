@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using EnSweep.Numerics;
 
 namespace EnSweep.Filters;
 

@@ -71,7 +71,8 @@ internal sealed class Archive
     public void Carry(ref byte[] bytes)
     {
         var length = bytes.Length;
-        Carry(ref length, most: (int?)(_reader?.BaseStream.Length - _reader?.BaseStream.Position - 4) ?? length);
+        var remaining = _reader?.BaseStream.Length - _reader?.BaseStream.Position - sizeof(int);
+        Carry(ref length, most: (int?)remaining ?? length);
         _writer?.Write(bytes);
         bytes = _reader?.ReadBytes(length) ?? bytes;
     }
