@@ -74,6 +74,7 @@ public sealed class AssimilateTests : IDisposable
     }
 
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData("y.csv", "1", 100 << 20)]
     [InlineData("y.csv", "1.5,", 25 << 20)]
     [InlineData("y.csv", "1,", 1_000_000)]

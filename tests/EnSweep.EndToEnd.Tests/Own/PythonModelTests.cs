@@ -35,6 +35,7 @@ public sealed class PythonModelTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Walk_through_in_the_docs_tunes_every_cell()
     {
         var script = _scratch.Write("ikeda.py", Python.Block("own-model.md", "python"));

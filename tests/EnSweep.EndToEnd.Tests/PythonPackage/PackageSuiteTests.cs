@@ -4,11 +4,17 @@ using EnSweep.EndToEnd.Tests.Support;
 
 namespace EnSweep.EndToEnd.Tests.PythonPackage;
 
-[Trait("Tier", "Slow")]
 public sealed class PackageSuiteTests
 {
     [Fact]
-    public async Task The_Python_packages_own_tests_pass_with_this_build()
+    public Task The_Python_package_runs_a_sweep_and_reads_its_results() =>
+        AssertPytestPassesAsync("test_best_is_the_least_rmse");
+
+    [Fact]
+    [Trait("Tier", "Slow")]
+    public Task The_Python_packages_own_tests_pass_with_this_build() => AssertPytestPassesAsync("");
+
+    private static async Task AssertPytestPassesAsync(string name)
     {
         var python = await Python.With("pytest", "pandas", "pyarrow", "xarray", "nbclient", "ipykernel");
         var folder = Path.Combine(Machine.Repository, "python");
@@ -22,7 +28,7 @@ public sealed class PackageSuiteTests
         };
 
         var outcome = await EnSweepProcess.RunProgramAsync(
-            [python, "-m", "pytest", "-q", "--basetemp", scratch["tests"], Path.Combine(folder, "tests")],
+            [python, "-m", "pytest", "-q", "-k", name, "--basetemp", scratch["tests"], Path.Combine(folder, "tests")],
             environment: environment);
 
         Assert.Contains(" passed", outcome.Succeeded());

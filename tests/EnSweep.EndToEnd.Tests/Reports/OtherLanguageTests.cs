@@ -6,6 +6,7 @@ using EnSweep.EndToEnd.Tests.Support;
 namespace EnSweep.EndToEnd.Tests.Reports;
 
 /// <summary>The manual's lines, on the Parquet of a short <c>quick</c>.</summary>
+[Trait("Tier", "Slow")]
 public sealed class OtherLanguageTests
 {
     [Fact]

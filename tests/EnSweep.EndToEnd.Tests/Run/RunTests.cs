@@ -35,6 +35,7 @@ public sealed class RunTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Bits_do_not_depend_on_threads_vector_width_or_locale()
     {
         var sweep = _scratch.Write("small.yaml", Small);

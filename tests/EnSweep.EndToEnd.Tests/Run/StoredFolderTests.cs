@@ -26,6 +26,7 @@ public sealed class StoredFolderTests : IDisposable
 
     /// <summary>The last run stood at cycle 27,611.</summary>
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Race_that_kill_9_cut_short_in_release_0_1_0_ends_within_its_error_of_what_that_gave()
     {
         await Finish("0.1.0-killed-race");

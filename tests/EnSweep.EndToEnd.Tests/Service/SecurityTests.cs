@@ -19,6 +19,7 @@ public sealed class SecurityTests(SecurityTests.Locked cluster) : IClassFixture<
     private static CancellationToken Stop => TestContext.Current.CancellationToken;
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Of_three_workers_only_the_one_with_our_keys_gets_work()
     {
         string[] join = ["worker", "--join", _server.Address, "--threads", "1", "--http-port", "0"];

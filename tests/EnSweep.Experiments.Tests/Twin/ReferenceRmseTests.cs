@@ -6,18 +6,27 @@ namespace EnSweep.Experiments.Tests.Twin;
 /// <summary>Long runs against the scores of other implementations. Runs are deterministic, so none can flake.</summary>
 public class ReferenceRmseTests
 {
-    public static TheoryData<int, string> Rows => [.. ReferenceRun.Table.Select((row, i) => (i, $"{row.Run}"))];
+    /// <summary>The quick rows have each method once, correlated model error, and the runs that diverge.</summary>
+    public static TheoryData<int, string> Rows(bool areQuick) =>
+    [
+        .. from row in ReferenceRun.Table.Index()
+           let run = row.Item.Run
+           let isQuick = run is { T: 1, Q: 0.01, Members: <= 20 } or { T: 1, IsCorrelated: true }
+               || row.Item.Rmse is null
+           where isQuick == areQuick
+           select (row.Index, $"{run}"),
+    ];
 
-    /// <summary>The costliest rows are steady enough with fewer cycles.</summary>
     [Theory]
-    [MemberData(nameof(Rows))]
-    public void Rmse_is_within_three_percent_of_the_reference(int row, string settings)
-    {
-        var (run, expected, cycles) = ReferenceRun.Table[row];
-        var rmse = run.Rmse(run is { T: 10, Members: 41 } ? 5000 : run.CyclesToCheck(cycles));
-        Assert.True(
-            expected is null ? rmse is null : Math.Abs(rmse / expected - 1 ?? 1) <= 0.03, $"{settings}: {rmse}");
-    }
+    [MemberData(nameof(Rows), true)]
+    public void Rmse_is_within_three_percent_of_the_reference(int row, string settings) =>
+        AssertMatchesReference(row, settings);
+
+    [Theory]
+    [Trait("Tier", "Slow")]
+    [MemberData(nameof(Rows), false)]
+    public void Rmse_is_within_three_percent_of_the_reference_in_all_other_settings(int row, string settings) =>
+        AssertMatchesReference(row, settings);
 
     /// <summary>DAPPER records the upper figure and gives the lower one when run again.</summary>
     [Theory]
@@ -50,5 +59,14 @@ public class ReferenceRmseTests
         var (run, expected, _) =
             ReferenceRun.Table.Single(row => row.Run == new ReferenceRun(Method.IenkfQ, 3, 0.01, 20, 1.15));
         Assert.InRange(run.Rmse(cycles: 2500, variant) / expected ?? 0, 0.96, 1.04);
+    }
+
+    /// <summary>The costliest rows are steady enough with fewer cycles.</summary>
+    private static void AssertMatchesReference(int row, string settings)
+    {
+        var (run, expected, cycles) = ReferenceRun.Table[row];
+        var rmse = run.Rmse(run is { T: 10, Members: 41 } ? 5000 : run.CyclesToCheck(cycles));
+        Assert.True(
+            expected is null ? rmse is null : Math.Abs(rmse / expected - 1 ?? 1) <= 0.03, $"{settings}: {rmse}");
     }
 }
