@@ -3,7 +3,7 @@ namespace EnSweep.Filters;
 // The results of the last cycle.
 public sealed partial class Filter
 {
-    /// <summary>The share of cycles with a collapse that earns a warning. Healthy filters have under 1%.</summary>
+    /// <summary>The share of cycles with a collapse that earns a warning. Rarer collapses are normal.</summary>
     internal const double CollapsesOften = 0.1;
 
     /// <summary>Whether the method also estimates earlier states. The iterative ones and the EnKS do.</summary>
