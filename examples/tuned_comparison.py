@@ -32,7 +32,7 @@ results = ensweep.run(
 )
 
 # %% Each method at its best
-print(results.best[["method", "m", "inflation", "param_weight", "rmse", "rmse_se"]])
+print(results.table[["method", "m", "inflation", "param_weight", "rmse", "rmse_se"]])
 print(results.to_xarray()["rmse"].sel(m=20))
 
 # %% In a notebook, a figure shows itself

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import io
+import shutil
+import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -85,7 +87,7 @@ class Replay:
 
 
 class Results:
-    """A sweep's folder. Each table is read when it is first used."""
+    """A sweep's folder. The tables best and runs are read when they are first used."""
 
     def __init__(self, folder: Location, programs: Sequence[str] = ()) -> None:
         self.folder = Path(folder).absolute()
@@ -93,9 +95,24 @@ class Results:
         if not (self.folder / "best.parquet").is_file():
             raise BadInputError(f"{folder}: there is no best.parquet here. Give a sweep's results folder.")
 
+        # A later sweep in this folder replaces the file.
+        file = self.folder / "table.parquet"
+        self._table = read_table(file) if file.is_file() else None
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The cells of this sweep alone, as the command prints them, with their notes."""
+        if self._table is None:  # An older release wrote the folder, which is left as it is.
+            with tempfile.TemporaryDirectory(prefix="ensweep-") as copy:
+                for file in filter(Path.is_file, self.folder.iterdir()):
+                    shutil.copyfile(file, Path(copy, file.name))
+                call(["report", "--", copy])
+                self._table = read_table(Path(copy, "table.parquet"))
+        return self._table
+
     @cached_property
     def best(self) -> pd.DataFrame:
-        """A row for each cell, with its best candidate."""
+        """A row for each cell of every sweep in the folder, with its best candidate."""
         return read_table(self.folder / "best.parquet")
 
     @cached_property

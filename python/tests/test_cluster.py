@@ -30,6 +30,7 @@ def downloaded(cluster, sweep, tmp_path_factory):
 
 def test_cluster_gives_the_bits_of_this_machine(downloaded, results):
     assert downloaded.best.equals(results.best)
+    assert downloaded.table.equals(results.table)
     assert all(figure.pdf.exists() for figure in downloaded.figures.values()) and downloaded.figures
 
 

@@ -1,3 +1,6 @@
+import shutil
+from pathlib import Path
+
 import ensweep
 import numpy as np
 import pytest
@@ -28,6 +31,25 @@ def test_xarray_keeps_a_cell_without_a_label_apart_from_its_twin():
     results = ensweep.run({"cycles": 20, "spinup": 0, "grid": [grid, {**grid, "label": "twin"}]})
 
     assert results.to_xarray()["label"].values.tolist() == ["", "twin"]
+
+
+def test_table_has_the_cells_of_its_own_call_though_a_later_one_reuses_the_folder():
+    def run(*inflations):
+        return ensweep.run({"cycles": 100, "spinup": 20, "grid": {"method": "etkf", "inflation": inflations}})
+
+    first, second = run(1.1), run(1.5, 2)
+
+    assert first.table["inflation"].tolist() == [1.1]
+    assert second.table["inflation"].tolist() == [1.5]
+    assert second.table["note"].tolist() == ["bottom of range"]
+    assert second.best["inflation"].tolist() == [1.1]
+
+
+def test_folder_of_an_older_release_has_a_table_and_is_left_as_it_is(results):
+    shutil.copytree(results.folder, "old", ignore=shutil.ignore_patterns("table.parquet"))
+
+    assert ensweep.open("old").table.equals(results.table)
+    assert not Path("old/table.parquet").exists()
 
 
 def test_open_refuses_a_folder_without_results():
