@@ -48,7 +48,7 @@ def serve(
     observe: the observation operator, from shape (members, n) to (members, p).
     sites: for the local methods, the variable (from 0) at which each of the p observed values lies.
     parameters: numbers that a sweep may vary, with their defaults. step gets all by name; observe, those it names.
-    coordinates: where the variables lie, in shape (n,) or (n, d) with d up to 3. NaN is nowhere.
+    coordinates: where the variables lie, in shape (n,) or (n, d) with d up to 3. All NaN is nowhere.
     periods: for each dimension, the length at which it wraps round, or 0.
     observation_coordinates: where the observed values lie, if not at their sites.
     scales: the typical size of each variable.

@@ -4,22 +4,25 @@ from __future__ import annotations
 
 import os
 import tempfile
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Union
+from typing import TYPE_CHECKING, Any, Union
 
 import pandas as pd
 from numpy.typing import ArrayLike
 
 from ._arguments import Location, Programs, Source, flags, program_flags, word_and_input
 from ._command import call
+from ._handover import Handover
 from ._results import Figure, figures_in, read_table
+from ._times import with_dates
 
 if TYPE_CHECKING:
     import xarray as xr
 
-Table = Union[Location, pd.DataFrame, ArrayLike]
+Table = Union[Location, pd.DataFrame, "xr.Dataset", ArrayLike]
 
 
 @dataclass(frozen=True)
@@ -28,11 +31,12 @@ class Analysis:
 
     folder: Path
     summary: str
+    _original_times: Mapping[Any, Any] = field(default_factory=dict, repr=False, compare=False)
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """A row for each cycle and variable."""
-        return read_table(self.folder / "analysis.parquet")
+        """A row for each cycle and variable. Dates in the column time are datetime64, in UTC."""
+        return with_dates(read_table(self.folder / "analysis.parquet"), self._original_times)
 
     @property
     def figures(self) -> dict[str, Figure]:
@@ -60,29 +64,16 @@ def assimilate(
 ) -> Analysis:
     """Filters observations from a first ensemble.
 
-    filter: a dict with the keys of a filter file, or a file.
-    observations: a file, a DataFrame or an array, with a row for each time. NaN is a missing value.
+    filter: a dict with the keys of a filter file, or a file. In a dict, obs_variance and noise may be arrays.
+    observations: a file, an array, or a table of pandas, xarray or polars, with a row for each time. NaN is missing.
     ensemble: likewise, with a row for each member; or an earlier Analysis.
     The other arguments are those of run.
     """
-    source, text = word_and_input(filter)
     members = ensemble.folder / "ensemble.csv" if isinstance(ensemble, Analysis) else ensemble
     with tempfile.TemporaryDirectory(prefix="ensweep-") as scratch:
-        files = flags(
-            observations=_as_file(observations, Path(scratch, "observations.csv")),
-            ensemble=_as_file(members, Path(scratch, "ensemble.csv")),
-        )
+        given = Handover(filter, observations, members, Path(scratch))
+        source, text = word_and_input(given.filter)
+        files = flags(observations=given.observations, ensemble=given.ensemble)
         words = ["assimilate", source, *files, *program_flags(models, methods), *flags(out=out, **options)]
-        return Analysis(Path(out).absolute(), call(words, text, progress).output.rstrip())
-
-
-def _as_file(table: Table, file: Path) -> Location:
-    """An index with a name or of dates becomes a column, and numbered columns get no header."""
-    if isinstance(table, (str, os.PathLike)):
-        return table
-    frame = pd.DataFrame(table)  # type: ignore[arg-type]
-    has_names = not pd.api.types.is_integer_dtype(frame.columns)
-    if isinstance(frame.index, pd.DatetimeIndex) and frame.index.name is None:
-        frame = frame.rename_axis("time")
-    frame.to_csv(file, index=any(frame.index.names), header=has_names, na_rep="NaN")
-    return file
+        reply = call(words, text, progress, hidden=os.path.join(scratch, ""))
+    return Analysis(Path(out).absolute(), reply.output.rstrip(), given.original_times)

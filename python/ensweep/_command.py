@@ -38,12 +38,13 @@ class Reply:
     """The name of the sweep whose progress was told, if any."""
 
 
-def call(words: Sequence[str], stdin: str = "", progress: bool = False) -> Reply:
+def call(words: Sequence[str], stdin: str = "", progress: bool = False, hidden: str = "") -> Reply:
+    """hidden: a temporary folder, which is left out of the paths in what the command says."""
     # Files, unlike pipes, cannot fill up while we listen to stderr.
     with tempfile.TemporaryFile() as given, tempfile.TemporaryFile() as output, choose_display(progress) as display:
         given.write(stdin.encode())
         given.seek(0)
-        listener = _Listener(display)
+        listener = _Listener(display, hidden)
         with subprocess.Popen(
             [ensweep_program.path(), *words],
             stdin=given,
@@ -70,7 +71,7 @@ def call(words: Sequence[str], stdin: str = "", progress: bool = False) -> Reply
             message = listener.error or "\n".join(listener.remarks) or f"ensweep ended with code {process.returncode}."
             raise (BadInputError if process.returncode == BAD_INPUT else EnSweepError)(message)
         output.seek(0)
-        return Reply(output.read().decode(), listener.sweep)
+        return Reply(output.read().decode(errors="replace").replace(hidden, ""), listener.sweep)
 
 
 def warn(message: str) -> None:
@@ -78,19 +79,20 @@ def warn(message: str) -> None:
 
 
 class _Listener:
-    def __init__(self, display: Display) -> None:
+    def __init__(self, display: Display, hidden: str) -> None:
         self.display = display
+        self.hidden = hidden
         self.sweep = self.error = ""
         self.remarks: deque[str] = deque(maxlen=50)
 
     def listen(self, stderr: Iterable[bytes]) -> None:
-        for line in (raw.decode(errors="replace").rstrip() for raw in stderr):
+        for line in (raw.decode(errors="replace").replace(self.hidden, "").rstrip() for raw in stderr):
             if line.startswith('{"progress":'):
                 reading = json.loads(line)
                 self.sweep = reading["sweep"]
                 self.display.show(reading["progress"], reading["text"])
             elif line.startswith('{"error":'):
-                self.error = _without_line(json.loads(line)["error"])
+                self.error = _without_line(json.loads(line)["error"].replace(self.hidden, ""))
             elif line.startswith("warning: "):
                 self.display.end_line()
                 warn(line.removeprefix("warning: "))
