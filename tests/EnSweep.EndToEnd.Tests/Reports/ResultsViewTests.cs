@@ -118,6 +118,38 @@ public sealed class ResultsViewTests : IDisposable
         Assert.Empty(browser.Errors);
     }
 
+    [Theory]
+    [Trait("Tier", "Slow")]
+    [InlineData("method: [etkf, denkf, ienkf-q], q: [0, 0.00001, 0.1], T: [1, 2]", "q")]
+    [InlineData("method: etkf, T: [1, 2, 3, 4, 5], m: [10, 20, 30, 40]", "T")]
+    public async Task A_plot_has_the_ticks_and_colours_of_its_SVG_and_so_has_the_one_that_the_reader_composes(
+        string grid, string x)
+    {
+        await using var browser = await Browser.StartAsync(_scratch["downloads"]);
+        await browser.Page.GoToAsync(Write($"grid: {{{grid}, inflation: 2}}\nfigures: {{name: f, x: {x}}}"));
+        var svg = XElement.Load(_scratch["results/figures/f.svg"]).Descendants().ToList();
+        var numbers = svg.Attributes("aria-label").Select(word => word.Value).Where(word => char.IsDigit(word[0]));
+        var markers = svg.Where(shape => (string?)shape.Attribute("stroke-width") == "1.2")
+            .Select(marker => ((string)marker.Attribute("stroke")!).Replace("black", "#000000"));
+
+        foreach (var within in (string[])["#plots", "#table > div > .gallery"])
+        {
+            await browser.PointAtAsync(within, "[0, 0]");
+            var option = $"echarts.getInstanceByDom(document.querySelector('{within} ensweep-plot')).getOption()";
+            var labels = await browser.Page.EvaluateExpressionAsync<string[]>($"""
+                [{option}.xAxis[0], {option}.yAxis[0]]
+                  .flatMap(axis => axis.axisLabel.customValues.map(axis.axisLabel.formatter))
+                """);
+            var colours = await browser.Page.EvaluateExpressionAsync<string[]>(
+                $"{option}.series.filter(each => each.type === 'line').map(line => line.lineStyle.color)");
+
+            Assert.Equal(numbers.Order(StringComparer.Ordinal), labels.Order(StringComparer.Ordinal));
+            Assert.Equal(markers.Distinct(), colours.Distinct());
+        }
+
+        Assert.Empty(browser.Errors);
+    }
+
     private static async Task<IEnumerable<string>> SettingsAsync(Browser browser) =>
         (await browser.TextsAsync(Rows)).Select(row => row[..4]);
 

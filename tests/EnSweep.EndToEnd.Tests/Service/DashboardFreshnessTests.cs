@@ -51,7 +51,7 @@ public sealed class DashboardFreshnessTests : IDisposable
         await RunAsync(browser, $"net.hold = {Results}");
         await FinishAsync(server, q: 0.5);
         await browser.Page.WaitForExpressionAsync("net.held.length > 0");
-        await browser.UntilShownAsync($"updating These results are from before the sweep was last submitted.*{first}");
+        await browser.UntilShownAsync($"updating .*{first} .*are from before the sweep was last submitted");
         await RunAsync(browser, "net.hold = null");
         await FinishAsync(server, q: 0.01);
         await browser.UntilShownAsync($"live .*s done .*{first}");
@@ -99,9 +99,9 @@ public sealed class DashboardFreshnessTests : IDisposable
         await browser.UntilShownAsync("live .*2 attempts");
 
         await RunAsync(browser, "net.hold = /cluster/");
-        await browser.UntilShownAsync("delayed These numbers are from .* with inflation .* These numbers are from");
+        await browser.UntilShownAsync("delayed .* with inflation .* These numbers are from");
         await RunAsync(browser, $"net.hold = {Cells}; net.held.pop()?.(); net.fail = {Results}; net.extra++");
-        await browser.UntilShownAsync("updating The results could not be read: no route");
+        await browser.UntilShownAsync("updating .*The results could not be read: no route");
 
         await RunAsync(browser, "net.fail = null");
         await browser.UntilShownAsync("live .*Reading the attempts");
