@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace EnSweep.Numerics;
@@ -13,7 +12,9 @@ internal class Matrix
 
     public Matrix(int rows, int columns)
     {
-        (Rows, Columns, Stride) = (rows, columns, Padded(columns));
+        Rows = rows;
+        Columns = columns;
+        Stride = Padded(columns);
         _storage = new double[checked((rows + SpareRows) * Stride + Simd.Block)];
         _offset = AlignedOffset();
     }
@@ -28,23 +29,25 @@ internal class Matrix
     /// <summary>All rows, padding included.</summary>
     public Span<double> Storage => _storage.AsSpan(_offset, Rows * Stride);
 
-    /// <summary>Zeros below a square matrix, which complete the last blocks of a symmetric product.</summary>
+    /// <summary>
+    /// Rows of zeros below a square matrix, so that a symmetric product can work in whole 4 × 4 blocks.
+    /// </summary>
     private int SpareRows => Rows == Columns ? -Rows & (Transposition.Side - 1) : 0;
 
     private Span<double> Spare => _storage.AsSpan(_offset + Rows * Stride, SpareRows * Stride);
 
     public ref double this[int row, int column]
     {
-        [MethodImpl(Simd.Inline)]
+        [MethodImpl(Inline)]
         get => ref _storage[_offset + row * Stride + column];
     }
 
     public static int Padded(int columns) => (columns + Simd.Block - 1) & -Simd.Block;
 
-    [MethodImpl(Simd.Inline)]
+    [MethodImpl(Inline)]
     public Span<double> Row(int row) => _storage.AsSpan(_offset + row * Stride, Columns);
 
-    [MethodImpl(Simd.Inline)]
+    [MethodImpl(Inline)]
     public ref double GetPinnableReference() =>
         ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_storage), _offset);
 
@@ -52,7 +55,7 @@ internal class Matrix
 
     public void CopyTo(Matrix target) => Storage.CopyTo(target.Storage);
 
-    /// <summary>Copies a block whose corner is given, as much of it as both matrices hold.</summary>
+    /// <summary>Copies the block that starts at the given corner, as far as both matrices reach.</summary>
     public void CopyBlockTo(Matrix target, (int Row, int Column) from = default, (int Row, int Column) to = default)
     {
         var columns = Math.Min(Columns - from.Column, target.Columns - to.Column);
@@ -73,8 +76,8 @@ internal class Matrix
         }
     }
 
-    /// <summary>The target may be larger.</summary>
-    [MethodImpl(Simd.Hot)]
+    /// <summary>Writes the transpose to the top left of the target, which may be larger.</summary>
+    [MethodImpl(Hot)]
     public unsafe void TransposeTo(Matrix target)
     {
         const int Side = Transposition.Side;
@@ -108,7 +111,7 @@ internal class Matrix
         AddToDiagonal(scale);
     }
 
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(Hot)]
     public virtual void AddToDiagonal(double value)
     {
         var all = Storage;
@@ -133,7 +136,7 @@ internal class Matrix
     }
 
     /// <summary>
-    /// Puts the rows back on cache lines after the collector has moved them. Only speed depends on it.
+    /// Aligns the rows with cache lines again after the garbage collector has moved them. Only speed depends on it.
     /// </summary>
     public void Realign()
     {

@@ -1,12 +1,13 @@
 namespace EnSweep.Numerics;
 
-/// <summary>Series of our own, because a platform's maths library may round these functions differently.</summary>
+/// <summary>Elementary functions that give the same bits on every platform, which Math's need not.</summary>
 internal static class PortableMath
 {
-    // ln 2 in two parts, so that a multiple of the first is exact.
+    // ln 2 is split in two parts, so that any multiple of the first is exact (Cody and Waite 1980).
     private const double Ln2High = 0.6931471803691238;
     private const double Ln2Low = 1.9082149292705877e-10;
 
+    /// <summary>eˣ = 2ᵏeʳ with r = x − k·ln 2, and eʳ by its Taylor series.</summary>
     public static double Exp(double x)
     {
         if (!(Math.Abs(x) < 750))
@@ -18,7 +19,7 @@ internal static class PortableMath
         return Math.ScaleB(sum, (int)twos);
     }
 
-    /// <summary>For a positive, finite x = 2ᵉf: e·ln 2 + 2 artanh((f − 1)/(f + 1)).</summary>
+    /// <summary>ln x = e·ln 2 + 2 artanh((f − 1)/(f + 1)), for a positive, finite x = 2ᵉf with f near 1.</summary>
     public static double Log(double x)
     {
         var twos = Math.ILogB(x * Math.Sqrt(2));

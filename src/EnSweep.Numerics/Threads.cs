@@ -4,19 +4,22 @@ namespace EnSweep.Numerics;
 
 internal static class Threads
 {
-    /// <summary>Runs so many shares at once, and waits for all. It throws what the first that failed threw.</summary>
-    public static void Run(int shares, Action<int> work)
+    /// <summary>
+    /// Calls work(0) to work(count − 1) in parallel and waits for all. Then it rethrows the exception of the lowest
+    /// index that failed, so the error does not depend on timing.
+    /// </summary>
+    public static void Run(int count, Action<int> work)
     {
-        var failures = new ExceptionDispatchInfo?[shares];
-        Parallel.For(0, shares, share =>
+        var failures = new ExceptionDispatchInfo?[count];
+        Parallel.For(0, count, index =>
         {
             try
             {
-                work(share);
+                work(index);
             }
             catch (Exception e)
             {
-                failures[share] = ExceptionDispatchInfo.Capture(e);
+                failures[index] = ExceptionDispatchInfo.Capture(e);
             }
         });
         Array.Find(failures, failure => failure is not null)?.Throw();

@@ -1,8 +1,8 @@
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// The matrices of one filter, allocated once. They are ordinary arrays, since pinned ones would cost a full
-/// collection every few runs; in return they need realigning after a collection.
+/// The matrices of one filter, allocated once. They are ordinary arrays, since pinned ones would cost a full garbage
+/// collection every few runs. The price is that they must be realigned after a collection.
 /// </summary>
 internal sealed class Workspace
 {
@@ -17,7 +17,7 @@ internal sealed class Workspace
 
     public Batch Batch(int height, int width = 1) => Keep(new Batch(height, width));
 
-    /// <summary>Moves data, so no span of any of the matrices may be in use.</summary>
+    /// <summary>Realigns the matrices after a collection. It moves them, so no span of theirs may be in use.</summary>
     public void Realign()
     {
         var collections = GC.CollectionCount(0);
@@ -36,7 +36,7 @@ internal sealed class Workspace
 
     private T Keep<T>(T matrix) where T : Matrix
     {
-        // Local analyses make their rarely needed matrices late, on several threads.
+        // Local analyses allocate their rarely needed matrices on first use, from several threads.
         lock (_matrices)
             _matrices.Add(matrix);
         return matrix;

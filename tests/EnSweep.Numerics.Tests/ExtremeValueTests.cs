@@ -1,6 +1,6 @@
 namespace EnSweep.Numerics.Tests;
 
-/// <summary>The factorisations over the whole range of doubles. The time-outs only turn a hang into a failure.</summary>
+/// <summary>The factorisations over the whole range of doubles. The time-outs turn a hang into a failure.</summary>
 public class ExtremeValueTests
 {
     private const int Hang = 300_000;
@@ -38,7 +38,7 @@ public class ExtremeValueTests
         var turned = new Matrix(7, rank + 1);
         for (var scale = 1e-65; scale < 1e75; scale *= Math.Abs(Math.Log10(scale)) is > 16 and < 18 ? 1.01 : 1.5)
         {
-            procrustes.Turn((scale * factor).ToMatrix(), (scale * target).ToMatrix(), turned);
+            procrustes.Rotate((scale * factor).ToMatrix(), (scale * target).ToMatrix(), turned);
             Check.Close(target, turned.ToMat() / scale, 1e-10);
         }
     });
@@ -112,7 +112,7 @@ public class ExtremeValueTests
             roots.OfIdentityPlus(gram, root, inverse);
             covarianceRoot.Find(gram, factor);
             singular.Decompose(x);
-            procrustes.Turn(x, x, turned);
+            procrustes.Rotate(x, x, turned);
             GramSchmidt.Orthonormalise(basis, 0, size);
 
             Batch xs = new(rows, size), grams = new(size, size), inverses = new(size, size);

@@ -96,7 +96,7 @@ public class FactorisationTests
         var svd = factor.TransposeThisAndMultiply(target).Svd();
         Check.Gives(
             factor * svd.U * svd.VT.SubMatrix(0, rank, 0, columns),
-            into => new Procrustes(new Workspace(), rank, columns).Turn(factor.ToMatrix(), target.ToMatrix(), into),
+            into => new Procrustes(new Workspace(), rank, columns).Rotate(factor.ToMatrix(), target.ToMatrix(), into),
             1e-9);
     });
 
@@ -108,7 +108,7 @@ public class FactorisationTests
             var target = random.Gaussian(rank + second, rank).MapIndexed((_, j, value) => j < third % rank ? value : 0);
             var turned = Check.AtEveryWidth(
                 rank + second, rank,
-                into => new Procrustes(new Workspace(), rank, rank).Turn(factor.ToMatrix(), target.ToMatrix(), into));
+                into => new Procrustes(new Workspace(), rank, rank).Rotate(factor.ToMatrix(), target.ToMatrix(), into));
             Check.Close(factor.TransposeAndMultiply(factor), turned.TransposeAndMultiply(turned));
         });
 }

@@ -61,7 +61,7 @@ internal sealed class AugmentedReduction
                     leading[i, j] = eigen.Vectors[j, i];
             }
             Product.Multiply(_analysis, leading, components);
-            procrustes.Turn(components, _like, into);
+            procrustes.Rotate(components, _like, into);
         }
     }
 }

@@ -31,6 +31,6 @@ internal sealed class DenseReduction(Workspace workspace, int variables, int siz
             for (var i = 0; i < direction.Length; i++)
                 _components[i, j] = deviation * direction[i];
         }
-        _procrustes.Turn(_components, like, into);
+        _procrustes.Rotate(_components, like, into);
     }
 }

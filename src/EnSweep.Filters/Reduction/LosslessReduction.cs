@@ -26,7 +26,7 @@ internal sealed class LosslessReduction(Workspace workspace, int variables, int 
             _basis.CopyBlockTo(_overlap);
         else
             Product.TransposeMultiply(towards, _basis, _overlap);
-        _procrustes.TurnBy(_overlap, _factor, into);
+        _procrustes.RotateBy(_overlap, _factor, into);
     }
 }
 

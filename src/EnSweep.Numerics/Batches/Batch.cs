@@ -1,18 +1,16 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>
 /// Eight small matrices of one shape, one in each lane, so that scalar algebra on them fills whole registers. The lanes
-/// of one register lie together, entry after entry, which spares the cache where registers are narrow. So a batch keeps
-/// the vector width at which it was made, and as a <see cref="Matrix"/> it serves only the entry-by-entry kernels.
+/// of one register are stored together, entry after entry, which is kinder to the cache when registers are narrow. So a
+/// batch works only at the vector width at which it was made, and as a <see cref="Matrix"/> it suits only the
+/// entry-by-entry kernels.
 /// </summary>
 internal sealed class Batch(int height, int width) : Matrix(checked(height * width), Lanes)
 {
     public const int Lanes = Block;
 
-    private readonly int _together = Bits / 64;
+    private readonly int _perRegister = Bits / 64;
 
     public int Height => height;
 
@@ -21,11 +19,11 @@ internal sealed class Batch(int height, int width) : Matrix(checked(height * wid
     /// <summary>Each lane's value, in a batch of one entry.</summary>
     public Span<double> Scalars => Storage;
 
-    /// <summary>The entries count row after row.</summary>
+    /// <summary>One entry of one lane's matrix. The entries are numbered row after row.</summary>
     public new ref double this[int entry, int lane]
     {
         [MethodImpl(Inline)]
-        get => ref Storage[StartOf(lane) + entry * _together];
+        get => ref Storage[StartOf(lane) + entry * _perRegister];
     }
 
     public ref double this[int row, int column, int lane] => ref this[row * width + column, lane];
@@ -49,19 +47,19 @@ internal sealed class Batch(int height, int width) : Matrix(checked(height * wid
     [MethodImpl(Inline)]
     public Entries<V> From<V>(int lane) where V : unmanaged, ILanes<V>
     {
-        Shape.Require(V.Count == _together);
+        Shape.Require(V.Count == _perRegister);
         return new(ref Unsafe.As<double, V>(ref Unsafe.Add(ref GetPinnableReference(), lane * Rows)));
     }
 
     [MethodImpl(Hot)]
     public override void AddToDiagonal(double value) => Run(new DiagonalKernel(this, value));
 
-    /// <summary>Makes a row of each lane the column of another batch.</summary>
+    /// <summary>Copies a row of each lane's matrix to the same lane of a batch of vectors.</summary>
     public void CopyRowTo(int row, Batch target)
     {
-        for (var lane = 0; lane < Lanes; lane += _together)
+        for (var lane = 0; lane < Lanes; lane += _perRegister)
         {
-            Storage.Slice(StartOf(lane) + row * width * _together, width * _together)
+            Storage.Slice(StartOf(lane) + row * width * _perRegister, width * _perRegister)
                 .CopyTo(target.Storage[target.StartOf(lane)..]);
         }
     }
@@ -76,11 +74,11 @@ internal sealed class Batch(int height, int width) : Matrix(checked(height * wid
     public void CopyLaneTo(int lane, Span<double> target, int firstEntry = 0)
     {
         var all = Storage;
-        for (int i = 0, step = _together, at = StartOf(lane) + firstEntry * step; i < target.Length; i++, at += step)
+        for (int i = 0, step = _perRegister, at = StartOf(lane) + firstEntry * step; i < target.Length; i++, at += step)
             target[i] = all[at];
     }
 
-    /// <summary>Makes each lane's column a row of the matrix, from a given one on and round to its top.</summary>
+    /// <summary>Sets the lanes' vectors to successive rows of a matrix, wrapping round after its last row.</summary>
     public void SetLanesToRows(Matrix source, int first)
     {
         for (var lane = 0; lane < Lanes; lane++)
@@ -97,12 +95,12 @@ internal sealed class Batch(int height, int width) : Matrix(checked(height * wid
     public void SetLane(int lane, ReadOnlySpan<double> source, int firstEntry = 0)
     {
         var all = Storage;
-        for (int i = 0, step = _together, at = StartOf(lane) + firstEntry * step; i < source.Length; i++, at += step)
+        for (int i = 0, step = _perRegister, at = StartOf(lane) + firstEntry * step; i < source.Length; i++, at += step)
             all[at] = source[i];
     }
 
     [MethodImpl(Inline)]
-    private int StartOf(int lane) => (lane & -_together) * Rows + (lane & (_together - 1));
+    private int StartOf(int lane) => (lane & -_perRegister) * Rows + (lane & (_perRegister - 1));
 
     private readonly struct DiagonalKernel(Batch batch, double value) : IBatchKernel
     {

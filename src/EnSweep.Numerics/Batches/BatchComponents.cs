@@ -1,12 +1,9 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// The leading principal components of a batch of matrices P = ZZᵀ + diag(c), as many as Z has columns. Every step is
-/// free of branches on the data, so the lanes stay together: Householder reduction, bisection and inverse iteration.
-/// A lane that breaks down, as one with P = 0 does, gives NaN.
+/// The leading principal components of a batch of matrices P = ZZᵀ + diag(c), as many as Z has columns. It uses
+/// Householder reduction, bisection and inverse iteration (Golub and Van Loan 2013), none of which branches on the
+/// data, so the lanes stay in step. A lane that breaks down, as one with P = 0 does, gives NaN.
 /// </summary>
 internal sealed class BatchComponents
 {
@@ -15,11 +12,15 @@ internal sealed class BatchComponents
     public BatchComponents(Workspace workspace, int size, int count)
     {
         Shape.Require(Fits(size, count));
-        var padded = InTriples(count);
+        var padded = RoundUpToThree(count);
         _packed = workspace.Batch(checked(size * (size + 1) / 2));
-        (_diagonal, _offDiagonal, _scratch) = (workspace.Batch(size), workspace.Batch(size), workspace.Batch(2, size));
-        (_trace, _values) = (workspace.Batch(1), workspace.Batch(padded));
-        (_start, _vectors) = (workspace.Batch(size * padded), workspace.Batch(size * padded));
+        _diagonal = workspace.Batch(size);
+        _offDiagonal = workspace.Batch(size);
+        _scratch = workspace.Batch(2, size);
+        _trace = workspace.Batch(1);
+        _values = workspace.Batch(padded);
+        _start = workspace.Batch(size * padded);
+        _vectors = workspace.Batch(size * padded);
         _pivots = workspace.Batch(size, 3);
         var start = new Vector(size * padded);
         new RandomStream(0, 0, 0).FillNormal(start);
@@ -27,13 +28,13 @@ internal sealed class BatchComponents
             _start.SetLane(lane, start);
     }
 
-    public static bool Fits(int size, int count) => InTriples(count) <= size;
+    public static bool Fits(int size, int count) => RoundUpToThree(count) <= size;
 
     /// <summary>into = V√Λ, of Z's shape.</summary>
     public void Find(Batch z, Batch c, Batch into)
     {
         Shape.RequireSame(z, into);
-        Shape.Require(z.Height == _diagonal.Rows && c.Rows == z.Height && InTriples(z.Width) == _values.Rows);
+        Shape.Require(z.Height == _diagonal.Rows && c.Rows == z.Height && RoundUpToThree(z.Width) == _values.Rows);
         Batch.Run(new Assemble(z, c, _packed, _trace));
         Batch.Run(new BatchTridiagonalisation(_packed, _scratch, _diagonal, _offDiagonal));
         Batch.Run(new Bisection(_diagonal, _offDiagonal, _scratch, _values));
@@ -42,9 +43,9 @@ internal sealed class BatchComponents
         Batch.Run(new TransformBack(_packed, _trace, _values, _vectors, into));
     }
 
-    private static int InTriples(int count) => (count + 2) / 3 * 3;
+    private static int RoundUpToThree(int count) => (count + 2) / 3 * 3;
 
-    /// <summary>The lower triangle of P, row after row, divided by its trace.</summary>
+    /// <summary>Writes the lower triangle of P/trace(P), row after row.</summary>
     private readonly struct Assemble(Batch z, Batch c, Batch packed, Batch trace) : IBatchKernel
     {
         [MethodImpl(Hot)]
@@ -112,14 +113,14 @@ internal sealed class BatchComponents
             }
         }
 
-        /// <summary>Three vectors. Each reflection also sums the next one's vᵀx, even and odd rows apart.</summary>
+        /// <summary>Reflects three vectors. Each reflection also sums the next one's vᵀx, in two chains.</summary>
         [MethodImpl(Hot)]
         private static void Reflect<V>(Entries<V> v, Entries<V> three, nint size) where V : unmanaged, ILanes<V>
         {
             Triple<V> overlap = default;
             for (nint k = 0; k < size; k++, v += k)
             {
-                // After the last reflector comes none, and any numbers will do.
+                // The last reflector has no successor, so it reads any valid entries and drops their sum.
                 Entries<V> x = three, own = v, next = k + 1 < size ? v + (k + 1) : v + -1;
                 var weight = next[k + 1];
                 Triple<V> even = default, odd = default;

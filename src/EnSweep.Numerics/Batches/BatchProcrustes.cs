@@ -1,14 +1,10 @@
 namespace EnSweep.Numerics;
 
-/// <summary>
-/// The rotations of <see cref="Procrustes"/> for a batch of factors, each with as many columns as its target.
-/// </summary>
+/// <summary><see cref="Procrustes"/> for a batch of factors, each with as many columns as its target.</summary>
 internal sealed class BatchProcrustes(Workspace workspace, int size)
 {
-    /// <summary>
-    /// The least squared singular value that a pass provides for; smaller ones grow, and take another pass.
-    /// </summary>
-    private const double Reach = 1e-3;
+    /// <summary>A pass converges for squared singular values down to this. Smaller ones need further passes.</summary>
+    private const double LeastSquare = 1e-3;
 
     private const int MaxPasses = 7;
     private const double Accuracy = 1e-11;
@@ -18,7 +14,7 @@ internal sealed class BatchProcrustes(Workspace workspace, int size)
     private readonly Batch _scalars = workspace.Batch(1);
     private readonly NewtonSchulz _iteration = new(() => workspace.Batch(size, size));
 
-    /// <summary>Finds Ωᵀ. False if in some lane the factor and the target share too few directions.</summary>
+    /// <summary>Finds Ωᵀ. Returns false if in some lane the factor and the target share too few directions.</summary>
     public bool TryFindRotation(Batch factor, Batch target, Batch transposedRotation)
     {
         var b = transposedRotation;
@@ -36,7 +32,7 @@ internal sealed class BatchProcrustes(Workspace workspace, int size)
             var defect = Math.Sqrt(Batched.GreatestSumOfSquares(_spare, _scalars));
             if (defect < Accuracy || double.IsNaN(defect))
                 return defect < Accuracy;
-            var schedule = new RootSchedule(Math.Max(Reach, 1 - defect), 1 + 1e-9);
+            var schedule = new RootSchedule(Math.Max(LeastSquare, 1 - defect), 1 + 1e-9);
             if (!_iteration.TryOrthonormalise(b, _gram, _spare, schedule))
                 return false;
         }

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>C = AB, lane by lane. The steps between A's entries let it be read transposed.</summary>
@@ -17,7 +14,7 @@ internal readonly struct BatchProduct(Batch a, int rowStep, int innerStep, Batch
             ByEntries<V>(lane);
     }
 
-    /// <summary>Tiles of three by three; the last ones overlap those before.</summary>
+    /// <summary>Works in tiles of three by three. The last ones overlap those before.</summary>
     [MethodImpl(Hot)]
     private void ByTiles<V>(int lane) where V : unmanaged, ILanes<V>
     {
@@ -47,7 +44,7 @@ internal readonly struct BatchProduct(Batch a, int rowStep, int innerStep, Batch
         }
     }
 
-    /// <summary>A matrix times a vector: three entries of a column at a time, over even and odd k apart.</summary>
+    /// <summary>Multiplies by a vector, three entries at a time, with even and odd k in separate sums.</summary>
     [MethodImpl(Hot)]
     private void ByColumns<V>(int lane) where V : unmanaged, ILanes<V>
     {

@@ -6,7 +6,7 @@ internal sealed class BatchRoots(Workspace workspace, int size)
     private readonly NewtonSchulz _iteration = new(() => workspace.Batch(size, size));
     private readonly Batch _norms = workspace.Batch(1);
 
-    /// <summary>False, with nothing written, if in some lane I + N is ill-conditioned or not finite.</summary>
+    /// <summary>Returns false, with nothing written, if in some lane I + N is ill-conditioned or not finite.</summary>
     public bool TryOfIdentityPlus(Batch n, Batch? root, Batch inverseRoot) =>
         _iteration.TryRoots(n, Batched.GreatestSumOfSquares((Batch)_iteration.Square(n), _norms), root, inverseRoot);
 }

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary><see cref="SymmetricProduct"/> lane by lane, in tiles of three by three. The last ones overlap.</summary>

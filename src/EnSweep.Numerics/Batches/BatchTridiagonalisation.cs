@@ -1,23 +1,17 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// <see cref="Tridiagonalisation"/> of a batch of lower triangles, stored row after row. Each row is replaced by its
-/// reflector v, of I + βvvᵀ, with β on the diagonal. It makes S ← S + vwᵀ + wvᵀ, with w = βSv + (β²vᵀSv/2)v.
+/// <see cref="Tridiagonalisation"/> of a batch of lower triangles S, packed row after row, into T's diagonal and
+/// off-diagonal. Each row is replaced by the v of its reflection I + βvvᵀ, with β on the diagonal. A reflection is S ←
+/// S + vwᵀ + wvᵀ, with w = βSv + (β²vᵀSv/2)v. The scratch holds two vectors as long as the diagonal.
 /// </summary>
-/// <param name="packed">S.</param>
-/// <param name="scratch">Two columns as long as the diagonal.</param>
-/// <param name="diagonal">Receives T's.</param>
-/// <param name="offDiagonal">Receives T's.</param>
 internal readonly struct BatchTridiagonalisation(Batch packed, Batch scratch, Batch diagonal, Batch offDiagonal)
     : IBatchKernel
 {
-    /// <summary>Makes the reflector of a row of zeros zero.</summary>
+    /// <summary>Keeps β finite for a row of zeros.</summary>
     private const double Tiny = 1e-280;
 
-    /// <summary>Each reflection waits until the next one's Sv is summed, so that S is read once for both.</summary>
+    /// <summary>Each reflection is applied while the next one's Sv is summed, so S is read once for both.</summary>
     [MethodImpl(Hot)]
     public void Run<V>(int lane) where V : unmanaged, ILanes<V>
     {
@@ -39,10 +33,12 @@ internal readonly struct BatchTridiagonalisation(Batch packed, Batch scratch, Ba
                 square += entry * entry;
             }
 
-            // The reflector folds the row onto its last entry.
+            // The reflector maps the row onto its last axis.
             V last = next[k - 1], length = V.Sqrt(square) | (last & V.Of(-0.0));
             var beta = V.Of(-1) / (V.Fma(last, length, square) + V.Of(Tiny));
-            (e[k - 1], next[k - 1], next[k]) = (V.Of(0) - length, last + length, beta);
+            e[k - 1] = V.Of(0) - length;
+            next[k - 1] = last + length;
+            next[k] = beta;
 
             ReflectAndApply(s, v, w, next, applied, k);
             var half = V.Of(0.5) * beta * Batched.Dot(next, applied, k) * beta;

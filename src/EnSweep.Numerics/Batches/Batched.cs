@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>Products and norms of batches, lane by lane. A vector is a batch of width 1.</summary>
@@ -58,7 +55,7 @@ internal static class Batched
     }
 
     /// <summary>
-    /// The greatest of the lanes' sums of squares, which are left in <paramref name="each"/>; NaN if any is.
+    /// Writes each lane's sum of squares to <paramref name="each"/>, and returns the greatest, or NaN.
     /// </summary>
     public static double GreatestSumOfSquares(Batch x, Batch each)
     {
@@ -69,7 +66,7 @@ internal static class Batched
         return greatest;
     }
 
-    /// <summary>Σ xᵢyᵢ over evenly spaced entries, in four chains.</summary>
+    /// <summary>Σ xᵢyᵢ over evenly spaced entries, in four partial sums that do not wait on each other.</summary>
     [MethodImpl(Inline)]
     public static V Dot<V>(Entries<V> x, Entries<V> y, nint length, nint step = 1) where V : unmanaged, ILanes<V>
     {

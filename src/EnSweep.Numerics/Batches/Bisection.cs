@@ -1,21 +1,19 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// The greatest eigenvalues, to five digits, of a batch of positive semi-definite tridiagonal matrices of trace 1. A
-/// positive double's bits grow with it, so each eigenvalue is found one bit at a time, exponent first.
+/// Finds the greatest eigenvalues, to five digits, of a batch of positive semi-definite tridiagonal matrices of trace
+/// 1, by bisection on Sturm sequences (Barth, Martin and Wilkinson 1967). Positive doubles are ordered as their bits
+/// are, so each eigenvalue is found one bit at a time, exponent first.
 /// </summary>
 internal readonly struct Bisection(Batch diagonal, Batch offDiagonal, Batch scratch, Batch values) : IBatchKernel
 {
-    /// <summary>A little over 2⁻³², and no round number, which could hit an eigenvalue exactly.</summary>
+    /// <summary>The first lower bound, near 2⁻³². A round number could hit an eigenvalue exactly.</summary>
     private const double Lowest = 2.7182818284590452e-10;
 
     private const int FirstBit = 52 + 4;
     private const int LastBit = 52 - 16;
 
-    /// <summary>So many factors of a determinant cannot underflow.</summary>
+    /// <summary>A determinant cannot underflow within this many rows.</summary>
     private const int RescaleEvery = 16;
 
     [MethodImpl(Hot)]
@@ -37,9 +35,7 @@ internal readonly struct Bisection(Batch diagonal, Batch offDiagonal, Batch scra
             bounds[j] = V.AddBits(bounds[j], V.OfBits(1UL << (LastBit - 1)));
     }
 
-    /// <summary>
-    /// Raises three lower bounds by a bit, each if fewer eigenvalues than its rank from below lie under it.
-    /// </summary>
+    /// <summary>Raises each of three lower bounds by one bit, if its eigenvalue still lies above it then.</summary>
     [MethodImpl(Hot)]
     private static void TryBit<V>(
         Entries<V> d, Entries<V> couplings, nint size, Entries<V> bounds, nint rank, int bit)
@@ -54,7 +50,7 @@ internal readonly struct Bisection(Batch diagonal, Batch offDiagonal, Batch scra
             Extend(ref a, ref b, ref c, d[i], couplings[i++]);
         while (i < size)
         {
-            // After two rows each determinant is back in its own register.
+            // Rows go in pairs, so that the two determinants need not swap registers.
             for (var end = Math.Min(size, i + RescaleEvery); i < end; i += 2)
             {
                 Extend(ref a, ref b, ref c, d[i], couplings[i]);
@@ -78,10 +74,12 @@ internal readonly struct Bisection(Batch diagonal, Batch offDiagonal, Batch scra
         c.Extend(entry, coupling);
     }
 
-    /// <summary>The leading determinants of T − σI change sign once for each eigenvalue below σ.</summary>
+    /// <summary>
+    /// The leading determinants pᵢ = (dᵢ − σ)pᵢ₋₁ − eᵢ₋₁²pᵢ₋₂ of T − σI change sign once for each eigenvalue below σ.
+    /// </summary>
     private struct Sturm<V> where V : unmanaged, ILanes<V>
     {
-        /// <summary>The changes of sign so far less the rank, as an integer.</summary>
+        /// <summary>The changes of sign so far, less the eigenvalue's rank from below, as an integer.</summary>
         public V Excess;
 
         private readonly V _shift;
@@ -90,7 +88,9 @@ internal readonly struct Bisection(Batch diagonal, Batch offDiagonal, Batch scra
         [MethodImpl(Inline)]
         public Sturm(V shift, V first, nint rank)
         {
-            (_shift, _previous, _determinant) = (shift, V.Of(1), first - shift);
+            _shift = shift;
+            _previous = V.Of(1);
+            _determinant = first - shift;
             Excess = V.AddBits(V.OfBits((ulong)-rank), _determinant >>> 63);
         }
 
@@ -103,7 +103,9 @@ internal readonly struct Bisection(Batch diagonal, Batch offDiagonal, Batch scra
             _determinant = next;
         }
 
-        /// <summary>By the power of two that inverting the exponent's bits gives.</summary>
+        /// <summary>
+        /// Scales both determinants back near 1 by a power of two, made by inverting the exponent's bits.
+        /// </summary>
         [MethodImpl(Inline)]
         public void Rescale()
         {

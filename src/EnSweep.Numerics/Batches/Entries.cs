@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>A pointer to the entries of a batch.</summary>
@@ -37,7 +34,7 @@ internal readonly ref struct Entries<V> where V : unmanaged, ILanes<V>
     }
 }
 
-/// <summary>A distance between entries, in bytes. The JIT would scale a count anew at every use.</summary>
+/// <summary>A distance between entries, kept in bytes because the JIT would scale a count at every use.</summary>
 internal readonly struct Spacing<V> where V : unmanaged, ILanes<V>
 {
     [MethodImpl(Inline)]

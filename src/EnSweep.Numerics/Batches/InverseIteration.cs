@@ -1,17 +1,14 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// Turns random vectors into orthogonal eigenvectors x of a batch of tridiagonal matrices T, given rough eigenvalues σ.
-/// Each solve with T − σI gains as many digits as σ has.
+/// Inverse iteration x ← (T − σI)⁻¹x (Golub and Van Loan 2013), which takes random vectors to orthogonal eigenvectors
+/// of a batch of tridiagonal matrices T. Each solve gains as many digits as the rough eigenvalue σ has.
 /// </summary>
-/// <param name="diagonal">T's.</param>
-/// <param name="offDiagonal">T's.</param>
+/// <param name="diagonal">T's diagonal.</param>
+/// <param name="offDiagonal">T's off-diagonal.</param>
 /// <param name="values">σ, which is replaced by λ/‖x‖².</param>
 /// <param name="pivots">Scratch for three vectors.</param>
-/// <param name="vectors">Three side by side, and the next three below them.</param>
+/// <param name="vectors">The vectors x, interleaved in sets of three.</param>
 internal readonly struct InverseIteration(Batch diagonal, Batch offDiagonal, Batch values, Batch pivots, Batch vectors)
     : IBatchKernel
 {
@@ -30,7 +27,7 @@ internal readonly struct InverseIteration(Batch diagonal, Batch offDiagonal, Bat
                 Solve(e, reciprocals, all + j * size, size);
         }
 
-        // Gram-Schmidt parts the vectors of close eigenvalues; xᵀTx then gives the eigenvalue in full.
+        // Gram-Schmidt separates the vectors of close eigenvalues. Then λ = xᵀTx/xᵀx, to full accuracy.
         for (nint j = 0; j < count; j += 3)
         {
             for (nint column = 0; column < 3; column++)
@@ -38,13 +35,13 @@ internal readonly struct InverseIteration(Batch diagonal, Batch offDiagonal, Bat
                 var x = all + (j * size + column);
                 var scale = V.Of(-1) / Batched.Dot(x, x, size, step: 3);
                 for (var later = column < 2 ? j : j + 3; later < count; later += 3)
-                    Remove(x, scale, all + later * size, spared: later == j ? column + 1 : 0, size);
+                    ProjectOut(x, scale, all + later * size, skipped: later == j ? column + 1 : 0, size);
             }
-            Refine(d, e, all + j * size, shifts + j, size);
+            RayleighQuotients(d, e, all + j * size, shifts + j, size);
         }
     }
 
-    /// <summary>The reciprocals of D in T − σI = LDLᵀ.</summary>
+    /// <summary>Factorises T − σI = LDLᵀ for three shifts, and writes the reciprocals of D.</summary>
     [MethodImpl(Hot)]
     private static void Factorise<V>(Entries<V> d, Entries<V> e, Entries<V> shifts, Entries<V> into, nint size)
         where V : unmanaged, ILanes<V>
@@ -81,9 +78,9 @@ internal readonly struct InverseIteration(Batch diagonal, Batch offDiagonal, Bat
         }
     }
 
-    /// <summary>y += scale·(xᵀy)x for three vectors y, of which the first few may be spared.</summary>
+    /// <summary>y += scale·(xᵀy)x for three vectors y, but for the first few if they are to be skipped.</summary>
     [MethodImpl(Hot)]
-    private static void Remove<V>(Entries<V> x, V scale, Entries<V> three, nint spared, nint size)
+    private static void ProjectOut<V>(Entries<V> x, V scale, Entries<V> three, nint skipped, nint size)
         where V : unmanaged, ILanes<V>
     {
         Triple<V> even = default, odd = default;
@@ -96,27 +93,28 @@ internal readonly struct InverseIteration(Batch diagonal, Batch offDiagonal, Bat
         if ((size & 1) == 1)
             even.Add(own[0], new Triple<V>(y));
         var overlap = (even + odd).Times(scale);
-        if (spared > 0)
+        if (skipped > 0)
             overlap.A = V.Of(0);
-        if (spared > 1)
+        if (skipped > 1)
             overlap.B = V.Of(0);
         for (; size != 0; size--, x += 3, three += 3)
             Triple<V>.AddAt(three, x[0], overlap);
     }
 
     [MethodImpl(Hot)]
-    private static void Refine<V>(Entries<V> d, Entries<V> e, Entries<V> x, Entries<V> into, nint size)
+    private static void RayleighQuotients<V>(Entries<V> d, Entries<V> e, Entries<V> x, Entries<V> into, nint size)
         where V : unmanaged, ILanes<V>
     {
         Triple<V> square = default, form = default, above = default;
         var coupling = V.Of(0);
         for (nint i = 0; i < size; i++, x += 3)
         {
-            Triple<V> row = new(x), pulled = above.Times(coupling);
-            pulled.Add(d[i], row);
+            Triple<V> row = new(x), product = above.Times(coupling);
+            product.Add(d[i], row);
             square = row.Fma(row, square);
-            form = row.Fma(pulled, form);
-            (above, coupling) = (row, e[i] + e[i]);
+            form = row.Fma(product, form);
+            above = row;
+            coupling = e[i] + e[i];
         }
         new Triple<V>(form.A / square.A / square.A, form.B / square.B / square.B, form.C / square.C / square.C)
             .Store(into);

@@ -1,11 +1,6 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
-/// <summary>
-/// Three evenly spaced entries of a batch in registers: three chains of arithmetic hide each other's latency.
-/// </summary>
+/// <summary>Three entries of a batch in registers. Three chains of arithmetic hide each other's latency.</summary>
 internal struct Triple<V> where V : unmanaged, ILanes<V>
 {
     public V A, B, C;

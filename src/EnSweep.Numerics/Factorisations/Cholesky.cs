@@ -1,12 +1,12 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
-/// <summary>The Cholesky factor of S = LLᵀ and its inverse, which both inverts S and orthonormalises.</summary>
-/// <param name="workspace">Where the matrices go.</param>
-/// <param name="size">Of S.</param>
-/// <param name="smallestPivot">As a share of its diagonal entry. The default is rounding error.</param>
+/// <summary>
+/// The Cholesky factorisation S = LLᵀ (Golub and Van Loan 2013), with L⁻¹ found in the same pass. It serves to invert S
+/// and to orthonormalise columns.
+/// </summary>
+/// <param name="workspace">Holds the matrices.</param>
+/// <param name="size">The order of S.</param>
+/// <param name="smallestPivot">The least pivot accepted, as a share of its diagonal entry.</param>
 internal sealed unsafe class Cholesky(Workspace workspace, int size, double smallestPivot = 1e-13)
 {
     private readonly Matrix _transposed = workspace.Square(size);
@@ -17,7 +17,7 @@ internal sealed unsafe class Cholesky(Workspace workspace, int size, double smal
     /// <summary>L⁻¹.</summary>
     public Matrix InverseFactor { get; } = workspace.Square(size);
 
-    /// <summary>False if S is not positive definite or not finite, or has a smaller pivot.</summary>
+    /// <summary>Returns false if S is not positive definite, is not finite, or has too small a pivot.</summary>
     public bool TryFactorise(Matrix s)
     {
         Shape.RequireSame(s, TransposedFactor);
@@ -37,7 +37,8 @@ internal sealed unsafe class Cholesky(Workspace workspace, int size, double smal
     }
 
     /// <summary>
-    /// Row k of [Lᵀ | L⁻¹] is that of [S | I], less the rows above weighted by column k of Lᵀ, over its pivot's root.
+    /// With U = Lᵀ, row k of [U | L⁻¹] is (row k of [S | I] − Σᵢ Uᵢₖ × row i of [U | L⁻¹])/√pivot, summed over i &lt;
+    /// k.
     /// </summary>
     private readonly ref struct Kernel(
         Matrix s, double smallestPivot, Matrix factor, Matrix inverse, ref bool succeeded) : IKernel
@@ -74,7 +75,9 @@ internal sealed unsafe class Cholesky(Workspace workspace, int size, double smal
             _succeeded = true;
         }
 
-        /// <summary>Into some columns of row k. Those of a lower triangle start with zeros.</summary>
+        /// <summary>
+        /// Writes that sum to some columns of row k. In a lower triangle it can skip the leading zeros.
+        /// </summary>
         [MethodImpl(Inline)]
         private static void SumRowsAbove<V>(
             double* weights, double* matrix, nint k, nint from, nint to, nint stride, bool skipsZeros)

@@ -1,15 +1,15 @@
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// A factor F of a covariance, FFᵀ = S, that is the same in any units: the symmetric root of the correlations, with
-/// each row multiplied by its standard deviation.
+/// A factor F of a covariance, FFᵀ = S, that is the same in any units: F = diag(σ)C^½, where σ are the standard
+/// deviations and C^½ is the symmetric root of the correlations.
 /// </summary>
 internal sealed class CovarianceRoot(Workspace workspace, int size)
 {
     private readonly SymmetricEigen _eigen = new(workspace, size);
     private readonly Vector _deviations = workspace.Vector(size);
 
-    /// <summary>The eigenvalues of the last correlations, the greatest first. Negative ones count as zero.</summary>
+    /// <summary>The eigenvalues of the last C, the greatest first. Negative ones count as zero in F.</summary>
     public Vector Eigenvalues => _eigen.Values;
 
     public void Find(Matrix covariance, Matrix into)

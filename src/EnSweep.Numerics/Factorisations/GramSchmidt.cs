@@ -1,12 +1,12 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
-/// <summary>Orthonormalises rows in order, whatever their rank: a row that adds nothing new is replaced.</summary>
+/// <summary>
+/// Modified Gram-Schmidt on rows: x ← x − Σ(qᵢ·x)qᵢ over the earlier rows qᵢ, then x ← x/‖x‖ (Golub and Van Loan 2013).
+/// A row that depends on the earlier ones is replaced by a coordinate axis, so any rank will do.
+/// </summary>
 internal readonly unsafe struct GramSchmidt(Matrix matrix, int first, int count) : IKernel
 {
-    /// <summary>What is left of a dependent row's squared length, at most.</summary>
+    /// <summary>A row is dependent if no more than this share of its squared length is left.</summary>
     private const double Dependent = 1e-24;
 
     /// <summary>Makes some rows orthonormal to each other and to those before them, which must be so already.</summary>
@@ -27,7 +27,7 @@ internal readonly unsafe struct GramSchmidt(Matrix matrix, int first, int count)
                 var row = rows + (nint)i * stride;
                 var isNew = TryNormalise<V>(rows, row, stride);
 
-                // Spread over the variables, the replacements favour no part of the state.
+                // The axes are spread evenly over the variables, so that they favour no part of the state.
                 var axis = (int)((long)(i - first) * columns / count);
                 for (var tried = 0; !isNew && tried < columns; tried++)
                 {
@@ -47,11 +47,7 @@ internal readonly unsafe struct GramSchmidt(Matrix matrix, int first, int count)
         for (var pass = 0; pass < 2; pass++)
         {
             for (var earlier = rows; earlier < row; earlier += stride)
-            {
-                var overlap = V.Of(-Dot<V>(earlier, row, stride));
-                for (nint j = 0; j < stride; j += V.Count)
-                    V.Store(V.Fma(overlap, V.Load(earlier + j), V.Load(row + j)), row + j);
-            }
+                AddScaled(V.Of(-Dot<V>(earlier, row, stride)), earlier, row, stride);
         }
         var after = Dot<V>(row, row, stride);
         if (after <= Dependent * before || after < 1e-280)

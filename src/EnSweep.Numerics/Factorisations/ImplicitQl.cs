@@ -1,11 +1,8 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// Diagonalises a symmetric tridiagonal matrix with entries of order one by plane rotations with Wilkinson's shift,
-/// and applies the rotations to the rows of <paramref name="vectors"/>.
+/// The implicit QL algorithm with Wilkinson's shift (Golub and Van Loan 2013). Plane rotations diagonalise a symmetric
+/// tridiagonal matrix with entries of order one, and are applied to the rows of <paramref name="vectors"/> too.
 /// </summary>
 internal readonly unsafe struct ImplicitQl(Vector diagonal, Vector offDiagonal, Matrix vectors) : IKernel
 {
@@ -42,7 +39,7 @@ internal readonly unsafe struct ImplicitQl(Vector diagonal, Vector offDiagonal, 
         nint stride = vectors.Stride, columns = vectors.Columns;
         var gap = (d[first + 1] - d[first]) / (2 * e[first]);
         var lead = d[last] - d[first] + e[first] / (gap + Math.CopySign(Math.Sqrt(gap * gap + 1), gap));
-        double sine = 1, cosine = 1, moved = 0;
+        double sine = 1, cosine = 1, correction = 0;
         for (var i = last - 1; i >= first; i--)
         {
             double bulge = sine * e[i], kept = cosine * e[i];
@@ -51,27 +48,19 @@ internal readonly unsafe struct ImplicitQl(Vector diagonal, Vector offDiagonal, 
             if (length < 1e-140)
             {
                 // The block has split here, so the next sweep starts afresh.
-                d[i + 1] -= moved;
+                d[i + 1] -= correction;
                 e[last] = 0;
                 return;
             }
             (sine, cosine) = (bulge / length, lead / length);
-            var below = d[i + 1] - moved;
-            var turned = Math.FusedMultiplyAdd(d[i] - below, sine, 2 * kept * cosine);
-            moved = sine * turned;
-            d[i + 1] = below + moved;
-            lead = Math.FusedMultiplyAdd(cosine, turned, -kept);
-
-            V s = V.Of(sine), c = V.Of(cosine), minusS = V.Of(-sine);
-            double* upper = rows + i * stride, lower = upper + stride;
-            for (nint j = 0; j < columns; j += V.Count)
-            {
-                V x = V.Load(upper + j), y = V.Load(lower + j);
-                V.Store(V.Fma(s, x, c * y), lower + j);
-                V.Store(V.Fma(c, x, minusS * y), upper + j);
-            }
+            var below = d[i + 1] - correction;
+            var rotated = Math.FusedMultiplyAdd(d[i] - below, sine, 2 * kept * cosine);
+            correction = sine * rotated;
+            d[i + 1] = below + correction;
+            lead = Math.FusedMultiplyAdd(cosine, rotated, -kept);
+            RotatePair<V>(rows + i * stride, rows + (i + 1) * stride, columns, cosine, sine);
         }
-        d[first] -= moved;
+        d[first] -= correction;
         e[first] = lead;
         e[last] = 0;
     }

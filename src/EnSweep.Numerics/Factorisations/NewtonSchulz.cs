@@ -1,25 +1,25 @@
-using System.Runtime.CompilerServices;
-
 namespace EnSweep.Numerics;
 
-/// <summary>Iterations that need only matrix products, for a matrix or for a batch.</summary>
+/// <summary>
+/// Newton-Schulz iterations for the square root and the polar factor (Higham 2008), of a matrix or a batch. They need
+/// only matrix products. <see cref="RootSchedule"/> gives each step's polynomial p(x) ≈ x^−½.
+/// </summary>
 /// <param name="newSquare">Makes the scratch matrices, of the size and kind that will be passed.</param>
 internal sealed class NewtonSchulz(Func<Matrix> newSquare)
 {
-    /// <summary>
-    /// The roots' rounding errors grow with the condition number, so beyond this they need another method.
-    /// </summary>
-    private const double WorstCondition = 1e7;
+    /// <summary>Rounding errors grow with the condition number, so beyond this the roots need another method.</summary>
+    private const double MaxCondition = 1e7;
 
     /// <summary>
-    /// The iterates commute, so half of each product would do. But mirroring feeds errors back through M = ZY, to 1e-12
-    /// at the first limit. Up to the second, M is carried along apart, for one more product a step.
+    /// The iterates commute, so each product is symmetric, and one triangle can be mirrored. But M = ZY feeds the error
+    /// of that back, and it reaches 1e-12 at the first condition number. Up to the second, M ← M·p(M)² is used in its
+    /// place, which costs one more product a step. Beyond that, products are computed in full.
     /// </summary>
-    private const double WorstCoupled = 400, WorstMirrored = 3e4;
+    private const double MaxCoupledCondition = 400, MaxMirroredCondition = 3e4;
 
     private readonly Matrix _m = newSquare(), _inner = newSquare(), _polynomial = newSquare();
     private readonly Matrix _y = newSquare(), _z = newSquare(), _spare = newSquare();
-    private bool _mirrors;
+    private bool _isMirrored;
 
     /// <summary>Computes N² and keeps it for <see cref="TryRoots"/>.</summary>
     public Matrix Square(Matrix n)
@@ -36,15 +36,15 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
     /// <param name="root">Receives (I + N)^½, unless it is null.</param>
     /// <param name="inverseRoot">Receives (I + N)^−½, unless it is null.</param>
     /// <returns>False, with nothing written, if I + N is ill-conditioned or not finite.</returns>
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(Hot)]
     public bool TryRoots(Matrix n, double squaredNormOfSquare, Matrix? root, Matrix? inverseRoot)
     {
         // λ(I + N) ≤ 1 + ‖N²‖^½, which is a tighter bound than 1 + ‖N‖.
         var highest = 1 + Math.Sqrt(Math.Sqrt(squaredNormOfSquare));
-        if (!(highest < WorstCondition))
+        if (!(highest < MaxCondition))
             return false;
         var schedule = new RootSchedule(1, highest);
-        _mirrors = highest < WorstMirrored;
+        _isMirrored = highest < MaxMirroredCondition;
         Matrix y = _y, z = _z, m = _m, free = _inner, spare = _spare;
         EvaluateAtIdentityPlus(schedule.Next(), n, z);
         Multiply(n, z, new Blend(1, 1, z), y);
@@ -63,7 +63,7 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
             Multiply(y, _polynomial, Blend.None, free);
             Multiply(_polynomial, z, Blend.None, y);
             (y, z, free) = (free, y, z);
-            if (_mirrors && highest > WorstCoupled)
+            if (_isMirrored && highest > MaxCoupledCondition)
             {
                 Multiply(_polynomial, _polynomial, Blend.None, free);
                 Multiply(m, free, Blend.None, spare);
@@ -95,7 +95,7 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
     /// </returns>
     public bool TryOrthonormalise(Matrix b, Matrix gram, Matrix spare, RootSchedule schedule)
     {
-        _mirrors = true;
+        _isMirrored = true;
         Matrix current = b, next = spare;
         for (var step = 0; step < RootSchedule.MaxSteps; step++)
         {
@@ -120,10 +120,10 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
             source.CopyTo(target);
     }
 
-    [MethodImpl(Simd.Inline)]
+    [MethodImpl(Inline)]
     private void Multiply(Matrix a, Matrix b, in Blend blend, Matrix into)
     {
-        if (_mirrors)
+        if (_isMirrored)
             Product.Symmetric(a, b, blend, into);
         else
             MultiplyInFull(a, b, blend, into);
@@ -138,7 +138,7 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
         into.AddToDiagonal(blend.Shift);
     }
 
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(Hot)]
     private void Evaluate(in Polynomial p, Matrix x, Matrix scratch)
     {
         if (p.Leading == 0)
@@ -153,8 +153,8 @@ internal sealed class NewtonSchulz(Func<Matrix> newSquare)
         Multiply(inner, inner, new Blend(p.Leading, p.Linear, x, p.Constant), _polynomial);
     }
 
-    /// <summary>into = p(I + N), from the N² that is at hand.</summary>
-    [MethodImpl(Simd.Inline)]
+    /// <summary>into = p(I + N), from the N² that <see cref="Square"/> kept.</summary>
+    [MethodImpl(Inline)]
     private void EvaluateAtIdentityPlus(in Polynomial p, Matrix n, Matrix into)
     {
         if (!p.IsQuartic)

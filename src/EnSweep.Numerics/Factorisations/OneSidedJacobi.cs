@@ -1,14 +1,11 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// Turns pairs of rows until all are orthogonal, and turns the rows of <paramref name="vectors"/> along. A turn never
-/// mixes columns, so each column keeps its own relative accuracy, whatever its size.
+/// The one-sided Jacobi method (Hestenes 1958): rotates pairs of rows until all are orthogonal. A rotation never mixes
+/// columns, so each keeps its relative accuracy, whatever its size (Demmel and Veselić 1992).
 /// </summary>
-/// <param name="rows">Replaced.</param>
-/// <param name="vectors">As many rows.</param>
+/// <param name="rows">The rows, which are rotated in place.</param>
+/// <param name="vectors">As many rows again, which get the same rotations.</param>
 /// <param name="floor">A squared length that is too small to matter.</param>
 internal readonly unsafe struct OneSidedJacobi(Matrix rows, Matrix vectors, double floor) : IKernel
 {
@@ -23,10 +20,10 @@ internal readonly unsafe struct OneSidedJacobi(Matrix rows, Matrix vectors, doub
         nint count = rows.Rows, stride = rows.Stride, step = vectors.Stride;
         fixed (double* x = rows, v = vectors)
         {
-            var hasTurned = true;
-            for (var sweep = 0; sweep < MaxSweeps && hasTurned; sweep++)
+            var hasRotated = true;
+            for (var sweep = 0; sweep < MaxSweeps && hasRotated; sweep++)
             {
-                hasTurned = false;
+                hasRotated = false;
                 for (nint i = 0; i < count; i++)
                 {
                     for (var j = i + 1; j < count; j++)
@@ -35,28 +32,17 @@ internal readonly unsafe struct OneSidedJacobi(Matrix rows, Matrix vectors, doub
                         double aa = Dot<V>(a, a, stride), bb = Dot<V>(b, b, stride), ab = Dot<V>(a, b, stride);
                         if (!(Math.Abs(ab) > Orthogonal * Math.Sqrt(aa + floor) * Math.Sqrt(bb + floor)))
                             continue;
-                        var half = (bb - aa) / (2 * ab);
-                        var tangent = 1 / (half + Math.CopySign(Math.Sqrt(half * half + 1), half));
+
+                        // tan θ is the smaller root of t² + 2t·cot 2θ − 1 = 0.
+                        var cot = (bb - aa) / (2 * ab);
+                        var tangent = 1 / (cot + Math.CopySign(Math.Sqrt(cot * cot + 1), cot));
                         var cosine = 1 / Math.Sqrt(1 + tangent * tangent);
-                        Turn<V>(a, b, stride, cosine, cosine * tangent);
-                        Turn<V>(v + i * step, v + j * step, step, cosine, cosine * tangent);
-                        hasTurned = true;
+                        RotatePair<V>(a, b, stride, cosine, cosine * tangent);
+                        RotatePair<V>(v + i * step, v + j * step, step, cosine, cosine * tangent);
+                        hasRotated = true;
                     }
                 }
             }
-        }
-    }
-
-    [MethodImpl(Inline)]
-    private static void Turn<V>(double* a, double* b, nint length, double cosine, double sine)
-        where V : unmanaged, ILanes<V>
-    {
-        V c = V.Of(cosine), s = V.Of(sine), minusS = V.Of(-sine);
-        for (nint j = 0; j < length; j += V.Count)
-        {
-            V x = V.Load(a + j), y = V.Load(b + j);
-            V.Store(V.Fma(c, x, minusS * y), a + j);
-            V.Store(V.Fma(s, x, c * y), b + j);
         }
     }
 }

@@ -1,12 +1,13 @@
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// Turns a factor F (n × rank) to lie nearest to a target (n × columns, no fewer): FΩ with ΩΩᵀ = I, so that the
-/// covariance FFᵀ stays. Ωᵀ is the polar factor of B = targetᵀF.
+/// The orthogonal Procrustes problem (Schönemann 1966): minimises ‖FΩ − G‖ subject to ΩΩᵀ = I, which keeps the
+/// covariance FFᵀ. The factor F is n × rank, and the target G has at least as many columns. Ωᵀ is the polar factor of B
+/// = GᵀF.
 /// </summary>
 internal sealed class Procrustes(Workspace workspace, int rank, int columns)
 {
-    private const double WorstCondition = 1e12;
+    private const double MaxCondition = 1e12;
 
     private readonly Matrix _overlap = workspace.Matrix(columns, rank);
     private readonly Matrix _spare = workspace.Matrix(columns, rank);
@@ -17,29 +18,32 @@ internal sealed class Procrustes(Workspace workspace, int rank, int columns)
     private readonly Cholesky _cholesky = new(workspace, rank);
     private readonly SymmetricEigen _eigen = new(workspace, rank);
 
-    public void Turn(Matrix factor, Matrix target, Matrix into)
+    /// <summary>into = FΩ.</summary>
+    public void Rotate(Matrix factor, Matrix target, Matrix into)
     {
         Product.TransposeMultiply(target, factor, _overlap);
-        TurnBy(_overlap, factor, into);
+        RotateBy(_overlap, factor, into);
     }
 
-    /// <summary>The same with B given, for a distance that is measured in another metric.</summary>
-    public void TurnBy(Matrix overlap, Matrix factor, Matrix into)
+    /// <summary>Writes FΩ for a given B, where the distance is measured in another metric.</summary>
+    public void RotateBy(Matrix overlap, Matrix factor, Matrix into)
     {
         overlap.CopyTo(_overlap);
         Product.Symmetric(_overlap, _overlap, _gram);
+
+        // The eigenvalues of BᵀB = LLᵀ lie between 1/‖L⁻¹‖² and ‖BᵀB‖, in Frobenius norms.
         var highest = Math.Sqrt(Dots.SumOfSquares(_gram));
         var lowest = _cholesky.TryFactorise(_gram) ? 0.99 / Dots.SumOfSquares(_cholesky.InverseFactor) : 0;
-        var mayIterate = highest < WorstCondition * lowest && lowest > 1e-100 && highest < 1e100;
+        var mayIterate = highest < MaxCondition * lowest && lowest > 1e-100 && highest < 1e100;
         if (mayIterate && _iteration.TryOrthonormalise(_overlap, _gram, _spare, new(lowest, 1.001 * highest)))
             _overlap.TransposeTo(_rotation);
         else
-            Decompose();
+            FindBySingularVectors();
         Product.Multiply(factor, _rotation, into);
     }
 
-    /// <summary>By singular vectors, completing those that a rank-deficient B leaves open.</summary>
-    private void Decompose()
+    /// <summary>Ω = VUᵀ for B = UΣVᵀ. Gram-Schmidt completes U where B is rank-deficient.</summary>
+    private void FindBySingularVectors()
     {
         _eigen.Decompose(_gram);
         _overlap.TransposeTo(_rotation);

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace EnSweep.Numerics;
 
 /// <summary>
@@ -16,8 +14,9 @@ internal readonly record struct Polynomial(double Constant, double Linear, doubl
 }
 
 /// <summary>
-/// The polynomials of a Newton-Schulz iteration. If the eigenvalues x of M lie in a known interval, each step gives the
-/// p that brings x·p(x)² nearest to 1, and so the next interval. Its degree is that which ends in the fewest products.
+/// The polynomials of a Newton-Schulz iteration. The eigenvalues x of M lie in a known interval. Each step gives the p
+/// that keeps x·p(x)² nearest to 1 there, and so the next interval. The degree is chosen to finish in the fewest
+/// products.
 /// </summary>
 internal struct RootSchedule(double lowest, double highest)
 {
@@ -27,7 +26,7 @@ internal struct RootSchedule(double lowest, double highest)
     /// <summary>The relative error of the root at which the iteration ends.</summary>
     private const double Accuracy = 1e-13;
 
-    // The interval of s = √x.
+    // These are the ends of the interval of s = √x.
     private double _low = Math.Sqrt(lowest);
     private double _high = Math.Sqrt(highest);
 
@@ -39,10 +38,10 @@ internal struct RootSchedule(double lowest, double highest)
     public readonly bool HasFailed => !(_high > 0 && _high < double.PositiveInfinity);
 
     /// <summary>
-    /// A step of degree 1, 2 or 4 takes 3, 4 or 5 products, and a relative half-width h to about 0.75h², 0.63h³ or
-    /// 0.5h⁵. A quartic pays in the three bands from which one, two or three of them finish.
+    /// A step of degree 1, 2 or 4 costs 3, 4 or 5 products, and shrinks a relative half-width h to about 0.75h², 0.63h³
+    /// or 0.5h⁵. A quartic is cheaper in the three bands of h from which one, two or three quartics finish.
     /// </summary>
-    [MethodImpl(Simd.Hot)]
+    [MethodImpl(Hot)]
     public Polynomial Next()
     {
         double middle = (_high + _low) / 2, h = (_high - _low) / (2 * middle);
@@ -66,7 +65,7 @@ internal struct RootSchedule(double lowest, double highest)
     /// f(s) = s·p(s²) rises to a peak, falls to a dip and rises again: f′ ∝ (s² − peak²)(s² − dip²). It is best when
     /// the dip is as low as f(low) and the peak as high as f(high), and each condition gives one point.
     /// </summary>
-    [MethodImpl(Simd.Inline)]
+    [MethodImpl(Inline)]
     private Polynomial Quadratic(double h)
     {
         var dip = _low + (_high - _low) * (0.75 + 0.07 * h);
@@ -78,9 +77,10 @@ internal struct RootSchedule(double lowest, double highest)
     }
 
     /// <summary>
-    /// Two peaks and two dips: Chebyshev's, moved by a fit to the minimax ones. The next interval is exact even so.
+    /// Here f has two peaks and two dips. They start at the extrema of Chebyshev's polynomial, and a fitted correction
+    /// moves them near the minimax ones. The next interval is computed exactly, however rough the fit.
     /// </summary>
-    [MethodImpl(Simd.Inline)]
+    [MethodImpl(Inline)]
     private Polynomial Quartic(double middle, double h)
     {
         double At(double chebyshev, double a, double b) => middle * (1 + h * (chebyshev + h * (a + h * b)));
@@ -106,7 +106,7 @@ internal struct RootSchedule(double lowest, double highest)
     }
 
     /// <summary>Centres the next interval on 1, and returns the factor that does so.</summary>
-    [MethodImpl(Simd.Inline)]
+    [MethodImpl(Inline)]
     private double Narrow(double least, double greatest)
     {
         var scale = 2 / (least + greatest);

@@ -1,13 +1,14 @@
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// X = CᵀV, with orthonormal rows in V and orthogonal ones in C, whose lengths are the singular values. Eigenvectors
-/// of XᵀX give them quickly; where that would lose too many digits, Jacobi's method works on X itself.
+/// The singular value decomposition X = CᵀV, where V has orthonormal rows, and C = ΣUᵀ has orthogonal rows whose
+/// lengths are the singular values. It comes from the eigenvectors of XᵀX, which is quick. Where that would lose too
+/// many digits, <see cref="OneSidedJacobi"/> works on X itself.
 /// </summary>
 internal sealed class SingularValues(Workspace workspace, int rows, int columns)
 {
-    /// <summary>Of XᵀX, whose weakest direction then keeps ten digits.</summary>
-    private const double WorstCondition = 1e6;
+    /// <summary>Up to this condition number of XᵀX, its weakest direction keeps ten digits.</summary>
+    private const double MaxCondition = 1e6;
 
     /// <summary>A squared singular value under this share of their sum is rounding error.</summary>
     private const double Rounding = 1e-26;
@@ -15,9 +16,9 @@ internal sealed class SingularValues(Workspace workspace, int rows, int columns)
     private readonly SymmetricEigen _eigen = new(workspace, columns);
     private readonly Matrix _gram = workspace.Square(columns);
     private readonly Matrix _transposed = workspace.Matrix(columns, rows);
-    private readonly Matrix _turned = workspace.Matrix(columns, rows);
+    private readonly Matrix _scaledLeft = workspace.Matrix(columns, rows);
     private readonly Vector _factors = workspace.Vector(columns);
-    private bool _isTurned;
+    private bool _hasScaledLeft;
 
     /// <summary>The squared singular values, in no order.</summary>
     public Vector Squares => _eigen.Values;
@@ -25,52 +26,52 @@ internal sealed class SingularValues(Workspace workspace, int rows, int columns)
     /// <summary>V.</summary>
     public Matrix Vectors => _eigen.Vectors;
 
-    /// <summary>C.</summary>
+    /// <summary>C, which is computed when first needed.</summary>
     public Matrix Turned
     {
         get
         {
-            if (!_isTurned)
-                Product.Multiply(Vectors, _transposed, _turned);
-            _isTurned = true;
-            return _turned;
+            if (!_hasScaledLeft)
+                Product.Multiply(Vectors, _transposed, _scaledLeft);
+            _hasScaledLeft = true;
+            return _scaledLeft;
         }
     }
 
     /// <param name="x">X.</param>
-    /// <param name="ridge">What the caller adds to each square: far smaller ones need not be resolved.</param>
+    /// <param name="ridge">What the caller will add to each square. Far smaller squares need not be accurate.</param>
     public void Decompose(Matrix x, double ridge = 0)
     {
         x.TransposeTo(_transposed);
         Product.Symmetric(x, x, _gram);
         _eigen.Decompose(_gram);
-        _isTurned = Squares[0] + ridge > WorstCondition * (Squares[columns - 1] + ridge);
-        if (_isTurned)
+        _hasScaledLeft = Squares[0] + ridge > MaxCondition * (Squares[columns - 1] + ridge);
+        if (_hasScaledLeft)
         {
-            _transposed.CopyTo(_turned);
+            _transposed.CopyTo(_scaledLeft);
             Vectors.SetIdentity();
-            Simd.Run(new OneSidedJacobi(_turned, Vectors, ridge > 0 ? ridge : Rounding * _gram.Trace()));
-            Dots.RowSquares(_turned, Squares.Values);
+            Simd.Run(new OneSidedJacobi(_scaledLeft, Vectors, ridge > 0 ? ridge : Rounding * _gram.Trace()));
+            Dots.RowSquares(_scaledLeft, Squares.Values);
         }
         foreach (ref var square in Squares.Values)
             square = Math.Max(square, 0);
     }
 
-    /// <summary>into = f(XᵀX). The function is given a square, and the level below which one means nothing.</summary>
+    /// <summary>into = f(XᵀX). The function is given a squared singular value and the rounding error in it.</summary>
     public void Compose(Func<double, double, double> function, Matrix into)
     {
-        Weigh(function);
+        ScaleVectors(function);
         Product.TransposeMultiply(Vectors, _gram, into);
     }
 
-    /// <summary>into = X·f(XᵀX), without the product's loss of digits.</summary>
+    /// <summary>into = X·f(XᵀX) = Cᵀf(Σ²)V, which loses fewer digits than a product with X.</summary>
     public void ComposeAfterX(Func<double, double, double> function, Matrix into)
     {
-        Weigh(function);
+        ScaleVectors(function);
         Product.TransposeMultiply(Turned, _gram, into);
     }
 
-    private void Weigh(Func<double, double, double> function)
+    private void ScaleVectors(Func<double, double, double> function)
     {
         var sum = 0.0;
         foreach (var square in Squares.Values)

@@ -1,19 +1,22 @@
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// (I + N)^½ and (I + N)^−½ for a positive semi-definite N: by iteration, or by eigen-decomposition if the matrix is
-/// ill-conditioned. They are NaN if N is not finite. One that is not wanted may be null.
+/// (I + N)^½ and (I + N)^−½ for a positive semi-definite N, by <see cref="NewtonSchulz"/>. Pass null for a root that is
+/// not needed.
 /// </summary>
 internal sealed class SquareRoots(Workspace workspace, int size)
 {
     private readonly NewtonSchulz _iteration = new(() => workspace.Square(size));
     private readonly SymmetricEigen _eigen = new(workspace, size);
 
-    /// <summary>False, with nothing written, if I + N is ill-conditioned or not finite.</summary>
+    /// <summary>Returns false, with nothing written, if I + N is ill-conditioned or not finite.</summary>
     public bool TryOfIdentityPlus(Matrix n, Matrix? root, Matrix? inverseRoot) =>
         _iteration.TryRoots(n, Dots.SumOfSquares(_iteration.Square(n)), root, inverseRoot);
 
-    /// <summary>The errors are relative to N's greatest eigenvalue.</summary>
+    /// <summary>
+    /// Falls back on N's eigenvectors, with errors relative to its greatest eigenvalue. The roots are NaN if N is not
+    /// finite.
+    /// </summary>
     public void OfIdentityPlus(Matrix n, Matrix? root, Matrix? inverseRoot)
     {
         if (TryOfIdentityPlus(n, root, inverseRoot))

@@ -1,8 +1,8 @@
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// S = VᵀΛV for a symmetric matrix, without allocation: Householder reduction, then QL with implicit shifts. A matrix
-/// that is not finite gives NaN throughout.
+/// The eigen-decomposition S = VᵀΛV of a symmetric matrix, by Householder reduction and the implicit QL algorithm
+/// (Golub and Van Loan 2013). It allocates nothing. A matrix that is not finite gives NaN throughout.
 /// </summary>
 internal sealed class SymmetricEigen(Workspace workspace, int size)
 {

@@ -1,11 +1,8 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// Householder reduction of a symmetric matrix with entries of order one, from its last row up: S = QᵀTQ, where
-/// offDiagonal[i] joins i and i + 1. S is overwritten.
+/// Householder reduction S = QᵀTQ of a symmetric matrix with entries of order one to a tridiagonal T, from the last row
+/// up (Golub and Van Loan 2013). offDiagonal[i] joins rows i and i + 1. S is overwritten.
 /// </summary>
 internal readonly unsafe struct Tridiagonalisation(
     Matrix s, Matrix scratch, Vector diagonal, Vector offDiagonal, Matrix q) : IKernel
@@ -32,32 +29,28 @@ internal readonly unsafe struct Tridiagonalisation(
             }
             diagonal[0] = *matrix;
 
-            // Q = H₁H₂…, built from the left so that it fills only a growing corner.
+            // Q = H₁H₂… is built from the left so that it fills only a growing corner.
             for (var k = 1; k < size; k++)
             {
                 var v = matrix + k * stride;
                 for (var row = rotation; row < rotation + k * stride; row += stride)
-                {
-                    var factor = V.Of(-Dot<V>(row, v, k));
-                    for (var j = 0; j < k; j += V.Count)
-                        V.Store(V.Fma(factor, V.Load(v + j), V.Load(row + j)), row + j);
-                }
+                    AddScaled(V.Of(-Dot<V>(row, v, k)), v, row, k);
             }
         }
     }
 
-    /// <summary>Turns a row into the reflector that folds it onto its last entry, and returns that entry.</summary>
+    /// <summary>Replaces a row by the reflector that maps it onto its last axis, and returns its entry there.</summary>
     [MethodImpl(Inline)]
     private static double MakeReflector<V>(double* v, int length) where V : unmanaged, ILanes<V>
     {
         var square = Dot<V>(v, v, length);
         var last = v[length - 1];
-        var folded = -Math.CopySign(Math.Sqrt(square), last);
-        v[length - 1] = last - folded;
-        var scale = V.Of(square < Negligible ? 0 : 1 / Math.Sqrt(square - last * folded));
+        var reflected = -Math.CopySign(Math.Sqrt(square), last);
+        v[length - 1] = last - reflected;
+        var scale = V.Of(square < Negligible ? 0 : 1 / Math.Sqrt(square - last * reflected));
         for (var j = 0; j < length; j += V.Count)
             V.Store(V.Load(v + j) * scale, v + j);
-        return folded;
+        return reflected;
     }
 
     /// <summary>S ← S − vwᵀ − wvᵀ in the leading corner, with w = Sv − (vᵀSv/2)v.</summary>
@@ -68,12 +61,7 @@ internal readonly unsafe struct Tridiagonalisation(
         new Span<double>(w, stride).Clear();
         for (var i = 0; i < length; i++)
             w[i] = -Dot<V>(matrix + i * stride, v, length);
-        var half = V.Of(-0.5 * Dot<V>(w, v, length));
-        for (var j = 0; j < length; j += V.Count)
-        {
-            var piece = V.Fma(half, V.Load(v + j), V.Load(w + j));
-            V.Store(piece, w + j);
-        }
+        AddScaled(V.Of(-0.5 * Dot<V>(w, v, length)), v, w, length);
         for (var j = 0; j < length; j += V.Count)
         {
             V vj = V.Load(v + j), wj = V.Load(w + j);

@@ -1,11 +1,9 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>
 /// Converts between m members and their mean with m − 1 columns of anomalies. Centred members lie in the plane
-/// orthogonal to 1; the reflection that takes 1 to the last axis gives coordinates in that plane, in O(m) a row.
+/// orthogonal to the vector of ones. The Householder reflection that takes that vector to the last axis gives their
+/// coordinates in the plane: aⱼ = xⱼ − x̄ − (xₘ − x̄)/(√m + 1).
 /// </summary>
 internal static unsafe class Centring
 {
@@ -17,7 +15,9 @@ internal static unsafe class Centring
         Run(new SplitKernel(members, scale, mean, anomalies));
     }
 
-    /// <summary>The members with the given mean and scale × the given anomalies.</summary>
+    /// <summary>
+    /// The inverse of <see cref="Split"/>: writes the members with this mean and scale × these anomalies.
+    /// </summary>
     [MethodImpl(Hot)]
     public static void Join(Vector mean, double scale, Matrix anomalies, Matrix members)
     {
@@ -32,7 +32,7 @@ internal static unsafe class Centring
         Run(new MeanKernel(members, into));
     }
 
-    /// <summary>into (n × m) = E less the given centre, with each column multiplied by its factor.</summary>
+    /// <summary>into = (E − centre·1ᵀ)·diag(factors), with m columns.</summary>
     [MethodImpl(Hot)]
     public static void Weigh(Matrix members, Vector centre, Vector factors, Matrix into)
     {
@@ -100,7 +100,7 @@ internal static unsafe class Centring
                     FourRows row = new(source, from, i, count), result = new(target, to, i, count);
                     var centre = row.Sum<V>(from) / divisor;
                     new FourRows(means, 1, i, count).StoreOne(0, centre);
-                    var shift = (row.Spread<V>(last) - centre).Fma(reflection, centre);
+                    var shift = (row.Broadcast<V>(last) - centre).Fma(reflection, centre);
                     for (nint j = 0; j < whole; j += V.Count)
                         result.Store(j, (row.Load<V>(j) - shift) * factor);
                     result.Store(whole, (row.Load<V>(whole) - shift) * lastFactor);
@@ -125,7 +125,7 @@ internal static unsafe class Centring
                 {
                     count = FourRows.CountAt(i, rows);
                     var row = new FourRows(source, from, i, count);
-                    Quartet<V> sum = row.Sum<V>(from), centre = new FourRows(means, 1, i, count).Spread<V>();
+                    Quartet<V> sum = row.Sum<V>(from), centre = new FourRows(means, 1, i, count).Broadcast<V>();
                     Quartet<V> shift = sum.Fma(V.Of(toOthers), centre), lastMember = sum.Fma(V.Of(toLast), centre);
                     var result = new FourRows(target, to, i, count);
                     for (nint j = 0; j < whole; j += V.Count)

@@ -1,9 +1,6 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
-/// <summary>Sums along rows.</summary>
+/// <summary>Dot products along rows, whose additions go in the same order at every vector width.</summary>
 internal static unsafe class Dots
 {
     /// <summary>into = Ax.</summary>

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>Entry-by-entry arithmetic on matrices and vectors. The result may be one of the operands.</summary>
@@ -61,7 +58,7 @@ internal static unsafe class Elementwise
                     V.Store(V.Fma(va, V.Load(px + j), vb * V.Load(py + j)), target + j);
                     if (V.Count == Block)
                         continue;
-                    j += V.Count; // A block has a second register, at least.
+                    j += V.Count; // A block holds an even number of narrow registers.
                     V.Store(V.Fma(va, V.Load(px + j), vb * V.Load(py + j)), target + j);
                 }
             }
@@ -90,7 +87,7 @@ internal static unsafe class Elementwise
                 for (nint i = 0, count; i < rows; i += count)
                 {
                     count = FourRows.CountAt(i, rows);
-                    var scale = new FourRows(factor, 1, i, count).Spread<V>();
+                    var scale = new FourRows(factor, 1, i, count).Broadcast<V>();
                     FourRows row = new(source, stride, i, count), result = new(target, stride, i, count);
                     for (nint j = 0; j < columns; j += V.Count)
                         result.Store(j, row.Load<V>(j) * scale);

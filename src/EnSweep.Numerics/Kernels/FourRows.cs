@@ -1,18 +1,15 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// Four rows of a matrix, or entries of a vector, taken together since one short row costs more in its loop than in its
-/// arithmetic. With a step of zero they are all the same row, which serves for those left over.
+/// Four rows of a matrix, or entries of a vector, handled together because one short row costs more in loop overhead
+/// than in arithmetic. A row that is left over is handled as four copies of itself, with a step of zero.
 /// </summary>
 internal readonly unsafe struct FourRows
 {
     private readonly byte* _first;
     private readonly nint _step;
 
-    /// <summary>The rows from <paramref name="first"/> on, of which <see cref="CountAt"/> are different.</summary>
+    /// <summary>Points at the rows from <paramref name="first"/> on. <see cref="CountAt"/> gives the count.</summary>
     [MethodImpl(Inline)]
     public FourRows(double* matrix, nint stride, nint first, nint count)
     {
@@ -30,9 +27,9 @@ internal readonly unsafe struct FourRows
         return new(V.Load((double*)a), V.Load((double*)(a + _step)), V.Load((double*)c), V.Load((double*)(c + _step)));
     }
 
-    /// <summary>Each row's entry in every lane.</summary>
+    /// <summary>Puts each row's entry in every lane of its register.</summary>
     [MethodImpl(Inline)]
-    public Quartet<V> Spread<V>(nint column = 0) where V : unmanaged, ILanes<V>
+    public Quartet<V> Broadcast<V>(nint column = 0) where V : unmanaged, ILanes<V>
     {
         byte* a = At(column), c = a + 2 * _step;
         return new(V.Of(*(double*)a), V.Of(*(double*)(a + _step)), V.Of(*(double*)c), V.Of(*(double*)(c + _step)));
@@ -48,7 +45,7 @@ internal readonly unsafe struct FourRows
         V.Store(values.D, (double*)(c + _step));
     }
 
-    /// <summary>Stores the first lanes alone.</summary>
+    /// <summary>Stores only the first lane of each register.</summary>
     [MethodImpl(Inline)]
     public void StoreOne<V>(nint column, Quartet<V> values) where V : unmanaged, ILanes<V>
     {
@@ -78,7 +75,7 @@ internal readonly unsafe struct FourRows
         return (V.Count == 8 ? s0 : V.Count == 4 ? s0 + s1 : s0 + s1 + (s2 + s3)).Totals();
     }
 
-    /// <summary>Each row's sum, likewise.</summary>
+    /// <summary>Each row's sum, in every lane and in the same order.</summary>
     [MethodImpl(Inline)]
     public Quartet<V> Sum<V>(nint length) where V : unmanaged, ILanes<V>
     {

@@ -1,11 +1,9 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// Matrix products by broadcast and FMA: each entry is summed in index order whatever the vector width. The result
-/// must not share storage with a factor. Batches are multiplied lane by lane.
+/// Matrix products, with a tile of the result held in registers as in Goto and van de Geijn (2008). Each entry is
+/// summed in index order by fused multiply-adds, whatever the vector width. The result must not share storage with a
+/// factor. Batches are multiplied lane by lane.
 /// </summary>
 internal static unsafe class Product
 {
@@ -43,7 +41,7 @@ internal static unsafe class Product
     [MethodImpl(Inline)]
     public static void Symmetric(Matrix a, Matrix b, Matrix into) => Symmetric(a, b, Blend.None, into);
 
-    /// <summary>The same, with a symmetric addend that is not the result.</summary>
+    /// <summary>into = Scale·AᵀB + Weight·Addend + Shift·I. The addend is symmetric, and is not the result.</summary>
     [MethodImpl(Hot)]
     public static void Symmetric(Matrix a, Matrix b, in Blend blend, Matrix into)
     {

@@ -1,9 +1,9 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
-/// <summary>What one observation with the anomalies y does to some rows aᵢ of an ensemble.</summary>
+/// <summary>
+/// The update of some rows aᵢ of an ensemble by one observation with the anomalies y, in a serial square-root filter
+/// (Whitaker and Hamill 2002).
+/// </summary>
 internal static unsafe class SerialUpdate
 {
     /// <summary>With cᵢ = taperᵢ·(aᵢ·y): meanᵢ += shift·cᵢ and aᵢ −= shrink·cᵢ·y.</summary>
@@ -40,9 +40,7 @@ internal static unsafe class SerialUpdate
                     var row = all + _rows[i] * stride;
                     var covariance = _tapers[i] * Dot<V>(row, observed, stride);
                     centre += shift * covariance;
-                    var factor = V.Of(-shrink * covariance);
-                    for (nint j = 0; j < stride; j += V.Count)
-                        V.Store(V.Fma(factor, V.Load(observed + j), V.Load(row + j)), row + j);
+                    AddScaled(V.Of(-shrink * covariance), observed, row, stride);
                 }
             }
         }

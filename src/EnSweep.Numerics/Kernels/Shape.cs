@@ -1,19 +1,18 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Runtime.CompilerServices;
 
 namespace EnSweep.Numerics;
 
 /// <summary>The kernels use pointers, so each checks the shapes that it is given, in every build.</summary>
 internal static class Shape
 {
-    [MethodImpl(Simd.Inline)]
+    [MethodImpl(Inline)]
     public static void Require(bool shapesAgree)
     {
         if (!shapesAgree)
             Fail();
     }
 
-    [MethodImpl(Simd.Inline)]
+    [MethodImpl(Inline)]
     public static void RequireSame(Matrix a, Matrix b) => Require(a.Rows == b.Rows && a.Columns == b.Columns);
 
     [DoesNotReturn]

@@ -1,12 +1,9 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
-/// <summary>What becomes of a product P on its way to memory: Scale·P + Weight·Addend + Shift·I.</summary>
+/// <summary>How a product P is combined as it is stored: Scale·P + Weight·Addend + Shift·I.</summary>
 internal readonly record struct Blend(double Scale, double Weight, Matrix? Addend, double Shift = 0)
 {
-    /// <summary>P as it is. No other blend lacks an addend.</summary>
+    /// <summary>Stores P as it is. Every other blend must have an addend.</summary>
     public static Blend None => default;
 }
 
@@ -98,7 +95,9 @@ internal readonly unsafe ref struct SymmetricProduct(Matrix a, Matrix b, ref rea
                 FillCorner<V, Two>(first);
         }
 
-        /// <summary>Three blocks at the diagonal. Each alone would wait on its own additions.</summary>
+        /// <summary>
+        /// Computes three blocks at the diagonal together, since each alone would wait on its own additions.
+        /// </summary>
         [MethodImpl(Hot)]
         private void FillCorner<V, TWidth>(nint first) where V : unmanaged, ILanes<V> where TWidth : IWidth
         {

@@ -29,7 +29,7 @@ internal unsafe interface ILanes<TSelf> where TSelf : unmanaged, ILanes<TSelf>
     /// <summary>Adds the upper half of the lanes to the lower until one lane is left.</summary>
     static abstract double Sum(TSelf a);
 
-    /// <summary><see cref="Sum"/> in every lane.</summary>
+    /// <summary>Puts <see cref="Sum"/> in every lane.</summary>
     static abstract TSelf Total(TSelf a);
 
     static abstract double First(TSelf a);

@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using static EnSweep.Numerics.Simd;
 
 namespace EnSweep.Numerics;
 

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
@@ -12,10 +11,10 @@ internal interface IKernel
     void Run<V>() where V : unmanaged, ILanes<V>;
 }
 
-/// <summary>Chooses the vector width, and holds the two helpers that make results independent of it.</summary>
+/// <summary>Chooses the vector width, and has the helpers whose results are the same at every width.</summary>
 internal static unsafe class Simd
 {
-    /// <summary>Doubles in the widest register. Rows are padded to a multiple of this at every width.</summary>
+    /// <summary>The doubles in the widest register. Rows are padded to a multiple of this at every width.</summary>
     public const int Block = 8;
 
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
@@ -26,7 +25,7 @@ internal static unsafe class Simd
     [ThreadStatic]
     private static int _chosenBits;
 
-    /// <summary>Spares every kernel the look at its thread's storage, until some thread has chosen.</summary>
+    /// <summary>Reading a thread-static field is slow, so kernels skip it until some thread has set a width.</summary>
     private static bool _isAnyChosen;
 
     /// <summary>The width on this thread: the CPU's widest, unless a test or a benchmark has set another.</summary>
@@ -52,7 +51,7 @@ internal static unsafe class Simd
             kernel.Run<Lanes128>();
     }
 
-    /// <summary>All bits set in the first <paramref name="count"/> lanes, and none in the others.</summary>
+    /// <summary>A mask with all bits set in the first <paramref name="count"/> lanes, and none in the others.</summary>
     [MethodImpl(Inline)]
     public static V FirstLanes<V>(int count) where V : unmanaged, ILanes<V>
     {
@@ -61,7 +60,7 @@ internal static unsafe class Simd
     }
 
     /// <summary>
-    /// Σ aᵢbᵢ over whole blocks. Narrow registers imitate one of eight lanes, so the order of additions is the same.
+    /// Σ aᵢbᵢ over whole blocks. Narrow registers keep eight partial sums too, so the bits are the same.
     /// </summary>
     [MethodImpl(Inline)]
     public static double Dot<V>(double* a, double* b, nint length) where V : unmanaged, ILanes<V>
@@ -79,5 +78,27 @@ internal static unsafe class Simd
             }
         }
         return V.Sum(V.Count == 8 ? s0 : V.Count == 4 ? s0 + s1 : s0 + s1 + (s2 + s3));
+    }
+
+    /// <summary>y += factor·x, in whole registers.</summary>
+    [MethodImpl(Inline)]
+    public static void AddScaled<V>(V factor, double* x, double* y, nint length) where V : unmanaged, ILanes<V>
+    {
+        for (nint j = 0; j < length; j += V.Count)
+            V.Store(V.Fma(factor, V.Load(x + j), V.Load(y + j)), y + j);
+    }
+
+    /// <summary>The plane rotation (a, b) ← (a·cos − b·sin, a·sin + b·cos) of two rows.</summary>
+    [MethodImpl(Inline)]
+    public static void RotatePair<V>(double* a, double* b, nint length, double cosine, double sine)
+        where V : unmanaged, ILanes<V>
+    {
+        V c = V.Of(cosine), s = V.Of(sine), minusS = V.Of(-sine);
+        for (nint j = 0; j < length; j += V.Count)
+        {
+            V x = V.Load(a + j), y = V.Load(b + j);
+            V.Store(V.Fma(c, x, minusS * y), a + j);
+            V.Store(V.Fma(s, x, c * y), b + j);
+        }
     }
 }

@@ -1,11 +1,8 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// Turns two words of random bits into two normal numbers. The logarithm and the sine are series of our own, because
-/// a platform's maths library may round them differently.
+/// The transform of Box and Muller (1958), from uniform u and θ to the normal pair √(−2 ln u)·(cos θ, sin θ). The
+/// logarithm and the sine are series, because a platform's maths library may round them differently.
 /// </summary>
 internal static class BoxMuller
 {
@@ -15,7 +12,7 @@ internal static class BoxMuller
     private const ulong Mantissa = (1UL << 52) - 1;
 
     /// <summary>
-    /// The radius comes from the top 52 bits of x, the angle from those of y and from its lowest bit.
+    /// Replaces two words of random bits. The top 52 of x give u; those of y and its lowest bit give θ.
     /// </summary>
     [MethodImpl(Inline)]
     public static void Transform<V>(ref V x, ref V y) where V : unmanaged, ILanes<V>
@@ -31,7 +28,7 @@ internal static class BoxMuller
         y = radius * (sine + sine) * V.Sqrt(V.Of(1) - square);
     }
 
-    /// <summary>With u = 2ᵉf and f within [√½, √2): e·ln 2 + 2 artanh((f − 1)/(f + 1)).</summary>
+    /// <summary>ln u = e·ln 2 + 2 artanh((f − 1)/(f + 1)), where u = 2ᵉf and f lies in [√½, √2).</summary>
     [MethodImpl(Inline)]
     private static V Log<V>(V u) where V : unmanaged, ILanes<V>
     {

@@ -2,7 +2,10 @@ using System.Diagnostics;
 
 namespace EnSweep.Numerics;
 
-/// <summary>Uniformly distributed orthogonal matrices: the Q of a Gaussian matrix's QR factorisation.</summary>
+/// <summary>
+/// Uniformly distributed orthogonal matrices: the Q of a Gaussian matrix X = QR, where R has a positive diagonal
+/// (Stewart 1980). R is the Cholesky factor of XᵀX.
+/// </summary>
 internal sealed class RandomRotation(Workspace workspace, int size)
 {
     /// <summary>A draw is too near to singular less than once in 10,000, so this many in a row never are.</summary>
@@ -13,7 +16,7 @@ internal sealed class RandomRotation(Workspace workspace, int size)
     private readonly Matrix _gram = workspace.Square(size);
     private readonly Cholesky _cholesky = new(workspace, size);
 
-    /// <summary>Always the same one.</summary>
+    /// <summary>A rotation that is the same at every call.</summary>
     public static Matrix Fixed(int size)
     {
         var stream = new RandomStream(0, 0, 0);

@@ -1,11 +1,8 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>
-/// Counter-based random numbers: a block cipher keyed by seed and purpose, applied to the cycle and the count of
-/// draws. A cycle's numbers depend on nothing that was drawn in another.
+/// Counter-based random numbers (Salmon et al. 2011): a block cipher, keyed by the seed and the purpose, encrypts the
+/// cycle and the count of draws. So a cycle's numbers depend on nothing that was drawn in another.
 /// </summary>
 internal unsafe struct RandomStream(ulong seed, ulong purpose, long cycle)
 {
@@ -21,7 +18,7 @@ internal unsafe struct RandomStream(ulong seed, ulong purpose, long cycle)
         return *(ulong*)&block.X;
     }
 
-    /// <summary>From 0 up to 1.</summary>
+    /// <summary>A uniform number in [0, 1).</summary>
     public double NextUniform() => Math.ScaleB(NextSeed() >> 11, -53);
 
     /// <summary>Fills a matrix with independent standard normal numbers.</summary>
@@ -59,7 +56,7 @@ internal unsafe struct RandomStream(ulong seed, ulong purpose, long cycle)
             }
         }
 
-        /// <summary>In two passes, each short enough for the CPU to overlap one step with the next.</summary>
+        /// <summary>Works in two passes, each short enough for the CPU to overlap one step with the next.</summary>
         [MethodImpl(Inline)]
         private void Draw<V>(ulong counter, double* target, nint length) where V : unmanaged, ILanes<V>
         {

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using static EnSweep.Numerics.Simd;
-
 namespace EnSweep.Numerics;
 
 /// <summary>The Threefry-2x64 block function with 20 rounds (Salmon et al. 2011), one block a lane.</summary>
@@ -10,13 +7,15 @@ internal struct Threefry<V>(V x, V y) where V : unmanaged, ILanes<V>
 
     public V X = x, Y = y;
 
-    /// <summary>Encrypts two registers of blocks in step, since each round waits for the one before.</summary>
+    /// <summary>Encrypts two registers of blocks together, since one alone would wait on each of its rounds.</summary>
     [MethodImpl(Inline)]
     public void EncryptWith(ref Threefry<V> other, ulong key0, ulong key1)
     {
         var key2 = key0 ^ key1 ^ KeyParity;
         Inject(key0, key1);
         other.Inject(key0, key1);
+
+        // The 20 rounds go in five groups, each of which ends by injecting the key.
         for (ulong injection = 1; ; injection += 2)
         {
             (key0, key1, key2) = (key1, key2, key0);
