@@ -6,10 +6,10 @@ internal sealed class BatchGaussNewton(Workspace workspace, int observations, in
     private readonly Batch _weighted = workspace.Batch(observations, size);
     private readonly Batch _information = workspace.Batch(size, size);
     private readonly Batch _halfTransformed = workspace.Batch(size, size);
-    private readonly Batch _pull = workspace.Batch(size);
+    private readonly Batch _halfway = workspace.Batch(size);
     private readonly BatchRoots _roots = new(workspace, size);
 
-    // For ill-conditioned analyses, which go one at a time.
+    // Ill-conditioned analyses are solved one lane at a time, with these.
     private readonly GaussNewton _single = new(workspace, observations, size);
     private readonly Iterate _iterate = new(workspace, size);
     private readonly Matrix _sensitivities = workspace.Matrix(observations, size);
@@ -19,37 +19,40 @@ internal sealed class BatchGaussNewton(Workspace workspace, int observations, in
     /// <summary>The last Δw.</summary>
     public Batch Increment { get; } = workspace.Batch(size);
 
-    /// <summary>HA is given as YT⁻¹, since T⁻¹(YᵀR⁻¹Y)T⁻¹ takes less than HA itself. Null stands for T = I.</summary>
+    /// <summary>
+    /// D = [I + (HA)ᵀR⁻¹HA]⁻¹ and w ← w + D[(HA)ᵀR⁻¹d − w]. HA = YT⁻¹ is given as Y and T⁻¹, since T⁻¹(YᵀR⁻¹Y)T⁻¹ is
+    /// cheaper than forming it. A null T⁻¹ stands for I.
+    /// </summary>
     public void Step(BatchIterate iterate, Batch observed, Batch? inverseTransform, Batch precision, Batch innovation)
     {
         Batched.ScaleRows(precision, observed, _weighted);
         Product.Symmetric(observed, _weighted, _information);
-        Batched.TransposeMultiply(_weighted, innovation, inverseTransform is null ? Increment : _pull);
+        Batched.TransposeMultiply(_weighted, innovation, inverseTransform is null ? Increment : _halfway);
         if (inverseTransform is not null)
         {
             Batched.Multiply(_information, inverseTransform, _halfTransformed);
             Product.Symmetric(inverseTransform, _halfTransformed, _information);
-            Batched.TransposeMultiply(inverseTransform, _pull, Increment);
+            Batched.TransposeMultiply(inverseTransform, _halfway, Increment);
         }
         var inverseRoot = isOnlyStep ? null : iterate.InverseRoot;
-        iterate.NoteStep(isStiff: !_roots.TryOfIdentityPlus(_information, inverseRoot, iterate.Root));
-        if (!iterate.IsStiff)
+        iterate.NoteStep(isIllConditioned: !_roots.TryOfIdentityPlus(_information, inverseRoot, iterate.Root));
+        if (!iterate.IsIllConditioned)
         {
             Elementwise.Subtract(Increment, iterate.W, Increment);
-            Batched.Multiply(iterate.Root, Increment, _pull);
-            Batched.Multiply(iterate.Root, _pull, Increment);
+            Batched.Multiply(iterate.Root, Increment, _halfway);
+            Batched.Multiply(iterate.Root, _halfway, Increment);
         }
         else
         {
             if (inverseTransform is not null)
                 Batched.Multiply(observed, inverseTransform, _weighted);
             for (var lane = 0; lane < Batch.Lanes; lane++)
-                StepAlone(lane, iterate, inverseTransform is null ? observed : _weighted, precision, innovation);
+                StepOneLane(lane, iterate, inverseTransform is null ? observed : _weighted, precision, innovation);
         }
         Elementwise.Add(iterate.W, Increment, iterate.W);
     }
 
-    private void StepAlone(int lane, BatchIterate iterate, Batch sensitivities, Batch precision, Batch innovation)
+    private void StepOneLane(int lane, BatchIterate iterate, Batch sensitivities, Batch precision, Batch innovation)
     {
         iterate.W.CopyLaneTo(lane, _iterate.W);
         sensitivities.CopyLaneTo(lane, _sensitivities);
@@ -57,16 +60,16 @@ internal sealed class BatchGaussNewton(Workspace workspace, int observations, in
         innovation.CopyLaneTo(lane, _innovation);
         _single.Step(_iterate, _sensitivities, _precision, _innovation);
         iterate.Root.SetLane(lane, _iterate.Root);
-        iterate.Spread.SetLane(lane, _iterate.Spread);
+        iterate.FlooredRoot.SetLane(lane, _iterate.Spread);
         iterate.InverseRoot.SetLane(lane, _iterate.InverseRoot);
         Increment.SetLane(lane, _single.Increment);
     }
 }
 
-/// <summary>An <see cref="Iterate"/> in each lane, whose members these mirror.</summary>
+/// <summary>An <see cref="Iterate"/> in each lane. Its members mean the same as there.</summary>
 internal sealed class BatchIterate(Workspace workspace, int size)
 {
-    private Batch? _raised;
+    private Batch? _floored;
 
     public Batch W { get; } = workspace.Batch(size);
 
@@ -74,19 +77,24 @@ internal sealed class BatchIterate(Workspace workspace, int size)
 
     public Batch InverseRoot { get; } = workspace.Batch(size, size);
 
-    public bool IsStiff { get; private set; }
+    public bool IsIllConditioned { get; private set; }
 
     public bool IsAtStart { get; private set; }
 
-    public Batch Spread => IsStiff ? _raised ??= workspace.Batch(size, size) : Root;
+    public Batch FlooredRoot => IsIllConditioned ? _floored ??= workspace.Batch(size, size) : Root;
 
     public void Reset()
     {
-        (IsStiff, IsAtStart) = (false, true);
+        IsIllConditioned = false;
+        IsAtStart = true;
         W.Clear();
         Root.SetIdentity();
         InverseRoot.SetIdentity();
     }
 
-    public void NoteStep(bool isStiff) => (IsStiff, IsAtStart) = (isStiff, false);
+    public void NoteStep(bool isIllConditioned)
+    {
+        IsIllConditioned = isIllConditioned;
+        IsAtStart = false;
+    }
 }

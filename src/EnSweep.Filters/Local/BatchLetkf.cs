@@ -1,21 +1,26 @@
 namespace EnSweep.Filters;
 
-/// <summary><see cref="Letkf"/> for a diagonal R, eight variables at a time with one in each vector lane.</summary>
+/// <summary>
+/// <see cref="Letkf"/> for a diagonal R, eight variables at a time with one in each vector lane. With the taper ρ,
+/// variable i has D = [I + (HA)ᵀρR⁻¹HA]⁻¹ and w = D(HA)ᵀρR⁻¹d, and takes row i of x + Aw and of AD^½.
+/// </summary>
 internal sealed class BatchLetkf : LocalEnkfScheme
 {
     private readonly IDomains _domains;
-    private readonly IWindows _sensitivities, _innovations, _precisions;
-    private readonly Crew<Tools> _crew;
+    private readonly IDomainValues _sensitivities, _innovations, _precisions;
+    private readonly Crew<GroupSolver> _loop;
 
     public BatchLetkf(Problem problem) : base(problem, () => Letkf.NewStep(problem, problem.Observations))
     {
-        var (workspace, n, size, places) = (problem.Workspace, problem.Variables, problem.Size, new Places(problem));
+        var (workspace, n, size) = (problem.Workspace, problem.Variables, problem.Size);
+        var places = new Places(problem);
         _domains = problem.System is { Geometry: null, Observations: StridedObservations all } && all.Size == n
-            ? new Ring(n, problem.Options.Localization, shift: 0)
+            ? new RingDomains(n, problem.Options.Localization, shift: 0)
             : places.Near(places.Variables, places.Observations);
-        (_sensitivities, _innovations, _precisions) =
-            (_domains.Windows(workspace, size), _domains.Windows(workspace, 1), _domains.Windows(workspace, 1));
-        _crew = new(problem, (n - 1) / Batch.Lanes + 1, () => new Tools(workspace, _domains.Window, size));
+        _sensitivities = _domains.NewValues(workspace, size);
+        _innovations = _domains.NewValues(workspace, 1);
+        _precisions = _domains.NewValues(workspace, 1);
+        _loop = new(problem, (n - 1) / Batch.Lanes + 1, () => new GroupSolver(workspace, _domains.DomainSize, size));
     }
 
     protected override void AnalyseLocally()
@@ -23,15 +28,16 @@ internal sealed class BatchLetkf : LocalEnkfScheme
         _sensitivities.Set(Sensitivities);
         _innovations.Set(Innovation);
         _precisions.Set(Precision.Diagonal);
-        _crew.Each(this, static (filter, tools, group) => tools.Analyse(filter, first: group * Batch.Lanes));
+        _loop.Each(this, static (filter, solver, group) => solver.Analyse(filter, first: group * Batch.Lanes));
     }
 
-    private sealed class Tools(Workspace workspace, int window, int size)
+    private sealed class GroupSolver(Workspace workspace, int domainSize, int size)
     {
-        private readonly BatchGaussNewton _gaussNewton = new(workspace, window, size, isOnlyStep: true);
+        private readonly BatchGaussNewton _gaussNewton = new(workspace, domainSize, size, isOnlyStep: true);
         private readonly BatchIterate _iterate = new(workspace, size);
-        private readonly Batch _sensitivities = workspace.Batch(window, size), _innovation = workspace.Batch(window);
-        private readonly Batch _precision = workspace.Batch(window), _taper = workspace.Batch(window);
+        private readonly Batch _sensitivities = workspace.Batch(domainSize, size);
+        private readonly Batch _innovation = workspace.Batch(domainSize);
+        private readonly Batch _precision = workspace.Batch(domainSize), _taper = workspace.Batch(domainSize);
         private readonly Batch _row = workspace.Batch(size), _transformed = workspace.Batch(size);
         private readonly Batch _shift = workspace.Batch(1);
 

@@ -1,50 +1,45 @@
 namespace EnSweep.Filters;
 
 /// <summary>
-/// Shares local analyses among <see cref="FilterOptions.Threads"/> threads, each with tools of its own. No analysis
-/// reads what another writes, so the bits do not depend on who does which.
+/// Shares local analyses among <see cref="FilterOptions.Threads"/> threads, each with a solver of its own. No analysis
+/// reads what another writes, so the bits do not depend on which thread does which.
 /// </summary>
-internal sealed class Crew<TTools>
+/// <param name="problem">Gives the number of threads.</param>
+/// <param name="count">The number of sites, or of groups of sites.</param>
+/// <param name="newSolver">Makes one thread's solver, which holds its scratch matrices.</param>
+internal sealed class Crew<TSolver>(Problem problem, int count, Func<TSolver> newSolver)
 {
-    /// <summary>So many pieces for each thread even out their speeds.</summary>
-    private const int Pieces = 16;
+    /// <summary>Each thread takes about this many chunks of work, which evens out their speeds.</summary>
+    private const int ChunksPerThread = 16;
 
-    private readonly TTools[] _tools;
-    private readonly int _jobs;
+    private readonly TSolver[] _solvers =
+        [.. Enumerable.Range(0, Math.Min(problem.Options.Threads, count)).Select(_ => newSolver())];
 
-    /// <param name="problem">Gives the threads.</param>
-    /// <param name="jobs">The sites, or groups of sites.</param>
-    /// <param name="equip">Makes one thread's tools.</param>
-    public Crew(Problem problem, int jobs, Func<TTools> equip)
+    /// <summary>The solver for work that stays on the calling thread.</summary>
+    public TSolver First => _solvers[0];
+
+    /// <summary>Calls the work for each index. The state replaces a closure, so one thread allocates nothing.</summary>
+    public void Each<TState>(TState state, Action<TState, TSolver, int> work)
     {
-        _jobs = jobs;
-        _tools = [.. Enumerable.Range(0, Math.Min(problem.Options.Threads, jobs)).Select(_ => equip())];
-    }
-
-    /// <summary>For work that is not worth sharing.</summary>
-    public TTools First => _tools[0];
-
-    /// <summary>Does every job. The state spares a closure, so that one thread allocates nothing.</summary>
-    public void Each<TState>(TState state, Action<TState, TTools, int> work)
-    {
-        if (_tools.Length > 1)
+        if (_solvers.Length > 1)
         {
-            Share(state, work);
+            InParallel(state, work);
             return;
         }
-        for (var job = 0; job < _jobs; job++)
-            work(state, First, job);
+        for (var i = 0; i < count; i++)
+            work(state, First, i);
     }
 
-    private void Share<TState>(TState state, Action<TState, TTools, int> work)
+    private void InParallel<TState>(TState state, Action<TState, TSolver, int> work)
     {
-        var (taken, piece) = (0, Math.Max(1, _jobs / (Pieces * _tools.Length)));
-        Threads.Run(_tools.Length, thread =>
+        var taken = 0;
+        var chunk = Math.Max(1, count / (ChunksPerThread * _solvers.Length));
+        Threads.Run(_solvers.Length, thread =>
         {
-            for (int first; (first = Interlocked.Add(ref taken, piece) - piece) < _jobs;)
+            for (int first; (first = Interlocked.Add(ref taken, chunk) - chunk) < count;)
             {
-                for (var job = first; job < Math.Min(first + piece, _jobs); job++)
-                    work(state, _tools[thread], job);
+                for (var i = first; i < Math.Min(first + chunk, count); i++)
+                    work(state, _solvers[thread], i);
             }
         });
     }

@@ -1,8 +1,9 @@
 namespace EnSweep.Filters;
 
 /// <summary>
-/// Algorithm 2 where H picks variables and Q and R are diagonal. Each site minimises over u alone, as in the paper's
-/// §3, and sees only its window, so the cost is linear in n. Sites go in groups of eight, one in each vector lane.
+/// Local IEnKF-Q (Sakov, Haussaire and Bocquet 2018, Algorithm 2) where H picks variables and Q and R are diagonal. As
+/// in their §3, each site minimises over u alone, with R_u = R/ρ + Q for its taper ρ. It sees only its own domain, so
+/// the cost is linear in n. Sites go in groups of eight, one in each vector lane.
 /// </summary>
 internal sealed class DecoupledLocalIenkfQ : IterativeScheme
 {
@@ -11,12 +12,12 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
     private readonly SiteGroup[] _groups;
     private readonly StridedObservations _observations;
     private readonly Observer _observer;
-    private readonly Crew<(GroupStep Step, GroupEnsemble Rows)> _crew;
+    private readonly Crew<(GroupStep Step, GroupRows Rows)> _loop;
     private readonly Moments _propagated;
-    private readonly IWindows _anomalyWindows, _vectorWindows;
+    private readonly IDomainValues _anomalyValues, _vectorValues;
     private readonly Vector _observed, _atSites, _modelError;
     private readonly NowhereIenkfQ? _nowhere;
-    private long _pattern = -1;
+    private long _version = -1;
 
     public DecoupledLocalIenkfQ(Problem problem, NowhereIenkfQ? nowhere = null) : base(problem, problem.Members)
     {
@@ -24,63 +25,65 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
         var places = new Places(problem);
         _nowhere = nowhere;
         _domains = system.Geometry is null
-            ? new Ring(n, problem.Options.Localization, problem.Options.LocalizationShift)
+            ? new RingDomains(n, problem.Options.Localization, problem.Options.LocalizationShift)
             : places.Near(places.Variables, places.Variables).WithOwnFirst();
-        var window = _domains.Window;
-        _taper = workspace.Batch(window);
+        var width = _domains.DomainSize;
+        _taper = workspace.Batch(width);
         _groups =
-            [.. Enumerable.Range(0, n).Chunk(Batch.Lanes).Select(sites => new SiteGroup(problem, sites[0], window))];
+            [.. Enumerable.Range(0, n).Chunk(Batch.Lanes).Select(sites => new SiteGroup(problem, sites[0], width))];
         _observations = (StridedObservations)system.Observations;
         _observer = new Observer(workspace, system, problem.Members);
-        _crew = new(problem, _groups.Length, () => (new(workspace, window, size), new(problem, _domains)));
+        _loop = new(problem, _groups.Length, () => (new(workspace, width, size), new(problem, _domains)));
         _propagated = problem.NewMoments();
-        (_anomalyWindows, _vectorWindows) = (_domains.Windows(workspace, size), _domains.Windows(workspace, 1));
-        (_observed, _atSites, _modelError) =
-            (workspace.Vector(problem.Observations), workspace.Vector(n), workspace.Vector(n));
+        _anomalyValues = _domains.NewValues(workspace, size);
+        _vectorValues = _domains.NewValues(workspace, 1);
+        _observed = workspace.Vector(problem.Observations);
+        _atSites = workspace.Vector(n);
+        _modelError = workspace.Vector(n);
     }
 
     public override void Smooth(Moments into)
     {
         SmoothMean(into.Mean);
         foreach (var group in _groups)
-            _crew.First.Rows.Spread(group, bundle: null, group.Iterate.Root, into.Anomalies);
+            _loop.First.Rows.WriteAnomalies(group, bundle: null, group.Iterate.Root, into.Anomalies);
     }
 
     public override void SmoothMean(Vector into)
     {
         foreach (var group in _groups)
-            _crew.First.Rows.Move(group, Prior.Mean, into);
+            _loop.First.Rows.WriteMean(group, Prior.Mean, into);
     }
 
     protected override void Reset() =>
-        _crew.Each(this, static (filter, _, i) => filter._groups[i].Start(filter.Prior.Anomalies));
+        _loop.Each(this, static (filter, _, i) => filter._groups[i].Reset(filter.Prior.Anomalies));
 
-    protected override void Start(Readings readings)
+    protected override void Start(Readings y)
     {
-        if (_pattern == readings.Pattern)
+        if (_version == y.Pattern)
             return;
-        _pattern = readings.Pattern;
+        _version = y.Pattern;
         Elementwise.Scale(Problem.NoiseScale, Problem.System.ModelError.Variances, _modelError);
-        _vectorWindows.Set(_modelError);
+        _vectorValues.Set(_modelError);
         foreach (var group in _groups)
-            _vectorWindows.Gather(group.First, group.ModelError);
+            _vectorValues.Gather(group.First, group.ModelError);
         for (var i = 0; i < _observed.Length; i++)
-            _observed[i] = readings.Present[i] / Problem.System.ObservationError.Variances[i];
+            _observed[i] = y.Present[i] / Problem.System.ObservationError.Variances[i];
         PlaceObserved();
         foreach (var group in _groups)
         {
             _domains.GetTapers(group.First, _taper);
-            group.Condition(_vectorWindows, _taper);
+            group.ComputeGain(_vectorValues, _taper);
         }
     }
 
     protected override void Spread(double? bundle, Moments into)
     {
-        _crew.Each((_groups, bundle, Prior, into), static (all, tools, i) =>
+        _loop.Each((_groups, bundle, Prior, into), static (all, solver, i) =>
         {
             var group = all._groups[i];
-            tools.Rows.Move(group, all.Prior.Mean, all.into.Mean);
-            tools.Rows.Spread(group, all.bundle, group.Iterate.Spread, all.into.Anomalies);
+            solver.Rows.WriteMean(group, all.Prior.Mean, all.into.Mean);
+            solver.Rows.WriteAnomalies(group, all.bundle, group.Iterate.FlooredRoot, all.into.Anomalies);
         });
         _nowhere?.HoldStart(into, isBundle: bundle is not null);
     }
@@ -88,45 +91,45 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
     protected override void Linearise(Ensemble propagated)
     {
         _propagated.Read(propagated);
-        _anomalyWindows.Set(_propagated.Anomalies);
+        _anomalyValues.Set(_propagated.Anomalies);
         foreach (var group in _groups)
         {
             for (var lane = 0; lane < group.Count; lane++)
             {
                 var own = _domains.Target(group.First + lane);
-                Analysis.Mean[own] = _propagated.Mean[own] + group.ErrorAt(_domains.Centre, lane);
+                Analysis.Mean[own] = _propagated.Mean[own] + group.ErrorAt(_domains.OwnPlace, lane);
             }
         }
         _nowhere?.HoldEnd(Analysis.Mean);
     }
 
-    /// <summary>The mean length of the sites' steps.</summary>
-    protected override double Update(Readings readings)
+    /// <summary>Steps every site, and returns the mean of their ‖Δw‖.</summary>
+    protected override double Update(Readings y)
     {
-        _observer.Innovation(readings, Analysis.Mean, _observed);
+        _observer.Innovation(y, Analysis.Mean, _observed);
         PlaceObserved();
-        _crew.Each(this, static (filter, tools, i) =>
-            tools.Step.Take(filter._groups[i], filter._anomalyWindows, innovation: filter._vectorWindows));
-        var moved = 0.0;
+        _loop.Each(this, static (filter, solver, i) =>
+            solver.Step.Take(filter._groups[i], filter._anomalyValues, innovation: filter._vectorValues));
+        var length = 0.0;
         foreach (var group in _groups)
-            moved += group.Moved;
-        return moved / Problem.Variables;
+            length += group.StepLength;
+        return length / Problem.Variables;
     }
 
     protected override void ApplyOnlyStep()
     {
         foreach (var group in _groups)
-            _crew.First.Rows.ApplyStep(group, _anomalyWindows, Analysis.Mean);
+            _loop.First.Rows.ApplyStep(group, _anomalyValues, Analysis.Mean);
     }
 
-    protected override void Finish(ref RandomStream random) => _crew.Each(this, static (filter, tools, i) =>
-        tools.Rows.Reduce(filter._groups[i], filter._anomalyWindows, into: filter.Analysis.Anomalies));
+    protected override void Finish(ref RandomStream random) => _loop.Each(this, static (filter, solver, i) =>
+        solver.Rows.Reduce(filter._groups[i], filter._anomalyValues, into: filter.Analysis.Anomalies));
 
     /// <summary>Puts a value for each observation at its site, and leaves zeros at the other sites.</summary>
     private void PlaceObserved()
     {
         for (var i = 0; i < _observed.Length; i++)
             _atSites[_observations.SiteOf(i)] = _observed[i];
-        _vectorWindows.Set(_atSites);
+        _vectorValues.Set(_atSites);
     }
 }

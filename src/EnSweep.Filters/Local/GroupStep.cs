@@ -1,38 +1,41 @@
 namespace EnSweep.Filters;
 
-/// <summary>The decoupled Gauss-Newton step, eq. (u-sol), for a group of sites.</summary>
-internal sealed class GroupStep(Workspace workspace, int window, int size)
+/// <summary>
+/// The decoupled Gauss-Newton step for a group of sites (the paper's §3): D_u = [I + (HA₂)ᵀR_u⁻¹HA₂]⁻¹ and Δu =
+/// D_u[(HA₂)ᵀR_u⁻¹d − u], where d = y − H(x₂) + HA^q v.
+/// </summary>
+internal sealed class GroupStep(Workspace workspace, int domainSize, int size)
 {
-    private readonly Batch _anomalies = workspace.Batch(window, size);
+    private readonly Batch _anomalies = workspace.Batch(domainSize, size);
     private readonly Batch _step = workspace.Batch(size);
-    private readonly Batch _innovation = workspace.Batch(window);
-    private readonly Batch _residual = workspace.Batch(window);
+    private readonly Batch _innovation = workspace.Batch(domainSize);
+    private readonly Batch _residual = workspace.Batch(domainSize);
     private readonly Batch _stateStep = workspace.Batch(1);
     private readonly Batch _noiseStep = workspace.Batch(1);
-    private readonly BatchGaussNewton _gaussNewton = new(workspace, window, size);
+    private readonly BatchGaussNewton _gaussNewton = new(workspace, domainSize, size);
 
     /// <summary>Updates the group's u, λ and D_u.</summary>
-    public void Take(SiteGroup group, IWindows propagated, IWindows innovation)
+    public void Take(SiteGroup group, IDomainValues propagated, IDomainValues innovation)
     {
         propagated.Gather(group.First, _anomalies);
 
-        // x₂ is made of every site's model error, so adding this site's HA^q v does not merely cancel it.
+        // Each entry of x₂ holds its own site's model error, so this site's HA^q v does not simply cancel it.
         innovation.Gather(group.First, _innovation);
         Batched.ScaleRows(group.ModelError, group.Weights, _residual);
         Elementwise.Add(_innovation, _residual, _innovation);
 
         var inverse = group.IsTransformed ? group.InverseTransform : null;
-        _gaussNewton.Step(group.Iterate, _anomalies, inverse, group.Precision, _innovation); // eq. (Du)
+        _gaussNewton.Step(group.Iterate, _anomalies, inverse, group.Precision, _innovation);
         Batched.Inner(_gaussNewton.Increment, _gaussNewton.Increment, _stateStep);
 
         UpdateWeights(group);
-        var moved = 0.0;
+        var length = 0.0;
         for (var lane = 0; lane < group.Count; lane++)
-            moved += Math.Sqrt(_stateStep.Scalars[lane] + _noiseStep.Scalars[lane]);
-        group.Moved = moved;
+            length += Math.Sqrt(_stateStep.Scalars[lane] + _noiseStep.Scalars[lane]);
+        group.StepLength = length;
     }
 
-    /// <summary>λ = R_u⁻¹(innovation − HA₂Δu), and ‖Δv‖² = ΔλᵀQΔλ.</summary>
+    /// <summary>λ = R_u⁻¹(d − HA₂Δu), and ‖Δv‖² = ΔλᵀQΔλ.</summary>
     private void UpdateWeights(SiteGroup group)
     {
         Batched.Multiply(group.InverseTransform, _gaussNewton.Increment, _step);

@@ -1,8 +1,8 @@
 namespace EnSweep.Filters;
 
 /// <summary>
-/// The observations of one local analysis, and their (Rⁱ)⁻¹ = ρ^½R⁻¹ρ^½, where the taper ρ falls with distance. With
-/// a diagonal R they are the near ones alone; a full R ties all together.
+/// The observations of one local analysis, and their tapered precision ρ^½R⁻¹ρ^½, where ρ falls with distance. With a
+/// diagonal R only the near observations are gathered. A full R ties them together, so all are kept.
 /// </summary>
 internal sealed class LocalObservations : IPrecision
 {
@@ -19,13 +19,16 @@ internal sealed class LocalObservations : IPrecision
     /// <param name="whole">R⁻¹, which the caller keeps up to date.</param>
     public LocalObservations(Problem problem, Neighbourhoods near, Precision whole)
     {
-        (_workspace, _near, _whole) = (problem.Workspace, near, whole);
-        _gathered = problem.System.ObservationError.IsDiagonal ? new(_workspace, near.Window) : null;
-        Count = _gathered is null ? problem.Observations : near.Window;
-        (_rootTaper, _taperedVector) = (_workspace.Vector(Count), _workspace.Vector(Count));
+        _workspace = problem.Workspace;
+        _near = near;
+        _whole = whole;
+        _gathered = problem.System.ObservationError.IsDiagonal ? new(_workspace, near.DomainSize) : null;
+        Count = _gathered is null ? problem.Observations : near.DomainSize;
+        _rootTaper = _workspace.Vector(Count);
+        _taperedVector = _workspace.Vector(Count);
     }
 
-    /// <summary>The rows of a local matrix.</summary>
+    /// <summary>The number of observations in a local matrix.</summary>
     public int Count { get; }
 
     private IPrecision Untapered => (IPrecision?)_gathered ?? _whole;
@@ -40,7 +43,7 @@ internal sealed class LocalObservations : IPrecision
             Gather(_whole.Diagonal, _gathered.Weights);
     }
 
-    /// <summary>The local rows of a matrix, or entries of a vector.</summary>
+    /// <summary>Copies the local rows of a matrix, or entries of a vector.</summary>
     public void Gather(Matrix all, Matrix into)
     {
         if (_gathered is null)

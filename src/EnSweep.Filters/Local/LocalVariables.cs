@@ -2,8 +2,9 @@ namespace EnSweep.Filters;
 
 /// <summary>
 /// The variables and the model error of one analysis of <see cref="GeneralLocalIenkfQ"/>. On a ring, or with a full Q,
-/// it has all of A^q. On a geometry it has a column for each variable near it, and the cost is linear in n: variables
-/// that no analysis sees together share a column while H is probed, so H must not reach further than the taper.
+/// the analysis has all of A^q. On a geometry it has one column for each variable near it, so the cost is linear in n.
+/// Variables that no analysis sees together then share a column while HA^q is found, so H must reach no further than
+/// the taper.
 /// </summary>
 internal sealed class LocalVariables
 {
@@ -18,23 +19,23 @@ internal sealed class LocalVariables
         _shift = _isRing ? problem.Options.LocalizationShift : 0;
         Centres = _isRing ? places.OnRing(_shift) : places.Variables;
         _near = _isRing ? places.Near(Centres, places.Variables) : places.Near(Centres, Centres).WithOwnFirst();
-        Count = _isRing ? problem.Variables : _near.Window;
+        Count = _isRing ? problem.Variables : _near.DomainSize;
 
         // An observation that lies nowhere may see every variable, unless it merely picks its own.
         var hasLocalH = !places.HasNowhereObservations
             || problem.System is { Observations: StridedObservations, Geometry.Observations: null };
-        var isFolded = !_isRing && hasLocalH && !problem.Options.NoiseInEnsembleSpace
+        var sharesColumns = !_isRing && hasLocalH && !problem.Options.NoiseInEnsembleSpace
             && problem.System.ModelError is { IsDiagonal: true, IsZero: false };
-        _columnOf = isFolded ? Colour(_near, problem.System.Geometry!.NowhereVariables) : null;
+        _columnOf = sharesColumns ? Colour(_near, problem.System.Geometry!.NowhereVariables) : null;
         Noise = _columnOf is null ? NoiseEnsemble.For(problem)
             : NoiseEnsemble.Folded(IenkfQ.WithTruncatedNoise(problem), _columnOf);
-        NoiseSize = isFolded ? _near.Window : Noise.Size;
+        NoiseSize = sharesColumns ? _near.DomainSize : Noise.Size;
     }
 
     /// <summary>Where the tapers are centred at t₂.</summary>
     public double[,] Centres { get; }
 
-    /// <summary>The rows of a local matrix.</summary>
+    /// <summary>The number of variables in a local matrix.</summary>
     public int Count { get; }
 
     public NoiseEnsemble Noise { get; }
@@ -43,9 +44,9 @@ internal sealed class LocalVariables
     public int NoiseSize { get; }
 
     /// <summary>The site that an analysis owns at t₂.</summary>
-    public int Target(int site) => Ring.Wrap((long)site + _shift, _near.Count);
+    public int Target(int site) => RingDomains.Wrap((long)site + _shift, _near.Count);
 
-    /// <summary>Its row in a local matrix.</summary>
+    /// <summary>The row of that site in a local matrix.</summary>
     public int OwnRow(int site) => _isRing ? Target(site) : 0;
 
     public void GatherRows(int site, Matrix all, Matrix into)
@@ -56,7 +57,7 @@ internal sealed class LocalVariables
             all.CopyRowsTo(_near[site], into);
     }
 
-    /// <summary>Writes the analysis's own columns of a matrix over A^q's to the last columns of the target.</summary>
+    /// <summary>Copies the analysis's own columns of A^q, or of HA^q, to the last columns of the target.</summary>
     public void GatherNoise(int site, Matrix all, Matrix into)
     {
         var first = into.Columns - NoiseSize;
@@ -73,7 +74,7 @@ internal sealed class LocalVariables
         }
     }
 
-    /// <summary>For each row of a local matrix.</summary>
+    /// <summary>Writes ρ^½ for each row of a local matrix.</summary>
     public void GetRootTaper(int site, Vector into)
     {
         into.Clear();

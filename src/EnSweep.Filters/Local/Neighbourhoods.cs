@@ -1,18 +1,18 @@
 namespace EnSweep.Filters;
 
-/// <summary>For each of some centres, the points within reach of its taper, in ascending order.</summary>
+/// <summary>Lists for each centre the points within reach of its taper, in ascending order.</summary>
 internal sealed class Neighbourhoods(int[] starts, int[] points, double[] tapers) : IDomains
 {
     public int Count => starts.Length - 1;
 
-    public int Window { get; } = Math.Max(1, starts.Zip(starts.Skip(1), (start, end) => end - start).Max());
+    public int DomainSize { get; } = Math.Max(1, starts.Zip(starts.Skip(1), (start, end) => end - start).Max());
 
-    /// <summary>Once <see cref="WithOwnFirst"/> has put it there.</summary>
-    public int Centre => 0;
+    /// <summary>A site is first in its own list after <see cref="WithOwnFirst"/>.</summary>
+    public int OwnPlace => 0;
 
     public ReadOnlySpan<int> this[int centre] => points.AsSpan(starts[centre]..starts[centre + 1]);
 
-    /// <summary>Gaspari and Cohn (1999), eq. (4.10), at z = distance / c.</summary>
+    /// <summary>The taper of Gaspari and Cohn (1999, equation 4.10), at z = distance/c.</summary>
     public static double GaspariCohn(double z) => z switch
     {
         <= 1 => 1 + z * z * (-5.0 / 3 + z * (5.0 / 8 + z * (0.5 - z / 4))),
@@ -43,9 +43,9 @@ internal sealed class Neighbourhoods(int[] starts, int[] points, double[] tapers
             into.SetLane(lane, Tapers((firstSite + lane) % Count));
     }
 
-    public IWindows Windows(Workspace workspace, int valuesPerPoint) => new Indexed(this, valuesPerPoint);
+    public IDomainValues NewValues(Workspace workspace, int valuesPerPoint) => new IndexedValues(this, valuesPerPoint);
 
-    private sealed class Indexed(Neighbourhoods neighbourhoods, int width) : IWindows
+    private sealed class IndexedValues(Neighbourhoods neighbourhoods, int width) : IDomainValues
     {
         private Matrix _byPoint = null!;
 

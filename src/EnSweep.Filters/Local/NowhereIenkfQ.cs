@@ -46,15 +46,15 @@ internal sealed class NowhereIenkfQ : Scheme
         _local.RunForecast(ensemble);
     }
 
-    public override CycleOutcome RunAnalysis(Readings readings, ref RandomStream random)
+    public override CycleOutcome RunAnalysis(Readings y, ref RandomStream random)
     {
-        var outcome = _global.RunAnalysis(readings, ref random);
+        var outcome = _global.RunAnalysis(y, ref random);
         if (outcome.Diverged)
             return outcome;
         _global.Smooth(_smoothed);
         _hasGlobalAnalysis = true;
 
-        outcome = _local.RunAnalysis(readings, ref random);
+        outcome = _local.RunAnalysis(y, ref random);
         _local.Analysis.CopyTo(Analysis);
         CopyMeans(_global.Analysis, Analysis.Mean);
         CopyAnomalies(_global.Analysis, Analysis.Anomalies);

@@ -1,15 +1,15 @@
 namespace EnSweep.Filters;
 
-/// <summary>Where a problem's variables and observations lie: on its geometry, or else on a ring.</summary>
+/// <summary>Finds neighbours among a problem's variables and observations, on its geometry or else on a ring.</summary>
 internal sealed class Places(Problem problem)
 {
     /// <summary>The most pairs of neighbours, which take 12 bytes each.</summary>
-    private const int MostPairs = 50_000_000;
+    private const int MaxPairs = 50_000_000;
 
     private readonly double[] _periods = problem.System.Geometry?.Periods ?? [problem.Variables];
     private readonly double _length = problem.Options.Localization;
 
-    /// <summary>A row for each variable.</summary>
+    /// <summary>The coordinates of the variables, a row for each.</summary>
     public double[,] Variables => field ??= problem.System.Geometry?.Variables ?? OnRing(shift: 0);
 
     public double[,] Observations => field ??= problem.System.Geometry?.Observations ?? AtSites(
@@ -17,9 +17,9 @@ internal sealed class Places(Problem problem)
             "A local method must know where each observation is made, and this observation operator does not say. " +
             "Use a global method, implement ILocatedObservations, or give the Geometry their coordinates."));
 
-    /// <summary>The sites of a ring, each moved on by so many.</summary>
+    /// <summary>The coordinates of a ring's sites, each moved on by the shift.</summary>
     public double[,] OnRing(int shift) =>
-        Table(problem.Variables, (site, _) => Ring.Wrap((long)site + shift, problem.Variables));
+        Table(problem.Variables, (site, _) => RingDomains.Wrap((long)site + shift, problem.Variables));
 
     public bool HasNowhereObservations =>
         Enumerable.Range(0, Observations.GetLength(0)).Any(i => Geometry.LiesNowhere(Observations, i));
@@ -55,8 +55,8 @@ internal sealed class Places(Problem problem)
                     tapers.Add(taper);
                 }
             }
-            starts[centre + 1] = near.Count <= MostPairs ? near.Count : throw new ArgumentException(
-                $"A localization of {_length} makes over {MostPairs:N0} pairs of neighbours, the limit. Lower it.");
+            starts[centre + 1] = near.Count <= MaxPairs ? near.Count : throw new ArgumentException(
+                $"A localization of {_length} makes over {MaxPairs:N0} pairs of neighbours, the limit. Lower it.");
         }
         return new Neighbourhoods(starts, [.. near], [.. tapers]);
     }
@@ -82,7 +82,8 @@ internal sealed class Places(Problem problem)
         var squares = 0.0;
         for (var axis = 0; axis < _periods.Length; axis++)
         {
-            var (gap, period) = (Math.Abs(centres[centre, axis] - points[point, axis]), _periods[axis]);
+            var gap = Math.Abs(centres[centre, axis] - points[point, axis]);
+            var period = _periods[axis];
             gap = period > 0 ? Math.Min(gap % period, period - gap % period) : gap;
             squares += gap * gap;
         }
@@ -92,7 +93,7 @@ internal sealed class Places(Problem problem)
     private (double, double, double) BoxOf(double[,] points, int point)
     {
         double Along(int axis) => axis >= _periods.Length ? 0 : Wrapped(axis, Math.Floor(
-            points[point, axis] / (_periods[axis] > 0 ? _periods[axis] / BoxesRound(axis) : 2 * _length)));
+            points[point, axis] / (_periods[axis] > 0 ? _periods[axis] / BoxesPerPeriod(axis) : 2 * _length)));
         return (Along(0), Along(1), Along(2));
     }
 
@@ -105,8 +106,8 @@ internal sealed class Places(Problem problem)
     }
 
     /// <summary>The boxes in one period. The cap keeps the arithmetic on their numbers exact.</summary>
-    private double BoxesRound(int axis) => Math.Clamp(Math.Floor(_periods[axis] / (2 * _length)), 1, 1e9);
+    private double BoxesPerPeriod(int axis) => Math.Clamp(Math.Floor(_periods[axis] / (2 * _length)), 1, 1e9);
 
     private double Wrapped(int axis, double index) =>
-        _periods[axis] > 0 ? (index % BoxesRound(axis) + BoxesRound(axis)) % BoxesRound(axis) : index;
+        _periods[axis] > 0 ? (index % BoxesPerPeriod(axis) + BoxesPerPeriod(axis)) % BoxesPerPeriod(axis) : index;
 }

@@ -1,15 +1,13 @@
 namespace EnSweep.Filters;
 
 /// <summary>
-/// The state of eight neighbouring local analyses, one in each lane. Vectors over sites span their windows.
+/// The state of eight neighbouring local analyses, one in each lane. A vector over sites covers the domain.
 /// </summary>
-internal sealed class SiteGroup(Problem problem, int first, int window)
+internal sealed class SiteGroup(Problem problem, int first, int domainSize)
 {
     public int First => first;
 
-    /// <summary>
-    /// The lanes in use. Those of a last, short group go on from the first site, and their results are dropped.
-    /// </summary>
+    /// <summary>The lanes in use. The last group's spare lanes repeat the first sites, and are ignored.</summary>
     public int Count { get; } = Math.Min(Batch.Lanes, problem.Variables - first);
 
     /// <summary>Each site's row of A₁ᵃ, as a column.</summary>
@@ -25,38 +23,38 @@ internal sealed class SiteGroup(Problem problem, int first, int window)
     public bool IsTransformed { get; set; }
 
     /// <summary>λ, with A^q v = Qλ.</summary>
-    public Batch Weights { get; } = problem.Workspace.Batch(window);
+    public Batch Weights { get; } = problem.Workspace.Batch(domainSize);
 
     /// <summary>The diagonal of Q.</summary>
-    public Batch ModelError { get; } = problem.Workspace.Batch(window);
+    public Batch ModelError { get; } = problem.Workspace.Batch(domainSize);
 
     /// <summary>R_u⁻¹ = (R/ρ + Q)⁻¹, with the taper ρ; zero at a site that is not observed.</summary>
-    public Batch Precision { get; } = problem.Workspace.Batch(window);
+    public Batch Precision { get; } = problem.Workspace.Batch(domainSize);
 
     /// <summary>ρ^½(I − KH).</summary>
-    public Batch Damping { get; } = problem.Workspace.Batch(window);
+    public Batch Damping { get; } = problem.Workspace.Batch(domainSize);
 
     /// <summary>ρC, with C = Q − KHQ.</summary>
-    public Batch Remaining { get; } = problem.Workspace.Batch(window);
+    public Batch Remaining { get; } = problem.Workspace.Batch(domainSize);
 
-    /// <summary>The sum of its sites' last ‖Δw‖.</summary>
-    public double Moved { get; set; }
+    /// <summary>The sum of ‖Δw‖ over its sites' last steps.</summary>
+    public double StepLength { get; set; }
 
     /// <summary>An entry of a site's A^q v.</summary>
     public double ErrorAt(int place, int lane) => ModelError[place, lane] * Weights[place, lane];
 
-    public void Start(Matrix priorAnomalies)
+    public void Reset(Matrix priorAnomalies)
     {
         Iterate.Reset();
         Weights.Clear();
         Prior.SetLanesToRows(priorAnomalies, first);
     }
 
-    /// <summary>Follows a new pattern of observations, given as each site's 1/r.</summary>
-    public void Condition(IWindows sitePrecision, Batch taper)
+    /// <summary>Computes R_u⁻¹, I − KH and C for K = QR_u⁻¹, given 1/r at each observed site and 0 elsewhere.</summary>
+    public void ComputeGain(IDomainValues sitePrecision, Batch taper)
     {
         sitePrecision.Gather(first, Precision);
-        for (var j = 0; j < window; j++)
+        for (var j = 0; j < domainSize; j++)
         {
             for (var lane = 0; lane < Batch.Lanes; lane++)
             {

@@ -1,11 +1,14 @@
 namespace EnSweep.Filters;
 
-/// <summary>Lines 20 and 21 in the general form: from m + mq columns of anomalies back to m members.</summary>
+/// <summary>
+/// Size reduction in the general form (the paper's Algorithm 1, lines 20 and 21). It keeps the m − 1 leading principal
+/// components of [A₂, A^q]D^½, and rotates them to lie nearest to the part that the smoothed members explain.
+/// </summary>
 internal sealed class AugmentedReduction
 {
     private readonly Augmentation _augmentation;
     private readonly Matrix _analysis;
-    private readonly Matrix _like;
+    private readonly Matrix _target;
     private readonly Matrix _gram;
     private readonly LosslessReduction? _lossless;
 
@@ -13,12 +16,13 @@ internal sealed class AugmentedReduction
     private readonly (Matrix Transposed, DenseReduction Reduction)? _byRows;
     private readonly (SymmetricEigen Eigen, Matrix Leading, Matrix Components, Procrustes Procrustes)? _byColumns;
 
-    /// <summary>Neighbouring local analyses must choose alike, so they always take principal components.</summary>
+    /// <summary>Neighbouring local analyses must agree, so they take principal components even with m > n.</summary>
     public AugmentedReduction(Workspace workspace, int n, Augmentation augmentation, bool isLocal = false)
     {
         var (size, columns) = (augmentation.StateSize, augmentation.Size);
         _augmentation = augmentation;
-        (_analysis, _like) = (workspace.Matrix(n, columns), workspace.Matrix(n, size));
+        _analysis = workspace.Matrix(n, columns);
+        _target = workspace.Matrix(n, size);
         _gram = workspace.Square(Math.Min(n, columns));
         if (n <= size && !isLocal)
         {
@@ -44,12 +48,12 @@ internal sealed class AugmentedReduction
             _lossless.Reduce(_analysis, _augmentation.Explaining(iterate), into);
             return;
         }
-        Product.Multiply(_analysis, _augmentation.Explaining(iterate), _like);
+        Product.Multiply(_analysis, _augmentation.Explaining(iterate), _target);
         if (_byRows is var (transposed, reduction))
         {
             _analysis.TransposeTo(transposed);
             Product.Multiply(_analysis, transposed, _gram);
-            reduction.Reduce(_gram, _like, into);
+            reduction.Reduce(_gram, _target, into);
         }
         else if (_byColumns is var (eigen, leading, components, procrustes))
         {
@@ -61,7 +65,7 @@ internal sealed class AugmentedReduction
                     leading[i, j] = eigen.Vectors[j, i];
             }
             Product.Multiply(_analysis, leading, components);
-            procrustes.Rotate(components, _like, into);
+            procrustes.Rotate(components, _target, into);
         }
     }
 }

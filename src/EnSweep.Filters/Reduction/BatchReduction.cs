@@ -1,6 +1,6 @@
 namespace EnSweep.Filters;
 
-/// <summary>One row of the size reduction of ZZᵀ + C, for a diagonal C and for eight sites at once.</summary>
+/// <summary>One row of the <see cref="DenseReduction"/> of ZZᵀ + C, for a diagonal C and eight sites at once.</summary>
 internal sealed class BatchReduction(Workspace workspace, int variables, int size)
 {
     private readonly BatchComponents? _components =
@@ -16,7 +16,7 @@ internal sealed class BatchReduction(Workspace workspace, int variables, int siz
     private readonly Matrix _reduced = workspace.Matrix(variables, size);
     private readonly Vector _remaining = workspace.Vector(variables);
 
-    /// <summary>The members are turned towards Z.</summary>
+    /// <summary>Z is the target of the rotation.</summary>
     public void Reduce(Batch z, Batch remaining, int row, Batch into)
     {
         _components?.Find(z, remaining, _factor);
@@ -27,12 +27,12 @@ internal sealed class BatchReduction(Workspace workspace, int variables, int siz
             return;
         }
 
-        // More members than the window has sites, or a rank-deficient ensemble: one site at a time.
+        // With more members than the domain has sites, or a rank-deficient ensemble, the sites go one at a time.
         for (var lane = 0; lane < Batch.Lanes; lane++)
         {
             z.CopyLaneTo(lane, _z);
             remaining.CopyLaneTo(lane, _remaining);
-            _single.Reduce(_z, _remaining, like: _z, _reduced);
+            _single.Reduce(_z, _remaining, target: _z, _reduced);
             into.SetLane(lane, _reduced.Row(row));
         }
     }

@@ -1,8 +1,9 @@
 namespace EnSweep.Filters;
 
 /// <summary>
-/// Size reduction, SR on line 21, by the eigenvectors of the full covariance: its leading components, turned to lie
-/// nearest to a given ensemble, which frees them from the signs and order that the decomposition happens to give.
+/// Size reduction (the paper's §4) by the eigenvectors of the full covariance P = VΛVᵀ: A = V√ΛΩ, with the m − 1
+/// leading components. Ω rotates them to lie nearest to a target ensemble, so the members do not depend on the signs
+/// and the order that the decomposition happens to give.
 /// </summary>
 internal sealed class DenseReduction(Workspace workspace, int variables, int size)
 {
@@ -13,15 +14,15 @@ internal sealed class DenseReduction(Workspace workspace, int variables, int siz
     private readonly Procrustes _procrustes = new(workspace, Math.Min(size, variables), size);
 
     /// <summary>Reduces ZZᵀ + C, where a vector C stands for a diagonal matrix.</summary>
-    public void Reduce(Matrix z, Matrix remaining, Matrix like, Matrix into)
+    public void Reduce(Matrix z, Matrix remaining, Matrix target, Matrix into)
     {
         z.TransposeTo(_transposed);
         Product.Symmetric(_transposed, _transposed, _covariance);
         Elementwise.AddCovariance(remaining, _covariance);
-        Reduce(_covariance, like, into);
+        Reduce(_covariance, target, into);
     }
 
-    public void Reduce(Matrix covariance, Matrix like, Matrix into)
+    public void Reduce(Matrix covariance, Matrix target, Matrix into)
     {
         _eigen.Decompose(covariance);
         for (var j = 0; j < _components.Columns; j++)
@@ -31,6 +32,6 @@ internal sealed class DenseReduction(Workspace workspace, int variables, int siz
             for (var i = 0; i < direction.Length; i++)
                 _components[i, j] = deviation * direction[i];
         }
-        _procrustes.Rotate(_components, like, into);
+        _procrustes.Rotate(_components, target, into);
     }
 }

@@ -1,8 +1,8 @@
 namespace EnSweep.Filters;
 
 /// <summary>
-/// Size reduction with m > n, where nothing need be lost: any factor X of P becomes one of m − 1 columns. With X = LB
-/// and orthonormal rows in B, the members are L turned towards their target in the metric of P⁻¹. No step compares
+/// Size reduction with m > n, where nothing is lost: any factor X of P becomes one of m − 1 columns. With X = LB and
+/// orthonormal rows in B, the result is LΩ, rotated to lie nearest to the target in the metric of P⁻¹. No step compares
 /// one variable with another, so the result is the same in any units.
 /// </summary>
 internal sealed class LosslessReduction(Workspace workspace, int variables, int columns, int size)
@@ -14,8 +14,8 @@ internal sealed class LosslessReduction(Workspace workspace, int variables, int 
     private readonly Procrustes _procrustes = new(workspace, variables, size);
 
     /// <param name="x">X.</param>
-    /// <param name="towards">W of the target XW. Null takes X's first columns for the target.</param>
-    /// <param name="into">The anomalies.</param>
+    /// <param name="towards">The W for which XW is the target. Null takes X's first columns.</param>
+    /// <param name="into">Receives the anomalies.</param>
     public void Reduce(Matrix x, Matrix? towards, Matrix into)
     {
         x.CopyTo(_basisRows);

@@ -1,32 +1,39 @@
 namespace EnSweep.Filters;
 
-/// <summary>Line 21 for the decoupled form's P₂ = ZZᵀ + C, by the cheapest way that C allows.</summary>
+/// <summary>
+/// Size reduction of the decoupled form's P₂ = ZZᵀ + C (the paper's Algorithm 1, line 21), in the cheapest way that C
+/// allows.
+/// </summary>
 internal sealed class SizeReduction(Problem problem)
 {
     /// <summary>
-    /// The most blocks of a Krylov span; up to that many times the ensemble size, the full matrix is used.
+    /// The most blocks of a Krylov space. With n up to this many times m − 1, the full matrix is used.
     /// </summary>
     public const int MaxBlocks = 6;
 
-    /// <summary>The eigenvectors of ZZᵀ + cI keep ten digits of c while Z's squares sum below c times this.</summary>
-    private const double WorstCondition = 1e6;
+    /// <summary>The eigenvectors of ZZᵀ + cI keep ten digits of c while ‖Z‖²/c is below this.</summary>
+    private const double MaxCondition = 1e6;
 
     private readonly DeterministicNoise _isotropic = new(problem);
 
-    // Built when first needed: most runs need none.
+    // These are built on first use, since most runs need none of them.
     private readonly KrylovReduction?[] _krylov = new KrylovReduction?[MaxBlocks + 1];
     private DenseReduction? _dense;
     private LosslessSum? _lossless;
 
     private Matrix _remaining = null!;
-    private int _levels;
+    private int _distinct;
     private bool _isLosslessReady;
 
     /// <summary>Takes a new C, where a vector stands for a diagonal matrix.</summary>
-    public void Follow(Matrix remaining) => (_remaining, _levels, _isLosslessReady) =
-        (remaining, remaining is Vector diagonal ? CountLevels(diagonal.Values) : 0, false);
+    public void Follow(Matrix remaining)
+    {
+        _remaining = remaining;
+        _distinct = remaining is Vector diagonal ? CountDistinct(diagonal.Values) : 0;
+        _isLosslessReady = false;
+    }
 
-    /// <summary>The members are turned towards Z.</summary>
+    /// <summary>Z is the target of the rotation.</summary>
     public void Reduce(Matrix z, Matrix into)
     {
         var (workspace, n, size) = (problem.Workspace, problem.Variables, problem.Size);
@@ -36,13 +43,13 @@ internal sealed class SizeReduction(Problem problem)
             return;
         }
 
-        // With C = cI the leading components span Z, and turning them towards Z gives eq. (eq:det).
-        if (_levels == 1 && _isotropic.TryAddIsotropic(z, _remaining[0, 0], into))
+        // With C = cI the leading components span Z, and rotating them towards Z gives Z[I + c(ZᵀZ)⁻¹]^½.
+        if (_distinct == 1 && _isotropic.TryAddIsotropic(z, _remaining[0, 0], into))
             return;
-        if (problem.IsFullRank && !(_levels == 1 && Dots.SumOfSquares(z) < WorstCondition * _remaining[0, 0]))
+        if (problem.IsFullRank && !(_distinct == 1 && Dots.SumOfSquares(z) < MaxCondition * _remaining[0, 0]))
             Lossless().Add(z, into);
         else if (_remaining is Vector diagonal && n > MaxBlocks * size)
-            (_krylov[_levels] ??= new(workspace, n, size, _levels)).Reduce(z, diagonal, z, into);
+            (_krylov[_distinct] ??= new(workspace, n, size, _distinct)).Reduce(z, diagonal, z, into);
         else
             (_dense ??= new(workspace, n, size)).Reduce(z, _remaining, z, into);
     }
@@ -57,7 +64,7 @@ internal sealed class SizeReduction(Problem problem)
     }
 
     /// <summary>The number of distinct values, up to <see cref="MaxBlocks"/>.</summary>
-    private static int CountLevels(ReadOnlySpan<double> values)
+    private static int CountDistinct(ReadOnlySpan<double> values)
     {
         Span<double> seen = stackalloc double[MaxBlocks];
         var count = 0;

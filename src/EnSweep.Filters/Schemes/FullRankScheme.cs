@@ -40,7 +40,7 @@ internal abstract class FullRankScheme(Problem problem)
         // The old members only orient the new ones, so they are dropped where their product would overflow.
         if (!(Dots.SumOfSquares(members.Anomalies) * covariance.Trace() < 1e307))
             members.Anomalies.Clear();
-        reduction.Reduce(covariance, like: members.Anomalies, members.Anomalies);
+        reduction.Reduce(covariance, target: members.Anomalies, members.Anomalies);
         Analysis.Mean.CopyTo(members.Mean);
         members.Write(ensemble, inflation);
     }

@@ -1,10 +1,13 @@
 namespace EnSweep.Filters;
 
-/// <summary><see cref="GaussNewton"/> with a triangular T, TTᵀ = D, which is cheaper than the symmetric one.</summary>
+/// <summary>
+/// The step of <see cref="GaussNewton"/> with a triangular root of D, which is cheaper than the symmetric one: I +
+/// (HA)ᵀR⁻¹HA = LLᵀ, T = L⁻ᵀ, and Δw = TTᵀ[(HA)ᵀR⁻¹d − w].
+/// </summary>
 internal sealed class CholeskyStep(Workspace workspace, int observations, int size)
 {
     /// <summary>A bound on the trace of (HA)ᵀR⁻¹HA, and so on the condition number.</summary>
-    private const double WorstCondition = 1e6;
+    private const double MaxCondition = 1e6;
 
     private readonly Matrix _weighted = workspace.Matrix(observations, size);
     private readonly Matrix _hessian = workspace.Square(size);
@@ -19,13 +22,13 @@ internal sealed class CholeskyStep(Workspace workspace, int observations, int si
     /// <summary>The last Δw.</summary>
     public Vector Increment { get; } = workspace.Vector(size);
 
-    /// <summary>Updates w and T. False if D is ill-conditioned or not finite.</summary>
+    /// <summary>Updates w and T. Returns false if D is ill-conditioned or not finite.</summary>
     public bool TryTake(Vector w, Matrix sensitivities, IPrecision precision, Vector innovation)
     {
         precision.Weigh(sensitivities, _weighted);
         Product.Symmetric(sensitivities, _weighted, _hessian);
         _hessian.AddToDiagonal(1);
-        if (!(_hessian.Trace() < WorstCondition && _cholesky.TryFactorise(_hessian)))
+        if (!(_hessian.Trace() < MaxCondition && _cholesky.TryFactorise(_hessian)))
             return false;
         _cholesky.InverseFactor.TransposeTo(Root);
         Product.TransposeApply(_weighted, innovation, Increment);

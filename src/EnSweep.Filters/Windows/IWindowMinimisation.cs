@@ -1,6 +1,6 @@
 namespace EnSweep.Filters;
 
-/// <summary>One cycle of a window.</summary>
+/// <summary>The observations and the length of one cycle of a window.</summary>
 internal sealed class WindowCycle(Problem problem)
 {
     public Readings Readings { get; } = new(problem.Workspace, problem.Observations);
@@ -8,10 +8,13 @@ internal sealed class WindowCycle(Problem problem)
     public Pace Pace { get; } = new();
 }
 
-/// <summary>Gauss-Newton over w = [u; v₁; v₂; …]: the state at a window's start and each cycle's model error.</summary>
+/// <summary>
+/// Minimises the cost function of IEnKS-Q (Fillion et al. 2020) by Gauss-Newton: J = ½‖u‖² + ½Σ‖vᵢ‖² + ½Σ‖yᵢ − H(xᵢ)‖²
+/// in the metric of R⁻¹, where x₀ = x + Au and xᵢ = M(xᵢ₋₁) + Q^½vᵢ.
+/// </summary>
 internal interface IWindowMinimisation
 {
-    /// <summary>For the window's end, from its start.</summary>
+    /// <summary>The forecast from the window's start to its end.</summary>
     Forecast Forecast { get; }
 
     /// <summary>Writes the analysis at the window's end, unless it diverges.</summary>

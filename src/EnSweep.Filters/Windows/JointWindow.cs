@@ -1,8 +1,8 @@
 namespace EnSweep.Filters;
 
 /// <summary>
-/// The minimisation for any H and Q. As in the joint variant of IEnKF-Q, each member has a start and model errors of
-/// its own, spread by T = D^½.
+/// Minimises over w = [u; v₁; v₂; …] at once, for any H and Q. As in the joint variant of IEnKF-Q, each member has a
+/// start and model errors of its own, which T = D^½ gives it.
 /// </summary>
 internal sealed class JointWindow : IWindowMinimisation
 {
@@ -17,27 +17,38 @@ internal sealed class JointWindow : IWindowMinimisation
     private readonly Precision[] _precisions;
     private readonly Observer _observer;
     private readonly Ensemble _members;
-    private readonly Moments _state, _kick;
+    private readonly Moments _state, _scratch;
     private readonly Matrix _startRows, _noiseRows, _observed, _allObserved, _sensitivities;
     private readonly Vector _v, _innovation, _whitened, _allInnovations;
 
     public JointWindow(Problem problem, WindowCycle[] window)
     {
         var (workspace, n, p) = (problem.Workspace, problem.Variables, problem.Observations);
-        (_problem, _window) = (problem, window);
+        _problem = problem;
+        _window = window;
         _augmentation = new Augmentation(workspace, problem.Size, HasNoise ? window.Length * n : 0);
-        var (size, rows) = (_augmentation.Size, window.Length * p);
+        var size = _augmentation.Size;
+        var rows = window.Length * p;
         _reduction = new AugmentedReduction(workspace, n, _augmentation);
-        (_iterate, _transform, _gaussNewton) = (new(workspace, size), new(workspace, size), new(workspace, rows, size));
+        _iterate = new Iterate(workspace, size);
+        _transform = new JointTransform(workspace, size);
+        _gaussNewton = new GaussNewton(workspace, rows, size);
         _identity = new DiagonalPrecision(workspace, rows);
         _identity.Weights.Values.Fill(1);
         _precisions = [.. window.Select(_ => new Precision(workspace, problem.System.ObservationError))];
-        (_observer, _members) = (new(workspace, problem.System, size + 1), new(workspace.Matrix(n, size + 1)));
-        (_state, _kick) = (new(workspace, n, size + 1), new(workspace, n, size + 1));
-        (_startRows, _noiseRows) = (workspace.Matrix(problem.Size, size), workspace.Matrix(n, size));
-        (_observed, _allObserved) = (workspace.Matrix(p, size), workspace.Matrix(rows, size));
-        (_sensitivities, _allInnovations) = (workspace.Matrix(rows, size), workspace.Vector(rows));
-        (_v, _innovation, _whitened) = (workspace.Vector(n), workspace.Vector(p), workspace.Vector(p));
+        _observer = new Observer(workspace, problem.System, size + 1);
+        _members = problem.NewEnsemble(size + 1);
+        _state = problem.NewMoments(size + 1);
+        _scratch = problem.NewMoments(size + 1);
+        _startRows = workspace.Matrix(problem.Size, size);
+        _noiseRows = workspace.Matrix(n, size);
+        _observed = workspace.Matrix(p, size);
+        _allObserved = workspace.Matrix(rows, size);
+        _sensitivities = workspace.Matrix(rows, size);
+        _allInnovations = workspace.Vector(rows);
+        _v = workspace.Vector(n);
+        _innovation = workspace.Vector(p);
+        _whitened = workspace.Vector(p);
         Forecast = new Forecast(problem, size + 1);
     }
 
@@ -65,11 +76,11 @@ internal sealed class JointWindow : IWindowMinimisation
         }
         while (step >= _problem.Options.Tolerance && iterations < _problem.Options.MaxIterations);
 
-        // The last step goes to the window's end linearly.
-        _state.Mean.CopyTo(_kick.Mean);
-        Product.Multiply(_state.Anomalies, _transform.Inverse, _kick.Anomalies);
-        _kick.Move(_gaussNewton.Increment, into.Mean);
-        _reduction.Reduce(_kick.Anomalies, _iterate, into.Anomalies);
+        // The last step reaches the window's end linearly, as x + AT⁻¹Δw, which saves a propagation.
+        _state.Mean.CopyTo(_scratch.Mean);
+        Product.Multiply(_state.Anomalies, _transform.Inverse, _scratch.Anomalies);
+        _scratch.Move(_gaussNewton.Increment, into.Mean);
+        _reduction.Reduce(_scratch.Anomalies, _iterate, into.Anomalies);
         return new CycleOutcome(iterations, Diverged: false);
     }
 
@@ -94,28 +105,30 @@ internal sealed class JointWindow : IWindowMinimisation
         }
     }
 
-    /// <summary>Adds Q^½(vᵢ + its rows of T).</summary>
+    /// <summary>Adds Q^½vᵢ to the mean, and Q^½ × vᵢ's rows of T to the anomalies.</summary>
     private void AddModelError(int cycle)
     {
-        var (first, size) = (_problem.Size + cycle * _problem.Variables, Math.Sqrt(_window[cycle].Pace.NoiseScale));
+        var first = _problem.Size + cycle * _problem.Variables;
+        var scale = Math.Sqrt(_window[cycle].Pace.NoiseScale);
         _iterate.W.CopyBlockTo(_v, from: (0, first));
         _transform.Forward.CopyBlockTo(_noiseRows, from: (first, 0));
-        _problem.System.ModelError.Colour(_v, _kick.Mean, inAnyUnits: true);
-        _problem.System.ModelError.Colour(_noiseRows, _kick.Anomalies, inAnyUnits: true);
-        Elementwise.Combine(size, _kick.Mean, 1, _state.Mean, _state.Mean);
-        Elementwise.Combine(size, _kick.Anomalies, 1, _state.Anomalies, _state.Anomalies);
+        _problem.System.ModelError.Colour(_v, _scratch.Mean, inAnyUnits: true);
+        _problem.System.ModelError.Colour(_noiseRows, _scratch.Anomalies, inAnyUnits: true);
+        Elementwise.Combine(scale, _scratch.Mean, 1, _state.Mean, _state.Mean);
+        Elementwise.Combine(scale, _scratch.Anomalies, 1, _state.Anomalies, _state.Anomalies);
         _state.Write(_members);
     }
 
     /// <summary>Puts the cycle's whitened rows below those of the cycles before.</summary>
     private void Observe(int cycle)
     {
-        var (readings, precision) = (_window[cycle].Readings, _precisions[cycle]);
-        precision.Follow(readings);
+        var y = _window[cycle].Readings;
+        var precision = _precisions[cycle];
+        precision.Follow(y);
         _observer.Observe(_members);
         precision.Whiten(_observer.Observed.Anomalies, _observed);
         _observed.CopyBlockTo(_allObserved, to: (cycle * _observed.Rows, 0));
-        _observer.Innovation(readings, _state.Mean, _innovation);
+        _observer.Innovation(y, _state.Mean, _innovation);
         precision.Whiten(_innovation, _whitened);
         _whitened.CopyBlockTo(_allInnovations, to: (0, cycle * _whitened.Length));
     }

@@ -15,12 +15,13 @@ internal sealed class MixedFactor
 
     public MixedFactor(Workspace workspace, int variables, int size)
     {
-        (_cholesky, _mixing) = (new Cholesky(workspace, variables, SmallestPivot), workspace.Matrix(variables, size));
+        _cholesky = new Cholesky(workspace, variables, SmallestPivot);
+        _mixing = workspace.Matrix(variables, size);
         _halfway = workspace.Vector(variables);
         RandomRotation.Fixed(size).CopyBlockTo(_mixing);
     }
 
-    /// <summary>False if P is nearly singular.</summary>
+    /// <summary>Writes A, or returns false if P is nearly singular.</summary>
     public bool TryFind(Matrix covariance, Matrix into)
     {
         if (!_cholesky.TryFactorise(covariance))

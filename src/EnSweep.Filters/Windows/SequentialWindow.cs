@@ -2,8 +2,8 @@ namespace EnSweep.Filters;
 
 /// <summary>
 /// The minimisation for a linear H and a Q of full rank, at a cost linear in the window. Each Gauss-Newton step is a
-/// Kalman smoother: it filters forward through the <see cref="WindowStage"/>s, and carries the result back. It also
-/// reports a divergence where it would lose digits, and <see cref="JointWindow"/> then decides.
+/// Kalman smoother (Bell 1994): it filters forward through the <see cref="WindowStage"/>s, and then smooths backward.
+/// It also reports a divergence where it would lose digits, and <see cref="JointWindow"/> then takes over.
 /// </summary>
 internal sealed class SequentialWindow : IWindowMinimisation
 {
@@ -24,7 +24,9 @@ internal sealed class SequentialWindow : IWindowMinimisation
         _stages = [.. window.Select((cycle, i) => new WindowStage(
             problem, cycle, modelError, i == 0 ? problem.Size : n, i + 1 < window.Length ? n : lastSize))];
         _reduction = problem.IsFullRank ? null : new DenseReduction(workspace, n, problem.Size);
-        (_problem, _window, _members) = (problem, window, problem.NewEnsemble());
+        _problem = problem;
+        _window = window;
+        _members = problem.NewEnsemble();
         Forecast = new Forecast(problem, problem.Members);
     }
 
@@ -38,13 +40,13 @@ internal sealed class SequentialWindow : IWindowMinimisation
         if (_problem.Options.Defers)
             RunFreely(start);
         foreach (var stage in _stages)
-            stage.Start();
+            stage.Reset();
         var iterations = 0;
         double step;
         do
         {
             iterations++;
-            step = TryFilter(start) ? Math.Sqrt(CarryBack()) : double.NaN;
+            step = TryFilter(start) ? Math.Sqrt(SmoothBackward()) : double.NaN;
             if (!double.IsFinite(step))
                 return new CycleOutcome(iterations, Diverged: true);
         }
@@ -53,7 +55,7 @@ internal sealed class SequentialWindow : IWindowMinimisation
         var last = _stages[^1];
         last.Analysis.Mean.CopyTo(into.Mean);
         if (_reduction is not null)
-            _reduction.Reduce(last.FindCovariance(), like: start.Anomalies, into.Anomalies);
+            _reduction.Reduce(last.FindCovariance(), target: start.Anomalies, into.Anomalies);
         else if (last.TryFindAnomalies())
             last.Analysis.Anomalies.CopyTo(into.Anomalies);
         else
@@ -75,7 +77,7 @@ internal sealed class SequentialWindow : IWindowMinimisation
     {
         for (var i = 0; i < _stages.Length; i++)
         {
-            if (i > 0 && !_stages[i - 1].TryHandOn(_stages[i]))
+            if (i > 0 && !_stages[i - 1].TryPrepare(_stages[i]))
                 return false;
             if (!_stages[i].TryFilter(prior: i == 0 ? start : _stages[i - 1].Analysis))
                 return false;
@@ -84,19 +86,23 @@ internal sealed class SequentialWindow : IWindowMinimisation
     }
 
     /// <returns>‖Δw‖².</returns>
-    private double CarryBack()
+    private double SmoothBackward()
     {
-        var moved = 0.0;
+        var squaredStep = 0.0;
         for (var i = _stages.Length - 1; i >= 0; i--)
-            moved += _stages[i].Smooth(later: i + 1 < _stages.Length ? _stages[i + 1].W : null);
-        return moved + _stages[0].SquaredStep;
+            squaredStep += _stages[i].Smooth(later: i + 1 < _stages.Length ? _stages[i + 1].W : null);
+        return squaredStep + _stages[0].SquaredStep;
     }
 
     private void RunFreely(Moments start)
     {
-        var (steps, noiseScale) = (0, 0.0);
+        var steps = 0;
+        var noiseScale = 0.0;
         foreach (var cycle in _window)
-            (steps, noiseScale) = (steps + cycle.Pace.Steps, noiseScale + cycle.Pace.NoiseScale);
+        {
+            steps += cycle.Pace.Steps;
+            noiseScale += cycle.Pace.NoiseScale;
+        }
         start.Write(_members);
         _problem.System.Model.Advance(_members, steps);
         Forecast.Keep(_members, spread: 1, noiseScale);

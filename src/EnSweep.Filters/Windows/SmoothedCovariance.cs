@@ -1,23 +1,27 @@
 namespace EnSweep.Filters;
 
-/// <summary>Rauch, Tung and Striebel's recursion for a <see cref="WindowStage"/>, in the terms of its w.</summary>
+/// <summary>
+/// The covariance recursion of Rauch, Tung and Striebel (1965) for the w of a <see cref="WindowStage"/>.
+/// </summary>
 internal sealed class SmoothedCovariance(Workspace workspace, int size, int variables)
 {
-    private readonly Matrix _link = workspace.Matrix(variables, size), _scratch = workspace.Matrix(variables, size);
+    private readonly Matrix _gain = workspace.Matrix(variables, size), _scratch = workspace.Matrix(variables, size);
     private readonly Matrix _transposed = workspace.Square(size), _covariance = workspace.Square(size);
     private readonly Matrix _left = workspace.Square(size), _half = workspace.Square(size);
     private SymmetricEigen? _eigen;
 
-    /// <summary>T[I − Jᵀ(I − Σ)J]Tᵀ, where J = A⁺Z, and Σ is the next stage's result; I at the window's end.</summary>
+    /// <summary>
+    /// Returns T[I − Jᵀ(I − Σ)J]Tᵀ with J = A⁺Z, where Σ is the next stage's result, or I at the window's end.
+    /// </summary>
     public Matrix Find(Matrix root, Matrix z, MixedFactor analysis, Matrix? later)
     {
         _left.Clear();
         if (later is not null)
         {
-            analysis.Solve(z, _scratch, into: _link);
-            Product.Multiply(later, _link, _scratch);
-            Elementwise.Subtract(_scratch, _link, _scratch);
-            Product.Symmetric(_link, _scratch, _left);
+            analysis.Solve(z, _scratch, into: _gain);
+            Product.Multiply(later, _gain, _scratch);
+            Elementwise.Subtract(_scratch, _gain, _scratch);
+            Product.Symmetric(_gain, _scratch, _left);
         }
         _left.AddToDiagonal(1);
         root.TransposeTo(_transposed);

@@ -5,80 +5,78 @@ namespace EnSweep.Filters;
 /// before it, x + Aw with w ~ N(0, I). The model is linearised around the state that the last step smoothed, and the
 /// analysis keeps its whole covariance.
 /// </summary>
-internal sealed class WindowStage
+/// <param name="problem">The system.</param>
+/// <param name="cycle">The observations and the cycle's length.</param>
+/// <param name="modelErrorPrecision">Q⁻¹.</param>
+/// <param name="size">The columns of the anomalies that it starts from.</param>
+/// <param name="nextSize">The columns of its analysis anomalies, at least n.</param>
+internal sealed class WindowStage(
+    Problem problem, WindowCycle cycle, Precision modelErrorPrecision, int size, int nextSize)
 {
-    private readonly Problem _problem;
-    private readonly WindowCycle _cycle;
-    private readonly Precision _modelErrorPrecision, _precision;
-    private readonly Coupling _coupling;
-    private readonly Observer _observer;
-    private readonly CholeskyStep _step;
-    private readonly MixedFactor _factor;
-    private readonly Moments _cloud;
-    private readonly Ensemble _members, _anomalies, _sensitivities;
-    private readonly Matrix _z, _transposedZ, _covariance;
-    private readonly Vector _before, _scratch, _innovation, _weights, _pull, _smoothed, _modelError, _lastModelError;
+    private readonly Precision _precision =
+        new(problem.Workspace, problem.System.ObservationError, addsMatrix: !problem.System.IsDiagonal);
+
+    private readonly Coupling _gain = Coupling.For(problem.Workspace, problem.System);
+    private readonly Observer _observer = new(problem.Workspace, problem.System, members: 2);
+    private readonly CholeskyStep _step = new(problem.Workspace, problem.Observations, size);
+    private readonly MixedFactor _factor = new(problem.Workspace, problem.Variables, nextSize);
+    private readonly Moments _linearised = problem.NewMoments(size + 1);
+    private readonly Ensemble _members = problem.NewEnsemble(size + 1);
+    private readonly Ensemble _anomalies = problem.NewEnsemble(size);
+    private readonly Ensemble _sensitivities = new(problem.Workspace.Matrix(problem.Observations, size));
+    private readonly Matrix _z = problem.Workspace.Matrix(problem.Variables, size);
+    private readonly Matrix _transposedZ = problem.Workspace.Matrix(size, problem.Variables);
+    private readonly Matrix _covariance = problem.Workspace.Square(problem.Variables);
+    private readonly Vector _previousW = problem.Workspace.Vector(size);
+    private readonly Vector _scratch = problem.Workspace.Vector(size);
+    private readonly Vector _innovation = problem.Workspace.Vector(problem.Observations);
+    private readonly Vector _weights = problem.Workspace.Vector(problem.Observations);
+    private readonly Vector _stateScratch = problem.Workspace.Vector(problem.Variables);
+    private readonly Vector _smoothed = problem.Workspace.Vector(problem.Variables);
+    private readonly Vector _modelError = problem.Workspace.Vector(problem.Variables);
+    private readonly Vector _lastModelError = problem.Workspace.Vector(problem.Variables);
     private Matrix _remaining = null!;
     private SmoothedCovariance? _smoothing;
     private bool _isFirst;
 
-    /// <param name="problem">The system.</param>
-    /// <param name="cycle">The observations and the pace.</param>
-    /// <param name="modelErrorPrecision">Q⁻¹.</param>
-    /// <param name="size">The columns of the anomalies that it starts from.</param>
-    /// <param name="nextSize">Those of its analysis, n at least.</param>
-    public WindowStage(Problem problem, WindowCycle cycle, Precision modelErrorPrecision, int size, int nextSize)
-    {
-        var (workspace, n, p) = (problem.Workspace, problem.Variables, problem.Observations);
-        (_problem, _cycle, _modelErrorPrecision) = (problem, cycle, modelErrorPrecision);
-        _precision = new Precision(workspace, problem.System.ObservationError, addsMatrix: !problem.System.IsDiagonal);
-        (_coupling, _observer) = (Coupling.For(workspace, problem.System), new(workspace, problem.System, members: 2));
-        (_step, _factor) = (new CholeskyStep(workspace, p, size), new MixedFactor(workspace, n, nextSize));
-        (_cloud, Analysis) = (new Moments(workspace, n, size + 1), new Moments(workspace, n, nextSize + 1));
-        (_members, _anomalies) = (new(workspace.Matrix(n, size + 1)), new(workspace.Matrix(n, size)));
-        _sensitivities = new Ensemble(workspace.Matrix(p, size));
-        (_z, _transposedZ, _covariance) = (workspace.Matrix(n, size), workspace.Matrix(size, n), workspace.Square(n));
-        (W, _before, _scratch) = (workspace.Vector(size), workspace.Vector(size), workspace.Vector(size));
-        (_innovation, _weights, _pull) = (workspace.Vector(p), workspace.Vector(p), workspace.Vector(n));
-        (_smoothed, _modelError, _lastModelError) = (workspace.Vector(n), workspace.Vector(n), workspace.Vector(n));
-    }
-
     /// <summary>The state before the cycle: filtered on the way forward, and smoothed on the way back.</summary>
-    public Vector W { get; }
+    public Vector W { get; } = problem.Workspace.Vector(size);
 
-    public Moments Analysis { get; }
+    public Moments Analysis { get; } = problem.NewMoments(nextSize + 1);
 
     /// <summary>The squared change in <see cref="W"/> over the last step.</summary>
-    public double SquaredStep => Dots.SquaredDistance(W, _before, _scratch);
+    public double SquaredStep => Dots.SquaredDistance(W, _previousW, _scratch);
 
-    public void Start()
+    public void Reset()
     {
         _isFirst = true;
         W.Clear();
         _lastModelError.Clear();
-        _coupling.Follow(_cycle.Pace.NoiseScale);
-        _precision.Follow(_cycle.Readings, _coupling.Observed);                     // eq. (Ru)
-        _remaining = _coupling.Condition(_precision);
+        _gain.Follow(cycle.Pace.NoiseScale);
+        _precision.Follow(cycle.Readings, _gain.Observed); // R_u = R + HQHᵀ
+        _remaining = _gain.Condition(_precision);
     }
 
-    /// <summary>Finds the analysis mean. False if the step would lose digits.</summary>
+    /// <summary>Finds the analysis mean. Returns false if the step would lose digits.</summary>
     public bool TryFilter(Moments prior)
     {
         Linearise(prior);
-        W.CopyTo(_before);
-        _observer.Innovation(_cycle.Readings, _cloud.Mean, _innovation);
-        if (!_step.TryTake(W, _sensitivities.Values, _precision, _innovation))      // eq. (u-lin)
+        W.CopyTo(_previousW);
+        _observer.Innovation(cycle.Readings, _linearised.Mean, _innovation);
+
+        // Δw = D[(HA₂)ᵀR_u⁻¹(y − Hx̄₂) − w], as in the paper's §3.
+        if (!_step.TryTake(W, _sensitivities.Values, _precision, _innovation))
             return false;
 
         // λ = R_u⁻¹(y − Hx̄₂ − HA₂Δu), and the model error is QHᵀλ.
         Dots.Apply(_sensitivities.Values, _step.Increment, _weights);
         Elementwise.Subtract(_innovation, _weights, _innovation);
         _precision.Weigh(_innovation, _weights);
-        _coupling.ToState(_weights, _modelError);
+        _gain.ToState(_weights, _modelError);
         Dots.Apply(_anomalies.Values, _step.Increment, Analysis.Mean);
         Elementwise.Add(Analysis.Mean, _modelError, Analysis.Mean);
-        Elementwise.Add(Analysis.Mean, _cloud.Mean, Analysis.Mean);
-        _coupling.Damp(_anomalies.Values, _sensitivities.Values);
+        Elementwise.Add(Analysis.Mean, _linearised.Mean, Analysis.Mean);
+        _gain.Damp(_anomalies.Values, _sensitivities.Values);
         return true;
     }
 
@@ -94,15 +92,17 @@ internal sealed class WindowStage
 
     public bool TryFindAnomalies() => _factor.TryFind(FindCovariance(), into: Analysis.Anomalies);
 
-    /// <summary>Gives the next stage its prior, and in that prior's terms the state to linearise around.</summary>
-    public bool TryHandOn(WindowStage next)
+    /// <summary>
+    /// Gives the next stage its prior, and the w at which that prior reaches the last smoothed state.
+    /// </summary>
+    public bool TryPrepare(WindowStage next)
     {
         if (!TryFindAnomalies())
             return false;
         if (next._isFirst)
             return true;
-        Elementwise.Subtract(_smoothed, Analysis.Mean, _pull);
-        _factor.Solve(_pull, into: next.W);
+        Elementwise.Subtract(_smoothed, Analysis.Mean, _stateScratch);
+        _factor.Solve(_stateScratch, into: next.W);
         return true;
     }
 
@@ -114,42 +114,42 @@ internal sealed class WindowStage
         if (later is not null)
         {
             Analysis.Move(later, _smoothed);
-            _factor.SolveTransposed(later, into: _pull);
-            Product.TransposeApply(_z, _pull, _scratch);
+            _factor.SolveTransposed(later, into: _stateScratch);
+            Product.TransposeApply(_z, _stateScratch, _scratch);
             Dots.Apply(_step.Root, _scratch, _step.Increment);
             Elementwise.Add(W, _step.Increment, W);
-            Product.ApplyCovariance(_remaining, _pull, _cloud.Mean);
-            Elementwise.Add(_modelError, _cloud.Mean, _modelError);
+            Product.ApplyCovariance(_remaining, _stateScratch, _linearised.Mean);
+            Elementwise.Add(_modelError, _linearised.Mean, _modelError);
         }
-        Elementwise.Subtract(_modelError, _lastModelError, _pull);
-        _modelErrorPrecision.Weigh(_pull, _lastModelError);
-        var moved = Dots.Inner(_pull, _lastModelError) / _cycle.Pace.NoiseScale;
+        Elementwise.Subtract(_modelError, _lastModelError, _stateScratch);
+        modelErrorPrecision.Weigh(_stateScratch, _lastModelError);
+        var squaredStep = Dots.Inner(_stateScratch, _lastModelError) / cycle.Pace.NoiseScale;
         _modelError.CopyTo(_lastModelError);
-        return moved;
+        return squaredStep;
     }
 
-    /// <summary>The smoothed covariance of w, given that of the next stage's.</summary>
+    /// <summary>The smoothed covariance of w, given that of the next stage's w.</summary>
     public Matrix SmoothCovariance(Matrix? later) =>
-        (_smoothing ??= new(_problem.Workspace, W.Length, _problem.Variables)).Find(_step.Root, _z, _factor, later);
+        (_smoothing ??= new(problem.Workspace, W.Length, problem.Variables)).Find(_step.Root, _z, _factor, later);
 
     public Matrix RootOf(Matrix covariance) => _smoothing!.RootOf(covariance);
 
-    /// <summary>Lines 6–10, which leave x̄₂, A₂ and HA₂. T is the last iteration's, or I.</summary>
+    /// <summary>Finds x̄₂, A₂ and HA₂ (Algorithm 1, lines 6–10). T is the last iteration's, or I.</summary>
     private void Linearise(Moments prior)
     {
-        prior.Move(W, _cloud.Mean);
+        prior.Move(W, _linearised.Mean);
         if (_isFirst)
-            prior.Anomalies.CopyTo(_cloud.Anomalies);
+            prior.Anomalies.CopyTo(_linearised.Anomalies);
         else
-            Product.MultiplyByUpper(prior.Anomalies, _step.Root, _cloud.Anomalies);
-        _cloud.Write(_members);
-        _problem.System.Model.Advance(_members, _cycle.Pace.Steps);
-        _cloud.Read(_members);
+            Product.MultiplyByUpper(prior.Anomalies, _step.Root, _linearised.Anomalies);
+        _linearised.Write(_members);
+        problem.System.Model.Advance(_members, cycle.Pace.Steps);
+        _linearised.Read(_members);
         if (_isFirst)
-            _cloud.Anomalies.CopyTo(_anomalies.Values);
+            _linearised.Anomalies.CopyTo(_anomalies.Values);
         else
-            Product.MultiplyByUpper(_cloud.Anomalies, _step.InverseRoot, _anomalies.Values);
-        _problem.System.Observations.Observe(_anomalies, _sensitivities);
+            Product.MultiplyByUpper(_linearised.Anomalies, _step.InverseRoot, _anomalies.Values);
+        problem.System.Observations.Observe(_anomalies, _sensitivities);
         _isFirst = false;
     }
 }

@@ -1,24 +1,26 @@
 namespace EnSweep.Filters;
 
-/// <summary>Domains on a ring of evenly spaced sites. All have the same taper, and neighbours slide by one.</summary>
-internal sealed class Ring : IDomains
+/// <summary>Domains on a ring of evenly spaced sites. Each is the one before it, moved on by one site.</summary>
+internal sealed class RingDomains : IDomains
 {
     private readonly int _sites, _shift;
     private readonly Batch _tapers;
 
-    public Ring(int sites, double length, int shift)
+    public RingDomains(int sites, double length, int shift)
     {
-        (_sites, _shift, Window) = (sites, shift, (int)Math.Min(sites, 2 * Math.Ceiling(2 * length) - 1));
-        _tapers = new Batch(Window, 1);
-        double[] taper =
-            [.. Enumerable.Range(-Centre, Window).Select(gap => Neighbourhoods.GaspariCohn(Math.Abs(gap) / length))];
+        _sites = sites;
+        _shift = shift;
+        DomainSize = (int)Math.Min(sites, 2 * Math.Ceiling(2 * length) - 1);
+        _tapers = new Batch(DomainSize, 1);
+        var gaps = Enumerable.Range(-OwnPlace, DomainSize);
+        double[] taper = [.. gaps.Select(gap => Neighbourhoods.GaspariCohn(Math.Abs(gap) / length))];
         for (var lane = 0; lane < Batch.Lanes; lane++)
             _tapers.SetLane(lane, taper);
     }
 
-    public int Window { get; }
+    public int DomainSize { get; }
 
-    public int Centre => Window / 2;
+    public int OwnPlace => DomainSize / 2;
 
     public static int Wrap(long site, int sites) =>
         (int)((ulong)site < (ulong)sites ? site : (site % sites + sites) % sites);
@@ -27,14 +29,16 @@ internal sealed class Ring : IDomains
 
     public void GetTapers(int firstSite, Batch into) => _tapers.CopyTo(into);
 
-    public IWindows Windows(Workspace workspace, int valuesPerPoint) => new Unrolled(
-        workspace.Matrix(valuesPerPoint, _sites + Window + Batch.Lanes), Wrap(Target(0) - Centre, _sites), _sites);
+    public IDomainValues NewValues(Workspace workspace, int valuesPerPoint) => new UnrolledValues(
+        workspace.Matrix(valuesPerPoint, _sites + DomainSize + Batch.Lanes),
+        first: Wrap(Target(0) - OwnPlace, _sites),
+        _sites);
 
     /// <summary>
-    /// The values in a line that goes on past the ring's end. Eight neighbouring analyses then find the same place of
-    /// their windows side by side.
+    /// Stores the values in a line that runs on past the ring's end. One vector load then fetches the same place of
+    /// eight neighbouring domains.
     /// </summary>
-    private sealed class Unrolled(Matrix lines, int first, int sites) : IWindows
+    private sealed class UnrolledValues(Matrix lines, int first, int sites) : IDomainValues
     {
         public void Set(Matrix byPoint)
         {

@@ -1,7 +1,7 @@
 namespace EnSweep.Filters;
 
 /// <summary>The w, D and T of one analysis of <see cref="GeneralLocalIenkfQ"/>.</summary>
-internal sealed class Site(Workspace workspace, int index, int size, int unknowns)
+internal sealed class SiteState(Workspace workspace, int index, int size, int unknowns)
 {
     public int Index => index;
 
@@ -9,12 +9,12 @@ internal sealed class Site(Workspace workspace, int index, int size, int unknown
 
     public Transform Transform { get; } = new(workspace, size);
 
-    /// <summary>The length of its last step.</summary>
-    public double Moved { get; set; }
+    /// <summary>‖Δw‖ of its last step.</summary>
+    public double StepLength { get; set; }
 }
 
-/// <summary>Algorithm 2's lines for one <see cref="Site"/> after another, on one thread.</summary>
-internal sealed class SiteAnalyst
+/// <summary>The steps of the paper's Algorithm 2 for one <see cref="SiteState"/> at a time, on one thread.</summary>
+internal sealed class SiteSolver
 {
     private readonly Variant _variant;
     private readonly LocalVariables _variables;
@@ -25,25 +25,33 @@ internal sealed class SiteAnalyst
     private readonly Vector _innovation, _row, _transformed, _wholeNoiseRow, _noiseRow, _rootTaper;
     private readonly Matrix _observed, _ha2, _haq, _sensitivities, _anomalies, _a2, _aq, _augmented;
 
-    public SiteAnalyst(Problem problem, LocalVariables variables, LocalObservations observations)
+    public SiteSolver(Problem problem, LocalVariables variables, LocalObservations observations)
     {
-        var (workspace, size) = (problem.Workspace, problem.Size);
-        (_variant, _variables, _observations) = (problem.Options.Variant, variables, observations);
+        var (workspace, size, n, p) = (problem.Workspace, problem.Size, variables.Count, observations.Count);
+        _variant = problem.Options.Variant;
+        _variables = variables;
+        _observations = observations;
         _augmentation = new Augmentation(workspace, size, variables.NoiseSize);
-        var (n, p, joint, noise) = (variables.Count, observations.Count, _augmentation.Size, variables.Noise.Size);
-        _gaussNewton = new GaussNewton(workspace, p, joint);
+        _gaussNewton = new GaussNewton(workspace, p, _augmentation.Size);
         _reduction = new AugmentedReduction(workspace, n, _augmentation, isLocal: true);
-        (_innovation, _rootTaper) = (workspace.Vector(p), workspace.Vector(n));
-        (_row, _transformed) = (workspace.Vector(size), workspace.Vector(size));
-        (_wholeNoiseRow, _noiseRow) = (workspace.Vector(noise), workspace.Vector(variables.NoiseSize));
-        (_observed, _ha2) = (workspace.Matrix(p, size), workspace.Matrix(p, size));
-        (_haq, _sensitivities) = (workspace.Matrix(p, noise), workspace.Matrix(p, joint));
-        (_anomalies, _a2) = (workspace.Matrix(n, size), workspace.Matrix(n, size));
-        (_aq, _augmented) = (workspace.Matrix(n, noise), workspace.Matrix(n, joint));
+        _innovation = workspace.Vector(p);
+        _rootTaper = workspace.Vector(n);
+        _row = workspace.Vector(size);
+        _transformed = workspace.Vector(size);
+        _wholeNoiseRow = workspace.Vector(variables.Noise.Size);
+        _noiseRow = workspace.Vector(variables.NoiseSize);
+        _observed = workspace.Matrix(p, size);
+        _ha2 = workspace.Matrix(p, size);
+        _haq = workspace.Matrix(p, variables.Noise.Size);
+        _sensitivities = workspace.Matrix(p, _augmentation.Size);
+        _anomalies = workspace.Matrix(n, size);
+        _a2 = workspace.Matrix(n, size);
+        _aq = workspace.Matrix(n, variables.Noise.Size);
+        _augmented = workspace.Matrix(n, _augmentation.Size);
     }
 
-    /// <summary>Line 7, and the site's row of A₁ᵃT.</summary>
-    public void Spread(Site site, double? bundle, Matrix prior, Matrix into)
+    /// <summary>Sets T = (D₁:ₘ,₁:ₘ)^½, or the variant's T, and writes the site's row of A₁ᵃT.</summary>
+    public void WriteAnomalies(SiteState site, double? bundle, Matrix prior, Matrix into)
     {
         if (bundle is { } epsilon)
             site.Transform.SetScale(epsilon);
@@ -52,11 +60,11 @@ internal sealed class SiteAnalyst
         TransformRow(site, site.Transform, prior, into);
     }
 
-    public void Smooth(Site site, Matrix prior, Matrix into) =>
+    public void Smooth(SiteState site, Matrix prior, Matrix into) =>
         TransformRow(site, _augmentation.Smoothing(site.Iterate.Root), prior, into);
 
-    /// <summary>A Gauss-Newton step, given the whole innovation, H(E₂)'s anomalies and HA^q.</summary>
-    public void Step(Site site, Vector innovation, Matrix observed, Matrix haq)
+    /// <summary>Takes a Gauss-Newton step with HA = [YT⁻¹, HA^q], where Y holds the anomalies of H(E₂).</summary>
+    public void Step(SiteState site, Vector innovation, Matrix observed, Matrix haq)
     {
         _observations.CentreOn(site.Index);
         _observations.Gather(innovation, _innovation);
@@ -65,13 +73,14 @@ internal sealed class SiteAnalyst
         Product.Multiply(_observed, site.Transform.Inverse, _ha2);
         _ha2.CopyBlockTo(_sensitivities);
         _variables.GatherNoise(site.Index, _haq, _sensitivities);
-        site.Moved = Math.Sqrt(_gaussNewton.Step(site.Iterate, _sensitivities, _observations, _innovation));
+        site.StepLength = Math.Sqrt(_gaussNewton.Step(site.Iterate, _sensitivities, _observations, _innovation));
     }
 
     /// <summary>
-    /// Rows are weighted by the root of the taper, so that a site keeps the components that matter near it.
+    /// Reduces ρ^½[A₂, A^q]D^½ to m members and writes the site's row. The taper makes the site keep the components
+    /// that matter near it.
     /// </summary>
-    public void Reduce(Site site, Matrix propagated, Matrix into)
+    public void Reduce(SiteState site, Matrix propagated, Matrix into)
     {
         _variables.GatherRows(site.Index, propagated, _anomalies);
         _variables.GatherRows(site.Index, _variables.Noise.Anomalies, _aq);
@@ -84,21 +93,21 @@ internal sealed class SiteAnalyst
         _a2.Row(_variables.OwnRow(site.Index)).CopyTo(into.Row(_variables.Target(site.Index)));
     }
 
-    public double TimesU(Site site, Matrix anomalies, int row)
+    public double RowTimesU(SiteState site, Matrix anomalies, int row)
     {
         anomalies.CopyBlockTo(_row, from: (row, 0));
         return Dots.Inner(_row, _augmentation.U(site.Iterate));
     }
 
-    /// <summary>A site's own entry of A^q v.</summary>
-    public double OwnModelError(Site site)
+    /// <summary>The site's own entry of A^q v.</summary>
+    public double OwnModelError(SiteState site)
     {
         _variables.Noise.Anomalies.CopyBlockTo(_wholeNoiseRow, from: (_variables.Target(site.Index), 0));
         _variables.GatherNoise(site.Index, _wholeNoiseRow, _noiseRow);
         return Dots.Inner(_noiseRow, _augmentation.V(site.Iterate));
     }
 
-    private void TransformRow(Site site, Transform transform, Matrix prior, Matrix into)
+    private void TransformRow(SiteState site, Transform transform, Matrix prior, Matrix into)
     {
         prior.CopyBlockTo(_row, from: (site.Index, 0));
         Product.Multiply(_row, transform.Forward, _transformed);
