@@ -11,7 +11,7 @@ internal static partial class Catalog
 {
     private const int LargestState = 1_000_000;
 
-    public static readonly LabelParameter Label = new(43, "label", Domain.Name)
+    public static readonly LabelParameter Label = new(43, "label", Words.Labels)
     {
         Title = "Label",
         Meaning = "sets a grid's runs apart as cells of their own, and names their curves",

@@ -1,3 +1,4 @@
+using System.Text;
 using EnSweep.Filters;
 using EnSweep.Input;
 
@@ -38,8 +39,18 @@ internal static class Words
         "identity, raanes, or the path of a CSV file",
         text => IsBuiltInNoise(text.ToLowerInvariant()) ? text.ToLowerInvariant() : Domain.Text.TryParse(text));
 
+    public static Domain<string> Labels { get; } = new(
+        $"one line of text, of up to {Limits.LabelLength} characters",
+        text => text.EnumerateRunes().Count() is > 0 and <= Limits.LabelLength && text.EnumerateRunes().All(IsPrintable)
+            ? text
+            : null);
+
     public static bool IsBuiltInNoise(string name) => name is IdentityNoise or RaanesNoise;
 
     public static Domain<string> NameOf(string program) =>
         new($"a {program}'s name. {PlainName.Rule}", text => PlainName.IsValid(text) ? text.ToLowerInvariant() : null);
+
+    /// <summary>It refuses line breaks, control characters, and the code points that XML, and so SVG, forbids.</summary>
+    private static bool IsPrintable(Rune rune) =>
+        !Rune.IsControl(rune) && rune.Value is not (0x2028 or 0x2029 or (>= 0xFFFD and <= 0xFFFF));
 }
