@@ -43,6 +43,7 @@ internal static class ExternalPrograms
             Parameters = greeting.Parameters,
             Command = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(command.CommandLine)), 0, 8),
             Disparity = greeting.Scales is null ? DisparityOf(greeting.InitialState) : null,
+            HasScales = greeting.Scales?.Any(scale => scale != 1) ?? false,
         };
 
     /// <summary>

@@ -43,6 +43,9 @@ internal sealed record ProgramIdentity(string Name, string Version, int Size)
     /// <summary>How far apart in size a model's variables start; null if it states their scales.</summary>
     public double? Disparity { get; init; }
 
+    /// <summary>Whether a model declares scales other than 1. Releases before 0.3.0 did not record this.</summary>
+    public bool HasScales { get; init; }
+
     public ProgramVersion AsNeeded() => new(new(Role, Name), Version);
 
     public Origin AsOrigin() => new(AsNeeded(), Command);

@@ -18,6 +18,7 @@ internal sealed class TestModels : IProgramHost
         ["decay3"] = new(3, x => 0.9 * x),
         ["apart"] = new(3, x => x) { Geometry = new(new double[,] { { 0 }, { 1 }, { 50 } }, null, Stations) },
         ["rate"] = new(3, x => x) { Geometry = new(new[,] { { 0 }, { 100 }, { double.NaN } }) },
+        ["still12"] = new(12, x => x),
         ["root"] = new(1, Math.Sqrt),
     };
 

@@ -39,7 +39,7 @@ internal static class QueryCommand
             ResultsDatabase.Query(
                 paths,
                 Revisions.CountingSql,
-                counts => Warnings.Print(counts.Rows().Select(row => Revisions.NoteOn((long)row[0]!, (long)row[1]!))),
+                counts => Warnings.Print(counts.Rows().Select(row => Revisions.NoteOn([.. row.Cast<long>()]))),
                 stop);
         });
         return command;

@@ -22,7 +22,7 @@ internal sealed class OpenFolder : IDisposable
     {
         Sweeps = ledger.ReadOpenSweeps();
         var origins = ledger.ReadOrigins();
-        _outdated = Revisions.NoteOn(ledger.ReadResults(Revisions.Release));
+        _outdated = Revisions.NoteOn(Revisions.Releases.SelectMany(ledger.ReadResults));
         Journal = new Journal(ledger);
         Job = new SweepJob(name, Journal, _stored);
         Job.Origins.UnionWith(origins);

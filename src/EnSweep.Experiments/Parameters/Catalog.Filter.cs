@@ -107,7 +107,8 @@ internal static partial class Catalog
     public static readonly FilterParameter<double> Advection = new(22, "advection", Domain.Finite, 6.0, Takes.Advection)
     {
         Title = "Speed of the taper, in sites per time unit",
-        Meaning = "sites that local-ienkf-q's taper moves per time unit",
+        Meaning = "sites that local-ienkf-q's taper moves per time unit; 0 but for lorenz96",
+        ModelDefault = run => run.BuiltInModel?.Advection ?? 0,
         Set = (options, speed, run) => options with { LocalizationShift = ShiftOf(speed, run) },
     };
 

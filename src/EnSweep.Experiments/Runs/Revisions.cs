@@ -1,51 +1,100 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Sweeps;
+using EnSweep.Filters;
 
 namespace EnSweep.Experiments.Runs;
 
 /// <summary>
-/// The runs for which a release computed a wrong result. Today's have a <c>revision</c> in their identity, so that the
-/// stored rows and checkpoints keep theirs, and are never taken for the right result.
+/// A run whose result a release has corrected gets a <c>revision</c> in its identity. The stored rows and checkpoints
+/// keep their old identities, so they are never taken for the corrected result.
 /// </summary>
 internal static class Revisions
 {
-    /// <summary>The only one that did so far.</summary>
-    public const string Release = "0.1.0";
+    /// <summary>Release 0.2.0 keeps the step of a cycle that has only one iteration. Release 0.1.0 dropped it.</summary>
+    private const int KeepsSingleIteration = 2;
 
-    /// <summary>Counts what <see cref="NoteOn(long, long)"/> takes, in the table <c>runs</c>.</summary>
+    /// <summary>Release 0.3.0 weights the particles' spread, and works in a model's declared scales.</summary>
+    private const int WeightsAndScales = 3;
+
+    /// <summary>Counts in the table <c>runs</c> what <see cref="NoteOn(IReadOnlyList{long})"/> takes.</summary>
     public const string CountingSql = """
-        select count(*) filter (outdated), count(*) filter (iterations < 2 and not outdated)
-        from (select *, max_iterations = 1 or tolerance >= 1 as outdated from runs)
-        where engine = '0.1.0' and tolerance is not null and variant is distinct from 'bundle'
+        select count(*) filter (iterative and single), count(*) filter (iterative and iterations < 2 and not single),
+            count(*) filter (method in ('pf', 'pf-optimal')),
+            count(*) filter (advection = 6 and (dt is null or model = 'lorenz63'))
+        from (
+            select *, max_iterations = 1 or tolerance >= 1 as single,
+                engine = '0.1.0' and tolerance is not null and variant is distinct from 'bundle' as iterative
+            from runs where engine in ('0.1.0', '0.2.0'))
         """;
 
+    /// <summary>The iterative methods of release 0.1.0.</summary>
     private static readonly string[] Iterative = ["ienkf-rand", "ienkf-det", "ienkf-q", "local-ienkf-q"];
 
-    /// <summary>Null for a run whose result no release has changed.</summary>
-    public static int? Of(Settings run) =>
-        (run[Catalog.MaxIterations] is 1 || run[Catalog.Tolerance] is >= 1.0) && DroppedALoneStep(run) ? 2 : null;
+    /// <summary>The releases whose rows may need a note.</summary>
+    public static IReadOnlyList<string> Releases { get; } = ["0.1.0", "0.2.0"];
 
-    public static bool DependOn(Parameter key) =>
-        key == Catalog.MaxIterations || key == Catalog.Tolerance || key == Catalog.Variant;
+    /// <summary>Returns null for a run whose result no release has changed.</summary>
+    public static int? Of(Settings run, bool hasScales) =>
+        hasScales || run.Method.Family == Family.Particle ? WeightsAndScales
+        : AlwaysIteratesOnce(run) ? KeepsSingleIteration
+        : null;
 
-    public static bool IsOutdated(RunSpec run) => Of(run.Settings) != run[Catalog.Revision] as int?;
+    /// <summary>Whether the model's scales govern the run. Without this revision, a stored run replays as it was.</summary>
+    public static bool UsesScales(RunSpec run) => run[Catalog.Revision] is >= WeightsAndScales;
 
-    /// <summary>A smaller tolerance may end the loop as early. Only the row shows that, so it stays in use.</summary>
-    public static bool IsDoubtful(Attempt attempt) => attempt.Engine == Release && Measure.Iterations.Of(attempt) < 2
-        && DroppedALoneStep(attempt.Run.Settings) && !IsOutdated(attempt.Run);
+    /// <summary>Whether the revision comes from a tuned parameter, and so must not split the run's cell.</summary>
+    public static bool FollowsFrom(RunSpec run, IEnumerable<Parameter> tuned) =>
+        run[Catalog.Revision] is KeepsSingleIteration
+        && tuned.Any(key => key == Catalog.MaxIterations || key == Catalog.Tolerance || key == Catalog.Variant);
 
-    /// <summary>What to tell the user of a folder's attempts; null if all is well.</summary>
-    public static string? NoteOn(IReadOnlyCollection<Attempt> attempts) =>
-        NoteOn(attempts.Count(attempt => IsOutdated(attempt.Run)), attempts.Count(IsDoubtful));
+    /// <summary>Whether a stored run's result is known to be wrong. A row does not say if its model had scales.</summary>
+    public static bool IsOutdated(RunSpec run) =>
+        run[Catalog.Revision] is null && Of(run.Settings, hasScales: false) is not null;
 
-    public static string? NoteOn(long outdated, long doubtful) => outdated + doubtful == 0 ? null
-        : $"release 0.1.0 stored {outdated + doubtful:N0} row(s) here with cycles of one iteration, in which its "
-            + "filter ignored the observations."
-            + (outdated == 0 ? "" : " Those with max_iterations: 1 or a tolerance of 1 or more stay in 'runs' with a "
-                + "null revision. Running the sweep computes them anew, and leaves them out of 'best'.")
-            + (doubtful == 0 ? "" : " Those with a tolerance below 1 and under 2 iterations are still used, and noted "
-                + "as 'outdated'. Run the sweep in a new folder to mend them.");
+    /// <summary>Whether a small tolerance ended release 0.1.0's iterations after one. Such a row stays in use.</summary>
+    public static bool IsDoubtful(Attempt attempt) => attempt.Engine == "0.1.0"
+        && Measure.Iterations.Of(attempt) < 2 && WasAffected(attempt.Run.Settings) && !IsOutdated(attempt.Run);
 
-    private static bool DroppedALoneStep(Settings run) =>
+    /// <summary>What to tell the user about a folder's attempts; null if all is well.</summary>
+    public static string? NoteOn(IEnumerable<Attempt> attempts)
+    {
+        var old = attempts.Where(attempt => Releases.Contains(attempt.Engine)).ToList();
+        return NoteOn(
+        [
+            old.Count(attempt => IsOutdated(attempt.Run) && AlwaysIteratesOnce(attempt.Run.Settings)),
+            old.Count(IsDoubtful),
+            old.Count(attempt => attempt.Run.Method.Family == Family.Particle),
+            old.Count(attempt => attempt.Run is var run && run[Catalog.Advection] is 6.0
+                && run.Settings.BuiltInModel?.Advection is not 6),
+        ]);
+    }
+
+    /// <param name="counts">The rows that always iterated once, are doubtful, have particles, and have advection.</param>
+    public static string? NoteOn(IReadOnlyList<long> counts)
+    {
+        var (single, doubtful, particles, advected) = (counts[0], counts[1], counts[2], counts[3]);
+        (long Rows, string Text)[] sentences =
+        [
+            (single + doubtful, $"release 0.1.0 stored {single + doubtful:N0} row(s) here with cycles of one "
+                + "iteration, in which its filter ignored the observations."),
+            (single, "Those with max_iterations: 1 or a tolerance of 1 or more stay in 'runs' with a null revision. "
+                + "Running the sweep computes them anew, and leaves them out of 'best'."),
+            (doubtful, "Those with a tolerance below 1 and under 2 iterations are still used, and noted as 'outdated'. "
+                + "Run the sweep in a new folder to mend them."),
+            (particles, $"{particles:N0} row(s) here are particle filters of release 0.2.0, which overstated their "
+                + "spread and lost the smallest weights. They stay in 'runs' with a null revision. Running the sweep "
+                + "computes them anew, and leaves them out of 'best'."),
+            (advected, $"{advected:N0} row(s) of an earlier release have 'advection: 6', which is now the default for "
+                + "Lorenz-96 alone. A sweep that does not set it computes them anew with 0."),
+        ];
+        var note = string.Join(' ', sentences.Where(sentence => sentence.Rows > 0).Select(sentence => sentence.Text));
+        return note.Length > 0 ? note : null;
+    }
+
+    private static bool AlwaysIteratesOnce(Settings run) =>
+        (run[Catalog.MaxIterations] is 1 || run[Catalog.Tolerance] is >= 1.0) && WasAffected(run);
+
+    /// <summary>Whether release 0.1.0 would have dropped this filter's single iteration.</summary>
+    private static bool WasAffected(Settings run) =>
         Iterative.Contains(run.Get(Catalog.Method)) && run[Catalog.Variant] is not Words.Bundle;
 }

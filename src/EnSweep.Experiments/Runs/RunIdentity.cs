@@ -22,7 +22,7 @@ internal static class RunIdentity
     public static string OfCell(RunSpec run, IReadOnlyList<Parameter> tuned) => Hash(
         run,
         leavesOut: key => key == Catalog.Seed || tuned.Contains(key)
-            || (key == Catalog.Revision && tuned.Any(Revisions.DependOn)),
+            || (key == Catalog.Revision && Revisions.FollowsFrom(run, tuned)),
         tuned.Where(key => key != Catalog.Inflation && run[key] is not null));
 
     /// <summary>Whether the parameter applies and is not at its default.</summary>

@@ -86,7 +86,8 @@ internal sealed record RunResolver(
             : null;
         if (assumed is not null)
             settings = settings.With(Assumed.NoiseHash, assumed.Hash);
-        if (Revisions.Of(settings) is { } revision)
+        var model = Programs.GetValueOrDefault(new(Role.Model, settings.Get(Catalog.Model)));
+        if (Revisions.Of(settings, model is { HasScales: true }) is { } revision)
             settings = settings.With(Catalog.Revision, revision);
         NoiseMatrix[] files = (matrix ?? assumed) is null ? [] : [.. new[] { matrix, assumed }.OfType<NoiseMatrix>()];
         return new RunSpec(settings, cycles, spinup, files);

@@ -28,6 +28,7 @@ internal static class SystemBuilder
             WholeModel = kind?.BuildTruth?.Invoke(SettingsOf(kind, run, Catalog.Forcing, host)),
             SpinupSteps = kind?.SpinupSteps ?? TwinSetup.DefaultSpinupSteps,
             HasNoiseEveryStep = run[Catalog.NoiseEvery] is Words.EveryStep,
+            Scales = kind is not null || Revisions.UsesScales(run) ? model.Scales : null,
             VariableNames = model.VariableNames,
         };
     }

@@ -34,15 +34,24 @@ internal sealed class Nature(TwinSetup setup, int memory)
 
     public Vector Observations { get; } = new(setup.System.Observations.Size);
 
-    /// <summary>The root mean square of the truth.</summary>
-    public double Magnitude => Math.Sqrt(Dots.SumOfSquares(Truth) / Truth.Length);
+    public StateScales Scales { get; } = new(setup.Scales);
+
+    /// <summary>The root mean square of the truth, in units of the scales.</summary>
+    public double Magnitude => Scales.RootMeanSquare(Truth);
+
+    /// <summary>The seed of the filter's random numbers and of the first ensemble.</summary>
+    public static ulong FilterSeed(long seed, int attempt) =>
+        new RandomStream((ulong)seed, (ulong)Draw.Attempt, attempt).NextSeed();
 
     public Vector Earlier(int cycles) => _past[cycles - 1];
 
+    /// <summary>Perturbs the initial state by 1% of its magnitude, and runs it onto the attractor.</summary>
     public void Start()
     {
         setup.InitialState.CopyTo(Truth.Values);
         new RandomStream((ulong)setup.Seed, (ulong)Draw.Truth, 0).FillNormal(_stateDraw);
+        for (var i = 0; i < Truth.Length; i++)
+            _stateDraw[i] *= Scales[i];
         Elementwise.Combine(1, Truth, RelativePerturbation * (Magnitude > 0 ? Magnitude : 1), _stateDraw, Truth);
         RunModel(setup.SpinupSteps);
     }

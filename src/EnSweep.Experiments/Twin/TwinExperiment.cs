@@ -40,7 +40,7 @@ internal sealed class TwinExperiment
         var variables = setup.System.Model.Size;
         Require.Length(setup.InitialState.Length, variables, nameof(setup.InitialState));
         _setup = setup;
-        _filterSeed = new RandomStream((ulong)setup.Seed, (ulong)Draw.Attempt, setup.Attempt).NextSeed();
+        _filterSeed = Nature.FilterSeed(setup.Seed, setup.Attempt);
         var options = setup.Options with { Seed = _filterSeed, Defers = true };
         _filter = new Filter(setup.Assumed, setup.Members, options.WithClimatology(setup.Assumed, setup.InitialState));
         _nature = new Nature(setup, _filter.LongestSmootherLag);
@@ -153,12 +153,20 @@ internal sealed class TwinExperiment
     }
 
     /// <summary>
-    /// Scatters the members around the truth by the observation error, or less if the truth is small.
+    /// Scatters the members around the truth, by min(√(mean of R's diagonal), a quarter of the truth's magnitude) in
+    /// units of the scales. An observation of a variable has that variable's scale, and any other has the scale 1.
     /// </summary>
     private void Start()
     {
         _nature.Start();
+        var scales = _nature.Scales;
         var variances = _setup.System.ObservationError.Variances.Values.ToArray();
+        if (_setup.System.Observations is StridedObservations observed)
+        {
+            for (var i = 0; i < variances.Length; i++)
+                variances[i] /= scales[observed.SiteOf(i)] * scales[observed.SiteOf(i)];
+        }
+
         var spread = Math.Sqrt(variances.Sum() / variances.Length);
         if (_nature.Magnitude > 0)
             spread = Math.Min(spread, _nature.Magnitude / 4);
@@ -166,7 +174,7 @@ internal sealed class TwinExperiment
         for (var i = 0; i < _ensemble.Variables; i++)
         {
             foreach (ref var value in _ensemble.Row(i))
-                value = _nature.Truth[i] + spread * value;
+                value = _nature.Truth[i] + spread * scales[i] * value;
         }
         Watcher?.Started(_ensemble);
     }
@@ -194,7 +202,7 @@ internal sealed class TwinExperiment
         if (!(_score.Analysis + _score.Spread < AbsurdRatio * (1 + magnitude))
             || !double.IsFinite(_score.Forecast + _score.Smoothed))
             return "the ensemble grew absurdly large";
-        _scores.AddAnalysis(_ensemble, _nature.Truth, _score);
+        _scores.AddAnalysis(_nature.Scales.Divide(_ensemble), _nature.Scales.Divide(_nature.Truth), _score);
         Watcher?.Analysed(_filter, _ensemble, _score, _scores.IsLost);
         return null;
     }
@@ -211,9 +219,21 @@ internal sealed class TwinExperiment
             _filter.GetSmoothedMean(_estimate.Values);
             smoothed = Error(_estimate, _nature.Earlier(_filter.SmootherLag));
         }
-        return new CycleScore(analysis, forecast, smoothed, _filter.Spread, outcome.Iterations);
+        return new CycleScore(analysis, forecast, smoothed, Spread(), outcome.Iterations);
     }
 
-    private double Error(Vector estimate, Vector truth) =>
-        Math.Sqrt(Dots.SquaredDistance(estimate, truth, _estimate) / truth.Length);
+    /// <summary>The RMSE in units of the scales. It overwrites <paramref name="estimate"/>.</summary>
+    private double Error(Vector estimate, Vector truth)
+    {
+        Elementwise.Subtract(estimate, truth, estimate);
+        return _nature.Scales.RootMeanSquare(estimate);
+    }
+
+    private double Spread()
+    {
+        if (!_nature.Scales.AreDeclared)
+            return _filter.Spread;
+        _filter.GetAnalysisSpread(_estimate.Values);
+        return _nature.Scales.RootMeanSquare(_estimate);
+    }
 }

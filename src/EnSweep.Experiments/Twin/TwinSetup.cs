@@ -20,6 +20,9 @@ internal sealed record TwinSetup(
     /// <summary>The model steps that take the truth onto the attractor before the first cycle.</summary>
     public int SpinupSteps { get; init; } = DefaultSpinupSteps;
 
+    /// <summary>The unit of each variable in perturbations and scores; null for the model's own units.</summary>
+    public IReadOnlyList<double>? Scales { get; init; }
+
     /// <summary>The columns of the state in a replay's files.</summary>
     public IEnumerable<string> VariableNames { get; init; } = [];
 

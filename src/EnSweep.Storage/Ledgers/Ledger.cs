@@ -131,7 +131,7 @@ internal class Ledger : IStoredResults
     private static Role RoleOf(SqliteDataReader row, int column) =>
         Enum.Parse<Role>(row.GetString(column), ignoreCase: true);
 
-    /// <summary>Format 1 has only the first four columns.</summary>
+    /// <summary>Format 1 has only the first four columns, and formats 2 and 3 have eight.</summary>
     private static ProgramIdentity ProgramOf(SqliteDataReader row)
     {
         var program = new ProgramIdentity(row.GetString(1), row.GetString(2), row.GetInt32(3));
@@ -141,6 +141,7 @@ internal class Ledger : IStoredResults
             Parameters = LedgerFormat.UnpackParameters(row.GetString(5)),
             Command = row.GetString(6),
             Disparity = row.GetValue(7) as double?,
+            HasScales = row.FieldCount > 8 && row.GetBoolean(8),
         };
     }
 

@@ -53,8 +53,8 @@ internal static class LedgerFormat
         ALTER TABLE attempts ADD q_estimated REAL;
         """;
 
-    /// <summary>A writer now adds a column for each new score by itself, which earlier releases cannot write.</summary>
-    private const string Format4 = "";
+    /// <summary>From this format on, a writer also adds a column for each new score by itself.</summary>
+    private const string Format4 = "ALTER TABLE sweep_models ADD has_scales INTEGER NOT NULL DEFAULT 0;";
 
     public static string Word<T>(T value)
         where T : struct, Enum => value.ToString().ToLowerInvariant();

@@ -114,9 +114,9 @@ internal sealed class WritableLedger : Ledger
             foreach (var program in sweep.Programs.Values)
             {
                 Database.Execute(
-                    "INSERT INTO sweep_models VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
+                    "INSERT INTO sweep_models VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)",
                     id, program.Name, program.Version, program.Size, LedgerFormat.Word(program.Role),
-                    LedgerFormat.Pack(program.Parameters), program.Command, program.Disparity);
+                    LedgerFormat.Pack(program.Parameters), program.Command, program.Disparity, program.HasScales);
             }
 
             foreach (var (name, matrix) in sweep.Matrices)
