@@ -40,7 +40,7 @@ internal sealed class AssimilationJob : IDisposable
             Observations = Own(new ObservationFile(
                 Setup.Layout, Setup.Choice, filter.Keys, start.Stamp.Clock, Setup.System.Steps, stop));
             Diagnosis = new Diagnosis(Filter, Setup, Observations, filter.Keys.RejectBeyond);
-            var maker = new FilterMaker(Filter, host, model.InitialState, threads);
+            var maker = new FilterMaker(Filter, host, model.InitialState, threads) { TwinAttempt = filter.Twin?.Attempt };
             _assimilator = new Assimilator(Filter, Setup, maker, Diagnosis);
             _state = new MethodState(Filter.Method.Name, Setup.System.Scales, _assimilator.FirstQ);
             var unprintable = FigureFont.WarningsOn([Filter.Method.Label, Setup.Start.VariableNames[Plotted]]);
@@ -153,7 +153,7 @@ internal sealed class AssimilationJob : IDisposable
     /// <summary>A user's model gets a copy of its program for each thread.</summary>
     private LoadedModel Shared(LoadedModel model, ProgramCatalog programs, int members)
     {
-        if (_threads == 1 || ModelKind.Find(Filter.Get(Catalog.Model)) is not null)
+        if (_threads == 1 || ModelKind.Find(Filter.Get(Assumed.Model)) is not null)
             return model;
         var others = Enumerable.Range(1, Math.Min(_threads, members) - 1)
             .Select(_ => SystemBuilder.ModelOf(Filter, NewHost(programs)).Model);

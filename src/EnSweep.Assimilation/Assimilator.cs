@@ -25,7 +25,7 @@ internal sealed class Assimilator
     {
         (_setup, _diagnosis, _ensemble, _clock) = (setup, diagnosis, setup.Start.Ensemble, setup.Start.Stamp.Clock);
         _model = new WatchedModel(setup.System.Model, setup.Start.VariableNames);
-        var isBuiltIn = ModelKind.Find(run.Get(Catalog.Model)) is not null;
+        var isBuiltIn = ModelKind.Find(run.Get(Assumed.Model)) is not null;
         _filter = maker.Make(isBuiltIn ? setup.System : setup.System with { Model = _model }, _ensemble.Members);
         _filter.Cycle = setup.Start.Stamp.Cycle;
         FirstQ = run[Assumed.EstimateQ] is true ? SystemBuilder.AssumedQ(run) : null;

@@ -18,7 +18,7 @@ internal sealed class FilterFile
 {
     private const string Scale = "scale";
 
-    private static readonly string[] OwnKeys = [.. ObservationKeys.Names, Scale];
+    private static readonly string[] OwnKeys = [.. ObservationKeys.Names, Scale, TwinKey.Name];
 
     private readonly string _path;
     private readonly YamlNode? _scales;
@@ -39,6 +39,8 @@ internal sealed class FilterFile
         var parameters = top.Entries.ExceptBy(own, entry => entry.Key.Text, StringComparer.OrdinalIgnoreCase);
         _grid = new Grid(AxisReader.ReadAll(top with { Entries = [.. parameters] }), top.Place);
         top.Require(Catalog.Method.Name, "ienkf-q");
+        Twin = top[TwinKey.Name] is { } twin ? TwinKey.Read(twin, programs) : null;
+        _grid = Twin?.AddTo(_grid) ?? _grid;
         if (_grid.Axes.FirstOrDefault(axis => axis.Count > 1) is { } several)
         {
             throw several.Place.Error(
@@ -52,6 +54,8 @@ internal sealed class FilterFile
     public ExpectedWidth? Width { get; }
 
     public ObservationKeys Keys { get; }
+
+    public TwinKey? Twin { get; }
 
     /// <summary>What stands under <c>obs_variance</c>, unless that is one number.</summary>
     public YamlNode? ObsVariances { get; }
@@ -113,8 +117,9 @@ internal sealed class FilterFile
             .Select(axis => (axis.Place, Key: axis.Parameter.Name));
         if (_scales is not null && !Knobs.HeedsScales(run))
             unused = unused.Append((_scales.Place, Scale));
-        return unused.Select(key =>
-            $"{key.Place}: '{key.Key}' has no effect on {run.Get(Catalog.Method)} with {run.Get(Catalog.Model)}.");
+        var remarks = unused.Select(key =>
+            $"{key.Place}: '{key.Key}' has no effect on {run.Get(Catalog.Method)} with {run.Get(Assumed.Model)}.");
+        return Twin?.Warning is { } warning ? remarks.Append(warning) : remarks;
     }
 
     private static string? AdviceOn(string key) => key.ToLowerInvariant() switch

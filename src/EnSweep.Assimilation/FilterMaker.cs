@@ -1,5 +1,6 @@
 using EnSweep.Experiments;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Twin;
 using EnSweep.Filters;
 using EnSweep.Input;
 using EnSweep.Programs;
@@ -15,13 +16,17 @@ namespace EnSweep.Assimilation;
 /// <param name="threads">For local analyses.</param>
 internal sealed class FilterMaker(RunSpec run, IProgramHost host, double[] initialState, int threads)
 {
+    /// <summary>The attempt of a twin experiment whose random numbers the filter draws again, if any.</summary>
+    public int? TwinAttempt { get; init; }
+
     public Filter Make(StateSpace system, int members)
     {
         CheckLimits(system, members);
         try
         {
             var options = SystemBuilder.OptionsOf(run, host).WithClimatology(system, initialState);
-            return new Filter(system, members, options with { Threads = threads });
+            var seed = TwinAttempt is { } attempt ? Nature.FilterSeed((long)options.Seed, attempt) : options.Seed;
+            return new Filter(system, members, options with { Threads = threads, Seed = seed });
         }
         catch (ArgumentException e)
         {

@@ -104,7 +104,7 @@ public sealed partial class Filter
         _y.Set(_rescaling is null ? observations : _rescaling.ToScaled(observations));
         var random = new RandomStream(_problem.Options.Seed, purpose: 0, Cycle);
         var outcome = _scheme.RunAnalysis(_y, ref random);
-        var estimatesQ = _estimate is not null && !outcome.Diverged && !_scheme.IsDeferred;
+        var estimatesQ = _estimate is not null && !outcome.Diverged && _scheme.ForecastForEstimate is not null;
         var misfit = estimatesQ ? _estimate!.Misfit(_scheme, _y) : double.NaN;
         if (outcome.Diverged || !TryCommit(ref random))
             return outcome with { Diverged = true };

@@ -89,7 +89,7 @@ internal sealed class Diagnosis
     {
         if (expected?.Beyond(FarValues.Absurd, row).MaxBy(far => far.Distance) is { } far)
             return $"The filter diverged. {Describe(far)}. {CodeCure}";
-        var model = _run.Get(Catalog.Model);
+        var model = _run.Get(Assumed.Model);
         var cause = modelFault is null ? "The filter diverged." : $"The model '{model}' {modelFault}.";
         if (_far.IsRecovering && _far.Found.LastOrDefault() is { } earlier)
             return $"{cause} That follows the far value at {_observations.Locate(earlier.Line)}.";

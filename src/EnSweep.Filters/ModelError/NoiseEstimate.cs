@@ -39,7 +39,7 @@ internal sealed class NoiseEstimate(Problem problem)
     /// <summary>dᵀR⁻¹r. This does not update the estimate, since H may throw and the cycle may still diverge.</summary>
     public double Misfit(Scheme scheme, Readings y)
     {
-        scheme.Forecast.GetMean(_forecast.Values);
+        scheme.ForecastForEstimate!.GetMean(_forecast.Values);
         Span<double> forecast = _forecast.Values, analysis = scheme.Analysis.Mean.Values;
         var states = _states.Values.Storage;
         for (int i = 0, at = 0, stride = _states.Values.Stride; i < forecast.Length; i++, at += stride)

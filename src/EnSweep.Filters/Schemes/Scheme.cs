@@ -17,6 +17,9 @@ internal abstract class Scheme(Problem problem, int propagatedMembers, int? anal
 
     public virtual Forecast Forecast { get; } = new(problem, propagatedMembers);
 
+    /// <summary>The forecast whose innovation updates the estimate of Q; null if this cycle leaves it alone.</summary>
+    public virtual Forecast? ForecastForEstimate => Forecast;
+
     /// <summary>The most cycles that its smoother looks back; 0 if it has none.</summary>
     public virtual int LongestLag => 0;
 

@@ -37,7 +37,7 @@ internal sealed class SequentialWindow : IWindowMinimisation
 
     public CycleOutcome Minimise(Moments start, Moments into)
     {
-        if (_problem.Options.Defers)
+        if (_problem.Options.Defers || _problem.Options.EstimateModelError)
             RunFreely(start);
         foreach (var stage in _stages)
             stage.Reset();

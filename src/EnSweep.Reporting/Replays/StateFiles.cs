@@ -68,6 +68,7 @@ internal sealed class StateFiles(string folder, RunSpec run, int cycles, Replaye
             text.WriteLine(string.Join(',', Variables.Select((_, i) => Domain.Format(ensemble[i, member]))));
     }
 
+    /// <summary>A filter file has no truth, so it gives what the filter assumed under the truth's keys.</summary>
     private IEnumerable<string> FilterLines(IReadOnlyList<ProgramIdentity> programs)
     {
         yield return $"# The filter of run {run.Id}, for";
@@ -79,17 +80,36 @@ internal sealed class StateFiles(string folder, RunSpec run, int cycles, Replaye
             if (key == Catalog.Noise && !Words.IsBuiltInNoise((string)value!))
                 value = Noise;
             if (value is not null)
-                yield return $"{key}: {(key == Catalog.Mq ? value : YamlSpelling.Of(value))}";
+                yield return key == Catalog.Mq ? $"{key}: {value}" : Entry(key.Name, value);
         }
 
-        ProgramName[] inUse = [new(Role.Model, run.Get(Assumed.Model)), new(Role.Method, run.Get(Catalog.Method))];
-        var own = run.Settings.Own;
-        var values = programs.Where(program => inUse.Contains(program.AsNeeded().Program))
-            .SelectMany(program => program.Parameters, (_, key) => $"{YamlSpelling.Of(key.Name)}: "
-                + YamlSpelling.Of(own.GetValueOrDefault(Assumed.Prefix + key.Name, own.GetValueOrDefault(key.Name))))
-            .Distinct()
-            .ToList();
-        if (values.Count > 0)
-            yield return $"{OwnParameter.Group}: {{{string.Join(", ", values)}}}";
+        // The assumed model's parameters lose their prefix here, and those of a user's true model go under 'twin'.
+        var hasOtherModel = Assumed.HasOwnModel(run.Settings);
+        var trueModel = new ProgramName(Role.Model, run.Get(Catalog.Model));
+        var ofTruth = OwnParameter.DeclaredBy(
+            programs.Where(program => hasOtherModel && program.AsNeeded().Program == trueModel));
+        var renamed = ofTruth.ToDictionary(key => new OwnParameter(Assumed.Prefix + key.DeclaredName));
+        foreach (var line in Parameters(run.OwnKeys.Except(ofTruth), key => renamed.GetValueOrDefault(key, key)))
+            yield return line;
+
+        List<string> twin = [Entry("attempt", replayer.Setup!.Attempt)];
+        if (hasOtherModel || RunIdentity.Departs(run.Settings, Assumed.Forcing))
+        {
+            Parameter[] truth = [Catalog.Model, Catalog.Forcing];
+            twin.AddRange(truth.Where(key => run[key] is not null).Select(key => Entry(key.Name, run[key]!)));
+            twin.AddRange(Parameters(ofTruth, key => key));
+        }
+
+        yield return "# What it took from the twin experiment. Remove this to use it on other data.";
+        yield return $"twin: {{{string.Join(", ", twin)}}}";
     }
+
+    /// <summary>The entry <c>params: {…}</c>, or nothing if there are no keys.</summary>
+    private string[] Parameters(IEnumerable<Parameter> keys, Func<OwnParameter, OwnParameter> nameOf)
+    {
+        var entries = keys.Cast<OwnParameter>().Select(key => Entry(nameOf(key).DeclaredName, run[key]!)).ToList();
+        return entries is [] ? [] : [$"{OwnParameter.Group}: {{{string.Join(", ", entries)}}}"];
+    }
+
+    private static string Entry(string key, object value) => $"{YamlSpelling.Of(key)}: {YamlSpelling.Of(value)}";
 }

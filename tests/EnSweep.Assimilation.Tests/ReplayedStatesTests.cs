@@ -1,0 +1,71 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Replays;
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Tests.Parameters;
+using EnSweep.Input;
+using EnSweep.Reporting.Replays;
+
+namespace EnSweep.Assimilation.Tests;
+
+/// <summary><c>assimilate</c> repeats a run's analysis, bit for bit, from the files of <c>replay --states</c>.</summary>
+public class ReplayedStatesTests
+{
+    [Theory]
+    [MemberData(nameof(EveryKey.Names), MemberType = typeof(EveryKey))]
+    public void Analysis_is_repeated_for_each_key(string name) =>
+        AssertRepeated(EveryKey.Pairs(Catalog.FindKey(name)!).First().Changed);
+
+    [Theory]
+    [Trait("Tier", "Slow")]
+    [MemberData(nameof(EveryKey.Names), MemberType = typeof(EveryKey))]
+    public void Analysis_is_repeated_for_each_key_with_each_method_that_takes_it(string name) =>
+        Assert.All(EveryKey.Pairs(Catalog.FindKey(name)!), pair => AssertRepeated(pair.Changed));
+
+    [Theory]
+    [InlineData("method: ienks-q, n: 8, m: 5, window: 3, inflation: 1.05, estimate_q: true", 1)]
+    [InlineData("method: 3dvar, n: 8, assumed_forcing: 7.5", 1)]
+    [InlineData("method: enkf-po, n: 8, inflation: 1, rotate: true, seed: 5", 3)]
+    [InlineData("method: etkf, inflation: 1, model: lorenz63, dt: 0.01, params: {rho: 35}", 1)]
+    [InlineData("method: letkf, inflation: 1, localization: 2, model: apart, assumed_model: decay3", 1)]
+    [InlineData("method: local-ienkf-q, inflation: 1, n: 12, T: 5, localization: 1, assumed_model: still12", 1)]
+    public void Analysis_is_repeated_where_the_filter_takes_something_from_the_twin(string grid, int attempt) =>
+        AssertRepeated(Run(grid), attempt);
+
+    [Fact]
+    public void Missing_program_of_the_true_model_gets_a_warning()
+    {
+        using var bench = new Workbench();
+
+        bench.Assimilate("method: etkf\ntwin: {model: ocean, params: {u: 1}}", Workbench.Csv(Workbench.Observations));
+
+        bench.AssertRemark("To use those, add --model ocean=COMMAND.");
+    }
+
+    private static RunSpec Run(string grid) => SweepReader
+        .Read($"cycles: 24\nspinup: 0\ngrid: {{{grid}}}", "sweep.yaml", new Dictionary<string, NoiseMatrix>())
+        .BindAll(TestModels.Catalog.Programs).Runs().Single();
+
+    private static void AssertRepeated(RunSpec run, int attempt = 1)
+    {
+        using var bench = new Workbench();
+        using var host = TestModels.Catalog.NewHost();
+        var replayer = new Replayer(run, attempt, run.TotalCycles, host);
+        var cycles = replayer.Cycles().ToList();
+        using (var files = new StateFiles(bench[""], run, run.TotalCycles, replayer))
+        {
+            cycles.ForEach(files.Add);
+            files.Commit(TestModels.Catalog.Programs);
+        }
+
+        using var job = bench.Prepare(File.ReadAllText(bench["filter.yaml"]), "observations.parquet", "first-ensemble.csv");
+        job.Run(() => { });
+
+        // Within a window of ienks-q, the twin experiment has no analysis.
+        var again = bench.Column<double?>("analysis").Select(value => value!.Value).Chunk(run.Get(Catalog.N)).ToList();
+        var analysed = cycles.FindAll(cycle => cycle.Analysis is not null);
+        Assert.Equal((run.TotalCycles, run.TotalCycles), (cycles.Count, again.Count));
+        Assert.NotEmpty(analysed);
+        Assert.Equal(analysed.Select(cycle => cycle.Analysis!), analysed.Select(cycle => again[cycle.Number - 1]));
+    }
+}
