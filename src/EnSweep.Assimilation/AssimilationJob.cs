@@ -37,15 +37,15 @@ internal sealed class AssimilationJob : IDisposable
             var host = NewHost(programs);
             var model = Shared(SystemBuilder.ModelOf(Filter, host), programs, start.Ensemble.Members);
             Setup = new Setup(filter, Filter, model, start, hints => Open(files.Observations, hints));
-            Observations = Own(new ObservationFile(
-                Setup.Layout, Setup.Choice, filter.Keys, start.Stamp.Clock, Setup.System.Steps, stop));
+            Observations = Own(
+                ObservationFile.Read(Setup.Choice, filter.Keys, start.Stamp.Clock, Setup.System.Steps, stop));
             Diagnosis = new Diagnosis(Filter, Setup, Observations, filter.Keys.RejectBeyond);
             var maker = new FilterMaker(Filter, host, model.InitialState, threads) { TwinAttempt = filter.Twin?.Attempt };
             _assimilator = new Assimilator(Filter, Setup, maker, Diagnosis);
             _state = new MethodState(Filter.Method.Name, Setup.System.Scales, _assimilator.FirstQ);
             var unprintable = FigureFont.WarningsOn([Filter.Method.Label, Setup.Start.VariableNames[Plotted]]);
             Doubts = [.. filter.Unused(Filter), .. members.Doubts, .. Observations.Doubts, .. unprintable];
-            Notes = [.. Setup.Notes, .. Resume(start, filter.Keys.TimeStep)];
+            Notes = [.. members.Notes, .. Setup.Notes, .. Setup.Layout.Source.Notes, .. Resume(start, filter.Keys.TimeStep)];
         }
         catch
         {

@@ -30,7 +30,7 @@ internal sealed class Setup
         var observables = ObservablesOf(Start);
         if (run.Method.IsLocal && observables.Sites is null && system.Geometry?.Observations is null)
             throw new BadInputException(OwnObservations.SitesAreNeeded);
-        Choice = new ColumnChoice(Layout, observables, file.Keys);
+        Choice = new ColumnChoice(Layout, observables, file.Keys, start.Stamp.Clock.Time);
 
         // The whole state as H, with the other values missing, is exactly an H of the chosen variables.
         var keepsStride = Choice.Pairings.All(pairing => pairing.Observable % observables.Stride == 0);
@@ -96,7 +96,7 @@ internal sealed class Setup
             Notes.Add($"{place}: the columns go by position: {Choice.Describe()}. If that is wrong, set 'columns'.");
         if (Choice.LeftOut.Count > 0)
         {
-            Notes.Add($"{place}: left out, as neither a variable nor the time: "
+            Notes.Add($"{place}: left out, and used neither as a variable nor as the time: "
                 + $"{Listing.Of(Choice.LeftOut.Select(Layout.Describe))}.");
         }
     }

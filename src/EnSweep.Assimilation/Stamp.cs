@@ -48,12 +48,12 @@ internal sealed partial record Stamp(long Cycle, Clock Clock, IReadOnlyList<stri
         }
     }
 
-    public static string FieldsOf(Clock clock) => string.Concat(
+    private static string FieldsOf(Clock clock) => string.Concat(
         clock.Time?.Number is null ? "" : $" time={clock.Time}",
         clock.Time?.DateText is { } date ? $" date={date}" : "",
         clock.Lead == 0 ? "" : $" lead={Domain.Format(clock.Lead)}");
 
-    public static Clock ClockOf(string fields)
+    private static Clock ClockOf(string fields)
     {
         var culture = CultureInfo.InvariantCulture;
         var values = fields.Split(' ').Select(field => field.Split('=')).ToLookup(pair => pair[0], pair => pair[^1]);

@@ -13,7 +13,7 @@ internal sealed class ColumnChoice
     private readonly ColumnMatcher _matcher;
     private readonly ILookup<int, int?> _byColumn, _byObservable;
 
-    public ColumnChoice(Layout layout, Observables observables, ObservationKeys keys)
+    public ColumnChoice(Layout layout, Observables observables, ObservationKeys keys, Moment? start)
     {
         (_layout, _observables, _header) = (layout, observables, new NameIndex([.. layout.All.Select(layout.NameOf)]));
         var time = keys.Time?.Select(name => Require(name, "time")).Distinct().ToList();
@@ -25,8 +25,10 @@ internal sealed class ColumnChoice
         _byObservable = Pairings.Index().ToLookup(pairing => pairing.Item.Observable, pairing => (int?)pairing.Index);
 
         var rest = layout.All.Where(column => !_byColumn.Contains(column)).ToList();
-        time ??= TimeColumns.Among(layout, rest) is [_, ..] found ? found
-            : [.. sorted?.Labels.Where(column => !_matcher.IsAnnotation(column)) ?? []];
+        List<int> rowLabels = [.. sorted?.Labels.Where(column => !_matcher.IsAnnotation(column)) ?? []];
+        var found = time is null ? TimeColumns.Guess(layout, rest, rowLabels) : TimeColumns.Given(layout, time);
+        Time = TimeReading.Choose(layout, found, rest, keys, start);
+        time = [.. Time.Time.Columns];
         var padding = sorted?.Padding ?? [.. rest.Where(at => at == layout.Count - 1 && layout.MayBePadding(at))];
         Columns = new Columns(layout.Count, [.. Pairings.Select(pairing => pairing.Column)], time, padding);
         LeftOut = [.. rest.Except(time).Where(column => !layout.IsUnnamed(column) && !layout.MayBePadding(column))];
@@ -38,6 +40,8 @@ internal sealed class ColumnChoice
     public IReadOnlyList<Pairing> Pairings { get; }
 
     public Columns Columns { get; }
+
+    public TimeReading Time { get; }
 
     /// <summary>Neither observations nor the time. Row numbers do not count.</summary>
     public IReadOnlyList<int> LeftOut { get; }
@@ -67,9 +71,12 @@ internal sealed class ColumnChoice
     }
 
     private int Require(YamlScalar name, string key) => _header.FindOrCount(name.Text) ?? throw name.Place.Error(
-        $"'{key}' names the column {Wording.Quote(name.Text)}, but {_layout.Source.Path} has "
-        + (_layout.Names is { } names ? $"{Listing.Quoted(names)}. Give one of these, or" : "no header. Give")
-        + $" a number from 1 to {_layout.Count}.");
+        _header.Has(name.Text)
+            ? $"{Wording.Quote(name.Text)} names columns {_header.NumbersOf(name.Text)} of {_layout.Source.Path}. "
+                + $"Give the number of the one that you mean under '{key}'."
+            : $"'{key}' names the column {Wording.Quote(name.Text)}, but {_layout.Source.Path} has "
+                + (_layout.Names is { } names ? $"{Listing.Quoted(names)}. Give one of these, or" : "no header. Give")
+                + $" a number from 1 to {_layout.Count}.");
 
     private List<Pairing> Listed(IReadOnlyList<YamlScalar> list)
     {

@@ -83,8 +83,8 @@ internal sealed class ColumnMatcher(Layout layout, Observables observables, List
         var width = observables.Width;
         List<int> labels = [.. givenTime ?? [], .. _evidentTime, .. layout.All.Where(IsAnnotation)];
         var spare = layout.Count - width.Count;
-        if (TimeColumns.LeadingDate(layout, layout.All.Take(spare)) is var date && date.Count == spare)
-            labels.AddRange(date);
+        if (TimeColumns.LeadingDate(layout, layout.All.Take(spare))?.ByColumn is { } date && date.Count == spare)
+            labels.AddRange(date.Keys);
         var names = layout.Names is not null && observables.AreNamed
             ? $" No column is named like the ensemble's {Listing.Quoted(observables.Names)}."
             : "";

@@ -5,60 +5,46 @@ using EnSweep.Input.Tables;
 namespace EnSweep.Assimilation;
 
 /// <summary>A row of observations.</summary>
-/// <param name="Line">In its file.</param>
+/// <param name="Line">Its line in the file.</param>
 /// <param name="Label">Its time as it was written; null if that is missing.</param>
-/// <param name="Time">Null if there is none that can be read.</param>
-/// <param name="Values">One for each <see cref="Pairing"/>; NaN if it is missing.</param>
-internal sealed record TimedRow(long Line, string? Label, Moment? Time, double[] Values)
+/// <param name="Values">One for each column in use; NaN if it is missing.</param>
+internal sealed record TimedRow(long Line, string? Label, double[] Values)
 {
+    /// <summary>Null if there is none that can be read.</summary>
+    public Moment? Time { get; init; }
+
     /// <summary>A date in ISO 8601, and any other time as it was written.</summary>
-    public string? Text => field ??= Time is { Number: null, Date.Year: > 1 } ? Time.DateText : Label;
+    public string? Text => field ??= Time is { Number: null, HasYear: true } ? Time.DateText : Label;
 }
 
 /// <summary>A row, the model's steps up to it, and where the ensemble then stands.</summary>
 internal sealed record Cycle(TimedRow Row, int Steps, Clock Clock);
 
-/// <summary>
-/// Observations with a row for each cycle. Making one reads and checks the whole file, and keeps none of it.
-/// </summary>
+/// <summary>Observations with a row for each cycle. They stay in their file, which is read anew on each pass.</summary>
 internal sealed class ObservationFile : IDisposable
 {
     /// <summary>A double holds whole numbers exactly up to here. Nanoseconds since 1970 lie beyond.</summary>
     private const double LargestExact = 1L << 53;
 
+    private readonly ColumnChoice _choice;
+    private readonly ObservationKeys _keys;
+    private readonly Clock _start;
+    private readonly int _stepsInCycle;
     private readonly RowSource _source;
     private readonly Table _table;
-    private readonly TimeReader _times;
-    private readonly TimeStep? _step;
-    private readonly Func<Timeline> _newTimeline;
-    private readonly ReversedRows? _reversed;
-    private readonly string _timeColumn;
     private readonly List<string> _doubts = [];
+    private FileStream? _reversed;
+    private double? _usualGap;
+    private TimedRow? _first, _last;
 
-    public ObservationFile(
-        Layout layout, ColumnChoice choice, ObservationKeys keys, Clock start, int stepsInCycle, CancellationToken stop)
+    private ObservationFile(ColumnChoice choice, ObservationKeys keys, Clock start, int stepsInCycle)
     {
-        var time = choice.Columns.Labels;
-        (_source, _step, _times) = (layout.Source, keys.TimeStep, new TimeReader(layout, time, keys));
+        _choice = choice;
+        _keys = keys;
+        _start = start;
+        _stepsInCycle = stepsInCycle;
+        _source = choice.Time.Layout.Source;
         _table = new Table(_source, choice.Columns, CodesOf(choice, keys));
-        _timeColumn = time is [var only] ? $" in column {only + 1}" : "";
-        if (_step is not null && time.Count == 0)
-        {
-            throw keys.TimeStepPlace.Error(
-                $"'time_step' needs times, and none were found in {_source.Path}. Name their column under 'time'.");
-        }
-
-        var sample = layout.Sample.Select(_times.Read).OfType<Moment>().ToList();
-        if (IsNewestFirst(sample))
-        {
-            _reversed = new ReversedRows(FromTheTop(time, stop), choice.Pairings.Count);
-            _doubts.Add(
-                $"{_source.Locate(layout.Sample[1])}: the times go back, so the rows are filtered from the bottom.");
-        }
-
-        var usual = UsualGap(_reversed is null ? [start.Time, .. sample] : [.. sample.AsEnumerable().Reverse()]);
-        _newTimeline = () => new Timeline(_step, start, stepsInCycle, usual);
-        Check(_reversed?.Rows() ?? FromTheTop(time, stop));
     }
 
     public long Count { get; private set; }
@@ -66,14 +52,44 @@ internal sealed class ObservationFile : IDisposable
     /// <summary>False if the times are dates or other text.</summary>
     public bool TimesAreNumbers { get; private set; } = true;
 
-    /// <summary>What was read in one way, though its author may have meant another.</summary>
+    /// <summary>Warnings on what was read in one way, though its author may have meant another.</summary>
     public IEnumerable<string> Doubts => _source.Doubts.Concat(_doubts);
 
-    /// <summary>In the order in which they are filtered.</summary>
+    /// <summary>The first time, the last and the usual step. Null if the rows have no time.</summary>
+    public string? TimeRange => _first is null ? null
+        : $"{_first.Text} to {_last!.Text}{(_last.Time is { Number: null, HasYear: true } ? " UTC" : "")}"
+            + (_usualGap is { } gap ? $", usual step {TimeStep.Describe(gap, _last.Time?.Date is not null)}" : "");
+
+    private TimeFormat? Format => _choice.Time.Format;
+
+    /// <summary>Reads and checks the whole file.</summary>
+    public static ObservationFile Read(
+        ColumnChoice choice, ObservationKeys keys, Clock start, int stepsInCycle, CancellationToken stop)
+    {
+        var file = new ObservationFile(choice, keys, start, stepsInCycle);
+        var guess = file.Format is { } format ? new GuessCheck(choice.Time, format, choice.LeftOut, keys) : null;
+        try
+        {
+            file.Check(file.CheckedRows(guess, stop));
+            guess?.ThrowIfContradicted();
+            return file;
+        }
+        catch (Exception e)
+        {
+            file.Dispose();
+
+            // A wrong guess is the cause of what followed from it, such as a step back.
+            if (e is BadInputException)
+                guess?.ThrowIfContradicted();
+            throw;
+        }
+    }
+
+    /// <summary>The cycles in the order in which they are filtered.</summary>
     public IEnumerable<Cycle> Cycles()
     {
-        var timeline = _newTimeline();
-        return (_reversed?.Rows() ?? _table.Rows().Select(Timed)).Take((int)Count)
+        var timeline = NewTimeline();
+        return InOrder(_table.Rows().Select(Untimed)).Take((int)Count)
             .Select(row => new Cycle(row, timeline.Advance(row.Time, () => Subject(row)), timeline.Clock));
     }
 
@@ -93,17 +109,24 @@ internal sealed class ObservationFile : IDisposable
     private static IEnumerable<double> Gaps(List<Moment?> times) =>
         times.Zip(times.Skip(1), (earlier, later) => later?.Since(earlier)).OfType<double>();
 
-    private static double? UsualGap(List<Moment?> times) =>
-        Gaps(times).Where(gap => gap > 0).Order().ToList() is [_, ..] gaps ? gaps[(gaps.Count - 1) / 2] : null;
+    private static TimedRow Untimed(TableRow row) =>
+        new(row.Source.Line, CellText.IsMissing(row.Label ?? "") ? null : row.Label, row.Values);
 
-    /// <summary>Plain numbers that fall may be an age or a depth, unless <c>time_step</c> makes them time.</summary>
-    private bool IsNewestFirst(List<Moment> sample) =>
-        Gaps([.. sample]).Sum(Math.Sign) < 0 && (_step is not null || sample[0].Date?.Year > 1);
+    private Timeline NewTimeline() => new(_keys.TimeStep, _start, _stepsInCycle, _usualGap, () => _choice.Time.Cure);
 
-    private TimedRow Timed(TableRow row) => new(
-        row.Source.Line, CellText.IsMissing(row.Label ?? "") ? null : row.Label, _times.Read(row.Source), row.Values);
+    /// <summary>Reads the times in the order of filtering, since a local time can depend on the one before.</summary>
+    private IEnumerable<TimedRow> InOrder(IEnumerable<TimedRow> fromTheTop)
+    {
+        var previous = _start.Time;
+        foreach (var row in _reversed is null ? fromTheTop : ReversedRows.Read(_reversed, _choice.Pairings.Count))
+        {
+            var time = row.Label is null ? null : Format?.Read(row.Label, previous);
+            previous = time ?? previous;
+            yield return row with { Time = time };
+        }
+    }
 
-    private IEnumerable<TimedRow> FromTheTop(IReadOnlyList<int> time, CancellationToken stop)
+    private IEnumerable<TimedRow> CheckedRows(GuessCheck? guess, CancellationToken stop)
     {
         Row? firstOfEmptyEnd = null;
         bool? timesHaveDigits = null;
@@ -118,15 +141,16 @@ internal sealed class ObservationFile : IDisposable
                 {
                     throw _source.Error(
                         row.Source,
-                        time[0],
+                        _choice.Columns.Labels[0],
                         $"holds {Wording.Quote(label)}, which is not a time. Correct it, or remove the row.");
                 }
 
                 TimesAreNumbers &= CellText.Number(label) is > -LargestExact and < LargestExact;
+                guess?.Add(row.Source, label);
             }
 
             firstOfEmptyEnd = row.Source.IsEmpty ? firstOfEmptyEnd ?? row.Source : null;
-            yield return Timed(row);
+            yield return Untimed(row);
         }
 
         if (firstOfEmptyEnd is not null)
@@ -136,11 +160,33 @@ internal sealed class ObservationFile : IDisposable
         }
     }
 
+    /// <summary>Finds from the first rows whether the newest comes first, and what the usual gap is.</summary>
+    private void FindOrder(IEnumerable<TimedRow> rows)
+    {
+        var sample = _choice.Time.Layout.Sample;
+        List<Moment?> times = [.. sample.Select(row => Format?.Read(row.Join(_choice.Columns.Labels))).OfType<Moment>()];
+
+        // Plain numbers that fall may be an age or a depth, unless time_step makes them a time.
+        if (Gaps(times).Sum(Math.Sign) < 0 && (_keys.TimeStep is not null || times[0] is { Date: { }, HasYear: true }))
+        {
+            ReversedRows.Write(_reversed = TextFile.NewTemporary(), rows);
+            _doubts.Add($"{_source.Locate(sample[1])}: the times go back, so the rows are filtered from the bottom.");
+            times.Reverse();
+        }
+
+        var gaps = Gaps([_start.Time, .. times]).Where(gap => gap > 0).Order().ToList();
+        _usualGap = gaps.Count > 0 ? gaps[(gaps.Count - 1) / 2] : null;
+    }
+
     private void Check(IEnumerable<TimedRow> rows)
     {
-        var timeline = _newTimeline();
+        _keys.RequireTimes(_choice.Time);
+        FindOrder(rows);
+        var step = _keys.TimeStep;
+        var timeline = NewTimeline();
         string? unread = null;
-        foreach (var row in rows)
+        string Fault(TimedRow row) => $"{Subject(row)} {_choice.Time.Fault(row.Label ?? "", row.Time)}";
+        foreach (var row in InOrder(rows))
         {
             if (++Count > Limits.Cycles)
             {
@@ -148,11 +194,15 @@ internal sealed class ObservationFile : IDisposable
                     $"{Locate(row.Line)}: the limit is {Limits.Cycles:N0} cycles. Split the file.");
             }
 
-            if (_step is not null && (row.Time is null || !_step.Measures(row.Time)))
-                throw new BadInputException($"{Subject(row)} {FaultOf(row.Time)}");
-            if (row.Time is null && row.Label?.Any(char.IsAsciiDigit) == true)
-                unread ??= $"{Subject(row)} {FaultOf(null)} Until then, gaps at such rows go unnoticed.";
+            var isUnread = row is { Time: null, Label: not null };
+            if (step is null ? isUnread && _keys.DescribesTime : row.Time is null || !step.Measures(row.Time))
+                throw new BadInputException(Fault(row));
+            if (isUnread && row.Label!.Any(char.IsAsciiDigit))
+                unread ??= $"{Fault(row)}\nUntil then, gaps at such rows go unnoticed.";
             timeline.Advance(row.Time, () => Subject(row));
+            if (row.Label is not null)
+                _first ??= row;
+            _last = row.Label is null ? _last : row;
         }
 
         if (Count == 0)
@@ -160,16 +210,6 @@ internal sealed class ObservationFile : IDisposable
         _doubts.AddRange(unread is null ? timeline.Doubts : timeline.Doubts.Prepend(unread));
     }
 
-    private string Subject(TimedRow row) =>
-        $"{Locate(row.Line)}: the time {Wording.Quote(row.Label ?? "")}{_timeColumn}";
-
-    private string FaultOf(Moment? time) => time switch
-    {
-        null when _times.IsAmbiguous =>
-            "could have the day or the month first. Add 'day_first: true' or 'day_first: false' to the filter file.",
-        null => "cannot be read. Write it as a number or as 2024-03-01 06:00, or name other columns under 'time'.",
-        { Date: null } =>
-            "is a plain number. Give 'time_step' in its unit, as a number alone, or name other columns under 'time'.",
-        _ => "is a date. Give 'time_step' a unit, such as 10min, 6h, 1d or 1month.",
-    };
+    private string Subject(TimedRow row) => $"{Locate(row.Line)}: the time {Wording.Quote(row.Label ?? "")}"
+        + (_choice.Columns.Labels is [var only] ? $" in column {only + 1}" : "");
 }

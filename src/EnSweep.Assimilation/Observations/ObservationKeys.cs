@@ -1,26 +1,32 @@
 using EnSweep.Input;
 using EnSweep.Input.Tables;
 using EnSweep.Input.Yaml;
+using NodaTime;
 
 namespace EnSweep.Assimilation;
 
 /// <summary>The keys of a filter file that say how to read the observations.</summary>
 internal sealed class ObservationKeys
 {
-    public static readonly string[] Names = ["missing", "columns", "time", "time_step", "day_first", "reject_beyond"];
+    public static readonly string[] Names =
+        ["missing", "columns", "time", "time_format", "time_zone", "time_step", "day_first", "reject_beyond"];
+
+    private readonly YamlMap _top;
 
     public ObservationKeys(YamlMap top)
     {
         T? Value<T>(string key, Domain<T> domain) =>
             top[key] is { } node ? domain.Parse(key, node.AsScalar(key).Text, node.Place) : default;
 
+        _top = top;
         ColumnMap = top["columns"] is YamlMap map
             ? [.. map.Entries.Select(entry => (entry.Key, entry.Value.AsScalar("columns")))]
             : [];
         ColumnList = top["columns"] is YamlMap ? null : ColumnsIn(top["columns"], "columns");
         Time = ColumnsIn(top["time"], "time");
         TimeStep = Value("time_step", TimeStep.Domain);
-        TimeStepPlace = top["time_step"]?.Place ?? top.Place;
+        TimeFormat = Value("time_format", TimeFormat.Domain);
+        TimeZone = Value("time_zone", TimeZones.Domain);
         DayFirst = top["day_first"] is null ? null : Value("day_first", Domain.Boolean);
         RejectBeyond = top["reject_beyond"] is null ? null : Value("reject_beyond", Domain.Positive);
         Missing = [.. (top["missing"]?.Items ?? []).SelectMany(CodesIn)];
@@ -36,7 +42,12 @@ internal sealed class ObservationKeys
 
     public TimeStep? TimeStep { get; }
 
-    public Place TimeStepPlace { get; }
+    public TimeFormat? TimeFormat { get; }
+
+    public DateTimeZone? TimeZone { get; }
+
+    /// <summary>Whether the user has said how to read the times, so that one that cannot be read is an error.</summary>
+    public bool DescribesTime => TimeFormat is not null || TimeZone is not null;
 
     public bool? DayFirst { get; }
 
@@ -57,6 +68,30 @@ internal sealed class ObservationKeys
             IsCode = codes.Contains,
             IsName = name => CellText.IsWord(name) && names.Has(name),
         };
+    }
+
+    /// <summary>Refuses a key that needs times, or dates, which the file does not have.</summary>
+    public void RequireTimes(TimeReading reading)
+    {
+        var path = reading.Layout.Source.Path;
+        foreach (var key in (string[])["time_step", "time_format", "time_zone"])
+        {
+            if (_top[key] is { } node && reading.Time.Columns.Count == 0)
+                throw node.Place.Error($"'{key}' needs times, and none were found in {path}. Name them under 'time'.");
+        }
+
+        if (_top["time"] is { Items.Count: > 1 } time && reading.Format is null)
+        {
+            throw time.Place.Error(
+                $"'time' names {Listing.Of(reading.Time.Columns.Select(reading.Layout.Describe))}, which make no time "
+                + "that is known. Name fewer, or give a strftime code for each under 'time_format'.");
+        }
+
+        if (_top["time_zone"] is { } zone && reading.Format?.IsNumber == true)
+        {
+            throw zone.Place.Error(
+                $"'time_zone' needs dates, and the times in {path} are numbers. Remove it, or set 'time_format'.");
+        }
     }
 
     private static YamlScalar[]? ColumnsIn(YamlNode? node, string key) => node switch

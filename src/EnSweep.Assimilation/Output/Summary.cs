@@ -2,7 +2,7 @@ using EnSweep.Input;
 
 namespace EnSweep.Assimilation;
 
-/// <summary>What <c>assimilate</c> prints when it has filtered some cycles.</summary>
+/// <summary>What <c>assimilate</c> prints at the end of a call.</summary>
 internal static class Summary
 {
     private const int MostColumnsShown = 12;
@@ -11,14 +11,13 @@ internal static class Summary
     {
         var (diagnosis, sensors, last) = (job.Diagnosis, job.Setup.Sensors, job.Last.Stamp.Cycle);
         var missing = (job.CyclesDone * sensors.Count) - diagnosis.Used - diagnosis.Rejected;
-        var time = job.Setup.Choice.Columns.Labels switch
-        {
-            [] => "",
-            [var only] => $", time from column {only + 1}",
-            var several => $", time from columns {Listing.Of(several.Select(column => $"{column + 1}"))}",
-        };
         yield return $"filter        {job.Filter}";
-        yield return $"cycles        {last - job.CyclesDone + 1} to {last}{time}";
+        yield return $"time          {job.Setup.Choice.Time}";
+        if (job.Observations.TimeRange is { } range)
+            yield return $"              {range}";
+        if (job.CyclesDone == 0)
+            yield break;
+        yield return $"cycles        {last - job.CyclesDone + 1} to {last}";
         yield return $"observations  {diagnosis.Used} used, {missing} missing"
             + (diagnosis.Rejects ? $", {diagnosis.Rejected} rejected" : "");
         if (job.EstimateOfQ is var (first, now))

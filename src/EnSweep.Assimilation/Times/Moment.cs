@@ -4,9 +4,12 @@ namespace EnSweep.Assimilation;
 
 /// <summary>A time that has been read. A year, such as 1958.2, is both a number and a date.</summary>
 /// <param name="Number">Decimal, since a double does not hold nanoseconds since 1970.</param>
-/// <param name="Date">In UTC. A time of day alone falls in the year 1.</param>
+/// <param name="Date">In UTC. A time without a year falls in the year 1.</param>
 internal sealed record Moment(decimal? Number, DateTime? Date)
 {
+    /// <summary>False for a time of day, or a day of no particular year.</summary>
+    public bool HasYear { get; init; } = true;
+
     public static Moment OfYear(decimal year)
     {
         if (year is < 1 or >= 9999)

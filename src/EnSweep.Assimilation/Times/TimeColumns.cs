@@ -2,47 +2,97 @@ using EnSweep.Input.Tables;
 
 namespace EnSweep.Assimilation;
 
-/// <summary>Finds the columns that tell the time, where the filter file does not name them.</summary>
-internal static class TimeColumns
+/// <summary>The columns that tell the time, and the part of it that each gives.</summary>
+/// <param name="Columns">In the order in which they are joined.</param>
+/// <param name="Parts">Empty if the columns are not understood. They then only label the rows.</param>
+/// <param name="NeedsZone">Whether they give a time of day without a zone.</param>
+internal sealed record TimeColumns(
+    IReadOnlyList<int> Columns, IReadOnlyDictionary<int, TimePart> Parts, bool NeedsZone = false)
 {
-    /// <summary>Those that their names and values show to be times, so that none is taken for a variable.</summary>
+    /// <summary>Interprets the columns under <c>time</c>. Either all of them are understood, or none.</summary>
+    public static TimeColumns Given(Layout layout, List<int> columns)
+    {
+        var parts = ((bool[])[false, true])
+            .Select(byPosition => new TimeParts(layout, columns, byPosition, areGiven: true))
+            .FirstOrDefault(parts => parts.MakeATime && parts.ByColumn.Count == columns.Count);
+        return parts is not null ? new(columns, parts.ByColumn)
+            : columns is [var only] && HoldsNumbers(layout, only) ? OfNumber(layout, only)
+            : OfLabels(columns);
+    }
+
+    /// <summary>Guesses at a date, or else at a number that counts the time, or else at a time without a year.</summary>
+    /// <param name="layout">The table.</param>
+    /// <param name="free">The columns that observe nothing.</param>
+    /// <param name="rowLabels">The columns to fall back on.</param>
+    public static TimeColumns Guess(Layout layout, List<int> free, List<int> rowLabels)
+    {
+        var parts = LeadingDate(layout, free) ?? new TimeParts(layout, free);
+        var found = new TimeColumns([.. parts.ByColumn.Keys.Order()], parts.ByColumn, parts.NeedsZone);
+        if (parts.HasYear)
+            return found;
+
+        var evident = Evident(layout, free);
+        var labels = ColumnSorter.Meaningful(layout, evident.Count > 0 ? evident : [.. Likely(layout, free)]);
+        labels = labels.Count > 0 ? labels : rowLabels;
+        bool IsTime(int column) => ColumnNames.IsTime(layout.NameOf(column));
+        if (labels.Except(found.Columns).Any(column => IsTime(column) && !HoldsNumbers(layout, column)))
+            return OfLabels(labels);
+
+        var numbers = labels.Where(column => HoldsNumbers(layout, column))
+            .Where(column => labels.Count == 1 || IsTime(column) || layout.RisesEvenly(column))
+            .OrderBy(column => !IsTime(column))
+            .ToList();
+        bool IsCounter(int column) => Rises(layout, column) && (IsTime(column) || !found.Parts.ContainsKey(column));
+        return parts.MakeATime && !numbers.Take(1).Any(IsCounter) ? found
+            : numbers is [var number, ..] ? OfNumber(layout, number)
+            : OfLabels(labels);
+    }
+
+    /// <summary>The columns whose names and values show them to be times, so that none is taken for a variable.</summary>
     public static List<int> Evident(Layout layout, IReadOnlyList<int> columns)
     {
-        bool IsDate(int column) => layout.Holds(column, CellText.IsDateOrTime);
-
-        var whole = columns.Where(column => ColumnNames.IsTime(layout.NameOf(column)) || IsDate(column)).ToList();
-        var parts = DateParts.Named(layout, columns, hasDate: false);
-        if (!parts.MakeADate && whole.Count > 0)
-            parts = DateParts.Named(layout, columns, hasDate: true);
-        return [.. whole.Union(parts.Columns).Union(columns.Where(column => Counts(layout, column))).Order()];
+        var parts = new TimeParts(layout, columns);
+        bool IsPart(int column) => parts.ByColumn.ContainsKey(column)
+            || TimePart.MeantBy(layout.NameOf(column))?.IsNamedIn(layout, column) == true;
+        return
+        [
+            .. columns.Where(column => ColumnNames.IsTime(layout.NameOf(column)) || Counts(layout, column)
+                || layout.Holds(column, CellText.IsDateOrTime) || (parts.HasYear && IsPart(column))),
+        ];
     }
 
-    /// <summary>Those that make the time. A decimal date beside a year and a month adds nothing.</summary>
-    public static List<int> Among(Layout layout, IReadOnlyList<int> columns)
-    {
-        var evident = Evident(layout, columns);
-        if (DateParts.Named(layout, evident, hasDate: false) is { MakeADate: true } parts)
-            evident.RemoveAll(column => ColumnNames.IsYear(layout.NameOf(column)) && !parts.Columns.Contains(column));
-        if (evident.Count > 0)
-            return ColumnSorter.Meaningful(layout, evident);
-
-        var leading = LeadingDate(layout, columns);
-        return leading.Count > 0 ? leading : ColumnSorter.Meaningful(layout, [.. Likely(layout, columns)]);
-    }
-
-    /// <summary>Without a header, a year and a month in the first columns, and what may follow them.</summary>
-    public static List<int> LeadingDate(Layout layout, IEnumerable<int> columns) =>
+    /// <summary>Finds a year, a month and what may follow them in the first columns of a file without a header.</summary>
+    public static TimeParts? LeadingDate(Layout layout, IEnumerable<int> columns) =>
         layout.Names is null && layout.Holds(0, IsRecentYear)
-        && DateParts.InOrder(layout, columns.TakeWhile((column, i) => column == i), hasDate: false)
-            is { MakeADate: true } parts
-            ? [.. parts.Columns]
-            : [];
+        && new TimeParts(layout, [.. columns.TakeWhile((column, i) => column == i)], byPosition: true)
+            is { HasYear: true } parts
+            ? parts
+            : null;
 
-    /// <summary>Whether it is named as a time may be, and rises, though perhaps not evenly.</summary>
+    /// <summary>Whether a column has a name that a time may have, and rises, though perhaps not evenly.</summary>
     public static bool MayBeUneven(Layout layout, int column) =>
         MayCount(layout.NameOf(column)) && layout.Sample.Count > 1 && Rises(layout, column);
 
     public static bool IsRecentYear(string cell) => CellText.Number(cell) is >= 1000 and < 3000;
+
+    public static bool Rises(Layout layout, int column) =>
+        layout.Sample.Select(row => CellText.Number(row[column])).ToList() is var times
+        && times[0] is not null && times.Zip(times.Skip(1)).All(pair => pair.First < pair.Second);
+
+    public static TimeColumns OfLabels(IReadOnlyList<int> columns) => new(columns, new Dictionary<int, TimePart>());
+
+    /// <summary>Whole years, days or hours keep their unit, since a finer part may stand beside them.</summary>
+    private static TimeColumns OfNumber(Layout layout, int column)
+    {
+        var name = layout.NameOf(column);
+        var isYear = ColumnNames.IsYear(name);
+        var named = isYear ? TimePart.Year : TimePart.MeantBy(name);
+        var unit = named is not null && layout.Holds(column, CellText.IsBareInteger) ? named.Unit : Resolution.Second;
+        var part = (isYear ? TimePart.Year : TimePart.Number) with { Unit = unit };
+        return new([column], new Dictionary<int, TimePart> { [column] = part });
+    }
+
+    private static bool HoldsNumbers(Layout layout, int column) => CellText.IsNumber(layout.FirstValue(column));
 
     /// <summary>A capital T is a temperature.</summary>
     private static bool MayCount(string name) =>
@@ -53,25 +103,11 @@ internal static class TimeColumns
             || (ColumnNames.IsYear(name) && layout.Holds(column, IsRecentYear))
             || (name.ToLowerInvariant() is not ("t" or "second") && layout.Holds(column, CellText.IsBareInteger)));
 
-    /// <summary>
-    /// Dates such as 20240301 under any name; or else rows' names, a column named as a time may be, and a first column
-    /// that rises.
-    /// </summary>
+    /// <summary>The rows' names, columns with a name that a time may have, and a first column that rises.</summary>
     private static IEnumerable<int> Likely(Layout layout, IReadOnlyList<int> columns)
     {
-        if (columns.Where(column => HoldsCompactDates(layout, column)).ToList() is [var date, ..])
-            return [date];
         var first = layout.All.FirstOrDefault(column => !layout.IsUnnamed(column) && !layout.IsBlank(column));
         return columns.Where(column => !ColumnNames.IsAnnotation(layout.NameOf(column)) && (layout.IsLabel(column)
             || MayCount(layout.NameOf(column)) || (column == first && Rises(layout, column))));
     }
-
-    /// <summary>A station's number may read as a date too, but it does not change.</summary>
-    private static bool HoldsCompactDates(Layout layout, int column) =>
-        layout.Sample.DistinctBy(row => row[column]).Count() > 1 && layout.Holds(column, cell =>
-            cell.Length >= 8 && CellText.IsBareInteger(cell) && DateText.Parse(cell, dayFirst: false) is not null);
-
-    private static bool Rises(Layout layout, int column) =>
-        layout.Sample.Select(row => CellText.Number(row[column])).ToList() is var times
-        && times[0] is not null && times.Zip(times.Skip(1)).All(pair => pair.First < pair.Second);
 }

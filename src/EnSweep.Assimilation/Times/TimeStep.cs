@@ -29,6 +29,21 @@ internal sealed partial record TimeStep(double Length, StepUnit Unit)
     /// <summary>Whether this step is in the unit of such a time.</summary>
     public bool Measures(Moment time) => Unit == StepUnit.None ? time.Number is not null : time.Date is not null;
 
+    /// <summary>Spells a gap from <see cref="Moment.Since"/> as it would stand under <c>time_step</c>.</summary>
+    public static string Describe(double gap, bool isSeconds)
+    {
+        var months = gap / TimeSpan.FromDays(365.25 / 12).TotalSeconds;
+        var whole = Math.Round(months);
+        if (isSeconds && whole > 0 && Math.Abs(months - whole) < 0.1 && gap % (7 * 86_400) != 0)
+            return whole % 12 == 0 ? $"{whole / 12} year" : $"{whole} month";
+        var (length, unit) = !isSeconds ? (1, "")
+            : gap % 86_400 == 0 ? (86_400, " d")
+            : gap % 3600 == 0 ? (3600, " h")
+            : gap % 60 == 0 ? (60, " min")
+            : (1, " s");
+        return $"{gap / length:G6}{unit}";
+    }
+
     public double StepsBetween(Moment earlier, Moment later) => Unit switch
     {
         StepUnit.None => (double)(later.Number - earlier.Number)!,

@@ -7,12 +7,16 @@ namespace EnSweep.Assimilation;
 /// <param name="start">Of the ensemble.</param>
 /// <param name="stepsInCycle">T.</param>
 /// <param name="usualGap">Between rows, as <see cref="Moment.Since"/> gives it.</param>
-internal sealed class Timeline(TimeStep? step, Clock start, int stepsInCycle, double? usualGap)
+/// <param name="cure">Says what to do if the times were misread.</param>
+internal sealed class Timeline(TimeStep? step, Clock start, int stepsInCycle, double? usualGap, Func<string> cure)
 {
     public const int MostSteps = 1_000_000;
 
     /// <summary>Months differ in length by less than this factor, and a missed cycle by more.</summary>
     private const double Uneven = 1.4;
+
+    private const string RepeatCure =
+        "If a part of the time was left out, name all its columns under 'time'; for local time, set 'time_zone'.";
 
     private readonly Tally _gaps = new(), _reversals = new(), _repeats = new(), _misfits = new();
     private bool _isFirst = true;
@@ -43,7 +47,7 @@ internal sealed class Timeline(TimeStep? step, Clock start, int stepsInCycle, do
         if (gap <= 0)
         {
             (gap < 0 ? _reversals : _repeats).Add(() => $"{subject()} is not later than {Before}. "
-                + "Each row is one cycle, whatever its time: sort the rows, and keep those of one station.");
+                + $"Each row is one cycle, whatever its time. Check the order of the rows. {RepeatCure}");
         }
         else if (gap > Uneven * usualGap || usualGap > Uneven * gap)
         {
@@ -59,7 +63,7 @@ internal sealed class Timeline(TimeStep? step, Clock start, int stepsInCycle, do
         {
             throw new BadInputException(
                 $"{subject()} is earlier than {Before}, and a model cannot step back. "
-                + (_isFirst ? "Remove the rows that have been assimilated." : "Sort the rows by time."));
+                + (_isFirst ? "Start after the rows that have been assimilated. " : "Sort the rows by time. ") + cure());
         }
 
         var steps = Math.Max(0, Math.Round(elapsed + Clock.Lead, MidpointRounding.AwayFromZero));
@@ -67,7 +71,7 @@ internal sealed class Timeline(TimeStep? step, Clock start, int stepsInCycle, do
         {
             throw new BadInputException(
                 $"{subject()} is {steps:N0} steps after {Before}; the limit is {MostSteps:N0}. "
-                + "Check the time, and the unit of 'time_step'.");
+                + $"Check the time, and the unit of 'time_step'. {cure()}");
         }
 
         // Adding zero turns −0 into 0.
@@ -75,7 +79,7 @@ internal sealed class Timeline(TimeStep? step, Clock start, int stepsInCycle, do
         if (elapsed == 0)
         {
             _repeats.Add(() => $"{subject()} is the same as {Before}, so both rows observe one state. "
-                + "If this is a copy, or another station's row, remove it.");
+                + $"Check that it is no copy, and no other station's. {RepeatCure}");
         }
         else if (Math.Abs(lead) > slack)
         {

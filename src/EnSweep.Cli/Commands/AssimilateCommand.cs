@@ -58,8 +58,7 @@ internal static class AssimilateCommand
         });
 
         job.WritePlots();
-        if (job.CyclesDone > 0)
-            PrintSummary(job, files.Folder);
+        PrintSummary(job, files.Folder);
         if (job.CyclesDone == job.Observations.Count)
             return ExitCode.Done;
 
@@ -76,6 +75,8 @@ internal static class AssimilateCommand
     {
         foreach (var line in Summary.Of(job))
             Console.WriteLine(line);
+        if (job.CyclesDone == 0)
+            return;
         Console.Error.WriteLine($"Wrote analysis.parquet, ensemble.csv, analysis.png and innovations.png to {folder}.");
         Report("note", job.Diagnosis.Notes);
         Report("warning", job.Diagnosis.Warnings);

@@ -22,6 +22,13 @@ internal static partial class CellText
 
     public static bool IsWord(string cell) => !IsMissing(cell) && !IsNumber(cell);
 
+    /// <summary>The number in a cell such as 4.0*, which marks an estimate. Null for any other cell.</summary>
+    public static string? WithoutFlag(string cell) =>
+        cell.AsSpan().IndexOfAny("*#†‡!?$&") is > 0 and var at && cell[..at].TrimEnd() is var number
+        && IsNumber(number) && (cell[at] == '#' || !cell[at..].Any(char.IsLetterOrDigit))
+            ? number
+            : null;
+
     /// <summary>Digits alone, as a counter is written and a program's float is not.</summary>
     public static bool IsBareInteger(string cell) => long.TryParse(cell, CultureInfo.InvariantCulture, out _);
 
@@ -54,6 +61,7 @@ internal static partial class CellText
         $$"""
         \A( \d{4}[-/]\d\d?\z | \d\d/\d{4}\z      # 2024-03, 03/2024
           | \d{4}[-\s]?Q[1-4]\z | \d{8}T\d\d     # 2024Q1, 20240301T06
+          | \d{4}-?W\d\d                         # 2024-W09
           | \d{1,4}([-/.])\d{1,2}\2\d{1,4}       # 2024-03-01, 1.3.2024
           | \d{1,2}:\d\d                         # 6:00
           | \d{1,2}[-\s]\p{L}{3,9}\.?[-\s]\d\d   # 1-Mar-24

@@ -14,6 +14,7 @@ internal sealed partial class CsvSource : RowSource
     private readonly Stream _bytes;
     private readonly Encoding _encoding;
     private readonly Preamble _preamble;
+    private readonly int? _remarksFrom;
     private string? _commentedData;
 
     /// <param name="path">Named in errors.</param>
@@ -37,6 +38,7 @@ internal sealed partial class CsvSource : RowSource
             Separator = ';';
         _preamble = new Preamble(Sample(Rows().Where(row => !row.IsComment)), this);
         Header = _preamble.Header ?? CommentedHeader.Find(CommentsAbove(), _preamble.FirstRows, hints);
+        _remarksFrom = FindRemarks();
     }
 
     public override IEnumerable<string> Doubts => ((string?[])[_preamble.Doubt, _commentedData]).OfType<string>();
@@ -67,9 +69,32 @@ internal sealed partial class CsvSource : RowSource
             if (hasBegun && row.IsComment)
                 _commentedData ??= DoubtOn(Uncommented(row));
             else if (hasBegun)
-                yield return row;
+                yield return WithoutRemark(row);
         }
     }
+
+    /// <summary>
+    /// Finds the column at which a remark such as "Provisional" can start. Null if the table's last column holds text,
+    /// since a further cell could then have shifted the others.
+    /// </summary>
+    private int? FindRemarks()
+    {
+        var rows = _preamble.FirstRows;
+        var plain = rows.Where(row => !IsText(row.Cells[^1])).CountBy(row => row.Length).ToDictionary();
+        var width = Header?.Length ?? plain.DefaultIfEmpty().MaxBy(length => length.Value).Key;
+        return plain.ContainsKey(width) && !rows.Any(row => IsText(row[width - 1])) ? width : null;
+    }
+
+    private Row WithoutRemark(Row row)
+    {
+        if (_remarksFrom is not { } end || row.Length <= end || IsText(row[end - 1])
+            || !(IsText(row[end]) || row[end] is "#" or "*"))
+            return row;
+        Note(row, end, "Such remarks after the last column are left out.");
+        return row with { Cells = row.Cells[..end] };
+    }
+
+    private bool IsText(string cell) => !IsValue(cell) && !CellText.IsCommonCode(cell) && cell.Any(char.IsLetter);
 
     private IEnumerable<Row> Rows()
     {

@@ -116,10 +116,16 @@ internal static partial class DelimitedText
         private void Load(string line)
         {
             var cells = separator == ' ' ? WithSingleSpaces(line) : line;
+            if (Breaks == 0 && cells.Contains('\'') && !cells.Contains('"'))
+                cells = WithDoubleQuotes(cells);
             lines.CheckColumns(_separators += cells.AsSpan().Count(separator));
             _length += line.Length + 1;
             _unread = (cells + '\n').AsMemory();
         }
+
+        /// <summary>Only quotes around a whole cell count, so an apostrophe stays.</summary>
+        private string WithDoubleQuotes(string line) =>
+            Regex.Replace(line, $@"'(?<=(?:\A|[{separator}]) *')([^']*)'(?= *(?:\z|[{separator}]))", "\"$1\"");
 
         private string WithSingleSpaces(string line)
         {

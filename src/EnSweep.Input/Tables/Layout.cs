@@ -53,6 +53,9 @@ internal sealed class Layout
     public string Describe(int column) =>
         NameOf(column) is { Length: > 0 } name ? Wording.Quote(name) : $"column {column + 1}";
 
+    /// <summary>The first cell of a column that is not missing. Empty if all are.</summary>
+    public string FirstValue(int column) => Sample.Find(row => !CellText.IsMissing(row[column]))?[column] ?? "";
+
     /// <summary>Whether the cells that have a value pass a test, and there are some.</summary>
     public bool Holds(int column, Func<string, bool> test) => Sample
         .Select(row => row[column])

@@ -22,7 +22,8 @@ internal sealed class Preamble
 
         var above = RowsAbove(filled);
         FirstRows = filled[above.Count..];
-        Header = above.Where(Fits).MaxBy(row => (KnownNames(row), IsLikeUnits(row) ? -row.Line : row.Line));
+        Header = above.Where(Fits).MaxBy(row =>
+            (KnownNames(row) + row.Cells.Count(source.Hints.IsName), IsLikeUnits(row) ? -row.Line : row.Line));
         Doubt = above.Select((row, i) => DoubtOn(row, above[..i])).LastOrDefault(doubt => doubt is not null);
 
         // Rows of separators alone are cycles without observations, but under a title they are spacing.
@@ -93,8 +94,10 @@ internal sealed class Preamble
             return true;
         if (words == 0 || StartsWithDate(row))
             return false;
-        if (IsShapedLikeData(row) || (isBelowHeader && row.Length == Width && StartsWithValue(row)))
+        if (IsShapedLikeData(row))
             return false;
+        if (isBelowHeader && row.Length >= Width && StartsWithValue(row))
+            return words > numbers && _typical.Cells.Any(CellText.IsDateOrTime) && !row.Cells.Any(CellText.IsDateOrTime);
         if (numbers == 0)
             return words > 1 || !IsGarbledNumber(row.Cells.Single(IsWord));
         if (isBelowHeader && row.Cells.Contains("UTC"))

@@ -11,6 +11,9 @@ internal sealed record Row(long Line, string[] Cells)
     public bool IsEmpty => Cells.All(cell => cell.Length == 0);
 
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
+
+    public string Join(IReadOnlyList<int> columns) =>
+        columns is [var only] ? this[only] : string.Join(' ', columns.Select(column => this[column]));
 }
 
 /// <summary>A file of rows that can be read again and again, in constant memory.</summary>
@@ -18,6 +21,8 @@ internal abstract class RowSource(string path, TableHints hints)
 {
     private const int SampleRows = 200;
     private const int SampleCells = 200_000;
+
+    private readonly OrderedDictionary<string, string> _notes = [];
 
     public string Path => path;
 
@@ -31,6 +36,9 @@ internal abstract class RowSource(string path, TableHints hints)
 
     /// <summary>On lines that were left out, though they could be data. Complete once all rows are read.</summary>
     public virtual IEnumerable<string> Doubts => [];
+
+    /// <summary>Notes on the liberties taken with the rows that have been read, one of each kind.</summary>
+    public IEnumerable<string> Notes => _notes.Values;
 
     /// <summary>The first few rows, from which a layout is judged.</summary>
     public static List<Row> Sample(IEnumerable<Row> rows)
@@ -51,6 +59,13 @@ internal abstract class RowSource(string path, TableHints hints)
     public virtual string Locate(long line) => new Place(path, line).ToString();
 
     public string Locate(Row row) => Locate(row.Line);
+
+    /// <summary>Keeps a note on the first cell that is given this treatment.</summary>
+    public void Note(Row row, int column, string treatment)
+    {
+        if (!_notes.ContainsKey(treatment))
+            _notes[treatment] = $"{Locate(row)}: column {column + 1} holds {Wording.Quote(row[column])}. {treatment}";
+    }
 
     public BadInputException NoRows() => new($"{path}: the file has no rows of numbers. Is it the right one?");
 

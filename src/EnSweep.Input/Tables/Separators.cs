@@ -53,7 +53,8 @@ internal static partial class Separators
 
     private static int DigitsInNumbers(string line, char separator) => line
         .Split(Spellings(separator))
-        .Select(cell => cell.Trim().Trim('"'))
+        .Select(cell => cell.Trim().Trim('"', '\''))
+        .Select(cell => CellText.WithoutFlag(cell) ?? cell)
         .Sum(cell => (CellText.IsNumber(cell) ? cell : SpeltDate().Match(cell).Value).Count(char.IsAsciiDigit));
 
     private static char[] Spellings(char separator) => separator == ' ' ? [' ', '\t'] : [separator];

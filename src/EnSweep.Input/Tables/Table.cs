@@ -36,18 +36,11 @@ internal sealed class Table(RowSource source, Columns columns, IReadOnlyList<Mis
             var values = new double[columns.Values.Count];
             for (var i = 0; i < values.Length; i++)
                 values[i] = Value(row, columns.Values[i], codes?[i] ?? MissingCodes.None, marks);
-            yield return new TableRow(row, LabelOf(row), values);
+            yield return new TableRow(row, columns.Labels.Count == 0 ? null : row.Join(columns.Labels), values);
         }
 
         marks.Finish();
     }
-
-    private string? LabelOf(Row row) => columns.Labels switch
-    {
-        [] => null,
-        [var only] => row[only],
-        var several => string.Join(' ', several.Select(column => row[column])),
-    };
 
     private void CheckLength(Row row)
     {
@@ -82,6 +75,12 @@ internal sealed class Table(RowSource source, Columns columns, IReadOnlyList<Mis
         var number = CellText.Number(cell);
         if (number is { } code ? missing.Has(code) : AllowsMissing && (CellText.IsMissing(cell) || missing.Has(cell)))
             return double.NaN;
+        if (number is null && AllowsMissing && CellText.WithoutFlag(cell) is { } bare)
+        {
+            source.Note(row, column, "Such numbers are read without their flags. To drop one, list it under 'missing'.");
+            return Value(row with { Cells = [.. row.Cells[..column], bare] }, column, missing, marks);
+        }
+
         if (number is not { } value || !double.IsFinite(value))
             throw source.Error(row, column, Complaint(cell));
         marks.Note(row, column);

@@ -21,5 +21,5 @@ internal sealed record TableHints(ExpectedWidth? Width = null)
     /// <summary>A wider line is refused before it is cut into cells, which could take all memory.</summary>
     public int MostColumns { get; init; } = Width?.Count + SpareColumns ?? MostOfUnknownWidth;
 
-    public bool IsWord(string cell) => CellText.IsWord(cell) && !IsCode(cell);
+    public bool IsWord(string cell) => CellText.IsWord(cell) && !IsCode(cell) && CellText.WithoutFlag(cell) is null;
 }

@@ -47,6 +47,8 @@ internal sealed class YamlParser
     {
         // YamlDotNet blames a tab on the value or the mapping that began before it.
         var below = _text.Split('\n').Skip((int)place.Line - 1).ToList();
+        if (below is [var line, ..] && line.Contains(": %", StringComparison.Ordinal))
+            return place.Error("a value that starts with % needs quotes, as in time_format: \"%Y-%m-%d\".");
         var tabbed = below.FindIndex(line => line.TrimStart(' ').StartsWith('\t'));
         return tabbed >= 0 && detail.Contains("tab", StringComparison.Ordinal)
             ? (place with { Line = place.Line + tabbed }).Error("YAML allows no tab here. Indent with spaces.")
