@@ -33,10 +33,10 @@ internal static class CommandTree
         return root;
     }
 
-    /// <summary>The command and all below it.</summary>
+    /// <summary>Lists a command and its subcommands at every depth.</summary>
     public static IEnumerable<Command> All(Command command) => command.Subcommands.SelectMany(All).Prepend(command);
 
-    /// <summary>The words that call it, as in <c>ensweep cluster show</c>.</summary>
+    /// <summary>Returns the words that call a command, as in <c>ensweep cluster show</c>.</summary>
     public static string PathOf(Command command) =>
         command.Parents.FirstOrDefault() is Command parent ? $"{PathOf(parent)} {command.Name}" : "ensweep";
 }

@@ -2,7 +2,7 @@ namespace EnSweep.Cli;
 
 internal static class ExitCode
 {
-    /// <summary>A diverged run is a result, so it ends with this too.</summary>
+    /// <summary>A sweep with diverged runs also ends with this code, since a divergence is a result.</summary>
     public const int Done = 0;
 
     public const int Failure = 1;

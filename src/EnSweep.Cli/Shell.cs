@@ -44,7 +44,7 @@ internal static class Shell
         }
     }
 
-    /// <summary>The complaint about an unknown command, or a flag that is nearly a known one.</summary>
+    /// <summary>Returns the message for an unknown command or a misspelt flag, or null for other errors.</summary>
     private static string? Misspelling(ParseResult parsed)
     {
         var command = parsed.CommandResult.Command;

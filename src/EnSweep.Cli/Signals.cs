@@ -10,12 +10,12 @@ internal static class Signals
 {
     private static readonly CancellationTokenSource Stop = new();
 
-    /// <summary>Kept until the process ends, so that a late signal cannot change its exit code.</summary>
+    /// <summary>These are kept until the process ends, so that a late signal cannot change its exit code.</summary>
     private static readonly List<PosixSignalRegistration> Registrations = [];
 
     private static int _interrupts;
 
-    /// <returns>Cancelled by the first signal.</returns>
+    /// <returns>A token that the first signal cancels.</returns>
     public static CancellationToken Listen()
     {
         Registrations.Add(PosixSignalRegistration.Create(PosixSignal.SIGINT, Handle));

@@ -8,13 +8,13 @@ namespace EnSweep.Programs;
 /// the model and H back as often as it likes.
 /// </summary>
 /// <param name="problem">What to estimate.</param>
-/// <param name="program">The thread's copy.</param>
-/// <param name="parameters">In the order in which it declared them.</param>
+/// <param name="program">This thread's copy of the program.</param>
+/// <param name="parameters">Their values, in the order in which the program declared them.</param>
 internal sealed class ExternalMethod(Problem problem, ExternalProgram program, double[] parameters)
     : Scheme(problem, problem.Members)
 {
-    /// <summary>In one call back: 512 MB.</summary>
-    private const int MostNumbers = 1 << 26;
+    /// <summary>The limit for one callback, which is 512 MB.</summary>
+    private const int MaxNumbers = 1 << 26;
 
     private readonly Problem _problem = problem;
     private readonly Ensemble _members = problem.NewEnsemble();
@@ -26,7 +26,7 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
     private Ensemble _given = null!;
     private bool _forecastIsUnused;
 
-    /// <summary>A user's method. Only a node that has its program can replace <see cref="MethodKind.Build"/>.</summary>
+    /// <summary>Describes a user's method. A node that has its program replaces the factory.</summary>
     public static MethodKind KindOf(string name) => new(Method: null, name, name, Family.Own)
     {
         Takes = Takes.Ensemble,
@@ -52,11 +52,12 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
             return new CycleOutcome(1, Diverged: false);
         }
 
+        // The innovation against zero is y itself.
         readings.Innovation(_zero, _observations);
         for (var i = 0; i < _observations.Length; i++)
             _observations[i] = readings.Present[i] == 0 ? double.NaN : _observations[i];
         var seed = random.NextSeed();
-        var propagations = program.Converse(running => RunCycle(running, _given, seed));
+        var propagations = program.Exchange(running => RunCycle(running, _given, seed));
         Analysis.Read(_members);
         return new CycleOutcome(Math.Max(1, propagations), Diverged: false);
     }
@@ -68,19 +69,19 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
     private int RunCycle(RunningProgram running, Ensemble ensemble, ulong seed)
     {
         var system = _problem.System;
-        if (running.Client != this)
+        if (running.CovariancesFrom != this)
             running.Requests.Tag("COVS").Covariance(system.ModelError).Covariance(system.ObservationError);
-        running.Client = this;
+        running.CovariancesFrom = this;
         running.Requests.Tag("CYCL").Integer(ensemble.Members).Seed(seed).Numbers([_problem.NoiseScale])
             .Numbers(parameters).Members(ensemble).Numbers(_observations.Values).Send();
 
+        var maxMembers = Math.Max(ensemble.Members, MaxNumbers / Math.Max(_problem.Variables, _problem.Observations));
         var propagations = 0;
         while (running.Answers.Expect("an answer", "DATA", "STEP", "OBSV") is not "DATA" and var tag)
         {
-            var most = Math.Max(ensemble.Members, MostNumbers / Math.Max(_problem.Variables, _problem.Observations));
-            var states = _states[running.Answers.ReadCount("members in a call", 1, most)];
+            var states = _states[running.Answers.ReadCount("members in a call", 1, maxMembers)];
             running.Answers.ReadMembers(states);
-            var result = running.Meanwhile(() => tag == "STEP" ? Advance(states, ensemble) : Observe(states));
+            var result = running.ServeCallback(() => tag == "STEP" ? Advance(states, ensemble) : Observe(states));
             running.Requests.Tag("DATA").Members(result).Send();
             propagations += tag == "STEP" ? 1 : 0;
         }
@@ -97,6 +98,7 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
             _forecastIsUnused = false;
             return _members;
         }
+
         _problem.Advance(states);
         return states;
     }

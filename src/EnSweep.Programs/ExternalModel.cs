@@ -3,8 +3,8 @@ using EnSweep.Filters;
 namespace EnSweep.Programs;
 
 /// <summary>A model that a program computes, as docs/protocol.md describes.</summary>
-/// <param name="program">The thread's copy.</param>
-/// <param name="parameters">In the order in which it declared them.</param>
+/// <param name="program">This thread's copy of the program.</param>
+/// <param name="parameters">Their values, in the order in which the program declared them.</param>
 internal sealed class ExternalModel(ExternalProgram program, double[] parameters) : IModel
 {
     public int Size => program.Declared.InitialState.Length;
@@ -23,12 +23,12 @@ internal sealed class ExternalModel(ExternalProgram program, double[] parameters
     public void Advance(Ensemble ensemble, int steps)
     {
         if (steps > 0)
-            Exchange("STEP", steps, ensemble, ensemble);
+            Request("STEP", steps, ensemble, ensemble);
     }
 
-    public void Observe(Ensemble states, Ensemble observed) => Exchange("OBSV", steps: 0, states, observed);
+    public void Observe(Ensemble states, Ensemble observed) => Request("OBSV", steps: 0, states, observed);
 
-    private void Exchange(string tag, int steps, Ensemble from, Ensemble to) => program.Converse(running =>
+    private void Request(string tag, int steps, Ensemble from, Ensemble to) => program.Exchange(running =>
     {
         running.Requests.Tag(tag).Integer(from.Members).Integer(steps).Numbers(parameters).Members(from).Send();
         running.Answers.Expect("an answer", "DATA");

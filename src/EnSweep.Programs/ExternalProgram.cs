@@ -2,9 +2,9 @@ using EnSweep.Programs.Protocol;
 
 namespace EnSweep.Programs;
 
-/// <summary>A user's program, for one thread. It outlives its processes, which it starts as needed.</summary>
+/// <summary>One thread's copy of a user's program. It starts a new process whenever the last has ended.</summary>
 /// <param name="command">Starts the program.</param>
-/// <param name="declared">What the program said when the node started. Results are filed under that.</param>
+/// <param name="declared">What the program said when the node started. Results are stored under that version.</param>
 internal sealed class ExternalProgram(ProgramCommand command, Greeting declared) : IDisposable
 {
     private readonly Lock _gate = new();
@@ -18,18 +18,18 @@ internal sealed class ExternalProgram(ProgramCommand command, Greeting declared)
 
     public RunningProgram Start() => _running is { IsRunning: true } running ? running : Restart();
 
-    /// <inheritdoc cref="RunningProgram.Converse"/>
-    public T Converse<T>(Func<RunningProgram, T> exchange)
+    /// <inheritdoc cref="RunningProgram.Exchange"/>
+    public T Exchange<T>(Func<RunningProgram, T> exchange)
     {
         try
         {
-            return (_running ?? Restart()).Converse(exchange);
+            return (_running ?? Restart()).Exchange(exchange);
         }
         catch (ProgramFailedException e) when (e.WasSignalled)
         {
             // systemd and Slurm signal every process of a job. That is no fault of the program, and ensweep still
             // needs it to reach a checkpoint.
-            return Restart().Converse(exchange);
+            return Restart().Exchange(exchange);
         }
     }
 
@@ -52,10 +52,10 @@ internal sealed class ExternalProgram(ProgramCommand command, Greeting declared)
             _running = program = new RunningProgram(command);
         }
 
-        return Change(program.ReadGreeting()) is { } change ? throw program.Fail(change) : program;
+        return DescribeChange(program.ReadGreeting()) is { } change ? throw program.Fail(change) : program;
     }
 
-    private string? Change(Greeting now)
+    private string? DescribeChange(Greeting now)
     {
         static string Size(Greeting greeting) =>
             greeting.InitialState is [] ? "" : $" with {greeting.InitialState.Length} variables";

@@ -9,7 +9,7 @@ namespace EnSweep.Programs;
 /// <summary>Turns a node's <c>--model</c> and <c>--method</c> commands into its catalog.</summary>
 internal static class ExternalPrograms
 {
-    /// <summary>Starts each program once to hear what it declares, and ends it again.</summary>
+    /// <summary>Starts each program once to read what it declares, and ends it again.</summary>
     /// <exception cref="BadInputException">A program does not start.</exception>
     public static ProgramCatalog Probe(IReadOnlyList<ProgramCommand> commands, CancellationToken cancellation = default)
     {
@@ -47,13 +47,13 @@ internal static class ExternalPrograms
         };
 
     /// <summary>
-    /// A field that passes through zero has a few tiny values, and all sizes between. So this is the ratio of the
-    /// outer tenths, or the widest gap between sizes if that is more. What rounding left of a zero does not count.
+    /// Measures how far apart the magnitudes are: the 90th percentile over the 10th, or the largest ratio of two
+    /// neighbours if that is more. Max over min would mislead, since a field that crosses zero has tiny values.
     /// </summary>
     private static double DisparityOf(double[] state)
     {
-        var rounding = 1e-14 * state.Select(Math.Abs).DefaultIfEmpty().Max();
-        var sizes = state.Select(Math.Abs).Where(size => size > rounding).Order().DefaultIfEmpty(1).ToList();
+        var roundOff = 1e-14 * state.Select(Math.Abs).DefaultIfEmpty().Max();
+        var sizes = state.Select(Math.Abs).Where(size => size > roundOff).Order().DefaultIfEmpty(1).ToList();
         var tenth = sizes.Count / 10;
         return sizes.Zip(sizes.Skip(1), (less, more) => more / less).Append(sizes[^(tenth + 1)] / sizes[tenth]).Max();
     }

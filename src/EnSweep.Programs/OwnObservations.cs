@@ -14,16 +14,13 @@ internal sealed class OwnObservations(ExternalModel model, int[] sites, int stri
         + "In Python, pass sites= or observation_coordinates= to serve.";
 
     private readonly StridedObservations _selection = new(sites.Length, stride, square);
-
     private readonly SpareEnsembles _values = new(sites.Length);
 
     public int Size => _selection.Size;
 
     public bool HasSites => !sites.Contains(-1);
 
-    /// <summary>
-    /// H of a run: the model's own operator if it has one, or else the state, under the sweep's two keys.
-    /// </summary>
+    /// <summary>Applies the stride and the square to the model's own H, or to the state if it has none.</summary>
     public static IObservationOperator Of(LoadedModel loaded, int stride, double square) =>
         loaded.Observations is OwnObservations own
             ? own.With(stride, square)

@@ -1,8 +1,8 @@
 namespace EnSweep.Programs;
 
-/// <summary>A program as a node's operator names it. No sweep can supply one.</summary>
+/// <summary>How to start a user's program. It comes from a node's flags, and never from a sweep.</summary>
 /// <param name="Name">What sweep files call it, in lower case.</param>
-/// <param name="CommandLine">For the system's shell.</param>
+/// <param name="CommandLine">A line for the system's shell.</param>
 internal sealed record ProgramCommand(string Name, string CommandLine)
 {
     public static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(60);
@@ -14,13 +14,13 @@ internal sealed record ProgramCommand(string Name, string CommandLine)
     /// <summary>The longest wait for one answer.</summary>
     public TimeSpan Timeout { get; init; } = DefaultTimeout;
 
-    /// <summary>The longest wait for the greeting: a quick program may still be slow to load.</summary>
+    /// <summary>The longest wait for the greeting. A quick program may still be slow to load.</summary>
     public TimeSpan StartTimeout { get; init; } = DefaultTimeout;
 
-    /// <summary>What the program's environment gains.</summary>
-    public static IReadOnlyDictionary<string, string> Variables()
+    /// <summary>The variables that are added to the program's environment.</summary>
+    public static IReadOnlyDictionary<string, string> EnvironmentVariables()
     {
-        // Every core already has a copy of the program, so threads within it would only fight.
+        // Every core already has a copy of the program, so threads within it would only compete.
         var threads = Environment.GetEnvironmentVariable("OMP_NUM_THREADS") ?? "1";
         var variables = ((string[])["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"])
             .ToDictionary(name => name, name => Environment.GetEnvironmentVariable(name) ?? threads);

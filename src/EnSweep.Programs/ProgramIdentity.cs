@@ -9,28 +9,28 @@ internal enum Role
     Method,
 }
 
-/// <summary>A program as a sweep names it.</summary>
+/// <summary>Identifies a program in a sweep: a model and a method may have the same name.</summary>
 internal readonly record struct ProgramName(Role Role, string Name)
 {
     /// <summary>The key of a sweep file that names it, and the flag that starts it.</summary>
     public string Key => Role == Role.Model ? "model" : "method";
 
-    /// <summary>How to give it to a node.</summary>
+    /// <summary>The flag that gives it to a node, for use in messages.</summary>
     public string Flag => $"--{Key} {Name}=COMMAND";
 
     public override string ToString() => $"{Key} '{Name}'";
 }
 
-/// <summary>A program as a run needs it.</summary>
+/// <summary>The version of a program that a run requires.</summary>
 internal readonly record struct ProgramVersion(ProgramName Program, string Version);
 
 /// <summary>A program that has computed results, and the hash of the command line that started it.</summary>
 internal readonly record struct Origin(ProgramVersion Source, string Command);
 
-/// <summary>What a program declares of itself: all that a coordinator needs to know of it.</summary>
+/// <summary>The part of a program's greeting that a coordinator needs.</summary>
 /// <param name="Name">The name that sweep files use, in lower case.</param>
-/// <param name="Version">Part of each run's identity.</param>
-/// <param name="Size">A model's variables; 0 for a method.</param>
+/// <param name="Version">The declared version, which is part of each run's identity.</param>
+/// <param name="Size">The number of a model's variables, or 0 for a method.</param>
 internal sealed record ProgramIdentity(string Name, string Version, int Size)
 {
     public Role Role { get; init; }
@@ -40,7 +40,7 @@ internal sealed record ProgramIdentity(string Name, string Version, int Size)
     /// <summary>A hash of its command line, which may hold secrets and so never leaves the node.</summary>
     public string Command { get; init; } = "";
 
-    /// <summary>How far apart in size a model's variables start; null if it states their scales.</summary>
+    /// <summary>The ratio of large to small values in the initial state, or null if it declares scales.</summary>
     public double? Disparity { get; init; }
 
     /// <summary>Whether a model declares scales other than 1. Releases before 0.3.0 did not record this.</summary>

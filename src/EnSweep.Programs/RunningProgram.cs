@@ -12,7 +12,7 @@ internal sealed class RunningProgram : IDisposable
     private const int NotWaiting = -1;
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250);
 
-    /// <summary>For a program that is ending by itself: it may be writing a stack trace, or its own files.</summary>
+    /// <summary>How long a program that is ending may take to write a stack trace or its own files.</summary>
     private static readonly TimeSpan TimeToExit = TimeSpan.FromSeconds(2);
 
     private readonly ProgramCommand _command;
@@ -20,19 +20,20 @@ internal sealed class RunningProgram : IDisposable
     private readonly StreamTail _errors;
     private readonly Timer _watchdog;
     private readonly Lock _gate = new();
-    private TimeSpan _patience;
+    private TimeSpan _timeout;
     private double _cpuSecondsOfStart;
     private long _ticksWaited = NotWaiting;
-    private volatile bool _isOurTurn;
-    private volatile string? _whyKilled;
+    private volatile bool _isInCallback;
+    private volatile string? _killReason;
 
     public RunningProgram(ProgramCommand command)
     {
         _command = command;
-        _child = IChildProcess.Start(command.CommandLine, ProgramCommand.Variables());
+        _child = IChildProcess.Start(command.CommandLine, ProgramCommand.EnvironmentVariables());
         _errors = new StreamTail(_child.Errors);
-        (Requests, Answers) = (new MessageWriter(_child.Input), new MessageReader(_child.Output));
-        _watchdog = new Timer(_ => Watch(), null, Tick, Tick);
+        Requests = new MessageWriter(_child.Input);
+        Answers = new MessageReader(_child.Output);
+        _watchdog = new Timer(_ => CheckTimeout(), null, Tick, Tick);
     }
 
     public bool IsRunning => _child.ExitCode is null;
@@ -41,28 +42,28 @@ internal sealed class RunningProgram : IDisposable
 
     public MessageReader Answers { get; }
 
-    /// <summary>Whom it served last, and so whose covariances it holds.</summary>
-    public object? Client { get; set; }
+    /// <summary>The method that last sent it Q and R. Any other must send its own first.</summary>
+    public object? CovariancesFrom { get; set; }
 
     /// <summary>The CPU time since its greeting. Its start serves many runs, and so is charged to none.</summary>
     public double CpuSeconds => field = Math.Max(field, _child.CpuSeconds - _cpuSecondsOfStart);
 
     public Greeting ReadGreeting()
     {
-        var greeting = Within(_command.StartTimeout, _ => Greeting.Read(Answers, _command.Role));
+        var greeting = WithTimeout(_command.StartTimeout, _ => Greeting.Read(Answers, _command.Role));
         _cpuSecondsOfStart = _child.CpuSeconds;
         return greeting;
     }
 
     /// <summary>Runs one exchange of messages, within the time that the program has for an answer.</summary>
-    public T Converse<T>(Func<RunningProgram, T> exchange) => Within(_command.Timeout, exchange);
+    public T Exchange<T>(Func<RunningProgram, T> exchange) => WithTimeout(_command.Timeout, exchange);
 
-    /// <summary>Does what the program asked for in an exchange. That time is not counted against it.</summary>
-    public T Meanwhile<T>(Func<T> work)
+    /// <summary>Does work that the program asked for during an exchange. Its timeout pauses meanwhile.</summary>
+    public T ServeCallback<T>(Func<T> work)
     {
-        _isOurTurn = true;
+        _isInCallback = true;
         var result = work();
-        _isOurTurn = false;
+        _isInCallback = false;
         return result;
     }
 
@@ -79,7 +80,7 @@ internal sealed class RunningProgram : IDisposable
     /// <summary>An idle program sees its input end, and may tidy up. A busy one is killed at once.</summary>
     public void Dispose()
     {
-        _whyKilled ??= "was stopped, as ensweep is shutting down.";
+        _killReason ??= "was stopped, as ensweep is shutting down.";
         _watchdog.Dispose();
         if (Volatile.Read(ref _ticksWaited) == NotWaiting)
         {
@@ -90,15 +91,15 @@ internal sealed class RunningProgram : IDisposable
         _child.Dispose();
     }
 
-    private static bool IsBreakdown(Exception e) => e is IOException or InvalidDataException or ObjectDisposedException;
-
-    private ProgramFailedException Explain(Exception breakdown)
+    private ProgramFailedException FailureFor(Exception error)
     {
-        if (breakdown is InvalidDataException)
-            return Fail(breakdown.Message);
+        if (error is InvalidDataException)
+            return Fail(error.Message);
         var exitCode = AwaitExit();
-        if (_whyKilled is { } cause)
+        if (_killReason is { } cause)
             return Fail(cause);
+
+        // A shell reports death by a signal as 128 plus its number. SIGHUP is 1, SIGINT 2 and SIGTERM 15.
         return (exitCode - 128) switch
         {
             null => Fail("closed its stdin or stdout."),
@@ -114,18 +115,25 @@ internal sealed class RunningProgram : IDisposable
         return _child.ExitCode;
     }
 
-    private T Within<T>(TimeSpan patience, Func<RunningProgram, T> exchange)
+    private T WithTimeout<T>(TimeSpan timeout, Func<RunningProgram, T> exchange)
     {
-        StartWaiting(patience);
+        lock (_gate)
+        {
+            _timeout = timeout;
+            _ticksWaited = 0;
+        }
+
         try
         {
             var result = exchange(this);
-            StopWaiting();
+            lock (_gate)
+                _ticksWaited = NotWaiting;
             return result;
         }
-        catch (Exception e) when (IsBreakdown(e) && !_isOurTurn)
+        catch (Exception e)
+            when (!_isInCallback && e is IOException or InvalidDataException or ObjectDisposedException)
         {
-            throw Explain(e);
+            throw FailureFor(e);
         }
         catch
         {
@@ -135,34 +143,20 @@ internal sealed class RunningProgram : IDisposable
         }
     }
 
-    private void StartWaiting(TimeSpan patience)
-    {
-        lock (_gate)
-            (_patience, _ticksWaited) = (patience, 0);
-    }
-
-    private void StopWaiting()
-    {
-        lock (_gate)
-            _ticksWaited = NotWaiting;
-    }
-
-    /// <summary>
-    /// Counts ticks and reads no clock, so that Ctrl-Z or a laptop's sleep does not look like a hang.
-    /// </summary>
-    private void Watch()
+    /// <summary>Counts ticks and reads no clock, so that Ctrl-Z or a laptop's sleep is not taken for a hang.</summary>
+    private void CheckTimeout()
     {
         lock (_gate)
         {
-            if (_ticksWaited != NotWaiting && !_isOurTurn && Tick * _ticksWaited++ >= _patience)
+            if (_ticksWaited != NotWaiting && !_isInCallback && Tick * _ticksWaited++ >= _timeout)
             {
-                _whyKilled ??=
-                    $"gave no answer in {_patience.TotalSeconds} s. If it is only slow, raise --model-timeout.";
+                _killReason ??=
+                    $"gave no answer in {_timeout.TotalSeconds} s. If it is only slow, raise --model-timeout.";
             }
         }
 
         // A dead program's children may hold its pipes open.
-        if ((_whyKilled is not null && _ticksWaited != NotWaiting) || !IsRunning)
+        if ((_killReason is not null && _ticksWaited != NotWaiting) || !IsRunning)
             _child.Kill();
     }
 }

@@ -2,10 +2,10 @@ using EnSweep.Filters;
 
 namespace EnSweep.Programs;
 
-/// <summary>Room for any number of members. A cycle comes back to the same few, which are kept.</summary>
+/// <summary>Reuses scratch ensembles by their number of members, since cycles ask for the same few.</summary>
 internal sealed class SpareEnsembles(int variables)
 {
-    private const int MostKept = 8;
+    private const int MaxKept = 8;
 
     private readonly Dictionary<int, Ensemble> _byMembers = [];
 
@@ -15,7 +15,7 @@ internal sealed class SpareEnsembles(int variables)
         {
             if (_byMembers.TryGetValue(members, out var kept))
                 return kept;
-            if (_byMembers.Count == MostKept)
+            if (_byMembers.Count == MaxKept)
                 _byMembers.Clear();
             return _byMembers[members] = new Ensemble(variables, members);
         }

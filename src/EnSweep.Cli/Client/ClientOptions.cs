@@ -36,7 +36,7 @@ internal sealed class ClientOptions(Command command)
         return command;
     }
 
-    /// <summary>A full URL, or HOST or HOST:PORT. It may have a path, for a server behind a proxy.</summary>
+    /// <summary>Parses a full URL, HOST or HOST:PORT. It may have a path, for a server behind a proxy.</summary>
     private static Uri? UrlOf(string text, string scheme)
     {
         var isFull = text.Contains("://", StringComparison.Ordinal);

@@ -18,13 +18,13 @@ internal static class ClusterCommand
         KeysCommand.Create(),
     };
 
-    private static Command Removal(string how, string description, string outcome)
+    private static Command Removal(string action, string description, string outcome)
     {
         var node = new Argument<string>("NODE") { Description = "HOST:PORT, as 'ensweep cluster show' lists it" };
-        return ClientOptions.Bind(new Command(how, description) { node }, async (client, parsed) =>
+        return ClientOptions.Bind(new Command(action, description) { node }, async (client, parsed) =>
         {
             var address = parsed.GetRequiredValue(node);
-            await client.RemoveAsync(address, how);
+            await client.RemoveAsync(address, action);
             Console.Out.WriteLine($"{address} {outcome}.");
             return ExitCode.Done;
         });

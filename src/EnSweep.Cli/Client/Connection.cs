@@ -9,10 +9,10 @@ using EnSweep.Server.Security;
 
 namespace EnSweep.Cli.Client;
 
-/// <summary>The coordinator is away or cannot serve just now. The same request may work later.</summary>
+/// <summary>The coordinator is unreachable or cannot serve now. The same request may work later.</summary>
 internal sealed class ServerAwayException(string message) : Exception(message);
 
-/// <summary>HTTP to one coordinator, with every failure put into words for the user.</summary>
+/// <summary>Sends HTTP requests to one coordinator, and turns each failure into a message for the user.</summary>
 internal sealed class Connection : IDisposable
 {
     private static readonly string PortAdvice =
@@ -35,10 +35,10 @@ internal sealed class Connection : IDisposable
         _http = new HttpClient(handler) { BaseAddress = new Uri(server, $"{Contract.Root}/") };
         _http.Timeout = Timeout.InfiniteTimeSpan;
 
-        // The token never travels in the clear.
+        // The token is sent only over HTTPS.
         if (keys is not null && server.Scheme == Uri.UriSchemeHttps)
         {
-            // The authority has signed nothing but this cluster's certificate, so any name that leads there will do.
+            // The authority has signed nothing but this cluster's certificate, so the host's name need not match.
             handler.SslOptions.CertificateChainPolicy = keys.TrustOnlyOurAuthority();
             handler.SslOptions.RemoteCertificateValidationCallback =
                 (_, _, _, errors) => errors is SslPolicyErrors.None or SslPolicyErrors.RemoteCertificateNameMismatch;
@@ -46,34 +46,36 @@ internal sealed class Connection : IDisposable
         }
     }
 
-    /// <summary>The user's wish to stop, which ends every request.</summary>
+    /// <summary>Is cancelled by Ctrl+C or SIGTERM, and ends every request.</summary>
     public CancellationToken Stop { get; }
 
     private string Name => _server.AbsoluteUri.TrimEnd('/');
 
     /// <returns>The body of a successful reply.</returns>
-    /// <exception cref="BadInputException">The server, or its certificate, was not what the request needs.</exception>
+    /// <exception cref="BadInputException">The server refused the request, or is not the coordinator.</exception>
     /// <exception cref="ServerAwayException">It may be worth trying again.</exception>
-    public async Task<byte[]> SendAsync(HttpMethod method, string path, TimeSpan patience, byte[]? json = null)
+    public async Task<byte[]> SendAsync(HttpMethod method, string path, TimeSpan timeout, byte[]? json = null)
     {
         using var request = new HttpRequestMessage(method, path);
         if (json is not null)
         {
             request.Content = new ByteArrayContent(json) { Headers = { ContentType = new("application/json") } };
-            request.Headers.ExpectContinue = true;   // or a refusal could show as a broken connection
+
+            // Without this, an early refusal could look like a broken connection.
+            request.Headers.ExpectContinue = true;
         }
 
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(Stop);
-        deadline.CancelAfter(patience);
+        deadline.CancelAfter(timeout);
         try
         {
             using var response = await _http.SendAsync(request, deadline.Token);
             var body = await response.Content.ReadAsByteArrayAsync(deadline.Token);
-            return response.IsSuccessStatusCode ? body : throw Refusal((int)response.StatusCode, body);
+            return response.IsSuccessStatusCode ? body : throw ErrorFor((int)response.StatusCode, body);
         }
         catch (HttpRequestException e)
         {
-            throw Explain(e);
+            throw ErrorFor(e);
         }
         catch (OperationCanceledException) when (!Stop.IsCancellationRequested)
         {
@@ -99,7 +101,7 @@ internal sealed class Connection : IDisposable
         }
     }
 
-    private Exception Refusal(int status, byte[] body) => (status, TryParse<ErrorReply>(body)?.Error) switch
+    private Exception ErrorFor(int status, byte[] body) => (status, TryParse<ErrorReply>(body)?.Error) switch
     {
         (502 or 503 or 504, var message) => new ServerAwayException(message ?? $"{Name} is not available."),
         (_, null) => NotEnSweep(),
@@ -107,7 +109,7 @@ internal sealed class Connection : IDisposable
         (_, var message) => new BadInputException(message),
     };
 
-    private Exception Explain(HttpRequestException failure) => failure switch
+    private Exception ErrorFor(HttpRequestException failure) => failure switch
     {
         { InnerException: AuthenticationException } => new BadInputException(
             $"{Name} did not prove to be your cluster. Give --keys DIR with its {KeyFolder.AuthorityFile}, "

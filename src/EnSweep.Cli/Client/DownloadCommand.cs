@@ -58,12 +58,12 @@ internal static class DownloadCommand
         {
             return await client.PublishAsync(sweep);
         }
-        catch (ServerAwayException trouble)
+        catch (ServerAwayException unavailable)
         {
             var stale = await client.FilesAsync(sweep);
             if (stale.Files.Count == 0)
                 throw;
-            Console.Error.WriteLine($"These files may lack the latest results. {trouble.Message}");
+            Console.Error.WriteLine($"These files may lack the latest results. {unavailable.Message}");
             return stale;
         }
     }

@@ -8,7 +8,7 @@ using EnSweep.Storage;
 
 namespace EnSweep.Cli.Client;
 
-/// <summary>The coordinator's replies on stdout: as tables, or with <c>--json</c> as the API gives them.</summary>
+/// <summary>Prints the coordinator's replies as tables, or with <c>--json</c> as the API gives them.</summary>
 internal static class StatusTables
 {
     public static Option<bool> Json { get; } = new("--json") { Description = "Print the API's JSON" };

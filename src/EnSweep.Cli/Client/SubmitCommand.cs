@@ -9,7 +9,7 @@ namespace EnSweep.Cli.Client;
 
 internal static class SubmitCommand
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(500);
 
     public static Command Create()
     {
@@ -34,16 +34,17 @@ internal static class SubmitCommand
 
     private static async Task<int> SubmitAndWaitAsync(ApiClient client, Sweep sweep)
     {
-        var latest = await PersistAsync(() => client.SubmitAsync(sweep), client.Stop);
-        var (name, warned) = (latest.Name, latest.Warnings ?? []);
+        var latest = await RetryAsync(() => client.SubmitAsync(sweep), client.Stop);
+        var name = latest.Name;
+        var warned = latest.Warnings ?? [];
         Warnings.Print(warned);
 
-        async IAsyncEnumerable<ProgressReading> Follow()
+        async IAsyncEnumerable<ProgressReading> PollAsync()
         {
-            yield return ReadingOf(latest);
+            yield return ProgressOf(latest);
             while (latest.State is not (Contract.Done or Contract.Cancelled))
             {
-                await Task.Delay(Pause, client.Stop);
+                await Task.Delay(PollInterval, client.Stop);
                 try
                 {
                     latest = await client.SweepAsync(name);
@@ -53,13 +54,13 @@ internal static class SubmitCommand
                     latest = latest with { Message = "waiting for the coordinator to come back" };
                 }
 
-                yield return ReadingOf(latest);
+                yield return ProgressOf(latest);
             }
         }
 
         try
         {
-            await ProgressDisplay.ShowAsync(name, Follow());
+            await ProgressDisplay.ShowAsync(name, PollAsync());
         }
         catch (OperationCanceledException)
         {
@@ -67,37 +68,37 @@ internal static class SubmitCommand
             throw;
         }
 
-        Console.Out.Write(await PersistAsync(() => client.TableAsync(name), client.Stop));
+        Console.Out.Write(await RetryAsync(() => client.TableAsync(name), client.Stop));
         Warnings.Print((latest.Warnings ?? []).Except(warned));
-        return Conclude(latest);
+        return ReportOutcome(latest);
     }
 
-    private static ProgressReading ReadingOf(SweepReply sweep) =>
+    private static ProgressReading ProgressOf(SweepReply sweep) =>
         new(sweep.Progress, sweep.Runs.Done, sweep.Runs.Total, sweep.SecondsLeft, sweep.Message);
 
-    private static int Conclude(SweepReply sweep)
+    private static int ReportOutcome(SweepReply sweep)
     {
-        var trouble = sweep.State == Contract.Cancelled ? $"{sweep.Name} was cancelled. Submit it again to go on."
+        var failure = sweep.State == Contract.Cancelled ? $"{sweep.Name} was cancelled. Submit it again to go on."
             : sweep.Runs.Failed > 0 ? $"{sweep.Name}: {sweep.Runs.Failed:N0} of {sweep.Runs.Total:N0} runs failed. "
                 + "The column 'reason' of runs.parquet says why; submit the sweep again to retry them."
             : null;
-        Console.Error.WriteLine(trouble ?? $"{sweep.Name} is done. 'ensweep download' fetches its tables and figures.");
-        return trouble is null ? ExitCode.Done : ExitCode.Failure;
+        Console.Error.WriteLine(failure ?? $"{sweep.Name} is done. 'ensweep download' fetches its tables and figures.");
+        return failure is null ? ExitCode.Done : ExitCode.Failure;
     }
 
-    /// <summary>Asks until the coordinator answers, and says why it waits.</summary>
-    private static async Task<T> PersistAsync<T>(Func<Task<T>> ask, CancellationToken stop)
+    /// <summary>Repeats a request until the coordinator answers, and prints each new reason for waiting.</summary>
+    private static async Task<T> RetryAsync<T>(Func<Task<T>> request, CancellationToken stop)
     {
-        for (string? said = null; ; await Task.Delay(2 * Pause, stop))
+        for (string? lastReason = null; ; await Task.Delay(2 * PollInterval, stop))
         {
             try
             {
-                return await ask();
+                return await request();
             }
-            catch (ServerAwayException away)
+            catch (ServerAwayException e)
             {
-                if (away.Message != said)
-                    Console.Error.WriteLine($"{said = away.Message} Waiting.");
+                if (e.Message != lastReason)
+                    Console.Error.WriteLine($"{lastReason = e.Message} Waiting.");
             }
         }
     }

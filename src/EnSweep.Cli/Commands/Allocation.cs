@@ -5,28 +5,28 @@ using EnSweep.Cluster;
 namespace EnSweep.Cli.Commands;
 
 /// <summary>
-/// What a process may use: its machine or container, or less if it is a task of a Slurm job. Many sites do not confine
-/// a task to its share, or confine only the whole job.
+/// The cores and memory that this process may use: those of its machine or container, or its share of a Slurm job.
+/// Many sites do not confine a task to its share, so it is read from Slurm's variables.
 /// </summary>
 /// <param name="variable">Reads the environment.</param>
 internal sealed partial class Allocation(Func<string, string?> variable)
 {
-    public static int Threads => Math.Min(Environment.ProcessorCount, Here.Cpus ?? int.MaxValue);
+    public static int Threads => Math.Min(Environment.ProcessorCount, Current.Cpus ?? int.MaxValue);
 
-    /// <summary>What its runs may take together, in bytes.</summary>
+    /// <summary>The bytes that all runs may use together.</summary>
     public static long Memory =>
-        Math.Min(new NodeSettings().Memory, NodeSettings.ShareForRuns(Here.Megabytes * (1L << 20) ?? long.MaxValue));
+        Math.Min(new NodeSettings().Memory, NodeSettings.ShareForRuns(Current.Megabytes * (1L << 20) ?? long.MaxValue));
 
-    /// <summary>Of this task; null outside Slurm.</summary>
+    /// <summary>The CPUs of this Slurm task, or null outside Slurm.</summary>
     public int? Cpus => Count("SLURM_CPUS_PER_TASK")
         ?? (Count("SLURM_CPUS_ON_NODE") is { } all ? Math.Max(1, all / TasksOnNode) : null);
 
-    /// <summary>Of this task; null if Slurm sets no limit.</summary>
+    /// <summary>The memory of this Slurm task, or null if Slurm sets no limit.</summary>
     public long? Megabytes => (long?)Count("SLURM_MEM_PER_CPU") * Cpus ?? Count("SLURM_MEM_PER_NODE") / TasksOnNode;
 
-    private static Allocation Here { get; } = new(Environment.GetEnvironmentVariable);
+    private static Allocation Current { get; } = new(Environment.GetEnvironmentVariable);
 
-    /// <summary>Slurm writes 2, 2, 2, 1 as <c>2(x3),1</c>. A batch script has the whole share.</summary>
+    /// <summary>Slurm writes 2, 2, 2, 1 as <c>2(x3),1</c>. A batch script has no such list, and is one task.</summary>
     private int TasksOnNode => Repetition().Matches(variable("SLURM_STEP_TASKS_PER_NODE") ?? "")
         .SelectMany(run => Enumerable.Repeat(Parse(run.Groups[1].Value), Parse(run.Groups[2].Value) ?? 1))
         .ElementAtOrDefault(Count("SLURM_NODEID") ?? 0) ?? 1;

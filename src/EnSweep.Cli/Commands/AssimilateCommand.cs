@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Diagnostics;
 using EnSweep.Assimilation;
 using EnSweep.Cli.Terminal;
 using EnSweep.Programs;
@@ -8,8 +7,6 @@ namespace EnSweep.Cli.Commands;
 
 internal static class AssimilateCommand
 {
-    private static readonly TimeSpan ProgressGap = TimeSpan.FromSeconds(10);
-
     public static Command Create()
     {
         var filter = new Argument<string>("FILTER") { Description = "A YAML file of parameters, or - for stdin" };
@@ -39,24 +36,14 @@ internal static class AssimilateCommand
 
     private static int Run(AssimilationFiles files, int threads, ProgramCatalog programs, CancellationToken stop)
     {
-        // The copies of a model keep their threads waiting, and the pool would be slow to grow past the cores.
+        // Each copy of a user's model blocks a thread, and the pool adds threads beyond the cores only slowly.
         ThreadPool.SetMinThreads(Math.Max(threads + 1, Environment.ProcessorCount), 1);
         using var job = new AssimilationJob(files, programs, threads, stop);
         Report("note", job.Notes);
         Report("warning", job.Doubts);
 
-        var clock = Stopwatch.StartNew();
-        var due = ProgressGap;
-        job.Run(afterCycle: () =>
-        {
-            if (clock.Elapsed < due)
-                return;
-            var (done, all) = (job.CyclesDone, job.Observations.Count);
-            var left = Durations.Describe(clock.Elapsed.TotalSeconds * (all - done) / done);
-            Console.Error.WriteLine($"{done:N0} of {all:N0} cycles, {left} left");
-            due = (clock.Elapsed * 1.2) + ProgressGap;
-        });
-
+        var progress = new CycleProgress(job.Observations.Count, TimeSpan.FromSeconds(10));
+        job.Run(afterCycle: () => progress.Report(job.CyclesDone));
         job.WritePlots();
         PrintSummary(job, files.Folder);
         if (job.CyclesDone == job.Observations.Count)

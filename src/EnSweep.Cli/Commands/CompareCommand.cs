@@ -50,11 +50,12 @@ internal static class CompareCommand
 
     private static TextTable TableOf(Comparison comparison)
     {
-        var (columns, contests) = (comparison.Columns, comparison.Contests);
-        bool IsNumeric(Comparison.Column column) => contests.Any(row => column.ValueOf(row) is int or double);
+        var columns = comparison.Columns;
+        bool IsNumeric(Comparison.Column column) =>
+            comparison.Contests.Any(row => column.ValueOf(row) is int or double);
         return new TextTable(
             [.. columns.Select(column => new TextColumn(column.Name, IsNumeric(column)))],
-            [.. contests.Select(row => columns.Select(column => Entry(column, row)).ToArray())]);
+            [.. comparison.Contests.Select(row => columns.Select(column => Entry(column, row)).ToArray())]);
     }
 
     private static string Entry(Comparison.Column column, Contest row) => column.ValueOf(row) switch

@@ -7,12 +7,12 @@ using EnSweep.Input;
 
 namespace EnSweep.Cli.Commands;
 
-/// <summary>What <c>run</c> does about runs that are too large for all threads to have one.</summary>
+/// <summary>Handles runs that are too large for every thread of <c>run</c> to compute one at once.</summary>
 internal static class MemoryFit
 {
     /// <summary>
-    /// Warns that threads will be held back. No larger node can come, and the estimates err on the high side, so a run
-    /// that seems too large altogether is tried, alone.
+    /// Warns if some threads must stay idle. A run that seems too large for the whole memory is still tried, alone,
+    /// because the estimates are high and no larger node can join.
     /// </summary>
     public static NodeSettings Adjust(NodeSettings settings, Sweep sweep)
     {

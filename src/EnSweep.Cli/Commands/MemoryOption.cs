@@ -3,7 +3,7 @@ using EnSweep.Input;
 
 namespace EnSweep.Cli.Commands;
 
-/// <summary><c>--memory</c>, as run, serve and worker take it.</summary>
+/// <summary>The flag <c>--memory</c> of run, serve and worker.</summary>
 internal sealed class MemoryOption(Command command)
 {
     private readonly Setting<long> _memory = new(command, "--memory", "SIZE", ByteSize.Domain,

@@ -14,14 +14,14 @@ internal static class PlanCommand
     {
         var command = new Command("plan", "Check a sweep, count its runs and estimate their cost on this machine.");
         var sweepOptions = new SweepOptions(command);
-        var modelOptions = new ProgramOptions(command);
+        var programOptions = new ProgramOptions(command);
         var json = new Option<bool>("--json") { Description = "Print the counts and the estimate as JSON" };
         command.Add(json);
         command.SetAction((parsed, cancellation) =>
         {
             var unbound = sweepOptions.Load(parsed);
-            var models = modelOptions.Load(parsed, cancellation);
-            var sweep = unbound.BindAll(models.Programs);
+            var programs = programOptions.Load(parsed, cancellation);
+            var sweep = unbound.BindAll(programs.Programs);
             Warnings.Print([.. SweepWarnings.OnPrograms(sweep), .. FigureFont.WarningsOn(sweep)]);
             var runs = sweep.Runs().ToList();
             var cells = runs.DistinctBy(sweep.Tune.CellIdOf).Count();
@@ -30,7 +30,7 @@ internal static class PlanCommand
                 $"{sweep.Name}: {Count(runs.Count, "run")} in {Count(cells, "cell")}, "
                 + $"each {Count(sweep.Cycles, "cycle")} after a spin-up of {sweep.Spinup:N0}");
 
-            using var host = models.NewHost();
+            using var host = programs.NewHost();
             var seconds = CostEstimate.CoreSeconds(sweep, runs, host, cancellation);
             var cores = Math.Min(Environment.ProcessorCount, runs.Count);
             text.WriteLine(

@@ -8,8 +8,6 @@ namespace EnSweep.Cli.Commands;
 /// <summary>The flags that give a node its users' models and methods.</summary>
 internal sealed class ProgramOptions
 {
-    private const string TimeoutVariable = "ENSWEEP_MODEL_TIMEOUT";
-
     private static readonly Domain<double> Seconds =
         Domain.Real("seconds above 0, up to 1e9", x => x is > 0 and <= 1e9);
 
@@ -22,24 +20,20 @@ internal sealed class ProgramOptions
                 + $"[env: {VariableOf(role)}, one a line]",
         });
 
-    private readonly Option<string> _timeout = new("--model-timeout")
-    {
-        HelpName = "SECONDS",
-        Description = "A model or method that takes longer to answer has hung "
-            + $"[default: {ProgramCommand.DefaultTimeout.TotalSeconds}; env: {TimeoutVariable}]",
-    };
+    private readonly Setting<double> _timeout;
 
     public ProgramOptions(Command command)
     {
         command.Add(_programs[Role.Model]);
         command.Add(_programs[Role.Method]);
-        command.Add(_timeout);
+        _timeout = new(command, "--model-timeout", "SECONDS", Seconds, "A model or method that takes longer to answer "
+            + $"has hung (default: {ProgramCommand.DefaultTimeout.TotalSeconds})");
     }
 
-    /// <summary>Starts each program once, to hear what it declares.</summary>
+    /// <summary>Starts each program once, to read what it declares.</summary>
     public ProgramCatalog Load(ParseResult parsed, CancellationToken cancellation = default)
     {
-        var timeout = ReadTimeout(parsed);
+        var timeout = TimeSpan.FromSeconds(_timeout.Read(parsed, ProgramCommand.DefaultTimeout.TotalSeconds));
         var startTimeout = timeout > ProgramCommand.DefaultTimeout ? timeout : ProgramCommand.DefaultTimeout;
         var commands = _programs
             .SelectMany(flag => CommandsOf(flag.Key, flag.Value.Name, parsed.GetValue(flag.Value) ?? []))
@@ -78,15 +72,5 @@ internal sealed class ProgramOptions
         }
 
         return commands;
-    }
-
-    private TimeSpan ReadTimeout(ParseResult parsed)
-    {
-        var (source, text) = parsed.GetValue(_timeout) is { } flag
-            ? (_timeout.Name, flag)
-            : (TimeoutVariable, Environment.GetEnvironmentVariable(TimeoutVariable));
-        return string.IsNullOrEmpty(text) ? ProgramCommand.DefaultTimeout
-            : Seconds.TryParse(text) is double seconds ? TimeSpan.FromSeconds(seconds)
-            : throw new BadInputException($"{source} cannot be {Wording.Quote(text)}. Give {Seconds.Expected}.");
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Diagnostics;
 using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Replays;
 using EnSweep.Experiments.Runs;
@@ -12,8 +11,6 @@ namespace EnSweep.Cli.Commands;
 
 internal static class ReplayCommand
 {
-    private static readonly TimeSpan ProgressGap = TimeSpan.FromSeconds(5);
-
     public static Command Create()
     {
         var directory = new Argument<string>("DIR") { Description = "A results folder, or a download" };
@@ -72,10 +69,11 @@ internal static class ReplayCommand
         using var programs = catalog.NewHost();
         using var stopping = stop.Register(programs.Dispose);
         var folder = new ReplayFolder(path, original);
+        var progress = new CycleProgress(Replayer.EndOf(original), TimeSpan.FromSeconds(5));
         ReplayDigest replay;
         try
         {
-            replay = folder.Write(programs, withStates, ProgressLog(Replayer.EndOf(original)), stop);
+            replay = folder.Write(programs, withStates, done => progress.Report(done), stop);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
@@ -88,18 +86,5 @@ internal static class ReplayCommand
         Console.Out.WriteLine(Interpretation.Of(original.Run, replay));
         Console.Out.WriteLine(folder.PagePath);
         return replay.Failure is null ? ExitCode.Done : ExitCode.Failure;
-    }
-
-    private static Action<int> ProgressLog(int all)
-    {
-        var (clock, due) = (Stopwatch.StartNew(), ProgressGap);
-        return done =>
-        {
-            if (clock.Elapsed < due || done == 0)
-                return;
-            var left = Durations.Describe(clock.Elapsed.TotalSeconds * (all - done) / done);
-            Console.Error.WriteLine($"{done:N0} of {all:N0} cycles, {left} left");
-            due = (clock.Elapsed * 1.2) + ProgressGap;
-        };
     }
 }

@@ -28,7 +28,7 @@ internal static class RunCommand
         var threads = new ThreadsOption(command, "Runs to compute at once", Allocation.Threads);
         var memory = new MemoryOption(command);
         var sweepOptions = new SweepOptions(command);
-        var modelOptions = new ProgramOptions(command);
+        var programOptions = new ProgramOptions(command);
         command.SetAction((parsed, cancellation) =>
         {
             var sweep = sweepOptions.Load(parsed);
@@ -40,7 +40,7 @@ internal static class RunCommand
             {
                 Threads = threads.Read(parsed),
                 Memory = memory.Read(parsed),
-                Programs = modelOptions.Load(parsed, cancellation),
+                Programs = programOptions.Load(parsed, cancellation),
             };
             sweep = sweep.BindAll(settings.Programs.Programs);
             return RunAsync(sweep, MemoryFit.Adjust(settings, sweep), folder, cancellation);
@@ -57,7 +57,7 @@ internal static class RunCommand
             await using var node = await CoordinatorNode.StartAloneAsync(settings, folder);
             Warnings.Print((await node.SubmitAsync(sweep)).Warnings);
             var end = node.WaitAsync(sweep.Name, cancellation);
-            await ProgressDisplay.ShowAsync(sweep.Name, Readings(node, sweep.Name, end));
+            await ProgressDisplay.ShowAsync(sweep.Name, PollAsync(node, sweep.Name, end));
             outcome = await end;
         }
         catch (OperationCanceledException) when (cancellation.IsCancellationRequested)
@@ -76,7 +76,7 @@ internal static class RunCommand
         return outcome.Failed == 0 ? ExitCode.Done : ReportFailures(sweep, attempts);
     }
 
-    private static async IAsyncEnumerable<ProgressReading> Readings(CoordinatorNode node, string name, Task end)
+    private static async IAsyncEnumerable<ProgressReading> PollAsync(CoordinatorNode node, string name, Task end)
     {
         while (true)
         {

@@ -25,20 +25,20 @@ internal sealed class Setting<T>
 
     private static bool IsSwitch => typeof(T) == typeof(bool);
 
-    /// <summary>The flag's value, or else the variable's, or else <paramref name="otherwise"/>.</summary>
+    /// <summary>Returns the flag's value, or else the variable's, or else <paramref name="otherwise"/>.</summary>
     public T Read(ParseResult parsed, T otherwise)
     {
         if (parsed.GetResult(_option) is { } given)
             return Parse(_option.Name, IsSwitch ? "true" : given.Tokens[0].Value);
 
-        // For a Service named ensweep, Kubernetes puts ENSWEEP_PORT=tcp://ADDRESS:PORT into every pod near it.
+        // For a Service named ensweep, Kubernetes puts ENSWEEP_PORT=tcp://ADDRESS:PORT into every pod of its namespace.
         var text = Environment.GetEnvironmentVariable(_variable);
         return string.IsNullOrEmpty(text) || text.StartsWith("tcp://", StringComparison.Ordinal)
             ? otherwise
             : Parse(_variable, IsSwitch ? text switch { "1" => "true", "0" => "false", _ => text } : text);
     }
 
-    /// <summary>For a reference type: null if it is not set.</summary>
+    /// <summary>Returns null if it is not set, so T must be a reference type.</summary>
     public T? Find(ParseResult parsed) => Read(parsed, default!);
 
     public T Require(ParseResult parsed) => Find(parsed) ?? throw new BadInputException(

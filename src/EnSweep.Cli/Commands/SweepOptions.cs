@@ -5,7 +5,7 @@ using EnSweep.Input;
 
 namespace EnSweep.Cli.Commands;
 
-/// <summary>The SWEEP argument and the flags that override its file, as run, plan and submit take them.</summary>
+/// <summary>The SWEEP argument of run, plan and submit, and the flags that override its file.</summary>
 internal sealed class SweepOptions
 {
     private readonly Argument<string> _source = new("SWEEP")

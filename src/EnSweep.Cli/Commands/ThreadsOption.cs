@@ -3,7 +3,7 @@ using EnSweep.Input;
 
 namespace EnSweep.Cli.Commands;
 
-/// <summary><c>--threads</c>, as run and assimilate take it.</summary>
+/// <summary>The flag <c>--threads</c> of run and assimilate.</summary>
 internal sealed class ThreadsOption
 {
     public const int Most = 4096;

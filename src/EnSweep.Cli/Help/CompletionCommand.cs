@@ -67,7 +67,7 @@ internal static class CompletionCommand
 
         """;
 
-    /// <summary>For bash and zsh: sets <c>choices</c> and <c>files</c> from the words before the cursor.</summary>
+    /// <summary>This bash and zsh function sets <c>choices</c> and <c>files</c> from the words typed.</summary>
     private static string LookUp(List<Completions> table, string commands) => $$"""
         _ensweep_look_up() {
             local command=ensweep previous= word known context

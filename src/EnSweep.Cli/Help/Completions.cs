@@ -5,9 +5,9 @@ using System.CommandLine.Help;
 namespace EnSweep.Cli.Help;
 
 /// <summary>What may follow a command, or a command and a flag.</summary>
-/// <param name="Context">As in <c>ensweep run</c> or <c>ensweep run --tuning</c>.</param>
+/// <param name="Context">The words before, such as <c>ensweep run</c> or <c>ensweep run --tuning</c>.</param>
 /// <param name="Words">Subcommands, choices and flags.</param>
-/// <param name="TakesFiles">Whether a path may stand there.</param>
+/// <param name="TakesFiles">Whether a path may follow.</param>
 internal sealed record Completions(string Context, IReadOnlyList<string> Words, bool TakesFiles)
 {
     public static IEnumerable<Completions> Of(Command command)

@@ -7,7 +7,7 @@ namespace EnSweep.Cli.Help;
 /// <summary>Prints the usual help, and then examples.</summary>
 internal sealed class Examples(HelpAction help) : SynchronousCommandLineAction
 {
-    /// <summary>A command shows those that start with its words.</summary>
+    /// <summary>Each command's help shows the examples that call it.</summary>
     private static readonly string[] Lines =
     [
         "ensweep run quick",

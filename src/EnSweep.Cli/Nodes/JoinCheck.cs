@@ -4,19 +4,19 @@ using EnSweep.Server;
 
 namespace EnSweep.Cli.Nodes;
 
-/// <summary>Finds out whether <c>--join</c> names the HTTP port, at which a worker would knock for ever.</summary>
+/// <summary>Finds out whether <c>--join</c> names the HTTP port, where a worker would try to join for ever.</summary>
 internal static class JoinCheck
 {
-    private static readonly TimeSpan Pause = TimeSpan.FromSeconds(4);
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(4);
 
-    /// <summary>Ends only by an error or a cancellation. A worker that joins in good time asks nothing.</summary>
+    /// <summary>Ends only by an error or a cancellation. It sends no request if the worker joins promptly.</summary>
     /// <exception cref="BadInputException">A web server answers at the address.</exception>
     public static async Task WatchAsync(WorkerNode node, string address, NodePlan plan, CancellationToken stop)
     {
         bool? isWeb = null;
         while (isWeb is null)
         {
-            await Task.Delay(Pause, stop);
+            await Task.Delay(Interval, stop);
             isWeb = node.IsReady ? false : await IsWebServerAsync(address, plan.Settings.Keys, stop);
         }
 
@@ -30,13 +30,13 @@ internal static class JoinCheck
         await Task.Delay(Timeout.Infinite, stop);
     }
 
-    /// <returns>Null while nothing listens there.</returns>
+    /// <returns>Whether a web server answers, or null while nothing listens there.</returns>
     private static async Task<bool?> IsWebServerAsync(string address, NodeKeys? keys, CancellationToken stop)
     {
         var handler = new SocketsHttpHandler { UseProxy = false, AllowAutoRedirect = false };
         handler.SslOptions.RemoteCertificateValidationCallback =
             (_, shown, _, _) => shown?.GetCertHashString() == keys?.Certificate.GetCertHashString();
-        using var http = new HttpClient(handler) { Timeout = Pause };
+        using var http = new HttpClient(handler) { Timeout = Interval };
         try
         {
             var url = new Uri($"{(keys is null ? "http" : "https")}://{address}/healthz");

@@ -20,7 +20,7 @@ internal static class KeysCommand
         };
         var command = new Command("keys", "Make a cluster's certificates and token.") { folder, names };
         command.SetAction(parsed => parsed.InvocationConfiguration.Output.WriteLine(
-            Make(parsed.GetRequiredValue(folder), [.. parsed.GetValue(names)!.Select(Checked)])));
+            Make(parsed.GetRequiredValue(folder), [.. parsed.GetValue(names)!.Select(ParseHost)])));
         return command;
     }
 
@@ -31,10 +31,10 @@ internal static class KeysCommand
         new Domain<KeyFolder>("a folder", text => text.Length > 0 ? new KeyFolder(text) : null),
         "The folder made by 'ensweep cluster keys'");
 
-    private static string Checked(string name) => Hosts.Name.TryParse(name) as string
+    private static string ParseHost(string name) => Hosts.Name.TryParse(name) as string
         ?? throw new BadInputException($"--name cannot be {Wording.Quote(name)}. Give a host name or an IP address.");
 
-    /// <returns>What to tell the user.</returns>
+    /// <returns>The message for the user.</returns>
     private static string Make(string folder, string[] names)
     {
         if (File.Exists(folder))
@@ -48,7 +48,7 @@ internal static class KeysCommand
             + $"Clients need only {KeyFolder.AuthorityFile} and {KeyFolder.TokenFile}.";
     }
 
-    /// <summary>New keys would lock out every node that has the old, so a script may run this command twice.</summary>
+    /// <summary>Checks existing keys and keeps them, since new ones would lock out every node that has these.</summary>
     private static string Keep(string folder, string[] names)
     {
         var keys = new KeyFolder(folder);

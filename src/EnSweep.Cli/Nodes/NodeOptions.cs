@@ -15,7 +15,7 @@ namespace EnSweep.Cli.Nodes;
 /// <summary>The flags that <c>serve</c> and <c>worker</c> share.</summary>
 internal sealed class NodeOptions(Command command, bool isCoordinator)
 {
-    private const int None = -1;
+    private const int NoPort = -1;
 
     private readonly Setting<string> _host = new(command, "--host", "H", Hosts.Name, isCoordinator
         ? $"The name or address by which workers join (default: {Hosts.Loopback})"
@@ -42,7 +42,7 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
     private readonly Setting<bool> _insecure = new(command, "--insecure", "", Domain.Boolean,
         "Allow a network address without keys: whoever reaches it controls the cluster");
 
-    private readonly ProgramOptions _models = new(command);
+    private readonly ProgramOptions _programs = new(command);
 
     private readonly Setting<string> _logFormat =
         new(command, "--log-format", "text|json", Domain.OneOf(["text", "json"]), "The form of the log's lines");
@@ -51,13 +51,15 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
         Domain.OneOf(["debug", "info", "warning"]), "The least that is logged (default: info)");
 
     /// <param name="parsed">The command line.</param>
-    /// <param name="findHost">Stands in for a missing <c>--host</c>. Asked last, since it may wait.</param>
-    /// <param name="stop">Ends the start of the models' programs.</param>
+    /// <param name="findHost">Finds the host if <c>--host</c> is missing. It is called last, as it may wait.</param>
+    /// <param name="stop">Cancels the start of the users' programs.</param>
     public async Task<NodePlan> PlanAsync(
         ParseResult parsed, Func<NodeSettings, Task<string>> findHost, CancellationToken stop)
     {
-        var (host, bind, keys) = (_host.Find(parsed), _bind.Find(parsed), _keys.Find(parsed));
-        var httpPort = _httpPort.Read(parsed, isCoordinator ? Hosts.HttpPort : None);
+        var host = _host.Find(parsed);
+        var bind = _bind.Find(parsed);
+        var keys = _keys.Find(parsed);
+        var httpPort = _httpPort.Read(parsed, isCoordinator ? Hosts.HttpPort : NoPort);
         var settings = new NodeSettings
         {
             Port = _port.Read(parsed, isCoordinator ? Hosts.ClusterPort : 0),
@@ -66,16 +68,16 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
             Keys = keys is null ? null : new NodeKeys(keys.ReadCertificate(), keys.ReadAuthority()),
             Insecure = _insecure.Read(parsed, false),
             Logging = Logging(parsed),
-            Programs = _models.Load(parsed, stop),
+            Programs = _programs.Load(parsed, stop),
         };
-        var token = httpPort == None ? null : keys?.ReadToken();
+        var token = httpPort == NoPort ? null : keys?.ReadToken();
 
         host ??= await findHost(settings);
         bind ??= Hosts.ListeningAddressOf(host);
         Endpoints.RequireProtection(settings, host);
         return new NodePlan(
             settings with { Host = host, BindHost = bind.ToString() },
-            httpPort == None ? null : new HttpSettings(new(bind, httpPort), settings.Keys?.Certificate, token));
+            httpPort == NoPort ? null : new HttpSettings(new(bind, httpPort), settings.Keys?.Certificate, token));
     }
 
     private ILoggerFactory Logging(ParseResult parsed) => LogLines.ToConsole(

@@ -7,10 +7,10 @@ using Microsoft.AspNetCore.Routing;
 
 namespace EnSweep.Cli.Nodes;
 
-/// <summary>What the flags ask of a node: its part in the cluster, and its web server if it has one.</summary>
+/// <summary>A node's settings from its flags: for the cluster, and for its web server if it has one.</summary>
 internal sealed record NodePlan(NodeSettings Settings, HttpSettings? Http) : IDisposable
 {
-    /// <summary>Starts the web server of a node that is listening, and tells the user where both are.</summary>
+    /// <summary>Starts the web server of a node that is listening, and logs the addresses of both.</summary>
     public async Task<HttpServer?> ServeAsync(string role, string address, Action<IEndpointRouteBuilder> addRoutes)
     {
         var log = Settings.Logging.CreateLogger(Events.Source);
@@ -27,6 +27,6 @@ internal sealed record NodePlan(NodeSettings Settings, HttpSettings? Http) : IDi
         return server;
     }
 
-    /// <summary>Writes the last lines of the log.</summary>
+    /// <summary>Flushes the log.</summary>
     public void Dispose() => Settings.Logging.Dispose();
 }

@@ -24,7 +24,7 @@ internal static class ServeCommand
             await using var node = await CoordinatorNode.StartAsync(plan.Settings, folder);
             await using var server = await plan.ServeAsync("coordinator", node.Address, to => AddRoutes(to, node));
 
-            // Being told to stop is how a server ends well.
+            // A signal is a server's normal end, so the exit code is 0.
             await Task.WhenAny(Task.Delay(Timeout.Infinite, stop));
             return ExitCode.Done;
         });

@@ -21,37 +21,38 @@ internal static class WorkerCommand
         var options = new NodeOptions(command, isCoordinator: false);
         command.SetAction(async (parsed, stop) =>
         {
-            var (coordinator, patience) = (join.Require(parsed), exitWhenIdle.Read(parsed, double.PositiveInfinity));
+            var coordinator = join.Require(parsed);
+            var idleLimit = exitWhenIdle.Read(parsed, double.PositiveInfinity);
             using var plan = await options.PlanAsync(
-                parsed, settings => FindHostAsync(settings, coordinator, patience, stop), stop);
-            await RunAsync(plan, Hosts.WithPort(coordinator.Host, coordinator.Port), patience, stop);
+                parsed, settings => FindHostAsync(settings, coordinator, idleLimit, stop), stop);
+            await RunAsync(plan, Hosts.WithPort(coordinator.Host, coordinator.Port), idleLimit, stop);
             return ExitCode.Done;
         });
         return command;
     }
 
-    private static async Task RunAsync(NodePlan plan, string coordinator, double patience, CancellationToken stop)
+    private static async Task RunAsync(NodePlan plan, string coordinator, double idleLimit, CancellationToken stop)
     {
         await using var node = await WorkerNode.StartAsync(plan.Settings, coordinator);
         await using var server = await plan.ServeAsync("worker", node.Address, routes => routes.MapMonitoring(
             () => node.IsReady, () => Task.FromResult(Metrics.OfNode(node.IsReady, node.Counters))));
         using var watch = CancellationTokenSource.CreateLinkedTokenSource(stop);
-        var idle = IdleWatch.WaitAsync(node, patience, watch.Token);
+        var idle = IdleWatch.WaitAsync(node, idleLimit, watch.Token);
         var first = await Task.WhenAny(
             node.Completion, idle, JoinCheck.WatchAsync(node, coordinator, plan, watch.Token));
         await watch.CancelAsync();
         if (idle.IsCompletedSuccessfully)
-            plan.Settings.Logging.CreateLogger(Events.Source).Idle(patience);
+            plan.Settings.Logging.CreateLogger(Events.Source).Idle(idleLimit);
         if (first == node.Completion || first.IsFaulted)
             await first;
     }
 
-    /// <summary>A container's name resolves only while it runs, and the coordinator may start later.</summary>
+    /// <summary>Retries, since the name of a coordinator's container resolves only once that has started.</summary>
     private static async Task<string> FindHostAsync(
-        NodeSettings settings, DnsEndPoint coordinator, double patience, CancellationToken stop)
+        NodeSettings settings, DnsEndPoint coordinator, double idleLimit, CancellationToken stop)
     {
         Endpoints.RequireProtection(settings, coordinator.Host);
-        for (var tries = 0; tries <= patience; tries++)
+        for (var tries = 0; tries <= idleLimit; tries++)
         {
             if (await Hosts.OwnAddressTowardsAsync(coordinator, stop) is { } address)
                 return address;

@@ -2,9 +2,7 @@ namespace EnSweep.Cli.Terminal;
 
 internal static class Durations
 {
-    /// <summary>
-    /// As precise as an estimate deserves: <c>40 s</c>, <c>12 min</c>, <c>3.5 h</c>, <c>4.2 days</c>.
-    /// </summary>
+    /// <summary>Rounds an estimate, as in <c>40 s</c>, <c>12 min</c>, <c>3.5 h</c> or <c>4.2 days</c>.</summary>
     public static string Describe(double seconds) => seconds switch
     {
         < 100 => $"{Math.Ceiling(seconds)} s",

@@ -4,7 +4,7 @@ using EnSweep.Storage;
 
 namespace EnSweep.Cli.Terminal;
 
-/// <summary>Prints a table for a document. Whatever an entry holds comes out as the same text.</summary>
+/// <summary>Prints a table as Markdown or LaTeX. Entries are escaped, so that they render as plain text.</summary>
 internal static class PaperTables
 {
     public static void WriteMarkdown(TextWriter output, TextTable table)
@@ -22,7 +22,7 @@ internal static class PaperTables
         }
     }
 
-    /// <summary>A <c>tabular</c> that needs no package.</summary>
+    /// <summary>Writes a <c>tabular</c> that needs no package.</summary>
     public static void WriteLatex(TextWriter output, TextTable table)
     {
         var rows = Lines(table, LatexText, LatexNumber).ConvertAll(line => string.Join(" & ", line) + @" \\");
@@ -54,7 +54,7 @@ internal static class PaperTables
         '>' => @"\textgreater{}",
         '|' => @"\textbar{}",
 
-        // The \\ of the row before would take these for its options, and pairs of the others make other signs.
+        // After a row's \\, LaTeX reads [ and * as options. A doubled -, ' or comma becomes a ligature.
         '[' or '*' => $"{{{c}}}",
         '-' or '\'' or ',' when i > 0 && text[i - 1] == c => $"{{}}{c}",
         _ => $"{c}",

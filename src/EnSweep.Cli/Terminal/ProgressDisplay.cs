@@ -3,63 +3,62 @@ using Spectre.Console;
 
 namespace EnSweep.Cli.Terminal;
 
-/// <summary>One look at a sweep under way.</summary>
-/// <param name="Fraction">Of the work, from 0 to 1.</param>
+/// <summary>A sweep's progress at one moment.</summary>
+/// <param name="Fraction">The share of the work that is done, from 0 to 1.</param>
 /// <param name="RunsDone">Runs with nothing left to compute.</param>
 /// <param name="Runs">All runs of the sweep.</param>
-/// <param name="SecondsLeft">Null until there is a rate to go by.</param>
+/// <param name="SecondsLeft">The estimated time left, or null until the speed is known.</param>
 /// <param name="Notice">What holds the sweep up, if anything.</param>
 internal sealed record ProgressReading(
     double Fraction, int RunsDone, int Runs, double? SecondsLeft, string? Notice = null);
 
-/// <summary>Progress on stderr: a live bar in a terminal, and now and then a plain line in a log.</summary>
+/// <summary>Shows progress on stderr, as a live bar in a terminal or as occasional lines in a log.</summary>
 internal static class ProgressDisplay
 {
     private static readonly TimeSpan ShortestLogGap = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan LongestLogGap = TimeSpan.FromMinutes(5);
 
-    /// <summary>Shows the readings until they end.</summary>
-    public static Task ShowAsync(string name, IAsyncEnumerable<ProgressReading> readings)
+    public static Task ShowAsync(string name, IAsyncEnumerable<ProgressReading> updates)
     {
         if (Messages.AreJson)
-            return RelayAsync(name, readings);
+            return PrintJsonAsync(name, updates);
         var console = AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) });
         return !Console.IsErrorRedirected && console.Profile.Capabilities is { Ansi: true, Interactive: true }
-            ? ShowBarAsync(console, name, readings)
-            : LogAsync(name, readings);
+            ? ShowBarAsync(console, name, updates)
+            : LogAsync(name, updates);
     }
 
-    private static async Task RelayAsync(string name, IAsyncEnumerable<ProgressReading> readings)
+    private static async Task PrintJsonAsync(string name, IAsyncEnumerable<ProgressReading> updates)
     {
-        await foreach (var reading in readings)
-            Messages.Progress(name, reading.Fraction, Describe(name, reading));
+        await foreach (var update in updates)
+            Messages.Progress(name, update.Fraction, Describe(name, update));
     }
 
     private static Task ShowBarAsync(
-        IAnsiConsole console, string name, IAsyncEnumerable<ProgressReading> readings) => console
+        IAnsiConsole console, string name, IAsyncEnumerable<ProgressReading> updates) => console
         .Progress()
         .Columns(new ProgressBarColumn { Width = 24 }, new TaskDescriptionColumn { Alignment = Justify.Left })
         .StartAsync(async context =>
         {
             var bar = context.AddTask(Markup.Escape(name), maxValue: 1);
-            await foreach (var reading in readings)
+            await foreach (var update in updates)
             {
-                bar.Value = reading.Fraction;
-                bar.Description = Markup.Escape(Describe(name, reading));
+                bar.Value = update.Fraction;
+                bar.Description = Markup.Escape(Describe(name, update));
             }
         });
 
-    private static async Task LogAsync(string name, IAsyncEnumerable<ProgressReading> readings)
+    private static async Task LogAsync(string name, IAsyncEnumerable<ProgressReading> updates)
     {
         var clock = Stopwatch.StartNew();
         var due = TimeSpan.Zero;
         ProgressReading? shown = null, latest = null;
-        await foreach (var reading in readings)
+        await foreach (var update in updates)
         {
-            latest = reading;
-            if (clock.Elapsed < due && reading.Notice == shown?.Notice)
+            latest = update;
+            if (clock.Elapsed < due && update.Notice == shown?.Notice)
                 continue;
-            Console.Error.WriteLine(Describe(name, shown = reading));
+            Console.Error.WriteLine(Describe(name, shown = update));
             // The gap grows, so that a sweep of days leaves a short log.
             var gap = Math.Clamp(clock.Elapsed.Ticks / 5, ShortestLogGap.Ticks, LongestLogGap.Ticks);
             due = clock.Elapsed + TimeSpan.FromTicks(gap);
@@ -69,12 +68,12 @@ internal static class ProgressDisplay
             Console.Error.WriteLine(Describe(name, latest));
     }
 
-    private static string Describe(string name, ProgressReading reading)
+    private static string Describe(string name, ProgressReading update)
     {
-        var outlook = reading.Notice is { } notice ? $", {notice}"
-            : reading.SecondsLeft is { } left && reading.RunsDone < reading.Runs ? $", {Durations.Describe(left)} left"
+        var outlook = update.Notice is { } notice ? $", {notice}"
+            : update.SecondsLeft is { } left && update.RunsDone < update.Runs ? $", {Durations.Describe(left)} left"
             : "";
-        var percent = Math.Floor(100 * reading.Fraction);
-        return $"{name}: {percent}%, {reading.RunsDone:N0} of {reading.Runs:N0} runs{outlook}";
+        var percent = Math.Floor(100 * update.Fraction);
+        return $"{name}: {percent}%, {update.RunsDone:N0} of {update.Runs:N0} runs{outlook}";
     }
 }

@@ -2,7 +2,7 @@ namespace EnSweep.Cli.Terminal;
 
 internal static class Warnings
 {
-    /// <summary>Prints those that are not null on stderr.</summary>
+    /// <summary>Prints each warning on stderr, and skips nulls.</summary>
     public static void Print(params IEnumerable<string?> warnings)
     {
         foreach (var warning in warnings.OfType<string>())

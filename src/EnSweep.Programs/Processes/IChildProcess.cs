@@ -1,7 +1,7 @@
 namespace EnSweep.Programs.Processes;
 
 /// <summary>
-/// A shell command on pipes. Ctrl-C in the terminal does not reach it, and neither it nor its children outlive this
+/// A shell command behind pipes. Ctrl-C in the terminal does not reach it, and neither it nor its children outlive this
 /// process, however this process ends. Disposing kills them. Any thread may call any member.
 /// </summary>
 internal interface IChildProcess : IDisposable
@@ -12,7 +12,7 @@ internal interface IChildProcess : IDisposable
 
     Stream Errors { get; }
 
-    /// <summary>Null while it runs. Death by a signal is 128 plus the signal's number, as in a shell.</summary>
+    /// <summary>Is null while it runs. Death by a signal is 128 plus the signal's number, as in a shell.</summary>
     int? ExitCode { get; }
 
     /// <summary>The CPU time of the command and its descendants so far; 0 once it has ended.</summary>

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace EnSweep.Programs.Processes;
 
-/// <summary>What <see cref="System.Diagnostics.Process"/> cannot do: start a process in a session of its own.</summary>
+/// <summary>Starts a process in its own session, which <see cref="System.Diagnostics.Process"/> cannot do.</summary>
 internal static unsafe partial class Posix
 {
     private const int SigKill = 9;
@@ -19,9 +19,9 @@ internal static unsafe partial class Posix
     /// </summary>
     private static readonly short Flags = (short)(OperatingSystem.IsMacOS() ? 0x400 | 0x4000 : 0x80);
 
-    /// <param name="script">For /bin/sh.</param>
-    /// <param name="streams">Become standard input, output and error, as far as they go.</param>
-    /// <param name="environment">As NAME=value.</param>
+    /// <param name="script">The text that /bin/sh runs.</param>
+    /// <param name="streams">Up to three handles, which become stdin, stdout and stderr.</param>
+    /// <param name="environment">Each variable as NAME=value.</param>
     /// <returns>The id of the process, of its group and of its session.</returns>
     public static int SpawnShell(string script, SafeHandle[] streams, IEnumerable<string> environment)
     {
@@ -47,7 +47,7 @@ internal static unsafe partial class Posix
 
     public static void KillGroup(int leader) => _ = Kill(-leader, SigKill);
 
-    /// <summary>Collects a child's exit code; null if it still runs. After that, its id may be another's.</summary>
+    /// <summary>Collects a child's exit code, or null if it still runs. The system may then reuse its id.</summary>
     public static int? Reap(int id, bool wait)
     {
         int found, status;

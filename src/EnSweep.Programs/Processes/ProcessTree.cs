@@ -14,7 +14,7 @@ internal static class ProcessTree
         try
         {
             if (OperatingSystem.IsLinux())
-                return OwnTicks(id) / TicksPerSecond + ChildrenOf(id).Sum(CpuSeconds);
+                return (OwnTicks(id) / TicksPerSecond) + ChildrenOf(id).Sum(CpuSeconds);
             using var process = Process.GetProcessById(id);
             return process.TotalProcessorTime.TotalSeconds;
         }
@@ -25,7 +25,7 @@ internal static class ProcessTree
         }
     }
 
-    /// <summary>utime + stime + cutime + cstime of proc_pid_stat(5). The last two cover children that ended.</summary>
+    /// <summary>Adds utime, stime, cutime and cstime. The last two cover the children that have ended.</summary>
     private static long OwnTicks(int id) =>
         File.ReadAllText($"/proc/{id}/stat").Split(") ")[^1].Split(' ').Skip(11).Take(4).Sum(long.Parse);
 

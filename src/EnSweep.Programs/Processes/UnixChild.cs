@@ -12,7 +12,7 @@ namespace EnSweep.Programs.Processes;
 /// </summary>
 internal sealed class UnixChild : IChildProcess
 {
-    // No call signals a whole session. Linux lists those who left the first group, as timeout and mpirun do.
+    // No system call signals a whole session. timeout and mpirun start new groups in it, which /proc shows.
     private const string Guard = """
         trap '' HUP INT TERM; exec >/dev/null 2>&1
         read session || exit; read _
@@ -22,7 +22,7 @@ internal sealed class UnixChild : IChildProcess
         done
         """;
 
-    private readonly AnonymousPipeServerStream _lifeline = new(PipeDirection.Out);
+    private readonly AnonymousPipeServerStream _guardPipe = new(PipeDirection.Out);
     private readonly AnonymousPipeServerStream _input = new(PipeDirection.Out);
     private readonly AnonymousPipeServerStream _output = new(PipeDirection.In);
     private readonly AnonymousPipeServerStream _errors = new(PipeDirection.In);
@@ -38,12 +38,12 @@ internal sealed class UnixChild : IChildProcess
             .Select(entry => KeyValuePair.Create((string)entry.Key, (string)entry.Value!));
         try
         {
-            _guard = Posix.SpawnShell(Guard, [_lifeline.ClientSafePipeHandle], []);
+            _guard = Posix.SpawnShell(Guard, [_guardPipe.ClientSafePipeHandle], []);
             _command = Posix.SpawnShell(
                 command,
                 [_input.ClientSafePipeHandle, _output.ClientSafePipeHandle, _errors.ClientSafePipeHandle],
                 environment.UnionBy(variables, pair => pair.Key).Select(pair => $"{pair.Key}={pair.Value}"));
-            _lifeline.Write(Encoding.ASCII.GetBytes($"{_command}\n"));
+            _guardPipe.Write(Encoding.ASCII.GetBytes($"{_command}\n"));
         }
         catch (Win32Exception)
         {
@@ -74,7 +74,7 @@ internal sealed class UnixChild : IChildProcess
 
     public double CpuSeconds => ExitCode is null ? ProcessTree.CpuSeconds(_command) : 0;
 
-    private AnonymousPipeServerStream[] Pipes => [_lifeline, _input, _output, _errors];
+    private AnonymousPipeServerStream[] Pipes => [_guardPipe, _input, _output, _errors];
 
     public void Kill()
     {
@@ -86,7 +86,7 @@ internal sealed class UnixChild : IChildProcess
             if (ExitCode is null)
                 KillDescendants();
             Posix.KillGroup(_command);
-            _lifeline.Dispose();
+            _guardPipe.Dispose();
             Posix.Reap(_guard, wait: true);
             _exitCode ??= Posix.Reap(_command, wait: true);
         }
@@ -98,7 +98,7 @@ internal sealed class UnixChild : IChildProcess
         ClosePipes();
     }
 
-    /// <summary>Reaches also those that have left the session.</summary>
+    /// <summary>Also kills the descendants that have left the session.</summary>
     private void KillDescendants()
     {
         try

@@ -5,9 +5,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace EnSweep.Programs.Processes;
 
-/// <summary>
-/// The command runs on a hidden console of its own, in a job that Windows kills when its handle closes.
-/// </summary>
+/// <summary>The command runs on a hidden console, in a job that Windows kills when its handle closes.</summary>
 internal sealed partial class WindowsChild : IChildProcess
 {
     // JOBOBJECT_EXTENDED_LIMIT_INFORMATION as 32-bit words, of which only LimitFlags is set.
@@ -50,7 +48,7 @@ internal sealed partial class WindowsChild : IChildProcess
 
     public int? ExitCode => _process.HasExited ? _process.ExitCode : null;
 
-    /// <summary>On Windows a run is charged its elapsed time, which already includes the wait for its programs.</summary>
+    /// <summary>On Windows a run is charged its elapsed time, which includes the wait for its programs.</summary>
     public double CpuSeconds => 0;
 
     public void Kill()

@@ -9,8 +9,8 @@ namespace EnSweep.Programs.Protocol;
 internal sealed class Greeting
 {
     private const int Protocol = 2;
-    private const int LargestSize = 1_000_000;
-    private const int LongestText = 200;
+    private const int MaxSize = 1_000_000;
+    private const int MaxTextBytes = 200;
 
     private double[] _periods = [], _coordinates = [], _observationCoordinates = [];
 
@@ -18,10 +18,10 @@ internal sealed class Greeting
     {
     }
 
-    /// <summary>Part of each run's identity.</summary>
+    /// <summary>The version is part of each run's identity.</summary>
     public string Version { get; private set; } = "";
 
-    /// <summary>Its length is the model's size.</summary>
+    /// <summary>The state from which the truth is spun up. Its length is the model's size.</summary>
     public double[] InitialState { get; private set; } = [];
 
     /// <summary>For each value of the model's own observation operator, the variable it lies at.</summary>
@@ -39,29 +39,28 @@ internal sealed class Greeting
         var isModel = reader.Expect("its greeting", "ENSW", "ENSM") == "ENSW";
         Require(isModel == (role == Role.Model),
             isModel ? "is a model. Give it to --model." : "is a method. Give it to --method.");
-        var spoken = reader.ReadInteger();
-        Require(spoken == Protocol || (isModel && spoken == 1),
-            $"speaks protocol {spoken}, and this ensweep speaks {(isModel ? "1 and " : "")}{Protocol}.");
+        var protocol = reader.ReadInteger();
+        Require(protocol == Protocol || (isModel && protocol == 1),
+            $"speaks protocol {protocol}, and this ensweep speaks {(isModel ? "1 and " : "")}{Protocol}.");
 
         var greeting = new Greeting();
-        greeting.ReadHead(reader, isModel);
-        List<string> open = spoken == 1 ? [] : isModel ? ["PARM", "COOR", "SCAL"] : ["PARM"];
-        while (reader.Expect("the end of its greeting", ["OVER", .. open]) is not "OVER" and var section)
+        greeting.ReadHeader(reader, isModel);
+        List<string> allowed = protocol == 1 ? [] : isModel ? ["PARM", "COOR", "SCAL"] : ["PARM"];
+        while (reader.Expect("the end of its greeting", ["OVER", .. allowed]) is not "OVER" and var section)
         {
-            open.Remove(section);
-            Action<MessageReader> read = section switch
-            {
-                "PARM" => greeting.ReadParameters,
-                "COOR" => greeting.ReadCoordinates,
-                _ => greeting.ReadScales,
-            };
-            read(reader);
+            allowed.Remove(section);
+            if (section == "PARM")
+                greeting.ReadParameters(reader);
+            else if (section == "COOR")
+                greeting.ReadCoordinates(reader);
+            else
+                greeting.ReadScales(reader);
         }
 
         return greeting;
     }
 
-    /// <summary>A value for each parameter, in their order: the given one, or else its default.</summary>
+    /// <summary>Returns each parameter's given value or else its default, in the declared order.</summary>
     public double[] ValuesOf(IReadOnlyDictionary<string, double>? given) =>
         [.. Parameters.Select(key => given?.GetValueOrDefault(key.Name, key.Default) ?? key.Default)];
 
@@ -79,12 +78,13 @@ internal sealed class Greeting
             throw new InvalidDataException(otherwise);
     }
 
-    private void ReadHead(MessageReader reader, bool isModel)
+    private void ReadHeader(MessageReader reader, bool isModel)
     {
-        var size = isModel ? reader.ReadCount("variables", 1, LargestSize) : 0;
-        var observed = isModel ? reader.ReadCount("observed values", 0, LargestSize) : 0;
-        var versionLength = reader.ReadCount("bytes of version", 1, LongestText);
-        (InitialState, ObservedSites) = (reader.Read<double>(size), reader.Read<int>(observed));
+        var size = isModel ? reader.ReadCount("variables", 1, MaxSize) : 0;
+        var observed = isModel ? reader.ReadCount("observed values", 0, MaxSize) : 0;
+        var versionLength = reader.ReadCount("bytes of version", 1, MaxTextBytes);
+        InitialState = reader.Read<double>(size);
+        ObservedSites = reader.Read<int>(observed);
         var version = reader.Read<byte>(versionLength);
         Version = Encoding.UTF8.GetString(version).Trim();
         Require(Utf8.IsValid(version) && Version.Length > 0 && !Version.Any(char.IsControl),
@@ -99,7 +99,7 @@ internal sealed class Greeting
         List<DeclaredParameter> parameters = [];
         for (var left = reader.ReadCount("parameters", 0, DeclaredParameter.MostOfAProgram); left > 0; left--)
         {
-            var name = Encoding.UTF8.GetString(reader.Read<byte>(reader.ReadCount("bytes of name", 1, LongestText)));
+            var name = Encoding.UTF8.GetString(reader.Read<byte>(reader.ReadCount("bytes of name", 1, MaxTextBytes)));
             var value = reader.Read<double>(1)[0];
             var declared = $"declared the parameter {Wording.Quote(name)}";
             Require(DeclaredParameter.IsName(name), $"{declared}. {DeclaredParameter.NameRule}.");
@@ -118,15 +118,15 @@ internal sealed class Greeting
     {
         var dimensions = reader.ReadCount("dimensions", 1, Geometry.MostDimensions);
         var observed = ObservedSites is [] ? InitialState.Length : ObservedSites.Length;
-        var placed = reader.ReadInteger();
-        Require(placed == 0 || placed == observed,
-            $"declared coordinates for {placed} observed values, and has {observed}.");
+        var located = reader.ReadInteger();
+        Require(located == 0 || located == observed,
+            $"declared coordinates for {located} observed values, and has {observed}.");
         _periods = reader.Read<double>(dimensions);
         _coordinates = reader.Read<double>(InitialState.Length * dimensions);
-        _observationCoordinates = reader.Read<double>(placed * dimensions);
+        _observationCoordinates = reader.Read<double>(located * dimensions);
         try
         {
-            Geometry = new Geometry(Rows(_coordinates), _periods, placed == 0 ? null : Rows(_observationCoordinates));
+            Geometry = new Geometry(Rows(_coordinates), _periods, located == 0 ? null : Rows(_observationCoordinates));
         }
         catch (ArgumentException e)
         {

@@ -16,11 +16,11 @@ internal sealed class MessageReader(Stream pipe)
 {
     private const int TagLength = 4;
 
-    private readonly byte[] _arrived = new byte[1 << 16];
+    private readonly byte[] _buffer = new byte[1 << 16];
     private Memory<byte> _unread;
     private double[] _numbers = [];
 
-    /// <summary>Reads one of the tags. Byte by byte, since a stray line may be shorter than a tag.</summary>
+    /// <summary>Reads one of the tags. It goes byte by byte, since a stray line may be shorter than a tag.</summary>
     public string Expect(string what, params ReadOnlySpan<string> tags)
     {
         Span<byte> read = stackalloc byte[TagLength];
@@ -30,26 +30,27 @@ internal sealed class MessageReader(Stream pipe)
             var unread = Unread();
             read[i] = unread[0];
             match = FirstStartingWith(read[..(i + 1)], tags)
-                ?? throw new InvalidDataException(Stray([.. read[..i], .. unread], what));
+                ?? throw new InvalidDataException(DescribeStray([.. read[..i], .. unread], what));
             _unread = _unread[1..];
         }
 
         return match;
     }
 
-    /// <summary>A count, the members one after another, and the closing tag. Only a whole message is stored.</summary>
+    /// <summary>Reads a count, the members and the closing tag. A broken message leaves the ensemble as is.</summary>
     public void ReadMembers(Ensemble into)
     {
-        var (variables, due) = (into.Variables, into.Variables * into.Members);
-        if (ReadInteger() is var count && count != due)
+        var variables = into.Variables;
+        var expected = variables * into.Members;
+        if (ReadInteger() is var count && count != expected)
         {
-            throw new InvalidDataException(
-                $"answered with the wrong size: {count} numbers, where {into.Members} x {variables} = {due} were due.");
+            throw new InvalidDataException($"answered with the wrong size: {count} numbers, "
+                + $"where {into.Members} x {variables} = {expected} were due.");
         }
 
-        if (_numbers.Length < due)
-            _numbers = new double[due];
-        Read(_numbers.AsSpan(0, due));
+        if (_numbers.Length < expected)
+            _numbers = new double[expected];
+        Read(_numbers.AsSpan(0, expected));
         Expect("the end of an answer", "OVER");
         for (var variable = 0; variable < variables; variable++)
         {
@@ -59,10 +60,10 @@ internal sealed class MessageReader(Stream pipe)
         }
     }
 
-    public int ReadCount(string what, int least, int most) =>
-        ReadInteger() is var count && count >= least && count <= most
+    public int ReadCount(string what, int min, int max) =>
+        ReadInteger() is var count && count >= min && count <= max
         ? count
-        : throw new InvalidDataException($"declared {count} {what}. The range is {least} to {most:N0}.");
+        : throw new InvalidDataException($"declared {count} {what}. The range is {min} to {max:N0}.");
 
     public int ReadInteger()
     {
@@ -90,7 +91,7 @@ internal sealed class MessageReader(Stream pipe)
         return null;
     }
 
-    private static string Stray(ReadOnlySpan<byte> output, string what)
+    private static string DescribeStray(ReadOnlySpan<byte> output, string what)
     {
         var line = output.TrimStart("\r\n"u8);
         line = line.IndexOfAny("\r\n"u8) is >= 0 and var end ? line[..end] : line;
@@ -112,11 +113,11 @@ internal sealed class MessageReader(Stream pipe)
         }
     }
 
-    /// <summary>What has arrived, after waiting for at least a byte.</summary>
+    /// <summary>Returns the bytes that are not yet consumed. It waits for one if there are none.</summary>
     private Span<byte> Unread()
     {
         if (_unread.IsEmpty)
-            _unread = _arrived.AsMemory(0, pipe.ReadAtLeast(_arrived, 1));
+            _unread = _buffer.AsMemory(0, pipe.ReadAtLeast(_buffer, 1));
         return _unread.Span;
     }
 }

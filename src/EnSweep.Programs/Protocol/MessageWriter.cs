@@ -5,9 +5,7 @@ using EnSweep.Filters;
 
 namespace EnSweep.Programs.Protocol;
 
-/// <summary>
-/// Gathers messages into one write, so that the program wakes once. .NET and the protocol are both little-endian.
-/// </summary>
+/// <summary>Gathers little-endian messages into one write, so that the program wakes only once.</summary>
 internal sealed class MessageWriter(Stream pipe)
 {
     private readonly ArrayBufferWriter<byte> _bytes = new();
@@ -24,7 +22,7 @@ internal sealed class MessageWriter(Stream pipe)
 
     public MessageWriter Numbers(ReadOnlySpan<double> values) => Write(values);
 
-    /// <summary>An ensemble keeps a variable's values together, and the protocol a member's.</summary>
+    /// <summary>Transposes, since an ensemble is stored by variable and the protocol goes by member.</summary>
     public MessageWriter Members(Ensemble ensemble)
     {
         var length = checked(sizeof(double) * ensemble.Variables * ensemble.Members);
@@ -40,7 +38,7 @@ internal sealed class MessageWriter(Stream pipe)
         return this;
     }
 
-    /// <summary>Its size, the count of numbers, and its diagonal if that is all, or else its rows.</summary>
+    /// <summary>Writes the size, the count of numbers, and the diagonal if that is all, or else the rows.</summary>
     public MessageWriter Covariance(Covariance matrix)
     {
         Integer(matrix.Size);
