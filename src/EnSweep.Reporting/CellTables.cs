@@ -21,7 +21,7 @@ internal sealed class CellTables
         _cells = [.. results.Cells.Order<SweepCell>(new CellOrder(_keys))];
     }
 
-    /// <summary>In the order of the rows.</summary>
+    /// <summary>The cells in the order of the rows.</summary>
     public IReadOnlyList<SweepCell> Cells => _cells;
 
     public TextTable Best() => Table(

@@ -6,7 +6,7 @@ using EnSweep.Storage.Tables;
 
 namespace EnSweep.Reporting;
 
-/// <summary>traces.parquet: the winners' errors through time, by which a download pairs as its ledger does.</summary>
+/// <summary>Writes traces.parquet, the winners' errors through time, with which a download can pair its runs.</summary>
 internal static class TraceFile
 {
     public static void Publish(string folder, SweepResults results)

@@ -1,6 +1,7 @@
 using EnSweep.Reporting.Figures;
 using ScottPlot;
 using ScottPlot.TickGenerators;
+using static EnSweep.Reporting.Figures.FigureColors;
 
 namespace EnSweep.Assimilation;
 
@@ -17,9 +18,6 @@ internal sealed class AnalysisPlots(string filter, int variable, string name, lo
     private const int MostBins = 200;
     private const int Width = 860;
     private const int Height = 400;
-
-    private static readonly Color Blue = Color.FromHex("#0072B2");
-    private static readonly Color Orange = Color.FromHex("#D55E00");
 
     private readonly long _cyclesInBin = ((cycles - 1) / MostBins) + 1;
     private readonly Queue<Point> _recent = [];
@@ -52,7 +50,7 @@ internal sealed class AnalysisPlots(string filter, int variable, string name, lo
         var band = plot.Add.FillY([.. _recent.Select(at => (at.Cycle, at.Analysis + at.Band, at.Analysis - at.Band))]);
         (band.FillColor, band.LegendText) = (Blue.WithAlpha(0.2), "± 2 spreads");
         (band.LineWidth, band.MarkerSize) = (0, 0);
-        AddCurve(plot, "forecast", Orange, _recent.Select(at => new Coordinates(at.Cycle, at.Forecast)));
+        AddCurve(plot, "forecast", Vermilion, _recent.Select(at => new Coordinates(at.Cycle, at.Forecast)));
         AddCurve(plot, "analysis", Blue, _recent.Select(at => new Coordinates(at.Cycle, at.Analysis)));
 
         var dots = _recent.Select(at => new Coordinates(at.Cycle, at.Observation)).Where(dot => dot.AreReal).ToList();
@@ -73,7 +71,7 @@ internal sealed class AnalysisPlots(string filter, int variable, string name, lo
         using var plot = Picture.NewPlot($"{filter}: the curves agree if Q and R are right", "Cycle", axis);
         var bins = _bins.Where(bin => double.IsFinite(bin.Sums.Rms + bin.Sums.ExpectedRms)).ToList();
         AddCurve(plot, "actual", Colors.Black, bins.Select(bin => new Coordinates(bin.FirstCycle, bin.Sums.Rms)));
-        AddCurve(plot, "expected", Orange, bins.Select(bin => new Coordinates(bin.FirstCycle, bin.Sums.ExpectedRms)));
+        AddCurve(plot, "expected", Vermilion, bins.Select(bin => new Coordinates(bin.FirstCycle, bin.Sums.ExpectedRms)));
         var highest = bins.Select(bin => Math.Max(bin.Sums.Rms, bin.Sums.ExpectedRms)).DefaultIfEmpty(1).Max();
         plot.Axes.AutoScale();
         plot.Axes.SetLimitsY(0, 1.1 * highest);
@@ -86,7 +84,7 @@ internal sealed class AnalysisPlots(string filter, int variable, string name, lo
         if (_q.Count == 0)
             return null;
         using var plot = Picture.NewPlot($"{filter}: the estimate of q", "Cycle", "q (log scale)");
-        var scale = Scale.Log(_q.Min(at => at.Y), _q.Max(at => at.Y), mostTicks: 10);
+        var scale = Scale.Log(_q.Min(at => at.Y), _q.Max(at => at.Y), maxTicks: 10);
         AddCurve(plot, "estimate", Blue, _q.Select(at => new Coordinates(at.X, scale.PositionOf(at.Y))));
         plot.Axes.AutoScale();
         scale.ApplyTo(plot.Axes.Left);

@@ -2,10 +2,10 @@ using EnSweep.Reporting.Comparisons;
 
 namespace EnSweep.Reporting.Claims;
 
-/// <summary>A measured number.</summary>
-/// <param name="Value">An RMSE is infinite where every run diverged.</param>
-/// <param name="Terms">How it moves with each RMSE behind it, from which <see cref="Pairing"/> gives its error.</param>
-/// <param name="Doubt">What keeps the number from deciding; <see cref="Verdict.Holds"/> if nothing does.</param>
+/// <summary>A measured number, as a linear function of the RMSEs behind it.</summary>
+/// <param name="Value">The number. An RMSE is infinite if every run diverged.</param>
+/// <param name="Terms">Its derivative by each RMSE, from which <see cref="Pairing"/> computes its error.</param>
+/// <param name="Doubt">Why it cannot decide a claim, or <see cref="Verdict.Holds"/> if it can.</param>
 internal readonly record struct Estimate(double Value, IReadOnlyList<Term> Terms, Verdict Doubt = Verdict.Holds)
 {
     public static Estimate operator +(Estimate a, Estimate b) =>
@@ -18,9 +18,10 @@ internal readonly record struct Estimate(double Value, IReadOnlyList<Term> Terms
 
     public static Estimate Mean(IReadOnlyList<Estimate> parts) => 1.0 / parts.Count * parts.Aggregate((a, b) => a + b);
 
-    /// <summary>The share by which this RMSE lies below the rival's: all of it if only the rival diverged.</summary>
+    /// <summary>The lead 1 − a/b of this RMSE a over the rival's b. It is 1 if only the rival diverged.</summary>
     public Estimate LeadOver(Estimate rival)
     {
+        // d(1 − a/b) = ((a/b) db − da) / b
         var ratio = Value / rival.Value;
         var change = 1 / rival.Value * ((ratio * rival) - this);
         return new Estimate(1 - ratio, double.IsNormal(ratio) ? change.Terms : [], change.Doubt);
@@ -33,7 +34,7 @@ internal readonly record struct Estimate(double Value, IReadOnlyList<Term> Terms
         : Margin(low, high) < -Pairing.Decisive * error ? Verdict.DoesNotHold
         : Verdict.TooFewCycles;
 
-    /// <summary>The distance to the nearer bound; negative outside. Two diverged methods meet no criterion.</summary>
+    /// <summary>The distance to the nearer bound, negative outside. Two diverged methods meet no bound.</summary>
     public double Margin(double low, double high) =>
         double.IsNaN(Value) ? double.NegativeInfinity
         : double.IsInfinity(Value) && (Value == low || Value == high) ? double.PositiveInfinity

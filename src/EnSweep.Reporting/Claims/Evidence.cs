@@ -15,7 +15,7 @@ internal sealed class Evidence(SweepResults results)
 
     public bool IsLongEnough => _pairing.IsLongEnough;
 
-    /// <summary>The claims whose cells are all in the sweep.</summary>
+    /// <summary>Tests those claims whose cells are all in the sweep.</summary>
     public List<Judgement> Judge(IEnumerable<Claim> claims) =>
     [
         .. claims
@@ -35,7 +35,7 @@ internal sealed class Evidence(SweepResults results)
     public Finding RmseWithin(Setup setup, double low, double high) =>
         Find(NameOf(setup), Rmse(setup), low, high, Describe(Rmse(setup)));
 
-    /// <summary>A run shorter than the paper's that completes may yet have diverged later.</summary>
+    /// <summary>A completed run decides nothing if it is shorter than the paper's, as it might diverge later.</summary>
     public Finding CannotFinish(Setup setup)
     {
         var rmse = Rmse(setup);
@@ -78,7 +78,8 @@ internal sealed class Evidence(SweepResults results)
         var subject = one.M == other.M
             ? $"{one.Filter} against {other.Filter} at {one.Problem}, m = {one.M}"
             : $"{one.Filter} (m = {one.M}) against {other.Filter} (m = {other.M}) at {one.Problem}";
-        var (lead, rmses) = (Lead(one, other), $"{Brief(Rmse(one, other))} against {Brief(Rmse(other, one))}");
+        var lead = Lead(one, other);
+        var rmses = $"{Brief(Rmse(one, other))} against {Brief(Rmse(other, one))}";
         return Find(subject, lead, low, high, $"{rmses}, lead {Percent(lead)}");
     }
 
@@ -86,7 +87,7 @@ internal sealed class Evidence(SweepResults results)
 
     private SweepCell? CellOf(Setup? setup) => _cells.GetValueOrDefault(setup?.CellIdIn(results.Sweep) ?? "");
 
-    /// <summary>Over the seeds that it shares with the rival, if there is one.</summary>
+    /// <summary>The cell's best RMSE, over the seeds that it shares with the rival if there is one.</summary>
     private Estimate Rmse(Setup setup, Setup? rival = null) => CellOf(setup) switch
     {
         null => new(double.NaN, [], Verdict.NotInSweep),

@@ -13,13 +13,13 @@ internal static class PaperClaims
     private const string EnkfRand = "enkf-rand", EnkfDet = "enkf-det", IenkfRand = "ienkf-rand", IenkfDet = "ienkf-det";
     private const string IenkfQ = "ienkf-q", LocalIenkfQ = "local-ienkf-q";
 
-    /// <summary>For "similar".</summary>
+    /// <summary>The largest lead that counts as "similar".</summary>
     private const double Similar = 0.10;
 
-    /// <summary>For "the same", "no advantage" and "no significant difference".</summary>
+    /// <summary>The largest lead that counts as "the same", "no advantage" or "no significant difference".</summary>
     private const double Same = 0.03;
 
-    /// <summary>The RMSE of taking the observations for the analysis.</summary>
+    /// <summary>The RMSE of an analysis that just copies the observations.</summary>
     private const double ObservationsAlone = 0.994;
 
     private static readonly int[] Ts = [1, 2, 3, 4, 5, 6, 7, 8, 9, 10];

@@ -6,23 +6,20 @@ using EnSweep.Input;
 
 namespace EnSweep.Reporting.Claims;
 
-/// <summary>A score from the literature.</summary>
-/// <param name="Run">Its settings. The seed and the length mean nothing.</param>
-/// <param name="Rmse">As recorded.</param>
-/// <param name="Source">DAPPER's set-up that records it.</param>
+/// <summary>An RMSE from the literature, with the run's settings and the DAPPER set-up that records it.</summary>
 internal sealed record RecordedScore(RunSpec Run, double Rmse, string Source);
 
 /// <summary>A recorded score beside the runs of its settings, one for each seed.</summary>
 internal sealed record Reproduction(RecordedScore Recorded, IReadOnlyList<Attempt> Runs)
 {
-    /// <summary>Recorded scores have two digits, and come from short runs.</summary>
+    /// <summary>The relative tolerance is wide, as recorded scores have two digits and come from short runs.</summary>
     public const double Tolerance = 0.1;
 
-    /// <summary>In rising order, and infinite for a run that diverged.</summary>
+    /// <summary>The RMSE of each seed in rising order. A run that diverged counts as infinite.</summary>
     public IReadOnlyList<double> Scores { get; } =
         [.. Runs.Select(run => run.Statistics?.Rmse ?? double.PositiveInfinity).Order()];
 
-    /// <summary>A recorded run is one that kept the truth, so a seed that lost it must not decide.</summary>
+    /// <summary>Recorded runs kept the truth, so the median is used: one seed that lost it cannot decide.</summary>
     public double Median => (Scores[(Scores.Count - 1) / 2] + Scores[Scores.Count / 2]) / 2;
 
     public double Excess => Median / Recorded.Rmse - 1;
@@ -37,7 +34,7 @@ internal static class RecordedScores
 
     public static IReadOnlyList<RecordedScore> All { get; } = Read(BuiltInSweeps.Find(Name)!);
 
-    /// <summary>Those that the attempts repeat, at any length and with any seeds.</summary>
+    /// <summary>Finds the recorded scores whose settings the attempts repeat, at any length and seed.</summary>
     public static List<Reproduction> In(IEnumerable<Attempt> attempts)
     {
         var bySettings = attempts
@@ -56,7 +53,8 @@ internal static class RecordedScores
 
     private static List<RecordedScore> Read(string text)
     {
-        var (sweep, lines) = (SweepReader.Read(text, Name, new Dictionary<string, NoiseMatrix>()), text.Split('\n'));
+        var sweep = SweepReader.Read(text, Name, new Dictionary<string, NoiseMatrix>());
+        var lines = text.Split('\n');
         return
         [
             .. from grid in sweep.Grids

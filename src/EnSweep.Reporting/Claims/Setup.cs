@@ -5,13 +5,12 @@ using EnSweep.Reporting.Figures;
 
 namespace EnSweep.Reporting.Claims;
 
-/// <summary>A cell of the paper's experiments. What it does not name is at its default.</summary>
+/// <summary>A cell of the paper's experiments. All other parameters have their defaults.</summary>
 internal sealed record Setup(string Method, int T = 1, double Q = 0.01, int M = 20)
 {
     /// <summary>One more parameter that departs from its default.</summary>
     public (Parameter Key, object Value)? Option { get; init; }
 
-    /// <summary>The method and its option.</summary>
     public string Filter =>
         CurveStyle.NameOf(Method) + (Option is var (key, value) ? $" ({key} = {Domain.Format(value)})" : "");
 

@@ -1,6 +1,6 @@
 namespace EnSweep.Reporting.Claims;
 
-/// <summary>In rising order of weight: a claim gets the weightiest verdict among its comparisons.</summary>
+/// <summary>A later value overrides an earlier one: a claim gets the greatest verdict of its comparisons.</summary>
 internal enum Verdict
 {
     Holds,
@@ -14,18 +14,10 @@ internal enum Verdict
     NotInSweep,
 }
 
-/// <summary>One comparison of a claim.</summary>
-/// <param name="Subject">What was compared, and where.</param>
-/// <param name="Measured">The number with its error.</param>
-/// <param name="Verdict">What that says.</param>
-/// <param name="Margin">How far the number lies inside its bounds; negative outside.</param>
+/// <summary>One comparison of a claim. The margin is the distance inside its bounds, negative outside.</summary>
 internal sealed record Finding(string Subject, string Measured, Verdict Verdict, double Margin);
 
-/// <summary>A statement of the paper, and the comparisons that test it.</summary>
-/// <param name="Source">Where the paper makes it.</param>
-/// <param name="Statement">In our words.</param>
-/// <param name="Criterion">What <paramref name="Test"/> demands, for the reader.</param>
-/// <param name="Test">The comparisons.</param>
+/// <summary>A statement of the paper, where it is made, and its test both in words and as comparisons.</summary>
 internal sealed record Claim(
     string Source, string Statement, string Criterion, Func<Evidence, IEnumerable<Finding>> Test);
 

@@ -20,7 +20,8 @@ internal sealed class Comparison
 
     public Comparison(SweepResults results, string a, string b)
     {
-        (_names, _pairing) = ((a, b), new Pairing(results));
+        _names = (a, b);
+        _pairing = new Pairing(results);
         var pairs = Rivals.In(results, a, b);
         var tuned = results.Sweep.Tune.Keys;
         List<Parameter> keys = [.. Variation.In([.. pairs.SelectMany(pair => (Cell[])[pair.A, pair.B]).Distinct()])
@@ -54,11 +55,12 @@ internal sealed class Comparison
 
     private Contest ContestOf((SweepCell A, SweepCell B) pair)
     {
-        var (a, b) = (pair.A.Best?.Facing(pair.B.Best), pair.B.Best?.Facing(pair.A.Best));
+        var a = pair.A.Best?.Facing(pair.B.Best);
+        var b = pair.B.Best?.Facing(pair.A.Best);
         return new(pair.A, pair.B, a, b, a is null || b is null ? null : _pairing.ErrorOf([new(1, a), new(-1, b)]));
     }
 
-    /// <summary>As in the report: a method whose every run diverged trails one that completed.</summary>
+    /// <summary>Names the better method, if that is clear. One whose every run diverged loses.</summary>
     private string? Better(Contest row) => row switch
     {
         _ when !IsLongEnough || !IsSettled(row.A) || !IsSettled(row.B) => null,
@@ -82,8 +84,6 @@ internal sealed class Comparison
         return notes is [] ? null : string.Join(", ", notes);
     }
 
-    /// <param name="Name">Its heading.</param>
-    /// <param name="ValueOf">Null where there is none.</param>
-    /// <param name="IsMeasured">Whether people should see it rounded.</param>
+    /// <summary>A column of the table. A measured one is rounded for people.</summary>
     public sealed record Column(string Name, Func<Contest, object?> ValueOf, bool IsMeasured = false);
 }

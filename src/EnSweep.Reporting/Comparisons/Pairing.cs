@@ -7,42 +7,42 @@ using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting.Comparisons;
 
-/// <summary>A score's RMSE times a number.</summary>
+/// <summary>One term of a weighted sum of RMSEs.</summary>
 internal readonly record struct Term(double Weight, Score Score);
 
 /// <summary>
-/// The standard error of a sum of terms, such as the difference of two methods. Runs with one seed meet the same hard
-/// and easy spells, which a difference cancels. So they are paired by seed, and within a seed through time.
+/// The standard error of Σ wᵢ RMSEᵢ, such as the difference of two methods. Runs with the same seed have the same
+/// truth and observations, so their errors are correlated. They are paired by seed, and within a seed by batch means.
 /// </summary>
 internal sealed class Pairing(SweepResults results)
 {
-    /// <summary>In shorter runs the filter's start still shows, and batch means understate the error.</summary>
+    /// <summary>In shorter runs the spin-up still shows, and batch means understate the error.</summary>
     public const int FewestCycles = 1000, ShortestSpinup = 100;
 
-    /// <summary>The standard errors by which a number must clear a bound.</summary>
+    /// <summary>A number must clear a bound by this many standard errors.</summary>
     public const double Decisive = 2;
 
-    /// <summary>With fewer, Student's t takes away what pairing gains.</summary>
-    private const int FewestBlocks = 6;
+    /// <summary>With fewer blocks, Student's t widens the error by more than pairing narrows it.</summary>
+    private const int MinBlocks = 6;
 
-    private const int FewestLongBatches = 16, BatchesOfARun = 32;
+    private const int MinLongBatches = 16, BatchesPerRun = 32;
 
-    /// <summary>By how much chance lets a run's own error exceed that which its trace shows.</summary>
+    /// <summary>By chance, a run's standard error may be this many times the one that its trace implies.</summary>
     private const double Leeway = 1.5;
 
     private readonly Dictionary<string, double[]> _deviations = [];
 
     public bool IsLongEnough => results.Sweep is { Cycles: >= FewestCycles, Spinup: >= ShortestSpinup };
 
-    private int BlocksInBatch => Math.Max(1, Math.Min(
-        results.Sweep.Cycles / BatchesOfARun / TwinExperiment.TraceBlock, BlocksOf(results.Sweep) / FewestLongBatches));
+    private int BlocksPerBatch => Math.Max(1, Math.Min(
+        results.Sweep.Cycles / BatchesPerRun / TwinExperiment.TraceBlock, BlocksOf(results.Sweep) / MinLongBatches));
 
-    /// <summary>Whether its runs leave enough of a trace to be paired through time.</summary>
-    public static bool HasBlocksEnough(Sweep sweep) => BlocksOf(sweep) >= FewestBlocks;
+    /// <summary>Whether the sweep's traces are long enough to be paired through time.</summary>
+    public static bool HasBlocksEnough(Sweep sweep) => BlocksOf(sweep) >= MinBlocks;
 
     public bool HasTraces(Score score) => score.Runs.All(run => DeviationsOf(run).Length > 0);
 
-    /// <summary>Null if a lone seed is too short to have one.</summary>
+    /// <summary>Adds independent sets of seeds in quadrature. Null if a lone seed is too short for an error.</summary>
     public double? ErrorOf(IEnumerable<Term> terms) => terms
         .GroupBy(term => string.Join(' ', term.Score.Runs.Select(run => run.Run.Get(Catalog.Seed))))
         .Select(sameSeeds => ErrorOverSeeds([.. sameSeeds]))
@@ -51,12 +51,12 @@ internal sealed class Pairing(SweepResults results)
     private static int FirstBlockOf(Sweep sweep) =>
         (sweep.Spinup + TwinExperiment.TraceBlock - 1) / TwinExperiment.TraceBlock;
 
-    /// <summary>The blocks of a trace that lie wholly after the spin-up.</summary>
+    /// <summary>Counts the blocks of a trace that lie wholly after the spin-up.</summary>
     private static int BlocksOf(Sweep sweep) =>
         Math.Min((sweep.Spinup + sweep.Cycles) / TwinExperiment.TraceBlock, TwinExperiment.MaxTraceBlocks)
         - FirstBlockOf(sweep);
 
-    private static double SpreadOf(double[] deviations) =>
+    private static double StandardDeviationOf(double[] deviations) =>
         deviations.Aggregate(double.Hypot) / Math.Sqrt(deviations.Length - 1);
 
     private double? ErrorOverSeeds(List<Term> terms)
@@ -68,8 +68,9 @@ internal sealed class Pairing(SweepResults results)
     }
 
     /// <summary>
-    /// Each run's own error covers all its cycles, and the traces say how those errors go together. What a trace does
-    /// not show, such as a late loss of the truth, counts as independent.
+    /// Splits each run's standard error as eᵢ² = sᵢ² + rᵢ², where sᵢ is the part that its trace explains. The rest,
+    /// such as a late loss of the truth, counts as independent. With zᵢ the run's standardised batch means,
+    /// error² = Σ (wᵢ rᵢ)² + (t/2)² var(Σ wᵢ sᵢ zᵢ), where t is Student's counterpart of two standard errors.
     /// </summary>
     private double? ErrorThroughTime(List<(double Weight, Attempt Run)> runs)
     {
@@ -77,30 +78,33 @@ internal sealed class Pairing(SweepResults results)
             return null;
 
         var batches = runs.Count > 1 ? runs.Min(each => DeviationsOf(each.Run).Length) : 0;
-        var shareOfRun = (double)BlocksInBatch * TwinExperiment.TraceBlock / results.Sweep.Cycles;
-        var (together, apart) = (new double[batches], 0.0);
+        var shareOfRun = (double)BlocksPerBatch * TwinExperiment.TraceBlock / results.Sweep.Cycles;
+        var correlated = new double[batches];
+        var independent = 0.0;
         foreach (var (weight, run) in runs)
         {
             var error = run.Statistics!.RmseSe!.Value;
-            var spread = batches > 0 ? SpreadOf(DeviationsOf(run)) : 0;
-            var shown = Math.Min(error, Leeway * spread * Math.Sqrt(shareOfRun));
-            for (var i = 0; i < batches && shown > 0; i++)
-                together[i] += weight * shown * DeviationsOf(run)[i] / spread;
-            apart = double.Hypot(apart, weight * Math.Sqrt((error - shown) * (error + shown)));
+            var deviation = batches > 0 ? StandardDeviationOf(DeviationsOf(run)) : 0;
+            var explained = Math.Min(error, Leeway * deviation * Math.Sqrt(shareOfRun));
+            for (var i = 0; i < batches && explained > 0; i++)
+                correlated[i] += weight * explained * DeviationsOf(run)[i] / deviation;
+            independent = double.Hypot(independent, weight * Math.Sqrt((error - explained) * (error + explained)));
         }
 
-        return batches == 0 ? apart : double.Hypot(apart, SpreadOf(together) * SeedMean.StudentsTwo(batches - 1) / 2);
+        return batches == 0
+            ? independent
+            : double.Hypot(independent, StandardDeviationOf(correlated) * SeedMean.StudentsTwo(batches - 1) / 2);
     }
 
-    /// <summary>Of its batch means from their mean; none if it has no trace to speak of.</summary>
+    /// <summary>The deviations of a run's batch means from their mean. Empty if its trace is too short.</summary>
     private double[] DeviationsOf(Attempt run)
     {
         if (_deviations.TryGetValue(run.Run.Id, out var known))
             return known;
         var blocks = HasBlocksEnough(results.Sweep) ? results.TraceOf(run).Skip(FirstBlockOf(results.Sweep)) : [];
-        var means = blocks.Chunk(BlocksInBatch).Where(batch => batch.Length == BlocksInBatch)
+        var means = blocks.Chunk(BlocksPerBatch).Where(batch => batch.Length == BlocksPerBatch)
             .Select(Enumerable.Average)
             .ToList();
-        return _deviations[run.Run.Id] = means.Count < FewestBlocks ? [] : [.. means.Select(x => x - means.Average())];
+        return _deviations[run.Run.Id] = means.Count < MinBlocks ? [] : [.. means.Select(x => x - means.Average())];
     }
 }

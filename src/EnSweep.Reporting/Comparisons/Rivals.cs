@@ -4,12 +4,10 @@ using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting.Comparisons;
 
-/// <summary>Finds the cells of two methods that face each other.</summary>
+/// <summary>Pairs each cell of one method with the cells of another that have the same truth.</summary>
 internal static class Rivals
 {
-    /// <param name="results">The sweep's.</param>
-    /// <param name="a">A method, or a label.</param>
-    /// <param name="b">Another.</param>
+    /// <summary>Pairs the cells of <paramref name="a"/> and <paramref name="b"/>, two methods or labels.</summary>
     /// <exception cref="BadInputException">The sweep lacks one, or the two have no setting in common.</exception>
     public static List<(SweepCell A, SweepCell B)> In(SweepResults results, string a, string b)
     {
@@ -40,8 +38,8 @@ internal static class Rivals
     }
 
     /// <summary>
-    /// Two cells agree in each parameter that both have. But one in which the methods never agree, as m may be for a
-    /// local and a global filter, is part of what is compared.
+    /// Two cells match if they agree in each parameter that both have. A parameter in which the methods never agree,
+    /// such as m for a local and a global filter, is ignored, because it is part of what is compared.
     /// </summary>
     private static IEnumerable<(SweepCell, SweepCell)> Match(SweepCell[] ofA, SweepCell[] ofB, List<Parameter> keys)
     {

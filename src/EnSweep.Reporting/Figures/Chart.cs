@@ -4,11 +4,11 @@ using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting.Figures;
 
-/// <summary>A place on a curve.</summary>
-/// <param name="X">Null where the axis does not apply to the method: the curve is then a level line.</param>
-/// <param name="Method">Chooses the marker.</param>
-/// <param name="Score">The candidate with the least RMSE. Null, a gap, if none completed or it has no value.</param>
-/// <param name="Value">Its value of the chart's measure. It means nothing in a gap.</param>
+/// <summary>A point of a curve, or a tile of a heat map.</summary>
+/// <param name="X">Null if the axis does not apply to the method. The curve is then a level line.</param>
+/// <param name="Method">The method, which decides the marker.</param>
+/// <param name="Score">The candidate with the least RMSE. Null leaves a gap in the curve.</param>
+/// <param name="Value">That candidate's value of the chart's score. It means nothing in a gap.</param>
 /// <param name="Error">The standard error of that value, which only the RMSE has.</param>
 internal sealed record Point(object? X, string Method, Score? Score, double Value, double? Error)
 {
@@ -20,20 +20,16 @@ internal sealed record Point(object? X, string Method, Score? Score, double Valu
         : new(x, method, null, 0, null);
 }
 
-/// <summary>One line of a chart, or one row of a heat map, its points in the order of the axis.</summary>
+/// <summary>One line of a chart or one row of a heat map, with its points in the order of the axis.</summary>
 internal sealed record Curve(string Label, IReadOnlyList<Point> Points)
 {
     public string Method => Points[0].Method;
 }
 
-/// <summary>What a figure shows, before anything is drawn.</summary>
-/// <param name="Name">Of its files.</param>
-/// <param name="Title">The user's text, if any.</param>
-/// <param name="Setting">What all its curves share, such as <c>q = 0.01, m = 20</c>.</param>
-/// <param name="X">The horizontal axis.</param>
-/// <param name="Y">The score: a curve's height, or a heat map's colour.</param>
-/// <param name="Curves">No more than can be told apart.</param>
-/// <param name="Notes">What it leaves out or does not know yet.</param>
+/// <summary>
+/// What a figure shows, before anything is drawn. The name is that of its files, and the title is the user's. The
+/// setting is what all curves share, such as <c>q = 0.01, m = 20</c>. The notes say what is left out or unfinished.
+/// </summary>
 internal sealed record Chart(
     string Name,
     string? Title,
@@ -46,7 +42,7 @@ internal sealed record Chart(
     /// <summary>A heat map's vertical axis. Its curves are then rows from the bottom up, with the same X.</summary>
     public Parameter? Rows { get; init; }
 
-    /// <summary>The axis of <see cref="Y"/>. Sibling panels have the same.</summary>
+    /// <summary>The scale of <see cref="Y"/>. All panels of a figure have the same.</summary>
     public Scale Scale { get; init; } = ScoreAxis.For(Y, [Curves]);
 
     public IEnumerable<Point> Points => Curves.SelectMany(curve => curve.Points);

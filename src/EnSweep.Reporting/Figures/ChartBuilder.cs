@@ -9,9 +9,9 @@ namespace EnSweep.Reporting.Figures;
 /// <summary>Sorts cells into curves: one for each combination of what varies beside the horizontal axis.</summary>
 internal static class ChartBuilder
 {
-    public const int MostCurves = 18;
-    public const int MostMethods = 30;
-    public const int MostPoints = 200;
+    public const int MaxCurves = 18;
+    public const int MaxMethods = 30;
+    public const int MaxPoints = 200;
 
     public static Chart Build(FigureSpec figure, IReadOnlyCollection<SweepCell> cells)
     {
@@ -27,8 +27,8 @@ internal static class ChartBuilder
         List<string> notes = [.. NotesOn(cells, y)];
         if (drawn.Count < all.Count)
             notes.Add($"{drawn.Count} of {all.Count:N0} curves");
-        if (curves.Any(curve => curve.Points.Count > MostPoints))
-            notes.Add($"thinned to {MostPoints} points a curve");
+        if (curves.Any(curve => curve.Points.Count > MaxPoints))
+            notes.Add($"thinned to {MaxPoints} points a curve");
         var setting = Setting(cells, [x, .. keys]);
         return new Chart(figure.Name, figure.Title, setting, x, y, curves.ConvertAll(Thinned), notes);
     }
@@ -46,7 +46,7 @@ internal static class ChartBuilder
             yield return "unfinished";
     }
 
-    /// <summary>The parameters that tell curves apart. A label stands for those that only change with it.</summary>
+    /// <summary>The parameters that tell curves apart. A label replaces those that change only with it.</summary>
     public static List<Parameter> CurveKeys(Parameter x, IReadOnlyCollection<SweepCell> cells)
     {
         List<Parameter> keys = [.. Variation.In(cells).Except([x])];
@@ -65,14 +65,14 @@ internal static class ChartBuilder
             .OrderBy(same => same[0], new CellOrder(keys)),
     ];
 
-    /// <summary>Methods keep their colours, so each has as many curves as there are line patterns.</summary>
+    /// <summary>Keeps as many curves as can be told apart. Beside rivals, a method has one for each pattern.</summary>
     private static List<List<SweepCell>> Drawable(List<List<SweepCell>> curves, Parameter x)
     {
         var byMethod = curves.ToLookup(curve => x == Catalog.Method ? "" : curve[0].Method);
         var each = byMethod.Count > 1
-            ? Math.Clamp(MostMethods / byMethod.Count, 1, CurveStyle.Patterns.Count)
-            : MostCurves;
-        return [.. byMethod.Take(MostMethods).SelectMany(method => method.Take(each))];
+            ? Math.Clamp(MaxMethods / byMethod.Count, 1, CurveStyle.Patterns.Count)
+            : MaxCurves;
+        return [.. byMethod.Take(MaxMethods).SelectMany(method => method.Take(each))];
     }
 
     private static List<Point> PointsOf(List<SweepCell> curve, Parameter x, Measure y)
@@ -89,8 +89,8 @@ internal static class ChartBuilder
     private static Curve Thinned(Curve curve)
     {
         var last = curve.Points.Count - 1;
-        var kept = Enumerable.Range(0, MostPoints).Select(i => curve.Points[i * last / (MostPoints - 1)]);
-        return last < MostPoints ? curve : curve with { Points = [.. kept] };
+        var kept = Enumerable.Range(0, MaxPoints).Select(i => curve.Points[i * last / (MaxPoints - 1)]);
+        return last < MaxPoints ? curve : curve with { Points = [.. kept] };
     }
 
     private static string Label(SweepCell cell, Parameter x, IEnumerable<Parameter> keys)
@@ -99,16 +99,16 @@ internal static class ChartBuilder
         return string.Join(", ", x == Catalog.Method ? values : values.Prepend(CurveStyle.NameOf(cell.Method)));
     }
 
-    /// <summary>The paper's three parameters, and any other that is tuned or not at its default.</summary>
+    /// <summary>Describes what the cells share: T, q, m, and whatever is tuned or not at its default.</summary>
     public static string Setting(IReadOnlyCollection<SweepCell> cells, IEnumerable<Parameter> varying)
     {
         Parameter[] always = [Catalog.T, Catalog.Q, Catalog.M];
-        bool IsWorthSaying(Parameter key, Cell cell) => cell.Tune.Covers(key)
+        bool IsNotable(Parameter key, Cell cell) => cell.Tune.Covers(key)
             ? !cell.Tune.IsDefault
             : always.Contains(key) || RunIdentity.Departs(cell.Run.Settings, key);
 
         var values = Variation.Keys(cells).Except([Catalog.Method, .. varying, .. Variation.In(cells)])
-            .Select(key => Describe(key, cells.Where(cell => IsWorthSaying(key, cell))));
+            .Select(key => Describe(key, cells.Where(cell => IsNotable(key, cell))));
         return string.Join(", ", values.OfType<string>());
     }
 

@@ -2,7 +2,7 @@ using ScottPlot;
 
 namespace EnSweep.Reporting.Figures;
 
-/// <summary>Draws a chart.</summary>
+/// <summary>Draws a chart of curves with ScottPlot.</summary>
 internal sealed class ChartPainter
 {
     /// <summary>A curve with more points than this has smaller markers.</summary>
@@ -29,7 +29,7 @@ internal sealed class ChartPainter
         var hidden = chart.Points.Count(point => point.Score is not null && _y.PositionOf(point.Value) > _y.High);
         var title = TitleOf(chart, hidden == 0 ? [] : [$"{hidden} {(hidden == 1 ? "point" : "points")} above the top"]);
         _titleLines = title.Count('\n') + 1;
-        _plot = Picture.NewPlot(title, _x.Scale.Titled(HorizontalAxis.TitleOf(chart.X)), _y.Titled(chart.Y.Title));
+        _plot = Picture.NewPlot(title, _x.Scale.Titled(chart.X.Title), _y.Titled(chart.Y.Title));
     }
 
     public static Picture Paint(Chart chart)
@@ -74,7 +74,7 @@ internal sealed class ChartPainter
         AddToLegend(curve.Label, isJoined ? style.Line : LineStyle.None, marker);
     }
 
-    /// <summary>Its markers stand on the frame, where nobody takes them for results at a value of the axis.</summary>
+    /// <summary>Draws a level line. Its markers stand on the frame, so that they do not pass for results.</summary>
     private void DrawLevel(Point point, CurveStyle style)
     {
         var height = _y.PositionOf(point.Value);

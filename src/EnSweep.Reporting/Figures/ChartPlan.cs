@@ -4,24 +4,26 @@ using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting.Figures;
 
-/// <summary>The charts of a sweep: those that its file asks for, or else a sensible choice.</summary>
-/// <param name="Charts">To draw.</param>
-/// <param name="LeftOut">How many more it would take to show every cell.</param>
+/// <summary>
+/// The charts that a sweep's file asks for, or else a default choice. <paramref name="LeftOut"/> counts the further
+/// charts that it would take to show every cell.
+/// </summary>
 internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
 {
-    private const int MostCharts = 12;
-    private const int ComfortableCurves = 8;
+    private const int MaxCharts = 12;
+    private const int UncrowdedCurves = 8;
 
-    /// <summary><see cref="MostCharts"/> limits each figure that is asked for, and those chosen all together.</summary>
+    // MaxCharts limits each figure that the file asks for, but the default figures all together.
     public static ChartPlan For(SweepResults results)
     {
-        var (asked, cells) = (results.Sweep.Figures, results.Cells);
+        var asked = results.Sweep.Figures;
+        var cells = results.Cells;
         List<Chart> charts = [];
         var leftOut = 0;
         foreach (var figure in asked.Count > 0 ? asked : Choose(cells))
         {
             var panels = PanelsOf(figure, [.. cells.Where(cell => figure.Shows(cell.Run.Settings))], asked.Count == 0);
-            var room = asked.Count > 0 ? MostCharts : MostCharts - charts.Count;
+            var room = asked.Count > 0 ? MaxCharts : MaxCharts - charts.Count;
             var siblings = panels.Take(room).Select((panel, index) => ChartBuilder.Build(
                 panels.Count == 1 ? figure : figure with { Name = $"{figure.Name}-{index + 1}" }, panel)).ToList();
             var shared = ScoreAxis.For(figure.Y, siblings.Select(chart => chart.Curves));
@@ -32,7 +34,7 @@ internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
         return new(charts, leftOut);
     }
 
-    /// <summary>Curves, and a heat map if they are those of two tuned parameters.</summary>
+    /// <summary>The default figures: curves, and also a heat map if they run along two tuned parameters.</summary>
     private static IEnumerable<FigureSpec> Choose(IReadOnlyList<SweepCell> cells)
     {
         var axes = cells.Count == 0 ? [] : ChooseAxes(cells);
@@ -43,8 +45,8 @@ internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
     }
 
     /// <summary>
-    /// Splits by the figure's own choice, and then by one parameter after another: a heat map by all, and curves that
-    /// nobody asked for while they are crowded. Rival curves stay together.
+    /// Splits the cells into panels by the figure's <c>panels</c>. A heat map is also split by every other parameter
+    /// that varies, and a default figure for as long as it is crowded. Rival methods stay together.
     /// </summary>
     private static List<List<SweepCell>> PanelsOf(FigureSpec figure, List<SweepCell> cells, bool avoidsCrowds)
     {
@@ -62,7 +64,7 @@ internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
         return panels;
     }
 
-    /// <summary>A cell that the key does not apply to, such as a baseline, is a rival in every part.</summary>
+    /// <summary>A cell that the key does not apply to, such as a baseline, goes into every part.</summary>
     private static IEnumerable<List<SweepCell>> Split(List<SweepCell> panel, Parameter key)
     {
         var byUse = panel.ToLookup(cell => Variation.Choice(cell, key) is not null);
@@ -71,7 +73,7 @@ internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
             .Select(part => (List<SweepCell>)[.. part, .. byUse[false]]);
     }
 
-    /// <summary>The number that takes the most values; failing that each tuned parameter, and then a word.</summary>
+    /// <summary>Chooses the numeric parameter with the most values, or else each tuned one, or else any.</summary>
     private static List<Parameter> ChooseAxes(IReadOnlyList<SweepCell> cells)
     {
         var tuned = cells[0].Tune.Keys;
@@ -86,5 +88,5 @@ internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
     /// <summary>No split would help a chart that has one curve for each method.</summary>
     private static bool IsCrowded(Parameter x, List<SweepCell> cells) =>
         ChartBuilder.Split(cells, ChartBuilder.CurveKeys(x, cells)).Count
-        > Math.Max(ComfortableCurves, cells.DistinctBy(cell => cell.Method).Count());
+        > Math.Max(UncrowdedCurves, cells.DistinctBy(cell => cell.Method).Count());
 }

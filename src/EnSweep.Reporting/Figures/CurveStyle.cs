@@ -16,7 +16,7 @@ internal sealed record CurveStyle(Color? Color, LinePattern Pattern, IReadOnlyLi
     public const float LineWidth = 1.5f;
 
     /// <summary>A method that has no rival and this many curves runs through the colour map.</summary>
-    public const int FewestShaded = 3;
+    public const int MinShaded = 3;
 
     // Families start at different markers, so that their first members differ in black and white too.
     private static readonly Dictionary<Family, (Color Color, int FirstMarker)> Families = new()
@@ -54,7 +54,7 @@ internal sealed record CurveStyle(Color? Color, LinePattern Pattern, IReadOnlyLi
     {
         var own = OwnAmong(methods);
         var distinct = methods.Distinct().Count();
-        if (distinct == 1 && methods.Count >= FewestShaded)
+        if (distinct == 1 && methods.Count >= MinShaded)
             return Shaded(methods.Count, own);
 
         // Patterns tell a method's curves apart. If each method has one curve, they tell a family's methods apart.

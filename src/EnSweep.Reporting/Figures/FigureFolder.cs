@@ -4,8 +4,8 @@ using EnSweep.Storage;
 namespace EnSweep.Reporting.Figures;
 
 /// <summary>
-/// Keeps <c>figures/</c> to the latest sweep's figures. A list of what was drawn, with checksums, tells stale figures
-/// from whatever a user added or edited.
+/// Replaces the figures in <c>figures/</c> with the latest sweep's. It keeps a list of what it drew, with checksums,
+/// so that it never deletes a file that a user added or edited.
 /// </summary>
 internal static class FigureFolder
 {
@@ -26,7 +26,7 @@ internal static class FigureFolder
                 File.Delete(file);
         }
 
-        // The list is ahead of the files, so that a crash leaves none unlisted.
+        // The list is written before the files, so that a crash leaves none unlisted.
         var drawn = files.ConvertAll(Entry);
         AtomicFile.Write(list, string.Join('\n', drawn.Union(earlier)));
         foreach (var (name, bytes) in files)

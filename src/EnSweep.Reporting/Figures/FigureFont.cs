@@ -14,12 +14,12 @@ internal static class FigureFont
     /// <summary>Makes it the font of every label created from now on.</summary>
     public static void Install() => Fonts.DefaultFontStyle = Typeface;
 
-    /// <summary>On a sweep's own words: its titles, labels, and the names of its programs and files.</summary>
+    /// <summary>Checks the text that a sweep brings: its titles, labels, and names of programs and files.</summary>
     public static IEnumerable<string> WarningsOn(Sweep sweep) => WarningsOn(sweep.Grids
         .SelectMany(grid => grid.Axes.SelectMany(axis => axis.Items.OfType<string>()))
         .Concat(sweep.Figures.Select(figure => figure.Title).OfType<string>()));
 
-    /// <summary>One for each of the first few texts that would have boxes in place of characters.</summary>
+    /// <summary>Warns of the first few texts that have characters which the font lacks.</summary>
     public static IEnumerable<string> WarningsOn(IEnumerable<string> texts) => (
         from text in texts.Distinct()
         let lacking = string.Concat(text.EnumerateRunes().Where(IsLacking).Distinct())

@@ -7,14 +7,16 @@ namespace EnSweep.Reporting.Figures;
 /// <summary>Sorts cells that differ in two parameters at most into the tiles of a heat map.</summary>
 internal static class HeatMapBuilder
 {
-    private const int MostValues = 50;
+    private const int MaxValues = 50;
 
     public static Chart Build(FigureSpec figure, Parameter rows, IReadOnlyCollection<SweepCell> cells)
     {
         var (x, y) = (figure.X, figure.Y);
         var winner = cells.Where(cell => cell.Best is not null).MinBy(cell => cell.Best!.Rmse);
-        var (allXs, allRows) = (ValuesOf(x, cells), ValuesOf(rows, cells));
-        var (xs, shownRows) = (Thinned(allXs, winner?.Chosen(x)), Thinned(allRows, winner?.Chosen(rows)));
+        var allXs = ValuesOf(x, cells);
+        var allRows = ValuesOf(rows, cells);
+        var xs = Thinned(allXs, winner?.Chosen(x));
+        var shownRows = Thinned(allRows, winner?.Chosen(rows));
 
         Dictionary<(object?, object?), Point> tiles = [];
         foreach (var cell in cells)
@@ -43,7 +45,7 @@ internal static class HeatMapBuilder
         };
     }
 
-    /// <summary>In order. Null comes first, for the cells that the parameter does not apply to.</summary>
+    /// <summary>A side's values in order. Null comes first, for cells that the parameter does not apply to.</summary>
     private static List<object?> ValuesOf(Parameter key, IEnumerable<SweepCell> cells) =>
     [
         .. cells
@@ -52,10 +54,11 @@ internal static class HeatMapBuilder
             .Order(CellOrder.Of(key)!),
     ];
 
-    /// <summary>Evenly spaced values, of which the best is one.</summary>
+    /// <summary>Keeps evenly spaced values, and makes sure that the best is among them.</summary>
     private static List<object?> Thinned(List<object?> values, object? best)
     {
-        var (step, anchor) = (((values.Count - 1) / MostValues) + 1, Math.Max(0, values.IndexOf(best)));
+        var step = ((values.Count - 1) / MaxValues) + 1;
+        var anchor = Math.Max(0, values.IndexOf(best));
         return [.. values.Where((_, index) => (index - anchor) % step == 0)];
     }
 }

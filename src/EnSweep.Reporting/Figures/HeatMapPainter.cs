@@ -15,7 +15,7 @@ internal sealed class HeatMapPainter
     private const int TilesHeight = 350;
     private const int BarRoom = 36;
     private const int Shades = 64;
-    private const int MostRowLabels = 20;
+    private const int MaxRowLabels = 20;
     private const float RowLabelWidth = 130;
 
     /// <summary>A tile of this size has room for its number.</summary>
@@ -28,7 +28,8 @@ internal sealed class HeatMapPainter
 
     private HeatMapPainter(Chart chart, Plot plot)
     {
-        (_chart, _plot) = (chart, plot);
+        _chart = chart;
+        _plot = plot;
         _xs = [.. chart.Curves.Take(1).SelectMany(row => row.Points).Select(point => point.X)];
         _tile = new((float)TilesWidth / Math.Max(1, _xs.Count), (float)TilesHeight / Math.Max(1, chart.Curves.Count));
     }
@@ -36,7 +37,7 @@ internal sealed class HeatMapPainter
     public static Picture Paint(Chart chart, Parameter rows)
     {
         var title = ChartPainter.TitleOf(chart, Remarks(chart));
-        using var plot = Picture.NewPlot(title, HorizontalAxis.TitleOf(chart.X), HorizontalAxis.TitleOf(rows));
+        using var plot = Picture.NewPlot(title, chart.X.Title, rows.Title);
         var painter = new HeatMapPainter(chart, plot);
         painter.DrawTiles();
         painter.DrawBar();
@@ -83,7 +84,8 @@ internal sealed class HeatMapPainter
         {
             var format = point.Value is 0 or (>= 0.01 and < 1000) ? "G3" : "0.0e0";
             var number = _plot.Add.Text(point.Value.ToString(format, CultureInfo.InvariantCulture), place);
-            (number.LabelAlignment, number.LabelFontSize) = (Alignment.MiddleCenter, Picture.TextSize - 3);
+            number.LabelAlignment = Alignment.MiddleCenter;
+            number.LabelFontSize = Picture.TextSize - 3;
             number.LabelFontColor = shade < LightShade ? Colors.White : Colors.Black;
         }
 
@@ -94,32 +96,33 @@ internal sealed class HeatMapPainter
         }
     }
 
-    /// <summary>Made of rectangles, since a bitmap would blur in the SVG and the PDF.</summary>
+    /// <summary>Draws the colour bar from rectangles, since a bitmap would blur in the SVG and the PDF.</summary>
     private void DrawBar()
     {
-        var (scale, right) = (_chart.Scale, RightEnd);
+        var scale = _chart.Scale;
         var step = (scale.High - scale.Low) / Shades;
         for (var i = 0; i < Shades; i++)
         {
             var bottom = scale.Low + (i * step);
-            var slice = new CoordinateRect(right - (BarRoom / 2 / _tile.Width), right, bottom, bottom + step);
+            var slice = new CoordinateRect(RightEnd - (BarRoom / 2 / _tile.Width), RightEnd, bottom, bottom + step);
             Fill(slice, (i + 0.5) / Shades).Axes.YAxis = _plot.Axes.Right;
         }
 
         var axis = (RightAxis)_plot.Axes.Right;
         scale.ApplyTo(axis);
-        (axis.LabelText, axis.LabelFontSize) = (scale.Titled(_chart.Y.Title), Picture.TextSize + 1);
+        axis.LabelText = scale.Titled(_chart.Y.Title);
+        axis.LabelFontSize = Picture.TextSize + 1;
         axis.TickLabelStyle.FontSize = Picture.TextSize - 1;
         axis.PaddingBetweenTickAndAxisLabels = new PixelPadding(9);
     }
 
-    /// <summary>Gives the room that the labels of the rows and the columns take.</summary>
+    /// <summary>Draws the axes, and returns the room that the labels of the rows and the columns take.</summary>
     private PixelSize DrawAxes()
     {
-        var x = HorizontalAxis.SideBySide(_chart.X, _xs, mostLabels: 11);
+        var x = HorizontalAxis.Categorical(_chart.X, _xs, maxLabels: 11);
         (x with { Scale = x.Scale with { High = RightEnd } }).ApplyTo(_plot.Axes.Bottom, TilesWidth);
 
-        var rows = _chart.Curves.Index().Chunk(((_chart.Curves.Count - 1) / MostRowLabels) + 1).Select(all => all[0]);
+        var rows = _chart.Curves.Index().Chunk(((_chart.Curves.Count - 1) / MaxRowLabels) + 1).Select(all => all[0]);
         List<Tick> ticks =
         [
             .. rows.Select(row => Tick.Major(
@@ -141,7 +144,9 @@ internal sealed class HeatMapPainter
     private ScottPlot.Plottables.Rectangle Frame(CoordinateRect area, Color fill, Color outline, float width)
     {
         var rectangle = _plot.Add.Rectangle(area);
-        (rectangle.FillColor, rectangle.LineColor, rectangle.LineWidth) = (fill, outline, width);
+        rectangle.FillColor = fill;
+        rectangle.LineColor = outline;
+        rectangle.LineWidth = width;
         return rectangle;
     }
 }

@@ -6,28 +6,23 @@ using ScottPlot;
 
 namespace EnSweep.Reporting.Figures;
 
-/// <summary>Places a parameter's values: by size, by logarithm, or side by side if some are no finite number.</summary>
-/// <param name="Scale">The span and the ticks.</param>
-/// <param name="PositionOf">Where a value lies.</param>
-/// <param name="HasWords">Whether the values stand side by side.</param>
-internal sealed record HorizontalAxis(Scale Scale, Func<object, double> PositionOf, bool HasWords = false)
+/// <summary>Places a parameter's values on a linear or log scale, or as categories if one is not finite.</summary>
+internal sealed record HorizontalAxis(Scale Scale, Func<object, double> PositionOf, bool IsCategorical = false)
 {
     /// <summary>The length of a label that stands upright.</summary>
     private const int UprightRoom = 105;
 
-    /// <summary>Other parameters than q get a log axis when their values differ by this factor.</summary>
+    /// <summary>The axis of q is always logarithmic. Any other is if its values differ by this factor.</summary>
     private const double WideRange = 50;
 
-    private const int MostWords = 8;
-    private const int MostLevelMethods = 6;
+    private const int MaxCategoryLabels = 8;
+    private const int MaxHorizontalLabels = 6;
 
-    /// <summary>Many methods each keep their label, which then stands upright.</summary>
+    /// <summary>Labels stand upright when there are many methods, so that each method can keep its own.</summary>
     public bool HasUprightLabels { get; private init; }
 
-    /// <summary>What the labels need beyond the usual line.</summary>
+    /// <summary>The height that the labels need beyond one line.</summary>
     public int LabelRoom => HasUprightLabels ? UprightRoom : 0;
-
-    public static string TitleOf(Parameter x) => x.Title;
 
     public static string LabelOf(Parameter x, object? value) =>
         value is null ? "n/a" : x == Catalog.Method ? CurveStyle.NameOf((string)value) : Domain.Format(value);
@@ -38,7 +33,7 @@ internal sealed record HorizontalAxis(Scale Scale, Func<object, double> Position
     {
         var numbers = values.ConvertAll(NumberOf);
         if (x == Catalog.Method || values.Count == 0 || !numbers.TrueForAll(number => Math.Abs(number) < 1e300))
-            return SideBySide(x, [.. values]);
+            return Categorical(x, [.. values]);
 
         var (low, high) = (numbers.Min(), numbers.Max());
         var leastPositive = numbers.Where(number => number > 0).DefaultIfEmpty(0).Min();
@@ -49,11 +44,11 @@ internal sealed record HorizontalAxis(Scale Scale, Func<object, double> Position
             return new(Scale.Linear(low, high, ticks, isWhole: x.ValueType != typeof(double)), NumberOf);
         }
 
-        var scale = Scale.Log(leastPositive, high, mostTicks: 7);
+        var scale = Scale.Log(leastPositive, high, maxTicks: 7);
         if (low > 0)
             return new(scale, value => Math.Log10(NumberOf(value)));
 
-        // Zero, say a perfect model, stands apart on the left.
+        // Zero has no logarithm, so it stands apart on the left.
         var span = scale.High - scale.Low;
         var zero = scale.Low - (0.15 * span);
         scale = scale with { Low = zero - (0.04 * span), Ticks = [Tick.Major(zero, "0"), .. scale.Ticks] };
@@ -61,17 +56,17 @@ internal sealed record HorizontalAxis(Scale Scale, Func<object, double> Position
     }
 
     /// <summary>Puts the values at 0, 1, 2, … and labels some of them, or every one if they are methods.</summary>
-    public static HorizontalAxis SideBySide(Parameter x, List<object?> values, int mostLabels = MostWords)
+    public static HorizontalAxis Categorical(Parameter x, List<object?> values, int maxLabels = MaxCategoryLabels)
     {
-        var isUpright = x == Catalog.Method && values.Count > MostLevelMethods;
-        var every = (values.Count / ((isUpright ? ChartBuilder.MostMethods : mostLabels) + 1)) + 1;
+        var isUpright = x == Catalog.Method && values.Count > MaxHorizontalLabels;
+        var every = (values.Count / ((isUpright ? ChartBuilder.MaxMethods : maxLabels) + 1)) + 1;
         var ticks = values.Index().Chunk(every).Select(chunk => Tick.Major(chunk[0].Index, LabelOf(x, chunk[0].Item)));
         var scale = new Scale(-0.5, Math.Max(values.Count, 1) - 0.5, [.. ticks]);
-        return new(scale, value => values.IndexOf(value), HasWords: true) { HasUprightLabels = isUpright };
+        return new(scale, value => values.IndexOf(value), IsCategorical: true) { HasUprightLabels = isUpright };
     }
 
-    /// <summary>Whether lines join the points. Between words they serve only to tell several curves apart.</summary>
-    public bool Joins(int curves) => !HasWords || (curves > 1 && !HasUprightLabels);
+    /// <summary>Whether lines join the points. Between categories they only help to tell curves apart.</summary>
+    public bool Joins(int curves) => !IsCategorical || (curves > 1 && !HasUprightLabels);
 
     /// <summary>Whether no line joins this value to the next, as for zero on a log axis.</summary>
     public bool StandsApart(object value) => Scale.IsLog && NumberOf(value) == 0;
@@ -83,7 +78,7 @@ internal sealed record HorizontalAxis(Scale Scale, Func<object, double> Position
             Picture.TextSize - 1,
             HasUprightLabels ? UprightRoom : (width / Scale.Ticks.Count) - 4,
             maxLines: HasUprightLabels ? 1 : 2));
-        (HasWords ? Scale with { Ticks = [.. Scale.Ticks.Select(Wrapped)] } : Scale).ApplyTo(axis);
+        (IsCategorical ? Scale with { Ticks = [.. Scale.Ticks.Select(Wrapped)] } : Scale).ApplyTo(axis);
         if (!HasUprightLabels)
             return;
         axis.TickLabelStyle.Rotation = -90;

@@ -11,7 +11,7 @@ internal sealed record Picture(byte[] Png, byte[] Svg, byte[] Pdf)
 {
     public const float TextSize = 14;
 
-    /// <summary>A picture 660 units wide then has 300 dpi across a page, and 600 dpi across a column.</summary>
+    /// <summary>At this scale a picture 660 units wide has 300 dpi across a page and 600 across a column.</summary>
     private const int PngScale = 3;
 
     public static IReadOnlyList<string> Extensions { get; } = [".png", ".svg", ".pdf"];
@@ -74,7 +74,7 @@ internal sealed record Picture(byte[] Png, byte[] Svg, byte[] Pdf)
         return Encoding.UTF8.GetBytes(PortableSvg.From(plot.GetSvgXml(width, height)));
     }
 
-    /// <summary>One page of vectors, with the font inside and no date, so equal plots give equal files.</summary>
+    /// <summary>The PDF is one page of vectors with the font inside and no date, so it is reproducible.</summary>
     private static byte[] PdfOf(Plot plot, int width, int height)
     {
         plot.ScaleFactor = 1;

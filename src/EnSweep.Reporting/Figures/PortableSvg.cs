@@ -29,7 +29,7 @@ internal static class PortableSvg
         return root + "\n";
     }
 
-    /// <summary>Skia gives the position of each character. The words stay, for screen readers and searches.</summary>
+    /// <summary>Turns a text into a path. Its words stay as a label, for screen readers and searches.</summary>
     private static XElement Outline(XElement text)
     {
         var words = text.Value.Trim();

@@ -14,25 +14,25 @@ internal sealed record Scale(double Low, double High, IReadOnlyList<Tick> Ticks,
     public static readonly double[][] Mantissas =
         [[1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9], [1, 1.5, 2, 3, 4, 5, 6, 8], [1, 2, 5], [1]];
 
-    public static Scale Linear(double low, double high, int mostTicks, bool isWhole = false)
+    public static Scale Linear(double low, double high, int maxTicks, bool isWhole = false)
     {
         var reach = high - low > 1e-9 * Math.Abs(high) ? Margin * (high - low)
             : isWhole || high == 0 ? 1
             : 0.1 * Math.Abs(high);
         (low, high) = (low - reach, high + reach);
-        var least = Math.Max((high - low) / mostTicks, isWhole ? 1 : 0);
+        var least = Math.Max((high - low) / maxTicks, isWhole ? 1 : 0);
         var decade = Math.Pow(10, Math.Floor(Math.Log10(least)));
         var step = decade * (least <= decade ? 1 : least <= 2 * decade ? 2 : least <= 5 * decade ? 5 : 10);
         var decimals = Math.Max(0, (int)Math.Ceiling(-Math.Log10(step) - 1e-9));
         var format = decimals <= 6 && step < 1e6 ? $"F{decimals}" : "g12";
-        var ticks = Enumerable.Range(0, mostTicks + 1)
+        var ticks = Enumerable.Range(0, maxTicks + 1)
             .Select(i => (Math.Ceiling(low / step) + i) * step)
             .Where(value => value <= high)
             .Select(value => Tick.Major(value, Label(value, format)));
         return new Scale(low, high, [.. ticks]);
     }
 
-    public static Scale Log(double low, double high, int mostTicks)
+    public static Scale Log(double low, double high, int maxTicks)
     {
         var (from, to) = (Math.Log10(low), Math.Log10(high));
         var reach = to > from ? Margin * (to - from) : 0.5;
@@ -44,8 +44,8 @@ internal sealed record Scale(double Low, double High, IReadOnlyList<Tick> Ticks,
                 .Where(value => Math.Log10(value) >= from && Math.Log10(value) <= to),
         ];
 
-        var labelled = Mantissas.Select(Values).FirstOrDefault(values => values.Count <= mostTicks)
-            ?? [.. Values([1]).Chunk((int)((to - from) / mostTicks) + 1).Select(decades => decades[0])];
+        var labelled = Mantissas.Select(Values).FirstOrDefault(values => values.Count <= maxTicks)
+            ?? [.. Values([1]).Chunk((int)((to - from) / maxTicks) + 1).Select(decades => decades[0])];
         var unlabelled = to - from < 10 ? Values([1, 2, 3, 4, 5, 6, 7, 8, 9]).Except(labelled) : [];
         var usesPowers = labelled.Exists(value => value is < 9e-4 or > 9e4);
         return new Scale(from, to, IsLog: true, Ticks:
@@ -55,7 +55,7 @@ internal sealed record Scale(double Low, double High, IReadOnlyList<Tick> Ticks,
         ]);
     }
 
-    /// <summary>On a log axis, what is not above zero lies below the axis' end.</summary>
+    /// <summary>On a log axis, zero and negative values are placed below the lower end.</summary>
     public double PositionOf(double value) => !IsLog ? value : value > 0 ? Math.Log10(value) : Low - 1;
 
     public string Titled(string title) => IsLog ? $"{title} (log scale)" : title;
@@ -66,7 +66,7 @@ internal sealed record Scale(double Low, double High, IReadOnlyList<Tick> Ticks,
         axis.TickGenerator = new NumericManual([.. Ticks]);
     }
 
-    /// <summary>As in 10⁻⁴, or 2×10⁻⁴.</summary>
+    /// <summary>Writes a number as 10⁻⁴ or 2×10⁻⁴.</summary>
     private static string Power(double value)
     {
         var parts = value.ToString("0.#e0", CultureInfo.InvariantCulture).Split('e');

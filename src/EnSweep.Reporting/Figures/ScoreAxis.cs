@@ -2,18 +2,18 @@ using EnSweep.Experiments.Sweeps;
 
 namespace EnSweep.Reporting.Figures;
 
-/// <summary>Chooses the span of a score that charts show.</summary>
+/// <summary>Chooses the scale of a chart's score.</summary>
 internal static class ScoreAxis
 {
-    /// <summary>Beyond this ratio of scores the axis is logarithmic, so lost filters leave the rest room.</summary>
+    /// <summary>Beyond this ratio of scores the scale is logarithmic, or lost filters would squash the rest.</summary>
     public const double WideRange = 2.5;
 
-    public const int MostLogTicks = 12;
+    public const int MaxLogTicks = 12;
 
-    /// <summary>Errors this many times above all the best ones run off the top.</summary>
+    /// <summary>An error runs off the top if it is this many times the largest of the best at each x.</summary>
     private const double OffScale = 10;
 
-    /// <summary>One axis for all the panels, each given by its curves.</summary>
+    /// <summary>Chooses one scale for all panels. Each panel is given as its curves.</summary>
     public static Scale For(Measure y, IEnumerable<IReadOnlyList<Curve>> panels)
     {
         var points = panels.SelectMany(curves => Shown(y, curves)).ToList();
@@ -23,8 +23,8 @@ internal static class ScoreAxis
         var low = points.Min(point => Math.Max(point.Value - (point.Error ?? 0), point.Value / 2));
         var high = points.Max(point => point.Value + (point.Error ?? 0));
         return low > 0 && high > WideRange * low
-            ? Scale.Log(low, high, MostLogTicks)
-            : Scale.Linear(low, high, mostTicks: 10);
+            ? Scale.Log(low, high, MaxLogTicks)
+            : Scale.Linear(low, high, maxTicks: 10);
     }
 
     private static IEnumerable<Point> Shown(Measure y, IEnumerable<Curve> curves)

@@ -9,10 +9,10 @@ namespace EnSweep.Reporting.Replays;
 /// <summary>A Parquet file that is written as its rows come: <c>cycle</c>, from 1, and some real columns.</summary>
 internal sealed class CycleTable : IDisposable
 {
-    private const int MostRowsInGroup = 20_000, MostValuesInGroup = 1 << 22;
+    private const int MaxRowsInGroup = 20_000, MaxValuesInGroup = 1 << 22;
 
-    /// <summary>The file describes each column of each row group at its end, and keeps that in memory.</summary>
-    private const int MostChunks = 200_000;
+    /// <summary>The writer keeps a description of each column of each row group in memory until the end.</summary>
+    private const int MaxChunks = 200_000;
 
     private readonly DataField<int> _cycle = new("cycle");
     private readonly DataField[] _fields;
@@ -25,12 +25,12 @@ internal sealed class CycleTable : IDisposable
     /// <exception cref="BadInputException">The table would be too large.</exception>
     public CycleTable(string path, IReadOnlyList<string> names, int cycles)
     {
-        var rowsInGroup = Math.Clamp(MostValuesInGroup / names.Count, 1, Math.Min(cycles, MostRowsInGroup));
-        var mostCycles = (long)(MostChunks / names.Count) * rowsInGroup;
-        if (cycles > mostCycles && rowsInGroup < MostRowsInGroup)
+        var rowsInGroup = Math.Clamp(MaxValuesInGroup / names.Count, 1, Math.Min(cycles, MaxRowsInGroup));
+        var maxCycles = (long)(MaxChunks / names.Count) * rowsInGroup;
+        if (cycles > maxCycles && rowsInGroup < MaxRowsInGroup)
         {
             throw new BadInputException(
-                $"{path}: a table of {names.Count:N0} columns is limited to {mostCycles:N0} cycles. "
+                $"{path}: a table of {names.Count:N0} columns is limited to {maxCycles:N0} cycles. "
                 + "Leave out --states, or run a shorter sweep.");
         }
 
@@ -42,7 +42,7 @@ internal sealed class CycleTable : IDisposable
         _writer.CustomMetadata = TableFormat.Metadata();
     }
 
-    /// <summary>A NaN becomes null, and so does each value of an empty row.</summary>
+    /// <summary>Adds a row. NaN is stored as null, and an empty row as all nulls.</summary>
     public void Add(params ReadOnlySpan<double> row)
     {
         for (var i = 0; i < _columns.Length; i++)
@@ -72,6 +72,7 @@ internal sealed class CycleTable : IDisposable
             await group.WriteAsync<double>(field, _column.AsMemory(0, _rows));
         }
 
-        (_written, _rows) = (_written + _rows, 0);
+        _written += _rows;
+        _rows = 0;
     }
 }

@@ -11,10 +11,10 @@ internal static class Original
     private static readonly (Parameter Name, Parameter Hash)[] NoiseFiles =
         [(Catalog.Noise, Catalog.NoiseHash), (Assumed.Noise, Assumed.NoiseHash)];
 
-    /// <param name="stored">The folder's results.</param>
-    /// <param name="runId">An id, or so much of its start as only one run has.</param>
-    /// <param name="number">Null for the run's last attempt.</param>
-    /// <returns>The attempt, with its run's matrices.</returns>
+    /// <summary>
+    /// Finds an attempt, with its run's matrices, by a run's id or a unique prefix of it. Without a number, it finds
+    /// the run's last attempt.
+    /// </summary>
     /// <exception cref="BadInputException">There is no such attempt, or it computed nothing.</exception>
     public static Attempt Find(IStoredResults stored, string runId, int? number)
     {
@@ -26,7 +26,8 @@ internal static class Original
                 $"No attempt of a run {Wording.Quote(runId)} has ended here. Give a run_id of the table 'runs'.");
         }
 
-        var (id, last) = (first.Run.Id, attempts[^1]);
+        var id = first.Run.Id;
+        var last = attempts[^1];
         if (last.Run.Id != id)
             throw new BadInputException($"'{runId}' starts both {id} and {last.Run.Id}. Give more of the run_id.");
         var attempt = attempts.FirstOrDefault(each => each.Number == (number ?? last.Number))
@@ -36,7 +37,7 @@ internal static class Original
             : throw new BadInputException($"The attempt has no whole cycle to replay: {attempt.Reason}");
     }
 
-    /// <summary>Names its replay's folder.</summary>
+    /// <summary>The name of the folder for the attempt's replay.</summary>
     public static string NameOf(Attempt attempt) => $"{attempt.Run.Id}-{attempt.Number}";
 
     private static RunSpec WithMatrices(RunSpec run, IStoredResults stored) => new(run.Settings, run.Cycles, run.Spinup,

@@ -9,14 +9,14 @@ namespace EnSweep.Reporting.Replays;
 /// <summary>The files that <c>replay</c> writes. None appears before the last cycle.</summary>
 internal sealed class ReplayFolder(string folder, Attempt original)
 {
-    /// <summary>In a results folder, this holds a folder for each replay.</summary>
+    /// <summary>The subfolder of a results folder that holds a folder for each replay.</summary>
     public const string Parent = "replays";
 
     public const string PageFile = "replay.html";
 
     private const string CyclesFile = "cycles.parquet";
 
-    /// <summary>Says whose replay the folder holds. Without it, files of our names are the user's.</summary>
+    /// <summary>Names the attempt that the folder holds. If it is missing, the files there are the user's.</summary>
     private const string MarkFile = ".replay";
 
     private static readonly string[] Columns =
@@ -28,8 +28,9 @@ internal sealed class ReplayFolder(string folder, Attempt original)
     /// <exception cref="BadInputException">The files would replace some that are no replay's.</exception>
     public ReplayDigest Write(IProgramHost programs, bool withStates, Action<int> afterCycle, CancellationToken stop)
     {
-        var earlier = Check();
-        var (run, end) = (original.Run, Replayer.EndOf(original));
+        var earlier = FilesToReplace();
+        var run = original.Run;
+        var end = Replayer.EndOf(original);
         var replayer = new Replayer(run, original.Number, end, programs);
         using var cycles = new CycleTable(PathOf(CyclesFile), Columns, end);
         using var states = withStates ? new StateFiles(folder, run, end, replayer) : null;
@@ -57,8 +58,8 @@ internal sealed class ReplayFolder(string folder, Attempt original)
         return digest;
     }
 
-    /// <returns>The files of another attempt's replay, which would pass for this one's.</returns>
-    private List<string> Check()
+    /// <summary>Returns the files of another attempt's replay, which would be mistaken for this one's.</summary>
+    private List<string> FilesToReplace()
     {
         if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
             throw new BadInputException($"{Wording.Quote(folder)} is not a folder. Give --out another path.");

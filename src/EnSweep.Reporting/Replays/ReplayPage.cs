@@ -31,18 +31,7 @@ internal static class ReplayPage
         var run = original.Run;
         var settings = Catalog.All.Concat(run.OwnKeys).Where(key => run[key] is not null)
             .Select(key => (key.Name, Domain.Format(run[key]!)));
-        return Html.Of($"""
-            <!doctype html>
-            <html lang="en">
-            <head>
-            <meta charset="utf-8">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy"
-                content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
-            <title>{run.ToString()} · EnSweep replay</title>
-            <style>{Style}</style>
-            </head>
-            <body>
+        return Html.Page($"{run} · EnSweep replay", Style, Html.Of($"""
             <h1>{run.ToString()}</h1>
             <small>Attempt {original.Number} of run {run.Id}, replayed by EnSweep {EngineInfo.Version}</small>
             {Notices(original, replay).Select(notice => Html.Of($"<p class=\"notice\">{notice}</p>"))}
@@ -52,10 +41,7 @@ internal static class ReplayPage
             {plots.Select(Figure)}</main>
             <h2>Parameters</h2>
             {Terms(settings)}
-            </body>
-            </html>
-
-            """).Markup;
+            """));
     }
 
     /// <summary>Why the replay may not show what the original did.</summary>

@@ -8,7 +8,7 @@ using static EnSweep.Reporting.Figures.FigureColors;
 
 namespace EnSweep.Reporting.Replays;
 
-/// <summary>A picture of a replay, with the stem of its files and how to read it.</summary>
+/// <summary>A picture of a replay, with the name of its files and a caption on how to read it.</summary>
 internal sealed record ReplayPlot(string Name, string Caption, Picture Picture);
 
 /// <summary>Draws a replay's curves and its rank histogram.</summary>
@@ -24,10 +24,10 @@ internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
     public static IEnumerable<string> FileNames =>
         Stems.SelectMany(_ => Picture.Extensions, (stem, extension) => stem + extension);
 
-    /// <summary>Those that apply to the run. It must have completed a cycle.</summary>
+    /// <summary>Draws the plots that apply to the run, which must have completed a cycle.</summary>
     public static List<ReplayPlot> Of(RunSpec run, ReplayDigest replay) => [.. new ReplayPlots(run, replay).All()];
 
-    /// <summary>Shows just these cycles, with a mark where the filter lost the truth or blew up.</summary>
+    /// <summary>Limits the plot to these cycles, and marks where the filter lost the truth or blew up.</summary>
     public static void SetCycles(Plot plot, ReplayDigest replay, int first, int last, bool hasLegend)
     {
         var hasBlownUp = replay.Divergence is not null && last == replay.Cycles;
@@ -89,7 +89,7 @@ internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
         AddCurve(plot, "iterations", Blue, _record.Whole, stretch => stretch.Iterations);
         if (cap < 10 * most)
             plot.Add.HorizontalLine(cap, 1.5f, Vermilion).LegendText = "cap";
-        var scale = Scale.Linear(0, cap < 10 * most ? Math.Max(cap, most) : most, mostTicks: 7, isWhole: true);
+        var scale = Scale.Linear(0, cap < 10 * most ? Math.Max(cap, most) : most, maxTicks: 7, isWhole: true);
         return Finish(plot, scale, _record.Whole);
     }
 
@@ -118,15 +118,15 @@ internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
             LineWidth = 0,
         }).ToList());
         plot.Add.HorizontalLine(1, 1.5f, Vermilion);
-        (Scale.Linear(0, 1, mostTicks: 6) with { Low = 0, High = 1 }).ApplyTo(plot.Axes.Bottom);
-        (Scale.Linear(0, Math.Max(1.2, replay.Ranks.Max()), mostTicks: 7) with { Low = 0 }).ApplyTo(plot.Axes.Left);
+        (Scale.Linear(0, 1, maxTicks: 6) with { Low = 0, High = 1 }).ApplyTo(plot.Axes.Bottom);
+        (Scale.Linear(0, Math.Max(1.2, replay.Ranks.Max()), maxTicks: 7) with { Low = 0 }).ApplyTo(plot.Axes.Left);
         return Picture.Of(plot, Width, Height);
     }
 
     private static Scale LogScale(IEnumerable<double> values)
     {
         var positive = values.Where(value => value > 0).DefaultIfEmpty(1).ToList();
-        return Scale.Log(positive.Min(), positive.Max(), mostTicks: 8);
+        return Scale.Log(positive.Min(), positive.Max(), maxTicks: 8);
     }
 
     private static void AddCurve(
@@ -134,7 +134,9 @@ internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
     {
         var points = stretches.Select(each => new Coordinates((each.First + (double)each.Last) / 2, height(each)));
         var curve = plot.Add.Scatter(points.ToList(), color);
-        (curve.LineWidth, curve.LegendText, curve.MarkerSize) = (1.5f, label, stretches.Count == 1 ? 7 : 0);
+        curve.LineWidth = CurveStyle.LineWidth;
+        curve.LegendText = label;
+        curve.MarkerSize = stretches.Count == 1 ? 7 : 0;
     }
 
     private Picture Finish(Plot plot, Scale scale, IReadOnlyList<Stretch> stretches)
@@ -142,7 +144,8 @@ internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
         if (run.Spinup >= stretches[0].First)
         {
             var spinup = plot.Add.HorizontalSpan(0, run.Spinup + 0.5, Colors.Black.WithAlpha(0.07));
-            (spinup.LineWidth, spinup.LegendText) = (0, "spin-up");
+            spinup.LineWidth = 0;
+            spinup.LegendText = "spin-up";
         }
 
         SetCycles(plot, replay, stretches[0].First, stretches[^1].Last, hasLegend: true);

@@ -9,8 +9,8 @@ namespace EnSweep.Reporting.Replays;
 /// <summary>Draws the truth, the analysis and their difference in a replay's close-up.</summary>
 internal sealed class SpaceTimePlots
 {
-    /// <summary>Variables whose ranges differ by more than this would not show on one colour scale.</summary>
-    private const double Disparate = 30;
+    /// <summary>Variables are rescaled if their ranges differ by this factor, or some would show no pattern.</summary>
+    private const double MaxRangeRatio = 30;
 
     private readonly ReplayDigest _replay;
     private readonly IReadOnlyList<Frame> _frames;
@@ -19,12 +19,13 @@ internal sealed class SpaceTimePlots
 
     public SpaceTimePlots(ReplayDigest replay)
     {
-        (_replay, _frames) = (replay, replay.Record.CloseUp);
+        _replay = replay;
+        _frames = replay.Record.CloseUp;
         (double Low, double High)[] ranges = [.. _frames[0].Truth.Select((_, i) =>
             (_frames.Min(frame => frame.Truth[i]), _frames.Max(frame => frame.Truth[i])))];
         var whole = ranges.Max(range => range.High) - ranges.Min(range => range.Low);
         var sizes = ranges.Select(range => range.High - range.Low).Where(size => size > 0);
-        _isRescaled = _frames.Count >= 20 && sizes.Any(size => Disparate * size < whole);
+        _isRescaled = _frames.Count >= 20 && sizes.Any(size => MaxRangeRatio * size < whole);
         _units = [.. ranges.Select(range => !_isRescaled ? (0, 1)
             : (range.Low, range.High > range.Low ? range.High - range.Low : 1))];
     }
@@ -37,7 +38,7 @@ internal sealed class SpaceTimePlots
         var (low, high) = (truth.Cast<double>().Min(), truth.Cast<double>().Max());
         high = high > low ? high : low + Math.Max(1, Math.Abs(low));
 
-        // A blow-up is left off the scale, or nothing else would show.
+        // The largest 0.5% of the errors are left off the scale, or a blow-up would hide everything else.
         var errors = error.Cast<double>().Where(double.IsFinite).Select(Math.Abs).Order().ToList();
         var large = errors.Count == 0 ? 0 : errors[(int)(0.995 * errors.Count)];
         large = large > 0 ? Math.Min(large, high - low) : high - low;
@@ -73,10 +74,13 @@ internal sealed class SpaceTimePlots
     private Picture Draw(string title, double[,] grid, IColormap colours, double low, double high)
     {
         using var plot = Picture.NewPlot(title, "Cycle", "Variable");
-        var (first, last, stride) = (_frames[0].Scores.First, _frames[^1].Scores.Last, _replay.Record.Stride);
+        var (first, last) = (_frames[0].Scores.First, _frames[^1].Scores.Last);
+        var stride = _replay.Record.Stride;
         var (bottom, top) = (1 - (stride / 2.0), 1 + (stride * (_units.Length - 0.5)));
         var map = plot.Add.Heatmap(grid);
-        (map.Colormap, map.ManualRange, map.FlipVertically) = (colours, new ScottPlot.Range(low, high), true);
+        map.Colormap = colours;
+        map.ManualRange = new ScottPlot.Range(low, high);
+        map.FlipVertically = true;
         map.Rectangle = new CoordinateRect(first - 0.5, last + 0.5, bottom, top);
         plot.Add.ColorBar(map).Axis.TickLabelStyle.FontSize = Picture.TextSize - 1;
         plot.HideGrid();

@@ -8,8 +8,7 @@ namespace EnSweep.Reporting.Report;
 /// <summary>The report's tables with a row for each cell.</summary>
 internal sealed class CellSections(SweepResults results)
 {
-    private const int MostRows = 2000;
-    private const int LongestReason = 500;
+    private const int MaxRows = 2000;
 
     private readonly CellTables _tables = new(results);
 
@@ -57,7 +56,7 @@ internal sealed class CellSections(SweepResults results)
         var table = _tables.Table(cell => cell.HasFailures, [Count("failed runs"), new("first reason")], cell =>
         [
             $"{With(AttemptStatus.Failed, cell).Count():N0}",
-            string.Concat((With(AttemptStatus.Failed, cell).First().Reason ?? "").EnumerateRunes().Take(LongestReason)),
+            CellDetails.ShortReasonOf(With(AttemptStatus.Failed, cell).First()),
         ]);
         return table.Rows.Count == 0 ? Html.Empty : Html.Of($"""
             <p>These runs could not be computed. Running the sweep again tries them anew.</p>
@@ -84,15 +83,15 @@ internal sealed class CellSections(SweepResults results)
         Html Entry(string text, int column) => Html.Of($"<td{Align(column)}>{text}</td>");
 
         var headings = table.Columns.Select((column, index) => Html.Of($"<th{Align(index)}>{column.Heading}</th>"));
-        var cut = table.Rows.Count <= MostRows ? Html.Empty : Html.Of($"""
-            <p class="notice">These are the first {MostRows} of {table.Rows.Count} rows. <code>ensweep query</code>
+        var cut = table.Rows.Count <= MaxRows ? Html.Empty : Html.Of($"""
+            <p class="notice">These are the first {MaxRows} of {table.Rows.Count} rows. <code>ensweep query</code>
             gives them all.</p>
             """);
         return Html.Of($"""
             {cut}<div class="scroll" tabindex="0"><table>
             <thead><tr>{headings}</tr></thead>
             <tbody>
-            {table.Rows.Take(MostRows).Select(row => Html.Of($"<tr>{row.Select(Entry)}</tr>\n"))}</tbody>
+            {table.Rows.Take(MaxRows).Select(row => Html.Of($"<tr>{row.Select(Entry)}</tr>\n"))}</tbody>
             </table></div>
             """);
     }

@@ -12,6 +12,25 @@ internal readonly record struct Html(string Markup)
 
     public static Html Of(Template template) => new(template.ToString());
 
+    /// <summary>A whole page that can load nothing, and runs only the scripts that have these hashes.</summary>
+    public static string Page(string title, Html style, Html body, string scriptHashes = "'none'") => Of($"""
+        <!doctype html>
+        <html lang="en">
+        <head>
+        <meta charset="utf-8">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <meta http-equiv="Content-Security-Policy"
+            content="default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src {scriptHashes}">
+        <title>{title}</title>
+        <style>{style}</style>
+        </head>
+        <body>
+        {body}
+        </body>
+        </html>
+
+        """).Markup;
+
     [InterpolatedStringHandler]
     internal readonly struct Template(int literalLength, int formattedCount)
     {

@@ -3,10 +3,10 @@ using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting.Report;
 
-/// <summary>The rivals side by side, for paper and for a reader without scripts.</summary>
+/// <summary>The side-by-side table as plain HTML, for printing and for browsers without scripts.</summary>
 internal static class PlainTable
 {
-    private const int MostRows = 5000;
+    private const int MaxRows = 5000;
 
     public static Html Render(SideBySide table, int cellCount)
     {
@@ -17,15 +17,15 @@ internal static class PlainTable
         Html Entry(int? index) => Html.Of($"<td>{(index is { } found ? Describe(table.Cells[found]) : Html.Empty)}");
 
         var headings = table.Keys.Select(key => key.Name).Concat(table.Rivals.Select(rival => rival.Name));
-        var cut = table.Rows.Count <= MostRows && table.Cells.Count == cellCount ? Html.Empty : Html.Of($"""
-            <p class="notice">These are the first {Math.Min(MostRows, table.Rows.Count)} settings.
+        var cut = table.Rows.Count <= MaxRows && table.Cells.Count == cellCount ? Html.Empty : Html.Of($"""
+            <p class="notice">These are the first {Math.Min(MaxRows, table.Rows.Count)} settings.
             <code>ensweep query</code> gives them all.</p>
             """);
         return Html.Of($"""
             {cut}<div class="scroll" tabindex="0"><table>
             <thead><tr>{headings.Select(heading => Html.Of($"<th>{heading}</th>"))}</tr></thead>
             <tbody>
-            {table.Rows.Take(MostRows).Select(Row)}</tbody>
+            {table.Rows.Take(MaxRows).Select(Row)}</tbody>
             </table></div>
             """);
     }

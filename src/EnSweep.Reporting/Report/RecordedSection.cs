@@ -41,7 +41,7 @@ internal static class RecordedSection
 
     private static string Score(double rmse) => double.IsFinite(rmse) ? $"{rmse:0.000}" : "diverged";
 
-    /// <summary>Leaves out what the set-up fixes.</summary>
+    /// <summary>Lists the run's settings, except those that DAPPER's set-up fixes.</summary>
     private static string Settings(RunSpec run) => string.Join(", ", Catalog.Keys
         .Except([Catalog.Method, Catalog.Model, Catalog.N, Catalog.Dt, Catalog.Q, Catalog.ObsVariance])
         .Where(key => key == Catalog.M ? run[key] is not null : RunIdentity.Departs(run.Settings, key))

@@ -14,7 +14,8 @@ internal static class ReportPage
 
     public static string Render(SweepResults results, ChartPlan plan, IReadOnlyDictionary<string, Picture> pictures)
     {
-        var (tables, sideBySide) = (new CellSections(results), new SideBySide(results));
+        var tables = new CellSections(results);
+        var sideBySide = new SideBySide(results);
         (string Id, string Heading, Html Body)[] all =
         [
             ("claims", "The paper's statements", ClaimsSection.Render(results)),
@@ -26,20 +27,8 @@ internal static class ReportPage
             ("sweep", "Sweep and version", Provenance(results)),
         ];
         var sections = all.Where(section => section.Body != Html.Empty).ToList();
-        return Html.Of($"""
-            <!doctype html>
-            <html lang="en">
-            <head>
-            <meta charset="utf-8">
-            <meta name="viewport" content="width=device-width, initial-scale=1">
-            <meta http-equiv="Content-Security-Policy"
-                content="default-src 'none'; img-src data:; style-src 'unsafe-inline';
-                    script-src {ReportScripts.Hashes}">
-            <title>{results.Sweep.Name} · EnSweep report</title>
-            <style>{Style}</style>
+        var body = Html.Of($"""
             {ReportScripts.Head}
-            </head>
-            <body>
             <h1>{results.Sweep.Name}</h1>
             {Summary(results)}{tables.Losses()}
             <nav>{sections.Select(section => Html.Of($"<a href=\"#{section.Id}\">{section.Heading}</a> "))}</nav>
@@ -47,10 +36,8 @@ internal static class ReportPage
             {ReportScripts.Data("results", new ViewData(results, sideBySide, plan))}
             {ReportScripts.Data("details", CellDetails.OfAll(sideBySide.Cells))}
             {ReportScripts.Tail}
-            </body>
-            </html>
-
-            """).Markup;
+            """);
+        return Html.Page($"{results.Sweep.Name} · EnSweep report", Style, body, ReportScripts.Hashes);
     }
 
     private static Html Section(string id, string heading, Html body) =>

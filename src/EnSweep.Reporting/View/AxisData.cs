@@ -19,7 +19,7 @@ internal sealed record AxisData(string Name, string Title, IEnumerable<string> V
     {
         var values = inOrder.OfType<object>().Distinct().ToList();
         var axis = HorizontalAxis.For(key, values);
-        return new(key.Name, HorizontalAxis.TitleOf(key), values.Select(Domain.Format))
+        return new(key.Name, key.Title, values.Select(Domain.Format))
         {
             Scale = ScaleData.Of(axis.Scale),
             Positions = values.Select(axis.PositionOf),

@@ -6,14 +6,12 @@ using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Reporting.View;
 
-/// <summary>What the view shows of a cell once it is opened: its candidates and its attempts.</summary>
-/// <param name="cell">The cell.</param>
-/// <param name="most">Of its candidates, and of its attempts.</param>
+/// <summary>What the view shows of an open cell: up to <paramref name="most"/> candidates and attempts.</summary>
 internal sealed class CellDetails(SweepCell cell, int most)
 {
-    private const int MostOfOneCell = 2000;
-    private const int MostInAReport = 100_000;
-    private const int LongestReason = 500;
+    private const int MaxPerCell = 2000;
+    private const int MaxPerReport = 100_000;
+    private const int MaxReasonLength = 500;
 
     public IEnumerable<AxisData> Axes => cell.Tune.Keys.Select(key => AxisData.Of(key, cell.ValuesOf(key)));
 
@@ -30,7 +28,7 @@ internal sealed class CellDetails(SweepCell cell, int most)
 
     public int AttemptCount => cell.Attempts.Count;
 
-    /// <summary>Where not all fit, those that went wrong are kept first, and then the winner's.</summary>
+    /// <summary>If not all fit, those that diverged or failed are kept first, and then the winner's.</summary>
     public IEnumerable<AttemptData> Attempts => cell.Attempts
         .OrderBy(attempt => attempt.Status is AttemptStatus.Diverged or AttemptStatus.Failed ? 0
             : IsOfWinner(attempt) ? 1
@@ -43,26 +41,29 @@ internal sealed class CellDetails(SweepCell cell, int most)
     /// <summary>In a large sweep each cell has an equal share of what a report can hold.</summary>
     public static List<CellDetails> OfAll(IReadOnlyList<SweepCell> cells)
     {
-        var fits = cells.Sum(cell => Math.Min(cell.Attempts.Count, MostOfOneCell)) <= MostInAReport;
-        var most = fits ? MostOfOneCell : MostInAReport / cells.Count;
+        var fits = cells.Sum(cell => Math.Min(cell.Attempts.Count, MaxPerCell)) <= MaxPerReport;
+        var most = fits ? MaxPerCell : MaxPerReport / cells.Count;
         return [.. cells.Select(cell => new CellDetails(cell, most))];
     }
 
-    /// <summary>Reads no other cell's rows. Null if the sweep has no such cell.</summary>
+    /// <summary>Reads one cell's rows from the ledger. Null if the sweep has no such cell.</summary>
     public static CellDetails? Read(Ledger ledger, Sweep sweep, string id)
     {
         CellRuns? runs = null;
         foreach (var run in sweep.Runs().Where(run => sweep.Tune.CellIdOf(run) == id))
             (runs ??= new CellRuns(sweep, run)).Add(ledger.ReadHistory(run));
-        return runs is null ? null : new CellDetails(new SweepCell(sweep, runs), MostOfOneCell);
+        return runs is null ? null : new CellDetails(new SweepCell(sweep, runs), MaxPerCell);
     }
+
+    public static string ShortReasonOf(Attempt attempt) =>
+        string.Concat((attempt.Reason ?? "").EnumerateRunes().Take(MaxReasonLength));
 
     private bool IsOfWinner(Attempt attempt) => cell.Best is { } best && cell.Tune.Equals(best.Run, attempt.Run);
 
     private IEnumerable<string?> TunedOf(Attempt attempt) =>
         cell.Tune.Keys.Select(key => SideBySide.Text(attempt.Run[key]));
 
-    /// <summary>It has a best if a seed completed, and else the status of its last attempt.</summary>
+    /// <summary>A candidate has a result if a seed completed, and otherwise the status of its last attempt.</summary>
     public sealed record CandidateData(IEnumerable<string?> Tuned, BestData? Best, string? Status);
 
     public sealed class AttemptData(Attempt attempt, IEnumerable<string?> tuned)
@@ -77,7 +78,7 @@ internal sealed class CellDetails(SweepCell cell, int most)
 
         public string Status => LedgerFormat.Word(attempt.Status);
 
-        public string Reason => string.Concat((attempt.Reason ?? "").EnumerateRunes().Take(LongestReason));
+        public string Reason => ShortReasonOf(attempt);
 
         public int Cycles => attempt.Progress.Cycles;
 

@@ -4,7 +4,7 @@ using EnSweep.Reporting.Figures;
 
 namespace EnSweep.Reporting.View;
 
-/// <summary>One of the sweep's figures, for the view to draw again. It has either curves or tiles.</summary>
+/// <summary>One of the sweep's figures as data, for the view to draw. It has either curves or tiles.</summary>
 internal sealed class FigureData(Chart chart, Tune tune)
 {
     public string Name => chart.Title ?? chart.Name;
@@ -32,9 +32,9 @@ internal sealed class FigureData(Chart chart, Tune tune)
         chart.Rows is null ? null : chart.Curves.SelectMany(row => row.Points, (row, tile) => DataOf(tile, row.Label));
 
     private static AxisData SideOf(Parameter key, IEnumerable<string> labels) =>
-        new(key.Name, HorizontalAxis.TitleOf(key), labels);
+        new(key.Name, key.Title, labels);
 
-    /// <summary>Null for a level line.</summary>
+    /// <summary>The text of a value on the horizontal axis, or null for a level line.</summary>
     private string? LabelOf(object? x) => chart.Rows is null ? SideBySide.Text(x) : HorizontalAxis.LabelOf(chart.X, x);
 
     private CurveData DataOf(Curve curve, CurveStyle style) => new(

@@ -9,7 +9,7 @@ namespace EnSweep.Reporting.View;
 /// <summary>A sweep's cells as a table, with a column for each rival and a row for each setting.</summary>
 internal sealed class SideBySide
 {
-    public const int MostCells = 10_000;
+    public const int MaxCells = 10_000;
 
     private readonly Dictionary<(string Method, string? Label), int> _columns;
 
@@ -17,7 +17,7 @@ internal sealed class SideBySide
     {
         var tuned = results.Sweep.Tune.Keys;
         Keys = [.. ChartBuilder.CurveKeys(Catalog.Method, results.Cells).Except([Catalog.Label, .. tuned])];
-        Cells = [.. results.Cells.Order<SweepCell>(new CellOrder(Keys)).Take(MostCells)];
+        Cells = [.. results.Cells.Order<SweepCell>(new CellOrder(Keys)).Take(MaxCells)];
 
         var rivals = Cells.DistinctBy(RivalOf).Order<SweepCell>(new CellOrder([Catalog.Method, Catalog.Label]));
         _columns = rivals.Index().ToDictionary(rival => RivalOf(rival.Item), rival => rival.Index);
@@ -27,7 +27,7 @@ internal sealed class SideBySide
     /// <summary>The parameters that tell rows apart.</summary>
     public IReadOnlyList<Parameter> Keys { get; }
 
-    /// <summary>The first <see cref="MostCells"/>, in the order of the keys.</summary>
+    /// <summary>The first <see cref="MaxCells"/> cells, sorted by the keys.</summary>
     public IReadOnlyList<SweepCell> Cells { get; }
 
     /// <summary>A rival is a method, together with its grid's label if that has one.</summary>
@@ -47,13 +47,13 @@ internal sealed class SideBySide
 
     private static string Signature(IEnumerable<string?> values) => string.Join('\0', values);
 
-    /// <summary>A cell that a key does not apply to, such as a baseline, is a rival at each of its values.</summary>
+    /// <summary>Builds the rows. A cell that a key does not apply to, such as a baseline, is in several.</summary>
     private List<Row> Arrange()
     {
         var values = Cells.Select(ValuesOf).ToList();
         var alike = Enumerable.Range(0, Cells.Count).ToLookup(cell => Signature(values[cell]));
 
-        // One setting for each way in which keys apply, those with the most keys first.
+        // A shape says which keys apply to a cell. Those with the most keys come first.
         var shapes = values.DistinctBy(each => Signature(each.Select(value => value is null ? null : "+")))
             .OrderBy(each => each.Count(value => value is null)).ToList();
         var isPlaced = new bool[Cells.Count];

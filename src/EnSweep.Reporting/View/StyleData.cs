@@ -32,12 +32,12 @@ internal static class LookData
             .Select(i => FigureColors.Map.GetColor(i / (ColorStops - 1.0)).ToHex()),
 
         // The rest is for the plots that the reader composes, which no figure can prepare.
-        ChartBuilder.MostCurves,
+        ChartBuilder.MaxCurves,
         Methods = methods.Zip(CurveStyle.For(methods)).ToDictionary(x => x.First, x => StyleData.Of(x.Second, x.First)),
         Dashes = CurveStyle.Patterns.Select(pattern => pattern.Intervals),
-        Shaded = Enumerable.Range(0, ChartBuilder.MostCurves + 1).Select(count => count < CurveStyle.FewestShaded
+        Shaded = Enumerable.Range(0, ChartBuilder.MaxCurves + 1).Select(count => count < CurveStyle.MinShaded
             ? null
             : CurveStyle.Shaded(count, []).Select(style => StyleData.Of(style.Line.Color, style.Pattern))),
-        ScoreScale = new { ScoreAxis.WideRange, ScoreAxis.MostLogTicks, Scale.Margin, Scale.Mantissas },
+        ScoreScale = new { ScoreAxis.WideRange, ScoreAxis.MaxLogTicks, Scale.Margin, Scale.Mantissas },
     };
 }

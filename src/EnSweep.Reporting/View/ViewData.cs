@@ -55,12 +55,12 @@ internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan
     /// <summary>Rows are made as they are written, so that a large sweep is never in memory twice.</summary>
     public static void Write(Stream stream, object data) => JsonSerializer.Serialize(stream, data, Json);
 
-    /// <summary>Seven digits are more than the view shows, and half of what a double takes.</summary>
+    /// <summary>Rounds to seven digits, which is more than the view shows and halves the JSON.</summary>
     public static double? Short(double? number) => number is { } value
         ? double.Parse(value.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
         : null;
 
-    /// <summary>A score. <c>Index</c> finds it among a winner's, and it is ranked if less is better.</summary>
+    /// <summary>A score, and its index in <see cref="BestData"/>. It is ranked if lower is better.</summary>
     public sealed record ScoreData(string Name, string Title, int Index, bool IsRanked);
 
     public sealed record CellData(

@@ -5,7 +5,7 @@ internal static class ViewFiles
 {
     public const string Folder = "view/";
 
-    /// <summary>Each starts with <see cref="Folder"/>.</summary>
+    /// <summary>The names of the embedded files, each of which starts with <see cref="Folder"/>.</summary>
     public static IEnumerable<string> Names => typeof(ViewFiles).Assembly.GetManifestResourceNames()
         .Where(name => name.StartsWith(Folder, StringComparison.Ordinal));
 

@@ -11,7 +11,7 @@ using Microsoft.AspNetCore.Routing;
 
 namespace EnSweep.Server.Dashboard;
 
-/// <summary>What the dashboard asks for beyond the <see cref="Contract"/>. Unlike that, it is free to change.</summary>
+/// <summary>The routes that only the dashboard uses. Unlike the <see cref="Contract"/>, they may change.</summary>
 internal sealed class DashboardData(CoordinatorNode node)
 {
     public void AddTo(IEndpointRouteBuilder routes)

@@ -9,7 +9,7 @@ internal static class DashboardRoutes
 {
     private const string Prefix = "Dashboard/";
 
-    /// <summary>The files beside this one, and the view's. They hold no data, and load without the token.</summary>
+    /// <summary>Serves the page's and the results view's files. They hold no data, so they need no token.</summary>
     public static void MapDashboard(this IEndpointRouteBuilder routes)
     {
         var assembly = typeof(DashboardRoutes).Assembly;

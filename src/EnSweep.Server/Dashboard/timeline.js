@@ -1,7 +1,7 @@
 import { getTimeline } from "./api.js";
 import { byId, clock, duration } from "./page.js";
 import { choice, element, quiet } from "./view/dom.js";
-import { distinct, groupBy } from "./view/numbers.js";
+import { distinct } from "./view/numbers.js";
 import { axisOf, createPlot, tipOf } from "./view/plot.js";
 
 const pause = 3000;
@@ -40,7 +40,7 @@ export async function followTimeline(nodes) {
 
 function draw(nodes, stints, now) {
   const slots = new Map(nodes.filter(node => node.slots > 0).map(node => [node.address, node.slots]));
-  for (const [node, own] of groupBy(stints, stint => stint.node)) {
+  for (const [node, own] of Map.groupBy(stints, stint => stint.node)) {
     slots.set(node, Math.max(slots.get(node) ?? 0, ...own.map(stint => stint.slot + 1)));
   }
 

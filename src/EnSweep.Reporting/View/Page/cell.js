@@ -1,6 +1,6 @@
 import { button, element, quiet } from "./dom.js";
 import { Gallery, markOf } from "./figure.js";
-import { brief, decimal, describe, groupBy, leastBy, numberOf, whole, withError } from "./numbers.js";
+import { brief, decimal, describe, leastBy, numberOf, whole, withError } from "./numbers.js";
 import { Table } from "./table.js";
 
 const attemptsPerPage = 50;
@@ -108,7 +108,7 @@ function tuningFigures({ axes, candidates, candidate_count: total, attempts }, s
   const varying = axes.map((axis, index) => ({ ...axis, index })).filter(axis => axis.values.length > 1);
   const notes = candidates.length < total ? [`the best ${candidates.length} of ${whole(total)} candidates`] : [];
   const seedsOf = ({ best }) => (best.seeds > 1 ? `${best.seeds} seeds` : null);
-  const attemptsOf = groupBy(attempts, attempt => String(attempt.tuned));
+  const attemptsOf = Map.groupBy(attempts, attempt => String(attempt.tuned));
   const markAt = ([first]) => ({
     ...markOf(first.best, score),
     note: first.status ?? seedsOf(first),
@@ -118,7 +118,7 @@ function tuningFigures({ axes, candidates, candidate_count: total, attempts }, s
 
   // Candidates come best first, so the first of a group is the best over the other parameters.
   const figures = varying.map(x => {
-    const byValue = groupBy(candidates, candidate => candidate.tuned[x.index]);
+    const byValue = Map.groupBy(candidates, candidate => candidate.tuned[x.index]);
     const points = x.values.filter(value => byValue.has(value)).map(at => ({ x: at, ...markAt(byValue.get(at)) }));
     const setting = varying.length > 1 ? "at the best of the rest" : "";
     return { ...common, name: `Against ${x.name}`, setting, x, curves: [{ label: "", style, points }] };
@@ -126,7 +126,7 @@ function tuningFigures({ axes, candidates, candidate_count: total, attempts }, s
   if (varying.length < 2) return figures;
 
   const [x, y] = varying;
-  const tiles = [...groupBy(candidates, ({ tuned }) => `${tuned[x.index]}\0${tuned[y.index]}`).values()]
+  const tiles = [...Map.groupBy(candidates, ({ tuned }) => `${tuned[x.index]}\0${tuned[y.index]}`).values()]
     .map((alike, rank) => ({
       x: alike[0].tuned[x.index],
       y: alike[0].tuned[y.index],

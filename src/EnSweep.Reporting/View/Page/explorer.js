@@ -1,6 +1,6 @@
 import { choice, element } from "./dom.js";
 import { Gallery, markOf } from "./figure.js";
-import { describe, distinct, groupBy, leastBy, whole } from "./numbers.js";
+import { describe, distinct, leastBy, whole } from "./numbers.js";
 import { withStyles } from "./styles.js";
 
 /** A plot of the cells that pass the filter, against the one or two parameters that the reader chooses. */
@@ -55,8 +55,8 @@ function curvesAlong(x, { keys, rivals, look }, cells, score) {
   const varyingOf = cell => describe(keys, cell.values.map((value, index) => (counts[index] > 1 ? value : null)));
   const labelOf = cell => [rivals[cell.column].name, varyingOf(cell)].filter(Boolean).join(", ");
   const ranks = new Map(keys[x].values.map((value, rank) => [value, rank]));
-  const all = [...groupBy(cells, labelOf)];
-  const curves = all.slice(0, Math.max(look.most_curves, rivals.length)).map(([label, members]) => ({
+  const all = [...Map.groupBy(cells, labelOf)];
+  const curves = all.slice(0, Math.max(look.max_curves, rivals.length)).map(([label, members]) => ({
     label,
     method: rivals[members[0].column].method,
     points: members.map(cell => ({ x: cell.values[x], ...pointOf(cell, score) }))
@@ -69,7 +69,7 @@ function curvesAlong(x, { keys, rivals, look }, cells, score) {
 
 function tilesOver(x, y, { keys, rivals }, cells, score) {
   const placed = cells.filter(cell => cell.values[x] !== null && cell.values[y] !== null);
-  const winners = [...groupBy(placed, cell => `${cell.values[x]}\0${cell.values[y]}`).values()]
+  const winners = [...Map.groupBy(placed, cell => `${cell.values[x]}\0${cell.values[y]}`).values()]
     .map(alike => leastBy(alike, rmseOf));
   const best = leastBy(winners, rmseOf);
   const tiles = winners.map(cell => ({

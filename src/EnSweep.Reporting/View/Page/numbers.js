@@ -25,16 +25,6 @@ export const leastBy = (items, measure) =>
 
 export const distinct = items => [...new Set(items)];
 
-export function groupBy(items, keyOf) {
-  const groups = new Map();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.has(key)) groups.set(key, []);
-    groups.get(key).push(item);
-  }
-  return groups;
-}
-
 /** As in "T = 3, q = 0.01". It leaves out what does not apply. */
 export const describe = (keys, values, sign = " = ") =>
   keys.flatMap((key, index) => (values[index] === null ? [] : key.name + sign + values[index])).join(", ");

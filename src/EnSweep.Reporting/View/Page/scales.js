@@ -22,7 +22,7 @@ export function axisFor(theme, title, { low, high, ticks }, labelStyle) {
 }
 
 /** A scale for the points that the reader has chosen, by the rule that came with the results. */
-export function fitScale(points, { wide_range: wideRange, margin, mantissas, most_log_ticks: mostTicks }) {
+export function fitScale(points, { wide_range: wideRange, margin, mantissas, max_log_ticks: mostTicks }) {
   const scored = points.filter(point => point.value !== null);
   if (scored.length === 0) return { low: 0, high: 1, ticks: [] };
   const least = Math.min(...scored.map(({ value, error }) => Math.max(value - (error ?? 0), value / 2)));

@@ -1,11 +1,10 @@
 // A style is a StyleData, and a look is LookData: see StyleData.cs.
-import { groupBy } from "./numbers.js";
 
 export const inkOf = (style, theme) => (theme.isDark ? style.dark : style.light);
 
 /** Gives a style to each of the curves that the reader has chosen, which have a `method`. */
 export function withStyles(curves, { methods, dashes, shaded }) {
-  const byMethod = groupBy(curves, curve => curve.method);
+  const byMethod = Map.groupBy(curves, curve => curve.method);
   return curves.map(curve => {
     const style = methods[curve.method];
     const index = byMethod.get(curve.method).indexOf(curve);
