@@ -34,7 +34,8 @@ internal sealed record TwinKey(int Attempt, Grid Truth, string? Warning)
         var available = programs.Select(program => program.AsNeeded().Program);
         return NamedPrograms.In(truth).Except(available).ToList() is [var missing, ..]
             ? new(attempt, truth with { Axes = [] }, $"{map.Place}: the twin experiment's filter had the observation "
-                + $"operator, coordinates, scales and initial state of the {missing}. To use those, add {missing.Flag}.")
+                + $"operator, coordinates, scales and initial state of the {missing}. "
+                + $"To use those, add {missing.Flag}.")
             : new(attempt, truth, Warning: null);
     }
 
@@ -45,7 +46,8 @@ internal sealed record TwinKey(int Attempt, Grid Truth, string? Warning)
             return filter;
         Parameter AsAssumed(Parameter key) =>
             key == Catalog.Model || key == Catalog.Forcing ? Assumed.Of(key)!
-            : key is OwnParameter own && Truth.Given(key) is not null ? new OwnParameter(Assumed.Prefix + own.DeclaredName)
+            : key is OwnParameter own && Truth.OwnKeys.Contains(own)
+                ? new OwnParameter(Assumed.Prefix + own.DeclaredName)
             : key;
         var assumed = filter.Axes.Union([filter[Catalog.Model]])
             .Select(axis => axis with { Parameter = AsAssumed(axis.Parameter) });

@@ -1,6 +1,6 @@
 namespace EnSweep.Experiments;
 
-/// <summary>What a sweep may ask for. docs/sweeps.md lists these.</summary>
+/// <summary>The most that a sweep may ask for. docs/sweeps.md lists these.</summary>
 internal static class Limits
 {
     public const int FileBytes = 1 << 20;

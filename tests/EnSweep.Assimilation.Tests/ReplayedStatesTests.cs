@@ -8,7 +8,7 @@ using EnSweep.Reporting.Replays;
 
 namespace EnSweep.Assimilation.Tests;
 
-/// <summary><c>assimilate</c> repeats a run's analysis, bit for bit, from the files of <c>replay --states</c>.</summary>
+/// <summary><c>assimilate</c> repeats a run's bits from the files of <c>replay --states</c>.</summary>
 public class ReplayedStatesTests
 {
     [Theory]
@@ -58,7 +58,8 @@ public class ReplayedStatesTests
             files.Commit(TestModels.Catalog.Programs);
         }
 
-        using var job = bench.Prepare(File.ReadAllText(bench["filter.yaml"]), "observations.parquet", "first-ensemble.csv");
+        var filter = File.ReadAllText(bench["filter.yaml"]);
+        using var job = bench.Prepare(filter, "observations.parquet", "first-ensemble.csv");
         job.Run(() => { });
 
         // Within a window of ienks-q, the twin experiment has no analysis.

@@ -12,20 +12,17 @@ internal static class Assumed
     public static readonly Assumption<double> Q = new(35, Catalog.Q)
     {
         Title = "Model error that the filter assumes, q",
-        Meaning = "the filter's q",
         IsTwinOnly = false, // In a filter file it is where estimate_q starts.
     };
 
     public static readonly Assumption<string> Noise = new(36, Catalog.Noise)
     {
         Title = "Shape of the model error that the filter assumes, C",
-        Meaning = "the filter's C",
     };
 
     public static readonly Assumption<double> ObsVariance = new(37, Catalog.ObsVariance)
     {
         Title = "Observation error that the filter assumes, r",
-        Meaning = "the filter's r",
     };
 
     public static readonly Assumption<string> Model = new(38, Catalog.Model)
@@ -37,7 +34,6 @@ internal static class Assumed
     public static readonly Assumption<double> Forcing = new(39, Catalog.Forcing)
     {
         Title = "Forcing that the filter assumes, F",
-        Meaning = "the filter's F",
         Implied = new("forcing", run => run[Catalog.Forcing] ?? ModelKind.Find(ModelOf(run))!.Forcing!),
         AppliesTo = run => ModelKind.Find(ModelOf(run))?.Forcing is not null,
     };
@@ -51,10 +47,10 @@ internal static class Assumed
     };
 
     public static readonly DerivedParameter<string> ModelVersion =
-        new(41, "assumed_model_version", Domain.Text, "the version of an external assumed_model");
+        new(41, "assumed_model_version", Domain.Text, "The version of an external assumed_model");
 
     public static readonly DerivedParameter<string> NoiseHash =
-        new(42, "assumed_noise_hash", Domain.Text, "a hash of the numbers in an assumed_noise file");
+        new(42, "assumed_noise_hash", Domain.Text, "A hash of the numbers in an assumed_noise file");
 
     /// <summary>The assumption that stands in for a truth parameter; null if it has none.</summary>
     public static Parameter? Of(Parameter truth) =>

@@ -17,7 +17,6 @@ internal static partial class Catalog
     public static readonly FilterParameter<int> M = new(3, "m", Domain.Whole(2, 100_000), 20, Takes.Members)
     {
         Title = "Ensemble size, m",
-        Meaning = "ensemble members",
         Costliest = Largest,
         Set = (options, _, _) => options, // The filter's constructor takes m beside the options.
     };
@@ -32,8 +31,7 @@ internal static partial class Catalog
 
     public static readonly FilterParameter<bool> Rotate = new(14, "rotate", Domain.Boolean, false, Takes.Rotate)
     {
-        Title = "Random rotation",
-        Meaning = "a random mean-preserving rotation each cycle",
+        Title = "Random mean-preserving rotation each cycle",
         Set = (options, isOn, _) => options with { Rotate = isOn },
     };
 
@@ -49,7 +47,6 @@ internal static partial class Catalog
         new(16, "max_iterations", Domain.Whole(1, 1000), 10, Takes.Iterations)
         {
             Title = "Cap on the iterations",
-            Meaning = "cap on the iterations",
             Set = (options, cap, _) => options with { MaxIterations = cap },
         };
 
@@ -65,8 +62,7 @@ internal static partial class Catalog
     public static readonly FilterParameter<double> Epsilon =
         new(18, "epsilon", Domain.Real("a number above 0, up to 1", x => x is > 0 and <= 1), 1e-4)
         {
-            Title = "Scale of the bundle, ε",
-            Meaning = "scale of the bundle",
+            Title = "Scale of the bundle",
             AppliesTo = run => run[Variant] is Words.Bundle,
             Set = (options, epsilon, _) => options with { Epsilon = epsilon },
         };
@@ -99,7 +95,6 @@ internal static partial class Catalog
         new(21, "localization", Domain.Real("a number above 0, or inf", x => x > 0), 10.0, Takes.Localization)
         {
             Title = "Half-width of the localisation, c",
-            Meaning = "a local method's half-width c",
             Costliest = Largest,
             Set = (options, c, _) => options with { Localization = c },
         };
@@ -107,7 +102,7 @@ internal static partial class Catalog
     public static readonly FilterParameter<double> Advection = new(22, "advection", Domain.Finite, 6.0, Takes.Advection)
     {
         Title = "Speed of the taper, in sites per time unit",
-        Meaning = "sites that local-ienkf-q's taper moves per time unit; 0 but for lorenz96",
+        Meaning = "sites that local-ienkf-q's taper moves per time unit; 0 unless the model is lorenz96",
         ModelDefault = run => run.BuiltInModel?.Advection ?? 0,
         Set = (options, speed, run) => options with { LocalizationShift = ShiftOf(speed, run) },
     };
@@ -132,15 +127,13 @@ internal static partial class Catalog
     public static readonly FilterParameter<int> Lag = new(27, "lag", Domain.Whole(1, 1000), 1, Takes.Lag)
     {
         Title = "Lag of the smoother, in cycles",
-        Meaning = "cycles by which a smoother looks back",
         Costliest = Largest,
         Set = (options, cycles, _) => options with { Lag = cycles },
     };
 
     public static readonly FilterParameter<int> Window = new(28, "window", Domain.Whole(1, 1000), 1, Takes.Window)
     {
-        Title = "Window, in cycles",
-        Meaning = "cycles in one minimisation of ienks-q",
+        Title = "Cycles in one minimisation of ienks-q",
         Costliest = Largest,
         Set = (options, cycles, _) => options with { Window = cycles },
     };
@@ -148,15 +141,13 @@ internal static partial class Catalog
     public static readonly FilterParameter<double> ResampleBelow =
         new(29, "resample_below", Domain.Real("a number from 0 to 1", x => x is >= 0 and <= 1), 0.3, Takes.Resampling)
         {
-            Title = "Threshold for resampling",
-            Meaning = "effective share of the particles at which they are resampled",
+            Title = "Effective share of particles at which they are resampled",
             Set = (options, share, _) => options with { ResampleBelow = share },
         };
 
     public static readonly FilterParameter<double> Jitter = new(30, "jitter", Domain.NotNegative, 1.0, Takes.Resampling)
     {
-        Title = "Jitter",
-        Meaning = "scatters duplicate particles",
+        Title = "Jitter that scatters duplicate particles",
         Set = (options, factor, _) => options with { Jitter = factor },
     };
 

@@ -9,7 +9,6 @@ internal static partial class Catalog
     public static readonly TruthParameter<int> T = new(1, "T", Domain.Whole(1, 100_000), 1)
     {
         Title = "Model steps between observations, T",
-        Meaning = "model steps in a cycle",
     };
 
     public static readonly TruthParameter<double> Q = new(2, "q", Domain.NotNegative, 0.01)
@@ -66,7 +65,6 @@ internal static partial class Catalog
     public static readonly TruthParameter<double> ObsVariance = new(11, "obs_variance", Domain.Positive, 1)
     {
         Title = "Variance of the observation error, r",
-        Meaning = "r of R = r*I",
     };
 
     public static readonly TruthParameter<int> ObsStride = new(12, "obs_stride", Domain.Whole(1, LargestState), 1)

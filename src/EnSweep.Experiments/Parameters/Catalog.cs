@@ -18,16 +18,16 @@ internal static partial class Catalog
     };
 
     public static readonly DerivedParameter<string> ModelVersion =
-        new(23, "model_version", Domain.Text, "the version that an external model declared");
+        new(23, "model_version", Domain.Text, "The version that an external model declared");
 
     public static readonly DerivedParameter<string> NoiseHash =
-        new(24, "noise_hash", Domain.Text, "a hash of the numbers in the noise file");
+        new(24, "noise_hash", Domain.Text, "A hash of the numbers in the noise file");
 
     public static readonly DerivedParameter<string> MethodVersion =
-        new(32, "method_version", Domain.Text, "the version that an external method declared");
+        new(32, "method_version", Domain.Text, "The version that an external method declared");
 
     public static readonly DerivedParameter<int> Revision =
-        new(33, "revision", Domain.Whole(2, 1000), "set where a release computed another result");
+        new(33, "revision", Domain.Whole(2, 1000), "Set where a release computed another result");
 
     /// <summary>All parameters, in the order of their columns.</summary>
     public static IReadOnlyList<Parameter> All => field ??= Collect(typeof(Catalog), typeof(Assumed));

@@ -20,7 +20,6 @@ internal sealed class OwnParameter : Parameter
         : base(index: -1, Prefix + declaredName)
     {
         Title = Name;
-        Meaning = "declared by a model, or by a method of your own";
         DeclaredName = declaredName;
         AppliesTo = run => run[this] is not null;
     }
@@ -33,11 +32,9 @@ internal sealed class OwnParameter : Parameter
     public static IEnumerable<ProgramIdentity> Distinguish(Settings run, IReadOnlyList<ProgramIdentity> programs)
     {
         bool IsModel(ProgramIdentity program, string name) => program.Role == Role.Model && program.Name == name;
-        var taken = programs.Where(program => IsModel(program, run.Get(Catalog.Model)))
-            .SelectMany(program => program.Parameters, (_, key) => key.Name)
-            .ToHashSet(StringComparer.OrdinalIgnoreCase);
+        var ofTruth = DeclaredBy(programs.Where(program => IsModel(program, run.Get(Catalog.Model))));
         DeclaredParameter Renamed(DeclaredParameter key) =>
-            taken.Contains(key.Name) ? key with { Name = Assumed.Prefix + key.Name } : key;
+            ofTruth.Contains(new(key.Name)) ? key with { Name = Assumed.Prefix + key.Name } : key;
         return programs.Select(program => Assumed.HasOwnModel(run) && IsModel(program, Assumed.ModelOf(run))
             ? program with { Parameters = [.. program.Parameters.Select(Renamed)] }
             : program);
@@ -49,7 +46,7 @@ internal sealed class OwnParameter : Parameter
     public static List<OwnParameter> DeclaredBy(IEnumerable<ProgramIdentity> programs) =>
         [.. Of(programs.SelectMany(program => program.Parameters))];
 
-    /// <summary>The parameter that has this column, such as <c>param_u</c>.</summary>
+    /// <summary>The parameter whose column this is, such as <c>param_u</c>; null for any other text.</summary>
     public static OwnParameter? Find(string column) =>
         column.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase)
         && column[Prefix.Length..] is var name && DeclaredParameter.IsName(name)

@@ -19,8 +19,8 @@ internal abstract class Parameter(int index, string name)
     /// <summary>Its title on an axis.</summary>
     public required string Title { get; init; }
 
-    /// <summary>Its line in the help.</summary>
-    public required string Meaning { get; init; }
+    /// <summary>Its line in the help, which is its title unless it needs more.</summary>
+    public string Meaning { get => field ?? char.ToLowerInvariant(Title[0]) + Title[1..]; init; }
 
     /// <summary>The column's type: int, double, bool or string.</summary>
     public abstract Type ValueType { get; }

@@ -68,12 +68,8 @@ internal sealed class DerivedParameter<T> : Parameter<T>
     where T : notnull
 {
     [SetsRequiredMembers]
-    public DerivedParameter(int index, string name, Domain<T> domain, string meaning)
-        : base(index, name, domain, byDefault: null)
-    {
-        Title = name;
-        Meaning = meaning;
-    }
+    public DerivedParameter(int index, string name, Domain<T> domain, string title)
+        : base(index, name, domain, byDefault: null) => Title = title;
 
     public override bool IsDerived => true;
 }

@@ -4,7 +4,7 @@ using EnSweep.Input;
 
 namespace EnSweep.Experiments.Parameters;
 
-/// <summary>The fixed words of sweep files, and what they stand for in the library.</summary>
+/// <summary>The keywords of sweep files, and what they stand for in the library.</summary>
 internal static class Words
 {
     public const string IdentityNoise = "identity";
@@ -50,7 +50,7 @@ internal static class Words
     public static Domain<string> NameOf(string program) =>
         new($"a {program}'s name. {PlainName.Rule}", text => PlainName.IsValid(text) ? text.ToLowerInvariant() : null);
 
-    /// <summary>It refuses line breaks, control characters, and the code points that XML, and so SVG, forbids.</summary>
+    /// <summary>False for line breaks, control characters, and the code points that SVG forbids.</summary>
     private static bool IsPrintable(Rune rune) =>
         !Rune.IsControl(rune) && rune.Value is not (0x2028 or 0x2029 or (>= 0xFFFD and <= 0xFFFF));
 }

@@ -4,19 +4,19 @@ using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Runs;
 
-/// <summary>An attempt being computed, slice by slice, on one thread.</summary>
+/// <summary>An attempt that one thread computes in slices of time.</summary>
 /// <param name="run">What to compute.</param>
-/// <param name="attempt">From 1.</param>
+/// <param name="attempt">The attempt's number, from 1.</param>
 /// <param name="resumeFrom">A checkpoint of this attempt, or null to start at cycle 0.</param>
-/// <param name="programs">The thread's users' models and methods.</param>
-/// <param name="node">The name to record.</param>
+/// <param name="programs">This thread's copies of the users' models and methods.</param>
+/// <param name="node">The name of this node, for the <c>node</c> column.</param>
 internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom, IProgramHost programs, string node)
 {
     private static readonly TimeSpan ClockInterval = TimeSpan.FromMilliseconds(5);
 
     private TwinExperiment? _twin;
     private double _cpuSeconds = resumeFrom?.Progress.CpuSeconds ?? 0;
-    private int _stride = 1;
+    private int _cyclesPerBatch = 1;
 
     public int CyclesCompleted => _twin?.CyclesCompleted ?? resumeFrom?.Progress.Cycles ?? 0;
 
@@ -61,16 +61,16 @@ internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom
         return resumeFrom is null ? new TwinExperiment(setup) : TwinExperiment.Restore(setup, resumeFrom.State);
     }
 
-    /// <summary>A cycle takes microseconds or seconds, so the stride between looks at the clock adapts.</summary>
+    /// <summary>Short cycles are batched, so that reading the clock costs little beside them.</summary>
     private void Compute(TwinExperiment twin, TimeSpan slice, int stopAt)
     {
         var clock = Stopwatch.StartNew();
         while (!twin.IsFinished && twin.Divergence is null && twin.CyclesCompleted < stopAt)
         {
             var before = clock.Elapsed;
-            twin.Advance(Math.Min(_stride, stopAt - twin.CyclesCompleted));
+            twin.Advance(Math.Min(_cyclesPerBatch, stopAt - twin.CyclesCompleted));
             if (clock.Elapsed - before < ClockInterval)
-                _stride = Math.Min(2 * _stride, 1024);
+                _cyclesPerBatch = Math.Min(2 * _cyclesPerBatch, 1024);
             if (clock.Elapsed >= slice)
                 return;
         }

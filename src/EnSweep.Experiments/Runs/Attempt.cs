@@ -8,30 +8,30 @@ internal enum AttemptStatus
     Completed,
     Diverged,
 
-    /// <summary>Dropped by the race. Its checkpoint stays, and the row is replaced if the attempt goes on.</summary>
+    /// <summary>The race dropped it. Its checkpoint stays, and the row is replaced if it goes on later.</summary>
     Pruned,
 
-    /// <summary>Could not be computed. Submitting the sweep again tries it anew, and replaces the row.</summary>
+    /// <summary>It could not be computed. Submitting the sweep again retries it, and replaces the row.</summary>
     Failed,
 }
 
 /// <summary>How far an attempt has come.</summary>
-/// <param name="Attempt">From 1.</param>
-/// <param name="Cycles">Completed, the spin-up included.</param>
-/// <param name="CpuSeconds">Summed over all nodes that computed it.</param>
+/// <param name="Attempt">The attempt's number, from 1.</param>
+/// <param name="Cycles">The cycles completed, including the spin-up.</param>
+/// <param name="CpuSeconds">The CPU time, summed over all nodes that computed it.</param>
 /// <param name="Trace">Mean RMSE in each early block of <see cref="TwinExperiment.TraceBlock"/> cycles.</param>
-/// <param name="Node">The node that computed the last of it.</param>
+/// <param name="Node">The node that computed its latest cycles.</param>
 internal sealed record Progress(int Attempt, int Cycles, double CpuSeconds, IReadOnlyList<double> Trace, string Node);
 
-/// <summary>An unfinished attempt, ready to go on anywhere with the same bits.</summary>
+/// <summary>An unfinished attempt, which any node can resume with the same bits.</summary>
 internal sealed record Checkpoint(string RunId, Progress Progress, byte[] State);
 
 /// <summary>An attempt that has ended: a row of <c>runs</c>.</summary>
 /// <param name="Run">What was run.</param>
 /// <param name="Progress">Where it ended.</param>
 /// <param name="Status">How it ended.</param>
-/// <param name="Reason">Why, unless it completed.</param>
-/// <param name="Statistics">Null unless it completed.</param>
+/// <param name="Reason">Why it stopped; null if it completed.</param>
+/// <param name="Statistics">Its scores; null unless it completed.</param>
 /// <param name="Engine">The release that computed it.</param>
 internal sealed record Attempt(
     RunSpec Run, Progress Progress, AttemptStatus Status, string? Reason, RunStatistics? Statistics, string Engine)

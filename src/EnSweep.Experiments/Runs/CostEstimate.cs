@@ -16,15 +16,15 @@ internal static class CostEstimate
 
     /// <exception cref="InvalidOperationException">A sampled run failed.</exception>
     public static double CoreSeconds(
-        Sweep sweep, IReadOnlyList<RunSpec> runs, IProgramHost models, CancellationToken cancellation)
+        Sweep sweep, IReadOnlyList<RunSpec> runs, IProgramHost host, CancellationToken cancellation)
     {
         var costs = new double[runs.Count];
         var total = 0.0;
         for (var i = 0; i < runs.Count; i++)
             costs[i] = total += RunCost.PerCycle(runs[i]);
 
-        // Runs are drawn in proportion to their expected cost. Golden-section steps cover the grid evenly wherever the
-        // budget ends, and fall in with none of its periods.
+        // Runs are drawn in proportion to their expected cost. Steps of the golden ratio cover the grid evenly
+        // however soon the time is up, and cannot fall into step with the period of an axis.
         var clock = Stopwatch.StartNew();
         List<double> ratios = [];
         for (var i = 1; i <= Math.Min(Samples, 2 * runs.Count) && (i == 1 || clock.Elapsed < Budget); i++)
@@ -32,7 +32,7 @@ internal static class CostEstimate
             cancellation.ThrowIfCancellationRequested();
             var found = Array.BinarySearch(costs, i * GoldenSection % 1 * total);
             var run = runs[found < 0 ? ~found : found];
-            ratios.Add(Measure(run, sweep.Restarts, models) / RunCost.PerCycle(run));
+            ratios.Add(TimeOf(run, sweep.Restarts, host) / RunCost.PerCycle(run));
         }
 
         return ratios.Average() * (sweep.Tuning == TuningMode.Race ? RacedCost(runs, sweep.Tune) : total);
@@ -41,14 +41,13 @@ internal static class CostEstimate
     private static double RacedCost(IEnumerable<RunSpec> runs, Tune tune) => runs.GroupBy(tune.CellIdOf).Sum(cell =>
         cell.Sum(RunCost.PerCycle) * new Course(cell.First(), tune).ExpectedShare(cell.Distinct(tune).Count()));
 
-    /// <summary>
-    /// The first slice, which holds the set-up and the compiler's work, counts once and sets no pace.
-    /// </summary>
-    private static double Measure(RunSpec run, int restarts, IProgramHost models)
+    /// <summary>Extrapolates a run's time from its second slice, since the first includes set-up and JIT.</summary>
+    private static double TimeOf(RunSpec run, int restarts, IProgramHost host)
     {
-        var active = new ActiveRun(run, attempt: 1, resumeFrom: null, models, node: "");
+        var active = new ActiveRun(run, attempt: 1, resumeFrom: null, host, node: "");
         var ended = active.Advance(Slice, run.TotalCycles);
-        var (warm, started) = (active.CyclesCompleted, ThreadClock.Seconds());
+        var firstCycles = active.CyclesCompleted;
+        var started = ThreadClock.Seconds();
         var clock = Stopwatch.StartNew();
         ended ??= active.Advance(Slice, run.TotalCycles);
 
@@ -56,7 +55,7 @@ internal static class CostEstimate
         var spent = run.Programs.Any() ? clock.Elapsed.TotalSeconds : ThreadClock.Seconds() - started;
         return ended?.Status switch
         {
-            null => spent / (active.CyclesCompleted - warm) * run.TotalCycles,
+            null => spent / (active.CyclesCompleted - firstCycles) * run.TotalCycles,
             AttemptStatus.Failed => throw new InvalidOperationException($"A trial of {run} failed: {ended.Reason}"),
             AttemptStatus.Diverged => ended.Progress.CpuSeconds * (1 + restarts),
             _ => ended.Progress.CpuSeconds,

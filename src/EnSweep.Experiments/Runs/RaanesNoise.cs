@@ -3,7 +3,7 @@ using EnSweep.Filters;
 
 namespace EnSweep.Experiments.Runs;
 
-/// <summary>The noise of the paper's Figure 2: C = exp(−d²/30) + 0.1δ, with d the distance on the ring.</summary>
+/// <summary>The noise of the IEnKF-Q paper's Figure 2: C = exp(−d²/30) + 0.1δ, for distances d on a ring.</summary>
 internal static class RaanesNoise
 {
     private const int SizesKept = 4;

@@ -10,7 +10,7 @@ namespace EnSweep.Experiments.Runs;
 /// </summary>
 internal static class Revisions
 {
-    /// <summary>Release 0.2.0 keeps the step of a cycle that has only one iteration. Release 0.1.0 dropped it.</summary>
+    /// <summary>Release 0.2.0 keeps the step of a cycle with one iteration, which release 0.1.0 dropped.</summary>
     private const int KeepsSingleIteration = 2;
 
     /// <summary>Release 0.3.0 weights the particles' spread, and works in a model's declared scales.</summary>
@@ -39,7 +39,7 @@ internal static class Revisions
         : AlwaysIteratesOnce(run) ? KeepsSingleIteration
         : null;
 
-    /// <summary>Whether the model's scales govern the run. Without this revision, a stored run replays as it was.</summary>
+    /// <summary>Whether a model's scales govern the run. An older stored run replays without them.</summary>
     public static bool UsesScales(RunSpec run) => run[Catalog.Revision] is >= WeightsAndScales;
 
     /// <summary>Whether the revision comes from a tuned parameter, and so must not split the run's cell.</summary>
@@ -47,11 +47,11 @@ internal static class Revisions
         run[Catalog.Revision] is KeepsSingleIteration
         && tuned.Any(key => key == Catalog.MaxIterations || key == Catalog.Tolerance || key == Catalog.Variant);
 
-    /// <summary>Whether a stored run's result is known to be wrong. A row does not say if its model had scales.</summary>
+    /// <summary>Whether a stored result is known to be wrong. A row does not say if its model had scales.</summary>
     public static bool IsOutdated(RunSpec run) =>
         run[Catalog.Revision] is null && Of(run.Settings, hasScales: false) is not null;
 
-    /// <summary>Whether a small tolerance ended release 0.1.0's iterations after one. Such a row stays in use.</summary>
+    /// <summary>Whether a small tolerance stopped release 0.1.0 after one iteration. The row stays in use.</summary>
     public static bool IsDoubtful(Attempt attempt) => attempt.Engine == "0.1.0"
         && Measure.Iterations.Of(attempt) < 2 && WasAffected(attempt.Run.Settings) && !IsOutdated(attempt.Run);
 
@@ -69,7 +69,7 @@ internal static class Revisions
         ]);
     }
 
-    /// <param name="counts">The rows that always iterated once, are doubtful, have particles, and have advection.</param>
+    /// <param name="counts">The rows of each kind, in the order of <see cref="CountingSql"/>.</param>
     public static string? NoteOn(IReadOnlyList<long> counts)
     {
         var (single, doubtful, particles, advected) = (counts[0], counts[1], counts[2], counts[3]);

@@ -6,8 +6,8 @@ using EnSweep.Input;
 namespace EnSweep.Experiments.Runs;
 
 /// <summary>
-/// Hashes what decides a result. Stored results are found by it, so the recipe is fixed. Values at their default are
-/// left out, which keeps every identity when a parameter is added.
+/// A run's id is a hash of all that decides its result. Stored results are found by it, so the hashed text must never
+/// change. Values at their default are left out, so that adding a parameter changes no id.
 /// </summary>
 internal static class RunIdentity
 {
@@ -16,8 +16,8 @@ internal static class RunIdentity
     public static string Of(RunSpec run) => Hash(run, leavesOut: _ => false, tuned: []);
 
     /// <summary>
-    /// Shared by the runs that differ in the seed and the tuned parameters alone. It counts that a run has such a
-    /// parameter, or a cell tuned over localization would pass for the one with its default.
+    /// The id that runs share if they differ only in the seed and the tuned parameters. The tuned names are hashed too,
+    /// or else a cell tuned over localization would have the id of the cell with the default localization.
     /// </summary>
     public static string OfCell(RunSpec run, IReadOnlyList<Parameter> tuned) => Hash(
         run,

@@ -47,31 +47,31 @@ internal sealed record RunResolver(
         var ofPrograms = OwnParameter.DeclaredBy(named.Where(Programs.ContainsKey).Select(name => Programs[name]));
 
         // Until all the programs are bound, it is not known whose such a name is.
-        bool IsReady(Settings family) => NamedPrograms.In(family).All(Programs.ContainsKey)
-            && (!grid.OwnKeys.Intersect(OwnParameter.Of(family.BuiltInParameters)).Any()
+        bool IsReady(Settings branch) => NamedPrograms.In(branch).All(Programs.ContainsKey)
+            && (!grid.OwnKeys.Intersect(OwnParameter.Of(branch.BuiltInParameters)).Any()
                 || named.TrueForAll(Programs.ContainsKey));
 
-        return from family in FamiliesOf(grid)
-               where IsReady(family)
-               let ofOthers = ofPrograms.Where(key => !family.Own.ContainsKey(key.DeclaredName))
-               from settings in grid.Without(ofOthers).Expand(family)
+        return from branch in BranchesOf(grid)
+               where IsReady(branch)
+               let ofOthers = ofPrograms.Where(key => !branch.Own.ContainsKey(key.DeclaredName))
+               from settings in grid.Without(ofOthers).Expand(branch)
                select Resolve(settings, cycles, spinup);
     }
 
-    /// <summary>A grid's families, with what their programs have declared so far.</summary>
-    public IEnumerable<Settings> FamiliesOf(Grid grid) =>
-        grid.Families().Select(family => ProgramsOf(family).Aggregate(family, Declare));
+    /// <summary>A grid's branches, with what their programs have declared so far.</summary>
+    public IEnumerable<Settings> BranchesOf(Grid grid) =>
+        grid.Branches().Select(branch => ProgramsOf(branch).Aggregate(branch, Declare));
 
-    public IEnumerable<ProgramIdentity> ProgramsOf(Settings family) => OwnParameter.Distinguish(
-        family, [.. NamedPrograms.In(family).Where(Programs.ContainsKey).Select(name => Programs[name])]);
+    public IEnumerable<ProgramIdentity> ProgramsOf(Settings branch) => OwnParameter.Distinguish(
+        branch, [.. NamedPrograms.In(branch).Where(Programs.ContainsKey).Select(name => Programs[name])]);
 
-    private static Settings Declare(Settings family, ProgramIdentity program) => program.Parameters.Aggregate(
-        family.With(VersionKey(family, program), program.Version),
+    private static Settings Declare(Settings branch, ProgramIdentity program) => program.Parameters.Aggregate(
+        branch.With(VersionKey(branch, program), program.Version),
         (settings, parameter) => settings.WithOwn(parameter.Name, parameter.Default));
 
-    private static DerivedParameter<string> VersionKey(Settings family, ProgramIdentity program) =>
+    private static DerivedParameter<string> VersionKey(Settings branch, ProgramIdentity program) =>
         program.Role == Role.Method ? Catalog.MethodVersion
-        : program.Name == family.Get(Catalog.Model) ? Catalog.ModelVersion
+        : program.Name == branch.Get(Catalog.Model) ? Catalog.ModelVersion
         : Assumed.ModelVersion;
 
     private RunSpec Resolve(Settings settings, int cycles, int spinup)

@@ -6,17 +6,17 @@ using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Runs;
 
-/// <summary>All that decides one twin experiment.</summary>
+/// <summary>The complete settings of one twin experiment.</summary>
 internal sealed class RunSpec(Settings settings, int cycles, int spinup, params IReadOnlyList<NoiseMatrix> matrices)
 {
     public Settings Settings => settings;
 
     public MethodKind Method => settings.Method;
 
-    /// <summary>m. A method that has no members of its own carries its mean and covariance in n + 1.</summary>
+    /// <summary>m. A method without an ensemble keeps its mean and covariance in n + 1 members.</summary>
     public int Members => settings[Catalog.M] as int? ?? Get(Catalog.N) + 1;
 
-    /// <summary>Null where the method takes none.</summary>
+    /// <summary>The inflation; null if the method takes none.</summary>
     public double? Inflation => settings[Catalog.Inflation] as double?;
 
     /// <summary>Cycles averaged, after the spin-up.</summary>
@@ -26,15 +26,15 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, params 
 
     public int TotalCycles => spinup + cycles;
 
-    /// <summary>The numbers of its noise files, the truth's and the filter's. Only computing needs them.</summary>
+    /// <summary>The truth's and the filter's noise files. They are needed only to compute the run.</summary>
     public IReadOnlyList<NoiseMatrix> Matrices => matrices;
 
     public string Id => field ??= RunIdentity.Of(this);
 
-    /// <summary>Its cell where the inflation alone is tuned.</summary>
+    /// <summary>The id of its cell if only the inflation is tuned.</summary>
     public string CellId => RunIdentity.OfCell(this, [Catalog.Inflation]);
 
-    /// <summary>The user's models and method, as far as the run has them.</summary>
+    /// <summary>The users' programs that the run needs.</summary>
     public IEnumerable<ProgramVersion> Programs
     {
         get
@@ -77,7 +77,7 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, params 
             settings, fields.GetProperty("cycles").GetInt32(), fields.GetProperty("spinup").GetInt32(), matrices);
     }
 
-    /// <summary>Makes it smaller, for keeping a million. No other thread may have it yet.</summary>
+    /// <summary>Saves memory by sharing values with another run. Call it before other threads see this one.</summary>
     public RunSpec ShareWith(RunSpec other)
     {
         settings = settings.SharingWith(other.Settings);
@@ -90,7 +90,7 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, params 
     /// <summary>One line of JSON, for the ledger and the wire. It leaves out <see cref="Matrices"/>.</summary>
     public string Encode()
     {
-        // Leaves out just what Decode puts back. Another model's n does not apply as a key, so it is always written.
+        // This omits exactly what Decode restores. A fixed-size model's n has no default, so it is always written.
         var fields = Catalog.All
             .Where(parameter => settings[parameter] is { } value && !value.Equals(parameter.DefaultIn(settings)))
             .Concat(OwnKeys.Where(parameter => RunIdentity.Departs(settings, parameter)))
@@ -99,13 +99,13 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, params 
         return FormattableString.Invariant($"{{\"cycles\":{cycles},\"spinup\":{spinup}{string.Concat(fields)}}}");
     }
 
-    /// <summary>What sets this run apart, for a log line: <c>ienkf-q T=3 inflation=1.1</c>.</summary>
+    /// <summary>The settings that are not at their defaults: <c>ienkf-q T=3 inflation=1.1</c>.</summary>
     public override string ToString() => string.Join(' ', Catalog.Keys.Concat(OwnKeys)
         .Where(parameter => parameter != Catalog.Method && RunIdentity.Departs(settings, parameter))
         .Select(parameter => $"{parameter.Name}={Domain.Format(settings[parameter]!)}")
         .Prepend(Get(Catalog.Method)));
 
-    // Another model's n may lie outside what lorenz96 allows.
+    // A model of fixed size may have an n that the key does not allow, such as 3.
     private static object Read(JsonElement field, Parameter parameter) => parameter == Catalog.N
         ? int.Parse(field.GetString()!, provider: null)
         : parameter.Parse(field.GetString()!, new Place("stored run", 1));

@@ -18,9 +18,9 @@ internal static class FigureReader
             if (figures.Count == Limits.Figures)
                 throw item.Place.Error($"there are more than {Limits.Figures} figures, the limit. Remove some.");
             var figure = ReadOne(item.AsMap("a figure", "x: T"), $"figure{figures.Count + 1}", tune);
-            if (figures.Find(other => other.MayWrite(figure.Name) || figure.MayWrite(other.Name)) is { } twin)
+            if (figures.Find(other => other.MayWrite(figure.Name) || figure.MayWrite(other.Name)) is { } clash)
             {
-                var name = twin.MayWrite(figure.Name) ? figure.Name : twin.Name;
+                var name = clash.MayWrite(figure.Name) ? figure.Name : clash.Name;
                 throw item.Place.Error($"two figures, or their panels, are named '{name}'. Rename one.");
             }
 

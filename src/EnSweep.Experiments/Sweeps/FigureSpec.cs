@@ -3,8 +3,8 @@ using EnSweep.Input;
 
 namespace EnSweep.Experiments.Sweeps;
 
-/// <summary>A plot of a score against one or two parameters. What else varies makes curves or panels.</summary>
-/// <param name="Name">Of the files in <c>figures/</c>.</param>
+/// <summary>A plot of a score against one or two parameters. Other parameters make curves or panels.</summary>
+/// <param name="Name">The name of its files in <c>figures/</c>.</param>
 /// <param name="Title">The user's text, if any.</param>
 /// <param name="X">The horizontal axis.</param>
 /// <param name="Where">The cells to show: those that match any one of these, or all if there is none.</param>
@@ -22,11 +22,11 @@ internal sealed record FigureSpec(
 
     public IReadOnlyList<Parameter> Axes => Rows is null ? [X] : [X, Rows];
 
-    /// <summary>Unfolded on first use, and once: a range may have a million values.</summary>
+    /// <summary>The values of <see cref="Where"/>, listed only once, since a range may have a million.</summary>
     private List<Dictionary<Parameter, HashSet<object>>> Choices =>
         field ??= [.. Where.Select(axes => axes.ToDictionary(axis => axis.Parameter, axis => axis.Values.ToHashSet()))];
 
-    /// <summary>Whether the name is its own, or may be that of a panel: <c>name-1</c>, <c>name-2</c>, …</summary>
+    /// <summary>Whether it or one of its panels, <c>name-1</c>, <c>name-2</c>, …, may have this file name.</summary>
     public bool MayWrite(string name) => name.StartsWith(Name, StringComparison.OrdinalIgnoreCase)
         && name[Name.Length..] switch
         {
@@ -35,7 +35,7 @@ internal sealed record FigureSpec(
             _ => false,
         };
 
-    /// <summary>A parameter that does not apply to the cell excludes nothing.</summary>
+    /// <summary>Whether the cell matches <see cref="Where"/>. A key that does not apply to it always matches.</summary>
     public bool Shows(Settings cell) => Where.Count == 0
         || Choices.Exists(choice => choice.All(key => cell[key.Key] is not { } value || key.Value.Contains(value)));
 }

@@ -4,8 +4,8 @@ using EnSweep.Input;
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>
-/// The product of some axes. A parameter multiplies only the runs that it applies to. So the runs come in families:
-/// those of a family share the parameters that decide which others apply, such as the method and the model.
+/// The product of some axes. A parameter multiplies only the runs that it applies to. So a grid has branches:
+/// one for each combination of the parameters that decide which others apply, such as the method and the model.
 /// </summary>
 internal sealed record Grid(IReadOnlyList<Axis> Axes, Place Place)
 {
@@ -26,18 +26,18 @@ internal sealed record Grid(IReadOnlyList<Axis> Axes, Place Place)
     public Grid Without(IEnumerable<Parameter> keys) =>
         this with { Axes = [.. Axes.ExceptBy(keys, axis => axis.Parameter)] };
 
-    /// <summary>Counts a family's runs without listing them. It is a double, since a file can ask for 10³⁰.</summary>
-    public double Count(Settings family) => Dependent
-        .Where(parameter => parameter.AppliesTo(family))
+    /// <summary>Counts a branch's runs without listing them. It is a double, since a file can ask for 10³⁰.</summary>
+    public double Count(Settings branch) => Dependent
+        .Where(parameter => parameter.AppliesTo(branch))
         .Aggregate(1.0, (count, parameter) => count * Math.Max(1, this[parameter].Count));
 
-    public IEnumerable<Settings> Families() => Multiply(Catalog.Blank, Catalog.Deciding);
+    public IEnumerable<Settings> Branches() => Multiply(Catalog.Blank, Catalog.Deciding);
 
     /// <summary>Whether the parameter applies to any of the runs.</summary>
-    public bool Uses(Parameter parameter) => Families().Any(parameter.AppliesTo);
+    public bool Uses(Parameter parameter) => Branches().Any(parameter.AppliesTo);
 
-    /// <summary>A family's runs. The family must already hold the defaults of its programs' parameters.</summary>
-    public IEnumerable<Settings> Expand(Settings family) => Multiply(family, Dependent);
+    /// <summary>A branch's runs. The branch must already hold the defaults of its programs' parameters.</summary>
+    public IEnumerable<Settings> Expand(Settings branch) => Multiply(branch, Dependent);
 
     private static object[] DefaultsOf(Parameter parameter) =>
         parameter == Catalog.Inflation ? [.. Catalog.PaperInflations.Cast<object>()]

@@ -11,16 +11,16 @@ internal static class GridChecks
     public static void Check(RunResolver resolver, Grid grid)
     {
         RequireDeclared(resolver, [grid], "grid", grid.Axes);
-        foreach (var family in grid.Families())
+        foreach (var branch in grid.Branches())
         {
-            CheckClashes(resolver, grid.Place, family);
-            if (SizesOf(resolver, grid, family) is not { } sizes)
+            CheckClashes(resolver, grid.Place, branch);
+            if (SizesOf(resolver, grid, branch) is not { } sizes)
                 continue;
             CheckNoiseSize(resolver, grid[Catalog.Noise], sizes);
             CheckNoiseSize(resolver, grid[Assumed.Noise], sizes);
-            CheckAssumedModel(resolver, grid[Assumed.Model].Place, family, sizes);
-            CheckNoiseMembers(grid[Catalog.Mq], family, sizes);
-            MemoryCheck.Check(resolver, grid, family, sizes);
+            CheckAssumedModel(resolver, grid[Assumed.Model].Place, branch, sizes);
+            CheckNoiseMembers(grid[Catalog.Mq], branch, sizes);
+            MemoryCheck.Check(resolver, grid, branch, sizes);
         }
     }
 
@@ -30,7 +30,7 @@ internal static class GridChecks
     {
         if (!grids.SelectMany(NamedPrograms.In).All(resolver.Programs.ContainsKey))
             return;
-        var declared = OwnParameter.In(grids.SelectMany(resolver.FamiliesOf)).Cast<OwnParameter>().ToList();
+        var declared = OwnParameter.In(grids.SelectMany(resolver.BranchesOf)).Cast<OwnParameter>().ToList();
         foreach (var axis in axes)
         {
             if (axis.Parameter is not OwnParameter { DeclaredName: var name } || declared.Contains(axis.Parameter))
@@ -42,33 +42,33 @@ internal static class GridChecks
         }
     }
 
-    private static void CheckClashes(RunResolver resolver, Place place, Settings family)
+    private static void CheckClashes(RunResolver resolver, Place place, Settings branch)
     {
-        var declared = OwnParameter.DeclaredBy(resolver.ProgramsOf(family));
+        var declared = OwnParameter.DeclaredBy(resolver.ProgramsOf(branch));
         if (declared.CountBy(key => key).FirstOrDefault(uses => uses.Value > 1).Key is { } shared)
         {
-            throw place.Error($"the {string.Join(" and the ", NamedPrograms.In(family))} both declare the parameter "
+            throw place.Error($"the {string.Join(" and the ", NamedPrograms.In(branch))} both declare the parameter "
                 + $"'{shared.DeclaredName}', which has one column. Rename one.");
         }
     }
 
     /// <summary>The values of n; null for a model that is not bound yet.</summary>
-    private static Axis? SizesOf(RunResolver resolver, Grid grid, Settings family) =>
-        Catalog.N.AppliesTo(family)
-            ? grid.Given(Catalog.N) ?? new Axis(Catalog.N, [family.BuiltInTruth!.Size], grid.Place)
-        : resolver.SizeOf(family.Get(Catalog.Model)) is { } size
+    private static Axis? SizesOf(RunResolver resolver, Grid grid, Settings branch) =>
+        Catalog.N.AppliesTo(branch)
+            ? grid.Given(Catalog.N) ?? new Axis(Catalog.N, [branch.BuiltInTruth!.Size], grid.Place)
+        : resolver.SizeOf(branch.Get(Catalog.Model)) is { } size
             ? new Axis(Catalog.N, [size], grid[Catalog.Model].Place)
         : null;
 
-    private static void CheckAssumedModel(RunResolver resolver, Place place, Settings family, Axis sizes)
+    private static void CheckAssumedModel(RunResolver resolver, Place place, Settings branch, Axis sizes)
     {
-        var model = Assumed.ModelOf(family);
+        var model = Assumed.ModelOf(branch);
         var size = resolver.SizeOf(model);
         var isResizable = ModelKind.Find(model) is { IsResizable: true };
         foreach (var n in sizes.Ends.Cast<int>().Where(n => isResizable ? !Catalog.N.Admits(n) : (size ?? n) != n))
         {
             throw place.Error($"the assumed_model '{model}' has {size?.ToString(provider: null) ?? "4 or more"} "
-                + $"variables, but the model '{family[Catalog.Model]}' has {n}. They must be of one size.");
+                + $"variables, but the model '{branch[Catalog.Model]}' has {n}. They must be of one size.");
         }
     }
 
@@ -106,9 +106,9 @@ internal static class GridChecks
         }
     }
 
-    private static void CheckNoiseMembers(Axis mq, Settings family, Axis sizes)
+    private static void CheckNoiseMembers(Axis mq, Settings branch, Axis sizes)
     {
-        if (!Catalog.Mq.AppliesTo(family))
+        if (!Catalog.Mq.AppliesTo(branch))
             return;
         var fullRank = sizes.Ends.Cast<int>().Min() + 1;
         var largest = mq.Ends.Max(Catalog.NoiseMembersOf);

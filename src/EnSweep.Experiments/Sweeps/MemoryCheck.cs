@@ -11,9 +11,9 @@ internal static class MemoryCheck
         .Where(key => key.ValueType == typeof(int) && key.Costliest == Catalog.Largest)
         .OrderBy(key => key != Catalog.N);
 
-    public static void Check(RunResolver resolver, Grid grid, Settings family, Axis sizes)
+    public static void Check(RunResolver resolver, Grid grid, Settings branch, Axis sizes)
     {
-        var axes = Catalog.Keys.Select(key => key.IsDeciding && family[key] is { } value
+        var axes = Catalog.Keys.Select(key => key.IsDeciding && branch[key] is { } value
             ? grid[key] with { Items = [value] }
             : Costliest(key == Catalog.N ? sizes : grid[key]));
         foreach (var run in resolver.RunsOf(new Grid([.. axes], grid.Place), cycles: 0, spinup: 0))

@@ -5,7 +5,7 @@ using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Sweeps;
 
-/// <summary>A model or a method that is not built in is the name of a user's program.</summary>
+/// <summary>Finds the users' programs that settings name: any model or method that is not built in.</summary>
 internal static class NamedPrograms
 {
     private static readonly (Parameter Key, Role Role)[] Keys =
@@ -14,12 +14,12 @@ internal static class NamedPrograms
     public static IEnumerable<string> BuiltIn(Role role) => role == Role.Model ? ModelKind.Names : Catalog.MethodNames;
 
     public static IEnumerable<ProgramName> In(Grid grid) =>
-        Keys.SelectMany(key => Own(key.Role, grid[key.Key].Values)).Distinct();
+        Keys.SelectMany(key => NotBuiltIn(key.Role, grid[key.Key].Values)).Distinct();
 
     public static IEnumerable<ProgramName> In(Settings run) =>
-        Keys.SelectMany(key => Own(key.Role, [run[key.Key]])).Distinct();
+        Keys.SelectMany(key => NotBuiltIn(key.Role, [run[key.Key]])).Distinct();
 
-    /// <summary>Whether it is a built-in method's name with a slip of the finger, as in ienkfq.</summary>
+    /// <summary>Whether the name is a likely typo of a built-in method's, such as ienkfq.</summary>
     public static bool IsMisspeltMethod(ProgramName program) => program is { Role: Role.Method, Name: var name }
         && !char.IsAsciiDigit(name[^1])
         && Math.Abs((Wording.Nearest(name, Catalog.MethodNames)?.Length ?? int.MaxValue) - name.Length) <= 1;
@@ -35,6 +35,6 @@ internal static class NamedPrograms
             + $"A {missing.Key} of your own needs {missing.Flag}.");
     }
 
-    private static IEnumerable<ProgramName> Own(Role role, IEnumerable<object?> names) =>
+    private static IEnumerable<ProgramName> NotBuiltIn(Role role, IEnumerable<object?> names) =>
         names.OfType<string>().Except(BuiltIn(role)).Select(name => new ProgramName(role, name));
 }

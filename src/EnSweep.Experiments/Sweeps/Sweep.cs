@@ -24,26 +24,26 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
 
     public Tune Tune { get; init; } = Tune.Default;
 
-    /// <summary>Further attempts of a run that diverges.</summary>
+    /// <summary>How often a run that diverges is started again.</summary>
     public int Restarts { get; init; } = 2;
 
     public IReadOnlyList<FigureSpec> Figures { get; init; } = [];
 
-    /// <summary>By the text that stands for them under <c>noise</c>.</summary>
+    /// <summary>The noise files, by the text that stands for them under <c>noise</c>.</summary>
     public IReadOnlyDictionary<string, NoiseMatrix> Matrices { get; init; } =
         ImmutableDictionary<string, NoiseMatrix>.Empty;
 
-    /// <summary>The users' models and methods bound so far.</summary>
+    /// <summary>The users' programs that are bound, which means that their declarations are known.</summary>
     public ImmutableDictionary<ProgramName, ProgramIdentity> Programs { get; private init; } = [];
 
     public RunResolver Resolver => new(Programs, Matrices);
 
-    /// <summary>Those that have yet to declare themselves. <see cref="Runs"/> leaves out their runs.</summary>
+    /// <summary>The programs that are not bound yet. <see cref="Runs"/> leaves out their runs.</summary>
     public IEnumerable<ProgramName> Unbound =>
         Grids.SelectMany(NamedPrograms.In).Distinct().Where(name => !Programs.ContainsKey(name));
 
     /// <summary>Binds the unbound programs that are among <paramref name="available"/>.</summary>
-    /// <exception cref="BadInputException">A program does not fit the sweep, say its noise matrix.</exception>
+    /// <exception cref="BadInputException">A program does not fit the sweep, as in its size.</exception>
     public Sweep Bind(IEnumerable<ProgramIdentity> available)
     {
         var found = available.IntersectBy(Unbound, NameOf).ToDictionary(NameOf);
@@ -53,7 +53,7 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     /// <summary>Binds every program, for a command that has no other node to wait for.</summary>
     public Sweep BindAll(IReadOnlyList<ProgramIdentity> available) => Bind(available, mayCome: _ => false);
 
-    /// <summary>Binds what there is, and refuses a missing program unless a node may yet bring it.</summary>
+    /// <summary>Binds the available programs, and refuses a missing one unless a node may still bring it.</summary>
     public Sweep Bind(IReadOnlyList<ProgramIdentity> available, Func<ProgramName, bool> mayCome)
     {
         var bound = Bind(available);
@@ -62,7 +62,7 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
             : bound;
     }
 
-    /// <summary>The union of the grids, each run once, in the file's order. Numbers take less room than ids.</summary>
+    /// <summary>Each run once, in the file's order. The ids are compared as numbers, to save memory.</summary>
     public IEnumerable<RunSpec> Runs() => Grids.SelectMany(RunsOf).DistinctBy(run => Convert.ToUInt64(run.Id, 16));
 
     public IEnumerable<RunSpec> RunsOf(Grid grid) => Resolver.RunsOf(grid, Cycles, Spinup);

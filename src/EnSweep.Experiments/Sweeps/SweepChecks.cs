@@ -23,10 +23,10 @@ internal static class SweepChecks
         var total = 0.0;
         foreach (var grid in sweep.Grids)
         {
-            // Each family has at least one run, so a grid with too many families is refused without listing them.
+            // Each branch has at least one run, so a grid with too many branches is refused without listing them.
             var named = (double)grid[Catalog.Method].Count * grid[Catalog.Model].Count
                 * Math.Max(1, grid[Assumed.Model].Count);
-            total += named > Limits.Runs ? named : sweep.Resolver.FamiliesOf(grid).Sum(grid.Count);
+            total += named > Limits.Runs ? named : sweep.Resolver.BranchesOf(grid).Sum(grid.Count);
             if (total > Limits.Runs)
                 throw grid.Place.Error($"this makes {total:N0} runs; the limit is {Limits.Runs:N0}. Split the sweep.");
         }

@@ -6,13 +6,12 @@ namespace EnSweep.Experiments.Sweeps;
 /// <summary>Loads sweeps and filter files from the user's own disk. No node calls this for a submitted sweep.</summary>
 internal static class SweepFiles
 {
-    /// <param name="source">A file or stdin, or else the name of a built-in sweep.</param>
+    /// <param name="source">A path, '-' for stdin, or the name of a built-in sweep.</param>
     public static Sweep Load(string source)
     {
-        if (source == TextFile.StandardInput)
-            return SweepReader.Read(TextFile.ReadAll(source, Limits.FileBytes), "sweep", MatricesBeside(source));
-        if (File.Exists(source))
-            return SweepReader.Read(TextFile.ReadAll(source, Limits.FileBytes), source, MatricesBeside(source));
+        var name = source == TextFile.StandardInput ? "sweep" : source;
+        if (source == TextFile.StandardInput || File.Exists(source))
+            return SweepReader.Read(TextFile.ReadAll(source, Limits.FileBytes), name, MatricesBeside(source));
         if (BuiltInSweeps.Find(source) is { } text)
             return SweepReader.Read(text, source.ToLowerInvariant(), MatricesBeside(source));
         throw new BadInputException(

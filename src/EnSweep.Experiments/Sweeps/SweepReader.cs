@@ -21,15 +21,15 @@ internal static class SweepReader
 
     public static Domain<string> Tuning { get; } = Domain.OneOf(["exhaustive", "race"]);
 
-    /// <summary>For a sweep that arrives with its matrices: from a client, or from a ledger.</summary>
+    /// <summary>Reads a sweep that comes with its matrices, from a client or from a ledger.</summary>
     public static Sweep Read(string text, string file, IReadOnlyDictionary<string, NoiseMatrix> matrices) =>
         Read(text, file, (name, place) => matrices.GetValueOrDefault(name)
             ?? throw place.Error(
                 $"the noise matrix {Wording.Quote(name)} did not come with the sweep. Send it inline."));
 
     /// <param name="text">YAML or JSON.</param>
-    /// <param name="file">Named in errors, and the sweep's name unless the text gives one.</param>
-    /// <param name="matrices">Asked once for each noise file.</param>
+    /// <param name="file">The name in errors. It also names the sweep, unless the text does.</param>
+    /// <param name="matrices">It is called once for each noise file.</param>
     public static Sweep Read(string text, string file, MatrixSource matrices)
     {
         var top = ParseTop(text, file, "grid: {method: ienkf-q}")

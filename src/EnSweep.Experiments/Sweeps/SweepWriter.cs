@@ -41,7 +41,7 @@ internal static class SweepWriter
             yield return $"where: {List(figure.Where.Select(axes => Map(Entries(axes))))}";
     }
 
-    /// <summary>The axes given, and the five of the paper's grid even where they were left to their defaults.</summary>
+    /// <summary>The axes that were given, and always method, T, q, m and inflation where they apply.</summary>
     private static IEnumerable<Axis> Resolved(Grid grid) => grid.Axes
         .Select(axis => axis.Parameter)
         .Union(((Parameter[])[Catalog.Method, Catalog.T, Catalog.Q, Catalog.M, Catalog.Inflation]).Where(grid.Uses))
@@ -60,7 +60,7 @@ internal static class SweepWriter
             .Concat(byOwn.Contains(true) ? [$"{OwnParameter.Group}: {Map(own)}"] : []);
     }
 
-    // A count of noise members is kept as text, and is a number to the reader.
+    // mq is stored as text, since it may be 'ensemble'. A count is still written as a number, without quotes.
     private static string Entry(string key, Axis axis) => $"{Scalar(key)}: " + List(axis.Items.Select(item =>
         axis.Parameter == Catalog.Mq && item is string count ? count : Scalar(item)));
 

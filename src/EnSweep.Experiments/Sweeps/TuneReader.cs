@@ -16,7 +16,7 @@ internal static class TuneReader
         return new Tune([.. node.Items.SelectMany(item => KeysOf(item.AsScalar("tune"), own)).Distinct()], node.Place);
     }
 
-    /// <summary>A program's parameter goes by its column or its name, and <c>params</c> for all in the grids.</summary>
+    /// <summary>A declared parameter may be named as u or as param_u. <c>params</c> means all in the grids.</summary>
     private static List<Parameter> KeysOf(YamlScalar word, List<OwnParameter> own)
     {
         var name = word.Text.Trim();

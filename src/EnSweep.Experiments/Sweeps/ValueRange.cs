@@ -3,7 +3,7 @@ using static System.FormattableString;
 
 namespace EnSweep.Experiments.Sweeps;
 
-/// <summary>So many values from one end to another, each as a file would spell it.</summary>
+/// <summary>A range of values, each of which it gives as the text that a file would have.</summary>
 internal abstract record ValueRange(int Count)
 {
     public abstract string this[int index] { get; }
@@ -25,7 +25,7 @@ internal sealed record SteppedRange(decimal From, decimal Step, int Count) : Val
 /// </summary>
 internal sealed record CountedRange(decimal From, decimal To, int Count, bool IsLog, bool IsWhole) : ValueRange(Count)
 {
-    /// <summary>Neighbours that differ by a smaller share need more than six digits.</summary>
+    /// <summary>Neighbours with a smaller relative difference than this need more than six digits.</summary>
     private const double Close = 1e-4;
 
     public override string this[int index]
@@ -34,8 +34,8 @@ internal sealed record CountedRange(decimal From, decimal To, int Count, bool Is
         {
             if (index == 0 || index == Count - 1)
                 return Invariant($"{(index == 0 ? From : To)}");
-            var (value, next) = (Exact(index), Exact(index + 1));
-            var format = IsWhole ? "F0" : Math.Abs(next - value) < Close * Math.Abs(value) ? "G13" : "G6";
+            var value = Exact(index);
+            var format = IsWhole ? "F0" : Math.Abs(Exact(index + 1) - value) < Close * Math.Abs(value) ? "G13" : "G6";
             return value.ToString(format, CultureInfo.InvariantCulture);
         }
     }

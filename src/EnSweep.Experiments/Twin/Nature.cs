@@ -6,8 +6,10 @@ namespace EnSweep.Experiments.Twin;
 /// <summary>The independent random streams of one seed. The numbers are part of every stored result.</summary>
 internal enum Draw : ulong { Truth = 1, Weather = 2, Attempt = 3, FirstEnsemble = 4 }
 
-/// <summary>The truth and its observations. They depend on the system and the seed, and never on the filter.</summary>
-/// <param name="setup">What makes them.</param>
+/// <summary>
+/// The nature run: the truth and its observations. They depend on the system and the seed, and never on the filter.
+/// </summary>
+/// <param name="setup">The experiment.</param>
 /// <param name="memory">The most cycles by which a smoother looks back.</param>
 internal sealed class Nature(TwinSetup setup, int memory)
 {
@@ -16,8 +18,8 @@ internal sealed class Nature(TwinSetup setup, int memory)
     private readonly StateSpace _system = setup.System;
     private readonly IModel _model = setup.WholeModel ?? setup.System.Model;
 
-    /// <summary>The truth, and after it any hidden variables.</summary>
-    private readonly Ensemble _whole = new((setup.WholeModel ?? setup.System.Model).Size, 1);
+    /// <summary>The truth, followed by any variables that are hidden from the filter.</summary>
+    private readonly Ensemble _withHidden = new((setup.WholeModel ?? setup.System.Model).Size, 1);
 
     private readonly Ensemble _state = new(setup.System.Model.Size, 1);
     private readonly Ensemble _observed = new(setup.System.Observations.Size, 1);
@@ -26,7 +28,7 @@ internal sealed class Nature(TwinSetup setup, int memory)
     private readonly Vector _observationDraw = new(setup.System.Observations.Size);
     private readonly Vector _observationError = new(setup.System.Observations.Size);
 
-    /// <summary>The newest first.</summary>
+    /// <summary>The earlier truths, newest first, against which a smoother is scored.</summary>
     private readonly Vector[] _past =
         [.. Enumerable.Range(0, memory).Select(_ => new Vector(setup.InitialState.Length))];
 
@@ -56,13 +58,14 @@ internal sealed class Nature(TwinSetup setup, int memory)
         RunModel(setup.SpinupSteps);
     }
 
+    /// <summary>x ← M(x) + N(0, Q), or Q/T after each of the T steps; then y = H(x) + N(0, R).</summary>
     public void Advance(long cycle)
     {
         var random = new RandomStream((ulong)setup.Seed, (ulong)Draw.Weather, cycle);
         random.FillNormal(_stateDraw);
         random.FillNormal(_observationDraw);
 
-        Remember();
+        KeepPastTruth();
         var parts = setup.HasNoiseEveryStep ? _system.Steps : 1;
         for (var part = 0; part < parts; part++)
         {
@@ -80,16 +83,16 @@ internal sealed class Nature(TwinSetup setup, int memory)
         Elementwise.Add(Observations, _observationError, Observations);
     }
 
-    /// <summary>What the next cycle needs besides <see cref="Truth"/>.</summary>
+    /// <summary>Saves or restores what the next cycle needs besides <see cref="Truth"/>.</summary>
     public void Carry(Archive archive)
     {
         foreach (var past in _past.SkipLast(1))
             archive.Carry(past);
-        for (var i = Truth.Length; i < _whole.Variables; i++)
-            archive.Carry(_whole.Row(i));
+        for (var i = Truth.Length; i < _withHidden.Variables; i++)
+            archive.Carry(_withHidden.Row(i));
     }
 
-    private void Remember()
+    private void KeepPastTruth()
     {
         if (_past is not [.., var oldest])
             return;
@@ -99,9 +102,9 @@ internal sealed class Nature(TwinSetup setup, int memory)
 
     private void RunModel(int steps)
     {
-        Truth.TransposeTo(_whole.Values);
-        _model.Advance(_whole, steps);
+        Truth.TransposeTo(_withHidden.Values);
+        _model.Advance(_withHidden, steps);
         for (var i = 0; i < Truth.Length; i++)
-            Truth[i] = _whole.Values[i, 0];
+            Truth[i] = _withHidden.Values[i, 0];
     }
 }

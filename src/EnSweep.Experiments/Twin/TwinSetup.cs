@@ -2,15 +2,15 @@ using EnSweep.Filters;
 
 namespace EnSweep.Experiments.Twin;
 
-/// <summary>All that decides a twin experiment's result.</summary>
-/// <param name="System">What makes the truth and the observations.</param>
+/// <summary>Everything that decides a twin experiment's result.</summary>
+/// <param name="System">The system that makes the truth and the observations.</param>
 /// <param name="InitialState">Where the truth starts, before it is perturbed and run onto the attractor.</param>
 /// <param name="Members">The ensemble size.</param>
-/// <param name="Options">The filter. Its seed is replaced by one derived from the next two.</param>
+/// <param name="Options">The filter. Its seed is replaced by one derived from the seed and the attempt.</param>
 /// <param name="Seed">Selects the truth and the observations.</param>
 /// <param name="Attempt">Selects, with the seed, the first ensemble and the filter's random numbers.</param>
 /// <param name="Cycles">The cycles that are averaged.</param>
-/// <param name="Spinup">The cycles before those.</param>
+/// <param name="Spinup">The cycles before the averaged ones.</param>
 internal sealed record TwinSetup(
     StateSpace System, double[] InitialState, int Members, FilterOptions Options, long Seed, int Attempt, int Cycles,
     int Spinup)
@@ -26,13 +26,13 @@ internal sealed record TwinSetup(
     /// <summary>The columns of the state in a replay's files.</summary>
     public IEnumerable<string> VariableNames { get; init; } = [];
 
-    /// <summary>What the filter believes: the truth's system unless set.</summary>
+    /// <summary>The system that the filter assumes; the truth's unless set.</summary>
     public StateSpace Assumed { get => field ?? System; init; }
 
-    /// <summary>The q in the assumed Q, of which an estimate is a multiple.</summary>
+    /// <summary>The q of the assumed Q. An estimate of q is a multiple of it.</summary>
     public double AssumedQ { get; init; } = 1;
 
-    /// <summary>Moves a truth that has hidden variables after the system's, in place of the system's model.</summary>
+    /// <summary>The truth's model, if the truth has hidden variables after the system's.</summary>
     public IModel? WholeModel { get; init; }
 
     /// <summary>Whether the truth gets a share of Q after each step, and not all of it at the cycle's end.</summary>

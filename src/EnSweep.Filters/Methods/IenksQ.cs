@@ -43,7 +43,7 @@ internal sealed class IenksQ(Problem problem, WindowCycle[] window) : Scheme(pro
     /// <summary>The forecast from the last cycle, or from the window's start if the analyses are deferred.</summary>
     public override Forecast Forecast => _interim?.Forecast ?? _minimisation.Forecast;
 
-    /// <summary>Only a window's end counts, so that the estimate is the same whether or not the filter defers.</summary>
+    /// <summary>Only a window's end counts, so that deferring the analysis does not change the estimate.</summary>
     public override Forecast? ForecastForEstimate => _isAtEnd ? _minimisation.Forecast : null;
 
     public override int LongestLag => _window.Length;

@@ -1,12 +1,12 @@
 namespace EnSweep.Filters;
 
-/// <summary>Members that run without observations, and whether their statistics settle.</summary>
+/// <summary>Estimates a climatology from members that run without observations.</summary>
 internal sealed class FreeRun
 {
     private const int Members = 32;
     private const int StepsToAttractor = 2000;
 
-    /// <summary>Cycles to average. A slow model gets a second, longer try.</summary>
+    /// <summary>The cycles to average. If the statistics have not settled, it tries the longer run.</summary>
     private static readonly int[] Lengths = [2000, 16_000];
 
     private readonly StateSpace _system;
@@ -17,7 +17,10 @@ internal sealed class FreeRun
     public FreeRun(StateSpace system, ReadOnlySpan<double> initialState)
     {
         var n = system.Model.Size;
-        (_system, _members, _draw, _scratch) = (system, new(n, Members), new(n, Members), new(n, Members));
+        _system = system;
+        _members = new Ensemble(n, Members);
+        _draw = new Matrix(n, Members);
+        _scratch = new Matrix(n, Members);
         new RandomStream(0, 0, -1).FillNormal(_members.Values);
         var isOrigin = !initialState.ContainsAnyExcept(0.0);
         for (var i = 0; i < n; i++)
@@ -36,7 +39,7 @@ internal sealed class FreeRun
             for (var cycle = 0; cycle < length / 4; cycle++)
                 Advance();
 
-            // Sums around a point of the attractor lose no digits to a large mean.
+            // The sums are taken around a point of the attractor, so that a large mean costs no digits.
             var origin = new Vector(_members.Variables);
             _members.GetMean(origin.Values);
             Sums early = Gather(origin, length / 2), late = Gather(origin, length / 2);
@@ -52,12 +55,14 @@ internal sealed class FreeRun
     private static ArgumentException Refusal(string fault) => new(
         $"The model has no climatology: in a long free run {fault}. Use a method that needs none, such as etkf.");
 
+    /// <summary>Compares the two halves of the run, and says why they are no climate; null if they are.</summary>
     private static string? Fault(Vector origin, Sums early, Sums late)
     {
         var isAtRest = true;
         for (var i = 0; i < origin.Length; i++)
         {
-            var (drift, variance) = (late.Mean(i) - early.Mean(i), (early.Variance(i) + late.Variance(i)) / 2);
+            var drift = late.Mean(i) - early.Mean(i);
+            var variance = (early.Variance(i) + late.Variance(i)) / 2;
             if (variance <= 1e-20 * origin[i] * origin[i] + 1e-200)
                 continue;
             isAtRest = false;
@@ -69,10 +74,12 @@ internal sealed class FreeRun
         return isAtRest ? "it comes to rest" : null;
     }
 
+    /// <summary>B = E[xxᵀ] − x̄x̄ᵀ, over both halves.</summary>
     private static Climatology Of(Vector origin, Sums early, Sums late)
     {
         double[] mean = [.. Enumerable.Range(0, origin.Length).Select(i => (early.Mean(i) + late.Mean(i)) / 2)];
-        var (covariance, count) = (new double[mean.Length, mean.Length], 2.0 * early.Cycles * Members);
+        var covariance = new double[mean.Length, mean.Length];
+        var count = 2.0 * early.Cycles * Members;
         for (var i = 0; i < mean.Length; i++)
         {
             for (var j = 0; j < mean.Length; j++)
@@ -92,7 +99,8 @@ internal sealed class FreeRun
     private Sums Gather(Vector origin, int cycles)
     {
         var n = origin.Length;
-        var (sums, ones) = (new Sums(new(n, Members), new(n, n), cycles), new Vector(Members));
+        var sums = new Sums(new(n, Members), new(n, n), cycles);
+        var ones = new Vector(Members);
         Matrix transposed = new(Members, n), products = new(n, n);
         ones.Values.Fill(1);
         for (var cycle = 0; cycle < cycles; cycle++)
@@ -107,7 +115,7 @@ internal sealed class FreeRun
         return sums;
     }
 
-    /// <summary>Over some cycles: each member's sum, and the sum of all members' outer products.</summary>
+    /// <summary>Sums over some cycles: Σx for each member, and Σxxᵀ over all members.</summary>
     private sealed record Sums(Matrix ByMember, Matrix Products, int Cycles)
     {
         public double Mean(int i) => ByMember.Row(i).ToArray().Average() / Cycles;

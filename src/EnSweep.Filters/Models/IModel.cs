@@ -1,6 +1,6 @@
 namespace EnSweep.Filters;
 
-/// <summary>A deterministic forecast model, M in the paper.</summary>
+/// <summary>A deterministic forecast model, M.</summary>
 public interface IModel
 {
     /// <summary>The number of variables in a state.</summary>

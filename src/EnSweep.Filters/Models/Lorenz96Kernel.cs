@@ -4,29 +4,30 @@ using static EnSweep.Numerics.Simd;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// Takes one register of members at a time through all the steps, so that it stays in the cache. Each trip round the
-/// ring does two Runge-Kutta stages, the second a site behind the first, so that the first's trial stays in registers.
-/// If the last members fill half a register at most, the ring is folded: its second half goes in the upper lanes.
+/// Lorenz-96 by RK4, with a member in each SIMD lane. One register of members goes through all the steps at a time, so
+/// that it stays in the cache. Each pass round the ring computes two stages, the second one site behind the first, so
+/// that the first stage's result stays in registers. If the last members fill at most half a register, the ring is
+/// folded: the upper lanes take its second half.
 /// </summary>
 internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double forcing, double dt, double[] scratch)
     : IKernel
 {
-    /// <summary>Sites repeated beyond each end of a ring.</summary>
+    /// <summary>The sites that are repeated beyond each end of a ring, so that indices need not wrap.</summary>
     private const int Margin = 2;
 
-    /// <summary>Two stages, at the site i on from where they stand.</summary>
+    /// <summary>Two consecutive Runge-Kutta stages. A site i is counted from their current position.</summary>
     private interface IStages<V>
     {
-        /// <summary>The trial state that the first stage makes of its slope.</summary>
+        /// <summary>Returns the state at which the second stage's slope is taken, given the first's slope.</summary>
         V Trial(nint i, V slope);
 
-        /// <summary>Takes the second stage's slope, which is that of the trial.</summary>
-        void Take(nint i, V slope, V trial);
+        /// <summary>Stores the result, given the second stage's slope and the trial state.</summary>
+        void Store(nint i, V slope, V trial);
 
         void Move(nint sites);
     }
 
-    /// <summary>Three rings with their margins, and room to align them.</summary>
+    /// <summary>The scratch holds three rings with their margins, and room to align them.</summary>
     public static int ScratchLength(int sites) => (3 * (sites + 2 * Margin) + 1) * Block;
 
     [MethodImpl(Hot)]
@@ -50,8 +51,8 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
 
                 for (var step = 0; step < steps; step++)
                 {
-                    GoRound(x, sites, isFolded, forcing, new Opening<V>(x, V.Of(dt / 2), s2, sum));
-                    GoRound(s2, sites, isFolded, forcing, new Closing<V>(x, V.Of(dt), V.Of(dt / 6), sum));
+                    Pass(x, sites, isFolded, forcing, new FirstStages<V>(x, V.Of(dt / 2), s2, sum));
+                    Pass(s2, sites, isFolded, forcing, new LastStages<V>(x, V.Of(dt), V.Of(dt / 6), sum));
                 }
 
                 for (nint i = 0; i < sites; i++)
@@ -62,9 +63,9 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
         }
     }
 
-    /// <summary>Does two stages from the state s, whose margins it fills.</summary>
+    /// <summary>Fills the margins of the state s, and computes two stages from it.</summary>
     [MethodImpl(Inline)]
-    private static void GoRound<V, TStages>(V* s, nint n, bool isFolded, double forcing, TStages stages)
+    private static void Pass<V, TStages>(V* s, nint n, bool isFolded, double forcing, TStages stages)
         where V : unmanaged, ILanes<V>
         where TStages : struct, IStages<V>
     {
@@ -80,7 +81,7 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
             stages.Trial(-1, state.Slope(s[0], f)),
             stages.Trial(0, state.Slope(s[1], f)));
 
-        // After four sites each neighbour is back in its own register.
+        // The loop is unrolled by four, after which each neighbour is back in the register where it began.
         for (; n >= 4; n -= 4, s += 4, stages.Move(4))
         {
             Visit(0, s, f, ref state, ref trial, ref stages);
@@ -92,7 +93,7 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
             Visit(i, s, f, ref state, ref trial, ref stages);
     }
 
-    /// <summary>A site as the other end sees it. In a folded ring, each half goes on in the other's lanes.</summary>
+    /// <summary>A site for the opposite margin. In a folded ring, each half continues in the other's lanes.</summary>
     [MethodImpl(Inline)]
     private static V Across<V>(V site, bool isFolded) where V : unmanaged, ILanes<V> =>
         isFolded ? V.SwapHalves(site) : site;
@@ -104,7 +105,7 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
         where TStages : struct, IStages<V>
     {
         V here = trial.Here, right = stages.Trial(i + 1, state.Slope(s[i + 2], forcing));
-        stages.Take(i, trial.Slope(right, forcing), here);
+        stages.Store(i, trial.Slope(right, forcing), here);
     }
 
     /// <summary>A site and the two to its left.</summary>
@@ -112,7 +113,7 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
     {
         public readonly V Here => here;
 
-        /// <summary>Eq. (l40) for this site. Then the next site is here.</summary>
+        /// <summary>Returns dxᵢ/dt = (xᵢ₊₁ − xᵢ₋₂)xᵢ₋₁ − xᵢ + F, and moves on to the next site.</summary>
         [MethodImpl(Inline)]
         public V Slope(V right, V forcing)
         {
@@ -122,14 +123,14 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
         }
     }
 
-    /// <summary>s₁ = x + h·k₁ and s₂ = x + h·k₂. Of s₁, only the sum s₁ + 2s₂ is needed later.</summary>
-    private struct Opening<V>(V* x, V h, V* s2, V* sum) : IStages<V> where V : unmanaged, ILanes<V>
+    /// <summary>s₁ = x + h·k₁ and s₂ = x + h·k₂, with h = dt/2. It stores s₂ and the sum s₁ + 2s₂.</summary>
+    private struct FirstStages<V>(V* x, V h, V* s2, V* sum) : IStages<V> where V : unmanaged, ILanes<V>
     {
         [MethodImpl(Inline)]
         public readonly V Trial(nint i, V slope) => V.Fma(h, slope, x[i]);
 
         [MethodImpl(Inline)]
-        public readonly void Take(nint i, V slope, V trial) =>
+        public readonly void Store(nint i, V slope, V trial) =>
             sum[i] = V.Fma(V.Of(2), s2[i] = V.Fma(h, slope, x[i]), trial);
 
         [MethodImpl(Inline)]
@@ -141,14 +142,14 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
         }
     }
 
-    /// <summary>s₃ = x + dt·k₃, and the step, in which x + dt/6·(k₁ + 2k₂ + 2k₃) = (s₁ + 2s₂ + s₃ − x)/3.</summary>
-    private struct Closing<V>(V* x, V dt, V sixth, V* sum) : IStages<V> where V : unmanaged, ILanes<V>
+    /// <summary>s₃ = x + dt·k₃, and the new x = (s₁ + 2s₂ + s₃ − x)/3 + k₄·dt/6, which is the RK4 step.</summary>
+    private struct LastStages<V>(V* x, V dt, V sixth, V* sum) : IStages<V> where V : unmanaged, ILanes<V>
     {
         [MethodImpl(Inline)]
         public readonly V Trial(nint i, V slope) => V.Fma(dt, slope, x[i]);
 
         [MethodImpl(Inline)]
-        public readonly void Take(nint i, V slope, V trial) =>
+        public readonly void Store(nint i, V slope, V trial) =>
             x[i] = V.Fma(sixth, slope, V.Of(1.0 / 3) * (sum[i] + (trial - x[i])));
 
         [MethodImpl(Inline)]

@@ -3,15 +3,16 @@ using System.Runtime.CompilerServices;
 namespace EnSweep.Filters;
 
 /// <summary>
-/// Lorenz's (1996) two-scale system: n slow variables x, and then a ring of fast ones z, ten for each site. It moves a
-/// single truth, so the vector lanes run along the sites: row 0 holds x, and row k the k-th z of each site.
+/// The two-scale system of Lorenz (1996), with n slow variables x and a ring of fast ones z, ten for each site:
+///   dxᵢ/dt = (xᵢ₊₁ − xᵢ₋₂)xᵢ₋₁ − xᵢ + F − Σ z of site i,   dzⱼ/dt = 100 zⱼ₊₁(zⱼ₋₁ − zⱼ₊₂) − 10 zⱼ + x of its site
+/// It advances only a truth, so the SIMD lanes run along the sites: row 0 holds x, and row k each site's k-th z.
 /// </summary>
 internal sealed class Lorenz96TwoScale(int sites, double forcing, double dt) : IModel
 {
     private const int Fast = 10;
     private const int Substeps = 10;
 
-    /// <summary>Sites repeated before a row's first. One more is repeated after its last.</summary>
+    /// <summary>The sites that are repeated before a row's first. One is also repeated after its last.</summary>
     private const int Margin = 2;
 
     private readonly Matrix _state = Rows(sites), _trial = Rows(sites), _slope = Rows(sites), _next = Rows(sites);
@@ -40,7 +41,7 @@ internal sealed class Lorenz96TwoScale(int sites, double forcing, double dt) : I
         }
     }
 
-    /// <summary>With room for a last register that reaches past the sites.</summary>
+    /// <summary>A row has room for a last register that reaches past the sites.</summary>
     private static Matrix Rows(int sites) => new(1 + Fast, Margin + Matrix.Padded(sites) + 1);
 
     private ref double At(int variable) => ref variable < sites
@@ -50,21 +51,21 @@ internal sealed class Lorenz96TwoScale(int sites, double forcing, double dt) : I
     private void RungeKutta(double h)
     {
         _state.CopyTo(_next);
-        Stage(_state, weight: h / 6, reach: h / 2);
-        Stage(_trial, weight: h / 3, reach: h / 2);
-        Stage(_trial, weight: h / 3, reach: h);
-        FindSlope(_trial);
+        Stage(_state, weight: h / 6, trialStep: h / 2);
+        Stage(_trial, weight: h / 3, trialStep: h / 2);
+        Stage(_trial, weight: h / 3, trialStep: h);
+        ComputeSlope(_trial);
         Elementwise.Combine(h / 6, _slope, 1, _next, _state);
     }
 
-    private void Stage(Matrix at, double weight, double reach)
+    private void Stage(Matrix at, double weight, double trialStep)
     {
-        FindSlope(at);
+        ComputeSlope(at);
         Elementwise.Combine(weight, _slope, 1, _next, _next);
-        Elementwise.Combine(reach, _slope, 1, _state, _trial);
+        Elementwise.Combine(trialStep, _slope, 1, _state, _trial);
     }
 
-    private void FindSlope(Matrix at)
+    private void ComputeSlope(Matrix at)
     {
         foreach (var k in (ReadOnlySpan<int>)[0, 1, 2, Fast])
         {

@@ -7,7 +7,8 @@ namespace EnSweep.Filters;
 /// <param name="Forcing">F, or 0 for a model that has none.</param>
 /// <param name="Dt">The time step.</param>
 /// <param name="Parameters">A value for each of <see cref="ModelKind.Parameters"/>, by name.</param>
-internal sealed record ModelSettings(int Size, double Forcing, double Dt, IReadOnlyDictionary<string, double> Parameters)
+internal sealed record ModelSettings(
+    int Size, double Forcing, double Dt, IReadOnlyDictionary<string, double> Parameters)
 {
     public double this[string name] => Parameters[name];
 }

@@ -72,7 +72,7 @@ public class BuiltInModelTests
             Sample.Sweep($"tune: rho\ngrid: {{method: etkf, {Lorenz63}, params: {{rho: [28, 35]}}}}"))));
 
     [Fact]
-    public void Every_model_builds_the_size_and_the_fields_that_it_declares() => Assert.All(ModelKind.All.Values, kind =>
+    public void Every_model_has_the_size_and_fields_that_it_declares() => Assert.All(ModelKind.All.Values, kind =>
     {
         var run = Sample.Runs($"method: etkf, inflation: 1, model: {kind.Name}").Single();
         var model = SystemBuilder.ModelOf(run, ProgramCatalog.Empty.NewHost());

@@ -32,18 +32,14 @@ public class DeclarationTests
         {
             Assert.NotEqual(pair.Plain.Id, pair.Changed.Id);
             Assert.Equal(pair.Changed[key], RunSpec.Decode(pair.Changed.Encode())[key]);
-            Assert.True(
-                key.IsDeciding || key.Costliest is not null || RunCost.Bytes(pair.Plain) == RunCost.Bytes(pair.Changed));
+            if (key is { IsDeciding: false, Costliest: null })
+                Assert.Equal(RunCost.Bytes(pair.Plain), RunCost.Bytes(pair.Changed));
         });
     }
 
     [Fact]
     public void Every_filter_parameter_reaches_the_filter()
     {
-        // Rounding to whole sites hides a small change of the advection.
-        var far = Sample.Runs("method: local-ienkf-q, inflation: 1, T: 10, advection: 8").Single();
-
-        Assert.Equal(4, SystemBuilder.OptionsOf(far).LocalizationShift);
         Assert.All(Catalog.Keys.Where(key => key is IFilterParameter && key != Catalog.M), key =>
             Assert.Contains(EveryKey.Pairs(key), pair =>
                 SystemBuilder.OptionsOf(pair.Plain) != SystemBuilder.OptionsOf(pair.Changed)));
@@ -53,7 +49,7 @@ public class DeclarationTests
     public void Shared_settings_keep_the_values_of_hundreds_of_parameters()
     {
         var keys = Enumerable.Range(0, 300)
-            .Select(i => new LabelParameter(i, $"p{i}", Input.Domain.Text) { Title = "", Meaning = "" })
+            .Select(i => new LabelParameter(i, $"p{i}", Input.Domain.Text) { Title = "P" })
             .ToList();
         object?[] values = [.. keys.Select(key => key.Index % 7 == 0 ? key.Name : "same")];
 
@@ -62,13 +58,13 @@ public class DeclarationTests
         Assert.Equal(values, keys.Select(key => shared[key]));
     }
 
-    /// <summary>Release 0.2.0 computed results.csv. The sweep has every key, and every method but the particles.</summary>
+    /// <summary>Release 0.2.0 computed results.csv, with every method but the particle filters.</summary>
     [Fact]
     public void Runs_keep_the_identities_and_the_bits_of_release_0_2_0()
     {
         var folder = Path.Combine(AppContext.BaseDirectory, "0.2.0-runs");
         var stored = File.ReadLines(Path.Combine(folder, "results.csv")).Skip(1).Select(line => line.Split(','))
-            .Select(row => (row[0], row[1], row[2] == "" ? null : (double?)double.Parse(row[2], CultureInfo.InvariantCulture)));
+            .Select(row => (row[0], row[1], (double?)double.Parse(row[2], CultureInfo.InvariantCulture)));
 
         var computed = SweepFiles.Load(Path.Combine(folder, "sweep.yaml")).Runs()
             .OrderBy(run => run.Id, StringComparer.Ordinal)

@@ -47,9 +47,10 @@ internal static class EveryKey
 
     private static RunSpec Run(Dictionary<string, string> grid)
     {
-        var text = $"cycles: 9\nspinup: 0\ngrid: {{{string.Join(", ", grid.Select(key => $"{key.Key}: {key.Value}"))}}}";
-        double[] tridiagonal =
-            [.. Enumerable.Range(0, 144).Select(i => Math.Abs((i / 12) - (i % 12)) switch { 0 => 2, 1 => 0.5, _ => 0 })];
+        var keys = string.Join(", ", grid.Select(key => $"{key.Key}: {key.Value}"));
+        var text = $"cycles: 9\nspinup: 0\ngrid: {{{keys}}}";
+        var offsets = Enumerable.Range(0, 144).Select(i => Math.Abs((i / 12) - (i % 12)));
+        double[] tridiagonal = [.. offsets.Select(offset => offset switch { 0 => 2, 1 => 0.5, _ => 0 })];
         return SweepReader.Read(text, "sweep.yaml", (_, _) => new NoiseMatrix(12, tridiagonal)).Runs().Single();
     }
 }

@@ -27,7 +27,8 @@ public class RevisionTests
     public void Stored_run_of_a_users_model_keeps_the_advection_that_it_had_and_gets_a_note()
     {
         var stored = RunSpec.Decode("""
-            {"cycles":100000,"spinup":5000,"method":"local-ienkf-q","inflation":"1","model":"walk","n":"40","model_version":"1"}
+            {"cycles":100000,"spinup":5000,"method":"local-ienkf-q","inflation":"1",
+            "model":"walk","n":"40","model_version":"1"}
             """);
 
         Assert.Equal(6.0, stored[Catalog.Advection]);

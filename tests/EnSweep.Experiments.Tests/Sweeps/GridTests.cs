@@ -30,7 +30,7 @@ public class GridTests
         Assert.Equal(grids.SelectMany(grid => grid.Rows).Distinct().Order(), rows.Order());
         Assert.Equal(
             grids.Select(grid => (double)grid.Rows.Count()),
-            sweep.Grids.Select(grid => grid.Families().Sum(grid.Count)));
+            sweep.Grids.Select(grid => grid.Branches().Sum(grid.Count)));
     });
 
     [Fact]

@@ -5,7 +5,7 @@ using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Tests.Twin;
 
-/// <summary>Lorenz-96 with half of its variables stored in other units, which its observation operator undoes.</summary>
+/// <summary>Lorenz-96 with half its variables in other units, which its observation operator undoes.</summary>
 public class ScalesTests
 {
     /// <summary>A power of two, so that changing units loses no bit, and chaos has nothing to amplify.</summary>
