@@ -1,6 +1,6 @@
 namespace EnSweep.Cluster;
 
-/// <summary>Runs slow work on a thread of its own: the thread pool is small, and the heartbeats need it.</summary>
+/// <summary>Runs slow work on a thread of its own, because the heartbeats need the small thread pool.</summary>
 internal static class Blocking
 {
     public static Task<T> Run<T>(Func<T> work) =>

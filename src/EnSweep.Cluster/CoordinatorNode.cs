@@ -19,44 +19,40 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     private readonly IDisposable _lock;
     private NodeHost _host = null!;
 
-    private CoordinatorNode(NodeSettings settings, Func<string, string> folderOf, IDisposable folderLock, bool isAlone)
+    private CoordinatorNode(
+        NodeSettings settings, Func<string, string> folderOf, IDisposable folderLock, bool isStandalone)
     {
         var log = settings.Logging.CreateLogger(Log.Category);
         _coordinator = new Coordinator(settings, log);
         _sweeps = new SweepDirectory(folderOf, _coordinator, log);
         Replays = new ReplayDesk(_coordinator);
-        _role = new NodeRole(settings, _coordinator, IsAlone: isAlone);
+        _role = new NodeRole(settings, _coordinator, IsStandalone: isStandalone);
         _lock = folderLock;
     }
 
-    /// <summary>HOST:PORT, for workers to join.</summary>
+    /// <summary>The HOST:PORT that workers join.</summary>
     public string Address => _host.Pool.Address;
 
     public ReplayDesk Replays { get; }
 
-    /// <summary>Whether the node is up in its cluster.</summary>
     public bool IsReady => _host.IsReady;
 
-    /// <summary>Of this node's own compute threads.</summary>
     public ComputeCounters Counters => _host.Pool.Counters;
 
-    /// <summary>What the nodes were doing since this one started.</summary>
-    public IReadOnlyList<Stint> Stints => _coordinator.Stints;
+    /// <summary>What each slot of each node has computed since this node started.</summary>
+    public IReadOnlyList<SlotInterval> Stints => _coordinator.SlotIntervals;
 
     /// <summary>The present actor system. Null while it is being replaced.</summary>
     public Incarnation? Incarnation => _host.Current;
 
-    /// <summary>
-    /// Listens for workers, keeps each sweep in a folder of its name, and goes on with the unfinished.
-    /// </summary>
-    /// <exception cref="BadInputException">
-    /// The directory or the address is in use, or the address needs keys.
-    /// </exception>
+    /// <summary>Listens for workers and resumes the unfinished sweeps. Each sweep has a folder of its name.</summary>
+    /// <exception cref="BadInputException">The directory or address is in use, or the address needs keys.</exception>
     public static async Task<CoordinatorNode> StartAsync(NodeSettings settings, string dataDirectory)
     {
         Endpoints.Check(settings);
         var folderLock = FolderLock.Take(dataDirectory);
-        var node = new CoordinatorNode(settings, name => Path.Combine(dataDirectory, name), folderLock, isAlone: false);
+        var node = new CoordinatorNode(
+            settings, name => Path.Combine(dataDirectory, name), folderLock, isStandalone: false);
         try
         {
             // Workers may bring reports as soon as the node listens, so the sweeps must be known by then.
@@ -79,7 +75,7 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     public static async Task<CoordinatorNode> StartAloneAsync(NodeSettings settings, string folder)
     {
         var ledger = await Blocking.Run(() => WritableLedger.Open(folder));
-        var node = new CoordinatorNode(settings, _ => folder, ledger, isAlone: true);
+        var node = new CoordinatorNode(settings, _ => folder, ledger, isStandalone: true);
 
         // The actor system starts while the caller submits.
         node._host = new NodeHost(node._role);
@@ -87,8 +83,8 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     }
 
     /// <summary>
-    /// Returns once the sweep is stored. It attaches to, or extends, an unfinished one of its name. On a node that is
-    /// alone it takes the place of whatever was unfinished in the folder.
+    /// Returns once the sweep is stored. It extends an unfinished sweep of its name, or on a standalone node replaces
+    /// it.
     /// </summary>
     /// <exception cref="BadInputException">A program does not fit the sweep, or its folder is in use.</exception>
     /// <exception cref="IOException">The disk is full.</exception>
@@ -96,13 +92,13 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     {
         var bound = sweep.Bind(
             [.. _coordinator.Programs, .. _role.Settings.Programs.Programs],
-            mayCome: program => !_role.IsAlone && !NamedPrograms.IsMisspeltMethod(program));
-        var keeper = _sweeps[sweep.Name];
-        keeper.Submit(bound, _lock as WritableLedger);
-        return keeper.Status()!;
+            mayCome: program => !_role.IsStandalone && !NamedPrograms.IsMisspeltMethod(program));
+        var manager = _sweeps[sweep.Name];
+        manager.Submit(bound, _lock as WritableLedger);
+        return manager.Status()!;
     });
 
-    /// <summary>Cheap at any size of sweep.</summary>
+    /// <summary>This is cheap for any size of sweep.</summary>
     public Task<ClusterStatus> StatusAsync()
     {
         var members = Incarnation?.Cluster.State;
@@ -111,39 +107,37 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     }
 
     /// <summary>Returns when a submitted sweep is done or cancelled.</summary>
-    /// <exception cref="IOException">
-    /// On a node that is alone: the disk stayed full. The message is for the user.
-    /// </exception>
+    /// <exception cref="IOException">The disk of a standalone node stayed full.</exception>
     public async Task<SweepStatus> WaitAsync(string name, CancellationToken cancellation)
     {
-        var keeper = _sweeps.Find(name) ?? throw new ArgumentException($"There is no sweep '{name}'.", nameof(name));
+        var manager = _sweeps.Find(name) ?? throw new ArgumentException($"There is no sweep '{name}'.", nameof(name));
         var clock = _coordinator.Timeouts.Clock;
         for (var lastUnblocked = clock.GetTimestamp(); ; await Task.Delay(50, cancellation))
         {
-            if (keeper.Status() is { State: SweepState.Done or SweepState.Cancelled } ended)
+            if (manager.Status() is { State: SweepState.Done or SweepState.Cancelled } ended)
                 return ended;
             if (_host.Completion.IsFaulted)
                 await _host.Completion;
 
-            if (keeper.Blockage is not { } blockage)
+            if (manager.Problem is not { } problem)
                 lastUnblocked = clock.GetTimestamp();
-            else if (_role.IsAlone && clock.GetElapsedTime(lastUnblocked) > _coordinator.Timeouts.FullDisk)
+            else if (_role.IsStandalone && clock.GetElapsedTime(lastUnblocked) > _coordinator.Timeouts.FullDisk)
             {
                 throw new IOException(
-                    $"{blockage} What was stored is safe: make room, and run the same command again.");
+                    $"{problem} What was stored is safe: make room, and run the same command again.");
             }
         }
     }
 
     /// <summary>Stops a sweep and keeps its results and checkpoints. Null if there is none of that name.</summary>
     /// <exception cref="IOException">The disk is full.</exception>
-    public Task<SweepStatus?> CancelAsync(string name) => With(name, keeper => keeper.Cancel());
+    public Task<SweepStatus?> CancelAsync(string name) => With(name, manager => manager.Cancel());
 
     /// <summary>Brings a sweep's tables, figures and report up to date. Null if there is none of that name.</summary>
     /// <exception cref="IOException">The tables could not be written.</exception>
-    public Task<SweepStatus?> PublishAsync(string name) => With(name, keeper => keeper.Publish());
+    public Task<SweepStatus?> PublishAsync(string name) => With(name, manager => manager.Publish());
 
-    /// <summary>Reads a sweep's ledger, with all that has ended so far. Null if there is none of that name.</summary>
+    /// <summary>Reads a sweep's ledger, with all results so far. Null if there is none of that name.</summary>
     public Task<T?> ReadAsync<T>(string name, Func<Ledger, T> read)
         where T : class => Blocking.Run(() => _sweeps.Find(name)?.Read(read));
 
@@ -170,12 +164,12 @@ internal sealed class CoordinatorNode : IAsyncDisposable
         _lock.Dispose();
     }
 
-    private Task<SweepStatus?> With(string name, Action<SweepKeeper> change) => Blocking.Run(() =>
+    private Task<SweepStatus?> With(string name, Action<SweepManager> change) => Blocking.Run(() =>
     {
-        if (_sweeps.Find(name) is not { } keeper)
+        if (_sweeps.Find(name) is not { } manager)
             return null;
-        change(keeper);
-        return keeper.Status();
+        change(manager);
+        return manager.Status();
     });
 
     private bool Dismiss(string node, bool atOnce)

@@ -9,7 +9,7 @@ internal static partial class Log
 {
     public const string Category = "EnSweep.Cluster";
 
-    /// <summary>.NET cannot stop a thread safely, and an abandoned one would keep its core and memory.</summary>
+    /// <summary>The slot stays taken, because .NET cannot stop a thread safely.</summary>
     public const string StallAdvice =
         "If it is stuck, it keeps its slot until the node stops, or --model-timeout ends your program.";
 
@@ -58,8 +58,8 @@ internal static partial class Log
     public static partial void SweepEnded(
         this ILogger log, string sweep, SweepState state, int done, int runs, int failed);
 
-    [LoggerMessage(LogLevel.Warning, "Sweep {Sweep}: {Trouble}")]
-    public static partial void SweepTrouble(this ILogger log, string sweep, string trouble);
+    [LoggerMessage(LogLevel.Warning, "Sweep {Sweep}: {Problem}")]
+    public static partial void SweepProblem(this ILogger log, string sweep, string problem);
 
     [LoggerMessage(LogLevel.Information, "Sweep {Sweep} goes on")]
     public static partial void SweepRecovered(this ILogger log, string sweep);

@@ -6,35 +6,27 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace EnSweep.Cluster;
 
-/// <summary>What mutual TLS needs. A peer is checked against the authority, not by its host name.</summary>
-/// <param name="Certificate">
-/// This node's, with its private key, valid for both client and server authentication.
-/// </param>
+/// <summary>The keys for mutual TLS. A peer is checked against the authority, not by its host name.</summary>
+/// <param name="Certificate">This node's certificate with its private key, for client and server use.</param>
 /// <param name="Authority">The certificate that signed every node's.</param>
 internal sealed record NodeKeys(X509Certificate2 Certificate, X509Certificate2 Authority);
 
-/// <summary>
-/// How a node listens and computes. Any address but loopback needs <see cref="Keys"/> or <see cref="Insecure"/>.
-/// </summary>
+/// <summary>A node's options. Any address but loopback needs <see cref="Keys"/> or <see cref="Insecure"/>.</summary>
 internal sealed record NodeSettings
 {
-    /// <summary>
-    /// The name or address by which other nodes reach this one. Workers must join the coordinator by it.
-    /// </summary>
+    /// <summary>The name or address by which other nodes reach this one.</summary>
     public string Host { get; init; } = "127.0.0.1";
 
     /// <summary>The address to listen on, where that is not <see cref="Host"/>.</summary>
     public string? BindHost { get; init; }
 
-    /// <summary>Zero picks a free one.</summary>
+    /// <summary>Zero picks a free port.</summary>
     public int Port { get; init; }
 
     /// <summary>Compute threads. A coordinator may have none.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 
-    /// <summary>
-    /// Bytes that its runs may take together. The runtime knows the machine's, or a container's or heap's limit.
-    /// </summary>
+    /// <summary>The bytes that its runs may take together. The default respects a container's limit.</summary>
     public long Memory { get; init; } = ShareForRuns(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes);
 
     public NodeKeys? Keys { get; init; }
@@ -46,9 +38,7 @@ internal sealed record NodeSettings
 
     public ProgramCatalog Programs { get; init; } = ProgramCatalog.Empty;
 
-    /// <summary>
-    /// Gets nodes and sweeps coming and going as information, trouble as warnings, and Akka's own log.
-    /// </summary>
+    /// <summary>Receives the node's events and Akka's own log.</summary>
     public ILoggerFactory Logging { get; init; } = NullLoggerFactory.Instance;
 
     /// <summary>The release that this node declares. A coordinator admits only workers of its own.</summary>

@@ -1,15 +1,12 @@
 namespace EnSweep.Cluster;
 
-/// <summary>
-/// How long a node waits for each thing. The code, akka.conf (as <c>${Name}</c>) and the tests' simulation all take
-/// their times from here.
-/// </summary>
+/// <summary>A node's time-outs. The code, akka.conf and the tests' simulation all read them here.</summary>
 internal sealed record Timeouts
 {
     /// <summary>The scheduler measures pace and fairness in ticks, so their length is fixed.</summary>
     public static TimeSpan SchedulerTick { get; } = TimeSpan.FromSeconds(1);
 
-    /// <summary>Times all but Akka's own timers.</summary>
+    /// <summary>The clock for everything but Akka's own timers.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
     /// <summary>Akka's timers fire up to this late. Each of their ticks wakes threads that interrupt a run.</summary>
@@ -23,23 +20,23 @@ internal sealed record Timeouts
     /// <summary>How often Akka looks for unreachable workers.</summary>
     public TimeSpan ReachabilityInterval { get; init; } = TimeSpan.FromMilliseconds(500);
 
-    /// <summary>How long a worker may stay unreachable. All seem so for a moment when a frozen coordinator wakes.</summary>
+    /// <summary>How long a worker may stay unreachable. A frozen coordinator wakes to find that all are.</summary>
     public TimeSpan DowningGrace { get; init; } = TimeSpan.FromSeconds(2);
 
     /// <summary>The longest time from a worker's death until its runs are free for others.</summary>
     public TimeSpan Failover =>
         HeartbeatInterval + HeartbeatPause + ReachabilityInterval + DowningGrace + (2 * TimerResolution);
 
-    /// <summary>How long a worker waits for the coordinator's answer, and a connection for any, before giving up.</summary>
+    /// <summary>How long a worker waits for the coordinator's answer, and a connection for any traffic.</summary>
     public TimeSpan Silence { get; init; } = TimeSpan.FromSeconds(10);
 
-    /// <summary>For each step of joining. It must allow for the removal of an earlier node at the same address.</summary>
+    /// <summary>How long each step of joining may take. A predecessor at the address may have to go first.</summary>
     public TimeSpan Join { get; init; } = TimeSpan.FromSeconds(30);
 
-    /// <summary>For a connection and its TLS handshake, which is slow on a starved node.</summary>
+    /// <summary>How long a connection and its TLS handshake may take. They are slow on a starved node.</summary>
     public TimeSpan Connect { get; init; } = TimeSpan.FromSeconds(15);
 
-    /// <summary>For each part of an actor system to start, and for an actor to answer the node's own question.</summary>
+    /// <summary>How long a node waits for its own actor system to start or to answer.</summary>
     public TimeSpan LocalAnswer { get; init; } = TimeSpan.FromSeconds(60);
 
     /// <summary>How long a stopping node waits while none of its last checkpoints is moving.</summary>
@@ -48,7 +45,6 @@ internal sealed record Timeouts
     /// <summary>How long a stopping worker waits for the cluster to confirm that it has left.</summary>
     public TimeSpan Leave { get; init; } = TimeSpan.FromSeconds(3);
 
-    /// <summary>For an actor system to stop.</summary>
     public TimeSpan Shutdown { get; init; } = TimeSpan.FromSeconds(2);
 
     /// <summary>With the time to send and store a checkpoint, this bounds what a crash loses of a run.</summary>

@@ -3,7 +3,7 @@ using EnSweep.Input;
 
 namespace EnSweep.Cluster;
 
-/// <summary>The coordinator will not have this worker. The message is for the user.</summary>
+/// <summary>The coordinator refused this worker. The message is for the user.</summary>
 internal sealed class WorkerRefusedException(string message) : Exception(message);
 
 /// <summary>A node that computes runs and keeps no files. It joins, and rejoins, by itself.</summary>
@@ -13,7 +13,7 @@ internal sealed class WorkerNode : IAsyncDisposable
 
     private WorkerNode(NodeHost host) => _host = host;
 
-    /// <summary>HOST:PORT.</summary>
+    /// <summary>The worker's HOST:PORT.</summary>
     public string Address => _host.Pool.Address;
 
     /// <summary>Whether the coordinator knows this worker and answers it.</summary>
@@ -22,7 +22,7 @@ internal sealed class WorkerNode : IAsyncDisposable
     public ComputeCounters Counters => _host.Pool.Counters;
 
     /// <summary>
-    /// Ends when an operator has removed the worker, or faults with a <see cref="WorkerRefusedException"/>.
+    /// Completes when an operator removes the worker, or fails with <see cref="WorkerRefusedException"/>.
     /// </summary>
     public Task Completion => _host.Completion;
 

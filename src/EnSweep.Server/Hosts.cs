@@ -18,7 +18,7 @@ internal static class Hosts
         "an IP address of this machine, or 0.0.0.0 for all of them",
         text => IPAddress.TryParse(text, out var address) ? address : null);
 
-    /// <summary>What other nodes can connect to.</summary>
+    /// <summary>A host that other nodes can connect to.</summary>
     public static Domain<string> Name { get; } = new(
         "the name or IP address by which others reach this machine, without a port (0.0.0.0 is for --bind)",
         text => Uri.CheckHostName(text) != UriHostNameType.Unknown && text is not ("0.0.0.0" or "::")
@@ -40,12 +40,12 @@ internal static class Hosts
 
     public static string WithPort(string host, int port) => host.Contains(':') ? $"[{host}]:{port}" : $"{host}:{port}";
 
-    /// <summary>A name means all addresses: many machines resolve their own name to loopback.</summary>
+    /// <summary>A name means all addresses, because many machines resolve their own name to loopback.</summary>
     public static IPAddress ListeningAddressOf(string host) => IPAddress.TryParse(host, out var address) ? address
         : Endpoints.IsIPv6(host) ? IPAddress.IPv6Any
         : IPAddress.Any;
 
-    /// <summary>The address that this machine would use to reach another; null while it knows no way there.</summary>
+    /// <summary>The address from which this machine reaches another. Null while it has no route there.</summary>
     public static async Task<string?> OwnAddressTowardsAsync(DnsEndPoint other, CancellationToken cancellation)
     {
         try

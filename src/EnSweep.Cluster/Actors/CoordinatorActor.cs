@@ -1,8 +1,8 @@
 using Akka.Actor;
 using Akka.Cluster;
 using Akka.Cluster.Tools.Singleton;
+using EnSweep.Cluster.Channels;
 using EnSweep.Cluster.Coordination;
-using EnSweep.Cluster.Lanes;
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Cluster.Wire;
 using Membership = Akka.Cluster.Cluster;
@@ -10,8 +10,8 @@ using Membership = Akka.Cluster.Cluster;
 namespace EnSweep.Cluster.Actors;
 
 /// <summary>
-/// The cluster singleton. It keeps a link to each of Akka's members, and tells the <see cref="Coordinator"/>, which
-/// outlives it, who has come and gone.
+/// The cluster singleton. It keeps a link to each member, and tells the <see cref="Coordinator"/> which nodes have
+/// joined and left.
 /// </summary>
 internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
 {
@@ -25,15 +25,17 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
 
     public CoordinatorActor(Coordinator coordinator, IActorRef runs)
     {
-        (_coordinator, _runs) = (coordinator, runs);
+        _coordinator = coordinator;
+        _runs = runs;
 
-        Receive<ClusterEvent.IMemberEvent>(change => Follow(change.Member));
-        Receive<Knock>(knock => Sender.Tell(coordinator.Answer(knock), Self));
-        Receive<Hello>(Answer);
+        Receive<ClusterEvent.IMemberEvent>(change => OnMemberChanged(change.Member));
+        Receive<JoinRequest>(request => Sender.Tell(coordinator.Answer(request), Self));
+        Receive<Heartbeat>(Answer);
         Receive<Terminated>(failed => Unlink(
-            _links.Single(link => link.Value.Lane.Equals(failed.ActorRef)).Key, coordinator.Disconnect));
+            _links.Single(link => link.Value.Channel.Equals(failed.ActorRef)).Key, coordinator.Disconnect));
         Receive<Tick>(_ => coordinator.Tick());
-        Receive<ListShards>(_ => RunSharding.SurveyAsync(runs, [.. _links.Values], coordinator.Timeouts).PipeTo(Sender));
+        Receive<ListShards>(_ =>
+            RunSharding.SurveyAsync(runs, [.. _links.Values], coordinator.Timeouts).PipeTo(Sender));
     }
 
     public ITimerScheduler Timers { get; set; } = null!;
@@ -60,11 +62,13 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
             _coordinator.Disconnect(link.Node);
     }
 
-    // The node's next hello gets a new lane, at which it rejoins.
+    // A failed channel is stopped. The node's next heartbeat gets a new one, which makes the node rejoin.
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Stop);
 
-    /// <summary>Moving a member up, or removing one, waits until all agree. Under churn they may never.</summary>
-    private void Follow(Member member)
+    /// <summary>
+    /// Acts at once on a join or a downing. Under churn the members may never agree on Up or Removed.
+    /// </summary>
+    private void OnMemberChanged(Member member)
     {
         if (member.Status is not (MemberStatus.Down or MemberStatus.Exiting or MemberStatus.Removed))
             _members.Add(member.UniqueAddress);
@@ -72,19 +76,19 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
             Unlink(member.UniqueAddress, _coordinator.Lose);
     }
 
-    private void Answer(Hello hello)
+    private void Answer(Heartbeat heartbeat)
     {
         var isLocal = Sender.Path.Address.HasLocalScope;
-        var member = new UniqueAddress(isLocal ? _cluster.SelfAddress : Sender.Path.Address, hello.Uid);
-        if (_coordinator.IsDismissed(hello.Offer.Node))
+        var member = new UniqueAddress(isLocal ? _cluster.SelfAddress : Sender.Path.Address, heartbeat.Uid);
+        if (_coordinator.IsDismissed(heartbeat.Offer.Node))
         {
             Sender.Tell(new Dismissed(), Self);
         }
         else if (_members.Contains(member))
         {
-            var link = _links.GetValueOrDefault(member) ?? (_links[member] = Link(hello.Offer, isLocal));
-            link.Lane.Tell(new Lane.Connect(Sender.Path / NodeAgent.LaneName));
-            Sender.Tell(new Linked(), link.Lane);
+            var link = _links.GetValueOrDefault(member) ?? (_links[member] = Link(heartbeat.Offer, isLocal));
+            link.Channel.Tell(new Channel.Connect(Sender.Path / NodeAgent.ChannelName));
+            Sender.Tell(new Linked(), link.Channel);
         }
         else
         {
@@ -95,14 +99,14 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     private NodeLink Link(Offer offer, bool isLocal)
     {
         var shard = Enumerable.Range(0, _links.Count + 1).Except(_links.Values.Select(link => link.Shard)).First();
-        return new(_coordinator, _runs, offer, shard, end => Context.Watch(Context.ActorOf(Lane.For(end, isLocal))));
+        return new(_coordinator, _runs, offer, shard, end => Context.Watch(Context.ActorOf(Channel.For(end, isLocal))));
     }
 
     private void Unlink(UniqueAddress member, Action<NodeState> tell)
     {
         if (!_links.Remove(member, out var link))
             return;
-        Context.Stop(Context.Unwatch(link.Lane));
+        Context.Stop(Context.Unwatch(link.Channel));
         tell(link.Node);
     }
 

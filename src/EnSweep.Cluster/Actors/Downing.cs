@@ -5,20 +5,20 @@ using Membership = Akka.Cluster.Cluster;
 namespace EnSweep.Cluster.Actors;
 
 /// <summary>
-/// Akka's downing provider: the coordinator downs each worker that it cannot reach, and nobody else downs anyone.
-/// There is no other writer to guard against, so it need not wait for the cluster to settle.
+/// Akka's downing provider. Only the coordinator downs nodes: the workers that it cannot reach. Nobody else writes
+/// results, so it need not wait for the cluster to settle.
 /// </summary>
 internal sealed class Downing(ActorSystem system, Membership cluster) : IDowningProvider
 {
     public Props? DowningActorProps => cluster.SelfRoles.Contains(Roles.Coordinator)
-        ? Props.Create<Judge>(cluster, system.Settings.Config.GetTimeSpan("ensweep.downing-grace"))
+        ? Props.Create<DowningActor>(cluster, system.Settings.Config.GetTimeSpan("ensweep.downing-grace"))
         : null;
 
     public TimeSpan DownRemovalMargin => TimeSpan.Zero;
 
-    private sealed class Judge : ReceiveActor, IWithTimers
+    private sealed class DowningActor : ReceiveActor, IWithTimers
     {
-        public Judge(Membership cluster, TimeSpan grace)
+        public DowningActor(Membership cluster, TimeSpan grace)
         {
             Receive<ClusterEvent.UnreachableMember>(
                 lost => Timers.StartSingleTimer(lost.Member.UniqueAddress, lost.Member, grace),

@@ -1,24 +1,24 @@
 using Akka.Actor;
-using EnSweep.Cluster.Lanes;
+using EnSweep.Cluster.Channels;
 using EnSweep.Cluster.Wire;
 using Membership = Akka.Cluster.Cluster;
 
 namespace EnSweep.Cluster.Actors;
 
 /// <summary>
-/// Takes a node into the cluster: it knocks, joins, and opens its lane. From then on it asks each second whether the
-/// node is still a member, since one that is cut off cannot learn that from Akka's gossip.
+/// Joins a node to the cluster and opens its channel. Then each heartbeat asks whether the node is still a member,
+/// because a node that is cut off cannot learn that from Akka's gossip.
 /// </summary>
 internal sealed class NodeAgent : ReceiveActor, IWithTimers
 {
-    public const string Name = "agent", LaneName = "lane";
+    public const string Name = "agent", ChannelName = "lane";
     public const string Path = $"/user/{Name}";
 
     private readonly Membership _cluster = Membership.Get(Context.System);
     private readonly Session _session;
     private readonly Timeouts _timeouts;
     private readonly ActorSelection _coordinator;
-    private readonly IActorRef _lane;
+    private readonly IActorRef _channel;
     private TimeSpan _interval, _silence;
 
     public NodeAgent(Session session, NodeSettings settings)
@@ -26,10 +26,10 @@ internal sealed class NodeAgent : ReceiveActor, IWithTimers
         _session = session;
         _timeouts = settings.Timeouts;
         _coordinator = Context.ActorSelection(CoordinatorActor.PathAt(session.Coordinator));
-        _lane = Context.ActorOf(Lane.For(session.Mail, IsLocal), LaneName);
+        _channel = Context.ActorOf(Channel.For(session.Outbox, IsLocal), ChannelName);
 
-        var knock = new Knock(session.Offer.Node, session.Offer.Address, settings.Engine);
-        Receive<Tick>(_ => _coordinator.Tell(knock, Self));
+        var request = new JoinRequest(session.Offer.Node, session.Offer.Address, settings.Engine);
+        Receive<Tick>(_ => _coordinator.Tell(request, Self));
         Receive<Welcome>(_ => Join());
         Receive<IMessage>(session.End, answer => answer is Refused or Dismissed);
     }
@@ -38,9 +38,10 @@ internal sealed class NodeAgent : ReceiveActor, IWithTimers
 
     private bool IsLocal => _session.Coordinator == _cluster.SelfAddress;
 
-    protected override void PreStart() => TickEvery(IsLocal ? _timeouts.TimerResolution : _timeouts.HeartbeatInterval / 2);
+    protected override void PreStart() =>
+        TickEvery(IsLocal ? _timeouts.TimerResolution : _timeouts.HeartbeatInterval / 2);
 
-    // Also called when this actor or its lane fails: a new actor system then begins afresh.
+    // This also runs when the actor or its channel fails. The node then starts a new actor system.
     protected override void PostStop() => _session.End(new Rejoin());
 
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Escalate);
@@ -56,7 +57,7 @@ internal sealed class NodeAgent : ReceiveActor, IWithTimers
 
     private void Joining()
     {
-        Receive<Tick>(_ => SayHello(_timeouts.Join));
+        Receive<Tick>(_ => SendHeartbeat(_timeouts.Join));
         Receive<Linked>(_ =>
         {
             var peer = Sender;
@@ -72,8 +73,8 @@ internal sealed class NodeAgent : ReceiveActor, IWithTimers
     {
         Receive<Tick>(_ =>
         {
-            SayHello(_timeouts.Silence);
-            _session.Mail.SendInventory();
+            SendHeartbeat(_timeouts.Silence);
+            _session.Outbox.SendInventory();
         });
         Receive<Linked>(_ => Connect(peer), _ => Sender.Equals(peer));
         Receive<Linked>(_ => _session.End(new Rejoin()));
@@ -83,14 +84,14 @@ internal sealed class NodeAgent : ReceiveActor, IWithTimers
     private void Connect(IActorRef peer)
     {
         _silence = TimeSpan.Zero;
-        _lane.Tell(new Lane.Connect(peer.Path));
+        _channel.Tell(new Channel.Connect(peer.Path));
     }
 
-    private void SayHello(TimeSpan patience)
+    private void SendHeartbeat(TimeSpan timeout)
     {
-        _coordinator.Tell(new Hello(_session.Offer, _cluster.SelfUniqueAddress.Uid), Self);
+        _coordinator.Tell(new Heartbeat(_session.Offer, _cluster.SelfUniqueAddress.Uid), Self);
         _silence += _interval;
-        if (_silence > patience && !IsLocal)
+        if (_silence > timeout && !IsLocal)
             _session.End(new Rejoin());
     }
 

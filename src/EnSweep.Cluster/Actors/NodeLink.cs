@@ -1,33 +1,36 @@
 using System.Collections.Concurrent;
 using Akka.Actor;
+using EnSweep.Cluster.Channels;
 using EnSweep.Cluster.Coordination;
-using EnSweep.Cluster.Lanes;
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Cluster.Wire;
 
 namespace EnSweep.Cluster.Actors;
 
-/// <summary>The coordinator's end of a node's lane, for as long as the node is a member.</summary>
-internal sealed class NodeLink : ILaneEnd
+/// <summary>The coordinator's end of a node's channel, for as long as the node is a member.</summary>
+internal sealed class NodeLink : IChannelEndpoint
 {
-    // The scheduler gives a node two tickets a slot at most, which bounds this.
+    // The queue is bounded, because the scheduler gives a node at most two tickets for each slot.
     private readonly ConcurrentQueue<RunOrder> _orders = new();
     private readonly Coordinator _coordinator;
     private readonly IActorRef _runs;
 
-    public NodeLink(Coordinator coordinator, IActorRef runs, Offer offer, int shard, Func<NodeLink, IActorRef> openLane)
+    public NodeLink(
+        Coordinator coordinator, IActorRef runs, Offer offer, int shard, Func<NodeLink, IActorRef> openChannel)
     {
-        (_coordinator, _runs, Shard) = (coordinator, runs, shard);
+        _coordinator = coordinator;
+        _runs = runs;
+        Shard = shard;
         Node = coordinator.Admit(offer, TellEntity);
-        Lane = openLane(this);
+        Channel = openChannel(this);
     }
 
-    /// <summary>Where the entities of its runs live. A later node takes the shard over.</summary>
+    /// <summary>The shard for the entities of the node's runs. A later node reuses it.</summary>
     public int Shard { get; }
 
     public NodeState Node { get; }
 
-    public IActorRef Lane { get; }
+    public IActorRef Channel { get; }
 
     public Action Wake { private get; set; } = () => { };
 
@@ -44,7 +47,7 @@ internal sealed class NodeLink : ILaneEnd
     public void Take(IMessage message)
     {
         if (message is Inventory inventory)
-            _coordinator.Use(scheduler => scheduler.Hear(Node, inventory));
+            _coordinator.Use(scheduler => scheduler.ApplyInventory(Node, inventory));
         if (message is Report report)
         {
             // The entity must have the report before it gets the acknowledgement.
@@ -53,5 +56,5 @@ internal sealed class NodeLink : ILaneEnd
         }
     }
 
-    private void TellEntity(RunMessage message) => _runs.Tell(new RunMail(this, message), ActorRefs.NoSender);
+    private void TellEntity(RunMessage message) => _runs.Tell(new RunEnvelope(this, message), ActorRefs.NoSender);
 }

@@ -4,24 +4,25 @@ using EnSweep.Cluster.Wire;
 namespace EnSweep.Cluster.Actors;
 
 /// <summary>A message to or from a node, for the entity of its ticket. It never leaves the coordinator.</summary>
-internal sealed record RunMail(NodeLink Link, RunMessage Message);
+internal sealed record RunEnvelope(NodeLink Link, RunMessage Message);
 
 /// <summary>
-/// A run that a node holds. It passes the scheduler's orders on, and puts the run's final report before the scheduler
-/// until that is stored. So a full disk does not make a large report cross the network again and again.
+/// A run that a node holds. It forwards the scheduler's orders, and repeats the final report to the scheduler until it
+/// is stored. So a full disk does not make a large report cross the network again and again.
 /// </summary>
 internal sealed class RunEntity : ReceiveActor, IWithTimers
 {
     public RunEntity(Timeouts timeouts)
     {
-        Receive<RunMail>(mail =>
+        Receive<RunEnvelope>(envelope =>
         {
-            Context.Watch(mail.Link.Lane);
-            if (mail.Message is RunOrder order)
-                mail.Link.Post(order);
-            if (mail.Message is Report { IsFinal: true } report)
-                Timers.StartPeriodicTimer(nameof(Unstored), new Unstored(mail.Link, report), timeouts.ReportInterval);
-            if (mail.Message is Acknowledge)
+            var (link, message) = envelope;
+            Context.Watch(link.Channel);
+            if (message is RunOrder order)
+                link.Post(order);
+            if (message is Report { IsFinal: true } report)
+                Timers.StartPeriodicTimer(nameof(Unstored), new Unstored(link, report), timeouts.ReportInterval);
+            if (message is Acknowledge)
                 Context.Stop(Self);
         });
         Receive<Unstored>(unstored => unstored.Link.Record(unstored.Report));

@@ -1,14 +1,11 @@
 using Akka.Actor;
-using EnSweep.Cluster.Lanes;
+using EnSweep.Cluster.Channels;
 using EnSweep.Cluster.Wire;
 
 namespace EnSweep.Cluster.Actors;
 
-/// <summary>One actor system's time in the cluster, as its agent tells it to the node.</summary>
-/// <param name="offer">What the node brings.</param>
-/// <param name="coordinator">Where it joins.</param>
-/// <param name="mail">Its end of its lane.</param>
-internal sealed class Session(Offer offer, Address coordinator, PoolEnd mail)
+/// <summary>One actor system's membership of the cluster. The agent updates it, and the host awaits it.</summary>
+internal sealed class Session(Offer offer, Address coordinator, WorkerOutbox outbox)
 {
     private readonly TaskCompletionSource _answered = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly TaskCompletionSource _joined = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -18,12 +15,12 @@ internal sealed class Session(Offer offer, Address coordinator, PoolEnd mail)
 
     public Address Coordinator => coordinator;
 
-    public PoolEnd Mail => mail;
+    public WorkerOutbox Outbox => outbox;
 
-    /// <summary>Completes when the coordinator has welcomed a knock.</summary>
+    /// <summary>Completes when the coordinator has accepted the join request.</summary>
     public Task Answered => _answered.Task;
 
-    /// <summary>Completes when the coordinator has opened a lane to the node.</summary>
+    /// <summary>Completes when the coordinator has opened a channel to the node.</summary>
     public Task Joined => _joined.Task;
 
     /// <summary>Why it is over: <see cref="Rejoin"/>, <see cref="Dismissed"/> or <see cref="Refused"/>.</summary>

@@ -1,7 +1,7 @@
 namespace EnSweep.Cluster.Actors;
 
 /// <summary>
-/// Time passes. Actors count these instead of reading a clock, so a frozen process blames no one on waking.
+/// Actors count ticks instead of reading a clock, so a frozen process times nobody out when it wakes.
 /// </summary>
 internal sealed record Tick
 {

@@ -6,15 +6,15 @@ using Microsoft.Extensions.Logging;
 namespace EnSweep.Cluster.Compute;
 
 /// <summary>
-/// A node's compute threads and the runs they hold. It outlives the node's actor systems, so that losing touch with
-/// the coordinator stops no run and loses no result.
+/// A node's compute threads and their runs. It outlives the node's actor systems, so losing the coordinator stops no
+/// run and loses no result.
 /// </summary>
 internal sealed class ComputePool : IDisposable
 {
     private readonly object _gate = new();
     private readonly Dictionary<long, PooledRun> _held = [];
     private readonly List<PooledRun> _running = [];
-    private readonly List<PooledRun> _inLine = [];
+    private readonly List<PooledRun> _queued = [];
     private readonly List<ComputeThread> _threads;
     private readonly ITimer _watchdog;
     private Action<Report> _listener = _ => { };
@@ -37,7 +37,7 @@ internal sealed class ComputePool : IDisposable
     /// <summary>The name under which results are recorded.</summary>
     public string Address { get; set; } = "";
 
-    /// <summary>Whether it is handing its runs over, and returns new ones untouched.</summary>
+    /// <summary>Whether the node is handing its runs over. New runs are then sent back unstarted.</summary>
     public bool IsClosed { get; private set; }
 
     public ComputeCounters Counters
@@ -46,13 +46,13 @@ internal sealed class ComputePool : IDisposable
         {
             lock (_gate)
             {
-                var undelivered = _held.Count - _running.Count - _inLine.Count;
+                var undelivered = _held.Count - _running.Count - _queued.Count;
                 return new(_threads.Count, _running.Count, _cycles, _attempts, undelivered);
             }
         }
     }
 
-    /// <summary>Every ticket, finished or not.</summary>
+    /// <summary>Every ticket that the node holds, including finished ones that are not yet acknowledged.</summary>
     public List<Ticket> Tickets()
     {
         lock (_gate)
@@ -62,7 +62,7 @@ internal sealed class ComputePool : IDisposable
     public List<Holding> Holdings()
     {
         lock (_gate)
-            return [.. _running.Concat(_inLine).Select(run => new Holding(run.Ticket, run.Cycles, run.StalledSeconds))];
+            return [.. _running.Concat(_queued).Select(run => new Holding(run.Ticket, run.Cycles, run.StalledSeconds))];
     }
 
     public void Add(Assign assignment)
@@ -72,14 +72,14 @@ internal sealed class ComputePool : IDisposable
             var run = new PooledRun(assignment);
             if (!_held.TryAdd(run.Ticket.Id, run))
                 return;
-            _inLine.Add(run);
+            _queued.Add(run);
             if (IsClosed)
                 Recall(run.Ticket);
             Monitor.Pulse(_gate);
         }
     }
 
-    /// <summary>Directs all reports to the listener, starting with the final ones that are still kept.</summary>
+    /// <summary>Sends all reports to the listener, starting with the unacknowledged final ones.</summary>
     public void Listen(Action<Report> listener)
     {
         lock (_gate)
@@ -97,7 +97,7 @@ internal sealed class ComputePool : IDisposable
             if (!_held.TryGetValue(ticket.Id, out var run))
                 return;
             run.IsRecalled = true;
-            if (_inLine.Remove(run))
+            if (_queued.Remove(run))
                 Publish(run, isFinal: true, null, null);
         }
     }
@@ -124,7 +124,7 @@ internal sealed class ComputePool : IDisposable
             Tickets().ForEach(Recall);
     }
 
-    /// <summary>Ends the external models. It waits for no thread, since a model may hang.</summary>
+    /// <summary>Stops the users' programs. It waits for no thread, because a model may hang.</summary>
     public void Dispose()
     {
         lock (_gate)
@@ -138,29 +138,29 @@ internal sealed class ComputePool : IDisposable
         _threads.ForEach(thread => thread.Dispose());
     }
 
-    /// <summary>For a compute thread: waits for its next run. Null once the pool is disposed.</summary>
+    /// <summary>Blocks a compute thread until there is a run for it. Null once the pool is disposed.</summary>
     public PooledRun? Take()
     {
         lock (_gate)
         {
-            while (_inLine.Count == 0 && !_isDisposed)
+            while (_queued.Count == 0 && !_isDisposed)
                 Monitor.Wait(_gate);
-            if (_inLine is not [var next, ..])
+            if (_queued is not [var next, ..])
                 return null;
-            _inLine.RemoveAt(0);
+            _queued.RemoveAt(0);
             _running.Add(next);
             return next;
         }
     }
 
-    /// <summary>For a compute thread: the run has completed this many cycles.</summary>
+    /// <summary>Records how many cycles the run has completed in all.</summary>
     public void Count(PooledRun run, int cycles)
     {
         Interlocked.Add(ref _cycles, cycles - run.Cycles);
         run.Cycles = cycles;
     }
 
-    /// <summary>For a compute thread: sends news of the run. Only the final report is kept.</summary>
+    /// <summary>Sends a report on the run. Only a final report is kept for repetition.</summary>
     public void Publish(
         PooledRun run, bool isFinal, Checkpoint? checkpoint, Ending? ending, ReplayDigest? replay = null)
     {

@@ -6,11 +6,11 @@ using EnSweep.Programs;
 namespace EnSweep.Cluster.Compute;
 
 /// <summary>
-/// One slot. It is a thread of its own, since computing on the thread pool would starve the heartbeats.
+/// One slot. It has its own thread, because computing on the thread pool would starve the heartbeats.
 /// </summary>
 internal sealed class ComputeThread(ComputePool pool, IProgramHost models, Timeouts timeouts) : IDisposable
 {
-    /// <summary>How soon a recall takes effect.</summary>
+    /// <summary>How long a run computes between checks for a recall.</summary>
     public static TimeSpan Slice { get; } = TimeSpan.FromMilliseconds(50);
 
     public void Start() => new Thread(Work) { IsBackground = true, Name = "compute" }.Start();

@@ -20,7 +20,7 @@ internal sealed class PooledRun(Assign assignment)
 
     public Report? Final { get; set; }
 
-    /// <summary>Zero while the run makes progress. It grows in doublings, so that a long stall gives few messages.</summary>
+    /// <summary>Zero while the run makes progress. It grows by doubling, so a long stall gives few messages.</summary>
     public double StalledSeconds { get; private set; }
 
     /// <summary>Called at each heartbeat. It counts calls, so that a process that was frozen blames no run.</summary>

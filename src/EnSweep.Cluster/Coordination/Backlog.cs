@@ -6,17 +6,18 @@ using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Coordination;
 
-/// <summary>Finds what is left of a plan. It reads a cell at a time, since a million histories fit no memory.</summary>
+/// <summary>
+/// Finds the unfinished cells. It reads one at a time, because a million histories do not fit in memory.
+/// </summary>
 internal static class Backlog
 {
-    /// <param name="whole">All that the sweeps ask for.</param>
-    /// <param name="ledger">Has all that the job has stored.</param>
-    /// <param name="retryFailed">Whether a failed run keeps its cell open.</param>
-    /// <param name="keep">Gets the histories of the cells that are left.</param>
-    public static SweepPlan Of(SweepPlan whole, Ledger ledger, bool retryFailed, Action<RunHistory> keep)
+    /// <summary>Adds the histories of the unfinished cells to <paramref name="histories"/>, by run id.</summary>
+    public static SweepPlan Of(
+        SweepPlan whole, Ledger ledger, bool retryFailed, Dictionary<string, RunHistory> histories)
     {
         var stored = ledger.ReadRunIds();
-        var (left, settled) = (new List<CellPlan>(), default(Share));
+        List<CellPlan> left = [];
+        ProgressPart settled = default;
         foreach (var plan in whole.Cells)
         {
             if (plan.Runs.Any(run => stored.Contains(run.Id)))
@@ -24,13 +25,13 @@ internal static class Backlog
                 var cell = new CellState(plan);
                 cell.Runs.AddRange(plan.Runs.Select(run => new RunState(ledger.ReadHistory(run), 0) { Cell = cell }));
                 var hasFailed = cell.Runs.Exists(run => run.History.Last?.Status == AttemptStatus.Failed);
-                if (!(retryFailed && hasFailed) && cell.NextRound() is { Legs: [], Pruned: [] })
+                if (!(retryFailed && hasFailed) && cell.NextRound() is { Segments: [], Pruned: [] })
                 {
                     settled = cell.Runs.Aggregate(settled, (sum, run) => sum + run.Count());
                     continue;
                 }
 
-                cell.Runs.ForEach(run => keep(run.History));
+                cell.Runs.ForEach(run => histories[run.Spec.Id] = run.History);
             }
 
             left.Add(plan);

@@ -5,25 +5,23 @@ using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cluster.Coordination;
 
-/// <summary>The scheduler made safe for threads, and the door through which nodes reach it.</summary>
+/// <summary>Guards the scheduler with a lock, and admits and removes nodes.</summary>
 internal sealed class Coordinator(NodeSettings settings, ILogger log)
 {
     private readonly Lock _gate = new();
     private readonly HashSet<string> _dismissed = [];
-    private readonly Timeline _timeline = new();
+    private readonly SlotHistory _slotHistory = new();
 
-    // Below 2⁵³, so that any JSON reader keeps a ticket's number exact.
+    // Ticket numbers stay below 2⁵³, so that any JSON reader keeps them exact.
     private readonly Scheduler _scheduler = new(firstTicket: Random.Shared.NextInt64(1L << 52));
 
-    /// <summary>
-    /// The programs on offer. Where nodes differ in a program's version, the newest node's comes first.
-    /// </summary>
+    /// <summary>The programs that nodes offer. Where their versions differ, the newest node's comes first.</summary>
     public IReadOnlyList<ProgramIdentity> Programs => Use(scheduler =>
         scheduler.Nodes.Reverse().Where(node => !node.IsLeaving).SelectMany(node => node.Offer.Programs).ToList());
 
     public Timeouts Timeouts => settings.Timeouts;
 
-    public IReadOnlyList<Stint> Stints => Use(_ => _timeline.Stints);
+    public IReadOnlyList<SlotInterval> SlotIntervals => Use(_ => _slotHistory.Intervals);
 
     public T Use<T>(Func<Scheduler, T> call)
     {
@@ -37,21 +35,20 @@ internal sealed class Coordinator(NodeSettings settings, ILogger log)
             call(_scheduler);
     }
 
-    /// <summary>A second has passed.</summary>
     public void Tick() => Use(scheduler =>
     {
         scheduler.Tick();
-        _timeline.Look(scheduler.Nodes, Timeouts.Clock.GetUtcNow().UtcDateTime);
+        _slotHistory.Sample(scheduler.Nodes, Timeouts.Clock.GetUtcNow().UtcDateTime);
     });
 
-    public IMessage Answer(Knock knock)
+    public IMessage Answer(JoinRequest request)
     {
-        if (knock.Engine == settings.Engine)
-            return IsDismissed(knock.Node) ? new Dismissed() : new Welcome();
+        if (request.Engine == settings.Engine)
+            return IsDismissed(request.Node) ? new Dismissed() : new Welcome();
 
-        var reason = $"The worker has engine {knock.Engine} and the coordinator {settings.Engine}. "
+        var reason = $"The worker has engine {request.Engine} and the coordinator {settings.Engine}. "
             + "Their results could differ: run the same release of ensweep on every node.";
-        log.NodeRefused(knock.Address, reason);
+        log.NodeRefused(request.Address, reason);
         return new Refused(reason);
     }
 
@@ -76,10 +73,10 @@ internal sealed class Coordinator(NodeSettings settings, ILogger log)
         }
     }
 
-    /// <summary>Its lane has closed, through no fault of the node's.</summary>
+    /// <summary>The node's channel has closed, but the node has not died.</summary>
     public void Disconnect(NodeState node) => Use(scheduler => scheduler.Lose(node, hasDied: false));
 
-    /// <summary>The process at this HOST:PORT is told to go whenever it is next heard from.</summary>
+    /// <summary>The process at this HOST:PORT will be told to exit when it is next heard from.</summary>
     public void Dismiss(string address) => Use(scheduler => _dismissed.UnionWith(
         scheduler.Nodes.Select(node => node.Offer).Where(offer => offer.Address == address).Select(o => o.Node)));
 

@@ -7,8 +7,8 @@ using EnSweep.Storage.Ledgers;
 namespace EnSweep.Cluster.Coordination;
 
 /// <summary>
-/// Writes to a ledger behind the scheduler's back, on a thread of its own. All that has gathered goes into one
-/// transaction, so the cost of a sync is shared however small the runs are.
+/// Writes to a ledger on a thread of its own, so the scheduler never waits. All queued changes go into one transaction,
+/// so small runs share the cost of a sync.
 /// </summary>
 internal sealed class Journal : IJournal, IDisposable
 {
@@ -40,7 +40,7 @@ internal sealed class Journal : IJournal, IDisposable
 
     public void Put(Attempt attempt) => Add(new(() => _ledger.Put(attempt), CountRow));
 
-    /// <summary>It replaces one of the same run that is still waiting, so none pile up before a slow disk.</summary>
+    /// <summary>Replaces a queued checkpoint of the same run, so that none pile up when the disk is slow.</summary>
     public void Put(Checkpoint checkpoint)
     {
         var waiting = new StrongBox<Checkpoint?>(checkpoint);
@@ -64,7 +64,7 @@ internal sealed class Journal : IJournal, IDisposable
         Add(new(() => checkpoint = _ledger.ReadCheckpoint(runId), () => then(checkpoint)));
     }
 
-    /// <summary>Stores all that is waiting, and then these changes, before it returns.</summary>
+    /// <summary>Stores the queue and then these changes before it returns.</summary>
     /// <exception cref="IOException">These changes were not made, and will not be.</exception>
     public void Commit(Action<WritableLedger> changes)
     {
@@ -76,8 +76,8 @@ internal sealed class Journal : IJournal, IDisposable
         }
     }
 
-    /// <summary>Stores all that is waiting before it returns.</summary>
-    /// <exception cref="IOException">It is all still waiting.</exception>
+    /// <summary>Stores the queue before it returns.</summary>
+    /// <exception cref="IOException">Nothing was stored, and the queue is kept.</exception>
     public void Flush()
     {
         lock (_ledgerGate)
@@ -85,7 +85,8 @@ internal sealed class Journal : IJournal, IDisposable
             List<Entry> batch;
             lock (_queueGate)
             {
-                (batch, _queue) = (_queue, []);
+                batch = _queue;
+                _queue = [];
                 _checkpoints.Clear();
             }
 
@@ -170,6 +171,6 @@ internal sealed class Journal : IJournal, IDisposable
         }
     }
 
-    /// <summary>Something to do in a transaction, and something to do once that has been committed.</summary>
+    /// <summary>A change for the next transaction, and a callback for when that is committed.</summary>
     private readonly record struct Entry(Action? Change, Action? Then);
 }

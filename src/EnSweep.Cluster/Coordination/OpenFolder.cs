@@ -3,20 +3,20 @@ using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Tuning;
 using EnSweep.Programs;
+using EnSweep.Reporting;
 using EnSweep.Reporting.Figures;
 using EnSweep.Storage.Ledgers;
+using EnSweep.Storage.Tables;
 
 namespace EnSweep.Cluster.Coordination;
 
-/// <summary>
-/// A results folder while this process has it locked. For one thread at a time, <see cref="Job"/> aside.
-/// </summary>
+/// <summary>A results folder that this process has locked. It is not thread-safe.</summary>
 internal sealed class OpenFolder : IDisposable
 {
     private readonly Publication _tables, _report;
-    private readonly StoredRuns _stored = new([], []);
+    private readonly Dictionary<string, RunHistory> _stored = [];
     private readonly string? _outdated;
-    private volatile Doubts _doubts = new([], []);
+    private volatile KnownWarnings _warnings = new([], []);
 
     private OpenFolder(string name, string path, WritableLedger ledger)
     {
@@ -26,18 +26,19 @@ internal sealed class OpenFolder : IDisposable
         Journal = new Journal(ledger);
         Job = new SweepJob(name, Journal, _stored);
         Job.Origins.UnionWith(origins);
-        (_tables, _report) = (Publication.Tables(path), Publication.Report(path));
+        _tables = new Publication(path, TableFiles.Write, TimeSpan.FromSeconds(3));
+        _report = new Publication(path, ReportFiles.Write, TimeSpan.FromSeconds(20));
     }
 
     public Journal Journal { get; }
 
-    /// <summary>Belongs to the scheduler.</summary>
+    /// <summary>Use it only under the coordinator's lock.</summary>
     public SweepJob Job { get; }
 
     /// <summary>The sweeps to finish, as the ledger has them. The last is the latest.</summary>
     public IReadOnlyList<Sweep> Sweeps { get; private set; }
 
-    /// <summary>Why the files that people read are out of date, if the last try to write them failed.</summary>
+    /// <summary>Why the tables or the report are out of date, if the last try to write them failed.</summary>
     public string? Stale { get; private set; }
 
     /// <summary>Takes the ledger over, and disposes of it even if this fails.</summary>
@@ -54,17 +55,11 @@ internal sealed class OpenFolder : IDisposable
         }
     }
 
-    /// <summary>What the job is to do for these sweeps. No other thread adds or drops the job's runs.</summary>
+    /// <summary>Plans what is left of these sweeps. No other thread may add or drop the job's runs.</summary>
     public SweepPlan Plan(IReadOnlyList<Sweep> sweeps, bool retryFailed)
     {
-        void Keep(RunHistory history)
-        {
-            if (Job.Find(history.Run.Id) is null)
-                _stored.Add(history);
-        }
-
         var plan = SweepPlan.Of(sweeps, id => Job.Find(id)?.Spec);
-        Journal.Commit(ledger => plan = Backlog.Of(plan, ledger, retryFailed, Keep));
+        Journal.Commit(ledger => plan = Backlog.Of(plan, ledger, retryFailed, _stored));
         return plan;
     }
 
@@ -73,16 +68,16 @@ internal sealed class OpenFolder : IDisposable
         Journal.Commit(ledger => ledger.SetOpenSweeps(sweeps));
         Sweeps = sweeps;
         var warnings = sweeps.SelectMany(sweep => SweepWarnings.OnPrograms(sweep).Concat(FigureFont.WarningsOn(sweep)));
-        _doubts = new(
+        _warnings = new(
             [.. warnings.Append(_outdated).OfType<string>().Distinct()],
             [.. sweeps.SelectMany(sweep => sweep.Programs.Values, (_, program) => program.AsOrigin())]);
     }
 
-    /// <summary>Why the results may not be what the user takes them for. It reads <see cref="Job"/>.</summary>
+    /// <summary>Reasons why the results may not mean what the user expects. It reads <see cref="Job"/>.</summary>
     public List<string> Warnings() =>
     [
-        .. _doubts.Lasting,
-        .. _doubts.Bound
+        .. _warnings.Lasting,
+        .. _warnings.Bound
             .Where(bound => Job.Origins.Any(other => other.Source == bound.Source && other.Command != bound.Command))
             .Select(bound => $"results in this folder came from another command line for the {bound.Source.Program}, "
                 + $"with the same version '{bound.Source.Version}', so they count as this one's. If the two compute "
@@ -104,7 +99,7 @@ internal sealed class OpenFolder : IDisposable
             throw new IOException(failure);
     }
 
-    /// <summary>A failure to draw costs no result, so it shows in <see cref="Stale"/> alone.</summary>
+    /// <summary>A report that cannot be drawn loses no result, so it only sets <see cref="Stale"/>.</summary>
     public void WriteReport() => Stale = Try(_report, "the report");
 
     public void WriteWhatIsDue()
@@ -130,5 +125,5 @@ internal sealed class OpenFolder : IDisposable
         }
     }
 
-    private sealed record Doubts(string[] Lasting, Origin[] Bound);
+    private sealed record KnownWarnings(string[] Lasting, Origin[] Bound);
 }

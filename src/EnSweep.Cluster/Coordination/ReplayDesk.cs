@@ -13,36 +13,36 @@ internal enum ReplayState
     Failed,
 }
 
-/// <summary>How a replay stands.</summary>
-/// <param name="State">Running includes the drawing of its page.</param>
-/// <param name="Fraction">Of its cycles.</param>
-/// <param name="Obstacle">Why no node can take it.</param>
-/// <param name="Error">Why it failed.</param>
-/// <param name="Page">Once it is done, the path that <see cref="ReplayDesk.PageAt"/> knows.</param>
+/// <summary>
+/// The status of a replay, which counts as running until its page is drawn. The obstacle says why no node can take it,
+/// and the page is a path for <see cref="ReplayDesk.PageAt"/>.
+/// </summary>
 internal sealed record ReplayStatus(
     ReplayState State, double Fraction, string? Obstacle = null, string? Error = null, string? Page = null);
 
-/// <summary>Takes requests for replays, and draws their pages. It keeps the latest in memory, and no file.</summary>
+/// <summary>Starts replays and draws their pages. It keeps the latest pages in memory, and writes no file.</summary>
 internal sealed class ReplayDesk(Coordinator coordinator)
 {
-    public const int MostUnfinished = 16, MostFinished = 16;
+    public const int MaxUnfinished = 16, MaxFinished = 16;
 
     private readonly Lock _gate = new();
     private readonly List<Request> _requests = [];
 
-    /// <summary>Starts the replay unless it has been. One that failed starts again once that has been told.</summary>
+    /// <summary>
+    /// Starts the replay unless it is known. A failed one restarts once its failure has been reported.
+    /// </summary>
     /// <exception cref="IOException">Too many are unfinished.</exception>
     public ReplayStatus Start(string sweep, Attempt original)
     {
         lock (_gate)
         {
-            _requests.RemoveAll(request => request.IsFor(sweep, original) && request.IsFailureTold);
+            _requests.RemoveAll(request => request.IsFor(sweep, original) && request.IsFailureReported);
             if (Find(sweep, original) is { } known)
                 return known;
-            if (_requests.Count(request => !request.Page.IsCompleted) >= MostUnfinished)
-                throw new IOException($"{MostUnfinished} replays are unfinished, the limit. Try again later.");
+            if (_requests.Count(request => !request.Page.IsCompleted) >= MaxUnfinished)
+                throw new IOException($"{MaxUnfinished} replays are unfinished, the limit. Try again later.");
 
-            foreach (var old in _requests.FindAll(request => request.Page.IsCompleted).SkipLast(MostFinished))
+            foreach (var old in _requests.FindAll(request => request.Page.IsCompleted).SkipLast(MaxFinished))
                 _requests.Remove(old);
             var job = new ReplayJob(original);
             _requests.Add(new Request(sweep, job, DrawAsync(job)));
@@ -51,7 +51,7 @@ internal sealed class ReplayDesk(Coordinator coordinator)
         }
     }
 
-    /// <summary>Null if it was never started, or is forgotten.</summary>
+    /// <summary>Null if the replay was never started, or is no longer kept.</summary>
     public ReplayStatus? Find(string sweep, Attempt original)
     {
         lock (_gate)
@@ -80,7 +80,7 @@ internal sealed class ReplayDesk(Coordinator coordinator)
     {
         var nodes = all.Where(node => node.Slots > 0 && !node.IsLeaving).ToList();
         var programs = need.Programs.Select(each => $"version {each.Version} of the {each.Program}");
-        return nodes.Exists(node => node.Suits(need)) ? null
+        return nodes.Exists(node => node.CanRun(need)) ? null
             : nodes is [] ? "No node has a compute slot. Start a worker."
             : nodes.Exists(node => node.HasPrograms(need)) ? $"No node has {need.Bytes >> 20:N0} MB for runs."
             : $"No node has {string.Join(" and ", programs)}. Start a worker that does.";
@@ -93,7 +93,7 @@ internal sealed class ReplayDesk(Coordinator coordinator)
             return new(ReplayState.Done, 1, Page: request.Path);
         if (request.Page.Exception?.InnerException is { } failure)
         {
-            request.IsFailureTold = true;
+            request.IsFailureReported = true;
             return new(ReplayState.Failed, 0, Error: failure.Message);
         }
 
@@ -108,9 +108,9 @@ internal sealed class ReplayDesk(Coordinator coordinator)
 
         public bool IsDone => Page.IsCompletedSuccessfully;
 
-        public bool IsFailureTold { get; set; }
+        public bool IsFailureReported { get; set; }
 
-        /// <summary>A pruned attempt may have gone on since.</summary>
+        /// <summary>The status and the cycle must match too, because a pruned attempt may have gone on since.</summary>
         public bool IsFor(string sweep, Attempt attempt) => sweep == Sweep
             && Original.NameOf(attempt) == Original.NameOf(Job.Original)
             && (attempt.Status, attempt.Progress.Cycles) == (Job.Original.Status, Job.Original.Progress.Cycles);

@@ -11,13 +11,13 @@ namespace EnSweep.Cluster.Coordination;
 internal static class StatusReport
 {
     public static SweepStatus Of(
-        SweepJob job, IReadOnlyList<NodeState> nodes, string folder, string? trouble, IReadOnlyList<string> warnings)
+        SweepJob job, IReadOnlyList<NodeState> nodes, string folder, string? problem, IReadOnlyList<string> warnings)
     {
         var running = job.IsCancelled ? 0 : nodes.Sum(node => node.Running.Count(lease => lease.Job == job));
         var state = job.IsCancelled ? SweepState.Cancelled
             : running > 0 || job.IsOver ? SweepState.Running
             : SweepState.Waiting;
-        var stall = DescribeStalls(nodes.SelectMany(node => node.Leases).Where(lease => lease.Ticket.Sweep == job.Name));
+        var leases = nodes.SelectMany(node => node.Leases).Where(lease => lease.Ticket.Sweep == job.Name);
         return Counted(job.Name, folder, state, job.Progress.Tally) with
         {
             Running = running,
@@ -25,8 +25,8 @@ internal static class StatusReport
             RecentDivergences = job.Progress.RecentDivergences,
             Fraction = job.IsOver && !job.IsCancelled ? 1 : job.Progress.Fraction,
             SecondsLeft = state == SweepState.Running ? job.Progress.SecondsLeft : null,
-            Message = job.Journal.IsFailing ? $"{trouble} The sweep is paused until there is room."
-                : trouble ?? stall ?? (job.IsCancelled ? null : WhatIsMissing(job, nodes)),
+            Message = job.Journal.IsFailing ? $"{problem} The sweep is paused until there is room."
+                : problem ?? DescribeStalls(leases) ?? (job.IsCancelled ? null : WhatIsMissing(job, nodes)),
         };
     }
 
@@ -34,8 +34,8 @@ internal static class StatusReport
         Counted(name, folder, state == SubmissionState.Done ? SweepState.Done : SweepState.Cancelled, tally);
 
     /// <summary>
-    /// Akka calls a newcomer up, and drops a dead node, only once all members agree. To a user, a node is up as soon
-    /// as it takes runs, and gone as soon as it is down.
+    /// Akka marks a newcomer as up, and removes a dead node, only once all members agree. For a user, a node is up as
+    /// soon as it takes runs, and gone as soon as it is down.
     /// </summary>
     public static List<NodeStatus> Of(ClusterEvent.CurrentClusterState cluster, IReadOnlyList<NodeState> nodes)
     {
@@ -94,7 +94,7 @@ internal static class StatusReport
         // Not even the coordinator's own node has been heard from, so it is too early to say.
         if (allNodes.Count == 0)
             return null;
-        foreach (var run in job.Waiting.Heads.Where(run => !nodes.Exists(node => node.Suits(run.Need))))
+        foreach (var run in job.Waiting.Heads.Where(run => !nodes.Exists(node => node.CanRun(run.Need))))
         {
             if (nodes.Where(node => node.HasPrograms(run.Need)).Max(node => (long?)node.Offer.Memory) is { } most)
             {

@@ -6,27 +6,24 @@ using Microsoft.Extensions.Logging;
 namespace EnSweep.Cluster.Coordination;
 
 /// <summary>A coordinator's sweeps by name.</summary>
-/// <param name="folderOf">The results folder for a sweep's name.</param>
-/// <param name="coordinator">Where the runs go.</param>
-/// <param name="log">The node's.</param>
 internal sealed class SweepDirectory(
     Func<string, string> folderOf, Coordinator coordinator, ILogger log) : IAsyncDisposable
 {
-    private readonly ConcurrentDictionary<string, SweepKeeper> _keepers = new();
+    private readonly ConcurrentDictionary<string, SweepManager> _managers = new();
 
-    public SweepKeeper this[string name] => _keepers.GetOrAdd(name, _ => new(name, folderOf(name), coordinator, log));
+    public SweepManager this[string name] => _managers.GetOrAdd(name, _ => new(name, folderOf(name), coordinator, log));
 
-    public SweepKeeper? Find(string name) =>
-        _keepers.GetValueOrDefault(name) is { } keeper && keeper.Status() is not null ? keeper : null;
+    public SweepManager? Find(string name) =>
+        _managers.GetValueOrDefault(name) is { } manager && manager.Status() is not null ? manager : null;
 
     public List<SweepStatus> Statuses() =>
     [
-        .. _keepers.Values.Select(keeper => keeper.Status())
+        .. _managers.Values.Select(manager => manager.Status())
             .OfType<SweepStatus>()
             .OrderBy(status => status.Name, StringComparer.Ordinal),
     ];
 
-    /// <summary>Takes up every results folder in the directory.</summary>
+    /// <summary>Resumes every results folder in the directory.</summary>
     public void Resume(string directory)
     {
         foreach (var folder in Directory.EnumerateDirectories(directory).Where(Ledger.ExistsIn))
@@ -37,5 +34,5 @@ internal sealed class SweepDirectory(
     }
 
     public async ValueTask DisposeAsync() =>
-        await Task.WhenAll(_keepers.Values.Select(keeper => Blocking.Run(keeper.Stop)));
+        await Task.WhenAll(_managers.Values.Select(manager => Blocking.Run(manager.Stop)));
 }

@@ -15,15 +15,15 @@ internal static class ActorSystems
 {
     private const string Name = "ensweep";
 
-    // The coordinator alone watches, and it watches everyone. So a node is unreachable only if the coordinator cannot
-    // reach it, and what lies between two workers is of no account.
-    private const string OfTheCoordinator = $$"""
+    // Only the coordinator monitors heartbeats, and it monitors every worker. So a node is unreachable only if the
+    // coordinator cannot reach it, and the links between workers do not matter.
+    private const string CoordinatorConfig = $$"""
         akka.cluster.roles = [{{Roles.Coordinator}}]
         akka.cluster.failure-detector.monitored-by-nr-of-members = 1000000
         akka.cluster.failure-detector.acceptable-heartbeat-pause = ${HeartbeatPause}
         """;
 
-    private const string OfAWorker = $$"""
+    private const string WorkerConfig = $$"""
         akka.cluster.roles = [{{Roles.Worker}}]
         akka.cluster.failure-detector { monitored-by-nr-of-members = 1, acceptable-heartbeat-pause = 10000d }
         """;
@@ -37,16 +37,14 @@ internal static class ActorSystems
     public static Address AddressOf(NodeSettings settings, string host, int port) =>
         new(settings.Keys is null ? "akka.tcp" : "akka.ssl.tcp", Name, host, port);
 
-    /// <param name="role">What the node is to be.</param>
-    /// <param name="port">To listen on, unless it is alone: zero for any.</param>
     public static ActorSystem Create(NodeRole role, int port)
     {
         var settings = role.Settings;
         var log = settings.Logging.CreateLogger("Akka");
         var text = $"""
             {Shared()}
-            {(role.IsAlone ? NoNetwork : Network(role, port))}
-            {(role.Coordinator is null ? OfAWorker : OfTheCoordinator)}
+            {(role.IsStandalone ? NoNetwork : Network(role, port))}
+            {(role.Coordinator is null ? WorkerConfig : CoordinatorConfig)}
             akka.loglevel = {(log.IsEnabled(LogLevel.Debug) ? "INFO" : "ERROR")}
             """;
         foreach (var property in typeof(Timeouts).GetProperties())
@@ -70,15 +68,15 @@ internal static class ActorSystems
 
         var system = ActorSystem.Create(Name, setup);
         if (role.Coordinator is not null)
-            SpendShutdown(system);
+            DisarmShutdown(system);
         return system;
     }
 
     /// <summary>
-    /// Akka leaves the cluster when a TLS handshake that it began fails, as one with a dying worker does. Its shutdown
-    /// runs only once, so the coordinator runs it now, from its last phase, which akka.conf leaves empty.
+    /// Akka shuts a node down when its outbound TLS handshake fails, as one with a dying worker does. That shutdown can
+    /// run only once, so the coordinator runs it now, from its last phase, which akka.conf leaves empty.
     /// </summary>
-    private static void SpendShutdown(ActorSystem system) => CoordinatedShutdown.Get(system)
+    private static void DisarmShutdown(ActorSystem system) => CoordinatedShutdown.Get(system)
         .Run(CoordinatedShutdown.UnknownReason.Instance, CoordinatedShutdown.PhaseActorSystemTerminate);
 
     private static string Shared()
@@ -104,7 +102,7 @@ internal static class ActorSystems
             """;
     }
 
-    /// <summary>Trusts the cluster's authority alone, and fetches nothing.</summary>
+    /// <summary>Trusts only the cluster's authority, and downloads nothing.</summary>
     private static bool IsSignedBy(X509Certificate2 authority, X509Certificate2 certificate)
     {
         using var chain = new X509Chain();

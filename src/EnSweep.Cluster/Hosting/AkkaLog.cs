@@ -7,8 +7,8 @@ using Microsoft.Extensions.Logging;
 namespace EnSweep.Cluster.Hosting;
 
 /// <summary>
-/// Passes Akka's log on. Akka warns of every step of an ordinary failover, of which the node tells in its own words.
-/// So its warnings are debug lines here, and its errors are warnings, at most one a minute of each kind.
+/// Forwards Akka's log. Akka warns at every step of an ordinary failover, which the node logs itself. So Akka's
+/// warnings become debug lines, and its errors become warnings, at most one a minute of each kind.
 /// </summary>
 internal sealed class AkkaLog : ReceiveActor, IRequiresMessageQueue<ILoggerMessageQueueSemantics>
 {
@@ -21,14 +21,14 @@ internal sealed class AkkaLog : ReceiveActor, IRequiresMessageQueue<ILoggerMessa
         var log = Context.System.Settings.Setup.Get<Destination>().Value.Logger;
         Receive<InitializeLogger>(_ => Sender.Tell(new LoggerInitialized()));
         Receive<Error>(
-            IsNews,
+            ShouldLog,
             error => log.AkkaError(FirstLine(error.Message), FirstLine(error.Cause?.GetBaseException().Message)));
         Receive<LogEvent>(entry => log.AkkaDetail(entry.Cause, entry.LogSource, entry.Message));
     }
 
     private static string FirstLine(object? text) => text?.ToString()?.Split('\n')[0].Trim() ?? "";
 
-    private bool IsNews(Error error)
+    private bool ShouldLog(Error error)
     {
         var isHangUp = error.Cause?.GetType().Name == "EndpointDisassociatedException";
         if (isHangUp || error.Timestamp - _lastError.GetValueOrDefault(error.LogClass) < Quiet)
@@ -44,9 +44,7 @@ internal sealed class AkkaLog : ReceiveActor, IRequiresMessageQueue<ILoggerMessa
     }
 }
 
-/// <summary>
-/// Takes the place of the logger that Akka uses while it starts and stops, which prints to standard output.
-/// </summary>
+/// <summary>Replaces the logger with which Akka prints to standard output while it starts and stops.</summary>
 internal sealed class SilentLog : MinimalLogger
 {
     protected override void Log(object message)

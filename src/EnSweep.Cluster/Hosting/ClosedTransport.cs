@@ -5,12 +5,16 @@ using Akka.Remote.Transport;
 namespace EnSweep.Cluster.Hosting;
 
 /// <summary>
-/// Gives a one-node cluster the address it needs, without a socket through which anyone could join it.
+/// Gives a one-node cluster the address that it needs, without a socket through which others could join.
 /// </summary>
 internal sealed class ClosedTransport : Transport
 {
-    public ClosedTransport(ActorSystem system, Config config) =>
-        (System, Config, SchemeIdentifier) = (system, config, "closed");
+    public ClosedTransport(ActorSystem system, Config config)
+    {
+        System = system;
+        Config = config;
+        SchemeIdentifier = "closed";
+    }
 
     public override Task<(Address, TaskCompletionSource<IAssociationEventListener>)> Listen()
     {

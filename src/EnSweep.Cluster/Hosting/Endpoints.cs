@@ -6,9 +6,7 @@ using EnSweep.Input;
 
 namespace EnSweep.Cluster.Hosting;
 
-/// <summary>
-/// Host names and HOST:PORT as users write them. Akka compares addresses as text, so each has one spelling.
-/// </summary>
+/// <summary>Parses hosts and HOST:PORT. Akka compares addresses as text, so each gets one spelling.</summary>
 internal static class Endpoints
 {
     public static string Host(string text)
@@ -32,8 +30,8 @@ internal static class Endpoints
         address.Port is > 0 ? $"{address.Host}:{address.Port}" : address.Host ?? "";
 
     /// <summary>
-    /// Whether the host has IPv6 addresses alone. A name that is not known yet, as a starting container's may not be,
-    /// is taken to be like this machine.
+    /// Whether the host has only IPv6 addresses. A name that does not resolve yet, such as a starting container's, is
+    /// assumed to be like this machine.
     /// </summary>
     public static bool IsIPv6(string host)
     {

@@ -1,22 +1,18 @@
 using System.Net.Sockets;
 using Akka.Actor;
 using EnSweep.Cluster.Actors;
+using EnSweep.Cluster.Channels;
 using EnSweep.Cluster.Compute;
 using EnSweep.Cluster.Coordination;
-using EnSweep.Cluster.Lanes;
 using EnSweep.Cluster.Wire;
 using EnSweep.Input;
 using Membership = Akka.Cluster.Cluster;
 
 namespace EnSweep.Cluster.Hosting;
 
-/// <summary>What a node is to be.</summary>
-/// <param name="Settings">How it listens and computes.</param>
-/// <param name="Coordinator">The coordinator that it hosts, or null for a worker.</param>
-/// <param name="Join">Where a worker finds the coordinator.</param>
-/// <param name="IsAlone">Whether it opens no port.</param>
+/// <summary>A coordinator, or a worker with an address to join. A standalone node opens no port.</summary>
 internal sealed record NodeRole(
-    NodeSettings Settings, Coordinator? Coordinator, Address? Join = null, bool IsAlone = false);
+    NodeSettings Settings, Coordinator? Coordinator, Address? Join = null, bool IsStandalone = false);
 
 /// <summary>One actor system of a node. A member that has been removed can come back only with a new one.</summary>
 internal sealed record Incarnation(ActorSystem System, Session Session)
@@ -31,7 +27,7 @@ internal sealed record Incarnation(ActorSystem System, Session Session)
         var settings = role.Settings;
         pool.Address = Endpoints.Of(cluster.SelfAddress);
         var offer = new Offer(pool.Node, pool.Address, settings.Threads, settings.Memory, settings.Programs.Programs);
-        var session = new Session(offer, role.Join ?? cluster.SelfAddress, new PoolEnd(pool));
+        var session = new Session(offer, role.Join ?? cluster.SelfAddress, new WorkerOutbox(pool));
         cluster.RegisterOnMemberRemoved(() => session.End(new Rejoin()));
 
         if (role.Coordinator is { } coordinator)

@@ -1,14 +1,12 @@
 using EnSweep.Cluster.Actors;
+using EnSweep.Cluster.Channels;
 using EnSweep.Cluster.Compute;
-using EnSweep.Cluster.Lanes;
 using EnSweep.Cluster.Wire;
 using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cluster.Hosting;
 
-/// <summary>
-/// Keeps a node in its cluster: one compute pool, and a new actor system whenever the last one was removed.
-/// </summary>
+/// <summary>Keeps a node in its cluster. It starts a new actor system whenever the last one is removed.</summary>
 internal sealed class NodeHost : IAsyncDisposable
 {
     private readonly NodeRole _role;
@@ -58,7 +56,7 @@ internal sealed class NodeHost : IAsyncDisposable
         {
             for (var current = await first; current is not null; current = await RestartAsync(current))
             {
-                await AttendAsync(current.Session);
+                await AwaitEndAsync(current.Session);
                 var reason = _stop.Task.IsCompleted ? null : await current.Session.Ended;
                 if (reason is Refused refused)
                     throw new WorkerRefusedException(refused.Reason);
@@ -78,7 +76,7 @@ internal sealed class NodeHost : IAsyncDisposable
     }
 
     /// <summary>Waits until the session is over or the node is told to stop.</summary>
-    private async Task AttendAsync(Session session)
+    private async Task AwaitEndAsync(Session session)
     {
         var over = Task.WhenAny(session.Ended, _stop.Task);
         if (IsWorker)
@@ -128,10 +126,10 @@ internal sealed class NodeHost : IAsyncDisposable
     private async Task LeaveAsync(Incarnation current)
     {
         var runs = Pool.Holdings().Count;
-        await HandOverAsync(current.Session.Mail);
+        await HandOverAsync(current.Session.Outbox);
         if (!IsWorker)
         {
-            // The workers compute on, and knock until the coordinator is back.
+            // The workers go on computing, and ask to join until the coordinator is back.
             foreach (var member in current.Cluster.State.Members.Where(member => member.HasRole(Roles.Worker)))
                 current.System.ActorSelection(member.Address + NodeAgent.Path).Tell(new Rejoin());
             return;
@@ -142,19 +140,19 @@ internal sealed class NodeHost : IAsyncDisposable
             await Task.WhenAny(current.Cluster.LeaveAsync(), Task.Delay(Timeouts.Leave, Timeouts.Clock));
     }
 
-    /// <summary>Waits until a last report of each run is stored, or until nothing has moved for a while.</summary>
-    private async Task HandOverAsync(PoolEnd mail)
+    /// <summary>Waits until each run's final report is stored, or until nothing has been sent for a while.</summary>
+    private async Task HandOverAsync(WorkerOutbox outbox)
     {
         // The inventory says that the node is leaving, before the reports free its slots.
         Pool.StopTaking();
-        mail.SendInventory();
+        outbox.SendInventory();
         Pool.RecallAll();
         var lastMoved = Timeouts.Clock.GetTimestamp();
         while (Pool.Tickets().Count > 0 && Timeouts.Clock.GetElapsedTime(lastMoved) < Timeouts.HandOver)
         {
-            var sent = mail.PiecesOfReports;
+            var sent = outbox.PiecesOfReports;
             await Task.Delay(10);
-            if (mail.PiecesOfReports != sent)
+            if (outbox.PiecesOfReports != sent)
                 lastMoved = Timeouts.Clock.GetTimestamp();
         }
     }

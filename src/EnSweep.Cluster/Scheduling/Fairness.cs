@@ -5,43 +5,41 @@ internal static class Fairness
 {
     private const double Decay = 0.9;
 
-    /// <summary>
-    /// Slot-seconds by which a sweep must be ahead before it loses its last slot to one that has none.
-    /// </summary>
+    /// <summary>The lead in slot-seconds at which a sweep gives its last slot to a sweep that has none.</summary>
     private const double Turn = 2;
 
     /// <summary>
-    /// Of the sweeps with a run for the node, the one with the fewest slots, then the one served least. None while
-    /// the node is making room for a sweep that has no slot: small runs would take each gap before a large one fits.
+    /// The sweep with the fewest slots, then the least usage, that has a run for the node. Null while the node makes
+    /// room for a sweep without a slot, because small runs would fill each gap before its large run fits.
     /// </summary>
-    public static SweepJob? Neediest(List<SweepJob> jobs, NodeState node)
+    public static SweepJob? NextSweepFor(List<SweepJob> jobs, NodeState node)
     {
-        var next = jobs.Where(job => job.Waiting.FirstFor(node) is not null).MinBy(job => (job.Held, job.Usage));
-        return jobs.Exists(job => job.Usage < next?.Usage && Starves(job, node)) ? null : next;
+        var next = jobs.Where(job => job.Waiting.FirstFor(node) is not null)
+            .MinBy(job => (job.ActiveLeaseCount, job.Usage));
+        return jobs.Exists(job => job.Usage < next?.Usage && IsStarved(job, node)) ? null : next;
     }
 
-    /// <summary>
-    /// Recalls runs of sweeps that have more than their share. A run may last days: waiting for it won't do.
-    /// </summary>
+    /// <summary>Recalls runs of sweeps that have more than their share, because a run may last for days.</summary>
     public static void Tick(IReadOnlyList<SweepJob> jobs, IReadOnlyList<NodeState> nodes)
     {
         foreach (var job in jobs)
-            job.Usage = (job.Usage * Decay) + job.Held;
+            job.Usage = (job.Usage * Decay) + job.ActiveLeaseCount;
 
-        // For each sweep with runs waiting, the slots being freed for it.
+        // This counts the slots that are being freed for each sweep with waiting runs.
         var promised = jobs.Where(job => job.IsActive && job.Waiting.Count > 0).ToDictionary(job => job, _ => 0);
         var open = nodes.Where(node => node.TakesWork).ToList();
-        foreach (var lease in open.SelectMany(node => node.Ahead).Where(lease => RivalsOf(lease).Any()))
+        foreach (var lease in open.SelectMany(node => node.Queued).Where(lease => RivalsOf(lease).Any()))
             lease.Recall();
 
         var running = open.SelectMany(node => node.Running);
         foreach (var lease in running.Where(lease => lease is { IsRecalled: false, Age: > 1, Ticket.IsReplay: false }))
         {
-            if (RivalsOf(lease).MinBy(job => (job.Held + promised[job], job.Usage)) is not { } rival)
+            if (RivalsOf(lease).MinBy(job => (job.ActiveLeaseCount + promised[job], job.Usage)) is not { } rival)
                 continue;
 
-            var (owner, slots) = (lease.Job!, rival.Held + promised[rival]);
-            if (slots + 1 < owner.Held || (slots == 0 && rival.Usage + Turn < owner.Usage))
+            var owner = lease.Job!;
+            var slots = rival.ActiveLeaseCount + promised[rival];
+            if (slots + 1 < owner.ActiveLeaseCount || (slots == 0 && rival.Usage + Turn < owner.Usage))
             {
                 lease.Recall();
                 promised[rival]++;
@@ -51,8 +49,9 @@ internal static class Fairness
         IEnumerable<SweepJob> RivalsOf(Lease lease) => promised.Keys.Where(job =>
             job != lease.Job
             && promised[job] < job.Waiting.Count
-            && (Starves(job, lease.Node) || job.Waiting.FirstFor(lease.Node, freed: lease.Bytes) is not null));
+            && (IsStarved(job, lease.Node) || job.Waiting.FirstFor(lease.Node, freed: lease.Bytes) is not null));
     }
 
-    private static bool Starves(SweepJob job, NodeState node) => job.Held == 0 && job.Waiting.Suits(node);
+    private static bool IsStarved(SweepJob job, NodeState node) =>
+        job.ActiveLeaseCount == 0 && job.Waiting.CanRun(node);
 }

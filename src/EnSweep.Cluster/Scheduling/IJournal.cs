@@ -3,12 +3,10 @@ using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Scheduling;
 
-/// <summary>
-/// The scheduler's way to a sweep's ledger. No call waits: each takes effect later, in the order of the calls.
-/// </summary>
+/// <summary>The scheduler's access to a ledger. No call waits: each takes effect later, in order.</summary>
 internal interface IJournal
 {
-    /// <summary>Whether the disk refuses writes for now. They are kept, and tried again.</summary>
+    /// <summary>Whether the disk refuses writes for now. The writes are kept and tried again.</summary>
     bool IsFailing { get; }
 
     void Put(Attempt attempt);

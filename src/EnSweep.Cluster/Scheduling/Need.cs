@@ -17,6 +17,6 @@ internal readonly record struct Need(long Bytes, ProgramVersion? First, ProgramV
         default(Need) with { Bytes = megabytes * Megabyte },
         (need, program) => new(need.Bytes, program, need.First, need.Second));
 
-    /// <summary>Rounded up, so that a sweep has few kinds of need.</summary>
+    /// <summary>The estimate is rounded up, so that a sweep's runs fall into few queues.</summary>
     public static int MegabytesOf(RunSpec run) => (int)Math.Ceiling((double)RunCost.Bytes(run) / Megabyte);
 }

@@ -6,8 +6,8 @@ namespace EnSweep.Cluster.Scheduling;
 /// <summary>A member of the cluster, as the scheduler knows it from its offer and its inventories.</summary>
 internal sealed class NodeState(Offer offer, Action<RunOrder> send)
 {
-    /// <summary>After so many ticks without news, a node gets no more work: its lane is clogged, or it dies.</summary>
-    private const int Stale = 3;
+    /// <summary>A node that is silent for this many ticks gets no more work: it is congested or dead.</summary>
+    private const int MaxSilentTicks = 3;
 
     private const double Decay = 0.7;
 
@@ -19,33 +19,34 @@ internal sealed class NodeState(Offer offer, Action<RunOrder> send)
 
     public bool IsLeaving { get; private set; }
 
-    /// <summary>Whether it is a member no more. Its last messages may still be coming in.</summary>
+    /// <summary>Whether the node is no longer a member. Its last messages may still arrive.</summary>
     public bool IsLost { get; set; }
 
-    /// <summary>Ticks since its last inventory or final report.</summary>
-    public int Silence { get; private set; } = Stale;
+    /// <summary>The ticks since the node's last inventory or final report.</summary>
+    public int SilentTicks { get; private set; } = MaxSilentTicks;
 
-    /// <summary>In the order in which the node starts them: one for each slot, then those next in line.</summary>
+    /// <summary>The leases in the order in which the node starts them: one for each slot, then the queued.</summary>
     public List<Lease> Leases { get; } = [];
 
-    /// <summary>Whether it has finished a run since the last tick.</summary>
-    public bool IsFlowing { get; private set; }
+    /// <summary>Whether the node has finished a run since the last tick.</summary>
+    public bool HasJustFinishedRun { get; private set; }
 
     public int Slots => offer.Slots;
 
-    /// <summary>Bytes not spoken for. Runs that are next in line count, since they start without asking.</summary>
-    public long Room => offer.Memory - Leases.Sum(lease => lease.Bytes);
+    /// <summary>The free memory. Queued runs count as using theirs, because they start without asking.</summary>
+    public long FreeBytes => offer.Memory - Leases.Sum(lease => lease.Bytes);
 
     public IEnumerable<Lease> Running => Leases.Take(Slots);
 
-    public IEnumerable<Lease> Ahead => Leases.Skip(Slots);
+    public IEnumerable<Lease> Queued => Leases.Skip(Slots);
 
-    public bool TakesWork => Slots > 0 && !IsLeaving && Silence < Stale && Leases is not [{ IsTrial: true }, ..];
+    public bool TakesWork =>
+        Slots > 0 && !IsLeaving && SilentTicks < MaxSilentTicks && Leases is not [{ IsIsolated: true }, ..];
 
     public double CyclesPerSecond => _recentTicks > 0 ? Math.Round(_recentCycles / _recentTicks, 1) : 0;
 
-    /// <summary>Whether it could compute such a run, if it had no other.</summary>
-    public bool Suits(Need need) => need.Bytes <= offer.Memory && HasPrograms(need);
+    /// <summary>Whether the node could compute such a run if it had no other.</summary>
+    public bool CanRun(Need need) => need.Bytes <= offer.Memory && HasPrograms(need);
 
     public bool HasPrograms(Need need) => need.First is null || need.Programs.All(program => Find(program) is not null);
 
@@ -54,9 +55,11 @@ internal sealed class NodeState(Offer offer, Action<RunOrder> send)
 
     public void Send(RunOrder order) => send(order);
 
-    public void Hear(Inventory inventory)
+    public void ApplyInventory(Inventory inventory)
     {
-        (IsLeaving, Silence, _cycles) = (inventory.IsLeaving, 0, inventory.Cycles);
+        IsLeaving = inventory.IsLeaving;
+        SilentTicks = 0;
+        _cycles = inventory.Cycles;
         _cyclesAtTick ??= _cycles;
     }
 
@@ -72,14 +75,16 @@ internal sealed class NodeState(Offer offer, Action<RunOrder> send)
     /// <summary>The ticket's final report has come, so its place is free.</summary>
     public void Release(Ticket ticket)
     {
-        if (Leases.RemoveAll(lease => lease.Ticket.Id == ticket.Id) > 0)
-            (Silence, IsFlowing) = (0, true);
+        if (Leases.RemoveAll(lease => lease.Ticket.Id == ticket.Id) == 0)
+            return;
+        SilentTicks = 0;
+        HasJustFinishedRun = true;
     }
 
     public void Tick()
     {
-        Silence++;
-        IsFlowing = false;
+        SilentTicks++;
+        HasJustFinishedRun = false;
         foreach (var lease in Leases)
             lease.Age++;
         if (_cyclesAtTick is not { } before)

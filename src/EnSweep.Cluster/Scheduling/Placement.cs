@@ -9,7 +9,7 @@ internal sealed class Placement(long nextTicket)
     public void Fill(IReadOnlyList<SweepJob> allJobs, IReadOnlyList<NodeState> allNodes)
     {
         var jobs = allJobs.Where(job => job.IsActive).ToList();
-        var nodes = LiveliestFirst(allNodes.Where(node => node.TakesWork && node.Leases.Count < 2 * node.Slots));
+        var nodes = HealthiestFirst(allNodes.Where(node => node.TakesWork && node.Leases.Count < 2 * node.Slots));
         foreach (var job in jobs)
         {
             foreach (var suspect in job.WaitingSuspects.ToList())
@@ -18,13 +18,13 @@ internal sealed class Placement(long nextTicket)
 
         foreach (var node in nodes)
         {
-            while (node.Leases.Count < node.Slots && Fairness.Neediest(jobs, node) is { } job)
+            while (node.Leases.Count < node.Slots && Fairness.NextSweepFor(jobs, node) is { } job)
                 Assign(job, job.Waiting.FirstFor(node)!, node);
         }
 
         TakeBackFor(nodes.FindAll(node => node.Leases.Count < node.Slots), allNodes);
 
-        // A run ahead for each slot hides the round trip. But it would start out of turn where sweeps compete.
+        // One queued run for each slot hides the round trip. Where sweeps compete, it would start out of turn.
         foreach (var node in nodes)
         {
             while (node.Leases.Count < 2 * node.Slots && SoleCandidate(jobs, node) is { } job)
@@ -33,47 +33,47 @@ internal sealed class Placement(long nextTicket)
     }
 
     /// <summary>
-    /// A dead node is a member for some seconds yet, and the oldest is often the next to be pre-empted. A run that
-    /// met one after another would be taken for their killer.
+    /// Prefers young nodes that were just heard from. A dead node stays a member for some seconds, and the oldest is
+    /// often pre-empted next. A run that met several such nodes in a row would be blamed for their deaths.
     /// </summary>
-    private static List<NodeState> LiveliestFirst(IEnumerable<NodeState> nodes) =>
-        [.. nodes.Reverse().OrderBy(node => node.Silence > 1)];
+    private static List<NodeState> HealthiestFirst(IEnumerable<NodeState> nodes) =>
+        [.. nodes.Reverse().OrderBy(node => node.SilentTicks > 1)];
 
     private static SweepJob? SoleCandidate(List<SweepJob> jobs, NodeState node) =>
-        jobs.FindAll(job => job.Waiting.Suits(node)) is [var only]
+        jobs.FindAll(job => job.Waiting.CanRun(node)) is [var only]
         && only.Waiting.FirstFor(node) is not null
         && node.Leases.TrueForAll(lease => lease.Job == only && !lease.IsAwaited) ? only : null;
 
-    /// <summary>Recalls, for each idle slot, a run that stands in line at a busy node.</summary>
+    /// <summary>Recalls, for each idle slot, a run that is queued at a busy node.</summary>
     private static void TakeBackFor(List<NodeState> idle, IReadOnlyList<NodeState> nodes)
     {
         if (idle.Count == 0)
             return;
 
-        var inLine = nodes.Where(node => node.Leases.Count > node.Slots)
-            .SelectMany(node => node.Ahead)
+        var queued = nodes.Where(node => node.Leases.Count > node.Slots)
+            .SelectMany(node => node.Queued)
             .Where(lease => lease.Job is { IsActive: true })
             .OrderBy(lease => lease.IsRecalled)
             .ToList();
         foreach (var node in idle)
         {
-            var room = node.Room;
+            var room = node.FreeBytes;
             for (var free = node.Slots - node.Leases.Count; free > 0; free--)
             {
-                var place = inLine.FindLastIndex(lease => lease.Bytes <= room && node.Suits(lease.Run!.Need));
+                var place = queued.FindLastIndex(lease => lease.Bytes <= room && node.CanRun(lease.Run!.Need));
                 if (place < 0)
                     break;
-                room -= inLine[place].Bytes;
-                inLine[place].Recall();
-                inLine.RemoveAt(place);
+                room -= queued[place].Bytes;
+                queued[place].Recall();
+                queued.RemoveAt(place);
             }
         }
     }
 
-    /// <summary>Clears the least busy node for a suspect, and gives it the suspect once it is empty.</summary>
+    /// <summary>Empties the least busy node, and then gives it the run that is suspected of killing nodes.</summary>
     private void Isolate(SweepJob job, RunState suspect, IReadOnlyList<NodeState> all, List<NodeState> toFill)
     {
-        var node = LiveliestFirst(all.Where(node => node.TakesWork && node.Suits(suspect.Need)))
+        var node = HealthiestFirst(all.Where(node => node.TakesWork && node.CanRun(suspect.Need)))
             .MinBy(node => (node.Leases.Count(lease => !lease.IsRecalled), node.Slots));
         if (node is null)
             return;
@@ -81,7 +81,7 @@ internal sealed class Placement(long nextTicket)
         toFill.Remove(node);
         node.Leases.ForEach(lease => lease.Recall());
         if (node.Leases.Count == 0)
-            Assign(job, suspect, node).IsTrial = true;
+            Assign(job, suspect, node).IsIsolated = true;
     }
 
     private Lease Assign(SweepJob job, RunState run, NodeState node)
@@ -89,8 +89,8 @@ internal sealed class Placement(long nextTicket)
         var ticket = new Ticket(nextTicket++, job.Name, run.Spec.Id, run.History.NextAttempt, run.StopAt);
         var isResumed = run.History.CyclesDone > 0;
 
-        // Where runs end many times a second, their order matters less than waiting for an inventory would.
-        var isAwaited = node.Leases.Count < node.Slots && (isResumed || !node.IsFlowing);
+        // When runs end many times a second, waiting for an inventory costs more than a wrong order.
+        var isAwaited = node.Leases.Count < node.Slots && (isResumed || !node.HasJustFinishedRun);
         var lease = new Lease(ticket, node, run.Need.Bytes) { Cycles = run.History.CyclesDone, IsAwaited = isAwaited };
         node.Leases.Add(lease);
         job.Grant(run, lease);

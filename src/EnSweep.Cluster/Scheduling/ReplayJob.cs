@@ -12,13 +12,15 @@ internal sealed class ReplayJob(Attempt original)
 
     public Need Need { get; } = Need.Of(original.Run);
 
-    /// <summary>Null while it waits.</summary>
+    /// <summary>Null while the replay waits for a slot.</summary>
     public Lease? Lease { get; set; }
 
-    /// <summary>The nodes that died while computing it.</summary>
+    /// <summary>How many nodes died while computing it.</summary>
     public int Deaths { get; set; }
 
-    /// <summary>Set from a recall until the next tick, so that it does not take the slot straight back.</summary>
+    /// <summary>
+    /// True from a recall until the next tick, so that the replay does not take the slot straight back.
+    /// </summary>
     public bool IsYielding { get; set; }
 
     public TaskCompletionSource<ReplayDigest> Outcome { get; } =

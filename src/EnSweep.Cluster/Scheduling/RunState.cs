@@ -5,9 +5,7 @@ using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Scheduling;
 
-/// <summary>A run, as the scheduler tracks it.</summary>
-/// <param name="history">What the ledger holds.</param>
-/// <param name="order">Its place in the sweep, which breaks ties.</param>
+/// <summary>A run as the scheduler tracks it. Its order in the sweep breaks ties in the queue.</summary>
 internal sealed class RunState(RunHistory history, int order)
 {
     private readonly int _megabytes = Need.MegabytesOf(history.Run);
@@ -25,29 +23,27 @@ internal sealed class RunState(RunHistory history, int order)
     /// <summary>Null once no open sweep asks for the run.</summary>
     public CellState? Cell { get; set; }
 
-    /// <summary>The end of its leg, or zero if there is nothing to compute for now.</summary>
+    /// <summary>The cycle at which its segment ends, or zero if there is nothing to compute for now.</summary>
     public int StopAt { get; set; }
 
-    /// <summary>Who is computing it.</summary>
+    /// <summary>Null unless a node holds the run.</summary>
     public Lease? Lease { get; set; }
 
-    /// <summary>The cost of its leg while it waits in line. It is the line's key, so only the line sets it.</summary>
+    /// <summary>The cost of its segment while it is queued. It is the sort key, so only the queue may set it.</summary>
     public double? QueuedCost { get; set; }
 
-    /// <summary>Times that it threw since it last came further.</summary>
+    /// <summary>How often it has thrown an exception since its last checkpoint.</summary>
     public int Errors { get; set; }
 
     /// <summary>What it last added to the sweep's progress.</summary>
-    public Share Counted { get; set; }
+    public ProgressPart Counted { get; set; }
 
     public bool HasArrived => History.IsSettled(Cell!.Restarts) || History.CyclesDone >= StopAt;
 
-    /// <summary>
-    /// Whether news of this attempt can still count: rows follow each other, and are final unless pruned.
-    /// </summary>
+    /// <summary>Whether a report on this attempt still counts. Only a pruned row can be replaced.</summary>
     public bool Expects(int attempt) => attempt == History.NextAttempt && !History.IsSettled(int.MaxValue);
 
-    public Share Count()
+    public ProgressPart Count()
     {
         if (Cell is null)
             return default;
@@ -58,7 +54,7 @@ internal sealed class RunState(RunHistory history, int order)
         var diverged = History.NextAttempt - 1;
         var reached = Math.Max(History.CyclesDone, Lease?.Cycles ?? 0);
         var ended = History.Attempts.Where(row => row.Status is AttemptStatus.Completed or AttemptStatus.Diverged);
-        return new Share(
+        return new ProgressPart(
             new Tally(1, isDone ? 1 : 0, diverged, status == AttemptStatus.Failed ? 1 : 0, isPruned ? 1 : 0),
             CostPerCycle * (reached + ended.Sum(row => (double)row.Progress.Cycles)),
             CostPerCycle * Math.Max(0, StopAt - reached));

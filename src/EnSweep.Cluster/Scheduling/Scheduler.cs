@@ -4,23 +4,21 @@ using EnSweep.Experiments.Runs;
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>
-/// Keeps track of which node holds which run. It has no threads, clock or files of its own: messages and ticks go in,
-/// orders and writes come out. So the tests can put it through any order of events. It is told who is alive.
+/// Tracks which node holds which run. It has no threads, clock or files: messages and ticks go in, and orders and
+/// writes come out. So the tests can put it through any order of events.
 /// </summary>
-/// <param name="firstTicket">Far from any number that an earlier coordinator used.</param>
+/// <param name="firstTicket">A number far from any that an earlier coordinator used.</param>
 internal sealed class Scheduler(long firstTicket)
 {
     private readonly OrderedDictionary<string, SweepJob> _jobs = [];
     private readonly List<NodeState> _nodes = [];
     private readonly Placement _placement = new(firstTicket);
-    private readonly ReplayLine _replays = new(-1 - firstTicket);
+    private readonly ReplayQueue _replays = new(-1 - firstTicket);
 
-    /// <summary>In the order in which they came.</summary>
+    /// <summary>The nodes in the order in which they joined.</summary>
     public IReadOnlyList<NodeState> Nodes => _nodes;
 
-    /// <summary>
-    /// Sweeps that are unfinished on disk but could not be opened yet. Their reports stay with the nodes.
-    /// </summary>
+    /// <summary>Unfinished sweeps that could not be opened yet. The nodes keep their reports meanwhile.</summary>
     public HashSet<string> Expected { get; } = [];
 
     /// <summary>Set at shutdown: reports are still taken, but no more work is given out.</summary>
@@ -29,12 +27,12 @@ internal sealed class Scheduler(long firstTicket)
     public SweepJob? Find(string sweep) => _jobs.GetValueOrDefault(sweep);
 
     /// <summary>Starts a job, or changes what it is to do.</summary>
-    public void Follow(SweepJob job, SweepPlan plan, bool retryFailed)
+    public void ApplyPlan(SweepJob job, SweepPlan plan, bool retryFailed)
     {
         _jobs[job.Name] = job;
         Expected.Remove(job.Name);
         job.IsCancelled = false;
-        job.Follow(plan, retryFailed);
+        job.ApplyPlan(plan, retryFailed);
         Dispatch();
     }
 
@@ -53,20 +51,20 @@ internal sealed class Scheduler(long firstTicket)
     /// <summary>Forgets a job that is over.</summary>
     public void Remove(SweepJob job) => _jobs.Remove(job.Name);
 
-    /// <summary>A node has joined, or rejoined. It gets work once its first inventory has said what it holds.</summary>
-    /// <param name="offer">What it brings.</param>
+    /// <summary>Adds a node. It gets work once its first inventory has said what it holds.</summary>
+    /// <param name="offer">The node's slots, memory and programs.</param>
     /// <param name="send">Delivers an order, unless the node is lost first. Journals call it on their threads.</param>
     public NodeState Admit(Offer offer, Action<RunOrder> send)
     {
         foreach (var job in _jobs.Values)
-            job.Forgive(offer.Node);
+            job.ForgetDeathOf(offer.Node);
         _nodes.Add(new NodeState(offer, send));
         return _nodes[^1];
     }
 
-    /// <summary>The node's runs go elsewhere, from their checkpoints.</summary>
-    /// <param name="node">No longer a member.</param>
-    /// <param name="hasDied">Whether one of its runs may be to blame.</param>
+    /// <summary>
+    /// Removes a node and requeues its runs. If it has died, those that it was computing are suspects.
+    /// </summary>
     public void Lose(NodeState node, bool hasDied)
     {
         node.IsLost = true;
@@ -78,12 +76,12 @@ internal sealed class Scheduler(long firstTicket)
         Dispatch();
     }
 
-    public void Hear(NodeState node, Inventory inventory)
+    public void ApplyInventory(NodeState node, Inventory inventory)
     {
         if (node.IsLost)
             return;
 
-        node.Hear(inventory);
+        node.ApplyInventory(inventory);
         var leases = node.Leases.ToDictionary(lease => lease.Ticket.Id);
         foreach (var holding in inventory.Holdings)
         {
@@ -97,7 +95,7 @@ internal sealed class Scheduler(long firstTicket)
         Dispatch();
     }
 
-    /// <summary>A final report is to be repeated until it is acknowledged.</summary>
+    /// <summary>Takes in a report. The caller must repeat a final report until it is acknowledged.</summary>
     public void Record(NodeState node, Report report)
     {
         var ticket = report.Ticket;
@@ -129,15 +127,14 @@ internal sealed class Scheduler(long firstTicket)
         Dispatch();
     }
 
-    /// <summary>A second has passed.</summary>
     public void Tick()
     {
         foreach (var node in Nodes)
             node.Tick();
-        foreach (var job in _jobs.Values.Where(job => job.Leased > 0))
+        foreach (var job in _jobs.Values.Where(job => job.LeaseCount > 0))
         {
             var running = Nodes.Sum(node => node.Running.Count(lease => lease.Job == job));
-            job.Progress.Tick(running, wantsMore: job.Waiting.Count + job.Leased > running);
+            job.Progress.Tick(running, wantsMore: job.Waiting.Count + job.LeaseCount > running);
         }
 
         _replays.Tick();
@@ -153,7 +150,7 @@ internal sealed class Scheduler(long firstTicket)
         lease.StalledSeconds = holding.StalledSeconds;
         lease.Job?.Progress.Recount(lease.Run!);
 
-        // A recall overtakes an assignment whose checkpoint is still being read.
+        // A recall can overtake an assignment whose checkpoint is still being read, so it is sent again.
         if (lease.IsRecalled)
             lease.RepeatRecall();
     }
@@ -170,7 +167,7 @@ internal sealed class Scheduler(long firstTicket)
     }
 
     /// <summary>
-    /// The node went on with a run while out of touch. It keeps the run, unless others have come as far.
+    /// Handles a run that a node went on with while cut off. It keeps the run if it is furthest ahead.
     /// </summary>
     private void Adopt(NodeState node, Holding holding)
     {

@@ -1,13 +1,13 @@
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>
-/// Finds the runs that kill their nodes. Nodes also die by themselves, and runs share them, so a death counts only
-/// until the run's next checkpoint, and only deaths with the run alone on its node convict it.
+/// Finds the runs that kill their nodes. Nodes also die for other reasons, and runs share them. So a death counts only
+/// until the run's next checkpoint, and a run fails only for deaths when it had the node to itself.
 /// </summary>
 internal sealed class Suspects
 {
     private const int DeathsToSuspect = 2;
-    private const int TrialsToConvict = 2;
+    private const int LoneDeathsToFail = 2;
 
     private readonly Dictionary<RunState, List<Death>> _deaths = [];
 
@@ -17,26 +17,26 @@ internal sealed class Suspects
     public bool Contains(RunState run) => _deaths.GetValueOrDefault(run)?.Count >= DeathsToSuspect;
 
     /// <summary>Notes that the run's node died under it.</summary>
-    /// <returns>The reason to fail the run, once it is convicted.</returns>
-    public string? Accuse(RunState run, Lease lease)
+    /// <returns>The reason to fail the run, or null if the evidence is not enough yet.</returns>
+    public string? RecordDeath(RunState run, Lease lease)
     {
         if (!_deaths.TryGetValue(run, out var deaths))
             _deaths[run] = deaths = [];
-        deaths.Add(new Death(lease.Node.Offer.Node, lease.IsTrial));
-        return deaths.Count(death => death.WasAlone) < TrialsToConvict ? null
-            : $"its node died {deaths.Count} times in a row under it, {TrialsToConvict} times with no other run there";
+        deaths.Add(new Death(lease.Node.Offer.Node, lease.IsIsolated));
+        return deaths.Count(death => death.WasAlone) < LoneDeathsToFail ? null
+            : $"its node died {deaths.Count} times in a row under it, {LoneDeathsToFail} times with no other run there";
     }
 
-    /// <summary>The run has come further, or has ended.</summary>
+    /// <summary>Forgets the deaths, because the run has reached a checkpoint or has ended.</summary>
     public void Clear(RunState run)
     {
         _deaths.Remove(run);
-        run.Lease?.IsTrial = false;
+        run.Lease?.IsIsolated = false;
     }
 
-    /// <summary>A node that was given up has come back, so nothing killed it.</summary>
-    /// <returns>The runs that it counted against.</returns>
-    public List<RunState> Forgive(string node) =>
+    /// <summary>Forgets the death of a node that has come back.</summary>
+    /// <returns>The runs that were suspected of that death.</returns>
+    public List<RunState> ForgetDeathOf(string node) =>
         [.. _deaths.Where(entry => entry.Value.RemoveAll(death => death.Node == node) > 0).Select(entry => entry.Key)];
 
     private readonly record struct Death(string Node, bool WasAlone);

@@ -6,12 +6,10 @@ using EnSweep.Programs;
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>
-/// The runs of one results folder, and their supervisor: what is known of each, and what each needs next.
+/// The runs of one results folder. It writes each change to the journal, and takes a run's history out of <paramref
+/// name="stored"/> when a plan first names the run.
 /// </summary>
-/// <param name="name">The sweep's.</param>
-/// <param name="journal">Told of every change.</param>
-/// <param name="stored">What the ledger held before.</param>
-internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
+internal sealed class SweepJob(string name, IJournal journal, Dictionary<string, RunHistory> stored)
 {
     /// <summary>A run that throws gets this many tries, since the fault may lie with the node or the moment.</summary>
     private const int Tries = 2;
@@ -19,13 +17,13 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
     private readonly Dictionary<string, RunState> _runs = [];
     private readonly Suspects _suspects = new();
     private List<CellState> _endedCells = [];
-    private int _openLegs, _runsSeen;
+    private int _openSegments, _runsSeen;
 
     public string Name => name;
 
     public IJournal Journal => journal;
 
-    public WaitingLine Waiting { get; } = new();
+    public RunQueue Waiting { get; } = new();
 
     public SweepProgress Progress { get; } = new();
 
@@ -37,40 +35,46 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
     public bool IsCancelled { get; set; }
 
     /// <summary>
-    /// Whether it may be computed. What could not be stored would be lost in a crash, so a full disk stops it.
+    /// Whether runs may be computed. A full disk stops them, because their results could not be stored.
     /// </summary>
     public bool IsActive => !IsCancelled && !journal.IsFailing;
 
-    /// <summary>Its leases, less those recalled.</summary>
-    public int Held { get; set; }
+    /// <summary>The number of its leases that have not been recalled.</summary>
+    public int ActiveLeaseCount { get; set; }
 
-    /// <summary>Its leases.</summary>
-    public int Leased { get; private set; }
+    /// <summary>The number of its leases.</summary>
+    public int LeaseCount { get; private set; }
 
-    /// <summary>Slot-seconds that it had lately.</summary>
+    /// <summary>The slot-seconds that it has had lately, as a decaying sum.</summary>
     public double Usage { get; set; }
 
-    public bool IsOver => IsCancelled ? Leased == 0 : _openLegs == 0 && Missing.Count == 0;
+    public bool IsOver => IsCancelled ? LeaseCount == 0 : _openSegments == 0 && Missing.Count == 0;
 
     public IEnumerable<RunState> WaitingSuspects => _suspects.All.Where(run => run.StopAt > 0 && run.Lease is null);
 
     public RunState? Find(string runId) => _runs.GetValueOrDefault(runId);
 
-    /// <summary>Makes the plan's runs the wanted ones. Those being computed go on if they are among them.</summary>
-    public void Follow(SweepPlan plan, bool retryFailed)
+    /// <summary>Switches to the plan. Runs that are being computed go on if the plan has them.</summary>
+    public void ApplyPlan(SweepPlan plan, bool retryFailed)
     {
-        (Missing, _openLegs, _endedCells) = (plan.Missing, 0, []);
+        Missing = plan.Missing;
+        _openSegments = 0;
+        _endedCells = [];
         Progress.ForgetCells();
         Progress.Recount(plan.Settled);
         foreach (var run in _runs.Values)
-            (run.Cell, run.StopAt) = (null, 0);
+        {
+            run.Cell = null;
+            run.StopAt = 0;
+        }
 
         foreach (var cellPlan in plan.Cells)
         {
             var cell = new CellState(cellPlan);
             foreach (var spec in cellPlan.InStartingOrder)
             {
-                var run = Find(spec.Id) ?? (_runs[spec.Id] = new RunState(stored.Take(spec), _runsSeen++));
+                stored.Remove(spec.Id, out var history);
+                var run = Find(spec.Id) ?? (_runs[spec.Id] = new RunState(history ?? new(spec, [], null), _runsSeen++));
                 run.Cell = cell;
                 cell.Runs.Add(run);
                 if (retryFailed && run.History.Last?.Status == AttemptStatus.Failed)
@@ -84,11 +88,11 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
         }
 
         foreach (var run in _runs.Values)
-            Review(run);
+            Reconcile(run);
         Progress.Rebase();
     }
 
-    /// <summary>The cells that have come to their end since this was last asked.</summary>
+    /// <summary>The cells that have ended since the last call.</summary>
     public List<CellState> TakeEndedCells()
     {
         var ended = _endedCells;
@@ -96,7 +100,7 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
         return ended;
     }
 
-    /// <summary>Frees the memory of ended cells whose rows are stored. A later plan must bring them back.</summary>
+    /// <summary>Frees the memory of ended cells whose rows are stored. A later plan must read them again.</summary>
     public void Forget(IEnumerable<CellState> cells)
     {
         foreach (var run in cells.SelectMany(cell => cell.Runs))
@@ -106,17 +110,19 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
         }
     }
 
-    /// <summary>The run now counts on this lease, in place of any other.</summary>
+    /// <summary>Gives the run this lease, and recalls any other.</summary>
     public void Grant(RunState run, Lease lease)
     {
         Revoke(run);
-        (run.Lease, lease.Run, lease.Job) = (lease, run, this);
-        Leased++;
-        Held++;
-        Review(run);
+        run.Lease = lease;
+        lease.Run = run;
+        lease.Job = this;
+        LeaseCount++;
+        ActiveLeaseCount++;
+        Reconcile(run);
     }
 
-    /// <summary>Takes in a report, from whichever node: the same cycles give the same bits everywhere.</summary>
+    /// <summary>Takes in a report from any node, because the same cycles give the same bits everywhere.</summary>
     public void Record(RunState run, Report report)
     {
         var isOwn = run.Lease?.Ticket.Id == report.Ticket.Id;
@@ -131,40 +137,36 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
                 Put(run, end.Of(run.Spec));
         }
 
-        Review(run);
+        Reconcile(run);
     }
 
-    /// <summary>The run's lease is gone without a final report. It waits again, from its last checkpoint.</summary>
-    /// <param name="run">The run.</param>
-    /// <param name="diedUnderIt">Whether its node died while computing it.</param>
+    /// <summary>Requeues a run whose lease ended without a final report. It goes on from its last checkpoint.</summary>
     public void Lose(RunState run, bool diedUnderIt)
     {
         var lease = Unlink(run);
-        if (diedUnderIt && _suspects.Accuse(run, lease) is { } reason)
+        if (diedUnderIt && _suspects.RecordDeath(run, lease) is { } reason)
         {
             var progress = run.History.Reached with { Node = lease.Node.Offer.Address };
             Put(run, Attempt.Stopped(run.Spec, progress, AttemptStatus.Failed, reason));
         }
 
-        Review(run);
+        Reconcile(run);
     }
 
-    public void Forgive(string node) => _suspects.Forgive(node).ForEach(Review);
+    public void ForgetDeathOf(string node) => _suspects.ForgetDeathOf(node).ForEach(Reconcile);
 
-    /// <summary>
-    /// Brings the run's leg, lease, place in line and share of the progress in step with its history.
-    /// </summary>
-    private void Review(RunState run)
+    /// <summary>Updates the run's segment, lease, place in the queue and progress from its history.</summary>
+    private void Reconcile(RunState run)
     {
         Waiting.Remove(run);
         if (run.StopAt > 0 && run.HasArrived)
         {
             run.StopAt = 0;
-            _openLegs--;
-            if (--run.Cell!.OpenLegs == 0)
+            _openSegments--;
+            if (--run.Cell!.OpenSegments == 0)
             {
                 StartRound(run.Cell);
-                run.Cell.Runs.ForEach(Review);
+                run.Cell.Runs.ForEach(Reconcile);
                 return;
             }
         }
@@ -178,14 +180,14 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
 
     private void StartRound(CellState cell)
     {
-        var (legs, pruned) = cell.NextRound();
+        var (segments, pruned, _) = cell.NextRound();
         foreach (var row in pruned)
             Put(_runs[row.Run.Id], row);
-        foreach (var leg in legs)
-            _runs[leg.Run.Id].StopAt = leg.StopAt;
-        cell.OpenLegs = legs.Count;
-        _openLegs += legs.Count;
-        if (legs.Count == 0)
+        foreach (var segment in segments)
+            _runs[segment.Run.Id].StopAt = segment.StopAt;
+        cell.OpenSegments = segments.Count;
+        _openSegments += segments.Count;
+        if (segments.Count == 0)
             _endedCells.Add(cell);
         Progress.Recount(cell);
     }
@@ -193,7 +195,7 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
     private void Put(RunState run, Checkpoint checkpoint)
     {
         journal.Put(checkpoint);
-        CameFurther(run, run.History with { Checkpoint = checkpoint.Progress });
+        UpdateHistory(run, run.History with { Checkpoint = checkpoint.Progress });
     }
 
     private void Put(RunState run, Attempt attempt)
@@ -201,17 +203,18 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
         journal.Put(attempt);
         var checkpoint = attempt.Status is AttemptStatus.Pruned or AttemptStatus.Failed ? run.History.Checkpoint : null;
         var earlier = run.History.Attempts.Where(row => row.Number < attempt.Number);
-        CameFurther(run, new(run.Spec, [.. earlier, attempt], checkpoint));
+        UpdateHistory(run, new(run.Spec, [.. earlier, attempt], checkpoint));
         if (attempt.Status == AttemptStatus.Diverged)
         {
-            Progress.Note(
+            Progress.AddDivergence(
                 new(run.Spec.Id, run.Spec.ToString(), attempt.Number, attempt.Progress.Cycles, attempt.Reason ?? ""));
         }
     }
 
-    private void CameFurther(RunState run, RunHistory history)
+    private void UpdateHistory(RunState run, RunHistory history)
     {
-        (run.History, run.Errors) = (history, 0);
+        run.History = history;
+        run.Errors = 0;
         _suspects.Clear(run);
     }
 
@@ -224,9 +227,11 @@ internal sealed class SweepJob(string name, IJournal journal, StoredRuns stored)
     private Lease Unlink(RunState run)
     {
         var lease = run.Lease!;
-        Leased--;
-        Held -= lease.IsRecalled ? 0 : 1;
-        (run.Lease, lease.Run, lease.Job) = (null, null, null);
+        LeaseCount--;
+        ActiveLeaseCount -= lease.IsRecalled ? 0 : 1;
+        run.Lease = null;
+        lease.Run = null;
+        lease.Job = null;
         return lease;
     }
 }

@@ -5,27 +5,25 @@ using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Scheduling;
 
-/// <summary>The runs that differ in the tuned parameters and the seed alone, and how to treat them.</summary>
+/// <summary>The runs that differ only in the tuned parameters and the seed, and how to tune them.</summary>
 internal sealed record CellPlan(IReadOnlyList<RunSpec> Runs, Tune Tune, TuningMode Tuning, int Restarts)
 {
-    /// <summary>A grid starts in a corner whose slow runs would set a false pace, so a race is shuffled.</summary>
+    /// <summary>A race is shuffled, because the slow runs in a grid's first corner would give a false pace.</summary>
     public IEnumerable<RunSpec> InStartingOrder =>
         Tuning == TuningMode.Race ? Runs.OrderBy(run => run.Id, StringComparer.Ordinal) : Runs;
 }
 
-/// <summary>All that is wanted of one results folder. Making one takes seconds for the largest sweeps.</summary>
-/// <param name="Cells">In the files' order.</param>
-/// <param name="Missing">Programs that no node has declared yet, whose runs are left out.</param>
+/// <summary>The work for one results folder. It leaves out runs whose programs are still missing.</summary>
 internal sealed record SweepPlan(IReadOnlyList<CellPlan> Cells, IReadOnlyList<ProgramName> Missing)
 {
-    /// <summary>Only a race needs a cell's runs together. Others go in parts, each forgotten when it is over.</summary>
-    private const int RunsOfAPart = 1000;
+    /// <summary>Only a race needs a whole cell in memory. Other cells are split into parts of this size.</summary>
+    private const int RunsPerPart = 1000;
 
     /// <summary>What the cells that are over, and so are not in <see cref="Cells"/>, add to the progress.</summary>
-    public Share Settled { get; init; }
+    public ProgressPart Settled { get; init; }
 
     /// <summary>The union of the sweeps. The last says what is tuned, and a cell in several follows the last.</summary>
-    /// <param name="sweeps">Oldest first.</param>
+    /// <param name="sweeps">The sweeps, oldest first.</param>
     /// <param name="findKnown">Gives a run that is in memory already, by its id, so that it is not held twice.</param>
     public static SweepPlan Of(IReadOnlyList<Sweep> sweeps, Func<string, RunSpec?>? findKnown = null)
     {
@@ -46,7 +44,7 @@ internal sealed record SweepPlan(IReadOnlyList<CellPlan> Cells, IReadOnlyList<Pr
         return new(
             [
                 .. from cell in cells.Values
-                   let size = cell.Last.Tuning == TuningMode.Race ? cell.Runs.Count : RunsOfAPart
+                   let size = cell.Last.Tuning == TuningMode.Race ? cell.Runs.Count : RunsPerPart
                    from runs in cell.Runs.DistinctBy(run => run.Id).Chunk(size)
                    select new CellPlan(runs, tune, cell.Last.Tuning, cell.Last.Restarts),
             ],

@@ -2,17 +2,17 @@ using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Scheduling;
 
-/// <summary>One run's part in its sweep's progress: what it has computed, and what its present leg has left.</summary>
-internal readonly record struct Share(Tally Tally, double CostDone, double CostLeft)
+/// <summary>One run's part of its sweep's progress: what it has computed, and what its segment has left.</summary>
+internal readonly record struct ProgressPart(Tally Tally, double CostDone, double CostLeft)
 {
-    public static Share operator +(Share a, Share b) =>
+    public static ProgressPart operator +(ProgressPart a, ProgressPart b) =>
         new(a.Tally + b.Tally, a.CostDone + b.CostDone, a.CostLeft + b.CostLeft);
 }
 
-/// <summary>A sweep's counts and pace, kept up run by run so that reading them costs little.</summary>
+/// <summary>A sweep's counts and pace. They are updated run by run, so reading them is cheap.</summary>
 internal sealed class SweepProgress
 {
-    private const double Memory = 0.98;
+    private const double Decay = 0.98;
     private const int DivergencesKept = 10;
 
     /// <summary>With more unfinished cells than this for each slot, all slots stay busy for most of the time.</summary>
@@ -25,7 +25,7 @@ internal sealed class SweepProgress
 
     private double _costDone, _costLeft, _costDoneAtTick, _recentCost, _recentSlotTicks, _span;
     private int _slots;
-    private Share _settled;
+    private ProgressPart _settled;
 
     public Tally Tally { get; private set; }
 
@@ -38,18 +38,18 @@ internal sealed class SweepProgress
 
     public void Recount(RunState run) => Replace(run.Counted, run.Counted = run.Count());
 
-    /// <summary>The run is forgotten, and goes on counting as it last did.</summary>
+    /// <summary>Keeps counting a run that the job has dropped from memory.</summary>
     public void Settle(RunState run) => _settled += run.Counted;
 
-    /// <summary>This is what the runs that the job does not hold now add up to.</summary>
-    public void Recount(Share settled) => Replace(_settled, _settled = settled);
+    /// <summary>Sets the sum for all runs that the job does not hold in memory.</summary>
+    public void Recount(ProgressPart settled) => Replace(_settled, _settled = settled);
 
-    /// <summary>The cell has begun a round, or is over.</summary>
+    /// <summary>Updates the expected cost after the cell has begun a round or has ended.</summary>
     public void Recount(CellState cell)
     {
         _cells.Remove(cell, out var before);
         _costLeft -= before;
-        if (cell.OpenLegs > 0)
+        if (cell.OpenSegments > 0)
             _costLeft += _cells[cell] = cell.CostBeyond;
     }
 
@@ -59,7 +59,7 @@ internal sealed class SweepProgress
         _cells.Clear();
     }
 
-    public void Note(Divergence divergence)
+    public void AddDivergence(Divergence divergence)
     {
         _divergences.Enqueue(divergence);
         if (_divergences.Count > DivergencesKept)
@@ -69,19 +69,17 @@ internal sealed class SweepProgress
     /// <summary>Keeps a change of plan out of the pace.</summary>
     public void Rebase() => _costDoneAtTick = _costDone;
 
-    /// <summary>A second has passed in which the sweep was being computed.</summary>
-    /// <param name="running">The slots that it has.</param>
-    /// <param name="wantsMore">Whether runs wait for a slot. If none does, it could have more than it has.</param>
+    /// <summary>Updates the pace after a second in which the sweep had <paramref name="running"/> slots.</summary>
     public void Tick(int running, bool wantsMore)
     {
         _slots = Math.Max(running, wantsMore ? 1 : Math.Max(1, _slots));
-        _recentCost = (_recentCost * Memory) + (_costDone - _costDoneAtTick);
-        _recentSlotTicks = (_recentSlotTicks * Memory) + running;
+        _recentCost = (_recentCost * Decay) + (_costDone - _costDoneAtTick);
+        _recentSlotTicks = (_recentSlotTicks * Decay) + running;
         _span = _cells.Count > CellsPerSlot * _slots ? 0 : _cells.Keys.Max(cell => (double?)cell.Span(_slots)) ?? 0;
         Rebase();
     }
 
-    private void Replace(Share before, Share now)
+    private void Replace(ProgressPart before, ProgressPart now)
     {
         Tally += now.Tally - before.Tally;
         _costDone += now.CostDone - before.CostDone;

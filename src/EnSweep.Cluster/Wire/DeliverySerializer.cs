@@ -6,8 +6,7 @@ using Google.Protobuf;
 namespace EnSweep.Cluster.Wire;
 
 /// <summary>
-/// Akka.Delivery's serializer, cut down to lanes of <see cref="Piece"/>. Left alone, it would load whichever type a
-/// payload names.
+/// Restricts Akka.Delivery's serializer to <see cref="Piece"/>. It would load any type that a payload names.
 /// </summary>
 internal sealed class DeliverySerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
@@ -36,7 +35,7 @@ internal sealed class DeliverySerializer(ExtendedActorSystem system) : Serialize
             ? _inner.FromBinary(bytes, manifest)
             : throw RefusingSerializer.Refusal(manifest);
 
-    /// <summary>A field may be repeated. If it is missing, as it would be had Akka moved it, nothing passes.</summary>
+    /// <summary>Checks every occurrence of the field. If Akka ever moves the field, every message is refused.</summary>
     private static bool NamesOnlyPiece(byte[] bytes, int field)
     {
         using var input = new CodedInputStream(bytes);

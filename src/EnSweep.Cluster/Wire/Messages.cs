@@ -9,26 +9,23 @@ namespace EnSweep.Cluster.Wire;
 /// <summary>Names one piece of work: an attempt of a run, up to a cycle, given to one node.</summary>
 internal sealed record Ticket(long Id, string Sweep, string RunId, int Attempt, int StopAt)
 {
-    /// <summary>What a replay has in place of a sweep, and no sweep can be named. So nothing of it is stored.</summary>
+    /// <summary>The sweep name of a replay. No real sweep can have it, so nothing of a replay is stored.</summary>
     public const string Replays = "(replay)";
 
     [JsonIgnore]
     public bool IsReplay => Sweep == Replays;
 }
 
-/// <summary>A ticket that a node is computing or has next in line.</summary>
+/// <summary>A ticket that a node is computing or has queued.</summary>
 internal sealed record Holding(
     Ticket Ticket,
     int Cycles,
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] double StalledSeconds = 0);
 
 /// <summary>
-/// All that a node is doing, once a second. Like all messages of this file it travels in the node's lane, so it
-/// arrives once and in order, unless the node leaves the cluster first.
+/// A node's tickets in starting order, and its total of cycles, sent with each heartbeat. The messages in this file
+/// travel in the node's channel, so they arrive once and in order while the node is a member.
 /// </summary>
-/// <param name="Holdings">In the order in which they start.</param>
-/// <param name="Cycles">Computed since the process started.</param>
-/// <param name="IsLeaving">Whether it is handing its runs over.</param>
 internal sealed record Inventory(IReadOnlyList<Holding> Holdings, long Cycles, bool IsLeaving) : IMessage;
 
 /// <summary>An <see cref="Attempt"/> without its run, which the coordinator has.</summary>
@@ -40,11 +37,7 @@ internal sealed record Ending(Progress Progress, AttemptStatus Status, string? R
 /// <summary>A message about one ticket.</summary>
 internal abstract record RunMessage(Ticket Ticket) : IMessage;
 
-/// <summary>A node's news of a ticket.</summary>
-/// <param name="Ticket">The work.</param>
-/// <param name="IsFinal">The node has done with the ticket, and keeps this until it is acknowledged.</param>
-/// <param name="Checkpoint">Where the attempt stands, if it has started and not ended.</param>
-/// <param name="Ending">How the attempt ended, if it has.</param>
+/// <summary>A ticket's checkpoint, or how its attempt ended. A final report is kept until it is acknowledged.</summary>
 internal sealed record Report(Ticket Ticket, bool IsFinal, Checkpoint? Checkpoint = null, Ending? Ending = null)
     : RunMessage(Ticket)
 {

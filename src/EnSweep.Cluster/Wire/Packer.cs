@@ -4,19 +4,19 @@ using EnSweep.Input;
 namespace EnSweep.Cluster.Wire;
 
 /// <summary>
-/// Cuts one lane's messages into pieces. A checkpoint's state and noise matrices go ahead of their message, as raw
-/// parcels of their own, and a matrix that has gone before as its hash. <see cref="Unpacker"/> is the other end.
+/// Cuts one channel's messages into pieces for an <see cref="Unpacker"/>. A checkpoint's state and noise matrices go
+/// ahead of their message as raw bytes. A matrix that was sent before goes as its hash.
 /// </summary>
 internal sealed class Packer
 {
     public const string State = "state/1", Matrix = "matrix/1", KnownMatrix = "known/1", ForgetMatrices = "forget/1";
 
-    /// <summary>Four of the largest.</summary>
+    /// <summary>This is room for four matrices of the largest size.</summary>
     private const int MatrixBytesKept = 32 << 20;
 
     private readonly Dictionary<string, int> _matrices = [];
 
-    public List<Piece> Cut(IMessage message)
+    public List<Piece> Pack(IMessage message)
     {
         List<Piece> pieces = [];
         foreach (var matrix in (message as Assign)?.Run.Matrices ?? [])
@@ -55,12 +55,12 @@ internal sealed class Packer
             return checkpoint with { State = [] };
         }
 
-        void Add(string manifest, byte[] parcel)
+        void Add(string manifest, byte[] payload)
         {
-            for (var offset = 0; offset == 0 || offset < parcel.Length; offset += Piece.MostBytes)
+            for (var offset = 0; offset == 0 || offset < payload.Length; offset += Piece.MaxBytes)
             {
-                var bytes = parcel.AsMemory(offset, Math.Min(Piece.MostBytes, parcel.Length - offset));
-                pieces.Add(new Piece(manifest, parcel.Length, offset, bytes));
+                var bytes = payload.AsMemory(offset, Math.Min(Piece.MaxBytes, payload.Length - offset));
+                pieces.Add(new Piece(manifest, payload.Length, offset, bytes));
             }
         }
     }

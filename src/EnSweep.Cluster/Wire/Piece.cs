@@ -1,18 +1,16 @@
 namespace EnSweep.Cluster.Wire;
 
-/// <summary>What a lane carries: a part of a parcel, too small to hold up the heartbeats behind it.</summary>
-/// <param name="Manifest">What the parcel is.</param>
-/// <param name="Length">Of the whole parcel.</param>
-/// <param name="Offset">Where in it these bytes go.</param>
-/// <param name="Bytes">At most <see cref="MostBytes"/>.</param>
+/// <summary>A part of a payload of <paramref name="Length"/> bytes. It is too small to delay heartbeats.</summary>
 internal sealed record Piece(string Manifest, int Length, int Offset, ReadOnlyMemory<byte> Bytes) : IMessage
 {
-    public const int MostBytes = 16 << 10;
+    public const int MaxBytes = 16 << 10;
 
     public static Piece FromBytes(byte[] bytes)
     {
         using var reader = new BinaryReader(new MemoryStream(bytes));
-        var (manifest, length, offset) = (reader.ReadString(), reader.ReadInt32(), reader.ReadInt32());
+        var manifest = reader.ReadString();
+        var length = reader.ReadInt32();
+        var offset = reader.ReadInt32();
         return new Piece(manifest, length, offset, bytes.AsMemory((int)reader.BaseStream.Position));
     }
 

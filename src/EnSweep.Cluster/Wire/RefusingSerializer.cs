@@ -5,7 +5,7 @@ using Akka.Serialization;
 
 namespace EnSweep.Cluster.Wire;
 
-/// <summary>Takes the place of each Akka serializer that nodes do not need. Most let a payload name a type.</summary>
+/// <summary>Replaces each Akka serializer that nodes do not need. Most of those let a payload name a type.</summary>
 internal sealed class RefusingSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     /// <summary>Akka passes settings where the replaced serializer had some.</summary>

@@ -4,7 +4,7 @@ using EnSweep.Experiments.Runs;
 
 namespace EnSweep.Cluster.Wire;
 
-/// <summary>A run as the text that the ledger stores, which leaves its matrices out.</summary>
+/// <summary>Writes a run as the text that the ledger stores, which leaves its matrices out.</summary>
 internal sealed class RunSpecConverter : JsonConverter<RunSpec>
 {
     public override void Write(Utf8JsonWriter writer, RunSpec value, JsonSerializerOptions options) =>

@@ -8,10 +8,10 @@ namespace EnSweep.Cluster.Wire;
 /// <summary>Puts together what a <see cref="Packer"/> has cut.</summary>
 internal sealed class Unpacker
 {
-    // A matrix keeps its factorisation, which its runs thus share.
+    // A matrix caches its factorisation, so the runs that share the matrix share that too.
     private readonly Dictionary<string, NoiseMatrix> _matrices = [];
-    private List<NoiseMatrix> _ofNextRun = [];
-    private byte[] _parcel = [], _state = [];
+    private List<NoiseMatrix> _matricesOfNextRun = [];
+    private byte[] _payload = [], _state = [];
     private int _filled;
 
     /// <returns>The message, if this was its last piece.</returns>
@@ -19,38 +19,39 @@ internal sealed class Unpacker
     public IMessage? Add(Piece piece)
     {
         if (_filled == 0 && piece.Length is >= 0 and <= (int)Limits.BytesPerRun)
-            _parcel = new byte[piece.Length];
-        var isNext = (piece.Length, piece.Offset) == (_parcel.Length, _filled);
-        if (!isNext || !piece.Bytes.TryCopyTo(_parcel.AsMemory(_filled)))
+            _payload = new byte[piece.Length];
+        var isNext = (piece.Length, piece.Offset) == (_payload.Length, _filled);
+        if (!isNext || !piece.Bytes.TryCopyTo(_payload.AsMemory(_filled)))
             throw new SerializationException($"A piece of {Wording.Quote(piece.Manifest)} is out of place.");
         _filled += piece.Bytes.Length;
-        if (_filled < _parcel.Length)
+        if (_filled < _payload.Length)
             return null;
 
-        var parcel = _parcel;
-        (_parcel, _filled) = ([], 0);
-        return Open(piece.Manifest, parcel);
+        var payload = _payload;
+        _payload = [];
+        _filled = 0;
+        return Open(piece.Manifest, payload);
     }
 
-    private IMessage? Open(string manifest, byte[] parcel)
+    private IMessage? Open(string manifest, byte[] payload)
     {
         switch (manifest)
         {
             case Packer.State:
-                _state = parcel;
+                _state = payload;
                 return null;
             case Packer.Matrix:
-                var matrix = NoiseMatrix.FromBytes(parcel);
-                _ofNextRun.Add(_matrices[matrix.Hash] = matrix);
+                var matrix = NoiseMatrix.FromBytes(payload);
+                _matricesOfNextRun.Add(_matrices[matrix.Hash] = matrix);
                 return null;
             case Packer.KnownMatrix:
-                _ofNextRun.Add(_matrices[Convert.ToHexStringLower(parcel)]);
+                _matricesOfNextRun.Add(_matrices[Convert.ToHexStringLower(payload)]);
                 return null;
             case Packer.ForgetMatrices:
                 _matrices.Clear();
                 return null;
             default:
-                return WireSerializer.Read(manifest, parcel) switch
+                return WireSerializer.Read(manifest, payload) switch
                 {
                     Assign assign => assign with { Run = WithMatrices(assign.Run), From = WithState(assign.From) },
                     Report report => report with { Checkpoint = WithState(report.Checkpoint) },
@@ -61,13 +62,15 @@ internal sealed class Unpacker
 
     private RunSpec WithMatrices(RunSpec run)
     {
-        (var matrices, _ofNextRun) = (_ofNextRun, []);
+        var matrices = _matricesOfNextRun;
+        _matricesOfNextRun = [];
         return new RunSpec(run.Settings, run.Cycles, run.Spinup, matrices);
     }
 
     private Checkpoint? WithState(Checkpoint? checkpoint)
     {
-        (var state, _state) = (_state, []);
+        var state = _state;
+        _state = [];
         return checkpoint is null ? null : checkpoint with { State = state };
     }
 }

@@ -1,40 +1,45 @@
 using System.Runtime.Serialization;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using System.Text.Json.Serialization.Metadata;
 using Akka.Actor;
 using Akka.Serialization;
 
 namespace EnSweep.Cluster.Wire;
 
-/// <summary>
-/// The wire format: a manifest from a fixed list, which carries the version, and a body of fixed shape. That is JSON,
-/// except in a <see cref="Piece"/>.
-/// </summary>
+/// <summary>The wire format: a versioned manifest from a fixed list, and a JSON body. Only a piece is binary.</summary>
 internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     public const int Id = 4053;
 
     private const string PieceManifest = "piece/1";
 
-    private static readonly Dictionary<string, JsonTypeInfo> Shapes = new()
+    private static readonly Dictionary<string, Type> Types = new()
     {
-        ["knock/1"] = WireJson.Default.Knock,
-        ["refused/1"] = WireJson.Default.Refused,
-        ["welcome/1"] = WireJson.Default.Welcome,
-        ["hello/1"] = WireJson.Default.Hello,
-        ["linked/1"] = WireJson.Default.Linked,
-        ["rejoin/1"] = WireJson.Default.Rejoin,
-        ["dismissed/1"] = WireJson.Default.Dismissed,
-        ["inventory/1"] = WireJson.Default.Inventory,
-        ["report/3"] = WireJson.Default.Report,
-        ["assign/2"] = WireJson.Default.Assign,
-        ["recall/2"] = WireJson.Default.Recall,
-        ["acknowledge/2"] = WireJson.Default.Acknowledge,
+        ["knock/1"] = typeof(JoinRequest),
+        ["refused/1"] = typeof(Refused),
+        ["welcome/1"] = typeof(Welcome),
+        ["hello/1"] = typeof(Heartbeat),
+        ["linked/1"] = typeof(Linked),
+        ["rejoin/1"] = typeof(Rejoin),
+        ["dismissed/1"] = typeof(Dismissed),
+        ["inventory/1"] = typeof(Inventory),
+        ["report/3"] = typeof(Report),
+        ["assign/2"] = typeof(Assign),
+        ["recall/2"] = typeof(Recall),
+        ["acknowledge/2"] = typeof(Acknowledge),
     };
 
-    private static readonly Dictionary<Type, string> Manifests = Shapes.ToDictionary(
-        shape => shape.Value.Type, shape => shape.Key);
+    private static readonly Dictionary<Type, string> Manifests =
+        Types.ToDictionary(pair => pair.Value, pair => pair.Key);
+
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        Converters = { new JsonStringEnumConverter(), new RunSpecConverter() },
+    };
 
     public override int Identifier => Id;
 
@@ -43,7 +48,7 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
 
     public static byte[] Write(IMessage message) => message is Piece piece
         ? piece.ToBytes()
-        : JsonSerializer.SerializeToUtf8Bytes(message, Shapes[ManifestOf(message)]);
+        : JsonSerializer.SerializeToUtf8Bytes(message, message.GetType(), Json);
 
     public static IMessage Read(string manifest, byte[] bytes)
     {
@@ -51,12 +56,12 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
         {
             if (manifest == PieceManifest)
                 return Piece.FromBytes(bytes);
-            var shape = Shapes.GetValueOrDefault(manifest) ?? throw new JsonException("There is no such message.");
-            return (IMessage?)JsonSerializer.Deserialize(bytes, shape) ?? throw new JsonException("The body is null.");
+            var type = Types.GetValueOrDefault(manifest) ?? throw new JsonException("There is no such message.");
+            return (IMessage?)JsonSerializer.Deserialize(bytes, type, Json) ?? throw new JsonException("It is null.");
         }
         catch (Exception e) when (e is JsonException or IOException or FormatException)
         {
-            // Akka drops the message and keeps the connection for this exception alone.
+            // Only for this exception does Akka drop the message and keep the connection.
             throw new SerializationException($"Cannot read '{manifest}': {e.Message}", e);
         }
     }
@@ -67,25 +72,3 @@ internal sealed class WireSerializer(ExtendedActorSystem system) : SerializerWit
 
     public override object FromBinary(byte[] bytes, string manifest) => Read(manifest, bytes);
 }
-
-[JsonSourceGenerationOptions(
-    GenerationMode = JsonSourceGenerationMode.Metadata,
-    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
-    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-    UseStringEnumConverter = true,
-    RespectNullableAnnotations = true,
-    RespectRequiredConstructorParameters = true,
-    Converters = [typeof(RunSpecConverter)])]
-[JsonSerializable(typeof(Knock))]
-[JsonSerializable(typeof(Refused))]
-[JsonSerializable(typeof(Welcome))]
-[JsonSerializable(typeof(Hello))]
-[JsonSerializable(typeof(Linked))]
-[JsonSerializable(typeof(Rejoin))]
-[JsonSerializable(typeof(Dismissed))]
-[JsonSerializable(typeof(Inventory))]
-[JsonSerializable(typeof(Report))]
-[JsonSerializable(typeof(Assign))]
-[JsonSerializable(typeof(Recall))]
-[JsonSerializable(typeof(Acknowledge))]
-internal sealed partial class WireJson : JsonSerializerContext;

@@ -2,10 +2,7 @@ using EnSweep.Experiments.Runs;
 
 namespace EnSweep.Experiments.Tuning;
 
-/// <summary>What the ledger knows of a run.</summary>
-/// <param name="Run">The run.</param>
-/// <param name="Attempts">Its rows, in the order of their numbers.</param>
-/// <param name="Checkpoint">How far the attempt under way, or pruned, has come.</param>
+/// <summary>A run's rows in the order of their numbers, and the checkpoint of an unfinished attempt.</summary>
 internal sealed record RunHistory(RunSpec Run, IReadOnlyList<Attempt> Attempts, Progress? Checkpoint)
 {
     public Attempt? Last => Attempts.Count > 0 ? Attempts[^1] : null;
@@ -13,7 +10,7 @@ internal sealed record RunHistory(RunSpec Run, IReadOnlyList<Attempt> Attempts, 
     /// <summary>The attempt to compute next: a new one after a divergence, else the last one again.</summary>
     public int NextAttempt => Last is null ? 1 : Last.Status == AttemptStatus.Diverged ? Last.Number + 1 : Last.Number;
 
-    /// <summary>Cycles that <see cref="NextAttempt"/> already has behind it.</summary>
+    /// <summary>The cycles that <see cref="NextAttempt"/> has already completed.</summary>
     public int CyclesDone => Checkpoint?.Attempt == NextAttempt ? Checkpoint.Cycles : 0;
 
     /// <summary>Where <see cref="NextAttempt"/> stands: at its checkpoint, or at cycle 0.</summary>

@@ -4,23 +4,24 @@ using MathNet.Numerics.Distributions;
 
 namespace EnSweep.Experiments.Tuning;
 
-/// <summary>The mean RMSE of some seeds, and an error of which ±2 cover the true mean about 95% of the time.</summary>
-/// <param name="Rmse">The mean.</param>
-/// <param name="Error">Null for a lone run that is too short to have one.</param>
-/// <param name="BareError">The same without Student's t, which is sevenfold for two seeds.</param>
-internal readonly record struct SeedMean(double Rmse, double? Error, double? BareError)
+/// <summary>
+/// The mean RMSE over seeds. Twice the error covers the true mean about 95% of the time, and the bare error is the same
+/// without Student's t. Both are null for a single run that is too short to have an error.
+/// </summary>
+internal readonly record struct SeedMean(double Rmse, double? Error, double? UnwidenedError)
 {
     private static readonly ConcurrentDictionary<int, double> Quantiles = [];
 
     public static SeedMean Of(IReadOnlyList<RunStatistics> runs) => Of([.. runs.Select(run => (run.Rmse, run.RmseSe))]);
 
     /// <summary>
-    /// Batch means miss what varies more slowly than a batch, which the scatter between seeds shows. A few seeds give
-    /// that scatter only roughly, so it is widened by Student's t, and never trusted below the runs' own errors.
+    /// For k seeds, error = max(√Σse² / k, (t / 2) s / √k), where s is the standard deviation between the seeds. That
+    /// shows slow variation which a run's own batch means miss. Few seeds give s only roughly, hence Student's t.
     /// </summary>
     public static SeedMean Of(IReadOnlyList<(double Rmse, double? RmseSe)> runs)
     {
-        var (seeds, mean) = (runs.Count, runs.Average(run => run.Rmse));
+        var seeds = runs.Count;
+        var mean = runs.Average(run => run.Rmse);
         if (seeds == 1)
             return new(mean, runs[0].RmseSe, runs[0].RmseSe);
         var within = runs.Select(run => run.RmseSe ?? 0).Aggregate(double.Hypot) / seeds;
@@ -28,10 +29,7 @@ internal readonly record struct SeedMean(double Rmse, double? Error, double? Bar
         return new(mean, Math.Max(within, between * StudentsTwo(seeds - 1) / 2), Math.Max(within, between));
     }
 
-    /// <summary>
-    /// The value that Student's t exceeds as rarely as a standard normal number exceeds 2. It is rounded, so that it
-    /// does not depend on the platform's exp and log.
-    /// </summary>
+    /// <summary>Student's t at the tail probability of z = 2, rounded so that it is the same on any platform.</summary>
     public static double StudentsTwo(int freedom) =>
         Quantiles.GetOrAdd(freedom, degrees => Math.Round(StudentT.InvCDF(0, 1, degrees, Normal.CDF(0, 1, 2)), 3));
 }

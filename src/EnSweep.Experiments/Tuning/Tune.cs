@@ -5,23 +5,23 @@ using EnSweep.Input;
 namespace EnSweep.Experiments.Tuning;
 
 /// <summary>
-/// The parameters over which the best is chosen. Runs that differ in these and the seed alone form a cell, and within
-/// it those with the same values are one candidate. Candidates are ordered by those values.
+/// The parameters over which the best is chosen. Runs that differ only in these and the seed form a cell. Within a
+/// cell, runs with the same values are one candidate, and candidates are ordered by those values.
 /// </summary>
 internal sealed class Tune(IReadOnlyList<Parameter> keys, Place place = default)
     : IComparer<RunSpec>, IEqualityComparer<RunSpec>
 {
-    /// <summary>The paper's procedure.</summary>
+    /// <summary>By default only the inflation is tuned, as in the paper.</summary>
     public static Tune Default { get; } = new([Catalog.Inflation]);
 
     public IReadOnlyList<Parameter> Keys => keys;
 
-    /// <summary>Where the file gives them.</summary>
+    /// <summary>Where the sweep file gives the keys.</summary>
     public Place Place => place;
 
     public bool IsDefault { get; } = keys is [var only] && only == Catalog.Inflation;
 
-    /// <summary>Any but the seed, and the names of programs and files, which bring versions and hashes.</summary>
+    /// <summary>Any parameter may be tuned, except the seed and the names of programs and files.</summary>
     public static bool Allows(Parameter key) => key != Catalog.Seed
         && key != Catalog.Method && (key.ValueType != typeof(string) || key is IFilterParameter);
 
@@ -29,7 +29,7 @@ internal sealed class Tune(IReadOnlyList<Parameter> keys, Place place = default)
 
     public string CellIdOf(RunSpec run) => RunIdentity.OfCell(run, keys);
 
-    /// <summary>A cell's items by candidate, in order, and each candidate's by seed.</summary>
+    /// <summary>Groups a cell's items by candidate, in order, and sorts each group by seed.</summary>
     public IEnumerable<List<T>> Candidates<T>(IEnumerable<T> cell, Func<T, RunSpec> runOf) => cell
         .GroupBy(runOf, this)
         .OrderBy(candidate => candidate.Key, this)
@@ -55,6 +55,6 @@ internal sealed class Tune(IReadOnlyList<Parameter> keys, Place place = default)
 
     public int GetHashCode(RunSpec run) => keys.Aggregate(0, (hash, key) => HashCode.Combine(hash, run[key]));
 
-    /// <summary>For a sentence: <c>inflation and localization</c>.</summary>
+    /// <summary>The keys in words: <c>inflation and localization</c>.</summary>
     public override string ToString() => string.Join(" and ", keys);
 }

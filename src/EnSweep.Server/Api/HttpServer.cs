@@ -20,7 +20,7 @@ internal sealed record HttpSettings(IPEndPoint Endpoint, X509Certificate2? Certi
 /// <summary>A node's web server: HTTPS with a token if there are keys, and every error as JSON.</summary>
 internal sealed class HttpServer(WebApplication app) : IAsyncDisposable
 {
-    /// <summary>A replay's page, which the dashboard shows in a frame, holds its own styles and pictures.</summary>
+    /// <summary>Inline styles and pictures are allowed, because a replay's page holds its own.</summary>
     private const string ContentPolicy = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; "
         + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
 
@@ -30,11 +30,11 @@ internal sealed class HttpServer(WebApplication app) : IAsyncDisposable
         HttpSettings settings, ILogger log, Action<IEndpointRouteBuilder> addRoutes)
     {
         var (endpoint, certificate, token) = settings;
-        var gate = new Gate(token, IPAddress.IsLoopback(endpoint.Address));
+        var access = new AccessControl(token, IPAddress.IsLoopback(endpoint.Address));
         var app = Build(endpoint, certificate);
         app.Use((context, next) => AnswerAsync(context, next, log));
         app.UseRouting();
-        app.Use(gate.InvokeAsync);
+        app.Use(access.InvokeAsync);
         addRoutes(app);
         try
         {

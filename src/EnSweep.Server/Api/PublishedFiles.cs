@@ -4,7 +4,9 @@ using EnSweep.Storage.Tables;
 
 namespace EnSweep.Server.Api;
 
-/// <summary>The files of a results folder that travel: no request reads, and no download writes, any other.</summary>
+/// <summary>
+/// The published files of a results folder. No request reads another file, and no download writes one.
+/// </summary>
 internal static class PublishedFiles
 {
     private static readonly string[] TopLevel = [.. FolderFiles.Tables, FolderFiles.Report, FolderFiles.Sweep];

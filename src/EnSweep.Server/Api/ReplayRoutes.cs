@@ -11,10 +11,8 @@ using Microsoft.AspNetCore.Routing;
 
 namespace EnSweep.Server.Api;
 
-/// <summary>The API of replays, within that of <c>sweeps</c>.</summary>
-/// <param name="desk">The coordinator's.</param>
-/// <param name="findSweep">Gives the sweep that a request names.</param>
-internal sealed class ReplayRoutes(ReplayDesk desk, Func<HttpRequest, Task<SweepStatus>> findSweep)
+/// <summary>The routes for replays, under <c>sweeps</c>.</summary>
+internal sealed class ReplayRoutes(ReplayDesk replays, Func<HttpRequest, Task<SweepStatus>> findSweep)
 {
     private const string Route = "{name}/runs/{run}/replay";
 
@@ -22,8 +20,8 @@ internal sealed class ReplayRoutes(ReplayDesk desk, Func<HttpRequest, Task<Sweep
 
     public void AddTo(IEndpointRouteBuilder sweeps)
     {
-        sweeps.MapJson("POST", Route, request => AnswerAsync(request, desk.Start));
-        sweeps.MapJson("GET", Route, request => AnswerAsync(request, desk.Find));
+        sweeps.MapJson("POST", Route, request => AnswerAsync(request, replays.Start));
+        sweeps.MapJson("GET", Route, request => AnswerAsync(request, replays.Find));
         sweeps.MapGet($"{{name}}/files/{ReplayFolder.Parent}/{{**path}}", SendPageAsync);
     }
 
@@ -56,7 +54,7 @@ internal sealed class ReplayRoutes(ReplayDesk desk, Func<HttpRequest, Task<Sweep
     private async Task SendPageAsync(HttpContext context)
     {
         var sweep = await findSweep(context.Request);
-        var page = desk.PageAt(sweep.Name, $"{ReplayFolder.Parent}/{context.Request.Segment("path")}")
+        var page = replays.PageAt(sweep.Name, $"{ReplayFolder.Parent}/{context.Request.Segment("path")}")
             ?? throw new RefusalException(404, "There is no such page, or it is forgotten. Start its replay.");
         context.Response.ContentType = MediaTypes.Of(ReplayFolder.PageFile);
         context.Response.ContentLength = page.Length;

@@ -46,6 +46,6 @@ internal static class Replies
     private static List<ProgramReply> ProgramsOf(NodeStatus node, Role role) =>
         [.. node.Programs.Where(each => each.Role == role).Select(each => new ProgramReply(each.Name, each.Version))];
 
-    /// <summary>What is left of a cancelled sweep must not keep an autoscaler's workers.</summary>
+    /// <summary>A cancelled sweep counts no waiting runs, so that an autoscaler can release its workers.</summary>
     private static int WaitingIn(SweepStatus sweep) => sweep.State == SweepState.Cancelled ? 0 : sweep.Waiting;
 }

@@ -8,7 +8,7 @@ using Microsoft.AspNetCore.Http.Features;
 
 namespace EnSweep.Server.Api;
 
-/// <summary>A sweep as the body of a request. All of it is in the body: nothing in it names a file to read.</summary>
+/// <summary>A sweep as the body of a request. The body is complete, so it cannot make the server read a file.</summary>
 internal static class SweepBody
 {
     private static readonly JsonSerializerOptions Strict = new(Contract.Json)

@@ -30,7 +30,9 @@ internal sealed class SweepRoutes(CoordinatorNode node)
 
     private static FileList ListFiles(SweepStatus sweep) => new([.. PublishedFiles.In(sweep.Folder)]);
 
-    /// <summary>A client that sends JSON has rewritten the file, and warned of its keys by their true lines.</summary>
+    /// <summary>
+    /// Only YAML gets warnings on its keys. A client that sends JSON has given them with the right lines.
+    /// </summary>
     private async Task<SweepReply> SubmitAsync(HttpRequest request)
     {
         var sweep = await SweepBody.ReadAsync(request);

@@ -9,7 +9,7 @@ using Microsoft.Extensions.Logging.Console;
 namespace EnSweep.Server.Monitoring;
 
 /// <summary>
-/// One line for each event, whatever it holds. The console logger's own formats would rename the documented fields.
+/// Writes one line for each event. The console logger's own formats would rename the documented fields.
 /// </summary>
 internal sealed class LogLines(bool asJson) : ConsoleFormatter(nameof(LogLines))
 {
@@ -38,7 +38,8 @@ internal sealed class LogLines(bool asJson) : ConsoleFormatter(nameof(LogLines))
             LogLevel.Warning => "warning",
             _ => "error",
         };
-        var (source, cause) = (logEntry.Category, logEntry.Exception);
+        var source = logEntry.Category;
+        var cause = logEntry.Exception;
         var message = logEntry.Formatter(logEntry.State, cause);
         textWriter.WriteLine(asJson
             ? JsonSerializer.Serialize(new { time, level, source, message, exception = cause?.ToString() }, OneLine)

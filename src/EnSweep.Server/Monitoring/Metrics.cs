@@ -6,8 +6,7 @@ using Prometheus;
 namespace EnSweep.Server.Monitoring;
 
 /// <summary>
-/// What <c>/metrics</c> shows; docs/cluster.md lists the names. Each scrape has its own, so that nothing stays of a
-/// node that has gone.
+/// The metrics of one scrape, so a node that has left disappears from them. docs/cluster.md lists them.
 /// </summary>
 internal sealed class Metrics
 {
@@ -15,7 +14,7 @@ internal sealed class Metrics
 
     private MetricFactory Factory => Prometheus.Metrics.WithCustomRegistry(_registry);
 
-    /// <summary>What every node says of itself.</summary>
+    /// <summary>The metrics that every node has.</summary>
     public static Metrics OfNode(bool isReady, ComputeCounters counters) => new Metrics()
         .Family("info", "The release.", "version", [(EngineInfo.Version, 1)])
         .Single("ready", "Whether this node is part of its cluster.", isReady ? 1 : 0)
@@ -25,7 +24,7 @@ internal sealed class Metrics
         .Counter("attempts_total", "Attempts that ended on this node.", counters.Attempts)
         .Single("undelivered_results", "Results that the coordinator has yet to store.", counters.Undelivered);
 
-    /// <summary>Adds what the coordinator knows.</summary>
+    /// <summary>Adds the coordinator's metrics.</summary>
     public Metrics With(ClusterStatus status)
     {
         var cluster = Replies.Of(status);

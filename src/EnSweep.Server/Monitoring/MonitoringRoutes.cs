@@ -8,7 +8,9 @@ namespace EnSweep.Server.Monitoring;
 
 internal static class MonitoringRoutes
 {
-    /// <summary>The probes need no token, since a kubelet has none. They give away one word.</summary>
+    /// <summary>
+    /// The probes need no token, because a kubelet has none. They reveal only whether the node is ready.
+    /// </summary>
     public static void MapMonitoring(this IEndpointRouteBuilder routes, Func<bool> isReady, Func<Task<Metrics>> metrics)
     {
         routes.MapGet("healthz", context => SendAsync(context.Response, 200, "ok\n")).AllowAnonymous();

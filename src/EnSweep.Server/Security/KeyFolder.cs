@@ -5,8 +5,8 @@ using EnSweep.Input;
 namespace EnSweep.Server.Security;
 
 /// <summary>
-/// The folder that <c>--keys</c> names. Each file is read when asked for, so a client does without the node's key.
-/// The names are those of a Kubernetes TLS Secret.
+/// The folder that <c>--keys</c> names, laid out as a Kubernetes TLS Secret. Each file is read only when it is needed,
+/// so a client does not need the node's private key.
 /// </summary>
 internal sealed class KeyFolder(string folder)
 {
@@ -22,7 +22,7 @@ internal sealed class KeyFolder(string folder)
 
     public X509Certificate2 ReadAuthority() => Read(AuthorityFile, text => X509Certificate2.CreateFromPem(text));
 
-    /// <summary>With its private key, and checked now so that a mix-up does not show as handshakes that fail.</summary>
+    /// <summary>Reads the certificate with its key. It is verified here, so that a mix-up gets a clear error.</summary>
     public X509Certificate2 ReadCertificate()
     {
         var pem = Read(CertificateFile, text => X509Certificate2.CreateFromPem(text).ExportCertificatePem());

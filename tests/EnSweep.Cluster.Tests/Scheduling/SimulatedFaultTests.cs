@@ -6,7 +6,7 @@ using EnSweep.Experiments.Sweeps;
 
 namespace EnSweep.Cluster.Tests.Scheduling;
 
-/// <summary>The real scheduler under crashes, partitions, full disks, and lanes that lag or break.</summary>
+/// <summary>The real scheduler under crashes, partitions, full disks, and channels that lag or break.</summary>
 public sealed class SimulatedFaultTests
 {
     private const double StormSeconds = 60;

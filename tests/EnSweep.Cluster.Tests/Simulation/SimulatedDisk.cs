@@ -1,5 +1,6 @@
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Tuning;
 using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Tests.Simulation;
@@ -54,9 +55,13 @@ internal sealed class SimulatedDisk(EventQueue time, double commitSeconds) : IJo
     /// <summary>The coordinator has died, and with it all that was not committed.</summary>
     public void Crash() => (_pending, IsFailing) = ([], false);
 
-    public StoredRuns Read() => new(
-        Rows.Values.OrderBy(row => row.Number),
-        Checkpoints.ToDictionary(entry => entry.Key, entry => entry.Value.Progress));
+    public Dictionary<string, RunHistory> Read(SweepPlan plan)
+    {
+        var rows = Rows.Values.OrderBy(row => row.Number).ToLookup(row => row.Run.Id);
+        return plan.Cells.SelectMany(cell => cell.Runs).ToDictionary(
+            run => run.Id,
+            run => new RunHistory(run, [.. rows[run.Id]], Checkpoints.GetValueOrDefault(run.Id)?.Progress));
+    }
 
     private void Add(Action change)
     {

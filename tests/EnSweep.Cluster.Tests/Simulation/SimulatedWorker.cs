@@ -12,7 +12,7 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
 {
     private readonly List<Work> _holding = [];
     private readonly Dictionary<long, Report> _undelivered = [];
-    private SimulatedLane? _lane;
+    private SimulatedChannel? _channel;
 
     public Offer Offer => offer;
 
@@ -37,10 +37,10 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
         world.Time.Every(world.Timeouts.HeartbeatInterval.TotalSeconds, Beat);
     }
 
-    /// <summary>Starts a new actor system, and with it a new lane.</summary>
+    /// <summary>Starts a new actor system, and with it a new channel.</summary>
     public void Rejoin()
     {
-        (_lane, IsCutOff) = (null, false);
+        (_channel, IsCutOff) = (null, false);
         Beat();
     }
 
@@ -77,12 +77,12 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
 
     private bool Beat()
     {
-        var joins = _lane is not { IsOpen: true } && IsAlive && !IsCutOff && world.Scheduler is not null;
-        _lane = joins ? world.Join(this) : _lane;
+        var joins = _channel is not { IsOpen: true } && IsAlive && !IsCutOff && world.Scheduler is not null;
+        _channel = joins ? world.Join(this) : _channel;
         var holdings = _holding.ConvertAll(work => new Holding(work.Order.Ticket, work.Cycles));
-        _lane?.Send(new Inventory(holdings, Cycles, IsLeaving));
+        _channel?.Send(new Inventory(holdings, Cycles, IsLeaving));
         if (joins)
-            _undelivered.Values.ToList().ForEach(_lane!.Send);
+            _undelivered.Values.ToList().ForEach(_channel!.Send);
         return IsAlive;
     }
 
@@ -123,7 +123,7 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
                 return;
             }
 
-            _lane?.Send(new Report(ticket, false, checkpoint));
+            _channel?.Send(new Report(ticket, false, checkpoint));
             Compute(work, seconds);
         });
     }
@@ -145,7 +145,7 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
         var ticket = work.Order.Ticket;
         _holding.Remove(work);
         var report = _undelivered[ticket.Id] = new Report(ticket, true, checkpoint, ending);
-        _lane?.Send(report);
+        _channel?.Send(report);
         StartNext();
     }
 

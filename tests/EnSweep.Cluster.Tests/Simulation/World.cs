@@ -11,7 +11,7 @@ namespace EnSweep.Cluster.Tests.Simulation;
 internal sealed class World
 {
     private readonly Dictionary<string, SweepPlan> _plans = [];
-    private readonly Dictionary<string, SimulatedLane> _atAddress = [];
+    private readonly Dictionary<string, SimulatedChannel> _atAddress = [];
     private long _coordinators;
     private double _busyUntil;
 
@@ -50,7 +50,7 @@ internal sealed class World
 
     public double CommitSeconds { get; init; } = 0.03;
 
-    /// <summary>The share of messages that hold their lane up for seconds. It also makes lanes break.</summary>
+    /// <summary>The share of messages that hold their channel up for seconds. It also makes channels break.</summary>
     public double Mishap { get; set; }
 
     /// <summary>Seconds that the coordinator spends on a message, one at a time.</summary>
@@ -75,7 +75,7 @@ internal sealed class World
     {
         var name = sweeps[0].Name;
         Disks.TryAdd(name, new SimulatedDisk(Time, CommitSeconds));
-        Follow(name, _plans[name] = SweepPlan.Of(sweeps), retryFailed: true);
+        ApplyPlan(name, _plans[name] = SweepPlan.Of(sweeps), retryFailed: true);
     }
 
     public SimulatedWorker AddWorker(
@@ -95,10 +95,10 @@ internal sealed class World
     }
 
     /// <summary>Akka downs a member as soon as another joins at its address.</summary>
-    public SimulatedLane Join(SimulatedWorker worker)
+    public SimulatedChannel Join(SimulatedWorker worker)
     {
         _atAddress.GetValueOrDefault(worker.Offer.Address)?.Close();
-        return _atAddress[worker.Offer.Address] = new SimulatedLane(this, worker);
+        return _atAddress[worker.Offer.Address] = new SimulatedChannel(this, worker);
     }
 
     public void CrashCoordinator()
@@ -112,7 +112,7 @@ internal sealed class World
     {
         Scheduler = new Scheduler(++_coordinators << 32);
         foreach (var (name, plan) in _plans)
-            Follow(name, plan, retryFailed: false);
+            ApplyPlan(name, plan, retryFailed: false);
     }
 
     /// <summary>The coordinator sees to a message, once it has done with those before.</summary>
@@ -128,7 +128,7 @@ internal sealed class World
         });
     }
 
-    private void Follow(string name, SweepPlan plan, bool retryFailed) =>
-        Scheduler!.Follow(
-            Scheduler.Find(name) ?? new SweepJob(name, Disks[name], Disks[name].Read()), plan, retryFailed);
+    private void ApplyPlan(string name, SweepPlan plan, bool retryFailed) =>
+        Scheduler!.ApplyPlan(
+            Scheduler.Find(name) ?? new SweepJob(name, Disks[name], Disks[name].Read(plan)), plan, retryFailed);
 }

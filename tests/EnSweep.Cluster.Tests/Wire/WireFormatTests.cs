@@ -30,11 +30,11 @@ public sealed class WireFormatTests : IAsyncLifetime
 
     private static readonly Dictionary<string, (IMessage Message, string Body)> Examples = new()
     {
-        ["knock/1"] = (new Knock("n", "h:1", "1.0.0"), """{"node":"n","address":"h:1","engine":"1.0.0"}"""),
+        ["knock/1"] = (new JoinRequest("n", "h:1", "1.0.0"), """{"node":"n","address":"h:1","engine":"1.0.0"}"""),
         ["refused/1"] = (new Refused("why"), """{"reason":"why"}"""),
         ["welcome/1"] = (new Welcome(), "{}"),
         ["hello/1"] = (
-            new Hello(new("n", "h:1", 4, 1000, [Program]), 12),
+            new Heartbeat(new("n", "h:1", 4, 1000, [Program]), 12),
             """
             {"offer":{"node":"n","address":"h:1","slots":4,"memory":1000,
             "programs":[{"name":"own","version":"v","size":8,"role":"Model",

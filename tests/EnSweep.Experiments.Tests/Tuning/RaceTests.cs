@@ -28,7 +28,7 @@ public class RaceTests
         var orders = Race.Next(
             RunToTheEnd(NewCell(), (inflation, _, _) => Bowl(inflation)), Tune.Default, Restarts);
 
-        Assert.Empty(orders.Legs);
+        Assert.Empty(orders.Segments);
         Assert.Empty(orders.Pruned);
     }
 
@@ -82,7 +82,7 @@ public class RaceTests
     }
 
     [Fact]
-    public void Outcome_does_not_depend_on_the_order_in_which_legs_arrive()
+    public void Outcome_does_not_depend_on_the_order_in_which_segments_arrive()
     {
         static double? Rough(double inflation, int attempt, int cycle) =>
             (int)(inflation * 100 + attempt) % 7 == 0 && cycle > 2000
@@ -147,7 +147,8 @@ public class RaceTests
             .ConvertAll(run => new RunHistory(run, [], null));
 
         Assert.Equal(
-            Enumerable.Repeat(2200, 15), Race.Next(cell, Tune.Default, Restarts).Legs.Select(leg => leg.StopAt));
+            Enumerable.Repeat(2200, 15),
+            Race.Next(cell, Tune.Default, Restarts).Segments.Select(segment => segment.StopAt));
     }
 
     /// <summary>Eight candidates tie but for their noise, and the first 3,000 cycles are 6% easier for all.</summary>
@@ -226,7 +227,7 @@ public class RaceTests
         [.. cell.Where(run => run.Last!.Status == status).Select(run => run.Run.Get(Catalog.Inflation))];
 
     /// <summary>
-    /// With <paramref name="restartOrder"/>, the race is asked anew after each leg, as after a crash.
+    /// With <paramref name="restartOrder"/>, the race is asked anew after each segment, as after a crash.
     /// </summary>
     private static List<RunHistory> RunToTheEnd(List<RunHistory> cell, Script script, Random? restartOrder = null) =>
         RunToTheEnd(cell, _ => script, Tune.Default, restartOrder);
@@ -242,13 +243,13 @@ public class RaceTests
 
         while (true)
         {
-            var (legs, pruned) = Race.Next(cell, tune, Restarts);
+            var (segments, pruned, _) = Race.Next(cell, tune, Restarts);
             foreach (var row in pruned)
                 Update(row.Run, history => WithRow(history, row));
-            if (legs.Count == 0)
+            if (segments.Count == 0)
                 return cell;
-            foreach (var leg in restartOrder is null ? legs : [legs[restartOrder.Next(legs.Count)]])
-                Update(leg.Run, history => Compute(history, leg.StopAt, scriptOf(leg.Run)));
+            foreach (var segment in restartOrder is null ? segments : [segments[restartOrder.Next(segments.Count)]])
+                Update(segment.Run, history => Compute(history, segment.StopAt, scriptOf(segment.Run)));
         }
     }
 

@@ -7,7 +7,7 @@ using EnSweep.Input;
 
 namespace EnSweep.Cluster.Tests.Scheduling;
 
-public sealed class ReplayLineTests
+public sealed class ReplayQueueTests
 {
     private static readonly ReplayDigest Digest = new(20, null, null, null, [], new(0, null, [], [], 1), []);
 
@@ -62,7 +62,7 @@ public sealed class ReplayLineTests
     private NodeState Join(int slots)
     {
         var node = _scheduler.Admit(new Offer("node", "h:1", slots, 1L << 30, []), _orders.Add);
-        _scheduler.Hear(node, new Inventory([], 0, IsLeaving: false));
+        _scheduler.ApplyInventory(node, new Inventory([], 0, IsLeaving: false));
         return node;
     }
 

@@ -6,10 +6,10 @@ using Microsoft.AspNetCore.Http;
 
 namespace EnSweep.Server.Security;
 
-/// <summary>Decides who is answered. A route is closed unless it is marked <c>AllowAnonymous</c>.</summary>
+/// <summary>Refuses unauthorised requests. A route needs the token unless it is marked <c>AllowAnonymous</c>.</summary>
 /// <param name="token">The bearer token, if the node has keys.</param>
 /// <param name="isLoopback">Whether the server listens on loopback alone.</param>
-internal sealed class Gate(string? token, bool isLoopback)
+internal sealed class AccessControl(string? token, bool isLoopback)
 {
     private const string Scheme = "Bearer ";
 
@@ -19,7 +19,7 @@ internal sealed class Gate(string? token, bool isLoopback)
     {
         var request = context.Request;
 
-        // A page can make its own name resolve to 127.0.0.1, and is then of the same origin. It cannot forge Host.
+        // By DNS rebinding a web page can get this server's origin, but it cannot forge the Host header.
         if (_expected is null && isLoopback && !Hosts.IsLoopback(request.Host.Host))
             throw new RefusalException(403, "Without keys this server answers only to localhost. Use that name.");
         if (context.GetEndpoint()?.Metadata.GetMetadata<IAllowAnonymous>() is not null)

@@ -6,70 +6,66 @@ using Microsoft.Extensions.Logging;
 namespace EnSweep.Cluster.Coordination;
 
 /// <summary>
-/// Sees one results folder through from submission to report, and lets go of it when there is nothing left to do.
-/// Its methods take turns and may be slow, except for <see cref="Status"/>.
+/// Manages one results folder from submission to report, and unlocks it when nothing is left to do. Its methods run one
+/// at a time and may be slow, except for <see cref="Status"/>.
 /// </summary>
-internal sealed class SweepKeeper(string name, string path, Coordinator coordinator, ILogger log)
+internal sealed class SweepManager(string name, string path, Coordinator coordinator, ILogger log)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(1);
 
-    private readonly Lock _turn = new();
+    private readonly Lock _gate = new();
     private readonly HashSet<string> _warned = [];
     private volatile OpenFolder? _open;
     private volatile SweepStatus? _ended;
-    private volatile string? _trouble;
-    private bool _mustResume, _isPublished, _isTended, _isStopped;
+    private volatile string? _problem;
+    private bool _mustResume, _isPublished, _isMaintained, _isStopped;
     private string? _logged;
 
     // It is random, because the ledger's own numbers start again when a folder is deleted.
     private Guid _submission = Guid.NewGuid();
 
     /// <summary>What keeps results from being stored or the sweep from ending.</summary>
-    public string? Blockage => _open?.Journal.Failure ?? _trouble;
+    public string? Problem => _open?.Journal.Failure ?? _problem;
 
     /// <summary>Null if no sweep has been accepted here.</summary>
     public SweepStatus? Status() => coordinator.Use(scheduler =>
     {
         var status = scheduler.Find(name) is { } job
-            ? StatusReport.Of(job, scheduler.Nodes, path, Blockage ?? _open?.Stale, _open?.Warnings() ?? [])
-            : _mustResume ? new SweepStatus(name, path, SweepState.Waiting) { Message = _trouble }
+            ? StatusReport.Of(job, scheduler.Nodes, path, Problem ?? _open?.Stale, _open?.Warnings() ?? [])
+            : _mustResume ? new SweepStatus(name, path, SweepState.Waiting) { Message = _problem }
             : _ended;
         return status is null ? null : status with { Submission = _submission };
     });
 
-    /// <summary>Takes up what an earlier coordinator left in the folder.</summary>
+    /// <summary>Resumes what an earlier coordinator left in the folder.</summary>
     public void Resume()
     {
         coordinator.Use(scheduler => scheduler.Expected.Add(name));
-        lock (_turn)
+        lock (_gate)
         {
             _mustResume = true;
-            Tend();
-            KeepTending();
+            Maintain();
+            StartMaintenance();
         }
     }
 
-    /// <summary>
-    /// Adds the sweep to those that are open, or with <paramref name="locked"/> puts it in their place.
-    /// </summary>
-    /// <param name="sweep">Bound as far as it can be.</param>
-    /// <param name="locked">The folder's ledger, if the caller has already opened it.</param>
+    /// <summary>Adds the sweep to the open ones, or replaces them if the caller brings the locked ledger.</summary>
     public void Submit(Sweep sweep, WritableLedger? locked = null)
     {
-        lock (_turn)
+        lock (_gate)
         {
             ObjectDisposedException.ThrowIf(_isStopped, this);
             var open = _open ?? OpenFolder.Of(name, path, locked ?? WritableLedger.Open(path));
             var earlier = locked is null ? open.Sweeps.Where(other => !IsSame(other, sweep)) : [];
-            Follow(open, [.. earlier, sweep], retryFailed: true);
-            KeepTending();
+            StartJob(open, [.. earlier, sweep], retryFailed: true);
+            StartMaintenance();
         }
     }
 
     public void Cancel()
     {
-        lock (_turn)
+        lock (_gate)
         {
             if (_mustResume)
                 Reopen();
@@ -82,7 +78,7 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
 
     public void Publish()
     {
-        lock (_turn)
+        lock (_gate)
         {
             if (_open is null && _isPublished && File.Exists(Path.Combine(path, FolderFiles.Report)))
                 return;
@@ -96,10 +92,10 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
         }
     }
 
-    /// <summary>Takes its turn, since the heap may have room for only one copy of a large sweep's results.</summary>
+    /// <summary>Holds the lock, because the heap may have room for only one copy of a large sweep's results.</summary>
     public T Read<T>(Func<Ledger, T> read)
     {
-        lock (_turn)
+        lock (_gate)
         {
             if (_open is { Journal.IsFailing: false } open)
                 open.Journal.Flush();
@@ -108,13 +104,15 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
         }
     }
 
-    /// <summary>Stores what is waiting and writes the tables. An unfinished sweep stays open in its ledger.</summary>
+    /// <summary>Stores queued changes and writes the tables. An unfinished sweep stays open in its ledger.</summary>
     public void Stop()
     {
-        lock (_turn)
+        lock (_gate)
         {
             using var open = _open;
-            (_open, _mustResume, _isStopped) = (null, false, true);
+            _open = null;
+            _mustResume = false;
+            _isStopped = true;
             try
             {
                 open?.WriteTables();
@@ -130,43 +128,43 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
         && a.Matrices.All(matrix => b.Matrices[matrix.Key].Hash == matrix.Value.Hash);
 
     /// <summary>Each folder has its own thread, so that drawing a large report holds up no other.</summary>
-    private void KeepTending()
+    private void StartMaintenance()
     {
-        if (_isTended)
+        if (_isMaintained)
             return;
-        _isTended = true;
+        _isMaintained = true;
         Blocking.Run(() =>
         {
             while (true)
             {
-                Thread.Sleep(_trouble is null ? Interval : RetryInterval);
-                lock (_turn)
+                Thread.Sleep(_problem is null ? Interval : RetryInterval);
+                lock (_gate)
                 {
-                    if (!(_isTended = _open is not null || _mustResume))
+                    if (!(_isMaintained = _open is not null || _mustResume))
                         return;
-                    Tend();
+                    Maintain();
                 }
             }
         });
     }
 
     /// <summary>Does what is due. Whatever fails shows in the status, and is tried again.</summary>
-    private void Tend()
+    private void Maintain()
     {
         try
         {
             if (_mustResume)
                 Reopen();
             else if (_open is { } open)
-                Tend(open);
-            _trouble = null;
+                Maintain(open);
+            _problem = null;
         }
         catch (Exception e)
         {
-            _trouble = e.Message;
+            _problem = e.Message;
         }
 
-        LogChange(Blockage ?? _open?.Stale ?? _ended?.Message);
+        LogChange(Problem ?? _open?.Stale ?? _ended?.Message);
     }
 
     private void Reopen()
@@ -180,16 +178,17 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
         if (latest?.State == SubmissionState.Open || endedEarly)
         {
             var open = OpenFolder.Of(name, path, WritableLedger.Open(path));
-            Follow(open, endedEarly ? [latest!.Sweep] : open.Sweeps, retryFailed: false);
+            StartJob(open, endedEarly ? [latest!.Sweep] : open.Sweeps, retryFailed: false);
             return;
         }
 
         _ended = latest is null ? null : StatusReport.OfEnded(name, path, latest.State, latest.Tally);
-        (_isPublished, _mustResume) = (latest?.State == SubmissionState.Done, false);
+        _isPublished = latest?.State == SubmissionState.Done;
+        _mustResume = false;
         coordinator.Use(scheduler => scheduler.Expected.Remove(name));
     }
 
-    private void Follow(OpenFolder open, IReadOnlyList<Sweep> sweeps, bool retryFailed)
+    private void StartJob(OpenFolder open, IReadOnlyList<Sweep> sweeps, bool retryFailed)
     {
         try
         {
@@ -197,9 +196,12 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
             open.SetSweeps(sweeps);
             var tally = coordinator.Use(scheduler =>
             {
-                (_open, _mustResume, _ended, _trouble) = (open, false, null, null);
+                _open = open;
+                _mustResume = false;
+                _ended = null;
+                _problem = null;
                 _submission = Guid.NewGuid();
-                scheduler.Follow(open.Job, plan, retryFailed);
+                scheduler.ApplyPlan(open.Job, plan, retryFailed);
                 return open.Job.Progress.Tally;
             });
             if (plan.Missing is [var program, ..])
@@ -214,11 +216,11 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
         }
     }
 
-    private void Tend(OpenFolder open)
+    private void Maintain(OpenFolder open)
     {
         var (isOver, warnings) = coordinator.Use(_ => (open.Job.IsOver, open.Warnings()));
         foreach (var warning in warnings.Where(_warned.Add))
-            log.SweepTrouble(name, warning);
+            log.SweepProblem(name, warning);
         if (!open.Journal.IsFailing)
             ForgetEndedCells(open);
         if (isOver)
@@ -229,7 +231,7 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
         var missing = open.Sweeps.SelectMany(sweep => sweep.Unbound).ToList();
         var programs = missing.Count > 0 ? coordinator.Programs : [];
         if (programs.Any(program => missing.Contains(program.AsNeeded().Program)))
-            Follow(open, [.. open.Sweeps.Select(sweep => sweep.Bind(programs))], retryFailed: false);
+            StartJob(open, [.. open.Sweeps.Select(sweep => sweep.Bind(programs))], retryFailed: false);
     }
 
     private void ForgetEndedCells(OpenFolder open)
@@ -251,17 +253,18 @@ internal sealed class SweepKeeper(string name, string path, Coordinator coordina
 
         var state = open.Job.IsCancelled ? SweepState.Cancelled : SweepState.Done;
         _ended = status with { State = state, SecondsLeft = null };
-        (_open, _isPublished) = (null, open.Stale is null);
+        _open = null;
+        _isPublished = open.Stale is null;
         coordinator.Use(scheduler => scheduler.Remove(open.Job));
         log.SweepEnded(name, state, status.Done, status.Total, status.Failed);
     }
 
-    private void LogChange(string? trouble)
+    private void LogChange(string? problem)
     {
-        if (trouble is not null && trouble != _logged)
-            log.SweepTrouble(name, trouble);
-        else if (trouble is null && _logged is not null)
+        if (problem is not null && problem != _logged)
+            log.SweepProblem(name, problem);
+        else if (problem is null && _logged is not null)
             log.SweepRecovered(name);
-        _logged = trouble;
+        _logged = problem;
     }
 }

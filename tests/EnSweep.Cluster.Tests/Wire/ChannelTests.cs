@@ -1,6 +1,6 @@
 using System.Runtime.Serialization;
+using EnSweep.Cluster.Channels;
 using EnSweep.Cluster.Compute;
-using EnSweep.Cluster.Lanes;
 using EnSweep.Cluster.Tests.Support;
 using EnSweep.Cluster.Wire;
 using EnSweep.Experiments.Runs;
@@ -10,8 +10,8 @@ using Microsoft.Extensions.Logging.Abstractions;
 
 namespace EnSweep.Cluster.Tests.Wire;
 
-/// <summary>What goes into a lane, and in what pieces.</summary>
-public sealed class LaneTests
+/// <summary>What goes into a channel, and in what pieces.</summary>
+public sealed class ChannelTests
 {
     private static readonly Ticket Ticket = new(7, "s", "ab", 1, 900);
 
@@ -20,7 +20,7 @@ public sealed class LaneTests
 
     [Theory]
     [InlineData(0)]
-    [InlineData(Piece.MostBytes)]
+    [InlineData(Piece.MaxBytes)]
     [InlineData(1_000_001)]
     public void Checkpoint_travels_as_its_own_bytes_in_small_pieces(int length)
     {
@@ -53,7 +53,7 @@ public sealed class LaneTests
     [Fact]
     public void Piece_out_of_place_is_refused()
     {
-        var pieces = _packer.Cut(new Report(Ticket, IsFinal: false, CheckpointAt(5, 3 * Piece.MostBytes)));
+        var pieces = _packer.Pack(new Report(Ticket, IsFinal: false, CheckpointAt(5, 3 * Piece.MaxBytes)));
         _unpacker.Add(pieces[0]);
 
         Assert.Throws<SerializationException>(() => _unpacker.Add(pieces[2]));
@@ -65,7 +65,7 @@ public sealed class LaneTests
     public void Before_a_slow_link_only_each_runs_newest_checkpoint_waits_and_final_reports_go_first()
     {
         using var pool = new ComputePool(new() { Threads = 0 }, NullLogger.Instance);
-        var end = new PoolEnd(pool);
+        var end = new WorkerOutbox(pool);
         var runs = Enumerable.Range(0, 3)
             .Select(id => new PooledRun(new Assign(Ticket with { Id = id }, null!, null)))
             .ToList();
@@ -94,8 +94,8 @@ public sealed class LaneTests
 
     private (IMessage Arrived, int Bytes) Send(IMessage message)
     {
-        var pieces = _packer.Cut(message);
-        Assert.All(pieces, piece => Assert.InRange(piece.Bytes.Length, 0, Piece.MostBytes));
+        var pieces = _packer.Pack(message);
+        Assert.All(pieces, piece => Assert.InRange(piece.Bytes.Length, 0, Piece.MaxBytes));
         var arrived = pieces.ConvertAll(piece => _unpacker.Add(Piece.FromBytes(piece.ToBytes())));
         Assert.All(arrived[..^1], Assert.Null);
         return (arrived[^1]!, pieces.Sum(piece => piece.Bytes.Length));

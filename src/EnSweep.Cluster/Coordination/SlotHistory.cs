@@ -2,30 +2,28 @@ using EnSweep.Cluster.Scheduling;
 
 namespace EnSweep.Cluster.Coordination;
 
-/// <summary>A time for which a slot worked on one sweep.</summary>
-/// <param name="Node">HOST:PORT.</param>
-/// <param name="Slot">From 0. It only keeps a node's stints apart, and is no particular thread.</param>
-/// <param name="Sweep">Its name.</param>
-/// <param name="Run">In words; null if the stint is one short run after another.</param>
-/// <param name="From">When it was first seen.</param>
-/// <param name="To">When it was seen to be over, or else the last look.</param>
-internal sealed record Stint(string Node, int Slot, string Sweep, string? Run, DateTime From, DateTime To);
+/// <summary>
+/// An interval in which a slot worked on one sweep. The slot's number is no particular thread, and the run is null
+/// where several short runs were merged.
+/// </summary>
+internal sealed record SlotInterval(string Node, int Slot, string Sweep, string? Run, DateTime From, DateTime To);
 
-/// <summary>What each node was doing, from a look at its slots every second. It is kept in memory alone.</summary>
-internal sealed class Timeline
+/// <summary>What each node's slots have computed, sampled every second. It is kept only in memory.</summary>
+internal sealed class SlotHistory
 {
-    public const int MostEnded = 5000;
+    public const int MaxEnded = 5000;
 
     /// <summary>Runs that end sooner than this merge, so that the history stays long.</summary>
     private static readonly TimeSpan Short = TimeSpan.FromSeconds(5);
 
-    private readonly Queue<Stint> _ended = [];
+    private readonly Queue<SlotInterval> _ended = [];
     private Dictionary<NodeState, Slot[]> _slots = [];
 
-    /// <summary>Those that have ended, in that order, and then the present ones.</summary>
-    public List<Stint> Stints => [.. _ended, .. _slots.Values.SelectMany(slots => slots).SelectMany(slot => slot.Open)];
+    /// <summary>The intervals that have ended, in that order, and then the open ones.</summary>
+    public List<SlotInterval> Intervals =>
+        [.. _ended, .. _slots.Values.SelectMany(slots => slots).SelectMany(slot => slot.Open)];
 
-    public void Look(IReadOnlyList<NodeState> nodes, DateTime now)
+    public void Sample(IReadOnlyList<NodeState> nodes, DateTime now)
     {
         foreach (var gone in _slots.Keys.Except(nodes))
             Array.ForEach(_slots[gone], slot => slot.See(null, now));
@@ -43,19 +41,19 @@ internal sealed class Timeline
             }
         }
 
-        while (_ended.Count > MostEnded)
+        while (_ended.Count > MaxEnded)
             _ended.Dequeue();
     }
 
-    private sealed class Slot(int number, Queue<Stint> ended)
+    private sealed class Slot(int number, Queue<SlotInterval> ended)
     {
-        /// <summary>The short runs just before the present one, as one stint.</summary>
-        private Stint? _shortRuns;
-        private Stint? _present;
+        /// <summary>The short runs just before the present one, merged.</summary>
+        private SlotInterval? _shortRuns;
+        private SlotInterval? _present;
 
         public Lease? Lease { get; private set; }
 
-        public IEnumerable<Stint> Open => ((Stint?[])[_shortRuns, _present]).OfType<Stint>();
+        public IEnumerable<SlotInterval> Open => ((SlotInterval?[])[_shortRuns, _present]).OfType<SlotInterval>();
 
         public void See(Lease? lease, DateTime now)
         {
@@ -73,8 +71,8 @@ internal sealed class Timeline
 
             if (!isShort || lease?.Ticket.Sweep != _shortRuns!.Sweep)
             {
-                foreach (var stint in Open)
-                    ended.Enqueue(stint);
+                foreach (var interval in Open)
+                    ended.Enqueue(interval);
                 _shortRuns = null;
             }
 

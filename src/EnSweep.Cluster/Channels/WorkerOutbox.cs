@@ -1,13 +1,13 @@
 using EnSweep.Cluster.Compute;
 using EnSweep.Cluster.Wire;
 
-namespace EnSweep.Cluster.Lanes;
+namespace EnSweep.Cluster.Channels;
 
 /// <summary>
-/// A node's end of its lane, for one actor system. Final reports go before checkpoints, and of each run only the
-/// newest checkpoint waits. So a slow link gets fewer of them, and nothing piles up.
+/// A node's end of its channel. Final reports go before checkpoints, and only each run's newest checkpoint is queued.
+/// So a slow link carries fewer checkpoints, and nothing piles up.
 /// </summary>
-internal sealed class PoolEnd : ILaneEnd
+internal sealed class WorkerOutbox : IChannelEndpoint
 {
     private readonly ComputePool _pool;
     private readonly Lock _gate = new();
@@ -15,7 +15,7 @@ internal sealed class PoolEnd : ILaneEnd
     private readonly OrderedDictionary<long, Report> _checkpoints = [];
     private int _isInventoryDue = 1, _piecesOfReports;
 
-    public PoolEnd(ComputePool pool)
+    public WorkerOutbox(ComputePool pool)
     {
         _pool = pool;
         pool.Listen(Add);
@@ -23,10 +23,10 @@ internal sealed class PoolEnd : ILaneEnd
 
     public Action Wake { private get; set; } = () => { };
 
-    /// <summary>Grows for as long as reports are leaving.</summary>
+    /// <summary>Counts the pieces of reports that were sent, which shows whether a hand-over is moving.</summary>
     public int PiecesOfReports => Volatile.Read(ref _piecesOfReports);
 
-    /// <summary>It is taken as it leaves, so it never lists a ticket whose final report went before.</summary>
+    /// <summary>The inventory is made when it is sent, so it never lists a ticket after its final report.</summary>
     public void SendInventory()
     {
         Volatile.Write(ref _isInventoryDue, 1);

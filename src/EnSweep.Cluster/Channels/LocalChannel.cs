@@ -1,15 +1,15 @@
 using Akka.Actor;
 using EnSweep.Cluster.Wire;
 
-namespace EnSweep.Cluster.Lanes;
+namespace EnSweep.Cluster.Channels;
 
-/// <summary>The lane to the coordinator's own compute threads, in which messages pass as they are.</summary>
-internal sealed class LocalLane : Lane
+/// <summary>The channel to the coordinator's own compute threads, in which messages pass as they are.</summary>
+internal sealed class LocalChannel : Channel
 {
-    private readonly ILaneEnd _end;
+    private readonly IChannelEndpoint _end;
     private ActorSelection? _peer;
 
-    public LocalLane(ILaneEnd end)
+    public LocalChannel(IChannelEndpoint end)
         : base(end)
     {
         _end = end;

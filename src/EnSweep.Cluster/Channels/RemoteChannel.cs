@@ -3,24 +3,24 @@ using Akka.Delivery;
 using Akka.Util;
 using EnSweep.Cluster.Wire;
 
-namespace EnSweep.Cluster.Lanes;
+namespace EnSweep.Cluster.Channels;
 
 /// <summary>
-/// A lane over the network. Akka.Delivery orders the pieces, sends lost ones again, and lets only a few be under way.
-/// Its own chunking is not used: after a pause it sends all of an unfinished message again, at once.
+/// A channel over the network. Akka.Delivery orders the pieces, resends lost ones, and limits how many are in flight.
+/// Its own chunking is not used, because after a pause it resends a whole unfinished message at once.
 /// </summary>
-internal sealed class RemoteLane : Lane
+internal sealed class RemoteChannel : Channel
 {
     private const string Producer = "producer";
 
-    private readonly ILaneEnd _end;
+    private readonly IChannelEndpoint _end;
     private readonly Packer _packer = new();
     private readonly Unpacker _unpacker = new();
     private readonly Queue<(Piece Piece, IMessage Of)> _pieces = new();
     private IActorRef? _demand;
     private bool _isConnected;
 
-    public RemoteLane(ILaneEnd end)
+    public RemoteChannel(IChannelEndpoint end)
         : base(end)
     {
         _end = end;
@@ -57,7 +57,7 @@ internal sealed class RemoteLane : Lane
         if (_demand is null)
             return;
         if (_pieces.Count == 0 && _end.Next() is { } message)
-            _packer.Cut(message).ForEach(piece => _pieces.Enqueue((piece, message)));
+            _packer.Pack(message).ForEach(piece => _pieces.Enqueue((piece, message)));
         if (!_pieces.TryDequeue(out var next))
             return;
 

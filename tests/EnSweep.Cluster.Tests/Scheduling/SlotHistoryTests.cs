@@ -4,9 +4,9 @@ using EnSweep.Cluster.Wire;
 
 namespace EnSweep.Cluster.Tests.Scheduling;
 
-public sealed class TimelineTests
+public sealed class SlotHistoryTests
 {
-    private readonly Timeline _timeline = new();
+    private readonly SlotHistory _slotHistory = new();
     private readonly NodeState _node = new(new Offer("id", "host:1", Slots: 2, 0, []), _ => { });
     private int _second;
 
@@ -19,7 +19,7 @@ public sealed class TimelineTests
         Hold(10, second, third);
         Hold(10);
 
-        Assert.Equal(["0 a 0-10", "0 c 10-20", "1 b 0-20"], Stints());
+        Assert.Equal(["0 a 0-10", "0 c 10-20", "1 b 0-20"], Intervals());
     }
 
     [Fact]
@@ -29,7 +29,7 @@ public sealed class TimelineTests
             Hold(seconds, Lease(sweep));
         Hold(1);
 
-        Assert.Equal(["0 a 0-3", "0 a 3-12", "0 a 12-13", "0 b 13-15"], Stints());
+        Assert.Equal(["0 a 0-3", "0 a 3-12", "0 a 12-13", "0 b 13-15"], Intervals());
     }
 
     [Fact]
@@ -37,20 +37,20 @@ public sealed class TimelineTests
     {
         Hold(7, Lease("a"));
 
-        _timeline.Look([], DateTime.UnixEpoch.AddSeconds(7));
-        _timeline.Look([], DateTime.UnixEpoch.AddSeconds(8));
+        _slotHistory.Sample([], DateTime.UnixEpoch.AddSeconds(7));
+        _slotHistory.Sample([], DateTime.UnixEpoch.AddSeconds(8));
 
-        Assert.Equal(["0 a 0-7"], Stints());
+        Assert.Equal(["0 a 0-7"], Intervals());
     }
 
     [Fact]
-    public void The_oldest_stints_are_forgotten()
+    public void The_oldest_intervals_are_forgotten()
     {
-        for (var i = 0; i < Timeline.MostEnded + 3; i++)
+        for (var i = 0; i < SlotHistory.MaxEnded + 3; i++)
             Hold(1, Lease($"{i}"));
         Hold(1);
 
-        Assert.Equal((Timeline.MostEnded, "3"), (_timeline.Stints.Count, _timeline.Stints[0].Sweep));
+        Assert.Equal((SlotHistory.MaxEnded, "3"), (_slotHistory.Intervals.Count, _slotHistory.Intervals[0].Sweep));
     }
 
     private static int SecondOf(DateTime time) => (int)(time - DateTime.UnixEpoch).TotalSeconds;
@@ -62,9 +62,10 @@ public sealed class TimelineTests
         _node.Leases.Clear();
         _node.Leases.AddRange(leases);
         for (var i = 0; i < seconds; i++)
-            _timeline.Look([_node], DateTime.UnixEpoch.AddSeconds(_second++));
+            _slotHistory.Sample([_node], DateTime.UnixEpoch.AddSeconds(_second++));
     }
 
-    private IEnumerable<string> Stints() => _timeline.Stints.OrderBy(stint => (stint.Slot, stint.From))
-        .Select(stint => $"{stint.Slot} {stint.Sweep} {SecondOf(stint.From)}-{SecondOf(stint.To)}");
+    private IEnumerable<string> Intervals() => _slotHistory.Intervals
+        .OrderBy(interval => (interval.Slot, interval.From))
+        .Select(interval => $"{interval.Slot} {interval.Sweep} {SecondOf(interval.From)}-{SecondOf(interval.To)}");
 }

@@ -1,9 +1,7 @@
 namespace EnSweep.Cluster.Scheduling;
 
-/// <summary>
-/// A sweep's runs that wait for a slot: the longest first, so that short ones fill the gaps at the end.
-/// </summary>
-internal sealed class WaitingLine
+/// <summary>A sweep's runs that wait for a slot. The longest go first, so that short ones fill the last gaps.</summary>
+internal sealed class RunQueue
 {
     private static readonly Comparer<RunState> LongestFirst = Comparer<RunState>.Create(
         (a, b) => (b.QueuedCost.GetValueOrDefault(), a.Order).CompareTo((a.QueuedCost.GetValueOrDefault(), b.Order)));
@@ -12,7 +10,7 @@ internal sealed class WaitingLine
 
     public int Count { get; private set; }
 
-    /// <summary>The first run with each kind of need.</summary>
+    /// <summary>The first run for each set of requirements.</summary>
     public IEnumerable<RunState> Heads => _byNeed.Values.Select(line => line.Min!);
 
     public void Add(RunState run)
@@ -38,17 +36,15 @@ internal sealed class WaitingLine
     }
 
     /// <summary>Whether the node could compute one of the runs, if it had no other.</summary>
-    public bool Suits(NodeState node) => _byNeed.Keys.Any(node.Suits);
+    public bool CanRun(NodeState node) => _byNeed.Keys.Any(node.CanRun);
 
     /// <summary>
-    /// The node's next run, of those that it has room for. One that needs its programs comes first, since other nodes
-    /// may lack them.
+    /// The next run that fits the node's free memory plus <paramref name="freed"/> bytes. Runs that need the node's
+    /// programs come first, because other nodes may lack them.
     /// </summary>
-    /// <param name="node">The node.</param>
-    /// <param name="freed">Bytes that it is about to have besides.</param>
     public RunState? FirstFor(NodeState node, long freed = 0)
     {
-        var room = node.Room + freed;
+        var room = node.FreeBytes + freed;
         return FirstOf(need => need.First is not null && need.Bytes <= room && node.HasPrograms(need))
             ?? FirstOf(need => need.First is null && need.Bytes <= room);
     }

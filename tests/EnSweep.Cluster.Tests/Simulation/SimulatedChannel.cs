@@ -4,10 +4,10 @@ using EnSweep.Cluster.Wire;
 namespace EnSweep.Cluster.Tests.Simulation;
 
 /// <summary>
-/// One worker's time as a member. Messages arrive in order, however late, until the lane closes and loses the rest.
+/// One worker's time as a member. Messages arrive in order, however late, until the channel closes and loses the rest.
 /// It also plays the run entities, which repeat final reports, and Akka, which downs a worker that has gone silent.
 /// </summary>
-internal sealed class SimulatedLane
+internal sealed class SimulatedChannel
 {
     private readonly World _world;
     private readonly SimulatedWorker _worker;
@@ -17,7 +17,7 @@ internal sealed class SimulatedLane
     private readonly HashSet<long> _unstored = [];
     private double _lastSeen;
 
-    public SimulatedLane(World world, SimulatedWorker worker)
+    public SimulatedChannel(World world, SimulatedWorker worker)
     {
         (_world, _worker, _scheduler, _lastSeen) = (world, worker, world.Scheduler!, world.Time.Now);
         _node = _scheduler.Admit(worker.Offer, Send);
@@ -50,7 +50,7 @@ internal sealed class SimulatedLane
         if (_scheduler != _world.Scheduler)
             return;
         if (message is Inventory inventory)
-            _scheduler.Hear(_node, inventory);
+            _scheduler.ApplyInventory(_node, inventory);
         if (message is not Report report)
             return;
 

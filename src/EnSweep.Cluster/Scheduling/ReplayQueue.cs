@@ -3,13 +3,13 @@ using EnSweep.Cluster.Wire;
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>
-/// Finds slots for replays. Someone is waiting for each, so they go before the sweeps' runs, in up to half the slots.
-/// A replay has no checkpoint: if it loses its slot it starts again.
+/// Finds slots for replays. A user is waiting for each, so they go before the sweeps' runs, in up to half the slots. A
+/// replay has no checkpoint, so it starts again if it loses its slot.
 /// </summary>
-/// <param name="nextTicket">Counts down, away from the sweeps' tickets.</param>
-internal sealed class ReplayLine(long nextTicket)
+/// <param name="nextTicket">The first ticket's number. Replays count down, and the sweeps' runs count up.</param>
+internal sealed class ReplayQueue(long nextTicket)
 {
-    private const int MostDeaths = 2;
+    private const int MaxDeaths = 2;
 
     private readonly List<ReplayJob> _jobs = [];
 
@@ -21,7 +21,8 @@ internal sealed class ReplayLine(long nextTicket)
             return;
         if (report.Replay is not { } digest)
         {
-            (job.Lease, job.IsYielding) = (null, true);
+            job.Lease = null;
+            job.IsYielding = true;
             return;
         }
 
@@ -34,10 +35,10 @@ internal sealed class ReplayLine(long nextTicket)
         foreach (var job in _jobs.FindAll(job => job.Lease?.Node == node))
         {
             job.Lease = null;
-            if (!hasDied || ++job.Deaths < MostDeaths)
+            if (!hasDied || ++job.Deaths < MaxDeaths)
                 continue;
             _jobs.Remove(job);
-            job.Outcome.SetException(new InvalidOperationException($"{MostDeaths} nodes died while computing it."));
+            job.Outcome.SetException(new InvalidOperationException($"{MaxDeaths} nodes died while computing it."));
         }
     }
 
@@ -54,7 +55,7 @@ internal sealed class ReplayLine(long nextTicket)
         foreach (var job in _jobs.Where(job => job is { Lease: null, IsYielding: false }))
         {
             var node = left
-                .Where(node => node.TakesWork && node.Suits(job.Need))
+                .Where(node => node.TakesWork && node.CanRun(job.Need))
                 .Where(node => Fits(job, node, node.Leases.FindAll(lease => lease.Ticket.IsReplay)))
                 .MinBy(node => node.Leases.Count(lease => !lease.IsRecalled) - node.Slots);
             if (node is null || places-- <= 0)
