@@ -1,6 +1,6 @@
 import { Refusal, getCluster, getSweeps, hasToken, keepToken } from "./api.js";
 import { showAnswered, showConnection } from "./freshness.js";
-import { byId, count, create, fill, hasEnded, keepChildren } from "./page.js";
+import { byId, count, create, fill, hasEnded, keepChildren, showProblem } from "./page.js";
 import { createSweep, updateSweep } from "./sweep.js";
 import { followResults, openSweep } from "./sweep-page.js";
 import { followTimeline } from "./timeline.js";
@@ -33,6 +33,7 @@ function showSweeps(sweeps) {
 function updateNode(row, node) {
   row.dataset.state = node.state;
   row.querySelector("progress").value = node.slots > 0 ? node.busy_slots / node.slots : 0;
+  showProblem(row.querySelector(".message"), node.message);
   fill(row, {
     name: node.address,
     role: node.role,

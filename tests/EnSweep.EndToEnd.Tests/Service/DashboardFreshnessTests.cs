@@ -11,7 +11,8 @@ public sealed class DashboardFreshnessTests : IDisposable
 
     /// <summary>
     /// Stands between the page and the coordinator. It holds back the answers whose address matches <c>hold</c>, fails
-    /// those that match <c>fail</c>, adds <c>extra</c> to the runs that are done, and moves the page's clock.
+    /// those that match <c>fail</c>, adds <c>extra</c> to the runs that are done, gives nodes and sweeps a
+    /// <c>message</c>, and moves the page's clock.
     /// </summary>
     private const string Network = """
         window.net = { held: [], extra: 0, skew: 0 };
@@ -22,6 +23,7 @@ public sealed class DashboardFreshnessTests : IDisposable
           const response = await realFetch(url, options);
           const body = await response.json();
           body.sweeps?.forEach(sweep => (sweep.runs.done += net.extra));
+          if (net.message) (body.nodes ?? body.sweeps)?.forEach(each => (each.message = net.message));
           if (net.hold?.test(url)) await new Promise(release => net.held.push(release));
           return Response.json(body, { status: response.status });
         };
@@ -114,6 +116,21 @@ public sealed class DashboardFreshnessTests : IDisposable
         await browser.ClickAsync("button", "Try again");
         await browser.UntilShownAsync("live .*2 attempts");
         Assert.Empty(browser.Errors);
+    }
+
+    [Fact]
+    public async Task A_stalled_run_is_named_under_its_sweep_and_its_node_until_it_moves_again()
+    {
+        await using var browser = await Browser.StartAsync(_scratch["downloads"], Browser.Phone);
+        using var server = await Node.ServeAsync(_scratch["data"], threads: 0);
+        await server.SubmitAsync(Sweeps.Brief("s"));
+        await OpenAsync(browser, server);
+
+        await RunAsync(browser, "net.message = 'Run <b> has made no progress.'");
+        await browser.UntilShownAsync($"runs done .*Run <b> has made no progress.*{server.Address} Run <b> has made");
+        await browser.AssertFitsAsync();
+        await RunAsync(browser, "net.message = null");
+        await browser.UntilShownAsync($"^(?!.*no progress).*{server.Address} coordinator");
     }
 
     [Fact]
