@@ -40,7 +40,7 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     public ComputeCounters Counters => _host.Pool.Counters;
 
     /// <summary>What each slot of each node has computed since this node started.</summary>
-    public IReadOnlyList<SlotInterval> Stints => _coordinator.SlotIntervals;
+    public IReadOnlyList<SlotInterval> SlotIntervals => _coordinator.SlotIntervals;
 
     /// <summary>The present actor system. Null while it is being replaced.</summary>
     public Incarnation? Incarnation => _host.Current;

@@ -18,7 +18,9 @@ internal sealed class DashboardData(CoordinatorNode node)
     {
         var data = routes.MapGroup($"{Contract.Root}/dashboard");
         data.MapGet("timeline", context =>
-            SendAsync(context, Json(new { Now = DateTime.UtcNow, node.Stints, Palette = FigureColors.Distinct })));
+            SendAsync(
+                context,
+                Json(new { Now = DateTime.UtcNow, Stints = node.SlotIntervals, Palette = FigureColors.Distinct })));
         data.MapGet("sweeps/{name}", context => SendReadAsync(context, ledger =>
             ViewData.Of(new SweepResults(ledger.ReadLatestSweep()!, ledger.ReadResults()))));
         data.MapGet("sweeps/{name}/cells/{id}", context => SendReadAsync(context, ledger =>
