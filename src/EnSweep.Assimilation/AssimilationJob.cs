@@ -1,7 +1,4 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
-using EnSweep.Filters;
-using EnSweep.Input;
 using EnSweep.Input.Tables;
 using EnSweep.Programs;
 using EnSweep.Reporting.Figures;
@@ -11,63 +8,39 @@ namespace EnSweep.Assimilation;
 /// <summary>The paths that <c>assimilate</c> is given.</summary>
 internal sealed record AssimilationFiles(string Filter, string Observations, string Ensemble, string Folder);
 
-/// <summary>One call of <c>assimilate</c>. Making it checks all the input; only <see cref="Run"/> writes.</summary>
+/// <summary>One call of <c>assimilate</c>. <see cref="Open"/> checks the input, and <see cref="Run"/> writes.</summary>
 internal sealed class AssimilationJob : IDisposable
 {
-    private readonly Stack<IDisposable> _resources = [];
     private readonly AssimilationFiles _files;
-    private readonly int _threads;
-    private readonly CancellationToken _stop;
+    private readonly JobResources _resources;
     private readonly AnalysisFolder _folder;
     private readonly Assimilator _assimilator;
     private readonly MethodState _state;
     private AnalysisPlots? _plots;
 
-    public AssimilationJob(AssimilationFiles files, ProgramCatalog programs, int threads, CancellationToken stop)
+    private AssimilationJob(AssimilationFiles files, JobResources resources, Setup setup, Assimilator assimilator)
     {
-        (_files, _threads, _stop, _folder) = (files, threads, stop, new AnalysisFolder(files.Folder));
-        try
-        {
-            _folder.Check(files.Observations);
-            var filter = new FilterFile(files.Filter, programs.Programs);
-            var members = Open(files.Ensemble, new TableHints(filter.Width));
-            var start = EnsembleFile.Read(members);
-            Filter = filter.Complete(start, files.Ensemble);
-
-            var host = NewHost(programs);
-            var model = Shared(SystemBuilder.ModelOf(Filter, host), programs, start.Ensemble.Members);
-            Setup = new Setup(filter, Filter, model, start, hints => Open(files.Observations, hints));
-            Observations = Own(
-                ObservationFile.Read(Setup.Choice, filter.Keys, start.Stamp.Clock, Setup.System.Steps, stop));
-            Diagnosis = new Diagnosis(Filter, Setup, Observations, filter.Keys.RejectBeyond);
-            var maker = new FilterMaker(Filter, host, model.InitialState, threads) { TwinAttempt = filter.Twin?.Attempt };
-            _assimilator = new Assimilator(Filter, Setup, maker, Diagnosis);
-            _state = new MethodState(Filter.Method.Name, Setup.System.Scales, _assimilator.FirstQ);
-            var unprintable = FigureFont.WarningsOn([Filter.Method.Label, Setup.Start.VariableNames[Plotted]]);
-            Doubts = [.. filter.Unused(Filter), .. members.Doubts, .. Observations.Doubts, .. unprintable];
-            Notes = [.. members.Notes, .. Setup.Notes, .. Setup.Layout.Source.Notes, .. Resume(start, filter.Keys.TimeStep)];
-        }
-        catch
-        {
-            Dispose();
-            stop.ThrowIfCancellationRequested();
-            throw;
-        }
+        _files = files;
+        _resources = resources;
+        _folder = new AnalysisFolder(files.Folder);
+        _assimilator = assimilator;
+        _state = new MethodState(setup.Run.Method.Name, setup.System.Scales, assimilator.FirstQ);
+        Setup = setup;
     }
 
-    public RunSpec Filter { get; }
+    public RunSpec Filter => Setup.Run;
 
     public Setup Setup { get; }
 
-    public ObservationFile Observations { get; }
+    public required ObservationFile Observations { get; init; }
 
-    public Diagnosis Diagnosis { get; }
+    public Diagnosis Diagnosis => _assimilator.Diagnosis;
 
     /// <summary>Choices that were made for the user.</summary>
-    public IReadOnlyList<string> Notes { get; }
+    public required List<string> Notes { get; init; }
 
-    /// <summary>What in the input may not be as its author meant it.</summary>
-    public IReadOnlyList<string> Doubts { get; }
+    /// <summary>Warnings on input that may not be as its author meant it.</summary>
+    public required List<string> Doubts { get; init; }
 
     public long CyclesDone { get; private set; }
 
@@ -87,11 +60,28 @@ internal sealed class AssimilationJob : IDisposable
     /// <summary>The variable in the plot: the first that is observed.</summary>
     private int Plotted => Setup.Sensors.Min(sensor => sensor.Site) ?? 0;
 
+    public static AssimilationJob Open(
+        AssimilationFiles files, ProgramCatalog programs, int threads, CancellationToken stop)
+    {
+        var resources = new JobResources(programs, threads, stop);
+        try
+        {
+            new AnalysisFolder(files.Folder).Check(files.Observations);
+            return Prepare(files, FilterFile.Read(files.Filter, programs.Programs), resources);
+        }
+        catch
+        {
+            resources.Dispose();
+            stop.ThrowIfCancellationRequested();
+            throw;
+        }
+    }
+
     /// <summary>Writes the cycles that complete, also if it is stopped or the filter breaks down.</summary>
     public void Run(Action afterCycle)
     {
         var firstCycle = Last.Stamp.Cycle;
-        using var estimates = Ahead(_assimilator.Run(Ahead(Observations.Cycles()), _stop)).GetEnumerator();
+        using var estimates = Ahead(_assimilator.Run(Ahead(Observations.Cycles()), _resources.Stop)).GetEnumerator();
         if (!estimates.MoveNext())
             return;
 
@@ -124,56 +114,49 @@ internal sealed class AssimilationJob : IDisposable
             _folder.WritePlots(_plots, Diagnosis.Innovations.AreRelative);
     }
 
-    public void Dispose()
+    public void Dispose() => _resources.Dispose();
+
+    private static AssimilationJob Prepare(AssimilationFiles files, FilterFile filter, JobResources resources)
     {
-        while (_resources.TryPop(out var resource))
-            resource.Dispose();
+        var members = resources.OpenTable(files.Ensemble, new TableHints(filter.Width));
+        var start = EnsembleFile.Read(members);
+        var run = filter.Complete(start, files.Ensemble);
+
+        var host = resources.NewHost();
+        var model = resources.LoadModel(run, host, start.Ensemble.Members);
+        var setup = Setup.Read(filter, run, model, start, hints => resources.OpenTable(files.Observations, hints));
+        var observations = resources.Own(
+            ObservationFile.Read(setup.Choice, filter.Keys, start.Stamp.Clock, setup.System.Steps, resources.Stop));
+
+        var maker = new FilterMaker(run, host, model.InitialState, resources.Threads, filter.Twin?.Attempt);
+        var assimilator = Assimilator.Start(setup, maker, new Diagnosis(setup, observations, filter.Keys.RejectBeyond));
+        var job = new AssimilationJob(files, resources, setup, assimilator)
+        {
+            Observations = observations,
+            Notes = [.. members.Notes, .. setup.Notes, .. observations.Notes],
+            Doubts = [.. filter.Unused(run), .. members.Doubts, .. observations.Doubts],
+        };
+        job.Doubts.AddRange(FigureFont.WarningsOn([run.Method.Label, setup.Start.VariableNames[job.Plotted]]));
+        job.Resume(filter.Keys.TimeStep);
+        return job;
     }
 
-    /// <summary>Takes up what an earlier call left besides the members, and notes what is lacking.</summary>
-    private List<string> Resume(EnsembleFile start, TimeStep? step)
+    /// <summary>Restores what an earlier call left besides the members, and notes what is lacking.</summary>
+    private void Resume(TimeStep? step)
     {
-        List<string> notes = [];
-        var (path, stamp, method) = (_files.Ensemble, start.Stamp, Filter.Method.Name);
-        if (stamp.HasState && !(_state.Read(path, start.Ensemble) is { } state && _assimilator.TryRestore(state)))
+        var (ensemble, stamp) = Setup.Start;
+        var path = _files.Ensemble;
+        if (stamp.HasState && !(_state.Read(path, ensemble) is { } state && _assimilator.TryRestore(state)))
         {
-            notes.Add($"{MethodState.PathBeside(path)} is absent, or belongs to another method, other settings or "
-                + $"other members. So {method} starts afresh from the members alone.");
+            Notes.Add($"{MethodState.PathBeside(path)} is absent, or belongs to another method, other settings or "
+                + $"other members. So {Filter.Method.Name} starts afresh from the members alone.");
         }
 
         if (stamp.Cycle > 0 && step is not null && !(stamp.Clock.Time is { } time && step.Measures(time)))
-            notes.Add($"{path} records no time like the rows', so the first is T = {Setup.System.Steps} steps on.");
-        return notes;
+            Notes.Add($"{path} records no time like the rows', so the first is T = {Setup.System.Steps} steps on.");
     }
 
     /// <summary>With threads to spare, reading, filtering and writing overlap.</summary>
     private IEnumerable<T> Ahead<T>(IEnumerable<T> stage) =>
-        _threads > 1 ? Relay.Ahead(stage, Setup.System.Model.Size) : stage;
-
-    /// <summary>A user's model gets a copy of its program for each thread.</summary>
-    private LoadedModel Shared(LoadedModel model, ProgramCatalog programs, int members)
-    {
-        if (_threads == 1 || ModelKind.Find(Filter.Get(Assumed.Model)) is not null)
-            return model;
-        var others = Enumerable.Range(1, Math.Min(_threads, members) - 1)
-            .Select(_ => SystemBuilder.ModelOf(Filter, NewHost(programs)).Model);
-        return model with { Model = new SharedModel([model.Model, .. others]) };
-    }
-
-    private IProgramHost NewHost(ProgramCatalog programs)
-    {
-        var host = Own(programs.NewHost());
-        Own(_stop.Register(host.Dispose));
-        return host;
-    }
-
-    private RowSource Open(string path, TableHints hints) =>
-        ParquetSource.OrText(path, Own(TextFile.OpenSeekable(path)), hints, _stop);
-
-    private T Own<T>(T resource)
-        where T : IDisposable
-    {
-        _resources.Push(resource);
-        return resource;
-    }
+        _resources.Threads > 1 ? Relay.Ahead(stage, Setup.System.Model.Size) : stage;
 }

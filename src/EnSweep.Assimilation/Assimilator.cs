@@ -9,30 +9,26 @@ namespace EnSweep.Assimilation;
 internal sealed class Assimilator
 {
     private readonly Setup _setup;
-    private readonly Diagnosis _diagnosis;
-    private readonly Ensemble _ensemble;
     private readonly Filter _filter;
     private readonly WatchedModel _model;
     private readonly double[] _observed, _observedMean, _observedVariance;
     private readonly SortedDictionary<long, SmoothedEstimate> _earlier = [];
     private Clock _clock;
 
-    /// <param name="run">The filter's settings.</param>
-    /// <param name="setup">Its ensemble is updated in place.</param>
-    /// <param name="maker">Of the filter.</param>
-    /// <param name="diagnosis">Is told of each cycle.</param>
-    public Assimilator(RunSpec run, Setup setup, FilterMaker maker, Diagnosis diagnosis)
+    private Assimilator(Setup setup, Filter filter, WatchedModel model, Diagnosis diagnosis)
     {
-        (_setup, _diagnosis, _ensemble, _clock) = (setup, diagnosis, setup.Start.Ensemble, setup.Start.Stamp.Clock);
-        _model = new WatchedModel(setup.System.Model, setup.Start.VariableNames);
-        var isBuiltIn = ModelKind.Find(run.Get(Assumed.Model)) is not null;
-        _filter = maker.Make(isBuiltIn ? setup.System : setup.System with { Model = _model }, _ensemble.Members);
-        _filter.Cycle = setup.Start.Stamp.Cycle;
-        FirstQ = run[Assumed.EstimateQ] is true ? SystemBuilder.AssumedQ(run) : null;
-
-        var size = setup.System.Observations.Size;
-        (_observed, _observedMean, _observedVariance) = (new double[size], new double[size], new double[size]);
+        _setup = setup;
+        _filter = filter;
+        _model = model;
+        _clock = setup.Start.Stamp.Clock;
+        _observed = new double[setup.System.Observations.Size];
+        _observedMean = new double[_observed.Length];
+        _observedVariance = new double[_observed.Length];
+        Diagnosis = diagnosis;
+        FirstQ = setup.Run[Assumed.EstimateQ] is true ? SystemBuilder.AssumedQ(setup.Run) : null;
     }
+
+    public Diagnosis Diagnosis { get; }
 
     /// <summary>Why the filter did not reach the last row, if it diverged or its model failed.</summary>
     public string? Breakdown { get; private set; }
@@ -53,6 +49,17 @@ internal sealed class Assimilator
     {
         Stamp = _setup.Start.Stamp with { Cycle = _filter.Cycle, Clock = _clock, HasState = State.Length > 0 },
     };
+
+    /// <summary>Makes the filter. It will update the ensemble of <paramref name="setup"/> in place.</summary>
+    public static Assimilator Start(Setup setup, FilterMaker maker, Diagnosis diagnosis)
+    {
+        var model = new WatchedModel(setup.System.Model, setup.Start.VariableNames);
+        var isBuiltIn = ModelKind.Find(setup.Run.Get(Assumed.Model)) is not null;
+        var system = isBuiltIn ? setup.System : setup.System with { Model = model };
+        var filter = maker.Make(system, setup.Start.Ensemble.Members);
+        filter.Cycle = setup.Start.Stamp.Cycle;
+        return new Assimilator(setup, filter, model, diagnosis);
+    }
 
     /// <summary>False if the state does not fit this filter, which then starts afresh.</summary>
     public bool TryRestore(byte[] state)
@@ -107,17 +114,17 @@ internal sealed class Assimilator
         {
             // Screening comes before the analysis, so that a wild value never reaches the model.
             _model.Reset();
-            var isSound = _filter.Forecast(_ensemble, cycle.Steps);
+            var isSound = _filter.Forecast(_setup.Start.Ensemble, cycle.Steps);
             var expected = Expectation();
-            var row = isSound && _diagnosis.Rejects ? _diagnosis.Screen(cycle.Row, expected) : cycle.Row;
+            var row = isSound && Diagnosis.Rejects ? Diagnosis.Screen(cycle.Row, expected) : cycle.Row;
             if (_filter.Analyse(Observed(row.Values)).Diverged)
             {
-                Breakdown = _diagnosis.ExplainDivergence(row, isSound ? expected : null, _model.Fault);
+                Breakdown = Diagnosis.ExplainDivergence(row, isSound ? expected : null, _model.Fault);
                 return null;
             }
 
             _clock = cycle.Clock;
-            _diagnosis.Health.Add(_filter, row);
+            Diagnosis.Health.Add(_filter, row);
             var estimate = new CycleEstimate(
                 _filter.Cycle,
                 row,
@@ -126,7 +133,7 @@ internal sealed class Assimilator
                 Read(_filter.GetAnalysisMean),
                 Read(_filter.GetAnalysisSpread))
             { Q = EstimatedQ };
-            return estimate with { Innovations = _diagnosis.Add(estimate, cycle.Steps, expected) };
+            return estimate with { Innovations = Diagnosis.Add(estimate, cycle.Steps, expected) };
         }
         catch (Exception e) when (e is ProgramFailedException or ObjectDisposedException)
         {
@@ -166,7 +173,7 @@ internal sealed class Assimilator
 
     private double[] Read(Action<Span<double>> write)
     {
-        var values = new double[_ensemble.Variables];
+        var values = new double[_setup.System.Model.Size];
         write(values);
         return values;
     }

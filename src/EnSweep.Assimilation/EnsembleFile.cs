@@ -21,7 +21,7 @@ internal sealed record EnsembleFile(Ensemble Ensemble, Stamp Stamp)
 
     public static EnsembleFile Read(RowSource source)
     {
-        var layout = new Layout(source);
+        var layout = Layout.Read(source);
         var columns = ColumnSorter.Sort(layout, source.Hints.Width);
         var ensemble = Members(source, columns);
         if (Stamp.Read(source, ensemble.Variables) is { } stamp)

@@ -25,16 +25,16 @@ internal sealed class FilterFile
     private readonly Grid _grid;
     private readonly IReadOnlyList<ProgramIdentity> _programs;
 
-    public FilterFile(string path, IReadOnlyList<ProgramIdentity> programs)
+    private FilterFile(string path, YamlMap top, YamlNode? obsVariances, IReadOnlyList<ProgramIdentity> programs)
     {
-        (_path, _programs) = (path == TextFile.StandardInput ? "filter" : path, programs);
-        var top = SweepReader.ParseTop(TextFile.ReadAll(path, Limits.FileBytes), _path, "method: ienkf-q");
+        _path = path;
+        _programs = programs;
+        _scales = top[Scale];
         var columns = top.Entries.Select(entry => entry.Key.Text).Where(key => OwnParameter.Find(key) is not null);
         var keys = Catalog.Keys.Where(key => !key.IsTwinOnly).Select(key => key.Name);
         top.Allow([.. keys, OwnParameter.Group, .. columns, .. OwnKeys], AdviceOn);
-        (Keys, _scales) = (new ObservationKeys(top), top[Scale]);
-        if (top[Catalog.ObsVariance.Name] is { } variances && !ObservationErrors.IsNumber(variances, Folder))
-            ObsVariances = variances;
+        Keys = new ObservationKeys(top);
+        ObsVariances = obsVariances;
         string[] own = ObsVariances is null ? OwnKeys : [.. OwnKeys, Catalog.ObsVariance.Name];
         var parameters = top.Entries.ExceptBy(own, entry => entry.Key.Text, StringComparer.OrdinalIgnoreCase);
         _grid = new Grid(AxisReader.ReadAll(top with { Entries = [.. parameters] }), top.Place);
@@ -66,6 +66,15 @@ internal sealed class FilterFile
     public IEnumerable<string> VariablesMentioned => Keys.ColumnMap.Select(pair => pair.Variable)
         .Concat((_scales as YamlMap)?.Entries.Select(entry => entry.Key) ?? [])
         .Select(name => name.Text);
+
+    public static FilterFile Read(string path, IReadOnlyList<ProgramIdentity> programs)
+    {
+        var name = path == TextFile.StandardInput ? "filter" : path;
+        var top = SweepReader.ParseTop(TextFile.ReadAll(path, Limits.FileBytes), name, "method: ienkf-q");
+        var variances = top[Catalog.ObsVariance.Name];
+        var isNumber = variances is null || ObservationErrors.IsNumber(variances, Path.GetDirectoryName(name) ?? "");
+        return new FilterFile(name, top, isNumber ? null : variances, programs);
+    }
 
     /// <summary>Each variable's typical size; null if the file gives none.</summary>
     public double[]? ScalesOf(IReadOnlyList<string> variables)

@@ -9,23 +9,21 @@ namespace EnSweep.Assimilation;
 
 /// <summary>Makes a run's filter for the user's own ensemble and observations, or says why there can be none.</summary>
 /// <param name="run">The settings.</param>
-/// <param name="host">Has the user's own method.</param>
+/// <param name="host">Runs the user's own method.</param>
 /// <param name="initialState">
 /// Where the free run for a climatology starts. It is the model's own, so that every call gets the same climatology.
 /// </param>
-/// <param name="threads">For local analyses.</param>
-internal sealed class FilterMaker(RunSpec run, IProgramHost host, double[] initialState, int threads)
+/// <param name="threads">The threads for local analyses.</param>
+/// <param name="twinAttempt">The attempt of a twin experiment whose random numbers the filter draws again.</param>
+internal sealed class FilterMaker(RunSpec run, IProgramHost host, double[] initialState, int threads, int? twinAttempt)
 {
-    /// <summary>The attempt of a twin experiment whose random numbers the filter draws again, if any.</summary>
-    public int? TwinAttempt { get; init; }
-
     public Filter Make(StateSpace system, int members)
     {
         CheckLimits(system, members);
         try
         {
             var options = SystemBuilder.OptionsOf(run, host).WithClimatology(system, initialState);
-            var seed = TwinAttempt is { } attempt ? Nature.FilterSeed((long)options.Seed, attempt) : options.Seed;
+            var seed = twinAttempt is { } attempt ? Nature.FilterSeed((long)options.Seed, attempt) : options.Seed;
             return new Filter(system, members, options with { Threads = threads, Seed = seed });
         }
         catch (ArgumentException e)

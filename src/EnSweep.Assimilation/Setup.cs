@@ -8,96 +8,77 @@ using EnSweep.Programs;
 namespace EnSweep.Assimilation;
 
 /// <summary>A column of the observations, as the filter sees it.</summary>
-/// <param name="Name">The column's, or else that of what it observes.</param>
-/// <param name="Row">Of H.</param>
+/// <param name="Name">The name of the column, or else of what it observes.</param>
+/// <param name="Row">Its row of H.</param>
 /// <param name="Site">The variable at which it lies. Null if the model's own operator does not say.</param>
-/// <param name="Variance">Of its error.</param>
+/// <param name="Variance">The variance of its error.</param>
 internal sealed record Sensor(string Name, int Row, int? Site, double Variance);
 
 /// <summary>The system to be filtered, once the columns of the observations are matched with the state.</summary>
-internal sealed class Setup
+/// <param name="Run">The filter's settings.</param>
+/// <param name="Start">The first ensemble.</param>
+/// <param name="Choice">What each column of the observations is.</param>
+/// <param name="System">The model, Q, H and R.</param>
+/// <param name="Sensors">One for each value of a row.</param>
+/// <param name="Notes">Choices that were made for the user.</param>
+internal sealed record Setup(
+    RunSpec Run, EnsembleFile Start, ColumnChoice Choice, StateSpace System, List<Sensor> Sensors, List<string> Notes)
 {
-    public Setup(FilterFile file, RunSpec run, LoadedModel model, EnsembleFile start, Func<TableHints, RowSource> open)
+    public static Setup Read(
+        FilterFile file, RunSpec run, LoadedModel model, EnsembleFile start, Func<TableHints, RowSource> open)
     {
-        var (system, stride) = (SystemBuilder.SystemOf(run, model), run.Get(Catalog.ObsStride));
-        Observables ObservablesOf(EnsembleFile names) => new(system, model.Observations is not null, stride, names);
+        var system = SystemBuilder.SystemOf(run, model);
+        var observables = new Observables(system, model, run.Get(Catalog.ObsStride), start);
+        var layout = Layout.Read(open(file.Keys.Hints(observables.Width, start.VariableNames.Concat(start.OwnNames))));
 
-        var width = ObservablesOf(start).Width;
-        var source = open(file.Keys.Hints(width, start.VariableNames.Concat(start.OwnNames)));
-        Layout = new Layout(source);
-        var ownNames = (Layout.Names ?? []).Where(name => name != "" && !ColumnNames.IsKnown(name));
-        Start = start.ConfirmedBy([.. ownNames, .. file.VariablesMentioned]);
-        var observables = ObservablesOf(Start);
+        // The names in the observations can show that a comment above the ensemble is its header.
+        var ownNames = (layout.Names ?? []).Where(name => name != "" && !ColumnNames.IsKnown(name));
+        start = start.ConfirmedBy([.. ownNames, .. file.VariablesMentioned]);
+        observables = new Observables(system, model, run.Get(Catalog.ObsStride), start);
         if (run.Method.IsLocal && observables.Sites is null && system.Geometry?.Observations is null)
             throw new BadInputException(OwnObservations.SitesAreNeeded);
-        Choice = new ColumnChoice(Layout, observables, file.Keys, start.Stamp.Clock.Time);
+        var choice = new ColumnChoice(layout, observables, file.Keys, start.Stamp.Clock.Time);
 
-        // The whole state as H, with the other values missing, is exactly an H of the chosen variables.
-        var keepsStride = Choice.Pairings.All(pairing => pairing.Observable % observables.Stride == 0);
-        var step = keepsStride ? observables.Stride : 1;
-        if (!keepsStride)
+        // Observing the whole state, with the other values missing, is the same as observing the chosen variables.
+        List<string> notes = [];
+        var stride = observables.Stride;
+        if (choice.Pairings.Any(pairing => pairing.Observable % observables.Stride != 0))
         {
-            var whole = OwnObservations.Of(model, 1, run.Get(Catalog.ObsSquare));
+            stride = 1;
+            var whole = OwnObservations.Of(model, stride, run.Get(Catalog.ObsSquare));
             system = system with { Observations = whole, Geometry = model.Geometry };
-            Notes.Add($"'obs_stride' has no effect, since {Choice.Describe()}.");
+            notes.Add($"'obs_stride' has no effect, since {choice.Describe()}.");
         }
 
-        var errors = ErrorsOf(file, run);
-        Sensors =
+        var errors = ErrorsOf(file, run, choice, notes);
+        List<Sensor> sensors =
         [
-            .. Choice.Pairings.Select((pairing, i) => new Sensor(
-                Choice.NameOf(pairing),
-                pairing.Observable / step,
+            .. choice.Pairings.Select((pairing, i) => new Sensor(
+                choice.NameOf(pairing),
+                pairing.Observable / stride,
                 observables.Sites?[pairing.Observable],
                 errors[i, i])),
         ];
-        int[] rows = [.. Sensors.Select(sensor => sensor.Row)];
-        System = system with
+        int[] rows = [.. sensors.Select(sensor => sensor.Row)];
+        system = system with
         {
             ObservationError = ObservationErrors.Widen(errors, rows, system.Observations.Size),
-            Scales = file.ScalesOf(Start.VariableNames) ?? system.Scales,
+            Scales = file.ScalesOf(start.VariableNames) ?? system.Scales,
         };
-        NoteColumns();
+        return new Setup(run, start, choice, system, sensors, [.. notes, .. choice.Notes()]);
     }
 
-    /// <summary>Of the observations.</summary>
-    public Layout Layout { get; }
-
-    public ColumnChoice Choice { get; }
-
-    public EnsembleFile Start { get; }
-
-    public StateSpace System { get; }
-
-    /// <summary>One for each value of a row.</summary>
-    public IReadOnlyList<Sensor> Sensors { get; }
-
-    /// <summary>Choices that were made for the user.</summary>
-    public List<string> Notes { get; } = [];
-
-    private Covariance ErrorsOf(FilterFile file, RunSpec run)
+    private static Covariance ErrorsOf(FilterFile file, RunSpec run, ColumnChoice choice, List<string> notes)
     {
         if (file.ObsVariances is not { } node)
-            return Covariance.ScaledIdentity(Choice.Pairings.Count, run.Get(Catalog.ObsVariance));
-        var errors = ObservationErrors.Read(node, file.Folder, Choice, out var wentByOrder);
-        if (wentByOrder && !Choice.Pairings.SequenceEqual(Choice.Pairings.OrderBy(pairing => pairing.Observable)))
+            return Covariance.ScaledIdentity(choice.Pairings.Count, run.Get(Catalog.ObsVariance));
+        var errors = ObservationErrors.Read(node, file.Folder, choice, out var wentByOrder);
+        if (wentByOrder && !choice.Pairings.SequenceEqual(choice.Pairings.OrderBy(pairing => pairing.Observable)))
         {
-            Notes.Add($"{node.Place}: 'obs_variance' follows the order of the columns, which is not the ensemble's: "
-                + $"{Listing.Quoted(Choice.Pairings.Select(Choice.NameOf))}.");
+            notes.Add($"{node.Place}: 'obs_variance' follows the order of the columns, which is not the ensemble's: "
+                + $"{Listing.Quoted(choice.Pairings.Select(choice.NameOf))}.");
         }
 
         return errors;
-    }
-
-    private void NoteColumns()
-    {
-        var place = Layout.Source.Header is { } header ? Layout.Source.Locate(header) : Layout.Source.Path;
-        if (Choice.OverrulesNames)
-            Notes.Add($"{place}: the columns go by position: {Choice.Describe()}. If that is wrong, set 'columns'.");
-        if (Choice.LeftOut.Count > 0)
-        {
-            Notes.Add($"{place}: left out, and used neither as a variable nor as the time: "
-                + $"{Listing.Of(Choice.LeftOut.Select(Layout.Describe))}.");
-        }
     }
 }

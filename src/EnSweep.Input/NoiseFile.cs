@@ -17,12 +17,12 @@ internal static class NoiseFile
         if (bytes.Length > MostBytes)
             throw TooLarge(path);
 
-        var source = new CsvSource(path, bytes, new TableHints { MostColumns = MostColumns });
+        var source = CsvSource.Open(path, bytes, new TableHints { MostColumns = MostColumns });
         var size = source.Body().Where(row => !row.IsEmpty).Take(NoiseMatrix.MostRows + 1).Count();
         if (size > NoiseMatrix.MostRows)
             throw TooLarge(path);
 
-        var layout = new Layout(source);
+        var layout = Layout.Read(source);
         var columns = ColumnSorter.Sort(layout, new(size, $"there are {size} rows. Give a square matrix."));
         return new NoiseMatrix(size, [.. new Table(source, columns).Rows().SelectMany(row => row.Values)])
         {

@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
-using EnSweep.Filters;
 
 namespace EnSweep.Input;
 
@@ -11,7 +10,6 @@ internal sealed class NoiseMatrix
     public const int MostRows = 1_000;
 
     private readonly double[] _values;
-    private readonly Lazy<Covariance> _covariance;
 
     /// <param name="size">Rows and columns.</param>
     /// <param name="values">Row after row.</param>
@@ -21,12 +19,6 @@ internal sealed class NoiseMatrix
         Size = size;
         _values = values;
         Hash = Convert.ToHexStringLower(SHA256.HashData(ToBytes()), 0, 8);
-        _covariance = new(() =>
-        {
-            var matrix = new double[size, size];
-            Buffer.BlockCopy(values, 0, matrix, 0, values.Length * sizeof(double));
-            return Covariance.FromMatrix(matrix);
-        });
     }
 
     public int Size { get; }
@@ -38,16 +30,19 @@ internal sealed class NoiseMatrix
 
     public ReadOnlySpan<double> Values => _values;
 
-    /// <summary>Factorised on first use.</summary>
-    /// <exception cref="ArgumentException">The matrix is no covariance.</exception>
-    public Covariance Covariance => _covariance.Value;
-
     public static NoiseMatrix FromBytes(ReadOnlySpan<byte> bytes)
     {
         var values = new double[bytes.Length / sizeof(double)];
         for (var i = 0; i < values.Length; i++)
             values[i] = BinaryPrimitives.ReadDoubleLittleEndian(bytes[(i * sizeof(double))..]);
         return new NoiseMatrix((int)Math.Sqrt(values.Length), values);
+    }
+
+    public double[,] ToArray()
+    {
+        var matrix = new double[Size, Size];
+        Buffer.BlockCopy(_values, 0, matrix, 0, _values.Length * sizeof(double));
+        return matrix;
     }
 
     /// <summary>These rows and the same columns, in this order.</summary>

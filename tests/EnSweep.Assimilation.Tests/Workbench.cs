@@ -43,7 +43,7 @@ internal sealed class Workbench : IDisposable
     {
         Write("f.yaml", filter);
         var files = new AssimilationFiles(this["f.yaml"], this[observations], this[ensemble], this[folder]);
-        return new AssimilationJob(files, TestModels.Catalog, Threads, stop ?? CancellationToken.None);
+        return AssimilationJob.Open(files, TestModels.Catalog, Threads, stop ?? CancellationToken.None);
     }
 
     /// <returns>The text of ensemble.csv.</returns>

@@ -155,8 +155,8 @@ public sealed class TableTests
     private static List<TableRow> Read(byte[] bytes, int? width)
     {
         var expected = width is { } count ? new ExpectedWidth(count, "more are due.") : null;
-        var source = new CsvSource("y.csv", new MemoryStream(bytes), new TableHints(expected));
-        var columns = ColumnSorter.Sort(new Layout(source), expected);
+        var source = CsvSource.Open("y.csv", new MemoryStream(bytes), new TableHints(expected));
+        var columns = ColumnSorter.Sort(Layout.Read(source), expected);
         MissingCodes[]? codes = width is null ? null : [.. columns.Values.Select(_ => MissingCodes.None)];
         return [.. new Table(source, columns, codes).Rows()];
     }

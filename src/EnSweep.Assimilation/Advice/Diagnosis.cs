@@ -20,12 +20,17 @@ internal sealed class Diagnosis
     private readonly Spreads _spreads;
     private readonly Tally _rejected = new();
 
-    public Diagnosis(RunSpec run, Setup setup, ObservationFile observations, double? rejectBeyond)
+    public Diagnosis(Setup setup, ObservationFile observations, double? rejectBeyond)
     {
-        (_run, _sensors, _observations, _rejectBeyond) = (run, setup.Sensors, observations, rejectBeyond);
+        _run = setup.Run;
+        _sensors = setup.Sensors;
+        _observations = observations;
+        _rejectBeyond = rejectBeyond;
         double[] variances = [.. _sensors.Select(sensor => sensor.Variance)];
-        (_all, _clean) = (new Innovations(variances), new Innovations(variances));
-        (_far, _spreads) = (new FarValues(_sensors.Count), new Spreads(run, setup, observations.Count));
+        _all = new Innovations(variances);
+        _clean = new Innovations(variances);
+        _far = new FarValues(_sensors.Count);
+        _spreads = new Spreads(setup, observations.Count);
         Health = new FilterHealth(row => observations.Locate(row.Line));
     }
 

@@ -1,5 +1,4 @@
 using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
 using EnSweep.Filters;
 using EnSweep.Input;
 
@@ -14,7 +13,6 @@ internal sealed class Spreads
     /// <summary>Times what the start and the model error explain; and times the spread halfway.</summary>
     private const double Runaway = 100, StillGrowing = 3;
 
-    private readonly RunSpec _run;
     private readonly Setup _setup;
     private readonly double[] _first;
     private readonly bool[] _isObservedOfLate;
@@ -22,11 +20,14 @@ internal sealed class Spreads
     private double[] _mean, _last, _halfway;
     private long _cyclesToHalfway, _steps;
 
-    public Spreads(RunSpec run, Setup setup, long cycles)
+    public Spreads(Setup setup, long cycles)
     {
-        var (ensemble, size) = (setup.Start.Ensemble, setup.Start.Ensemble.Variables);
-        (_run, _setup, _cyclesToHalfway, _isObservedOfLate) = (run, setup, cycles / 2, new bool[size]);
-        (_mean, _first) = (new double[size], new double[size]);
+        var ensemble = setup.Start.Ensemble;
+        _setup = setup;
+        _cyclesToHalfway = cycles / 2;
+        _isObservedOfLate = new bool[ensemble.Variables];
+        _mean = new double[ensemble.Variables];
+        _first = new double[ensemble.Variables];
         ensemble.GetMean(_mean);
         ensemble.GetSpread(_first);
         _last = _halfway = _first;
@@ -66,7 +67,7 @@ internal sealed class Spreads
             .ToList();
         if (wild.Count == 0)
             return null;
-        var cure = Knobs.Inflates(_run)
+        var cure = Knobs.Inflates(_setup.Run)
             ? "Inflation widens it in every cycle: lower 'inflation', or observe these variables."
             : "The model amplifies it: observe these variables, or damp them in the model.";
         return $"the spread of {NamesOf(wild)} has run away to {wild.Max(i => _last[i]):G3}, "
@@ -81,7 +82,7 @@ internal sealed class Spreads
         return
         [
             .. _setup.Sensors.Select(sensor => sensor.Site).OfType<int>().Distinct().Order()
-                .Where(site => _run[Catalog.M] is not null && spread[site] <= Rounding * Math.Abs(_mean[site])),
+                .Where(site => _setup.Run[Catalog.M] is not null && spread[site] <= Rounding * Math.Abs(_mean[site])),
         ];
     }
 
@@ -96,7 +97,7 @@ internal sealed class Spreads
     private string? OnUnits(double[] spreads)
     {
         var (ensemble, scales) = (_setup.Start.Ensemble, _setup.System.Scales);
-        var projects = Knobs.HeedsScales(_run) && _run.Method.Family != Family.Particle
+        var projects = Knobs.HeedsScales(_setup.Run) && _setup.Run.Method.Family != Family.Particle
             && !_setup.System.ModelError.IsZero;
         var varying = Variables.Where(i => spreads[i] > Rounding * Math.Abs(_mean[i])).ToList();
         if (!projects || ensemble.Members > ensemble.Variables || scales is not null || varying.Count == 0)

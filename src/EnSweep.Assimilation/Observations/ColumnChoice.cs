@@ -13,9 +13,14 @@ internal sealed class ColumnChoice
     private readonly ColumnMatcher _matcher;
     private readonly ILookup<int, int?> _byColumn, _byObservable;
 
+    /// <summary>Whether the columns went by position, though both files have names.</summary>
+    private readonly bool _overrulesNames;
+
     public ColumnChoice(Layout layout, Observables observables, ObservationKeys keys, Moment? start)
     {
-        (_layout, _observables, _header) = (layout, observables, new NameIndex([.. layout.All.Select(layout.NameOf)]));
+        _layout = layout;
+        _observables = observables;
+        _header = new NameIndex([.. layout.All.Select(layout.NameOf)]);
         var time = keys.Time?.Select(name => Require(name, "time")).Distinct().ToList();
         _matcher = new ColumnMatcher(layout, observables, time);
         (Pairings, var sorted) = keys.ColumnList is { } list ? (Listed(list), null)
@@ -33,7 +38,7 @@ internal sealed class ColumnChoice
         Columns = new Columns(layout.Count, [.. Pairings.Select(pairing => pairing.Column)], time, padding);
         LeftOut = [.. rest.Except(time).Where(column => !layout.IsUnnamed(column) && !layout.MayBePadding(column))];
         if (sorted is not null && layout.Names is not null && _matcher.ByName(Columns.Values) is var named)
-            OverrulesNames = (observables.AreNamed || named.Count > 0) && !named.SequenceEqual(Pairings);
+            _overrulesNames = (observables.AreNamed || named.Count > 0) && !named.SequenceEqual(Pairings);
     }
 
     /// <summary>In the order of <c>columns</c> if that is a list, and else of the file.</summary>
@@ -46,8 +51,17 @@ internal sealed class ColumnChoice
     /// <summary>Neither observations nor the time. Row numbers do not count.</summary>
     public IReadOnlyList<int> LeftOut { get; }
 
-    /// <summary>Whether the columns went by position, though both files have names.</summary>
-    public bool OverrulesNames { get; }
+    public IEnumerable<string> Notes()
+    {
+        var place = _layout.Source.Header is { } header ? _layout.Source.Locate(header) : _layout.Source.Path;
+        if (_overrulesNames)
+            yield return $"{place}: the columns go by position: {Describe()}. If that is wrong, set 'columns'.";
+        if (LeftOut.Count > 0)
+        {
+            yield return $"{place}: left out, and used neither as a variable nor as the time: "
+                + $"{Listing.Of(LeftOut.Select(_layout.Describe))}.";
+        }
+    }
 
     /// <summary>The column's name, or else that of what it observes.</summary>
     public string NameOf(Pairing pairing) =>

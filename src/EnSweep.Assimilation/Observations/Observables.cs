@@ -7,27 +7,25 @@ namespace EnSweep.Assimilation;
 /// <summary>What a column can observe: a variable, or a value of the model's own operator.</summary>
 internal sealed class Observables
 {
-    /// <param name="system">As the filter file's parameters make it.</param>
-    /// <param name="isOwn">Whether its H is the model's own.</param>
-    /// <param name="stride"><c>obs_stride</c>.</param>
-    /// <param name="start">Names the variables.</param>
-    public Observables(StateSpace system, bool isOwn, int stride, EnsembleFile start)
+    public Observables(StateSpace system, LoadedModel model, int stride, EnsembleFile start)
     {
+        IsOwn = model.Observations is not null;
+        Stride = IsOwn ? 1 : stride;
         var size = system.Observations.Size;
-        Sites = !isOwn ? [.. Enumerable.Range(0, system.Model.Size)]
+        Sites = !IsOwn ? [.. Enumerable.Range(0, system.Model.Size)]
             : system.Observations is ILocatedObservations located and not OwnObservations { HasSites: false }
                 ? [.. Enumerable.Range(0, size).Select(located.SiteOf)]
                 : null;
-        (IsOwn, Stride) = (isOwn, isOwn ? 1 : stride);
         var atSites = Sites?.Select(site => start.VariableNames[site]).ToList();
         AreNamed = start.Stamp.Names is not null && atSites is not null && atSites.Distinct().Count() == atSites.Count;
-        Names = AreNamed || !isOwn ? atSites! : [.. Enumerable.Range(1, size).Select(i => $"y{i}")];
+        Names = AreNamed || !IsOwn ? atSites! : [.. Enumerable.Range(1, size).Select(i => $"y{i}")];
         Index = new NameIndex(Names);
 
-        var what = isOwn ? "the model's own observations" : $"the n = {system.Model.Size} variables";
+        var what = IsOwn ? "the model's own observations" : $"the n = {system.Model.Size} variables";
         Width = new(size, $"the filter observes {size}: {what}, with obs_stride {stride}.");
     }
 
+    /// <summary>Whether H is the model's own operator.</summary>
     public bool IsOwn { get; }
 
     /// <summary>Columns that go by position observe every so many, from the first.</summary>

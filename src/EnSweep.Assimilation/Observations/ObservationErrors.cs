@@ -1,3 +1,4 @@
+using EnSweep.Experiments;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Filters;
 using EnSweep.Input;
@@ -96,7 +97,7 @@ internal static class ObservationErrors
         RequireSize(name, (named ?? matrix).Size, "rows", choice);
         try
         {
-            return (named ?? matrix).Covariance is { IsPositiveDefinite: true } errors ? errors
+            return (named ?? matrix).AsCovariance() is { IsPositiveDefinite: true } errors ? errors
                 : throw name.Place.Error($"{Wording.Quote(name.Text)} is singular. Add to its diagonal.");
         }
         catch (ArgumentException e)

@@ -37,15 +37,20 @@ internal sealed class ObservationFile : IDisposable
     private double? _usualGap;
     private TimedRow? _first, _last;
 
-    private ObservationFile(ColumnChoice choice, ObservationKeys keys, Clock start, int stepsInCycle)
+    private ObservationFile(ColumnChoice choice, TimeReading time, ObservationKeys keys, Clock start, int stepsInCycle)
     {
         _choice = choice;
         _keys = keys;
         _start = start;
         _stepsInCycle = stepsInCycle;
-        _source = choice.Time.Layout.Source;
+        _source = time.Layout.Source;
         _table = new Table(_source, choice.Columns, CodesOf(choice, keys));
+        Time = time;
     }
+
+    public TimeReading Time { get; }
+
+    public IEnumerable<string> Notes => _source.Notes;
 
     public long Count { get; private set; }
 
@@ -60,14 +65,14 @@ internal sealed class ObservationFile : IDisposable
         : $"{_first.Text} to {_last!.Text}{(_last.Time is { Number: null, HasYear: true } ? " UTC" : "")}"
             + (_usualGap is { } gap ? $", usual step {TimeStep.Describe(gap, _last.Time?.Date is not null)}" : "");
 
-    private TimeFormat? Format => _choice.Time.Format;
+    private TimeFormat? Format => Time.Format;
 
     /// <summary>Reads and checks the whole file.</summary>
     public static ObservationFile Read(
         ColumnChoice choice, ObservationKeys keys, Clock start, int stepsInCycle, CancellationToken stop)
     {
-        var file = new ObservationFile(choice, keys, start, stepsInCycle);
-        var guess = file.Format is { } format ? new GuessCheck(choice.Time, format, choice.LeftOut, keys) : null;
+        var file = new ObservationFile(choice, choice.Time.WithOrderOfDayAndMonth(), keys, start, stepsInCycle);
+        var guess = file.Format is { } format ? new GuessCheck(file.Time, format, choice.LeftOut, keys) : null;
         try
         {
             file.Check(file.CheckedRows(guess, stop));
@@ -112,7 +117,7 @@ internal sealed class ObservationFile : IDisposable
     private static TimedRow Untimed(TableRow row) =>
         new(row.Source.Line, CellText.IsMissing(row.Label ?? "") ? null : row.Label, row.Values);
 
-    private Timeline NewTimeline() => new(_keys.TimeStep, _start, _stepsInCycle, _usualGap, () => _choice.Time.Cure);
+    private Timeline NewTimeline() => new(_keys.TimeStep, _start, _stepsInCycle, _usualGap, () => Time.Cure);
 
     /// <summary>Reads the times in the order of filtering, since a local time can depend on the one before.</summary>
     private IEnumerable<TimedRow> InOrder(IEnumerable<TimedRow> fromTheTop)
@@ -163,7 +168,7 @@ internal sealed class ObservationFile : IDisposable
     /// <summary>Finds from the first rows whether the newest comes first, and what the usual gap is.</summary>
     private void FindOrder(IEnumerable<TimedRow> rows)
     {
-        var sample = _choice.Time.Layout.Sample;
+        var sample = Time.Layout.Sample;
         List<Moment?> times = [.. sample.Select(row => Format?.Read(row.Join(_choice.Columns.Labels))).OfType<Moment>()];
 
         // Plain numbers that fall may be an age or a depth, unless time_step makes them a time.
@@ -180,12 +185,12 @@ internal sealed class ObservationFile : IDisposable
 
     private void Check(IEnumerable<TimedRow> rows)
     {
-        _keys.RequireTimes(_choice.Time);
+        _keys.RequireTimes(Time);
         FindOrder(rows);
         var step = _keys.TimeStep;
         var timeline = NewTimeline();
         string? unread = null;
-        string Fault(TimedRow row) => $"{Subject(row)} {_choice.Time.Fault(row.Label ?? "", row.Time)}";
+        string Fault(TimedRow row) => $"{Subject(row)} {Time.Fault(row.Label ?? "", row.Time)}";
         foreach (var row in InOrder(rows))
         {
             if (++Count > Limits.Cycles)

@@ -36,7 +36,7 @@ internal sealed class ParquetSource : RowSource
         var word = new byte[4];
         bytes.ReadAtLeast(word, word.Length, throwOnEndOfStream: false);
         if (!"PAR1"u8.SequenceEqual(word))
-            return new CsvSource(path, bytes, hints);
+            return CsvSource.Open(path, bytes, hints);
 
         bytes.Position = Math.Max(0, bytes.Length - (2 * word.Length));
         bytes.ReadExactly(word);

@@ -12,7 +12,7 @@ internal static class Summary
         var (diagnosis, sensors, last) = (job.Diagnosis, job.Setup.Sensors, job.Last.Stamp.Cycle);
         var missing = (job.CyclesDone * sensors.Count) - diagnosis.Used - diagnosis.Rejected;
         yield return $"filter        {job.Filter}";
-        yield return $"time          {job.Setup.Choice.Time}";
+        yield return $"time          {job.Observations.Time}";
         if (job.Observations.TimeRange is { } range)
             yield return $"              {range}";
         if (job.CyclesDone == 0)

@@ -35,11 +35,20 @@ internal sealed record TimeReading(Layout Layout, TimeColumns Time, TimeFormat? 
 
         var format = keys.TimeFormat ?? (time.Parts.Count == 0 ? null : new TimeFormat(
             string.Join(' ', time.Columns.Select(column => CodeOf(layout, column, time, keys.TimeStep, start)))));
-        return new TimeReading(layout, time, format is null ? null : format with
-        {
-            Zone = keys.TimeZone,
-            DayFirst = keys.DayFirst ?? OrderThatFits(layout, time.Columns, format),
-        });
+        return new(layout, time, format is null ? null : format with { Zone = keys.TimeZone, DayFirst = keys.DayFirst });
+    }
+
+    /// <summary>Looks through the file for a day above 12, which shows whether the day or the month is first.</summary>
+    public TimeReading WithOrderOfDayAndMonth()
+    {
+        TimeFields? FieldsOf(Row row) => Format?.Parse(row.Join(Time.Columns));
+
+        if (Format is not { DayFirst: null } || !Layout.Sample.Any(row => FieldsOf(row)?.IsAmbiguous == true))
+            return this;
+        var telling = Layout.Source.Body().Select(FieldsOf).FirstOrDefault(fields =>
+            fields?.LocalTime(dayFirst: true) is null != fields?.LocalTime(dayFirst: false) is null);
+        return telling is null ? this
+            : this with { Format = Format with { DayFirst = telling.LocalTime(dayFirst: true) is not null } };
     }
 
     /// <summary>The lines of a filter file that read the time from these columns, each on a new line.</summary>
@@ -103,12 +112,4 @@ internal sealed record TimeReading(Layout Layout, TimeColumns Time, TimeFormat? 
             : years.All(year => year.Length == 2) || years.Contains("0") || layout.NameOf(column) is "YY" or "yy";
         return lackCentury && years.Any(year => CellText.Number(year) < 100) ? "%y" : part.Code;
     }
-
-    /// <summary>A day above 12, anywhere in the file, shows whether the day or the month comes first.</summary>
-    private static bool? OrderThatFits(Layout layout, IReadOnlyList<int> columns, TimeFormat format) =>
-        !layout.Sample.Any(row => format.Parse(row.Join(columns))?.IsAmbiguous == true) ? null : layout.Source.Body()
-            .Select(row => format.Parse(row.Join(columns)))
-            .Where(fields => fields?.LocalTime(dayFirst: true) is null != fields?.LocalTime(dayFirst: false) is null)
-            .Select(fields => (bool?)(fields!.LocalTime(dayFirst: true) is not null))
-            .FirstOrDefault();
 }

@@ -38,7 +38,7 @@ internal static class AssimilateCommand
     {
         // Each copy of a user's model blocks a thread, and the pool adds threads beyond the cores only slowly.
         ThreadPool.SetMinThreads(Math.Max(threads + 1, Environment.ProcessorCount), 1);
-        using var job = new AssimilationJob(files, programs, threads, stop);
+        using var job = AssimilationJob.Open(files, programs, threads, stop);
         Report("note", job.Notes);
         Report("warning", job.Doubts);
 

@@ -97,7 +97,7 @@ internal static class SystemBuilder
         {
             Words.IdentityNoise => Covariance.ScaledIdentity(size, 1),
             Words.RaanesNoise => RaanesNoise.Of(size),
-            var file => run.Matrices.FirstOrDefault(matrix => matrix.Hash.Equals(hash))?.Covariance
+            var file => run.Matrices.FirstOrDefault(matrix => matrix.Hash.Equals(hash))?.AsCovariance()
                 ?? throw new InvalidOperationException($"The run came without '{file}'."),
         };
         return new StateSpace(

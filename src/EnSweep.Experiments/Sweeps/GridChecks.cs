@@ -98,7 +98,7 @@ internal static class GridChecks
                 $"{Wording.Quote(name)} has {matrix.Size} rows, but the model has n = {n}. Give an n by n matrix.");
         try
         {
-            _ = matrix.Covariance;
+            _ = matrix.AsCovariance();
         }
         catch (ArgumentException e)
         {

@@ -52,7 +52,7 @@ internal static class SweepWarnings
 
     private static double DisparityOf(NoiseMatrix noise)
     {
-        var variances = Enumerable.Range(0, noise.Size).Select(i => noise.Covariance[i, i]).Where(v => v > 0).ToList();
+        var variances = Enumerable.Range(0, noise.Size).Select(i => noise.AsCovariance()[i, i]).Where(v => v > 0).ToList();
         return variances.Count == 0 ? 1 : Math.Sqrt(variances.Max() / variances.Min());
     }
 

@@ -13,35 +13,34 @@ internal sealed partial class CsvSource : RowSource
 
     private readonly Stream _bytes;
     private readonly Encoding _encoding;
-    private readonly Preamble _preamble;
-    private readonly int? _remarksFrom;
+    private Preamble _preamble;
+    private int? _remarksFrom;
     private string? _commentedData;
 
-    /// <param name="path">Named in errors.</param>
-    /// <param name="bytes">Seekable. It stays the caller's.</param>
-    /// <param name="hints">They settle what the text alone leaves open.</param>
-    public CsvSource(string path, Stream bytes, TableHints hints)
+    private CsvSource(string path, Stream bytes, Encoding encoding, TableHints hints)
         : base(path, hints)
     {
         _bytes = bytes;
-        _encoding = TextFile.EncodingOf(bytes);
-        var opening = new char[OpeningLength];
-        using (var text = TextFile.Read(_bytes, _encoding))
-        {
-            if (opening.AsSpan(0, text.ReadBlock(opening)).Contains('\0'))
-                throw new BadInputException($"{path}: this is not a text file. Save the table as CSV.");
-        }
-
-        using (var text = TextFile.Read(_bytes, _encoding))
-            Separator = Separators.Find(new LineReader(text, path, hints.MostColumns));
-        if (Separator == ',' && HasDecimalCommas())
-            Separator = ';';
-        _preamble = new Preamble(Sample(Rows().Where(row => !row.IsComment)), this);
-        Header = _preamble.Header ?? CommentedHeader.Find(CommentsAbove(), _preamble.FirstRows, hints);
-        _remarksFrom = FindRemarks();
+        _encoding = encoding;
+        _preamble = new Preamble([], this);
     }
 
     public override IEnumerable<string> Doubts => ((string?[])[_preamble.Doubt, _commentedData]).OfType<string>();
+
+    /// <summary>Finds the file's encoding, its separator and its header.</summary>
+    /// <param name="path">The name of the file in errors.</param>
+    /// <param name="bytes">A seekable stream, which the caller disposes of.</param>
+    /// <param name="hints">They settle what the text alone leaves open.</param>
+    public static CsvSource Open(string path, Stream bytes, TableHints hints)
+    {
+        var source = new CsvSource(path, bytes, TextFile.EncodingOf(bytes), hints);
+        source.FindSeparator();
+        source._preamble = new Preamble(Sample(source.Rows().Where(row => !row.IsComment)), source);
+        source.Header = source._preamble.Header
+            ?? CommentedHeader.Find(source.CommentsAbove(), source._preamble.FirstRows, hints);
+        source._remarksFrom = source.FindRemarks();
+        return source;
+    }
 
     public override IEnumerable<string> FirstLines()
     {
@@ -71,6 +70,21 @@ internal sealed partial class CsvSource : RowSource
             else if (hasBegun)
                 yield return WithoutRemark(row);
         }
+    }
+
+    private void FindSeparator()
+    {
+        var opening = new char[OpeningLength];
+        using (var text = TextFile.Read(_bytes, _encoding))
+        {
+            if (opening.AsSpan(0, text.ReadBlock(opening)).Contains('\0'))
+                throw new BadInputException($"{Path}: this is not a text file. Save the table as CSV.");
+        }
+
+        using (var text = TextFile.Read(_bytes, _encoding))
+            Separator = Separators.Find(new LineReader(text, Path, Hints.MostColumns));
+        if (Separator == ',' && HasDecimalCommas())
+            Separator = ';';
     }
 
     /// <summary>

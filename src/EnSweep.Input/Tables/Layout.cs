@@ -3,19 +3,13 @@ namespace EnSweep.Input.Tables;
 /// <summary>What a table's header and first rows show about each of its columns.</summary>
 internal sealed class Layout
 {
-    public Layout(RowSource source)
+    private Layout(RowSource source, List<Row> rows)
     {
-        Source = source;
-        Sample = RowSource.Sample(source.Body().Where(row => !row.IsEmpty));
-        if (Sample.Count == 0)
-            Sample = RowSource.Sample(source.Body().Where(row => row.Length > 0));
-        if (Sample.Count == 0)
-            throw source.NoRows();
-
         var expected = source.Hints.Width?.Count;
-        Count = Sample.GroupBy(row => row.Length)
-            .MaxBy(rows => (rows.Count(), rows.Key == source.Header?.Length, rows.Key == expected))!.Key;
-        Sample.RemoveAll(row => row.Length != Count);
+        Source = source;
+        Count = rows.GroupBy(row => row.Length)
+            .MaxBy(group => (group.Count(), group.Key == source.Header?.Length, group.Key == expected))!.Key;
+        Sample = rows.FindAll(row => row.Length == Count);
         Names = NamesIn(source.Header);
     }
 
@@ -31,6 +25,14 @@ internal sealed class Layout
 
     /// <summary>Null without a header.</summary>
     public string[]? Names { get; }
+
+    public static Layout Read(RowSource source)
+    {
+        var rows = RowSource.Sample(source.Body().Where(row => !row.IsEmpty));
+        if (rows.Count == 0)
+            rows = RowSource.Sample(source.Body().Where(row => row.Length > 0));
+        return rows.Count > 0 ? new Layout(source, rows) : throw source.NoRows();
+    }
 
     /// <summary>Whether a column goes up as a time does: by whole numbers, or in steps of about one size.</summary>
     public static bool RisesEvenly(List<Row> rows, int column)

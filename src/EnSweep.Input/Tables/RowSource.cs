@@ -29,10 +29,10 @@ internal abstract class RowSource(string path, TableHints hints)
     public TableHints Hints => hints;
 
     /// <summary>The columns' names, if the file has any.</summary>
-    public Row? Header { get; protected init; }
+    public Row? Header { get; protected set; }
 
     /// <summary>Between the cells of a text file.</summary>
-    public char Separator { get; protected init; } = ',';
+    public char Separator { get; protected set; } = ',';
 
     /// <summary>On lines that were left out, though they could be data. Complete once all rows are read.</summary>
     public virtual IEnumerable<string> Doubts => [];

@@ -1,0 +1,15 @@
+using System.Runtime.CompilerServices;
+using EnSweep.Filters;
+using EnSweep.Input;
+
+namespace EnSweep.Experiments;
+
+internal static class NoiseCovariance
+{
+    /// <summary>A matrix is factorised once, however many runs share it.</summary>
+    private static readonly ConditionalWeakTable<NoiseMatrix, Lazy<Covariance>> Factorised = [];
+
+    /// <exception cref="ArgumentException">The matrix is no covariance.</exception>
+    public static Covariance AsCovariance(this NoiseMatrix matrix) =>
+        Factorised.GetValue(matrix, key => new(() => Covariance.FromMatrix(key.ToArray()))).Value;
+}
