@@ -17,8 +17,8 @@ internal sealed class RunsReader(DbDataReader row)
     /// <returns>Null if the row's parameters are not those of its id.</returns>
     public Attempt? Read()
     {
-        var run = new RunSpec(ReadSettings(), Whole("cycles"), Whole("spinup"));
-        if (run.Id != Text("run_id"))
+        var runs = PossibleSettings().Select(settings => new RunSpec(settings, Whole("cycles"), Whole("spinup")));
+        if (runs.FirstOrDefault(run => run.Id == Text("run_id")) is not { } run)
             return null;
 
         var progress = new Progress(
@@ -32,14 +32,26 @@ internal sealed class RunsReader(DbDataReader row)
             string.Intern(Text("engine")!));
     }
 
-    /// <summary>A parameter that is newer than the table takes its default.</summary>
-    private Settings ReadSettings()
+    /// <summary>
+    /// A parameter that is newer than the table takes its default. A value at a built-in model's default can be read in
+    /// two ways: it counts in the id only if a user's program declared that name too, which the row does not say.
+    /// </summary>
+    private IEnumerable<Settings> PossibleSettings()
     {
         var values = new object?[Catalog.All.Count];
         var settings = new Settings(values);
         foreach (var key in Catalog.All)
             values[key.Index] = _columns.ContainsKey(key.Name) ? Value(key.Name) : key.DefaultIn(settings);
-        return OwnKeys.Aggregate(settings, (all, own) => Real(own.Name) is { } value ? all.With(own, value) : all);
+        IEnumerable<Settings> possible = [settings];
+        foreach (var key in OwnKeys)
+        {
+            if (Real(key.Name) is not { } value)
+                continue;
+            possible = possible.Select(each => each.With(key, value)).SelectMany(each =>
+                RunIdentity.Departs(each, key) ? [each] : new[] { each, each.WithOwn(key.DeclaredName, value) });
+        }
+
+        return possible;
     }
 
     private object? Value(string column) =>

@@ -34,6 +34,24 @@ public sealed class DownloadTests : IDisposable
     }
 
     [Fact]
+    public void Tables_give_back_runs_with_scales_and_a_method_whose_parameter_equals_one_of_Lorenz_63()
+    {
+        var sweep = Synthetic.Sweep("grid: {method: [etkf, mine], model: [lorenz63, own], params: {rho: [28, 30]}}")
+            .BindAll(
+            [
+                new("own", "1", 5) { HasScales = true },
+                new("mine", "1", 0) { Role = Role.Method, Parameters = [new("sigma", 10)] },
+            ]);
+        TableFiles.Write(_folder.Root, sweep, sweep.Attempts(_ => 1));
+        var ids = sweep.Runs().Select(run => run.Id).Order();
+
+        using var stored = IStoredResults.Open(_folder.Root);
+
+        Assert.Equal(ids, stored.ReadResults().Select(attempt => attempt.Run.Id).Order());
+        Assert.Equal(ids, stored.ReadLatestSweep()!.Runs().Select(run => run.Id).Order());
+    }
+
+    [Fact]
     public void Noise_matrix_is_found_by_its_numbers_and_no_other_will_do()
     {
         var sweep = SweepWith(version: "1");

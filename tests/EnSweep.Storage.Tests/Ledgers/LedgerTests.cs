@@ -77,7 +77,11 @@ public sealed class LedgerTests : IDisposable
     {
         var matrices = new Dictionary<string, NoiseMatrix> { ["c.csv"] = new(2, [2, 1, 1, 2]) };
         var sweep = SweepReader.Read("grid: {method: mine, model: own, noise: c.csv}", "s.yaml", matrices)
-            .BindAll([new("own", "v7", 2), new("mine", "3", 0) { Role = Role.Method, Parameters = [new("a", 0.1)] }]);
+            .BindAll(
+            [
+                new("own", "v7", 2) { HasScales = true },
+                new("mine", "3", 0) { Role = Role.Method, Parameters = [new("a", 0.1)] },
+            ]);
         using (var writer = WritableLedger.Open(_folder.Root))
             writer.Commit(() => writer.SetOpenSweeps([Sweep, sweep]));
 
