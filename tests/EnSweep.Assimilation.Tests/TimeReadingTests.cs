@@ -54,6 +54,9 @@ public sealed class TimeReadingTests : IDisposable
         "2023-11-05T07:00")]
     [InlineData("1h", "time_utc,timezone", "2023-01-01 01:00,CET|2023-01-01 02:00,CET|2023-01-01 03:00,CET|"
         + "2023-01-01 04:00,CET", "2023-01-01T01:00")]
+    [InlineData("1h", "Year,m,d,Time,Time zone", "2020,1,1,22:00,UTC|2020,1,1,23:00,UTC|2020,1,2,00:00,UTC|"
+        + "2020,1,2,01:00,UTC", "2020-01-01T22:00")]
+    [InlineData("1month", "wyear,year,month", "2021,2020,11|2021,2020,12|2021,2021,1|2021,2021,2", "2020-11-01T00:00")]
     [InlineData("1week", "year,week", "2020,52|2020,53|2021,1|2021,2", "2020-12-21T00:00")]
     [InlineData("1week", "week", "2020-W52|2020-W53|2021-W01|2021-W02", "2020-12-21T00:00")]
     [InlineData("1week", "MMWR Year,MMWR Week", "2014,52|2014,53|2015,1|2015,2", "2014-12-21T00:00")]
@@ -159,6 +162,9 @@ public sealed class TimeReadingTests : IDisposable
     [InlineData("", "season,year", "DJF,1950|MAM,1950|JJA,1950", "'season' tells them apart")]
     [InlineData("", "date,hour", "2020-01-01,6|2020-01-02,99|2020-01-03,18", "'hour' may be part of the time")]
     [InlineData("", "time,tz", "2020-01-01 06:00,XST|2020-01-01 07:00,XDT", "'tz' may be part of the time")]
+    [InlineData("", "year,Monat,Tag,time", "2020,1,1,06:00|2020,1,1,07:00", "'year' may be part of the time")]
+    [InlineData("time_format: '%F %R'", "time,tz", "2020-01-01 06:00,EST|2020-01-01 07:00,EST", "'tz' may be part")]
+    [InlineData("time_format: '%d%b%Y'", "day,hour", "01Jan2020,6|02Jan2020,18", "time_format: \"%d%b%Y %H\"")]
     [InlineData("time: [date, run]", "date,run", "2020-01-01,77|2020-01-02,78", "names 'date' and 'run', which")]
     [InlineData("time: [time, hour]", "time,hour", "2020-01-01 10:15,10|2020-01-01 11:15,11", "time_format")]
     [InlineData("time_step: 1d", "year,doy", "2020,0|2020,1", "cannot be read")]

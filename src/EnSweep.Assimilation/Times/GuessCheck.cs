@@ -56,7 +56,9 @@ internal sealed class GuessCheck
         }
     }
 
-    private Resolution? Unit => _reading.Time.Parts.Values.Max(part => (Resolution?)part.Unit);
+    /// <summary>The finest unit that is read. A format of the user's counts as exact to the day or the second.</summary>
+    private Resolution Unit => _reading.Time.Parts.Values.Max(part => (Resolution?)part.Unit)
+        ?? (_reading.FirstFields?.HasClock == false ? Resolution.Day : Resolution.Second);
 
     /// <summary>Takes the next row of the file, and its time as it is written.</summary>
     public void Add(Row row, string time)
@@ -127,12 +129,23 @@ internal sealed class GuessCheck
         }
     }
 
-    /// <summary>A column that only rises, and is no time of day, counts the same time in another way.</summary>
-    private bool IsUnexplainedPart(int column) =>
-        TimePart.MeantBy(_layout.NameOf(column)) is { } part && _layout.FirstValue(column) != ""
-        && (part == TimePart.Zone ? _reading.Time.NeedsZone && _format.Zone is null
-            : part.Unit > Unit && Unit <= (part.Within == Resolution.Day ? Resolution.Day : part.Unit)
-                && !(TimeColumns.Rises(_layout, column) && PartThatFits(column, Unit) is null));
+    private bool IsUnexplainedPart(int column)
+    {
+        if (TimePart.MeantBy(_layout.NameOf(column)) is not { } part || _layout.FirstValue(column) == "")
+            return false;
+        var fields = _reading.FirstFields;
+        if (part == TimePart.Zone)
+        {
+            return fields is { HasClock: true, Zone: null } && _format.Zone is null
+                && !_reading.Time.Columns.Select(_layout.NameOf).Any(TimeParts.IsInUtc);
+        }
+
+        // A column that only rises and fits no part, as seconds since 1970 do, counts the same time in another way.
+        if (TimeColumns.Rises(_layout, column) && PartThatFits(column, Unit) is null)
+            return false;
+        var isRead = part.Unit <= Unit || (part.Within == Resolution.Day && Unit > Resolution.Day);
+        return !isRead || (part == TimePart.Year && fields is { HasYear: false });
+    }
 
     private TimePart? PartThatFits(int column, Resolution? within) => TimePart.Named
         .Where(part => part.Within == within || part == TimePart.MeantBy(_layout.NameOf(column)))
@@ -142,7 +155,7 @@ internal sealed class GuessCheck
     private BadInputException Incomplete(string finding, List<int> missing)
     {
         List<string?> codes = [_format.Text == TimeFormat.PlainNumber ? null : _format.Text];
-        var unit = Unit;
+        Resolution? unit = Unit;
         foreach (var column in missing)
         {
             var part = PartThatFits(column, unit);

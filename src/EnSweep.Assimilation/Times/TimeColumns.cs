@@ -5,9 +5,7 @@ namespace EnSweep.Assimilation;
 /// <summary>The columns that tell the time, and the part of it that each gives.</summary>
 /// <param name="Columns">In the order in which they are joined.</param>
 /// <param name="Parts">Empty if the columns are not understood. They then only label the rows.</param>
-/// <param name="NeedsZone">Whether they give a time of day without a zone.</param>
-internal sealed record TimeColumns(
-    IReadOnlyList<int> Columns, IReadOnlyDictionary<int, TimePart> Parts, bool NeedsZone = false)
+internal sealed record TimeColumns(IReadOnlyList<int> Columns, IReadOnlyDictionary<int, TimePart> Parts)
 {
     /// <summary>Interprets the columns under <c>time</c>. Either all of them are understood, or none.</summary>
     public static TimeColumns Given(Layout layout, List<int> columns)
@@ -27,7 +25,7 @@ internal sealed record TimeColumns(
     public static TimeColumns Guess(Layout layout, List<int> free, List<int> rowLabels)
     {
         var parts = LeadingDate(layout, free) ?? new TimeParts(layout, free);
-        var found = new TimeColumns([.. parts.ByColumn.Keys.Order()], parts.ByColumn, parts.NeedsZone);
+        var found = new TimeColumns([.. parts.ByColumn.Keys.Order()], parts.ByColumn);
         if (parts.HasYear)
             return found;
 

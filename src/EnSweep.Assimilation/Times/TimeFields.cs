@@ -46,7 +46,7 @@ internal sealed partial class TimeFields
 
     public bool HasDay => Has("d") || Has("first") || Has("spelt") || Has("u");
 
-    public bool HasClock => Has("H");
+    public bool HasClock => Has("H") || Has("M");
 
     /// <summary>Whether day and month could be in either order. With points between them, the day is first.</summary>
     public bool IsAmbiguous => Has("first") && !Has("dot");

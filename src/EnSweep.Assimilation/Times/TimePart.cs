@@ -13,21 +13,27 @@ internal enum Resolution { Year, Quarter, Month, Week, Day, Hour, Minute, Second
 /// <param name="ClearNames">Names that mean nothing else. A guess must account for such a column.</param>
 /// <param name="ShortNames">Names that may mean something else, as "min" may. They count only if all else fits.</param>
 internal sealed record TimePart(
-    string Code, Resolution Unit, Resolution? Within = null, string ClearNames = "", string ShortNames = "")
+    string Code,
+    Resolution Unit,
+    Resolution? Within = null,
+    string ClearNames = TimePart.NoName,
+    string ShortNames = TimePart.NoName)
 {
+    private const string NoName = "(?!)";
+
     public static readonly TimePart
         Number = new(TimeFormat.PlainNumber, Resolution.Second),
         Date = new("%c", Resolution.Day),
-        Year = new("%Y", Resolution.Year, null, "(iso|mmwr|epi)?.?year|yyyy", "yr|yy"),
+        Year = new("%Y", Resolution.Year, null, "((iso|mmwr|epi).?)?year|yyyy", "yr|yy"),
         Quarter = new("%q", Resolution.Quarter, Resolution.Year, "quarter|qtr"),
-        Month = new("%m", Resolution.Month, Resolution.Year, "month", "mon|mo|mm|mn|mnth"),
+        Month = new("%m", Resolution.Month, Resolution.Year, "month", "m|mon|mo|mm|mn|mnth"),
         Week = new("%V", Resolution.Week, Resolution.Year, "(iso.?)?week(.?(no|nr|num|number|of.?year))?", "wk|woy"),
         CdcWeek = new("%K", Resolution.Week, Resolution.Year, "(mmwr|epi).?week"),
-        Day = new("%d", Resolution.Day, Resolution.Month, "day|day.?of.?month", "dy|dd|da|date"),
+        Day = new("%d", Resolution.Day, Resolution.Month, "day|day.?of.?month", "d|dy|dd|da|date"),
         DayOfYear = new("%j", Resolution.Day, Resolution.Year, "doy|day.?of.?year|yday|jday|julian.?day"),
-        DayWithoutMonth = new("%j", Resolution.Day, Resolution.Year, "", "day|dy"),
+        DayWithoutMonth = new("%j", Resolution.Day, Resolution.Year, NoName, "day|dy"),
         Weekday = new("%u", Resolution.Day, Resolution.Week, "weekday|day.?of.?week", "day|dow"),
-        Hour = new("%H", Resolution.Hour, Resolution.Day, "hour|hour.?(of.?day|ending)|dec(imal)?.?hour", "hr|hh|time"),
+        Hour = new("%H", Resolution.Hour, Resolution.Day, "(dec(imal)?.?)?hour(.?of.?day|.?ending)?", "hr|hh|time"),
         TimeOfDay = new("%X", Resolution.Second, Resolution.Day, "time|clock"),
         HourMinute = new("%H%M", Resolution.Minute, Resolution.Day, "hh.?mm|hrmi?n", "hour|hr|time"),
         HourMinuteSecond = new("%H%M%S", Resolution.Second, Resolution.Day, "hhmmss", "time"),
@@ -74,6 +80,6 @@ internal sealed record TimePart(
 
     /// <summary>A name may have a zone or a unit with it, as UTC_TIME and "Time (LST)" have.</summary>
     private static Regex NamePattern(string names) => new(
-        $@"\A((utc|gmt|lst|local|obs)[ _.])?(?=\w\w)(?:{names})(?<=\w\w)([ _](utc|gmt|lst|local)| ?[(\[].*)?\z",
+        $@"\A((utc|gmt|lst|local|obs)[ _.])?(?:{names})([ _](utc|gmt|lst|local)| ?[(\[].*)?\z",
         RegexOptions.IgnoreCase);
 }

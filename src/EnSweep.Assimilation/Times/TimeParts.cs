@@ -43,15 +43,11 @@ internal sealed partial class TimeParts
         if ((Unit == Resolution.Day || (Unit is null && !byPosition)) && TakeFirst(ClockForms))
             TakeFirst([[HalfOfDay]]);
 
-        var fields = date is null ? null : Date.Format.Parse(layout.FirstValue(date.Value));
-        NeedsZone = (Unit > Resolution.Day || fields?.HasClock == true) && !ByColumn.Any(StatesItsZone)
-            && !TakeFirst([[Zone]]);
+        if (ByColumn.Keys.Any(HasClock) && !ByColumn.Keys.Any(HasZone))
+            TakeFirst([[Zone]]);
     }
 
     public Dictionary<int, TimePart> ByColumn { get; } = [];
-
-    /// <summary>Whether there is a time of day, and nothing says in which zone.</summary>
-    public bool NeedsZone { get; }
 
     public bool HasYear => ByColumn.Values.Any(part => part.Code is "%c" or "%Y");
 
@@ -60,6 +56,8 @@ internal sealed partial class TimeParts
 
     private Resolution? Unit => ByColumn.Values.Max(part => (Resolution?)part.Unit);
 
+    public static bool IsInUtc(string name) => NamesUtc().IsMatch(name);
+
     private static DateTime? LocalTime(string cell) =>
         Date.Format.Parse(cell) is { } fields ? fields.LocalTime(true) ?? fields.LocalTime(false) : null;
 
@@ -67,8 +65,11 @@ internal sealed partial class TimeParts
 
     private bool Varies(int column) => _layout.Sample.DistinctBy(row => row[column]).Skip(1).Any();
 
-    private bool StatesItsZone(KeyValuePair<int, TimePart> column) => NamesUtc().IsMatch(_layout.NameOf(column.Key))
-        || column.Value.Format.Parse(_layout.FirstValue(column.Key))?.Zone is not null;
+    private TimeFields? FirstFields(int column) => ByColumn[column].Format.Parse(_layout.FirstValue(column));
+
+    private bool HasClock(int column) => FirstFields(column)?.HasClock == true;
+
+    private bool HasZone(int column) => FirstFields(column)?.Zone is not null || IsInUtc(_layout.NameOf(column));
 
     /// <summary>Takes the first column of dates that varies, or a whole timestamp on the same days.</summary>
     private int? FindDate(IReadOnlyList<int> columns)
@@ -90,8 +91,9 @@ internal sealed partial class TimeParts
         if (first.Length < 6 || !CellText.IsBareInteger(first))
             return false;
         var name = _layout.NameOf(column);
+        var isFirstColumn = column == 0 || _layout.IsUnnamed(column - 1);
         var isLikely = _areGiven || NamesDate().IsMatch(name)
-            || (Varies(column) && !ColumnNames.IsAnnotation(name) && (first.Length > 6 || column == 0));
+            || (Varies(column) && !ColumnNames.IsAnnotation(name) && (first.Length > 6 || isFirstColumn));
         return isLikely && !(first.Length == 6 && NamesClockOrWeek().IsMatch(name)) && _layout.Holds(
             column, cell => LocalTime(cell)?.Year is { } year && (cell.Length == 8 || year is >= 1850 and < 2200));
     }
@@ -136,7 +138,7 @@ internal sealed partial class TimeParts
     [GeneratedRegex("dat[eu]|time|month|yyyymm|\\A(t|day|hour|year)\\z", RegexOptions.IgnoreCase)]
     private static partial Regex NamesDate();
 
-    [GeneratedRegex(@"\Atime|time\z|hhmm|week", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"\Atime|[ _]time\z|hhmm|week", RegexOptions.IgnoreCase)]
     private static partial Regex NamesClockOrWeek();
 
     [GeneratedRegex(@"(UTC|GMT)(?!\s?[-+])", RegexOptions.IgnoreCase)]

@@ -10,6 +10,10 @@ namespace EnSweep.Assimilation;
 /// <param name="Format">Null if they only label the rows.</param>
 internal sealed record TimeReading(Layout Layout, TimeColumns Time, TimeFormat? Format)
 {
+    /// <summary>The fields of the first time that has the format. Null if the times are numbers or labels.</summary>
+    public TimeFields? FirstFields => Format?.IsNumber != false ? null
+        : Layout.Sample.Select(row => Format.Parse(row.Join(Time.Columns))).FirstOrDefault(fields => fields is not null);
+
     /// <summary>The end of a message on a time that may have been misread.</summary>
     public string Cure => Format is null
         ? $"Say how to read it in the filter file, with strftime codes such as these:{Lines(Time.Columns, "%d.%m.%Y")}"
@@ -43,7 +47,7 @@ internal sealed record TimeReading(Layout Layout, TimeColumns Time, TimeFormat? 
     {
         TimeFields? FieldsOf(Row row) => Format?.Parse(row.Join(Time.Columns));
 
-        if (Format is not { DayFirst: null } || !Layout.Sample.Any(row => FieldsOf(row)?.IsAmbiguous == true))
+        if (Format is not { DayFirst: null } || FirstFields?.IsAmbiguous != true)
             return this;
         var telling = Layout.Source.Body().Select(FieldsOf).FirstOrDefault(fields =>
             fields?.LocalTime(dayFirst: true) is null != fields?.LocalTime(dayFirst: false) is null);
@@ -67,7 +71,8 @@ internal sealed record TimeReading(Layout Layout, TimeColumns Time, TimeFormat? 
         if (time is not null)
         {
             return time.Date is not null
-                ? $"is a date. Give 'time_step' a unit, such as 10min, 6h, 1d or 1month. {Cure}"
+                ? "is a date. Give 'time_step' a unit, such as 10min, 6h, 1d or 1month. If it is a plain number, add "
+                    + "'time_format: number'."
                 : "is a plain number. Give 'time_step' in its unit, as a number alone. If it stands for a date, say "
                     + "how with 'time_format', such as \"%y%m%d\", or \"%s\" for seconds since 1970.";
         }
@@ -90,8 +95,7 @@ internal sealed record TimeReading(Layout Layout, TimeColumns Time, TimeFormat? 
         var columns = Listing.Of(Time.Columns.Select(Layout.Describe));
         if (Format is null || Format.IsNumber)
             return $"from {columns}, as {(Format is null ? "labels only" : Format.Text == "%Y" ? "years" : "numbers")}";
-        var zone = Format.Parse(Layout.Sample[0].Join(Time.Columns))?.Zone is not null ? "each row's own zone"
-            : Format.Zone?.Id ?? "UTC, since no zone is given";
+        var zone = FirstFields?.Zone is not null ? "each row's own zone" : Format.Zone?.Id ?? "UTC, since no zone is given";
         var order = Format.DayFirst is { } dayFirst ? $", {(dayFirst ? "day" : "month")} first" : "";
         return $"from {columns}, as {Wording.Quote(Format.Text)}{order}, in {zone}";
     }
