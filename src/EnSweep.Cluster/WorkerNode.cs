@@ -21,9 +21,7 @@ internal sealed class WorkerNode : IAsyncDisposable
 
     public ComputeCounters Counters => _host.Pool.Counters;
 
-    /// <summary>
-    /// Completes when an operator removes the worker, or fails with <see cref="WorkerRefusedException"/>.
-    /// </summary>
+    /// <summary>Completes when an operator removes the worker, and fails if the coordinator refuses it.</summary>
     public Task Completion => _host.Completion;
 
     /// <summary>Returns once the node listens, whether or not the coordinator at HOST:PORT is there yet.</summary>

@@ -65,9 +65,7 @@ internal sealed class CoordinatorActor : ReceiveActor, IWithTimers
     // A failed channel is stopped. The node's next heartbeat gets a new one, which makes the node rejoin.
     protected override SupervisorStrategy SupervisorStrategy() => new OneForOneStrategy(_ => Directive.Stop);
 
-    /// <summary>
-    /// Acts at once on a join or a downing. Under churn the members may never agree on Up or Removed.
-    /// </summary>
+    /// <summary>Acts at once on a join or a downing, because under churn the members may never agree.</summary>
     private void OnMemberChanged(Member member)
     {
         if (member.Status is not (MemberStatus.Down or MemberStatus.Exiting or MemberStatus.Removed))

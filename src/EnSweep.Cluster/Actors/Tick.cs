@@ -1,8 +1,6 @@
 namespace EnSweep.Cluster.Actors;
 
-/// <summary>
-/// Actors count ticks instead of reading a clock, so a frozen process times nobody out when it wakes.
-/// </summary>
+/// <summary>Actors count ticks and read no clock, so a frozen process times nobody out when it wakes.</summary>
 internal sealed record Tick
 {
     public static Tick Instance { get; } = new();

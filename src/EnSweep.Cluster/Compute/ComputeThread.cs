@@ -5,9 +5,7 @@ using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Compute;
 
-/// <summary>
-/// One slot. It has its own thread, because computing on the thread pool would starve the heartbeats.
-/// </summary>
+/// <summary>One slot. It has its own thread, because runs on the thread pool would starve the heartbeats.</summary>
 internal sealed class ComputeThread(ComputePool pool, IProgramHost models, Timeouts timeouts) : IDisposable
 {
     /// <summary>How long a run computes between checks for a recall.</summary>

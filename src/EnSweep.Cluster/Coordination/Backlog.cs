@@ -6,9 +6,7 @@ using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Coordination;
 
-/// <summary>
-/// Finds the unfinished cells. It reads one at a time, because a million histories do not fit in memory.
-/// </summary>
+/// <summary>Finds the unfinished cells one at a time, because a million histories do not fit in memory.</summary>
 internal static class Backlog
 {
     /// <summary>Adds the histories of the unfinished cells to <paramref name="histories"/>, by run id.</summary>

@@ -28,9 +28,7 @@ internal sealed class ReplayDesk(Coordinator coordinator)
     private readonly Lock _gate = new();
     private readonly List<Request> _requests = [];
 
-    /// <summary>
-    /// Starts the replay unless it is known. A failed one restarts once its failure has been reported.
-    /// </summary>
+    /// <summary>Starts the replay unless it is known. A failed one restarts once it has been reported.</summary>
     /// <exception cref="IOException">Too many are unfinished.</exception>
     public ReplayStatus Start(string sweep, Attempt original)
     {

@@ -4,9 +4,7 @@ using Akka.Remote.Transport;
 
 namespace EnSweep.Cluster.Hosting;
 
-/// <summary>
-/// Gives a one-node cluster the address that it needs, without a socket through which others could join.
-/// </summary>
+/// <summary>Gives a one-node cluster an address, without a socket through which others could join.</summary>
 internal sealed class ClosedTransport : Transport
 {
     public ClosedTransport(ActorSystem system, Config config)

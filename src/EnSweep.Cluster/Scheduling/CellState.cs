@@ -34,9 +34,7 @@ internal sealed class CellState(CellPlan plan)
         return new([.. unsettled.Select(history => new Segment(history.Run, history.Run.TotalCycles))], [], []);
     }
 
-    /// <summary>
-    /// The critical path on so many slots: the sum over the rounds of max(longest run, all runs / slots).
-    /// </summary>
+    /// <summary>The critical path: the sum over the rounds of max(longest run, all runs / slots).</summary>
     public double Span(int slots) =>
         Math.Max(Runs.Max(run => run.Counted.CostLeft), Runs.Sum(run => run.Counted.CostLeft) / slots)
         + (_costPerCycle * _expectedRounds.Sum(round => round.Cycles * Math.Max(1, round.Runs / slots)));

@@ -18,9 +18,7 @@ internal sealed class ReplayJob(Attempt original)
     /// <summary>How many nodes died while computing it.</summary>
     public int Deaths { get; set; }
 
-    /// <summary>
-    /// True from a recall until the next tick, so that the replay does not take the slot straight back.
-    /// </summary>
+    /// <summary>True from a recall until the next tick, so that it does not take the slot straight back.</summary>
     public bool IsYielding { get; set; }
 
     public TaskCompletionSource<ReplayDigest> Outcome { get; } =

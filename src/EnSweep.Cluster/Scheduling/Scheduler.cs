@@ -62,9 +62,7 @@ internal sealed class Scheduler(long firstTicket)
         return _nodes[^1];
     }
 
-    /// <summary>
-    /// Removes a node and requeues its runs. If it has died, those that it was computing are suspects.
-    /// </summary>
+    /// <summary>Removes a node and requeues its runs. If it died, its running ones become suspects.</summary>
     public void Lose(NodeState node, bool hasDied)
     {
         node.IsLost = true;
@@ -166,9 +164,7 @@ internal sealed class Scheduler(long firstTicket)
         }
     }
 
-    /// <summary>
-    /// Handles a run that a node went on with while cut off. It keeps the run if it is furthest ahead.
-    /// </summary>
+    /// <summary>A node that computed on while it was cut off keeps the run if it is furthest ahead.</summary>
     private void Adopt(NodeState node, Holding holding)
     {
         var job = Find(holding.Ticket.Sweep);

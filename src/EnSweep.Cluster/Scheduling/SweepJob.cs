@@ -34,9 +34,7 @@ internal sealed class SweepJob(string name, IJournal journal, Dictionary<string,
 
     public bool IsCancelled { get; set; }
 
-    /// <summary>
-    /// Whether runs may be computed. A full disk stops them, because their results could not be stored.
-    /// </summary>
+    /// <summary>Whether runs may be computed. On a full disk their results could not be stored.</summary>
     public bool IsActive => !IsCancelled && !journal.IsFailing;
 
     /// <summary>The number of its leases that have not been recalled.</summary>

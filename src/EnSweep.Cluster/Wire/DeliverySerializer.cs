@@ -5,9 +5,7 @@ using Google.Protobuf;
 
 namespace EnSweep.Cluster.Wire;
 
-/// <summary>
-/// Restricts Akka.Delivery's serializer to <see cref="Piece"/>. It would load any type that a payload names.
-/// </summary>
+/// <summary>Restricts Akka.Delivery's serializer to pieces. It would load any type that a payload names.</summary>
 internal sealed class DeliverySerializer(ExtendedActorSystem system) : SerializerWithStringManifest(system)
 {
     private const string Inner = "Akka.Cluster.Serialization.ReliableDeliverySerializer, Akka.Cluster";
