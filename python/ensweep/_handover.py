@@ -16,7 +16,7 @@ from ._command import BadInputError
 from ._frames import frame_of_members, frame_of_observations, is_time_name, is_xarray, labels_of, write_parquet
 from ._times import as_text, holds_times
 
-_STEP_IN_MONTHS = re.compile(r"^[^#\n]*time_step\W+[\d.]+\s*(mo|y)", re.IGNORECASE | re.MULTILINE)
+_STEP_IN_MONTHS = re.compile(r"time_step\W+[\d.]+ *(mo|y)", re.IGNORECASE)
 
 
 class Handover:
@@ -61,20 +61,20 @@ class Handover:
     def _cells(self, column: pd.Index[Any]) -> pd.Index[Any]:
         if column.dtype.kind in "fiu" or not holds_times(column):
             return column
-        text, originals = as_text(column, self._step_is_in_months())
+        text, originals = as_text(column, step_is_in_months=_STEP_IN_MONTHS.search(self._filter_text()) is not None)
         self.original_times.update(originals)
         return text
 
-    def _step_is_in_months(self) -> bool:
+    def _filter_text(self) -> str:
+        """Enough of the filter to search it for the keys of the time, in any encoding and without comments."""
         if isinstance(self.filter, Mapping):
-            text = f"time_step: {self.filter.get('time_step')}"
-        else:
-            text = Path(self.filter).read_text("latin-1").replace("\0", "") if os.path.isfile(self.filter) else ""
-        return _STEP_IN_MONTHS.search(text) is not None
+            return "\n".join(f"{key}: {self.filter[key]}" for key in ("time", "time_step") if key in self.filter)
+        text = Path(self.filter).read_text("latin-1") if os.path.isfile(self.filter) else ""
+        return re.sub(r"\0|#.*", "", text)
 
     def _time_columns(self, frame: pd.DataFrame) -> dict[str, pd.Index[Any]]:
         """The levels of the index by name. They are declared as the time, unless a column could also be that."""
-        keys = self.filter if isinstance(self.filter, Mapping) else {}
+        keys = re.findall(r"\b(time|time_step)\W?\s*:", self._filter_text())
         index = frame.index
         levels = [index.get_level_values(i) for i in range(index.nlevels)]
         has_rival = any(is_time_name(name) or kind.kind not in "fiu" for name, kind in frame.dtypes.items())
@@ -90,8 +90,11 @@ class Handover:
             return {}
 
         is_time = all(level.dtype.kind in "fiu" or holds_times(level) for level in levels)
-        if keys and "time" not in keys and is_time and not has_rival:
-            self.filter = {**keys, "time": names}
+        if is_time and not has_rival and "time" not in keys:
+            if isinstance(self.filter, Mapping):
+                self.filter = {**self.filter, "time": names}
+            elif len(names) == 1 and not is_time_name(names[0]):  # A file cannot be given a key.
+                names = ["time"]
         return dict(zip(names, levels))
 
     def _setting(self, key: str, value: Any, order: list[str], has_labels: bool) -> Any:

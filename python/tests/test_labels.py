@@ -126,6 +126,15 @@ def test_steps_are_counted_in_a_models_own_calendar(assimilate, calendar, dates,
     assert (table["time"].dtype.kind == "M") == ((2023, 2, 30) not in dates)
 
 
+@pytest.mark.parametrize("name", ["age", None])
+def test_index_of_uneven_numbers_is_the_time_though_the_filter_is_a_file(assimilate, name, tmp_path):
+    (tmp_path / "f.yaml").write_text("method: etkf\nmodel: walk\nq: 1\nobs_variance: 1\ntime_step: 0.1  # time: none\n")
+
+    table = assimilate(pd.DataFrame([*ROWS, ROWS[1]], pd.Index([0.25, 0.75, 0.85], name=name)), filter="f.yaml").table
+
+    assert table["analysis"].tolist()[:4] == pytest.approx(AFTER_FIVE_STEPS)
+
+
 def test_row_numbers_give_way_to_a_column_of_dates(assimilate):
     observed = pd.DataFrame({"b": ROWS[:, 1], "a": ROWS[:, 0], "date": DAYS}, index=[3, 4])
 
