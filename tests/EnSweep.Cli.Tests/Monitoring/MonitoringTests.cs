@@ -65,7 +65,8 @@ public sealed class MonitoringTests
     public async Task Metrics_escape_their_labels_and_omit_what_is_not_known()
     {
         var text = await ScrapeAsync(new(
-            [new("a", "", SweepState.Waiting)], [new("x\"\\\n:1", ["worker"], "up", Reachable: false, 2, 1, 0.5, [])]));
+            [new("a", "", SweepState.Waiting)],
+            [new("x\"\\\n:1", ["worker"], "up", Reachable: false, 2, 1, 0.5, [], Memory: 0, Message: null)]));
 
         Assert.Contains("# TYPE ensweep_node_up gauge\n" + """ensweep_node_up{node="x\"\\\n:1"} 0""", text);
         Assert.DoesNotContain("ensweep_sweep_remaining_seconds{", text);
