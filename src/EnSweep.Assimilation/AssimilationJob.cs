@@ -40,16 +40,16 @@ internal sealed class AssimilationJob : IDisposable
     public required List<string> Notes { get; init; }
 
     /// <summary>Warnings on input that may not be as its author meant it.</summary>
-    public required List<string> Doubts { get; init; }
+    public required List<string> Warnings { get; init; }
 
     public long CyclesDone { get; private set; }
 
     /// <summary>The first row of the observations that has not been assimilated.</summary>
     public string PlaceReached => Observations.Locate(Observations.Cycles().Skip((int)CyclesDone).First().Row.Line);
 
-    public string? Breakdown => _assimilator.Breakdown;
+    public string? Failure => _assimilator.Failure;
 
-    /// <summary>Null without <c>estimate_q</c>.</summary>
+    /// <summary>The first and the present estimate of q. Null without <c>estimate_q</c>.</summary>
     public (double First, double Now)? EstimateOfQ =>
         _assimilator.FirstQ is { } first ? (first, _assimilator.EstimatedQ!.Value) : null;
 
@@ -128,15 +128,16 @@ internal sealed class AssimilationJob : IDisposable
         var observations = resources.Own(
             ObservationFile.Read(setup.Choice, filter.Keys, start.Stamp.Clock, setup.System.Steps, resources.Stop));
 
-        var maker = new FilterMaker(run, host, model.InitialState, resources.Threads, filter.Twin?.Attempt);
-        var assimilator = Assimilator.Start(setup, maker, new Diagnosis(setup, observations, filter.Keys.RejectBeyond));
+        var factory = new FilterFactory(run, host, model.InitialState, resources.Threads, filter.Twin?.Attempt);
+        var diagnosis = new Diagnosis(setup, observations, filter.Keys.RejectBeyond);
+        var assimilator = Assimilator.Start(setup, factory, diagnosis);
         var job = new AssimilationJob(files, resources, setup, assimilator)
         {
             Observations = observations,
             Notes = [.. members.Notes, .. setup.Notes, .. observations.Notes],
-            Doubts = [.. filter.Unused(run), .. members.Doubts, .. observations.Doubts],
+            Warnings = [.. filter.Unused(run), .. members.Warnings, .. observations.Warnings],
         };
-        job.Doubts.AddRange(FigureFont.WarningsOn([run.Method.Label, setup.Start.VariableNames[job.Plotted]]));
+        job.Warnings.AddRange(FigureFont.WarningsOn([run.Method.Label, setup.Start.VariableNames[job.Plotted]]));
         job.Resume(filter.Keys.TimeStep);
         return job;
     }
@@ -158,5 +159,5 @@ internal sealed class AssimilationJob : IDisposable
 
     /// <summary>With threads to spare, reading, filtering and writing overlap.</summary>
     private IEnumerable<T> Ahead<T>(IEnumerable<T> stage) =>
-        _resources.Threads > 1 ? Relay.Ahead(stage, Setup.System.Model.Size) : stage;
+        _resources.Threads > 1 ? ReadAhead.Of(stage, Setup.System.Model.Size) : stage;
 }

@@ -10,12 +10,12 @@ internal sealed class Assimilator
 {
     private readonly Setup _setup;
     private readonly Filter _filter;
-    private readonly WatchedModel _model;
+    private readonly CheckedModel _model;
     private readonly double[] _observed, _observedMean, _observedVariance;
     private readonly SortedDictionary<long, SmoothedEstimate> _earlier = [];
     private Clock _clock;
 
-    private Assimilator(Setup setup, Filter filter, WatchedModel model, Diagnosis diagnosis)
+    private Assimilator(Setup setup, Filter filter, CheckedModel model, Diagnosis diagnosis)
     {
         _setup = setup;
         _filter = filter;
@@ -31,7 +31,7 @@ internal sealed class Assimilator
     public Diagnosis Diagnosis { get; }
 
     /// <summary>Why the filter did not reach the last row, if it diverged or its model failed.</summary>
-    public string? Breakdown { get; private set; }
+    public string? Failure { get; private set; }
 
     /// <summary>What the method carries besides the ensemble, after the last cycle that completed.</summary>
     public byte[] State => _filter.SaveState();
@@ -41,27 +41,27 @@ internal sealed class Assimilator
 
     public double? EstimatedQ => FirstQ * _filter.ModelErrorScale;
 
-    /// <summary>What a smoother has made of cycles that an earlier call wrote.</summary>
+    /// <summary>A smoother's new estimates for cycles that an earlier call wrote.</summary>
     public IReadOnlyCollection<SmoothedEstimate> Earlier => _earlier.Values;
 
-    /// <summary>The ensemble after that cycle.</summary>
+    /// <summary>The ensemble after the last cycle that completed.</summary>
     public EnsembleFile Last => _setup.Start with
     {
         Stamp = _setup.Start.Stamp with { Cycle = _filter.Cycle, Clock = _clock, HasState = State.Length > 0 },
     };
 
     /// <summary>Makes the filter. It will update the ensemble of <paramref name="setup"/> in place.</summary>
-    public static Assimilator Start(Setup setup, FilterMaker maker, Diagnosis diagnosis)
+    public static Assimilator Start(Setup setup, FilterFactory factory, Diagnosis diagnosis)
     {
-        var model = new WatchedModel(setup.System.Model, setup.Start.VariableNames);
+        var model = new CheckedModel(setup.System.Model, setup.Start.VariableNames);
         var isBuiltIn = ModelKind.Find(setup.Run.Get(Assumed.Model)) is not null;
         var system = isBuiltIn ? setup.System : setup.System with { Model = model };
-        var filter = maker.Make(system, setup.Start.Ensemble.Members);
+        var filter = factory.Make(system, setup.Start.Ensemble.Members);
         filter.Cycle = setup.Start.Stamp.Cycle;
         return new Assimilator(setup, filter, model, diagnosis);
     }
 
-    /// <summary>False if the state does not fit this filter, which then starts afresh.</summary>
+    /// <summary>Returns false if the state does not fit this filter, which then starts afresh.</summary>
     public bool TryRestore(byte[] state)
     {
         try
@@ -75,12 +75,12 @@ internal sealed class Assimilator
         }
     }
 
-    /// <summary>Ends early, without an exception, on cancellation or a <see cref="Breakdown"/>.</summary>
+    /// <summary>Ends early, without an exception, on cancellation or a <see cref="Failure"/>.</summary>
     public IEnumerable<CycleEstimate> Run(IEnumerable<Cycle> cycles, CancellationToken cancellation)
     {
-        // A smoother estimates earlier states, so each estimate waits until it is out of reach.
+        // A smoother estimates earlier states, so each estimate waits until the longest lag has passed it.
         List<CycleEstimate> waiting = [];
-        foreach (var cycle in cycles.TakeWhile(_ => Breakdown is null && !cancellation.IsCancellationRequested))
+        foreach (var cycle in cycles.TakeWhile(_ => Failure is null && !cancellation.IsCancellationRequested))
         {
             if (Advance(cycle) is not { } estimate)
                 break;
@@ -115,11 +115,11 @@ internal sealed class Assimilator
             // Screening comes before the analysis, so that a wild value never reaches the model.
             _model.Reset();
             var isSound = _filter.Forecast(_setup.Start.Ensemble, cycle.Steps);
-            var expected = Expectation();
+            var expected = ReadObservedForecast();
             var row = isSound && Diagnosis.Rejects ? Diagnosis.Screen(cycle.Row, expected) : cycle.Row;
             if (_filter.Analyse(Observed(row.Values)).Diverged)
             {
-                Breakdown = Diagnosis.ExplainDivergence(row, isSound ? expected : null, _model.Fault);
+                Failure = Diagnosis.ExplainDivergence(row, isSound ? expected : null, _model.Fault);
                 return null;
             }
 
@@ -137,7 +137,7 @@ internal sealed class Assimilator
         }
         catch (Exception e) when (e is ProgramFailedException or ObjectDisposedException)
         {
-            Breakdown = e.Message;
+            Failure = e.Message;
             return null;
         }
     }
@@ -151,10 +151,10 @@ internal sealed class Assimilator
         return _observed;
     }
 
-    private Expectation Expectation()
+    private ObservedForecast ReadObservedForecast()
     {
         _filter.GetObservedForecast(_observedMean, _observedVariance);
-        return new Expectation(
+        return new ObservedForecast(
             [.. _setup.Sensors.Select(sensor => _observedMean[sensor.Row])],
             [.. _setup.Sensors.Select(sensor => _observedVariance[sensor.Row] + sensor.Variance)]);
     }

@@ -1,9 +1,9 @@
 namespace EnSweep.Assimilation;
 
 /// <summary>All that is known of the state at the end of one cycle. Each array has a value for each variable.</summary>
-/// <param name="Cycle">From 1, and on through calls that continue each other.</param>
-/// <param name="Row">Of the observations.</param>
-/// <param name="Observation">NaN where there is none.</param>
+/// <param name="Cycle">The cycle's number. It counts from 1, and goes on in a continued call.</param>
+/// <param name="Row">The row of the observations.</param>
+/// <param name="Observation">The observed values, with NaN where there is none.</param>
 /// <param name="Forecast">The mean before the observations.</param>
 /// <param name="Analysis">The mean after them.</param>
 /// <param name="Spread">The analysis' standard deviation, after inflation.</param>

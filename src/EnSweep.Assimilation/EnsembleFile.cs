@@ -8,7 +8,7 @@ namespace EnSweep.Assimilation;
 /// <summary>An ensemble as a table with a row for each member.</summary>
 internal sealed record EnsembleFile(Ensemble Ensemble, Stamp Stamp)
 {
-    /// <summary>The user's, or else x1, x2 and so on.</summary>
+    /// <summary>The user's names, or else x1, x2 and so on.</summary>
     public IReadOnlyList<string> VariableNames => Stamp.Names ?? _defaultNames;
 
     /// <summary>The names that the user has given, or may have meant by a comment. Empty if there are none.</summary>

@@ -50,7 +50,7 @@ internal sealed class FilterFile
         Width = WidthOfModel();
     }
 
-    /// <summary>The variables of a member; null if the ensemble decides.</summary>
+    /// <summary>The number of variables in a member. Null if the ensemble decides it.</summary>
     public ExpectedWidth? Width { get; }
 
     public ObservationKeys Keys { get; }
@@ -60,7 +60,7 @@ internal sealed class FilterFile
     /// <summary>What stands under <c>obs_variance</c>, unless that is one number.</summary>
     public YamlNode? ObsVariances { get; }
 
-    /// <summary>Where the files are that it names.</summary>
+    /// <summary>The folder of the files that it names.</summary>
     public string Folder => Path.GetDirectoryName(_path) ?? "";
 
     public IEnumerable<string> VariablesMentioned => Keys.ColumnMap.Select(pair => pair.Variable)
@@ -90,13 +90,14 @@ internal sealed class FilterFile
                     + $"{_scales.Items.Count}. Give a list, or a map by name.");
         }
 
-        var (index, scales) = (new NameIndex(variables), Enumerable.Repeat(1.0, variables.Count).ToArray());
+        var index = new NameIndex(variables);
+        var scales = Enumerable.Repeat(1.0, variables.Count).ToArray();
         foreach (var (name, value) in map.Entries)
             scales[index.RequireVariable(name, Scale)] = Size(value);
         return scales;
     }
 
-    /// <summary>The checked settings for this ensemble.</summary>
+    /// <summary>Adds what the ensemble implies, and returns the checked settings.</summary>
     public RunSpec Complete(EnsembleFile start, string ensemblePath)
     {
         var (members, variables) = (start.Ensemble.Members, start.Ensemble.Variables);
@@ -119,12 +120,12 @@ internal sealed class FilterFile
         return RunResolver.ResolveOne(grid, _programs, NoiseFor(start));
     }
 
-    /// <summary>A remark on each key that the file sets and this method or model has no use for.</summary>
+    /// <summary>Warns of each key that the file sets and that has no effect on this method or model.</summary>
     public IEnumerable<string> Unused(RunSpec run)
     {
         var unused = _grid.Axes.Where(axis => run[axis.Parameter] is null)
             .Select(axis => (axis.Place, Key: axis.Parameter.Name));
-        if (_scales is not null && !Knobs.HeedsScales(run))
+        if (_scales is not null && !VarianceSettings.UsesScales(run))
             unused = unused.Append((_scales.Place, Scale));
         var remarks = unused.Select(key =>
             $"{key.Place}: '{key.Key}' has no effect on {run.Get(Catalog.Method)} with {run.Get(Assumed.Model)}.");
@@ -144,7 +145,8 @@ internal sealed class FilterFile
     /// <summary>Where the noise matrix and the ensemble both name the variables, the names decide.</summary>
     private MatrixSource NoiseFor(EnsembleFile start) => (name, place) =>
     {
-        var (matrix, variables) = (SweepFiles.MatricesBeside(_path)(name, place), start.OwnNames);
+        var matrix = SweepFiles.MatricesBeside(_path)(name, place);
+        var variables = start.OwnNames;
         return variables.Count == 0 ? matrix : NamedMatrix.InOrderOf(
             matrix, variables, new NameIndex(variables).Find, fault => place.Error($"{Wording.Quote(name)} {fault}"))
             ?? matrix;

@@ -34,7 +34,7 @@ internal sealed class JobResources(ProgramCatalog programs, int threads, Cancell
             return model;
         var others = Enumerable.Range(1, Math.Min(threads, members) - 1)
             .Select(_ => SystemBuilder.ModelOf(run, NewHost()).Model);
-        return model with { Model = new SharedModel([model.Model, .. others]) };
+        return model with { Model = new ParallelModel([model.Model, .. others]) };
     }
 
     public T Own<T>(T resource)

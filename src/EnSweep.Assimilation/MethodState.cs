@@ -8,8 +8,8 @@ namespace EnSweep.Assimilation;
 
 /// <summary>
 /// What a method carries besides the ensemble, such as particles' weights, in a file beside ensemble.csv. Its first
-/// line names the method, and has a hash of the ensemble that it belongs to, the scales that it is in, and the q of
-/// which its estimate is a multiple.
+/// line has the method's name and a hash of the ensemble, the scales and the first q. The state is valid only
+/// while all of these are unchanged.
 /// </summary>
 internal sealed class MethodState(string method, IReadOnlyList<double>? scales, double? firstQ)
 {
@@ -27,7 +27,8 @@ internal sealed class MethodState(string method, IReadOnlyList<double>? scales, 
     /// <summary>Null if the file is absent, or is not for this method and this ensemble.</summary>
     public byte[]? Read(string ensemblePath, Ensemble ensemble)
     {
-        var (path, heading) = (PathBeside(ensemblePath), Heading(ensemble));
+        var path = PathBeside(ensemblePath);
+        var heading = Heading(ensemble);
         return File.Exists(path) && File.ReadAllBytes(path) is var bytes && bytes.AsSpan().StartsWith(heading)
             ? bytes[heading.Length..]
             : null;

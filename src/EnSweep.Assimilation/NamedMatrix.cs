@@ -5,18 +5,18 @@ namespace EnSweep.Assimilation;
 /// <summary>Matches the header of a covariance matrix with what its rows are for.</summary>
 internal static class NamedMatrix
 {
-    /// <summary>Null if it has no names that say anything, and so goes by position.</summary>
-    /// <param name="matrix">It may have further rows.</param>
+    /// <summary>Reorders a matrix by its names. Returns null if it has none to go by.</summary>
+    /// <param name="matrix">The matrix, which may have more rows than are wanted.</param>
     /// <param name="wanted">The names of the result's rows.</param>
-    /// <param name="find">The position among those that a name of the header stands for.</param>
-    /// <param name="error">Completes "the matrix ...".</param>
+    /// <param name="find">Gives the wanted row that a name of the header stands for.</param>
+    /// <param name="error">Makes an error from the end of the sentence "the matrix ...".</param>
     public static NoiseMatrix? InOrderOf(
         NoiseMatrix matrix,
         IReadOnlyList<string> wanted,
         Func<string, int?> find,
         Func<string, BadInputException> error)
     {
-        if (matrix.Names is not { } names || (NameIndex.OnlyCount(names) && names.Count == wanted.Count))
+        if (matrix.Names is not { } names || (NameIndex.AreSerialNumbers(names) && names.Count == wanted.Count))
             return null;
         var rows = names.Index().ToLookup(row => find(row.Item), row => row.Index);
         var lacking = wanted.Where((_, i) => !rows.Contains(i)).ToList();

@@ -42,7 +42,7 @@ internal sealed record Setup(
         // Observing the whole state, with the other values missing, is the same as observing the chosen variables.
         List<string> notes = [];
         var stride = observables.Stride;
-        if (choice.Pairings.Any(pairing => pairing.Observable % observables.Stride != 0))
+        if (choice.Matches.Any(match => match.Observable % observables.Stride != 0))
         {
             stride = 1;
             var whole = OwnObservations.Of(model, stride, run.Get(Catalog.ObsSquare));
@@ -53,10 +53,10 @@ internal sealed record Setup(
         var errors = ErrorsOf(file, run, choice, notes);
         List<Sensor> sensors =
         [
-            .. choice.Pairings.Select((pairing, i) => new Sensor(
-                choice.NameOf(pairing),
-                pairing.Observable / stride,
-                observables.Sites?[pairing.Observable],
+            .. choice.Matches.Select((match, i) => new Sensor(
+                choice.NameOf(match),
+                match.Observable / stride,
+                observables.Sites?[match.Observable],
                 errors[i, i])),
         ];
         int[] rows = [.. sensors.Select(sensor => sensor.Row)];
@@ -71,12 +71,12 @@ internal sealed record Setup(
     private static Covariance ErrorsOf(FilterFile file, RunSpec run, ColumnChoice choice, List<string> notes)
     {
         if (file.ObsVariances is not { } node)
-            return Covariance.ScaledIdentity(choice.Pairings.Count, run.Get(Catalog.ObsVariance));
+            return Covariance.ScaledIdentity(choice.Matches.Count, run.Get(Catalog.ObsVariance));
         var errors = ObservationErrors.Read(node, file.Folder, choice, out var wentByOrder);
-        if (wentByOrder && !choice.Pairings.SequenceEqual(choice.Pairings.OrderBy(pairing => pairing.Observable)))
+        if (wentByOrder && !choice.Matches.SequenceEqual(choice.Matches.OrderBy(match => match.Observable)))
         {
             notes.Add($"{node.Place}: 'obs_variance' follows the order of the columns, which is not the ensemble's: "
-                + $"{Listing.Quoted(choice.Pairings.Select(choice.NameOf))}.");
+                + $"{Listing.Quoted(choice.Matches.Select(choice.NameOf))}.");
         }
 
         return errors;

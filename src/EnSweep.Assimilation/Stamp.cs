@@ -9,9 +9,9 @@ namespace EnSweep.Assimilation;
 /// The first line of ensemble.csv, a comment to numpy.loadtxt and a header to pandas and R:
 /// <c># ensweep v1 after cycle 120: [date=2024-03-01T06:00:00] prey,predator</c>
 /// </summary>
-/// <param name="Cycle">The cycles behind the ensemble, from which the filter's random numbers go on.</param>
-/// <param name="Clock">Its time.</param>
-/// <param name="Names">Of its variables; null if the user gave none.</param>
+/// <param name="Cycle">The number of cycles done, from which the filter's random numbers go on.</param>
+/// <param name="Clock">The ensemble's time.</param>
+/// <param name="Names">The variables' names. Null if the user gave none.</param>
 /// <param name="HasState">Whether a <see cref="MethodState"/> was written beside it.</param>
 internal sealed partial record Stamp(long Cycle, Clock Clock, IReadOnlyList<string>? Names, bool HasState = false)
 {
@@ -19,19 +19,20 @@ internal sealed partial record Stamp(long Cycle, Clock Clock, IReadOnlyList<stri
 
     public static string[] DefaultNames(int count) => [.. Enumerable.Range(1, count).Select(i => $"x{i}")];
 
-    /// <summary>Null for a user's own file.</summary>
+    /// <summary>Returns null for a file that ensweep did not write.</summary>
     public static Stamp? Read(RowSource source, int variables)
     {
         if (source.FirstLines().FirstOrDefault(Start().IsMatch) is not { } line)
             return null;
-        var (start, place) = (Start().Match(line), new Place(source.Path, 1));
+        var start = Start().Match(line);
+        var place = new Place(source.Path, 1);
         if (start.Groups["format"].Value != Format)
             throw place.Error("a later release of ensweep wrote this file. Upgrade to go on from it.");
 
         // A spreadsheet may have saved the line again, with quotes or another separator.
         var fields = start.Groups["fields"].Value;
         var names = $",{source.Separator}"
-            .Select(separator => DelimitedText.Cells(line, separator, source.Hints.MostColumns))
+            .Select(separator => DelimitedText.Cells(line, separator, source.Hints.MaxColumns))
             .Select(cells => cells.SkipWhile(cell => !Start().IsMatch(cell)).ToList())
             .FirstOrDefault(cells => cells.Count == variables)?
             .Select((cell, i) => Uri.UnescapeDataString(i == 0 ? Start().Replace(cell, "").Trim() : cell))
@@ -87,7 +88,7 @@ internal sealed partial record Stamp(long Cycle, Clock Clock, IReadOnlyList<stri
         @"# ensweep v(?<format>[0-9]+) after cycle (?<cycle>[0-9]{1,18}):( \[(?<fields>[^\]]{0,200})\])?")]
     private static partial Regex Start();
 
-    /// <summary>What would break the line, read as an escape, or start a spreadsheet's formula.</summary>
+    /// <summary>Matches what would break the line, read as an escape, or start a spreadsheet's formula.</summary>
     [GeneratedRegex(@"[\p{Cc}\p{Zl}\p{Zp}]|%(?=[0-9A-Fa-f]{2})|(?<=\A|;\s*)[-+=@]")]
     private static partial Regex Unsafe();
 

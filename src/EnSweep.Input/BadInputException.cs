@@ -1,4 +1,4 @@
 namespace EnSweep.Input;
 
-/// <summary>Something the user can put right. The message is shown as it is: place, cause and cure.</summary>
+/// <summary>An error that the user can correct. Its message names the place, the cause and the cure.</summary>
 internal sealed class BadInputException(string message) : Exception(message);

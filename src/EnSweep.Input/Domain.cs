@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 namespace EnSweep.Input;
 
 /// <summary>The values a key accepts, and how they are spelt.</summary>
-/// <param name="Expected">Completes "must be ...".</param>
+/// <param name="Expected">Describes the values, and completes the sentence "Give ...".</param>
 /// <param name="TryParse">Gives the boxed <typeparamref name="T"/>, or null for text outside the domain.</param>
 /// <param name="Choices">The words accepted, if there is a fixed set.</param>
 internal sealed record Domain<T>(string Expected, Func<string, object?> TryParse, IReadOnlyList<string>? Choices = null)

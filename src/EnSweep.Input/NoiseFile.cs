@@ -5,19 +5,19 @@ namespace EnSweep.Input;
 /// <summary>Reads a square matrix, however it was saved.</summary>
 internal static class NoiseFile
 {
-    /// <summary>Room for the largest matrix at full precision in UTF-16.</summary>
-    private const int MostBytes = 64 << 20;
+    /// <summary>This holds the largest matrix at full precision in UTF-16.</summary>
+    private const int MaxBytes = 64 << 20;
 
-    /// <summary>Room for labels, and for numbers that are padded wide.</summary>
-    private const int MostColumns = 10 * NoiseMatrix.MostRows;
+    /// <summary>This leaves room for labels, and for numbers that are padded with spaces.</summary>
+    private const int MaxColumns = 10 * NoiseMatrix.MostRows;
 
     public static NoiseMatrix Read(string path)
     {
         using var bytes = TextFile.OpenSeekable(path);
-        if (bytes.Length > MostBytes)
+        if (bytes.Length > MaxBytes)
             throw TooLarge(path);
 
-        var source = CsvSource.Open(path, bytes, new TableHints { MostColumns = MostColumns });
+        var source = CsvSource.Open(path, bytes, new TableHints { MaxColumns = MaxColumns });
         var size = source.Body().Where(row => !row.IsEmpty).Take(NoiseMatrix.MostRows + 1).Count();
         if (size > NoiseMatrix.MostRows)
             throw TooLarge(path);
@@ -31,6 +31,6 @@ internal static class NoiseFile
     }
 
     private static BadInputException TooLarge(string path) => new(
-        $"{path}: a matrix is limited to {NoiseMatrix.MostRows:N0} rows and {MostBytes >> 20} MB. "
+        $"{path}: a matrix is limited to {NoiseMatrix.MostRows:N0} rows and {MaxBytes >> 20} MB. "
         + "Use independent errors: 'noise: identity', or numbers for 'obs_variance'.");
 }

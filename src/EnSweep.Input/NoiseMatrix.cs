@@ -3,7 +3,7 @@ using System.Security.Cryptography;
 
 namespace EnSweep.Input;
 
-/// <summary>A user's square matrix C of Q = q·T·C. It is known by its numbers, not by the file they came in.</summary>
+/// <summary>A user's square matrix, such as C in Q = q·T·C. Its numbers identify it, and not its file.</summary>
 internal sealed class NoiseMatrix
 {
     /// <summary>A dense matrix is factorised in O(n³), and travels to each node.</summary>
@@ -11,8 +11,8 @@ internal sealed class NoiseMatrix
 
     private readonly double[] _values;
 
-    /// <param name="size">Rows and columns.</param>
-    /// <param name="values">Row after row.</param>
+    /// <param name="size">The number of rows, and of columns.</param>
+    /// <param name="values">The numbers, row after row.</param>
     public NoiseMatrix(int size, double[] values)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.LongLength, (long)size * size);
@@ -25,7 +25,7 @@ internal sealed class NoiseMatrix
 
     public string Hash { get; }
 
-    /// <summary>Of the columns, if its file has a header.</summary>
+    /// <summary>The names of the columns, if the file has a header.</summary>
     public IReadOnlyList<string>? Names { get; init; }
 
     public ReadOnlySpan<double> Values => _values;
@@ -45,11 +45,11 @@ internal sealed class NoiseMatrix
         return matrix;
     }
 
-    /// <summary>These rows and the same columns, in this order.</summary>
+    /// <summary>Returns the submatrix of these rows and the same columns, in this order.</summary>
     public NoiseMatrix Select(IReadOnlyList<int> rows) =>
         new(rows.Count, [.. rows.SelectMany(_ => rows, (row, column) => _values[(row * Size) + column])]);
 
-    /// <summary>Little-endian doubles. Adding zero turns −0 into 0, so that both hash alike.</summary>
+    /// <summary>Gives little-endian doubles. Adding zero turns −0 into 0, so that both hash alike.</summary>
     public byte[] ToBytes()
     {
         var bytes = new byte[_values.Length * sizeof(double)];

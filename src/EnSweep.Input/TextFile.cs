@@ -5,7 +5,7 @@ namespace EnSweep.Input;
 /// <summary>The one place where users' bytes become text: UTF-8, -16 or -32, marked or not, or Windows-1252.</summary>
 internal static class TextFile
 {
-    /// <summary>As the path of <see cref="ReadAll"/>.</summary>
+    /// <summary>The path for which <see cref="ReadAll"/> reads standard input.</summary>
     public const string StandardInput = "-";
 
     /// <summary>Reads a whole file, or a pipe, of at most <paramref name="maxBytes"/>.</summary>
@@ -27,7 +27,7 @@ internal static class TextFile
         return reader.ReadToEnd();
     }
 
-    /// <summary>A stream that can be read more than once. A pipe is copied to a temporary file for that.</summary>
+    /// <summary>Opens a stream that can be read more than once. A pipe is copied to a temporary file.</summary>
     public static FileStream OpenSeekable(string path)
     {
         var stream = OpenBytes(path);

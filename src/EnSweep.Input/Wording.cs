@@ -5,22 +5,22 @@ internal static class Wording
 {
     private const int LongestQuote = 60;
 
-    /// <summary>A user's text in quotes, short and free of characters that would drive a terminal.</summary>
+    /// <summary>Quotes a user's text, shortened and without characters that would control a terminal.</summary>
     public static string Quote(string text)
     {
         var shown = text.Length > LongestQuote ? text[..LongestQuote] + "..." : text;
         return $"'{string.Concat(shown.Select(c => char.IsControl(c) ? '?' : c))}'";
     }
 
-    /// <summary>A library's refusal, without the name of its own parameter.</summary>
+    /// <summary>Gives an exception's message without the parameter name that .NET appends.</summary>
     public static string ReasonOf(ArgumentException refusal) =>
         refusal.Message.Replace($" (Parameter '{refusal.ParamName}')", "", StringComparison.Ordinal);
 
-    /// <summary>Names the one choice that <paramref name="typed"/> nearly is, or else all of them.</summary>
+    /// <summary>Suggests the choice that was probably meant, or else lists all of them.</summary>
     public static string Suggest(string typed, IReadOnlyCollection<string> choices) =>
         Nearest(typed, choices) is { } only ? $"Did you mean '{only}'?" : $"Use one of: {string.Join(", ", choices)}.";
 
-    /// <summary>The one choice that <paramref name="typed"/> nearly is, if there is one.</summary>
+    /// <summary>Finds the choice with the least edit distance. Null if none is close, or if two tie.</summary>
     public static string? Nearest(string typed, IEnumerable<string> choices)
     {
         var lower = typed[..Math.Min(typed.Length, LongestQuote)].ToLowerInvariant();

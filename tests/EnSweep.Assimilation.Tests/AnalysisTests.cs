@@ -123,7 +123,7 @@ public sealed class AnalysisTests : IDisposable
         using var job = _bench.Prepare("method: enkf-det", "y.csv");
         job.Run(() => { });
 
-        Assert.Matches("diverged.*y.csv:3: 1e.200 in 'x1'.*'missing'", job.Breakdown);
+        Assert.Matches("diverged.*y.csv:3: 1e.200 in 'x1'.*'missing'", job.Failure);
         Assert.EndsWith("y.csv:3", job.PlaceReached, StringComparison.Ordinal);
         Assert.Equal([1, 2], _bench.Column<int?>("cycle").Distinct());
         Assert.Equal(good, File.ReadAllText(job.EnsemblePath));

@@ -3,7 +3,7 @@ namespace EnSweep.Assimilation.Tests;
 /// <summary>On an exact Kalman filter for a random walk whose true Q is 0.1 and true R is 1.</summary>
 public sealed class InnovationsTests
 {
-    private static readonly Knobs Both = new("q or inflation", "q or inflation");
+    private static readonly VarianceSettings Both = new("q or inflation", "q or inflation");
 
     [Fact]
     public void Filter_with_the_true_Q_and_R_has_white_innovations_of_the_expected_size()

@@ -48,7 +48,7 @@ public sealed class InputCheckTests : IDisposable
         Assert.Equal(Observations.Length, job.Observations.Count);
         Assert.Contains(
             "y.csv:1: this line was read as pandas' column numbers",
-            Assert.Single(job.Doubts),
+            Assert.Single(job.Warnings),
             StringComparison.Ordinal);
     }
 
@@ -79,9 +79,9 @@ public sealed class InputCheckTests : IDisposable
         using var job = _bench.Prepare($"method: enkf-det\nobs_stride: 6\n{key}", "y.csv");
 
         if (warning is null)
-            Assert.Empty(job.Doubts);
+            Assert.Empty(job.Warnings);
         else
-            Assert.Contains(warning, Assert.Single(job.Doubts), StringComparison.Ordinal);
+            Assert.Contains(warning, Assert.Single(job.Warnings), StringComparison.Ordinal);
     }
 
     [Fact]

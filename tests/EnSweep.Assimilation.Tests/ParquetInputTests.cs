@@ -48,7 +48,8 @@ public sealed class ParquetInputTests : IDisposable
 
         var rows = Open().Body().ToList();
 
-        Assert.Equal(values.Concat(values).Select(value => value is null ? "NA" : $"{value}"), rows.Select(row => row[0]));
+        Assert.Equal(
+            values.Concat(values).Select(value => value is null ? "NA" : $"{value}"), rows.Select(row => row[0]));
         Assert.Equal(6000, rows[^1].Line);
     }
 
@@ -85,7 +86,7 @@ public sealed class ParquetInputTests : IDisposable
     {
         Write([new Column<int>("a"), new Column<int>("b")], [[1], [2]]);
 
-        var refusal = Assert.Throws<BadInputException>(() => Open(new TableHints { MostColumns = 1 }));
+        var refusal = Assert.Throws<BadInputException>(() => Open(new TableHints { MaxColumns = 1 }));
 
         Assert.Contains("y.parquet: the file has more than 1 columns", refusal.Message, StringComparison.Ordinal);
     }

@@ -44,7 +44,7 @@ public sealed class ThreadTests
         List<int> taken = [];
         var source = Enumerable.Range(0, 5000).Select(i => i < 3000 ? i : throw new FormatException());
 
-        Assert.Throws<FormatException>(() => taken.AddRange(Relay.Ahead(source, width: 1)));
+        Assert.Throws<FormatException>(() => taken.AddRange(ReadAhead.Of(source, width: 1)));
         Assert.Equal(Enumerable.Range(0, 3000), taken);
     }
 
@@ -65,7 +65,7 @@ public sealed class ThreadTests
             }
         }
 
-        Assert.Equal(7, Relay.Ahead(Endless(), width: 1).First());
+        Assert.Equal(7, ReadAhead.Of(Endless(), width: 1).First());
         Assert.True(hasLeft);
     }
 }

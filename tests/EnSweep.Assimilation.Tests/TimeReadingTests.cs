@@ -128,7 +128,7 @@ public sealed class TimeReadingTests : IDisposable
         Assert.Equal(["0010-01-01T00:00:00"], _bench.Column<string>("time_text"));
     }
 
-    /// <summary>The first lines that the refusal prints are added to the filter file, as a user would add them.</summary>
+    /// <summary>The first lines that the refusal prints are added to the filter file.</summary>
     [Theory]
     [InlineData("1h", "date,rain,Std", "2020-01-01,7.5,22|2020-01-01,3.5,23|2020-01-02,8.5,0|2020-01-02,1.5,1",
         "y.csv:3: this row and the one before both have the time '2020-01-01', and 'Std' tells", "2020-01-01T22:00")]
@@ -205,7 +205,8 @@ public sealed class TimeReadingTests : IDisposable
     [Theory]
     [InlineData("", "date,HH", "20200101,23|20200101,24|20200102,1", "from 'date' and 'HH', as '%c %H', in UTC, since "
         + "no zone is given", "2020-01-01T23:00:00 to 2020-01-02T01:00:00 UTC, usual step 1 h")]
-    [InlineData("time_zone: Asia/Tokyo", "date", "13/1/2020|13/2/2020", "from 'date', as '%c', day first, in Asia/Tokyo",
+    [InlineData("time_zone: Asia/Tokyo", "date", "13/1/2020|13/2/2020",
+        "from 'date', as '%c', day first, in Asia/Tokyo",
         "2020-01-12T15:00:00 to 2020-02-12T15:00:00 UTC, usual step 1 month")]
     [InlineData("", "t", "0.25|0.5|0.75|2", "from 't', as numbers", "0.25 to 2, usual step 0.25")]
     [InlineData("time_format: number", "date", "20200101|20200102", "from 'date', as numbers", "usual step 1\n")]
@@ -236,7 +237,7 @@ public sealed class TimeReadingTests : IDisposable
             """);
 
         _bench.AssertColumn("analysis", OneStepApart);
-        _bench.AssertRemark("y.csv:4: column 3 holds '1.0*'. Such numbers are read without their flags.");
+        _bench.AssertRemark("y.csv:4: column 3 holds '1.0*'. Such numbers are read without their flags,");
         _bench.AssertRemark("y.csv:4: column 5 holds 'all'. Such remarks after the last column are left out.");
     }
 

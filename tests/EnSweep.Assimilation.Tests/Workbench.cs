@@ -53,7 +53,7 @@ internal sealed class Workbench : IDisposable
         using var job = Prepare(filter, "y.csv", ensemble, folder);
         job.Run(() => { });
         string?[] remarks =
-            [.. job.Notes, .. job.Doubts, .. job.Diagnosis.Notes, .. job.Diagnosis.Warnings, job.Breakdown];
+            [.. job.Notes, .. job.Warnings, .. job.Diagnosis.Notes, .. job.Diagnosis.Warnings, job.Failure];
         Remarks = string.Join('\n', remarks.OfType<string>()).Replace(this["y.csv"], "y.csv");
         Printed = string.Join('\n', Summary.Of(job));
         return job.CyclesDone > 0 ? File.ReadAllText(job.EnsemblePath) : "";

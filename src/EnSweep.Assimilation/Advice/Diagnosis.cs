@@ -5,7 +5,7 @@ using EnSweep.Input;
 
 namespace EnSweep.Assimilation;
 
-/// <summary>Follows the cycles, and says what went wrong: only causes that fit, and settings that apply.</summary>
+/// <summary>Watches the cycles and explains what went wrong. It names only settings that the run has.</summary>
 internal sealed class Diagnosis
 {
     private const string CodeCure =
@@ -16,9 +16,9 @@ internal sealed class Diagnosis
     private readonly ObservationFile _observations;
     private readonly double? _rejectBeyond;
     private readonly Innovations _all, _clean;
-    private readonly FarValues _far;
-    private readonly Spreads _spreads;
-    private readonly Tally _rejected = new();
+    private readonly Outliers _outliers;
+    private readonly SpreadMonitor _spreads;
+    private readonly WarningGroup _rejected = new();
 
     public Diagnosis(Setup setup, ObservationFile observations, double? rejectBeyond)
     {
@@ -29,8 +29,8 @@ internal sealed class Diagnosis
         double[] variances = [.. _sensors.Select(sensor => sensor.Variance)];
         _all = new Innovations(variances);
         _clean = new Innovations(variances);
-        _far = new FarValues(_sensors.Count);
-        _spreads = new Spreads(setup, observations.Count);
+        _outliers = new Outliers(_sensors.Count);
+        _spreads = new SpreadMonitor(setup, observations.Count);
         Health = new FilterHealth(row => observations.Locate(row.Line));
     }
 
@@ -38,13 +38,13 @@ internal sealed class Diagnosis
 
     public bool Rejects => _rejectBeyond is not null;
 
-    /// <summary>Observations that were assimilated.</summary>
+    /// <summary>The number of observations that were assimilated.</summary>
     public long Used => _all.Count;
 
     public long Rejected => _rejected.Count;
 
-    /// <summary>Without the cycles that a far value has spoilt.</summary>
-    public Innovations Innovations => _far.AreTheRule || _far.Count == 0 ? _all : _clean;
+    /// <summary>The statistics, without the cycles that an outlier has spoilt.</summary>
+    public Innovations Innovations => _outliers.AreCommon || _outliers.Count == 0 ? _all : _clean;
 
     public IEnumerable<string> Notes => [.. _rejected.Lines, .. Health.Notes];
 
@@ -52,19 +52,19 @@ internal sealed class Diagnosis
     {
         get
         {
-            var advice = _spreads.HaveCollapsed ? null : Innovations.Warning(Knobs.Of(_run));
-            var lockedOut = Rejected > Math.Max(Used / 3, Tally.MostShown)
+            var advice = _spreads.HaveCollapsed ? null : Innovations.Warning(VarianceSettings.Of(_run));
+            var lockedOut = Rejected > Math.Max(Used / 3, WarningGroup.MaxShown)
                 ? $"{Rejected:N0} of {Rejected + Used:N0} observations were rejected. If they are sound, the filter "
                     + "has lost the state and cannot find it again: raise reject_beyond"
-                    + (Knobs.Of(_run) is { } knobs ? $", or else {knobs.Raise}." : ".")
+                    + (VarianceSettings.Of(_run) is { } settings ? $", or else {settings.Raise}." : ".")
                 : null;
-            string?[] warnings = [.. OnFarValues(), .. Health.Warnings, .. _spreads.Warnings, lockedOut, advice];
+            string?[] warnings = [.. OutlierWarnings(), .. Health.Warnings, .. _spreads.Warnings, lockedOut, advice];
             return warnings.OfType<string>();
         }
     }
 
-    /// <summary>The row without the values that lie beyond <c>reject_beyond</c>.</summary>
-    public TimedRow Screen(TimedRow row, Expectation expected)
+    /// <summary>Returns the row without the values that lie beyond <c>reject_beyond</c>.</summary>
+    public TimedRow Screen(TimedRow row, ObservedForecast expected)
     {
         double[] values = [.. row.Values];
         foreach (var far in expected.Beyond(_rejectBeyond!.Value, row))
@@ -77,26 +77,26 @@ internal sealed class Diagnosis
     }
 
     /// <returns>The cycle's share of all innovations.</returns>
-    public InnovationSums Add(CycleEstimate estimate, int steps, Expectation expected)
+    public InnovationSums Add(CycleEstimate estimate, int steps, ObservedForecast expected)
     {
         _spreads.Add(estimate, steps);
-        if (_far.Add(estimate.Row, expected))
+        if (_outliers.Add(estimate.Row, expected))
             _clean.Add(estimate.Row.Values, expected);
         else
             _clean.Skip();
         return _all.Add(estimate.Row.Values, expected);
     }
 
-    /// <param name="row">At which the filter diverged.</param>
+    /// <param name="row">The row at which the filter diverged.</param>
     /// <param name="expected">Null if the forecast alone diverges too.</param>
     /// <param name="modelFault">What a user's model did wrong.</param>
-    public string ExplainDivergence(TimedRow row, Expectation? expected, string? modelFault)
+    public string ExplainDivergence(TimedRow row, ObservedForecast? expected, string? modelFault)
     {
-        if (expected?.Beyond(FarValues.Absurd, row).MaxBy(far => far.Distance) is { } far)
+        if (expected?.Beyond(Outliers.Threshold, row).MaxBy(far => far.Distance) is { } far)
             return $"The filter diverged. {Describe(far)}. {CodeCure}";
         var model = _run.Get(Assumed.Model);
         var cause = modelFault is null ? "The filter diverged." : $"The model '{model}' {modelFault}.";
-        if (_far.IsRecovering && _far.Found.LastOrDefault() is { } earlier)
+        if (_outliers.IsRecovering && _outliers.Found.LastOrDefault() is { } earlier)
             return $"{cause} That follows the far value at {_observations.Locate(earlier.Line)}.";
         if (modelFault is null && expected is not null && _run.Method.Family == Family.Own)
             return $"The method '{_run.Method.Name}' returned NaN or values beyond 1e100, from a sound forecast.";
@@ -106,28 +106,28 @@ internal sealed class Diagnosis
                 + "or filter a transform of it, such as its logarithm.";
         }
 
-        var smaller = Knobs.Steadying(_run);
-        return _spreads.OnRunaway() is not null ? $"{cause} The spread had run away."
+        var smaller = VarianceSettings.AgainstDivergence(_run);
+        return _spreads.RunawayWarning() is not null ? $"{cause} The spread had run away."
             : smaller is not null ? $"{cause} Check the units of the input, or try a smaller {smaller}."
             : $"{cause} Check the units of the input, and that the model's results stay finite and below 1e100.";
     }
 
-    private List<string> OnFarValues()
+    private List<string> OutlierWarnings()
     {
-        if (_far.AreTheRule)
+        if (_outliers.AreCommon)
         {
-            return [.. _far.Found.Take(1).Select(first =>
+            return [.. _outliers.Found.Take(1).Select(first =>
                 $"{Describe(first)}, and many others are as far. Check that each column has its variable's units.")];
         }
 
-        var found = _far.Found.DistinctBy(far => (far.Sensor, far.Value)).Take(Tally.MostShown).ToList();
+        var found = _outliers.Found.DistinctBy(far => (far.Sensor, far.Value)).Take(WarningGroup.MaxShown).ToList();
         List<string> warnings = [.. found.Select(far => $"{Describe(far)}. {CodeCure}")];
-        if (found.Count > 0 && _far.Count > found.Count)
-            warnings[^1] += $" There are {_far.Count - found.Count:N0} more such values.";
+        if (found.Count > 0 && _outliers.Count > found.Count)
+            warnings[^1] += $" There are {_outliers.Count - found.Count:N0} more such values.";
         return warnings;
     }
 
-    private string Describe(FarValue far) =>
+    private string Describe(Outlier far) =>
         $"{_observations.Locate(far.Line)}: {Domain.Format(far.Value)} in {Wording.Quote(_sensors[far.Sensor].Name)} "
         + $"is {far.Distance:G3} standard deviations from its forecast, {far.Forecast:G5}";
 }

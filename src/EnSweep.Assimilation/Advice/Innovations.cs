@@ -20,7 +20,7 @@ internal sealed class Innovations(double[] errorVariances)
     private long _pairs;
 
     /// <summary>
-    /// Whether R differs between the columns. So may their units then, and d is summed in units of its error.
+    /// Whether R differs between the columns. Their units may then differ, so d/√R is summed in place of d.
     /// </summary>
     public bool AreRelative { get; } = errorVariances.Distinct().Count() > 1;
 
@@ -37,7 +37,7 @@ internal sealed class Innovations(double[] errorVariances)
         _normalised.Select(column => (column.Count, column.Squares / column.Count));
 
     /// <summary>
-    /// Of d/s between successive cycles, which should be 0. Null if nothing was observed twice in a row.
+    /// The lag-1 autocorrelation of d/s, which should be 0. Null if nothing was observed twice in a row.
     /// </summary>
     public double? Autocorrelation => _lagSquares > 0 ? _lagProducts / _lagSquares : null;
 
@@ -45,7 +45,7 @@ internal sealed class Innovations(double[] errorVariances)
     /// The ratio tells whether Q and R together are too small or too large. The correlation tells which: a filter that
     /// trusts the model too much repeats its errors, and one that trusts the observations too much overshoots.
     /// </summary>
-    public string? Warning(Knobs? knobs)
+    public string? Warning(VarianceSettings? settings)
     {
         // The cube root of χ²/N is nearly normal also for a small N (Wilson and Hilferty 1931).
         var scatter = 2.0 / (9 * Count);
@@ -54,7 +54,7 @@ internal sealed class Innovations(double[] errorVariances)
         var correlationLimit = Math.Max(FarCorrelation, Significant / Math.Sqrt(_pairs));
         var lean = Autocorrelation is { } rho && Math.Abs(rho) > correlationLimit ? Math.Sign(rho) : 0;
         var size = $"the innovations have {VarianceRatio:G3} times the variance that the filter expects";
-        if (knobs is not (var raise, var lower, var q))
+        if (settings is not (var raise, var lower, var q))
             return ratioIsOff ? $"{size}. Check obs_variance, and that the model's climate is the observed one." : null;
         return (ratioIsOff, VarianceRatio > 1, lean) switch
         {
@@ -72,28 +72,32 @@ internal sealed class Innovations(double[] errorVariances)
         };
     }
 
-    /// <summary>Passes over a cycle.</summary>
+    /// <summary>Leaves out a cycle, so that no correlation is taken across it.</summary>
     public void Skip() => Array.Fill(_previous, double.NaN);
 
     /// <param name="observed">y, with NaN for a missing value.</param>
-    /// <param name="expected">Its forecast.</param>
+    /// <param name="expected">The forecast of y.</param>
     /// <returns>This cycle's share.</returns>
-    public InnovationSums Add(double[] observed, Expectation expected)
+    public InnovationSums Add(double[] observed, ObservedForecast expected)
     {
         InnovationSums cycle = default;
         for (var i = 0; i < observed.Length; i++)
         {
-            var (normalised, before) = (expected.Normalised(i, observed[i]), _previous[i]);
+            var normalised = expected.Normalised(i, observed[i]);
+            var before = _previous[i];
             _previous[i] = normalised;
             if (double.IsNaN(normalised))
                 continue;
-            var (innovation, unit) = (observed[i] - expected.Mean[i], AreRelative ? errorVariances[i] : 1);
+            var innovation = observed[i] - expected.Mean[i];
+            var unit = AreRelative ? errorVariances[i] : 1;
             cycle += new InnovationSums(1, innovation * innovation / unit, expected.Variance[i] / unit);
             _sum += innovation / Math.Sqrt(unit);
             _squaresOverR += innovation * innovation / errorVariances[i];
             _normalised[i] = (_normalised[i].Count + 1, _normalised[i].Squares + (normalised * normalised));
             if (double.IsNaN(before))
                 continue;
+
+            // ρ = Σ zₖzₖ₋₁ / Σ ½(zₖ² + zₖ₋₁²), with z = d/s
             _pairs++;
             _lagProducts += normalised * before;
             _lagSquares += ((normalised * normalised) + (before * before)) / 2;
@@ -107,7 +111,7 @@ internal sealed class Innovations(double[] errorVariances)
 /// <summary>Sums of d² and of s² over some innovations.</summary>
 internal readonly record struct InnovationSums(long Count, double Squares, double Expected)
 {
-    /// <summary>NaN if there are none, as is <see cref="ExpectedRms"/>.</summary>
+    /// <summary>This and <see cref="ExpectedRms"/> are NaN if there are no innovations.</summary>
     public double Rms => Math.Sqrt(Squares / Count);
 
     public double ExpectedRms => Math.Sqrt(Expected / Count);

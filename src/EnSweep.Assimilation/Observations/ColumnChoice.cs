@@ -23,11 +23,11 @@ internal sealed class ColumnChoice
         _header = new NameIndex([.. layout.All.Select(layout.NameOf)]);
         var time = keys.Time?.Select(name => Require(name, "time")).Distinct().ToList();
         _matcher = new ColumnMatcher(layout, observables, time);
-        (Pairings, var sorted) = keys.ColumnList is { } list ? (Listed(list), null)
+        (Matches, var sorted) = keys.ColumnList is { } list ? (Listed(list), null)
             : keys.ColumnMap.Count > 0 ? (Mapped(keys.ColumnMap), null)
             : _matcher.Match();
-        _byColumn = Pairings.Index().ToLookup(pairing => pairing.Item.Column, pairing => (int?)pairing.Index);
-        _byObservable = Pairings.Index().ToLookup(pairing => pairing.Item.Observable, pairing => (int?)pairing.Index);
+        _byColumn = Matches.Index().ToLookup(match => match.Item.Column, match => (int?)match.Index);
+        _byObservable = Matches.Index().ToLookup(match => match.Item.Observable, match => (int?)match.Index);
 
         var rest = layout.All.Where(column => !_byColumn.Contains(column)).ToList();
         List<int> rowLabels = [.. sorted?.Labels.Where(column => !_matcher.IsAnnotation(column)) ?? []];
@@ -35,20 +35,20 @@ internal sealed class ColumnChoice
         Time = TimeReading.Choose(layout, found, rest, keys, start);
         time = [.. Time.Time.Columns];
         var padding = sorted?.Padding ?? [.. rest.Where(at => at == layout.Count - 1 && layout.MayBePadding(at))];
-        Columns = new Columns(layout.Count, [.. Pairings.Select(pairing => pairing.Column)], time, padding);
+        Columns = new Columns(layout.Count, [.. Matches.Select(match => match.Column)], time, padding);
         LeftOut = [.. rest.Except(time).Where(column => !layout.IsUnnamed(column) && !layout.MayBePadding(column))];
         if (sorted is not null && layout.Names is not null && _matcher.ByName(Columns.Values) is var named)
-            _overrulesNames = (observables.AreNamed || named.Count > 0) && !named.SequenceEqual(Pairings);
+            _overrulesNames = (observables.AreNamed || named.Count > 0) && !named.SequenceEqual(Matches);
     }
 
-    /// <summary>In the order of <c>columns</c> if that is a list, and else of the file.</summary>
-    public IReadOnlyList<Pairing> Pairings { get; }
+    /// <summary>The columns in use, in the order of <c>columns</c> if that is a list, and else of the file.</summary>
+    public IReadOnlyList<ColumnMatch> Matches { get; }
 
     public Columns Columns { get; }
 
     public TimeReading Time { get; }
 
-    /// <summary>Neither observations nor the time. Row numbers do not count.</summary>
+    /// <summary>The columns that are neither observations nor the time, without row numbers.</summary>
     public IReadOnlyList<int> LeftOut { get; }
 
     public IEnumerable<string> Notes()
@@ -64,16 +64,16 @@ internal sealed class ColumnChoice
     }
 
     /// <summary>The column's name, or else that of what it observes.</summary>
-    public string NameOf(Pairing pairing) =>
-        _layout.NameOf(pairing.Column) is { Length: > 0 } name ? name : _observables.Names[pairing.Observable];
+    public string NameOf(ColumnMatch match) =>
+        _layout.NameOf(match.Column) is { Length: > 0 } name ? name : _observables.Names[match.Observable];
 
-    /// <summary>Such as "'TEMP' observes 'y'".</summary>
-    public string Describe() => Listing.Of(Pairings.Select(pairing =>
-        $"{_layout.Describe(pairing.Column)} observes {Wording.Quote(_observables.Names[pairing.Observable])}"));
+    /// <summary>Lists the matches, as in "'TEMP' observes 'y'".</summary>
+    public string Describe() => Listing.Of(Matches.Select(match =>
+        $"{_layout.Describe(match.Column)} observes {Wording.Quote(_observables.Names[match.Observable])}"));
 
-    /// <summary>The position among the pairings of the one that has this variable, or else this column.</summary>
+    /// <summary>Finds the position of the match that has this variable, or else this column.</summary>
     public int? Find(string name) => _byObservable[_observables.Index.Find(name) ?? -1]
-        .Concat(_byColumn[_header.FindOrCount(name) ?? -1])
+        .Concat(_byColumn[_header.FindByNameOrNumber(name) ?? -1])
         .FirstOrDefault();
 
     /// <summary>Refuses a name that is neither a variable's nor a column's.</summary>
@@ -84,7 +84,7 @@ internal sealed class ColumnChoice
         return Find(name.Text);
     }
 
-    private int Require(YamlScalar name, string key) => _header.FindOrCount(name.Text) ?? throw name.Place.Error(
+    private int Require(YamlScalar name, string key) => _header.FindByNameOrNumber(name.Text) ?? throw name.Place.Error(
         _header.Has(name.Text)
             ? $"{Wording.Quote(name.Text)} names columns {_header.NumbersOf(name.Text)} of {_layout.Source.Path}. "
                 + $"Give the number of the one that you mean under '{key}'."
@@ -92,33 +92,34 @@ internal sealed class ColumnChoice
                 + (_layout.Names is { } names ? $"{Listing.Quoted(names)}. Give one of these, or" : "no header. Give")
                 + $" a number from 1 to {_layout.Count}.");
 
-    private List<Pairing> Listed(IReadOnlyList<YamlScalar> list)
+    private List<ColumnMatch> Listed(IReadOnlyList<YamlScalar> list)
     {
         var columns = list.Select(name => Require(name, "columns")).Distinct().ToList();
-        var (named, inOrder) = (_matcher.ByName(columns), _matcher.InOrder(columns));
+        var named = _matcher.ByName(columns);
+        var inOrder = _matcher.InOrder(columns);
         var fits = columns.Count == _observables.Width.Count;
         if (named.Count == columns.Count && (_observables.AreNamed || !fits))
             return named;
         if (fits && !(_observables.AreNamed && named.Except(inOrder).Any()))
             return inOrder;
 
-        var stranger = columns.Except(named.Select(pairing => pairing.Column)).First();
+        var other = columns.Except(named.Select(match => match.Column)).First();
         throw list[0].Place.Error(
-            $"{_layout.Describe(stranger)} in 'columns' could be any of {Listing.Quoted(_observables.Names)}. "
+            $"{_layout.Describe(other)} in 'columns' could be any of {Listing.Quoted(_observables.Names)}. "
             + "Give a map from each variable to its column, such as {x1: TEMP}.");
     }
 
     /// <summary>Columns that the map does not mention still go by their names.</summary>
-    private List<Pairing> Mapped(IReadOnlyList<(YamlScalar Variable, YamlScalar Column)> map)
+    private List<ColumnMatch> Mapped(IReadOnlyList<(YamlScalar Variable, YamlScalar Column)> map)
     {
         var given = map
-            .Select(pair => new Pairing(
+            .Select(pair => new ColumnMatch(
                 Require(pair.Column, "columns"), _observables.Index.RequireVariable(pair.Variable, "columns")))
             .ToList();
-        var taken = given.Select(pairing => pairing.Observable).Distinct().ToList();
+        var taken = given.Select(match => match.Observable).Distinct().ToList();
         if (taken.Count < given.Count)
             throw map[0].Variable.Place.Error("'columns' names one variable twice. Keep one.");
-        var others = _matcher.ByName(_matcher.Candidates.Except(given.Select(pairing => pairing.Column)), taken);
-        return [.. given.Concat(others).OrderBy(pairing => pairing.Column)];
+        var others = _matcher.ByName(_matcher.Candidates.Except(given.Select(match => match.Column)), taken);
+        return [.. given.Concat(others).OrderBy(match => match.Column)];
     }
 }

@@ -4,10 +4,10 @@ using EnSweep.Input.Tables;
 namespace EnSweep.Assimilation;
 
 /// <summary>A column, from 0, and the one of the <see cref="Observables"/> that it holds.</summary>
-internal readonly record struct Pairing(int Column, int Observable);
+internal readonly record struct ColumnMatch(int Column, int Observable);
 
 /// <summary>Pairs columns with what they observe, by name or by position, where the filter file does not.</summary>
-/// <param name="layout">Of the observations.</param>
+/// <param name="layout">The table of observations.</param>
 /// <param name="observables">What there is to observe.</param>
 /// <param name="givenTime">The columns that <c>time</c> names.</param>
 internal sealed class ColumnMatcher(Layout layout, Observables observables, List<int>? givenTime)
@@ -16,12 +16,12 @@ internal sealed class ColumnMatcher(Layout layout, Observables observables, List
 
     private readonly List<int> _evidentTime = TimeColumns.Evident(layout, [.. layout.All]);
 
-    /// <summary>A time is no variable that has its name in another case: t is not T, and DD is not dd.</summary>
+    /// <summary>The columns that may be variables. A time is one only by its exact name, since t is not T.</summary>
     public IEnumerable<int> Candidates => layout.All.Except(
         givenTime ?? _evidentTime.Where(column => !observables.Names.Contains(layout.NameOf(column))));
 
-    /// <returns>With the columns as they were sorted, if they went by position.</returns>
-    public (List<Pairing> Pairings, Columns? Sorted) Match()
+    /// <returns>The matches, and the sorted columns if they went by position.</returns>
+    public (List<ColumnMatch> Matches, Columns? Sorted) Match()
     {
         var named = ByName(Candidates);
         Columns sorted;
@@ -35,12 +35,12 @@ internal sealed class ColumnMatcher(Layout layout, Observables observables, List
         }
 
         var inOrder = InOrder(sorted.Values);
-        var strangers = inOrder.ExceptBy(named.Select(pairing => pairing.Column), pairing => pairing.Column).ToList();
-        if (named.Count == 0 || !observables.AreNamed || (observables.IsOwn && strangers.Count > 0)
-            || (NameIndex.OnlyCount(layout.NamesOf(sorted)!) && NameIndex.OnlyCount(observables.Names)))
+        var unmatched = inOrder.ExceptBy(named.Select(match => match.Column), match => match.Column).ToList();
+        if (named.Count == 0 || !observables.AreNamed || (observables.IsOwn && unmatched.Count > 0)
+            || (NameIndex.AreSerialNumbers(layout.NamesOf(sorted)!) && NameIndex.AreSerialNumbers(observables.Names)))
             return (inOrder, sorted);
-        if (strangers is not [var (column, observable), ..] || named.Except(inOrder).Any()
-            || strangers.All(stranger => TimeColumns.MayBeUneven(layout, stranger.Column)))
+        if (unmatched is not [var (column, observable), ..] || named.Except(inOrder).Any()
+            || unmatched.All(other => TimeColumns.IsUnevenCounter(layout, other.Column)))
             return (named, null);
 
         // A misspelt name and a column that is not wanted look the same.
@@ -51,16 +51,16 @@ internal sealed class ColumnMatcher(Layout layout, Observables observables, List
             + "if not, list the columns to use under 'columns'.");
     }
 
-    /// <summary>Of two columns that fit a variable, the one with its exact name has it.</summary>
-    public List<Pairing> ByName(IEnumerable<int> columns, IEnumerable<int>? takenObservables = null)
+    /// <summary>Of two columns that fit a variable, the one with its exact name is taken.</summary>
+    public List<ColumnMatch> ByName(IEnumerable<int> columns, IEnumerable<int>? takenObservables = null)
     {
-        bool IsExact(Pairing pairing) => layout.NameOf(pairing.Column) == observables.Names[pairing.Observable];
+        bool IsExact(ColumnMatch match) => layout.NameOf(match.Column) == observables.Names[match.Observable];
 
         var taken = (takenObservables ?? []).ToHashSet();
         var rivals = columns
-            .Select(column => new Pairing(column, observables.Index.Find(layout.NameOf(column)) ?? -1))
-            .Where(pairing => pairing.Observable >= 0 && !taken.Contains(pairing.Observable))
-            .GroupBy(pairing => pairing.Observable, (_, all) => (all.Any(IsExact) ? all.Where(IsExact) : all).ToList())
+            .Select(column => new ColumnMatch(column, observables.Index.Find(layout.NameOf(column)) ?? -1))
+            .Where(match => match.Observable >= 0 && !taken.Contains(match.Observable))
+            .GroupBy(match => match.Observable, (_, all) => (all.Any(IsExact) ? all.Where(IsExact) : all).ToList())
             .ToList();
         if (observables.AreNamed && rivals.Find(all => all.Count > 1) is [var first, var second, ..])
         {
@@ -71,10 +71,10 @@ internal sealed class ColumnMatcher(Layout layout, Observables observables, List
         return [.. rivals.Where(all => all.Count == 1).Select(all => all[0])];
     }
 
-    public List<Pairing> InOrder(IEnumerable<int> columns) =>
-        [.. columns.Select((column, i) => new Pairing(column, i * observables.Stride))];
+    public List<ColumnMatch> InOrder(IEnumerable<int> columns) =>
+        [.. columns.Select((column, i) => new ColumnMatch(column, i * observables.Stride))];
 
-    /// <summary>A flag or a station has whole numbers or words; water quality may be measured.</summary>
+    /// <summary>A flag or a station has whole numbers or words. With decimals, "quality" is a measurement.</summary>
     public bool IsAnnotation(int column) => ColumnNames.IsAnnotation(layout.NameOf(column))
         && !layout.Sample.Any(row => CellText.Number(row[column]) is { } value && !double.IsInteger(value));
 

@@ -21,19 +21,19 @@ internal sealed partial class NameIndex(IReadOnlyList<string> names)
     /// <summary>Lists the numbers, from 1, of all names that this spelling fits.</summary>
     public string NumbersOf(string name) => Listing.Of(Fitting(name).Order().Select(i => $"{i + 1}"));
 
-    /// <summary>By its name, or else by its number from 1.</summary>
-    public int? FindOrCount(string text) =>
+    /// <summary>Finds an item by its name, or else by its number from 1.</summary>
+    public int? FindByNameOrNumber(string text) =>
         Find(text) ?? (int.TryParse(text, out var number) && number >= 1 && number <= names.Count ? number - 1 : null);
 
-    /// <summary>Among the names of variables.</summary>
-    public int RequireVariable(YamlScalar name, string key) => FindOrCount(name.Text) ?? throw name.Place.Error(
+    /// <summary>Finds a variable by its name or its number, or refuses the key.</summary>
+    public int RequireVariable(YamlScalar name, string key) => FindByNameOrNumber(name.Text) ?? throw name.Place.Error(
         Has(name.Text)
             ? $"{Wording.Quote(name.Text)} names variables {NumbersOf(name.Text)}. Give the number under '{key}'."
             : $"'{key}' names the variable {Wording.Quote(name.Text)}, but there are only {Listing.Quoted(names)}. "
                 + "Use one of these names, or a number from 1.");
 
     /// <summary>Whether the names only count, as x1, x2, R's V1, V2 and pandas' 0, 1 do.</summary>
-    public static bool OnlyCount(IReadOnlyList<string> names) =>
+    public static bool AreSerialNumbers(IReadOnlyList<string> names) =>
         names[0] is [.. var stem, var first and ('0' or '1')]
         && names.Index().All(name => name.Item == $"{stem}{name.Index + first - '0'}");
 

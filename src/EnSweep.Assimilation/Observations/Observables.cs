@@ -28,10 +28,10 @@ internal sealed class Observables
     /// <summary>Whether H is the model's own operator.</summary>
     public bool IsOwn { get; }
 
-    /// <summary>Columns that go by position observe every so many, from the first.</summary>
+    /// <summary>Columns that go by position observe the variables 0, Stride, 2·Stride and so on.</summary>
     public int Stride { get; }
 
-    /// <summary>The variable at which each lies. Null if the model's own operator does not say.</summary>
+    /// <summary>The variable at which each observable lies. Null if the model's own operator does not say.</summary>
     public int[]? Sites { get; }
 
     /// <summary>Whether the names are the user's, and distinct.</summary>
@@ -41,6 +41,6 @@ internal sealed class Observables
 
     public NameIndex Index { get; }
 
-    /// <summary>Of a table whose columns go by position.</summary>
+    /// <summary>The width that a table must have if its columns go by position.</summary>
     public ExpectedWidth Width { get; }
 }

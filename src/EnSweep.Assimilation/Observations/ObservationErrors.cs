@@ -6,7 +6,7 @@ using EnSweep.Input.Yaml;
 
 namespace EnSweep.Assimilation;
 
-/// <summary>R among the columns that are used, from a list, a map or a matrix file under <c>obs_variance</c>.</summary>
+/// <summary>Reads R for the columns in use, from a list, a map or a matrix file under <c>obs_variance</c>.</summary>
 internal static class ObservationErrors
 {
     private static string Key => Catalog.ObsVariance.Name;
@@ -17,8 +17,8 @@ internal static class ObservationErrors
         && !File.Exists(Path.Combine(folder, value.Text));
 
     /// <param name="node">What stands under the key.</param>
-    /// <param name="folder">Of the filter file.</param>
-    /// <param name="choice">The result is in the order of its pairings.</param>
+    /// <param name="folder">The folder of the filter file.</param>
+    /// <param name="choice">The columns in use, whose order the result has.</param>
     /// <param name="wentByOrder">Whether no names tied the numbers to the columns.</param>
     public static Covariance Read(YamlNode node, string folder, ColumnChoice choice, out bool wentByOrder)
     {
@@ -31,10 +31,10 @@ internal static class ObservationErrors
         return Covariance.Diagonal([.. node.Items.Select(Variance)]);
     }
 
-    /// <summary>R of an H that has further rows. These are never observed, so any variance will do for them.</summary>
-    /// <param name="errors">Among the columns.</param>
+    /// <summary>Extends R to all rows of H. The added ones are never observed, so any variance will do.</summary>
+    /// <param name="errors">R for the columns in use.</param>
     /// <param name="rows">The row of H for each column.</param>
-    /// <param name="size">Of H.</param>
+    /// <param name="size">The number of rows of H.</param>
     public static Covariance Widen(Covariance errors, int[] rows, int size)
     {
         var variances = Enumerable.Repeat(errors[0, 0], size).ToArray();
@@ -65,7 +65,7 @@ internal static class ObservationErrors
 
     private static double[] Mapped(YamlMap map, ColumnChoice choice)
     {
-        var variances = new double[choice.Pairings.Count];
+        var variances = new double[choice.Matches.Count];
         foreach (var (name, value) in map.Entries)
         {
             var variance = Variance(value);
@@ -73,7 +73,7 @@ internal static class ObservationErrors
                 variances[i] = variance;
         }
 
-        var lacking = choice.Pairings.Where((_, i) => variances[i] == 0).Select(choice.NameOf).ToList();
+        var lacking = choice.Matches.Where((_, i) => variances[i] == 0).Select(choice.NameOf).ToList();
         return lacking.Count == 0 ? variances : throw map.Place.Error(
             $"'{Key}' has no variance for {Listing.Quoted(lacking)}. Give one for each column.");
     }
@@ -90,7 +90,7 @@ internal static class ObservationErrors
         var matrix = NoiseFile.Read(path);
         var named = NamedMatrix.InOrderOf(
             matrix,
-            [.. choice.Pairings.Select(choice.NameOf)],
+            [.. choice.Matches.Select(choice.NameOf)],
             choice.Find,
             fault => name.Place.Error($"{Wording.Quote(name.Text)} {fault}"));
         wentByOrder = named is null;
@@ -108,10 +108,10 @@ internal static class ObservationErrors
 
     private static void RequireSize(YamlNode node, int size, string items, ColumnChoice choice)
     {
-        if (size != choice.Pairings.Count)
+        if (size != choice.Matches.Count)
         {
             throw node.Place.Error(
-                $"'{Key}' has {size} {items}, but the columns in use are {choice.Pairings.Count}: {choice.Describe()}. "
+                $"'{Key}' has {size} {items}, but the columns in use are {choice.Matches.Count}: {choice.Describe()}. "
                 + "Give one for each.");
         }
     }

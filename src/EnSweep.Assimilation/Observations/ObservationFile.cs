@@ -32,7 +32,7 @@ internal sealed class ObservationFile : IDisposable
     private readonly int _stepsInCycle;
     private readonly RowSource _source;
     private readonly Table _table;
-    private readonly List<string> _doubts = [];
+    private readonly List<string> _warnings = [];
     private FileStream? _reversed;
     private double? _usualGap;
     private TimedRow? _first, _last;
@@ -58,7 +58,7 @@ internal sealed class ObservationFile : IDisposable
     public bool TimesAreNumbers { get; private set; } = true;
 
     /// <summary>Warnings on what was read in one way, though its author may have meant another.</summary>
-    public IEnumerable<string> Doubts => _source.Doubts.Concat(_doubts);
+    public IEnumerable<string> Warnings => _source.Warnings.Concat(_warnings);
 
     /// <summary>The first time, the last and the usual step. Null if the rows have no time.</summary>
     public string? TimeRange => _first is null ? null
@@ -93,9 +93,9 @@ internal sealed class ObservationFile : IDisposable
     /// <summary>The cycles in the order in which they are filtered.</summary>
     public IEnumerable<Cycle> Cycles()
     {
-        var timeline = NewTimeline();
+        var counter = NewStepCounter();
         return InOrder(_table.Rows().Select(Untimed)).Take((int)Count)
-            .Select(row => new Cycle(row, timeline.Advance(row.Time, () => Subject(row)), timeline.Clock));
+            .Select(row => new Cycle(row, counter.Advance(row.Time, () => Subject(row)), counter.Clock));
     }
 
     public string Locate(long line) => _source.Locate(line);
@@ -108,7 +108,7 @@ internal sealed class ObservationFile : IDisposable
             missing => missing.Column is { } name ? choice.Find(name, "missing") ?? -1 : (int?)null,
             missing => missing.Code);
         var common = new MissingCodes([.. codes[null]]);
-        return [.. choice.Pairings.Select((_, i) => codes.Contains(i) ? new([.. codes[null], .. codes[i]]) : common)];
+        return [.. choice.Matches.Select((_, i) => codes.Contains(i) ? new([.. codes[null], .. codes[i]]) : common)];
     }
 
     private static IEnumerable<double> Gaps(List<Moment?> times) =>
@@ -117,13 +117,13 @@ internal sealed class ObservationFile : IDisposable
     private static TimedRow Untimed(TableRow row) =>
         new(row.Source.Line, CellText.IsMissing(row.Label ?? "") ? null : row.Label, row.Values);
 
-    private Timeline NewTimeline() => new(_keys.TimeStep, _start, _stepsInCycle, _usualGap, () => Time.Cure);
+    private StepCounter NewStepCounter() => new(_keys.TimeStep, _start, _stepsInCycle, _usualGap, () => Time.Cure);
 
     /// <summary>Reads the times in the order of filtering, since a local time can depend on the one before.</summary>
     private IEnumerable<TimedRow> InOrder(IEnumerable<TimedRow> fromTheTop)
     {
         var previous = _start.Time;
-        foreach (var row in _reversed is null ? fromTheTop : ReversedRows.Read(_reversed, _choice.Pairings.Count))
+        foreach (var row in _reversed is null ? fromTheTop : ReversedRows.Read(_reversed, _choice.Matches.Count))
         {
             var time = row.Label is null ? null : Format?.Read(row.Label, previous);
             previous = time ?? previous;
@@ -160,7 +160,7 @@ internal sealed class ObservationFile : IDisposable
 
         if (firstOfEmptyEnd is not null)
         {
-            _doubts.Add($"{_source.Locate(firstOfEmptyEnd)}: the rows from here on hold only separators. "
+            _warnings.Add($"{_source.Locate(firstOfEmptyEnd)}: the rows from here on hold only separators. "
                 + "They count as cycles without observations.");
         }
     }
@@ -169,13 +169,14 @@ internal sealed class ObservationFile : IDisposable
     private void FindOrder(IEnumerable<TimedRow> rows)
     {
         var sample = Time.Layout.Sample;
-        List<Moment?> times = [.. sample.Select(row => Format?.Read(row.Join(_choice.Columns.Labels))).OfType<Moment>()];
+        List<Moment?> times =
+            [.. sample.Select(row => Format?.Read(row.Join(_choice.Columns.Labels))).OfType<Moment>()];
 
         // Plain numbers that fall may be an age or a depth, unless time_step makes them a time.
         if (Gaps(times).Sum(Math.Sign) < 0 && (_keys.TimeStep is not null || times[0] is { Date: { }, HasYear: true }))
         {
             ReversedRows.Write(_reversed = TextFile.NewTemporary(), rows);
-            _doubts.Add($"{_source.Locate(sample[1])}: the times go back, so the rows are filtered from the bottom.");
+            _warnings.Add($"{_source.Locate(sample[1])}: the times go back, so the rows are filtered from the bottom.");
             times.Reverse();
         }
 
@@ -188,7 +189,7 @@ internal sealed class ObservationFile : IDisposable
         _keys.RequireTimes(Time);
         FindOrder(rows);
         var step = _keys.TimeStep;
-        var timeline = NewTimeline();
+        var counter = NewStepCounter();
         string? unread = null;
         string Fault(TimedRow row) => $"{Subject(row)} {Time.Fault(row.Label ?? "", row.Time)}";
         foreach (var row in InOrder(rows))
@@ -204,7 +205,7 @@ internal sealed class ObservationFile : IDisposable
                 throw new BadInputException(Fault(row));
             if (isUnread && row.Label!.Any(char.IsAsciiDigit))
                 unread ??= $"{Fault(row)}\nUntil then, gaps at such rows go unnoticed.";
-            timeline.Advance(row.Time, () => Subject(row));
+            counter.Advance(row.Time, () => Subject(row));
             if (row.Label is not null)
                 _first ??= row;
             _last = row.Label is null ? _last : row;
@@ -212,7 +213,7 @@ internal sealed class ObservationFile : IDisposable
 
         if (Count == 0)
             throw _source.NoRows();
-        _doubts.AddRange(unread is null ? timeline.Doubts : timeline.Doubts.Prepend(unread));
+        _warnings.AddRange(unread is null ? counter.Warnings : counter.Warnings.Prepend(unread));
     }
 
     private string Subject(TimedRow row) => $"{Locate(row.Line)}: the time {Wording.Quote(row.Label ?? "")}"

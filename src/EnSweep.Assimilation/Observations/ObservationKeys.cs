@@ -32,10 +32,10 @@ internal sealed class ObservationKeys
         Missing = [.. (top["missing"]?.Items ?? []).SelectMany(CodesIn)];
     }
 
-    /// <summary>From a variable to its column.</summary>
+    /// <summary>Each variable with its column, if <c>columns</c> is a map.</summary>
     public IReadOnlyList<(YamlScalar Variable, YamlScalar Column)> ColumnMap { get; }
 
-    /// <summary>The only columns to use.</summary>
+    /// <summary>The only columns to use, if <c>columns</c> is a list.</summary>
     public IReadOnlyList<YamlScalar>? ColumnList { get; }
 
     public IReadOnlyList<YamlScalar>? Time { get; }
@@ -51,13 +51,13 @@ internal sealed class ObservationKeys
 
     public bool? DayFirst { get; }
 
-    /// <summary>In standard deviations of the innovation.</summary>
+    /// <summary>The limit for an innovation, in its standard deviations.</summary>
     public double? RejectBeyond { get; }
 
-    /// <summary>Each code with its column, or with null for all.</summary>
+    /// <summary>Each code for a missing value with its column, or with null if it holds for all.</summary>
     public IReadOnlyList<(YamlScalar? Column, string Code)> Missing { get; }
 
-    /// <summary>What the observations' reader may go by.</summary>
+    /// <summary>Tells the reader of the table which names and codes to expect.</summary>
     public TableHints Hints(ExpectedWidth width, IEnumerable<string> variables)
     {
         YamlScalar[] columns = [.. ColumnMap.Select(pair => pair.Column), .. ColumnList ?? [], .. Time ?? []];

@@ -71,9 +71,9 @@ internal sealed class ParquetSource : RowSource
     {
         using var file = Open();
         var schema = file.FileMetaData.Schema;
-        return schema.NumColumns > Hints.MostColumns
+        return schema.NumColumns > Hints.MaxColumns
             ? throw new BadInputException(
-                $"{Path}: the file has more than {Hints.MostColumns:N0} columns, the limit. Save only those in use.")
+                $"{Path}: the file has more than {Hints.MaxColumns:N0} columns, the limit. Save only those in use.")
             : [.. Enumerable.Range(0, schema.NumColumns).Select(column => schema.Column(column).Name)];
     }
 

@@ -14,7 +14,7 @@ internal sealed class AnalysisFolder(string folder)
     private const string Earlier = "earlier.parquet";
     private const string Ensemble = "ensemble.csv";
 
-    /// <summary>Few enough that their cycles are collected young, and never pile up in the old heap.</summary>
+    /// <summary>Small groups let the garbage collector free their cycles early, which keeps memory constant.</summary>
     private const int RowsPerGroup = 10_000;
 
     public string EnsemblePath => PathOf(Ensemble);
@@ -74,7 +74,7 @@ internal sealed class AnalysisFolder(string folder)
                 PathOf(Analysis), estimates.SelectMany(estimate => estimate.Analysis.Select((_, i) => (estimate, i))));
     }
 
-    /// <summary>Leaves no file if there are none.</summary>
+    /// <summary>Writes the new estimates of earlier cycles. Leaves no file if there are none.</summary>
     public void WriteEarlier(IReadOnlyCollection<SmoothedEstimate> estimates, IReadOnlyList<string> names)
     {
         if (estimates.Count == 0)
@@ -105,7 +105,7 @@ internal sealed class AnalysisFolder(string folder)
 
     private string PathOf(string name) => Path.Combine(folder, name);
 
-    /// <summary>The path without links, in its folders too.</summary>
+    /// <summary>Resolves the symbolic links in a path and in its folders.</summary>
     private static string Resolve(string path)
     {
         var file = new FileInfo(Path.GetFullPath(path));

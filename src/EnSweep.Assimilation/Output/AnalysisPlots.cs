@@ -9,17 +9,17 @@ namespace EnSweep.Assimilation;
 /// Draws one variable over the last cycles, and the innovations and q over all. It keeps only what it draws.
 /// </summary>
 /// <param name="filter">Names the filter in the titles.</param>
-/// <param name="variable">From 0.</param>
-/// <param name="name">The variable's.</param>
-/// <param name="cycles">How many are to come.</param>
+/// <param name="variable">The variable to draw, counted from 0.</param>
+/// <param name="name">That variable's name.</param>
+/// <param name="cycles">The number of cycles to come.</param>
 internal sealed class AnalysisPlots(string filter, int variable, string name, long cycles)
 {
     private const int ShownCycles = 120;
-    private const int MostBins = 200;
+    private const int MaxBins = 200;
     private const int Width = 860;
     private const int Height = 400;
 
-    private readonly long _cyclesInBin = ((cycles - 1) / MostBins) + 1;
+    private readonly long _cyclesInBin = ((cycles - 1) / MaxBins) + 1;
     private readonly Queue<Point> _recent = [];
     private readonly List<(long FirstCycle, InnovationSums Sums)> _bins = [];
     private readonly List<Coordinates> _q = [];
@@ -63,7 +63,7 @@ internal sealed class AnalysisPlots(string filter, int variable, string name, lo
         return Finish(plot);
     }
 
-    /// <param name="areRelative">Whether they are in units of the observations' errors.</param>
+    /// <param name="areRelative">Whether the innovations are in units of the observations' errors.</param>
     public Picture Innovations(bool areRelative)
     {
         var what = areRelative ? "RMS innovation / √R" : "RMS innovation";
@@ -71,14 +71,15 @@ internal sealed class AnalysisPlots(string filter, int variable, string name, lo
         using var plot = Picture.NewPlot($"{filter}: the curves agree if Q and R are right", "Cycle", axis);
         var bins = _bins.Where(bin => double.IsFinite(bin.Sums.Rms + bin.Sums.ExpectedRms)).ToList();
         AddCurve(plot, "actual", Colors.Black, bins.Select(bin => new Coordinates(bin.FirstCycle, bin.Sums.Rms)));
-        AddCurve(plot, "expected", Vermilion, bins.Select(bin => new Coordinates(bin.FirstCycle, bin.Sums.ExpectedRms)));
+        AddCurve(
+            plot, "expected", Vermilion, bins.Select(bin => new Coordinates(bin.FirstCycle, bin.Sums.ExpectedRms)));
         var highest = bins.Select(bin => Math.Max(bin.Sums.Rms, bin.Sums.ExpectedRms)).DefaultIfEmpty(1).Max();
         plot.Axes.AutoScale();
         plot.Axes.SetLimitsY(0, 1.1 * highest);
         return Finish(plot);
     }
 
-    /// <summary>Null if the filter made none.</summary>
+    /// <summary>Returns null if the filter does not estimate q.</summary>
     public Picture? EstimateOfQ()
     {
         if (_q.Count == 0)

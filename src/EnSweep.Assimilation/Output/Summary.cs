@@ -5,11 +5,13 @@ namespace EnSweep.Assimilation;
 /// <summary>What <c>assimilate</c> prints at the end of a call.</summary>
 internal static class Summary
 {
-    private const int MostColumnsShown = 12;
+    private const int MaxColumnsShown = 12;
 
     public static IEnumerable<string> Of(AssimilationJob job)
     {
-        var (diagnosis, sensors, last) = (job.Diagnosis, job.Setup.Sensors, job.Last.Stamp.Cycle);
+        var diagnosis = job.Diagnosis;
+        var sensors = job.Setup.Sensors;
+        var last = job.Last.Stamp.Cycle;
         var missing = (job.CyclesDone * sensors.Count) - diagnosis.Used - diagnosis.Rejected;
         yield return $"filter        {job.Filter}";
         yield return $"time          {job.Observations.Time}";
@@ -23,7 +25,8 @@ internal static class Summary
         if (job.EstimateOfQ is var (first, now))
             yield return $"estimated q   {now:G3}, from a start of {first:G3}";
 
-        var (innovations, total) = (diagnosis.Innovations, diagnosis.Innovations.Total);
+        var innovations = diagnosis.Innovations;
+        var total = innovations.Total;
         if (innovations.Count == 0)
             yield break;
         var spoilt = diagnosis.Used - innovations.Count;
@@ -34,7 +37,7 @@ internal static class Summary
         yield return $"  variance ratio   {innovations.VarianceRatio,10:G3}  (expected 1)";
         foreach (var (sensor, column) in sensors.Zip(innovations.ByColumn))
         {
-            if (sensors.Count is > 1 and <= MostColumnsShown && column.Count > 0)
+            if (sensors.Count is > 1 and <= MaxColumnsShown && column.Count > 0)
                 yield return $"    {Wording.Quote(sensor.Name),-15}{column.VarianceRatio,10:G3}";
         }
 

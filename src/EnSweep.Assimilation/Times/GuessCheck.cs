@@ -56,7 +56,7 @@ internal sealed class GuessCheck
         }
     }
 
-    /// <summary>The finest unit that is read. A format of the user's counts as exact to the day or the second.</summary>
+    /// <summary>The finest unit that is read. For the user's format, this is the day or the second.</summary>
     private Resolution Unit => _reading.Time.Parts.Values.Max(part => (Resolution?)part.Unit)
         ?? (_reading.FirstFields?.HasClock == false ? Resolution.Day : Resolution.Second);
 
@@ -173,7 +173,7 @@ internal sealed class GuessCheck
 
     private string Lines(List<int> more, string? format) => _reading.Lines([.. _reading.Time.Columns, .. more], format);
 
-    /// <summary>Another format that has fitted every row so far, and the most days between consecutive values.</summary>
+    /// <summary>Another format that fits every row so far, with the most days between its neighbours.</summary>
     private sealed class Rival(string format, int days)
     {
         public TimeFormat Format { get; } = new(format);

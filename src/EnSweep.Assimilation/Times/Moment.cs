@@ -3,7 +3,7 @@ using System.Globalization;
 namespace EnSweep.Assimilation;
 
 /// <summary>A time that has been read. A year, such as 1958.2, is both a number and a date.</summary>
-/// <param name="Number">Decimal, since a double does not hold nanoseconds since 1970.</param>
+/// <param name="Number">A decimal, since a double does not hold nanoseconds since 1970.</param>
 /// <param name="Date">In UTC. A time without a year falls in the year 1.</param>
 internal sealed record Moment(decimal? Number, DateTime? Date)
 {
@@ -19,10 +19,10 @@ internal sealed record Moment(decimal? Number, DateTime? Date)
         return new Moment(year, start.AddSeconds(Math.Round(seconds)));
     }
 
-    /// <summary>ISO 8601.</summary>
+    /// <summary>The date in ISO 8601.</summary>
     public string? DateText => Date?.ToString("yyyy-MM-ddTHH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture);
 
-    /// <summary>In seconds for dates. Null if the two are not of one kind.</summary>
+    /// <summary>The time since another, in seconds for dates. Null if the two are not of one kind.</summary>
     public double? Since(Moment? earlier) =>
         (Date - earlier?.Date)?.TotalSeconds ?? (double?)(Number - earlier?.Number);
 
@@ -30,6 +30,6 @@ internal sealed record Moment(decimal? Number, DateTime? Date)
 }
 
 /// <summary>Where in time an ensemble stands.</summary>
-/// <param name="Time">Of the last row, if that is known.</param>
+/// <param name="Time">The time of the last row, if that is known.</param>
 /// <param name="Lead">The fraction of a step by which that time is ahead of the model, which takes whole steps.</param>
 internal sealed record Clock(Moment? Time = null, double Lead = 0);

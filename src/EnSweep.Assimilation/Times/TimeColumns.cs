@@ -18,7 +18,7 @@ internal sealed record TimeColumns(IReadOnlyList<int> Columns, IReadOnlyDictiona
             : OfLabels(columns);
     }
 
-    /// <summary>Guesses at a date, or else at a number that counts the time, or else at a time without a year.</summary>
+    /// <summary>Looks for a date, then for a number that counts the time, then for a time without a year.</summary>
     /// <param name="layout">The table.</param>
     /// <param name="free">The columns that observe nothing.</param>
     /// <param name="rowLabels">The columns to fall back on.</param>
@@ -30,7 +30,7 @@ internal sealed record TimeColumns(IReadOnlyList<int> Columns, IReadOnlyDictiona
             return found;
 
         var evident = Evident(layout, free);
-        var labels = ColumnSorter.Meaningful(layout, evident.Count > 0 ? evident : [.. Likely(layout, free)]);
+        var labels = ColumnSorter.InformativeLabels(layout, evident.Count > 0 ? evident : [.. Likely(layout, free)]);
         labels = labels.Count > 0 ? labels : rowLabels;
         bool IsTime(int column) => ColumnNames.IsTime(layout.NameOf(column));
         if (labels.Except(found.Columns).Any(column => IsTime(column) && !HoldsNumbers(layout, column)))
@@ -46,7 +46,7 @@ internal sealed record TimeColumns(IReadOnlyList<int> Columns, IReadOnlyDictiona
             : OfLabels(labels);
     }
 
-    /// <summary>The columns whose names and values show them to be times, so that none is taken for a variable.</summary>
+    /// <summary>Finds the columns that are evidently times, so that none is taken for a variable.</summary>
     public static List<int> Evident(Layout layout, IReadOnlyList<int> columns)
     {
         var parts = new TimeParts(layout, columns);
@@ -59,7 +59,7 @@ internal sealed record TimeColumns(IReadOnlyList<int> Columns, IReadOnlyDictiona
         ];
     }
 
-    /// <summary>Finds a year, a month and what may follow them in the first columns of a file without a header.</summary>
+    /// <summary>Finds a year, a month and so on in the first columns of a file without a header.</summary>
     public static TimeParts? LeadingDate(Layout layout, IEnumerable<int> columns) =>
         layout.Names is null && layout.Holds(0, IsRecentYear)
         && new TimeParts(layout, [.. columns.TakeWhile((column, i) => column == i)], byPosition: true)
@@ -68,7 +68,7 @@ internal sealed record TimeColumns(IReadOnlyList<int> Columns, IReadOnlyDictiona
             : null;
 
     /// <summary>Whether a column has a name that a time may have, and rises, though perhaps not evenly.</summary>
-    public static bool MayBeUneven(Layout layout, int column) =>
+    public static bool IsUnevenCounter(Layout layout, int column) =>
         MayCount(layout.NameOf(column)) && layout.Sample.Count > 1 && Rises(layout, column);
 
     public static bool IsRecentYear(string cell) => CellText.Number(cell) is >= 1000 and < 3000;

@@ -3,7 +3,7 @@ using EnSweep.Input.Tables;
 
 namespace EnSweep.Assimilation;
 
-/// <summary>From the coarsest to the finest.</summary>
+/// <summary>The units of time, from the coarsest to the finest.</summary>
 internal enum Resolution { Year, Quarter, Month, Week, Day, Hour, Minute, Second }
 
 /// <summary>What one column can contribute to a time.</summary>

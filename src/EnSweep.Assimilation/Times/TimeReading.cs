@@ -12,7 +12,7 @@ internal sealed record TimeReading(Layout Layout, TimeColumns Time, TimeFormat? 
 {
     /// <summary>The fields of the first time that has the format. Null if the times are numbers or labels.</summary>
     public TimeFields? FirstFields => Format?.IsNumber != false ? null
-        : Layout.Sample.Select(row => Format.Parse(row.Join(Time.Columns))).FirstOrDefault(fields => fields is not null);
+        : Layout.Sample.Select(row => Format.Parse(row.Join(Time.Columns))).OfType<TimeFields>().FirstOrDefault();
 
     /// <summary>The end of a message on a time that may have been misread.</summary>
     public string Cure => Format is null
@@ -31,7 +31,8 @@ internal sealed record TimeReading(Layout Layout, TimeColumns Time, TimeFormat? 
     {
         if (keys.TimeFormat is { } given && keys.Time is null)
         {
-            bool Fits(IReadOnlyList<int> columns) => layout.Sample.Any(row => given.Read(row.Join(columns)) is not null);
+            bool Fits(IReadOnlyList<int> columns) =>
+                layout.Sample.Any(row => given.Read(row.Join(columns)) is not null);
             IReadOnlyList<int>[] choices =
                 [time.Columns, TimeColumns.Evident(layout, free), .. free.Select(column => new[] { column })];
             time = TimeColumns.OfLabels(choices.FirstOrDefault(Fits, time.Columns));
@@ -39,7 +40,8 @@ internal sealed record TimeReading(Layout Layout, TimeColumns Time, TimeFormat? 
 
         var format = keys.TimeFormat ?? (time.Parts.Count == 0 ? null : new TimeFormat(
             string.Join(' ', time.Columns.Select(column => CodeOf(layout, column, time, keys.TimeStep, start)))));
-        return new(layout, time, format is null ? null : format with { Zone = keys.TimeZone, DayFirst = keys.DayFirst });
+        format = format is null ? null : format with { Zone = keys.TimeZone, DayFirst = keys.DayFirst };
+        return new TimeReading(layout, time, format);
     }
 
     /// <summary>Looks through the file for a day above 12, which shows whether the day or the month is first.</summary>
@@ -79,7 +81,7 @@ internal sealed record TimeReading(Layout Layout, TimeColumns Time, TimeFormat? 
 
         var fields = Format?.Parse(text);
         if (fields is { IsAmbiguous: true } && Format!.DayFirst is null)
-            return "could have the day or the month first. Add 'day_first: true' or 'day_first: false' to the filter file.";
+            return "could have the day or the month first. Set 'day_first' to true or false in the filter file.";
         if (fields?.LocalTime(Format!.DayFirst) is null)
             return $"cannot be read. {Cure}";
         return fields.Zone is { } zone && TimeZones.Find(zone) is null
@@ -95,7 +97,8 @@ internal sealed record TimeReading(Layout Layout, TimeColumns Time, TimeFormat? 
         var columns = Listing.Of(Time.Columns.Select(Layout.Describe));
         if (Format is null || Format.IsNumber)
             return $"from {columns}, as {(Format is null ? "labels only" : Format.Text == "%Y" ? "years" : "numbers")}";
-        var zone = FirstFields?.Zone is not null ? "each row's own zone" : Format.Zone?.Id ?? "UTC, since no zone is given";
+        var zone = FirstFields?.Zone is not null ? "each row's own zone"
+            : Format.Zone?.Id ?? "UTC, since no zone is given";
         var order = Format.DayFirst is { } dayFirst ? $", {(dayFirst ? "day" : "month")} first" : "";
         return $"from {columns}, as {Wording.Quote(Format.Text)}{order}, in {zone}";
     }

@@ -24,7 +24,7 @@ internal sealed partial record TimeStep(double Length, StepUnit Unit)
         "a number above 0, alone or with ms, s, min, h, d, week, month or year, such as 0.05 or 10min", Parse);
 
     /// <summary>The fraction of a step that rounding explains. Mid-months are days off an even grid.</summary>
-    public double Slack => Unit == StepUnit.Months ? 0.15 : 0.02;
+    public double Tolerance => Unit == StepUnit.Months ? 0.15 : 0.02;
 
     /// <summary>Whether this step is in the unit of such a time.</summary>
     public bool Measures(Moment time) => Unit == StepUnit.None ? time.Number is not null : time.Date is not null;

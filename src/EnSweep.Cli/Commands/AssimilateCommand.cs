@@ -40,7 +40,7 @@ internal static class AssimilateCommand
         ThreadPool.SetMinThreads(Math.Max(threads + 1, Environment.ProcessorCount), 1);
         using var job = AssimilationJob.Open(files, programs, threads, stop);
         Report("note", job.Notes);
-        Report("warning", job.Doubts);
+        Report("warning", job.Warnings);
 
         var progress = new CycleProgress(job.Observations.Count, TimeSpan.FromSeconds(10));
         job.Run(afterCycle: () => progress.Report(job.CyclesDone));
@@ -54,7 +54,7 @@ internal static class AssimilateCommand
             : "Nothing was written.";
         Console.Error.WriteLine($"{job.PlaceReached}: stopped at this row. {kept}");
         stop.ThrowIfCancellationRequested();
-        Console.Error.WriteLine(job.Breakdown);
+        Console.Error.WriteLine(job.Failure);
         return ExitCode.Failure;
     }
 

@@ -67,7 +67,7 @@ internal static class AxisReader
     private static void RefuseDecimalCommas(Parameter parameter, IReadOnlyList<YamlNode> items, bool pairsAreSuspect)
     {
         bool FollowsBareComma(int index) =>
-            index < items.Count && items[index] is YamlScalar { HugsComma: true };
+            index < items.Count && items[index] is YamlScalar { FollowsDigitAndComma: true };
 
         for (var i = 1; i < items.Count; i++)
         {

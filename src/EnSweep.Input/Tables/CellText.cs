@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 
 namespace EnSweep.Input.Tables;
 
-/// <summary>What the trimmed text of a cell can be: a number, a missing value, or else a word.</summary>
+/// <summary>Classifies the trimmed text of a cell as a number, a missing value or a word.</summary>
 internal static partial class CellText
 {
     public const string Months = "Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec";
@@ -15,7 +15,7 @@ internal static partial class CellText
 
     public static bool IsMissing(string cell) => MissingMarks.Contains(cell);
 
-    /// <summary>Data centres' words for a missing value. They are data, and refused until they are declared.</summary>
+    /// <summary>Data centres write these for missing values, so a row of them is data and not a header.</summary>
     public static bool IsCommonCode(string cell) => cell is "MM" or "ND" or "NR" or "NIL" or "MISS" or "n.a.";
 
     public static bool IsNumber(string cell) => Number(cell) is not null;
@@ -29,7 +29,7 @@ internal static partial class CellText
             ? number
             : null;
 
-    /// <summary>Digits alone, as a counter is written and a program's float is not.</summary>
+    /// <summary>Whether the cell has digits alone. Programs write counters so, and floats with a point.</summary>
     public static bool IsBareInteger(string cell) => long.TryParse(cell, CultureInfo.InvariantCulture, out _);
 
     public static bool IsDateOrTime(string cell) => !IsNumber(cell) && DateOrTime().IsMatch(cell);

@@ -13,17 +13,17 @@ internal static partial class ColumnNames
 
     public static bool IsTime(string name) => Time().IsMatch(name);
 
-    /// <summary>With or without a fraction.</summary>
+    /// <summary>Whether the name is that of a year or a decimal year.</summary>
     public static bool IsYear(string name) => Year().IsMatch(name);
 
-    /// <summary>What pandas and R call row numbers that have been saved and read again.</summary>
+    /// <summary>Whether this is a name that pandas or R gives to saved row numbers.</summary>
     public static bool IsIndex(string name) =>
         name is "index" or "Unnamed: 0" or "__index_level_0__" or "...1" or "rownames" or "row.names" or "rowname";
 
-    /// <summary>These may also name a variable, such as a temperature T.</summary>
+    /// <summary>Whether the name may be a label's, but also a variable's, as T may be a temperature.</summary>
     public static bool MayBeLabel(string name) => PossibleLabel().IsMatch(name);
 
-    /// <summary>A quality flag, or a station's name or number.</summary>
+    /// <summary>Whether the name is that of a quality flag, or of a station's name or number.</summary>
     public static bool IsAnnotation(string name) => Annotation().IsMatch(name);
 
     [GeneratedRegex(@"\A((valid_)?time|date|date[ _]?time|time[ _]?stamp)(_utc)?" + Unit, RegexOptions.IgnoreCase)]

@@ -1,10 +1,10 @@
 namespace EnSweep.Input.Tables;
 
-/// <summary>The columns of a table that are read. Any other is passed over.</summary>
-/// <param name="Count">Cells in a row.</param>
-/// <param name="Values">Those that hold the numbers.</param>
-/// <param name="Labels">Together they make the time. Row numbers that pandas or R added are not among them.</param>
-/// <param name="Padding">Those that separators at the start or end of each line make. They must stay empty.</param>
+/// <summary>The columns of a table that are read. The others are skipped.</summary>
+/// <param name="Count">The number of cells in a row.</param>
+/// <param name="Values">The columns that hold the numbers.</param>
+/// <param name="Labels">The columns that make the time, without row numbers that pandas or R added.</param>
+/// <param name="Padding">The columns that a leading or trailing separator makes. They must stay empty.</param>
 internal sealed record Columns(
     int Count, IReadOnlyList<int> Values, IReadOnlyList<int> Labels, IReadOnlyList<int> Padding);
 
@@ -16,9 +16,13 @@ internal sealed class ColumnSorter
     private readonly List<int> _labels = [];
     private readonly List<int> _padding = [];
 
-    private ColumnSorter(Layout layout) => (_layout, _values) = (layout, [.. layout.All]);
+    private ColumnSorter(Layout layout)
+    {
+        _layout = layout;
+        _values = [.. layout.All];
+    }
 
-    /// <param name="layout">Of the table.</param>
+    /// <param name="layout">The table.</param>
     /// <param name="expected">Null if any width will do.</param>
     /// <param name="labels">Columns that the caller knows to hold no values.</param>
     public static Columns Sort(Layout layout, ExpectedWidth? expected, params IEnumerable<int> labels)
@@ -27,14 +31,14 @@ internal sealed class ColumnSorter
         sorter.Move(sorter._labels, [.. layout.All.Where(layout.IsLabel).Union(labels)]);
         sorter.DropPadding(expected?.Count);
         if (expected is null)
-            sorter.SettleFirstColumn();
+            sorter.ClassifyFirstColumn();
         else
             sorter.Fit(expected);
-        return new Columns(layout.Count, sorter._values, Meaningful(layout, sorter._labels), sorter._padding);
+        return new Columns(layout.Count, sorter._values, InformativeLabels(layout, sorter._labels), sorter._padding);
     }
 
-    /// <summary>In order, and without row numbers or empty columns.</summary>
-    public static List<int> Meaningful(Layout layout, List<int> labels)
+    /// <summary>Sorts the labels, and drops row numbers and empty columns.</summary>
+    public static List<int> InformativeLabels(Layout layout, List<int> labels)
     {
         var hasNamed = !labels.All(layout.IsUnnamed);
         return
@@ -80,8 +84,8 @@ internal sealed class ColumnSorter
         throw _layout.Error(at, $"{fault}: the rows have {_values.Count} values{besides}, but {expected.Because}");
     }
 
-    /// <summary>With no width to go by, a first column that counts the rows could be a variable.</summary>
-    private void SettleFirstColumn()
+    /// <summary>If the width is unknown, a first column that counts the rows could be a variable.</summary>
+    private void ClassifyFirstColumn()
     {
         var sample = _layout.Sample;
         if (_values is not [var first, _, ..] || sample.Count < 2 || !_layout.CountsRows(first))

@@ -6,8 +6,8 @@ namespace EnSweep.Input.Tables;
 /// </summary>
 internal static class CommentedHeader
 {
-    /// <param name="comments">The last ones above the data.</param>
-    /// <param name="data">Its first rows.</param>
+    /// <param name="comments">The last comments above the data.</param>
+    /// <param name="data">The first rows of the data.</param>
     /// <param name="hints">The names that are known.</param>
     public static Row? Find(IEnumerable<Row> comments, List<Row> data, TableHints hints) => comments
         .Where(row => CouldBe(row) && IsConvincing(row, data, hints))

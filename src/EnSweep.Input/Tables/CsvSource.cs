@@ -8,7 +8,7 @@ internal sealed partial class CsvSource : RowSource
 {
     private const int OpeningLength = 1 << 14;
 
-    /// <summary>Below a header in a comment may stand units, and a rule.</summary>
+    /// <summary>A commented header may be followed by a line of units and a line of dashes.</summary>
     private const int HeaderComments = 3;
 
     private readonly Stream _bytes;
@@ -25,7 +25,7 @@ internal sealed partial class CsvSource : RowSource
         _preamble = new Preamble([], this);
     }
 
-    public override IEnumerable<string> Doubts => ((string?[])[_preamble.Doubt, _commentedData]).OfType<string>();
+    public override IEnumerable<string> Warnings => ((string?[])[_preamble.Warning, _commentedData]).OfType<string>();
 
     /// <summary>Finds the file's encoding, its separator and its header.</summary>
     /// <param name="path">The name of the file in errors.</param>
@@ -45,7 +45,7 @@ internal sealed partial class CsvSource : RowSource
     public override IEnumerable<string> FirstLines()
     {
         using var text = TextFile.Read(_bytes, _encoding);
-        for (var lines = new LineReader(text, Path, Hints.MostColumns); lines.Next() is { } line;)
+        for (var lines = new LineReader(text, Path, Hints.MaxColumns); lines.Next() is { } line;)
         {
             yield return line;
             if (lines.Place.Line >= _preamble.FirstRows.FirstOrDefault()?.Line - 1)
@@ -66,7 +66,7 @@ internal sealed partial class CsvSource : RowSource
         {
             hasBegun |= !row.IsComment && row.Length > 0;
             if (hasBegun && row.IsComment)
-                _commentedData ??= DoubtOn(Uncommented(row));
+                _commentedData ??= WarningOn(Uncommented(row));
             else if (hasBegun)
                 yield return WithoutRemark(row);
         }
@@ -82,7 +82,7 @@ internal sealed partial class CsvSource : RowSource
         }
 
         using (var text = TextFile.Read(_bytes, _encoding))
-            Separator = Separators.Find(new LineReader(text, Path, Hints.MostColumns));
+            Separator = Separators.Find(new LineReader(text, Path, Hints.MaxColumns));
         if (Separator == ',' && HasDecimalCommas())
             Separator = ';';
     }
@@ -113,20 +113,20 @@ internal sealed partial class CsvSource : RowSource
     private IEnumerable<Row> Rows()
     {
         using var text = TextFile.Read(_bytes, _encoding);
-        foreach (var row in DelimitedText.Rows(new LineReader(text, Path, Hints.MostColumns), Separator))
+        foreach (var row in DelimitedText.Rows(new LineReader(text, Path, Hints.MaxColumns), Separator))
             yield return row;
     }
 
-    /// <summary>numpy.savetxt writes a header as given, so spaces may stand above commas, or the reverse.</summary>
+    /// <summary>numpy.savetxt writes a header as given, so its separator may differ from the data's.</summary>
     private Row Uncommented(Row comment)
     {
         var text = CommentMark().Replace(comment[0], "");
-        var ways = $"{Separator}, ".Select(separator => DelimitedText.Cells(text, separator, Hints.MostColumns));
+        var ways = $"{Separator}, ".Select(separator => DelimitedText.Cells(text, separator, Hints.MaxColumns));
         var cells = ways.FirstOrDefault(way => way.Length == _preamble.Width) ?? [];
         return comment with { Cells = Array.ConvertAll(cells, cell => cell.TrimEnd(',')) };
     }
 
-    private string? DoubtOn(Row comment) => comment.Length > 0 && comment.Cells.Skip(1).All(IsValue)
+    private string? WarningOn(Row comment) => comment.Length > 0 && comment.Cells.Skip(1).All(IsValue)
         && comment.Cells.Any(CellText.IsNumber) && !char.IsLetter(comment[0].FirstOrDefault())
         ? $"{Locate(comment)}: this line looks like data, but starts as a comment does, and is left out. "
             + "If it is data, remove the mark."

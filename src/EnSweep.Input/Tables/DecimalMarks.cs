@@ -11,7 +11,7 @@ internal sealed partial class DecimalMarks(RowSource source)
     private bool _allCouldBeThousands = true;
     private bool _hasBareHundreds;
 
-    /// <summary>What to do about a word that is no number.</summary>
+    /// <summary>Gives advice if the word is a number with thousands separators.</summary>
     public static string? CureFor(string word) => Grouped().IsMatch(word) ? Cure : null;
 
     public void Note(Row row, int column)
@@ -39,10 +39,10 @@ internal sealed partial class DecimalMarks(RowSource source)
     {
         if (_first is not var (row, column, mark) || !_allCouldBeThousands)
             return;
-        var isInDoubt = mark == ','
+        var isAmbiguous = mark == ','
             ? source.Separator != ';' || _hasBareHundreds
             : source.Separator != ',' && _hasBareHundreds;
-        if (isInDoubt)
+        if (isAmbiguous)
         {
             throw source.Error(
                 row,

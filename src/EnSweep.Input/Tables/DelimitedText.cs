@@ -13,7 +13,7 @@ internal static partial class DelimitedText
 
     private const char EndOfFileMark = '\u001a';
 
-    /// <summary>All rows. A comment is one cell, and its quotation marks mean nothing.</summary>
+    /// <summary>Reads all rows. A comment becomes one cell, and its quotation marks are ignored.</summary>
     public static IEnumerable<Row> Rows(LineReader lines, char separator)
     {
         using var record = new RecordText(lines, separator);
@@ -30,10 +30,10 @@ internal static partial class DelimitedText
         }
     }
 
-    /// <summary>The cells of one line, such as a comment's. None if it cannot be a row.</summary>
-    public static string[] Cells(string line, char separator, int mostColumns)
+    /// <summary>Splits one line, such as a comment. Returns no cells if it cannot be a row.</summary>
+    public static string[] Cells(string line, char separator, int maxColumns)
     {
-        using var record = new RecordText(new LineReader(TextReader.Null, "", mostColumns), separator);
+        using var record = new RecordText(new LineReader(TextReader.Null, "", maxColumns), separator);
         using var parser = NewParser(record, separator);
         try
         {
@@ -76,7 +76,7 @@ internal static partial class DelimitedText
 
     public static bool IsComment(string line) => Comment().IsMatch(line);
 
-    /// <summary>A spreadsheet's #N/A and #DIV/0! are cells.</summary>
+    /// <summary>A spreadsheet's #N/A and #DIV/0! do not start a comment.</summary>
     [GeneratedRegex("""\A\s*"?(%|#(?!N/A|NV\b|[A-Z/0]+[!?]))""")]
     private static partial Regex Comment();
 
@@ -92,7 +92,7 @@ internal static partial class DelimitedText
 
         public RecordText Start(string line)
         {
-            (Breaks, _separators, _length) = (0, 0, 0);
+            Breaks = _separators = _length = 0;
             Load(line);
             return this;
         }
@@ -102,7 +102,7 @@ internal static partial class DelimitedText
             if (_unread.IsEmpty)
             {
                 Breaks++;
-                if (_length > lines.MostCharacters || lines.Next() is not { } line)
+                if (_length > lines.MaxCharacters || lines.Next() is not { } line)
                     return 0;
                 Load(line);
             }
@@ -129,7 +129,8 @@ internal static partial class DelimitedText
 
         private string WithSingleSpaces(string line)
         {
-            var (joined, count) = (new StringBuilder(), 0);
+            var joined = new StringBuilder();
+            var count = 0;
             foreach (var word in line.AsSpan().SplitAny(' ', '\t'))
             {
                 if (word.Start.Value == word.End.Value)

@@ -18,12 +18,12 @@ internal sealed class Layout
     /// <summary>The first rows that have the usual length.</summary>
     public List<Row> Sample { get; }
 
-    /// <summary>Cells in a row.</summary>
+    /// <summary>The number of cells in a row.</summary>
     public int Count { get; }
 
     public IEnumerable<int> All => Enumerable.Range(0, Count);
 
-    /// <summary>Null without a header.</summary>
+    /// <summary>The columns' names, or null without a header.</summary>
     public string[]? Names { get; }
 
     public static Layout Read(RowSource source)
@@ -45,27 +45,27 @@ internal sealed class Layout
 
     public bool RisesEvenly(int column) => RisesEvenly(Sample, column);
 
-    /// <summary>Empty if it has none.</summary>
+    /// <summary>A column's name, or "" if it has none.</summary>
     public string NameOf(int column) => Names?[column] ?? "";
 
-    /// <summary>Of the values; null without a header.</summary>
+    /// <summary>The names of the columns of values, or null without a header.</summary>
     public string[]? NamesOf(Columns columns) => Names is null ? null : [.. columns.Values.Select(NameOf)];
 
-    /// <summary>For a message: its name in quotes, or else its number.</summary>
+    /// <summary>Names a column for a message: by its name in quotes, or else by its number.</summary>
     public string Describe(int column) =>
         NameOf(column) is { Length: > 0 } name ? Wording.Quote(name) : $"column {column + 1}";
 
     /// <summary>The first cell of a column that is not missing. Empty if all are.</summary>
     public string FirstValue(int column) => Sample.Find(row => !CellText.IsMissing(row[column]))?[column] ?? "";
 
-    /// <summary>Whether the cells that have a value pass a test, and there are some.</summary>
+    /// <summary>Whether a column has values in the sample, and all of them pass a test.</summary>
     public bool Holds(int column, Func<string, bool> test) => Sample
         .Select(row => row[column])
         .Where(cell => !CellText.IsMissing(cell))
         .DefaultIfEmpty()
         .All(cell => cell is not null && test(cell));
 
-    /// <summary>A time, or a row's name or number: never a variable.</summary>
+    /// <summary>Whether a column is surely a time, or the rows' names or numbers.</summary>
     public bool IsLabel(int column) =>
         ColumnNames.IsLabel(NameOf(column))
         || (column == 0 && (Names is ["", not "", ..] || (IsText(0) && Sample.Count > 1)))
@@ -73,7 +73,7 @@ internal sealed class Layout
 
     public bool IsBlank(int column) => Sample.All(row => row[column].Length == 0);
 
-    /// <summary>What a separator at the start or end of each line makes.</summary>
+    /// <summary>Whether a column may only come from a separator at the start or end of each line.</summary>
     public bool MayBePadding(int column) => NameOf(column) == "" && IsBlank(column);
 
     public bool IsUnnamed(int column) => Names?[column] is { } name && (name is "" || ColumnNames.IsIndex(name));

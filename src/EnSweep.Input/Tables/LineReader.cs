@@ -3,7 +3,7 @@ using System.Text;
 namespace EnSweep.Input.Tables;
 
 /// <summary>Reads lines with any ending, and refuses one that is too long before it has filled the memory.</summary>
-internal sealed class LineReader(TextReader text, string path, int mostColumns)
+internal sealed class LineReader(TextReader text, string path, int maxColumns)
 {
     private const int CharactersInColumn = 40;
 
@@ -12,12 +12,12 @@ internal sealed class LineReader(TextReader text, string path, int mostColumns)
     private Memory<char> _unread;
     private bool _isAfterReturn;
 
-    /// <summary>Of the last line read.</summary>
+    /// <summary>The place of the last line that was read.</summary>
     public Place Place { get; private set; } = new(path, 0);
 
-    public int MostCharacters => CharactersInColumn * mostColumns;
+    public int MaxCharacters => CharactersInColumn * maxColumns;
 
-    /// <summary>Null at the end of the file.</summary>
+    /// <summary>Reads a line, or returns null at the end of the file.</summary>
     public string? Next()
     {
         if (_isAfterReturn && Fill() && _unread.Span[0] == '\n')
@@ -33,10 +33,10 @@ internal sealed class LineReader(TextReader text, string path, int mostColumns)
             _line.Append(end < 0 ? _unread : _unread[..end]);
             _isAfterReturn = end >= 0 && _unread.Span[end] == '\r';
             _unread = end < 0 ? default : _unread[(end + 1)..];
-            if (_line.Length > MostCharacters)
+            if (_line.Length > MaxCharacters)
             {
                 throw Place.Error(
-                    $"this line is longer than {MostCharacters:N0} characters, the limit. Give each row its own line.");
+                    $"this line is longer than {MaxCharacters:N0} characters, the limit. Give each row its own line.");
             }
         }
 
@@ -45,10 +45,10 @@ internal sealed class LineReader(TextReader text, string path, int mostColumns)
 
     public void CheckColumns(int separators)
     {
-        if (separators >= mostColumns)
+        if (separators >= maxColumns)
         {
             throw Place.Error(
-                $"this row has more than {mostColumns:N0} columns, the limit. "
+                $"this row has more than {maxColumns:N0} columns, the limit. "
                 + "Give each row its own line, and leave out the columns that are not needed.");
         }
     }

@@ -12,7 +12,7 @@ internal sealed class MissingCodes(IReadOnlyCollection<string> codes)
 
     public bool Has(string word) => codes.Contains(word);
 
-    /// <summary>−999 is −999.0, and −99.99 is also what single precision makes of it.</summary>
+    /// <summary>Compares by value, and also with the code rounded to single precision.</summary>
     public bool Has(double value)
     {
         foreach (var code in _numbers)

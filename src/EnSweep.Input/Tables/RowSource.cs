@@ -7,7 +7,7 @@ internal sealed record Row(long Line, string[] Cells)
 
     public int Length => Cells.Length;
 
-    /// <summary>Blank, or nothing but separators.</summary>
+    /// <summary>Whether the line is blank, or has nothing but separators.</summary>
     public bool IsEmpty => Cells.All(cell => cell.Length == 0);
 
     public string this[int column] => column < Cells.Length ? Cells[column] : "";
@@ -31,16 +31,16 @@ internal abstract class RowSource(string path, TableHints hints)
     /// <summary>The columns' names, if the file has any.</summary>
     public Row? Header { get; protected set; }
 
-    /// <summary>Between the cells of a text file.</summary>
+    /// <summary>The character between the cells of a text file.</summary>
     public char Separator { get; protected set; } = ',';
 
-    /// <summary>On lines that were left out, though they could be data. Complete once all rows are read.</summary>
-    public virtual IEnumerable<string> Doubts => [];
+    /// <summary>Warnings on skipped lines that could be data. They are complete once all rows are read.</summary>
+    public virtual IEnumerable<string> Warnings => [];
 
-    /// <summary>Notes on the liberties taken with the rows that have been read, one of each kind.</summary>
+    /// <summary>A note on each kind of flag or remark that was dropped from the rows read so far.</summary>
     public IEnumerable<string> Notes => _notes.Values;
 
-    /// <summary>The first few rows, from which a layout is judged.</summary>
+    /// <summary>Takes the first few rows, from which the layout is judged.</summary>
     public static List<Row> Sample(IEnumerable<Row> rows)
     {
         var cells = 0L;
@@ -69,8 +69,8 @@ internal abstract class RowSource(string path, TableHints hints)
 
     public BadInputException NoRows() => new($"{path}: the file has no rows of numbers. Is it the right one?");
 
-    /// <param name="row">Where.</param>
-    /// <param name="column">From 0.</param>
+    /// <param name="row">The row at fault.</param>
+    /// <param name="column">The column, counted from 0.</param>
     /// <param name="causeAndCure">Completes "column 3 ...".</param>
     public BadInputException Error(Row row, int column, string causeAndCure) =>
         new($"{Locate(row)}: column {column + 1} {causeAndCure}");

@@ -8,11 +8,11 @@ internal static partial class Separators
     private const int JudgedCharacters = 1 << 18;
 
     /// <summary>
-    /// In order of preference: a file with semicolons or tabs may have commas and spaces within its cells.
+    /// These are in order of preference: a file with semicolons or tabs may have commas and spaces within its cells.
     /// </summary>
     private const string All = ";\t|, ";
 
-    /// <summary>The separator that puts the most digits into numbers, and into dates such as 1 Mar 2024.</summary>
+    /// <summary>Finds the separator that puts the most digits into numbers and dates such as 1 Mar 2024.</summary>
     public static char Find(LineReader reader)
     {
         List<string> lines = [];
@@ -34,13 +34,13 @@ internal static partial class Separators
     }
 
     /// <summary>
-    /// The lines that are mostly digits, from their longest run on: a description above the table has numbers too.
+    /// Keeps the numeric lines from their longest run on, since a description above the table has numbers too.
     /// </summary>
     private static List<string> WithoutProse(List<string> lines)
     {
         static bool IsNumeric(string line) => line.Count(char.IsAsciiDigit) > line.Count(char.IsLetter);
 
-        var (start, longest, run) = (0, 0, 0);
+        int start = 0, longest = 0, run = 0;
         foreach (var (i, line) in lines.Index())
         {
             run = IsNumeric(line) ? run + 1 : 0;

@@ -3,14 +3,14 @@ namespace EnSweep.Input.Tables;
 /// <summary>A row as numbers.</summary>
 /// <param name="Source">Its cells, and its line.</param>
 /// <param name="Label">Its time or name, as it was written.</param>
-/// <param name="Values">NaN where one is missing.</param>
+/// <param name="Values">Its numbers, with NaN where one is missing.</param>
 internal sealed record TableRow(Row Source, string? Label, double[] Values);
 
 /// <summary>The numbers of a user's file, row by row. Every row is checked as it is read.</summary>
 /// <param name="source">The cells.</param>
-/// <param name="columns">Those to read.</param>
+/// <param name="columns">The columns to read.</param>
 /// <param name="codes">
-/// For each column of values. Null if none may be missing: then a row of separators alone is a blank line.
+/// The missing codes of each column of values. Null if no value may be missing, as in an ensemble.
 /// </param>
 internal sealed class Table(RowSource source, Columns columns, IReadOnlyList<MissingCodes>? codes = null)
 {
@@ -77,7 +77,7 @@ internal sealed class Table(RowSource source, Columns columns, IReadOnlyList<Mis
             return double.NaN;
         if (number is null && AllowsMissing && CellText.WithoutFlag(cell) is { } bare)
         {
-            source.Note(row, column, "Such numbers are read without their flags. To drop one, list it under 'missing'.");
+            source.Note(row, column, "Such numbers are read without their flags, unless listed under 'missing'.");
             return Value(row with { Cells = [.. row.Cells[..column], bare] }, column, missing, marks);
         }
 

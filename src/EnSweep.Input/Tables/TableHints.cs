@@ -1,16 +1,16 @@
 namespace EnSweep.Input.Tables;
 
 /// <summary>How many numbers each row must have.</summary>
-/// <param name="Count">Of numbers, without labels.</param>
+/// <param name="Count">The count of numbers, without labels.</param>
 /// <param name="Because">Completes "the row has 3 values, but ...", and ends with a cure.</param>
 internal sealed record ExpectedWidth(int Count, string Because);
 
 /// <summary>What is known of a table before it is read.</summary>
-/// <param name="Width">Null if any will do.</param>
+/// <param name="Width">Null if any width will do.</param>
 internal sealed record TableHints(ExpectedWidth? Width = null)
 {
     private const int SpareColumns = 100_000;
-    private const int MostOfUnknownWidth = 999_999;
+    private const int MaxColumnsOfUnknownWidth = 999_999;
 
     /// <summary>Whether the user has declared a word to mean a missing value.</summary>
     public Func<string, bool> IsCode { get; init; } = _ => false;
@@ -19,7 +19,7 @@ internal sealed record TableHints(ExpectedWidth? Width = null)
     public Func<string, bool> IsName { get; init; } = _ => false;
 
     /// <summary>A wider line is refused before it is cut into cells, which could take all memory.</summary>
-    public int MostColumns { get; init; } = Width?.Count + SpareColumns ?? MostOfUnknownWidth;
+    public int MaxColumns { get; init; } = Width?.Count + SpareColumns ?? MaxColumnsOfUnknownWidth;
 
     public bool IsWord(string cell) => CellText.IsWord(cell) && !IsCode(cell) && CellText.WithoutFlag(cell) is null;
 }

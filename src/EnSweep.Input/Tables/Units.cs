@@ -6,7 +6,7 @@ namespace EnSweep.Input.Tables;
 internal static partial class Units
 {
     /// <summary>Whether half of the row's words or more are known as units.</summary>
-    public static bool Fill(Row row) =>
+    public static bool IsLineOfUnits(Row row) =>
         2 * row.Cells.Count(Unit().IsMatch) >= Math.Max(1, row.Cells.Count(CellText.IsWord));
 
     /// <summary>Only the start counts, as the m of m/s and of m s-1.</summary>

@@ -3,7 +3,7 @@ namespace EnSweep.Input.Yaml;
 /// <summary>A piece of a YAML or JSON file that remembers its line.</summary>
 internal abstract record YamlNode(Place Place)
 {
-    /// <summary>Nodes within, itself included, once aliases are unfolded.</summary>
+    /// <summary>The number of nodes in this one, itself included, with aliases expanded.</summary>
     public long Size { get; init; } = 1;
 
     /// <summary>The items of a list; anything else counts as a list of one.</summary>
@@ -16,8 +16,8 @@ internal abstract record YamlNode(Place Place)
         this as YamlMap ?? throw Place.Error($"{what} must consist of keys with values, such as '{example}'.");
 }
 
-/// <summary>A value. <c>HugsComma</c>: it is unquoted, and follows a digit and a comma with no space between.</summary>
-internal sealed record YamlScalar(Place Place, string Text, bool IsQuoted, bool HugsComma) : YamlNode(Place);
+/// <summary>A single value. In the unquoted 1,5 the 5 follows a digit and a comma, and may be decimals.</summary>
+internal sealed record YamlScalar(Place Place, string Text, bool IsQuoted, bool FollowsDigitAndComma) : YamlNode(Place);
 
 internal sealed record YamlList(Place Place, IReadOnlyList<YamlNode> Children) : YamlNode(Place);
 

@@ -25,7 +25,7 @@ internal sealed class YamlParser
 
     private Place Here => new(_file, _parser.Current?.Start.Line ?? 1);
 
-    /// <summary>The file's one document; null if it has none.</summary>
+    /// <summary>Returns the file's one document, or null if it is empty.</summary>
     public static YamlNode? Parse(string text, string file)
     {
         var parser = new YamlParser(text, file);
@@ -121,7 +121,7 @@ internal sealed class YamlParser
             var node = Read(depth + 1);
             var key = node as YamlScalar ?? throw node.Place.Error("a key must be a plain word. Check the brackets.");
             // In {from: 1,02} the digits after the comma arrive as the next key.
-            if (key is { HugsComma: true, Text: [>= '0' and <= '9', ..] }
+            if (key is { FollowsDigitAndComma: true, Text: [>= '0' and <= '9', ..] }
                 && entries.Values.LastOrDefault() is { Value: YamlScalar whole } last)
                 throw key.Place.Error(Domain.CommaComplaint(last.Key.Text, $"{whole.Text},{key.Text}"));
             if (entries.TryGetValue(key.Text, out var first))

@@ -15,7 +15,8 @@ namespace EnSweep.Assimilation;
 /// </param>
 /// <param name="threads">The threads for local analyses.</param>
 /// <param name="twinAttempt">The attempt of a twin experiment whose random numbers the filter draws again.</param>
-internal sealed class FilterMaker(RunSpec run, IProgramHost host, double[] initialState, int threads, int? twinAttempt)
+internal sealed class FilterFactory(
+    RunSpec run, IProgramHost host, double[] initialState, int threads, int? twinAttempt)
 {
     public Filter Make(StateSpace system, int members)
     {
@@ -32,7 +33,7 @@ internal sealed class FilterMaker(RunSpec run, IProgramHost host, double[] initi
         }
     }
 
-    /// <summary>A sweep's check knows neither the columns, nor R, nor the members of a method without m.</summary>
+    /// <summary>Checks the size again, now that the columns, R and the number of members are known.</summary>
     private void CheckLimits(StateSpace system, int members)
     {
         var size = RunCost.DimensionsOf(run) with

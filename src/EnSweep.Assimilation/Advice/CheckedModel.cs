@@ -3,14 +3,14 @@ using EnSweep.Input;
 
 namespace EnSweep.Assimilation;
 
-/// <summary>Notices when a user's model turns a sound state into NaN or infinity.</summary>
-internal sealed class WatchedModel(IModel model, IReadOnlyList<string> names) : IModel
+/// <summary>Notices when a user's model turns a finite state into NaN or infinity.</summary>
+internal sealed class CheckedModel(IModel model, IReadOnlyList<string> names) : IModel
 {
     private double[] _given = [];
 
     public int Size => model.Size;
 
-    /// <summary>The first since <see cref="Reset"/>. Completes "The model ...".</summary>
+    /// <summary>The first fault since <see cref="Reset"/>. It completes the sentence "The model ...".</summary>
     public string? Fault { get; private set; }
 
     public void Reset() => Fault = null;

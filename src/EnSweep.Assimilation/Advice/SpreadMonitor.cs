@@ -5,27 +5,27 @@ using EnSweep.Input;
 namespace EnSweep.Assimilation;
 
 /// <summary>Watches the variables' spreads: for none at all, for mixed units, and for growth without bound.</summary>
-internal sealed class Spreads
+internal sealed class SpreadMonitor
 {
     private const double Rounding = 1e-14;
     private const double MixedUnits = 1000;
 
-    /// <summary>Times what the start and the model error explain; and times the spread halfway.</summary>
+    /// <summary>A runaway spread is 100 times what the start and Q explain, and 3 times its value halfway.</summary>
     private const double Runaway = 100, StillGrowing = 3;
 
     private readonly Setup _setup;
     private readonly double[] _first;
-    private readonly bool[] _isObservedOfLate;
+    private readonly bool[] _isObservedLately;
     private readonly List<int> _identicalAtStart;
     private double[] _mean, _last, _halfway;
     private long _cyclesToHalfway, _steps;
 
-    public Spreads(Setup setup, long cycles)
+    public SpreadMonitor(Setup setup, long cycles)
     {
         var ensemble = setup.Start.Ensemble;
         _setup = setup;
         _cyclesToHalfway = cycles / 2;
-        _isObservedOfLate = new bool[ensemble.Variables];
+        _isObservedLately = new bool[ensemble.Variables];
         _mean = new double[ensemble.Variables];
         _first = new double[ensemble.Variables];
         ensemble.GetMean(_mean);
@@ -38,13 +38,16 @@ internal sealed class Spreads
     public bool HaveCollapsed => Identical().Count > 0;
 
     public IEnumerable<string> Warnings =>
-        ((string?[])[OnIdentical(), OnUnits(_first) ?? OnUnits(_last), OnRunaway()]).OfType<string>();
+        ((string?[])[IdenticalWarning(), UnitsWarning(_first) ?? UnitsWarning(_last), RunawayWarning()])
+        .OfType<string>();
 
     private IEnumerable<int> Variables => Enumerable.Range(0, _first.Length);
 
     public void Add(CycleEstimate estimate, int steps)
     {
-        (_mean, _last, _steps) = (estimate.Analysis, estimate.Spread, _steps + steps);
+        _mean = estimate.Analysis;
+        _last = estimate.Spread;
+        _steps += steps;
         if (_cyclesToHalfway-- > 0)
         {
             _halfway = _last;
@@ -52,22 +55,24 @@ internal sealed class Spreads
         }
 
         for (var i = 0; i < _last.Length; i++)
-            _isObservedOfLate[i] |= !double.IsNaN(estimate.Observation[i]);
+            _isObservedLately[i] |= !double.IsNaN(estimate.Observation[i]);
     }
 
-    public string? OnRunaway()
+    public string? RunawayWarning()
     {
         var system = _setup.System;
+
+        // √(P₀ + Q·cycles), the spread of a random walk without observations
         double Explained(int i) =>
             Math.Sqrt((_first[i] * _first[i]) + (system.ModelError[i, i] * _steps / system.Steps));
 
         var wild = Variables
-            .Where(i => !_isObservedOfLate[i] && Explained(i) > 0)
+            .Where(i => !_isObservedLately[i] && Explained(i) > 0)
             .Where(i => _last[i] > Runaway * Explained(i) && _last[i] > StillGrowing * _halfway[i])
             .ToList();
         if (wild.Count == 0)
             return null;
-        var cure = Knobs.Inflates(_setup.Run)
+        var cure = VarianceSettings.Inflates(_setup.Run)
             ? "Inflation widens it in every cycle: lower 'inflation', or observe these variables."
             : "The model amplifies it: observe these variables, or damp them in the model.";
         return $"the spread of {NamesOf(wild)} has run away to {wild.Max(i => _last[i]):G3}, "
@@ -86,21 +91,22 @@ internal sealed class Spreads
         ];
     }
 
-    private string? OnIdentical() => Identical() is [_, ..] identical
+    private string? IdenticalWarning() => Identical() is [_, ..] identical
         ? $"the members are identical in {NamesOf(identical)}, so the filter ignores the observations there. "
             + (identical.Except(_identicalAtStart).Any()
                 ? "They have lost their spread on the way: use more members, or more model error."
                 : "Start from members that differ by as much as the state is uncertain.")
         : null;
 
-    /// <summary>With m ≤ n, model error is projected on the ensemble, or that is cut back to m members.</summary>
-    private string? OnUnits(double[] spreads)
+    /// <summary>With m ≤ n, model error is projected or truncated to m members, and that depends on units.</summary>
+    private string? UnitsWarning(double[] spreads)
     {
-        var (ensemble, scales) = (_setup.Start.Ensemble, _setup.System.Scales);
-        var projects = Knobs.HeedsScales(_setup.Run) && _setup.Run.Method.Family != Family.Particle
+        var ensemble = _setup.Start.Ensemble;
+        var projects = VarianceSettings.UsesScales(_setup.Run) && _setup.Run.Method.Family != Family.Particle
             && !_setup.System.ModelError.IsZero;
         var varying = Variables.Where(i => spreads[i] > Rounding * Math.Abs(_mean[i])).ToList();
-        if (!projects || ensemble.Members > ensemble.Variables || scales is not null || varying.Count == 0)
+        if (!projects || ensemble.Members > ensemble.Variables || _setup.System.Scales is not null
+            || varying.Count == 0)
             return null;
         var (least, most) = (varying.MinBy(i => spreads[i]), varying.MaxBy(i => spreads[i]));
         return spreads[most] > MixedUnits * spreads[least]

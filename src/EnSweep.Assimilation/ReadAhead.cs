@@ -3,17 +3,17 @@ using System.Collections.Concurrent;
 namespace EnSweep.Assimilation;
 
 /// <summary>Lets one stage of a job run ahead of the next, on a thread of its own.</summary>
-internal static class Relay
+internal static class ReadAhead
 {
-    /// <summary>Enough to bridge a pause in either stage, and few enough to keep the memory level.</summary>
-    private const int NumbersAhead = 100_000, MostItems = 1000;
+    /// <summary>The queue is long enough to bridge a pause, and short enough to keep memory constant.</summary>
+    private const int NumbersAhead = 100_000, MaxItems = 1000;
 
-    /// <summary>The same items, and the same exception after them. Once disposed of, it has left the source.</summary>
+    /// <summary>Yields the source's items, and then its exception. Disposing waits for the thread to end.</summary>
     /// <param name="source">The earlier stage.</param>
-    /// <param name="width">The numbers in an item.</param>
-    public static IEnumerable<T> Ahead<T>(IEnumerable<T> source, int width)
+    /// <param name="width">How many numbers an item holds.</param>
+    public static IEnumerable<T> Of<T>(IEnumerable<T> source, int width)
     {
-        using var queue = new BlockingCollection<T>(Math.Clamp(NumbersAhead / width, 1, MostItems));
+        using var queue = new BlockingCollection<T>(Math.Clamp(NumbersAhead / width, 1, MaxItems));
         using var abandoned = new CancellationTokenSource();
         var producer = new Task(() => Fill(queue, source, abandoned.Token), TaskCreationOptions.LongRunning);
         producer.Start(TaskScheduler.Default);

@@ -5,13 +5,13 @@ using EnSweep.Filters;
 namespace EnSweep.Assimilation;
 
 /// <summary>The settings that can raise and lower the forecast's variance in a run, as "q or inflation".</summary>
-/// <param name="Raise">Those that raise it.</param>
-/// <param name="Lower">Null if none can.</param>
-/// <param name="Covariance">The one that they act on.</param>
-internal sealed record Knobs(string Raise, string? Lower, string Covariance = "Q")
+/// <param name="Raise">The settings that raise it.</param>
+/// <param name="Lower">The settings that lower it, or null if none can.</param>
+/// <param name="Covariance">The matrix that they act on: Q or B.</param>
+internal sealed record VarianceSettings(string Raise, string? Lower, string Covariance = "Q")
 {
     /// <summary>Null for a method whose forecast is the climatology itself.</summary>
-    public static Knobs? Of(RunSpec run) =>
+    public static VarianceSettings? Of(RunSpec run) =>
         run[Catalog.BScale] is not null ? new("b_scale", "b_scale", "B")
         : run.Method.NeedsClimatology ? null
         : run[Assumed.EstimateQ] is true ? new("q, from which the estimate starts", "q, from which the estimate starts")
@@ -19,14 +19,14 @@ internal sealed record Knobs(string Raise, string? Lower, string Covariance = "Q
             run.Inflation is not null ? "q or inflation" : run[Catalog.Jitter] is not null ? "q or jitter" : "q",
             Either(("q", run.Get(Assumed.Q) > 0), ("inflation", Inflates(run))));
 
-    /// <summary>Those of which a smaller value may keep the filter from diverging.</summary>
-    public static string? Steadying(RunSpec run) =>
+    /// <summary>Names the settings whose smaller value may keep the filter from diverging.</summary>
+    public static string? AgainstDivergence(RunSpec run) =>
         Either(("inflation", Inflates(run)), ("dt", run[Catalog.Dt] is not null));
 
     public static bool Inflates(RunSpec run) => run.Inflation > 1;
 
-    /// <summary>The baselines are the same in any units, and a user's own method gets the user's.</summary>
-    public static bool HeedsScales(RunSpec run) => run.Method.Family is not (Family.Baseline or Family.Own);
+    /// <summary>The baselines do not depend on units, and a user's own method gets unscaled values.</summary>
+    public static bool UsesScales(RunSpec run) => run.Method.Family is not (Family.Baseline or Family.Own);
 
     private static string? Either(params (string Key, bool Applies)[] settings) =>
         settings.Where(setting => setting.Applies).Select(setting => setting.Key).ToList() is [_, ..] keys

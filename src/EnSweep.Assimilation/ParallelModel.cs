@@ -5,7 +5,7 @@ using EnSweep.Programs;
 namespace EnSweep.Assimilation;
 
 /// <summary>Shares the members among copies of a user's model, which advance them at the same time.</summary>
-internal sealed class SharedModel(IReadOnlyList<IModel> copies) : IModel
+internal sealed class ParallelModel(IReadOnlyList<IModel> copies) : IModel
 {
     private readonly SpareEnsembles[] _parts = [.. copies.Select(copy => new SpareEnsembles(copy.Size))];
 
@@ -17,7 +17,8 @@ internal sealed class SharedModel(IReadOnlyList<IModel> copies) : IModel
         int FirstOf(int share) => (int)((long)share * ensemble.Members / shares);
         Threads.Run(shares, share =>
         {
-            var (first, part) = (FirstOf(share), _parts[share][FirstOf(share + 1) - FirstOf(share)]);
+            var first = FirstOf(share);
+            var part = _parts[share][FirstOf(share + 1) - first];
             ensemble.Values.CopyBlockTo(part.Values, from: (0, first));
             copies[share].Advance(part, steps);
             part.Values.CopyBlockTo(ensemble.Values, to: (0, first));
