@@ -161,6 +161,8 @@ public sealed class TimeReadingTests : IDisposable
     [InlineData("time_step: 1", "yearweek", "202052|202053|202101", "time_format: \"%G%V\"")]
     [InlineData("", "season,year", "DJF,1950|MAM,1950|JJA,1950", "'season' tells them apart")]
     [InlineData("", "date,hour", "2020-01-01,6|2020-01-02,99|2020-01-03,18", "'hour' may be part of the time")]
+    [InlineData("", "date,hour", "2020-01-01,6|2020-01-02,45|2020-01-03,18", "'hour' may be part of the time")]
+    [InlineData("", "date,hour", "2020-01-01,22|2020-01-01,23|Total,45", "y.csv:4: column 1 holds 'Total'")]
     [InlineData("", "time,tz", "2020-01-01 06:00,XST|2020-01-01 07:00,XDT", "'tz' may be part of the time")]
     [InlineData("", "year,Monat,Tag,time", "2020,1,1,06:00|2020,1,1,07:00", "'year' may be part of the time")]
     [InlineData("time_format: '%F %R'", "time,tz", "2020-01-01 06:00,EST|2020-01-01 07:00,EST", "'tz' may be part")]

@@ -35,6 +35,7 @@ internal sealed class ObservationFile : IDisposable
     private readonly List<string> _warnings = [];
     private FileStream? _reversed;
     private double? _usualGap;
+    private string? _unread;
     private TimedRow? _first, _last;
 
     private ObservationFile(ColumnChoice choice, TimeReading time, ObservationKeys keys, Clock start, int stepsInCycle)
@@ -72,20 +73,14 @@ internal sealed class ObservationFile : IDisposable
         ColumnChoice choice, ObservationKeys keys, Clock start, int stepsInCycle, CancellationToken stop)
     {
         var file = new ObservationFile(choice, choice.Time.WithOrderOfDayAndMonth(), keys, start, stepsInCycle);
-        var guess = file.Format is { } format ? new GuessCheck(file.Time, format, choice.LeftOut, keys) : null;
         try
         {
-            file.Check(file.CheckedRows(guess, stop));
-            guess?.ThrowIfContradicted();
+            file.Check(stop);
             return file;
         }
-        catch (Exception e)
+        catch
         {
             file.Dispose();
-
-            // A wrong guess is the cause of what followed from it, such as a step back.
-            if (e is BadInputException)
-                guess?.ThrowIfContradicted();
             throw;
         }
     }
@@ -134,20 +129,21 @@ internal sealed class ObservationFile : IDisposable
     private IEnumerable<TimedRow> CheckedRows(GuessCheck? guess, CancellationToken stop)
     {
         Row? firstOfEmptyEnd = null;
-        bool? timesHaveDigits = null;
+        var withDigits = Time.Time.Columns.FirstOrDefault(
+            column => Time.Layout.FirstValue(column).Any(char.IsAsciiDigit), -1);
         foreach (var row in _table.Rows())
         {
             stop.ThrowIfCancellationRequested();
             if (row.Label is { } label && !CellText.IsMissing(label))
             {
                 // A row of totals, or a second header, has a word where the others have a time.
-                var hasDigits = label.Any(char.IsAsciiDigit);
-                if ((timesHaveDigits ??= hasDigits) && !hasDigits)
+                if (withDigits >= 0 && row.Source[withDigits] is var cell && !cell.Any(char.IsAsciiDigit)
+                    && !CellText.IsMissing(cell))
                 {
                     throw _source.Error(
                         row.Source,
-                        _choice.Columns.Labels[0],
-                        $"holds {Wording.Quote(label)}, which is not a time. Correct it, or remove the row.");
+                        withDigits,
+                        $"holds {Wording.Quote(cell)}, which is not a time. Correct it, or remove the row.");
                 }
 
                 TimesAreNumbers &= CellText.Number(label) is > -LargestExact and < LargestExact;
@@ -184,14 +180,13 @@ internal sealed class ObservationFile : IDisposable
         _usualGap = gaps.Count > 0 ? gaps[(gaps.Count - 1) / 2] : null;
     }
 
-    private void Check(IEnumerable<TimedRow> rows)
+    private void Check(CancellationToken stop)
     {
         _keys.RequireTimes(Time);
+        var guess = Format is null ? null : new GuessCheck(Time, Format, _choice.LeftOut, _keys);
+        var rows = CheckedRows(guess, stop);
         FindOrder(rows);
-        var step = _keys.TimeStep;
         var counter = NewStepCounter();
-        string? unread = null;
-        string Fault(TimedRow row) => $"{Subject(row)} {Time.Fault(row.Label ?? "", row.Time)}";
         foreach (var row in InOrder(rows))
         {
             if (++Count > Limits.Cycles)
@@ -200,20 +195,38 @@ internal sealed class ObservationFile : IDisposable
                     $"{Locate(row.Line)}: the limit is {Limits.Cycles:N0} cycles. Split the file.");
             }
 
-            var isUnread = row is { Time: null, Label: not null };
-            if (step is null ? isUnread && _keys.DescribesTime : row.Time is null || !step.Measures(row.Time))
-                throw new BadInputException(Fault(row));
-            if (isUnread && row.Label!.Any(char.IsAsciiDigit))
-                unread ??= $"{Fault(row)}\nUntil then, gaps at such rows go unnoticed.";
-            counter.Advance(row.Time, () => Subject(row));
-            if (row.Label is not null)
-                _first ??= row;
-            _last = row.Label is null ? _last : row;
+            try
+            {
+                CheckTime(row, counter);
+            }
+            catch (BadInputException)
+            {
+                // A wrong guess is the cause of what follows from it, such as a step back.
+                guess?.ThrowIfContradicted();
+                throw;
+            }
         }
 
         if (Count == 0)
             throw _source.NoRows();
-        _warnings.AddRange(unread is null ? counter.Warnings : counter.Warnings.Prepend(unread));
+        guess?.ThrowIfContradicted();
+        _warnings.AddRange(_unread is null ? counter.Warnings : counter.Warnings.Prepend(_unread));
+    }
+
+    private void CheckTime(TimedRow row, StepCounter counter)
+    {
+        string Fault() => $"{Subject(row)} {Time.Fault(row.Label ?? "", row.Time)}";
+
+        var isUnread = row is { Time: null, Label: not null };
+        if (_keys.TimeStep is { } step ? row.Time is null || !step.Measures(row.Time) : isUnread && _keys.DescribesTime)
+            throw new BadInputException(Fault());
+        if (isUnread && row.Label!.Any(char.IsAsciiDigit))
+            _unread ??= $"{Fault()}\nUntil then, gaps at such rows go unnoticed.";
+        counter.Advance(row.Time, () => Subject(row));
+        if (row.Label is null)
+            return;
+        _first ??= row;
+        _last = row;
     }
 
     private string Subject(TimedRow row) => $"{Locate(row.Line)}: the time {Wording.Quote(row.Label ?? "")}"

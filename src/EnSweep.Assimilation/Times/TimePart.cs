@@ -75,6 +75,9 @@ internal sealed record TimePart(
 
         // 0010 is ten past midnight, and not the hour 10.
         "%H" when cell.Length > 2 && CellText.IsBareInteger(cell) => false,
+
+        // Hours with a stray 45 among them are not minutes past midnight.
+        "%H%M" or "%H%M%S" when !isClear && layout.Sample.All(row => row[column].Length < Code.Length - 1) => false,
         _ => Format.Parse(cell) is not null && (isClear || double.IsInteger(CellText.Number(cell) ?? 0)),
     });
 
