@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 OUTCOMES = ["rmse", "rmse_se", "spread", "crps", "lost", "seeds", "diverged_attempts", "cell_id"]
+OUTCOMES += ["rmse_forecast", "rmse_smoothed", "iterations", "cpu_seconds", "q_estimated", "q_at_bound", "collapsed"]
 
 
 def cube_of(best: pd.DataFrame, runs: pd.DataFrame) -> xr.Dataset:

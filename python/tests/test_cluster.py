@@ -29,8 +29,8 @@ def downloaded(cluster, sweep, tmp_path_factory):
 
 
 def test_cluster_gives_the_bits_of_this_machine(downloaded, results):
-    assert downloaded.best.equals(results.best)
-    assert downloaded.table.equals(results.table)
+    for theirs, ours in (downloaded.best, results.best), (downloaded.table, results.table):
+        assert theirs.drop(columns="cpu_seconds").equals(ours.drop(columns="cpu_seconds"))
     assert all(figure.pdf.exists() for figure in downloaded.figures.values()) and downloaded.figures
 
 

@@ -25,6 +25,16 @@ def test_xarray_has_a_dimension_for_each_parameter_that_was_varied(results):
             assert (at["rmse"].item(), at["inflation"].item()) == (cell.rmse, cell.inflation)
 
 
+def test_xarray_has_every_score_as_a_variable_though_nothing_was_tuned():
+    results = ensweep.run({"cycles": 20, "spinup": 0, "grid": {"method": "etkf", "m": [10, 20], "inflation": 1.1}})
+
+    cube = results.to_xarray()
+
+    scores = results.best.loc[:, "rmse_forecast":].columns
+    assert dict(cube.sizes) == {"method": 1, "m": 2}
+    assert {"rmse", "iterations", *scores} <= set(cube.data_vars)
+
+
 def test_xarray_keeps_a_cell_without_a_label_apart_from_its_twin():
     grid = {"method": "etkf", "inflation": 1.1}
 
