@@ -213,6 +213,7 @@ public sealed class TimeReadingTests : IDisposable
     [InlineData("", "t", "0.25|0.5|0.75|2", "from 't', as numbers", "0.25 to 2, usual step 0.25")]
     [InlineData("time_format: number", "date", "20200101|20200102", "from 'date', as numbers", "usual step 1\n")]
     [InlineData("", "day,hour", "1,23|2,0|2,1", "from 'day' and 'hour', as '%j %H'", "1 23 to 2 1, usual step 1 h")]
+    [InlineData("", "year,m", "2001,3|2002,5|2003,1", "from 'year', as years", "2001 to 2003, usual step 1 year")]
     [InlineData("", "weekday", "Mon|Tue", "from 'weekday', as labels only", "Mon to Tue")]
     [InlineData("", "wind", "7.5|3.5", "none, so each row is one cycle", "")]
     public void Summary_tells_how_the_time_was_read(string keys, string header, string times, string how, string range)

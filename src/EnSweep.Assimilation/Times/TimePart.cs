@@ -26,10 +26,12 @@ internal sealed record TimePart(
         Date = new("%c", Resolution.Day),
         Year = new("%Y", Resolution.Year, null, "((iso|mmwr|epi).?)?year|yyyy", "yr|yy"),
         Quarter = new("%q", Resolution.Quarter, Resolution.Year, "quarter|qtr"),
-        Month = new("%m", Resolution.Month, Resolution.Year, "month", "m|mon|mo|mm|mn|mnth"),
+        Month = new("%m", Resolution.Month, Resolution.Year, "month", "mon|mo|mm|mn|mnth"),
         Week = new("%V", Resolution.Week, Resolution.Year, "(iso.?)?week(.?(no|nr|num|number|of.?year))?", "wk|woy"),
         CdcWeek = new("%K", Resolution.Week, Resolution.Year, "(mmwr|epi).?week"),
-        Day = new("%d", Resolution.Day, Resolution.Month, "day|day.?of.?month", "d|dy|dd|da|date"),
+        Day = new("%d", Resolution.Day, Resolution.Month, "day|day.?of.?month", "dy|dd|da|date"),
+        LetterM = new("%m", Resolution.Month, Resolution.Year, NoName, "m"),
+        LetterD = new("%d", Resolution.Day, Resolution.Month, NoName, "d"),
         DayOfYear = new("%j", Resolution.Day, Resolution.Year, "doy|day.?of.?year|yday|jday|julian.?day"),
         DayWithoutMonth = new("%j", Resolution.Day, Resolution.Year, NoName, "day|dy"),
         Weekday = new("%u", Resolution.Day, Resolution.Week, "weekday|day.?of.?week", "day|dow"),
@@ -44,7 +46,7 @@ internal sealed record TimePart(
 
     public static readonly TimePart[] Named =
     [
-        Year, Month, Week, CdcWeek, Quarter, Day, DayOfYear, DayWithoutMonth, Weekday,
+        Year, Month, Week, CdcWeek, Quarter, Day, DayOfYear, DayWithoutMonth, Weekday, LetterM, LetterD,
         Hour, TimeOfDay, HourMinute, HourMinuteSecond, Minute, Second, Zone,
     ];
 

@@ -11,7 +11,7 @@ internal sealed partial class TimeParts
     private static readonly TimePart[][] DateForms =
     [
         [Year, Month, Day], [Year, DayOfYear], [Year, Month], [Year, Week], [Year, CdcWeek], [Year, Quarter],
-        [Year, DayWithoutMonth], [Month, Day], [DayOfYear], [DayWithoutMonth],
+        [Year, LetterM, LetterD], [Year, DayWithoutMonth], [Month, Day], [DayOfYear], [DayWithoutMonth],
     ];
 
     private static readonly TimePart[][] ClockForms =

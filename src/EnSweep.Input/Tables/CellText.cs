@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Collections.Frozen;
 using System.Globalization;
 using System.Text.RegularExpressions;
@@ -13,6 +14,8 @@ internal static partial class CellText
         StringComparer.OrdinalIgnoreCase,
         ["", "NaN", "-NaN", "+NaN", "NA", "N/A", "#N/A", "<NA>", "null", "None", "missing"]);
 
+    private static readonly SearchValues<char> Flags = SearchValues.Create("*#†‡!?$&");
+
     public static bool IsMissing(string cell) => MissingMarks.Contains(cell);
 
     /// <summary>Data centres write these for missing values, so a row of them is data and not a header.</summary>
@@ -24,7 +27,7 @@ internal static partial class CellText
 
     /// <summary>The number in a cell such as 4.0*, which marks an estimate. Null for any other cell.</summary>
     public static string? WithoutFlag(string cell) =>
-        cell.AsSpan().IndexOfAny("*#†‡!?$&") is > 0 and var at && cell[..at].TrimEnd() is var number
+        cell.AsSpan().IndexOfAny(Flags) is > 0 and var at && cell[..at].TrimEnd() is var number
         && IsNumber(number) && (cell[at] == '#' || !cell[at..].Any(char.IsLetterOrDigit))
             ? number
             : null;
