@@ -1,3 +1,4 @@
+using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Input.Tables;
 using EnSweep.Programs;
@@ -24,7 +25,7 @@ internal sealed class AssimilationJob : IDisposable
         _resources = resources;
         _folder = new AnalysisFolder(files.Folder);
         _assimilator = assimilator;
-        _state = new MethodState(setup.Run.Method.Name, setup.System.Scales, assimilator.FirstQ);
+        _state = new MethodState(setup.Run.Get(Catalog.Method), setup.System.Scales, assimilator.FirstQ);
         Setup = setup;
     }
 
@@ -137,7 +138,7 @@ internal sealed class AssimilationJob : IDisposable
             Notes = [.. members.Notes, .. setup.Notes, .. observations.Notes],
             Warnings = [.. filter.Unused(run), .. members.Warnings, .. observations.Warnings],
         };
-        job.Warnings.AddRange(FigureFont.WarningsOn([run.Method.Label, setup.Start.VariableNames[job.Plotted]]));
+        job.Warnings.AddRange(FigureFont.WarningsOn([run.Options.Kind.Label, setup.Start.VariableNames[job.Plotted]]));
         job.Resume(filter.Keys.TimeStep);
         return job;
     }

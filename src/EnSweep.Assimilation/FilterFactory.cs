@@ -1,4 +1,4 @@
-using EnSweep.Experiments;
+using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Twin;
 using EnSweep.Filters;
@@ -20,7 +20,8 @@ internal sealed class FilterFactory(
 {
     public Filter Make(StateSpace system, int members)
     {
-        CheckLimits(system, members);
+        if (RunCost.RefusalOf(run, system, members) is { } reason)
+            throw new BadInputException(reason);
         try
         {
             var options = SystemBuilder.OptionsOf(run, host).WithClimatology(system, initialState);
@@ -29,26 +30,7 @@ internal sealed class FilterFactory(
         }
         catch (ArgumentException e)
         {
-            throw new BadInputException($"{run.Method.Name}: {Wording.ReasonOf(e)}");
-        }
-    }
-
-    /// <summary>Checks the size again, now that the columns, R and the number of members are known.</summary>
-    private void CheckLimits(StateSpace system, int members)
-    {
-        var size = RunCost.DimensionsOf(run) with
-        {
-            M = members,
-            P = system.Observations.Size,
-            IsDense = !system.ModelError.IsDiagonal || !system.ObservationError.IsDiagonal,
-        };
-        if (run.Method.Limit(size) is { } reason)
-            throw new BadInputException(reason);
-        if (run.Method.Bytes(size) is > Limits.BytesPerRun and var bytes)
-        {
-            throw new BadInputException(
-                $"{run.Method.Name} with {members:N0} members and {size.P:N0} observed values needs "
-                + $"{bytes / (double)(1 << 30):N1} GB; the limit is {Limits.BytesPerRun >> 30} GB. Use fewer members.");
+            throw new BadInputException($"{run.Get(Catalog.Method)}: {Wording.ReasonOf(e)}");
         }
     }
 }

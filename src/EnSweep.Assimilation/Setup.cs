@@ -35,7 +35,7 @@ internal sealed record Setup(
         var ownNames = (layout.Names ?? []).Where(name => name != "" && !ColumnNames.IsKnown(name));
         start = start.ConfirmedBy([.. ownNames, .. file.VariablesMentioned]);
         observables = new Observables(system, model, run.Get(Catalog.ObsStride), start);
-        if (run.Method.IsLocal && observables.Sites is null && system.Geometry?.Observations is null)
+        if (run.Options.Kind.IsLocal && observables.Sites is null && system.Geometry?.Observations is null)
             throw new BadInputException(OwnObservations.SitesAreNeeded);
         var choice = new ColumnChoice(layout, observables, file.Keys, start.Stamp.Clock.Time);
 

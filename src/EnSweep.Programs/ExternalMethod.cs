@@ -26,14 +26,6 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
     private Ensemble _given = null!;
     private bool _forecastIsUnused;
 
-    /// <summary>Describes a user's method. A node that has its program replaces the factory.</summary>
-    public static MethodKind KindOf(string name) => new(Method: null, name, name, Family.Own)
-    {
-        Takes = Takes.Ensemble,
-        Build = _ => throw new InvalidOperationException($"The method '{name}' has not been loaded."),
-        Cost = size => 200_000 + size.Forecast + 10 * size.Analysis(size.P),
-    };
-
     public override void RunForecast(Ensemble ensemble)
     {
         _given = ensemble;

@@ -71,10 +71,12 @@ internal static class ExternalPrograms
             return new ExternalModel(program, program.Declared.ValuesOf(parameters)).Load();
         }
 
-        public Func<Problem, Scheme> LoadMethod(string name, IReadOnlyDictionary<string, double>? parameters)
+        public FilterOptions WithMethod(
+            FilterOptions options, string name, IReadOnlyDictionary<string, double>? parameters)
         {
             var program = Started(new(Role.Method, name));
-            return problem => new ExternalMethod(problem, program, program.Declared.ValuesOf(parameters));
+            Scheme Build(Problem problem) => new ExternalMethod(problem, program, program.Declared.ValuesOf(parameters));
+            return options with { Kind = Methods.OfUser(name) with { Build = Build } };
         }
 
         public void Dispose()

@@ -13,8 +13,9 @@ internal interface IProgramHost : IDisposable
     /// <summary>Loads a model, with the given values in place of its parameters' defaults.</summary>
     LoadedModel Load(string name, IReadOnlyDictionary<string, double>? parameters = null);
 
-    /// <summary>Returns a factory for a method, with the given values in place of its parameters' defaults.</summary>
-    Func<Problem, Scheme> LoadMethod(string name, IReadOnlyDictionary<string, double>? parameters = null) =>
+    /// <summary>The options with which a filter runs a user's method, with these values for its parameters.</summary>
+    FilterOptions WithMethod(
+        FilterOptions options, string name, IReadOnlyDictionary<string, double>? parameters = null) =>
         throw new InvalidOperationException($"This node has no method '{name}'.");
 }
 

@@ -102,7 +102,7 @@ internal sealed class SpreadMonitor
     private string? UnitsWarning(double[] spreads)
     {
         var ensemble = _setup.Start.Ensemble;
-        var projects = VarianceSettings.UsesScales(_setup.Run) && _setup.Run.Method.Family != Family.Particle
+        var projects = VarianceSettings.UsesScales(_setup.Run) && _setup.Run.Options.Kind.Family != Family.Particle
             && !_setup.System.ModelError.IsZero;
         var varying = Variables.Where(i => spreads[i] > Rounding * Math.Abs(_mean[i])).ToList();
         if (!projects || ensemble.Members > ensemble.Variables || _setup.System.Scales is not null

@@ -13,7 +13,7 @@ internal sealed record VarianceSettings(string Raise, string? Lower, string Cova
     /// <summary>Null for a method whose forecast is the climatology itself.</summary>
     public static VarianceSettings? Of(RunSpec run) =>
         run[Catalog.BScale] is not null ? new("b_scale", "b_scale", "B")
-        : run.Method.NeedsClimatology ? null
+        : run.Options.Kind.NeedsClimatology ? null
         : run[Assumed.EstimateQ] is true ? new("q, from which the estimate starts", "q, from which the estimate starts")
         : new(
             run.Inflation is not null ? "q or inflation" : run[Catalog.Jitter] is not null ? "q or jitter" : "q",
@@ -26,7 +26,7 @@ internal sealed record VarianceSettings(string Raise, string? Lower, string Cova
     public static bool Inflates(RunSpec run) => run.Inflation > 1;
 
     /// <summary>The baselines do not depend on units, and a user's own method gets unscaled values.</summary>
-    public static bool UsesScales(RunSpec run) => run.Method.Family is not (Family.Baseline or Family.Own);
+    public static bool UsesScales(RunSpec run) => run.Options.Kind.Family is not (Family.Baseline or Family.Own);
 
     private static string? Either(params (string Key, bool Applies)[] settings) =>
         settings.Where(setting => setting.Applies).Select(setting => setting.Key).ToList() is [_, ..] keys

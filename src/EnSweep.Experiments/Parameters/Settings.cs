@@ -18,7 +18,7 @@ internal readonly struct Settings(object?[] values, ImmutableSortedDictionary<st
 
     private object?[] Shared => values;
 
-    public MethodKind Method => Methods.Find(Get(Catalog.Method)) ?? ExternalMethod.KindOf(Get(Catalog.Method));
+    public MethodKind Method => Methods.Find(Get(Catalog.Method)) ?? Methods.OfUser(Get(Catalog.Method));
 
     /// <summary>The truth's model; null if it is a user's.</summary>
     public ModelKind? BuiltInTruth => ModelKind.Find(Get(Catalog.Model));

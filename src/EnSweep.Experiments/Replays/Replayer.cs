@@ -55,16 +55,16 @@ internal sealed class Replayer(RunSpec run, int attempt, int stopAt, IProgramHos
         _recorder.Finish(showsTheEnd: _twin?.Divergence is not null),
         _ranks.Heights());
 
-    public void Started(Ensemble first)
+    void ITwinWatcher.Started(Ensemble first)
     {
         FirstEnsemble = new Ensemble(first.Variables, first.Members);
         first.Values.CopyTo(FirstEnsemble.Values);
     }
 
-    public void Observed(Vector truth, Vector observations) =>
+    void ITwinWatcher.Observed(Vector truth, Vector observations) =>
         _awaitingAnalysis.Enqueue(new ReplayedCycle(++_observed, [.. truth.Values], [.. observations.Values]));
 
-    public void Analysed(Filter filter, Ensemble analysis, CycleScore score, bool isLost)
+    void ITwinWatcher.Analysed(Filter filter, Ensemble analysis, CycleScore score, bool isLost)
     {
         double? q = Setup!.Options.EstimateModelError ? Setup.AssumedQ * filter.ModelErrorScale : null;
         foreach (var cycle in _awaitingAnalysis)

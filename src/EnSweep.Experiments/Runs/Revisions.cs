@@ -10,11 +10,14 @@ namespace EnSweep.Experiments.Runs;
 /// </summary>
 internal static class Revisions
 {
-    /// <summary>Release 0.2.0 keeps the step of a cycle with one iteration, which release 0.1.0 dropped.</summary>
-    private const int KeepsSingleIteration = 2;
+    /// <summary>
+    /// The filter was corrected. Release 0.1.0 dropped the step of a cycle with one iteration. Release 0.2.0 lost the
+    /// weights that underflowed in a particle filter that never resamples.
+    /// </summary>
+    private const int CorrectedFilter = 2;
 
-    /// <summary>Release 0.3.0 weights the particles' spread, and works in a model's declared scales.</summary>
-    private const int WeightsAndScales = 3;
+    /// <summary>From release 0.3.0 on, a twin experiment works in a model's declared scales.</summary>
+    private const int InScales = 3;
 
     /// <summary>Counts in the table <c>runs</c> what <see cref="NoteOn(IReadOnlyList{long})"/> takes.</summary>
     public const string CountingSql = """
@@ -35,17 +38,17 @@ internal static class Revisions
 
     /// <summary>Returns null for a run whose result no release has changed.</summary>
     public static int? Of(Settings run, bool hasScales) =>
-        hasScales || run.Method.Family == Family.Particle ? WeightsAndScales
-        : AlwaysIteratesOnce(run) ? KeepsSingleIteration
+        hasScales ? InScales
+        : AlwaysIteratesOnce(run) || run[Catalog.ResampleBelow] is 0.0 ? CorrectedFilter
         : null;
 
     /// <summary>Whether a model's scales govern the run. An older stored run replays without them.</summary>
-    public static bool UsesScales(RunSpec run) => run[Catalog.Revision] is >= WeightsAndScales;
+    public static bool UsesScales(RunSpec run) => run[Catalog.Revision] is >= InScales;
 
     /// <summary>Whether the revision comes from a tuned parameter, and so must not split the run's cell.</summary>
     public static bool FollowsFrom(RunSpec run, IEnumerable<Parameter> tuned) =>
-        run[Catalog.Revision] is KeepsSingleIteration
-        && tuned.Any(key => key == Catalog.MaxIterations || key == Catalog.Tolerance || key == Catalog.Variant);
+        run[Catalog.Revision] is CorrectedFilter
+        && tuned.Intersect([Catalog.MaxIterations, Catalog.Tolerance, Catalog.Variant, Catalog.ResampleBelow]).Any();
 
     /// <summary>Whether a stored result is known to be wrong. A row does not say if its model had scales.</summary>
     public static bool IsOutdated(RunSpec run) =>
@@ -81,9 +84,8 @@ internal static class Revisions
                 + "Running the sweep computes them anew, and leaves them out of 'best'."),
             (doubtful, "Those with a tolerance below 1 and under 2 iterations are still used, and noted as 'outdated'. "
                 + "Run the sweep in a new folder to mend them."),
-            (particles, $"{particles:N0} row(s) here are particle filters of release 0.2.0, which overstated their "
-                + "spread and lost the smallest weights. They stay in 'runs' with a null revision. Running the sweep "
-                + "computes them anew, and leaves them out of 'best'."),
+            (particles, $"{particles:N0} row(s) here are particle filters of release 0.2.0, whose 'spread' "
+                + "ignored the weights. Their RMSE holds, except with resample_below: 0, which a sweep computes anew."),
             (advected, $"{advected:N0} row(s) of an earlier release have 'advection: 6', which is now the default for "
                 + "Lorenz-96 alone. A sweep that does not set it computes them anew with 0."),
         ];

@@ -12,6 +12,21 @@ internal static class RunCost
 
     public static long Bytes(RunSpec run) => run.Method.Bytes(DimensionsOf(run));
 
+    /// <summary>Why the run's method cannot take a user's own system and members; null if it can.</summary>
+    public static string? RefusalOf(RunSpec run, StateSpace system, int members)
+    {
+        var size = DimensionsOf(run) with
+        {
+            M = members,
+            P = system.Observations.Size,
+            IsDense = !system.ModelError.IsDiagonal || !system.ObservationError.IsDiagonal,
+        };
+        return run.Method.Limit(size) ?? (run.Method.Bytes(size) is > Limits.BytesPerRun and var bytes
+            ? $"{run.Method.Name} with {members:N0} members and {size.P:N0} observed values needs "
+                + $"{bytes / (double)(1 << 30):N1} GB; the limit is {Limits.BytesPerRun >> 30} GB. Use fewer members."
+            : null);
+    }
+
     public static Dimensions DimensionsOf(RunSpec run) => new(
         run.Get(Catalog.N),
         run.Members,

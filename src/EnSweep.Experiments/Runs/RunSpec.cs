@@ -11,6 +11,9 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, params 
 {
     public Settings Settings => settings;
 
+    /// <summary>Its filter's options, which also say what its method is.</summary>
+    public FilterOptions Options => field ??= SystemBuilder.OptionsOf(this);
+
     public MethodKind Method => settings.Method;
 
     /// <summary>m. A method without an ensemble keeps its mean and covariance in n + 1 members.</summary>

@@ -44,10 +44,7 @@ internal static class SystemBuilder
 
     /// <summary>The filter's options, which can build a user's method too.</summary>
     public static FilterOptions OptionsOf(RunSpec run, IProgramHost host) => run.Method.Family == Family.Own
-        ? OptionsOf(run) with
-        {
-            Kind = run.Method with { Build = host.LoadMethod(run.Method.Name, OwnValues(run, host)) },
-        }
+        ? host.WithMethod(OptionsOf(run), run.Method.Name, OwnValues(run, host))
         : OptionsOf(run);
 
     /// <summary>The filter's options. Without a host they describe a user's method, but cannot build it.</summary>

@@ -33,5 +33,13 @@ internal static class Methods
 
     public static MethodKind? Find(string name) => ByName.GetValueOrDefault(name);
 
+    /// <summary>Describes a user's method. A node that has its program replaces the factory.</summary>
+    public static MethodKind OfUser(string name) => new(Method: null, name, name, Family.Own)
+    {
+        Takes = Takes.Ensemble,
+        Build = _ => throw new InvalidOperationException($"The method '{name}' has not been loaded."),
+        Cost = size => 200_000 + size.Forecast + 10 * size.Analysis(size.P),
+    };
+
     public static MethodKind Of(Method method) => All.First(kind => kind.Method == method);
 }

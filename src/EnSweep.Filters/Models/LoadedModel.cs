@@ -7,7 +7,7 @@ internal sealed record StateField(string Name, int Size);
 /// <param name="Model">Advances ensembles.</param>
 /// <param name="InitialState">Where the truth's spin-up starts.</param>
 /// <param name="Observations">The model's own observation operator, if it has one.</param>
-internal sealed record LoadedModel(IModel Model, double[] InitialState, IObservationOperator? Observations = null)
+public sealed record LoadedModel(IModel Model, double[] InitialState, IObservationOperator? Observations = null)
 {
     /// <summary>Where its variables lie, and all its observations before any stride. Null means a ring.</summary>
     public Geometry? Geometry { get; init; }
@@ -16,8 +16,9 @@ internal sealed record LoadedModel(IModel Model, double[] InitialState, IObserva
     public IReadOnlyList<double>? Scales { get; init; }
 
     /// <summary>The parts of the state, in order. Unless the model declares some, it is the one field x.</summary>
-    public IReadOnlyList<StateField> Fields { get; init; } = [new("x", InitialState.Length)];
+    internal IReadOnlyList<StateField> Fields { get; init; } = [new("x", InitialState.Length)];
 
+    /// <summary>The names of the state's variables, in order.</summary>
     public IEnumerable<string> VariableNames =>
         Fields.SelectMany(part => Enumerable.Range(1, part.Size), (part, i) => $"{part.Name}{i}");
 }

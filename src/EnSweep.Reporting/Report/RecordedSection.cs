@@ -30,7 +30,7 @@ internal static class RecordedSection
         var run = row.Recorded.Run;
         var excess = double.IsFinite(row.Excess) ? $"{100 * row.Excess:+0;−0;0}%" : "diverged";
         return Html.Of($"""
-            <tr><td>DAPPER, {run.Get(Catalog.Model)}, {row.Recorded.Source}</td><td>{run.Method.Name}</td>
+            <tr><td>DAPPER, {run.Get(Catalog.Model)}, {row.Recorded.Source}</td><td>{run.Get(Catalog.Method)}</td>
             <td>{Settings(run)}</td><td class="number">{$"{row.Recorded.Rmse}"}</td>
             <td class="number">{Score(row.Median)}</td>
             <td class="number">{(row.Agrees ? Html.Of($"{excess}") : Html.Of($"<mark>{excess}</mark>"))}</td>

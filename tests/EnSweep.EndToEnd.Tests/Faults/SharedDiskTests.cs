@@ -65,8 +65,10 @@ public sealed class SharedDiskTests : IDisposable
         (await second.ExitAsync()).Succeeded();
         Assert.Equal(await Rig.UndisturbedBits, await EnSweepProcess.BitsAsync(folder));
         Assert.Empty(Directory.GetFiles(folder, ".writer*").Concat(Directory.GetFiles(folder, "ledger.sqlite-*")));
-        using var database = new Database($"{folder}/ledger.sqlite", SqliteOpenMode.ReadOnly);
-        Assert.Equal(["ok"], database.Query("PRAGMA integrity_check", row => row.GetString(0)));
+        using var database = new SqliteConnection($"Data Source={folder}/ledger.sqlite;Mode=ReadOnly;Pooling=false");
+        database.Open();
+        using var check = new SqliteCommand("PRAGMA integrity_check", database);
+        Assert.Equal("ok", check.ExecuteScalar());
     }
 
     /// <summary>All of its rows are in its write-ahead log.</summary>

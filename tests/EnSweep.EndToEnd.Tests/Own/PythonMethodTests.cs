@@ -60,7 +60,7 @@ public sealed class PythonMethodTests : IDisposable
             Covariance.FromMatrix(new[,] { { 0.3, link }, { link, 0.2 } }),
             new StridedObservations(2, 1, 0),
             Covariance.FromMatrix(new[,] { { 1, -link }, { -link, 2 } }));
-        var kind = ExternalMethod.KindOf("mine") with { Build = host.LoadMethod("mine") };
+        var kind = host.WithMethod(new(), "mine").Kind;
 
         double[] Moments(FilterOptions options)
         {

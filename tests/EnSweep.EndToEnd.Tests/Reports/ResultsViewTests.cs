@@ -158,7 +158,7 @@ public sealed class ResultsViewTests : IDisposable
     {
         var progress = new Progress(1, 7, 1, [], "node");
         var rmse = Math.Pow(run.Get(Catalog.T), 2) / run.Members * (2 / run.Inflation!.Value)
-            * (run.Method.Name == "etkf" ? 2 : 1);
+            * (run.Get(Catalog.Method) == "etkf" ? 2 : 1);
         return run.Inflation == 3
             ? Attempt.Stopped(run, progress, AttemptStatus.Diverged, Trap)
             : new(run, progress, AttemptStatus.Completed, null, MadeUpScores.Of(

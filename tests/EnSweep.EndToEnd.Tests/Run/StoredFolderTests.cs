@@ -39,7 +39,7 @@ public sealed class StoredFolderTests : IDisposable
 
     /// <summary>
     /// Seven methods that carry state stood between cycles 1,500 and 10,331. finished.csv holds what release 0.2.0
-    /// gave when it finished the folder. Particle filters have been revised since, so their numbers may differ.
+    /// gave when it finished the folder. The particle filters resume with other last bits.
     /// </summary>
     [Fact]
     public async Task Race_that_kill_9_cut_short_in_release_0_2_0_ends_with_the_bits_that_that_gave()
@@ -51,6 +51,7 @@ public sealed class StoredFolderTests : IDisposable
         var rows = await QueryAsync(_folder.Root, $"select {Columns}, q_estimated from runs order by run_id");
 
         Assert.Equal(expected.Where(row => !row.Contains(",pf")), rows.Where(row => !row.Contains(",pf")));
+        Assert.Equal(expected.Select(row => row.Split(',')[0]), rows.Select(row => row.Split(',')[0]));
         Assert.Subset(rows.ToHashSet(), expected.Where(row => row.Contains(",pruned")).ToHashSet());
         Assert.Equal(
             ["method,agrees", "pf,true", "pf-optimal,true"],

@@ -39,15 +39,17 @@ public class RevisionTests
     }
 
     [Theory]
-    [InlineData("pf")]
-    [InlineData("pf-optimal")]
-    public void Stored_particle_filter_is_outdated(string method)
+    [InlineData("pf", "0", true)]
+    [InlineData("pf-optimal", "0", true)]
+    [InlineData("pf", "0.5", false)]
+    public void Stored_particle_filter_is_outdated_only_if_it_never_resampled(string method, string below, bool isOutdated)
     {
-        var stored = RunSpec.Decode($$"""{"cycles":100000,"spinup":5000,"method":"{{method}}"}""");
-        var today = Run($"method: {method}", Walk);
+        var stored = RunSpec.Decode(
+            $$"""{"cycles":100000,"spinup":5000,"method":"{{method}}","resample_below":"{{below}}"}""");
+        var today = Run($"method: {method}, resample_below: {below}", Walk);
 
-        Assert.NotEqual(stored.Id, today.Id);
-        Assert.Equal((true, false), (Revisions.IsOutdated(stored), Revisions.IsOutdated(today)));
+        Assert.Equal(isOutdated, stored.Id != today.Id);
+        Assert.Equal((isOutdated, false), (Revisions.IsOutdated(stored), Revisions.IsOutdated(today)));
         Assert.StartsWith("1 row(s) here are particle filters", Revisions.NoteOn([Row(stored, "0.2.0")]));
     }
 

@@ -16,7 +16,7 @@ public sealed class RecordedScoreTests
     [
         .. RecordedScores.All.Index()
             .Where(row => row.Item.Run.Members <= 100)
-            .DistinctBy(row => row.Item.Run.Method)
+            .DistinctBy(row => row.Item.Run.Options.Method)
             .Select(row => (row.Index, $"{row.Item.Run}")),
     ];
 
@@ -27,7 +27,7 @@ public sealed class RecordedScoreTests
         Assert.Equal(47, RecordedScores.All.Count);
         Assert.Equal(
             Enum.GetValues<Method>().Where(method => method >= Method.Etkf).Except(lacking),
-            RecordedScores.All.Select(score => score.Run.Method.Method!.Value).Distinct().Order());
+            RecordedScores.All.Select(score => score.Run.Options.Method).Distinct().Order());
     }
 
     [Theory]
@@ -47,7 +47,7 @@ public sealed class RecordedScoreTests
     [Fact]
     public void Report_sets_the_median_beside_each_recorded_score_and_marks_a_miss()
     {
-        var results = SweepFiles.Load("benchmarks").Results(run => (run.Method.Name, run.Get(Catalog.Seed)) switch
+        var results = SweepFiles.Load("benchmarks").Results(run => (run.Get(Catalog.Method), run.Get(Catalog.Seed)) switch
         {
             ("denkf", 1) => null,
             ("denkf", 2) => 0.171,

@@ -14,7 +14,7 @@ public sealed class ComparisonTests
         Rows(
             "{method: [etkf, denkf], T: [4, 1, 2, 3], inflation: [1.1, 1.2]}",
             "T inflation_a inflation_b rmse_a rmse_b better",
-            run => (run.Method.Name, run.Inflation, run.Get(Catalog.T)) switch
+            run => (run.Get(Catalog.Method), run.Inflation, run.Get(Catalog.T)) switch
             {
                 ("etkf", 1.1, _) => 0.5,
                 ("denkf", _, 4) => null,
@@ -28,7 +28,7 @@ public sealed class ComparisonTests
         Rows(
             "{method: [etkf, denkf], seed: [1, 2, 30], inflation: 1.1}",
             "rmse_a rmse_b difference seeds",
-            run => run.Get(Catalog.Seed) is var seed && run.Method.Name == "etkf" ? seed
+            run => run.Get(Catalog.Seed) is var seed && run.Get(Catalog.Method) == "etkf" ? seed
                 : seed == 30 ? null : seed + 0.25));
 
     [Fact]
