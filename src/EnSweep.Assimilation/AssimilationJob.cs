@@ -19,7 +19,7 @@ internal sealed class AssimilationJob : IDisposable
     private readonly MethodState _state;
     private AnalysisPlots? _plots;
 
-    private AssimilationJob(AssimilationFiles files, JobResources resources, Setup setup, Assimilator assimilator)
+    private AssimilationJob(AssimilationFiles files, JobResources resources, AssimilationSetup setup, Assimilator assimilator)
     {
         _files = files;
         _resources = resources;
@@ -31,7 +31,7 @@ internal sealed class AssimilationJob : IDisposable
 
     public RunSpec Filter => Setup.Run;
 
-    public Setup Setup { get; }
+    public AssimilationSetup Setup { get; }
 
     public required ObservationFile Observations { get; init; }
 
@@ -81,7 +81,7 @@ internal sealed class AssimilationJob : IDisposable
     /// <summary>Writes the cycles that complete, also if it is stopped or the filter breaks down.</summary>
     public void Run(Action afterCycle)
     {
-        var firstCycle = Last.Stamp.Cycle;
+        var firstCycle = Last.Header.Cycle;
         using var estimates = Ahead(_assimilator.Run(Ahead(Observations.Cycles()), _resources.Stop)).GetEnumerator();
         if (!estimates.MoveNext())
             return;
@@ -125,9 +125,9 @@ internal sealed class AssimilationJob : IDisposable
 
         var host = resources.NewHost();
         var model = resources.LoadModel(run, host, start.Ensemble.Members);
-        var setup = Setup.Read(filter, run, model, start, hints => resources.OpenTable(files.Observations, hints));
+        var setup = AssimilationSetup.Read(filter, run, model, start, hints => resources.OpenTable(files.Observations, hints));
         var observations = resources.Own(
-            ObservationFile.Read(setup.Choice, filter.Keys, start.Stamp.Clock, setup.System.Steps, resources.Stop));
+            ObservationFile.Read(setup.Choice, filter.Keys, start.Header.Clock, setup.System.Steps, resources.Stop));
 
         var factory = new FilterFactory(run, host, model.InitialState, resources.Threads, filter.Twin?.Attempt);
         var diagnosis = new Diagnosis(setup, observations, filter.Keys.RejectBeyond);

@@ -8,19 +8,19 @@ namespace EnSweep.Assimilation;
 /// <summary>Runs one filter over a user's observations, in constant memory.</summary>
 internal sealed class Assimilator
 {
-    private readonly Setup _setup;
+    private readonly AssimilationSetup _setup;
     private readonly Filter _filter;
     private readonly CheckedModel _model;
     private readonly double[] _observed, _observedMean, _observedVariance;
     private readonly SortedDictionary<long, SmoothedEstimate> _earlier = [];
-    private Clock _clock;
+    private EnsembleTime _clock;
 
-    private Assimilator(Setup setup, Filter filter, CheckedModel model, Diagnosis diagnosis)
+    private Assimilator(AssimilationSetup setup, Filter filter, CheckedModel model, Diagnosis diagnosis)
     {
         _setup = setup;
         _filter = filter;
         _model = model;
-        _clock = setup.Start.Stamp.Clock;
+        _clock = setup.Start.Header.Clock;
         _observed = new double[setup.System.Observations.Size];
         _observedMean = new double[_observed.Length];
         _observedVariance = new double[_observed.Length];
@@ -47,17 +47,17 @@ internal sealed class Assimilator
     /// <summary>The ensemble after the last cycle that completed.</summary>
     public EnsembleFile Last => _setup.Start with
     {
-        Stamp = _setup.Start.Stamp with { Cycle = _filter.Cycle, Clock = _clock, HasState = State.Length > 0 },
+        Header = _setup.Start.Header with { Cycle = _filter.Cycle, Clock = _clock, HasState = State.Length > 0 },
     };
 
     /// <summary>Makes the filter. It will update the ensemble of <paramref name="setup"/> in place.</summary>
-    public static Assimilator Start(Setup setup, FilterFactory factory, Diagnosis diagnosis)
+    public static Assimilator Start(AssimilationSetup setup, FilterFactory factory, Diagnosis diagnosis)
     {
         var model = new CheckedModel(setup.System.Model, setup.Start.VariableNames);
         var isBuiltIn = ModelKind.Find(setup.Run.Get(Assumed.Model)) is not null;
         var system = isBuiltIn ? setup.System : setup.System with { Model = model };
         var filter = factory.Make(system, setup.Start.Ensemble.Members);
-        filter.Cycle = setup.Start.Stamp.Cycle;
+        filter.Cycle = setup.Start.Header.Cycle;
         return new Assimilator(setup, filter, model, diagnosis);
     }
 

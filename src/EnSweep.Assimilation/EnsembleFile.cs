@@ -6,29 +6,29 @@ using EnSweep.Input.Tables;
 namespace EnSweep.Assimilation;
 
 /// <summary>An ensemble as a table with a row for each member.</summary>
-internal sealed record EnsembleFile(Ensemble Ensemble, Stamp Stamp)
+internal sealed record EnsembleFile(Ensemble Ensemble, EnsembleHeader Header)
 {
     /// <summary>The user's names, or else x1, x2 and so on.</summary>
-    public IReadOnlyList<string> VariableNames => Stamp.Names ?? _defaultNames;
+    public IReadOnlyList<string> VariableNames => Header.Names ?? _defaultNames;
 
     /// <summary>The names that the user has given, or may have meant by a comment. Empty if there are none.</summary>
-    public IReadOnlyList<string> OwnNames => Stamp.Names ?? CommentedNames;
+    public IReadOnlyList<string> OwnNames => Header.Names ?? CommentedNames;
 
     /// <summary>The words of a comment above a file without a header, if there is one for each variable.</summary>
     private IReadOnlyList<string> CommentedNames { get; init; } = [];
 
-    private readonly string[] _defaultNames = Stamp.DefaultNames(Ensemble.Variables);
+    private readonly string[] _defaultNames = EnsembleHeader.DefaultNames(Ensemble.Variables);
 
     public static EnsembleFile Read(RowSource source)
     {
-        var layout = Layout.Read(source);
+        var layout = TableLayout.Read(source);
         var columns = ColumnSorter.Sort(layout, source.Hints.Width);
         var ensemble = Members(source, columns);
-        if (Stamp.Read(source, ensemble.Variables) is { } stamp)
+        if (EnsembleHeader.Read(source, ensemble.Variables) is { } stamp)
             return new EnsembleFile(ensemble, stamp);
 
         var comment = source.Header is null ? source.CommentsAbove().LastOrDefault(CommentedHeader.CouldBe) : null;
-        return new EnsembleFile(ensemble, new Stamp(0, new Clock(), layout.NamesOf(columns)))
+        return new EnsembleFile(ensemble, new EnsembleHeader(0, new EnsembleTime(), layout.NamesOf(columns)))
         {
             CommentedNames = comment is null ? [] : [.. columns.Values.Select(column => comment[column])],
         };
@@ -39,14 +39,14 @@ internal sealed record EnsembleFile(Ensemble Ensemble, Stamp Stamp)
     {
         var shared = namesInUse.Count(new NameIndex(CommentedNames).Has);
         return 2 * shared > Math.Min(CommentedNames.Count, namesInUse.Count)
-            ? this with { Stamp = Stamp with { Names = CommentedNames } }
+            ? this with { Header = Header with { Names = CommentedNames } }
             : this;
     }
 
     public void Write(Stream stream)
     {
         using var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        text.WriteLine(Stamp.Line(Ensemble.Variables));
+        text.WriteLine(Header.Line(Ensemble.Variables));
         var variables = Enumerable.Range(0, Ensemble.Variables);
         for (var member = 0; member < Ensemble.Members; member++)
             text.WriteLine(string.Join(',', variables.Select(i => Domain.Format(Ensemble[i, member]))));

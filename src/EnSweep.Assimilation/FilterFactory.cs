@@ -25,7 +25,7 @@ internal sealed class FilterFactory(
         try
         {
             var options = SystemBuilder.OptionsOf(run, host).WithClimatology(system, initialState);
-            var seed = twinAttempt is { } attempt ? Nature.FilterSeed((long)options.Seed, attempt) : options.Seed;
+            var seed = twinAttempt is { } attempt ? NatureRun.FilterSeed((long)options.Seed, attempt) : options.Seed;
             return new Filter(system, members, options with { Threads = threads, Seed = seed });
         }
         catch (ArgumentException e)

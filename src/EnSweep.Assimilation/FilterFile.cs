@@ -30,9 +30,9 @@ internal sealed class FilterFile
         _path = path;
         _programs = programs;
         _scales = top[Scale];
-        var columns = top.Entries.Select(entry => entry.Key.Text).Where(key => OwnParameter.Find(key) is not null);
+        var columns = top.Entries.Select(entry => entry.Key.Text).Where(key => CustomParameter.Find(key) is not null);
         var keys = Catalog.Keys.Where(key => !key.IsTwinOnly).Select(key => key.Name);
-        top.Allow([.. keys, OwnParameter.Group, .. columns, .. OwnKeys], AdviceOn);
+        top.Allow([.. keys, CustomParameter.Group, .. columns, .. OwnKeys], AdviceOn);
         Keys = new ObservationKeys(top);
         ObsVariances = obsVariances;
         string[] own = ObsVariances is null ? OwnKeys : [.. OwnKeys, Catalog.ObsVariance.Name];

@@ -7,7 +7,7 @@ namespace EnSweep.Assimilation;
 /// <summary>Shares the members among copies of a user's model, which advance them at the same time.</summary>
 internal sealed class ParallelModel(IReadOnlyList<IModel> copies) : IModel
 {
-    private readonly SpareEnsembles[] _parts = [.. copies.Select(copy => new SpareEnsembles(copy.Size))];
+    private readonly EnsemblePool[] _parts = [.. copies.Select(copy => new EnsemblePool(copy.Size))];
 
     public int Size => copies[0].Size;
 

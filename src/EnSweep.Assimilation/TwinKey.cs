@@ -24,14 +24,14 @@ internal sealed record TwinKey(int Attempt, Grid Truth, string? Warning)
     public static TwinKey Read(YamlNode node, IReadOnlyList<ProgramIdentity> programs)
     {
         var map = node.AsMap($"'{Name}'", $"{AttemptKey}: 1")
-            .Allow([AttemptKey, Catalog.Model.Name, Catalog.Forcing.Name, OwnParameter.Group]);
+            .Allow([AttemptKey, Catalog.Model.Name, Catalog.Forcing.Name, CustomParameter.Group]);
         var attempt = SweepReader.Value(map, AttemptKey, Domain.Whole(1, Limits.Restarts + 1), 1);
         var entries = map.Entries.ExceptBy([AttemptKey], entry => entry.Key.Text, StringComparer.OrdinalIgnoreCase);
         var truth = new Grid(AxisReader.ReadAll(map with { Entries = [.. entries] }), map.Place);
         if (truth.Axes.Count > 0)
             map.Require(Catalog.Model.Name, "lorenz96");
 
-        var available = programs.Select(program => program.AsNeeded().Program);
+        var available = programs.Select(program => program.ToProgramVersion().Program);
         return NamedPrograms.In(truth).Except(available).ToList() is [var missing, ..]
             ? new(attempt, truth with { Axes = [] }, $"{map.Place}: the twin experiment's filter had the observation "
                 + $"operator, coordinates, scales and initial state of the {missing}. "
@@ -46,8 +46,8 @@ internal sealed record TwinKey(int Attempt, Grid Truth, string? Warning)
             return filter;
         Parameter AsAssumed(Parameter key) =>
             key == Catalog.Model || key == Catalog.Forcing ? Assumed.Of(key)!
-            : key is OwnParameter own && Truth.OwnKeys.Contains(own)
-                ? new OwnParameter(Assumed.Prefix + own.DeclaredName)
+            : key is CustomParameter own && Truth.CustomKeys.Contains(own)
+                ? new CustomParameter(Assumed.Prefix + own.DeclaredName)
             : key;
         var assumed = filter.Axes.Union([filter[Catalog.Model]])
             .Select(axis => axis with { Parameter = AsAssumed(axis.Parameter) });

@@ -25,7 +25,7 @@ internal sealed class CoordinatorNode : IAsyncDisposable
         var log = settings.Logging.CreateLogger(Log.Category);
         _coordinator = new Coordinator(settings, log);
         _sweeps = new SweepDirectory(folderOf, _coordinator, log);
-        Replays = new ReplayDesk(_coordinator);
+        Replays = new ReplayService(_coordinator);
         _role = new NodeRole(settings, _coordinator, IsStandalone: isStandalone);
         _lock = folderLock;
     }
@@ -33,7 +33,7 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     /// <summary>The HOST:PORT that workers join.</summary>
     public string Address => _host.Pool.Address;
 
-    public ReplayDesk Replays { get; }
+    public ReplayService Replays { get; }
 
     public bool IsReady => _host.IsReady;
 
@@ -72,7 +72,7 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     /// <summary>A one-node cluster that opens no port, for one sweep in exactly this folder.</summary>
     /// <exception cref="BadInputException">Another process is using the folder.</exception>
     /// <exception cref="IOException">The disk is full.</exception>
-    public static async Task<CoordinatorNode> StartAloneAsync(NodeSettings settings, string folder)
+    public static async Task<CoordinatorNode> StartStandaloneAsync(NodeSettings settings, string folder)
     {
         var ledger = await Blocking.Run(() => WritableLedger.Open(folder));
         var node = new CoordinatorNode(settings, _ => folder, ledger, isStandalone: true);

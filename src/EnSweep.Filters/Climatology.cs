@@ -27,8 +27,8 @@ public sealed class Climatology
         ArgumentNullException.ThrowIfNull(system);
         system.Validate();
         Require.Length(initialState.Length, system.Model.Size, nameof(initialState));
-        Require.That(system.Model.Size <= FullRankScheme.MostVariables,
-            $"A climatology is limited to {FullRankScheme.MostVariables:N0} variables.");
+        Require.That(system.Model.Size <= FullRankScheme.MaxVariables,
+            $"A climatology is limited to {FullRankScheme.MaxVariables:N0} variables.");
         return new FreeRun(system, initialState).Climate();
     }
 }

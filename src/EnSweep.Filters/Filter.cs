@@ -12,7 +12,7 @@ public sealed partial class Filter
 
     private readonly Problem _problem;
     private readonly Scheme _scheme;
-    private readonly Readings _y;
+    private readonly ObservationVector _y;
     private readonly InflateAndRotate _inflateAndRotate;
     private readonly Rescaling? _rescaling;
     private readonly NoiseEstimate? _estimate;
@@ -45,7 +45,7 @@ public sealed partial class Filter
             _rescaling = new Rescaling(system, scales, members);
         _problem = new Problem(new Workspace(), _rescaling?.System ?? system, members, options);
         _scheme = options.Kind.Build(_problem);
-        _y = new Readings(_problem.Workspace, _problem.Observations);
+        _y = new ObservationVector(_problem.Workspace, _problem.Observations);
         _inflateAndRotate = new InflateAndRotate(_problem);
         if (options is { EstimateModelError: true, Kind.NeedsClimatology: false })
         {
@@ -146,15 +146,15 @@ public sealed partial class Filter
 
     private void SaveOrRestoreState(Archive archive)
     {
-        _scheme.Carry(archive);
-        _estimate?.Carry(archive);
+        _scheme.SaveOrRestore(archive);
+        _estimate?.SaveOrRestore(archive);
     }
 
     private void SaveOrRestoreHeader(Archive archive)
     {
         var (method, n, m) = (_problem.Options.Kind.Name, _problem.Variables, _problem.Members);
         var header = $"format 1: {method} n={n} m={m} lag={LongestSmootherLag}{(_estimate is null ? "" : " q")}";
-        archive.Carry(ref header);
+        archive.SaveOrRestore(ref header);
     }
 
     private void RunForecast(Ensemble ensemble, int steps)
@@ -180,18 +180,18 @@ public sealed partial class Filter
         var noiseScale = ModelErrorScale * steps / _problem.System.Steps;
         if (noiseScale != _problem.NoiseScale)
             _y.InvalidateCaches();
-        _problem.Pace.Steps = steps;
-        _problem.Pace.NoiseScale = noiseScale;
+        _problem.Interval.Steps = steps;
+        _problem.Interval.NoiseScale = noiseScale;
     }
 
     private bool TryCommit(ref RandomStream random)
     {
         var analysis = _scheme.Analysis;
-        _inflation = _inflateAndRotate.InflationAfter(_scheme.NeedsFinish && !_y.IsEmpty);
+        _inflation = _inflateAndRotate.InflationAfter(_scheme.NeedsInflateAndRotate && !_y.IsEmpty);
         _variance = _inflation * _inflation * Dots.SumOfSquares(analysis.Anomalies);
         if (!(_variance + Dots.SumOfSquares(analysis.Mean) < MaxSumOfSquares))
             return false;
-        var rotation = _scheme.NeedsFinish ? _inflateAndRotate.Rotate(analysis.Anomalies, ref random) : null;
+        var rotation = _scheme.NeedsInflateAndRotate ? _inflateAndRotate.Rotate(analysis.Anomalies, ref random) : null;
         _scheme.Commit(_members, _inflation, rotation);
         return true;
     }

@@ -108,7 +108,7 @@ public sealed record FilterOptions
     public int Threads { get; init; } = 1;
 
     /// <summary>Whether IEnKS-Q may skip the analyses within a window, for a caller who reads only its end.</summary>
-    internal bool Defers { get; init; }
+    internal bool DefersAnalysis { get; init; }
 
     /// <summary>The declaration of <see cref="Method"/>, unless a user's own method takes its place.</summary>
     internal MethodKind Kind { get => field ?? Methods.Of(Method); init; }

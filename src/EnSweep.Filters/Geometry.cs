@@ -11,7 +11,7 @@ namespace EnSweep.Filters;
 /// </remarks>
 public sealed class Geometry
 {
-    internal const int MostDimensions = 3;
+    internal const int MaxDimensions = 3;
 
     /// <summary>Checks and copies the coordinates.</summary>
     /// <param name="variables">A row for each variable, and a column for each dimension.</param>
@@ -24,8 +24,8 @@ public sealed class Geometry
     {
         ArgumentNullException.ThrowIfNull(variables);
         var dimensions = variables.GetLength(1);
-        Require.That(dimensions is >= 1 and <= MostDimensions,
-            $"The coordinates have {dimensions} dimensions. Give 1 to {MostDimensions}.");
+        Require.That(dimensions is >= 1 and <= MaxDimensions,
+            $"The coordinates have {dimensions} dimensions. Give 1 to {MaxDimensions}.");
         Periods = periods is null ? new double[dimensions] : [.. periods];
         Require.That(Periods.Length == dimensions && Periods.All(period => period >= 0 && double.IsFinite(period)),
             $"Give a period for each of the {dimensions} dimensions: its length, or 0 if it does not wrap round.");

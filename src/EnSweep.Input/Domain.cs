@@ -17,7 +17,7 @@ internal sealed record Domain<T>(string Expected, Func<string, object?> TryParse
         if (text.Length == 0)
             return $"'{key}' has no value. Give {Expected}.";
         if (Domain.HasCommaInNumber(text))
-            return Domain.CommaComplaint(key, text);
+            return Domain.CommaMessage(key, text);
         return Choices is null
             ? $"'{key}' cannot be {Wording.Quote(text)}. Give {Expected}."
             : $"unknown {key} {Wording.Quote(text)}. {Wording.Suggest(text, Choices)}";
@@ -69,7 +69,7 @@ internal static partial class Domain
 
     public static bool HasCommaInNumber(string text) => CommaInNumber().IsMatch(text);
 
-    public static string CommaComplaint(string key, string text) =>
+    public static string CommaMessage(string key, string text) =>
         $"{Wording.Quote(text)} in '{key}' has a comma between digits. Write decimals with a point (1.02), thousands "
         + "without a separator (100000), and lists in brackets with a space after each comma ([1, 2]).";
 

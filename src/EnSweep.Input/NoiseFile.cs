@@ -9,7 +9,7 @@ internal static class NoiseFile
     private const int MaxBytes = 64 << 20;
 
     /// <summary>This leaves room for labels, and for numbers that are padded with spaces.</summary>
-    private const int MaxColumns = 10 * NoiseMatrix.MostRows;
+    private const int MaxColumns = 10 * NoiseMatrix.MaxRows;
 
     public static NoiseMatrix Read(string path)
     {
@@ -18,11 +18,11 @@ internal static class NoiseFile
             throw TooLarge(path);
 
         var source = CsvSource.Open(path, bytes, new TableHints { MaxColumns = MaxColumns });
-        var size = source.Body().Where(row => !row.IsEmpty).Take(NoiseMatrix.MostRows + 1).Count();
-        if (size > NoiseMatrix.MostRows)
+        var size = source.Body().Where(row => !row.IsEmpty).Take(NoiseMatrix.MaxRows + 1).Count();
+        if (size > NoiseMatrix.MaxRows)
             throw TooLarge(path);
 
-        var layout = Layout.Read(source);
+        var layout = TableLayout.Read(source);
         var columns = ColumnSorter.Sort(layout, new(size, $"there are {size} rows. Give a square matrix."));
         return new NoiseMatrix(size, [.. new Table(source, columns).Rows().SelectMany(row => row.Values)])
         {
@@ -31,6 +31,6 @@ internal static class NoiseFile
     }
 
     private static BadInputException TooLarge(string path) => new(
-        $"{path}: a matrix is limited to {NoiseMatrix.MostRows:N0} rows and {MaxBytes >> 20} MB. "
+        $"{path}: a matrix is limited to {NoiseMatrix.MaxRows:N0} rows and {MaxBytes >> 20} MB. "
         + "Use independent errors: 'noise: identity', or numbers for 'obs_variance'.");
 }

@@ -7,7 +7,7 @@ namespace EnSweep.Input;
 internal sealed class NoiseMatrix
 {
     /// <summary>A dense matrix is factorised in O(n³), and travels to each node.</summary>
-    public const int MostRows = 1_000;
+    public const int MaxRows = 1_000;
 
     private readonly double[] _values;
 

@@ -20,8 +20,8 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
     private readonly Ensemble _members = problem.NewEnsemble();
     private readonly Vector _observations = problem.Workspace.Vector(problem.Observations);
     private readonly Vector _zero = problem.Workspace.Vector(problem.Observations);
-    private readonly SpareEnsembles _states = new(problem.Variables);
-    private readonly SpareEnsembles _observed = new(problem.Observations);
+    private readonly EnsemblePool _states = new(problem.Variables);
+    private readonly EnsemblePool _observed = new(problem.Observations);
     private IAdditiveNoise? _noise;
     private Ensemble _given = null!;
     private bool _forecastIsUnused;
@@ -35,7 +35,7 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
         _forecastIsUnused = true;
     }
 
-    public override CycleOutcome RunAnalysis(Readings readings, ref RandomStream random)
+    public override CycleOutcome RunAnalysis(ObservationVector readings, ref RandomStream random)
     {
         if (readings.IsEmpty)
         {

@@ -12,7 +12,7 @@ internal sealed class ExternalModel(ExternalProgram program, double[] parameters
     public LoadedModel Load()
     {
         var declared = program.Declared;
-        var observations = declared.ObservedSites.Length > 0 ? new OwnObservations(this, declared.ObservedSites) : null;
+        var observations = declared.ObservedSites.Length > 0 ? new ExternalObservations(this, declared.ObservedSites) : null;
         return new LoadedModel(this, [.. declared.InitialState], observations)
         {
             Geometry = declared.Geometry,

@@ -24,5 +24,5 @@ internal interface IProgramHost : IDisposable
 /// <param name="NewHost">Makes the host of one compute thread.</param>
 internal sealed record ProgramCatalog(IReadOnlyList<ProgramIdentity> Programs, Func<IProgramHost> NewHost)
 {
-    public static ProgramCatalog Empty { get; } = ExternalPrograms.Probe([]);
+    public static ProgramCatalog Empty { get; } = ProgramLoader.Probe([]);
 }

@@ -25,7 +25,7 @@ internal readonly record struct ProgramName(Role Role, string Name)
 internal readonly record struct ProgramVersion(ProgramName Program, string Version);
 
 /// <summary>A program that has computed results, and the hash of the command line that started it.</summary>
-internal readonly record struct Origin(ProgramVersion Source, string Command);
+internal readonly record struct ProgramOrigin(ProgramVersion Source, string Command);
 
 /// <summary>The part of a program's greeting that a coordinator needs.</summary>
 /// <param name="Name">The name that sweep files use, in lower case.</param>
@@ -46,7 +46,7 @@ internal sealed record ProgramIdentity(string Name, string Version, int Size)
     /// <summary>Whether a model declares scales other than 1. Releases before 0.3.0 did not record this.</summary>
     public bool HasScales { get; init; }
 
-    public ProgramVersion AsNeeded() => new(new(Role, Name), Version);
+    public ProgramVersion ToProgramVersion() => new(new(Role, Name), Version);
 
-    public Origin AsOrigin() => new(AsNeeded(), Command);
+    public ProgramOrigin ToOrigin() => new(ToProgramVersion(), Command);
 }

@@ -30,16 +30,16 @@ internal sealed class CellTables
         cell =>
         [
             .. _tuned.Select(key => Entry(cell.Chosen(key))),
-            Rounded(cell.Best?.Rmse),
-            Rounded(cell.Best?.RmseSe),
-            string.Join(", ", cell.Caveats()),
+            FormatScore(cell.Best?.Rmse),
+            FormatScore(cell.Best?.RmseSe),
+            string.Join(", ", cell.Notes()),
         ]);
 
     public TextTable Table(
         Func<SweepCell, bool> include, IEnumerable<TextColumn> columns, Func<SweepCell, string[]> entries) =>
         Table(_cells.Where(include), columns, entries);
 
-    public static string Rounded(double? error) =>
+    public static string FormatScore(double? error) =>
         error?.ToString(error is 0 or (>= 1e-4 and < 1e4) ? "0.0000" : "0.0e0", CultureInfo.InvariantCulture) ?? "-";
 
     private static TextColumn ColumnOf(Parameter key) => new(key.Name, key.IsNumeric);

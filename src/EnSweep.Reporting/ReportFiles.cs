@@ -17,7 +17,7 @@ internal static class ReportFiles
     {
         using var stored = IStoredResults.ExistIn(folder) ? IStoredResults.Open(folder) : null;
         var results = new SweepResults(latest, attempts) { TraceOf = attempt => stored?.ReadTrace(attempt) ?? [] };
-        Layouts.Table(Cell.OwnKeysOf(results.Cells))
+        TableLayouts.Table(Cell.CustomKeysOf(results.Cells))
             .Write(Path.Combine(folder, FolderFiles.Table), new CellTables(results).Cells);
         if (stored is Ledger)
             TraceFile.Publish(folder, results);

@@ -11,7 +11,7 @@ internal static class TraceFile
 {
     public static void Publish(string folder, SweepResults results)
     {
-        if (!Pairing.HasBlocksEnough(results.Sweep))
+        if (!PairedErrors.HasEnoughBlocks(results.Sweep))
             return;
         var blocks = results.Cells.SelectMany(cell => cell.Best?.Runs ?? [])
             .SelectMany(run => results.TraceOf(run).Select((rmse, block) => (run.Run.Id, block, rmse)));

@@ -11,7 +11,7 @@ internal static class AtomicFile
 
     public static void Write(string path, Action<Stream> write)
     {
-        using var draft = new Draft(path);
+        using var draft = new DraftFile(path);
         write(draft.Stream);
         draft.Commit();
     }

@@ -11,11 +11,11 @@ namespace EnSweep.Storage;
 internal interface IStoredResults : IDisposable
 {
     /// <summary>More attempts than one run can have, so that an ambiguous id shows.</summary>
-    const int MostFound = Limits.Restarts + 2;
+    const int MaxFound = Limits.Restarts + 2;
 
     /// <exception cref="BadInputException">This is no results folder, or a newer release wrote it.</exception>
     static IStoredResults Open(string folder) =>
-        ExistIn(folder) && !Ledger.ExistsIn(folder) ? new Download(folder) : Ledger.OpenReadOnly(folder);
+        ExistIn(folder) && !Ledger.ExistsIn(folder) ? new DownloadedResults(folder) : Ledger.OpenReadOnly(folder);
 
     static bool ExistIn(string folder) =>
         Ledger.ExistsIn(folder) || File.Exists(Path.Combine(folder, FolderFiles.Runs));
@@ -24,7 +24,7 @@ internal interface IStoredResults : IDisposable
 
     IReadOnlyList<Attempt> ReadResults(string? engine = null);
 
-    /// <summary>At most <see cref="MostFound"/> attempts, in order. Their runs lack their matrices.</summary>
+    /// <summary>At most <see cref="MaxFound"/> attempts, in order. Their runs lack their matrices.</summary>
     /// <param name="idPrefix">Hexadecimal digits in lower case, with which a run's id starts.</param>
     IReadOnlyList<Attempt> FindAttempts(string idPrefix);
 

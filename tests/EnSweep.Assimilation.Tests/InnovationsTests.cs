@@ -33,7 +33,7 @@ public sealed class InnovationsTests
     [Fact]
     public void Missing_observations_are_left_out()
     {
-        var innovations = new Innovations([1, 1]);
+        var innovations = new InnovationStatistics([1, 1]);
 
         innovations.Add([4, double.NaN], new([2, 0], [4, 1]));
         innovations.Add([double.NaN, -1], new([0, 0], [1, 1]));
@@ -43,13 +43,13 @@ public sealed class InnovationsTests
             (innovations.Count, innovations.Mean, innovations.VarianceRatio, innovations.Autocorrelation));
     }
 
-    private static Innovations Filter(double q, double r, int cycles, int seed = 1)
+    private static InnovationStatistics Filter(double q, double r, int cycles, int seed = 1)
     {
         var random = new Random(seed);
         double Normal() =>
             Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
 
-        var innovations = new Innovations([r]);
+        var innovations = new InnovationStatistics([r]);
         double truth = 0, mean = 0, variance = 0;
         for (var k = 0; k < cycles; k++)
         {

@@ -15,13 +15,13 @@ internal static class Sample
     public static List<RunSpec> Runs(string grid, string top = "") => [.. Sweep($"{top}\ngrid: {{{grid}}}").Runs()];
 
     /// <summary>What the one run of a grid scores, after a spin-up of 500 cycles.</summary>
-    public static RunStatistics Statistics(string grid, int cycles)
+    public static RunScores Statistics(string grid, int cycles)
     {
         var run = Runs(grid, $"cycles: {cycles}\nspinup: 500").Single();
         using var host = ProgramCatalog.Empty.NewHost();
         var attempt = new ActiveRun(run, 1, null, host, "here").Advance(TimeSpan.MaxValue, run.TotalCycles);
         Assert.Null(attempt.Reason);
-        return attempt.Statistics;
+        return attempt.Scores;
     }
 
     public static NoiseMatrix Diagonal(params double[] diagonal) => new(

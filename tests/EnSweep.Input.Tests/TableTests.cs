@@ -156,7 +156,7 @@ public sealed class TableTests
     {
         var expected = width is { } count ? new ExpectedWidth(count, "more are due.") : null;
         var source = CsvSource.Open("y.csv", new MemoryStream(bytes), new TableHints(expected));
-        var columns = ColumnSorter.Sort(Layout.Read(source), expected);
+        var columns = ColumnSorter.Sort(TableLayout.Read(source), expected);
         MissingCodes[]? codes = width is null ? null : [.. columns.Values.Select(_ => MissingCodes.None)];
         return [.. new Table(source, columns, codes).Rows()];
     }

@@ -15,20 +15,20 @@ internal sealed class Diagnosis
     private readonly IReadOnlyList<Sensor> _sensors;
     private readonly ObservationFile _observations;
     private readonly double? _rejectBeyond;
-    private readonly Innovations _all, _clean;
+    private readonly InnovationStatistics _all, _clean;
     private readonly Outliers _outliers;
     private readonly SpreadMonitor _spreads;
     private readonly WarningGroup _rejected = new();
 
-    public Diagnosis(Setup setup, ObservationFile observations, double? rejectBeyond)
+    public Diagnosis(AssimilationSetup setup, ObservationFile observations, double? rejectBeyond)
     {
         _run = setup.Run;
         _sensors = setup.Sensors;
         _observations = observations;
         _rejectBeyond = rejectBeyond;
         double[] variances = [.. _sensors.Select(sensor => sensor.Variance)];
-        _all = new Innovations(variances);
-        _clean = new Innovations(variances);
+        _all = new InnovationStatistics(variances);
+        _clean = new InnovationStatistics(variances);
         _outliers = new Outliers(_sensors.Count);
         _spreads = new SpreadMonitor(setup, observations.Count);
         Health = new FilterHealth(row => observations.Locate(row.Line));
@@ -44,7 +44,7 @@ internal sealed class Diagnosis
     public long Rejected => _rejected.Count;
 
     /// <summary>The statistics, without the cycles that an outlier has spoilt.</summary>
-    public Innovations Innovations => _outliers.AreCommon || _outliers.Count == 0 ? _all : _clean;
+    public InnovationStatistics Innovations => _outliers.AreCommon || _outliers.Count == 0 ? _all : _clean;
 
     public IEnumerable<string> Notes => [.. _rejected.Lines, .. Health.Notes];
 

@@ -13,14 +13,14 @@ internal sealed class SpreadMonitor
     /// <summary>A runaway spread is 100 times what the start and Q explain, and 3 times its value halfway.</summary>
     private const double Runaway = 100, StillGrowing = 3;
 
-    private readonly Setup _setup;
+    private readonly AssimilationSetup _setup;
     private readonly double[] _first;
     private readonly bool[] _isObservedLately;
     private readonly List<int> _identicalAtStart;
     private double[] _mean, _last, _halfway;
     private long _cyclesToHalfway, _steps;
 
-    public SpreadMonitor(Setup setup, long cycles)
+    public SpreadMonitor(AssimilationSetup setup, long cycles)
     {
         var ensemble = setup.Start.Ensemble;
         _setup = setup;

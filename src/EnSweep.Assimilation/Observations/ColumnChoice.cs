@@ -7,7 +7,7 @@ namespace EnSweep.Assimilation;
 /// <summary>What each column of the observations is: a variable, the time, or nothing that is needed.</summary>
 internal sealed class ColumnChoice
 {
-    private readonly Layout _layout;
+    private readonly TableLayout _layout;
     private readonly Observables _observables;
     private readonly NameIndex _header;
     private readonly ColumnMatcher _matcher;
@@ -16,7 +16,7 @@ internal sealed class ColumnChoice
     /// <summary>Whether the columns went by position, though both files have names.</summary>
     private readonly bool _overrulesNames;
 
-    public ColumnChoice(Layout layout, Observables observables, ObservationKeys keys, Moment? start)
+    public ColumnChoice(TableLayout layout, Observables observables, ObservationKeys keys, Moment? start)
     {
         _layout = layout;
         _observables = observables;

@@ -10,7 +10,7 @@ internal readonly record struct ColumnMatch(int Column, int Observable);
 /// <param name="layout">The table of observations.</param>
 /// <param name="observables">What there is to observe.</param>
 /// <param name="givenTime">The columns that <c>time</c> names.</param>
-internal sealed class ColumnMatcher(Layout layout, Observables observables, List<int>? givenTime)
+internal sealed class ColumnMatcher(TableLayout layout, Observables observables, List<int>? givenTime)
 {
     private const string Cure = "Say which column is which with 'columns' in the filter file.";
 

@@ -13,11 +13,11 @@ internal sealed class Observables
         Stride = IsOwn ? 1 : stride;
         var size = system.Observations.Size;
         Sites = !IsOwn ? [.. Enumerable.Range(0, system.Model.Size)]
-            : system.Observations is ILocatedObservations located and not OwnObservations { HasSites: false }
+            : system.Observations is ILocatedObservations located and not ExternalObservations { HasSites: false }
                 ? [.. Enumerable.Range(0, size).Select(located.SiteOf)]
                 : null;
         var atSites = Sites?.Select(site => start.VariableNames[site]).ToList();
-        AreNamed = start.Stamp.Names is not null && atSites is not null && atSites.Distinct().Count() == atSites.Count;
+        AreNamed = start.Header.Names is not null && atSites is not null && atSites.Distinct().Count() == atSites.Count;
         Names = AreNamed || !IsOwn ? atSites! : [.. Enumerable.Range(1, size).Select(i => $"y{i}")];
         Index = new NameIndex(Names);
 

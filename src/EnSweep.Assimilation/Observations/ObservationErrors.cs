@@ -42,10 +42,10 @@ internal static class ObservationErrors
             variances[row] = errors[i, i];
         if (errors.IsDiagonal)
             return Covariance.Diagonal(variances);
-        if (size > NoiseMatrix.MostRows)
+        if (size > NoiseMatrix.MaxRows)
         {
             throw new BadInputException(
-                $"'{Key}': correlated errors are limited to {NoiseMatrix.MostRows:N0} variables. "
+                $"'{Key}': correlated errors are limited to {NoiseMatrix.MaxRows:N0} variables. "
                 + "Give a list of variances.");
         }
 

@@ -18,7 +18,7 @@ internal sealed record TimedRow(long Line, string? Label, double[] Values)
 }
 
 /// <summary>A row, the model's steps up to it, and where the ensemble then stands.</summary>
-internal sealed record Cycle(TimedRow Row, int Steps, Clock Clock);
+internal sealed record Cycle(TimedRow Row, int Steps, EnsembleTime Clock);
 
 /// <summary>Observations with a row for each cycle. They stay in their file, which is read anew on each pass.</summary>
 internal sealed class ObservationFile : IDisposable
@@ -28,7 +28,7 @@ internal sealed class ObservationFile : IDisposable
 
     private readonly ColumnChoice _choice;
     private readonly ObservationKeys _keys;
-    private readonly Clock _start;
+    private readonly EnsembleTime _start;
     private readonly int _stepsInCycle;
     private readonly RowSource _source;
     private readonly Table _table;
@@ -38,7 +38,7 @@ internal sealed class ObservationFile : IDisposable
     private string? _unread;
     private TimedRow? _first, _last;
 
-    private ObservationFile(ColumnChoice choice, TimeReading time, ObservationKeys keys, Clock start, int stepsInCycle)
+    private ObservationFile(ColumnChoice choice, TimeReading time, ObservationKeys keys, EnsembleTime start, int stepsInCycle)
     {
         _choice = choice;
         _keys = keys;
@@ -70,7 +70,7 @@ internal sealed class ObservationFile : IDisposable
 
     /// <summary>Reads and checks the whole file.</summary>
     public static ObservationFile Read(
-        ColumnChoice choice, ObservationKeys keys, Clock start, int stepsInCycle, CancellationToken stop)
+        ColumnChoice choice, ObservationKeys keys, EnsembleTime start, int stepsInCycle, CancellationToken stop)
     {
         var file = new ObservationFile(choice, choice.Time.WithOrderOfDayAndMonth(), keys, start, stepsInCycle);
         try

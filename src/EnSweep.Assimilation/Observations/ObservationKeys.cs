@@ -109,7 +109,7 @@ internal sealed class ObservationKeys
     private static string CodeOf(YamlNode node) => node.AsScalar("missing") switch
     {
         { IsQuoted: false } code when Domain.HasCommaInNumber(code.Text) =>
-            throw code.Place.Error(Domain.CommaComplaint("missing", code.Text)),
+            throw code.Place.Error(Domain.CommaMessage("missing", code.Text)),
         { IsQuoted: false } code when code.Text.Contains(',') =>
             throw code.Place.Error($"'missing' takes several codes as a list. Write [{code.Text}]."),
         var code => code.Text.Trim(),

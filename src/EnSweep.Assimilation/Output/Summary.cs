@@ -11,7 +11,7 @@ internal static class Summary
     {
         var diagnosis = job.Diagnosis;
         var sensors = job.Setup.Sensors;
-        var last = job.Last.Stamp.Cycle;
+        var last = job.Last.Header.Cycle;
         var missing = (job.CyclesDone * sensors.Count) - diagnosis.Used - diagnosis.Rejected;
         yield return $"filter        {job.Filter}";
         yield return $"time          {job.Observations.Time}";

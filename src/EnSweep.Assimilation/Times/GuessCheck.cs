@@ -19,7 +19,7 @@ internal sealed class GuessCheck
 
     private readonly TimeReading _reading;
     private readonly TimeFormat _format;
-    private readonly Layout _layout;
+    private readonly TableLayout _layout;
     private readonly List<Rival> _rivals = [];
 
     /// <summary>For each left-out column, at how many repeats of a time it changes and at how many it rises.</summary>

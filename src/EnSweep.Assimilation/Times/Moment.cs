@@ -32,4 +32,4 @@ internal sealed record Moment(decimal? Number, DateTime? Date)
 /// <summary>Where in time an ensemble stands.</summary>
 /// <param name="Time">The time of the last row, if that is known.</param>
 /// <param name="Lead">The fraction of a step by which that time is ahead of the model, which takes whole steps.</param>
-internal sealed record Clock(Moment? Time = null, double Lead = 0);
+internal sealed record EnsembleTime(Moment? Time = null, double Lead = 0);

@@ -8,7 +8,7 @@ namespace EnSweep.Assimilation;
 /// <param name="stepsInCycle">T, the steps to a row whose time does not count.</param>
 /// <param name="usualGap">The usual gap between rows, as <see cref="Moment.Since"/> gives it.</param>
 /// <param name="cure">Says what to do if the times were misread.</param>
-internal sealed class StepCounter(TimeStep? step, Clock start, int stepsInCycle, double? usualGap, Func<string> cure)
+internal sealed class StepCounter(TimeStep? step, EnsembleTime start, int stepsInCycle, double? usualGap, Func<string> cure)
 {
     public const int MaxSteps = 1_000_000;
 
@@ -21,7 +21,7 @@ internal sealed class StepCounter(TimeStep? step, Clock start, int stepsInCycle,
     private readonly WarningGroup _gaps = new(), _reversals = new(), _repeats = new(), _misfits = new();
     private bool _isFirst = true;
 
-    public Clock Clock { get; private set; } = start;
+    public EnsembleTime Clock { get; private set; } = start;
 
     public IEnumerable<string> Warnings =>
         ((WarningGroup[])[_gaps, _reversals, _repeats, _misfits]).SelectMany(kind => kind.Lines);
@@ -38,7 +38,7 @@ internal sealed class StepCounter(TimeStep? step, Clock start, int stepsInCycle,
             Watch(time?.Since(Clock.Time), subject);
         else if (Clock.Time is { } earlier && step.Measures(earlier))
             (steps, lead) = Count(step.StepsBetween(earlier, time!), step.Tolerance, subject);
-        Clock = new Clock(time, lead);
+        Clock = new EnsembleTime(time, lead);
         _isFirst = false;
         return steps;
     }

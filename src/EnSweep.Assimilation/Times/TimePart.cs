@@ -67,10 +67,10 @@ internal sealed record TimePart(
     public bool MayBeCalled(string name) => _anyName.IsMatch(name);
 
     /// <summary>Whether a column has this part's name and its values. Only a clear name allows a fraction.</summary>
-    public bool IsNamedIn(Layout layout, int column) =>
+    public bool IsNamedIn(TableLayout layout, int column) =>
         MayBeCalled(layout.NameOf(column)) && Fits(layout, column, _clearName.IsMatch(layout.NameOf(column)));
 
-    public bool Fits(Layout layout, int column, bool isClear) => layout.Holds(column, cell => Code switch
+    public bool Fits(TableLayout layout, int column, bool isClear) => layout.Holds(column, cell => Code switch
     {
         // A number under a name such as "zone" or "offset" is rarely an offset from UTC.
         "%z" => TimeZones.Find(cell) is not null && (isClear || !CellText.IsNumber(cell)),

@@ -20,7 +20,7 @@ internal sealed partial class TimeParts
     /// <summary>Columns without known names are taken as these parts, in this order.</summary>
     private static readonly TimePart[] Positional = [Year, Month, Day, Hour, Minute, Second, Zone];
 
-    private readonly Layout _layout;
+    private readonly TableLayout _layout;
     private readonly IReadOnlyList<int> _columns;
     private readonly bool _byPosition, _areGiven;
 
@@ -28,7 +28,7 @@ internal sealed partial class TimeParts
     /// <param name="columns">The columns to choose among.</param>
     /// <param name="byPosition">Whether their order tells the parts, and not their names.</param>
     /// <param name="areGiven">Whether the user has named these columns as the time.</param>
-    public TimeParts(Layout layout, IReadOnlyList<int> columns, bool byPosition = false, bool areGiven = false)
+    public TimeParts(TableLayout layout, IReadOnlyList<int> columns, bool byPosition = false, bool areGiven = false)
     {
         _layout = layout;
         _byPosition = byPosition;

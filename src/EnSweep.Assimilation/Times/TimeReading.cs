@@ -8,7 +8,7 @@ namespace EnSweep.Assimilation;
 /// <param name="Layout">The table.</param>
 /// <param name="Time">The columns of the time.</param>
 /// <param name="Format">Null if they only label the rows.</param>
-internal sealed record TimeReading(Layout Layout, TimeColumns Time, TimeFormat? Format)
+internal sealed record TimeReading(TableLayout Layout, TimeColumns Time, TimeFormat? Format)
 {
     /// <summary>The fields of the first time that has the format. Null if the times are numbers or labels.</summary>
     public TimeFields? FirstFields => Format?.IsNumber != false ? null
@@ -27,7 +27,7 @@ internal sealed record TimeReading(Layout Layout, TimeColumns Time, TimeFormat? 
     /// <param name="keys">The filter file's keys.</param>
     /// <param name="start">The ensemble's time, if it has one.</param>
     public static TimeReading Choose(
-        Layout layout, TimeColumns time, List<int> free, ObservationKeys keys, Moment? start)
+        TableLayout layout, TimeColumns time, List<int> free, ObservationKeys keys, Moment? start)
     {
         if (keys.TimeFormat is { } given && keys.Time is null)
         {
@@ -103,7 +103,7 @@ internal sealed record TimeReading(Layout Layout, TimeColumns Time, TimeFormat? 
         return $"from {columns}, as {Wording.Quote(Format.Text)}{order}, in {zone}";
     }
 
-    private static string CodeOf(Layout layout, int column, TimeColumns time, TimeStep? step, Moment? start)
+    private static string CodeOf(TableLayout layout, int column, TimeColumns time, TimeStep? step, Moment? start)
     {
         var part = time.Parts[column];
 

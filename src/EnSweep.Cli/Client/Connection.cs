@@ -10,7 +10,7 @@ using EnSweep.Server.Security;
 namespace EnSweep.Cli.Client;
 
 /// <summary>The coordinator is unreachable or cannot serve now. The same request may work later.</summary>
-internal sealed class ServerAwayException(string message) : Exception(message);
+internal sealed class CoordinatorUnavailableException(string message) : Exception(message);
 
 /// <summary>Sends HTTP requests to one coordinator, and turns each failure into a message for the user.</summary>
 internal sealed class Connection : IDisposable
@@ -53,7 +53,7 @@ internal sealed class Connection : IDisposable
 
     /// <returns>The body of a successful reply.</returns>
     /// <exception cref="BadInputException">The server refused the request, or is not the coordinator.</exception>
-    /// <exception cref="ServerAwayException">It may be worth trying again.</exception>
+    /// <exception cref="CoordinatorUnavailableException">It may be worth trying again.</exception>
     public async Task<byte[]> SendAsync(HttpMethod method, string path, TimeSpan timeout, byte[]? json = null)
     {
         using var request = new HttpRequestMessage(method, path);
@@ -79,7 +79,7 @@ internal sealed class Connection : IDisposable
         }
         catch (OperationCanceledException) when (!Stop.IsCancellationRequested)
         {
-            throw new ServerAwayException($"{Name} does not answer. Check --server, and the network. {PortAdvice}");
+            throw new CoordinatorUnavailableException($"{Name} does not answer. Check --server, and the network. {PortAdvice}");
         }
     }
 
@@ -103,7 +103,7 @@ internal sealed class Connection : IDisposable
 
     private Exception ErrorFor(int status, byte[] body) => (status, TryParse<ErrorReply>(body)?.Error) switch
     {
-        (502 or 503 or 504, var message) => new ServerAwayException(message ?? $"{Name} is not available."),
+        (502 or 503 or 504, var message) => new CoordinatorUnavailableException(message ?? $"{Name} is not available."),
         (_, null) => NotEnSweep(),
         ( >= 500, var message) => new InvalidOperationException($"{Name} failed: {message}"),
         (_, var message) => new BadInputException(message),
@@ -115,10 +115,10 @@ internal sealed class Connection : IDisposable
             $"{Name} did not prove to be your cluster. Give --keys DIR with its {KeyFolder.AuthorityFile}, "
             + $"or use http:// if it runs without keys. {PortAdvice}"),
         { HttpRequestError: HttpRequestError.ConnectionError or HttpRequestError.NameResolutionError } =>
-            new ServerAwayException(
+            new CoordinatorUnavailableException(
                 $"{Name} cannot be reached ({failure.GetBaseException().Message}). "
                 + "Start 'ensweep serve', or check --server."),
-        _ => new ServerAwayException(_server.Scheme == Uri.UriSchemeHttp
+        _ => new CoordinatorUnavailableException(_server.Scheme == Uri.UriSchemeHttp
             ? $"{Name} broke off the connection. If the coordinator has keys, give --keys DIR and use https://. "
                 + PortAdvice
             : $"{Name} broke off the connection. {PortAdvice}"),

@@ -58,7 +58,7 @@ internal static class DownloadCommand
         {
             return await client.PublishAsync(sweep);
         }
-        catch (ServerAwayException unavailable)
+        catch (CoordinatorUnavailableException unavailable)
         {
             var stale = await client.FilesAsync(sweep);
             if (stale.Files.Count == 0)

@@ -39,7 +39,7 @@ internal static class SubmitCommand
         var warned = latest.Warnings ?? [];
         Warnings.Print(warned);
 
-        async IAsyncEnumerable<ProgressReading> PollAsync()
+        async IAsyncEnumerable<ProgressUpdate> PollAsync()
         {
             yield return ProgressOf(latest);
             while (latest.State is not (Contract.Done or Contract.Cancelled))
@@ -49,7 +49,7 @@ internal static class SubmitCommand
                 {
                     latest = await client.SweepAsync(name);
                 }
-                catch (ServerAwayException)
+                catch (CoordinatorUnavailableException)
                 {
                     latest = latest with { Message = "waiting for the coordinator to come back" };
                 }
@@ -73,7 +73,7 @@ internal static class SubmitCommand
         return ReportOutcome(latest);
     }
 
-    private static ProgressReading ProgressOf(SweepReply sweep) =>
+    private static ProgressUpdate ProgressOf(SweepReply sweep) =>
         new(sweep.Progress, sweep.Runs.Done, sweep.Runs.Total, sweep.SecondsLeft, sweep.Message);
 
     private static int ReportOutcome(SweepReply sweep)
@@ -95,7 +95,7 @@ internal static class SubmitCommand
             {
                 return await request();
             }
-            catch (ServerAwayException e)
+            catch (CoordinatorUnavailableException e)
             {
                 if (e.Message != lastReason)
                     Console.Error.WriteLine($"{lastReason = e.Message} Waiting.");

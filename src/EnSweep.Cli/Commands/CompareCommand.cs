@@ -38,7 +38,7 @@ internal static class CompareCommand
 
             Warnings.Print(results.Outdated, comparison.IsLongEnough ? null
                 : "these runs are too short to trust their errors. To name the better method takes "
-                    + $"{Pairing.FewestCycles:N0} cycles after a spin-up of {Pairing.ShortestSpinup}.");
+                    + $"{PairedErrors.MinCycles:N0} cycles after a spin-up of {PairedErrors.MinSpinup}.");
         });
         return command;
     }
@@ -46,22 +46,22 @@ internal static class CompareCommand
     private static void WriteCsv(TextWriter output, Comparison comparison) => QueryOutput.WriteCsv(
         output,
         comparison.Columns.Select(column => column.Name),
-        comparison.Contests.Select(row => comparison.Columns.Select(column => column.ValueOf(row)).ToArray()));
+        comparison.Rows.Select(row => comparison.Columns.Select(column => column.ValueOf(row)).ToArray()));
 
     private static TextTable TableOf(Comparison comparison)
     {
         var columns = comparison.Columns;
         bool IsNumeric(Comparison.Column column) =>
-            comparison.Contests.Any(row => column.ValueOf(row) is int or double);
+            comparison.Rows.Any(row => column.ValueOf(row) is int or double);
         return new TextTable(
             [.. columns.Select(column => new TextColumn(column.Name, IsNumeric(column)))],
-            [.. comparison.Contests.Select(row => columns.Select(column => Entry(column, row)).ToArray())]);
+            [.. comparison.Rows.Select(row => columns.Select(column => Entry(column, row)).ToArray())]);
     }
 
-    private static string Entry(Comparison.Column column, Contest row) => column.ValueOf(row) switch
+    private static string Entry(Comparison.Column column, ComparisonRow row) => column.ValueOf(row) switch
     {
         null => column.Name == "note" ? "" : "-",
-        double x when column.IsMeasured => (x < 0 ? "-" : "") + CellTables.Rounded(Math.Abs(x)),
+        double x when column.IsMeasured => (x < 0 ? "-" : "") + CellTables.FormatScore(Math.Abs(x)),
         var value => Domain.Format(value),
     };
 }

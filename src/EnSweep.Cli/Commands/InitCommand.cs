@@ -32,10 +32,10 @@ internal static class InitCommand
         + "# grids, whose union is run. Beside it, 'tune: [inflation, mq]' names those to find the best of.\n"
         + string.Concat(Catalog.Keys.Select(parameter =>
             $"#   {parameter.Name,-22}{DefaultOf(parameter),-14}{parameter.Meaning}\n"))
-        + $"#   {OwnParameter.Group,-36}those that your own model or method declares: {{u: [0.5, 0.9]}}\n";
+        + $"#   {CustomParameter.Group,-36}those that your own model or method declares: {{u: [0.5, 0.9]}}\n";
 
     private static string DefaultOf(Parameter parameter) =>
-        parameter == Catalog.Inflation ? Words.PaperInflations
+        parameter == Catalog.Inflation ? Keywords.PaperInflations
         : parameter.Default is { } value ? Domain.Format(value)
         : parameter.Implied?.Word ?? "";
 }

@@ -19,7 +19,7 @@ internal static class MemoryFit
         if (settings.Memory >= settings.Threads * Limits.BytesPerRun)
             return settings;
 
-        var largest = sweep.Runs().Max(run => Need.Of(run).Bytes);
+        var largest = sweep.Runs().Max(run => Requirements.Of(run).Bytes);
         var atOnce = settings.Memory / largest;
         if (atOnce < settings.Threads)
         {

@@ -38,7 +38,7 @@ internal sealed class ProgramOptions
         var commands = _programs
             .SelectMany(flag => CommandsOf(flag.Key, flag.Value.Name, parsed.GetValue(flag.Value) ?? []))
             .Select(command => command with { Timeout = timeout, StartTimeout = startTimeout });
-        return ExternalPrograms.Probe([.. commands], cancellation);
+        return ProgramLoader.Probe([.. commands], cancellation);
     }
 
     private static string KeyOf(Role role) => new ProgramName(role, "").Key;

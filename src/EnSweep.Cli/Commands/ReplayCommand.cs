@@ -36,7 +36,7 @@ internal static class ReplayCommand
             var original = Find(results, parsed.GetRequiredValue(runId), parsed.GetValue(attempt));
             var programs = programOptions.Load(parsed, stop);
             RequirePrograms(original.Run, programs);
-            var path = parsed.GetValue(output) ?? Path.Combine(results, ReplayFolder.Parent, Original.NameOf(original));
+            var path = parsed.GetValue(output) ?? Path.Combine(results, ReplayFolder.Parent, AttemptFinder.NameOf(original));
             return Task.FromResult(Run(original, path, parsed.GetValue(states), programs, stop));
         });
         return command;
@@ -45,14 +45,14 @@ internal static class ReplayCommand
     private static Attempt Find(string folder, string runId, int? number)
     {
         using var stored = IStoredResults.Open(folder);
-        return Original.Find(stored, runId, number);
+        return AttemptFinder.Find(stored, runId, number);
     }
 
     private static void RequirePrograms(RunSpec run, ProgramCatalog catalog)
     {
         foreach (var (name, version) in run.Programs)
         {
-            var given = catalog.Programs.FirstOrDefault(program => program.AsNeeded().Program == name)
+            var given = catalog.Programs.FirstOrDefault(program => program.ToProgramVersion().Program == name)
                 ?? throw new BadInputException($"The run needs your {name}. Add {name.Flag}.");
             if (given.Version != version)
             {
@@ -70,7 +70,7 @@ internal static class ReplayCommand
         using var stopping = stop.Register(programs.Dispose);
         var folder = new ReplayFolder(path, original);
         var progress = new CycleProgress(Replayer.EndOf(original), TimeSpan.FromSeconds(5));
-        ReplayDigest replay;
+        ReplaySummary replay;
         try
         {
             replay = folder.Write(programs, withStates, done => progress.Report(done), stop);
@@ -80,10 +80,10 @@ internal static class ReplayCommand
             throw new IOException($"{path}: cannot write here ({e.Message.TrimEnd('.')}). Choose another --out.", e);
         }
 
-        Warnings.Print(ReplayPage.Notices(original, replay));
+        Warnings.Print(ReplayPage.Warnings(original, replay));
         if (replay.Cycles == 0)
             return ExitCode.Failure;
-        Console.Out.WriteLine(Interpretation.Of(original.Run, replay));
+        Console.Out.WriteLine(ReplayAdvice.Of(original.Run, replay));
         Console.Out.WriteLine(folder.PagePath);
         return replay.Failure is null ? ExitCode.Done : ExitCode.Failure;
     }

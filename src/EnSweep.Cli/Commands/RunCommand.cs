@@ -54,7 +54,7 @@ internal static class RunCommand
         SweepStatus outcome;
         try
         {
-            await using var node = await CoordinatorNode.StartAloneAsync(settings, folder);
+            await using var node = await CoordinatorNode.StartStandaloneAsync(settings, folder);
             Warnings.Print((await node.SubmitAsync(sweep)).Warnings);
             var end = node.WaitAsync(sweep.Name, cancellation);
             await ProgressDisplay.ShowAsync(sweep.Name, PollAsync(node, sweep.Name, end));
@@ -76,7 +76,7 @@ internal static class RunCommand
         return outcome.Failed == 0 ? ExitCode.Done : ReportFailures(sweep, attempts);
     }
 
-    private static async IAsyncEnumerable<ProgressReading> PollAsync(CoordinatorNode node, string name, Task end)
+    private static async IAsyncEnumerable<ProgressUpdate> PollAsync(CoordinatorNode node, string name, Task end)
     {
         while (true)
         {

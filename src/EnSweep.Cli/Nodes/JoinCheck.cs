@@ -11,7 +11,7 @@ internal static class JoinCheck
 
     /// <summary>Ends only by an error or a cancellation. It sends no request if the worker joins promptly.</summary>
     /// <exception cref="BadInputException">A web server answers at the address.</exception>
-    public static async Task WatchAsync(WorkerNode node, string address, NodePlan plan, CancellationToken stop)
+    public static async Task WatchAsync(WorkerNode node, string address, NodeConfiguration plan, CancellationToken stop)
     {
         bool? isWeb = null;
         while (isWeb is null)

@@ -32,7 +32,7 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
         "The address to listen on (default: --host, or all addresses if that is a name)");
 
     private readonly Setting<int> _threads = new(command, "--threads", "N",
-        Domain.Whole(isCoordinator ? 0 : 1, ThreadsOption.Most),
+        Domain.Whole(isCoordinator ? 0 : 1, ThreadsOption.Max),
         $"Compute threads{(isCoordinator ? "; 0 computes nothing" : "")} (default: the cores, or its share of them)");
 
     private readonly MemoryOption _memory = new(command);
@@ -53,7 +53,7 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
     /// <param name="parsed">The command line.</param>
     /// <param name="findHost">Finds the host if <c>--host</c> is missing. It is called last, as it may wait.</param>
     /// <param name="stop">Cancels the start of the users' programs.</param>
-    public async Task<NodePlan> PlanAsync(
+    public async Task<NodeConfiguration> ReadAsync(
         ParseResult parsed, Func<NodeSettings, Task<string>> findHost, CancellationToken stop)
     {
         var host = _host.Find(parsed);
@@ -75,7 +75,7 @@ internal sealed class NodeOptions(Command command, bool isCoordinator)
         host ??= await findHost(settings);
         bind ??= Hosts.ListeningAddressOf(host);
         Endpoints.RequireProtection(settings, host);
-        return new NodePlan(
+        return new NodeConfiguration(
             settings with { Host = host, BindHost = bind.ToString() },
             httpPort == NoPort ? null : new HttpSettings(new(bind, httpPort), settings.Keys?.Certificate, token));
     }

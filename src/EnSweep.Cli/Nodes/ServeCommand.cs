@@ -20,7 +20,7 @@ internal static class ServeCommand
         command.SetAction(async (parsed, stop) =>
         {
             var folder = data.Require(parsed);
-            using var plan = await options.PlanAsync(parsed, _ => Task.FromResult(Hosts.Loopback), stop);
+            using var plan = await options.ReadAsync(parsed, _ => Task.FromResult(Hosts.Loopback), stop);
             await using var node = await CoordinatorNode.StartAsync(plan.Settings, folder);
             await using var server = await plan.ServeAsync("coordinator", node.Address, to => AddRoutes(to, node));
 

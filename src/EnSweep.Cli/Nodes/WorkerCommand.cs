@@ -23,7 +23,7 @@ internal static class WorkerCommand
         {
             var coordinator = join.Require(parsed);
             var idleLimit = exitWhenIdle.Read(parsed, double.PositiveInfinity);
-            using var plan = await options.PlanAsync(
+            using var plan = await options.ReadAsync(
                 parsed, settings => FindHostAsync(settings, coordinator, idleLimit, stop), stop);
             await RunAsync(plan, Hosts.WithPort(coordinator.Host, coordinator.Port), idleLimit, stop);
             return ExitCode.Done;
@@ -31,7 +31,7 @@ internal static class WorkerCommand
         return command;
     }
 
-    private static async Task RunAsync(NodePlan plan, string coordinator, double idleLimit, CancellationToken stop)
+    private static async Task RunAsync(NodeConfiguration plan, string coordinator, double idleLimit, CancellationToken stop)
     {
         await using var node = await WorkerNode.StartAsync(plan.Settings, coordinator);
         await using var server = await plan.ServeAsync("worker", node.Address, routes => routes.MapMonitoring(

@@ -9,7 +9,7 @@ namespace EnSweep.Cli.Terminal;
 /// <param name="Runs">All runs of the sweep.</param>
 /// <param name="SecondsLeft">The estimated time left, or null until the speed is known.</param>
 /// <param name="Notice">What holds the sweep up, if anything.</param>
-internal sealed record ProgressReading(
+internal sealed record ProgressUpdate(
     double Fraction, int RunsDone, int Runs, double? SecondsLeft, string? Notice = null);
 
 /// <summary>Shows progress on stderr, as a live bar in a terminal or as occasional lines in a log.</summary>
@@ -18,7 +18,7 @@ internal static class ProgressDisplay
     private static readonly TimeSpan ShortestLogGap = TimeSpan.FromSeconds(5);
     private static readonly TimeSpan LongestLogGap = TimeSpan.FromMinutes(5);
 
-    public static Task ShowAsync(string name, IAsyncEnumerable<ProgressReading> updates)
+    public static Task ShowAsync(string name, IAsyncEnumerable<ProgressUpdate> updates)
     {
         if (Messages.AreJson)
             return PrintJsonAsync(name, updates);
@@ -28,14 +28,14 @@ internal static class ProgressDisplay
             : LogAsync(name, updates);
     }
 
-    private static async Task PrintJsonAsync(string name, IAsyncEnumerable<ProgressReading> updates)
+    private static async Task PrintJsonAsync(string name, IAsyncEnumerable<ProgressUpdate> updates)
     {
         await foreach (var update in updates)
             Messages.Progress(name, update.Fraction, Describe(name, update));
     }
 
     private static Task ShowBarAsync(
-        IAnsiConsole console, string name, IAsyncEnumerable<ProgressReading> updates) => console
+        IAnsiConsole console, string name, IAsyncEnumerable<ProgressUpdate> updates) => console
         .Progress()
         .Columns(new ProgressBarColumn { Width = 24 }, new TaskDescriptionColumn { Alignment = Justify.Left })
         .StartAsync(async context =>
@@ -48,11 +48,11 @@ internal static class ProgressDisplay
             }
         });
 
-    private static async Task LogAsync(string name, IAsyncEnumerable<ProgressReading> updates)
+    private static async Task LogAsync(string name, IAsyncEnumerable<ProgressUpdate> updates)
     {
         var clock = Stopwatch.StartNew();
         var due = TimeSpan.Zero;
-        ProgressReading? shown = null, latest = null;
+        ProgressUpdate? shown = null, latest = null;
         await foreach (var update in updates)
         {
             latest = update;
@@ -68,7 +68,7 @@ internal static class ProgressDisplay
             Console.Error.WriteLine(Describe(name, latest));
     }
 
-    private static string Describe(string name, ProgressReading update)
+    private static string Describe(string name, ProgressUpdate update)
     {
         var outlook = update.Notice is { } notice ? $", {notice}"
             : update.SecondsLeft is { } left && update.RunsDone < update.Runs ? $", {Durations.Describe(left)} left"

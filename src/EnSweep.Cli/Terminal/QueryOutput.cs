@@ -17,9 +17,9 @@ internal static class QueryOutput
         if (format == "csv")
             WriteCsv(output, result.Columns.Select(column => column.Heading), Rows(result, stop));
         else if (format == "markdown")
-            PaperTables.WriteMarkdown(output, TableOf(result, nothing: "", stop));
+            MarkupTables.WriteMarkdown(output, TableOf(result, nothing: "", stop));
         else if (format == "latex")
-            PaperTables.WriteLatex(output, TableOf(result, nothing: "", stop));
+            MarkupTables.WriteLatex(output, TableOf(result, nothing: "", stop));
         else
             AlignedText.Write(output, TableOf(result, nothing: "null", stop));
     }

@@ -162,7 +162,7 @@ internal sealed class ComputePool : IDisposable
 
     /// <summary>Sends a report on the run. Only a final report is kept for repetition.</summary>
     public void Publish(
-        PooledRun run, bool isFinal, Checkpoint? checkpoint, Ending? ending, ReplayDigest? replay = null)
+        PooledRun run, bool isFinal, Checkpoint? checkpoint, Ending? ending, ReplaySummary? replay = null)
     {
         var report = new Report(run.Ticket, isFinal, checkpoint, ending) { Replay = replay };
         lock (_gate)

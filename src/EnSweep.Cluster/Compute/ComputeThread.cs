@@ -31,7 +31,7 @@ internal sealed class ComputeThread(ComputePool pool, IProgramHost models, Timeo
         var replayer = new Replayer(run.Assignment.Run, run.Ticket.Attempt, run.Ticket.StopAt, models);
         foreach (var _ in replayer.Cycles().TakeWhile(_ => !run.IsRecalled))
             pool.Count(run, replayer.CyclesCompleted);
-        pool.Publish(run, isFinal: true, null, null, run.IsRecalled ? null : replayer.Digest());
+        pool.Publish(run, isFinal: true, null, null, run.IsRecalled ? null : replayer.Summarise());
     }
 
     private void Compute(PooledRun run)
@@ -45,7 +45,7 @@ internal sealed class ComputeThread(ComputePool pool, IProgramHost models, Timeo
             pool.Count(run, active.CyclesCompleted);
             if (attempt is not null)
             {
-                var ending = new Ending(attempt.Progress, attempt.Status, attempt.Reason, attempt.Statistics);
+                var ending = new Ending(attempt.Progress, attempt.Status, attempt.Reason, attempt.Scores);
                 pool.Publish(run, isFinal: true, null, ending);
                 return;
             }

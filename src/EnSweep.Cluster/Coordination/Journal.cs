@@ -52,7 +52,7 @@ internal sealed class Journal : IJournal, IDisposable
         }
     }
 
-    public void Put(Origin origin) => Add(new(() => _ledger.Put(origin), null));
+    public void Put(ProgramOrigin origin) => Add(new(() => _ledger.Put(origin), null));
 
     public void Retry(string runId) => Add(new(() => _ledger.Retry(runId), CountRow));
 

@@ -70,7 +70,7 @@ internal sealed class OpenFolder : IDisposable
         var warnings = sweeps.SelectMany(sweep => SweepWarnings.OnPrograms(sweep).Concat(FigureFont.WarningsOn(sweep)));
         _warnings = new(
             [.. warnings.Append(_outdated).OfType<string>().Distinct()],
-            [.. sweeps.SelectMany(sweep => sweep.Programs.Values, (_, program) => program.AsOrigin())]);
+            [.. sweeps.SelectMany(sweep => sweep.Programs.Values, (_, program) => program.ToOrigin())]);
     }
 
     /// <summary>Reasons why the results may not mean what the user expects. It reads <see cref="Job"/>.</summary>
@@ -85,7 +85,7 @@ internal sealed class OpenFolder : IDisposable
             .Distinct(),
     ];
 
-    public void EndSweeps(SubmissionState state, Tally tally)
+    public void EndSweeps(SubmissionState state, RunTotals tally)
     {
         Journal.Commit(ledger => ledger.EndOpenSweeps(state, tally));
         Sweeps = [];
@@ -125,5 +125,5 @@ internal sealed class OpenFolder : IDisposable
         }
     }
 
-    private sealed record KnownWarnings(string[] Lasting, Origin[] Bound);
+    private sealed record KnownWarnings(string[] Lasting, ProgramOrigin[] Bound);
 }

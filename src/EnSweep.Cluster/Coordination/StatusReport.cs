@@ -18,7 +18,7 @@ internal static class StatusReport
             : running > 0 || job.IsOver ? SweepState.Running
             : SweepState.Waiting;
         var leases = nodes.SelectMany(node => node.Leases).Where(lease => lease.Ticket.Sweep == job.Name);
-        return Counted(job.Name, folder, state, job.Progress.Tally) with
+        return Counted(job.Name, folder, state, job.Progress.Totals) with
         {
             Running = running,
             Warnings = warnings,
@@ -30,7 +30,7 @@ internal static class StatusReport
         };
     }
 
-    public static SweepStatus OfEnded(string name, string folder, SubmissionState state, Tally tally) =>
+    public static SweepStatus OfEnded(string name, string folder, SubmissionState state, RunTotals tally) =>
         Counted(name, folder, state == SubmissionState.Done ? SweepState.Done : SweepState.Cancelled, tally);
 
     /// <summary>
@@ -64,7 +64,7 @@ internal static class StatusReport
         ];
     }
 
-    private static SweepStatus Counted(string name, string folder, SweepState state, Tally tally) =>
+    private static SweepStatus Counted(string name, string folder, SweepState state, RunTotals tally) =>
         new(name, folder, state)
         {
             Total = tally.Runs,
@@ -94,15 +94,15 @@ internal static class StatusReport
         // Not even the coordinator's own node has been heard from, so it is too early to say.
         if (allNodes.Count == 0)
             return null;
-        foreach (var run in job.Waiting.Heads.Where(run => !nodes.Exists(node => node.CanRun(run.Need))))
+        foreach (var run in job.Waiting.Heads.Where(run => !nodes.Exists(node => node.CanRun(run.Requirements))))
         {
-            if (nodes.Where(node => node.HasPrograms(run.Need)).Max(node => (long?)node.Offer.Memory) is { } most)
+            if (nodes.Where(node => node.HasPrograms(run.Requirements)).Max(node => (long?)node.Offer.Memory) is { } most)
             {
-                return $"No node has room for {run.Spec}: it needs {ByteSize.Describe(run.Need.Bytes)}, and the "
+                return $"No node has room for {run.Spec}: it needs {ByteSize.Describe(run.Requirements.Bytes)}, and the "
                     + $"most on offer is {ByteSize.Describe(most)}. Start a worker with more memory, or --memory.";
             }
 
-            var programs = run.Need.Programs.Select(needed => $"the {needed.Program} at version '{needed.Version}'");
+            var programs = run.Requirements.Programs.Select(needed => $"the {needed.Program} at version '{needed.Version}'");
             if (programs.Any())
             {
                 return $"No node has {string.Join(" together with ", programs)}. "

@@ -71,7 +71,7 @@ internal sealed class SweepManager(string name, string path, Coordinator coordin
                 Reopen();
             if (_open is not { } open)
                 return;
-            open.EndSweeps(SubmissionState.Cancelled, coordinator.Use(_ => open.Job.Progress.Tally));
+            open.EndSweeps(SubmissionState.Cancelled, coordinator.Use(_ => open.Job.Progress.Totals));
             coordinator.Use(scheduler => scheduler.Cancel(open.Job));
         }
     }
@@ -174,7 +174,7 @@ internal sealed class SweepManager(string name, string path, Coordinator coordin
             latest = ledger.ReadLatestSubmission();
 
         // Releases up to 0.2.0 could mark a race as done while runs were still waiting.
-        var endedEarly = latest?.State == SubmissionState.Done && latest.Tally.Done < latest.Tally.Runs;
+        var endedEarly = latest?.State == SubmissionState.Done && latest.Totals.Done < latest.Totals.Runs;
         if (latest?.State == SubmissionState.Open || endedEarly)
         {
             var open = OpenFolder.Of(name, path, WritableLedger.Open(path));
@@ -182,7 +182,7 @@ internal sealed class SweepManager(string name, string path, Coordinator coordin
             return;
         }
 
-        _ended = latest is null ? null : StatusReport.OfEnded(name, path, latest.State, latest.Tally);
+        _ended = latest is null ? null : StatusReport.OfEnded(name, path, latest.State, latest.Totals);
         _isPublished = latest?.State == SubmissionState.Done;
         _mustResume = false;
         coordinator.Use(scheduler => scheduler.Expected.Remove(name));
@@ -202,7 +202,7 @@ internal sealed class SweepManager(string name, string path, Coordinator coordin
                 _problem = null;
                 _submission = Guid.NewGuid();
                 scheduler.ApplyPlan(open.Job, plan, retryFailed);
-                return open.Job.Progress.Tally;
+                return open.Job.Progress.Totals;
             });
             if (plan.Missing is [var program, ..])
                 log.SweepUnbound(name, program);
@@ -230,7 +230,7 @@ internal sealed class SweepManager(string name, string path, Coordinator coordin
 
         var missing = open.Sweeps.SelectMany(sweep => sweep.Unbound).ToList();
         var programs = missing.Count > 0 ? coordinator.Programs : [];
-        if (programs.Any(program => missing.Contains(program.AsNeeded().Program)))
+        if (programs.Any(program => missing.Contains(program.ToProgramVersion().Program)))
             StartJob(open, [.. open.Sweeps.Select(sweep => sweep.Bind(programs))], retryFailed: false);
     }
 
@@ -248,7 +248,7 @@ internal sealed class SweepManager(string name, string path, Coordinator coordin
         open.WriteReport();
         var status = coordinator.Use(scheduler =>
             StatusReport.Of(open.Job, scheduler.Nodes, path, open.Stale, open.Warnings()));
-        open.EndSweeps(SubmissionState.Done, coordinator.Use(_ => open.Job.Progress.Tally));
+        open.EndSweeps(SubmissionState.Done, coordinator.Use(_ => open.Job.Progress.Totals));
         open.Dispose();
 
         var state = open.Job.IsCancelled ? SweepState.Cancelled : SweepState.Done;

@@ -13,7 +13,7 @@ internal interface IJournal
 
     void Put(Checkpoint checkpoint);
 
-    void Put(Origin origin);
+    void Put(ProgramOrigin origin);
 
     /// <summary>Removes the run's <c>failed</c> row.</summary>
     void Retry(string runId);

@@ -46,12 +46,12 @@ internal sealed class NodeState(Offer offer, Action<RunOrder> send)
     public double CyclesPerSecond => _recentTicks > 0 ? Math.Round(_recentCycles / _recentTicks, 1) : 0;
 
     /// <summary>Whether the node could compute such a run if it had no other.</summary>
-    public bool CanRun(Need need) => need.Bytes <= offer.Memory && HasPrograms(need);
+    public bool CanRun(Requirements need) => need.Bytes <= offer.Memory && HasPrograms(need);
 
-    public bool HasPrograms(Need need) => need.First is null || need.Programs.All(program => Find(program) is not null);
+    public bool HasPrograms(Requirements need) => need.First is null || need.Programs.All(program => Find(program) is not null);
 
     public ProgramIdentity? Find(ProgramVersion needed) =>
-        offer.Programs.FirstOrDefault(program => program.AsNeeded() == needed);
+        offer.Programs.FirstOrDefault(program => program.ToProgramVersion() == needed);
 
     public void Send(RunOrder order) => send(order);
 

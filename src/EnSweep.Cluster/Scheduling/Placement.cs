@@ -60,7 +60,7 @@ internal sealed class Placement(long nextTicket)
             var room = node.FreeBytes;
             for (var free = node.Slots - node.Leases.Count; free > 0; free--)
             {
-                var place = queued.FindLastIndex(lease => lease.Bytes <= room && node.CanRun(lease.Run!.Need));
+                var place = queued.FindLastIndex(lease => lease.Bytes <= room && node.CanRun(lease.Run!.Requirements));
                 if (place < 0)
                     break;
                 room -= queued[place].Bytes;
@@ -73,7 +73,7 @@ internal sealed class Placement(long nextTicket)
     /// <summary>Empties the least busy node, and then gives it the run that is suspected of killing nodes.</summary>
     private void Isolate(SweepJob job, RunState suspect, IReadOnlyList<NodeState> all, List<NodeState> toFill)
     {
-        var node = HealthiestFirst(all.Where(node => node.TakesWork && node.CanRun(suspect.Need)))
+        var node = HealthiestFirst(all.Where(node => node.TakesWork && node.CanRun(suspect.Requirements)))
             .MinBy(node => (node.Leases.Count(lease => !lease.IsRecalled), node.Slots));
         if (node is null)
             return;
@@ -91,7 +91,7 @@ internal sealed class Placement(long nextTicket)
 
         // When runs end many times a second, waiting for an inventory costs more than a wrong order.
         var isAwaited = node.Leases.Count < node.Slots && (isResumed || !node.HasJustFinishedRun);
-        var lease = new Lease(ticket, node, run.Need.Bytes) { Cycles = run.History.CyclesDone, IsAwaited = isAwaited };
+        var lease = new Lease(ticket, node, run.Requirements.Bytes) { Cycles = run.History.CyclesDone, IsAwaited = isAwaited };
         node.Leases.Add(lease);
         job.Grant(run, lease);
 

@@ -10,7 +10,7 @@ internal sealed class ReplayJob(Attempt original)
 
     public int StopAt { get; } = Replayer.EndOf(original);
 
-    public Need Need { get; } = Need.Of(original.Run);
+    public Requirements Requirements { get; } = Requirements.Of(original.Run);
 
     /// <summary>Null while the replay waits for a slot.</summary>
     public Lease? Lease { get; set; }
@@ -21,6 +21,6 @@ internal sealed class ReplayJob(Attempt original)
     /// <summary>True from a recall until the next tick, so that it does not take the slot straight back.</summary>
     public bool IsYielding { get; set; }
 
-    public TaskCompletionSource<ReplayDigest> Outcome { get; } =
+    public TaskCompletionSource<ReplaySummary> Outcome { get; } =
         new(TaskCreationOptions.RunContinuationsAsynchronously);
 }

@@ -55,7 +55,7 @@ internal sealed class ReplayQueue(long nextTicket)
         foreach (var job in _jobs.Where(job => job is { Lease: null, IsYielding: false }))
         {
             var node = left
-                .Where(node => node.TakesWork && node.CanRun(job.Need))
+                .Where(node => node.TakesWork && node.CanRun(job.Requirements))
                 .Where(node => Fits(job, node, node.Leases.FindAll(lease => lease.Ticket.IsReplay)))
                 .MinBy(node => node.Leases.Count(lease => !lease.IsRecalled) - node.Slots);
             if (node is null || places-- <= 0)
@@ -74,7 +74,7 @@ internal sealed class ReplayQueue(long nextTicket)
     }
 
     private static bool Fits(ReplayJob job, NodeState node, List<Lease> beside) =>
-        beside.Count < node.Slots && beside.Sum(lease => lease.Bytes) + job.Need.Bytes <= node.Offer.Memory;
+        beside.Count < node.Slots && beside.Sum(lease => lease.Bytes) + job.Requirements.Bytes <= node.Offer.Memory;
 
     /// <summary>Recalls runs, the last to start first. Each goes on later from its checkpoint.</summary>
     private static void Clear(NodeState node, ReplayJob job)
@@ -87,7 +87,7 @@ internal sealed class ReplayQueue(long nextTicket)
     {
         var run = job.Original.Run;
         var ticket = new Ticket(nextTicket--, Ticket.Replays, run.Id, job.Original.Number, job.StopAt);
-        node.Leases.Add(job.Lease = new Lease(ticket, node, job.Need.Bytes));
+        node.Leases.Add(job.Lease = new Lease(ticket, node, job.Requirements.Bytes));
         node.Send(new Assign(ticket, run, null));
     }
 }

@@ -6,7 +6,7 @@ internal sealed class RunQueue
     private static readonly Comparer<RunState> LongestFirst = Comparer<RunState>.Create(
         (a, b) => (b.QueuedCost.GetValueOrDefault(), a.Order).CompareTo((a.QueuedCost.GetValueOrDefault(), b.Order)));
 
-    private readonly Dictionary<Need, SortedSet<RunState>> _byNeed = [];
+    private readonly Dictionary<Requirements, SortedSet<RunState>> _byNeed = [];
 
     public int Count { get; private set; }
 
@@ -16,8 +16,8 @@ internal sealed class RunQueue
     public void Add(RunState run)
     {
         run.QueuedCost = run.CostPerCycle * (run.StopAt - run.History.CyclesDone);
-        if (!_byNeed.TryGetValue(run.Need, out var line))
-            _byNeed[run.Need] = line = new SortedSet<RunState>(LongestFirst);
+        if (!_byNeed.TryGetValue(run.Requirements, out var line))
+            _byNeed[run.Requirements] = line = new SortedSet<RunState>(LongestFirst);
         line.Add(run);
         Count++;
     }
@@ -27,10 +27,10 @@ internal sealed class RunQueue
         if (run.QueuedCost is null)
             return;
 
-        var line = _byNeed[run.Need];
+        var line = _byNeed[run.Requirements];
         line.Remove(run);
         if (line.Count == 0)
-            _byNeed.Remove(run.Need);
+            _byNeed.Remove(run.Requirements);
         run.QueuedCost = null;
         Count--;
     }
@@ -49,6 +49,6 @@ internal sealed class RunQueue
             ?? FirstOf(need => need.First is null && need.Bytes <= room);
     }
 
-    private RunState? FirstOf(Func<Need, bool> fits) =>
+    private RunState? FirstOf(Func<Requirements, bool> fits) =>
         _byNeed.Where(line => fits(line.Key)).Select(line => line.Value.Min).Min(LongestFirst!);
 }

@@ -8,7 +8,7 @@ namespace EnSweep.Cluster.Scheduling;
 /// <summary>A run as the scheduler tracks it. Its order in the sweep breaks ties in the queue.</summary>
 internal sealed class RunState(RunHistory history, int order)
 {
-    private readonly int _megabytes = Need.MegabytesOf(history.Run);
+    private readonly int _megabytes = Requirements.MegabytesOf(history.Run);
 
     public RunHistory History { get; set; } = history;
 
@@ -18,7 +18,7 @@ internal sealed class RunState(RunHistory history, int order)
 
     public double CostPerCycle { get; } = RunCost.PerCycle(history.Run);
 
-    public Need Need => Need.Of(Spec, _megabytes);
+    public Requirements Requirements => Requirements.Of(Spec, _megabytes);
 
     /// <summary>Null once no open sweep asks for the run.</summary>
     public CellState? Cell { get; set; }
@@ -55,7 +55,7 @@ internal sealed class RunState(RunHistory history, int order)
         var reached = Math.Max(History.CyclesDone, Lease?.Cycles ?? 0);
         var ended = History.Attempts.Where(row => row.Status is AttemptStatus.Completed or AttemptStatus.Diverged);
         return new ProgressPart(
-            new Tally(1, isDone ? 1 : 0, diverged, status == AttemptStatus.Failed ? 1 : 0, isPruned ? 1 : 0),
+            new RunTotals(1, isDone ? 1 : 0, diverged, status == AttemptStatus.Failed ? 1 : 0, isPruned ? 1 : 0),
             CostPerCycle * (reached + ended.Sum(row => (double)row.Progress.Cycles)),
             CostPerCycle * Math.Max(0, StopAt - reached));
     }

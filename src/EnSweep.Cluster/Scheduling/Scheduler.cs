@@ -159,7 +159,7 @@ internal sealed class Scheduler(long firstTicket)
             return;
         foreach (var needed in run.Spec.Programs)
         {
-            if (node.Find(needed)?.AsOrigin() is { } origin && job.Origins.Add(origin))
+            if (node.Find(needed)?.ToOrigin() is { } origin && job.Origins.Add(origin))
                 job.Journal.Put(origin);
         }
     }
@@ -169,7 +169,7 @@ internal sealed class Scheduler(long firstTicket)
     {
         var job = Find(holding.Ticket.Sweep);
         var run = job?.Find(holding.Ticket.RunId);
-        var lease = new Lease(holding.Ticket, node, run?.Need.Bytes ?? 0) { Cycles = holding.Cycles };
+        var lease = new Lease(holding.Ticket, node, run?.Requirements.Bytes ?? 0) { Cycles = holding.Cycles };
         node.Leases.Add(lease);
         if (run is { StopAt: > 0 }
             && run.Expects(holding.Ticket.Attempt)

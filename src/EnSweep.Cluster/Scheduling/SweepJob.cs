@@ -30,7 +30,7 @@ internal sealed class SweepJob(string name, IJournal journal, Dictionary<string,
     public IReadOnlyList<ProgramName> Missing { get; private set; } = [];
 
     /// <summary>The programs that have computed results in the folder.</summary>
-    public HashSet<Origin> Origins { get; } = [];
+    public HashSet<ProgramOrigin> Origins { get; } = [];
 
     public bool IsCancelled { get; set; }
 

@@ -3,10 +3,10 @@ using EnSweep.Storage.Ledgers;
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>One run's part of its sweep's progress: what it has computed, and what its segment has left.</summary>
-internal readonly record struct ProgressPart(Tally Tally, double CostDone, double CostLeft)
+internal readonly record struct ProgressPart(RunTotals Totals, double CostDone, double CostLeft)
 {
     public static ProgressPart operator +(ProgressPart a, ProgressPart b) =>
-        new(a.Tally + b.Tally, a.CostDone + b.CostDone, a.CostLeft + b.CostLeft);
+        new(a.Totals + b.Totals, a.CostDone + b.CostDone, a.CostLeft + b.CostLeft);
 }
 
 /// <summary>A sweep's counts and pace. They are updated run by run, so reading them is cheap.</summary>
@@ -27,7 +27,7 @@ internal sealed class SweepProgress
     private int _slots;
     private ProgressPart _settled;
 
-    public Tally Tally { get; private set; }
+    public RunTotals Totals { get; private set; }
 
     public double Fraction => _costDone > 0 ? _costDone / (_costDone + Math.Max(0, _costLeft)) : 0;
 
@@ -81,7 +81,7 @@ internal sealed class SweepProgress
 
     private void Replace(ProgressPart before, ProgressPart now)
     {
-        Tally += now.Tally - before.Tally;
+        Totals += now.Totals - before.Totals;
         _costDone += now.CostDone - before.CostDone;
         _costLeft += now.CostLeft - before.CostLeft;
     }

@@ -29,9 +29,9 @@ internal sealed record Holding(
 internal sealed record Inventory(IReadOnlyList<Holding> Holdings, long Cycles, bool IsLeaving) : IMessage;
 
 /// <summary>An <see cref="Attempt"/> without its run, which the coordinator has.</summary>
-internal sealed record Ending(Progress Progress, AttemptStatus Status, string? Reason, RunStatistics? Statistics)
+internal sealed record Ending(Progress Progress, AttemptStatus Status, string? Reason, RunScores? Scores)
 {
-    public Attempt Of(RunSpec run) => new(run, Progress, Status, Reason, Statistics, EngineInfo.Version);
+    public Attempt Of(RunSpec run) => new(run, Progress, Status, Reason, Scores, EngineInfo.Version);
 }
 
 /// <summary>A message about one ticket.</summary>
@@ -43,7 +43,7 @@ internal sealed record Report(Ticket Ticket, bool IsFinal, Checkpoint? Checkpoin
 {
     /// <summary>What a replay showed, unless it was recalled.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public ReplayDigest? Replay { get; init; }
+    public ReplaySummary? Replay { get; init; }
 }
 
 /// <summary>What the scheduler tells a node.</summary>

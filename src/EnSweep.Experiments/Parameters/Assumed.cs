@@ -60,5 +60,5 @@ internal static class Assumed
     public static string ModelOf(Settings run) => run[Model] as string ?? run.Get(Catalog.Model);
 
     /// <summary>Whether the filter's model is another than the truth's.</summary>
-    public static bool HasOwnModel(Settings run) => ModelOf(run) != run.Get(Catalog.Model);
+    public static bool HasOtherModel(Settings run) => ModelOf(run) != run.Get(Catalog.Model);
 }

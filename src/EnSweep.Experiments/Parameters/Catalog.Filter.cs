@@ -6,7 +6,7 @@ namespace EnSweep.Experiments.Parameters;
 // The filter's settings.
 internal static partial class Catalog
 {
-    public static readonly FilterParameter<string> Method = new(0, "method", Words.NameOf("method"), byDefault: null)
+    public static readonly FilterParameter<string> Method = new(0, "method", Keywords.NameOf("method"), byDefault: null)
     {
         Title = "Method",
         Meaning = $"{string.Join(", ", MethodNames)}, or a name given to --method",
@@ -14,7 +14,7 @@ internal static partial class Catalog
         Set = (options, _, run) => options with { Method = run.Method.Method ?? default, Kind = run.Method },
     };
 
-    public static readonly FilterParameter<int> M = new(3, "m", Domain.Whole(2, 100_000), 20, Takes.Members)
+    public static readonly FilterParameter<int> M = new(3, "m", Domain.Whole(2, 100_000), 20, SupportedOptions.Members)
     {
         Title = "Ensemble size, m",
         Costliest = Largest,
@@ -22,21 +22,21 @@ internal static partial class Catalog
     };
 
     public static readonly FilterParameter<double> Inflation =
-        new(4, "inflation", Domain.Positive, byDefault: null, Takes.Inflation)
+        new(4, "inflation", Domain.Positive, byDefault: null, SupportedOptions.Inflation)
         {
             Title = "Inflation",
             Meaning = "multiplies the analysis anomalies; 'paper' is the paper's 15 values",
             Set = (options, factor, _) => options with { Inflation = factor },
         };
 
-    public static readonly FilterParameter<bool> Rotate = new(14, "rotate", Domain.Boolean, false, Takes.Rotate)
+    public static readonly FilterParameter<bool> Rotate = new(14, "rotate", Domain.Boolean, false, SupportedOptions.Rotate)
     {
         Title = "Random mean-preserving rotation each cycle",
         Set = (options, isOn, _) => options with { Rotate = isOn },
     };
 
     public static readonly FilterParameter<double> Tolerance =
-        new(15, "tolerance", Domain.NotNegative, 0.01, Takes.Iterations)
+        new(15, "tolerance", Domain.NotNegative, 0.01, SupportedOptions.Iterations)
         {
             Title = "Tolerance of the iterations",
             Meaning = "iterations stop at a smaller step",
@@ -44,31 +44,31 @@ internal static partial class Catalog
         };
 
     public static readonly FilterParameter<int> MaxIterations =
-        new(16, "max_iterations", Domain.Whole(1, 1000), 10, Takes.Iterations)
+        new(16, "max_iterations", Domain.Whole(1, 1000), 10, SupportedOptions.Iterations)
         {
             Title = "Cap on the iterations",
             Set = (options, cap, _) => options with { MaxIterations = cap },
         };
 
     public static readonly FilterParameter<string> Variant =
-        new(17, "variant", Domain.OneOf([.. Words.Variants.Keys]), Words.Transform, Takes.Variant)
+        new(17, "variant", Domain.OneOf([.. Keywords.Variants.Keys]), Keywords.Transform, SupportedOptions.Variant)
         {
             Title = "Variant",
-            Meaning = "of ienkf-q: " + string.Join(", ", Words.Variants.Keys),
+            Meaning = "of ienkf-q: " + string.Join(", ", Keywords.Variants.Keys),
             IsDeciding = true,
-            Set = (options, word, _) => options with { Variant = Words.Variants[word] },
+            Set = (options, word, _) => options with { Variant = Keywords.Variants[word] },
         };
 
     public static readonly FilterParameter<double> Epsilon =
         new(18, "epsilon", Domain.Real("a number above 0, up to 1", x => x is > 0 and <= 1), 1e-4)
         {
             Title = "Scale of the bundle",
-            AppliesTo = run => run[Variant] is Words.Bundle,
+            AppliesTo = run => run[Variant] is Keywords.Bundle,
             Set = (options, epsilon, _) => options with { Epsilon = epsilon },
         };
 
     public static readonly FilterParameter<string> Mq =
-        new(19, "mq", NoiseMemberCounts(), byDefault: null, Takes.NoiseMembers)
+        new(19, "mq", NoiseMemberCounts(), byDefault: null, SupportedOptions.NoiseMembers)
         {
             Title = "Model error members, mq",
             Meaning = "noise members of ienkf-q: n + 1 unless given, or 'ensemble'",
@@ -79,12 +79,12 @@ internal static partial class Catalog
             Set = (options, word, run) => options with
             {
                 NoiseMembers = NoiseMembersOf(word) is { } count && count < FullRank(run) ? count : null,
-                NoiseInEnsembleSpace = word is Words.EnsembleSpace,
+                NoiseInEnsembleSpace = word is Keywords.EnsembleSpace,
             },
         };
 
     public static readonly FilterParameter<bool> RCorrection =
-        new(20, "r_correction", Domain.Boolean, false, Takes.RCorrection)
+        new(20, "r_correction", Domain.Boolean, false, SupportedOptions.RCorrection)
         {
             Title = "Model error added to R",
             Meaning = "ienkf-rand and ienkf-det use R + HQH' for R",
@@ -92,14 +92,14 @@ internal static partial class Catalog
         };
 
     public static readonly FilterParameter<double> Localization =
-        new(21, "localization", Domain.Real("a number above 0, or inf", x => x > 0), 10.0, Takes.Localization)
+        new(21, "localization", Domain.Real("a number above 0, or inf", x => x > 0), 10.0, SupportedOptions.Localization)
         {
             Title = "Half-width of the localisation, c",
             Costliest = Largest,
             Set = (options, c, _) => options with { Localization = c },
         };
 
-    public static readonly FilterParameter<double> Advection = new(22, "advection", Domain.Finite, 6.0, Takes.Advection)
+    public static readonly FilterParameter<double> Advection = new(22, "advection", Domain.Finite, 6.0, SupportedOptions.Advection)
     {
         Title = "Speed of the taper, in sites per time unit",
         Meaning = "sites that local-ienkf-q's taper moves per time unit; 0 unless the model is lorenz96",
@@ -108,30 +108,30 @@ internal static partial class Catalog
     };
 
     public static readonly FilterParameter<string> AddNoise =
-        new(25, "add_noise", Domain.OneOf([.. Words.NoiseWays.Keys]), Words.Deterministic, Takes.AddNoise)
+        new(25, "add_noise", Domain.OneOf([.. Keywords.NoiseSchemes.Keys]), Keywords.Deterministic, SupportedOptions.AddNoise)
         {
             Title = "How the model error is added",
-            Meaning = string.Join(", ", Words.NoiseWays.Keys),
+            Meaning = string.Join(", ", Keywords.NoiseSchemes.Keys),
             Costliest = words => words,
-            Set = (options, word, _) => options with { AddNoise = Words.NoiseWays[word] },
+            Set = (options, word, _) => options with { AddNoise = Keywords.NoiseSchemes[word] },
         };
 
     public static readonly FilterParameter<double> FiniteSize =
-        new(26, "finite_size", Domain.NotNegative, 0.0, Takes.FiniteSize)
+        new(26, "finite_size", Domain.NotNegative, 0.0, SupportedOptions.FiniteSize)
         {
             Title = "Certainty of the finite-size prior",
             Meaning = "1 for the finite-size prior, more for a firmer one",
             Set = (options, certainty, _) => options with { FiniteSize = certainty },
         };
 
-    public static readonly FilterParameter<int> Lag = new(27, "lag", Domain.Whole(1, 1000), 1, Takes.Lag)
+    public static readonly FilterParameter<int> Lag = new(27, "lag", Domain.Whole(1, 1000), 1, SupportedOptions.Lag)
     {
         Title = "Lag of the smoother, in cycles",
         Costliest = Largest,
         Set = (options, cycles, _) => options with { Lag = cycles },
     };
 
-    public static readonly FilterParameter<int> Window = new(28, "window", Domain.Whole(1, 1000), 1, Takes.Window)
+    public static readonly FilterParameter<int> Window = new(28, "window", Domain.Whole(1, 1000), 1, SupportedOptions.Window)
     {
         Title = "Cycles in one minimisation of ienks-q",
         Costliest = Largest,
@@ -139,20 +139,20 @@ internal static partial class Catalog
     };
 
     public static readonly FilterParameter<double> ResampleBelow =
-        new(29, "resample_below", Domain.Real("a number from 0 to 1", x => x is >= 0 and <= 1), 0.3, Takes.Resampling)
+        new(29, "resample_below", Domain.Real("a number from 0 to 1", x => x is >= 0 and <= 1), 0.3, SupportedOptions.Resampling)
         {
             Title = "Effective share of particles at which they are resampled",
             Set = (options, share, _) => options with { ResampleBelow = share },
         };
 
-    public static readonly FilterParameter<double> Jitter = new(30, "jitter", Domain.NotNegative, 1.0, Takes.Resampling)
+    public static readonly FilterParameter<double> Jitter = new(30, "jitter", Domain.NotNegative, 1.0, SupportedOptions.Resampling)
     {
         Title = "Jitter that scatters duplicate particles",
         Set = (options, factor, _) => options with { Jitter = factor },
     };
 
     public static readonly FilterParameter<double> BScale =
-        new(31, "b_scale", Domain.Positive, 1.0, Takes.BackgroundScale)
+        new(31, "b_scale", Domain.Positive, 1.0, SupportedOptions.BackgroundScale)
         {
             Title = "Scale of the background covariance",
             Meaning = "B of 3dvar, as a multiple of the climatological covariance",
@@ -174,8 +174,8 @@ internal static partial class Catalog
         (int)(Math.Round(advection * run.Get(T) * (run[Dt] as double? ?? 1)) % run.Get(N));
 
     private static Domain<string> NoiseMemberCounts() => new(
-        $"a whole number from 2 to n + 1, or '{Words.EnsembleSpace}'",
-        text => text.Equals(Words.EnsembleSpace, StringComparison.OrdinalIgnoreCase) ? Words.EnsembleSpace
+        $"a whole number from 2 to n + 1, or '{Keywords.EnsembleSpace}'",
+        text => text.Equals(Keywords.EnsembleSpace, StringComparison.OrdinalIgnoreCase) ? Keywords.EnsembleSpace
             : Domain.Whole(2, LargestState + 1).TryParse(text) is { } count ? Domain.Format(count)
             : null);
 }

@@ -23,7 +23,7 @@ internal static partial class Catalog
         Meaning = "chooses the truth and the observations",
     };
 
-    public static readonly TruthParameter<string> Model = new(6, "model", Words.NameOf("model"), "lorenz96")
+    public static readonly TruthParameter<string> Model = new(6, "model", Keywords.NameOf("model"), "lorenz96")
     {
         Title = "Model",
         Meaning = $"{string.Join(", ", ModelKind.Names)}, or a name given to --model",
@@ -55,11 +55,11 @@ internal static partial class Catalog
         ModelDefault = run => run.BuiltInModel!.Dt,
     };
 
-    public static readonly TruthParameter<string> Noise = new(10, "noise", Words.NoiseNames, Words.IdentityNoise)
+    public static readonly TruthParameter<string> Noise = new(10, "noise", Keywords.NoiseNames, Keywords.IdentityNoise)
     {
         Title = "Shape of the model error, C",
         Meaning = "C: identity, raanes, or a CSV file",
-        Costliest = names => names.DistinctBy(name => name is Words.IdentityNoise),
+        Costliest = names => names.DistinctBy(name => name is Keywords.IdentityNoise),
     };
 
     public static readonly TruthParameter<double> ObsVariance = new(11, "obs_variance", Domain.Positive, 1)
@@ -82,7 +82,7 @@ internal static partial class Catalog
     };
 
     public static readonly TruthParameter<string> NoiseEvery =
-        new(34, "noise_every", Domain.OneOf([Words.EveryCycle, Words.EveryStep]), Words.EveryCycle)
+        new(34, "noise_every", Domain.OneOf([Keywords.EveryCycle, Keywords.EveryStep]), Keywords.EveryCycle)
         {
             Title = "When the truth gets its model error",
             Meaning = "when the truth gets it: cycle or step",

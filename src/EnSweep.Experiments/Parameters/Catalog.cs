@@ -11,7 +11,7 @@ internal static partial class Catalog
 {
     private const int LargestState = 1_000_000;
 
-    public static readonly LabelParameter Label = new(43, "label", Words.Labels)
+    public static readonly LabelParameter Label = new(43, "label", Keywords.Labels)
     {
         Title = "Label",
         Meaning = "sets a grid's runs apart as cells of their own, and names their curves",
@@ -43,7 +43,7 @@ internal static partial class Catalog
 
     public static Parameter? FindKey(string name) =>
         Keys.FirstOrDefault(parameter => parameter.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-        ?? OwnParameter.Find(name);
+        ?? CustomParameter.Find(name);
 
     /// <summary>The <see cref="Parameter.Costliest"/> of a parameter with which memory grows.</summary>
     public static IEnumerable<object> Largest(IEnumerable<object> values) => values.Order().TakeLast(1);

@@ -23,11 +23,11 @@ internal sealed class FilterParameter<T> : Parameter<T>, IFilterParameter
     where T : notnull
 {
     /// <summary>Declares one that applies to the methods that take <paramref name="takenBy"/>.</summary>
-    public FilterParameter(int index, string name, Domain<T> domain, object? byDefault, Takes takenBy = default)
+    public FilterParameter(int index, string name, Domain<T> domain, object? byDefault, SupportedOptions takenBy = default)
         : base(index, name, domain, byDefault)
     {
         if (takenBy != default)
-            AppliesTo = run => run.Method.Takes.HasFlag(takenBy);
+            AppliesTo = run => run.Method.Supports.HasFlag(takenBy);
     }
 
     /// <summary>How it reaches the filter, given the options so far, its value and the whole run.</summary>

@@ -27,18 +27,18 @@ internal readonly struct Settings(object?[] values, ImmutableSortedDictionary<st
     public ModelKind? BuiltInModel => BuiltInTruth ?? ModelKind.Find(Assumed.ModelOf(this));
 
     /// <summary>The parameters that the run's built-in models declare.</summary>
-    public IEnumerable<DeclaredParameter> BuiltInParameters => Assumed.HasOwnModel(this)
+    public IEnumerable<DeclaredParameter> BuiltInParameters => Assumed.HasOtherModel(this)
         ? (BuiltInTruth?.Parameters ?? []).Union(ModelKind.Find(Assumed.ModelOf(this))?.Parameters ?? [])
         : BuiltInTruth?.Parameters ?? [];
 
     /// <summary>
-    /// The <see cref="OwnParameter"/>s that count in the run's identity, by name. A user's program may change its
+    /// The <see cref="CustomParameter"/>s that count in the run's identity, by name. A user's program may change its
     /// defaults and keep its version, so all of its parameters count. A built-in model's count where they are changed.
     /// </summary>
-    public ImmutableSortedDictionary<string, double> Own => own ?? NoneOwn;
+    public ImmutableSortedDictionary<string, double> CustomValues => own ?? NoneOwn;
 
-    public object? this[Parameter parameter] => parameter is not OwnParameter key ? At(parameter.Index)
-        : Own.TryGetValue(key.DeclaredName, out var value) ? value
+    public object? this[Parameter parameter] => parameter is not CustomParameter key ? At(parameter.Index)
+        : CustomValues.TryGetValue(key.DeclaredName, out var value) ? value
         : BuiltInParameter(key.DeclaredName)?.Default;
 
     /// <summary>The value of a parameter that is known to apply.</summary>
@@ -62,10 +62,10 @@ internal readonly struct Settings(object?[] values, ImmutableSortedDictionary<st
 
     public Settings With(Parameter parameter, object? value)
     {
-        if (parameter is OwnParameter { DeclaredName: var name })
+        if (parameter is CustomParameter { DeclaredName: var name })
         {
-            var builtIn = Own.ContainsKey(name) ? null : BuiltInParameter(name);
-            return value!.Equals(builtIn?.Default) ? this : WithOwn(builtIn?.Name ?? name, (double)value);
+            var builtIn = CustomValues.ContainsKey(name) ? null : BuiltInParameter(name);
+            return value!.Equals(builtIn?.Default) ? this : WithCustom(builtIn?.Name ?? name, (double)value);
         }
 
         var changed = Copy();
@@ -73,9 +73,9 @@ internal readonly struct Settings(object?[] values, ImmutableSortedDictionary<st
         return new Settings(changed, own);
     }
 
-    /// <summary>Returns these settings with a value in <see cref="Own"/>. The name keeps its first spelling.</summary>
-    public Settings WithOwn(string name, double value) =>
-        new(Copy(), Own.SetItem(Own.TryGetKey(name, out var declared) ? declared : name, value));
+    /// <summary>Returns these settings with a value in <see cref="CustomValues"/>. The name keeps its first spelling.</summary>
+    public Settings WithCustom(string name, double value) =>
+        new(Copy(), CustomValues.SetItem(CustomValues.TryGetKey(name, out var declared) ? declared : name, value));
 
     /// <summary>Returns the same settings in less memory: they keep only what differs from the other's.</summary>
     public Settings SharingWith(Settings other)

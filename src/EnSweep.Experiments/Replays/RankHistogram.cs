@@ -12,7 +12,7 @@ internal sealed class RankHistogram(RunSpec run)
 {
     private const int MostBars = 51, GaussianBars = 20;
 
-    private readonly bool _hasMembers = run.Method.Takes.HasFlag(Takes.Members);
+    private readonly bool _hasMembers = run.Method.Supports.HasFlag(SupportedOptions.Members);
 
     private long[] Counts => field ??= new long[_hasMembers ? run.Members + 1 : GaussianBars];
 

@@ -6,12 +6,12 @@ namespace EnSweep.Experiments.Replays;
 /// <summary>Keeps only as much of a replay's cycles as its plots show, so that memory is bounded.</summary>
 internal sealed class Recorder(RunSpec run, int stopAt)
 {
-    public const int MostStretches = 400, MostFrames = 200, MostVariables = 120;
+    public const int MaxStretches = 400, MaxFrames = 200, MaxVariables = 120;
 
     private const int FramesAfterLoss = 80;
 
-    private readonly int _stretchLength = ((stopAt - 1) / MostStretches) + 1;
-    private readonly int _stride = ((run.Get(Catalog.N) - 1) / MostVariables) + 1;
+    private readonly int _stretchLength = ((stopAt - 1) / MaxStretches) + 1;
+    private readonly int _stride = ((run.Get(Catalog.N) - 1) / MaxVariables) + 1;
     private readonly int? _maxIterations = run[Catalog.MaxIterations] as int?;
     private readonly List<Stretch> _stretches = [];
     private readonly Queue<Frame> _latest = [];
@@ -20,7 +20,7 @@ internal sealed class Recorder(RunSpec run, int stopAt)
     private bool _wasLost, _wasLostAfterSpinup;
 
     /// <summary>The first cycles, which are not judged: the spin-up, or less if the attempt ended early.</summary>
-    public int Settled { get; } = stopAt >= run.TotalCycles ? run.Spinup : Math.Min(run.Spinup, stopAt / 4);
+    public int SpinupCycles { get; } = stopAt >= run.TotalCycles ? run.Spinup : Math.Min(run.Spinup, stopAt / 4);
 
     public void Add(ReplayedCycle cycle)
     {
@@ -33,22 +33,22 @@ internal sealed class Recorder(RunSpec run, int stopAt)
         else
             _stretches[^1] = _stretches[^1].Joined(scores);
 
-        if (_latest.Count == MostFrames)
+        if (_latest.Count == MaxFrames)
             _latest.Dequeue();
         _latest.Enqueue(new Frame(scores, Subsample(cycle.Truth), cycle.Analysis is { } mean ? Subsample(mean) : null));
         WatchForLoss(cycle);
     }
 
     public Recording Finish(bool showsTheEnd) =>
-        new(Settled, _lostAt, _stretches, showsTheEnd || _aroundLoss is null ? [.. _latest] : _aroundLoss, _stride);
+        new(SpinupCycles, _lostAt, _stretches, showsTheEnd || _aroundLoss is null ? [.. _latest] : _aroundLoss, _stride);
 
     private void WatchForLoss(ReplayedCycle cycle)
     {
         if (cycle.IsLost && !_wasLost && !_wasLostAfterSpinup)
             (_lostAt, _aroundLoss) = (cycle.Number, null);
         _wasLost = cycle.IsLost;
-        _wasLostAfterSpinup |= cycle.IsLost && cycle.Number > Settled;
-        if (_lostAt is { } lost && cycle.Number == Math.Max(lost + FramesAfterLoss, MostFrames))
+        _wasLostAfterSpinup |= cycle.IsLost && cycle.Number > SpinupCycles;
+        if (_lostAt is { } lost && cycle.Number == Math.Max(lost + FramesAfterLoss, MaxFrames))
             _aroundLoss = [.. _latest];
     }
 

@@ -12,7 +12,7 @@ internal sealed record ReplayedCycle(int Number, double[] Truth, double[] Observ
     public double[]? Analysis { get; set; }
 
     /// <summary>A window's cycles all have the errors of its end. Null if the filter diverged here.</summary>
-    public CycleScore? Score { get; set; }
+    public CycleErrors? Score { get; set; }
 
     public bool IsLost { get; set; }
 

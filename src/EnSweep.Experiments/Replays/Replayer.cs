@@ -11,7 +11,7 @@ namespace EnSweep.Experiments.Replays;
 /// <param name="attempt">From 1.</param>
 /// <param name="stopAt">The last cycle.</param>
 /// <param name="programs">The thread's users' models and methods.</param>
-internal sealed class Replayer(RunSpec run, int attempt, int stopAt, IProgramHost programs) : ITwinWatcher
+internal sealed class Replayer(RunSpec run, int attempt, int stopAt, IProgramHost programs) : ITwinObserver
 {
     private readonly Queue<ReplayedCycle> _awaitingAnalysis = [];
     private readonly Recorder _recorder = new(run, stopAt);
@@ -46,25 +46,25 @@ internal sealed class Replayer(RunSpec run, int attempt, int stopAt, IProgramHos
     }
 
     /// <summary>Summarises what <see cref="Cycles"/> has yielded so far.</summary>
-    public ReplayDigest Digest() => new(
+    public ReplaySummary Summarise() => new(
         CyclesCompleted,
         _twin?.Divergence,
         _failure,
-        CyclesCompleted == run.TotalCycles ? _twin!.Statistics : null,
+        CyclesCompleted == run.TotalCycles ? _twin!.Scores : null,
         [.. _twin?.Trace ?? []],
         _recorder.Finish(showsTheEnd: _twin?.Divergence is not null),
         _ranks.Heights());
 
-    void ITwinWatcher.Started(Ensemble first)
+    void ITwinObserver.Started(Ensemble first)
     {
         FirstEnsemble = new Ensemble(first.Variables, first.Members);
         first.Values.CopyTo(FirstEnsemble.Values);
     }
 
-    void ITwinWatcher.Observed(Vector truth, Vector observations) =>
+    void ITwinObserver.Observed(Vector truth, Vector observations) =>
         _awaitingAnalysis.Enqueue(new ReplayedCycle(++_observed, [.. truth.Values], [.. observations.Values]));
 
-    void ITwinWatcher.Analysed(Filter filter, Ensemble analysis, CycleScore score, bool isLost)
+    void ITwinObserver.Analysed(Filter filter, Ensemble analysis, CycleErrors score, bool isLost)
     {
         double? q = Setup!.Options.EstimateModelError ? Setup.AssumedQ * filter.ModelErrorScale : null;
         foreach (var cycle in _awaitingAnalysis)
@@ -72,7 +72,7 @@ internal sealed class Replayer(RunSpec run, int attempt, int stopAt, IProgramHos
 
         var last = _awaitingAnalysis.Last();
         filter.GetAnalysisMean(last.Analysis = new double[analysis.Variables]);
-        if (last.Number > _recorder.Settled)
+        if (last.Number > _recorder.SpinupCycles)
             _ranks.Add(analysis, filter.Weights, last.Truth);
     }
 
@@ -80,7 +80,7 @@ internal sealed class Replayer(RunSpec run, int attempt, int stopAt, IProgramHos
     {
         try
         {
-            _twin ??= new TwinExperiment(Setup = SystemBuilder.TwinOf(run, attempt, programs)) { Watcher = this };
+            _twin ??= new TwinExperiment(Setup = SystemBuilder.TwinOf(run, attempt, programs)) { Observer = this };
             _twin.Advance(1);
             return _twin.Divergence is null;
         }

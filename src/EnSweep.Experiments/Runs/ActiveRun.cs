@@ -42,7 +42,7 @@ internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom
         return failure is not null ? Attempt.Stopped(run, Progress(), AttemptStatus.Failed, failure)
             : _twin!.Divergence is { } reason ? Attempt.Stopped(run, Progress(), AttemptStatus.Diverged, reason)
             : !_twin.IsFinished ? null
-            : new(run, Progress(), AttemptStatus.Completed, null, _twin.Statistics, EngineInfo.Version);
+            : new(run, Progress(), AttemptStatus.Completed, null, _twin.Scores, EngineInfo.Version);
     }
 
     /// <summary>The state after a slice that did not end the attempt.</summary>

@@ -31,10 +31,10 @@ internal sealed record Checkpoint(string RunId, Progress Progress, byte[] State)
 /// <param name="Progress">Where it ended.</param>
 /// <param name="Status">How it ended.</param>
 /// <param name="Reason">Why it stopped; null if it completed.</param>
-/// <param name="Statistics">Its scores; null unless it completed.</param>
+/// <param name="Scores">Its scores; null unless it completed.</param>
 /// <param name="Engine">The release that computed it.</param>
 internal sealed record Attempt(
-    RunSpec Run, Progress Progress, AttemptStatus Status, string? Reason, RunStatistics? Statistics, string Engine)
+    RunSpec Run, Progress Progress, AttemptStatus Status, string? Reason, RunScores? Scores, string Engine)
 {
     public int Number => Progress.Attempt;
 

@@ -39,7 +39,7 @@ internal static class CostEstimate
     }
 
     private static double RacedCost(IEnumerable<RunSpec> runs, Tune tune) => runs.GroupBy(tune.CellIdOf).Sum(cell =>
-        cell.Sum(RunCost.PerCycle) * new Course(cell.First(), tune).ExpectedShare(cell.Distinct(tune).Count()));
+        cell.Sum(RunCost.PerCycle) * new Schedule(cell.First(), tune).ExpectedShare(cell.Distinct(tune).Count()));
 
     /// <summary>Extrapolates a run's time from its second slice, since the first includes set-up and JIT.</summary>
     private static double TimeOf(RunSpec run, int restarts, IProgramHost host)

@@ -55,8 +55,8 @@ internal static class Revisions
         run[Catalog.Revision] is null && Of(run.Settings, hasScales: false) is not null;
 
     /// <summary>Whether a small tolerance stopped release 0.1.0 after one iteration. The row stays in use.</summary>
-    public static bool IsDoubtful(Attempt attempt) => attempt.Engine == "0.1.0"
-        && Measure.Iterations.Of(attempt) < 2 && WasAffected(attempt.Run.Settings) && !IsOutdated(attempt.Run);
+    public static bool MayBeOutdated(Attempt attempt) => attempt.Engine == "0.1.0"
+        && Score.Iterations.Of(attempt) < 2 && WasAffected(attempt.Run.Settings) && !IsOutdated(attempt.Run);
 
     /// <summary>What to tell the user about a folder's attempts; null if all is well.</summary>
     public static string? NoteOn(IEnumerable<Attempt> attempts)
@@ -65,7 +65,7 @@ internal static class Revisions
         return NoteOn(
         [
             old.Count(attempt => IsOutdated(attempt.Run) && AlwaysIteratesOnce(attempt.Run.Settings)),
-            old.Count(IsDoubtful),
+            old.Count(MayBeOutdated),
             old.Count(attempt => attempt.Run.Method.Family == Family.Particle),
             old.Count(attempt => attempt.Run is var run && run[Catalog.Advection] is 6.0
                 && run.Settings.BuiltInModel?.Advection is not 6),
@@ -98,5 +98,5 @@ internal static class Revisions
 
     /// <summary>Whether release 0.1.0 would have dropped this filter's single iteration.</summary>
     private static bool WasAffected(Settings run) =>
-        Iterative.Contains(run.Get(Catalog.Method)) && run[Catalog.Variant] is not Words.Bundle;
+        Iterative.Contains(run.Get(Catalog.Method)) && run[Catalog.Variant] is not Keywords.Bundle;
 }

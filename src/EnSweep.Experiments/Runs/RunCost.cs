@@ -35,7 +35,7 @@ internal static class RunCost
         SystemBuilder.OptionsOf(run))
     {
         StepCost = (ModelKind.Find(run.Get(Assumed.Model)) ?? Lorenz96.Kind).Cost,
-        IsDense = (run[Catalog.Noise], run[Assumed.Noise]) is not (Words.IdentityNoise, Words.IdentityNoise),
+        IsDense = (run[Catalog.Noise], run[Assumed.Noise]) is not (Keywords.IdentityNoise, Keywords.IdentityNoise),
         IsNonlinear = run.Get(Catalog.ObsSquare) != 0,
     };
 }

@@ -26,8 +26,8 @@ internal static class RunIdentity
         tuned.Where(key => key != Catalog.Inflation && run[key] is not null));
 
     /// <summary>Whether the parameter applies and is not at its default.</summary>
-    public static bool Departs(Settings settings, Parameter parameter) => parameter is OwnParameter own
-        ? settings.Own.ContainsKey(own.DeclaredName)
+    public static bool IsNonDefault(Settings settings, Parameter parameter) => parameter is CustomParameter own
+        ? settings.CustomValues.ContainsKey(own.DeclaredName)
         : settings[parameter] is { } value && !value.Equals(parameter.Implied?.Of(settings) ?? parameter.Default);
 
     private static string Hash(RunSpec run, Func<Parameter, bool> leavesOut, IEnumerable<Parameter> tuned)
@@ -40,11 +40,11 @@ internal static class RunIdentity
             // A noise file counts by its numbers, so that renaming it loses no run.
             var isFileName = (parameter == Catalog.Noise && run[Catalog.NoiseHash] is not null)
                 || (parameter == Assumed.Noise && run[Assumed.NoiseHash] is not null);
-            if (!isFileName && Departs(run.Settings, parameter) && !leavesOut(parameter))
+            if (!isFileName && IsNonDefault(run.Settings, parameter) && !leavesOut(parameter))
                 Add(parameter.Name, run[parameter]!);
         }
 
-        foreach (var own in run.OwnKeys.Where(key => Departs(run.Settings, key) && !leavesOut(key)))
+        foreach (var own in run.CustomKeys.Where(key => IsNonDefault(run.Settings, key) && !leavesOut(key)))
             Add(own.Name.ToLowerInvariant(), run[own]!);
         foreach (var name in tuned.Select(key => key.Name.ToLowerInvariant()).Order(StringComparer.Ordinal))
             Add("tune", name);

@@ -16,7 +16,7 @@ internal sealed record RunResolver(
     /// <exception cref="BadInputException">A program is missing, or the settings do not fit together.</exception>
     public static RunSpec ResolveOne(Grid grid, IReadOnlyList<ProgramIdentity> available, MatrixSource matrices)
     {
-        var programs = available.ToDictionary(program => program.AsNeeded().Program);
+        var programs = available.ToDictionary(program => program.ToProgramVersion().Program);
         if (NamedPrograms.In(grid).Except(programs.Keys).ToList() is [var missing, ..])
             throw NamedPrograms.Unknown(missing, [grid], available);
         var resolver = new RunResolver(programs, ReadMatrices([grid], matrices));
@@ -28,7 +28,7 @@ internal sealed record RunResolver(
     public static Dictionary<string, NoiseMatrix> ReadMatrices(IEnumerable<Grid> grids, MatrixSource matrices) => grids
         .SelectMany(grid => (Axis[])[grid[Catalog.Noise], grid[Assumed.Noise]])
         .SelectMany(axis => axis.Values.Cast<string>().Select(name => (Name: name, axis.Place)))
-        .Where(noise => !Words.IsBuiltInNoise(noise.Name))
+        .Where(noise => !Keywords.IsBuiltInNoise(noise.Name))
         .DistinctBy(noise => noise.Name)
         .ToDictionary(noise => noise.Name, noise => matrices(noise.Name, noise.Place));
 
@@ -44,16 +44,16 @@ internal sealed record RunResolver(
     public IEnumerable<RunSpec> RunsOf(Grid grid, int cycles, int spinup)
     {
         var named = NamedPrograms.In(grid).ToList();
-        var ofPrograms = OwnParameter.DeclaredBy(named.Where(Programs.ContainsKey).Select(name => Programs[name]));
+        var ofPrograms = CustomParameter.DeclaredBy(named.Where(Programs.ContainsKey).Select(name => Programs[name]));
 
         // Until all the programs are bound, it is not known whose such a name is.
         bool IsReady(Settings branch) => NamedPrograms.In(branch).All(Programs.ContainsKey)
-            && (!grid.OwnKeys.Intersect(OwnParameter.Of(branch.BuiltInParameters)).Any()
+            && (!grid.CustomKeys.Intersect(CustomParameter.Of(branch.BuiltInParameters)).Any()
                 || named.TrueForAll(Programs.ContainsKey));
 
         return from branch in BranchesOf(grid)
                where IsReady(branch)
-               let ofOthers = ofPrograms.Where(key => !branch.Own.ContainsKey(key.DeclaredName))
+               let ofOthers = ofPrograms.Where(key => !branch.CustomValues.ContainsKey(key.DeclaredName))
                from settings in grid.Without(ofOthers).Expand(branch)
                select Resolve(settings, cycles, spinup);
     }
@@ -62,12 +62,12 @@ internal sealed record RunResolver(
     public IEnumerable<Settings> BranchesOf(Grid grid) =>
         grid.Branches().Select(branch => ProgramsOf(branch).Aggregate(branch, Declare));
 
-    public IEnumerable<ProgramIdentity> ProgramsOf(Settings branch) => OwnParameter.Distinguish(
+    public IEnumerable<ProgramIdentity> ProgramsOf(Settings branch) => CustomParameter.PrefixSharedNames(
         branch, [.. NamedPrograms.In(branch).Where(Programs.ContainsKey).Select(name => Programs[name])]);
 
     private static Settings Declare(Settings branch, ProgramIdentity program) => program.Parameters.Aggregate(
         branch.With(VersionKey(branch, program), program.Version),
-        (settings, parameter) => settings.WithOwn(parameter.Name, parameter.Default));
+        (settings, parameter) => settings.WithCustom(parameter.Name, parameter.Default));
 
     private static DerivedParameter<string> VersionKey(Settings branch, ProgramIdentity program) =>
         program.Role == Role.Method ? Catalog.MethodVersion
@@ -81,7 +81,7 @@ internal sealed record RunResolver(
         settings = settings.WithDefaults();
         if (Matrices.TryGetValue(settings.Get(Catalog.Noise), out var matrix))
             settings = settings.With(Catalog.NoiseHash, matrix.Hash);
-        var assumed = RunIdentity.Departs(settings, Assumed.Noise)
+        var assumed = RunIdentity.IsNonDefault(settings, Assumed.Noise)
             ? Matrices.GetValueOrDefault(settings.Get(Assumed.Noise))
             : null;
         if (assumed is not null)

@@ -51,8 +51,8 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, params 
         }
     }
 
-    public IEnumerable<Parameter> OwnKeys =>
-        settings.Own.IsEmpty && !settings.BuiltInParameters.Any() ? [] : OwnParameter.In([settings]);
+    public IEnumerable<Parameter> CustomKeys =>
+        settings.CustomValues.IsEmpty && !settings.BuiltInParameters.Any() ? [] : CustomParameter.In([settings]);
 
     public object? this[Parameter parameter] => settings[parameter];
 
@@ -72,8 +72,8 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, params 
 
         foreach (var field in fields.EnumerateObject())
         {
-            if (OwnParameter.Find(field.Name) is { } own)
-                settings = settings.WithOwn(own.DeclaredName, (double)Read(field.Value, own));
+            if (CustomParameter.Find(field.Name) is { } own)
+                settings = settings.WithCustom(own.DeclaredName, (double)Read(field.Value, own));
         }
 
         return new RunSpec(
@@ -96,15 +96,15 @@ internal sealed class RunSpec(Settings settings, int cycles, int spinup, params 
         // This omits exactly what Decode restores. A fixed-size model's n has no default, so it is always written.
         var fields = Catalog.All
             .Where(parameter => settings[parameter] is { } value && !value.Equals(parameter.DefaultIn(settings)))
-            .Concat(OwnKeys.Where(parameter => RunIdentity.Departs(settings, parameter)))
+            .Concat(CustomKeys.Where(parameter => RunIdentity.IsNonDefault(settings, parameter)))
             .Select(parameter =>
                 $",\"{parameter.Name}\":\"{JsonEncodedText.Encode(Domain.Format(settings[parameter]!))}\"");
         return FormattableString.Invariant($"{{\"cycles\":{cycles},\"spinup\":{spinup}{string.Concat(fields)}}}");
     }
 
     /// <summary>The settings that are not at their defaults: <c>ienkf-q T=3 inflation=1.1</c>.</summary>
-    public override string ToString() => string.Join(' ', Catalog.Keys.Concat(OwnKeys)
-        .Where(parameter => parameter != Catalog.Method && RunIdentity.Departs(settings, parameter))
+    public override string ToString() => string.Join(' ', Catalog.Keys.Concat(CustomKeys)
+        .Where(parameter => parameter != Catalog.Method && RunIdentity.IsNonDefault(settings, parameter))
         .Select(parameter => $"{parameter.Name}={Domain.Format(settings[parameter]!)}")
         .Prepend(Get(Catalog.Method)));
 

@@ -25,9 +25,9 @@ internal static class SystemBuilder
         {
             Assumed = SystemOf(run, AssumedModelOf(run, model, host)),
             AssumedQ = AssumedQ(run),
-            WholeModel = kind?.BuildTruth?.Invoke(SettingsOf(kind, run, Catalog.Forcing, host)),
+            TruthModel = kind?.BuildTruth?.Invoke(SettingsOf(kind, run, Catalog.Forcing, host)),
             SpinupSteps = kind?.SpinupSteps ?? TwinSetup.DefaultSpinupSteps,
-            HasNoiseEveryStep = run[Catalog.NoiseEvery] is Words.EveryStep,
+            HasNoiseEveryStep = run[Catalog.NoiseEvery] is Keywords.EveryStep,
             Scales = kind is not null || Revisions.UsesScales(run) ? model.Scales : null,
             VariableNames = model.VariableNames,
         };
@@ -65,7 +65,7 @@ internal static class SystemBuilder
     {
         if (ModelKind.Find(run.Get(Assumed.Model)) is { } kind)
             return truth with { Model = kind.Build(SettingsOf(kind, run, Assumed.Forcing, host)).Model };
-        if (!Assumed.HasOwnModel(run.Settings))
+        if (!Assumed.HasOtherModel(run.Settings))
             return truth;
         var own = OwnValues(run, host);
         var values = own.Keys.Aggregate(
@@ -77,7 +77,7 @@ internal static class SystemBuilder
     /// <summary>A name that one of the run's programs declares is that program's, so the model ignores it.</summary>
     private static ModelSettings SettingsOf(ModelKind kind, RunSpec run, Parameter<double> forcing, IProgramHost host)
     {
-        var own = run.Settings.Own.RemoveRange(ProgramKeys(run, host).Select(key => key.DeclaredName));
+        var own = run.Settings.CustomValues.RemoveRange(ProgramKeys(run, host).Select(key => key.DeclaredName));
         var values = kind.Parameters.ToDictionary(key => key.Name, key => own.GetValueOrDefault(key.Name, key.Default));
         return new ModelSettings(run.Get(Catalog.N), run[forcing] as double? ?? 0, run.Get(Catalog.Dt), values);
     }
@@ -88,12 +88,12 @@ internal static class SystemBuilder
     {
         var size = run.Get(Catalog.N);
         var steps = run.Get(Catalog.T);
-        var observations = OwnObservations.Of(model, run.Get(Catalog.ObsStride), run.Get(Catalog.ObsSquare));
+        var observations = ExternalObservations.Of(model, run.Get(Catalog.ObsStride), run.Get(Catalog.ObsSquare));
         var hash = (noise == Assumed.Noise ? run[Assumed.NoiseHash] : null) ?? run[Catalog.NoiseHash];
         var shape = run.Get(noise) switch
         {
-            Words.IdentityNoise => Covariance.ScaledIdentity(size, 1),
-            Words.RaanesNoise => RaanesNoise.Of(size),
+            Keywords.IdentityNoise => Covariance.ScaledIdentity(size, 1),
+            Keywords.RaanesNoise => RaanesNoise.Of(size),
             var file => run.Matrices.FirstOrDefault(matrix => matrix.Hash.Equals(hash))?.AsCovariance()
                 ?? throw new InvalidOperationException($"The run came without '{file}'."),
         };
@@ -109,9 +109,9 @@ internal static class SystemBuilder
         };
     }
 
-    private static List<OwnParameter> ProgramKeys(RunSpec run, IProgramHost host) => OwnParameter.DeclaredBy(
-        OwnParameter.Distinguish(
-            run.Settings, [.. host.Programs.Where(program => run.Programs.Contains(program.AsNeeded()))]));
+    private static List<CustomParameter> ProgramKeys(RunSpec run, IProgramHost host) => CustomParameter.DeclaredBy(
+        CustomParameter.PrefixSharedNames(
+            run.Settings, [.. host.Programs.Where(program => run.Programs.Contains(program.ToProgramVersion()))]));
 
     /// <summary>
     /// The values for the run's programs. Two nodes may give one version to programs with different parameters. That is
@@ -120,10 +120,10 @@ internal static class SystemBuilder
     private static ImmutableSortedDictionary<string, double> OwnValues(RunSpec run, IProgramHost host)
     {
         var declared = ProgramKeys(run, host);
-        var isComplete = declared.TrueForAll(key => run.Settings.Own.ContainsKey(key.DeclaredName));
-        var unknown = run.OwnKeys.Except(declared).Except(OwnParameter.Of(run.Settings.BuiltInParameters));
+        var isComplete = declared.TrueForAll(key => run.Settings.CustomValues.ContainsKey(key.DeclaredName));
+        var unknown = run.CustomKeys.Except(declared).Except(CustomParameter.Of(run.Settings.BuiltInParameters));
         return isComplete && !unknown.Any()
-            ? run.Settings.Own
+            ? run.Settings.CustomValues
             : throw new InvalidOperationException(
                 "A program declares other parameters here than on another node. Give each its own version.");
     }

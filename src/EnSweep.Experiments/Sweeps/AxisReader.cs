@@ -9,21 +9,21 @@ namespace EnSweep.Experiments.Sweeps;
 internal static class AxisReader
 {
     /// <summary>A run has at most three programs: the true model, the assumed model and the method.</summary>
-    private const int MaxDeclared = 3 * DeclaredParameter.MostOfAProgram;
+    private const int MaxDeclared = 3 * DeclaredParameter.MaxPerProgram;
 
-    private static readonly string[] KeyNames = [.. Catalog.Keys.Select(key => key.Name), OwnParameter.Group];
+    private static readonly string[] KeyNames = [.. Catalog.Keys.Select(key => key.Name), CustomParameter.Group];
 
     /// <summary>Reads a map's axes. A declared parameter u may be given under <c>params</c>, or as param_u.</summary>
     public static IReadOnlyList<Axis> ReadAll(YamlMap map, Func<string, string?>? advice = null)
     {
-        var byColumn = map.Entries.ToLookup(entry => OwnParameter.Find(entry.Key.Text) is not null);
+        var byColumn = map.Entries.ToLookup(entry => CustomParameter.Find(entry.Key.Text) is not null);
         (map with { Entries = [.. byColumn[false]] }).Allow(KeyNames, advice);
         List<Axis> axes = [];
         foreach (var (parameter, entry) in map.Entries.SelectMany(ParametersOf))
         {
             if (axes.Exists(axis => axis.Parameter.Equals(parameter)))
                 throw entry.Key.Place.Error($"'{parameter}' is given twice. Keep one.");
-            if (parameter is OwnParameter && axes.Count(axis => axis.Parameter is OwnParameter) == MaxDeclared)
+            if (parameter is CustomParameter && axes.Count(axis => axis.Parameter is CustomParameter) == MaxDeclared)
                 throw entry.Key.Place.Error($"a run's programs declare at most {MaxDeclared} parameters. Remove some.");
             axes.Add(Read(parameter, entry));
         }
@@ -34,9 +34,9 @@ internal static class AxisReader
     private static IEnumerable<(Parameter, YamlEntry)> ParametersOf(YamlEntry entry) =>
         Catalog.FindKey(entry.Key.Text) is { } parameter
             ? [(parameter, entry)]
-            : entry.Value.AsMap($"'{OwnParameter.Group}'", "u: [0.5, 0.9]").Entries.Select(own =>
+            : entry.Value.AsMap($"'{CustomParameter.Group}'", "u: [0.5, 0.9]").Entries.Select(own =>
                 DeclaredParameter.IsName(own.Key.Text)
-                    ? ((Parameter)new OwnParameter(own.Key.Text), own)
+                    ? ((Parameter)new CustomParameter(own.Key.Text), own)
                     : throw own.Key.Place.Error(
                         $"{Wording.Quote(own.Key.Text)} cannot name a parameter. {DeclaredParameter.NameRule}."));
 
@@ -56,7 +56,7 @@ internal static class AxisReader
     private static IEnumerable<object> ReadItem(Parameter parameter, YamlNode item) => item switch
     {
         YamlScalar word when parameter == Catalog.Inflation
-            && word.Text.Equals(Words.PaperInflations, StringComparison.OrdinalIgnoreCase) =>
+            && word.Text.Equals(Keywords.PaperInflations, StringComparison.OrdinalIgnoreCase) =>
             Catalog.PaperInflations.Cast<object>(),
         YamlScalar value => [parameter.Parse(value.Text, value.Place)],
         YamlMap range => [RangeReader.Read(parameter, range)],
@@ -77,7 +77,7 @@ internal static class AxisReader
             var isLonePair = !FollowsBareComma(i - 1) && !FollowsBareComma(i + 1)
                 && (whole.Text.TrimStart('-') + fraction.Text).All(char.IsAsciiDigit);
             if (hasLeadingZero || (pairsAreSuspect && isLonePair))
-                throw fraction.Place.Error(Domain.CommaComplaint(parameter.Name, $"{whole.Text},{fraction.Text}"));
+                throw fraction.Place.Error(Domain.CommaMessage(parameter.Name, $"{whole.Text},{fraction.Text}"));
         }
     }
 }

@@ -50,29 +50,29 @@ internal static class FigureReader
             map.Place)
         {
             Rows = axes.ElementAtOrDefault(1),
-            Y = map["y"] is { } y ? ReadMeasure(y.AsScalar("y"), axes[0]) : Measure.Rmse,
+            Y = map["y"] is { } y ? ReadMeasure(y.AsScalar("y"), axes[0]) : Score.Rmse,
             Panels = panels,
         };
     }
 
     private static List<Parameter> ReadParameters(YamlNode node, string key) =>
     [
-        .. node.Items.Select(item => item.AsScalar(key)).Select(name => OwnParameter.Find(name.Text)
+        .. node.Items.Select(item => item.AsScalar(key)).Select(name => CustomParameter.Find(name.Text)
             ?? Catalog.FindKey(Domain.OneOf([.. Keys, "param_NAME"]).Parse(key, name.Text, name.Place))!),
     ];
 
-    private static Measure ReadMeasure(YamlScalar y, Parameter x)
+    private static Score ReadMeasure(YamlScalar y, Parameter x)
     {
-        if ((OwnParameter.Find(y.Text) ?? Catalog.FindKey(y.Text)) is { } key)
+        if ((CustomParameter.Find(y.Text) ?? Catalog.FindKey(y.Text)) is { } key)
             throw y.Place.Error($"'y' is a score, and '{key}' a parameter. For a heat map, write 'x: [{x}, {key}]'.");
-        var name = Domain.OneOf([.. Measure.All.Select(measure => measure.Name)]).Parse("y", y.Text, y.Place);
-        return Measure.All.Single(measure => measure.Name == name);
+        var name = Domain.OneOf([.. Score.All.Select(measure => measure.Name)]).Parse("y", y.Text, y.Place);
+        return Score.All.Single(measure => measure.Name == name);
     }
 
     private static IReadOnlyList<Axis> ReadWhere(YamlMap map, Tune tune)
     {
-        var columns = map.Entries.Select(entry => entry.Key.Text).Where(key => OwnParameter.Find(key) is not null);
-        var axes = AxisReader.ReadAll(map.Allow([.. Keys, OwnParameter.Group, .. columns]));
+        var columns = map.Entries.Select(entry => entry.Key.Text).Where(key => CustomParameter.Find(key) is not null);
+        var axes = AxisReader.ReadAll(map.Allow([.. Keys, CustomParameter.Group, .. columns]));
         var tuned = axes.FirstOrDefault(axis => tune.Covers(axis.Parameter));
         return tuned is null ? axes : throw tuned.Place.Error(
             $"'{tuned.Parameter}' is tuned, so a figure shows its best value. Remove it from 'where', or from 'tune'.");

@@ -15,7 +15,7 @@ internal sealed record FigureSpec(
     /// <summary>The second parameter of <c>x</c>, which makes it a heat map.</summary>
     public Parameter? Rows { get; init; }
 
-    public Measure Y { get; init; } = Measure.Rmse;
+    public Score Y { get; init; } = Score.Rmse;
 
     /// <summary>Each combination of their values gets a panel of its own.</summary>
     public IReadOnlyList<Parameter> Panels { get; init; } = [];

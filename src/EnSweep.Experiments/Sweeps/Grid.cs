@@ -12,10 +12,10 @@ internal sealed record Grid(IReadOnlyList<Axis> Axes, Place Place)
     /// <summary>These vary fastest, which keeps the runs of a cell together.</summary>
     private static readonly Parameter[] Last = [Catalog.Inflation, Catalog.Seed];
 
-    public IEnumerable<Parameter> OwnKeys => Axes.Select(axis => axis.Parameter).OfType<OwnParameter>();
+    public IEnumerable<Parameter> CustomKeys => Axes.Select(axis => axis.Parameter).OfType<CustomParameter>();
 
     private IEnumerable<Parameter> Dependent =>
-        [.. Catalog.Keys.Except([.. Catalog.Deciding, .. Last]), .. OwnKeys, .. Last];
+        [.. Catalog.Keys.Except([.. Catalog.Deciding, .. Last]), .. CustomKeys, .. Last];
 
     /// <summary>The parameter's axis, or else its default. It is empty if the default depends on the run.</summary>
     public Axis this[Parameter parameter] => Given(parameter) ?? new Axis(parameter, DefaultsOf(parameter), Place);

@@ -30,12 +30,12 @@ internal static class GridChecks
     {
         if (!grids.SelectMany(NamedPrograms.In).All(resolver.Programs.ContainsKey))
             return;
-        var declared = OwnParameter.In(grids.SelectMany(resolver.BranchesOf)).Cast<OwnParameter>().ToList();
+        var declared = CustomParameter.In(grids.SelectMany(resolver.BranchesOf)).Cast<CustomParameter>().ToList();
         foreach (var axis in axes)
         {
-            if (axis.Parameter is not OwnParameter { DeclaredName: var name } || declared.Contains(axis.Parameter))
+            if (axis.Parameter is not CustomParameter { DeclaredName: var name } || declared.Contains(axis.Parameter))
                 continue;
-            var cure = Catalog.FindKey(name) is not null ? $"It is built in: move it out of '{OwnParameter.Group}'."
+            var cure = Catalog.FindKey(name) is not null ? $"It is built in: move it out of '{CustomParameter.Group}'."
                 : declared.Count > 0 ? Wording.Suggest(name, declared.ConvertAll(key => key.DeclaredName))
                 : $"Remove it, or declare it in your program: in Python, pass parameters={{\"{name}\": DEFAULT}}.";
             throw axis.Place.Error($"no model or method of this {scope} declares the parameter '{name}'. {cure}");
@@ -44,7 +44,7 @@ internal static class GridChecks
 
     private static void CheckClashes(RunResolver resolver, Place place, Settings branch)
     {
-        var declared = OwnParameter.DeclaredBy(resolver.ProgramsOf(branch));
+        var declared = CustomParameter.DeclaredBy(resolver.ProgramsOf(branch));
         if (declared.CountBy(key => key).FirstOrDefault(uses => uses.Value > 1).Key is { } shared)
         {
             throw place.Error($"the {string.Join(" and the ", NamedPrograms.In(branch))} both declare the parameter "
@@ -74,13 +74,13 @@ internal static class GridChecks
 
     private static void CheckNoiseSize(RunResolver resolver, Axis noise, Axis sizes)
     {
-        foreach (var name in noise.Values.Cast<string>().Where(name => name != Words.IdentityNoise))
+        foreach (var name in noise.Values.Cast<string>().Where(name => name != Keywords.IdentityNoise))
         {
             foreach (var n in sizes.Values.Cast<int>())
             {
-                if (n > NoiseMatrix.MostRows)
+                if (n > NoiseMatrix.MaxRows)
                     throw noise.Place.Error(
-                        $"correlated noise is limited to n = {NoiseMatrix.MostRows:N0}, and n is {n:N0}. "
+                        $"correlated noise is limited to n = {NoiseMatrix.MaxRows:N0}, and n is {n:N0}. "
                         + "Use 'noise: identity'.");
                 if (resolver.Matrices.TryGetValue(name, out var matrix))
                     CheckMatrix(name, matrix, n, noise.Place);

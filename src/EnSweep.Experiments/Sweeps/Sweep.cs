@@ -71,10 +71,10 @@ internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     public IEnumerable<Parameter> TruthKeysOf(Settings run)
     {
         var ofModel = run.BuiltInTruth is { } kind
-            ? OwnParameter.Of(kind.Parameters).Except(OwnParameter.DeclaredBy(Programs.Values))
-            : OwnParameter.Of(Programs.GetValueOrDefault(new(Role.Model, run.Get(Catalog.Model)))?.Parameters ?? []);
+            ? CustomParameter.Of(kind.Parameters).Except(CustomParameter.DeclaredBy(Programs.Values))
+            : CustomParameter.Of(Programs.GetValueOrDefault(new(Role.Model, run.Get(Catalog.Model)))?.Parameters ?? []);
         return Catalog.All.Where(key => key.DecidesTruth && key != Catalog.Seed).Concat(ofModel);
     }
 
-    private static ProgramName NameOf(ProgramIdentity program) => program.AsNeeded().Program;
+    private static ProgramName NameOf(ProgramIdentity program) => program.ToProgramVersion().Program;
 }

@@ -25,7 +25,7 @@ internal static class SweepFiles
         return File.Exists(path)
             ? NoiseFile.Read(path)
             : throw place.Error(
-                $"there is no noise file {Wording.Quote(path)}. Give {Words.IdentityNoise}, {Words.RaanesNoise}, "
+                $"there is no noise file {Wording.Quote(path)}. Give {Keywords.IdentityNoise}, {Keywords.RaanesNoise}, "
                 + "or the path of a CSV file from this file's folder.");
     };
 }

@@ -33,7 +33,7 @@ internal static class SweepReader
     public static Sweep Read(string text, string file, MatrixSource matrices)
     {
         var top = ParseTop(text, file, "grid: {method: ienkf-q}")
-            .Allow(TopKeys, key => Catalog.FindKey(key) is null && key != OwnParameter.Group
+            .Allow(TopKeys, key => Catalog.FindKey(key) is null && key != CustomParameter.Group
                 ? null
                 : "It is a parameter: indent it under 'grid:'.");
         var sweep = new Sweep(ReadName(top, file), ReadGrids(top.Require("grid", "{method: ienkf-q}")));

@@ -18,11 +18,11 @@ internal static class SweepWarnings
     /// <summary>The warnings that follow from what the models declare.</summary>
     public static IEnumerable<string> OnPrograms(Sweep sweep) => OnUnits(sweep).Concat(OnTunedTruth(
         sweep,
-        key => key is OwnParameter
+        key => key is CustomParameter
             && sweep.Grids.SelectMany(grid => grid.Branches()).SelectMany(sweep.TruthKeysOf).Contains(key)));
 
     private static IEnumerable<string> OnTunedWithoutValues(Sweep sweep) => sweep.Tune.Keys
-        .Where(key => key != Catalog.Inflation && !sweep.Grids.Any(grid => grid.OwnKeys.Contains(key)
+        .Where(key => key != Catalog.Inflation && !sweep.Grids.Any(grid => grid.CustomKeys.Contains(key)
             || (grid.Uses(key) && grid.Given(key) is not null)))
         .Select(key => $"{sweep.Tune.Place}: '{key}' is tuned, but no run is given values for it. List some.");
 
@@ -32,7 +32,7 @@ internal static class SweepWarnings
             + "problem, and not the best filter. Remove it from 'tune' unless you mean that.");
 
     private static IEnumerable<string> OnUnusedKeys(Sweep sweep) => sweep.Grids
-        .SelectMany(grid => grid.Axes.Where(axis => axis.Parameter is not OwnParameter && !grid.Uses(axis.Parameter)))
+        .SelectMany(grid => grid.Axes.Where(axis => axis.Parameter is not CustomParameter && !grid.Uses(axis.Parameter)))
         .Select(axis => $"{axis.Place}: '{axis.Parameter}' applies to no run of this grid, so it has no effect. "
             + "Remove it, or see docs/sweeps.md for what it applies to.");
 

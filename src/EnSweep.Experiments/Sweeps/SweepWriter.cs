@@ -33,7 +33,7 @@ internal static class SweepWriter
         if (figure.Title is { } title)
             yield return $"title: {Scalar(title)}";
         yield return $"x: {List(figure.Axes.Select(key => Scalar(key.Name)))}";
-        if (figure.Y != Measure.Rmse)
+        if (figure.Y != Score.Rmse)
             yield return $"{Scalar("y")}: {figure.Y.Name}";
         if (figure.Panels.Count > 0)
             yield return $"panels: {List(figure.Panels.Select(key => Scalar(key.Name)))}";
@@ -53,11 +53,11 @@ internal static class SweepWriter
 
     private static IEnumerable<string> Entries(IEnumerable<Axis> axes)
     {
-        var byOwn = axes.ToLookup(axis => axis.Parameter is OwnParameter);
-        var own = byOwn[true].Select(axis => Entry(((OwnParameter)axis.Parameter).DeclaredName, axis));
+        var byOwn = axes.ToLookup(axis => axis.Parameter is CustomParameter);
+        var own = byOwn[true].Select(axis => Entry(((CustomParameter)axis.Parameter).DeclaredName, axis));
         return byOwn[false]
             .Select(axis => Entry(axis.Parameter.Name, axis))
-            .Concat(byOwn.Contains(true) ? [$"{OwnParameter.Group}: {Map(own)}"] : []);
+            .Concat(byOwn.Contains(true) ? [$"{CustomParameter.Group}: {Map(own)}"] : []);
     }
 
     // mq is stored as text, since it may be 'ensemble'. A count is still written as a number, without quotes.

@@ -12,17 +12,17 @@ internal static class TuneReader
     {
         if (node is null)
             return Tune.Default;
-        var own = grids.SelectMany(grid => grid.OwnKeys).Distinct().Cast<OwnParameter>().ToList();
+        var own = grids.SelectMany(grid => grid.CustomKeys).Distinct().Cast<CustomParameter>().ToList();
         return new Tune([.. node.Items.SelectMany(item => KeysOf(item.AsScalar("tune"), own)).Distinct()], node.Place);
     }
 
     /// <summary>A declared parameter may be named as u or as param_u. <c>params</c> means all in the grids.</summary>
-    private static List<Parameter> KeysOf(YamlScalar word, List<OwnParameter> own)
+    private static List<Parameter> KeysOf(YamlScalar word, List<CustomParameter> own)
     {
         var name = word.Text.Trim();
         bool Is(string other) => name.Equals(other, StringComparison.OrdinalIgnoreCase);
 
-        if (Is(OwnParameter.Group))
+        if (Is(CustomParameter.Group))
             return own is [] ? throw word.Place.Error($"no grid has '{name}' to tune. Add some.") : [.. own];
         var key = own.Find(key => Is(key.Name)) ?? Catalog.FindKey(name) ?? own.Find(key => Is(key.DeclaredName));
         if (key is null)

@@ -9,10 +9,10 @@ internal sealed class Candidate(Tune tune, IReadOnlyList<RunHistory> runs, int r
 {
     public string Name => tune.Describe(runs[0].Run);
 
-    public Seeds CompletedSeeds => Seeds.Of(runs.Where(run => run.Last?.Statistics is not null));
+    public Seeds CompletedSeeds => Seeds.Of(runs.Where(run => run.Last?.Scores is not null));
 
     /// <summary>The mean over the completed seeds, of which there must be one.</summary>
-    public SeedMean Result => SeedMean.Of([.. runs.Select(run => run.Last?.Statistics).OfType<RunStatistics>()]);
+    public SeedMean Result => SeedMean.Of([.. runs.Select(run => run.Last?.Scores).OfType<RunScores>()]);
 
     private IEnumerable<RunHistory> Unsettled => runs.Where(run => !run.IsSettled(restarts));
 

@@ -30,7 +30,7 @@ internal static class Race
 
     public static RoundPlan Next(IReadOnlyList<RunHistory> cell, Tune tune, int restarts)
     {
-        var schedule = new Course(cell[0].Run, tune);
+        var schedule = new Schedule(cell[0].Run, tune);
         var waiting = tune.Candidates(cell, run => run.Run)
             .Select(runs => new Candidate(tune, runs, restarts))
             .ToList();
@@ -97,7 +97,7 @@ internal static class Race
     /// The dropouts that might still win, since leaders can diverge or lose the truth late. A short loss of the truth
     /// hardly moves the mean, but it shows in the standard error.
     /// </summary>
-    private static List<Dropout> Reinstate(List<Dropout> dropouts, List<Candidate> finalists, Course schedule)
+    private static List<Dropout> Reinstate(List<Dropout> dropouts, List<Candidate> finalists, Schedule schedule)
     {
         var contenders = finalists.GroupBy(candidate => candidate.CompletedSeeds.Count).MaxBy(group => group.Key);
         if (contenders is not { Key: > 0 })

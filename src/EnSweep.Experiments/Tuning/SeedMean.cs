@@ -12,7 +12,7 @@ internal readonly record struct SeedMean(double Rmse, double? Error, double? Unw
 {
     private static readonly ConcurrentDictionary<int, double> Quantiles = [];
 
-    public static SeedMean Of(IReadOnlyList<RunStatistics> runs) => Of([.. runs.Select(run => (run.Rmse, run.RmseSe))]);
+    public static SeedMean Of(IReadOnlyList<RunScores> runs) => Of([.. runs.Select(run => (run.Rmse, run.RmseSe))]);
 
     /// <summary>
     /// For k seeds, error = max(√Σse² / k, (t / 2) s / √k), where s is the standard deviation between the seeds. That
@@ -26,10 +26,10 @@ internal readonly record struct SeedMean(double Rmse, double? Error, double? Unw
             return new(mean, runs[0].RmseSe, runs[0].RmseSe);
         var within = runs.Select(run => run.RmseSe ?? 0).Aggregate(double.Hypot) / seeds;
         var between = runs.Select(run => run.Rmse - mean).Aggregate(double.Hypot) / Math.Sqrt(seeds * (seeds - 1.0));
-        return new(mean, Math.Max(within, between * StudentsTwo(seeds - 1) / 2), Math.Max(within, between));
+        return new(mean, Math.Max(within, between * StudentQuantile(seeds - 1) / 2), Math.Max(within, between));
     }
 
     /// <summary>Student's t at the tail probability of z = 2, rounded so that it is the same on any platform.</summary>
-    public static double StudentsTwo(int freedom) =>
+    public static double StudentQuantile(int freedom) =>
         Quantiles.GetOrAdd(freedom, degrees => Math.Round(StudentT.InvCDF(0, 1, degrees, Normal.CDF(0, 1, 2)), 3));
 }

@@ -51,16 +51,16 @@ internal sealed class RmseSeries(int cycles, int spinup)
     }
 
     /// <summary>The caller keeps the number of cycles, which comes earlier in a checkpoint.</summary>
-    public void Carry(Archive archive, int cyclesSoFar)
+    public void SaveOrRestore(Archive archive, int cyclesSoFar)
     {
         Cycles = cyclesSoFar;
-        archive.Carry(ref _blockSum);
-        archive.Carry(ref _batchSum);
-        archive.Carry(ref _batchMean);
-        archive.Carry(ref _batchSquares);
+        archive.SaveOrRestore(ref _blockSum);
+        archive.SaveOrRestore(ref _batchSum);
+        archive.SaveOrRestore(ref _batchMean);
+        archive.SaveOrRestore(ref _batchSquares);
         var blocks = Math.Min(Cycles / TwinExperiment.TraceBlock, TwinExperiment.MaxTraceBlocks);
         CollectionsMarshal.SetCount(_trace, blocks);
-        archive.Carry(CollectionsMarshal.AsSpan(_trace));
+        archive.SaveOrRestore(CollectionsMarshal.AsSpan(_trace));
     }
 
     /// <summary>Welford's update of the mean and the squared deviations of the batch means.</summary>

@@ -4,15 +4,15 @@ using EnSweep.Numerics;
 
 namespace EnSweep.Experiments.Twin;
 
-/// <summary>Sums each declared <see cref="Measure"/> through a twin experiment.</summary>
+/// <summary>Sums each declared <see cref="Score"/> through a twin experiment.</summary>
 internal sealed class ScoreKeeper(TwinSetup setup, Filter filter)
 {
     private readonly RmseSeries _series = new(setup.Cycles, setup.Spinup);
-    private readonly LossWatch _lossWatch = new(setup.System.Model.Size);
-    private readonly bool _hasMembers = setup.Options.Kind.Takes.HasFlag(Takes.Members);
+    private readonly LossDetector _lossWatch = new(setup.System.Model.Size);
+    private readonly bool _hasMembers = setup.Options.Kind.Supports.HasFlag(SupportedOptions.Members);
 
-    private (Measure Score, RunningSum Terms)[] _sums =
-        [.. Measure.All.Where(score => score.AppliesTo(setup, filter)).Select(score => (score, new RunningSum()))];
+    private (Score Score, RunningSum Terms)[] _sums =
+        [.. Score.All.Where(score => score.AppliesTo(setup, filter)).Select(score => (score, new RunningSum()))];
 
     private int _analyses, _analysesAfterSpinup;
 
@@ -23,7 +23,7 @@ internal sealed class ScoreKeeper(TwinSetup setup, Filter filter)
 
     public bool IsLost => _lossWatch.IsLost;
 
-    public void AddCycle(CycleScore cycle)
+    public void AddCycle(CycleErrors cycle)
     {
         _series.Add(cycle.Analysis);
         if (_series.CyclesAfterSpinup == 0)
@@ -35,7 +35,7 @@ internal sealed class ScoreKeeper(TwinSetup setup, Filter filter)
         }
     }
 
-    public void AddAnalysis(Ensemble ensemble, Vector truth, CycleScore cycle)
+    public void AddAnalysis(Ensemble ensemble, Vector truth, CycleErrors cycle)
     {
         _lossWatch.Add(_analyses++, truth, cycle);
         if (filter.Cycle <= setup.Spinup)
@@ -55,27 +55,27 @@ internal sealed class ScoreKeeper(TwinSetup setup, Filter filter)
     }
 
     /// <summary>The scores so far. One that has no term yet is null.</summary>
-    public RunStatistics Summarise()
+    public RunScores Summarise()
     {
         var means = _sums.Where(each => each.Terms.Count > 0).ToDictionary(
             each => each.Score.Name, each => (double?)each.Score.Mean(each.Terms.Sum, each.Terms.Count, setup));
-        means[RunStatistics.RmseSeName] = _series.StandardError;
+        means[RunScores.RmseSeName] = _series.StandardError;
         return new(means.GetValueOrDefault);
     }
 
     /// <summary>The sums go by name, so a new score needs no new checkpoint format.</summary>
-    public void Carry(Archive archive)
+    public void SaveOrRestore(Archive archive)
     {
-        _series.Carry(archive, CarryCount(archive, Cycles));
-        CarryLossWatch(archive);
+        _series.SaveOrRestore(archive, SavedOrRestored(archive, Cycles));
+        SaveOrRestoreLosses(archive);
         Dictionary<string, RunningSum> saved = [];
-        var count = CarryCount(archive, _sums.Length);
+        var count = SavedOrRestored(archive, _sums.Length);
         for (var i = 0; i < count; i++)
         {
             var (name, terms) = archive.IsRestoring ? ("", new RunningSum()) : (_sums[i].Score.Name, _sums[i].Terms);
-            archive.Carry(ref name);
-            terms.Sum = archive.Carried(terms.Sum);
-            terms.Count = archive.Carried(terms.Count);
+            archive.SaveOrRestore(ref name);
+            terms.Sum = archive.SavedOrRestored(terms.Sum);
+            terms.Count = archive.SavedOrRestored(terms.Count);
             saved[name] = terms;
         }
 
@@ -85,22 +85,22 @@ internal sealed class ScoreKeeper(TwinSetup setup, Filter filter)
     /// <summary>Reads the five sums that checkpoint formats 1 and 2 have in fixed places.</summary>
     public Dictionary<string, RunningSum> ReadFormat1(Archive archive)
     {
-        var cycles = CarryCount(archive, 0);
+        var cycles = SavedOrRestored(archive, 0);
         string[] names = ["rmse", "rmse_forecast", "rmse_smoothed", "spread", "iterations"];
         var count = Math.Max(0, cycles - setup.Spinup);
-        var saved = names.ToDictionary(name => name, _ => new RunningSum { Sum = archive.Carried(0.0), Count = count });
-        _series.Carry(archive, cycles);
+        var saved = names.ToDictionary(name => name, _ => new RunningSum { Sum = archive.SavedOrRestored(0.0), Count = count });
+        _series.SaveOrRestore(archive, cycles);
         return saved;
     }
 
     /// <summary>Reads the three sums that format 2 appends. They are partial if the run began in format 1.</summary>
     public void ReadFormat2(Archive archive, Dictionary<string, RunningSum> saved)
     {
-        var crps = new RunningSum { Sum = archive.Carried(0.0), Count = archive.Carried(0.0) };
-        CarryLossWatch(archive);
-        var lost = new RunningSum { Sum = CarryCount(archive, 0), Count = _analysesAfterSpinup };
-        var estimates = new RunningSum { Sum = archive.Carried(0.0), Count = _analysesAfterSpinup };
-        var arePartial = CarryCount(archive, 0) != 0;
+        var crps = new RunningSum { Sum = archive.SavedOrRestored(0.0), Count = archive.SavedOrRestored(0.0) };
+        SaveOrRestoreLosses(archive);
+        var lost = new RunningSum { Sum = SavedOrRestored(archive, 0), Count = _analysesAfterSpinup };
+        var estimates = new RunningSum { Sum = archive.SavedOrRestored(0.0), Count = _analysesAfterSpinup };
+        var arePartial = SavedOrRestored(archive, 0) != 0;
         if (arePartial)
             return;
         saved["crps"] = crps;
@@ -112,16 +112,16 @@ internal sealed class ScoreKeeper(TwinSetup setup, Filter filter)
     public void Adopt(Dictionary<string, RunningSum> saved) => _sums =
         [.. from each in _sums where saved.ContainsKey(each.Score.Name) select (each.Score, saved[each.Score.Name])];
 
-    private static int CarryCount(Archive archive, int count)
+    private static int SavedOrRestored(Archive archive, int count)
     {
-        archive.Carry(ref count);
+        archive.SaveOrRestore(ref count);
         return count;
     }
 
-    private void CarryLossWatch(Archive archive)
+    private void SaveOrRestoreLosses(Archive archive)
     {
-        _lossWatch.Carry(archive);
-        archive.Carry(ref _analyses);
-        archive.Carry(ref _analysesAfterSpinup);
+        _lossWatch.SaveOrRestore(archive);
+        archive.SaveOrRestore(ref _analyses);
+        archive.SaveOrRestore(ref _analysesAfterSpinup);
     }
 }

@@ -4,12 +4,12 @@ using EnSweep.Numerics;
 namespace EnSweep.Experiments.Twin;
 
 /// <summary>One cycle's RMSE of the analysis, the forecast and the smoothed state; its spread and iterations.</summary>
-internal readonly record struct CycleScore(
+internal readonly record struct CycleErrors(
     double Analysis, double Forecast, double Smoothed, double Spread, double Iterations)
 {
-    public CycleScore Carried(Archive archive) => new(
-        archive.Carried(Analysis), archive.Carried(Forecast), archive.Carried(Smoothed), archive.Carried(Spread),
-        archive.Carried(Iterations));
+    public CycleErrors SavedOrRestored(Archive archive) => new(
+        archive.SavedOrRestored(Analysis), archive.SavedOrRestored(Forecast), archive.SavedOrRestored(Smoothed), archive.SavedOrRestored(Spread),
+        archive.SavedOrRestored(Iterations));
 }
 
 /// <summary>What a score may look at after an analysis.</summary>
@@ -30,7 +30,7 @@ internal readonly ref struct Analysis
     /// <summary>False if the members only carry the mean and covariance of a method that has none.</summary>
     public bool HasMembers { get; init; }
 
-    /// <summary>Whether the filter has lost the truth, by <see cref="LossWatch"/>.</summary>
+    /// <summary>Whether the filter has lost the truth, by <see cref="LossDetector"/>.</summary>
     public bool IsLost { get; init; }
 }
 

@@ -23,13 +23,13 @@ internal sealed class TwinExperiment
     private const int CheckpointVersion = 3;
 
     private readonly TwinSetup _setup;
-    private readonly Nature _nature;
+    private readonly NatureRun _nature;
     private readonly Filter _filter;
     private readonly ulong _filterSeed;
     private readonly Ensemble _ensemble;
     private readonly ScoreKeeper _scores;
     private readonly Vector _estimate;
-    private CycleScore _score;
+    private CycleErrors _score;
 
     /// <summary>Cycles that the filter has done and that are still to be counted, each with the last score.</summary>
     private int _ahead;
@@ -40,16 +40,16 @@ internal sealed class TwinExperiment
         var variables = setup.System.Model.Size;
         Require.Length(setup.InitialState.Length, variables, nameof(setup.InitialState));
         _setup = setup;
-        _filterSeed = Nature.FilterSeed(setup.Seed, setup.Attempt);
-        var options = setup.Options with { Seed = _filterSeed, Defers = true };
+        _filterSeed = NatureRun.FilterSeed(setup.Seed, setup.Attempt);
+        var options = setup.Options with { Seed = _filterSeed, DefersAnalysis = true };
         _filter = new Filter(setup.Assumed, setup.Members, options.WithClimatology(setup.Assumed, setup.InitialState));
-        _nature = new Nature(setup, _filter.LongestSmootherLag);
+        _nature = new NatureRun(setup, _filter.LongestSmootherLag);
         _ensemble = new Ensemble(variables, setup.Members);
         _scores = new ScoreKeeper(setup, _filter);
         _estimate = new Vector(variables);
     }
 
-    public ITwinWatcher? Watcher { get; init; }
+    public ITwinObserver? Observer { get; init; }
 
     /// <summary>Spin-up included.</summary>
     public int CyclesCompleted => _scores.Cycles;
@@ -60,7 +60,7 @@ internal sealed class TwinExperiment
     /// <summary>Why the run diverged, if it did.</summary>
     public string? Divergence { get; private set; }
 
-    public RunStatistics Statistics => _scores.Summarise();
+    public RunScores Scores => _scores.Summarise();
 
     /// <summary>The mean analysis RMSE of each whole block from cycle 0, up to <see cref="MaxTraceBlocks"/>.</summary>
     public IReadOnlyList<double> Trace => _scores.Trace;
@@ -72,7 +72,7 @@ internal sealed class TwinExperiment
     public static TwinExperiment Restore(TwinSetup setup, ReadOnlySpan<byte> checkpoint)
     {
         var twin = new TwinExperiment(setup);
-        Archive.Restore(checkpoint, twin.Carry);
+        Archive.Restore(checkpoint, twin.SaveOrRestore);
         return twin;
     }
 
@@ -95,59 +95,59 @@ internal sealed class TwinExperiment
     }
 
     /// <summary>The run's whole state, little-endian.</summary>
-    public byte[] Save() => Archive.Save(Carry);
+    public byte[] Save() => Archive.Save(SaveOrRestore);
 
     /// <summary>Writes or reads a checkpoint. docs/formats.md has its versions.</summary>
-    private void Carry(Archive archive)
+    private void SaveOrRestore(Archive archive)
     {
-        var version = CarryHeader(archive);
+        var version = SaveOrRestoreHeader(archive);
 
         // Format 3 keeps the sums of the scores by name, at its end. The earlier ones have them in fixed places.
         var oldSums = version < 3 ? _scores.ReadFormat1(archive) : null;
         for (var i = 0; i < _ensemble.Variables; i++)
         {
-            archive.Carry(ref _nature.Truth[i]);
-            archive.Carry(_ensemble.Row(i));
+            archive.SaveOrRestore(ref _nature.Truth[i]);
+            archive.SaveOrRestore(_ensemble.Row(i));
         }
 
         if (version > 1)
         {
-            archive.Carry(ref _ahead);
-            _score = _score.Carried(archive);
-            _nature.Carry(archive);
+            archive.SaveOrRestore(ref _ahead);
+            _score = _score.SavedOrRestored(archive);
+            _nature.SaveOrRestore(archive);
             if (oldSums is not null)
                 _scores.ReadFormat2(archive, oldSums);
             var state = _filter.SaveState();
-            archive.Carry(ref state);
+            archive.SaveOrRestore(ref state);
             if (archive.IsRestoring)
                 _filter.RestoreState(state);
         }
 
         if (oldSums is null)
-            _scores.Carry(archive);
+            _scores.SaveOrRestore(archive);
         else
             _scores.Adopt(oldSums);
         _filter.Cycle = CyclesCompleted + _ahead;
     }
 
     /// <returns>The checkpoint's format.</returns>
-    private int CarryHeader(Archive archive)
+    private int SaveOrRestoreHeader(Archive archive)
     {
         var version = CheckpointVersion;
-        archive.Carry(ref version);
+        archive.SaveOrRestore(ref version);
         if (version is < 1 or > CheckpointVersion)
             throw new InvalidDataException($"The checkpoint has format {version}, which needs a later release.");
 
         var run = (Seed: _filterSeed, N: _ensemble.Variables, M: _ensemble.Members);
         var saved = run;
-        archive.Carry(ref saved.Seed);
-        archive.Carry(ref saved.N);
-        archive.Carry(ref saved.M);
+        archive.SaveOrRestore(ref saved.Seed);
+        archive.SaveOrRestore(ref saved.N);
+        archive.SaveOrRestore(ref saved.M);
         if (saved != run)
             throw new InvalidDataException("The checkpoint belongs to another run.");
 
         var divergence = Divergence ?? "";
-        archive.Carry(ref divergence);
+        archive.SaveOrRestore(ref divergence);
         Divergence = divergence.Length > 0 ? divergence : null;
         return version;
     }
@@ -170,13 +170,13 @@ internal sealed class TwinExperiment
         var spread = Math.Sqrt(variances.Sum() / variances.Length);
         if (_nature.Magnitude > 0)
             spread = Math.Min(spread, _nature.Magnitude / 4);
-        new RandomStream(_filterSeed, (ulong)Draw.FirstEnsemble, 0).FillNormal(_ensemble.Values);
+        new RandomStream(_filterSeed, (ulong)RandomPurpose.FirstEnsemble, 0).FillNormal(_ensemble.Values);
         for (var i = 0; i < _ensemble.Variables; i++)
         {
             foreach (ref var value in _ensemble.Row(i))
                 value = _nature.Truth[i] + spread * scales[i] * value;
         }
-        Watcher?.Started(_ensemble);
+        Observer?.Started(_ensemble);
     }
 
     /// <summary>Runs a cycle, or all of a window that is analysed at once.</summary>
@@ -191,7 +191,7 @@ internal sealed class TwinExperiment
             magnitude = _nature.Magnitude;
             if (!double.IsFinite(magnitude + Dots.SumOfSquares(_nature.Observations)))
                 return TruthBlewUp;
-            Watcher?.Observed(_nature.Truth, _nature.Observations);
+            Observer?.Observed(_nature.Truth, _nature.Observations);
             outcome = _filter.Assimilate(_ensemble, _nature.Observations.Values);
             if (outcome.Diverged)
                 return "the ensemble became non-finite";
@@ -203,11 +203,11 @@ internal sealed class TwinExperiment
             || !double.IsFinite(_score.Forecast + _score.Smoothed))
             return "the ensemble grew absurdly large";
         _scores.AddAnalysis(_nature.Scales.Divide(_ensemble), _nature.Scales.Divide(_nature.Truth), _score);
-        Watcher?.Analysed(_filter, _ensemble, _score, _scores.IsLost);
+        Observer?.Analysed(_filter, _ensemble, _score, _scores.IsLost);
         return null;
     }
 
-    private CycleScore Score(CycleOutcome outcome)
+    private CycleErrors Score(CycleOutcome outcome)
     {
         _filter.GetAnalysisMean(_estimate.Values);
         var analysis = Error(_estimate, _nature.Truth);
@@ -219,7 +219,7 @@ internal sealed class TwinExperiment
             _filter.GetSmoothedMean(_estimate.Values);
             smoothed = Error(_estimate, _nature.Earlier(_filter.SmootherLag));
         }
-        return new CycleScore(analysis, forecast, smoothed, Spread(), outcome.Iterations);
+        return new CycleErrors(analysis, forecast, smoothed, Spread(), outcome.Iterations);
     }
 
     /// <summary>The RMSE in units of the scales. It overwrites <paramref name="estimate"/>.</summary>

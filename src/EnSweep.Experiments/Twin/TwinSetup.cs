@@ -33,7 +33,7 @@ internal sealed record TwinSetup(
     public double AssumedQ { get; init; } = 1;
 
     /// <summary>The truth's model, if the truth has hidden variables after the system's.</summary>
-    public IModel? WholeModel { get; init; }
+    public IModel? TruthModel { get; init; }
 
     /// <summary>Whether the truth gets a share of Q after each step, and not all of it at the cycle's end.</summary>
     public bool HasNoiseEveryStep { get; init; }

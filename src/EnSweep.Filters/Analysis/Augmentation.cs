@@ -41,18 +41,18 @@ internal sealed class Augmentation(Workspace workspace, int stateSize, int noise
     {
         if (variant != Variant.RootBlock)
         {
-            var smoothing = Smoothing(iterate.Spread);
+            var smoothing = SmoothingTransform(iterate.FlooredRoot);
             smoothing.Forward.CopyTo(transform.Forward);
             smoothing.Inverse.CopyTo(transform.Inverse);
             return;
         }
-        iterate.Spread.CopyBlockTo(transform.Forward);
+        iterate.FlooredRoot.CopyBlockTo(transform.Forward);
         _eigen.Decompose(transform.Forward);
         _eigen.Compose(static (value, _) => 1 / value, transform.Inverse);
     }
 
     /// <summary>T = (D₁:ₘ,₁:ₘ)^½ from D^½. A₁ᵃT are the smoothed anomalies. Valid until the next call.</summary>
-    public Transform Smoothing(Matrix root)
+    public Transform SmoothingTransform(Matrix root)
     {
         root.CopyBlockTo(_stateColumns);
         _singular.Decompose(_stateColumns);
@@ -65,9 +65,9 @@ internal sealed class Augmentation(Workspace workspace, int stateSize, int noise
     /// W = [D^½]:,₁:ₘ(D₁:ₘ,₁:ₘ)^−½. AD^½W is the part of the analysis anomalies that is correlated with the smoothed
     /// members at t₁. Valid until the next call.
     /// </summary>
-    public Matrix Explaining(Iterate iterate)
+    public Matrix SmoothedDirections(Iterate iterate)
     {
-        Product.Multiply(_stateColumns, Smoothing(iterate.Root).Inverse, _whitened);
+        Product.Multiply(_stateColumns, SmoothingTransform(iterate.Root).Inverse, _whitened);
         return _whitened;
     }
 }

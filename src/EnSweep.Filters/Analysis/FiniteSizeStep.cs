@@ -15,18 +15,18 @@ internal sealed class FiniteSizeStep(Problem problem, int observations, bool isO
     /// <summary>Beyond this λ², a collapsed ensemble's rounding errors would be fitted to the innovation.</summary>
     private const double MaxSquaredInflation = 1e6;
 
-    private readonly GaussNewton _gaussNewton = new(problem.Workspace, observations, problem.Size);
-    private readonly SingularValues _singular = new(problem.Workspace, observations, problem.Size);
-    private readonly Matrix _scratch = problem.Workspace.Matrix(observations, problem.Size);
+    private readonly GaussNewton _gaussNewton = new(problem.Workspace, observations, problem.EnsembleRank);
+    private readonly SingularValues _singular = new(problem.Workspace, observations, problem.EnsembleRank);
+    private readonly Matrix _scratch = problem.Workspace.Matrix(observations, problem.EnsembleRank);
     private readonly Vector _innovation = problem.Workspace.Vector(observations);
-    private readonly Vector _projected = problem.Workspace.Vector(problem.Size);
+    private readonly Vector _projected = problem.Workspace.Vector(problem.EnsembleRank);
 
     public Vector Increment => _gaussNewton.Increment;
 
     /// <summary>This step if the options ask for it, and otherwise the plain Gauss-Newton step.</summary>
-    public static IStep IfAsked(Problem problem, int observations, bool isOnlyStep) => problem.Options.FiniteSize > 0
+    public static IStep For(Problem problem, int observations, bool isOnlyStep) => problem.Options.FiniteSize > 0
         ? new FiniteSizeStep(problem, observations, isOnlyStep)
-        : new GaussNewton(problem.Workspace, observations, problem.Size, isOnlyStep);
+        : new GaussNewton(problem.Workspace, observations, problem.EnsembleRank, isOnlyStep);
 
     /// <summary>The plain step for the anomalies λA, whose coefficients are w/λ.</summary>
     public double Step(Iterate iterate, Matrix sensitivities, IPrecision precision, Vector innovation)
@@ -37,8 +37,8 @@ internal sealed class FiniteSizeStep(Problem problem, int observations, bool isO
         var step = _gaussNewton.Step(iterate, _scratch, precision, innovation);
         foreach (var scaled in (ReadOnlySpan<Matrix>)[iterate.W, Increment, iterate.Root])
             Elementwise.Scale(inflation, scaled, scaled);
-        if (iterate.IsStiff)
-            Elementwise.Scale(inflation, iterate.Spread, iterate.Spread);
+        if (iterate.IsIllConditioned)
+            Elementwise.Scale(inflation, iterate.FlooredRoot, iterate.FlooredRoot);
         Elementwise.Scale(1 / inflation, iterate.InverseRoot, iterate.InverseRoot);
         return inflation * inflation * step;
     }
@@ -60,7 +60,7 @@ internal sealed class FiniteSizeStep(Problem problem, int observations, bool isO
 
         // Iterate λ² ← (e + ‖w(λ)‖²/(m − 1))/c. Since ‖w‖ grows with λ, this converges to the minimum nearest to 1.
         precision.Whiten(innovation, _innovation);
-        Dots.Apply(_singular.Turned, _innovation, _projected);
+        Dots.Apply(_singular.ScaledLeftVectors, _innovation, _projected);
         double squared = 1, before = 0;
         for (var round = 0; round < MaxRounds && Math.Abs(squared - before) > Tolerance * squared; round++)
         {

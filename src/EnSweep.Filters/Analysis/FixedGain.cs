@@ -17,11 +17,11 @@ internal sealed class FixedGain(Problem problem, int columns)
     public Matrix Root { get; } = problem.Workspace.Square(columns);
 
     /// <returns>Whether the gain was computed again.</returns>
-    public bool Follow(Moments prior, Precision precision, Readings y)
+    public bool Prepare(Moments prior, Precision precision, ObservationVector y)
     {
-        if (_version == y.Pattern && problem.System.Observations.IsLinear)
+        if (_version == y.Version && problem.System.Observations.IsLinear)
             return false;
-        _version = y.Pattern;
+        _version = y.Version;
         precision.Whiten(_observer.Sensitivities(prior), Transposed);
         _singular.Decompose(Transposed, ridge: 1);
         _singular.Compose(static (square, _) => 1 / Math.Sqrt(1 + square), Root);

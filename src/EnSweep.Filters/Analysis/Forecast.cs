@@ -4,7 +4,7 @@ namespace EnSweep.Filters;
 internal sealed class Forecast(Problem problem, int members)
 {
     private readonly Ensemble _members = problem.NewEnsemble(members);
-    private readonly StateSpace _system = problem.Declared;
+    private readonly StateSpace _system = problem.OriginalSystem;
     private double _spread = 1, _noiseScale;
     private Observer? _observer;
     private NoiseEnsemble? _noise;

@@ -33,11 +33,11 @@ internal sealed class GaussNewton(Workspace workspace, int observations, int siz
     public double Step(Iterate iterate, Matrix sensitivities, IPrecision precision, Vector innovation)
     {
         // D^½ = [I + (HA)ᵀR⁻¹HA]^−½
-        precision.Weigh(sensitivities, _weighted);
+        precision.Multiply(sensitivities, _weighted);
         Product.Symmetric(sensitivities, _weighted, _information);
         var inverseRoot = isOnlyStep ? null : iterate.InverseRoot;
         iterate.NoteStep(isStiff: !_roots.TryOfIdentityPlus(_information, inverseRoot, iterate.Root));
-        if (!iterate.IsStiff)
+        if (!iterate.IsIllConditioned)
         {
             // Δw = −D∇J, with −∇J = (HA)ᵀR⁻¹d − w
             Product.TransposeApply(_weighted, innovation, _descent);

@@ -21,7 +21,7 @@ internal sealed class IllConditionedStep(Workspace workspace, int observations, 
         precision.Whiten(sensitivities, _whitened);
         _singular.Decompose(_whitened, ridge: 1);
         _singular.Compose(static (square, _) => 1 / Math.Sqrt(1 + square), iterate.Root);
-        _singular.Compose(static (square, _) => Floored(square), iterate.Spread);
+        _singular.Compose(static (square, _) => Floored(square), iterate.FlooredRoot);
         _singular.Compose(static (square, _) => 1 / Floored(square), iterate.InverseRoot);
 
         // The whitened innovations of precise observations are huge. A second pass removes their rounding errors.
@@ -31,7 +31,7 @@ internal sealed class IllConditionedStep(Workspace workspace, int observations, 
         {
             Elementwise.Add(iterate.W, increment, _scratch);
             Dots.Apply(_singular.Vectors, _scratch, _turnedW);
-            Dots.Apply(_singular.Turned, _residual, _descent);
+            Dots.Apply(_singular.ScaledLeftVectors, _residual, _descent);
             for (var i = 0; i < size; i++)
                 _descent[i] = (_descent[i] - _turnedW[i]) / (1 + _singular.Squares[i]);
             Product.TransposeApply(_singular.Vectors, _descent, _scratch);
@@ -41,5 +41,5 @@ internal sealed class IllConditionedStep(Workspace workspace, int observations, 
         }
     }
 
-    private static double Floored(double square) => Math.Max(1 / Math.Sqrt(1 + square), Transform.Narrowest);
+    private static double Floored(double square) => Math.Max(1 / Math.Sqrt(1 + square), Transform.Floor);
 }

@@ -4,12 +4,12 @@ namespace EnSweep.Filters;
 internal sealed class InflateAndRotate(Problem problem)
 {
     private readonly double _inflation =
-        problem.Options.Kind.Takes.HasFlag(Takes.Inflation) ? problem.Options.Inflation : 1;
+        problem.Options.Kind.Supports.HasFlag(SupportedOptions.Inflation) ? problem.Options.Inflation : 1;
 
     private readonly (RandomRotation Rotations, Matrix Scratch)? _rotating =
-        problem.Options.Rotate && problem.Options.Kind.Takes.HasFlag(Takes.Rotate)
-            ? (new(problem.Workspace, problem.Size),
-                problem.Workspace.Matrix(problem.Variables, problem.Size))
+        problem.Options.Rotate && problem.Options.Kind.Supports.HasFlag(SupportedOptions.Rotate)
+            ? (new(problem.Workspace, problem.EnsembleRank),
+                problem.Workspace.Matrix(problem.Variables, problem.EnsembleRank))
             : null;
 
     /// <summary>Inflation makes up for an overconfident analysis, so a cycle without observations gets none.</summary>

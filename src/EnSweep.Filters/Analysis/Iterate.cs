@@ -10,22 +10,22 @@ internal sealed class Iterate(Workspace workspace, int size)
     /// <summary>D^½.</summary>
     public Matrix Root { get; } = workspace.Square(size);
 
-    /// <summary>The inverse of <see cref="Spread"/>.</summary>
+    /// <summary>The inverse of <see cref="FlooredRoot"/>.</summary>
     public Matrix InverseRoot { get; } = workspace.Square(size);
 
-    /// <summary>Whether D is ill-conditioned, so that <see cref="Spread"/> is not its root.</summary>
-    public bool IsStiff { get; private set; }
+    /// <summary>Whether D is ill-conditioned, so that <see cref="FlooredRoot"/> is not its root.</summary>
+    public bool IsIllConditioned { get; private set; }
 
     /// <summary>Whether no step has been taken, so that D = I.</summary>
     public bool IsAtStart { get; private set; }
 
-    /// <summary>D^½, whose eigenvalues are raised to <see cref="Transform.Narrowest"/> if need be.</summary>
-    public Matrix Spread => IsStiff ? _raised ??= workspace.Square(size) : Root;
+    /// <summary>D^½, whose eigenvalues are raised to <see cref="Transform.Floor"/> if need be.</summary>
+    public Matrix FlooredRoot => IsIllConditioned ? _raised ??= workspace.Square(size) : Root;
 
     /// <summary>Line 4 of Algorithm 1: D = I, w = 0.</summary>
     public void Reset()
     {
-        IsStiff = false;
+        IsIllConditioned = false;
         IsAtStart = true;
         W.Clear();
         Root.SetIdentity();
@@ -33,5 +33,5 @@ internal sealed class Iterate(Workspace workspace, int size)
     }
 
     /// <summary>Records that a step has computed a new D.</summary>
-    public void NoteStep(bool isStiff) => (IsStiff, IsAtStart) = (isStiff, false);
+    public void NoteStep(bool isStiff) => (IsIllConditioned, IsAtStart) = (isStiff, false);
 }

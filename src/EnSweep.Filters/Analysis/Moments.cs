@@ -28,7 +28,7 @@ internal sealed class Moments(Workspace workspace, int variables, int members)
     }
 
     /// <summary>into = x + Au.</summary>
-    public void Move(Vector u, Vector into)
+    public void StateAt(Vector u, Vector into)
     {
         Dots.Apply(Anomalies, u, into);
         Elementwise.Add(Mean, into, into);
@@ -37,7 +37,7 @@ internal sealed class Moments(Workspace workspace, int variables, int members)
     /// <summary>Sets the mean to x + Au and the anomalies to AT, where x and A are the prior's.</summary>
     public void SetUpdated(Moments prior, Vector u, Matrix transform)
     {
-        prior.Move(u, Mean);
+        prior.StateAt(u, Mean);
         Product.Multiply(prior.Anomalies, transform, Anomalies);
     }
 }

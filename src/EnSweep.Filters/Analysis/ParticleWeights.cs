@@ -41,9 +41,9 @@ internal sealed class ParticleWeights
         Normalised.CopyTo(target.Normalised);
     }
 
-    public void Carry(Archive archive)
+    public void SaveOrRestore(Archive archive)
     {
-        archive.Carry(_logarithms);
+        archive.SaveOrRestore(_logarithms);
         if (!archive.IsRestoring)
             return;
 

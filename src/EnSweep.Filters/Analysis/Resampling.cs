@@ -61,8 +61,8 @@ internal sealed class Resampling(Problem problem)
         var others = 1 - Dots.SumOfSquares(weights);
         var isDegenerate = others < 1e-10;
         for (var j = 0; j < weights.Length; j++)
-            _row[j] = Math.Sqrt(isDegenerate ? 1.0 / problem.Size : weights[j] / others);
-        Centring.Weigh(particles, mean, _row, _anomalies);
+            _row[j] = Math.Sqrt(isDegenerate ? 1.0 / problem.EnsembleRank : weights[j] / others);
+        Centring.CentreAndScale(particles, mean, _row, _anomalies);
 
         random.FillNormal(_draw);
         for (var i = 0; isDegenerate && i < _draw.Rows; i++)

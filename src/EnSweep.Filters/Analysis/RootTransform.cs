@@ -18,7 +18,7 @@ internal sealed class RootTransform(Workspace workspace, int size)
             Elementwise.Scale(scale, anomalies, into);
             return;
         }
-        Product.Multiply(anomalies, iterate.Spread, into);
+        Product.Multiply(anomalies, iterate.FlooredRoot, into);
         iterate.InverseRoot.CopyTo(_inverse);
     }
 

@@ -7,7 +7,7 @@ internal class Transform(Workspace workspace, int size)
     /// T⁻¹ magnifies the members' rounding errors, which would swamp an analysis of very precise observations. So where
     /// D is ill-conditioned, T shrinks no direction below this. The analysis itself keeps the true D.
     /// </summary>
-    public const double Narrowest = 0.05;
+    public const double Floor = 0.05;
 
     public Matrix Forward { get; } = workspace.Square(size);
 
@@ -29,9 +29,9 @@ internal sealed class JointTransform(Workspace workspace, int size) : Transform(
 {
     private readonly Matrix _mixing = RandomRotation.Fixed(size);
 
-    public void Follow(Iterate iterate)
+    public void SetFrom(Iterate iterate)
     {
-        Product.Multiply(iterate.Spread, _mixing, Forward);
+        Product.Multiply(iterate.FlooredRoot, _mixing, Forward);
         Product.TransposeMultiply(_mixing, iterate.InverseRoot, Inverse);
     }
 }

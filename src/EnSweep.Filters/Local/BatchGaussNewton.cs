@@ -60,7 +60,7 @@ internal sealed class BatchGaussNewton(Workspace workspace, int observations, in
         innovation.CopyLaneTo(lane, _innovation);
         _single.Step(_iterate, _sensitivities, _precision, _innovation);
         iterate.Root.SetLane(lane, _iterate.Root);
-        iterate.FlooredRoot.SetLane(lane, _iterate.Spread);
+        iterate.FlooredRoot.SetLane(lane, _iterate.FlooredRoot);
         iterate.InverseRoot.SetLane(lane, _iterate.InverseRoot);
         Increment.SetLane(lane, _single.Increment);
     }

@@ -8,12 +8,12 @@ internal sealed class BatchLetkf : LocalEnkfScheme
 {
     private readonly IDomains _domains;
     private readonly IDomainValues _sensitivities, _innovations, _precisions;
-    private readonly Crew<GroupSolver> _loop;
+    private readonly ParallelLoop<GroupSolver> _loop;
 
     public BatchLetkf(Problem problem) : base(problem, () => Letkf.NewStep(problem, problem.Observations))
     {
-        var (workspace, n, size) = (problem.Workspace, problem.Variables, problem.Size);
-        var places = new Places(problem);
+        var (workspace, n, size) = (problem.Workspace, problem.Variables, problem.EnsembleRank);
+        var places = new NeighbourSearch(problem);
         _domains = problem.System is { Geometry: null, Observations: StridedObservations all } && all.Size == n
             ? new RingDomains(n, problem.Options.Localization, shift: 0)
             : places.Near(places.Variables, places.Observations);
@@ -28,7 +28,7 @@ internal sealed class BatchLetkf : LocalEnkfScheme
         _sensitivities.Set(Sensitivities);
         _innovations.Set(Innovation);
         _precisions.Set(Precision.Diagonal);
-        _loop.Each(this, static (filter, solver, group) => solver.Analyse(filter, first: group * Batch.Lanes));
+        _loop.Run(this, static (filter, solver, group) => solver.Analyse(filter, first: group * Batch.Lanes));
     }
 
     private sealed class GroupSolver(Workspace workspace, int domainSize, int size)

@@ -12,7 +12,7 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
     private readonly SiteGroup[] _groups;
     private readonly StridedObservations _observations;
     private readonly Observer _observer;
-    private readonly Crew<(GroupStep Step, GroupRows Rows)> _loop;
+    private readonly ParallelLoop<(GroupStep Step, GroupRows Rows)> _loop;
     private readonly Moments _propagated;
     private readonly IDomainValues _anomalyValues, _vectorValues;
     private readonly Vector _observed, _atSites, _modelError;
@@ -21,8 +21,8 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
 
     public DecoupledLocalIenkfQ(Problem problem, NowhereIenkfQ? nowhere = null) : base(problem, problem.Members)
     {
-        var (workspace, system, n, size) = (problem.Workspace, problem.System, problem.Variables, problem.Size);
-        var places = new Places(problem);
+        var (workspace, system, n, size) = (problem.Workspace, problem.System, problem.Variables, problem.EnsembleRank);
+        var places = new NeighbourSearch(problem);
         _nowhere = nowhere;
         _domains = system.Geometry is null
             ? new RingDomains(n, problem.Options.Localization, problem.Options.LocalizationShift)
@@ -56,13 +56,13 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
     }
 
     protected override void Reset() =>
-        _loop.Each(this, static (filter, _, i) => filter._groups[i].Reset(filter.Prior.Anomalies));
+        _loop.Run(this, static (filter, _, i) => filter._groups[i].Reset(filter.Prior.Anomalies));
 
-    protected override void Start(Readings y)
+    protected override void PrepareCycle(ObservationVector y)
     {
-        if (_version == y.Pattern)
+        if (_version == y.Version)
             return;
-        _version = y.Pattern;
+        _version = y.Version;
         Elementwise.Scale(Problem.NoiseScale, Problem.System.ModelError.Variances, _modelError);
         _vectorValues.Set(_modelError);
         foreach (var group in _groups)
@@ -77,9 +77,9 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
         }
     }
 
-    protected override void Spread(double? bundle, Moments into)
+    protected override void TransformPrior(double? bundle, Moments into)
     {
-        _loop.Each((_groups, bundle, Prior, into), static (all, solver, i) =>
+        _loop.Run((_groups, bundle, Prior, into), static (all, solver, i) =>
         {
             var group = all._groups[i];
             solver.Rows.WriteMean(group, all.Prior.Mean, all.into.Mean);
@@ -104,11 +104,11 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
     }
 
     /// <summary>Steps every site, and returns the mean of their ‖Δw‖.</summary>
-    protected override double Update(Readings y)
+    protected override double TakeStep(ObservationVector y)
     {
         _observer.Innovation(y, Analysis.Mean, _observed);
         PlaceObserved();
-        _loop.Each(this, static (filter, solver, i) =>
+        _loop.Run(this, static (filter, solver, i) =>
             solver.Step.Take(filter._groups[i], filter._anomalyValues, innovation: filter._vectorValues));
         var length = 0.0;
         foreach (var group in _groups)
@@ -122,7 +122,7 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
             _loop.First.Rows.ApplyStep(group, _anomalyValues, Analysis.Mean);
     }
 
-    protected override void Finish(ref RandomStream random) => _loop.Each(this, static (filter, solver, i) =>
+    protected override void CompleteAnalysis(ref RandomStream random) => _loop.Run(this, static (filter, solver, i) =>
         solver.Rows.Reduce(filter._groups[i], filter._anomalyValues, into: filter.Analysis.Anomalies));
 
     /// <summary>Puts a value for each observation at its site, and leaves zeros at the other sites.</summary>

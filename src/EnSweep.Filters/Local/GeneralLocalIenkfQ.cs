@@ -11,7 +11,7 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
     private const double MaxNumbers = 1 << 28;
 
     private readonly SiteState[] _sites;
-    private readonly Crew<SiteSolver> _loop;
+    private readonly ParallelLoop<SiteSolver> _loop;
     private readonly LocalVariables _variables;
     private readonly Precision _precision;
     private readonly Observer _observer;
@@ -22,17 +22,17 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
     public GeneralLocalIenkfQ(Problem problem, NowhereIenkfQ? nowhere = null) : base(problem, problem.Members)
     {
         var (workspace, n) = (problem.Workspace, problem.Variables);
-        var places = new Places(problem);
+        var places = new NeighbourSearch(problem);
         _nowhere = nowhere;
         _precision = new Precision(workspace, problem.System.ObservationError);
         _variables = new LocalVariables(problem, places);
         var near = places.Near(_variables.Centres, places.Observations);
-        var joint = problem.Size + _variables.NoiseSize;
+        var joint = problem.EnsembleRank + _variables.NoiseSize;
         Require.That((double)n * joint * joint <= MaxNumbers,
             $"With these observations or errors, each of the {n:N0} local analyses has {joint:N0} " +
             "unknowns, past the limit of 4 GB. Give the model coordinates, lower the localization, or use letkf.");
 
-        _sites = [.. Enumerable.Range(0, n).Select(i => new SiteState(workspace, i, problem.Size, joint))];
+        _sites = [.. Enumerable.Range(0, n).Select(i => new SiteState(workspace, i, problem.EnsembleRank, joint))];
         _loop = new(problem, n, () => new SiteSolver(problem, _variables, new(problem, near, _precision)));
         _observer = new Observer(workspace, problem.System, problem.Members);
         _propagated = problem.NewMoments();
@@ -58,12 +58,12 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
             site.Iterate.Reset();
     }
 
-    protected override void Start(Readings y) => _precision.Follow(y);
+    protected override void PrepareCycle(ObservationVector y) => _precision.Prepare(y);
 
-    protected override void Spread(double? bundle, Moments into)
+    protected override void TransformPrior(double? bundle, Moments into)
     {
         SmoothMean(into.Mean);
-        _loop.Each((_sites, bundle, Prior, into), static (all, solver, i) =>
+        _loop.Run((_sites, bundle, Prior, into), static (all, solver, i) =>
             solver.WriteAnomalies(all._sites[i], all.bundle, all.Prior.Anomalies, all.into.Anomalies));
         _nowhere?.HoldStart(into, isBundle: bundle is not null);
     }
@@ -72,7 +72,7 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
     {
         _propagated.Read(propagated);
         _observer.Observe(propagated);
-        _variables.Noise.Follow(_propagated.Anomalies, Problem.NoiseScale);
+        _variables.Noise.Prepare(_propagated.Anomalies, Problem.NoiseScale);
         foreach (var site in _sites)
         {
             var own = _variables.Target(site.Index);
@@ -82,11 +82,11 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
     }
 
     /// <summary>Steps every site, and returns the mean of their ‖Δw‖.</summary>
-    protected override double Update(Readings y)
+    protected override double TakeStep(ObservationVector y)
     {
         _observer.Innovation(y, Analysis.Mean, _innovation);
         var haq = _variables.Noise.Observe(around: _propagated.Mean);
-        _loop.Each((_sites, _innovation, _observer.Observed, haq), static (all, solver, i) =>
+        _loop.Run((_sites, _innovation, _observer.Observed, haq), static (all, solver, i) =>
             solver.Step(all._sites[i], all._innovation, all.Observed.Anomalies, all.haq));
         var length = 0.0;
         foreach (var site in _sites)
@@ -104,6 +104,6 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
         }
     }
 
-    protected override void Finish(ref RandomStream random) => _loop.Each(this, static (filter, solver, i) =>
+    protected override void CompleteAnalysis(ref RandomStream random) => _loop.Run(this, static (filter, solver, i) =>
         solver.Reduce(filter._sites[i], filter._propagated.Anomalies, into: filter.Analysis.Anomalies));
 }

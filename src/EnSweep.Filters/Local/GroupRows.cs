@@ -3,11 +3,11 @@ namespace EnSweep.Filters;
 /// <summary>Writes the rows of an ensemble that belong to a group's sites, at t₁ and at t₂.</summary>
 internal sealed class GroupRows(Problem problem, IDomains domains)
 {
-    private readonly BatchReduction _reduction = new(problem.Workspace, domains.DomainSize, problem.Size);
-    private readonly Batch _domain = problem.Workspace.Batch(domains.DomainSize, problem.Size);
-    private readonly Batch _z = problem.Workspace.Batch(domains.DomainSize, problem.Size);
-    private readonly Batch _retransform = problem.Workspace.Batch(problem.Size, problem.Size);
-    private readonly Batch _row = problem.Workspace.Batch(problem.Size), _scalar = problem.Workspace.Batch(1);
+    private readonly BatchReduction _reduction = new(problem.Workspace, domains.DomainSize, problem.EnsembleRank);
+    private readonly Batch _domain = problem.Workspace.Batch(domains.DomainSize, problem.EnsembleRank);
+    private readonly Batch _z = problem.Workspace.Batch(domains.DomainSize, problem.EnsembleRank);
+    private readonly Batch _retransform = problem.Workspace.Batch(problem.EnsembleRank, problem.EnsembleRank);
+    private readonly Batch _row = problem.Workspace.Batch(problem.EnsembleRank), _scalar = problem.Workspace.Batch(1);
 
     /// <summary>Writes x₁ᵃ + A₁ᵃu.</summary>
     public void WriteMean(SiteGroup group, Vector priorMean, Vector into)

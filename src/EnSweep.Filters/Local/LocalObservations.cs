@@ -52,9 +52,9 @@ internal sealed class LocalObservations : IPrecision
             all.CopyRowsTo(_near[_site], into);
     }
 
-    public void Weigh(Matrix x, Matrix into)
+    public void Multiply(Matrix x, Matrix into)
     {
-        Untapered.Weigh(Tapered(x), into);
+        Untapered.Multiply(Tapered(x), into);
         Elementwise.ScaleRows(_rootTaper, into, into);
     }
 

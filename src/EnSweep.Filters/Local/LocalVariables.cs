@@ -13,7 +13,7 @@ internal sealed class LocalVariables
     private readonly bool _isRing;
     private readonly int[]? _columnOf;
 
-    public LocalVariables(Problem problem, Places places)
+    public LocalVariables(Problem problem, NeighbourSearch places)
     {
         _isRing = problem.System.Geometry is null;
         _shift = _isRing ? problem.Options.LocalizationShift : 0;
@@ -28,7 +28,7 @@ internal sealed class LocalVariables
             && problem.System.ModelError is { IsDiagonal: true, IsZero: false };
         _columnOf = sharesColumns ? Colour(_near, problem.System.Geometry!.NowhereVariables) : null;
         Noise = _columnOf is null ? NoiseEnsemble.For(problem)
-            : NoiseEnsemble.Folded(IenkfQ.WithTruncatedNoise(problem), _columnOf);
+            : NoiseEnsemble.WithSharedColumns(IenkfQ.WithTruncatedNoise(problem), _columnOf);
         NoiseSize = sharesColumns ? _near.DomainSize : Noise.Size;
     }
 

@@ -46,7 +46,7 @@ internal sealed class NowhereIenkfQ : Scheme
         _local.RunForecast(ensemble);
     }
 
-    public override CycleOutcome RunAnalysis(Readings y, ref RandomStream random)
+    public override CycleOutcome RunAnalysis(ObservationVector y, ref RandomStream random)
     {
         var outcome = _global.RunAnalysis(y, ref random);
         if (outcome.Diverged)

@@ -3,9 +3,9 @@ namespace EnSweep.Filters;
 /// <summary>An analysis in ensemble space that only some variables take: xᵢ + aᵢw and aᵢD^½, row by row.</summary>
 internal sealed class RowAnalysis(Problem problem, IStep step)
 {
-    private readonly Iterate _iterate = new(problem.Workspace, problem.Size);
-    private readonly Vector _row = problem.Workspace.Vector(problem.Size);
-    private readonly Vector _transformed = problem.Workspace.Vector(problem.Size);
+    private readonly Iterate _iterate = new(problem.Workspace, problem.EnsembleRank);
+    private readonly Vector _row = problem.Workspace.Vector(problem.EnsembleRank);
+    private readonly Vector _transformed = problem.Workspace.Vector(problem.EnsembleRank);
 
     /// <summary>Finds w and D^½.</summary>
     public void Solve(Matrix sensitivities, IPrecision precision, Vector innovation)

@@ -11,13 +11,13 @@ internal sealed class SiteGroup(Problem problem, int first, int domainSize)
     public int Count { get; } = Math.Min(Batch.Lanes, problem.Variables - first);
 
     /// <summary>Each site's row of A₁ᵃ, as a column.</summary>
-    public Batch Prior { get; } = problem.Workspace.Batch(problem.Size);
+    public Batch Prior { get; } = problem.Workspace.Batch(problem.EnsembleRank);
 
     /// <summary>u and D_u.</summary>
-    public BatchIterate Iterate { get; } = new(problem.Workspace, problem.Size);
+    public BatchIterate Iterate { get; } = new(problem.Workspace, problem.EnsembleRank);
 
     /// <summary>The T⁻¹ of the last propagation.</summary>
-    public Batch InverseTransform { get; } = problem.Workspace.Batch(problem.Size, problem.Size);
+    public Batch InverseTransform { get; } = problem.Workspace.Batch(problem.EnsembleRank, problem.EnsembleRank);
 
     /// <summary>False while T = I.</summary>
     public bool IsTransformed { get; set; }

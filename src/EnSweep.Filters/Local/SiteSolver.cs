@@ -27,7 +27,7 @@ internal sealed class SiteSolver
 
     public SiteSolver(Problem problem, LocalVariables variables, LocalObservations observations)
     {
-        var (workspace, size, n, p) = (problem.Workspace, problem.Size, variables.Count, observations.Count);
+        var (workspace, size, n, p) = (problem.Workspace, problem.EnsembleRank, variables.Count, observations.Count);
         _variant = problem.Options.Variant;
         _variables = variables;
         _observations = observations;
@@ -61,7 +61,7 @@ internal sealed class SiteSolver
     }
 
     public void Smooth(SiteState site, Matrix prior, Matrix into) =>
-        TransformRow(site, _augmentation.Smoothing(site.Iterate.Root), prior, into);
+        TransformRow(site, _augmentation.SmoothingTransform(site.Iterate.Root), prior, into);
 
     /// <summary>Takes a Gauss-Newton step with HA = [YT⁻¹, HA^q], where Y holds the anomalies of H(E₂).</summary>
     public void Step(SiteState site, Vector innovation, Matrix observed, Matrix haq)

@@ -6,11 +6,11 @@ namespace EnSweep.Filters;
 /// </summary>
 internal sealed class Denkf(Problem problem) : Etkf(problem, problem.Options.AddNoise)
 {
-    private readonly Matrix _transform = problem.Workspace.Square(problem.Size);
+    private readonly Matrix _transform = problem.Workspace.Square(problem.EnsembleRank);
 
     public static new MethodKind Kind { get; } = new(Method.Denkf, "denkf", "DEnKF", Family.Ensemble)
     {
-        Takes = Usual,
+        Supports = CommonOptions,
         Build = problem => new Denkf(problem),
     };
 

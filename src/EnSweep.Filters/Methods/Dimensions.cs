@@ -21,10 +21,10 @@ internal sealed record Dimensions(double N, double M, double P, double Steps, Fi
     public double Iterations => Math.Min(Options.MaxIterations, 2.7 + 0.6 * Steps);
 
     /// <summary>Nanoseconds to propagate the members for a cycle.</summary>
-    public double Forecast => StepCost * N * M * Steps;
+    public double ForecastCost => StepCost * N * M * Steps;
 
     /// <summary>The sites in a local domain on a ring.</summary>
-    public double Window => Math.Min(Rows, 4 * Options.Localization + 8);
+    public double DomainSize => Math.Min(Rows, 4 * Options.Localization + 8);
 
     /// <summary>The rows of a tall matrix, with padding.</summary>
     public double Rows => Math.Max(N, P) + 8;
@@ -37,13 +37,13 @@ internal sealed record Dimensions(double N, double M, double P, double Steps, Fi
         20 * Rows * Columns + 50 * Columns * Columns + 60 * Rows + (IsDense ? 16 * Rows * Rows : 0);
 
     /// <summary>How many doubles it takes to list each site's neighbours on a ring.</summary>
-    public double NeighbourhoodMemory => Rows * (8 * Window + 300);
+    public double NeighbourhoodMemory => Rows * (8 * DomainSize + 300);
 
     /// <summary>The reason to refuse a method with n × n matrices, or null if n and p are within its limit.</summary>
-    public string? AtMost(int variables) => Math.Max(N, P) <= variables ? null
+    public string? RefusalAbove(int variables) => Math.Max(N, P) <= variables ? null
         : $"{Options.Kind.Name} works with n × n matrices, so it is limited to {variables:N0} variables and "
             + $"observations, and there are {Math.Max(N, P):N0}. Use an ensemble method, such as letkf.";
 
     /// <summary>Nanoseconds for an analysis in ensemble space, as fitted to timings on one machine.</summary>
-    public double Analysis(double observations) => 0.14 * M * M * M + 0.3 * observations * M * M;
+    public double AnalysisCost(double observations) => 0.14 * M * M * M + 0.3 * observations * M * M;
 }

@@ -23,8 +23,8 @@ internal sealed class Ekf(Problem problem) : FullRankScheme(problem)
 
     public static MethodKind Kind { get; } = Declare(Method.Ekf, "ekf", "EKF", problem => new Ekf(problem)) with
     {
-        Takes = Takes.Inflation,
-        Cost = size => 2 * size.Forecast + 3 * size.Analysis(size.N),
+        Supports = SupportedOptions.Inflation,
+        Cost = size => 2 * size.ForecastCost + 3 * size.AnalysisCost(size.N),
     };
 
     public override void RunForecast(Ensemble ensemble)
@@ -40,7 +40,7 @@ internal sealed class Ekf(Problem problem) : FullRankScheme(problem)
         KeepForecast(Problem.NoiseScale);
     }
 
-    public override CycleOutcome RunAnalysis(Readings y, ref RandomStream random)
+    public override CycleOutcome RunAnalysis(ObservationVector y, ref RandomStream random)
     {
         ComputeInnovation(y);
         if (!Problem.System.ModelError.IsZero)
@@ -60,12 +60,12 @@ internal sealed class Ekf(Problem problem) : FullRankScheme(problem)
         base.Commit(ensemble, inflation, rotation);
     }
 
-    public override void Carry(Archive archive)
+    public override void SaveOrRestore(Archive archive)
     {
         if (Problem.IsFullRank)
             return;
-        archive.Carry(ref _keepsCovariance, most: 1);
-        archive.Carry(_start);
+        archive.SaveOrRestore(ref _keepsCovariance, most: 1);
+        archive.SaveOrRestore(_start);
     }
 
     private void AddModelError()
@@ -77,7 +77,7 @@ internal sealed class Ekf(Problem problem) : FullRankScheme(problem)
             else
                 Problem.System.ModelError.CopyTo(_modelError);
             Elementwise.Scale(_noiseScale = Problem.NoiseScale, _modelError, _modelError);
-            _sum.Follow(_modelError);
+            _sum.SetCovariance(_modelError);
         }
         _sum.Add(Prior.Anomalies, into: Prior.Anomalies);
     }

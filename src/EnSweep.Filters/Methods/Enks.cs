@@ -13,18 +13,18 @@ internal sealed class Enks(Problem problem) : Etkf(problem, problem.Options.AddN
     private readonly PastEnsemble[] _window =
         [.. Enumerable.Range(0, problem.Options.Lag).Select(_ => new PastEnsemble(problem))];
 
-    private readonly Matrix _scratch = problem.Workspace.Square(problem.Size);
-    private readonly Vector _w = problem.Workspace.Vector(problem.Size);
+    private readonly Matrix _scratch = problem.Workspace.Square(problem.EnsembleRank);
+    private readonly Vector _w = problem.Workspace.Vector(problem.EnsembleRank);
     private readonly Vector _moved = problem.Workspace.Vector(problem.Variables);
-    private readonly SymmetricEigen _eigen = new(problem.Workspace, problem.Size);
+    private readonly SymmetricEigen _eigen = new(problem.Workspace, problem.EnsembleRank);
     private int _length;
 
     public static new MethodKind Kind { get; } = new(Method.Enks, "enks", "EnKS", Family.Ensemble)
     {
-        Takes = Usual | Takes.Lag,
+        Supports = CommonOptions | SupportedOptions.Lag,
         Build = problem => new Enks(problem),
-        Cost = size => size.Forecast + 2 * size.Analysis(size.N)
-            + size.Options.Lag * size.Analysis(size.N) / 4,
+        Cost = size => size.ForecastCost + 2 * size.AnalysisCost(size.N)
+            + size.Options.Lag * size.AnalysisCost(size.N) / 4,
 
         // The window is held once, and four times more while it goes into a checkpoint.
         Memory = size => size.EnsembleMemory + 5 * size.Options.Lag * size.Columns * (size.Rows + 2 * size.Columns),
@@ -55,7 +55,7 @@ internal sealed class Enks(Problem problem) : Etkf(problem, problem.Options.AddN
     {
         var oldest = _window[0];
         oldest.TransposedG.TransposeTo(_scratch);
-        if (Noise?.Shrink is not null)
+        if (Noise?.InverseStretch is not null)
         {
             Product.TransposeMultiply(oldest.TransposedG, oldest.TransposedG, _scratch);
             Elementwise.Add(_scratch, oldest.C, _scratch);
@@ -66,30 +66,30 @@ internal sealed class Enks(Problem problem) : Etkf(problem, problem.Options.AddN
         Product.Multiply(oldest.Moments.Anomalies, _scratch, into.Anomalies);
     }
 
-    public override void Carry(Archive archive)
+    public override void SaveOrRestore(Archive archive)
     {
         // With a lag of 1, the next cycle needs only the ensemble.
         if (_window.Length == 1)
             return;
-        archive.Carry(ref _length, most: _window.Length);
+        archive.SaveOrRestore(ref _length, most: _window.Length);
         foreach (var past in _window.AsSpan(0, _length))
         {
-            archive.Carry(past.Moments);
-            archive.Carry(past.TransposedG);
-            archive.Carry(past.C);
+            archive.SaveOrRestore(past.Moments);
+            archive.SaveOrRestore(past.TransposedG);
+            archive.SaveOrRestore(past.C);
         }
     }
 
     private void Update(PastEnsemble past, Matrix? rotation)
     {
-        if (Noise?.Shrink is { } inverseStretch)
+        if (Noise?.InverseStretch is { } inverseStretch)
         {
             AddToC(past, sign: 1);
             MultiplyG(past, inverseStretch);
             AddToC(past, sign: -1);
         }
         Product.TransposeApply(past.TransposedG, Iterate.W, _w);
-        past.Moments.Move(_w, _moved);
+        past.Moments.StateAt(_w, _moved);
         _moved.CopyTo(past.Moments.Mean);
         MultiplyG(past, Iterate.Root);
         if (rotation is not null)
@@ -115,10 +115,10 @@ internal sealed class Enks(Problem problem) : Etkf(problem, problem.Options.AddN
         public Moments Moments { get; } = problem.NewMoments();
 
         /// <summary>Gᵀ, the transposed product of the transforms since.</summary>
-        public Matrix TransposedG { get; } = problem.Workspace.Square(problem.Size);
+        public Matrix TransposedG { get; } = problem.Workspace.Square(problem.EnsembleRank);
 
         /// <summary>C, the part of the covariance that no later observation can reduce.</summary>
-        public Matrix C { get; } = problem.Workspace.Square(problem.Size);
+        public Matrix C { get; } = problem.Workspace.Square(problem.EnsembleRank);
 
         public void Start(Ensemble ensemble)
         {

@@ -6,11 +6,11 @@ namespace EnSweep.Filters;
 ///   s = 1 + hhᵀ,   x ← x + Ahᵀd/s,   A ← A − Ahᵀh/(s + √s)
 /// </summary>
 internal sealed class Ensrf(Problem problem) : Etkf(
-    problem, problem.Options.AddNoise, new SerialStep(problem.Workspace, problem.Observations, problem.Size))
+    problem, problem.Options.AddNoise, new SerialStep(problem.Workspace, problem.Observations, problem.EnsembleRank))
 {
     public static new MethodKind Kind { get; } = new(Method.Ensrf, "ensrf", "EnSRF", Family.Ensemble)
     {
-        Takes = Usual,
+        Supports = CommonOptions,
         Build = problem => new Ensrf(problem),
     };
 }

@@ -8,32 +8,32 @@ namespace EnSweep.Filters;
 internal class Etkf(Problem problem, AddNoise way, IStep step) : EnkfScheme(problem, way)
 {
     protected Etkf(Problem problem, AddNoise way) : this(
-        problem, way, new GaussNewton(problem.Workspace, problem.Observations, problem.Size, isOnlyStep: true))
+        problem, way, new GaussNewton(problem.Workspace, problem.Observations, problem.EnsembleRank, isOnlyStep: true))
     {
     }
 
     public static MethodKind Kind { get; } = new(Method.Etkf, "etkf", "ETKF", Family.Ensemble)
     {
-        Takes = Usual | Takes.FiniteSize,
+        Supports = CommonOptions | SupportedOptions.FiniteSize,
         Build = problem => new Etkf(
-            problem, problem.Options.AddNoise, FiniteSizeStep.IfAsked(problem, problem.Observations, isOnlyStep: true)),
+            problem, problem.Options.AddNoise, FiniteSizeStep.For(problem, problem.Observations, isOnlyStep: true)),
     };
 
     /// <summary>EnKF-Rand (the paper's §5): the ETKF after <see cref="RandomNoise"/>, A ← A + Q^½Ξ.</summary>
     public static MethodKind Rand { get; } = new(Method.EnkfRand, "enkf-rand", "EnKF-Rand", Family.Ensemble)
     {
-        Takes = Takes.Ensemble,
+        Supports = SupportedOptions.Ensemble,
         Build = problem => new Etkf(problem, AddNoise.Rand),
     };
 
     /// <summary>EnKF-Det (§5): the ETKF after <see cref="DeterministicNoise"/>, A ← A(I + A⁺QA⁺ᵀ)^½.</summary>
     public static MethodKind Det { get; } = new(Method.EnkfDet, "enkf-det", "EnKF-Det", Family.Ensemble)
     {
-        Takes = Takes.Ensemble,
+        Supports = SupportedOptions.Ensemble,
         Build = problem => new Etkf(problem, AddNoise.Det),
     };
 
-    protected Iterate Iterate { get; } = new(problem.Workspace, problem.Size);
+    protected Iterate Iterate { get; } = new(problem.Workspace, problem.EnsembleRank);
 
     protected sealed override void Analyse(ref RandomStream random)
     {

@@ -12,7 +12,7 @@ internal sealed class Ienkf : EnsembleSpaceScheme
     private readonly Precision _precision;
 
     // HQHᵀ is constant if H is linear. Otherwise it is sampled at each iteration, as HA^q(HA^q)ᵀ.
-    private readonly Coupling? _gain;
+    private readonly ModelErrorGain? _gain;
     private readonly (NoiseEnsemble Noise, Matrix Transposed, Matrix Covariance)? _sampled;
 
     public Ienkf(Problem problem, IAdditiveNoise? noise) : base(problem)
@@ -24,7 +24,7 @@ internal sealed class Ienkf : EnsembleSpaceScheme
         _precision = new Precision(workspace, system.ObservationError, addsMatrix: corrects && !system.IsDiagonal);
         if (corrects && _isLinear)
         {
-            _gain = Coupling.For(workspace, system);
+            _gain = ModelErrorGain.For(workspace, system);
         }
         else if (corrects)
         {
@@ -39,14 +39,14 @@ internal sealed class Ienkf : EnsembleSpaceScheme
     /// <summary>IEnKF-Det: Aᵃ = A₂(I + A₂⁺QA₂⁺ᵀ)^½.</summary>
     public static MethodKind Det { get; } = Declare(Method.IenkfDet, "ienkf-det", "IEnKF-Det", AddNoise.Det);
 
-    protected override void Start(Readings y)
+    protected override void PrepareCycle(ObservationVector y)
     {
-        _gain?.Follow(Problem.NoiseScale);
-        _sampled?.Noise.Follow(Problem.NoiseScale);
-        _precision.Follow(y, _gain?.Observed);
+        _gain?.SetScale(Problem.NoiseScale);
+        _sampled?.Noise.Prepare(Problem.NoiseScale);
+        _precision.Prepare(y, _gain?.ObservedCovariance);
     }
 
-    protected override double Update(Readings y)
+    protected override double TakeStep(ObservationVector y)
     {
         if (_isLinear)
         {
@@ -66,10 +66,10 @@ internal sealed class Ienkf : EnsembleSpaceScheme
         return Math.Sqrt(GaussNewton.Step(Iterate, Sensitivities, _precision, Innovation));
     }
 
-    protected override void Finish(ref RandomStream random)
+    protected override void CompleteAnalysis(ref RandomStream random)
     {
         Analysis.Read(Propagated);
-        if (Iterate.IsStiff)
+        if (Iterate.IsIllConditioned)
         {
             // The members were propagated with a wider T than D^½, so A₂ ← A₂T⁻¹D^½.
             Transform.ApplyInverse(Analysis.Anomalies, Scratch.Anomalies);
@@ -81,10 +81,10 @@ internal sealed class Ienkf : EnsembleSpaceScheme
     private static MethodKind Declare(Method method, string name, string label, AddNoise noise) =>
         new(method, name, label, Family.Iterative)
         {
-            Takes = Takes.Ensemble | Takes.Iterations | Takes.RCorrection,
+            Supports = SupportedOptions.Ensemble | SupportedOptions.Iterations | SupportedOptions.RCorrection,
             Build = problem => new Ienkf(problem, IAdditiveNoise.For(problem, noise)),
             Cost = size =>
-                size.Iterations * (size.Forecast + size.Analysis(size.N)) + size.Analysis(size.N),
+                size.Iterations * (size.ForecastCost + size.AnalysisCost(size.N)) + size.AnalysisCost(size.N),
             Memory = size =>
                 (size with { IsDense = size.IsDense || (size.IsNonlinear && size.Options.CorrectObservationError) })
                 .EnsembleMemory,

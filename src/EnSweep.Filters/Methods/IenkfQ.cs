@@ -10,14 +10,14 @@ internal static class IenkfQ
 {
     public static MethodKind Kind { get; } = new(Method.IenkfQ, "ienkf-q", "IEnKF-Q", Family.IterativeQ)
     {
-        Takes = Takes.Ensemble | Takes.Iterations | Takes.Variant
-            | Takes.NoiseMembers,
-        Build = problem => Decouples(problem) && !Coupling.IsStiff(problem.System)
+        Supports = SupportedOptions.Ensemble | SupportedOptions.Iterations | SupportedOptions.Variant
+            | SupportedOptions.NoiseMembers,
+        Build = problem => Decouples(problem) && !ModelErrorGain.IsIllConditioned(problem.System)
             ? new DecoupledIenkfQ(WithTruncatedNoise(problem))
             : problem.Options.Variant == Variant.Joint ? new JointIenkfQ(problem, NoiseEnsemble.For(problem))
             : new GeneralIenkfQ(problem),
-        Cost = size => size.Iterations * (size.Forecast + size.Analysis(size.N))
-            + (size.IsDense ? size.N * size.N * size.N : size.Analysis(size.N)),
+        Cost = size => size.Iterations * (size.ForecastCost + size.AnalysisCost(size.N))
+            + (size.IsDense ? size.N * size.N * size.N : size.AnalysisCost(size.N)),
         Memory = size => Memory(size, IsGeneral(size)),
     };
 

@@ -6,21 +6,21 @@ namespace EnSweep.Filters;
 ///   J(w) = ½‖w‖² + ½dᵀR⁻¹d,   d = y − H(Mᴸ(x₀ + A₀w))
 /// The smoothed ensemble then advances by one cycle, gets model error, and starts the next window.
 /// </summary>
-internal sealed class Ienks(Problem problem, Pace leaving)
-    : EnsembleSpaceScheme(problem, FiniteSizeStep.IfAsked(problem, problem.Observations, isOnlyStep: false))
+internal sealed class Ienks(Problem problem, Interval leaving)
+    : EnsembleSpaceScheme(problem, FiniteSizeStep.For(problem, problem.Observations, isOnlyStep: false))
 {
     /// <summary>The cycles of the window, the oldest first.</summary>
-    private readonly Pace[] _window = [.. Enumerable.Range(0, problem.Options.Lag).Select(_ => new Pace())];
+    private readonly Interval[] _window = [.. Enumerable.Range(0, problem.Options.Lag).Select(_ => new Interval())];
 
     /// <summary>The cycle that leaves the window, whose model error the new start gets.</summary>
-    private readonly Pace _leaving = leaving;
+    private readonly Interval _leaving = leaving;
 
     private readonly IAdditiveNoise? _noise =
-        IAdditiveNoise.For(problem with { Pace = leaving }, problem.Options.AddNoise);
+        IAdditiveNoise.For(problem with { Interval = leaving }, problem.Options.AddNoise);
     private readonly Precision _precision = new(problem.Workspace, problem.System.ObservationError);
     private readonly InflateAndRotate _inflateAndRotate = new(problem);
     private readonly Moments _start = problem.NewMoments(), _nextStart = problem.NewMoments();
-    private readonly Matrix _a2 = problem.Workspace.Matrix(problem.Variables, problem.Size);
+    private readonly Matrix _a2 = problem.Workspace.Matrix(problem.Variables, problem.EnsembleRank);
     private double _inflation;
     private int _lag;
 
@@ -29,11 +29,11 @@ internal sealed class Ienks(Problem problem, Pace leaving)
 
     public static MethodKind Kind { get; } = new(Method.Ienks, "ienks", "IEnKS", Family.Iterative)
     {
-        Takes = Takes.Ensemble | Takes.Iterations | Takes.AddNoise
-            | Takes.FiniteSize | Takes.Lag,
-        Build = problem => new Ienks(problem, leaving: new Pace()),
-        Cost = size => size.Forecast
-            + size.Iterations * (size.Options.Lag * size.Forecast + size.Analysis(size.N)),
+        Supports = SupportedOptions.Ensemble | SupportedOptions.Iterations | SupportedOptions.AddNoise
+            | SupportedOptions.FiniteSize | SupportedOptions.Lag,
+        Build = problem => new Ienks(problem, leaving: new Interval()),
+        Cost = size => size.ForecastCost
+            + size.Iterations * (size.Options.Lag * size.ForecastCost + size.AnalysisCost(size.N)),
         Memory = size => 1.5 * size.EnsembleMemory + 8 * size.Options.Lag,
     };
 
@@ -41,7 +41,7 @@ internal sealed class Ienks(Problem problem, Pace leaving)
 
     public override int Lag => _lag;
 
-    public override bool NeedsFinish => false;
+    public override bool NeedsInflateAndRotate => false;
 
     private bool IsFull => _cyclesInWindow + 1 == _window.Length;
 
@@ -61,14 +61,14 @@ internal sealed class Ienks(Problem problem, Pace leaving)
         base.Commit(ensemble, inflation, rotation);
     }
 
-    public override void Carry(Archive archive)
+    public override void SaveOrRestore(Archive archive)
     {
         if (_window.Length == 1)
             return;
-        archive.Carry(ref _cyclesInWindow, most: _window.Length - 1);
-        archive.Carry(_start);
+        archive.SaveOrRestore(ref _cyclesInWindow, most: _window.Length - 1);
+        archive.SaveOrRestore(_start);
         foreach (var interval in _window.AsSpan(0, _cyclesInWindow))
-            interval.Carry(archive);
+            interval.SaveOrRestore(archive);
     }
 
     protected override void ReadPrior(Ensemble ensemble)
@@ -77,12 +77,12 @@ internal sealed class Ienks(Problem problem, Pace leaving)
             Prior.Read(ensemble);
         else
             _start.CopyTo(Prior);
-        Problem.Pace.CopyTo(_window[_cyclesInWindow]);
+        Problem.Interval.CopyTo(_window[_cyclesInWindow]);
     }
 
-    protected override void Start(Readings y)
+    protected override void PrepareCycle(ObservationVector y)
     {
-        _precision.Follow(y);
+        _precision.Prepare(y);
         _inflation = _inflateAndRotate.InflationAfter(hasObservations: !y.IsEmpty);
     }
 
@@ -94,7 +94,7 @@ internal sealed class Ienks(Problem problem, Pace leaving)
         Problem.System.Model.Advance(members, steps);
     }
 
-    protected override double Update(Readings y)
+    protected override double TakeStep(ObservationVector y)
     {
         y.Innovation(Observer.Observed.Mean, Innovation);
         return Math.Sqrt(GaussNewton.Step(Iterate, Sensitivities, _precision, Innovation));
@@ -105,7 +105,7 @@ internal sealed class Ienks(Problem problem, Pace leaving)
     {
     }
 
-    protected override void Finish(ref RandomStream random)
+    protected override void CompleteAnalysis(ref RandomStream random)
     {
         _window[0].CopyTo(_leaving);
         if (_window.Length > 1)

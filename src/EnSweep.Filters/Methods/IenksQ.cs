@@ -13,8 +13,8 @@ internal sealed class IenksQ(Problem problem, WindowCycle[] window) : Scheme(pro
     private readonly Problem _problem = problem;
     private readonly WindowCycle[] _window = window;
     private readonly SequentialWindow? _sequential =
-        SequentialWindow.Suits(problem.System) ? new SequentialWindow(problem, window) : null;
-    private readonly Scheme? _interim = problem.Options.Defers ? null : IenkfQ.Kind.Build(problem);
+        SequentialWindow.AppliesTo(problem.System) ? new SequentialWindow(problem, window) : null;
+    private readonly Scheme? _interim = problem.Options.DefersAnalysis ? null : IenkfQ.Kind.Build(problem);
     private readonly Moments _start = problem.NewMoments();
     private JointWindow? _joint;
     private IWindowMinimisation _minimisation = null!;
@@ -25,14 +25,14 @@ internal sealed class IenksQ(Problem problem, WindowCycle[] window) : Scheme(pro
 
     public static MethodKind Kind { get; } = new(Method.IenksQ, "ienks-q", "IEnKS-Q", Family.IterativeQ)
     {
-        Takes = Takes.Ensemble | Takes.Iterations | Takes.Window,
+        Supports = SupportedOptions.Ensemble | SupportedOptions.Iterations | SupportedOptions.Window,
         Build = problem => problem.Options.Window == 1 ? IenkfQ.Kind.Build(problem) : new IenksQ(
             problem, [.. Enumerable.Range(0, problem.Options.Window).Select(_ => new WindowCycle(problem))]),
         Cost = size => size.Options.Window == 1
             ? IenkfQ.Kind.Cost(size)
             : !size.IsNonlinear ? IenkfQ.Kind.Cost(Stage(size))
             : size.Iterations
-                * (Joint(size).Forecast + Joint(size).Analysis(Joint(size).P) / size.Options.Window),
+                * (Joint(size).ForecastCost + Joint(size).AnalysisCost(Joint(size).P) / size.Options.Window),
         Memory = size => IenkfQ.Kind.Memory(size) + (size.Options.Window == 1 ? 0
             : 1.5 * Joint(size).EnsembleMemory + 0.5 * size.Options.Window * Stage(size).EnsembleMemory),
         Limit = size => size.Options.Window == 1 || Joint(size).M <= MaxUnknowns ? null
@@ -52,7 +52,7 @@ internal sealed class IenksQ(Problem problem, WindowCycle[] window) : Scheme(pro
 
     public override bool IsDeferred => !_isAtEnd && _interim is null;
 
-    public override bool NeedsFinish => !IsDeferred;
+    public override bool NeedsInflateAndRotate => !IsDeferred;
 
     public override void RunForecast(Ensemble ensemble)
     {
@@ -61,10 +61,10 @@ internal sealed class IenksQ(Problem problem, WindowCycle[] window) : Scheme(pro
         _interim?.RunForecast(ensemble);
     }
 
-    public override CycleOutcome RunAnalysis(Readings y, ref RandomStream random)
+    public override CycleOutcome RunAnalysis(ObservationVector y, ref RandomStream random)
     {
-        y.CopyTo(_window[_cyclesInWindow].Readings);
-        _problem.Pace.CopyTo(_window[_cyclesInWindow].Pace);
+        y.CopyTo(_window[_cyclesInWindow].Observations);
+        _problem.Interval.CopyTo(_window[_cyclesInWindow].Interval);
         _isAtEnd = _cyclesInWindow + 1 == _window.Length;
         var outcome = _interim?.RunAnalysis(y, ref random) ?? default;
         if (_isAtEnd)
@@ -96,15 +96,15 @@ internal sealed class IenksQ(Problem problem, WindowCycle[] window) : Scheme(pro
             _interim!.SmoothMean(into);
     }
 
-    public override void Carry(Archive archive)
+    public override void SaveOrRestore(Archive archive)
     {
-        archive.Carry(ref _cyclesInWindow, most: _window.Length - 1);
+        archive.SaveOrRestore(ref _cyclesInWindow, most: _window.Length - 1);
         if (_cyclesInWindow > 0)
-            archive.Carry(_start);
+            archive.SaveOrRestore(_start);
         foreach (var cycle in _window.AsSpan(0, _cyclesInWindow))
         {
-            cycle.Readings.Carry(archive);
-            cycle.Pace.Carry(archive);
+            cycle.Observations.SaveOrRestore(archive);
+            cycle.Interval.SaveOrRestore(archive);
         }
     }
 

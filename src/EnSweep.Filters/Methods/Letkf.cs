@@ -8,37 +8,37 @@ namespace EnSweep.Filters;
 /// </summary>
 internal sealed class Letkf : LocalEnkfScheme
 {
-    private readonly Crew<SiteAnalysis> _sites;
+    private readonly ParallelLoop<SiteAnalysis> _sites;
 
     public Letkf(Problem problem) : base(problem, () => NewStep(problem, problem.Observations))
     {
-        var places = new Places(problem);
+        var places = new NeighbourSearch(problem);
         var near = places.Near(places.Variables, places.Observations);
         _sites = new(problem, problem.Variables, () => new SiteAnalysis(problem, new(problem, near, Precision)));
     }
 
     public static MethodKind Kind { get; } = new(Method.Letkf, "letkf", "LETKF", Family.Local)
     {
-        Takes = Usual | Takes.FiniteSize | Takes.Localization,
+        Supports = CommonOptions | SupportedOptions.FiniteSize | SupportedOptions.Localization,
         Build = problem => problem.System.ObservationError.IsDiagonal && problem.Options.FiniteSize == 0
             ? new BatchLetkf(problem)
             : new Letkf(problem),
-        Cost = size => size.Forecast
-            + (size.Options.FiniteSize > 0 ? 5 : 1) * size.N * size.Analysis(size.Window),
+        Cost = size => size.ForecastCost
+            + (size.Options.FiniteSize > 0 ? 5 : 1) * size.N * size.AnalysisCost(size.DomainSize),
         Memory = size => size.EnsembleMemory + size.NeighbourhoodMemory
-            + Batch.Lanes * size.Columns * (4 * size.Window + 10 * size.Columns),
+            + Batch.Lanes * size.Columns * (4 * size.DomainSize + 10 * size.Columns),
     };
 
     public static IStep NewStep(Problem problem, int observations) =>
-        FiniteSizeStep.IfAsked(problem, observations, isOnlyStep: true);
+        FiniteSizeStep.For(problem, observations, isOnlyStep: true);
 
     protected override void AnalyseLocally() =>
-        _sites.Each(this, static (filter, analysis, site) => analysis.Analyse(filter, site));
+        _sites.Run(this, static (filter, analysis, site) => analysis.Analyse(filter, site));
 
     private sealed class SiteAnalysis(Problem problem, LocalObservations local)
     {
         private readonly RowAnalysis _analysis = new(problem, NewStep(problem, local.Count));
-        private readonly Matrix _sensitivities = problem.Workspace.Matrix(local.Count, problem.Size);
+        private readonly Matrix _sensitivities = problem.Workspace.Matrix(local.Count, problem.EnsembleRank);
         private readonly Vector _innovation = problem.Workspace.Vector(local.Count);
 
         public void Analyse(Letkf filter, int site)

@@ -12,21 +12,21 @@ internal sealed class LocalEnsrf : LocalEnkfScheme
     private readonly Vector _innovation, _observed;
 
     private LocalEnsrf(Problem problem)
-        : base(problem, () => new SerialStep(problem.Workspace, problem.Observations, problem.Size))
+        : base(problem, () => new SerialStep(problem.Workspace, problem.Observations, problem.EnsembleRank))
     {
-        var places = new Places(problem);
+        var places = new NeighbourSearch(problem);
         _variables = places.Near(places.Observations, places.Variables, nowhereReachesAll: true);
         _observations = places.Near(places.Observations, places.Observations, nowhereReachesAll: true);
-        _whitened = problem.Workspace.Matrix(problem.Observations, problem.Size);
+        _whitened = problem.Workspace.Matrix(problem.Observations, problem.EnsembleRank);
         _innovation = problem.Workspace.Vector(problem.Observations);
-        _observed = problem.Workspace.Vector(problem.Size);
+        _observed = problem.Workspace.Vector(problem.EnsembleRank);
     }
 
     public static MethodKind Kind { get; } = new(Method.LocalEnsrf, "local-ensrf", "Local EnSRF", Family.Local)
     {
-        Takes = Usual | Takes.Localization,
+        Supports = CommonOptions | SupportedOptions.Localization,
         Build = problem => new LocalEnsrf(problem),
-        Cost = size => size.Forecast + size.Analysis(size.N) + 0.5 * size.P * size.Window * size.Columns,
+        Cost = size => size.ForecastCost + size.AnalysisCost(size.N) + 0.5 * size.P * size.DomainSize * size.Columns,
         Memory = size => size.EnsembleMemory + 2 * size.NeighbourhoodMemory,
     };
 

@@ -12,13 +12,13 @@ internal static class LocalIenkfQ
 
     public static MethodKind Kind { get; } = new(Method.LocalIenkfQ, "local-ienkf-q", "Local IEnKF-Q", Family.Local)
     {
-        Takes = Takes.Ensemble | Takes.Iterations | Takes.Localization
-            | Takes.Advection,
+        Supports = SupportedOptions.Ensemble | SupportedOptions.Iterations | SupportedOptions.Localization
+            | SupportedOptions.Advection,
         Build = problem => problem.System.Geometry?.NowhereVariables is [_, ..] nowhere
             ? new NowhereIenkfQ(problem, nowhere, owner => BuildLocal(problem, owner))
             : BuildLocal(problem, nowhere: null),
-        Cost = size => size.Iterations * size.Forecast
-            + (0.5 * size.Iterations + 6) * size.N * size.Analysis(TypicalDomainSize),
+        Cost = size => size.Iterations * size.ForecastCost
+            + (0.5 * size.Iterations + 6) * size.N * size.AnalysisCost(TypicalDomainSize),
         Memory = Memory,
     };
 
@@ -30,7 +30,7 @@ internal static class LocalIenkfQ
     private static double Memory(Dimensions size)
     {
         var isGeneral = IenkfQ.IsGeneral(size) || size.IsDense;
-        double m = size.Columns, domain = size.Window;
+        double m = size.Columns, domain = size.DomainSize;
         var unknowns = isGeneral ? IenkfQ.Unknowns(size) : m;
         return IenkfQ.Memory(size, isGeneral)
             + size.Rows * (2 * unknowns * unknowns + 2 * m * m + 5 * domain + 200)

@@ -5,7 +5,7 @@ internal enum Family { Ensemble, Iterative, IterativeQ, Local, Particle, Baselin
 
 /// <summary>The options that a method uses. The others do not apply to its runs.</summary>
 [Flags]
-internal enum Takes
+internal enum SupportedOptions
 {
     Nothing = 0,
     Members = 1 << 0,
@@ -33,12 +33,12 @@ internal enum Takes
 /// <param name="Family">The group of similar methods that it belongs to.</param>
 internal sealed record MethodKind(Method? Method, string Name, string Label, Family Family)
 {
-    public required Takes Takes { get; init; }
+    public required SupportedOptions Supports { get; init; }
 
     public required Func<Problem, Scheme> Build { get; init; }
 
     /// <summary>Rough nanoseconds for a cycle. They order the queue and weigh the progress bar.</summary>
-    public Func<Dimensions, double> Cost { get; init; } = size => size.Forecast + 2 * size.Analysis(size.N);
+    public Func<Dimensions, double> Cost { get; init; } = size => size.ForecastCost + 2 * size.AnalysisCost(size.N);
 
     /// <summary>An upper estimate of how many doubles it holds.</summary>
     public Func<Dimensions, double> Memory { get; init; } = size => size.EnsembleMemory;
@@ -49,7 +49,7 @@ internal sealed record MethodKind(Method? Method, string Name, string Label, Fam
     public bool NeedsClimatology { get; init; }
 
     /// <summary>Whether it must know where each observation is made.</summary>
-    public bool IsLocal => Takes.HasFlag(Takes.Localization);
+    public bool IsLocal => Supports.HasFlag(SupportedOptions.Localization);
 
     public long Bytes(Dimensions size) => (long)Math.Min(sizeof(double) * Memory(size) + 32_768, long.MaxValue / 2);
 }

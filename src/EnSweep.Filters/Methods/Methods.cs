@@ -36,9 +36,9 @@ internal static class Methods
     /// <summary>Describes a user's method. A node that has its program replaces the factory.</summary>
     public static MethodKind OfUser(string name) => new(Method: null, name, name, Family.Own)
     {
-        Takes = Takes.Ensemble,
+        Supports = SupportedOptions.Ensemble,
         Build = _ => throw new InvalidOperationException($"The method '{name}' has not been loaded."),
-        Cost = size => 200_000 + size.Forecast + 10 * size.Analysis(size.P),
+        Cost = size => 200_000 + size.ForecastCost + 10 * size.AnalysisCost(size.P),
     };
 
     public static MethodKind Of(Method method) => All.First(kind => kind.Method == method);

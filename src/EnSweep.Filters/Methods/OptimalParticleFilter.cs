@@ -14,19 +14,19 @@ internal sealed class OptimalParticleFilter(Problem problem) : ParticleFilter(pr
 
     public static new MethodKind Kind { get; } = new(Method.PfOptimal, "pf-optimal", "Optimal PF", Family.Particle)
     {
-        Takes = CommonOptions,
+        Supports = CommonOptions,
         Build = problem => new OptimalParticleFilter(problem),
-        Cost = size => size.Forecast + size.M * (30 + size.N * (10 + 0.1 * size.N)),
+        Cost = size => size.ForecastCost + size.M * (30 + size.N * (10 + 0.1 * size.N)),
         Memory = size => Memory(size) + 24 * size.Rows * size.Rows,
-        Limit = size => size.AtMost(FullRankScheme.MostVariables),
+        Limit = size => size.RefusalAbove(FullRankScheme.MaxVariables),
     };
 
-    protected override void Propose(Ensemble forecast, Readings y)
+    protected override void Propose(Ensemble forecast, ObservationVector y)
     {
         var modelError = Problem.System.ModelError;
         forecast.GetMean(_noise.Mean.Values);
         Elementwise.Scale(Math.Sqrt(Problem.NoiseScale), modelError.Root(), _noise.Anomalies);
-        _gain.Follow(_noise, Precision, y);
+        _gain.Prepare(_noise, Precision, y);
 
         Product.TransposeMultiply(_gain.Transposed, Misfits(forecast, y), _v);
         Product.Multiply(_gain.Root, Draw, ModelError);

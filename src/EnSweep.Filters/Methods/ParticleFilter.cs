@@ -7,7 +7,7 @@ namespace EnSweep.Filters;
 /// </summary>
 internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members + 1, problem.Members + 1)
 {
-    protected const Takes CommonOptions = Takes.Members | Takes.Resampling;
+    protected const SupportedOptions CommonOptions = SupportedOptions.Members | SupportedOptions.Resampling;
 
     private readonly Ensemble _particles = problem.NewEnsemble();
     private readonly Ensemble _forecast = problem.NewEnsemble(problem.Members + 1);
@@ -21,9 +21,9 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
 
     public static MethodKind Kind { get; } = new(Method.Pf, "pf", "PF", Family.Particle)
     {
-        Takes = CommonOptions,
+        Supports = CommonOptions,
         Build = problem => new ParticleFilter(problem),
-        Cost = size => size.Forecast + size.M * (30 + 15 * size.N),
+        Cost = size => size.ForecastCost + size.M * (30 + 15 * size.N),
         Memory = Memory,
     };
 
@@ -52,9 +52,9 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
         Forecast.Keep(_forecast, spread: 1);
     }
 
-    public sealed override CycleOutcome RunAnalysis(Readings y, ref RandomStream random)
+    public sealed override CycleOutcome RunAnalysis(ObservationVector y, ref RandomStream random)
     {
-        Precision.Follow(y);
+        Precision.Prepare(y);
         Costs.Clear();
         if (!Problem.System.ModelError.IsZero)
         {
@@ -80,17 +80,17 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
         _nextWeights.CopyTo(_weights);
     }
 
-    public sealed override void Carry(Archive archive) => _weights.Carry(archive);
+    public sealed override void SaveOrRestore(Archive archive) => _weights.SaveOrRestore(archive);
 
     protected static double Memory(Dimensions size) => 24 * size.Rows * size.Columns + 60 * size.Rows
         + 8 * Math.Pow(Math.Min(size.Rows, size.Columns), 2) + (size.IsDense ? 16 * size.Rows * size.Rows : 0);
 
     /// <summary>Turns the draw ξ into each particle's <see cref="ModelError"/>, for the system's unscaled Q.</summary>
-    protected virtual void Propose(Ensemble forecast, Readings y) =>
+    protected virtual void Propose(Ensemble forecast, ObservationVector y) =>
         Problem.System.ModelError.Colour(Draw, ModelError, Problem.IsFullRank);
 
     /// <summary>R^−½(y − H(x)) of each particle, valid until the next call.</summary>
-    protected Matrix Misfits(Ensemble particles, Readings y)
+    protected Matrix Misfits(Ensemble particles, ObservationVector y)
     {
         Problem.System.Observations.Observe(particles, _observed);
         y.Innovations(_observed.Values);
@@ -114,7 +114,7 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
     {
         Dots.Apply(_particles.Values, weights.Normalised, Analysis.Mean);
         for (var j = 0; j < Problem.Members; j++)
-            _factors[j] = Math.Sqrt(weights.Normalised[j] * Problem.Members / Problem.Size);
-        Centring.Weigh(_particles.Values, Analysis.Mean, _factors, Analysis.Anomalies);
+            _factors[j] = Math.Sqrt(weights.Normalised[j] * Problem.Members / Problem.EnsembleRank);
+        Centring.CentreAndScale(_particles.Values, Analysis.Mean, _factors, Analysis.Anomalies);
     }
 }

@@ -7,14 +7,14 @@ namespace EnSweep.Filters;
 /// </summary>
 internal sealed class PerturbedEnkf(Problem problem) : Etkf(problem, problem.Options.AddNoise)
 {
-    private readonly Matrix _draw = problem.Workspace.Matrix(problem.Observations, problem.Size);
-    private readonly Matrix _whitened = problem.Workspace.Matrix(problem.Observations, problem.Size);
-    private readonly Matrix _halfway = problem.Workspace.Square(problem.Size);
-    private readonly Matrix _transform = problem.Workspace.Square(problem.Size);
+    private readonly Matrix _draw = problem.Workspace.Matrix(problem.Observations, problem.EnsembleRank);
+    private readonly Matrix _whitened = problem.Workspace.Matrix(problem.Observations, problem.EnsembleRank);
+    private readonly Matrix _halfway = problem.Workspace.Square(problem.EnsembleRank);
+    private readonly Matrix _transform = problem.Workspace.Square(problem.EnsembleRank);
 
     public static new MethodKind Kind { get; } = new(Method.EnkfPo, "enkf-po", "EnKF-PO", Family.Ensemble)
     {
-        Takes = Usual,
+        Supports = CommonOptions,
         Build = problem => new PerturbedEnkf(problem),
     };
 
@@ -23,7 +23,7 @@ internal sealed class PerturbedEnkf(Problem problem) : Etkf(problem, problem.Opt
         random.FillNormal(_draw);
         Precision.Whiten(Sensitivities, _whitened);
         Product.TransposeMultiply(_whitened, _draw, _transform);
-        Elementwise.Scale(1 / Math.Sqrt(Problem.Size), _transform, _transform);
+        Elementwise.Scale(1 / Math.Sqrt(Problem.EnsembleRank), _transform, _transform);
         _transform.AddToDiagonal(1);
         Product.Multiply(Iterate.Root, _transform, _halfway);
         Product.Multiply(Iterate.Root, _halfway, _transform);

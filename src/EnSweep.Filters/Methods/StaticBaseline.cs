@@ -29,7 +29,7 @@ internal sealed class StaticBaseline : FullRankScheme
     /// <summary>3D-Var: x = M(xᵃ) is its own forecast, and B is a multiple of the climatological covariance.</summary>
     public static MethodKind Var3D { get; } = Declare(Method.Var3D, "3dvar", "3D-Var", problem =>
         new StaticBaseline(problem, problem.Options.BackgroundScale, forecasts: true, analyses: true)) with
-    { Takes = Takes.BackgroundScale, NeedsClimatology = true };
+    { Supports = SupportedOptions.BackgroundScale, NeedsClimatology = true };
 
     /// <summary>Optimal interpolation: x and B are the climatological mean and covariance in every cycle.</summary>
     public static MethodKind Interpolation { get; } = Declare(Method.Oi, "oi", "OI", problem =>
@@ -53,16 +53,16 @@ internal sealed class StaticBaseline : FullRankScheme
         KeepForecast(noiseScale: 0);
     }
 
-    public override CycleOutcome RunAnalysis(Readings y, ref RandomStream random)
+    public override CycleOutcome RunAnalysis(ObservationVector y, ref RandomStream random)
     {
         ComputeInnovation(y);
         if (_gain is not null)
         {
-            if (_gain.Follow(Prior, Precision, y))
+            if (_gain.Prepare(Prior, Precision, y))
                 Product.Multiply(Prior.Anomalies, _gain.Root, Analysis.Anomalies);
             Precision.Whiten(Innovation, _whitened);
             Product.TransposeApply(_gain.Transposed, _whitened, _w);
-            Prior.Move(_w, Analysis.Mean);
+            Prior.StateAt(_w, Analysis.Mean);
         }
         return new CycleOutcome(1, Diverged: false);
     }

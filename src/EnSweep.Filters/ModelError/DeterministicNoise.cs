@@ -7,14 +7,14 @@ namespace EnSweep.Filters;
 internal sealed class DeterministicNoise(Problem problem) : IAdditiveNoise
 {
     private readonly Covariance _modelError = problem.System.ModelError;
-    private readonly PseudoInverse _inverse = new(problem.Workspace, problem.Variables, problem.Size);
-    private readonly Matrix _excess = problem.Workspace.Square(problem.Size);
-    private readonly Matrix _stretch = problem.Workspace.Square(problem.Size);
-    private readonly Matrix _product = problem.Workspace.Matrix(problem.Variables, problem.Size);
-    private readonly SquareRoots _roots = new(problem.Workspace, problem.Size);
+    private readonly PseudoInverse _inverse = new(problem.Workspace, problem.Variables, problem.EnsembleRank);
+    private readonly Matrix _excess = problem.Workspace.Square(problem.EnsembleRank);
+    private readonly Matrix _stretch = problem.Workspace.Square(problem.EnsembleRank);
+    private readonly Matrix _product = problem.Workspace.Matrix(problem.Variables, problem.EnsembleRank);
+    private readonly SquareRoots _roots = new(problem.Workspace, problem.EnsembleRank);
     private SingularValues? _singular;
 
-    public Matrix Shrink { get; } = problem.Workspace.Square(problem.Size);
+    public Matrix InverseStretch { get; } = problem.Workspace.Square(problem.EnsembleRank);
 
     public void Add(Matrix anomalies, ref RandomStream random)
     {
@@ -24,7 +24,7 @@ internal sealed class DeterministicNoise(Problem problem) : IAdditiveNoise
         }
         else if (_modelError.IsIsotropic)
         {
-            Stretch(problem.NoiseScale * _modelError.Variances[0], Shrink);
+            Stretch(problem.NoiseScale * _modelError.Variances[0], InverseStretch);
         }
         else
         {
@@ -32,7 +32,7 @@ internal sealed class DeterministicNoise(Problem problem) : IAdditiveNoise
             _modelError.Multiply(transposedInverse, _product);
             Product.TransposeMultiply(transposedInverse, _product, _excess);
             Elementwise.Scale(problem.NoiseScale, _excess, _excess);
-            if (!_roots.TryOfIdentityPlus(_excess, _stretch, Shrink))
+            if (!_roots.TryOfIdentityPlus(_excess, _stretch, InverseStretch))
                 Stretch(transposedInverse);
         }
         Product.Multiply(anomalies, _stretch, _product);
@@ -61,9 +61,9 @@ internal sealed class DeterministicNoise(Problem problem) : IAdditiveNoise
     {
         _modelError.MultiplyByRoot(transposedInverse, _product);
         Elementwise.Scale(Math.Sqrt(problem.NoiseScale), _product, _product);
-        _singular ??= new SingularValues(problem.Workspace, problem.Variables, problem.Size);
+        _singular ??= new SingularValues(problem.Workspace, problem.Variables, problem.EnsembleRank);
         _singular.Decompose(_product, ridge: 1);
         _singular.Compose(static (square, _) => Math.Sqrt(1 + square), _stretch);
-        _singular.Compose(static (square, _) => 1 / Math.Sqrt(1 + square), Shrink);
+        _singular.Compose(static (square, _) => 1 / Math.Sqrt(1 + square), InverseStretch);
     }
 }

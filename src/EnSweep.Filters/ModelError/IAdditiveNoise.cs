@@ -4,7 +4,7 @@ namespace EnSweep.Filters;
 internal interface IAdditiveNoise
 {
     /// <summary>S⁻¹, where the last call multiplied the anomalies by S; null if it only added a draw.</summary>
-    Matrix? Shrink { get; }
+    Matrix? InverseStretch { get; }
 
     /// <summary>Null if there is no model error. With m > n, no part of Q lies outside the ensemble's span.</summary>
     static IAdditiveNoise? For(Problem problem, AddNoise way) =>
@@ -22,16 +22,16 @@ internal interface IAdditiveNoise
 /// </summary>
 internal sealed class RandomNoise(Problem problem) : IAdditiveNoise
 {
-    private readonly Matrix _white = problem.Workspace.Matrix(problem.Variables, problem.Size);
-    private readonly Matrix _coloured = problem.Workspace.Matrix(problem.Variables, problem.Size);
+    private readonly Matrix _white = problem.Workspace.Matrix(problem.Variables, problem.EnsembleRank);
+    private readonly Matrix _coloured = problem.Workspace.Matrix(problem.Variables, problem.EnsembleRank);
 
-    public Matrix? Shrink => null;
+    public Matrix? InverseStretch => null;
 
     public void Add(Matrix anomalies, ref RandomStream random)
     {
         random.FillNormal(_white);
         problem.System.ModelError.Colour(_white, _coloured, inAnyUnits: problem.IsFullRank);
         Elementwise.Combine(
-            1, anomalies, Math.Sqrt(problem.NoiseScale) / Math.Sqrt(problem.Size), _coloured, anomalies);
+            1, anomalies, Math.Sqrt(problem.NoiseScale) / Math.Sqrt(problem.EnsembleRank), _coloured, anomalies);
     }
 }

@@ -51,7 +51,7 @@ internal sealed class NoiseEnsemble
     }
 
     /// <summary>For a diagonal Q: puts each variable's deviation in the given column, which others may share.</summary>
-    public static NoiseEnsemble Folded(Problem problem, int[] columnOf)
+    public static NoiseEnsemble WithSharedColumns(Problem problem, int[] columnOf)
     {
         var folded =
             new NoiseEnsemble(problem.Workspace, problem.System, members: columnOf.Max() + 2, projection: null);
@@ -61,13 +61,13 @@ internal sealed class NoiseEnsemble
     }
 
     /// <summary>Scales A^q for the given multiple of Q.</summary>
-    public void Follow(double scale) => Elementwise.Scale(Math.Sqrt(scale), _unscaled, Anomalies);
+    public void Prepare(double scale) => Elementwise.Scale(Math.Sqrt(scale), _unscaled, Anomalies);
 
     /// <summary>Also projects Q on the propagated anomalies first, if it is confined to the ensemble's span.</summary>
-    public void Follow(Matrix propagated, double scale)
+    public void Prepare(Matrix propagated, double scale)
     {
         _projection?.Project(propagated, _unscaled);
-        Follow(scale);
+        Prepare(scale);
     }
 
     /// <summary>Line 11 of Algorithm 1: HA^q = the anomalies of H(x1ᵀ + A^q√(mq − 1)), around the given x.</summary>

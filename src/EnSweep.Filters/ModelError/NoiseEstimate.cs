@@ -37,7 +37,7 @@ internal sealed class NoiseEstimate(Problem problem)
     public bool IsAtBound => Math.Abs(_log) >= MaxLog - 2 * MaxStep;
 
     /// <summary>dᵀR⁻¹r. This does not update the estimate, since H may throw and the cycle may still diverge.</summary>
-    public double Misfit(Scheme scheme, Readings y)
+    public double Misfit(Scheme scheme, ObservationVector y)
     {
         scheme.ForecastForEstimate!.GetMean(_forecast.Values);
         Span<double> forecast = _forecast.Values, analysis = scheme.Analysis.Mean.Values;
@@ -46,7 +46,7 @@ internal sealed class NoiseEstimate(Problem problem)
             (states[at], states[at + 1]) = (forecast[i], analysis[i]);
         problem.System.Observations.Observe(_states, _observed);
         y.Innovations(_observed.Values);
-        _precision.Follow(y);
+        _precision.Prepare(y);
         _precision.Whiten(_observed.Values, _whitened);
         var misfit = 0.0;
         var whitened = _whitened.Storage;
@@ -55,7 +55,7 @@ internal sealed class NoiseEstimate(Problem problem)
         return misfit;
     }
 
-    public void Update(double misfit, Readings y)
+    public void Update(double misfit, ObservationVector y)
     {
         var present = Dots.SumOfSquares(y.Present);
         if (present == 0 || !double.IsFinite(misfit))
@@ -67,11 +67,11 @@ internal sealed class NoiseEstimate(Problem problem)
             _scale = PortableMath.Exp(_logInUse = _log);
     }
 
-    public void Carry(Archive archive)
+    public void SaveOrRestore(Archive archive)
     {
-        archive.Carry(ref _count);
-        archive.Carry(ref _log);
-        archive.Carry(ref _logInUse);
-        archive.Carry(ref _scale);
+        archive.SaveOrRestore(ref _count);
+        archive.SaveOrRestore(ref _log);
+        archive.SaveOrRestore(ref _logInUse);
+        archive.SaveOrRestore(ref _scale);
     }
 }

@@ -10,16 +10,16 @@ internal sealed class ResidualNoise(Problem problem, bool isDependent) : IAdditi
 {
     private readonly DeterministicNoise _within = new(problem);
     private readonly RandomNoise _random = new(problem);
-    private readonly PseudoInverse _inverse = new(problem.Workspace, problem.Variables, problem.Size);
-    private readonly SymmetricEigen _eigen = new(problem.Workspace, problem.Size);
-    private readonly Matrix _draw = problem.Workspace.Matrix(problem.Variables, problem.Size);
-    private readonly Matrix _cross = problem.Workspace.Matrix(problem.Variables, problem.Size);
-    private readonly Matrix _tall = problem.Workspace.Matrix(problem.Variables, problem.Size);
-    private readonly Matrix _coefficients = problem.Workspace.Square(problem.Size);
-    private readonly Matrix _function = problem.Workspace.Square(problem.Size);
-    private readonly Matrix _explained = problem.Workspace.Square(problem.Size);
+    private readonly PseudoInverse _inverse = new(problem.Workspace, problem.Variables, problem.EnsembleRank);
+    private readonly SymmetricEigen _eigen = new(problem.Workspace, problem.EnsembleRank);
+    private readonly Matrix _draw = problem.Workspace.Matrix(problem.Variables, problem.EnsembleRank);
+    private readonly Matrix _cross = problem.Workspace.Matrix(problem.Variables, problem.EnsembleRank);
+    private readonly Matrix _tall = problem.Workspace.Matrix(problem.Variables, problem.EnsembleRank);
+    private readonly Matrix _coefficients = problem.Workspace.Square(problem.EnsembleRank);
+    private readonly Matrix _function = problem.Workspace.Square(problem.EnsembleRank);
+    private readonly Matrix _explained = problem.Workspace.Square(problem.EnsembleRank);
 
-    public Matrix Shrink => _within.Shrink;
+    public Matrix InverseStretch => _within.InverseStretch;
 
     public void Add(Matrix anomalies, ref RandomStream random)
     {

@@ -5,7 +5,7 @@ namespace EnSweep.Filters;
 /// <param name="Default">Its value unless one is given.</param>
 public sealed record DeclaredParameter(string Name, double Default)
 {
-    internal const int MostOfAProgram = 32;
+    internal const int MaxPerProgram = 32;
 
     internal const string NameRule = "Use up to 64 ASCII letters, digits and '_', starting with a letter";
 

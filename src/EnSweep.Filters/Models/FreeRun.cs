@@ -106,7 +106,7 @@ internal sealed class FreeRun
         for (var cycle = 0; cycle < cycles; cycle++)
         {
             Advance();
-            Centring.Weigh(_members.Values, origin, ones, _scratch);
+            Centring.CentreAndScale(_members.Values, origin, ones, _scratch);
             Elementwise.Add(sums.ByMember, _scratch, sums.ByMember);
             _scratch.TransposeTo(transposed);
             Product.Multiply(_scratch, transposed, products);

@@ -20,7 +20,7 @@ internal sealed class Observer(Workspace workspace, StateSpace system, int membe
     }
 
     /// <summary>into = y − H(x).</summary>
-    public void Innovation(Readings y, Vector state, Vector into)
+    public void Innovation(ObservationVector y, Vector state, Vector into)
     {
         if (_isIdentity)
         {

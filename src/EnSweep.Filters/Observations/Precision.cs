@@ -4,7 +4,7 @@ namespace EnSweep.Filters;
 internal interface IPrecision
 {
     /// <summary>into = R⁻¹X, for a matrix or a vector.</summary>
-    void Weigh(Matrix x, Matrix into);
+    void Multiply(Matrix x, Matrix into);
 
     /// <summary>into = WX, for a matrix or a vector, where WᵀW = R⁻¹.</summary>
     void Whiten(Matrix x, Matrix into);
@@ -17,7 +17,7 @@ internal sealed class DiagonalPrecision(Workspace workspace, int size) : IPrecis
 
     public Vector Weights { get; } = workspace.Vector(size);
 
-    public void Weigh(Matrix x, Matrix into) => Elementwise.ScaleRows(Weights, x, into);
+    public void Multiply(Matrix x, Matrix into) => Elementwise.ScaleRows(Weights, x, into);
 
     public void Whiten(Matrix x, Matrix into)
     {
@@ -54,11 +54,11 @@ internal sealed class Precision : IPrecision
     public Vector Diagonal => _diagonal.Weights;
 
     /// <summary>Inverts R + extra, unless the last inverse still holds. Returns whether it did.</summary>
-    public bool Follow(Readings y, Matrix? extra = null)
+    public bool Prepare(ObservationVector y, Matrix? extra = null)
     {
-        if (_version == y.Pattern)
+        if (_version == y.Version)
             return false;
-        _version = y.Pattern;
+        _version = y.Version;
         Invert(y.Present, extra);
         return true;
     }
@@ -87,12 +87,12 @@ internal sealed class Precision : IPrecision
         factors.Invert(inverse);
     }
 
-    public void Weigh(Matrix x, Matrix into)
+    public void Multiply(Matrix x, Matrix into)
     {
         if (_dense is var (inverse, _))
             Product.Apply(inverse, x, into);
         else
-            _diagonal.Weigh(x, into);
+            _diagonal.Multiply(x, into);
     }
 
     public void Whiten(Matrix x, Matrix into)

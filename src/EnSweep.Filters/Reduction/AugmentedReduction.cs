@@ -45,10 +45,10 @@ internal sealed class AugmentedReduction
         Product.Multiply(augmented, iterate.Root, _analysis);
         if (_lossless is not null)
         {
-            _lossless.Reduce(_analysis, _augmentation.Explaining(iterate), into);
+            _lossless.Reduce(_analysis, _augmentation.SmoothedDirections(iterate), into);
             return;
         }
-        Product.Multiply(_analysis, _augmentation.Explaining(iterate), _target);
+        Product.Multiply(_analysis, _augmentation.SmoothedDirections(iterate), _target);
         if (_byRows is var (transposed, reduction))
         {
             _analysis.TransposeTo(transposed);

@@ -39,7 +39,7 @@ internal sealed class LosslessSum(Workspace workspace, int variables, int size)
     private readonly LosslessReduction _reduction = new(workspace, variables, size + variables, size);
 
     /// <summary>Takes a new C, where a vector stands for a diagonal matrix.</summary>
-    public void Follow(Matrix covariance)
+    public void SetCovariance(Matrix covariance)
     {
         if (covariance is not Vector diagonal)
         {

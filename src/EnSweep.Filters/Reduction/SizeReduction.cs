@@ -26,7 +26,7 @@ internal sealed class SizeReduction(Problem problem)
     private bool _isLosslessReady;
 
     /// <summary>Takes a new C, where a vector stands for a diagonal matrix.</summary>
-    public void Follow(Matrix remaining)
+    public void SetCovariance(Matrix remaining)
     {
         _remaining = remaining;
         _distinct = remaining is Vector diagonal ? CountDistinct(diagonal.Values) : 0;
@@ -36,7 +36,7 @@ internal sealed class SizeReduction(Problem problem)
     /// <summary>Z is the target of the rotation.</summary>
     public void Reduce(Matrix z, Matrix into)
     {
-        var (workspace, n, size) = (problem.Workspace, problem.Variables, problem.Size);
+        var (workspace, n, size) = (problem.Workspace, problem.Variables, problem.EnsembleRank);
         if (problem.System.ModelError.IsZero)
         {
             z.CopyTo(into);
@@ -56,9 +56,9 @@ internal sealed class SizeReduction(Problem problem)
 
     private LosslessSum Lossless()
     {
-        _lossless ??= new(problem.Workspace, problem.Variables, problem.Size);
+        _lossless ??= new(problem.Workspace, problem.Variables, problem.EnsembleRank);
         if (!_isLosslessReady)
-            _lossless.Follow(_remaining);
+            _lossless.SetCovariance(_remaining);
         _isLosslessReady = true;
         return _lossless;
     }

@@ -36,62 +36,62 @@ internal sealed class Archive
             throw new InvalidDataException("The saved state is longer than it should be.");
     }
 
-    public void Carry(ref double value)
+    public void SaveOrRestore(ref double value)
     {
         _writer?.Write(value);
         value = _reader?.ReadDouble() ?? value;
     }
 
-    public double Carried(double value)
+    public double SavedOrRestored(double value)
     {
-        Carry(ref value);
+        SaveOrRestore(ref value);
         return value;
     }
 
-    public void Carry(ref ulong value)
+    public void SaveOrRestore(ref ulong value)
     {
         _writer?.Write(value);
         value = _reader?.ReadUInt64() ?? value;
     }
 
-    public void Carry(ref string value)
+    public void SaveOrRestore(ref string value)
     {
         _writer?.Write(value);
         value = _reader?.ReadString() ?? value;
     }
 
     /// <summary>Saves or restores a count, and refuses one that is negative or above the limit.</summary>
-    public void Carry(ref int value, int most = int.MaxValue)
+    public void SaveOrRestore(ref int value, int most = int.MaxValue)
     {
         _writer?.Write(value);
         var count = _reader?.ReadInt32() ?? value;
         value = (uint)count <= most ? count : throw new InvalidDataException("The saved state is damaged.");
     }
 
-    public void Carry(ref byte[] bytes)
+    public void SaveOrRestore(ref byte[] bytes)
     {
         var length = bytes.Length;
         var remaining = _reader?.BaseStream.Length - _reader?.BaseStream.Position - sizeof(int);
-        Carry(ref length, most: (int?)remaining ?? length);
+        SaveOrRestore(ref length, most: (int?)remaining ?? length);
         _writer?.Write(bytes);
         bytes = _reader?.ReadBytes(length) ?? bytes;
     }
 
-    public void Carry(Span<double> values)
+    public void SaveOrRestore(Span<double> values)
     {
         foreach (ref var value in values)
-            Carry(ref value);
+            SaveOrRestore(ref value);
     }
 
-    public void Carry(Matrix matrix)
+    public void SaveOrRestore(Matrix matrix)
     {
         for (var i = 0; i < matrix.Rows; i++)
-            Carry(matrix.Row(i));
+            SaveOrRestore(matrix.Row(i));
     }
 
-    public void Carry(Moments moments)
+    public void SaveOrRestore(Moments moments)
     {
-        Carry(moments.Mean);
-        Carry(moments.Anomalies);
+        SaveOrRestore(moments.Mean);
+        SaveOrRestore(moments.Anomalies);
     }
 }

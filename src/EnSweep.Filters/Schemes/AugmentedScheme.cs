@@ -16,7 +16,7 @@ internal abstract class AugmentedScheme(
     private readonly Vector _shift = problem.Workspace.Vector(problem.Variables);
 
     protected AugmentedScheme(Problem problem, NoiseEnsemble noise, int propagatedMembers)
-        : this(problem, noise, new Augmentation(problem.Workspace, problem.Size, noise.Size), propagatedMembers)
+        : this(problem, noise, new Augmentation(problem.Workspace, problem.EnsembleRank, noise.Size), propagatedMembers)
     {
     }
 
@@ -35,15 +35,15 @@ internal abstract class AugmentedScheme(
     protected Matrix Sensitivities { get; } = problem.Workspace.Matrix(problem.Observations, augmentation.Size);
 
     public sealed override void Smooth(Moments into) =>
-        into.SetUpdated(Prior, Augmentation.U(Iterate), Augmentation.Smoothing(Iterate.Root).Forward);
+        into.SetUpdated(Prior, Augmentation.U(Iterate), Augmentation.SmoothingTransform(Iterate.Root).Forward);
 
-    public sealed override void SmoothMean(Vector into) => Prior.Move(Augmentation.U(Iterate), into);
+    public sealed override void SmoothMean(Vector into) => Prior.StateAt(Augmentation.U(Iterate), into);
 
     protected sealed override void Reset() => Iterate.Reset();
 
-    protected sealed override void Start(Readings y) => _precision.Follow(y);
+    protected sealed override void PrepareCycle(ObservationVector y) => _precision.Prepare(y);
 
-    protected sealed override double Update(Readings y)
+    protected sealed override double TakeStep(ObservationVector y)
     {
         Observer.Innovation(y, Analysis.Mean, _innovation);
         return Math.Sqrt(_gaussNewton.Step(Iterate, Sensitivities, _precision, _innovation));
@@ -56,6 +56,6 @@ internal abstract class AugmentedScheme(
         Elementwise.Add(Analysis.Mean, _shift, Analysis.Mean);
     }
 
-    protected sealed override void Finish(ref RandomStream random) =>
+    protected sealed override void CompleteAnalysis(ref RandomStream random) =>
         _reduction.Reduce(Anomalies, Iterate, into: Analysis.Anomalies);
 }

@@ -7,25 +7,25 @@ namespace EnSweep.Filters;
 /// </summary>
 internal sealed class DecoupledIenkfQ(Problem problem) : EnsembleSpaceScheme(problem)
 {
-    private readonly Coupling _gain = Coupling.For(problem.Workspace, problem.System);
+    private readonly ModelErrorGain _gain = ModelErrorGain.For(problem.Workspace, problem.System);
     private readonly Precision _precision =
         new(problem.Workspace, problem.System.ObservationError, addsMatrix: !problem.System.IsDiagonal);
 
     private readonly SizeReduction _reduction = new(problem);
-    private readonly Matrix _retransform = problem.Workspace.Square(problem.Size);
-    private readonly Matrix _z = problem.Workspace.Matrix(problem.Variables, problem.Size);
+    private readonly Matrix _retransform = problem.Workspace.Square(problem.EnsembleRank);
+    private readonly Matrix _z = problem.Workspace.Matrix(problem.Variables, problem.EnsembleRank);
     private readonly Vector _residual = problem.Workspace.Vector(problem.Observations);
     private readonly Vector _lambda = problem.Workspace.Vector(problem.Observations);
     private readonly Vector _lambdaBeforeStep = problem.Workspace.Vector(problem.Observations);
 
-    protected override void Start(Readings y)
+    protected override void PrepareCycle(ObservationVector y)
     {
         _lambda.Clear();
-        _gain.Follow(Problem.NoiseScale);
+        _gain.SetScale(Problem.NoiseScale);
 
         // R_u = R + HQHᵀ
-        if (_precision.Follow(y, _gain.Observed))
-            _reduction.Follow(_gain.Condition(_precision));
+        if (_precision.Prepare(y, _gain.ObservedCovariance))
+            _reduction.SetCovariance(_gain.ComputeGain(_precision));
     }
 
     protected override void Linearise(Ensemble propagated)
@@ -36,7 +36,7 @@ internal sealed class DecoupledIenkfQ(Problem problem) : EnsembleSpaceScheme(pro
         _lambda.CopyTo(_lambdaBeforeStep);
     }
 
-    protected override double Update(Readings y)
+    protected override double TakeStep(ObservationVector y)
     {
         y.Innovation(Observer.Observed.Mean, Innovation);
 
@@ -46,14 +46,14 @@ internal sealed class DecoupledIenkfQ(Problem problem) : EnsembleSpaceScheme(pro
         // λ = R_u⁻¹[y − HM(x₁) − HA₂Δu]
         Dots.Apply(Sensitivities, GaussNewton.Increment, _residual);
         Elementwise.Subtract(Innovation, _residual, _residual);
-        _precision.Weigh(_residual, _lambda);
+        _precision.Multiply(_residual, _lambda);
 
         // ‖Δw‖² = ‖Δu‖² + ΔλᵀHQHᵀΔλ
         Elementwise.Subtract(_lambda, _lambdaBeforeStep, _residual);
         return Math.Sqrt(stateStep + _gain.SquaredNorm(_residual));
     }
 
-    protected override void Finish(ref RandomStream random)
+    protected override void CompleteAnalysis(ref RandomStream random)
     {
         // x₂ = M(x₁) + QHᵀλ
         Scratch.Read(Propagated);
@@ -61,7 +61,7 @@ internal sealed class DecoupledIenkfQ(Problem problem) : EnsembleSpaceScheme(pro
         Elementwise.Add(Scratch.Mean, Analysis.Mean, Analysis.Mean);
 
         // Lines 19–21: P₂ = ZZᵀ + Q − KHQ, with K = QHᵀR_u⁻¹ and Z = (I − KH)A₂D_u^½, is reduced to m members.
-        _gain.Damp(Scratch.Anomalies, Observer.Observed.Anomalies);
+        _gain.UpdateAnomalies(Scratch.Anomalies, Observer.Observed.Anomalies);
         Transform.Solve(Iterate.Root, _retransform);
         Product.Multiply(Scratch.Anomalies, _retransform, _z);
         _reduction.Reduce(_z, into: Analysis.Anomalies);

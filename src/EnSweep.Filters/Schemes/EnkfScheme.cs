@@ -8,7 +8,7 @@ namespace EnSweep.Filters;
 internal abstract class EnkfScheme(Problem problem, AddNoise way) : Scheme(problem, problem.Members)
 {
     /// <summary>The options that every such filter supports.</summary>
-    protected const Takes Usual = Takes.Ensemble | Takes.AddNoise;
+    protected const SupportedOptions CommonOptions = SupportedOptions.Ensemble | SupportedOptions.AddNoise;
 
     private readonly Ensemble _members = problem.NewEnsemble();
     private readonly Observer _observer = new(problem.Workspace, problem.System, problem.Members);
@@ -34,7 +34,7 @@ internal abstract class EnkfScheme(Problem problem, AddNoise way) : Scheme(probl
         Forecast.Keep(_members, spread: 1);
     }
 
-    public sealed override CycleOutcome RunAnalysis(Readings y, ref RandomStream random)
+    public sealed override CycleOutcome RunAnalysis(ObservationVector y, ref RandomStream random)
     {
         Prior.Read(_members);
         if (Noise is not null)
@@ -43,7 +43,7 @@ internal abstract class EnkfScheme(Problem problem, AddNoise way) : Scheme(probl
             Prior.Write(_members);
         }
 
-        Precision.Follow(y);
+        Precision.Prepare(y);
         _observer.Observe(_members);
         y.Innovation(_observer.Observed.Mean, Innovation);
         Analyse(ref random);

@@ -7,17 +7,17 @@ namespace EnSweep.Filters;
 internal abstract class EnsembleSpaceScheme(Problem problem, IStep? step = null)
     : IterativeScheme(problem, problem.Members)
 {
-    protected Iterate Iterate { get; } = new(problem.Workspace, problem.Size);
+    protected Iterate Iterate { get; } = new(problem.Workspace, problem.EnsembleRank);
 
-    protected RootTransform Transform { get; } = new(problem.Workspace, problem.Size);
+    protected RootTransform Transform { get; } = new(problem.Workspace, problem.EnsembleRank);
 
     protected IStep GaussNewton { get; } =
-        step ?? new GaussNewton(problem.Workspace, problem.Observations, problem.Size);
+        step ?? new GaussNewton(problem.Workspace, problem.Observations, problem.EnsembleRank);
 
     protected Observer Observer { get; } = new(problem.Workspace, problem.System, problem.Members);
 
     /// <summary>HA₂, the propagated prior anomalies in observation space.</summary>
-    protected Matrix Sensitivities { get; } = problem.Workspace.Matrix(problem.Observations, problem.Size);
+    protected Matrix Sensitivities { get; } = problem.Workspace.Matrix(problem.Observations, problem.EnsembleRank);
 
     protected Vector Innovation { get; } = problem.Workspace.Vector(problem.Observations);
 
@@ -29,14 +29,14 @@ internal abstract class EnsembleSpaceScheme(Problem problem, IStep? step = null)
 
     public sealed override void Smooth(Moments into) => into.SetUpdated(Prior, Iterate.W, Iterate.Root);
 
-    public sealed override void SmoothMean(Vector into) => Prior.Move(Iterate.W, into);
+    public sealed override void SmoothMean(Vector into) => Prior.StateAt(Iterate.W, into);
 
     protected sealed override void Reset() => Iterate.Reset();
 
-    protected sealed override void Spread(double? bundle, Moments into)
+    protected sealed override void TransformPrior(double? bundle, Moments into)
     {
         // x₁ = x₁ᵃ + A₁ᵃu, with the anomalies A₁ᵃT
-        Prior.Move(Iterate.W, into.Mean);
+        Prior.StateAt(Iterate.W, into.Mean);
         Transform.Apply(Prior.Anomalies, Iterate, bundle, into.Anomalies);
     }
 
@@ -53,7 +53,7 @@ internal abstract class EnsembleSpaceScheme(Problem problem, IStep? step = null)
     {
         // E₂ gets the mean x₂ + A₂u and the anomalies A₂D^½, without running the model again.
         Scratch.Read(Propagated);
-        Scratch.Move(Iterate.W, Analysis.Mean);
+        Scratch.StateAt(Iterate.W, Analysis.Mean);
         Transform.Apply(Scratch.Anomalies, Iterate, bundle: null, Analysis.Anomalies);
         Analysis.Write(Propagated);
         Linearise(Propagated);

@@ -7,7 +7,7 @@ namespace EnSweep.Filters;
 internal abstract class FullRankScheme(Problem problem)
     : Scheme(problem, ColumnsOf(problem) + 1, ColumnsOf(problem) + 1)
 {
-    public const int MostVariables = 1000;
+    public const int MaxVariables = 1000;
 
     private readonly Ensemble _forecast = problem.NewEnsemble(ColumnsOf(problem) + 1);
     private readonly Observer _observer = new(problem.Workspace, problem.System, members: 2);
@@ -15,7 +15,7 @@ internal abstract class FullRankScheme(Problem problem)
     /// <summary>With m ≤ n, what it takes to reduce the covariance to m members.</summary>
     private readonly (DenseReduction, Matrix Transposed, Matrix Covariance, Moments Members)? _few = problem.IsFullRank
         ? null
-        : (new(problem.Workspace, problem.Variables, problem.Size), problem.Workspace.Square(problem.Variables),
+        : (new(problem.Workspace, problem.Variables, problem.EnsembleRank), problem.Workspace.Square(problem.Variables),
             problem.Workspace.Square(problem.Variables), problem.NewMoments());
 
     protected Problem Problem { get; } = problem;
@@ -45,17 +45,17 @@ internal abstract class FullRankScheme(Problem problem)
         members.Write(ensemble, inflation);
     }
 
-    protected static int ColumnsOf(Problem problem) => Math.Max(problem.Size, problem.Variables);
+    protected static int ColumnsOf(Problem problem) => Math.Max(problem.EnsembleRank, problem.Variables);
 
     /// <summary>The declaration that these methods share.</summary>
     protected static MethodKind Declare(Method method, string name, string label, Func<Problem, Scheme> build) =>
         new(method, name, label, Family.Baseline)
         {
-            Takes = Takes.Nothing,
+            Supports = SupportedOptions.Nothing,
             Build = build,
             Cost = size => 0.8 * size.N * size.Steps + 3 * size.N * size.N,
             Memory = size => 70 * Math.Pow(Math.Max(size.Rows, size.Columns), 2),
-            Limit = size => size.AtMost(MostVariables),
+            Limit = size => size.RefusalAbove(MaxVariables),
         };
 
     /// <summary>Keeps the prior as the forecast, to which the given multiple of Q is still to be added.</summary>
@@ -66,9 +66,9 @@ internal abstract class FullRankScheme(Problem problem)
     }
 
     /// <summary>d = y − H(x), and R⁻¹ over the observations that are present.</summary>
-    protected void ComputeInnovation(Readings y)
+    protected void ComputeInnovation(ObservationVector y)
     {
-        Precision.Follow(y);
+        Precision.Prepare(y);
         _observer.Innovation(y, Prior.Mean, Innovation);
     }
 }

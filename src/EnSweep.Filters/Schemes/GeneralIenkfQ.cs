@@ -4,12 +4,12 @@ namespace EnSweep.Filters;
 internal sealed class GeneralIenkfQ(Problem problem)
     : AugmentedScheme(problem, NoiseEnsemble.For(problem), problem.Members)
 {
-    private readonly Transform _transform = new(problem.Workspace, problem.Size);
+    private readonly Transform _transform = new(problem.Workspace, problem.EnsembleRank);
     private readonly Moments _propagated = problem.NewMoments();
-    private readonly Matrix _a2 = problem.Workspace.Matrix(problem.Variables, problem.Size);
-    private readonly Matrix _ha2 = problem.Workspace.Matrix(problem.Observations, problem.Size);
+    private readonly Matrix _a2 = problem.Workspace.Matrix(problem.Variables, problem.EnsembleRank);
+    private readonly Matrix _ha2 = problem.Workspace.Matrix(problem.Observations, problem.EnsembleRank);
 
-    protected override void Spread(double? bundle, Moments into)
+    protected override void TransformPrior(double? bundle, Moments into)
     {
         // Lines 6–8: T = (D₁:ₘ,₁:ₘ)^½ or the variant's, then x₁ᵃ + A₁ᵃu and A₁ᵃT.
         if (bundle is { } epsilon)
@@ -24,7 +24,7 @@ internal sealed class GeneralIenkfQ(Problem problem)
         // Line 19: A = [A₂, A^q], with A₂ = (the anomalies of E₂)T⁻¹.
         _propagated.Read(propagated);
         Product.Multiply(_propagated.Anomalies, _transform.Inverse, _a2);
-        Noise.Follow(_a2, Problem.NoiseScale);
+        Noise.Prepare(_a2, Problem.NoiseScale);
         Augmentation.Concatenate(_a2, Noise.Anomalies, Anomalies);
 
         // Lines 10–12: HA = [HA₂, HA^q], with HA₂ = (the anomalies of H(E₂))T⁻¹.

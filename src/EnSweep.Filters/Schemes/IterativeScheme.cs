@@ -29,10 +29,10 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
         Forecast.Keep(_members, Bundle ?? 1);
     }
 
-    public sealed override CycleOutcome RunAnalysis(Readings y, ref RandomStream random)
+    public sealed override CycleOutcome RunAnalysis(ObservationVector y, ref RandomStream random)
     {
         var options = Problem.Options;
-        Start(y);
+        PrepareCycle(y);
         var iterations = 0;
         double step;
         do
@@ -40,7 +40,7 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
             if (++iterations > 1)
                 Propagate(Bundle);                                                  // lines 6–9
             Linearise(_members);                                                    // lines 10–13
-            step = Update(y);                                                     // lines 14–17
+            step = TakeStep(y);                                                     // lines 14–17
             if (!double.IsFinite(step))
                 return new CycleOutcome(iterations, Diverged: true);
         }
@@ -56,10 +56,10 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
         {
             Propagate(bundle: null);
             Linearise(_members);
-            if (!double.IsFinite(Update(y)))
+            if (!double.IsFinite(TakeStep(y)))
                 return new CycleOutcome(iterations, Diverged: true);
         }
-        Finish(ref random);                                               // lines 19–22
+        CompleteAnalysis(ref random);                                               // lines 19–22
         return new CycleOutcome(iterations, Diverged: false);
     }
 
@@ -71,16 +71,16 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
     protected abstract void Reset();
 
     /// <summary>Prepares what stays the same through this cycle's iterations, such as R⁻¹.</summary>
-    protected abstract void Start(Readings y);
+    protected abstract void PrepareCycle(ObservationVector y);
 
     /// <summary>Lines 6–8: x₁ = x₁ᵃ + A₁ᵃu and A₁ᵃT, where T is the variant's transform, or εI in a bundle.</summary>
-    protected abstract void Spread(double? bundle, Moments into);
+    protected abstract void TransformPrior(double? bundle, Moments into);
 
     /// <summary>Lines 10–13: estimates HA and x₂ from the propagated ensemble E₂.</summary>
     protected abstract void Linearise(Ensemble propagated);
 
     /// <summary>Lines 14–17: takes a Gauss-Newton step and returns ‖Δw‖, which is NaN after a blow-up.</summary>
-    protected abstract double Update(Readings y);
+    protected abstract double TakeStep(ObservationVector y);
 
     /// <summary>
     /// Line 13 computes x₂ before the step, which is harmless once the steps are small. After a single iteration it
@@ -89,11 +89,11 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
     protected abstract void ApplyOnlyStep();
 
     /// <summary>Lines 19–22: completes the analysis from the last iterate.</summary>
-    protected abstract void Finish(ref RandomStream random);
+    protected abstract void CompleteAnalysis(ref RandomStream random);
 
     private void Propagate(double? bundle)
     {
-        Spread(bundle, _start);
+        TransformPrior(bundle, _start);
         _start.Write(_members);
         Advance(_members);
     }

@@ -10,22 +10,22 @@ internal sealed record Problem(Workspace Workspace, StateSpace System, int Membe
     public int Observations { get; } = System.Observations.Size;
 
     /// <summary>The system as the user gave it, even where a scheme is handed only a part of Q.</summary>
-    public StateSpace Declared { get; } = System;
+    public StateSpace OriginalSystem { get; } = System;
 
     /// <summary>This cycle's length and model error. The filter sets it, and copies of this problem share it.</summary>
-    public Pace Pace { get; init; } = new() { Steps = System.Steps };
+    public Interval Interval { get; init; } = new() { Steps = System.Steps };
 
     /// <summary>The model steps in this cycle.</summary>
-    public int Steps => Pace.Steps;
+    public int Steps => Interval.Steps;
 
     /// <summary>This cycle's model error, as a multiple of the system's Q.</summary>
-    public double NoiseScale => Pace.NoiseScale;
+    public double NoiseScale => Interval.NoiseScale;
 
     /// <summary>m − 1, the dimension of ensemble space.</summary>
-    public int Size => Members - 1;
+    public int EnsembleRank => Members - 1;
 
     /// <summary>Whether m > n, so that the ensemble can hold any covariance.</summary>
-    public bool IsFullRank => Size >= Variables;
+    public bool IsFullRank => EnsembleRank >= Variables;
 
     public Moments NewMoments(int? members = null) => new(Workspace, Variables, members ?? Members);
 
@@ -35,7 +35,7 @@ internal sealed record Problem(Workspace Workspace, StateSpace System, int Membe
 }
 
 /// <summary>The stretch of time that one cycle covers: its model steps, and its multiple of Q.</summary>
-internal sealed class Pace
+internal sealed class Interval
 {
     private int _steps;
 
@@ -43,11 +43,11 @@ internal sealed class Pace
 
     public double NoiseScale { get; set; } = 1;
 
-    public void CopyTo(Pace target) => (target.Steps, target.NoiseScale) = (Steps, NoiseScale);
+    public void CopyTo(Interval target) => (target.Steps, target.NoiseScale) = (Steps, NoiseScale);
 
-    public void Carry(Archive archive)
+    public void SaveOrRestore(Archive archive)
     {
-        archive.Carry(ref _steps);
-        NoiseScale = archive.Carried(NoiseScale);
+        archive.SaveOrRestore(ref _steps);
+        NoiseScale = archive.SavedOrRestored(NoiseScale);
     }
 }

@@ -27,7 +27,7 @@ internal abstract class Scheme(Problem problem, int propagatedMembers, int? anal
     public virtual int Lag => LongestLag;
 
     /// <summary>Whether the last analysis still needs the usual inflation and rotation.</summary>
-    public virtual bool NeedsFinish => true;
+    public virtual bool NeedsInflateAndRotate => true;
 
     /// <summary>Whether the last cycle only stored its observations, for an analysis that is still to come.</summary>
     public virtual bool IsDeferred => false;
@@ -42,7 +42,7 @@ internal abstract class Scheme(Problem problem, int propagatedMembers, int? anal
     public abstract void RunForecast(Ensemble ensemble);
 
     /// <summary>Goes on from that forecast and fills <see cref="Analysis"/>, unless the cycle diverges.</summary>
-    public abstract CycleOutcome RunAnalysis(Readings y, ref RandomStream random);
+    public abstract CycleOutcome RunAnalysis(ObservationVector y, ref RandomStream random);
 
     /// <summary>Ends a cycle that did not diverge: writes the new members, and updates the method's state.</summary>
     /// <param name="ensemble">The members at t₁, to be replaced.</param>
@@ -58,7 +58,7 @@ internal abstract class Scheme(Problem problem, int propagatedMembers, int? anal
     public virtual void SmoothMean(Vector into) => throw new NotSupportedException();
 
     /// <summary>Saves or restores what the method keeps between cycles.</summary>
-    public virtual void Carry(Archive archive)
+    public virtual void SaveOrRestore(Archive archive)
     {
     }
 }

@@ -25,7 +25,7 @@ internal sealed class CholeskyStep(Workspace workspace, int observations, int si
     /// <summary>Updates w and T. Returns false if D is ill-conditioned or not finite.</summary>
     public bool TryTake(Vector w, Matrix sensitivities, IPrecision precision, Vector innovation)
     {
-        precision.Weigh(sensitivities, _weighted);
+        precision.Multiply(sensitivities, _weighted);
         Product.Symmetric(sensitivities, _weighted, _hessian);
         _hessian.AddToDiagonal(1);
         if (!(_hessian.Trace() < MaxCondition && _cholesky.TryFactorise(_hessian)))

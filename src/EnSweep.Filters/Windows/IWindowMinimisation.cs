@@ -3,9 +3,9 @@ namespace EnSweep.Filters;
 /// <summary>The observations and the length of one cycle of a window.</summary>
 internal sealed class WindowCycle(Problem problem)
 {
-    public Readings Readings { get; } = new(problem.Workspace, problem.Observations);
+    public ObservationVector Observations { get; } = new(problem.Workspace, problem.Observations);
 
-    public Pace Pace { get; } = new();
+    public Interval Interval { get; } = new();
 }
 
 /// <summary>

@@ -26,7 +26,7 @@ internal sealed class JointWindow : IWindowMinimisation
         var (workspace, n, p) = (problem.Workspace, problem.Variables, problem.Observations);
         _problem = problem;
         _window = window;
-        _augmentation = new Augmentation(workspace, problem.Size, HasNoise ? window.Length * n : 0);
+        _augmentation = new Augmentation(workspace, problem.EnsembleRank, HasNoise ? window.Length * n : 0);
         var size = _augmentation.Size;
         var rows = window.Length * p;
         _reduction = new AugmentedReduction(workspace, n, _augmentation);
@@ -40,7 +40,7 @@ internal sealed class JointWindow : IWindowMinimisation
         _members = problem.NewEnsemble(size + 1);
         _state = problem.NewMoments(size + 1);
         _scratch = problem.NewMoments(size + 1);
-        _startRows = workspace.Matrix(problem.Size, size);
+        _startRows = workspace.Matrix(problem.EnsembleRank, size);
         _noiseRows = workspace.Matrix(n, size);
         _observed = workspace.Matrix(p, size);
         _allObserved = workspace.Matrix(rows, size);
@@ -79,25 +79,25 @@ internal sealed class JointWindow : IWindowMinimisation
         // The last step reaches the window's end linearly, as x + AT⁻¹Δw, which saves a propagation.
         _state.Mean.CopyTo(_scratch.Mean);
         Product.Multiply(_state.Anomalies, _transform.Inverse, _scratch.Anomalies);
-        _scratch.Move(_gaussNewton.Increment, into.Mean);
+        _scratch.StateAt(_gaussNewton.Increment, into.Mean);
         _reduction.Reduce(_scratch.Anomalies, _iterate, into.Anomalies);
         return new CycleOutcome(iterations, Diverged: false);
     }
 
     public void Smooth(Moments start, Moments into) =>
-        into.SetUpdated(start, _augmentation.U(_iterate), _augmentation.Smoothing(_iterate.Root).Forward);
+        into.SetUpdated(start, _augmentation.U(_iterate), _augmentation.SmoothingTransform(_iterate.Root).Forward);
 
-    public void SmoothMean(Moments start, Vector into) => start.Move(_augmentation.U(_iterate), into);
+    public void SmoothMean(Moments start, Vector into) => start.StateAt(_augmentation.U(_iterate), into);
 
     private void Propagate(Moments start)
     {
-        _transform.Follow(_iterate);
+        _transform.SetFrom(_iterate);
         _transform.Forward.CopyBlockTo(_startRows);
         _state.SetUpdated(start, _augmentation.U(_iterate), _startRows);
         _state.Write(_members);
         for (var i = 0; i < _window.Length; i++)
         {
-            _problem.System.Model.Advance(_members, _window[i].Pace.Steps);
+            _problem.System.Model.Advance(_members, _window[i].Interval.Steps);
             _state.Read(_members);
             if (HasNoise)
                 AddModelError(i);
@@ -108,8 +108,8 @@ internal sealed class JointWindow : IWindowMinimisation
     /// <summary>Adds Q^½vᵢ to the mean, and Q^½ × vᵢ's rows of T to the anomalies.</summary>
     private void AddModelError(int cycle)
     {
-        var first = _problem.Size + cycle * _problem.Variables;
-        var scale = Math.Sqrt(_window[cycle].Pace.NoiseScale);
+        var first = _problem.EnsembleRank + cycle * _problem.Variables;
+        var scale = Math.Sqrt(_window[cycle].Interval.NoiseScale);
         _iterate.W.CopyBlockTo(_v, from: (0, first));
         _transform.Forward.CopyBlockTo(_noiseRows, from: (first, 0));
         _problem.System.ModelError.Colour(_v, _scratch.Mean, inAnyUnits: true);
@@ -122,9 +122,9 @@ internal sealed class JointWindow : IWindowMinimisation
     /// <summary>Puts the cycle's whitened rows below those of the cycles before.</summary>
     private void Observe(int cycle)
     {
-        var y = _window[cycle].Readings;
+        var y = _window[cycle].Observations;
         var precision = _precisions[cycle];
-        precision.Follow(y);
+        precision.Prepare(y);
         _observer.Observe(_members);
         precision.Whiten(_observer.Observed.Anomalies, _observed);
         _observed.CopyBlockTo(_allObserved, to: (cycle * _observed.Rows, 0));

@@ -20,10 +20,10 @@ internal sealed class SequentialWindow : IWindowMinimisation
         var present = new Vector(n);
         present.Values.Fill(1);
         modelError.Invert(present, extra: null);
-        var lastSize = problem.IsFullRank ? problem.Size : n;
+        var lastSize = problem.IsFullRank ? problem.EnsembleRank : n;
         _stages = [.. window.Select((cycle, i) => new WindowStage(
-            problem, cycle, modelError, i == 0 ? problem.Size : n, i + 1 < window.Length ? n : lastSize))];
-        _reduction = problem.IsFullRank ? null : new DenseReduction(workspace, n, problem.Size);
+            problem, cycle, modelError, i == 0 ? problem.EnsembleRank : n, i + 1 < window.Length ? n : lastSize))];
+        _reduction = problem.IsFullRank ? null : new DenseReduction(workspace, n, problem.EnsembleRank);
         _problem = problem;
         _window = window;
         _members = problem.NewEnsemble();
@@ -32,12 +32,12 @@ internal sealed class SequentialWindow : IWindowMinimisation
 
     public Forecast Forecast { get; }
 
-    public static bool Suits(StateSpace system) =>
-        system is { Observations.IsLinear: true, ModelError.IsPositiveDefinite: true } && !Coupling.IsStiff(system);
+    public static bool AppliesTo(StateSpace system) =>
+        system is { Observations.IsLinear: true, ModelError.IsPositiveDefinite: true } && !ModelErrorGain.IsIllConditioned(system);
 
     public CycleOutcome Minimise(Moments start, Moments into)
     {
-        if (_problem.Options.Defers || _problem.Options.EstimateModelError)
+        if (_problem.Options.DefersAnalysis || _problem.Options.EstimateModelError)
             RunFreely(start);
         foreach (var stage in _stages)
             stage.Reset();
@@ -71,7 +71,7 @@ internal sealed class SequentialWindow : IWindowMinimisation
         into.SetUpdated(start, _stages[0].W, _stages[0].RootOf(covariance!));
     }
 
-    public void SmoothMean(Moments start, Vector into) => start.Move(_stages[0].W, into);
+    public void SmoothMean(Moments start, Vector into) => start.StateAt(_stages[0].W, into);
 
     private bool TryFilter(Moments start)
     {
@@ -100,8 +100,8 @@ internal sealed class SequentialWindow : IWindowMinimisation
         var noiseScale = 0.0;
         foreach (var cycle in _window)
         {
-            steps += cycle.Pace.Steps;
-            noiseScale += cycle.Pace.NoiseScale;
+            steps += cycle.Interval.Steps;
+            noiseScale += cycle.Interval.NoiseScale;
         }
         start.Write(_members);
         _problem.System.Model.Advance(_members, steps);

@@ -16,7 +16,7 @@ internal sealed class WindowStage(
     private readonly Precision _precision =
         new(problem.Workspace, problem.System.ObservationError, addsMatrix: !problem.System.IsDiagonal);
 
-    private readonly Coupling _gain = Coupling.For(problem.Workspace, problem.System);
+    private readonly ModelErrorGain _gain = ModelErrorGain.For(problem.Workspace, problem.System);
     private readonly Observer _observer = new(problem.Workspace, problem.System, members: 2);
     private readonly CholeskyStep _step = new(problem.Workspace, problem.Observations, size);
     private readonly MixedFactor _factor = new(problem.Workspace, problem.Variables, nextSize);
@@ -52,9 +52,9 @@ internal sealed class WindowStage(
         _isFirst = true;
         W.Clear();
         _lastModelError.Clear();
-        _gain.Follow(cycle.Pace.NoiseScale);
-        _precision.Follow(cycle.Readings, _gain.Observed); // R_u = R + HQHᵀ
-        _remaining = _gain.Condition(_precision);
+        _gain.SetScale(cycle.Interval.NoiseScale);
+        _precision.Prepare(cycle.Observations, _gain.ObservedCovariance); // R_u = R + HQHᵀ
+        _remaining = _gain.ComputeGain(_precision);
     }
 
     /// <summary>Finds the analysis mean. Returns false if the step would lose digits.</summary>
@@ -62,7 +62,7 @@ internal sealed class WindowStage(
     {
         Linearise(prior);
         W.CopyTo(_previousW);
-        _observer.Innovation(cycle.Readings, _linearised.Mean, _innovation);
+        _observer.Innovation(cycle.Observations, _linearised.Mean, _innovation);
 
         // Δw = D[(HA₂)ᵀR_u⁻¹(y − Hx̄₂) − w], as in the paper's §3.
         if (!_step.TryTake(W, _sensitivities.Values, _precision, _innovation))
@@ -71,12 +71,12 @@ internal sealed class WindowStage(
         // λ = R_u⁻¹(y − Hx̄₂ − HA₂Δu), and the model error is QHᵀλ.
         Dots.Apply(_sensitivities.Values, _step.Increment, _weights);
         Elementwise.Subtract(_innovation, _weights, _innovation);
-        _precision.Weigh(_innovation, _weights);
+        _precision.Multiply(_innovation, _weights);
         _gain.ToState(_weights, _modelError);
         Dots.Apply(_anomalies.Values, _step.Increment, Analysis.Mean);
         Elementwise.Add(Analysis.Mean, _modelError, Analysis.Mean);
         Elementwise.Add(Analysis.Mean, _linearised.Mean, Analysis.Mean);
-        _gain.Damp(_anomalies.Values, _sensitivities.Values);
+        _gain.UpdateAnomalies(_anomalies.Values, _sensitivities.Values);
         return true;
     }
 
@@ -113,7 +113,7 @@ internal sealed class WindowStage(
     {
         if (later is not null)
         {
-            Analysis.Move(later, _smoothed);
+            Analysis.StateAt(later, _smoothed);
             _factor.SolveTransposed(later, into: _stateScratch);
             Product.TransposeApply(_z, _stateScratch, _scratch);
             Dots.Apply(_step.Root, _scratch, _step.Increment);
@@ -122,8 +122,8 @@ internal sealed class WindowStage(
             Elementwise.Add(_modelError, _linearised.Mean, _modelError);
         }
         Elementwise.Subtract(_modelError, _lastModelError, _stateScratch);
-        modelErrorPrecision.Weigh(_stateScratch, _lastModelError);
-        var squaredStep = Dots.Inner(_stateScratch, _lastModelError) / cycle.Pace.NoiseScale;
+        modelErrorPrecision.Multiply(_stateScratch, _lastModelError);
+        var squaredStep = Dots.Inner(_stateScratch, _lastModelError) / cycle.Interval.NoiseScale;
         _modelError.CopyTo(_lastModelError);
         return squaredStep;
     }
@@ -137,13 +137,13 @@ internal sealed class WindowStage(
     /// <summary>Finds x̄₂, A₂ and HA₂ (Algorithm 1, lines 6–10). T is the last iteration's, or I.</summary>
     private void Linearise(Moments prior)
     {
-        prior.Move(W, _linearised.Mean);
+        prior.StateAt(W, _linearised.Mean);
         if (_isFirst)
             prior.Anomalies.CopyTo(_linearised.Anomalies);
         else
             Product.MultiplyByUpper(prior.Anomalies, _step.Root, _linearised.Anomalies);
         _linearised.Write(_members);
-        problem.System.Model.Advance(_members, cycle.Pace.Steps);
+        problem.System.Model.Advance(_members, cycle.Interval.Steps);
         _linearised.Read(_members);
         if (_isFirst)
             _linearised.Anomalies.CopyTo(_anomalies.Values);

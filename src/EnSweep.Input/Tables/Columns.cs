@@ -11,12 +11,12 @@ internal sealed record Columns(
 /// <summary>Sorts the columns of a table whose values go by position.</summary>
 internal sealed class ColumnSorter
 {
-    private readonly Layout _layout;
+    private readonly TableLayout _layout;
     private readonly List<int> _values;
     private readonly List<int> _labels = [];
     private readonly List<int> _padding = [];
 
-    private ColumnSorter(Layout layout)
+    private ColumnSorter(TableLayout layout)
     {
         _layout = layout;
         _values = [.. layout.All];
@@ -25,7 +25,7 @@ internal sealed class ColumnSorter
     /// <param name="layout">The table.</param>
     /// <param name="expected">Null if any width will do.</param>
     /// <param name="labels">Columns that the caller knows to hold no values.</param>
-    public static Columns Sort(Layout layout, ExpectedWidth? expected, params IEnumerable<int> labels)
+    public static Columns Sort(TableLayout layout, ExpectedWidth? expected, params IEnumerable<int> labels)
     {
         var sorter = new ColumnSorter(layout);
         sorter.Move(sorter._labels, [.. layout.All.Where(layout.IsLabel).Union(labels)]);
@@ -38,7 +38,7 @@ internal sealed class ColumnSorter
     }
 
     /// <summary>Sorts the labels, and drops row numbers and empty columns.</summary>
-    public static List<int> InformativeLabels(Layout layout, List<int> labels)
+    public static List<int> InformativeLabels(TableLayout layout, List<int> labels)
     {
         var hasNamed = !labels.All(layout.IsUnnamed);
         return

@@ -20,7 +20,7 @@ internal static class CommentedHeader
     {
         bool IsKnown(string name) => hints.IsName(name) || ColumnNames.IsKnown(name);
 
-        var hasTime = CellText.IsDateOrTime(data[0][0]) || (data.Count > 2 && Layout.RisesEvenly(data, 0));
+        var hasTime = CellText.IsDateOrTime(data[0][0]) || (data.Count > 2 && TableLayout.RisesEvenly(data, 0));
         if (hints.Width is null || (hasTime && row.Length == hints.Width.Count + 1 && !IsKnown(row[0])))
             return false;
         return 2 * row.Cells.Count(IsKnown) > row.Length

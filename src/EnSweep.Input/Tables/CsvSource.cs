@@ -145,7 +145,7 @@ internal sealed partial class CsvSource : RowSource
         var pairs = rows.SkipWhile(row => !row.Cells.Any(CellText.IsNumber)).Where(row => row.Length > 1).ToList();
         if (above is [.., { Length: 2 }] || !pairs.All(row => CutNumber().IsMatch(string.Join(',', row.Cells))))
             return false;
-        if (above.Count == 0 && pairs.Count > 0 && Layout.RisesEvenly(pairs, 0))
+        if (above.Count == 0 && pairs.Count > 0 && TableLayout.RisesEvenly(pairs, 0))
         {
             throw Error(
                 pairs[0], 0, $"could be a time, or the start of the number {pairs[0][0]},{pairs[0][1]}. "

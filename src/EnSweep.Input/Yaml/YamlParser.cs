@@ -123,7 +123,7 @@ internal sealed class YamlParser
             // In {from: 1,02} the digits after the comma arrive as the next key.
             if (key is { FollowsDigitAndComma: true, Text: [>= '0' and <= '9', ..] }
                 && entries.Values.LastOrDefault() is { Value: YamlScalar whole } last)
-                throw key.Place.Error(Domain.CommaComplaint(last.Key.Text, $"{whole.Text},{key.Text}"));
+                throw key.Place.Error(Domain.CommaMessage(last.Key.Text, $"{whole.Text},{key.Text}"));
             if (entries.TryGetValue(key.Text, out var first))
                 throw key.Place.Error(
                     $"duplicate key {Wording.Quote(key.Text)}, first on line {first.Key.Place.Line}. Keep one.");

@@ -27,7 +27,7 @@ internal sealed class SingularValues(Workspace workspace, int rows, int columns)
     public Matrix Vectors => _eigen.Vectors;
 
     /// <summary>C, which is computed when first needed.</summary>
-    public Matrix Turned
+    public Matrix ScaledLeftVectors
     {
         get
         {
@@ -68,7 +68,7 @@ internal sealed class SingularValues(Workspace workspace, int rows, int columns)
     public void ComposeAfterX(Func<double, double, double> function, Matrix into)
     {
         ScaleVectors(function);
-        Product.TransposeMultiply(Turned, _gram, into);
+        Product.TransposeMultiply(ScaledLeftVectors, _gram, into);
     }
 
     private void ScaleVectors(Func<double, double, double> function)

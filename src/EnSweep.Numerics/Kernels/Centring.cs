@@ -34,7 +34,7 @@ internal static unsafe class Centring
 
     /// <summary>into = (E − centre·1ᵀ)·diag(factors), with m columns.</summary>
     [MethodImpl(Hot)]
-    public static void Weigh(Matrix members, Vector centre, Vector factors, Matrix into)
+    public static void CentreAndScale(Matrix members, Vector centre, Vector factors, Matrix into)
     {
         Shape.RequireSame(members, into);
         Shape.Require(members.Rows == centre.Length && members.Columns == factors.Length);

@@ -97,7 +97,7 @@ internal sealed class Greeting
     private void ReadParameters(MessageReader reader)
     {
         List<DeclaredParameter> parameters = [];
-        for (var left = reader.ReadCount("parameters", 0, DeclaredParameter.MostOfAProgram); left > 0; left--)
+        for (var left = reader.ReadCount("parameters", 0, DeclaredParameter.MaxPerProgram); left > 0; left--)
         {
             var name = Encoding.UTF8.GetString(reader.Read<byte>(reader.ReadCount("bytes of name", 1, MaxTextBytes)));
             var value = reader.Read<double>(1)[0];
@@ -116,7 +116,7 @@ internal sealed class Greeting
 
     private void ReadCoordinates(MessageReader reader)
     {
-        var dimensions = reader.ReadCount("dimensions", 1, Geometry.MostDimensions);
+        var dimensions = reader.ReadCount("dimensions", 1, Geometry.MaxDimensions);
         var observed = ObservedSites is [] ? InitialState.Length : ObservedSites.Length;
         var located = reader.ReadInteger();
         Require(located == 0 || located == observed,

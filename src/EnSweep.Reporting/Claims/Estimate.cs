@@ -4,15 +4,15 @@ namespace EnSweep.Reporting.Claims;
 
 /// <summary>A measured number, as a linear function of the RMSEs behind it.</summary>
 /// <param name="Value">The number. An RMSE is infinite if every run diverged.</param>
-/// <param name="Terms">Its derivative by each RMSE, from which <see cref="Pairing"/> computes its error.</param>
-/// <param name="Doubt">Why it cannot decide a claim, or <see cref="Verdict.Holds"/> if it can.</param>
-internal readonly record struct Estimate(double Value, IReadOnlyList<Term> Terms, Verdict Doubt = Verdict.Holds)
+/// <param name="Terms">Its derivative by each RMSE, from which <see cref="PairedErrors"/> computes its error.</param>
+/// <param name="Obstacle">Why it cannot decide a claim, or <see cref="Verdict.Holds"/> if it can.</param>
+internal readonly record struct Estimate(double Value, IReadOnlyList<WeightedRmse> Terms, Verdict Obstacle = Verdict.Holds)
 {
     public static Estimate operator +(Estimate a, Estimate b) =>
-        new(a.Value + b.Value, [.. a.Terms, .. b.Terms], a.Doubt > b.Doubt ? a.Doubt : b.Doubt);
+        new(a.Value + b.Value, [.. a.Terms, .. b.Terms], a.Obstacle > b.Obstacle ? a.Obstacle : b.Obstacle);
 
     public static Estimate operator *(double factor, Estimate a) =>
-        new(factor * a.Value, [.. a.Terms.Select(term => term with { Weight = factor * term.Weight })], a.Doubt);
+        new(factor * a.Value, [.. a.Terms.Select(term => term with { Weight = factor * term.Weight })], a.Obstacle);
 
     public static Estimate operator -(Estimate a, Estimate b) => a + (-1 * b);
 
@@ -24,14 +24,14 @@ internal readonly record struct Estimate(double Value, IReadOnlyList<Term> Terms
         // d(1 − a/b) = ((a/b) db − da) / b
         var ratio = Value / rival.Value;
         var change = 1 / rival.Value * ((ratio * rival) - this);
-        return new Estimate(1 - ratio, double.IsNormal(ratio) ? change.Terms : [], change.Doubt);
+        return new Estimate(1 - ratio, double.IsNormal(ratio) ? change.Terms : [], change.Obstacle);
     }
 
     /// <summary>Whether the number lies between the bounds, or outside them, by more than its error allows.</summary>
     public Verdict Within(double low, double high, double error) =>
-        Doubt != Verdict.Holds ? Doubt
-        : Margin(low, high) > Pairing.Decisive * error ? Verdict.Holds
-        : Margin(low, high) < -Pairing.Decisive * error ? Verdict.DoesNotHold
+        Obstacle != Verdict.Holds ? Obstacle
+        : Margin(low, high) > PairedErrors.DecisiveErrors * error ? Verdict.Holds
+        : Margin(low, high) < -PairedErrors.DecisiveErrors * error ? Verdict.DoesNotHold
         : Verdict.TooFewCycles;
 
     /// <summary>The distance to the nearer bound, negative outside. Two diverged methods meet no bound.</summary>

@@ -11,7 +11,7 @@ internal sealed class Evidence(SweepResults results)
     public const int PaperCycles = 100_000;
 
     private readonly Dictionary<string, SweepCell> _cells = results.Cells.ToDictionary(cell => cell.Id);
-    private readonly Pairing _pairing = new(results);
+    private readonly PairedErrors _pairing = new(results);
 
     public bool IsLongEnough => _pairing.IsLongEnough;
 
@@ -23,35 +23,35 @@ internal sealed class Evidence(SweepResults results)
             .Select(claim => new Judgement(claim, [.. claim.Test(this)])),
     ];
 
-    public Estimate Lead(Setup leader, Setup rival) => Rmse(leader, rival).LeadOver(Rmse(rival, leader));
+    public Estimate Lead(PaperCell leader, PaperCell rival) => Rmse(leader, rival).LeadOver(Rmse(rival, leader));
 
-    public Finding Beats(Setup leader, Setup rival) => Compare(leader, rival, 0, double.PositiveInfinity);
+    public Finding Beats(PaperCell leader, PaperCell rival) => Compare(leader, rival, 0, double.PositiveInfinity);
 
-    public Finding Alike(Setup one, Setup other, double tolerance) => Compare(one, other, -tolerance, tolerance);
+    public Finding Alike(PaperCell one, PaperCell other, double tolerance) => Compare(one, other, -tolerance, tolerance);
 
     public Finding Exceeds(string subject, Estimate lead, Estimate lesser) =>
         Find(subject, lead - lesser, 0, double.PositiveInfinity, $"lead {Percent(lead)} against {Percent(lesser)}");
 
-    public Finding RmseWithin(Setup setup, double low, double high) =>
+    public Finding RmseWithin(PaperCell setup, double low, double high) =>
         Find(NameOf(setup), Rmse(setup), low, high, Describe(Rmse(setup)));
 
     /// <summary>A completed run decides nothing if it is shorter than the paper's, as it might diverge later.</summary>
-    public Finding CannotFinish(Setup setup)
+    public Finding CannotFinish(PaperCell setup)
     {
         var rmse = Rmse(setup);
         var mayYetDiverge = double.IsFinite(rmse.Value) && results.Sweep.Cycles < PaperCycles;
-        var doubt = rmse.Doubt == Verdict.Holds && mayYetDiverge ? Verdict.TooFewCycles : rmse.Doubt;
+        var doubt = rmse.Obstacle == Verdict.Holds && mayYetDiverge ? Verdict.TooFewCycles : rmse.Obstacle;
         var measured = double.IsFinite(rmse.Value) ? $"completes, {Describe(rmse)}" : Describe(rmse);
-        return Find(NameOf(setup), rmse with { Doubt = doubt }, double.MaxValue, double.PositiveInfinity, measured);
+        return Find(NameOf(setup), rmse with { Obstacle = doubt }, double.MaxValue, double.PositiveInfinity, measured);
     }
 
     private Finding Find(string subject, Estimate estimate, double low, double high, string measured) => new(
         subject,
-        estimate.Doubt == Verdict.Unfinished ? "runs are missing" : measured,
+        estimate.Obstacle == Verdict.Unfinished ? "runs are missing" : measured,
         estimate.Within(low, high, ErrorOf(estimate)),
         estimate.Margin(low, high));
 
-    private static string NameOf(Setup setup) => $"{setup.Filter} at {setup.Problem}, m = {setup.M}";
+    private static string NameOf(PaperCell setup) => $"{setup.MethodName} at {setup.Conditions}, m = {setup.M}";
 
     private string Describe(Estimate rmse) =>
         double.IsFinite(rmse.Value) ? $"RMSE {WithError(rmse.Value, ErrorOf(rmse), 3)}" : "every run diverged";
@@ -73,11 +73,11 @@ internal sealed class Evidence(SweepResults results)
     private static string Brief(Estimate rmse) =>
         double.IsFinite(rmse.Value) ? Invariant($"{rmse.Value:0.000}") : "diverged";
 
-    private Finding Compare(Setup one, Setup other, double low, double high)
+    private Finding Compare(PaperCell one, PaperCell other, double low, double high)
     {
         var subject = one.M == other.M
-            ? $"{one.Filter} against {other.Filter} at {one.Problem}, m = {one.M}"
-            : $"{one.Filter} (m = {one.M}) against {other.Filter} (m = {other.M}) at {one.Problem}";
+            ? $"{one.MethodName} against {other.MethodName} at {one.Conditions}, m = {one.M}"
+            : $"{one.MethodName} (m = {one.M}) against {other.MethodName} (m = {other.M}) at {one.Conditions}";
         var lead = Lead(one, other);
         var rmses = $"{Brief(Rmse(one, other))} against {Brief(Rmse(other, one))}";
         return Find(subject, lead, low, high, $"{rmses}, lead {Percent(lead)}");
@@ -85,14 +85,14 @@ internal sealed class Evidence(SweepResults results)
 
     private double ErrorOf(Estimate estimate) => _pairing.ErrorOf(estimate.Terms) ?? double.NaN;
 
-    private SweepCell? CellOf(Setup? setup) => _cells.GetValueOrDefault(setup?.CellIdIn(results.Sweep) ?? "");
+    private SweepCell? CellOf(PaperCell? setup) => _cells.GetValueOrDefault(setup?.CellIdIn(results.Sweep) ?? "");
 
     /// <summary>The cell's best RMSE, over the seeds that it shares with the rival if there is one.</summary>
-    private Estimate Rmse(Setup setup, Setup? rival = null) => CellOf(setup) switch
+    private Estimate Rmse(PaperCell setup, PaperCell? rival = null) => CellOf(setup) switch
     {
         null => new(double.NaN, [], Verdict.NotInSweep),
         { IsFinished: false } or { HasFailures: true } => new(double.NaN, [], Verdict.Unfinished),
-        { Best: { } best } when best.Facing(CellOf(rival)?.Best) is var score => new(
+        { Best: { } best } when best.OnSeedsSharedWith(CellOf(rival)?.Best) is var score => new(
             score.Rmse, [new(1, score)], IsLongEnough ? Verdict.Holds : Verdict.TooFewCycles),
         _ => new(double.PositiveInfinity, []),
     };

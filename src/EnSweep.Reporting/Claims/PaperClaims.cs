@@ -1,6 +1,6 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Reporting.Comparisons;
-using static EnSweep.Experiments.Parameters.Words;
+using static EnSweep.Experiments.Parameters.Keywords;
 
 namespace EnSweep.Reporting.Claims;
 
@@ -51,7 +51,7 @@ internal static class PaperClaims
         new("Figures 1, 2", "The lead of IEnKF-Q is larger in Figure 2.",
             "Its mean lead over T = 1 to 10 is larger there, against IEnKF-Rand and against IEnKF-Det.",
             e => Baselines.Select(rival => e.Exceeds(
-                $"Figure 2 against Figure 1, over {new Setup(rival).Filter}",
+                $"Figure 2 against Figure 1, over {new PaperCell(rival).MethodName}",
                 Estimate.Mean([.. Ts.Select(t => e.Lead(Correlated(IenkfQ, t), Correlated(rival, t)))]),
                 Estimate.Mean([.. Ts.Select(t => e.Lead(new(IenkfQ, t), new(rival, t)))])))),
     ];
@@ -93,7 +93,7 @@ internal static class PaperClaims
                  select e.Beats(new(IenkfQ, 10, q), new(rival, 10, q))),
         new("Figure 4", "At T = 10 and large q, IEnKF-Rand and IEnKF-Det cannot finish 100,000 cycles.",
             "At q = 0.5, every run of both diverges with m = 20, and of IEnKF-Det with m = 41.",
-            e => Baselines.Select(method => new Setup(method, 10, 0.5)).Append(new(IenkfDet, 10, 0.5, 41))
+            e => Baselines.Select(method => new PaperCell(method, 10, 0.5)).Append(new(IenkfDet, 10, 0.5, 41))
                 .Select(e.CannotFinish)),
         new("Figure 4", "At T = 10 and q = 0.5, IEnKF-Q has an RMSE of about 0.94, with m = 20 as with m = 41.",
             "Both lie between 0.92 and 0.96.",
@@ -134,22 +134,22 @@ internal static class PaperClaims
         new("Section 4", "The three transforms give the same results.",
             "The variants joint and root-block are within 3% of transform at T = 1, 5 and 10.",
             e => from t in VariantTs from variant in (string[])["joint", "root-block"]
-                 select e.Alike(new Setup(IenkfQ, t).With(Catalog.Variant, variant), new(IenkfQ, t), Same)),
+                 select e.Alike(new PaperCell(IenkfQ, t).With(Catalog.Variant, variant), new(IenkfQ, t), Same)),
         new("Section 5", "R + HQHᵀ in place of R makes no significant difference to IEnKF-Rand and IEnKF-Det.",
             "With r_correction, each is within 3% of itself without, at T = 1, 5 and 10.",
             e => from t in VariantTs from method in Baselines
-                 select e.Alike(new Setup(method, t).With(Catalog.RCorrection, true), new(method, t), Same)),
+                 select e.Alike(new PaperCell(method, t).With(Catalog.RCorrection, true), new(method, t), Same)),
         new("Section 5.3",
             "With model error confined to the ensemble's span, IEnKF-Q degrades but still beats IEnKF-Det.",
             "With mq = ensemble, it trails IEnKF-Q and leads IEnKF-Det at T = 1, 5 and 10.",
             e => VariantTs.SelectMany(t =>
-                Between(e, new(IenkfQ, t), new Setup(IenkfQ, t).With(Catalog.Mq, EnsembleSpace), new(IenkfDet, t)))),
+                Between(e, new(IenkfQ, t), new PaperCell(IenkfQ, t).With(Catalog.Mq, EnsembleSpace), new(IenkfDet, t)))),
     ];
 
-    private static Setup Correlated(string method, int t) =>
-        new Setup(method, t, 0.05, 30).With(Catalog.Noise, RaanesNoise);
+    private static PaperCell Correlated(string method, int t) =>
+        new PaperCell(method, t, 0.05, 30).With(Catalog.Noise, RaanesNoise);
 
-    private static Setup[] LargestError() => [new(IenkfQ, 10, 0.5, 20), new(IenkfQ, 10, 0.5, 41)];
+    private static PaperCell[] LargestError() => [new(IenkfQ, 10, 0.5, 20), new(IenkfQ, 10, 0.5, 41)];
 
     private static Finding LeadFalls(Evidence e, int t, int from, int to) => e.Exceeds(
         $"m = {from} against m = {to}, over IEnKF-Det",
@@ -159,6 +159,6 @@ internal static class PaperClaims
     private static Finding[] LocalIsBetween(Evidence e, int t, double q) =>
         Between(e, new(IenkfQ, t, q, 41), new(LocalIenkfQ, t, q, 10), new(IenkfQ, t, q, 20));
 
-    private static Finding[] Between(Evidence e, Setup best, Setup middle, Setup worst) =>
+    private static Finding[] Between(Evidence e, PaperCell best, PaperCell middle, PaperCell worst) =>
         [e.Beats(best, middle), e.Beats(middle, worst)];
 }

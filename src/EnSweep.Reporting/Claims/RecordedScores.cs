@@ -10,14 +10,14 @@ namespace EnSweep.Reporting.Claims;
 internal sealed record RecordedScore(RunSpec Run, double Rmse, string Source);
 
 /// <summary>A recorded score beside the runs of its settings, one for each seed.</summary>
-internal sealed record Reproduction(RecordedScore Recorded, IReadOnlyList<Attempt> Runs)
+internal sealed record ReproducedScore(RecordedScore Recorded, IReadOnlyList<Attempt> Runs)
 {
     /// <summary>The relative tolerance is wide, as recorded scores have two digits and come from short runs.</summary>
     public const double Tolerance = 0.1;
 
     /// <summary>The RMSE of each seed in rising order. A run that diverged counts as infinite.</summary>
     public IReadOnlyList<double> Scores { get; } =
-        [.. Runs.Select(run => run.Statistics?.Rmse ?? double.PositiveInfinity).Order()];
+        [.. Runs.Select(run => run.Scores?.Rmse ?? double.PositiveInfinity).Order()];
 
     /// <summary>Recorded runs kept the truth, so the median is used: one seed that lost it cannot decide.</summary>
     public double Median => (Scores[(Scores.Count - 1) / 2] + Scores[Scores.Count / 2]) / 2;
@@ -35,7 +35,7 @@ internal static class RecordedScores
     public static IReadOnlyList<RecordedScore> All { get; } = Read(BuiltInSweeps.Find(Name)!);
 
     /// <summary>Finds the recorded scores whose settings the attempts repeat, at any length and seed.</summary>
-    public static List<Reproduction> In(IEnumerable<Attempt> attempts)
+    public static List<ReproducedScore> In(IEnumerable<Attempt> attempts)
     {
         var bySettings = attempts
             .Where(attempt => attempt.Run[Catalog.Q] is 0.0)
@@ -44,7 +44,7 @@ internal static class RecordedScores
             .ToLookup(attempt => KeyOf(attempt.Run));
         return bySettings.Count == 0 ? [] :
         [
-            .. All.Select(score => new Reproduction(score, [.. bySettings[KeyOf(score.Run)]]))
+            .. All.Select(score => new ReproducedScore(score, [.. bySettings[KeyOf(score.Run)]]))
                 .Where(reproduction => reproduction.Runs.Count > 0),
         ];
     }

@@ -4,7 +4,7 @@ using EnSweep.Storage.Cells;
 namespace EnSweep.Reporting.Comparisons;
 
 /// <summary>Two methods in one setting, each at its best and over the seeds that both completed.</summary>
-internal sealed record Contest(SweepCell A, SweepCell B, Score? ScoreA, Score? ScoreB, double? Error)
+internal sealed record ComparisonRow(SweepCell A, SweepCell B, CandidateResult? ScoreA, CandidateResult? ScoreB, double? Error)
 {
     public double? Difference => ScoreA?.Rmse - ScoreB?.Rmse;
 
@@ -16,20 +16,20 @@ internal sealed record Contest(SweepCell A, SweepCell B, Score? ScoreA, Score? S
 internal sealed class Comparison
 {
     private readonly (string A, string B) _names;
-    private readonly Pairing _pairing;
+    private readonly PairedErrors _pairing;
 
     public Comparison(SweepResults results, string a, string b)
     {
         _names = (a, b);
-        _pairing = new Pairing(results);
-        var pairs = Rivals.In(results, a, b);
+        _pairing = new PairedErrors(results);
+        var pairs = CellPairs.In(results, a, b);
         var tuned = results.Sweep.Tune.Keys;
         List<Parameter> keys = [.. Variation.In([.. pairs.SelectMany(pair => (Cell[])[pair.A, pair.B]).Distinct()])
             .Except([Catalog.Method, .. tuned])];
         var apart = keys.FindAll(key => pairs.Exists(
             pair => pair.A[key] is { } value && pair.B[key] is { } other && !value.Equals(other)));
         var order = new CellOrder(keys);
-        Contests = [.. pairs.OrderBy(pair => pair.A, order).ThenBy(pair => pair.B, order).Select(ContestOf)];
+        Rows = [.. pairs.OrderBy(pair => pair.A, order).ThenBy(pair => pair.B, order).Select(RowOf)];
         Columns =
         [
             .. keys.Except(apart).Select(key => new Column(key.Name, row => row.A[key] ?? row.B[key])),
@@ -45,7 +45,7 @@ internal sealed class Comparison
         ];
     }
 
-    public IReadOnlyList<Contest> Contests { get; }
+    public IReadOnlyList<ComparisonRow> Rows { get; }
 
     public IReadOnlyList<Column> Columns { get; }
 
@@ -53,37 +53,37 @@ internal sealed class Comparison
 
     private static bool IsSettled(SweepCell cell) => cell.IsFinished && !cell.HasFailures;
 
-    private Contest ContestOf((SweepCell A, SweepCell B) pair)
+    private ComparisonRow RowOf((SweepCell A, SweepCell B) pair)
     {
-        var a = pair.A.Best?.Facing(pair.B.Best);
-        var b = pair.B.Best?.Facing(pair.A.Best);
+        var a = pair.A.Best?.OnSeedsSharedWith(pair.B.Best);
+        var b = pair.B.Best?.OnSeedsSharedWith(pair.A.Best);
         return new(pair.A, pair.B, a, b, a is null || b is null ? null : _pairing.ErrorOf([new(1, a), new(-1, b)]));
     }
 
     /// <summary>Names the better method, if that is clear. One whose every run diverged loses.</summary>
-    private string? Better(Contest row) => row switch
+    private string? Better(ComparisonRow row) => row switch
     {
         _ when !IsLongEnough || !IsSettled(row.A) || !IsSettled(row.B) => null,
         { ScoreA: not null, ScoreB: null } => _names.A,
         { ScoreA: null, ScoreB: not null } => _names.B,
-        _ when row.Difference < -Pairing.Decisive * row.Error => _names.A,
-        _ when row.Difference > Pairing.Decisive * row.Error => _names.B,
+        _ when row.Difference < -PairedErrors.DecisiveErrors * row.Error => _names.A,
+        _ when row.Difference > PairedErrors.DecisiveErrors * row.Error => _names.B,
         _ => null,
     };
 
-    private string? Note(Contest row)
+    private string? Note(ComparisonRow row)
     {
         var isUnpaired = row is { ScoreA: { } a, ScoreB: { } b }
             && (row.SharedSeeds == 0 || (row.SharedSeeds == 1 && !(_pairing.HasTraces(a) && _pairing.HasTraces(b))));
         string[] notes =
         [
             .. isUnpaired ? ["unpaired"] : Array.Empty<string>(),
-            .. row.A.Caveats().Select(caveat => $"a: {caveat}"),
-            .. row.B.Caveats().Select(caveat => $"b: {caveat}"),
+            .. row.A.Notes().Select(caveat => $"a: {caveat}"),
+            .. row.B.Notes().Select(caveat => $"b: {caveat}"),
         ];
         return notes is [] ? null : string.Join(", ", notes);
     }
 
     /// <summary>A column of the table. A measured one is rounded for people.</summary>
-    public sealed record Column(string Name, Func<Contest, object?> ValueOf, bool IsMeasured = false);
+    public sealed record Column(string Name, Func<ComparisonRow, object?> ValueOf, bool IsMeasured = false);
 }

@@ -10,13 +10,13 @@ namespace EnSweep.Reporting.Figures;
 /// <param name="Score">The candidate with the least RMSE. Null leaves a gap in the curve.</param>
 /// <param name="Value">That candidate's value of the chart's score. It means nothing in a gap.</param>
 /// <param name="Error">The standard error of that value, which only the RMSE has.</param>
-internal sealed record Point(object? X, string Method, Score? Score, double Value, double? Error)
+internal sealed record Point(object? X, string Method, CandidateResult? Score, double Value, double? Error)
 {
     /// <summary>Whether it has the least RMSE of a heat map.</summary>
     public bool IsBest { get; init; }
 
-    public static Point Of(object? x, string method, Score? score, Measure y) => score?.Mean(y) is { } value
-        ? new(x, method, score, value, y == Measure.Rmse ? score.RmseSe : null)
+    public static Point Of(object? x, string method, CandidateResult? score, Score y) => score?.Mean(y) is { } value
+        ? new(x, method, score, value, y == Experiments.Sweeps.Score.Rmse ? score.RmseSe : null)
         : new(x, method, null, 0, null);
 }
 
@@ -35,7 +35,7 @@ internal sealed record Chart(
     string? Title,
     string Setting,
     Parameter X,
-    Measure Y,
+    Score Y,
     IReadOnlyList<Curve> Curves,
     IReadOnlyList<string> Notes)
 {

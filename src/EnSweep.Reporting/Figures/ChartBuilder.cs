@@ -33,7 +33,7 @@ internal static class ChartBuilder
         return new Chart(figure.Name, figure.Title, setting, x, y, curves.ConvertAll(Thinned), notes);
     }
 
-    public static IEnumerable<string> NotesOn(IReadOnlyCollection<SweepCell> cells, Measure y)
+    public static IEnumerable<string> NotesOn(IReadOnlyCollection<SweepCell> cells, Score y)
     {
         if (cells.Count == 0)
             yield return "no cell of the sweep matches 'where'";
@@ -75,7 +75,7 @@ internal static class ChartBuilder
         return [.. byMethod.Take(MaxMethods).SelectMany(method => method.Take(each))];
     }
 
-    private static List<Point> PointsOf(List<SweepCell> curve, Parameter x, Measure y)
+    private static List<Point> PointsOf(List<SweepCell> curve, Parameter x, Score y)
     {
         var cell = curve[0];
         if (cell.ValuesOf(x).Count == 0)
@@ -83,7 +83,7 @@ internal static class ChartBuilder
 
         // Along a tuned parameter, each point is the best over the others.
         var byValue = cell.Attempts.ToLookup(attempt => attempt.Run[x]);
-        return [.. cell.ValuesOf(x).Select(at => Point.Of(at, cell.Method, Score.BestOf(byValue[at], cell.Tune), y))];
+        return [.. cell.ValuesOf(x).Select(at => Point.Of(at, cell.Method, CandidateResult.BestOf(byValue[at], cell.Tune), y))];
     }
 
     private static Curve Thinned(Curve curve)
@@ -105,7 +105,7 @@ internal static class ChartBuilder
         Parameter[] always = [Catalog.T, Catalog.Q, Catalog.M];
         bool IsNotable(Parameter key, Cell cell) => cell.Tune.Covers(key)
             ? !cell.Tune.IsDefault
-            : always.Contains(key) || RunIdentity.Departs(cell.Run.Settings, key);
+            : always.Contains(key) || RunIdentity.IsNonDefault(cell.Run.Settings, key);
 
         var values = Variation.Keys(cells).Except([Catalog.Method, .. varying, .. Variation.In(cells)])
             .Select(key => Describe(key, cells.Where(cell => IsNotable(key, cell))));

@@ -14,7 +14,7 @@ internal static class ScoreAxis
     private const double OffScale = 10;
 
     /// <summary>Chooses one scale for all panels. Each panel is given as its curves.</summary>
-    public static Scale For(Measure y, IEnumerable<IReadOnlyList<Curve>> panels)
+    public static Scale For(Score y, IEnumerable<IReadOnlyList<Curve>> panels)
     {
         var points = panels.SelectMany(curves => Shown(y, curves)).ToList();
         if (points.Count == 0)
@@ -27,7 +27,7 @@ internal static class ScoreAxis
             : Scale.Linear(low, high, maxTicks: 10);
     }
 
-    private static IEnumerable<Point> Shown(Measure y, IEnumerable<Curve> curves)
+    private static IEnumerable<Point> Shown(Score y, IEnumerable<Curve> curves)
     {
         var points = curves.SelectMany(curve => curve.Points).Where(point => point.Score is not null).ToList();
         if (points.Count == 0 || !y.IsInStateUnits)

@@ -18,7 +18,7 @@ internal sealed class CycleTable : IDisposable
     private readonly DataField[] _fields;
     private readonly double[][] _columns;
     private readonly double?[] _column;
-    private readonly Draft _draft;
+    private readonly DraftFile _draft;
     private readonly ParquetWriter _writer;
     private int _written, _rows;
 
@@ -37,7 +37,7 @@ internal sealed class CycleTable : IDisposable
         _fields = [.. names.Select(name => new DataField<double?>(name))];
         _columns = [.. names.Select(_ => new double[rowsInGroup])];
         _column = new double?[rowsInGroup];
-        _draft = new Draft(path);
+        _draft = new DraftFile(path);
         _writer = ParquetWriter.CreateAsync(new ParquetSchema([_cycle, .. _fields]), _draft.Stream).Result;
         _writer.CustomMetadata = TableFormat.Metadata();
     }

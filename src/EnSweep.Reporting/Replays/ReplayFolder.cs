@@ -26,7 +26,7 @@ internal sealed class ReplayFolder(string folder, Attempt original)
 
     /// <summary>Computes the replay, and writes it unless it has no cycle.</summary>
     /// <exception cref="BadInputException">The files would replace some that are no replay's.</exception>
-    public ReplayDigest Write(IProgramHost programs, bool withStates, Action<int> afterCycle, CancellationToken stop)
+    public ReplaySummary Write(IProgramHost programs, bool withStates, Action<int> afterCycle, CancellationToken stop)
     {
         var earlier = FilesToReplace();
         var run = original.Run;
@@ -44,13 +44,13 @@ internal sealed class ReplayFolder(string folder, Attempt original)
         }
 
         stop.ThrowIfCancellationRequested();
-        var digest = replayer.Digest();
+        var digest = replayer.Summarise();
         if (digest.Cycles == 0)
             return digest;
 
         var plots = ReplayPlots.Of(run, digest);
         earlier.ForEach(File.Delete);
-        AtomicFile.Write(PathOf(MarkFile), Original.NameOf(original));
+        AtomicFile.Write(PathOf(MarkFile), AttemptFinder.NameOf(original));
         cycles.Commit();
         states?.Commit(programs.Programs);
         plots.ForEach(plot => plot.Picture.Save(PathOf(plot.Name)));
@@ -67,7 +67,7 @@ internal sealed class ReplayFolder(string folder, Attempt original)
         string[] names = [PageFile, CyclesFile, .. StateFiles.Names, .. ReplayPlots.FileNames];
         var present = names.Select(PathOf).Where(File.Exists).ToList();
         if (File.Exists(PathOf(MarkFile)))
-            return File.ReadAllText(PathOf(MarkFile)) == Original.NameOf(original) ? [] : present;
+            return File.ReadAllText(PathOf(MarkFile)) == AttemptFinder.NameOf(original) ? [] : present;
         return present is []
             ? present
             : throw new BadInputException($"{present[0]}: a replay would replace this file. Choose another --out.");

@@ -26,16 +26,16 @@ internal static class ReplayPage
         img { display: block; width: 100%; margin-bottom: 0.25rem; border-radius: 4px; }
         """);
 
-    public static string Render(Attempt original, ReplayDigest replay, IReadOnlyList<ReplayPlot> plots)
+    public static string Render(Attempt original, ReplaySummary replay, IReadOnlyList<ReplayPlot> plots)
     {
         var run = original.Run;
-        var settings = Catalog.All.Concat(run.OwnKeys).Where(key => run[key] is not null)
+        var settings = Catalog.All.Concat(run.CustomKeys).Where(key => run[key] is not null)
             .Select(key => (key.Name, Domain.Format(run[key]!)));
         return Html.Page($"{run} · EnSweep replay", Style, Html.Of($"""
             <h1>{run.ToString()}</h1>
             <small>Attempt {original.Number} of run {run.Id}, replayed by EnSweep {EngineInfo.Version}</small>
-            {Notices(original, replay).Select(notice => Html.Of($"<p class=\"notice\">{notice}</p>"))}
-            <p class="reading">{Interpretation.Of(run, replay)}</p>
+            {Warnings(original, replay).Select(notice => Html.Of($"<p class=\"notice\">{notice}</p>"))}
+            <p class="reading">{ReplayAdvice.Of(run, replay)}</p>
             {Terms(Facts(original, replay))}
             <main>
             {plots.Select(Figure)}</main>
@@ -45,25 +45,25 @@ internal static class ReplayPage
     }
 
     /// <summary>Why the replay may not show what the original did.</summary>
-    public static IEnumerable<string> Notices(Attempt original, ReplayDigest replay)
+    public static IEnumerable<string> Warnings(Attempt original, ReplaySummary replay)
     {
         if (replay.Failure is { } failure)
             yield return $"The replay failed after {replay.Cycles:N0} cycles: {failure}";
-        if (Likeness.NoticeOn(original, replay) is { } difference)
+        if (ReplayCheck.WarningOn(original, replay) is { } difference)
             yield return difference;
     }
 
-    private static IEnumerable<(string, string)> Facts(Attempt original, ReplayDigest replay)
+    private static IEnumerable<(string, string)> Facts(Attempt original, ReplaySummary replay)
     {
         var status = original.Status.ToString().ToLowerInvariant();
         yield return ("The original", original.Reason is { } reason ? $"{status}: {reason}" : status);
         yield return ("Cycles", $"{replay.Cycles:N0} of {original.Run.Spinup:N0} + {original.Run.Cycles:N0}");
-        if (replay.Statistics is not { } scores)
+        if (replay.Scores is not { } scores)
             yield break;
         yield return ("RMSE", $"{scores.Rmse:g4}" + (scores.RmseSe is { } error ? $" ± {error:g2}" : ""));
-        yield return ("Forecast RMSE", $"{scores[Measure.RmseForecast]:g4}");
-        yield return ("Spread", $"{scores[Measure.Spread]:g4}");
-        if (scores[Measure.EstimatedQ] is { } q)
+        yield return ("Forecast RMSE", $"{scores[Score.RmseForecast]:g4}");
+        yield return ("Spread", $"{scores[Score.Spread]:g4}");
+        if (scores[Score.EstimatedQ] is { } q)
             yield return ("Estimate of q", $"{q:g3}");
     }
 

@@ -12,26 +12,26 @@ namespace EnSweep.Reporting.Replays;
 internal sealed record ReplayPlot(string Name, string Caption, Picture Picture);
 
 /// <summary>Draws a replay's curves and its rank histogram.</summary>
-internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
+internal sealed class ReplayPlots(RunSpec run, ReplaySummary replay)
 {
     public const int Width = 720, Height = 330;
 
     private static readonly string[] Stems =
         ["error", "close-up", "truth", "analysis", "analysis-error", "ranks", "iterations", "q"];
 
-    private readonly Recording _record = replay.Record;
+    private readonly Recording _record = replay.Recording;
 
     public static IEnumerable<string> FileNames =>
         Stems.SelectMany(_ => Picture.Extensions, (stem, extension) => stem + extension);
 
     /// <summary>Draws the plots that apply to the run, which must have completed a cycle.</summary>
-    public static List<ReplayPlot> Of(RunSpec run, ReplayDigest replay) => [.. new ReplayPlots(run, replay).All()];
+    public static List<ReplayPlot> Of(RunSpec run, ReplaySummary replay) => [.. new ReplayPlots(run, replay).All()];
 
     /// <summary>Limits the plot to these cycles, and marks where the filter lost the truth or blew up.</summary>
-    public static void SetCycles(Plot plot, ReplayDigest replay, int first, int last, bool hasLegend)
+    public static void SetCycles(Plot plot, ReplaySummary replay, int first, int last, bool hasLegend)
     {
         var hasBlownUp = replay.Divergence is not null && last == replay.Cycles;
-        if (replay.Record.LostAt is { } lost && lost >= first && lost <= last)
+        if (replay.Recording.LostAt is { } lost && lost >= first && lost <= last)
             Mark(lost, $"lost, {lost:N0}", 1.5f, Colors.Black);
         if (hasBlownUp)
             Mark(last + 1, $"blew up, {last + 1:N0}", 3, Purple);
@@ -44,11 +44,11 @@ internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
 
     private IEnumerable<ReplayPlot> All()
     {
-        var length = _record.Whole[0].Length();
+        var length = _record.Stretches[0].Length();
         var means = length > 1 ? $" A point is the mean of {length:N0} cycles." : "";
         yield return new(
             "error", $"If the filter knows how well it does, the two agree.{means}",
-            ErrorAndSpread("Error and spread", _record.Whole));
+            ErrorAndSpread("Error and spread", _record.Stretches));
         if (length > 1)
         {
             yield return new(
@@ -62,14 +62,14 @@ internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
         {
             yield return new(
                 "ranks",
-                $"All variables of the analyses after cycle {_record.Settled:N0}, after inflation. Flat is right; a U "
+                $"All variables of the analyses after cycle {_record.SpinupCycles:N0}, after inflation. Flat is right; a U "
                 + "means too little spread, a hump too much, and a slope a bias.",
                 Ranks());
         }
 
         if (run[Catalog.MaxIterations] is int cap)
             yield return new("iterations", $"A cycle at the cap may not have converged.{means}", Iterations(cap));
-        if (_record.Whole[0].Q is not null)
+        if (_record.Stretches[0].Q is not null)
             yield return new("q", $"It also takes up what else is wrong with the model.{means}", EstimateOfQ());
     }
 
@@ -85,23 +85,23 @@ internal sealed class ReplayPlots(RunSpec run, ReplayDigest replay)
     private Picture Iterations(int cap)
     {
         using var plot = Picture.NewPlot("Iterations", "Cycle", "Iterations in a cycle");
-        var most = _record.Whole.Max(stretch => stretch.Iterations);
-        AddCurve(plot, "iterations", Blue, _record.Whole, stretch => stretch.Iterations);
+        var most = _record.Stretches.Max(stretch => stretch.Iterations);
+        AddCurve(plot, "iterations", Blue, _record.Stretches, stretch => stretch.Iterations);
         if (cap < 10 * most)
             plot.Add.HorizontalLine(cap, 1.5f, Vermilion).LegendText = "cap";
         var scale = Scale.Linear(0, cap < 10 * most ? Math.Max(cap, most) : most, maxTicks: 7, isWhole: true);
-        return Finish(plot, scale, _record.Whole);
+        return Finish(plot, scale, _record.Stretches);
     }
 
     private Picture EstimateOfQ()
     {
         using var plot = Picture.NewPlot("The estimate of q", "Cycle", "q, on a logarithmic axis");
         var truth = run.Get(Catalog.Q);
-        var scale = LogScale(_record.Whole.Select(stretch => stretch.Q!.Value).Append(truth));
-        AddCurve(plot, "estimate", Blue, _record.Whole, stretch => scale.PositionOf(stretch.Q!.Value));
+        var scale = LogScale(_record.Stretches.Select(stretch => stretch.Q!.Value).Append(truth));
+        AddCurve(plot, "estimate", Blue, _record.Stretches, stretch => scale.PositionOf(stretch.Q!.Value));
         if (truth > 0)
             plot.Add.HorizontalLine(scale.PositionOf(truth), 1.5f, Vermilion).LegendText = "true q";
-        return Finish(plot, scale, _record.Whole);
+        return Finish(plot, scale, _record.Stretches);
     }
 
     private Picture Ranks()

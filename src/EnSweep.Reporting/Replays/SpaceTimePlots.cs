@@ -12,15 +12,15 @@ internal sealed class SpaceTimePlots
     /// <summary>Variables are rescaled if their ranges differ by this factor, or some would show no pattern.</summary>
     private const double MaxRangeRatio = 30;
 
-    private readonly ReplayDigest _replay;
+    private readonly ReplaySummary _replay;
     private readonly IReadOnlyList<Frame> _frames;
     private readonly (double Low, double Size)[] _units;
     private readonly bool _isRescaled;
 
-    public SpaceTimePlots(ReplayDigest replay)
+    public SpaceTimePlots(ReplaySummary replay)
     {
         _replay = replay;
-        _frames = replay.Record.CloseUp;
+        _frames = replay.Recording.CloseUp;
         (double Low, double High)[] ranges = [.. _frames[0].Truth.Select((_, i) =>
             (_frames.Min(frame => frame.Truth[i]), _frames.Max(frame => frame.Truth[i])))];
         var whole = ranges.Max(range => range.High) - ranges.Min(range => range.Low);
@@ -43,7 +43,7 @@ internal sealed class SpaceTimePlots
         var large = errors.Count == 0 ? 0 : errors[(int)(0.995 * errors.Count)];
         large = large > 0 ? Math.Min(large, high - low) : high - low;
 
-        var stride = _replay.Record.Stride;
+        var stride = _replay.Recording.Stride;
         var shown = (stride > 1 ? $" One variable in {stride:N0} is shown." : "")
             + (_isRescaled ? " Each variable is scaled to its truth's range." : "");
         var held = _frames.Any(frame => frame.Analysis is null) ? " A window shows that of its end." : "";
@@ -75,7 +75,7 @@ internal sealed class SpaceTimePlots
     {
         using var plot = Picture.NewPlot(title, "Cycle", "Variable");
         var (first, last) = (_frames[0].Scores.First, _frames[^1].Scores.Last);
-        var stride = _replay.Record.Stride;
+        var stride = _replay.Recording.Stride;
         var (bottom, top) = (1 - (stride / 2.0), 1 + (stride * (_units.Length - 0.5)));
         var map = plot.Add.Heatmap(grid);
         map.Colormap = colours;

@@ -36,7 +36,7 @@ internal sealed class StateFiles(string folder, RunSpec run, int cycles, Replaye
         _analysis?.Commit();
         AtomicFile.Write(PathOf(Members), stream => WriteMembers(stream, replayer.FirstEnsemble!));
         AtomicFile.Write(PathOf(Filter), string.Concat(FilterLines(programs).Select(line => line + "\n")));
-        if (!Words.IsBuiltInNoise(run.Get(Assumed.Noise)))
+        if (!Keywords.IsBuiltInNoise(run.Get(Assumed.Noise)))
             MatrixFiles.Write(PathOf(Noise), run.Matrices[^1]);
     }
 
@@ -54,7 +54,7 @@ internal sealed class StateFiles(string folder, RunSpec run, int cycles, Replaye
     {
         var observations = replayer.Setup!.System.Observations;
         var all = Enumerable.Range(0, observations.Size);
-        List<string> atSites = observations is ILocatedObservations located and not OwnObservations { HasSites: false }
+        List<string> atSites = observations is ILocatedObservations located and not ExternalObservations { HasSites: false }
             ? [.. all.Select(i => Variables[located.SiteOf(i)]).Distinct()]
             : [];
         return atSites.Count == observations.Size ? atSites : [.. all.Select(i => $"y{i + 1}")];
@@ -77,23 +77,23 @@ internal sealed class StateFiles(string folder, RunSpec run, int cycles, Replaye
         foreach (var key in keys.Except([Catalog.M, Catalog.N, Catalog.Label]))
         {
             var value = run[Assumed.Of(key) ?? key];
-            if (key == Catalog.Noise && !Words.IsBuiltInNoise((string)value!))
+            if (key == Catalog.Noise && !Keywords.IsBuiltInNoise((string)value!))
                 value = Noise;
             if (value is not null)
                 yield return key == Catalog.Mq ? $"{key}: {value}" : Entry(key.Name, value);
         }
 
         // The assumed model's parameters lose their prefix here, and those of a user's true model go under 'twin'.
-        var hasOtherModel = Assumed.HasOwnModel(run.Settings);
+        var hasOtherModel = Assumed.HasOtherModel(run.Settings);
         var trueModel = new ProgramName(Role.Model, run.Get(Catalog.Model));
-        var ofTruth = OwnParameter.DeclaredBy(
-            programs.Where(program => hasOtherModel && program.AsNeeded().Program == trueModel));
-        var renamed = ofTruth.ToDictionary(key => new OwnParameter(Assumed.Prefix + key.DeclaredName));
-        foreach (var line in Parameters(run.OwnKeys.Except(ofTruth), key => renamed.GetValueOrDefault(key, key)))
+        var ofTruth = CustomParameter.DeclaredBy(
+            programs.Where(program => hasOtherModel && program.ToProgramVersion().Program == trueModel));
+        var renamed = ofTruth.ToDictionary(key => new CustomParameter(Assumed.Prefix + key.DeclaredName));
+        foreach (var line in Parameters(run.CustomKeys.Except(ofTruth), key => renamed.GetValueOrDefault(key, key)))
             yield return line;
 
         List<string> twin = [Entry("attempt", replayer.Setup!.Attempt)];
-        if (hasOtherModel || RunIdentity.Departs(run.Settings, Assumed.Forcing))
+        if (hasOtherModel || RunIdentity.IsNonDefault(run.Settings, Assumed.Forcing))
         {
             Parameter[] truth = [Catalog.Model, Catalog.Forcing];
             twin.AddRange(truth.Where(key => run[key] is not null).Select(key => Entry(key.Name, run[key]!)));
@@ -105,10 +105,10 @@ internal sealed class StateFiles(string folder, RunSpec run, int cycles, Replaye
     }
 
     /// <summary>The entry <c>params: {…}</c>, or nothing if there are no keys.</summary>
-    private string[] Parameters(IEnumerable<Parameter> keys, Func<OwnParameter, OwnParameter> nameOf)
+    private string[] Parameters(IEnumerable<Parameter> keys, Func<CustomParameter, CustomParameter> nameOf)
     {
-        var entries = keys.Cast<OwnParameter>().Select(key => Entry(nameOf(key).DeclaredName, run[key]!)).ToList();
-        return entries is [] ? [] : [$"{OwnParameter.Group}: {{{string.Join(", ", entries)}}}"];
+        var entries = keys.Cast<CustomParameter>().Select(key => Entry(nameOf(key).DeclaredName, run[key]!)).ToList();
+        return entries is [] ? [] : [$"{CustomParameter.Group}: {{{string.Join(", ", entries)}}}"];
     }
 
     private static string Entry(string key, object value) => $"{YamlSpelling.Of(key)}: {YamlSpelling.Of(value)}";

@@ -18,7 +18,7 @@ internal static class ClaimsSection
             .Select(count => Html.Of($"<span>{Badge(count.Key)} {count.Value}</span> "));
         var tooShort = evidence.IsLongEnough ? Html.Empty : Html.Of($"""
             <p class="notice">These runs are too short to trust their errors. Verdicts need at least
-            {Pairing.FewestCycles} cycles after a spin-up of {Pairing.ShortestSpinup}.</p>
+            {PairedErrors.MinCycles} cycles after a spin-up of {PairedErrors.MinSpinup}.</p>
             """);
         return Html.Of($"""
             <p>What Sakov, Haussaire and Bocquet (2018) state, tested on this sweep with its own inflations. A method's

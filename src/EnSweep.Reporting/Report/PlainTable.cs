@@ -32,10 +32,10 @@ internal static class PlainTable
 
     private static Html Describe(SweepCell cell)
     {
-        var notes = cell.Caveats().Select(note => Html.Of($" <mark>{note}</mark>"));
+        var notes = cell.Notes().Select(note => Html.Of($" <mark>{note}</mark>"));
         if (cell.Best is not { } best)
             return Html.Of($"{notes}");
-        var error = best.RmseSe is null ? "" : $" ± {CellTables.Rounded(best.RmseSe)}";
-        return Html.Of($"{CellTables.Rounded(best.Rmse)}{error}<small>{cell.Tune.Describe(best.Run)}</small>{notes}");
+        var error = best.RmseSe is null ? "" : $" ± {CellTables.FormatScore(best.RmseSe)}";
+        return Html.Of($"{CellTables.FormatScore(best.Rmse)}{error}<small>{cell.Tune.Describe(best.Run)}</small>{notes}");
     }
 }

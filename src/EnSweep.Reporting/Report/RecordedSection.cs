@@ -15,7 +15,7 @@ internal static class RecordedSection
         return rows.Count == 0 ? Html.Empty : Html.Of($"""
             <p>Scores from the literature, as DAPPER's set-ups record them, beside the median over this sweep's seeds.
             They have two digits and come from short runs. {rows.Count(row => row.Agrees)} of {rows.Count} agree within
-            {$"{100 * Reproduction.Tolerance}"}%.</p>
+            {$"{100 * ReproducedScore.Tolerance}"}%.</p>
             <div class="scroll"><table>
             <thead><tr><th>source</th><th>method</th><th>settings</th><th class="number">recorded</th>
             <th class="number">here</th><th class="number">difference</th><th>each seed</th></tr></thead>
@@ -25,7 +25,7 @@ internal static class RecordedSection
             """);
     }
 
-    private static Html Row(Reproduction row)
+    private static Html Row(ReproducedScore row)
     {
         var run = row.Recorded.Run;
         var excess = double.IsFinite(row.Excess) ? $"{100 * row.Excess:+0;−0;0}%" : "diverged";
@@ -44,6 +44,6 @@ internal static class RecordedSection
     /// <summary>Lists the run's settings, except those that DAPPER's set-up fixes.</summary>
     private static string Settings(RunSpec run) => string.Join(", ", Catalog.Keys
         .Except([Catalog.Method, Catalog.Model, Catalog.N, Catalog.Dt, Catalog.Q, Catalog.ObsVariance])
-        .Where(key => key == Catalog.M ? run[key] is not null : RunIdentity.Departs(run.Settings, key))
+        .Where(key => key == Catalog.M ? run[key] is not null : RunIdentity.IsNonDefault(run.Settings, key))
         .Select(key => $"{key} = {Domain.Format(run[key]!)}"));
 }

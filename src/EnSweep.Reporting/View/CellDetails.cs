@@ -17,10 +17,10 @@ internal sealed class CellDetails(SweepCell cell, int most)
 
     public int CandidateCount => cell.Attempts.Select(attempt => attempt.Run).Distinct(cell.Tune).Count();
 
-    /// <summary>The winner, and then the others as <see cref="Score.BestOf"/> ranks them.</summary>
+    /// <summary>The winner, and then the others as <see cref="CandidateResult.BestOf"/> ranks them.</summary>
     public IEnumerable<CandidateData> Candidates => (
         from attempts in cell.Tune.Candidates(cell.Attempts, attempt => attempt.Run)
-        let score = Score.BestOf(attempts, cell.Tune)
+        let score = CandidateResult.BestOf(attempts, cell.Tune)
         orderby !IsOfWinner(attempts[0]), score?.Seeds descending, score?.Rmse
         select new CandidateData(
             TunedOf(attempts[0]), BestData.Of(score), score is null ? LedgerFormat.Word(attempts[^1].Status) : null))
@@ -82,14 +82,14 @@ internal sealed class CellDetails(SweepCell cell, int most)
 
         public int Cycles => attempt.Progress.Cycles;
 
-        public double? CpuSeconds => ViewData.Short(attempt.Progress.CpuSeconds);
+        public double? CpuSeconds => ViewData.Rounded(attempt.Progress.CpuSeconds);
 
-        public double? Rmse => ViewData.Short(attempt.Statistics?.Rmse);
+        public double? Rmse => ViewData.Rounded(attempt.Scores?.Rmse);
 
-        public double? Error => ViewData.Short(attempt.Statistics?.RmseSe);
+        public double? Error => ViewData.Rounded(attempt.Scores?.RmseSe);
 
-        public double? Spread => ViewData.Short(Measure.Spread.Of(attempt));
+        public double? Spread => ViewData.Rounded(Score.Spread.Of(attempt));
 
-        public double? Lost => ViewData.Short(Measure.Lost.Of(attempt));
+        public double? Lost => ViewData.Rounded(Score.Lost.Of(attempt));
     }
 }

@@ -46,7 +46,7 @@ internal sealed class FigureData(Chart chart, Tune tune)
         }));
 
     private PointData DataOf(Point point, string? row = null) => point.Score is { } score
-        ? new(LabelOf(point.X), row, ViewData.Short(point.Value), ViewData.Short(point.Error))
+        ? new(LabelOf(point.X), row, ViewData.Rounded(point.Value), ViewData.Rounded(point.Error))
         {
             Target = tune.CellIdOf(score.Run),
             Note = tune.Describe(score.Run),

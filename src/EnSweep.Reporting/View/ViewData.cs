@@ -24,9 +24,9 @@ internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan
 
     /// <summary>The RMSE, and each other score that some winner has.</summary>
     public IEnumerable<ScoreData> Scores =>
-        from each in Measure.All.Index()
+        from each in Score.All.Index()
         let measure = each.Item
-        where measure == Measure.Rmse || results.Cells.Any(cell => cell.Best?.Mean(measure) is not null)
+        where measure == Score.Rmse || results.Cells.Any(cell => cell.Best?.Mean(measure) is not null)
         select new ScoreData(measure.Name, measure.Title, each.Index, measure.IsLowerBetter);
 
     public IEnumerable<AxisData> Keys => table.Keys.Select(key => AxisData.Of(
@@ -46,7 +46,7 @@ internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan
         table.ValuesOf(cell),
         cell.Tune.Keys.Select(key => SideBySide.Text(cell.Chosen(key))),
         BestData.Of(cell.Best),
-        cell.Caveats()));
+        cell.Notes()));
 
     public IEnumerable<FigureData> Figures => plan.Charts.Select(chart => new FigureData(chart, results.Sweep.Tune));
 
@@ -56,7 +56,7 @@ internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan
     public static void Write(Stream stream, object data) => JsonSerializer.Serialize(stream, data, Json);
 
     /// <summary>Rounds to seven digits, which is more than the view shows and halves the JSON.</summary>
-    public static double? Short(double? number) => number is { } value
+    public static double? Rounded(double? number) => number is { } value
         ? double.Parse(value.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
         : null;
 
@@ -67,12 +67,12 @@ internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan
         string Id, int Column, string?[] Values, IEnumerable<string?> Tuned, BestData? Best, IEnumerable<string> Notes);
 }
 
-/// <summary>A candidate's result. The scores follow <see cref="Measure.All"/>; the error is the RMSE's.</summary>
+/// <summary>A candidate's result. The scores follow <see cref="Score.All"/>; the error is the RMSE's.</summary>
 internal sealed record BestData(IEnumerable<double?> Scores, double? Error, int Seeds, bool IsLost, bool IsRestarted)
 {
-    public static BestData? Of(Score? score) => score is null ? null : new(
-        Measure.All.Select(measure => ViewData.Short(score.Mean(measure))),
-        ViewData.Short(score.RmseSe),
+    public static BestData? Of(CandidateResult? score) => score is null ? null : new(
+        Score.All.Select(measure => ViewData.Rounded(score.Mean(measure))),
+        ViewData.Rounded(score.RmseSe),
         score.Seeds,
         score.HasLostTheTruth,
         score.NeededRestart);

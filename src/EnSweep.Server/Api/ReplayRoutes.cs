@@ -12,7 +12,7 @@ using Microsoft.AspNetCore.Routing;
 namespace EnSweep.Server.Api;
 
 /// <summary>The routes for replays, under <c>sweeps</c>.</summary>
-internal sealed class ReplayRoutes(ReplayDesk replays, Func<HttpRequest, Task<SweepStatus>> findSweep)
+internal sealed class ReplayRoutes(ReplayService replays, Func<HttpRequest, Task<SweepStatus>> findSweep)
 {
     private const string Route = "{name}/runs/{run}/replay";
 
@@ -30,7 +30,7 @@ internal sealed class ReplayRoutes(ReplayDesk replays, Func<HttpRequest, Task<Sw
         using var ledger = Ledger.OpenReadOnly(folder);
         try
         {
-            return Original.Find(ledger, runId, number);
+            return AttemptFinder.Find(ledger, runId, number);
         }
         catch (BadInputException e)
         {
@@ -48,7 +48,7 @@ internal sealed class ReplayRoutes(ReplayDesk replays, Func<HttpRequest, Task<Sw
         var status = ask(sweep.Name, FindOriginal(sweep.Folder, request.Segment("run"), AttemptIn(request)))
             ?? throw new RefusalException(404, "This replay was not started, or is forgotten. POST starts it.");
         var state = status.State.ToString().ToLowerInvariant();
-        return new(state, status.Fraction, status.Error, status.Page, status.Obstacle);
+        return new(state, status.Fraction, status.Error, status.Page, status.WaitReason);
     }
 
     private async Task SendPageAsync(HttpContext context)

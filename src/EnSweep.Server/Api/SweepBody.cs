@@ -72,10 +72,10 @@ internal static class SweepBody
     }
 
     private static NoiseMatrix Matrix(string name, double[]?[]? rows) =>
-        rows is { Length: > 0 and <= NoiseMatrix.MostRows }
+        rows is { Length: > 0 and <= NoiseMatrix.MaxRows }
         && rows.All(row => row?.Length == rows.Length && row.All(double.IsFinite))
             ? new NoiseMatrix(rows.Length, [.. rows.SelectMany(row => row!)])
             : throw new BadInputException(
                 $"The matrix {Wording.Quote(name)} is not square. Send n rows of n finite numbers, "
-                + $"with n up to {NoiseMatrix.MostRows:N0}.");
+                + $"with n up to {NoiseMatrix.MaxRows:N0}.");
 }

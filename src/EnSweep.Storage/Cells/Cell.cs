@@ -23,7 +23,7 @@ internal class Cell(RunSpec run, IReadOnlyList<Attempt> attempts, Tune tune)
     public IReadOnlyList<Attempt> Attempts => attempts;
 
     /// <summary>Null if no run completed.</summary>
-    public Score? Best { get; } = Score.BestOf(attempts, tune);
+    public CandidateResult? Best { get; } = CandidateResult.BestOf(attempts, tune);
 
     public int DivergedAttempts => attempts.Count(attempt => attempt.Status == AttemptStatus.Diverged);
 
@@ -41,13 +41,13 @@ internal class Cell(RunSpec run, IReadOnlyList<Attempt> attempts, Tune tune)
                 .ToArray())
             .Select(members => new Cell(members[0].Run, members, tune))
             .ToList();
-        var order = new CellOrder([.. Catalog.All.Except([Catalog.Seed]), .. OwnKeysOf(cells)]);
+        var order = new CellOrder([.. Catalog.All.Except([Catalog.Seed]), .. CustomKeysOf(cells)]);
         return [.. cells.OrderBy(cell => (cell.Run.Cycles, cell.Run.Spinup)).ThenBy(cell => cell, order)];
     }
 
     /// <summary>The parameters that the cells' programs declare.</summary>
-    public static IEnumerable<Parameter> OwnKeysOf(IEnumerable<Cell> cells) =>
-        OwnParameter.In(cells.Select(cell => cell.Run.Settings));
+    public static IEnumerable<Parameter> CustomKeysOf(IEnumerable<Cell> cells) =>
+        CustomParameter.In(cells.Select(cell => cell.Run.Settings));
 
     /// <summary>The winner's value; null for a tuned parameter while there is no winner.</summary>
     public object? Chosen(Parameter key) => Best is not null ? Best.Run[key] : tune.Covers(key) ? null : run[key];

@@ -33,7 +33,7 @@ internal sealed class CellOrder(IReadOnlyList<Parameter> keys) : IComparer<Cell>
 
     private static int Rank(Parameter key, string word) =>
         key == Catalog.Method ? ByFamily.TakeWhile(name => name != word).Count()
-        : key == Catalog.Variant ? Words.Variants.IndexOf(word)
+        : key == Catalog.Variant ? Keywords.Variants.IndexOf(word)
         : word.Equals(key.Default) ? -1
         : key == Catalog.Mq ? (int.TryParse(word, CultureInfo.InvariantCulture, out var count) ? count : int.MaxValue)
         : 0;

@@ -39,7 +39,7 @@ internal sealed class SweepCell : Cell
         && winner.Equals(end == RangeEnd.Top ? most : least) && end.HasRoom(key, winner);
 
     /// <summary>What a reader should know before trusting <see cref="Cell.Best"/>.</summary>
-    public IEnumerable<string> Caveats()
+    public IEnumerable<string> Notes()
     {
         if (!IsFinished)
             yield return Attempts.Count == 0 ? "not run yet" : "unfinished";
@@ -55,7 +55,7 @@ internal sealed class SweepCell : Cell
                 yield return end.NoteOn(key, Tune);
         }
 
-        if (Attempts.Any(Revisions.IsDoubtful))
+        if (Attempts.Any(Revisions.MayBeOutdated))
             yield return "outdated";
         if (Best is { NeededRestart: true })
             yield return "restarted";

@@ -8,7 +8,7 @@ internal static class Variation
 {
     /// <summary>The parameters of these cells that a sweep file can set.</summary>
     public static List<Parameter> Keys(IEnumerable<Cell> cells) =>
-        [.. Catalog.Keys.Except([Catalog.Seed]), .. Cell.OwnKeysOf(cells)];
+        [.. Catalog.Keys.Except([Catalog.Seed]), .. Cell.CustomKeysOf(cells)];
 
     /// <summary>The keys that vary, except those that follow from another or are just null in some cells.</summary>
     public static List<Parameter> In(IReadOnlyCollection<Cell> cells) =>
@@ -17,7 +17,7 @@ internal static class Variation
     /// <summary>The value as the user chose it. A default that follows other keys, as mq = n + 1, is a word.</summary>
     public static object? Choice(Cell cell, Parameter key) =>
         !key.AppliesTo(cell.Run.Settings) ? null
-        : key.Implied is not null && !cell.Tune.Covers(key) && !RunIdentity.Departs(cell.Run.Settings, key)
+        : key.Implied is not null && !cell.Tune.Covers(key) && !RunIdentity.IsNonDefault(cell.Run.Settings, key)
             ? key.Implied.Word
         : cell[key];
 

@@ -19,10 +19,10 @@ internal class Ledger : IStoredResults
     protected Ledger(string folder, LedgerAccess access)
     {
         _path = Path.Combine(folder, LedgerFormat.FileName);
-        Database = new Database(_path, access);
+        Database = new LedgerConnection(_path, access);
     }
 
-    protected Database Database { get; }
+    protected LedgerConnection Database { get; }
 
     public static bool ExistsIn(string folder) => File.Exists(Path.Combine(folder, LedgerFormat.FileName));
 
@@ -66,7 +66,7 @@ internal class Ledger : IStoredResults
         RunOf,
         ProgressOf,
         idPrefix,
-        IStoredResults.MostFound);
+        IStoredResults.MaxFound);
 
     public IReadOnlyList<double> ReadTrace(Attempt attempt) => Database.Query(
         "SELECT trace FROM attempts WHERE run_id = $1 AND attempt = $2",
@@ -106,9 +106,9 @@ internal class Ledger : IStoredResults
         runId).SingleOrDefault();
 
     /// <summary>The programs that computed the folder's results. Format 1 did not record them.</summary>
-    public List<Origin> ReadOrigins() => ReadVersion() < 2 ? [] : Database.Query(
+    public List<ProgramOrigin> ReadOrigins() => ReadVersion() < 2 ? [] : Database.Query(
         "SELECT * FROM origins",
-        row => new Origin(new(new(RoleOf(row, 0), row.GetString(1)), row.GetString(2)), row.GetString(3)));
+        row => new ProgramOrigin(new(new(RoleOf(row, 0), row.GetString(1)), row.GetString(2)), row.GetString(3)));
 
     public virtual void Dispose() => Database.Dispose();
 
@@ -162,7 +162,7 @@ internal class Ledger : IStoredResults
                 progressOf(row),
                 Enum.Parse<AttemptStatus>(row.GetString(7), ignoreCase: true),
                 row.GetValue(8) as string,
-                ScoreOf("rmse") is null ? null : new RunStatistics(ScoreOf),
+                ScoreOf("rmse") is null ? null : new RunScores(ScoreOf),
                 string.Intern(row.GetString(9)));
         }
 
@@ -174,7 +174,7 @@ internal class Ledger : IStoredResults
         row => new Submission(
             SweepOf(row.GetInt64(0), row.GetString(1)),
             Enum.Parse<SubmissionState>(row.GetString(2), ignoreCase: true),
-            new Tally(row.GetInt32(3), row.GetInt32(4), row.GetInt32(5), row.GetInt32(6), row.GetInt32(7)))));
+            new RunTotals(row.GetInt32(3), row.GetInt32(4), row.GetInt32(5), row.GetInt32(6), row.GetInt32(7)))));
 
     private Sweep SweepOf(long id, string yaml)
     {

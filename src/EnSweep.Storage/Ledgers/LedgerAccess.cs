@@ -49,7 +49,7 @@ internal sealed record LedgerAccess(string Source, SqliteOpenMode Mode)
         if (!hasLog)
             return new($"file:{Uri.EscapeDataString(file)}?immutable=1", SqliteOpenMode.ReadOnly);
 
-        var copy = new Snapshot(file);
+        var copy = new LedgerSnapshot(file);
         return new LedgerAccess(copy.Ledger, SqliteOpenMode.ReadOnly) { Release = copy.Dispose }.WithoutLocks();
     }
 

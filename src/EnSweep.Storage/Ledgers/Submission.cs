@@ -17,14 +17,14 @@ internal enum SubmissionState
 /// <param name="Diverged">Attempts that diverged: a run may have several.</param>
 /// <param name="Failed">Runs that could not be computed.</param>
 /// <param name="Pruned">Runs that the race dropped.</param>
-internal readonly record struct Tally(int Runs, int Done, int Diverged, int Failed, int Pruned)
+internal readonly record struct RunTotals(int Runs, int Done, int Diverged, int Failed, int Pruned)
 {
-    public static Tally operator +(Tally a, Tally b) =>
+    public static RunTotals operator +(RunTotals a, RunTotals b) =>
         new(a.Runs + b.Runs, a.Done + b.Done, a.Diverged + b.Diverged, a.Failed + b.Failed, a.Pruned + b.Pruned);
 
-    public static Tally operator -(Tally a, Tally b) =>
+    public static RunTotals operator -(RunTotals a, RunTotals b) =>
         new(a.Runs - b.Runs, a.Done - b.Done, a.Diverged - b.Diverged, a.Failed - b.Failed, a.Pruned - b.Pruned);
 }
 
 /// <summary>A stored sweep. Its counts are filled in when it ends.</summary>
-internal sealed record Submission(Sweep Sweep, SubmissionState State, Tally Tally);
+internal sealed record Submission(Sweep Sweep, SubmissionState State, RunTotals Totals);

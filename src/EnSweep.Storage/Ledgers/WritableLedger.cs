@@ -15,8 +15,8 @@ internal sealed class WritableLedger : Ledger
     private static readonly string InsertAttempt = $"""
         INSERT OR REPLACE INTO attempts (
             run_id, attempt, cycles, cpu_seconds, trace, node, run, status, reason, engine,
-            {string.Join(", ", RunStatistics.Names.Select(name => $"[{name}]"))})
-        SELECT {string.Join(", ", Enumerable.Range(1, 10 + RunStatistics.Names.Count).Select(i => $"${i}"))}
+            {string.Join(", ", RunScores.Names.Select(name => $"[{name}]"))})
+        SELECT {string.Join(", ", Enumerable.Range(1, 10 + RunScores.Names.Count).Select(i => $"${i}"))}
         WHERE NOT EXISTS (
             SELECT 1 FROM attempts WHERE run_id = $1 AND attempt = $2 AND status IN ('completed', 'diverged'))
         """;
@@ -71,7 +71,7 @@ internal sealed class WritableLedger : Ledger
         Database.Execute(InsertAttempt, [
             attempt.Run.Id, progress.Attempt, progress.Cycles, progress.CpuSeconds, LedgerFormat.Pack(progress.Trace),
             progress.Node, attempt.Run.Encode(), LedgerFormat.Word(attempt.Status), attempt.Reason, attempt.Engine,
-            .. RunStatistics.Names.Select(name => attempt.Statistics?[name]),
+            .. RunScores.Names.Select(name => attempt.Scores?[name]),
         ]);
         if (attempt.Status is AttemptStatus.Completed or AttemptStatus.Diverged)
         {
@@ -89,7 +89,7 @@ internal sealed class WritableLedger : Ledger
             progress.Node, checkpoint.State);
     }
 
-    public void Put(Origin origin)
+    public void Put(ProgramOrigin origin)
     {
         var ((role, name), version) = origin.Source;
         Database.Execute(
@@ -128,7 +128,7 @@ internal sealed class WritableLedger : Ledger
     }
 
     /// <summary>The latest sweep gets the counts even if it has ended, since results may follow a cancel.</summary>
-    public void EndOpenSweeps(SubmissionState state, Tally counts)
+    public void EndOpenSweeps(SubmissionState state, RunTotals counts)
     {
         Database.Execute("UPDATE sweeps SET state = $1 WHERE state = 'open'", LedgerFormat.Word(state));
         Database.Execute(
@@ -165,7 +165,7 @@ internal sealed class WritableLedger : Ledger
         }
 
         var columns = Database.Query("SELECT name FROM pragma_table_info('attempts')", row => row.GetString(0));
-        foreach (var score in RunStatistics.Names.Except(columns))
+        foreach (var score in RunScores.Names.Except(columns))
             Commit(() => Database.Execute($"ALTER TABLE attempts ADD [{score}] REAL"));
     }
 }

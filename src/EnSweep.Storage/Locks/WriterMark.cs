@@ -18,17 +18,17 @@ internal sealed class WriterMark : IDisposable
     private static readonly TimeSpan Expiry = TimeSpan.FromSeconds(15);
 
     /// <summary>Dead writers and their folders, so that a new coordinator need not wait again for each sweep.</summary>
-    private static readonly ConcurrentDictionary<Writer, string> Expired = new();
+    private static readonly ConcurrentDictionary<WriterProcess, string> Expired = new();
 
     private readonly string _folder;
-    private readonly Writer _writer;
+    private readonly WriterProcess _writer;
     private readonly object _gate = new();
     private DateTime _renewed;
     private int _heartbeats;
     private bool _isRemoved;
     private volatile bool _isTakenOver;
 
-    private WriterMark(string folder, Writer writer)
+    private WriterMark(string folder, WriterProcess writer)
     {
         _folder = Path.GetFullPath(folder);
         _writer = writer;
@@ -45,8 +45,8 @@ internal sealed class WriterMark : IDisposable
     /// <exception cref="BadInputException">The folder has a writer.</exception>
     public static WriterMark Place(string folder, bool isLockedForAll)
     {
-        var mark = new WriterMark(folder, Writer.ThisProcess(isLockedForAll));
-        var rival = Writer.AllIn(folder).Find(other => !mark.TryClear(other));
+        var mark = new WriterMark(folder, WriterProcess.ThisProcess(isLockedForAll));
+        var rival = WriterProcess.AllIn(folder).Find(other => !mark.TryClear(other));
         if (rival is null)
         {
             // A writer looks for rivals after leaving its mark, so one of two that start together sees the other.
@@ -97,12 +97,12 @@ internal sealed class WriterMark : IDisposable
         }
     }
 
-    private string PathOf(Writer writer) => Path.Combine(_folder, writer.FileName);
+    private string PathOf(WriterProcess writer) => Path.Combine(_folder, writer.FileName);
 
-    private Writer? FindRival() => Writer.AllIn(_folder).Find(other => other != _writer);
+    private WriterProcess? FindRival() => WriterProcess.AllIn(_folder).Find(other => other != _writer);
 
     /// <returns>False if that writer is at work.</returns>
-    private bool TryClear(Writer other)
+    private bool TryClear(WriterProcess other)
     {
         if (_writer.HasOutlived(other) || Expired.GetValueOrDefault(other) == Path.GetDirectoryName(_folder))
         {
@@ -128,7 +128,7 @@ internal sealed class WriterMark : IDisposable
     }
 
     /// <summary>Opens the file, since a network file system may answer anything less from its cache.</summary>
-    private long? LengthOf(Writer other)
+    private long? LengthOf(WriterProcess other)
     {
         try
         {

@@ -22,8 +22,8 @@ internal static partial class ResultsDatabase
         var isNamed = folders.Count > 1 || sql.Contains("folder", StringComparison.OrdinalIgnoreCase);
         using var connection = DuckDb.Open();
         using var command = connection.CreateCommand();
-        command.CommandText = View(folders, FolderFiles.Runs, Layouts.Runs([], Tune.Default).Fields, isNamed)
-            + View(folders, FolderFiles.Best, Layouts.Best([]).Fields, isNamed);
+        command.CommandText = View(folders, FolderFiles.Runs, TableLayouts.Runs([], Tune.Default).Fields, isNamed)
+            + View(folders, FolderFiles.Best, TableLayouts.Best([]).Fields, isNamed);
         using var interrupt = stop.Register(command.Cancel);
         try
         {

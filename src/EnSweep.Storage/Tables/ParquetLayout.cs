@@ -37,7 +37,7 @@ internal sealed class ParquetLayout<TRow>(int rowsPerGroup = 50_000)
         });
 
     /// <summary>Adds a column for each of these that has none yet.</summary>
-    public ParquetLayout<TRow> Scores(IEnumerable<Measure> scores, Func<TRow, Measure, double?> value)
+    public ParquetLayout<TRow> Scores(IEnumerable<Score> scores, Func<TRow, Score, double?> value)
     {
         foreach (var score in scores.Where(score => !Fields.Any(column => column.Name == score.Name)))
             Real(score.Name, row => value(row, score));

@@ -5,14 +5,14 @@ using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Storage.Tables;
 
-/// <summary>Turns rows of <see cref="Layouts.Runs"/> back into attempts, which then lack their traces.</summary>
+/// <summary>Turns rows of <see cref="TableLayouts.Runs"/> back into attempts, which then lack their traces.</summary>
 internal sealed class RunsReader(DbDataReader row)
 {
     private readonly Dictionary<string, int> _columns = Enumerable.Range(0, row.FieldCount).ToDictionary(row.GetName);
     private RunSpec? _first;
 
-    private List<OwnParameter> OwnKeys =>
-        field ??= [.. _columns.Keys.Select(OwnParameter.Find).OfType<OwnParameter>()];
+    private List<CustomParameter> OwnKeys =>
+        field ??= [.. _columns.Keys.Select(CustomParameter.Find).OfType<CustomParameter>()];
 
     /// <returns>Null if the row's parameters are not those of its id.</returns>
     public Attempt? Read()
@@ -28,7 +28,7 @@ internal sealed class RunsReader(DbDataReader row)
             progress,
             Enum.Parse<AttemptStatus>(Text("status")!, ignoreCase: true),
             Text("reason"),
-            Real("rmse") is null ? null : new RunStatistics(Real),
+            Real("rmse") is null ? null : new RunScores(Real),
             string.Intern(Text("engine")!));
     }
 
@@ -48,7 +48,7 @@ internal sealed class RunsReader(DbDataReader row)
             if (Real(key.Name) is not { } value)
                 continue;
             possible = possible.Select(each => each.With(key, value)).SelectMany(each =>
-                RunIdentity.Departs(each, key) ? [each] : new[] { each, each.WithOwn(key.DeclaredName, value) });
+                RunIdentity.IsNonDefault(each, key) ? [each] : new[] { each, each.WithCustom(key.DeclaredName, value) });
         }
 
         return possible;

@@ -11,13 +11,13 @@ internal static class TableFiles
     public static void Write(string folder, Sweep latest, IReadOnlyList<Attempt> attempts)
     {
         var cells = Cell.AllIn(attempts, latest.Tune);
-        var own = Cell.OwnKeysOf(cells).ToList();
+        var own = Cell.CustomKeysOf(cells).ToList();
         var current = cells.Where(cell => !cell.Attempts.All(attempt => Revisions.IsOutdated(attempt.Run)));
         MatrixFiles.Publish(folder, latest.Matrices.Values);
-        Layouts.Runs(own, latest.Tune)
-            .WithMetadata(Bindings.Key, Bindings.Of(latest).ToJson())
+        TableLayouts.Runs(own, latest.Tune)
+            .WithMetadata(SweepBindings.Key, SweepBindings.Of(latest).ToJson())
             .Write(Path.Combine(folder, FolderFiles.Runs), cells.SelectMany(cell => cell.Attempts));
-        Layouts.Best(own).Write(Path.Combine(folder, FolderFiles.Best), current);
+        TableLayouts.Best(own).Write(Path.Combine(folder, FolderFiles.Best), current);
         AtomicFile.Write(FolderFiles.SweepPath(folder), FolderFiles.SweepHeader + latest.ToYaml());
     }
 }

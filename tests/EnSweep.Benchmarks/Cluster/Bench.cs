@@ -102,7 +102,7 @@ internal sealed class Bench : IDisposable
     {
         try
         {
-            using var database = new Database(Path.Combine(Folder, LedgerFormat.FileName), SqliteOpenMode.ReadOnly);
+            using var database = new LedgerConnection(Path.Combine(Folder, LedgerFormat.FileName), SqliteOpenMode.ReadOnly);
             return Ledger.ExistsIn(Folder)
                 ? database.Query("SELECT count(*) FROM attempts", row => row.GetInt32(0))[0]
                 : 0;
@@ -116,7 +116,7 @@ internal sealed class Bench : IDisposable
     /// <summary>CPU time, over all attempts of a finished sweep.</summary>
     public double MicrosecondsPerCycle()
     {
-        using var database = new Database(Path.Combine(Folder, LedgerFormat.FileName), SqliteOpenMode.ReadOnly);
+        using var database = new LedgerConnection(Path.Combine(Folder, LedgerFormat.FileName), SqliteOpenMode.ReadOnly);
         return database.Query("SELECT 1e6 * sum(cpu_seconds) / sum(cycles) FROM attempts", row => row.GetDouble(0))[0];
     }
 

@@ -103,7 +103,7 @@ internal static class SoakBenchmark
         return
         [
             .. ledger.ReadAttempts()
-                .Select(row => $"{row.Run.Id} {row.Number} {row.Status} {row.Progress.Cycles} {row.Statistics}")
+                .Select(row => $"{row.Run.Id} {row.Number} {row.Status} {row.Progress.Cycles} {row.Scores}")
                 .Order(StringComparer.Ordinal),
         ];
     }

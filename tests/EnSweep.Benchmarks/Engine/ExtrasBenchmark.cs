@@ -30,7 +30,7 @@ internal static class ExtrasBenchmark
         var estimating = setup with { Options = setup.Options with { EstimateModelError = true } };
         var pilot = new TwinExperiment(estimating with { Cycles = 2000, Spinup = 1000 });
         pilot.Advance(int.MaxValue);
-        var scale = pilot.Statistics["q_estimated"]!.Value;
+        var scale = pilot.Scores["q_estimated"]!.Value;
         var found = setup.System with { ModelError = setup.System.ModelError.Scale(scale) };
         Action[] works = [Cycles(setup with { Assumed = found }), Cycles(estimating), Scoring(setup)];
         foreach (var work in works)

@@ -42,7 +42,7 @@ internal static class BridgeBenchmark
 
     private static double Report(string name, string command, double builtIn)
     {
-        using var host = ExternalPrograms.Probe([new ProgramCommand("idle", command)]).NewHost();
+        using var host = ProgramLoader.Probe([new ProgramCommand("idle", command)]).NewHost();
         var (median, mean) = Time(host.Load("idle").Model);
         Console.WriteLine($"| {name} | {median:F1} | {mean:F1} | {median / builtIn:F1} |");
         return median;

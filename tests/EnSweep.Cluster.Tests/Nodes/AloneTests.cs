@@ -131,7 +131,7 @@ public sealed class AloneTests : IAsyncDisposable
 
         var status = await RunAsync(sweep);
 
-        var best = Score.BestOf(Sweeps.AttemptsIn(Folder), sweep.Tune)!;
+        var best = CandidateResult.BestOf(Sweeps.AttemptsIn(Folder), sweep.Tune)!;
         Assert.Equal((0, 1.1, seeds), (status.Waiting, best.Run.Get(Catalog.Inflation), best.Seeds));
     }
 

@@ -9,7 +9,7 @@ public sealed class ReplayTests : IAsyncDisposable
 {
     private readonly TestCluster _cluster = new();
 
-    private ReplayDesk Desk => _cluster.Coordinator.Replays;
+    private ReplayService Desk => _cluster.Coordinator.Replays;
 
     public ValueTask DisposeAsync() => _cluster.DisposeAsync();
 
@@ -23,7 +23,7 @@ public sealed class ReplayTests : IAsyncDisposable
         await first.DisposeAsync();
         await _cluster.AddWorkerAsync();
         Desk.Start("s", original);
-        await UntilAsync(original, status => status.Obstacle?.Contains("version 1 of the model 'own'") is true);
+        await UntilAsync(original, status => status.WaitReason?.Contains("version 1 of the model 'own'") is true);
 
         // The replay lasts for some ticks, in which a sweep without a slot wants it.
         var brake = new Brake();
@@ -34,7 +34,7 @@ public sealed class ReplayTests : IAsyncDisposable
         var done = await UntilAsync(original, status => status.State == ReplayState.Done);
         var page = Encoding.UTF8.GetString(Desk.PageAt("s", done.Page!)!);
 
-        Assert.Contains($"{original.Statistics!.Rmse:g4}", page);
+        Assert.Contains($"{original.Scores!.Rmse:g4}", page);
         Assert.DoesNotContain("class=\"notice\"", page);
         Assert.Equal(done, Desk.Start("s", original));
         Assert.Equal(Sweeps.Rows([original]), Sweeps.RowsIn(_cluster.FolderOf("s")));

@@ -47,7 +47,7 @@ public sealed class PlacementTests
         var progress = world.Scheduler!.Find("s")!.Progress;
         Assert.Equal(attempts.Sum(attempt => attempt.Progress.Cycles), world.Workers.Sum(worker => worker.Cycles));
         Assert.Equal(
-            new Tally(30, 30, attempts.Count(row => row.Status == AttemptStatus.Diverged), 0, 0), progress.Tally);
+            new RunTotals(30, 30, attempts.Count(row => row.Status == AttemptStatus.Diverged), 0, 0), progress.Totals);
         Assert.Equal(1, progress.Fraction, 1e-9);
     });
 

@@ -42,7 +42,7 @@ public class TunedRaceTests
             {
                 world.Submit(Sweeps.Of("s", 7000 + pattern, grid, $"tuning: race\nrestarts: {restarts}"));
                 Assert.True(world.Time.RunUntil(() => world.IsDone, limit: 1000));
-                Assert.Equal((pattern, 12), (pattern, world.Scheduler!.Find("s")!.Progress.Tally.Done));
+                Assert.Equal((pattern, 12), (pattern, world.Scheduler!.Find("s")!.Progress.Totals.Done));
             }
         }
     }

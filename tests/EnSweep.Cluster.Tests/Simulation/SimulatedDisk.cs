@@ -40,7 +40,7 @@ internal sealed class SimulatedDisk(EventQueue time, double commitSeconds) : IJo
         Checkpoints[checkpoint.RunId] = checkpoint;
     });
 
-    public void Put(Origin origin)
+    public void Put(ProgramOrigin origin)
     {
         // No simulated run depends on where results came from.
     }

@@ -112,7 +112,7 @@ internal sealed class SimulatedWorker(World world, Offer offer, Func<RunSpec, do
             (work.Cycles, work.Since) = (target, world.Time.Now);
             if (target == end && world.Fate.Outcome(run, ticket.Attempt, Offer.Address) is var row)
             {
-                Finish(work, null, new Ending(row.Progress, row.Status, row.Reason, row.Statistics));
+                Finish(work, null, new Ending(row.Progress, row.Status, row.Reason, row.Scores));
                 return;
             }
 

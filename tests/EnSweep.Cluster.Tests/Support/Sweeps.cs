@@ -63,7 +63,7 @@ internal static class Sweeps
     [
         .. attempts.Select(row => string.Create(
                 CultureInfo.InvariantCulture,
-                $"{row.Run.Id} {row.Number} {row.Status} {row.Reason} {row.Progress.Cycles} {row.Statistics}"))
+                $"{row.Run.Id} {row.Number} {row.Status} {row.Reason} {row.Progress.Cycles} {row.Scores}"))
             .Order(StringComparer.Ordinal),
     ];
 }

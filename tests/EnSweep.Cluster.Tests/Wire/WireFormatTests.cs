@@ -23,7 +23,7 @@ public sealed class WireFormatTests : IAsyncLifetime
 
     private static readonly Ticket Ticket = new(7, "s", "ab", 2, 900);
     private static readonly Progress Progress = new(2, 500, 0.1, [0.1 + 0.2], "h:1");
-    private static readonly RunStatistics Statistics = MadeUpScores.Of(1, null, ("spread", 0.1 + 0.2), ("lost", 0.5));
+    private static readonly RunScores Statistics = MadeUpScores.Of(1, null, ("spread", 0.1 + 0.2), ("lost", 0.5));
 
     private static readonly ProgramIdentity Program =
         new("own", "v", 8) { Parameters = [new("u", 0.9)], Command = "ab", Disparity = 1 };

@@ -38,7 +38,7 @@ public sealed class BridgeTests : IDisposable
         using var host = Probe("n=12", "observe=2").NewHost();
         var (states, observed) = (Members(12, 2), new Ensemble(2, 2));
 
-        var own = (ILocatedObservations)OwnObservations.Of(host.Load("test"), stride: 3, square: 0.5);
+        var own = (ILocatedObservations)ExternalObservations.Of(host.Load("test"), stride: 3, square: 0.5);
         own.Observe(states, observed);
 
         Assert.Equal((2, 0, 6), (own.Size, own.SiteOf(0), own.SiteOf(1)));
@@ -148,7 +148,7 @@ public sealed class BridgeTests : IDisposable
         Assert.Equal(builtIn[39, 1], external[39, 1], 1e-12);
     }
 
-    private static ProgramCatalog Probe(ProgramCommand command) => ExternalPrograms.Probe([command]);
+    private static ProgramCatalog Probe(ProgramCommand command) => ProgramLoader.Probe([command]);
 
     private static Ensemble Members(int size, int members)
     {

@@ -93,5 +93,5 @@ public sealed class ProgramProcessTests : IDisposable
     }
 
     private async Task<ProgramCatalog> Probe(string script, Role role = Role.Model) =>
-        ExternalPrograms.Probe([new("python", await Python.Command(_scratch, "model.py", script)) { Role = role }]);
+        ProgramLoader.Probe([new("python", await Python.Command(_scratch, "model.py", script)) { Role = role }]);
 }

@@ -71,5 +71,5 @@ public sealed class ProvenanceTests : IDisposable
     }
 
     private static NodeSettings Having(params ProgramCommand[] commands) =>
-        new() { Threads = 1, Port = 0, Programs = ExternalPrograms.Probe(commands) };
+        new() { Threads = 1, Port = 0, Programs = ProgramLoader.Probe(commands) };
 }

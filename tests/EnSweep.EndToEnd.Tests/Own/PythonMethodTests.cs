@@ -92,10 +92,10 @@ public sealed class PythonMethodTests : IDisposable
 
         var other = OwnSweep.Finish(OwnSweep.Run("method: mine, n: 9, q: 0.1, params: {alpha: 2}", catalog), first);
 
-        var whole = OwnSweep.Finish(run, second).Statistics;
+        var whole = OwnSweep.Finish(run, second).Scores;
         Assert.Equal((AttemptStatus.Completed, 1), (other.Status, whole!["iterations"]));
-        Assert.Equal(whole, paused.Advance(TimeSpan.MaxValue, run.TotalCycles)!.Statistics);
-        Assert.Equal(whole, OwnSweep.Finish(run, second, checkpoint).Statistics);
+        Assert.Equal(whole, paused.Advance(TimeSpan.MaxValue, run.TotalCycles)!.Scores);
+        Assert.Equal(whole, OwnSweep.Finish(run, second, checkpoint).Scores);
     }
 
     [Theory]
@@ -120,7 +120,7 @@ public sealed class PythonMethodTests : IDisposable
     public async Task Model_that_crashes_in_a_call_back_is_blamed_and_the_next_run_starts_afresh()
     {
         var method = await Python.Command(_scratch, "mine.py", Python.Block("own-method.md", "python"));
-        var catalog = ExternalPrograms.Probe(
+        var catalog = ProgramLoader.Probe(
             [new("mine", method) { Role = Role.Method }, new("own", TestModel.Command("fault=crash", "after=2"))],
             TestContext.Current.CancellationToken);
         using var host = catalog.NewHost();
@@ -132,7 +132,7 @@ public sealed class PythonMethodTests : IDisposable
         Assert.Equal(AttemptStatus.Completed, next.Status);
     }
 
-    private async Task<ProgramCatalog> Probe(string script, int seconds = 60) => ExternalPrograms.Probe(
+    private async Task<ProgramCatalog> Probe(string script, int seconds = 60) => ProgramLoader.Probe(
     [
         new("mine", await Python.Command(_scratch, "mine.py", script))
         {

@@ -110,7 +110,7 @@ public sealed class PythonModelTests : IDisposable
             ensweep_model.serve(abs, [1])
             """.Replace("HOME", Machine.Repository));
 
-        var catalog = ExternalPrograms.Probe(
+        var catalog = ProgramLoader.Probe(
             [new("old", $"{await Python.With("numpy")} -B -E \"{script}\"")], TestContext.Current.CancellationToken);
 
         Assert.StartsWith(
@@ -180,5 +180,5 @@ public sealed class PythonModelTests : IDisposable
     }
 
     private async Task<ProgramCatalog> Probe(string script, string arguments = "") =>
-        ExternalPrograms.Probe([new("python", $"{await Python.Command(_scratch, "model.py", script)} {arguments}")]);
+        ProgramLoader.Probe([new("python", $"{await Python.Command(_scratch, "model.py", script)} {arguments}")]);
 }

@@ -14,7 +14,7 @@ public class BuiltInModelTests
     private static readonly ProgramIdentity WithBeta =
         new("mine", "1", 0) { Role = Role.Method, Parameters = [new("beta", 1)] };
 
-    private static readonly OwnParameter Rho = new("rho"), Beta = new("beta");
+    private static readonly CustomParameter Rho = new("rho"), Beta = new("beta");
 
     /// <summary>Over a tiny step, (x, y, z) = (1, 2, 4) moves at σ(y − x), x(ρ − z) − y and xy − βz.</summary>
     [Theory]
@@ -40,7 +40,7 @@ public class BuiltInModelTests
 
         Assert.Equal([true, false], swept.Select(run => run.Id == plain.Id));
         Assert.Equal([28.0, 35.0], swept.Select(run => RunSpec.Decode(run.Encode())[Rho]));
-        Assert.Equal(["param_beta", "param_rho", "param_sigma"], plain.OwnKeys.Select(key => key.Name));
+        Assert.Equal(["param_beta", "param_rho", "param_sigma"], plain.CustomKeys.Select(key => key.Name));
     }
 
     [Fact]

@@ -74,11 +74,11 @@ public class DeclarationTests
     }
 
     private static double? Rmse(RunSpec run) =>
-        new ActiveRun(run, 1, null, Host, "here").Advance(TimeSpan.MaxValue, run.TotalCycles)!.Statistics?.Rmse;
+        new ActiveRun(run, 1, null, Host, "here").Advance(TimeSpan.MaxValue, run.TotalCycles)!.Scores?.Rmse;
 
     private static double[] FirstCycle(RunSpec run)
     {
-        var nature = new Nature(SystemBuilder.TwinOf(run, 1, Host), memory: 0);
+        var nature = new NatureRun(SystemBuilder.TwinOf(run, 1, Host), memory: 0);
         nature.Start();
         nature.Advance(cycle: 0);
         return [.. nature.Truth.Values, .. nature.Observations.Values];

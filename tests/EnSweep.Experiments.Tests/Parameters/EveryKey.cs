@@ -33,7 +33,7 @@ internal static class EveryKey
         from value in OtherValues(key, plain[key])
         select (plain, Run(new(grid) { [key.Name] = value }));
 
-    private static IEnumerable<Dictionary<string, string>> Variants(string method) => Words.Variants.Keys.Select(
+    private static IEnumerable<Dictionary<string, string>> Variants(string method) => Keywords.Variants.Keys.Select(
         variant => new Dictionary<string, string>(Small) { ["method"] = method, ["variant"] = variant });
 
     private static IEnumerable<string> OtherValues(Parameter key, object? value) => value switch

@@ -22,10 +22,10 @@ public sealed class ReplayerTests
         var (cycles, digest) = Replay(original);
 
         Assert.Equal(Enumerable.Range(1, 701), cycles.Select(cycle => cycle.Number));
-        Assert.Equal(original.Statistics!.Rmse, cycles.Skip(100).Average(cycle => cycle.Score!.Value.Analysis));
-        Assert.Equal(original.Statistics["q_estimated"] ?? 0, cycles.Skip(100).Average(cycle => cycle.Q) ?? 0, 1e-12);
-        Assert.Equal(original.Statistics, digest.Statistics);
-        Assert.Null(Likeness.NoticeOn(original, digest));
+        Assert.Equal(original.Scores!.Rmse, cycles.Skip(100).Average(cycle => cycle.Score!.Value.Analysis));
+        Assert.Equal(original.Scores["q_estimated"] ?? 0, cycles.Skip(100).Average(cycle => cycle.Q) ?? 0, 1e-12);
+        Assert.Equal(original.Scores, digest.Scores);
+        Assert.Null(ReplayCheck.WarningOn(original, digest));
         Assert.All(cycles.Where(cycle => cycle.Analysis is not null), cycle => Assert.Equal(
             Math.Sqrt(cycle.Truth.Zip(cycle.Analysis!, (x, a) => (x - a) * (x - a)).Average()),
             cycle.Score!.Value.Analysis,
@@ -41,14 +41,14 @@ public sealed class ReplayerTests
 
         Assert.Equal((AttemptStatus.Diverged, original.Reason), (original.Status, digest.Divergence));
         Assert.Equal((original.Progress.Cycles + 1, null), (cycles[^1].Number, cycles[^1].Score));
-        Assert.Equal(original.Progress.Cycles, digest.Record.CloseUp[^1].Scores.Last);
-        Assert.Null(Likeness.NoticeOn(original, digest));
+        Assert.Equal(original.Progress.Cycles, digest.Recording.CloseUp[^1].Scores.Last);
+        Assert.Null(ReplayCheck.WarningOn(original, digest));
     }
 
     [Fact]
     public void Close_up_shows_the_filter_before_and_after_it_lost_the_truth()
     {
-        var record = Replay(Compute(Loses, cycles: 2000)).Digest.Record;
+        var record = Replay(Compute(Loses, cycles: 2000)).Digest.Recording;
 
         Assert.InRange(record.LostAt!.Value, record.CloseUp[0].Scores.First + 50, record.CloseUp[^1].Scores.Last - 50);
         Assert.InRange(record.CloseUp[0].Scores.Rmse, 0, 1);
@@ -60,11 +60,11 @@ public sealed class ReplayerTests
     {
         var original = Compute("method: enkf-det, n: 250, m: 4, inflation: 1.1", cycles: 3001, spinup: 0);
 
-        var record = Replay(original).Digest.Record;
+        var record = Replay(original).Digest.Recording;
 
-        Assert.InRange(record.Whole.Count, 300, 400);
+        Assert.InRange(record.Stretches.Count, 300, 400);
         Assert.Equal((200, 84), (record.CloseUp.Count, record.CloseUp[0].Truth.Length));
-        Assert.Equal(original.Statistics!.Rmse, record.Whole.Sum(part => part.Rmse * part.Length()) / 3001, 1e-12);
+        Assert.Equal(original.Scores!.Rmse, record.Stretches.Sum(part => part.Rmse * part.Length()) / 3001, 1e-12);
     }
 
     /// <summary>In this nearly linear system each of them is close to the exact filter.</summary>
@@ -92,7 +92,7 @@ public sealed class ReplayerTests
     {
         var original = Compute(grid, cycles: 2000);
 
-        var sentence = Interpretation.Of(original.Run, Replay(original).Digest);
+        var sentence = ReplayAdvice.Of(original.Run, Replay(original).Digest);
 
         Assert.Contains(finding, sentence);
         Assert.EndsWith(end, sentence);
@@ -103,15 +103,15 @@ public sealed class ReplayerTests
     {
         var ours = Compute("method: enkf-det, inflation: 1.1") with { Engine = "0.0.9" };
         var other = Compute("method: enkf-det, inflation: 1.1", attempt: 2).Progress with { Attempt = 1 };
-        var pruned = ours with { Status = AttemptStatus.Pruned, Statistics = null };
-        var scores = ours.Statistics!;
-        static string? NoticeOn(Attempt stored) => Likeness.NoticeOn(stored, Replay(stored).Digest);
+        var pruned = ours with { Status = AttemptStatus.Pruned, Scores = null };
+        var scores = ours.Scores!;
+        static string? NoticeOn(Attempt stored) => ReplayCheck.WarningOn(stored, Replay(stored).Digest);
 
         Assert.Null(NoticeOn(ours));
         Assert.Null(NoticeOn(pruned));
         Assert.StartsWith(
             $"Release 0.0.9 computed the original, and release {EngineInfo.Version} gives other bits: the RMSE was",
-            NoticeOn(ours with { Statistics = scores.With(("rmse", Math.BitIncrement(scores.Rmse))) }));
+            NoticeOn(ours with { Scores = scores.With(("rmse", Math.BitIncrement(scores.Rmse))) }));
         Assert.EndsWith("the errors part by cycle 250.", NoticeOn(pruned with { Progress = other }));
         Assert.EndsWith(
             "the original diverged after 9 cycles, and the replay completed 10 cycles.",
@@ -126,10 +126,10 @@ public sealed class ReplayerTests
         return new ActiveRun(run, attempt, null, host, "here").Advance(TimeSpan.MaxValue, run.TotalCycles);
     }
 
-    private static (List<ReplayedCycle> Cycles, ReplayDigest Digest) Replay(Attempt original)
+    private static (List<ReplayedCycle> Cycles, ReplaySummary Digest) Replay(Attempt original)
     {
         using var host = ProgramCatalog.Empty.NewHost();
         var replayer = new Replayer(original.Run, original.Number, Replayer.EndOf(original), host);
-        return ([.. replayer.Cycles()], replayer.Digest());
+        return ([.. replayer.Cycles()], replayer.Summarise());
     }
 }

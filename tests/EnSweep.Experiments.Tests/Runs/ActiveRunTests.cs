@@ -29,7 +29,7 @@ public class ActiveRunTests
 
         var whole = Finish(run);
         Assert.Equal(AttemptStatus.Completed, whole.Status);
-        Assert.Equal(whole.Statistics, pieced.Statistics);
+        Assert.Equal(whole.Scores, pieced.Scores);
         Assert.Equal(whole.Progress.Trace, pieced.Progress.Trace);
     }
 
@@ -58,7 +58,7 @@ public class ActiveRunTests
     [InlineData("local-ienkf-q, m: 8", "advection: 40")]
     public void Each_parameter_reaches_the_filter(string method, string change)
     {
-        static double Rmse(string grid) => Finish(Sample.Runs(grid, "cycles: 5\nspinup: 0")[0]).Statistics!.Rmse;
+        static double Rmse(string grid) => Finish(Sample.Runs(grid, "cycles: 5\nspinup: 0")[0]).Scores!.Rmse;
 
         var (usual, changed) = (Rmse($"method: {method}"), Rmse($"method: {method}, {change}"));
 
@@ -74,7 +74,7 @@ public class ActiveRunTests
 
         Assert.Equal(
             (AttemptStatus.Failed, "This node has no model 'mine'.", null),
-            (attempt.Status, attempt.Reason, attempt.Statistics));
+            (attempt.Status, attempt.Reason, attempt.Scores));
     }
 
     private static ActiveRun Start(RunSpec run, Checkpoint? from) =>

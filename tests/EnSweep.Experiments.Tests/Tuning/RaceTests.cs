@@ -203,7 +203,7 @@ public class RaceTests
     /// <summary>The manual's rule: the most completed seeds, and then the least mean over the shared ones.</summary>
     private static (double Inflation, int Seeds)? WinnerOf(List<RunHistory> cell)
     {
-        var contenders = cell.Where(run => run.Last?.Statistics is not null)
+        var contenders = cell.Where(run => run.Last?.Scores is not null)
             .GroupBy(run => run.Run.Get(Catalog.Inflation))
             .GroupBy(candidate => candidate.Count())
             .MaxBy(equals => equals.Key);
@@ -214,7 +214,7 @@ public class RaceTests
         var shared = contenders.Select(runs => runs.Select(SeedOf)).Aggregate((a, b) => a.Intersect(b)).ToList();
         var winner = contenders.MinBy(runs => runs
             .Where(run => shared.Count == 0 || shared.Contains(SeedOf(run)))
-            .Average(run => run.Last!.Statistics!.Rmse))!;
+            .Average(run => run.Last!.Scores!.Rmse))!;
         return (winner.Key, contenders.Key);
     }
 

@@ -28,8 +28,8 @@ public class SeedMeanTests
     [Fact]
     public void Students_t_is_right_at_both_ends()
     {
-        Assert.Equal(double.TanPi(0.9544997361036416 / 2), SeedMean.StudentsTwo(1), 5e-4);
-        Assert.Equal(2, SeedMean.StudentsTwo(100_000));
+        Assert.Equal(double.TanPi(0.9544997361036416 / 2), SeedMean.StudentQuantile(1), 5e-4);
+        Assert.Equal(2, SeedMean.StudentQuantile(100_000));
     }
 
     private static double Coverage(int seeds, double ownError)
@@ -41,5 +41,5 @@ public class SeedMeanTests
             .Average(mean => Math.Abs(mean.Rmse) <= 2 * mean.Error ? 1 : 0);
     }
 
-    private static RunStatistics Run(double rmse, double? error) => MadeUpScores.Of(rmse, error);
+    private static RunScores Run(double rmse, double? error) => MadeUpScores.Of(rmse, error);
 }

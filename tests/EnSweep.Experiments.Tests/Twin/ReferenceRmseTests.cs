@@ -44,7 +44,7 @@ public class ReferenceRmseTests
         twin.Advance(int.MaxValue);
 
         Assert.Null(twin.Divergence);
-        Assert.InRange(twin.Statistics.Rmse, 0.9 * low, 1.1 * high);
+        Assert.InRange(twin.Scores.Rmse, 0.9 * low, 1.1 * high);
     }
 
     /// <summary>

@@ -22,7 +22,7 @@ public class ScalesTests
         Attempt plain = Complete(grid, new Units(1)), scaled = Complete(grid, new Units(unit));
 
         Assert.Equal((null, null), (plain.Reason, scaled.Reason));
-        Assert.All(Measure.All.Except([Measure.CpuSeconds]), score =>
+        Assert.All(Score.All.Except([Score.CpuSeconds]), score =>
             Assert.Equal(score.Of(plain) ?? -1, score.Of(scaled) ?? -1, 1e-12));
     }
 

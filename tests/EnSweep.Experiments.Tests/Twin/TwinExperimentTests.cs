@@ -12,7 +12,7 @@ public class TwinExperimentTests
     public static TheoryData<Method> Methods => [.. Enum.GetValues<Method>()];
 
     public static TheoryData<Method> Inflated =>
-        [.. Filters.Methods.All.Where(kind => kind.Takes.HasFlag(Takes.Inflation)).Select(kind => kind.Method.Value)];
+        [.. Filters.Methods.All.Where(kind => kind.Supports.HasFlag(SupportedOptions.Inflation)).Select(kind => kind.Method.Value)];
 
     [Theory]
     [MemberData(nameof(Methods))]
@@ -28,7 +28,7 @@ public class TwinExperimentTests
 
         var whole = Finish(setup);
         Assert.Equal((530, true), (resumed.CyclesCompleted, resumed.IsFinished));
-        Assert.Equal(whole.Statistics, resumed.Statistics);
+        Assert.Equal(whole.Scores, resumed.Scores);
         Assert.Equal(whole.Trace, resumed.Trace);
         Assert.Equal(whole.Save(), resumed.Save());
     }
@@ -40,7 +40,7 @@ public class TwinExperimentTests
     public void The_truth_and_its_observations_have_the_bits_of_release_0_1_0(bool isCorrelated, double x, double y)
     {
         var run = new ReferenceRun(Method.IenkfQ, 3, 0.01, 20, 1) { IsCorrelated = isCorrelated };
-        var nature = new Nature(run.Setup(cycles: 1000, spinup: 0), memory: 0);
+        var nature = new NatureRun(run.Setup(cycles: 1000, spinup: 0), memory: 0);
         nature.Start();
         for (var cycle = 0; cycle < 1000; cycle++)
             nature.Advance(cycle);
@@ -88,7 +88,7 @@ public class TwinExperimentTests
 
         Assert.Equal(TruthOf(setup), TruthOf(other));
         Assert.NotEqual(TruthOf(setup), TruthOf(setup with { Seed = 2 }));
-        Assert.NotEqual(Finish(setup).Statistics, Finish(setup with { Attempt = 2 }).Statistics);
+        Assert.NotEqual(Finish(setup).Scores, Finish(setup with { Attempt = 2 }).Scores);
     }
 
     /// <summary>
@@ -101,7 +101,7 @@ public class TwinExperimentTests
         var unit = Covariance.ScaledIdentity(1, 1);
         var system = new StateSpace(new Recorder(null), 1, unit, new StridedObservations(1, 1, 0), unit);
         var statistics =
-            Finish(new TwinSetup(system, [0], 3, new FilterOptions { Tolerance = 1e-9 }, 1, 1, Cycles, 50)).Statistics;
+            Finish(new TwinSetup(system, [0], 3, new FilterOptions { Tolerance = 1e-9 }, 1, 1, Cycles, 50)).Scores;
 
         // With one variable the RMSE is the mean of |error|.
         static double MeanError(double variance) => Math.Sqrt(2 / Math.PI * variance);
@@ -122,7 +122,7 @@ public class TwinExperimentTests
         var unit = Covariance.ScaledIdentity(1, 1);
         var system = new StateSpace(new Recorder(null), 1, unit, new StridedObservations(1, 1, 0), unit);
         var options = new FilterOptions { Method = method, Lag = 3, Window = 3 };
-        var statistics = Finish(new TwinSetup(system, [0], 3, options, 1, 1, Cycles: 60_000, 50)).Statistics;
+        var statistics = Finish(new TwinSetup(system, [0], 3, options, 1, 1, Cycles: 60_000, 50)).Scores;
 
         var p = (Math.Sqrt(5) - 1) / 2;
         var smoothed = p - Enumerable.Range(0, 3).Sum(k => p * p / (p + 2) * Math.Pow(p / (p + 1), 2 * k));
@@ -135,7 +135,7 @@ public class TwinExperimentTests
     {
         var setup =
             new ReferenceRun(Method.EnkfDet, 1, 0.01, 11, 1.05) { Variables = 10 }.Setup(cycles: 2000, spinup: 100);
-        var runs = Enumerable.Range(1, 40).Select(seed => Finish(setup with { Seed = seed }).Statistics).ToArray();
+        var runs = Enumerable.Range(1, 40).Select(seed => Finish(setup with { Seed = seed }).Scores).ToArray();
         var mean = runs.Average(run => run.Rmse);
         var scatter = Math.Sqrt(runs.Sum(run => Math.Pow(run.Rmse - mean, 2)) / (runs.Length - 1));
         Assert.InRange(runs.Average(run => run.RmseSe.Value) / scatter, 0.7, 1.4);
@@ -144,7 +144,7 @@ public class TwinExperimentTests
     [Fact]
     public void A_short_EnKF_run_has_no_standard_error_and_no_smoothed_error()
     {
-        var statistics = Finish((Small with { Method = Method.EnkfRand }).Setup(cycles: 10, spinup: 0)).Statistics;
+        var statistics = Finish((Small with { Method = Method.EnkfRand }).Setup(cycles: 10, spinup: 0)).Scores;
         Assert.Equal((null, null, 1), (statistics.RmseSe, statistics["rmse_smoothed"], statistics["iterations"]));
     }
 
@@ -154,7 +154,7 @@ public class TwinExperimentTests
         var setup = Small.Setup(cycles: 70_000, spinup: 250);
         var scores = new ScoreKeeper(setup, new Filter(setup.System, setup.Members, setup.Options));
         for (var cycle = 0; cycle < 70_250; cycle++)
-            scores.AddCycle(new CycleScore(Analysis: cycle, 0, 0, 0, 1));
+            scores.AddCycle(new CycleErrors(Analysis: cycle, 0, 0, 0, 1));
         Assert.Equal(Enumerable.Range(0, 256).Select(block => 250 * block + 124.5), scores.Trace);
         Assert.Equal(250 + 69_999 / 2.0, scores.Summarise().Rmse);
     }

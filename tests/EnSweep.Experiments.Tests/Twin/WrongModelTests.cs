@@ -83,7 +83,7 @@ public class WrongModelTests
     public void Noise_comes_after_each_cycle_or_after_each_step(bool isEveryStep, double variance)
     {
         var setup = Setup(Sample.Runs("method: etkf, n: 20000, T: 3, q: 1, inflation: 1")[0]);
-        var nature = new Nature(setup with { WholeModel = new Halving(20_000), HasNoiseEveryStep = isEveryStep }, 0);
+        var nature = new NatureRun(setup with { TruthModel = new Halving(20_000), HasNoiseEveryStep = isEveryStep }, 0);
         nature.Advance(cycle: 0);
         Assert.Equal(1, nature.Magnitude * nature.Magnitude / variance, 0.03);
     }
@@ -140,7 +140,7 @@ public class WrongModelTests
 
     private static double[] Weather(string grid)
     {
-        var nature = new Nature(Setup(Sample.Runs(grid).Single()), memory: 0);
+        var nature = new NatureRun(Setup(Sample.Runs(grid).Single()), memory: 0);
         nature.Start();
         nature.Advance(cycle: 0);
         return [.. nature.Truth.Values, .. nature.Observations.Values];

@@ -65,7 +65,7 @@ public sealed class ComparisonTests
         var (a, b) = names ?? ("etkf", "denkf");
         var comparison = new Comparison(Synthetic.Sweep($"grid: {grid}").Results(rmse), a, b);
         var shown = columns.Split(' ').Select(name => comparison.Columns.Single(column => column.Name == name));
-        return comparison.Contests.Select(
+        return comparison.Rows.Select(
             row => string.Join(' ', shown.Select(column => Domain.Format(column.ValueOf(row) ?? "-"))));
     }
 }

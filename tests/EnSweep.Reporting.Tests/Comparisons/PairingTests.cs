@@ -51,7 +51,7 @@ public sealed class PairingTests(ITestOutputHelper output)
     {
         var sweep = SweepOf(100_000, "seed: 1");
         var calm = Simulate([.. sweep.Runs()], common: 1, new Random(1));
-        var lostLate = calm.Select(run => run with { Statistics = run.Statistics!.With(("rmse_se", 1)) });
+        var lostLate = calm.Select(run => run with { Scores = run.Scores!.With(("rmse_se", 1)) });
 
         Assert.Equal(0, ContestOf(sweep, calm).Error!.Value, 1e-12);
         Assert.Equal(Math.Sqrt(2), ContestOf(sweep, [.. lostLate]).Error!.Value, 1e-3);
@@ -60,8 +60,8 @@ public sealed class PairingTests(ITestOutputHelper output)
     private static Sweep SweepOf(int cycles, string grid) =>
         Synthetic.Sweep($"cycles: {cycles}\nspinup: 200\ngrid: {{method: [etkf, denkf], inflation: 1.05, {grid}}}");
 
-    private static Contest ContestOf(Sweep sweep, Attempt[] attempts) =>
-        new Comparison(new SweepResults(sweep, attempts), "etkf", "denkf").Contests.Single();
+    private static ComparisonRow ContestOf(Sweep sweep, Attempt[] attempts) =>
+        new Comparison(new SweepResults(sweep, attempts), "etkf", "denkf").Rows.Single();
 
     private static Attempt[] Simulate(RunSpec[] pair, double common, Random random)
     {
@@ -82,14 +82,14 @@ public sealed class PairingTests(ITestOutputHelper output)
         return [.. pair.Select((run, i) => run.Completed(0) with
         {
             Progress = new(1, run.TotalCycles, 0, scores[i].Trace, ""),
-            Statistics = MadeUpScores.Of(sums[i] / run.Cycles, scores[i].StandardError, ("spread", 1)),
+            Scores = MadeUpScores.Of(sums[i] / run.Cycles, scores[i].StandardError, ("spread", 1)),
         })];
     }
 
     /// <param name="contests">Independent of each other.</param>
     /// <param name="truth">Their expected difference.</param>
     /// <param name="mostRatio">Of the paired error to that of independent runs.</param>
-    private void AssertCovers(List<Contest> contests, double truth, double mostRatio)
+    private void AssertCovers(List<ComparisonRow> contests, double truth, double mostRatio)
     {
         var covered = contests.Average(each => Math.Abs(each.Difference!.Value - truth) < 2 * each.Error ? 1 : 0);
         var ratio = contests.Average(contest => contest.Error!.Value)

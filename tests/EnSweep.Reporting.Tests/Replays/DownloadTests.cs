@@ -58,7 +58,7 @@ public sealed class DownloadTests : IDisposable
         var id = sweep.Runs().First().Id;
         TableFiles.Write(_folder.Root, sweep, sweep.Attempts(_ => 1));
         using var stored = IStoredResults.Open(_folder.Root);
-        double[] Numbers() => [.. Original.Find(stored, id, null).Run.Matrices.Single().Values];
+        double[] Numbers() => [.. AttemptFinder.Find(stored, id, null).Run.Matrices.Single().Values];
 
         Assert.Equal(Noise.Values, Numbers());
         File.Move(_folder[$"matrices/{Noise.Hash}.csv"], _folder["c.csv"]);

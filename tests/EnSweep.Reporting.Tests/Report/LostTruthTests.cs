@@ -47,7 +47,7 @@ public sealed class LostTruthTests : IDisposable
            let seed = run.Get(Catalog.Seed)
            select run.Completed(rmse) with
            {
-               Statistics = MadeUpScores.Of(
+               Scores = MadeUpScores.Of(
                    rmse, 0.01, ("spread", 0.2), ("crps", seed), ("lost", lost(seed)), ("q_estimated", 0.04)),
            },
     ];

@@ -78,7 +78,7 @@ public sealed class TunedCellTests : IDisposable
 
         var results = new SweepResults(sweep, sweep.Runs().Select((run, i) => run.Completed(2 + (slope * i))));
 
-        Assert.Equal(note, string.Concat(results.Cells.Single().Caveats()));
+        Assert.Equal(note, string.Concat(results.Cells.Single().Notes()));
     }
 
     private static double? Bowl(RunSpec run) =>

@@ -22,7 +22,7 @@ public sealed class BestInflationTests
 
         // The seeds scatter by 0.1, and Student's t for three of them is 4.527 where a normal number is 2.
         Assert.Equal(0.1 / Math.Sqrt(3) * 4.527 / 2, cell.Best.RmseSe!.Value, 1e-15);
-        Assert.Empty(cell.Caveats());
+        Assert.Empty(cell.Notes());
     }
 
     [Fact]
@@ -31,7 +31,7 @@ public sealed class BestInflationTests
         var cell = CellOf([0.1, 0.1, null], [0.6, 0.6, 0.6], [0.5, 0.5, 0.5]);
 
         Assert.Equal((3.0, 3, 3), (cell.Best!.Run.Inflation, cell.Best.Seeds, cell.DivergedAttempts));
-        Assert.Equal(["top of range"], cell.Caveats());
+        Assert.Equal(["top of range"], cell.Notes());
     }
 
     [Theory]
@@ -43,7 +43,7 @@ public sealed class BestInflationTests
         var results = Synthetic.Sweep($"grid: {{method: ienkf-q, inflation: {inflations}}}")
             .Results(run => run.Get(Catalog.Inflation));
 
-        Assert.Equal(note, string.Concat(results.Cells[0].Caveats()));
+        Assert.Equal(note, string.Concat(results.Cells[0].Notes()));
     }
 
     [Theory]
@@ -56,9 +56,9 @@ public sealed class BestInflationTests
         var row = sweep.Runs().Single().Completed(1);
 
         var results = new SweepResults(
-            sweep, [row with { Engine = engine, Statistics = row.Statistics!.With(("iterations", iterations)) }]);
+            sweep, [row with { Engine = engine, Scores = row.Scores!.With(("iterations", iterations)) }]);
 
-        Assert.Equal((isNoted, isNoted), (results.Outdated is not null, results.Cells[0].Caveats().Any()));
+        Assert.Equal((isNoted, isNoted), (results.Outdated is not null, results.Cells[0].Notes().Any()));
     }
 
     [Fact]
@@ -68,7 +68,7 @@ public sealed class BestInflationTests
 
         Assert.Equal(2, cell.Best!.Run.Inflation);
         Assert.Equal(0.6, cell.Best.Rmse, 1e-15);
-        Assert.Equal(["2 of 3 seeds"], cell.Caveats());
+        Assert.Equal(["2 of 3 seeds"], cell.Notes());
     }
 
     [Fact]
@@ -81,7 +81,7 @@ public sealed class BestInflationTests
         var cell = ThreeSeeds.Results(_ => null).Cells[0];
 
         Assert.Null(cell.Best);
-        Assert.Equal(["diverged"], cell.Caveats());
+        Assert.Equal(["diverged"], cell.Notes());
     }
 
     [Theory]
@@ -98,7 +98,7 @@ public sealed class BestInflationTests
                 runs[1].Stopped(AttemptStatus.Pruned),
             ];
 
-        Assert.Equal(caveats, string.Join(", ", new SweepResults(sweep, attempts).Cells[0].Caveats()));
+        Assert.Equal(caveats, string.Join(", ", new SweepResults(sweep, attempts).Cells[0].Notes()));
     }
 
     [Fact]

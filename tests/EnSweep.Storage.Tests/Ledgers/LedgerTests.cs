@@ -23,7 +23,7 @@ public sealed class LedgerTests : IDisposable
     [Fact]
     public void Reader_sees_each_commit_bit_for_bit_while_the_writer_is_open()
     {
-        var statistics = new RunStatistics(name => name == "rmse_se" ? null : name.Sum(letter => letter) / 3.0);
+        var statistics = new RunScores(name => name == "rmse_se" ? null : name.Sum(letter => letter) / 3.0);
         var attempt = new Attempt(Run, Checkpoint.Progress, AttemptStatus.Completed, null, statistics, "0.9.1");
         using var writer = WritableLedger.Open(_folder.Root);
         using var reader = Ledger.OpenReadOnly(_folder.Root);
@@ -35,7 +35,7 @@ public sealed class LedgerTests : IDisposable
         });
 
         var read = Assert.Single(reader.ReadAttempts());
-        Assert.Equal((Run.Id, attempt.Statistics, "0.9.1"), (read.Run.Id, read.Statistics, read.Engine));
+        Assert.Equal((Run.Id, attempt.Scores, "0.9.1"), (read.Run.Id, read.Scores, read.Engine));
         Assert.Equivalent(attempt.Progress, read.Progress, strict: true);
     }
 
@@ -98,13 +98,13 @@ public sealed class LedgerTests : IDisposable
         using var ledger = WritableLedger.Open(_folder.Root);
         ledger.Commit(() => ledger.SetOpenSweeps([Sweep]));
 
-        ledger.Commit(() => ledger.EndOpenSweeps(SubmissionState.Cancelled, new Tally(5, 4, 3, 2, 1)));
+        ledger.Commit(() => ledger.EndOpenSweeps(SubmissionState.Cancelled, new RunTotals(5, 4, 3, 2, 1)));
 
         Assert.Empty(ledger.ReadOpenSweeps());
         var latest = ledger.ReadLatestSubmission()!;
         Assert.Equal(
-            ("trial", SubmissionState.Cancelled, new Tally(5, 4, 3, 2, 1)),
-            (latest.Sweep.Name, latest.State, latest.Tally));
+            ("trial", SubmissionState.Cancelled, new RunTotals(5, 4, 3, 2, 1)),
+            (latest.Sweep.Name, latest.State, latest.Totals));
     }
 
     /// <summary>Written out here, so that no change to the code can change what an old ledger looks like.</summary>
@@ -137,7 +137,7 @@ public sealed class LedgerTests : IDisposable
         var attempt = Assert.Single(ledger.ReadAttempts());
         Assert.Equal((2, 9, 1.0), (attempt.Number, attempt.Run.Cycles, Assert.Single(attempt.Progress.Trace)));
         Assert.Equal(
-            MadeUpScores.Of(0.5, 0.01, ("rmse_forecast", 0.6), ("spread", 0.4), ("iterations", 1)), attempt.Statistics);
+            MadeUpScores.Of(0.5, 0.01, ("rmse_forecast", 0.6), ("spread", 0.4), ("iterations", 1)), attempt.Scores);
         Assert.Equal("old", Assert.Single(ledger.ReadOpenSweeps()).Name);
         Assert.Equal([1, 2], ledger.ReadCheckpoint("b")!.State);
         Assert.Equal([new(new(Role.Model, "own"), "v7")], ledger.ReadLatestSweep()!.Runs().First().Programs);
@@ -154,14 +154,14 @@ public sealed class LedgerTests : IDisposable
             first.Commit(() => first.Put(Run.Completed(0.5)));
         Execute("ALTER TABLE attempts DROP spread");
         using (var reader = Ledger.OpenReadOnly(_folder.Root))
-            Assert.Null(Assert.Single(reader.ReadAttempts()).Statistics!["spread"]);
+            Assert.Null(Assert.Single(reader.ReadAttempts()).Scores!["spread"]);
 
         using var ledger = WritableLedger.Open(_folder.Root);
         ledger.Commit(() => ledger.Put(Run.Completed(0.25, attempt: 2)));
 
         Assert.Equal<(double?, double?)>(
             [(null, 2.5), (0.75, 2.5)],
-            ledger.ReadAttempts().Select(row => (row.Statistics!["spread"], row.Statistics["iterations"])));
+            ledger.ReadAttempts().Select(row => (row.Scores!["spread"], row.Scores["iterations"])));
     }
 
     [Fact]
@@ -202,7 +202,7 @@ public sealed class LedgerTests : IDisposable
     private void Execute(string sql)
     {
         Directory.CreateDirectory(_folder.Root);
-        using var database = new Database(_folder["ledger.sqlite"], SqliteOpenMode.ReadWriteCreate);
+        using var database = new LedgerConnection(_folder["ledger.sqlite"], SqliteOpenMode.ReadWriteCreate);
         database.Execute(sql);
     }
 }

@@ -1,0 +1,84 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Filters;
+using EnSweep.Input;
+using EnSweep.Input.Tables;
+using EnSweep.Programs;
+
+namespace EnSweep.Assimilation;
+
+/// <summary>A column of the observations, as the filter sees it.</summary>
+/// <param name="Name">The name of the column, or else of what it observes.</param>
+/// <param name="Row">Its row of H.</param>
+/// <param name="Site">The variable at which it lies. Null if the model's own operator does not say.</param>
+/// <param name="Variance">The variance of its error.</param>
+internal sealed record Sensor(string Name, int Row, int? Site, double Variance);
+
+/// <summary>The system to be filtered, once the columns of the observations are matched with the state.</summary>
+/// <param name="Run">The filter's settings.</param>
+/// <param name="Start">The first ensemble.</param>
+/// <param name="Choice">What each column of the observations is.</param>
+/// <param name="System">The model, Q, H and R.</param>
+/// <param name="Sensors">One for each value of a row.</param>
+/// <param name="Notes">Choices that were made for the user.</param>
+internal sealed record AssimilationSetup(
+    RunSpec Run, EnsembleFile Start, ColumnChoice Choice, StateSpace System, List<Sensor> Sensors, List<string> Notes)
+{
+    public static AssimilationSetup Read(
+        FilterFile file, RunSpec run, LoadedModel model, EnsembleFile start, Func<TableHints, RowSource> open)
+    {
+        var system = SystemBuilder.SystemOf(run, model);
+        var observables = new Observables(system, model, run.Get(Catalog.ObsStride), start);
+        var layout = TableLayout.Read(open(file.Keys.Hints(observables.Width, start.VariableNames.Concat(start.OwnNames))));
+
+        // The names in the observations can show that a comment above the ensemble is its header.
+        var ownNames = (layout.Names ?? []).Where(name => name != "" && !ColumnNames.IsKnown(name));
+        start = start.ConfirmedBy([.. ownNames, .. file.VariablesMentioned]);
+        observables = new Observables(system, model, run.Get(Catalog.ObsStride), start);
+        if (run.Options.Kind.IsLocal && observables.Sites is null && system.Geometry?.Observations is null)
+            throw new BadInputException(ExternalObservations.SitesAreNeeded);
+        var choice = new ColumnChoice(layout, observables, file.Keys, start.Header.Clock.Time);
+
+        // Observing the whole state, with the other values missing, is the same as observing the chosen variables.
+        List<string> notes = [];
+        var stride = observables.Stride;
+        if (choice.Matches.Any(match => match.Observable % observables.Stride != 0))
+        {
+            stride = 1;
+            var whole = ExternalObservations.Of(model, stride, run.Get(Catalog.ObsSquare));
+            system = system with { Observations = whole, Geometry = model.Geometry };
+            notes.Add($"'obs_stride' has no effect, since {choice.Describe()}.");
+        }
+
+        var errors = ErrorsOf(file, run, choice, notes);
+        List<Sensor> sensors =
+        [
+            .. choice.Matches.Select((match, i) => new Sensor(
+                choice.NameOf(match),
+                match.Observable / stride,
+                observables.Sites?[match.Observable],
+                errors[i, i])),
+        ];
+        int[] rows = [.. sensors.Select(sensor => sensor.Row)];
+        system = system with
+        {
+            ObservationError = ObservationErrors.Widen(errors, rows, system.Observations.Size),
+            Scales = file.ScalesOf(start.VariableNames) ?? system.Scales,
+        };
+        return new AssimilationSetup(run, start, choice, system, sensors, [.. notes, .. choice.Notes()]);
+    }
+
+    private static Covariance ErrorsOf(FilterFile file, RunSpec run, ColumnChoice choice, List<string> notes)
+    {
+        if (file.ObsVariances is not { } node)
+            return Covariance.ScaledIdentity(choice.Matches.Count, run.Get(Catalog.ObsVariance));
+        var errors = ObservationErrors.Read(node, file.Folder, choice, out var wentByOrder);
+        if (wentByOrder && !choice.Matches.SequenceEqual(choice.Matches.OrderBy(match => match.Observable)))
+        {
+            notes.Add($"{node.Place}: 'obs_variance' follows the order of the columns, which is not the ensemble's: "
+                + $"{Listing.Quoted(choice.Matches.Select(choice.NameOf))}.");
+        }
+
+        return errors;
+    }
+}

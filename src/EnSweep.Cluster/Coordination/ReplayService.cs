@@ -1,0 +1,116 @@
+using System.Text;
+using EnSweep.Cluster.Scheduling;
+using EnSweep.Experiments.Runs;
+using EnSweep.Reporting.Replays;
+
+namespace EnSweep.Cluster.Coordination;
+
+internal enum ReplayState
+{
+    Waiting,
+    Running,
+    Done,
+    Failed,
+}
+
+/// <summary>
+/// The status of a replay, which counts as running until its page is drawn. The obstacle says why no node can take it,
+/// and the page is a path for <see cref="ReplayService.PageAt"/>.
+/// </summary>
+internal sealed record ReplayStatus(
+    ReplayState State, double Fraction, string? WaitReason = null, string? Error = null, string? Page = null);
+
+/// <summary>Starts replays and draws their pages. It keeps the latest pages in memory, and writes no file.</summary>
+internal sealed class ReplayService(Coordinator coordinator)
+{
+    public const int MaxUnfinished = 16, MaxFinished = 16;
+
+    private readonly Lock _gate = new();
+    private readonly List<Request> _requests = [];
+
+    /// <summary>Starts the replay unless it is known. A failed one restarts once it has been reported.</summary>
+    /// <exception cref="IOException">Too many are unfinished.</exception>
+    public ReplayStatus Start(string sweep, Attempt original)
+    {
+        lock (_gate)
+        {
+            _requests.RemoveAll(request => request.IsFor(sweep, original) && request.IsFailureReported);
+            if (Find(sweep, original) is { } known)
+                return known;
+            if (_requests.Count(request => !request.Page.IsCompleted) >= MaxUnfinished)
+                throw new IOException($"{MaxUnfinished} replays are unfinished, the limit. Try again later.");
+
+            foreach (var old in _requests.FindAll(request => request.Page.IsCompleted).SkipLast(MaxFinished))
+                _requests.Remove(old);
+            var job = new ReplayJob(original);
+            _requests.Add(new Request(sweep, job, DrawAsync(job)));
+            coordinator.Use(scheduler => scheduler.Replay(job));
+            return StatusOf(_requests[^1]);
+        }
+    }
+
+    /// <summary>Null if the replay was never started, or is no longer kept.</summary>
+    public ReplayStatus? Find(string sweep, Attempt original)
+    {
+        lock (_gate)
+            return _requests.Find(request => request.IsFor(sweep, original)) is { } found ? StatusOf(found) : null;
+    }
+
+    public byte[]? PageAt(string sweep, string path)
+    {
+        lock (_gate)
+        {
+            return _requests
+                .FindLast(request => (request.Sweep, request.Path) == (sweep, path) && request.IsDone)?.Page.Result;
+        }
+    }
+
+    private static async Task<byte[]> DrawAsync(ReplayJob job)
+    {
+        var digest = await job.Outcome.Task;
+        if (digest.Failure is not null || digest.Cycles == 0)
+            throw new InvalidOperationException(string.Join(' ', ReplayPage.Warnings(job.Original, digest)));
+        return await Blocking.Run(() =>
+            Encoding.UTF8.GetBytes(ReplayPage.Render(job.Original, digest, ReplayPlots.Of(job.Original.Run, digest))));
+    }
+
+    private static string? Obstacle(Requirements need, IReadOnlyList<NodeState> all)
+    {
+        var nodes = all.Where(node => node.Slots > 0 && !node.IsLeaving).ToList();
+        var programs = need.Programs.Select(each => $"version {each.Version} of the {each.Program}");
+        return nodes.Exists(node => node.CanRun(need)) ? null
+            : nodes is [] ? "No node has a compute slot. Start a worker."
+            : nodes.Exists(node => node.HasPrograms(need)) ? $"No node has {need.Bytes >> 20:N0} MB for runs."
+            : $"No node has {string.Join(" and ", programs)}. Start a worker that does.";
+    }
+
+    private ReplayStatus StatusOf(Request request)
+    {
+        var job = request.Job;
+        if (request.IsDone)
+            return new(ReplayState.Done, 1, Page: request.Path);
+        if (request.Page.Exception?.InnerException is { } failure)
+        {
+            request.IsFailureReported = true;
+            return new(ReplayState.Failed, 0, Error: failure.Message);
+        }
+
+        return coordinator.Use(scheduler => job.Outcome.Task.IsCompleted ? new ReplayStatus(ReplayState.Running, 1)
+            : job.Lease is { } lease ? new(ReplayState.Running, (double)lease.Cycles / job.StopAt)
+            : new(ReplayState.Waiting, 0, Obstacle(job.Requirements, scheduler.Nodes)));
+    }
+
+    private sealed record Request(string Sweep, ReplayJob Job, Task<byte[]> Page)
+    {
+        public string Path { get; } = $"{ReplayFolder.Parent}/{AttemptFinder.NameOf(Job.Original)}/{ReplayFolder.PageFile}";
+
+        public bool IsDone => Page.IsCompletedSuccessfully;
+
+        public bool IsFailureReported { get; set; }
+
+        /// <summary>The status and the cycle must match too, because a pruned attempt may have gone on since.</summary>
+        public bool IsFor(string sweep, Attempt attempt) => sweep == Sweep
+            && AttemptFinder.NameOf(attempt) == AttemptFinder.NameOf(Job.Original)
+            && (attempt.Status, attempt.Progress.Cycles) == (Job.Original.Status, Job.Original.Progress.Cycles);
+    }
+}

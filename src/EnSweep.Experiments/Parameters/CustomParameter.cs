@@ -1,0 +1,73 @@
+using System.Diagnostics.CodeAnalysis;
+using EnSweep.Filters;
+using EnSweep.Input;
+using EnSweep.Programs;
+
+namespace EnSweep.Experiments.Parameters;
+
+/// <summary>
+/// A number that a model or a user's method declares, as a key and a column. Letter case does not count in its name.
+/// </summary>
+internal sealed class CustomParameter : Parameter
+{
+    /// <summary>The key under which a grid lists them.</summary>
+    public const string Group = "params";
+
+    private const string Prefix = "param_";
+
+    [SetsRequiredMembers]
+    public CustomParameter(string declaredName)
+        : base(index: -1, Prefix + declaredName)
+    {
+        Title = Name;
+        DeclaredName = declaredName;
+        AppliesTo = run => run[this] is not null;
+    }
+
+    public string DeclaredName { get; }
+
+    public override Type ValueType => typeof(double);
+
+    /// <summary>Renames each parameter of the assumed model that the true model declares too.</summary>
+    public static IEnumerable<ProgramIdentity> PrefixSharedNames(Settings run, IReadOnlyList<ProgramIdentity> programs)
+    {
+        bool IsModel(ProgramIdentity program, string name) => program.Role == Role.Model && program.Name == name;
+        var ofTruth = DeclaredBy(programs.Where(program => IsModel(program, run.Get(Catalog.Model))));
+        DeclaredParameter Renamed(DeclaredParameter key) =>
+            ofTruth.Contains(new(key.Name)) ? key with { Name = Assumed.Prefix + key.Name } : key;
+        return programs.Select(program => Assumed.HasOtherModel(run) && IsModel(program, Assumed.ModelOf(run))
+            ? program with { Parameters = [.. program.Parameters.Select(Renamed)] }
+            : program);
+    }
+
+    public static IEnumerable<CustomParameter> Of(IEnumerable<DeclaredParameter> declared) =>
+        declared.Select(key => new CustomParameter(key.Name));
+
+    public static List<CustomParameter> DeclaredBy(IEnumerable<ProgramIdentity> programs) =>
+        [.. Of(programs.SelectMany(program => program.Parameters))];
+
+    /// <summary>The parameter whose column this is, such as <c>param_u</c>; null for any other text.</summary>
+    public static CustomParameter? Find(string column) =>
+        column.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase)
+        && column[Prefix.Length..] is var name && DeclaredParameter.IsName(name)
+            ? new(name)
+            : null;
+
+    /// <summary>The parameters that any of the runs has, in the order of their names.</summary>
+    public static IEnumerable<Parameter> In(IEnumerable<Settings> runs) => runs
+        .SelectMany(run => run.BuiltInParameters.Select(key => key.Name).Concat(run.CustomValues.Keys))
+        .Distinct(StringComparer.OrdinalIgnoreCase)
+        .Order(StringComparer.OrdinalIgnoreCase)
+        .Select(name => new CustomParameter(name));
+
+    public override object Parse(string text, Place place) => Domain.Boolean.TryParse(text.Trim()) is bool isOn
+        ? (isOn ? 1.0 : 0.0)
+        : Domain.Finite.Parse(DeclaredName, text, place);
+
+    public override bool Admits(object value) => value is double number && double.IsFinite(number);
+
+    public override bool Equals(object? obj) =>
+        obj is CustomParameter other && Name.Equals(other.Name, StringComparison.OrdinalIgnoreCase);
+
+    public override int GetHashCode() => Name.GetHashCode(StringComparison.OrdinalIgnoreCase);
+}

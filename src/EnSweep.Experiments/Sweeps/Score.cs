@@ -1,0 +1,126 @@
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Twin;
+using EnSweep.Filters;
+
+namespace EnSweep.Experiments.Sweeps;
+
+/// <summary>
+/// A score of a run: a mean over the cycles after the spin-up. Its one declaration here gives it a place in
+/// checkpoints, the ledger, the tables, figures and the results view, all by its name.
+/// </summary>
+internal sealed class Score
+{
+    /// <summary>Filled by the declarations below, so it must stand first.</summary>
+    private static readonly List<Score> Declared = [];
+
+    private Score(string name, string title)
+    {
+        Name = name;
+        Title = title;
+        Declared.Add(this);
+    }
+
+    public static Score Rmse { get; } = new("rmse", "Mean analysis RMSE")
+    {
+        OfCycle = cycle => cycle.Analysis,
+        IsInStateUnits = true,
+    };
+
+    public static Score RmseForecast { get; } = new("rmse_forecast", "Mean forecast RMSE")
+    {
+        OfCycle = cycle => cycle.Forecast,
+        IsInStateUnits = true,
+    };
+
+    public static Score RmseSmoothed { get; } = new("rmse_smoothed", "Mean smoothed RMSE")
+    {
+        OfCycle = cycle => cycle.Smoothed,
+        AppliesTo = (_, filter) => filter.HasSmoother,
+        IsInStateUnits = true,
+    };
+
+    public static Score Spread { get; } = new("spread", "Mean analysis spread")
+    {
+        OfCycle = cycle => cycle.Spread,
+        IsInStateUnits = true,
+        IsLowerBetter = false,
+    };
+
+    public static Score Crps { get; } = new("crps", "Mean analysis CRPS")
+    {
+        OfAnalysis = CrpsSample.Add,
+        Mean = (sum, count, _) => Math.Max(0, sum / count),
+        IsInStateUnits = true,
+    };
+
+    public static Score Iterations { get; } = new("iterations", "Iterations a cycle")
+    {
+        OfCycle = cycle => cycle.Iterations,
+    };
+
+    /// <summary>Counted by the node and not by the experiment, so it is kept with the attempt's progress.</summary>
+    public static Score CpuSeconds { get; } = new("cpu_seconds", "CPU time of a run, in seconds");
+
+    public static Score Lost { get; } = new("lost", "Share of cycles with the truth lost")
+    {
+        OfAnalysis = (analysis, sum) => sum.Add(analysis.IsLost ? 1 : 0),
+        Note = share => share >= LossDetector.OftenLost ? $"lost the truth {100 * share:0}%" : null,
+    };
+
+    public static Score EstimatedQ { get; } = new("q_estimated", "Mean estimate of q")
+    {
+        OfAnalysis = (analysis, sum) => sum.Add(analysis.Filter.ModelErrorScale),
+        AppliesTo = (setup, _) => setup.Options.EstimateModelError,
+        Mean = (sum, count, setup) => setup.AssumedQ * sum / count,
+        IsLowerBetter = false,
+    };
+
+    public static Score EstimatedQAtBound { get; } = new("q_at_bound", "Share of cycles with q at its bound")
+    {
+        OfAnalysis = (analysis, sum) => sum.Add(analysis.Filter.IsModelErrorAtBound ? 1 : 0),
+        AppliesTo = (setup, _) => setup.Options.EstimateModelError,
+        Note = share => share > 0 ? "q at its bound" : null,
+    };
+
+    public static Score Collapsed { get; } = new("collapsed", "Share of cycles with the particles collapsed")
+    {
+        OfAnalysis = (analysis, sum) => sum.Add(analysis.Filter.HasCollapsed ? 1 : 0),
+        AppliesTo = (setup, _) => setup.Options.Kind.Family == Family.Particle,
+        Note = share => share >= Filter.CollapsesOften ? $"collapsed {100 * share:0}%" : null,
+    };
+
+    /// <summary>In the order of their declarations.</summary>
+    public static IReadOnlyList<Score> All => Declared;
+
+    /// <summary>Its column.</summary>
+    public string Name { get; }
+
+    /// <summary>For an axis.</summary>
+    public string Title { get; }
+
+    /// <summary>Its term for each cycle. The cycles of a window that is analysed at once all have its end's.</summary>
+    public Func<CycleErrors, double>? OfCycle { get; private init; }
+
+    /// <summary>In place of <see cref="OfCycle"/>: adds any number of terms for each analysis.</summary>
+    public Action<Analysis, RunningSum>? OfAnalysis { get; private init; }
+
+    /// <summary>A run to which it does not apply has null.</summary>
+    public Func<TwinSetup, Filter, bool> AppliesTo { get; private init; } = (_, _) => true;
+
+    /// <summary>Makes the score from the sum of its terms and their number.</summary>
+    public Func<double, double, TwinSetup, double> Mean { get; private init; } = (sum, count, _) => sum / count;
+
+    /// <summary>What a cell's row says if its winner has this value; null if that needs no remark.</summary>
+    public Func<double, string?> Note { get; private init; } = _ => null;
+
+    /// <summary>A filter that has lost the truth makes such a score huge, which an axis should not follow.</summary>
+    public bool IsInStateUnits { get; private init; }
+
+    /// <summary>Whether a table that compares methods marks the lowest value.</summary>
+    public bool IsLowerBetter { get; private init; } = true;
+
+    /// <summary>Its value in an attempt; null if that has none.</summary>
+    public double? Of(Attempt attempt) => this == CpuSeconds ? attempt.Progress.CpuSeconds : attempt.Scores?[Name];
+
+    public override string ToString() => Name;
+}

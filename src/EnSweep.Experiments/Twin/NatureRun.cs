@@ -1,0 +1,110 @@
+using EnSweep.Filters;
+using EnSweep.Numerics;
+
+namespace EnSweep.Experiments.Twin;
+
+/// <summary>The independent random streams of one seed. The numbers are part of every stored result.</summary>
+internal enum RandomPurpose : ulong { Truth = 1, CycleNoise = 2, Attempt = 3, FirstEnsemble = 4 }
+
+/// <summary>
+/// The nature run: the truth and its observations. They depend on the system and the seed, and never on the filter.
+/// </summary>
+/// <param name="setup">The experiment.</param>
+/// <param name="memory">The most cycles by which a smoother looks back.</param>
+internal sealed class NatureRun(TwinSetup setup, int memory)
+{
+    private const double RelativePerturbation = 0.01;
+
+    private readonly StateSpace _system = setup.System;
+    private readonly IModel _model = setup.TruthModel ?? setup.System.Model;
+
+    /// <summary>The truth, followed by any variables that are hidden from the filter.</summary>
+    private readonly Ensemble _withHidden = new((setup.TruthModel ?? setup.System.Model).Size, 1);
+
+    private readonly Ensemble _state = new(setup.System.Model.Size, 1);
+    private readonly Ensemble _observed = new(setup.System.Observations.Size, 1);
+    private readonly Vector _stateDraw = new(setup.System.Model.Size);
+    private readonly Vector _modelError = new(setup.System.Model.Size);
+    private readonly Vector _observationDraw = new(setup.System.Observations.Size);
+    private readonly Vector _observationError = new(setup.System.Observations.Size);
+
+    /// <summary>The earlier truths, newest first, against which a smoother is scored.</summary>
+    private readonly Vector[] _past =
+        [.. Enumerable.Range(0, memory).Select(_ => new Vector(setup.InitialState.Length))];
+
+    public Vector Truth { get; } = new(setup.System.Model.Size);
+
+    public Vector Observations { get; } = new(setup.System.Observations.Size);
+
+    public StateScales Scales { get; } = new(setup.Scales);
+
+    /// <summary>The root mean square of the truth, in units of the scales.</summary>
+    public double Magnitude => Scales.RootMeanSquare(Truth);
+
+    /// <summary>The seed of the filter's random numbers and of the first ensemble.</summary>
+    public static ulong FilterSeed(long seed, int attempt) =>
+        new RandomStream((ulong)seed, (ulong)RandomPurpose.Attempt, attempt).NextSeed();
+
+    public Vector Earlier(int cycles) => _past[cycles - 1];
+
+    /// <summary>Perturbs the initial state by 1% of its magnitude, and runs it onto the attractor.</summary>
+    public void Start()
+    {
+        setup.InitialState.CopyTo(Truth.Values);
+        new RandomStream((ulong)setup.Seed, (ulong)RandomPurpose.Truth, 0).FillNormal(_stateDraw);
+        for (var i = 0; i < Truth.Length; i++)
+            _stateDraw[i] *= Scales[i];
+        Elementwise.Combine(1, Truth, RelativePerturbation * (Magnitude > 0 ? Magnitude : 1), _stateDraw, Truth);
+        RunModel(setup.SpinupSteps);
+    }
+
+    /// <summary>x ← M(x) + N(0, Q), or Q/T after each of the T steps; then y = H(x) + N(0, R).</summary>
+    public void Advance(long cycle)
+    {
+        var random = new RandomStream((ulong)setup.Seed, (ulong)RandomPurpose.CycleNoise, cycle);
+        random.FillNormal(_stateDraw);
+        random.FillNormal(_observationDraw);
+
+        KeepPastTruth();
+        var parts = setup.HasNoiseEveryStep ? _system.Steps : 1;
+        for (var part = 0; part < parts; part++)
+        {
+            if (part > 0)
+                random.FillNormal(_stateDraw);
+            RunModel(_system.Steps / parts);
+            _system.ModelError.Colour(_stateDraw, _modelError);
+            Elementwise.Combine(1, Truth, 1 / Math.Sqrt(parts), _modelError, Truth);
+        }
+
+        Truth.TransposeTo(_state.Values);
+        _system.Observations.Observe(_state, _observed);
+        _observed.Values.TransposeTo(Observations);
+        _system.ObservationError.Colour(_observationDraw, _observationError);
+        Elementwise.Add(Observations, _observationError, Observations);
+    }
+
+    /// <summary>Saves or restores what the next cycle needs besides <see cref="Truth"/>.</summary>
+    public void SaveOrRestore(Archive archive)
+    {
+        foreach (var past in _past.SkipLast(1))
+            archive.SaveOrRestore(past);
+        for (var i = Truth.Length; i < _withHidden.Variables; i++)
+            archive.SaveOrRestore(_withHidden.Row(i));
+    }
+
+    private void KeepPastTruth()
+    {
+        if (_past is not [.., var oldest])
+            return;
+        _past.AsSpan(..^1).CopyTo(_past.AsSpan(1));
+        Truth.CopyTo(_past[0] = oldest);
+    }
+
+    private void RunModel(int steps)
+    {
+        Truth.TransposeTo(_withHidden.Values);
+        _model.Advance(_withHidden, steps);
+        for (var i = 0; i < Truth.Length; i++)
+            Truth[i] = _withHidden.Values[i, 0];
+    }
+}

@@ -1,0 +1,31 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Input;
+using EnSweep.Reporting.Figures;
+
+namespace EnSweep.Reporting.Claims;
+
+/// <summary>A cell of the paper's experiments. All other parameters have their defaults.</summary>
+internal sealed record PaperCell(string Method, int T = 1, double Q = 0.01, int M = 20)
+{
+    /// <summary>One more parameter that departs from its default.</summary>
+    public (Parameter Key, object Value)? Option { get; init; }
+
+    public string MethodName =>
+        CurveStyle.NameOf(Method) + (Option is var (key, value) ? $" ({key} = {Domain.Format(value)})" : "");
+
+    public string Conditions => $"T = {T}, q = {Domain.Format(Q)}";
+
+    public PaperCell With(Parameter key, object value) => this with { Option = (key, value) };
+
+    public string CellIdIn(Sweep sweep)
+    {
+        var place = new Place("claim", 1);
+        List<(Parameter Key, object Value)> values =
+            [(Catalog.Method, Method), (Catalog.T, T), (Catalog.Q, Q), (Catalog.M, M)];
+        if (Option is { } option)
+            values.Add(option);
+        var grid = new Grid(values.ConvertAll(entry => new Axis(entry.Key, [entry.Value], place)), place);
+        return sweep.RunsOf(grid).First().CellId;
+    }
+}

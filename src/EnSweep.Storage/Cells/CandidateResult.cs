@@ -1,0 +1,82 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Tuning;
+using EnSweep.Experiments.Twin;
+
+namespace EnSweep.Storage.Cells;
+
+/// <summary>What one candidate of a cell achieved: means over the seeds that completed.</summary>
+internal sealed class CandidateResult
+{
+    /// <summary>A row of 0.1.0 has no <c>lost</c>. It counts as lost if its RMSE is this many times its spread.</summary>
+    private const double Overconfident = 5;
+
+    private readonly List<Attempt> _runs;
+
+    private CandidateResult(List<Attempt> runs)
+    {
+        _runs = runs;
+        (Rmse, RmseSe, _) = SeedMean.Of(runs.ConvertAll(run => run.Scores!));
+    }
+
+    /// <summary>The run of the first seed that completed.</summary>
+    public RunSpec Run => _runs[0].Run;
+
+    /// <summary>One for each seed, in their order.</summary>
+    public IReadOnlyList<Attempt> Runs => _runs;
+
+    public double Rmse { get; }
+
+    /// <summary>Null if a lone run was too short to have one.</summary>
+    public double? RmseSe { get; }
+
+    public int Seeds => _runs.Count;
+
+    /// <summary>Whether a seed diverged before it completed.</summary>
+    public bool NeededRestart => _runs.Exists(run => run.Number > 1);
+
+    public bool HasLostTheTruth => Mean(Score.Lost) is { } lost
+        ? lost >= LossDetector.OftenLost
+        : _runs.Exists(run => Score.Lost.Of(run) is { } share
+            ? share >= LossDetector.OftenLost
+            : run.Scores!.Rmse > Overconfident * Score.Spread.Of(run));
+
+    /// <summary>
+    /// The winner among a cell's candidates; null if nothing completed. A mean over fewer seeds may just lack the hard
+    /// ones, so only those that completed the most seeds compete, and on the seeds that they share.
+    /// </summary>
+    public static CandidateResult? BestOf(IEnumerable<Attempt> cell, Tune tune)
+    {
+        var completed = cell.Where(attempt => attempt.Scores is not null && !Revisions.IsOutdated(attempt.Run));
+        var contenders = tune.Candidates(completed, attempt => attempt.Run)
+            .GroupBy(runs => runs.Count)
+            .MaxBy(group => group.Key);
+        if (contenders is null)
+            return null;
+
+        var shared = contenders.First().Select(SeedOf).ToHashSet();
+        foreach (var runs in contenders)
+            shared.IntersectWith(runs.Select(SeedOf));
+        return new CandidateResult(contenders.MinBy(runs => runs
+            .Where(run => shared.Count == 0 || shared.Contains(SeedOf(run)))
+            .Average(run => run.Scores!.Rmse))!);
+    }
+
+    /// <summary>This result over the seeds that the rival completed too, or unchanged if they share none.</summary>
+    public CandidateResult OnSeedsSharedWith(CandidateResult? rival) =>
+        _runs.IntersectBy(rival?._runs.Select(SeedOf) ?? [], SeedOf).ToList() is [_, ..] shared ? new(shared) : this;
+
+    /// <summary>The notes that the scores declare for these means.</summary>
+    public IEnumerable<string> Notes() => Score.All
+        .Select(score => Mean(score) is { } mean ? score.Note(mean)
+            : score == Score.Lost && HasLostTheTruth ? "lost the truth"
+            : null)
+        .OfType<string>();
+
+    /// <summary>Null unless every seed has the score.</summary>
+    public double? Mean(Score measure) =>
+        measure == Score.Rmse ? Rmse : _runs.Select(measure.Of).Aggregate((sum, next) => sum + next) / Seeds;
+
+    private static int SeedOf(Attempt attempt) => attempt.Run.Get(Catalog.Seed);
+}

@@ -1,0 +1,110 @@
+using System.Data;
+using EnSweep.Input;
+using Microsoft.Data.Sqlite;
+
+namespace EnSweep.Storage.Ledgers;
+
+/// <summary>A connection to a ledger's file, for one thread at a time. Values are bound to $1, $2 and so on.</summary>
+internal sealed class LedgerConnection(string path, LedgerAccess access) : IDisposable
+{
+    private const int Corrupt = 11, Full = 13, NotADatabase = 26;
+
+    private readonly Dictionary<string, SqliteCommand> _prepared = [];
+
+    private readonly SqliteConnection _connection = new(new SqliteConnectionStringBuilder
+    {
+        DataSource = access.Source,
+        Mode = access.Mode,
+        Vfs = access.Vfs,
+        Pooling = false,
+        ForeignKeys = true,
+    }.ToString());
+
+    private Action? _release = access.Release;
+
+    public LedgerConnection(string path, SqliteOpenMode mode)
+        : this(path, new LedgerAccess(Path.GetFullPath(path), mode))
+    {
+    }
+
+    public void Execute(string sql, params object?[] values) => Guard(() => Bind(sql, values).ExecuteNonQuery());
+
+    public List<T> Query<T>(string sql, Func<SqliteDataReader, T> read, params object?[] values) => Guard(() =>
+    {
+        using var reader = Bind(sql, values).ExecuteReader();
+        List<T> rows = [];
+        while (reader.Read())
+            rows.Add(read(reader));
+        return rows;
+    });
+
+    /// <summary>All of <paramref name="work"/> takes effect or none, and its reads see one state of the file.</summary>
+    public T InTransaction<T>(Func<T> work)
+    {
+        Execute("BEGIN");
+        try
+        {
+            var result = work();
+            Execute("COMMIT");
+            return result;
+        }
+        finally
+        {
+            // After some errors SQLite has rolled back by itself.
+            if (SQLitePCL.raw.sqlite3_get_autocommit(_connection.Handle) == 0)
+                Execute("ROLLBACK");
+        }
+    }
+
+    /// <summary>
+    /// Does nothing while a reader is at work or the disk is full: the log then stays, and is still valid.
+    /// </summary>
+    public void LeaveWriteAheadMode() => SQLitePCL.raw.sqlite3_exec(_connection.Handle, "PRAGMA journal_mode = DELETE");
+
+    public void Dispose()
+    {
+        foreach (var command in _prepared.Values)
+            command.Dispose();
+        _connection.Dispose();
+        Interlocked.Exchange(ref _release, null)?.Invoke();
+    }
+
+    private SqliteCommand Bind(string sql, object?[] values)
+    {
+        if (_connection.State != ConnectionState.Open)
+        {
+            _connection.Open();
+            if (access.IsExclusive)
+                Execute("PRAGMA locking_mode = EXCLUSIVE");
+        }
+
+        if (!_prepared.TryGetValue(sql, out var command))
+        {
+            command = _prepared[sql] = new SqliteCommand(sql, _connection);
+            for (var i = 0; i < values.Length; i++)
+                command.Parameters.Add(new SqliteParameter($"${i + 1}", null));
+        }
+
+        for (var i = 0; i < values.Length; i++)
+            command.Parameters[i].Value = values[i] ?? DBNull.Value;
+        return command;
+    }
+
+    private T Guard<T>(Func<T> call)
+    {
+        try
+        {
+            return call();
+        }
+        catch (SqliteException e)
+        {
+            throw e.SqliteErrorCode switch
+            {
+                Corrupt or NotADatabase => new BadInputException(
+                    $"{path}: the file is damaged, or is no ledger. Restore it from a copy, or name another folder."),
+                Full => new IOException($"{path}: the disk is full.", e),
+                _ => new IOException($"{path}: {e.Message} The disk may be full or read-only.", e),
+            };
+        }
+    }
+}

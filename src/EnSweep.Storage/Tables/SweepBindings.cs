@@ -1,0 +1,34 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using EnSweep.Experiments.Sweeps;
+using EnSweep.Programs;
+
+namespace EnSweep.Storage.Tables;
+
+/// <summary>
+/// What a sweep's runs depend on and its file does not say. <c>runs.parquet</c> carries it, for a folder that has no
+/// ledger.
+/// </summary>
+/// <param name="Programs">The users' models and methods, as they declared themselves.</param>
+/// <param name="Matrices">The hash of each noise file, by its name.</param>
+internal sealed record SweepBindings(IReadOnlyList<ProgramIdentity> Programs, IReadOnlyDictionary<string, string> Matrices)
+{
+    public const string Key = "ensweep.bindings";
+
+    private static readonly JsonSerializerOptions Json = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
+    };
+
+    public static SweepBindings Of(Sweep sweep) => new(
+        [
+            .. sweep.Programs.Values.OrderBy(program => $"{program.Role} {program.Name}", StringComparer.Ordinal)
+                .Select(program => program with { Command = "", Disparity = null }),
+        ],
+        sweep.Matrices.ToDictionary(noise => noise.Key, noise => noise.Value.Hash));
+
+    public static SweepBindings FromJson(string json) => JsonSerializer.Deserialize<SweepBindings>(json, Json)!;
+
+    public string ToJson() => JsonSerializer.Serialize(this, Json);
+}
