@@ -9,14 +9,15 @@ import pandas as pd
 if TYPE_CHECKING:
     import xarray as xr
 
+# Those of release 0.2.0. A later table names its scores in its metadata.
 OUTCOMES = ["rmse", "rmse_se", "spread", "crps", "lost", "seeds", "diverged_attempts", "cell_id"]
-OUTCOMES += ["rmse_forecast", "rmse_smoothed", "iterations", "cpu_seconds", "q_estimated", "q_at_bound", "collapsed"]
 
 
-def cube_of(best: pd.DataFrame, runs: pd.DataFrame) -> xr.Dataset:
+def cube_of(best: pd.DataFrame, runs: pd.DataFrame, scores: list[str]) -> xr.Dataset:
+    outcomes = OUTCOMES + scores
     if "label" in best and best["label"].notna().any():
         best = best.fillna({"label": ""})  # A cell without one is a cell of its own.
-    parameters = [name for name in best.columns if name not in OUTCOMES and best[name].notna().any()]
+    parameters = [name for name in best.columns if name not in outcomes and best[name].notna().any()]
     tuned = [name for name in parameters if (runs.groupby("cell_id")[name].nunique() > 1).any()]
 
     # A column that follows from earlier ones, as assumed_q does from q, adds no dimension.
@@ -26,7 +27,7 @@ def cube_of(best: pd.DataFrame, runs: pd.DataFrame) -> xr.Dataset:
             dimensions.remove(name)
 
     shared = [name for name in parameters if name not in dimensions + tuned and best[name].nunique(dropna=False) == 1]
-    table = best[[name for name in best.columns if name in OUTCOMES + parameters and name not in shared]]
+    table = best[[name for name in best.columns if name in outcomes + parameters and name not in shared]]
     for name in dimensions:
         table = _spread_along(table, name)
     cube = table.set_index(dimensions).sort_index().to_xarray()

@@ -133,7 +133,8 @@ class Results:
 
         Choose a method by sel({"method": "etkf"}), since xarray has a keyword of that name.
         """
-        return cube_of(self.best, self.runs)
+        metadata = parquet.read_metadata(self.folder / "best.parquet").metadata
+        return cube_of(self.best, self.runs, metadata.get(b"ensweep.scores", b"").decode().split())
 
     def compare(self, method: str, other: str) -> pd.DataFrame:
         """The paired difference of two methods in each setting, with its standard error."""

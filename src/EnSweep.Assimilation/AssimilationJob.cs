@@ -1,16 +1,14 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
-using EnSweep.Input.Tables;
 using EnSweep.Programs;
 using EnSweep.Reporting.Figures;
 
 namespace EnSweep.Assimilation;
 
 /// <summary>The paths that <c>assimilate</c> is given.</summary>
-internal sealed record AssimilationFiles(string Filter, string Observations, string Ensemble, string Folder);
+public sealed record AssimilationFiles(string Filter, string Observations, string Ensemble, string Folder);
 
 /// <summary>One call of <c>assimilate</c>. <see cref="Open"/> checks the input, and <see cref="Run"/> writes.</summary>
-internal sealed class AssimilationJob : IDisposable
+public sealed class AssimilationJob : IDisposable
 {
     private readonly AssimilationFiles _files;
     private readonly JobResources _resources;
@@ -31,7 +29,7 @@ internal sealed class AssimilationJob : IDisposable
 
     public RunSpec Filter => Setup.Run;
 
-    public AssimilationSetup Setup { get; }
+    internal AssimilationSetup Setup { get; }
 
     public required ObservationFile Observations { get; init; }
 
@@ -54,7 +52,7 @@ internal sealed class AssimilationJob : IDisposable
     public (double First, double Now)? EstimateOfQ =>
         _assimilator.FirstQ is { } first ? (first, _assimilator.EstimatedQ!.Value) : null;
 
-    public EnsembleFile Last => _assimilator.Last;
+    internal EnsembleFile Last => _assimilator.Last;
 
     public string EnsemblePath => _folder.EnsemblePath;
 
@@ -87,7 +85,7 @@ internal sealed class AssimilationJob : IDisposable
             return;
 
         var names = Setup.Start.VariableNames;
-        var plots = _plots = new AnalysisPlots(Filter.Method.Label, Plotted, names[Plotted], Observations.Count);
+        var plots = _plots = new AnalysisPlots(Filter.Options.Kind.Label, Plotted, names[Plotted], Observations.Count);
         IEnumerable<CycleEstimate> Watched()
         {
             do
@@ -151,7 +149,7 @@ internal sealed class AssimilationJob : IDisposable
         if (stamp.HasState && !(_state.Read(path, ensemble) is { } state && _assimilator.TryRestore(state)))
         {
             Notes.Add($"{MethodState.PathBeside(path)} is absent, or belongs to another method, other settings or "
-                + $"other members. So {Filter.Method.Name} starts afresh from the members alone.");
+                + $"other members. So {Filter.Get(Catalog.Method)} starts afresh from the members alone.");
         }
 
         if (stamp.Cycle > 0 && step is not null && !(stamp.Clock.Time is { } time && step.Measures(time)))

@@ -1,8 +1,4 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
-using EnSweep.Filters;
-using EnSweep.Input;
-using EnSweep.Input.Tables;
 using EnSweep.Programs;
 
 namespace EnSweep.Assimilation;

@@ -1,6 +1,4 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
-using EnSweep.Filters;
 using EnSweep.Programs;
 
 namespace EnSweep.Assimilation;

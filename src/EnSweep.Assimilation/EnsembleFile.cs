@@ -1,7 +1,4 @@
 using EnSweep.Experiments;
-using EnSweep.Filters;
-using EnSweep.Input;
-using EnSweep.Input.Tables;
 
 namespace EnSweep.Assimilation;
 

@@ -1,7 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using EnSweep.Input;
-using EnSweep.Input.Tables;
 
 namespace EnSweep.Assimilation;
 

@@ -1,10 +1,6 @@
 using EnSweep.Experiments;
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Filters;
-using EnSweep.Input;
-using EnSweep.Input.Tables;
 using EnSweep.Input.Yaml;
 using EnSweep.Programs;
 

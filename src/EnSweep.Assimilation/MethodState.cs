@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text;
-using EnSweep.Filters;
 using EnSweep.Storage;
 
 namespace EnSweep.Assimilation;

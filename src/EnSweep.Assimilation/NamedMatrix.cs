@@ -1,5 +1,3 @@
-using EnSweep.Input;
-
 namespace EnSweep.Assimilation;
 
 /// <summary>Matches the header of a covariance matrix with what its rows are for.</summary>

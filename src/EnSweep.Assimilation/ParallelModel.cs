@@ -1,4 +1,3 @@
-using EnSweep.Filters;
 using EnSweep.Numerics;
 using EnSweep.Programs;
 

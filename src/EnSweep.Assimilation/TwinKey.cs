@@ -1,7 +1,5 @@
 using EnSweep.Experiments;
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
 using EnSweep.Input.Yaml;
 using EnSweep.Programs;
 

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using EnSweep.Cli.Client;
 using EnSweep.Cli.Commands;
 using EnSweep.Cli.Help;

@@ -1,7 +1,3 @@
-using System.CommandLine;
-using EnSweep.Cli.Terminal;
-using EnSweep.Input;
-
 namespace EnSweep.Cli;
 
 /// <summary>Runs a command line, and turns an exception into one message and an exit code.</summary>

@@ -1,8 +1,6 @@
-using EnSweep.Programs;
-
 namespace EnSweep.Cluster;
 
-internal enum SweepState
+public enum SweepState
 {
     /// <summary>No run of the sweep is being computed. The message says why, unless it is just queued.</summary>
     Waiting,
@@ -14,10 +12,10 @@ internal enum SweepState
 }
 
 /// <summary>A diverged attempt. <paramref name="Run"/> is in words, such as <c>ienkf-rand T=10 q=0.5</c>.</summary>
-internal sealed record Divergence(string RunId, string Run, int Attempt, int Cycle, string Reason);
+public sealed record Divergence(string RunId, string Run, int Attempt, int Cycle, string Reason);
 
 /// <summary>A sweep at one moment. Its done, running and waiting runs add up to the total.</summary>
-internal sealed record SweepStatus(string Name, string Folder, SweepState State)
+public sealed record SweepStatus(string Name, string Folder, SweepState State)
 {
     /// <summary>Changes whenever the sweep is submitted or resumed, and never repeats.</summary>
     public Guid Submission { get; init; }
@@ -55,7 +53,7 @@ internal sealed record SweepStatus(string Name, string Folder, SweepState State)
 }
 
 /// <summary>A member of the cluster. docs/api.md describes the fields.</summary>
-internal sealed record NodeStatus(
+public sealed record NodeStatus(
     string Address,
     IReadOnlyList<string> Roles,
     string Status,
@@ -68,10 +66,10 @@ internal sealed record NodeStatus(
     string? Message);
 
 /// <summary>Sweeps by name, and nodes with the coordinator first.</summary>
-internal sealed record ClusterStatus(IReadOnlyList<SweepStatus> Sweeps, IReadOnlyList<NodeStatus> Nodes);
+public sealed record ClusterStatus(IReadOnlyList<SweepStatus> Sweeps, IReadOnlyList<NodeStatus> Nodes);
 
 /// <summary>The shard of one node. It has an entity for each run that the node holds.</summary>
-internal sealed record ShardStatus(string Node, string Shard, int Entities);
+public sealed record ShardStatus(string Node, string Shard, int Entities);
 
 /// <summary>A node's own counters since its start. Undelivered reports have not been stored yet.</summary>
-internal sealed record ComputeCounters(int Slots, int BusySlots, long Cycles, long Attempts, int Undelivered);
+public sealed record ComputeCounters(int Slots, int BusySlots, long Cycles, long Attempts, int Undelivered);

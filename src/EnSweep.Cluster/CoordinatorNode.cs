@@ -1,4 +1,3 @@
-using Akka.Actor;
 using Akka.Cluster;
 using EnSweep.Cluster.Actors;
 using EnSweep.Cluster.Coordination;
@@ -11,7 +10,7 @@ using EnSweep.Storage.Locks;
 namespace EnSweep.Cluster;
 
 /// <summary>The node that schedules runs and stores results. All members may be called from any thread.</summary>
-internal sealed class CoordinatorNode : IAsyncDisposable
+public sealed class CoordinatorNode : IAsyncDisposable
 {
     private readonly NodeRole _role;
     private readonly Coordinator _coordinator;
@@ -43,7 +42,7 @@ internal sealed class CoordinatorNode : IAsyncDisposable
     public IReadOnlyList<SlotInterval> SlotIntervals => _coordinator.SlotIntervals;
 
     /// <summary>The present actor system. Null while it is being replaced.</summary>
-    public Incarnation? Incarnation => _host.Current;
+    internal Incarnation? Incarnation => _host.Current;
 
     /// <summary>Listens for workers and resumes the unfinished sweeps. Each sweep has a folder of its name.</summary>
     /// <exception cref="BadInputException">The directory or address is in use, or the address needs keys.</exception>

@@ -1,5 +1,3 @@
-using EnSweep.Experiments.Runs;
-using EnSweep.Programs;
 using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cluster;

@@ -1,6 +1,5 @@
 using System.Security.Cryptography.X509Certificates;
 using EnSweep.Experiments;
-using EnSweep.Programs;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -9,10 +8,10 @@ namespace EnSweep.Cluster;
 /// <summary>The keys for mutual TLS. A peer is checked against the authority, not by its host name.</summary>
 /// <param name="Certificate">This node's certificate with its private key, for client and server use.</param>
 /// <param name="Authority">The certificate that signed every node's.</param>
-internal sealed record NodeKeys(X509Certificate2 Certificate, X509Certificate2 Authority);
+public sealed record NodeKeys(X509Certificate2 Certificate, X509Certificate2 Authority);
 
 /// <summary>A node's options. Any address but loopback needs <see cref="Keys"/> or <see cref="Insecure"/>.</summary>
-internal sealed record NodeSettings
+public sealed record NodeSettings
 {
     /// <summary>The name or address by which other nodes reach this one.</summary>
     public string Host { get; init; } = "127.0.0.1";
@@ -34,7 +33,7 @@ internal sealed record NodeSettings
     /// <summary>Allows a network address without <see cref="Keys"/>.</summary>
     public bool Insecure { get; init; }
 
-    public Timeouts Timeouts { get; init; } = new();
+    internal Timeouts Timeouts { get; init; } = new();
 
     public ProgramCatalog Programs { get; init; } = ProgramCatalog.Empty;
 

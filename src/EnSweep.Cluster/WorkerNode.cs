@@ -7,7 +7,7 @@ namespace EnSweep.Cluster;
 internal sealed class WorkerRefusedException(string message) : Exception(message);
 
 /// <summary>A node that computes runs and keeps no files. It joins, and rejoins, by itself.</summary>
-internal sealed class WorkerNode : IAsyncDisposable
+public sealed class WorkerNode : IAsyncDisposable
 {
     private readonly NodeHost _host;
 

@@ -1,7 +1,7 @@
 namespace EnSweep.Experiments;
 
 /// <summary>The most that a sweep may ask for. docs/sweeps.md lists these.</summary>
-internal static class Limits
+public static class Limits
 {
     public const int FileBytes = 1 << 20;
     public const int Runs = 1_000_000;

@@ -1,10 +1,8 @@
 using System.Runtime.CompilerServices;
-using EnSweep.Filters;
-using EnSweep.Input;
 
 namespace EnSweep.Experiments;
 
-internal static class NoiseCovariance
+public static class NoiseCovariance
 {
     /// <summary>A matrix is factorised once, however many runs share it.</summary>
     private static readonly ConditionalWeakTable<NoiseMatrix, Lazy<Covariance>> Factorised = [];

@@ -1,10 +1,9 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 
 namespace EnSweep.Input;
 
 /// <summary>Amounts of memory, as people type and read them. Every unit is a power of 1,024, as in Slurm.</summary>
-internal static partial class ByteSize
+public static partial class ByteSize
 {
     private const double Megabyte = 1 << 20, Gigabyte = 1 << 30;
 

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.RegularExpressions;
 
 namespace EnSweep.Input;
 
@@ -7,7 +6,7 @@ namespace EnSweep.Input;
 /// <param name="Expected">Describes the values, and completes the sentence "Give ...".</param>
 /// <param name="TryParse">Gives the boxed <typeparamref name="T"/>, or null for text outside the domain.</param>
 /// <param name="Choices">The words accepted, if there is a fixed set.</param>
-internal sealed record Domain<T>(string Expected, Func<string, object?> TryParse, IReadOnlyList<string>? Choices = null)
+public sealed record Domain<T>(string Expected, Func<string, object?> TryParse, IReadOnlyList<string>? Choices = null)
 {
     public T Parse(string key, string text, Place place) =>
         TryParse(text.Trim()) is T value ? value : throw place.Error(Complaint(key, text.Trim()));
@@ -24,7 +23,7 @@ internal sealed record Domain<T>(string Expected, Func<string, object?> TryParse
     }
 }
 
-internal static partial class Domain
+public static partial class Domain
 {
     public static Domain<bool> Boolean { get; } = new("true or false", text => text.ToLowerInvariant() switch
     {

@@ -1,7 +1,7 @@
 namespace EnSweep.Input;
 
 /// <summary>Lists things in a message, and cuts a long list short.</summary>
-internal static class Listing
+public static class Listing
 {
     private const int MaxShown = 8;
 

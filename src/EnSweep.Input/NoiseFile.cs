@@ -3,7 +3,7 @@ using EnSweep.Input.Tables;
 namespace EnSweep.Input;
 
 /// <summary>Reads a square matrix, however it was saved.</summary>
-internal static class NoiseFile
+public static class NoiseFile
 {
     /// <summary>This holds the largest matrix at full precision in UTF-16.</summary>
     private const int MaxBytes = 64 << 20;

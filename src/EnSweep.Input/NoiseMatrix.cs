@@ -4,7 +4,7 @@ using System.Security.Cryptography;
 namespace EnSweep.Input;
 
 /// <summary>A user's square matrix, such as C in Q = q·T·C. Its numbers identify it, and not its file.</summary>
-internal sealed class NoiseMatrix
+public sealed class NoiseMatrix
 {
     /// <summary>A dense matrix is factorised in O(n³), and travels to each node.</summary>
     public const int MaxRows = 1_000;

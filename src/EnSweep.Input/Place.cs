@@ -1,7 +1,7 @@
 namespace EnSweep.Input;
 
 /// <summary>A line of a user's file.</summary>
-internal readonly record struct Place(string File, long Line)
+public readonly record struct Place(string File, long Line)
 {
     public BadInputException Error(string causeAndCure) => new($"{this}: {causeAndCure}");
 

@@ -1,9 +1,7 @@
-using System.Text.RegularExpressions;
-
 namespace EnSweep.Input;
 
 /// <summary>Names of sweeps, figures and models: they become file names and parts of URLs on any system.</summary>
-internal static partial class PlainName
+public static partial class PlainName
 {
     public const string Rule =
         "Use up to 64 letters, digits, spaces, '.', '_', '+' and '-', starting with a letter or digit";

@@ -3,7 +3,7 @@ using System.Text;
 namespace EnSweep.Input;
 
 /// <summary>The one place where users' bytes become text: UTF-8, -16 or -32, marked or not, or Windows-1252.</summary>
-internal static class TextFile
+public static class TextFile
 {
     /// <summary>The path for which <see cref="ReadAll"/> reads standard input.</summary>
     public const string StandardInput = "-";

@@ -1,7 +1,7 @@
 namespace EnSweep.Input;
 
 /// <summary>The recurring phrases of error messages.</summary>
-internal static class Wording
+public static class Wording
 {
     private const int LongestQuote = 60;
 

@@ -1,9 +1,7 @@
-using EnSweep.Filters;
-
 namespace EnSweep.Programs;
 
 /// <summary>Reuses scratch ensembles by their number of members, since cycles ask for the same few.</summary>
-internal sealed class EnsemblePool(int variables)
+public sealed class EnsemblePool(int variables)
 {
     private const int MaxKept = 8;
 

@@ -1,11 +1,9 @@
-using EnSweep.Filters;
-
 namespace EnSweep.Programs;
 
 /// <summary>A model that a program computes, as docs/protocol.md describes.</summary>
 /// <param name="program">This thread's copy of the program.</param>
 /// <param name="parameters">Their values, in the order in which the program declared them.</param>
-internal sealed class ExternalModel(ExternalProgram program, double[] parameters) : IModel
+public sealed class ExternalModel(ExternalProgram program, double[] parameters) : IModel
 {
     public int Size => program.Declared.InitialState.Length;
 

@@ -1,12 +1,10 @@
-using EnSweep.Filters;
-
 namespace EnSweep.Programs;
 
 /// <summary>
 /// The observation operator that a model's program declared. <c>obs_stride</c> and <c>obs_square</c> act on its
 /// values as they otherwise do on the state.
 /// </summary>
-internal sealed class ExternalObservations(ExternalModel model, int[] sites, int stride = 1, double square = 0)
+public sealed class ExternalObservations(ExternalModel model, int[] sites, int stride = 1, double square = 0)
     : ILocatedObservations
 {
     public const string SitesAreNeeded =

@@ -5,7 +5,7 @@ namespace EnSweep.Programs;
 /// <summary>One thread's copy of a user's program. It starts a new process whenever the last has ended.</summary>
 /// <param name="command">Starts the program.</param>
 /// <param name="declared">What the program said when the node started. Results are stored under that version.</param>
-internal sealed class ExternalProgram(ProgramCommand command, Greeting declared) : IDisposable
+public sealed class ExternalProgram(ProgramCommand command, Greeting declared) : IDisposable
 {
     private readonly Lock _gate = new();
     private RunningProgram? _running;
@@ -16,10 +16,10 @@ internal sealed class ExternalProgram(ProgramCommand command, Greeting declared)
 
     public double CpuSeconds => _cpuSecondsOfEarlierProcesses + (_running?.CpuSeconds ?? 0);
 
-    public RunningProgram Start() => _running is { IsRunning: true } running ? running : Restart();
+    internal RunningProgram Start() => _running is { IsRunning: true } running ? running : Restart();
 
     /// <inheritdoc cref="RunningProgram.Exchange"/>
-    public T Exchange<T>(Func<RunningProgram, T> exchange)
+    internal T Exchange<T>(Func<RunningProgram, T> exchange)
     {
         try
         {

@@ -1,9 +1,7 @@
-using EnSweep.Filters;
-
 namespace EnSweep.Programs;
 
 /// <summary>One thread's programs. Each starts when loaded and again after a failure. Disposing ends them.</summary>
-internal interface IProgramHost : IDisposable
+public interface IProgramHost : IDisposable
 {
     IReadOnlyList<ProgramIdentity> Programs => [];
 
@@ -22,7 +20,7 @@ internal interface IProgramHost : IDisposable
 /// <summary>The users' models and methods that a node has.</summary>
 /// <param name="Programs">What each program declared in its greeting.</param>
 /// <param name="NewHost">Makes the host of one compute thread.</param>
-internal sealed record ProgramCatalog(IReadOnlyList<ProgramIdentity> Programs, Func<IProgramHost> NewHost)
+public sealed record ProgramCatalog(IReadOnlyList<ProgramIdentity> Programs, Func<IProgramHost> NewHost)
 {
     public static ProgramCatalog Empty { get; } = ProgramLoader.Probe([]);
 }

@@ -3,7 +3,7 @@ namespace EnSweep.Programs;
 /// <summary>How to start a user's program. It comes from a node's flags, and never from a sweep.</summary>
 /// <param name="Name">What sweep files call it, in lower case.</param>
 /// <param name="CommandLine">A line for the system's shell.</param>
-internal sealed record ProgramCommand(string Name, string CommandLine)
+public sealed record ProgramCommand(string Name, string CommandLine)
 {
     public static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(60);
 

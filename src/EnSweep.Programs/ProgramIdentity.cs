@@ -1,16 +1,14 @@
-using EnSweep.Filters;
-
 namespace EnSweep.Programs;
 
 /// <summary>What a user's program computes.</summary>
-internal enum Role
+public enum Role
 {
     Model,
     Method,
 }
 
 /// <summary>Identifies a program in a sweep: a model and a method may have the same name.</summary>
-internal readonly record struct ProgramName(Role Role, string Name)
+public readonly record struct ProgramName(Role Role, string Name)
 {
     /// <summary>The key of a sweep file that names it, and the flag that starts it.</summary>
     public string Key => Role == Role.Model ? "model" : "method";
@@ -22,16 +20,16 @@ internal readonly record struct ProgramName(Role Role, string Name)
 }
 
 /// <summary>The version of a program that a run requires.</summary>
-internal readonly record struct ProgramVersion(ProgramName Program, string Version);
+public readonly record struct ProgramVersion(ProgramName Program, string Version);
 
 /// <summary>A program that has computed results, and the hash of the command line that started it.</summary>
-internal readonly record struct ProgramOrigin(ProgramVersion Source, string Command);
+public readonly record struct ProgramOrigin(ProgramVersion Source, string Command);
 
 /// <summary>The part of a program's greeting that a coordinator needs.</summary>
 /// <param name="Name">The name that sweep files use, in lower case.</param>
 /// <param name="Version">The declared version, which is part of each run's identity.</param>
 /// <param name="Size">The number of a model's variables, or 0 for a method.</param>
-internal sealed record ProgramIdentity(string Name, string Version, int Size)
+public sealed record ProgramIdentity(string Name, string Version, int Size)
 {
     public Role Role { get; init; }
 

@@ -1,13 +1,11 @@
 using System.Security.Cryptography;
-using System.Text;
-using EnSweep.Filters;
 using EnSweep.Input;
 using EnSweep.Programs.Protocol;
 
 namespace EnSweep.Programs;
 
 /// <summary>Turns a node's <c>--model</c> and <c>--method</c> commands into its catalog.</summary>
-internal static class ProgramLoader
+public static class ProgramLoader
 {
     /// <summary>Starts each program once to read what it declares, and ends it again.</summary>
     /// <exception cref="BadInputException">A program does not start.</exception>

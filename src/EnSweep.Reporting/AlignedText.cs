@@ -1,9 +1,7 @@
-using EnSweep.Storage;
-
 namespace EnSweep.Reporting;
 
 /// <summary>Prints a table as plain lines, which read as well in a pipe or a log as in a terminal.</summary>
-internal static class AlignedText
+public static class AlignedText
 {
     public static void Write(TextWriter output, TextTable table)
     {

@@ -1,11 +1,7 @@
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Storage.Cells;
-
 namespace EnSweep.Reporting;
 
 /// <summary>What a sweep prints when it ends: the best RMSE and tuned values of each of its cells.</summary>
-internal static class BestTable
+public static class BestTable
 {
     public static string Render(Sweep latest, IReadOnlyList<Attempt> attempts)
     {

@@ -1,13 +1,9 @@
 using System.Globalization;
-using EnSweep.Experiments.Parameters;
-using EnSweep.Input;
-using EnSweep.Storage;
-using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting;
 
 /// <summary>Tables with a row for each cell. They name a cell by those parameters alone that vary.</summary>
-internal sealed class CellTables
+public sealed class CellTables
 {
     private readonly IReadOnlyList<Parameter> _tuned;
     private readonly List<Parameter> _keys;

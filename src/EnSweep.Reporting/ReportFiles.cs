@@ -1,16 +1,12 @@
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
 using EnSweep.Reporting.Figures;
 using EnSweep.Reporting.Report;
-using EnSweep.Storage;
-using EnSweep.Storage.Cells;
 using EnSweep.Storage.Ledgers;
 using EnSweep.Storage.Tables;
 
 namespace EnSweep.Reporting;
 
 /// <summary>Writes what shows a folder's latest sweep: its table, figures and report.</summary>
-internal static class ReportFiles
+public static class ReportFiles
 {
     /// <summary>It may be called at any moment of a sweep. Attempts of other sweeps are left out.</summary>
     public static void Write(string folder, Sweep latest, IReadOnlyList<Attempt> attempts)

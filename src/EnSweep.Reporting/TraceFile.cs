@@ -1,7 +1,5 @@
 using EnSweep.Experiments.Twin;
 using EnSweep.Reporting.Comparisons;
-using EnSweep.Storage;
-using EnSweep.Storage.Cells;
 using EnSweep.Storage.Tables;
 
 namespace EnSweep.Reporting;

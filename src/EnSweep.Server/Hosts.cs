@@ -1,12 +1,11 @@
 using System.Net;
 using System.Net.Sockets;
 using EnSweep.Cluster.Hosting;
-using EnSweep.Input;
 
 namespace EnSweep.Server;
 
 /// <summary>Host names, addresses and ports, as users type them.</summary>
-internal static class Hosts
+public static class Hosts
 {
     public const string Loopback = "127.0.0.1";
     public const int ClusterPort = 7400;

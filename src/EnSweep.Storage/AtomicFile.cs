@@ -3,7 +3,7 @@ using System.Text;
 namespace EnSweep.Storage;
 
 /// <summary>Replaces a file whole: a reader, a crash or a full disk finds the old content or the new.</summary>
-internal static class AtomicFile
+public static class AtomicFile
 {
     public static void Write(string path, string text) => Write(path, Encoding.UTF8.GetBytes(text));
 

@@ -1,7 +1,7 @@
 namespace EnSweep.Storage;
 
 /// <summary>A file's next content. Unless it is committed, it leaves no trace.</summary>
-internal sealed class DraftFile : IDisposable
+public sealed class DraftFile : IDisposable
 {
     /// <summary>A draft that nobody has touched for this long was left by a process that died.</summary>
     private static readonly TimeSpan Abandoned = TimeSpan.FromMinutes(10);

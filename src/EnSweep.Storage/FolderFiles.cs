@@ -1,9 +1,7 @@
-using EnSweep.Experiments.Sweeps;
-
 namespace EnSweep.Storage;
 
 /// <summary>The names of the files that are published in a results folder, beside its ledger.</summary>
-internal static class FolderFiles
+public static class FolderFiles
 {
     public const string Runs = "runs.parquet";
     public const string Best = "best.parquet";

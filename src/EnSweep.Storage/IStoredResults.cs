@@ -1,14 +1,11 @@
 using EnSweep.Experiments;
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
 using EnSweep.Storage.Ledgers;
 using EnSweep.Storage.Tables;
 
 namespace EnSweep.Storage;
 
 /// <summary>A folder's results, from its ledger or, in a download, from its tables.</summary>
-internal interface IStoredResults : IDisposable
+public interface IStoredResults : IDisposable
 {
     /// <summary>More attempts than one run can have, so that an ambiguous id shows.</summary>
     const int MaxFound = Limits.Restarts + 2;

@@ -1,7 +1,7 @@
 namespace EnSweep.Storage;
 
 /// <summary>A column of a table for people, in the terminal or in the report.</summary>
-internal sealed record TextColumn(string Heading, bool IsNumeric = false);
+public sealed record TextColumn(string Heading, bool IsNumeric = false);
 
 /// <summary>A table for people. Its entries are plain text: whoever shows them escapes them.</summary>
-internal sealed record TextTable(IReadOnlyList<TextColumn> Columns, IReadOnlyList<string[]> Rows);
+public sealed record TextTable(IReadOnlyList<TextColumn> Columns, IReadOnlyList<string[]> Rows);

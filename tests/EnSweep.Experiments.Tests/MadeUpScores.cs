@@ -1,4 +1,4 @@
-namespace EnSweep.Experiments.Twin;
+namespace EnSweep.Experiments.Scoring;
 
 /// <summary>Scores that a test makes up.</summary>
 internal static class MadeUpScores

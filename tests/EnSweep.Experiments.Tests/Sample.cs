@@ -1,6 +1,6 @@
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Experiments.Twin;
 using EnSweep.Input;
 using EnSweep.Programs;
 

@@ -1,6 +1,3 @@
-using EnSweep.Filters;
-using EnSweep.Input;
-
 namespace EnSweep.Assimilation;
 
 /// <summary>Notices when a user's model turns a finite state into NaN or infinity.</summary>

@@ -1,12 +1,9 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
-using EnSweep.Filters;
-using EnSweep.Input;
 
 namespace EnSweep.Assimilation;
 
 /// <summary>Watches the cycles and explains what went wrong. It names only settings that the run has.</summary>
-internal sealed class Diagnosis
+public sealed class Diagnosis
 {
     private const string CodeCure =
         "If that is a code, list it under 'missing'; 'reject_beyond' leaves out all such values.";
@@ -20,7 +17,7 @@ internal sealed class Diagnosis
     private readonly SpreadMonitor _spreads;
     private readonly WarningGroup _rejected = new();
 
-    public Diagnosis(AssimilationSetup setup, ObservationFile observations, double? rejectBeyond)
+    internal Diagnosis(AssimilationSetup setup, ObservationFile observations, double? rejectBeyond)
     {
         _run = setup.Run;
         _sensors = setup.Sensors;
@@ -34,7 +31,7 @@ internal sealed class Diagnosis
         Health = new FilterHealth(row => observations.Locate(row.Line));
     }
 
-    public FilterHealth Health { get; }
+    internal FilterHealth Health { get; }
 
     public bool Rejects => _rejectBeyond is not null;
 
@@ -44,7 +41,7 @@ internal sealed class Diagnosis
     public long Rejected => _rejected.Count;
 
     /// <summary>The statistics, without the cycles that an outlier has spoilt.</summary>
-    public InnovationStatistics Innovations => _outliers.AreCommon || _outliers.Count == 0 ? _all : _clean;
+    internal InnovationStatistics Innovations => _outliers.AreCommon || _outliers.Count == 0 ? _all : _clean;
 
     public IEnumerable<string> Notes => [.. _rejected.Lines, .. Health.Notes];
 
@@ -64,7 +61,7 @@ internal sealed class Diagnosis
     }
 
     /// <summary>Returns the row without the values that lie beyond <c>reject_beyond</c>.</summary>
-    public TimedRow Screen(TimedRow row, ObservedForecast expected)
+    internal TimedRow Screen(TimedRow row, ObservedForecast expected)
     {
         double[] values = [.. row.Values];
         foreach (var far in expected.Beyond(_rejectBeyond!.Value, row))
@@ -77,7 +74,7 @@ internal sealed class Diagnosis
     }
 
     /// <returns>The cycle's share of all innovations.</returns>
-    public InnovationSums Add(CycleEstimate estimate, int steps, ObservedForecast expected)
+    internal InnovationSums Add(CycleEstimate estimate, int steps, ObservedForecast expected)
     {
         _spreads.Add(estimate, steps);
         if (_outliers.Add(estimate.Row, expected))
@@ -90,7 +87,7 @@ internal sealed class Diagnosis
     /// <param name="row">The row at which the filter diverged.</param>
     /// <param name="expected">Null if the forecast alone diverges too.</param>
     /// <param name="modelFault">What a user's model did wrong.</param>
-    public string ExplainDivergence(TimedRow row, ObservedForecast? expected, string? modelFault)
+    internal string ExplainDivergence(TimedRow row, ObservedForecast? expected, string? modelFault)
     {
         if (expected?.Beyond(Outliers.Threshold, row).MaxBy(far => far.Distance) is { } far)
             return $"The filter diverged. {Describe(far)}. {CodeCure}";

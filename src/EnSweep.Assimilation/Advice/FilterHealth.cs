@@ -1,5 +1,3 @@
-using EnSweep.Filters;
-
 namespace EnSweep.Assimilation;
 
 /// <summary>Watches for a particle filter that collapses, and for an estimate of q that runs to its bound.</summary>

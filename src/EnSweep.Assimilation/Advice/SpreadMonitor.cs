@@ -1,7 +1,3 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Filters;
-using EnSweep.Input;
-
 namespace EnSweep.Assimilation;
 
 /// <summary>Watches the variables' spreads: for none at all, for mixed units, and for growth without bound.</summary>

@@ -1,5 +1,3 @@
-using EnSweep.Input;
-using EnSweep.Input.Tables;
 using EnSweep.Input.Yaml;
 
 namespace EnSweep.Assimilation;

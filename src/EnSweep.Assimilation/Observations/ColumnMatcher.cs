@@ -1,6 +1,3 @@
-using EnSweep.Input;
-using EnSweep.Input.Tables;
-
 namespace EnSweep.Assimilation;
 
 /// <summary>A column, from 0, and the one of the <see cref="Observables"/> that it holds.</summary>

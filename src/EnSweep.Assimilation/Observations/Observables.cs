@@ -1,5 +1,3 @@
-using EnSweep.Filters;
-using EnSweep.Input.Tables;
 using EnSweep.Programs;
 
 namespace EnSweep.Assimilation;

@@ -1,7 +1,4 @@
 using EnSweep.Experiments;
-using EnSweep.Experiments.Parameters;
-using EnSweep.Filters;
-using EnSweep.Input;
 using EnSweep.Input.Yaml;
 
 namespace EnSweep.Assimilation;

@@ -1,6 +1,4 @@
 using EnSweep.Experiments;
-using EnSweep.Input;
-using EnSweep.Input.Tables;
 
 namespace EnSweep.Assimilation;
 
@@ -21,7 +19,7 @@ internal sealed record TimedRow(long Line, string? Label, double[] Values)
 internal sealed record Cycle(TimedRow Row, int Steps, EnsembleTime Clock);
 
 /// <summary>Observations with a row for each cycle. They stay in their file, which is read anew on each pass.</summary>
-internal sealed class ObservationFile : IDisposable
+public sealed class ObservationFile : IDisposable
 {
     /// <summary>A double holds whole numbers exactly up to here. Nanoseconds since 1970 lie beyond.</summary>
     private const double LargestExact = 1L << 53;
@@ -49,7 +47,7 @@ internal sealed class ObservationFile : IDisposable
         Time = time;
     }
 
-    public TimeReading Time { get; }
+    internal TimeReading Time { get; }
 
     public IEnumerable<string> Notes => _source.Notes;
 
@@ -69,7 +67,7 @@ internal sealed class ObservationFile : IDisposable
     private TimeFormat? Format => Time.Format;
 
     /// <summary>Reads and checks the whole file.</summary>
-    public static ObservationFile Read(
+    internal static ObservationFile Read(
         ColumnChoice choice, ObservationKeys keys, EnsembleTime start, int stepsInCycle, CancellationToken stop)
     {
         var file = new ObservationFile(choice, choice.Time.WithOrderOfDayAndMonth(), keys, start, stepsInCycle);
@@ -86,7 +84,7 @@ internal sealed class ObservationFile : IDisposable
     }
 
     /// <summary>The cycles in the order in which they are filtered.</summary>
-    public IEnumerable<Cycle> Cycles()
+    internal IEnumerable<Cycle> Cycles()
     {
         var counter = NewStepCounter();
         return InOrder(_table.Rows().Select(Untimed)).Take((int)Count)

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.InteropServices;
-using EnSweep.Input.Tables;
 using ParquetSharp;
 
 namespace EnSweep.Assimilation;

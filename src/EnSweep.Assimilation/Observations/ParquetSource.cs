@@ -1,6 +1,4 @@
 using System.Buffers.Binary;
-using EnSweep.Input;
-using EnSweep.Input.Tables;
 using ParquetSharp;
 
 namespace EnSweep.Assimilation;

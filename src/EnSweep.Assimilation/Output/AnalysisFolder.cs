@@ -1,5 +1,3 @@
-using EnSweep.Input;
-using EnSweep.Input.Tables;
 using EnSweep.Reporting.Claims;
 using EnSweep.Reporting.Figures;
 using EnSweep.Storage;

@@ -1,9 +1,7 @@
-using EnSweep.Input;
-
 namespace EnSweep.Assimilation;
 
 /// <summary>What <c>assimilate</c> prints at the end of a call.</summary>
-internal static class Summary
+public static class Summary
 {
     private const int MaxColumnsShown = 12;
 

@@ -1,6 +1,3 @@
-using EnSweep.Input;
-using EnSweep.Input.Tables;
-
 namespace EnSweep.Assimilation;
 
 /// <summary>
@@ -20,7 +17,7 @@ internal sealed class GuessCheck
     private readonly TimeReading _reading;
     private readonly TimeFormat _format;
     private readonly TableLayout _layout;
-    private readonly List<Rival> _rivals = [];
+    private readonly List<OtherReading> _rivals = [];
 
     /// <summary>For each left-out column, at how many repeats of a time it changes and at how many it rises.</summary>
     private readonly Dictionary<int, (long Changes, long Rises)> _leftOut;
@@ -41,18 +38,18 @@ internal sealed class GuessCheck
         if (format.Text == TimeFormat.PlainNumber && keys.TimeStep is not null)
         {
             _jump = 40;
-            _rivals.AddRange(PackedDates.Select(packed => new Rival(packed.Format, packed.Days)));
+            _rivals.AddRange(PackedDates.Select(packed => new OtherReading(packed.Format, packed.Days)));
         }
         else if (format.Text.Contains("%V"))
         {
             _jump = TimeSpan.FromDays(8).TotalSeconds;
-            _rivals.Add(new Rival(format.Text.Replace("%V", "%K"), 7));
+            _rivals.Add(new OtherReading(format.Text.Replace("%V", "%K"), 7));
         }
         else if (format.Text.Contains("%c") && keys.DayFirst is null && keys.TimeStep?.Unit != StepUnit.Months)
         {
             _jump = TimeSpan.FromDays(365).TotalSeconds;
             string[] yearFirst = ["%y/%m/%d", "%y-%m-%d", "%y/%m/%d %X", "%y-%m-%d %X"];
-            _rivals.AddRange(yearFirst.Select(date => new Rival(format.Text.Replace("%c", date), 1)));
+            _rivals.AddRange(yearFirst.Select(date => new OtherReading(format.Text.Replace("%c", date), 1)));
         }
     }
 
@@ -174,7 +171,7 @@ internal sealed class GuessCheck
     private string Lines(List<int> more, string? format) => _reading.Lines([.. _reading.Time.Columns, .. more], format);
 
     /// <summary>Another format that fits every row so far, with the most days between its neighbours.</summary>
-    private sealed class Rival(string format, int days)
+    private sealed class OtherReading(string format, int days)
     {
         public TimeFormat Format { get; } = new(format);
 

@@ -1,5 +1,3 @@
-using EnSweep.Input;
-
 namespace EnSweep.Assimilation;
 
 /// <summary>Counts the model's steps between rows. Without <c>time_step</c> it only warns of uneven times.</summary>

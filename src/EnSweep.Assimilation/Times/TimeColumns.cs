@@ -1,5 +1,3 @@
-using EnSweep.Input.Tables;
-
 namespace EnSweep.Assimilation;
 
 /// <summary>The columns that tell the time, and the part of it that each gives.</summary>

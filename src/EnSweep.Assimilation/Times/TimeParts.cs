@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using EnSweep.Input.Tables;
 using static EnSweep.Assimilation.TimePart;
 
 namespace EnSweep.Assimilation;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using EnSweep.Input;
 using NodaTime;
 
 namespace EnSweep.Assimilation;

@@ -1,7 +1,5 @@
 using System.Text;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
-using EnSweep.Server.Api;
 
 namespace EnSweep.Cli.Client;
 

@@ -1,7 +1,5 @@
-using System.CommandLine;
 using EnSweep.Cli.Commands;
 using EnSweep.Cli.Nodes;
-using EnSweep.Input;
 using EnSweep.Server;
 using EnSweep.Server.Security;
 

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using EnSweep.Cli.Nodes;
 
 namespace EnSweep.Cli.Client;

@@ -2,9 +2,7 @@ using System.Net.Http.Headers;
 using System.Net.Security;
 using System.Security.Authentication;
 using System.Text.Json;
-using EnSweep.Input;
 using EnSweep.Server;
-using EnSweep.Server.Api;
 using EnSweep.Server.Security;
 
 namespace EnSweep.Cli.Client;

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using EnSweep.Input;
-using EnSweep.Server.Api;
 using EnSweep.Storage;
 using EnSweep.Storage.Ledgers;
 

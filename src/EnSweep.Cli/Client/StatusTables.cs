@@ -1,9 +1,5 @@
-using System.CommandLine;
 using System.Text.Json;
-using EnSweep.Cli.Terminal;
-using EnSweep.Input;
 using EnSweep.Reporting;
-using EnSweep.Server.Api;
 using EnSweep.Storage;
 
 namespace EnSweep.Cli.Client;

@@ -1,9 +1,5 @@
-using System.CommandLine;
 using EnSweep.Cli.Commands;
-using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
-using EnSweep.Server.Api;
 
 namespace EnSweep.Cli.Client;
 

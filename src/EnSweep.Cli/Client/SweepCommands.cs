@@ -1,5 +1,3 @@
-using System.CommandLine;
-
 namespace EnSweep.Cli.Client;
 
 internal static class SweepCommands

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using EnSweep.Cluster;
 
 namespace EnSweep.Cli.Commands;
 

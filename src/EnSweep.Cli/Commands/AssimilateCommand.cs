@@ -1,6 +1,4 @@
-using System.CommandLine;
 using EnSweep.Assimilation;
-using EnSweep.Cli.Terminal;
 using EnSweep.Programs;
 
 namespace EnSweep.Cli.Commands;

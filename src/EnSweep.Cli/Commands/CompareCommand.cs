@@ -1,6 +1,3 @@
-using System.CommandLine;
-using EnSweep.Cli.Terminal;
-using EnSweep.Input;
 using EnSweep.Reporting;
 using EnSweep.Reporting.Comparisons;
 using EnSweep.Storage;

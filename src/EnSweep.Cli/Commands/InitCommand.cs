@@ -1,7 +1,5 @@
-using System.CommandLine;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
 
 namespace EnSweep.Cli.Commands;
 

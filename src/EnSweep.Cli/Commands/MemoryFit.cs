@@ -1,9 +1,6 @@
-using EnSweep.Cli.Terminal;
-using EnSweep.Cluster;
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Experiments;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
 
 namespace EnSweep.Cli.Commands;
 

@@ -1,10 +1,7 @@
-using System.CommandLine;
 using System.Text.Json;
-using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Reporting.Figures;
-using EnSweep.Server.Api;
 
 namespace EnSweep.Cli.Commands;
 

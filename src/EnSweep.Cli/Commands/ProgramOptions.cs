@@ -1,6 +1,4 @@
-using System.CommandLine;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
 using EnSweep.Programs;
 
 namespace EnSweep.Cli.Commands;

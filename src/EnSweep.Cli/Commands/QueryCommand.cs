@@ -1,8 +1,5 @@
-using System.CommandLine;
 using System.CommandLine.Parsing;
-using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Runs;
-using EnSweep.Input;
 using EnSweep.Storage.Queries;
 
 namespace EnSweep.Cli.Commands;

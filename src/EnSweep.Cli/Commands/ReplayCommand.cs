@@ -1,8 +1,5 @@
-using System.CommandLine;
-using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Replays;
 using EnSweep.Experiments.Runs;
-using EnSweep.Input;
 using EnSweep.Programs;
 using EnSweep.Reporting.Replays;
 using EnSweep.Storage;

@@ -1,7 +1,4 @@
-using System.CommandLine;
-using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Runs;
-using EnSweep.Input;
 using EnSweep.Reporting;
 using EnSweep.Reporting.Figures;
 using EnSweep.Storage;

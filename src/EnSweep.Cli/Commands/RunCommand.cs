@@ -1,9 +1,5 @@
-using System.CommandLine;
-using EnSweep.Cli.Terminal;
-using EnSweep.Cluster;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
 using EnSweep.Reporting;
 using EnSweep.Storage;
 using EnSweep.Storage.Ledgers;

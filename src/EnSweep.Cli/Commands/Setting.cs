@@ -1,6 +1,3 @@
-using System.CommandLine;
-using EnSweep.Input;
-
 namespace EnSweep.Cli.Commands;
 
 /// <summary>A flag that the environment can set too: <c>ENSWEEP_HTTP_PORT</c> for <c>--http-port</c>.</summary>

@@ -1,7 +1,4 @@
-using System.CommandLine;
-using EnSweep.Cli.Terminal;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
 
 namespace EnSweep.Cli.Commands;
 

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using EnSweep.Input;
-
 namespace EnSweep.Cli.Commands;
 
 /// <summary>The flag <c>--threads</c> of run and assimilate.</summary>

@@ -1,6 +1,3 @@
-using System.CommandLine;
-using EnSweep.Input;
-
 namespace EnSweep.Cli.Help;
 
 /// <summary>

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using EnSweep.Cluster;
 
 namespace EnSweep.Cli.Nodes;
 

@@ -1,5 +1,3 @@
-using EnSweep.Cluster;
-using EnSweep.Input;
 using EnSweep.Server;
 
 namespace EnSweep.Cli.Nodes;

@@ -1,7 +1,5 @@
-using System.CommandLine;
 using System.Net;
 using EnSweep.Cli.Commands;
-using EnSweep.Input;
 using EnSweep.Server;
 using EnSweep.Server.Security;
 

@@ -1,7 +1,4 @@
-using EnSweep.Cluster;
-using EnSweep.Input;
 using EnSweep.Server;
-using EnSweep.Server.Api;
 using EnSweep.Server.Monitoring;
 using Microsoft.AspNetCore.Routing;
 

@@ -1,11 +1,7 @@
-using System.CommandLine;
 using System.Net;
 using EnSweep.Cli.Commands;
-using EnSweep.Cluster;
 using EnSweep.Cluster.Hosting;
-using EnSweep.Input;
 using EnSweep.Server;
-using EnSweep.Server.Api;
 using EnSweep.Server.Monitoring;
 using EnSweep.Server.Security;
 using Microsoft.Extensions.Logging;

@@ -1,9 +1,5 @@
-using System.CommandLine;
 using EnSweep.Cli.Commands;
-using EnSweep.Cluster;
-using EnSweep.Input;
 using EnSweep.Server;
-using EnSweep.Server.Api;
 using EnSweep.Server.Dashboard;
 using EnSweep.Server.Monitoring;
 using Microsoft.AspNetCore.Routing;

@@ -1,9 +1,6 @@
-using System.CommandLine;
 using System.Net;
 using EnSweep.Cli.Commands;
-using EnSweep.Cluster;
 using EnSweep.Cluster.Hosting;
-using EnSweep.Input;
 using EnSweep.Server;
 using EnSweep.Server.Monitoring;
 

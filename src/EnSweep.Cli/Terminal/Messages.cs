@@ -1,5 +1,4 @@
 using System.Text.Json;
-using EnSweep.Server.Api;
 
 namespace EnSweep.Cli.Terminal;
 

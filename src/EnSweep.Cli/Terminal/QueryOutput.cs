@@ -1,6 +1,5 @@
 using System.Collections;
 using System.Globalization;
-using EnSweep.Input;
 using EnSweep.Reporting;
 using EnSweep.Storage;
 using EnSweep.Storage.Queries;

@@ -1,10 +1,8 @@
-using Akka.Actor;
 using Akka.Cluster;
 using Akka.Cluster.Tools.Singleton;
 using EnSweep.Cluster.Channels;
 using EnSweep.Cluster.Coordination;
 using EnSweep.Cluster.Scheduling;
-using EnSweep.Cluster.Wire;
 using Membership = Akka.Cluster.Cluster;
 
 namespace EnSweep.Cluster.Actors;

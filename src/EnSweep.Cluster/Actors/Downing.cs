@@ -1,4 +1,3 @@
-using Akka.Actor;
 using Akka.Cluster;
 using Membership = Akka.Cluster.Cluster;
 

@@ -1,6 +1,4 @@
-using Akka.Actor;
 using EnSweep.Cluster.Channels;
-using EnSweep.Cluster.Wire;
 using Membership = Akka.Cluster.Cluster;
 
 namespace EnSweep.Cluster.Actors;

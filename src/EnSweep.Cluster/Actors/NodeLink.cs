@@ -1,9 +1,7 @@
 using System.Collections.Concurrent;
-using Akka.Actor;
 using EnSweep.Cluster.Channels;
 using EnSweep.Cluster.Coordination;
 using EnSweep.Cluster.Scheduling;
-using EnSweep.Cluster.Wire;
 
 namespace EnSweep.Cluster.Actors;
 

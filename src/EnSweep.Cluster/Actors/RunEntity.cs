@@ -1,6 +1,3 @@
-using Akka.Actor;
-using EnSweep.Cluster.Wire;
-
 namespace EnSweep.Cluster.Actors;
 
 /// <summary>A message to or from a node, for the entity of its ticket. It never leaves the coordinator.</summary>

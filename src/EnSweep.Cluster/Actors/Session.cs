@@ -1,6 +1,4 @@
-using Akka.Actor;
 using EnSweep.Cluster.Channels;
-using EnSweep.Cluster.Wire;
 
 namespace EnSweep.Cluster.Actors;
 

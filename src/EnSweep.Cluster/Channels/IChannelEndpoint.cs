@@ -1,5 +1,3 @@
-using EnSweep.Cluster.Wire;
-
 namespace EnSweep.Cluster.Channels;
 
 /// <summary>

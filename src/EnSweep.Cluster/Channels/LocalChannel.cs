@@ -1,6 +1,3 @@
-using Akka.Actor;
-using EnSweep.Cluster.Wire;
-
 namespace EnSweep.Cluster.Channels;
 
 /// <summary>The channel to the coordinator's own compute threads, in which messages pass as they are.</summary>

@@ -1,7 +1,5 @@
-using Akka.Actor;
 using Akka.Delivery;
 using Akka.Util;
-using EnSweep.Cluster.Wire;
 
 namespace EnSweep.Cluster.Channels;
 

@@ -1,5 +1,4 @@
 using EnSweep.Cluster.Compute;
-using EnSweep.Cluster.Wire;
 
 namespace EnSweep.Cluster.Channels;
 

@@ -1,6 +1,4 @@
-using EnSweep.Cluster.Wire;
 using EnSweep.Experiments.Replays;
-using EnSweep.Experiments.Runs;
 using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cluster.Compute;

@@ -1,7 +1,4 @@
-using EnSweep.Cluster.Wire;
 using EnSweep.Experiments.Replays;
-using EnSweep.Experiments.Runs;
-using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Compute;
 

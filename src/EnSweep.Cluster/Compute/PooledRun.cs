@@ -1,5 +1,3 @@
-using EnSweep.Cluster.Wire;
-
 namespace EnSweep.Cluster.Compute;
 
 /// <summary>A ticket in a node's pool, from its assignment until its final report is acknowledged.</summary>

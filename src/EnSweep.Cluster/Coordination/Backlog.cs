@@ -1,5 +1,4 @@
 using EnSweep.Cluster.Scheduling;
-using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Tuning;
 using EnSweep.Storage.Cells;
 using EnSweep.Storage.Ledgers;

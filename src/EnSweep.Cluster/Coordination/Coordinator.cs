@@ -1,12 +1,10 @@
 using EnSweep.Cluster.Scheduling;
-using EnSweep.Cluster.Wire;
-using EnSweep.Programs;
 using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cluster.Coordination;
 
 /// <summary>Guards the scheduler with a lock, and admits and removes nodes.</summary>
-internal sealed class Coordinator(NodeSettings settings, ILogger log)
+public sealed class Coordinator(NodeSettings settings, ILogger log)
 {
     private readonly Lock _gate = new();
     private readonly HashSet<string> _dismissed = [];
@@ -19,17 +17,17 @@ internal sealed class Coordinator(NodeSettings settings, ILogger log)
     public IReadOnlyList<ProgramIdentity> Programs => Use(scheduler =>
         scheduler.Nodes.Reverse().Where(node => !node.IsLeaving).SelectMany(node => node.Offer.Programs).ToList());
 
-    public Timeouts Timeouts => settings.Timeouts;
+    internal Timeouts Timeouts => settings.Timeouts;
 
     public IReadOnlyList<SlotInterval> SlotIntervals => Use(_ => _slotHistory.Intervals);
 
-    public T Use<T>(Func<Scheduler, T> call)
+    internal T Use<T>(Func<Scheduler, T> call)
     {
         lock (_gate)
             return call(_scheduler);
     }
 
-    public void Use(Action<Scheduler> call)
+    internal void Use(Action<Scheduler> call)
     {
         lock (_gate)
             call(_scheduler);
@@ -41,7 +39,7 @@ internal sealed class Coordinator(NodeSettings settings, ILogger log)
         _slotHistory.Sample(scheduler.Nodes, Timeouts.Clock.GetUtcNow().UtcDateTime);
     });
 
-    public IMessage Answer(JoinRequest request)
+    internal IMessage Answer(JoinRequest request)
     {
         if (request.Engine == settings.Engine)
             return IsDismissed(request.Node) ? new Dismissed() : new Welcome();
@@ -52,7 +50,7 @@ internal sealed class Coordinator(NodeSettings settings, ILogger log)
         return new Refused(reason);
     }
 
-    public NodeState Admit(Offer offer, Action<RunOrder> send)
+    internal NodeState Admit(Offer offer, Action<RunOrder> send)
     {
         if (offer.Slots > 0)
             log.NodeJoined(offer.Address, offer.Slots);
@@ -60,7 +58,7 @@ internal sealed class Coordinator(NodeSettings settings, ILogger log)
     }
 
     /// <summary>The node is no longer a member.</summary>
-    public void Lose(NodeState node)
+    internal void Lose(NodeState node)
     {
         lock (_gate)
         {
@@ -74,7 +72,7 @@ internal sealed class Coordinator(NodeSettings settings, ILogger log)
     }
 
     /// <summary>The node's channel has closed, but the node has not died.</summary>
-    public void Disconnect(NodeState node) => Use(scheduler => scheduler.Lose(node, hasDied: false));
+    internal void Disconnect(NodeState node) => Use(scheduler => scheduler.Lose(node, hasDied: false));
 
     /// <summary>The process at this HOST:PORT will be told to exit when it is next heard from.</summary>
     public void Dismiss(string address) => Use(scheduler => _dismissed.UnionWith(

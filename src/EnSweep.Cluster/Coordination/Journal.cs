@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
 using EnSweep.Cluster.Scheduling;
-using EnSweep.Experiments.Runs;
-using EnSweep.Programs;
 using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Coordination;

@@ -1,8 +1,6 @@
 using EnSweep.Cluster.Scheduling;
-using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Tuning;
-using EnSweep.Programs;
 using EnSweep.Reporting;
 using EnSweep.Reporting.Figures;
 using EnSweep.Storage.Ledgers;

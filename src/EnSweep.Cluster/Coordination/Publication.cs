@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Storage.Ledgers;
 

@@ -1,11 +1,10 @@
 using System.Text;
 using EnSweep.Cluster.Scheduling;
-using EnSweep.Experiments.Runs;
 using EnSweep.Reporting.Replays;
 
 namespace EnSweep.Cluster.Coordination;
 
-internal enum ReplayState
+public enum ReplayState
 {
     Waiting,
     Running,
@@ -17,11 +16,11 @@ internal enum ReplayState
 /// The status of a replay, which counts as running until its page is drawn. The obstacle says why no node can take it,
 /// and the page is a path for <see cref="ReplayService.PageAt"/>.
 /// </summary>
-internal sealed record ReplayStatus(
+public sealed record ReplayStatus(
     ReplayState State, double Fraction, string? WaitReason = null, string? Error = null, string? Page = null);
 
 /// <summary>Starts replays and draws their pages. It keeps the latest pages in memory, and writes no file.</summary>
-internal sealed class ReplayService(Coordinator coordinator)
+public sealed class ReplayService(Coordinator coordinator)
 {
     public const int MaxUnfinished = 16, MaxFinished = 16;
 

@@ -6,7 +6,7 @@ namespace EnSweep.Cluster.Coordination;
 /// An interval in which a slot worked on one sweep. The slot's number is no particular thread, and the run is null
 /// where several short runs were merged.
 /// </summary>
-internal sealed record SlotInterval(string Node, int Slot, string Sweep, string? Run, DateTime From, DateTime To);
+public sealed record SlotInterval(string Node, int Slot, string Sweep, string? Run, DateTime From, DateTime To);
 
 /// <summary>What each node's slots have computed, sampled every second. It is kept only in memory.</summary>
 internal sealed class SlotHistory

@@ -1,13 +1,12 @@
 using System.Net;
 using System.Net.NetworkInformation;
 using System.Net.Sockets;
-using Akka.Actor;
 using EnSweep.Input;
 
 namespace EnSweep.Cluster.Hosting;
 
 /// <summary>Parses hosts and HOST:PORT. Akka compares addresses as text, so each gets one spelling.</summary>
-internal static class Endpoints
+public static class Endpoints
 {
     public static string Host(string text)
     {

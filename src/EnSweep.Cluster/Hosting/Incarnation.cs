@@ -1,10 +1,8 @@
 using System.Net.Sockets;
-using Akka.Actor;
 using EnSweep.Cluster.Actors;
 using EnSweep.Cluster.Channels;
 using EnSweep.Cluster.Compute;
 using EnSweep.Cluster.Coordination;
-using EnSweep.Cluster.Wire;
 using EnSweep.Input;
 using Membership = Akka.Cluster.Cluster;
 

@@ -1,7 +1,6 @@
 using EnSweep.Cluster.Actors;
 using EnSweep.Cluster.Channels;
 using EnSweep.Cluster.Compute;
-using EnSweep.Cluster.Wire;
 using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cluster.Hosting;

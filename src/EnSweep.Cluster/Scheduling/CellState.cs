@@ -1,4 +1,3 @@
-using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Tuning;
 

@@ -1,6 +1,3 @@
-using EnSweep.Experiments.Runs;
-using EnSweep.Programs;
-
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>The scheduler's access to a ledger. No call waits: each takes effect later, in order.</summary>

@@ -1,5 +1,3 @@
-using EnSweep.Cluster.Wire;
-
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>A ticket that a node holds. It takes up a place there until its final report, even if recalled.</summary>

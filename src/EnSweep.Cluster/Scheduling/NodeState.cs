@@ -1,6 +1,3 @@
-using EnSweep.Cluster.Wire;
-using EnSweep.Programs;
-
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>A member of the cluster, as the scheduler knows it from its offer and its inventories.</summary>

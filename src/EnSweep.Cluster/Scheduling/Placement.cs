@@ -1,6 +1,3 @@
-using EnSweep.Cluster.Wire;
-using EnSweep.Experiments.Runs;
-
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>Decides which run goes to which node, so that no slot idles while a run that fits waits.</summary>

@@ -1,5 +1,4 @@
 using EnSweep.Experiments.Replays;
-using EnSweep.Experiments.Runs;
 
 namespace EnSweep.Cluster.Scheduling;
 

@@ -1,10 +1,7 @@
-using EnSweep.Experiments.Runs;
-using EnSweep.Programs;
-
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>What a node must have for a run: memory, and up to two models and a method of the user's.</summary>
-internal readonly record struct Requirements(long Bytes, ProgramVersion? First, ProgramVersion? Second, ProgramVersion? Third)
+public readonly record struct Requirements(long Bytes, ProgramVersion? First, ProgramVersion? Second, ProgramVersion? Third)
 {
     private const long Megabyte = 1 << 20;
 

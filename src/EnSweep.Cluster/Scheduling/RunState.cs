@@ -1,4 +1,3 @@
-using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Tuning;
 using EnSweep.Storage.Cells;
 using EnSweep.Storage.Ledgers;

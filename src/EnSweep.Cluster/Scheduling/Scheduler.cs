@@ -1,6 +1,3 @@
-using EnSweep.Cluster.Wire;
-using EnSweep.Experiments.Runs;
-
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>

@@ -1,7 +1,4 @@
-using EnSweep.Cluster.Wire;
-using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Tuning;
-using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Scheduling;
 

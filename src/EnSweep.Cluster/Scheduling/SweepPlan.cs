@@ -1,7 +1,5 @@
-using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Tuning;
-using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Scheduling;
 

@@ -1,5 +1,3 @@
-using EnSweep.Programs;
-
 namespace EnSweep.Cluster.Wire;
 
 /// <summary>A message between nodes. Those in this file travel outside the channel, so they may be lost.</summary>

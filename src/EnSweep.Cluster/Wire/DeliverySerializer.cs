@@ -1,4 +1,3 @@
-using Akka.Actor;
 using Akka.Serialization;
 using Akka.Util;
 using Google.Protobuf;

@@ -1,8 +1,8 @@
 using System.Text.Json.Serialization;
 using EnSweep.Experiments;
 using EnSweep.Experiments.Replays;
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Twin;
+using EnSweep.Experiments.Scoring;
+using EnSweep.Experiments.Sweeps;
 
 namespace EnSweep.Cluster.Wire;
 

@@ -1,4 +1,3 @@
-using EnSweep.Experiments.Runs;
 using EnSweep.Input;
 
 namespace EnSweep.Cluster.Wire;

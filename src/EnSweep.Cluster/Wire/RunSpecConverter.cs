@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using EnSweep.Experiments.Runs;
 
 namespace EnSweep.Cluster.Wire;
 

@@ -1,6 +1,5 @@
 using System.Runtime.Serialization;
 using EnSweep.Experiments;
-using EnSweep.Experiments.Runs;
 using EnSweep.Input;
 
 namespace EnSweep.Cluster.Wire;

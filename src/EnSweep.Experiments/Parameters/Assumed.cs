@@ -1,10 +1,7 @@
-using EnSweep.Filters;
-using EnSweep.Input;
-
 namespace EnSweep.Experiments.Parameters;
 
 /// <summary>The part of the <see cref="Catalog"/> that says what the filter believes about the truth.</summary>
-internal static class Assumed
+public static class Assumed
 {
     /// <summary>It also marks the assumed model's parameter if the true model declares one of the same name.</summary>
     public const string Prefix = "assumed_";

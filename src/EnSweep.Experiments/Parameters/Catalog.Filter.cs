@@ -1,10 +1,7 @@
-using EnSweep.Filters;
-using EnSweep.Input;
-
 namespace EnSweep.Experiments.Parameters;
 
 // The filter's settings.
-internal static partial class Catalog
+public static partial class Catalog
 {
     public static readonly FilterParameter<string> Method = new(0, "method", Keywords.NameOf("method"), byDefault: null)
     {

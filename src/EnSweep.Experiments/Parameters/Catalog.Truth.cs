@@ -1,10 +1,7 @@
-using EnSweep.Filters;
-using EnSweep.Input;
-
 namespace EnSweep.Experiments.Parameters;
 
 // The parameters that decide the truth and the observations.
-internal static partial class Catalog
+public static partial class Catalog
 {
     public static readonly TruthParameter<int> T = new(1, "T", Domain.Whole(1, 100_000), 1)
     {

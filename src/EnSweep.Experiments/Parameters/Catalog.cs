@@ -1,5 +1,4 @@
 using System.Reflection;
-using EnSweep.Input;
 
 namespace EnSweep.Experiments.Parameters;
 
@@ -7,7 +6,7 @@ namespace EnSweep.Experiments.Parameters;
 /// Every parameter is one public static field of this class or of <see cref="Assumed"/>. Its parsing, help, column and
 /// part in a run's identity all follow from that declaration. docs/contributing.md shows how to add one.
 /// </summary>
-internal static partial class Catalog
+public static partial class Catalog
 {
     private const int LargestState = 1_000_000;
 

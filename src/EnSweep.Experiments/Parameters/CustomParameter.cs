@@ -1,6 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using EnSweep.Filters;
-using EnSweep.Input;
 using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Parameters;
@@ -8,7 +6,7 @@ namespace EnSweep.Experiments.Parameters;
 /// <summary>
 /// A number that a model or a user's method declares, as a key and a column. Letter case does not count in its name.
 /// </summary>
-internal sealed class CustomParameter : Parameter
+public sealed class CustomParameter : Parameter
 {
     /// <summary>The key under which a grid lists them.</summary>
     public const string Group = "params";

@@ -1,11 +1,9 @@
 using System.Text;
-using EnSweep.Filters;
-using EnSweep.Input;
 
 namespace EnSweep.Experiments.Parameters;
 
 /// <summary>The keywords of sweep files, and what they stand for in the library.</summary>
-internal static class Keywords
+public static class Keywords
 {
     public const string IdentityNoise = "identity";
     public const string RaanesNoise = "raanes";

@@ -1,16 +1,14 @@
-using EnSweep.Input;
-
 namespace EnSweep.Experiments.Parameters;
 
 /// <summary>A default that follows from parameters with a lower index.</summary>
 /// <param name="Word">How help and legends write it, such as <c>n + 1</c>.</param>
 /// <param name="Of">Its value in a run.</param>
-internal sealed record ImpliedValue(string Word, Func<Settings, object> Of);
+public sealed record ImpliedValue(string Word, Func<Settings, object> Of);
 
 /// <summary>A key of the grid and a column of the results. Its class says what it does to a run.</summary>
 /// <param name="index">Its place among the columns. A new parameter takes the next free number.</param>
 /// <param name="name">Its key and its column.</param>
-internal abstract class Parameter(int index, string name)
+public abstract class Parameter(int index, string name)
 {
     public int Index => index;
 
@@ -69,7 +67,7 @@ internal abstract class Parameter(int index, string name)
     public override string ToString() => name;
 }
 
-internal abstract class Parameter<T> : Parameter
+public abstract class Parameter<T> : Parameter
     where T : notnull
 {
     protected Parameter(int index, string name, Domain<T> domain, object? byDefault)

@@ -1,11 +1,9 @@
 using System.Diagnostics.CodeAnalysis;
-using EnSweep.Filters;
-using EnSweep.Input;
 
 namespace EnSweep.Experiments.Parameters;
 
 /// <summary>Decides the truth or the observations. <see cref="Runs.SystemBuilder"/> builds them from these.</summary>
-internal sealed class TruthParameter<T>(int index, string name, Domain<T> domain, T byDefault)
+public sealed class TruthParameter<T>(int index, string name, Domain<T> domain, T byDefault)
     : Parameter<T>(index, name, domain, byDefault)
     where T : notnull
 {
@@ -19,11 +17,11 @@ internal interface IFilterParameter
 }
 
 /// <summary>A setting of the filter. It never changes the truth or the observations.</summary>
-internal sealed class FilterParameter<T> : Parameter<T>, IFilterParameter
+public sealed class FilterParameter<T> : Parameter<T>, IFilterParameter
     where T : notnull
 {
     /// <summary>Declares one that applies to the methods that take <paramref name="takenBy"/>.</summary>
-    public FilterParameter(int index, string name, Domain<T> domain, object? byDefault, SupportedOptions takenBy = default)
+    internal FilterParameter(int index, string name, Domain<T> domain, object? byDefault, SupportedOptions takenBy = default)
         : base(index, name, domain, byDefault)
     {
         if (takenBy != default)
@@ -37,13 +35,13 @@ internal sealed class FilterParameter<T> : Parameter<T>, IFilterParameter
         run[this] is T value ? Set(options, value, run) : options;
 }
 
-internal interface IAssumption
+public interface IAssumption
 {
     Parameter Truth { get; }
 }
 
 /// <summary>What the filter believes in place of a truth parameter. Unless it is set, it is the truth's.</summary>
-internal sealed class Assumption<T> : Parameter<T>, IAssumption
+public sealed class Assumption<T> : Parameter<T>, IAssumption
     where T : notnull
 {
     public Assumption(int index, TruthParameter<T> truth)
@@ -60,11 +58,11 @@ internal sealed class Assumption<T> : Parameter<T>, IAssumption
 }
 
 /// <summary>Text that sets runs apart and changes no result.</summary>
-internal sealed class LabelParameter(int index, string name, Domain<string> domain)
+public sealed class LabelParameter(int index, string name, Domain<string> domain)
     : Parameter<string>(index, name, domain, byDefault: null);
 
 /// <summary>A column that follows from other input, and that no file can set.</summary>
-internal sealed class DerivedParameter<T> : Parameter<T>
+public sealed class DerivedParameter<T> : Parameter<T>
     where T : notnull
 {
     [SetsRequiredMembers]

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using EnSweep.Filters;
 using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Parameters;
@@ -8,7 +7,7 @@ namespace EnSweep.Experiments.Parameters;
 /// A value for each parameter of the <see cref="Catalog"/>, or null where it does not apply, and a value for each
 /// parameter that the run's models and method declare.
 /// </summary>
-internal readonly struct Settings(object?[] values, ImmutableSortedDictionary<string, double>? own = null)
+public readonly struct Settings(object?[] values, ImmutableSortedDictionary<string, double>? own = null)
 {
     private static readonly ImmutableSortedDictionary<string, double> NoneOwn =
         ImmutableSortedDictionary.Create<string, double>(StringComparer.OrdinalIgnoreCase);
@@ -18,13 +17,13 @@ internal readonly struct Settings(object?[] values, ImmutableSortedDictionary<st
 
     private object?[] Shared => values;
 
-    public MethodKind Method => Methods.Find(Get(Catalog.Method)) ?? Methods.OfUser(Get(Catalog.Method));
+    internal MethodKind Method => Methods.Find(Get(Catalog.Method)) ?? Methods.OfUser(Get(Catalog.Method));
 
     /// <summary>The truth's model; null if it is a user's.</summary>
-    public ModelKind? BuiltInTruth => ModelKind.Find(Get(Catalog.Model));
+    internal ModelKind? BuiltInTruth => ModelKind.Find(Get(Catalog.Model));
 
     /// <summary>The truth's model if it is built in, or else the filter's; null if both are a user's.</summary>
-    public ModelKind? BuiltInModel => BuiltInTruth ?? ModelKind.Find(Assumed.ModelOf(this));
+    internal ModelKind? BuiltInModel => BuiltInTruth ?? ModelKind.Find(Assumed.ModelOf(this));
 
     /// <summary>The parameters that the run's built-in models declare.</summary>
     public IEnumerable<DeclaredParameter> BuiltInParameters => Assumed.HasOtherModel(this)

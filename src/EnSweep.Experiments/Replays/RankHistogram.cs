@@ -1,5 +1,3 @@
-using EnSweep.Experiments.Runs;
-using EnSweep.Filters;
 using MathNet.Numerics.Distributions;
 
 namespace EnSweep.Experiments.Replays;

@@ -1,6 +1,3 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-
 namespace EnSweep.Experiments.Replays;
 
 /// <summary>Keeps only as much of a replay's cycles as its plots show, so that memory is bounded.</summary>

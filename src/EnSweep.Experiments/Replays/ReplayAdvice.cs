@@ -1,12 +1,9 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Experiments.Replays;
 
 /// <summary>Says in words how a replayed filter did, and which of its settings might help.</summary>
-internal static class ReplayAdvice
+public static class ReplayAdvice
 {
     /// <summary>Bounds on spread over error. Well-tuned filters lie between them.</summary>
     private const double TooNarrow = 0.75, TooWide = 1.3;

@@ -1,11 +1,9 @@
-using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Twin;
-using EnSweep.Input;
 
 namespace EnSweep.Experiments.Replays;
 
 /// <summary>Checks that a replay has the same bits as the stored attempt.</summary>
-internal static class ReplayCheck
+public static class ReplayCheck
 {
     /// <summary>Null if they agree.</summary>
     public static string? WarningOn(Attempt original, ReplaySummary replay)

@@ -1,5 +1,3 @@
-using EnSweep.Experiments.Twin;
-
 namespace EnSweep.Experiments.Replays;
 
 /// <summary>All that a replay's page shows. It has a bounded size, so a node can send it.</summary>
@@ -10,7 +8,7 @@ namespace EnSweep.Experiments.Replays;
 /// <param name="Trace">As in the stored attempt.</param>
 /// <param name="Recording">Its errors and states through time.</param>
 /// <param name="Ranks">The rank histogram, in which 1 is flat. Empty if nothing was ranked.</param>
-internal sealed record ReplaySummary(
+public sealed record ReplaySummary(
     int Cycles,
     string? Divergence,
     string? Failure,
@@ -25,7 +23,7 @@ internal sealed record ReplaySummary(
 /// <param name="Stretches">All cycles, in stretches of one length.</param>
 /// <param name="CloseUp">The cycles before a divergence, or else around that loss, or else the last.</param>
 /// <param name="Stride">The close-up shows variables 1, 1 + stride, 1 + 2·stride and so on.</param>
-internal sealed record Recording(
+public sealed record Recording(
     int SpinupCycles, int? LostAt, IReadOnlyList<Stretch> Stretches, IReadOnlyList<Frame> CloseUp, int Stride);
 
 /// <summary>Means over the cycles from <paramref name="First"/> to <paramref name="Last"/>.</summary>
@@ -37,7 +35,7 @@ internal sealed record Recording(
 /// <param name="AtCap">The share of cycles that took <c>max_iterations</c>.</param>
 /// <param name="Lost">The share in which the filter had lost the truth.</param>
 /// <param name="Q">The filter's estimate, if it makes one.</param>
-internal sealed record Stretch(
+public sealed record Stretch(
     int First, int Last, double Rmse, double Spread, double Iterations, double AtCap, double Lost, double? Q)
 {
     public int Length() => Last - First + 1;
@@ -53,4 +51,4 @@ internal sealed record Stretch(
 }
 
 /// <summary>One cycle of a close-up. Within a window it has no analysis.</summary>
-internal sealed record Frame(Stretch Scores, double[] Truth, double[]? Analysis);
+public sealed record Frame(Stretch Scores, double[] Truth, double[]? Analysis);

@@ -1,12 +1,10 @@
-using EnSweep.Experiments.Twin;
-
 namespace EnSweep.Experiments.Replays;
 
 /// <summary>One cycle of a replay.</summary>
 /// <param name="Number">Counted from 1, the spin-up included.</param>
 /// <param name="Truth">The truth at the cycle's end.</param>
 /// <param name="Observations">The observations of that truth.</param>
-internal sealed record ReplayedCycle(int Number, double[] Truth, double[] Observations)
+public sealed record ReplayedCycle(int Number, double[] Truth, double[] Observations)
 {
     /// <summary>The analysis mean. Null within a window, which is analysed at its end.</summary>
     public double[]? Analysis { get; set; }

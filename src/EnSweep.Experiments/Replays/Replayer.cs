@@ -1,6 +1,4 @@
-using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Twin;
-using EnSweep.Filters;
 using EnSweep.Numerics;
 using EnSweep.Programs;
 
@@ -11,7 +9,7 @@ namespace EnSweep.Experiments.Replays;
 /// <param name="attempt">From 1.</param>
 /// <param name="stopAt">The last cycle.</param>
 /// <param name="programs">The thread's users' models and methods.</param>
-internal sealed class Replayer(RunSpec run, int attempt, int stopAt, IProgramHost programs) : ITwinObserver
+public sealed class Replayer(RunSpec run, int attempt, int stopAt, IProgramHost programs) : ITwinObserver
 {
     private readonly Queue<ReplayedCycle> _awaitingAnalysis = [];
     private readonly Recorder _recorder = new(run, stopAt);

@@ -10,7 +10,7 @@ namespace EnSweep.Experiments.Runs;
 /// <param name="resumeFrom">A checkpoint of this attempt, or null to start at cycle 0.</param>
 /// <param name="programs">This thread's copies of the users' models and methods.</param>
 /// <param name="node">The name of this node, for the <c>node</c> column.</param>
-internal sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom, IProgramHost programs, string node)
+public sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom, IProgramHost programs, string node)
 {
     private static readonly TimeSpan ClockInterval = TimeSpan.FromMilliseconds(5);
 

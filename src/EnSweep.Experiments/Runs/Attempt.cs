@@ -3,7 +3,7 @@ using EnSweep.Experiments.Twin;
 namespace EnSweep.Experiments.Runs;
 
 /// <summary>How an attempt ended. The names, in lower case, are the <c>status</c> column.</summary>
-internal enum AttemptStatus
+public enum AttemptStatus
 {
     Completed,
     Diverged,
@@ -21,10 +21,10 @@ internal enum AttemptStatus
 /// <param name="CpuSeconds">The CPU time, summed over all nodes that computed it.</param>
 /// <param name="Trace">Mean RMSE in each early block of <see cref="TwinExperiment.TraceBlock"/> cycles.</param>
 /// <param name="Node">The node that computed its latest cycles.</param>
-internal sealed record Progress(int Attempt, int Cycles, double CpuSeconds, IReadOnlyList<double> Trace, string Node);
+public sealed record Progress(int Attempt, int Cycles, double CpuSeconds, IReadOnlyList<double> Trace, string Node);
 
 /// <summary>An unfinished attempt, which any node can resume with the same bits.</summary>
-internal sealed record Checkpoint(string RunId, Progress Progress, byte[] State);
+public sealed record Checkpoint(string RunId, Progress Progress, byte[] State);
 
 /// <summary>An attempt that has ended: a row of <c>runs</c>.</summary>
 /// <param name="Run">What was run.</param>
@@ -33,7 +33,7 @@ internal sealed record Checkpoint(string RunId, Progress Progress, byte[] State)
 /// <param name="Reason">Why it stopped; null if it completed.</param>
 /// <param name="Scores">Its scores; null unless it completed.</param>
 /// <param name="Engine">The release that computed it.</param>
-internal sealed record Attempt(
+public sealed record Attempt(
     RunSpec Run, Progress Progress, AttemptStatus Status, string? Reason, RunScores? Scores, string Engine)
 {
     public int Number => Progress.Attempt;

@@ -6,7 +6,7 @@ using EnSweep.Programs;
 namespace EnSweep.Experiments.Runs;
 
 /// <summary>Estimates a sweep's CPU time on this machine by computing the first cycles of some of its runs.</summary>
-internal static class CostEstimate
+public static class CostEstimate
 {
     private const int Samples = 48;
     private const double GoldenSection = 0.6180339887498949;

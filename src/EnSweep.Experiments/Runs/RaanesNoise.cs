@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using EnSweep.Filters;
 
 namespace EnSweep.Experiments.Runs;
 

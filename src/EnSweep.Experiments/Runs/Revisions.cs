@@ -1,14 +1,10 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Filters;
-
 namespace EnSweep.Experiments.Runs;
 
 /// <summary>
 /// A run whose result a release has corrected gets a <c>revision</c> in its identity. The stored rows and checkpoints
 /// keep their old identities, so they are never taken for the corrected result.
 /// </summary>
-internal static class Revisions
+public static class Revisions
 {
     /// <summary>
     /// The filter was corrected. Release 0.1.0 dropped the step of a cycle with one iteration. Release 0.2.0 lost the

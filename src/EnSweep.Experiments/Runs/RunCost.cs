@@ -1,10 +1,7 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Filters;
-
 namespace EnSweep.Experiments.Runs;
 
 /// <summary>What a run is expected to cost, from its parameters alone.</summary>
-internal static class RunCost
+public static class RunCost
 {
     /// <summary>Rough core-seconds for one cycle. Callers scale them by what they measure.</summary>
     public static double PerCycle(RunSpec run) => 1e-9 * (run.Method.Cost(DimensionsOf(run))
@@ -27,7 +24,7 @@ internal static class RunCost
             : null);
     }
 
-    public static Dimensions DimensionsOf(RunSpec run) => new(
+    internal static Dimensions DimensionsOf(RunSpec run) => new(
         run.Get(Catalog.N),
         run.Members,
         P: ((run.Get(Catalog.N) - 1) / run.Get(Catalog.ObsStride)) + 1,

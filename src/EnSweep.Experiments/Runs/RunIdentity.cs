@@ -1,7 +1,5 @@
 using System.Security.Cryptography;
 using System.Text;
-using EnSweep.Experiments.Parameters;
-using EnSweep.Input;
 
 namespace EnSweep.Experiments.Runs;
 
@@ -9,7 +7,7 @@ namespace EnSweep.Experiments.Runs;
 /// A run's id is a hash of all that decides its result. Stored results are found by it, so the hashed text must never
 /// change. Values at their default are left out, so that adding a parameter changes no id.
 /// </summary>
-internal static class RunIdentity
+public static class RunIdentity
 {
     private static readonly Parameter[] Order = [.. Catalog.All.OrderBy(p => p.Name, StringComparer.Ordinal)];
 

@@ -1,7 +1,4 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Filters;
-using EnSweep.Input;
 using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Runs;
@@ -9,7 +6,7 @@ namespace EnSweep.Experiments.Runs;
 /// <summary>Completes a grid's settings with the defaults, and with what its programs and noise files imply.</summary>
 /// <param name="Programs">The users' models and methods that have declared themselves so far.</param>
 /// <param name="Matrices">The noise files, by the text that stands for them under <c>noise</c>.</param>
-internal sealed record RunResolver(
+public sealed record RunResolver(
     IReadOnlyDictionary<ProgramName, ProgramIdentity> Programs, IReadOnlyDictionary<string, NoiseMatrix> Matrices)
 {
     /// <summary>Checks and completes the settings of a single filter, which has one value on each axis.</summary>

@@ -1,20 +1,17 @@
 using System.Text.Json;
-using EnSweep.Experiments.Parameters;
-using EnSweep.Filters;
-using EnSweep.Input;
 using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Runs;
 
 /// <summary>The complete settings of one twin experiment.</summary>
-internal sealed class RunSpec(Settings settings, int cycles, int spinup, params IReadOnlyList<NoiseMatrix> matrices)
+public sealed class RunSpec(Settings settings, int cycles, int spinup, params IReadOnlyList<NoiseMatrix> matrices)
 {
     public Settings Settings => settings;
 
     /// <summary>Its filter's options, which also say what its method is.</summary>
     public FilterOptions Options => field ??= SystemBuilder.OptionsOf(this);
 
-    public MethodKind Method => settings.Method;
+    internal MethodKind Method => settings.Method;
 
     /// <summary>m. A method without an ensemble keeps its mean and covariance in n + 1 members.</summary>
     public int Members => settings[Catalog.M] as int? ?? Get(Catalog.N) + 1;

@@ -1,13 +1,11 @@
 using System.Collections.Immutable;
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Twin;
-using EnSweep.Filters;
 using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Runs;
 
 /// <summary>Builds a run's filter options, its truth, and the system that its filter assumes.</summary>
-internal static class SystemBuilder
+public static class SystemBuilder
 {
     /// <summary>If the assumed q is zero, its estimate starts where Q is this share of R.</summary>
     private const double SmallError = 1e-3;

@@ -1,13 +1,10 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Input;
-
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>The values that a parameter takes in a grid. Ranges are not listed, so counting is cheap.</summary>
 /// <param name="Parameter">The parameter.</param>
 /// <param name="Items">Values and <see cref="ValueRange"/>s, in the file's order.</param>
 /// <param name="Place">Where the file gives them.</param>
-internal sealed record Axis(Parameter Parameter, IReadOnlyList<object> Items, Place Place)
+public sealed record Axis(Parameter Parameter, IReadOnlyList<object> Items, Place Place)
 {
     public long Count => Items.Sum(item => item is ValueRange range ? range.Count : 1L);
 

@@ -1,12 +1,9 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Filters;
-using EnSweep.Input;
 using EnSweep.Input.Yaml;
 
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>Reads a parameter's values: a single one, a range, or a list of both.</summary>
-internal static class AxisReader
+public static class AxisReader
 {
     /// <summary>A run has at most three programs: the true model, the assumed model and the method.</summary>
     private const int MaxDeclared = 3 * DeclaredParameter.MaxPerProgram;

@@ -1,7 +1,7 @@
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>The commented sweep files under BuiltIn/, which ship inside the assembly.</summary>
-internal static class BuiltInSweeps
+public static class BuiltInSweeps
 {
     private const string Suffix = ".yaml";
 

@@ -1,6 +1,3 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Input;
-
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>A plot of a score against one or two parameters. Other parameters make curves or panels.</summary>
@@ -9,7 +6,7 @@ namespace EnSweep.Experiments.Sweeps;
 /// <param name="X">The horizontal axis.</param>
 /// <param name="Where">The cells to show: those that match any one of these, or all if there is none.</param>
 /// <param name="Place">Where the file gives it.</param>
-internal sealed record FigureSpec(
+public sealed record FigureSpec(
     string Name, string? Title, Parameter X, IReadOnlyList<IReadOnlyList<Axis>> Where, Place Place)
 {
     /// <summary>The second parameter of <c>x</c>, which makes it a heat map.</summary>

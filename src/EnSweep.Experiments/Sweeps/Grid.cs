@@ -1,13 +1,10 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Input;
-
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>
 /// The product of some axes. A parameter multiplies only the runs that it applies to. So a grid has branches:
 /// one for each combination of the parameters that decide which others apply, such as the method and the model.
 /// </summary>
-internal sealed record Grid(IReadOnlyList<Axis> Axes, Place Place)
+public sealed record Grid(IReadOnlyList<Axis> Axes, Place Place)
 {
     /// <summary>These vary fastest, which keeps the runs of a cell together.</summary>
     private static readonly Parameter[] Last = [Catalog.Inflation, Catalog.Seed];

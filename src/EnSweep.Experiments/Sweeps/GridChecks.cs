@@ -1,8 +1,3 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Filters;
-using EnSweep.Input;
-
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>The checks that involve several keys of a grid. None of them expands it.</summary>

@@ -1,6 +1,3 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>Refuses a grid whose largest run is over a limit. It tries only each axis' costliest values.</summary>

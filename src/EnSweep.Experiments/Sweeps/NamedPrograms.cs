@@ -1,12 +1,9 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Filters;
-using EnSweep.Input;
 using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>Finds the users' programs that settings name: any model or method that is not built in.</summary>
-internal static class NamedPrograms
+public static class NamedPrograms
 {
     private static readonly (Parameter Key, Role Role)[] Keys =
         [(Catalog.Model, Role.Model), (Assumed.Model, Role.Model), (Catalog.Method, Role.Method)];

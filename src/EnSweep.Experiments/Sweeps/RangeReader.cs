@@ -1,6 +1,4 @@
 using System.Globalization;
-using EnSweep.Experiments.Parameters;
-using EnSweep.Input;
 using EnSweep.Input.Yaml;
 
 namespace EnSweep.Experiments.Sweeps;

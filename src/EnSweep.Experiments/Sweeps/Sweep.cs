@@ -1,20 +1,17 @@
 using System.Collections.Immutable;
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Tuning;
-using EnSweep.Input;
 using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Sweeps;
 
-internal enum TuningMode
+public enum TuningMode
 {
     Exhaustive,
     Race,
 }
 
 /// <summary>A checked sweep file, with the matrices it names. <see cref="SweepReader"/> makes one.</summary>
-internal sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
+public sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
 {
     public int Cycles { get; init; } = 100_000;
 

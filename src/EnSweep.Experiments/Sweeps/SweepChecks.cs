@@ -1,5 +1,3 @@
-using EnSweep.Experiments.Parameters;
-
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>The checks that concern a whole sweep. None of them expands a grid.</summary>

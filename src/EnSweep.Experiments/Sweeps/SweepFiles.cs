@@ -1,10 +1,7 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Input;
-
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>Loads sweeps and filter files from the user's own disk. No node calls this for a submitted sweep.</summary>
-internal static class SweepFiles
+public static class SweepFiles
 {
     /// <param name="source">A path, '-' for stdin, or the name of a built-in sweep.</param>
     public static Sweep Load(string source)

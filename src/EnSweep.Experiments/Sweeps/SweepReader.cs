@@ -1,16 +1,13 @@
 using System.Text;
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Input;
 using EnSweep.Input.Yaml;
 
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>Gives the matrix that a sweep names under <c>noise</c>, or throws an error at that place.</summary>
-internal delegate NoiseMatrix MatrixSource(string name, Place place);
+public delegate NoiseMatrix MatrixSource(string name, Place place);
 
 /// <summary>Turns the text of a sweep file into a checked <see cref="Sweep"/>. It touches no file itself.</summary>
-internal static class SweepReader
+public static class SweepReader
 {
     private static readonly string[] TopKeys =
         ["name", "cycles", "spinup", "tuning", "tune", "restarts", "grid", "figures"];

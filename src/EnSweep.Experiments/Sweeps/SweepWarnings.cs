@@ -1,12 +1,9 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Filters;
-using EnSweep.Input;
 using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>Warns of settings that are valid, but probably not what the author meant.</summary>
-internal static class SweepWarnings
+public static class SweepWarnings
 {
     /// <summary>Variables whose sizes differ by more than this factor need scales.</summary>
     private const double MaxDisparity = 1000;

@@ -1,10 +1,9 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Input.Yaml;
 
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>Writes a sweep as a file that reads back to the same runs and figures, in any YAML reader.</summary>
-internal static class SweepWriter
+public static class SweepWriter
 {
     public static string ToYaml(this Sweep sweep) => string.Concat(Lines(sweep).Select(line => line + "\n"));
 

@@ -1,6 +1,4 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Tuning;
-using EnSweep.Input;
 using EnSweep.Input.Yaml;
 
 namespace EnSweep.Experiments.Sweeps;

@@ -1,7 +1,3 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Twin;
-
 namespace EnSweep.Experiments.Tuning;
 
 /// <summary>One combination of the tuned values in a cell's race, with a run for each seed.</summary>

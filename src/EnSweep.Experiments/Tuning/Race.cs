@@ -1,12 +1,10 @@
-using EnSweep.Experiments.Runs;
-
 namespace EnSweep.Experiments.Tuning;
 
 /// <summary>An order to compute a run, with any restarts, until it is settled or reaches the cycle.</summary>
-internal sealed record Segment(RunSpec Run, int StopAt);
+public sealed record Segment(RunSpec Run, int StopAt);
 
 /// <summary>The segments to compute next, and new pruned rows to store. Without segments, the race is over.</summary>
-internal sealed record RoundPlan(
+public sealed record RoundPlan(
     IReadOnlyList<Segment> Segments, IReadOnlyList<Attempt> Pruned, IReadOnlyList<RoundEstimate> LaterRounds);
 
 /// <summary>
@@ -14,7 +12,7 @@ internal sealed record RoundPlan(
 /// As in exhaustive tuning, the most completed seeds count first, and RMSEs are compared only over the same seeds.
 /// Every call replays the race from the stored traces, so no decision depends on timing, nodes or restarts.
 /// </summary>
-internal static class Race
+public static class Race
 {
     /// <summary>A loser trails by this many standard errors of the paired difference.</summary>
     private const double Confidence = 3;

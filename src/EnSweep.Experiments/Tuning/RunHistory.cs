@@ -1,9 +1,7 @@
-using EnSweep.Experiments.Runs;
-
 namespace EnSweep.Experiments.Tuning;
 
 /// <summary>A run's rows in the order of their numbers, and the checkpoint of an unfinished attempt.</summary>
-internal sealed record RunHistory(RunSpec Run, IReadOnlyList<Attempt> Attempts, Progress? Checkpoint)
+public sealed record RunHistory(RunSpec Run, IReadOnlyList<Attempt> Attempts, Progress? Checkpoint)
 {
     public Attempt? Last => Attempts.Count > 0 ? Attempts[^1] : null;
 

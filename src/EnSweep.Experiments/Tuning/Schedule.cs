@@ -1,5 +1,3 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Experiments.Tuning;
@@ -14,7 +12,7 @@ internal readonly record struct Milestone(int Blocks, int Places)
 }
 
 /// <summary>An estimate of a future round: so many runs each go so many cycles further.</summary>
-internal readonly record struct RoundEstimate(double Runs, int Cycles);
+public readonly record struct RoundEstimate(double Runs, int Cycles);
 
 /// <summary>
 /// The milestones of a cell's race. Two parameters can stand in for each other, which gives a ridge of near ties that

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using EnSweep.Experiments.Twin;
 using MathNet.Numerics.Distributions;
 
 namespace EnSweep.Experiments.Tuning;
@@ -8,7 +7,7 @@ namespace EnSweep.Experiments.Tuning;
 /// The mean RMSE over seeds. Twice the error covers the true mean about 95% of the time, and the bare error is the same
 /// without Student's t. Both are null for a single run that is too short to have an error.
 /// </summary>
-internal readonly record struct SeedMean(double Rmse, double? Error, double? UnwidenedError)
+public readonly record struct SeedMean(double Rmse, double? Error, double? UnwidenedError)
 {
     private static readonly ConcurrentDictionary<int, double> Quantiles = [];
 

@@ -1,14 +1,10 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Input;
-
 namespace EnSweep.Experiments.Tuning;
 
 /// <summary>
 /// The parameters over which the best is chosen. Runs that differ only in these and the seed form a cell. Within a
 /// cell, runs with the same values are one candidate, and candidates are ordered by those values.
 /// </summary>
-internal sealed class Tune(IReadOnlyList<Parameter> keys, Place place = default)
+public sealed class Tune(IReadOnlyList<Parameter> keys, Place place = default)
     : IComparer<RunSpec>, IEqualityComparer<RunSpec>
 {
     /// <summary>By default only the inflation is tuned, as in the paper.</summary>

@@ -1,4 +1,3 @@
-using EnSweep.Filters;
 using EnSweep.Numerics;
 
 namespace EnSweep.Experiments.Twin;

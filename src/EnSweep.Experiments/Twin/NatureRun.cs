@@ -1,4 +1,3 @@
-using EnSweep.Filters;
 using EnSweep.Numerics;
 
 namespace EnSweep.Experiments.Twin;
@@ -11,7 +10,7 @@ internal enum RandomPurpose : ulong { Truth = 1, CycleNoise = 2, Attempt = 3, Fi
 /// </summary>
 /// <param name="setup">The experiment.</param>
 /// <param name="memory">The most cycles by which a smoother looks back.</param>
-internal sealed class NatureRun(TwinSetup setup, int memory)
+public sealed class NatureRun(TwinSetup setup, int memory)
 {
     private const double RelativePerturbation = 0.01;
 
@@ -32,11 +31,11 @@ internal sealed class NatureRun(TwinSetup setup, int memory)
     private readonly Vector[] _past =
         [.. Enumerable.Range(0, memory).Select(_ => new Vector(setup.InitialState.Length))];
 
-    public Vector Truth { get; } = new(setup.System.Model.Size);
+    internal Vector Truth { get; } = new(setup.System.Model.Size);
 
-    public Vector Observations { get; } = new(setup.System.Observations.Size);
+    internal Vector Observations { get; } = new(setup.System.Observations.Size);
 
-    public StateScales Scales { get; } = new(setup.Scales);
+    internal StateScales Scales { get; } = new(setup.Scales);
 
     /// <summary>The root mean square of the truth, in units of the scales.</summary>
     public double Magnitude => Scales.RootMeanSquare(Truth);
@@ -45,7 +44,7 @@ internal sealed class NatureRun(TwinSetup setup, int memory)
     public static ulong FilterSeed(long seed, int attempt) =>
         new RandomStream((ulong)seed, (ulong)RandomPurpose.Attempt, attempt).NextSeed();
 
-    public Vector Earlier(int cycles) => _past[cycles - 1];
+    internal Vector Earlier(int cycles) => _past[cycles - 1];
 
     /// <summary>Perturbs the initial state by 1% of its magnitude, and runs it onto the attractor.</summary>
     public void Start()
@@ -84,7 +83,7 @@ internal sealed class NatureRun(TwinSetup setup, int memory)
     }
 
     /// <summary>Saves or restores what the next cycle needs besides <see cref="Truth"/>.</summary>
-    public void SaveOrRestore(Archive archive)
+    internal void SaveOrRestore(Archive archive)
     {
         foreach (var past in _past.SkipLast(1))
             archive.SaveOrRestore(past);

@@ -1,4 +1,3 @@
-using EnSweep.Filters;
 using EnSweep.Numerics;
 
 namespace EnSweep.Experiments.Twin;
@@ -7,7 +6,7 @@ namespace EnSweep.Experiments.Twin;
 /// Runs a filter on observations of a simulated truth, and scores it against that truth. The bits do not depend on how
 /// the run is cut into calls of <see cref="Advance"/>, nor on checkpoints between them.
 /// </summary>
-internal sealed class TwinExperiment
+public sealed class TwinExperiment
 {
     /// <summary>The cycles in one entry of <see cref="Trace"/>.</summary>
     public const int TraceBlock = 250;
@@ -49,7 +48,7 @@ internal sealed class TwinExperiment
         _estimate = new Vector(variables);
     }
 
-    public ITwinObserver? Observer { get; init; }
+    internal ITwinObserver? Observer { get; init; }
 
     /// <summary>Spin-up included.</summary>
     public int CyclesCompleted => _scores.Cycles;

@@ -1,5 +1,3 @@
-using EnSweep.Filters;
-
 namespace EnSweep.Experiments.Twin;
 
 /// <summary>Everything that decides a twin experiment's result.</summary>
@@ -11,7 +9,7 @@ namespace EnSweep.Experiments.Twin;
 /// <param name="Attempt">Selects, with the seed, the first ensemble and the filter's random numbers.</param>
 /// <param name="Cycles">The cycles that are averaged.</param>
 /// <param name="Spinup">The cycles before the averaged ones.</param>
-internal sealed record TwinSetup(
+public sealed record TwinSetup(
     StateSpace System, double[] InitialState, int Members, FilterOptions Options, long Seed, int Attempt, int Cycles,
     int Spinup)
 {

@@ -1,12 +1,11 @@
 using System.Buffers;
 using System.Collections.Frozen;
 using System.Globalization;
-using System.Text.RegularExpressions;
 
 namespace EnSweep.Input.Tables;
 
 /// <summary>Classifies the trimmed text of a cell as a number, a missing value or a word.</summary>
-internal static partial class CellText
+public static partial class CellText
 {
     public const string Months = "Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec";
 

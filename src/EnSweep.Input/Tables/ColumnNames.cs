@@ -1,9 +1,7 @@
-using System.Text.RegularExpressions;
-
 namespace EnSweep.Input.Tables;
 
 /// <summary>The names by which a header marks a column that holds no variable.</summary>
-internal static partial class ColumnNames
+public static partial class ColumnNames
 {
     private const string Unit = @"( ?[(\[].*)?\z";
 

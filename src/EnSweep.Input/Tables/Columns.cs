@@ -5,11 +5,11 @@ namespace EnSweep.Input.Tables;
 /// <param name="Values">The columns that hold the numbers.</param>
 /// <param name="Labels">The columns that make the time, without row numbers that pandas or R added.</param>
 /// <param name="Padding">The columns that a leading or trailing separator makes. They must stay empty.</param>
-internal sealed record Columns(
+public sealed record Columns(
     int Count, IReadOnlyList<int> Values, IReadOnlyList<int> Labels, IReadOnlyList<int> Padding);
 
 /// <summary>Sorts the columns of a table whose values go by position.</summary>
-internal sealed class ColumnSorter
+public sealed class ColumnSorter
 {
     private readonly TableLayout _layout;
     private readonly List<int> _values;

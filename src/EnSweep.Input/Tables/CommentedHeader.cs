@@ -4,7 +4,7 @@ namespace EnSweep.Input.Tables;
 /// Data centres and numpy.savetxt put the header in a comment. So that prose with as many words as the table has
 /// columns is not taken for one, the words must be known.
 /// </summary>
-internal static class CommentedHeader
+public static class CommentedHeader
 {
     /// <param name="comments">The last comments above the data.</param>
     /// <param name="data">The first rows of the data.</param>

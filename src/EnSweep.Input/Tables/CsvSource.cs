@@ -1,10 +1,9 @@
 using System.Text;
-using System.Text.RegularExpressions;
 
 namespace EnSweep.Input.Tables;
 
 /// <summary>A table in a text file, however it was saved.</summary>
-internal sealed partial class CsvSource : RowSource
+public sealed partial class CsvSource : RowSource
 {
     private const int OpeningLength = 1 << 14;
 

@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace EnSweep.Input.Tables;
 
 /// <summary>Watches a file's numbers for a point or comma that may separate thousands and not decimals.</summary>

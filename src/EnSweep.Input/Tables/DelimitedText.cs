@@ -1,20 +1,19 @@
 using System.Globalization;
 using System.Text;
-using System.Text.RegularExpressions;
 using CsvHelper;
 using CsvHelper.Configuration;
 
 namespace EnSweep.Input.Tables;
 
 /// <summary>Cuts text into cells. A space as separator stands for any run of spaces and tabs.</summary>
-internal static partial class DelimitedText
+public static partial class DelimitedText
 {
     public const int LongestCell = 10_000;
 
     private const char EndOfFileMark = '\u001a';
 
     /// <summary>Reads all rows. A comment becomes one cell, and its quotation marks are ignored.</summary>
-    public static IEnumerable<Row> Rows(LineReader lines, char separator)
+    internal static IEnumerable<Row> Rows(LineReader lines, char separator)
     {
         using var record = new RecordText(lines, separator);
         using var parser = NewParser(record, separator);

@@ -1,7 +1,7 @@
 namespace EnSweep.Input.Tables;
 
 /// <summary>The numbers and words that stand for a missing value in a column.</summary>
-internal sealed class MissingCodes(IReadOnlyCollection<string> codes)
+public sealed class MissingCodes(IReadOnlyCollection<string> codes)
 {
     /// <summary>Fill values above this, such as NetCDF's 9.96921e36, are printed to varying lengths.</summary>
     private const double Huge = 1e19;

@@ -1,7 +1,7 @@
 namespace EnSweep.Input.Tables;
 
 /// <summary>The trimmed cells of a line. A blank line has none.</summary>
-internal sealed record Row(long Line, string[] Cells)
+public sealed record Row(long Line, string[] Cells)
 {
     public bool IsComment { get; init; }
 
@@ -17,7 +17,7 @@ internal sealed record Row(long Line, string[] Cells)
 }
 
 /// <summary>A file of rows that can be read again and again, in constant memory.</summary>
-internal abstract class RowSource(string path, TableHints hints)
+public abstract class RowSource(string path, TableHints hints)
 {
     private const int SampleRows = 200;
     private const int SampleCells = 200_000;

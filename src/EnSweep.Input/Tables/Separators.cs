@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace EnSweep.Input.Tables;
 
 /// <summary>Finds what stands between the cells of a text file.</summary>

@@ -4,7 +4,7 @@ namespace EnSweep.Input.Tables;
 /// <param name="Source">Its cells, and its line.</param>
 /// <param name="Label">Its time or name, as it was written.</param>
 /// <param name="Values">Its numbers, with NaN where one is missing.</param>
-internal sealed record TableRow(Row Source, string? Label, double[] Values);
+public sealed record TableRow(Row Source, string? Label, double[] Values);
 
 /// <summary>The numbers of a user's file, row by row. Every row is checked as it is read.</summary>
 /// <param name="source">The cells.</param>
@@ -12,7 +12,7 @@ internal sealed record TableRow(Row Source, string? Label, double[] Values);
 /// <param name="codes">
 /// The missing codes of each column of values. Null if no value may be missing, as in an ensemble.
 /// </param>
-internal sealed class Table(RowSource source, Columns columns, IReadOnlyList<MissingCodes>? codes = null)
+public sealed class Table(RowSource source, Columns columns, IReadOnlyList<MissingCodes>? codes = null)
 {
     private bool AllowsMissing => codes is not null;
 

@@ -3,11 +3,11 @@ namespace EnSweep.Input.Tables;
 /// <summary>How many numbers each row must have.</summary>
 /// <param name="Count">The count of numbers, without labels.</param>
 /// <param name="Because">Completes "the row has 3 values, but ...", and ends with a cure.</param>
-internal sealed record ExpectedWidth(int Count, string Because);
+public sealed record ExpectedWidth(int Count, string Because);
 
 /// <summary>What is known of a table before it is read.</summary>
 /// <param name="Width">Null if any width will do.</param>
-internal sealed record TableHints(ExpectedWidth? Width = null)
+public sealed record TableHints(ExpectedWidth? Width = null)
 {
     private const int SpareColumns = 100_000;
     private const int MaxColumnsOfUnknownWidth = 999_999;

@@ -1,7 +1,7 @@
 namespace EnSweep.Input.Tables;
 
 /// <summary>What a table's header and first rows show about each of its columns.</summary>
-internal sealed class TableLayout
+public sealed class TableLayout
 {
     private TableLayout(RowSource source, List<Row> rows)
     {

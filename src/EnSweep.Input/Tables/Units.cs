@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace EnSweep.Input.Tables;
 
 /// <summary>Tells a line of units from a line of names, or of codes for missing values.</summary>

@@ -1,7 +1,7 @@
 namespace EnSweep.Input.Yaml;
 
 /// <summary>A piece of a YAML or JSON file that remembers its line.</summary>
-internal abstract record YamlNode(Place Place)
+public abstract record YamlNode(Place Place)
 {
     /// <summary>The number of nodes in this one, itself included, with aliases expanded.</summary>
     public long Size { get; init; } = 1;
@@ -17,14 +17,14 @@ internal abstract record YamlNode(Place Place)
 }
 
 /// <summary>A single value. In the unquoted 1,5 the 5 follows a digit and a comma, and may be decimals.</summary>
-internal sealed record YamlScalar(Place Place, string Text, bool IsQuoted, bool FollowsDigitAndComma) : YamlNode(Place);
+public sealed record YamlScalar(Place Place, string Text, bool IsQuoted, bool FollowsDigitAndComma) : YamlNode(Place);
 
-internal sealed record YamlList(Place Place, IReadOnlyList<YamlNode> Children) : YamlNode(Place);
+public sealed record YamlList(Place Place, IReadOnlyList<YamlNode> Children) : YamlNode(Place);
 
-internal sealed record YamlEntry(YamlScalar Key, YamlNode Value);
+public sealed record YamlEntry(YamlScalar Key, YamlNode Value);
 
 /// <summary>Keys with values. Keys are unique in any letter case.</summary>
-internal sealed record YamlMap(Place Place, IReadOnlyList<YamlEntry> Entries) : YamlNode(Place)
+public sealed record YamlMap(Place Place, IReadOnlyList<YamlEntry> Entries) : YamlNode(Place)
 {
     public YamlNode? this[string key] =>
         Entries.FirstOrDefault(entry => entry.Key.Text.Equals(key, StringComparison.OrdinalIgnoreCase))?.Value;

@@ -4,7 +4,7 @@ using YamlDotNet.Core.Events;
 namespace EnSweep.Input.Yaml;
 
 /// <summary>Builds <see cref="YamlNode"/>s from YamlDotNet's events. Refuses duplicate keys and deep nesting.</summary>
-internal sealed class YamlParser
+public sealed class YamlParser
 {
     private const int MaxDepth = 16;
     private const int MaxNodes = 1_000_000;

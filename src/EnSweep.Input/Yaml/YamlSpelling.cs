@@ -4,7 +4,7 @@ using System.Text;
 namespace EnSweep.Input.Yaml;
 
 /// <summary>Spells values so that readers of YAML 1.1, such as PyYAML and libyaml, and of 1.2 agree on them.</summary>
-internal static class YamlSpelling
+public static class YamlSpelling
 {
     private static readonly string[] Reserved = ["y", "n", "yes", "no", "on", "off", "true", "false", "null"];
 

@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace EnSweep.Programs.Processes;
 
 /// <summary>Drains a stream, so that its writer never blocks, and keeps the last lines.</summary>

@@ -1,12 +1,10 @@
-using System.Text;
 using System.Text.Unicode;
-using EnSweep.Filters;
 using EnSweep.Input;
 
 namespace EnSweep.Programs.Protocol;
 
 /// <summary>What a program says of itself when it starts. A method has only a version and parameters.</summary>
-internal sealed class Greeting
+public sealed class Greeting
 {
     private const int Protocol = 2;
     private const int MaxSize = 1_000_000;
@@ -34,7 +32,7 @@ internal sealed class Greeting
     public double[]? Scales { get; private set; }
 
     /// <inheritdoc cref="MessageReader"/>
-    public static Greeting Read(MessageReader reader, Role role)
+    internal static Greeting Read(MessageReader reader, Role role)
     {
         var isModel = reader.Expect("its greeting", "ENSW", "ENSM") == "ENSW";
         Require(isModel == (role == Role.Model),

@@ -1,7 +1,5 @@
 using System.Runtime.InteropServices;
-using System.Text;
 using System.Text.Unicode;
-using EnSweep.Filters;
 using EnSweep.Input;
 
 namespace EnSweep.Programs.Protocol;

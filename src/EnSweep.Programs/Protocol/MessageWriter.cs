@@ -1,7 +1,5 @@
 using System.Buffers;
 using System.Runtime.InteropServices;
-using System.Text;
-using EnSweep.Filters;
 
 namespace EnSweep.Programs.Protocol;
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using EnSweep.Reporting.Comparisons;
-using EnSweep.Storage.Cells;
 using static System.FormattableString;
 
 namespace EnSweep.Reporting.Claims;

@@ -1,6 +1,3 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
 using EnSweep.Reporting.Figures;
 
 namespace EnSweep.Reporting.Claims;

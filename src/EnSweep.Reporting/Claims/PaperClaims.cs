@@ -1,4 +1,3 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Reporting.Comparisons;
 using static EnSweep.Experiments.Parameters.Keywords;
 

@@ -1,8 +1,4 @@
 using System.Globalization;
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
 
 namespace EnSweep.Reporting.Claims;
 

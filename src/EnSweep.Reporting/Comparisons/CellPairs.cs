@@ -1,7 +1,3 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Input;
-using EnSweep.Storage.Cells;
-
 namespace EnSweep.Reporting.Comparisons;
 
 /// <summary>Pairs each cell of one method with the cells of another that have the same truth.</summary>

@@ -1,10 +1,7 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Storage.Cells;
-
 namespace EnSweep.Reporting.Comparisons;
 
 /// <summary>Two methods in one setting, each at its best and over the seeds that both completed.</summary>
-internal sealed record ComparisonRow(SweepCell A, SweepCell B, CandidateResult? ScoreA, CandidateResult? ScoreB, double? Error)
+public sealed record ComparisonRow(SweepCell A, SweepCell B, CandidateResult? ScoreA, CandidateResult? ScoreB, double? Error)
 {
     public double? Difference => ScoreA?.Rmse - ScoreB?.Rmse;
 
@@ -13,7 +10,7 @@ internal sealed record ComparisonRow(SweepCell A, SweepCell B, CandidateResult? 
 }
 
 /// <summary>The table of <c>compare</c>. docs/compare.md explains its columns.</summary>
-internal sealed class Comparison
+public sealed class Comparison
 {
     private readonly (string A, string B) _names;
     private readonly PairedErrors _pairing;

@@ -1,20 +1,17 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Experiments.Tuning;
 using EnSweep.Experiments.Twin;
-using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting.Comparisons;
 
 /// <summary>One term of a weighted sum of RMSEs.</summary>
-internal readonly record struct WeightedRmse(double Weight, CandidateResult Score);
+internal readonly record struct WeightedRmse(double Weight, CandidateResult Result);
 
 /// <summary>
 /// The standard error of Σ wᵢ RMSEᵢ, such as the difference of two methods. Runs with the same seed have the same
 /// truth and observations, so their errors are correlated. They are paired by seed, and within a seed by batch means.
 /// </summary>
-internal sealed class PairedErrors(SweepResults results)
+public sealed class PairedErrors(SweepResults results)
 {
     /// <summary>In shorter runs the spin-up still shows, and batch means understate the error.</summary>
     public const int MinCycles = 1000, MinSpinup = 100;
@@ -43,8 +40,8 @@ internal sealed class PairedErrors(SweepResults results)
     public bool HasTraces(CandidateResult score) => score.Runs.All(run => DeviationsOf(run).Length > 0);
 
     /// <summary>Adds independent sets of seeds in quadrature. Null if a lone seed is too short for an error.</summary>
-    public double? ErrorOf(IEnumerable<WeightedRmse> terms) => terms
-        .GroupBy(term => string.Join(' ', term.Score.Runs.Select(run => run.Run.Get(Catalog.Seed))))
+    internal double? ErrorOf(IEnumerable<WeightedRmse> terms) => terms
+        .GroupBy(term => string.Join(' ', term.Result.Runs.Select(run => run.Run.Get(Catalog.Seed))))
         .Select(sameSeeds => ErrorOverSeeds([.. sameSeeds]))
         .Aggregate((double?)0, (sum, next) => (sum, next) is ({ } a, { } b) ? double.Hypot(a, b) : null);
 
@@ -61,8 +58,8 @@ internal sealed class PairedErrors(SweepResults results)
 
     private double? ErrorOverSeeds(List<WeightedRmse> terms)
     {
-        var seeds = Enumerable.Range(0, terms[0].Score.Seeds)
-            .Select(seed => terms.ConvertAll(term => (term.Weight, Run: term.Score.Runs[seed])))
+        var seeds = Enumerable.Range(0, terms[0].Result.Seeds)
+            .Select(seed => terms.ConvertAll(term => (term.Weight, Run: term.Result.Runs[seed])))
             .Select(runs => (runs.Sum(each => each.Weight * each.Run.Scores!.Rmse), ErrorThroughTime(runs)));
         return SeedMean.Of([.. seeds]).Error;
     }

@@ -1,27 +1,25 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Storage.Cells;
+using EnSweep.Experiments.Scoring;
 
 namespace EnSweep.Reporting.Figures;
 
 /// <summary>A point of a curve, or a tile of a heat map.</summary>
 /// <param name="X">Null if the axis does not apply to the method. The curve is then a level line.</param>
 /// <param name="Method">The method, which decides the marker.</param>
-/// <param name="Score">The candidate with the least RMSE. Null leaves a gap in the curve.</param>
+/// <param name="Result">The candidate with the least RMSE. Null leaves a gap in the curve.</param>
 /// <param name="Value">That candidate's value of the chart's score. It means nothing in a gap.</param>
 /// <param name="Error">The standard error of that value, which only the RMSE has.</param>
-internal sealed record Point(object? X, string Method, CandidateResult? Score, double Value, double? Error)
+public sealed record Point(object? X, string Method, CandidateResult? Result, double Value, double? Error)
 {
     /// <summary>Whether it has the least RMSE of a heat map.</summary>
     public bool IsBest { get; init; }
 
     public static Point Of(object? x, string method, CandidateResult? score, Score y) => score?.Mean(y) is { } value
-        ? new(x, method, score, value, y == Experiments.Sweeps.Score.Rmse ? score.RmseSe : null)
+        ? new(x, method, score, value, y == Score.Rmse ? score.RmseSe : null)
         : new(x, method, null, 0, null);
 }
 
 /// <summary>One line of a chart or one row of a heat map, with its points in the order of the axis.</summary>
-internal sealed record Curve(string Label, IReadOnlyList<Point> Points)
+public sealed record Curve(string Label, IReadOnlyList<Point> Points)
 {
     public string Method => Points[0].Method;
 }
@@ -30,7 +28,7 @@ internal sealed record Curve(string Label, IReadOnlyList<Point> Points)
 /// What a figure shows, before anything is drawn. The name is that of its files, and the title is the user's. The
 /// setting is what all curves share, such as <c>q = 0.01, m = 20</c>. The notes say what is left out or unfinished.
 /// </summary>
-internal sealed record Chart(
+public sealed record Chart(
     string Name,
     string? Title,
     string Setting,
@@ -51,6 +49,6 @@ internal sealed record Chart(
     public List<object> Xs => [.. Points.Select(point => point.X).OfType<object>().Distinct().Order(CellOrder.Of(X))];
 
     /// <summary>The marker that stands for a whole curve in the legend.</summary>
-    public Marker MarkerOf(Curve curve, CurveStyle style) =>
+    internal Marker MarkerOf(Curve curve, CurveStyle style) =>
         X == Catalog.Method ? Marker.Circle : style.MarkerOf(curve.Method);
 }

@@ -1,8 +1,4 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
-using EnSweep.Storage.Cells;
+using EnSweep.Experiments.Scoring;
 
 namespace EnSweep.Reporting.Figures;
 

@@ -1,5 +1,3 @@
-using ScottPlot;
-
 namespace EnSweep.Reporting.Figures;
 
 /// <summary>Draws a chart of curves with ScottPlot.</summary>
@@ -26,7 +24,7 @@ internal sealed class ChartPainter
         _chart = chart;
         _x = HorizontalAxis.For(chart);
         _y = chart.Scale;
-        var hidden = chart.Points.Count(point => point.Score is not null && _y.PositionOf(point.Value) > _y.High);
+        var hidden = chart.Points.Count(point => point.Result is not null && _y.PositionOf(point.Value) > _y.High);
         var title = TitleOf(chart, hidden == 0 ? [] : [$"{hidden} {(hidden == 1 ? "point" : "points")} above the top"]);
         _titleLines = title.Count('\n') + 1;
         _plot = Picture.NewPlot(title, _x.Scale.Titled(chart.X.Title), _y.Titled(chart.Y.Title));
@@ -59,7 +57,7 @@ internal sealed class ChartPainter
         var marker = _chart.MarkerOf(curve, style).Style(style.Line.Color, style.Line.Color);
         if (curve.Points is [{ X: null } level])
         {
-            if (level.Score is not null)
+            if (level.Result is not null)
                 DrawLevel(level, style);
             AddToLegend(curve.Label, style.Line, marker);
             return;
@@ -69,7 +67,7 @@ internal sealed class ChartPainter
         var isJoined = _x.Joins(_chart.Curves.Count);
         if (isJoined)
             DrawLine(points, style);
-        foreach (var point in points.Where(point => point.Score is not null))
+        foreach (var point in points.Where(point => point.Result is not null))
             DrawPoint(point, style, scale: points.Count > ManyPoints ? SmallMarker : 1);
         AddToLegend(curve.Label, isJoined ? style.Line : LineStyle.None, marker);
     }
@@ -89,9 +87,9 @@ internal sealed class ChartPainter
         List<List<Coordinates>> stretches = [[]];
         foreach (var point in points)
         {
-            if (point.Score is not null)
+            if (point.Result is not null)
                 stretches[^1].Add(PlaceOf(point));
-            if (point.Score is null || _x.StandsApart(point.X!))
+            if (point.Result is null || _x.StandsApart(point.X!))
                 stretches.Add([]);
         }
 
@@ -118,10 +116,10 @@ internal sealed class ChartPainter
 
     private void DrawMarker(Coordinates place, Point point, CurveStyle style, float scale)
     {
-        if (point.Score!.HasLostTheTruth)
+        if (point.Result!.HasLostTheTruth)
             _plot.Add.Marker(place).MarkerStyle = Marker.RingStyle(scale);
         var color = style.ColorOf(point.Method);
-        var fill = point.Score.NeededRestart ? Colors.White : color;
+        var fill = point.Result.NeededRestart ? Colors.White : color;
         _plot.Add.Marker(place).MarkerStyle = style.MarkerOf(point.Method).Style(color, fill, scale);
     }
 
@@ -137,9 +135,9 @@ internal sealed class ChartPainter
 
     private Picture Finish()
     {
-        if (_chart.Points.Any(point => point.Score is { NeededRestart: true }))
+        if (_chart.Points.Any(point => point.Result is { NeededRestart: true }))
             AddToLegend("hollow: restarted", LineStyle.None, Marker.Circle.Style(Colors.DimGray, Colors.White));
-        if (_chart.Points.Any(point => point.Score is { HasLostTheTruth: true }))
+        if (_chart.Points.Any(point => point.Result is { HasLostTheTruth: true }))
             AddToLegend("ringed: lost the truth", LineStyle.None, Marker.RingStyle(scale: 1));
         _x.ApplyTo(_plot.Axes.Bottom, DataWidth);
         _y.ApplyTo(_plot.Axes.Left);

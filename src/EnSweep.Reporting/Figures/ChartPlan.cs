@@ -1,14 +1,10 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Storage.Cells;
-
 namespace EnSweep.Reporting.Figures;
 
 /// <summary>
 /// The charts that a sweep's file asks for, or else a default choice. <paramref name="LeftOut"/> counts the further
 /// charts that it would take to show every cell.
 /// </summary>
-internal sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
+public sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
 {
     private const int MaxCharts = 12;
     private const int UncrowdedCurves = 8;

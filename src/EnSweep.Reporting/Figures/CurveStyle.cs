@@ -1,6 +1,4 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Filters;
-using ScottPlot;
 
 namespace EnSweep.Reporting.Figures;
 

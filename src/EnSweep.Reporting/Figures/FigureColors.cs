@@ -1,10 +1,9 @@
-using ScottPlot;
 using ScottPlot.Colormaps;
 
 namespace EnSweep.Reporting.Figures;
 
 /// <summary>The colours of all figures. They are Okabe and Ito's, which colour-blind readers can tell apart.</summary>
-internal static class FigureColors
+public static class FigureColors
 {
     public static readonly Color Blue = Color.FromHex("#0072B2");
     public static readonly Color Orange = Color.FromHex("#E69F00");

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using EnSweep.Storage;
 
 namespace EnSweep.Reporting.Figures;
 

@@ -1,13 +1,10 @@
 using System.Text;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
-using ScottPlot;
 using SkiaSharp;
 
 namespace EnSweep.Reporting.Figures;
 
 /// <summary>The font inside this assembly. Without it, ScottPlot drops all text on a machine with no fonts.</summary>
-internal static class FigureFont
+public static class FigureFont
 {
     public static SKTypeface Typeface { get; } = Load();
 

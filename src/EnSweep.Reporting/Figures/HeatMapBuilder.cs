@@ -1,7 +1,3 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Storage.Cells;
-
 namespace EnSweep.Reporting.Figures;
 
 /// <summary>Sorts cells that differ in two parameters at most into the tiles of a heat map.</summary>

@@ -1,6 +1,4 @@
 using System.Globalization;
-using EnSweep.Experiments.Parameters;
-using ScottPlot;
 using ScottPlot.AxisPanels;
 
 namespace EnSweep.Reporting.Figures;
@@ -52,9 +50,9 @@ internal sealed class HeatMapPainter
     {
         if (chart.Points.Any(point => point.IsBest))
             yield return "framed: the least RMSE";
-        if (chart.Points.Any(point => point.Score is { HasLostTheTruth: true }))
+        if (chart.Points.Any(point => point.Result is { HasLostTheTruth: true }))
             yield return "ringed: lost the truth";
-        if (chart.Points.Any(point => point.Score is null))
+        if (chart.Points.Any(point => point.Result is null))
             yield return "blank: no score";
     }
 
@@ -63,7 +61,7 @@ internal sealed class HeatMapPainter
         var tiles = _chart.Curves
             .SelectMany((row, y) => row.Points.Select((point, x) => (Point: point, Place: new Coordinates(x, y))))
             .ToList();
-        foreach (var (point, place) in tiles.Where(tile => tile.Point.Score is not null))
+        foreach (var (point, place) in tiles.Where(tile => tile.Point.Result is not null))
             DrawTile(point, place);
 
         // White around red shows on every colour of the map.
@@ -89,7 +87,7 @@ internal sealed class HeatMapPainter
             number.LabelFontColor = shade < LightShade ? Colors.White : Colors.Black;
         }
 
-        if (point.Score!.HasLostTheTruth)
+        if (point.Result!.HasLostTheTruth)
         {
             var corner = new Coordinates(place.X + 0.5 - (5 / _tile.Width), place.Y + 0.5 - (5 / _tile.Height));
             _plot.Add.Marker(isRoomy ? corner : place).MarkerStyle = Marker.RingStyle(ChartPainter.SmallMarker);

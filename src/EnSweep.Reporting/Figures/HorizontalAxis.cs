@@ -1,8 +1,5 @@
 using System.Globalization;
-using EnSweep.Experiments.Parameters;
-using EnSweep.Input;
 using EnSweep.Reporting.View;
-using ScottPlot;
 
 namespace EnSweep.Reporting.Figures;
 

@@ -1,13 +1,11 @@
 using System.Text;
-using EnSweep.Storage;
-using ScottPlot;
 using ScottPlot.AxisPanels;
 using SkiaSharp;
 
 namespace EnSweep.Reporting.Figures;
 
 /// <summary>A plot in the house style, rendered as PNG, SVG and PDF.</summary>
-internal sealed record Picture(byte[] Png, byte[] Svg, byte[] Pdf)
+public sealed record Picture(byte[] Png, byte[] Svg, byte[] Pdf)
 {
     public const float TextSize = 14;
 

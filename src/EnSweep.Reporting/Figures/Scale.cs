@@ -1,11 +1,10 @@
 using System.Globalization;
-using ScottPlot;
 using ScottPlot.TickGenerators;
 
 namespace EnSweep.Reporting.Figures;
 
 /// <summary>An axis: the span of positions that it shows, and its ticks. On a log axis a position is log₁₀.</summary>
-internal sealed record Scale(double Low, double High, IReadOnlyList<Tick> Ticks, bool IsLog = false)
+public sealed record Scale(double Low, double High, IReadOnlyList<Tick> Ticks, bool IsLog = false)
 {
     /// <summary>The share of its span that an axis adds at each end.</summary>
     public const double Margin = 0.04;

@@ -1,4 +1,4 @@
-using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Scoring;
 
 namespace EnSweep.Reporting.Figures;
 
@@ -29,7 +29,7 @@ internal static class ScoreAxis
 
     private static IEnumerable<Point> Shown(Score y, IEnumerable<Curve> curves)
     {
-        var points = curves.SelectMany(curve => curve.Points).Where(point => point.Score is not null).ToList();
+        var points = curves.SelectMany(curve => curve.Points).Where(point => point.Result is not null).ToList();
         if (points.Count == 0 || !y.IsInStateUnits)
             return points;
         var ceiling = OffScale * points.GroupBy(point => point.X).Max(rivals => rivals.Min(point => point.Value));

@@ -1,12 +1,7 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Input;
-using EnSweep.Storage;
-
 namespace EnSweep.Reporting.Replays;
 
 /// <summary>Finds the stored attempt that a user wants replayed.</summary>
-internal static class AttemptFinder
+public static class AttemptFinder
 {
     private static readonly (Parameter Name, Parameter Hash)[] NoiseFiles =
         [(Catalog.Noise, Catalog.NoiseHash), (Assumed.Noise, Assumed.NoiseHash)];

@@ -1,5 +1,3 @@
-using EnSweep.Input;
-using EnSweep.Storage;
 using EnSweep.Storage.Tables;
 using Parquet;
 using Parquet.Schema;

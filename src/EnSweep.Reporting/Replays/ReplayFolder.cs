@@ -1,13 +1,10 @@
 using EnSweep.Experiments.Replays;
-using EnSweep.Experiments.Runs;
-using EnSweep.Input;
 using EnSweep.Programs;
-using EnSweep.Storage;
 
 namespace EnSweep.Reporting.Replays;
 
 /// <summary>The files that <c>replay</c> writes. None appears before the last cycle.</summary>
-internal sealed class ReplayFolder(string folder, Attempt original)
+public sealed class ReplayFolder(string folder, Attempt original)
 {
     /// <summary>The subfolder of a results folder that holds a folder for each replay.</summary>
     public const string Parent = "replays";

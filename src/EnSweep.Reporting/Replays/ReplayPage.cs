@@ -1,15 +1,12 @@
 using EnSweep.Experiments;
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Replays;
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Reporting.Report;
 
 namespace EnSweep.Reporting.Replays;
 
 /// <summary>replay.html: one file that needs no other, and has no script.</summary>
-internal static class ReplayPage
+public static class ReplayPage
 {
     private static readonly Html Style = new("""
         :root { color-scheme: light dark; font: 15px/1.5 system-ui, sans-serif; }

@@ -1,18 +1,15 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Replays;
-using EnSweep.Experiments.Runs;
 using EnSweep.Reporting.Figures;
-using ScottPlot;
 using ScottPlot.TickGenerators;
 using static EnSweep.Reporting.Figures.FigureColors;
 
 namespace EnSweep.Reporting.Replays;
 
 /// <summary>A picture of a replay, with the name of its files and a caption on how to read it.</summary>
-internal sealed record ReplayPlot(string Name, string Caption, Picture Picture);
+public sealed record ReplayPlot(string Name, string Caption, Picture Picture);
 
 /// <summary>Draws a replay's curves and its rank histogram.</summary>
-internal sealed class ReplayPlots(RunSpec run, ReplaySummary replay)
+public sealed class ReplayPlots(RunSpec run, ReplaySummary replay)
 {
     public const int Width = 720, Height = 330;
 

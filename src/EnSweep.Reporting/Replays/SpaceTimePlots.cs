@@ -1,6 +1,5 @@
 using EnSweep.Experiments.Replays;
 using EnSweep.Reporting.Figures;
-using ScottPlot;
 using ScottPlot.Colormaps;
 using ScottPlot.TickGenerators;
 

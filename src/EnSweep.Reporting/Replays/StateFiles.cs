@@ -1,17 +1,13 @@
-using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Replays;
-using EnSweep.Experiments.Runs;
 using EnSweep.Filters;
-using EnSweep.Input;
 using EnSweep.Input.Yaml;
 using EnSweep.Programs;
-using EnSweep.Storage;
 using EnSweep.Storage.Tables;
 
 namespace EnSweep.Reporting.Replays;
 
 /// <summary>What <c>--states</c> adds: the data of a run, in the form that <c>assimilate</c> reads.</summary>
-internal sealed class StateFiles(string folder, RunSpec run, int cycles, Replayer replayer) : IDisposable
+public sealed class StateFiles(string folder, RunSpec run, int cycles, Replayer replayer) : IDisposable
 {
     private const string Truth = "truth.parquet", Observations = "observations.parquet", Analysis = "analysis.parquet";
     private const string Members = "first-ensemble.csv", Filter = "filter.yaml", Noise = "noise.csv";

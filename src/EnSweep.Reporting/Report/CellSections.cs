@@ -1,7 +1,4 @@
-using EnSweep.Experiments.Runs;
 using EnSweep.Reporting.View;
-using EnSweep.Storage;
-using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting.Report;
 

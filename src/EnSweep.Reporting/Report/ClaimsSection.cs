@@ -1,6 +1,5 @@
 using EnSweep.Reporting.Claims;
 using EnSweep.Reporting.Comparisons;
-using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting.Report;
 

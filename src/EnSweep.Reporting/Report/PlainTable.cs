@@ -1,5 +1,4 @@
 using EnSweep.Reporting.View;
-using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting.Report;
 

@@ -1,8 +1,5 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Input;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Reporting.Claims;
-using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting.Report;
 

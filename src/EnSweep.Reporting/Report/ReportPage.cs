@@ -1,8 +1,6 @@
 using EnSweep.Experiments;
-using EnSweep.Experiments.Sweeps;
 using EnSweep.Reporting.Figures;
 using EnSweep.Reporting.View;
-using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting.Report;
 

@@ -1,5 +1,3 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Input;
 using EnSweep.Reporting.Figures;
 
 namespace EnSweep.Reporting.View;

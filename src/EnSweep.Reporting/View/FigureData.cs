@@ -1,4 +1,4 @@
-using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Experiments.Tuning;
 using EnSweep.Reporting.Figures;
 
@@ -45,7 +45,7 @@ internal sealed class FigureData(Chart chart, Tune tune)
             Style = chart.X == Catalog.Method ? StyleData.Of(style, point.Method) : null,
         }));
 
-    private PointData DataOf(Point point, string? row = null) => point.Score is { } score
+    private PointData DataOf(Point point, string? row = null) => point.Result is { } score
         ? new(LabelOf(point.X), row, ViewData.Rounded(point.Value), ViewData.Rounded(point.Error))
         {
             Target = tune.CellIdOf(score.Run),

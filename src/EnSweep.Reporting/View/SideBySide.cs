@@ -1,13 +1,10 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Input;
 using EnSweep.Reporting.Comparisons;
 using EnSweep.Reporting.Figures;
-using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting.View;
 
 /// <summary>A sweep's cells as a table, with a column for each rival and a row for each setting.</summary>
-internal sealed class SideBySide
+public sealed class SideBySide
 {
     public const int MaxCells = 10_000;
 
@@ -31,10 +28,10 @@ internal sealed class SideBySide
     public IReadOnlyList<SweepCell> Cells { get; }
 
     /// <summary>A rival is a method, together with its grid's label if that has one.</summary>
-    public IEnumerable<Rival> Rivals => _columns.OrderBy(column => column.Value).Select(column => new Rival(
+    internal IEnumerable<Rival> Rivals => _columns.OrderBy(column => column.Value).Select(column => new Rival(
         column.Key.Method, CurveStyle.NameOf(column.Key.Method) + (column.Key.Label is { } own ? $", {own}" : "")));
 
-    public IReadOnlyList<Row> Rows { get; }
+    internal IReadOnlyList<Row> Rows { get; }
 
     public static string? Text(object? value) => value is null ? null : Domain.Format(value);
 
@@ -72,8 +69,8 @@ internal sealed class SideBySide
         return [.. rows.Values];
     }
 
-    public sealed record Rival(string Method, string Name);
+    internal sealed record Rival(string Method, string Name);
 
     /// <summary>A setting, and for each rival the index of its cell, if it has one.</summary>
-    public sealed record Row(string?[] Values, int?[] Cells);
+    internal sealed record Row(string?[] Values, int?[] Cells);
 }

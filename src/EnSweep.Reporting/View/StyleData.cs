@@ -1,5 +1,4 @@
 using EnSweep.Reporting.Figures;
-using ScottPlot;
 
 namespace EnSweep.Reporting.View;
 

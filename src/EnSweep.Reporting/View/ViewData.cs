@@ -1,9 +1,8 @@
 using System.Globalization;
 using System.Text.Json;
-using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Reporting.Comparisons;
 using EnSweep.Reporting.Figures;
-using EnSweep.Storage.Cells;
 
 namespace EnSweep.Reporting.View;
 
@@ -11,7 +10,7 @@ namespace EnSweep.Reporting.View;
 /// What the results view shows of a sweep, as JSON for the scripts in <c>Page/</c>. Only those read it, so it is free
 /// to change. A parameter's value is text, as in a sweep file.
 /// </summary>
-internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan plan)
+public sealed class ViewData(SweepResults results, SideBySide table, ChartPlan plan)
 {
     private static readonly JsonSerializerOptions Json = new()
     {
@@ -23,24 +22,24 @@ internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan
     public int FinishedCount => results.Cells.Count(cell => cell.IsFinished);
 
     /// <summary>The RMSE, and each other score that some winner has.</summary>
-    public IEnumerable<ScoreData> Scores =>
+    internal IEnumerable<ScoreData> Scores =>
         from each in Score.All.Index()
         let measure = each.Item
         where measure == Score.Rmse || results.Cells.Any(cell => cell.Best?.Mean(measure) is not null)
         select new ScoreData(measure.Name, measure.Title, each.Index, measure.IsLowerBetter);
 
-    public IEnumerable<AxisData> Keys => table.Keys.Select(key => AxisData.Of(
+    internal IEnumerable<AxisData> Keys => table.Keys.Select(key => AxisData.Of(
         key, table.Cells.OrderBy(cell => cell[key], CellOrder.Of(key)!).Select(cell => Variation.Choice(cell, key))));
 
-    public IEnumerable<AxisData> Tuned => results.Sweep.Tune.Keys.Select(key => AxisData.Of(key, []));
+    internal IEnumerable<AxisData> Tuned => results.Sweep.Tune.Keys.Select(key => AxisData.Of(key, []));
 
-    public IEnumerable<SideBySide.Rival> Rivals => table.Rivals;
+    internal IEnumerable<SideBySide.Rival> Rivals => table.Rivals;
 
     public object Look => LookData.For([.. table.Rivals.Select(rival => rival.Method).Distinct()]);
 
-    public IEnumerable<SideBySide.Row> Rows => table.Rows;
+    internal IEnumerable<SideBySide.Row> Rows => table.Rows;
 
-    public IEnumerable<CellData> Cells => table.Cells.Select(cell => new CellData(
+    internal IEnumerable<CellData> Cells => table.Cells.Select(cell => new CellData(
         cell.Id,
         table.ColumnOf(cell),
         table.ValuesOf(cell),
@@ -48,7 +47,7 @@ internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan
         BestData.Of(cell.Best),
         cell.Notes()));
 
-    public IEnumerable<FigureData> Figures => plan.Charts.Select(chart => new FigureData(chart, results.Sweep.Tune));
+    internal IEnumerable<FigureData> Figures => plan.Charts.Select(chart => new FigureData(chart, results.Sweep.Tune));
 
     public static ViewData Of(SweepResults results) => new(results, new SideBySide(results), ChartPlan.For(results));
 
@@ -61,9 +60,9 @@ internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan
         : null;
 
     /// <summary>A score, and its index in <see cref="BestData"/>. It is ranked if lower is better.</summary>
-    public sealed record ScoreData(string Name, string Title, int Index, bool IsRanked);
+    internal sealed record ScoreData(string Name, string Title, int Index, bool IsRanked);
 
-    public sealed record CellData(
+    internal sealed record CellData(
         string Id, int Column, string?[] Values, IEnumerable<string?> Tuned, BestData? Best, IEnumerable<string> Notes);
 }
 

@@ -1,7 +1,7 @@
 namespace EnSweep.Reporting.View;
 
 /// <summary>The scripts and styles of the results view, which the dashboard serves and the report holds.</summary>
-internal static class ViewFiles
+public static class ViewFiles
 {
     public const string Folder = "view/";
 

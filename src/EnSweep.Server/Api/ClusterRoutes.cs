@@ -1,13 +1,7 @@
-using EnSweep.Cluster;
-using EnSweep.Input;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
-
 namespace EnSweep.Server.Api;
 
 /// <summary>The API under <c>cluster</c>.</summary>
-internal sealed class ClusterRoutes(CoordinatorNode node)
+public sealed class ClusterRoutes(CoordinatorNode node)
 {
     public void AddTo(IEndpointRouteBuilder routes)
     {

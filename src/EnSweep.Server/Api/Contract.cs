@@ -7,7 +7,7 @@ namespace EnSweep.Server.Api;
 /// Version 1 of the HTTP API, which docs/api.md describes. The records of this file are its JSON: they may gain
 /// fields, but none may ever go or change its meaning.
 /// </summary>
-internal static class Contract
+public static class Contract
 {
     public const string Root = "api/v1";
     public const int LargestBody = 64 << 20;
@@ -30,9 +30,9 @@ internal static class Contract
 /// <summary>A sweep file's text, and the rows of each noise matrix that it names.</summary>
 internal sealed record SweepRequest(string Sweep, Dictionary<string, double[][]>? Matrices = null);
 
-internal sealed record SweepList(IReadOnlyList<SweepReply> Sweeps);
+public sealed record SweepList(IReadOnlyList<SweepReply> Sweeps);
 
-internal sealed record SweepReply(
+public sealed record SweepReply(
     string Name,
     string State,
     double Progress,
@@ -44,19 +44,19 @@ internal sealed record SweepReply(
     IReadOnlyList<string>? Warnings = null,
     string? Submission = null);
 
-internal sealed record RunCounts(int Total, int Done, int Running, int Waiting, int Failed, int Pruned);
+public sealed record RunCounts(int Total, int Done, int Running, int Waiting, int Failed, int Pruned);
 
-internal sealed record DivergenceReply(string RunId, string Run, int Attempt, int CyclesCompleted, string Reason);
+public sealed record DivergenceReply(string RunId, string Run, int Attempt, int CyclesCompleted, string Reason);
 
 internal sealed record ReplayReply(string State, double Progress, string? Error, string? Page, string? Message);
 
-internal sealed record FileList(IReadOnlyList<FileReply> Files);
+public sealed record FileList(IReadOnlyList<FileReply> Files);
 
-internal sealed record FileReply(string Path, long Bytes, DateTime Modified);
+public sealed record FileReply(string Path, long Bytes, DateTime Modified);
 
-internal sealed record ClusterReply(string Version, int WaitingRuns, int RunningRuns, IReadOnlyList<NodeReply> Nodes);
+public sealed record ClusterReply(string Version, int WaitingRuns, int RunningRuns, IReadOnlyList<NodeReply> Nodes);
 
-internal sealed record NodeReply(
+public sealed record NodeReply(
     string Address,
     string Role,
     string State,
@@ -68,10 +68,10 @@ internal sealed record NodeReply(
     long MemoryBytes = 0,
     string? Message = null);
 
-internal sealed record ProgramReply(string Name, string Version);
+public sealed record ProgramReply(string Name, string Version);
 
-internal sealed record ShardList(IReadOnlyList<ShardReply> Shards);
+public sealed record ShardList(IReadOnlyList<ShardReply> Shards);
 
-internal sealed record ShardReply(string Node, string Shard, int Entities);
+public sealed record ShardReply(string Node, string Shard, int Entities);
 
-internal sealed record ErrorReply(string Error);
+public sealed record ErrorReply(string Error);

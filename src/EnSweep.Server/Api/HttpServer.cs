@@ -1,13 +1,9 @@
 using System.Net;
 using System.Net.Sockets;
 using System.Security.Cryptography.X509Certificates;
-using EnSweep.Input;
 using EnSweep.Server.Monitoring;
 using EnSweep.Server.Security;
-using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -15,10 +11,10 @@ using Microsoft.Extensions.Logging;
 namespace EnSweep.Server.Api;
 
 /// <summary>Where a web server listens, and the certificate and token of a node that has keys.</summary>
-internal sealed record HttpSettings(IPEndPoint Endpoint, X509Certificate2? Certificate, string? Token);
+public sealed record HttpSettings(IPEndPoint Endpoint, X509Certificate2? Certificate, string? Token);
 
 /// <summary>A node's web server: HTTPS with a token if there are keys, and every error as JSON.</summary>
-internal sealed class HttpServer(WebApplication app) : IAsyncDisposable
+public sealed class HttpServer(WebApplication app) : IAsyncDisposable
 {
     /// <summary>Inline styles and pictures are allowed, because a replay's page holds its own.</summary>
     private const string ContentPolicy = "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; "

@@ -7,7 +7,7 @@ namespace EnSweep.Server.Api;
 /// <summary>
 /// The published files of a results folder. No request reads another file, and no download writes one.
 /// </summary>
-internal static class PublishedFiles
+public static class PublishedFiles
 {
     private static readonly string[] TopLevel = [.. FolderFiles.Tables, FolderFiles.Report, FolderFiles.Sweep];
 

@@ -1,13 +1,8 @@
-using EnSweep.Cluster;
 using EnSweep.Cluster.Coordination;
 using EnSweep.Experiments;
 using EnSweep.Experiments.Runs;
-using EnSweep.Input;
 using EnSweep.Reporting.Replays;
 using EnSweep.Storage.Ledgers;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace EnSweep.Server.Api;
 

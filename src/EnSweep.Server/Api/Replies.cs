@@ -1,4 +1,3 @@
-using EnSweep.Cluster;
 using EnSweep.Experiments;
 using EnSweep.Programs;
 

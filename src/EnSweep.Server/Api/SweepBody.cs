@@ -2,14 +2,12 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using EnSweep.Experiments;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
-using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Http.Features;
 
 namespace EnSweep.Server.Api;
 
 /// <summary>A sweep as the body of a request. The body is complete, so it cannot make the server read a file.</summary>
-internal static class SweepBody
+public static class SweepBody
 {
     private static readonly JsonSerializerOptions Strict = new(Contract.Json)
     {

@@ -1,16 +1,11 @@
-using EnSweep.Cluster;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
 using EnSweep.Reporting;
 using EnSweep.Storage.Ledgers;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace EnSweep.Server.Api;
 
 /// <summary>The API under <c>sweeps</c>.</summary>
-internal sealed class SweepRoutes(CoordinatorNode node)
+public sealed class SweepRoutes(CoordinatorNode node)
 {
     public void AddTo(IEndpointRouteBuilder routes)
     {

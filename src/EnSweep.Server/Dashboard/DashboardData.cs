@@ -1,18 +1,12 @@
-using EnSweep.Cluster;
-using EnSweep.Input;
 using EnSweep.Reporting.Figures;
 using EnSweep.Reporting.View;
-using EnSweep.Server.Api;
 using EnSweep.Storage.Cells;
 using EnSweep.Storage.Ledgers;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 
 namespace EnSweep.Server.Dashboard;
 
 /// <summary>The routes that only the dashboard uses. Unlike the <see cref="Contract"/>, they may change.</summary>
-internal sealed class DashboardData(CoordinatorNode node)
+public sealed class DashboardData(CoordinatorNode node)
 {
     public void AddTo(IEndpointRouteBuilder routes)
     {

@@ -1,11 +1,8 @@
 using EnSweep.Reporting.View;
-using EnSweep.Server.Api;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Routing;
 
 namespace EnSweep.Server.Dashboard;
 
-internal static class DashboardRoutes
+public static class DashboardRoutes
 {
     private const string Prefix = "Dashboard/";
 

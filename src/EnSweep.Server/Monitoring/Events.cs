@@ -3,7 +3,7 @@ using Microsoft.Extensions.Logging;
 namespace EnSweep.Server.Monitoring;
 
 /// <summary>What the commands around a node log. The node logs its own events.</summary>
-internal static partial class Events
+public static partial class Events
 {
     public const string Source = "EnSweep";
 

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text.Json;
-using EnSweep.Server.Api;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
@@ -11,7 +10,7 @@ namespace EnSweep.Server.Monitoring;
 /// <summary>
 /// Writes one line for each event. The console logger's own formats would rename the documented fields.
 /// </summary>
-internal sealed class LogLines(bool asJson) : ConsoleFormatter(nameof(LogLines))
+public sealed class LogLines(bool asJson) : ConsoleFormatter(nameof(LogLines))
 {
     private static readonly JsonSerializerOptions OneLine = new(Contract.Json) { WriteIndented = false };
 

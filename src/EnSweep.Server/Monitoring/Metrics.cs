@@ -1,6 +1,4 @@
-using EnSweep.Cluster;
 using EnSweep.Experiments;
-using EnSweep.Server.Api;
 using Prometheus;
 
 namespace EnSweep.Server.Monitoring;
@@ -8,7 +6,7 @@ namespace EnSweep.Server.Monitoring;
 /// <summary>
 /// The metrics of one scrape, so a node that has left disappears from them. docs/cluster.md lists them.
 /// </summary>
-internal sealed class Metrics
+public sealed class Metrics
 {
     private readonly CollectorRegistry _registry = Prometheus.Metrics.NewCustomRegistry();
 

@@ -1,12 +1,8 @@
-using EnSweep.Server.Api;
-using Microsoft.AspNetCore.Builder;
-using Microsoft.AspNetCore.Http;
-using Microsoft.AspNetCore.Routing;
 using Prometheus;
 
 namespace EnSweep.Server.Monitoring;
 
-internal static class MonitoringRoutes
+public static class MonitoringRoutes
 {
     /// <summary>
     /// The probes need no token, because a kubelet has none. They reveal only whether the node is ready.

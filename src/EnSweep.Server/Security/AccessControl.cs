@@ -1,8 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
-using EnSweep.Server.Api;
 using Microsoft.AspNetCore.Authorization;
-using Microsoft.AspNetCore.Http;
 
 namespace EnSweep.Server.Security;
 

@@ -1,6 +1,5 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using EnSweep.Input;
 
 namespace EnSweep.Server.Security;
 
@@ -8,7 +7,7 @@ namespace EnSweep.Server.Security;
 /// The folder that <c>--keys</c> names, laid out as a Kubernetes TLS Secret. Each file is read only when it is needed,
 /// so a client does not need the node's private key.
 /// </summary>
-internal sealed class KeyFolder(string folder)
+public sealed class KeyFolder(string folder)
 {
     public const string AuthorityFile = "ca.crt";
     public const string CertificateFile = "tls.crt";

@@ -5,7 +5,7 @@ using System.Security.Cryptography.X509Certificates;
 namespace EnSweep.Server.Security;
 
 /// <summary>Makes the files of a <see cref="KeyFolder"/>.</summary>
-internal static class KeyMaker
+public static class KeyMaker
 {
     private const int ValidYears = 10;
     private const string ServerAuthentication = "1.3.6.1.5.5.7.3.1";

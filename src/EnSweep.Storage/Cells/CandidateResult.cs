@@ -1,13 +1,9 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Experiments.Tuning;
-using EnSweep.Experiments.Twin;
+using EnSweep.Experiments.Scoring;
 
 namespace EnSweep.Storage.Cells;
 
 /// <summary>What one candidate of a cell achieved: means over the seeds that completed.</summary>
-internal sealed class CandidateResult
+public sealed class CandidateResult
 {
     /// <summary>A row of 0.1.0 has no <c>lost</c>. It counts as lost if its RMSE is this many times its spread.</summary>
     private const double Overconfident = 5;

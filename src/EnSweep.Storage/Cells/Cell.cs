@@ -1,14 +1,10 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Tuning;
-
 namespace EnSweep.Storage.Cells;
 
 /// <summary>The attempts of the runs that differ in the tuned parameters and the seed alone.</summary>
 /// <param name="run">Any of those runs.</param>
 /// <param name="attempts">Their attempts.</param>
 /// <param name="tune">The tuned parameters.</param>
-internal class Cell(RunSpec run, IReadOnlyList<Attempt> attempts, Tune tune)
+public class Cell(RunSpec run, IReadOnlyList<Attempt> attempts, Tune tune)
 {
     /// <summary>What a cell has in place of a tuned parameter's value.</summary>
     public const string Tuned = "tuned";

@@ -1,11 +1,10 @@
 using System.Globalization;
-using EnSweep.Experiments.Parameters;
 using EnSweep.Filters;
 
 namespace EnSweep.Storage.Cells;
 
 /// <summary>Sorts cells by some parameters: numbers by size, methods by family, variants as in the paper.</summary>
-internal sealed class CellOrder(IReadOnlyList<Parameter> keys) : IComparer<Cell>
+public sealed class CellOrder(IReadOnlyList<Parameter> keys) : IComparer<Cell>
 {
     private static readonly string[] ByFamily = [.. Methods.All.OrderBy(kind => kind.Family).Select(kind => kind.Name)];
 

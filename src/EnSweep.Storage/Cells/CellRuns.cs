@@ -1,12 +1,7 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Experiments.Tuning;
-
 namespace EnSweep.Storage.Cells;
 
 /// <summary>Collects the runs of a <see cref="SweepCell"/>. Runs that have no attempt are only counted.</summary>
-internal sealed class CellRuns(Sweep sweep, RunSpec first)
+public sealed class CellRuns(Sweep sweep, RunSpec first)
 {
     private readonly HashSet<object>[] _values = [.. sweep.Tune.Keys.Select(_ => new HashSet<object>())];
     private readonly HashSet<int> _seeds = [];

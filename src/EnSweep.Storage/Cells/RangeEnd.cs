@@ -1,10 +1,7 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Tuning;
-
 namespace EnSweep.Storage.Cells;
 
 /// <summary>An end of a tuned parameter's values, and the words for it.</summary>
-internal sealed record RangeEnd(string Name, string Extreme, string Beyond, int Direction)
+public sealed record RangeEnd(string Name, string Extreme, string Beyond, int Direction)
 {
     public static RangeEnd Top { get; } = new("top", "largest", "larger", 1);
 

@@ -1,11 +1,7 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
-
 namespace EnSweep.Storage.Cells;
 
 /// <summary>A cell as one sweep asks for it: it knows which of its runs are still missing.</summary>
-internal sealed class SweepCell : Cell
+public sealed class SweepCell : Cell
 {
     private readonly Dictionary<Parameter, List<object>> _values;
 

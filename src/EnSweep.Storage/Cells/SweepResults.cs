@@ -1,11 +1,7 @@
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Experiments.Tuning;
-
 namespace EnSweep.Storage.Cells;
 
 /// <summary>The part of a folder's attempts that one sweep asks for: what tables, figures and claims show.</summary>
-internal sealed class SweepResults
+public sealed class SweepResults
 {
     public SweepResults(Sweep sweep, IEnumerable<Attempt> attempts)
     {

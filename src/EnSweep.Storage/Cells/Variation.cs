@@ -1,10 +1,7 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-
 namespace EnSweep.Storage.Cells;
 
 /// <summary>Finds the parameters that tell some cells apart.</summary>
-internal static class Variation
+public static class Variation
 {
     /// <summary>The parameters of these cells that a sweep file can set.</summary>
     public static List<Parameter> Keys(IEnumerable<Cell> cells) =>

@@ -1,28 +1,24 @@
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Experiments.Tuning;
-using EnSweep.Experiments.Twin;
-using EnSweep.Input;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Programs;
 using Microsoft.Data.Sqlite;
 
 namespace EnSweep.Storage.Ledgers;
 
 /// <summary>Reads a folder's sweeps, attempts and checkpoints. All its other files are made from these.</summary>
-internal class Ledger : IStoredResults
+public class Ledger : IStoredResults
 {
     private const int ManyRows = 20_000;
     private const string SelectProgress = "SELECT run_id, attempt, cycles, cpu_seconds, trace, node FROM checkpoints";
 
     private readonly string _path;
 
-    protected Ledger(string folder, LedgerAccess access)
+    private protected Ledger(string folder, LedgerAccess access)
     {
         _path = Path.Combine(folder, LedgerFormat.FileName);
         Database = new LedgerConnection(_path, access);
     }
 
-    protected LedgerConnection Database { get; }
+    private protected LedgerConnection Database { get; }
 
     public static bool ExistsIn(string folder) => File.Exists(Path.Combine(folder, LedgerFormat.FileName));
 

@@ -1,5 +1,4 @@
 using System.Data;
-using EnSweep.Input;
 using Microsoft.Data.Sqlite;
 
 namespace EnSweep.Storage.Ledgers;

@@ -6,7 +6,7 @@ using EnSweep.Filters;
 namespace EnSweep.Storage.Ledgers;
 
 /// <summary>The ledger's tables, as docs/formats.md describes them. Every later release must read them.</summary>
-internal static class LedgerFormat
+public static class LedgerFormat
 {
     public const string FileName = "ledger.sqlite";
 

@@ -1,9 +1,7 @@
-using EnSweep.Experiments.Sweeps;
-
 namespace EnSweep.Storage.Ledgers;
 
 /// <summary>What became of a sweep that was run in a folder.</summary>
-internal enum SubmissionState
+public enum SubmissionState
 {
     /// <summary>A coordinator that finds it goes on with it.</summary>
     Open,
@@ -17,7 +15,7 @@ internal enum SubmissionState
 /// <param name="Diverged">Attempts that diverged: a run may have several.</param>
 /// <param name="Failed">Runs that could not be computed.</param>
 /// <param name="Pruned">Runs that the race dropped.</param>
-internal readonly record struct RunTotals(int Runs, int Done, int Diverged, int Failed, int Pruned)
+public readonly record struct RunTotals(int Runs, int Done, int Diverged, int Failed, int Pruned)
 {
     public static RunTotals operator +(RunTotals a, RunTotals b) =>
         new(a.Runs + b.Runs, a.Done + b.Done, a.Diverged + b.Diverged, a.Failed + b.Failed, a.Pruned + b.Pruned);
@@ -27,4 +25,4 @@ internal readonly record struct RunTotals(int Runs, int Done, int Diverged, int 
 }
 
 /// <summary>A stored sweep. Its counts are filled in when it ends.</summary>
-internal sealed record Submission(Sweep Sweep, SubmissionState State, RunTotals Totals);
+public sealed record Submission(Sweep Sweep, SubmissionState State, RunTotals Totals);

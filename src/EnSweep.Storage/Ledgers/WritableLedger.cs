@@ -1,14 +1,11 @@
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Experiments.Twin;
-using EnSweep.Input;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Programs;
 using EnSweep.Storage.Locks;
 
 namespace EnSweep.Storage.Ledgers;
 
 /// <summary>A ledger that is open for its one writer. Changes are made inside <see cref="Commit"/>.</summary>
-internal sealed class WritableLedger : Ledger
+public sealed class WritableLedger : Ledger
 {
     private static readonly string[] Published = [.. FolderFiles.Tables, FolderFiles.Report, FolderFiles.Figures];
 

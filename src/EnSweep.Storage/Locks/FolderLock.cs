@@ -1,17 +1,15 @@
-using EnSweep.Input;
-
 namespace EnSweep.Storage.Locks;
 
 /// <summary>What a folder's lock has to tell the user. Each event gets a message.</summary>
 /// <param name="Waiting">An earlier writer seems dead, and making sure takes some seconds.</param>
 /// <param name="TakenOver">Another process now writes the folder. This one should exit without closing it.</param>
-internal sealed record LockEvents(Action<string> Waiting, Action<string> TakenOver);
+public sealed record LockEvents(Action<string> Waiting, Action<string> TakenOver);
 
 /// <summary>
 /// Makes one process the only writer of a folder. The system's lock does that where it works, and is lifted however
 /// the process ends. A <see cref="WriterMark"/> does it where locks fail or hold on one host only.
 /// </summary>
-internal sealed class FolderLock : IDisposable
+public sealed class FolderLock : IDisposable
 {
     private const string FileName = ".lock";
 

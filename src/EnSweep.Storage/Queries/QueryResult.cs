@@ -10,7 +10,7 @@ namespace EnSweep.Storage.Queries;
 /// The rows of one SQL statement. .NET has no type for some of DuckDB's values, such as a union, an infinite date or an
 /// interval of months. So a query also selects DuckDB's own text for each column that could hold one.
 /// </summary>
-internal sealed partial class QueryResult : IDisposable
+public sealed partial class QueryResult : IDisposable
 {
     private readonly DbDataReader _reader;
 

@@ -1,14 +1,12 @@
 using System.Text.RegularExpressions;
 using DuckDB.NET.Data;
-using EnSweep.Experiments.Tuning;
-using EnSweep.Input;
 using EnSweep.Storage.Tables;
 using Parquet.Schema;
 
 namespace EnSweep.Storage.Queries;
 
 /// <summary>A DuckDB in memory, with folders' Parquet files as the views <c>runs</c> and <c>best</c>.</summary>
-internal static partial class ResultsDatabase
+public static partial class ResultsDatabase
 {
     /// <summary>Runs the statements, and hands each result that has columns to <paramref name="read"/>.</summary>
     /// <exception cref="BadInputException">A folder has no tables, or DuckDB refuses the SQL.</exception>

@@ -2,9 +2,6 @@ using System.Data.Common;
 using System.Text.Json;
 using DuckDB.NET.Data;
 using EnSweep.Experiments;
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Input;
 using EnSweep.Programs;
 
 namespace EnSweep.Storage.Tables;

@@ -1,9 +1,7 @@
-using EnSweep.Input;
-
 namespace EnSweep.Storage.Tables;
 
 /// <summary>A folder's noise matrices as CSV, each named by its hash, so that a download can be replayed.</summary>
-internal static class MatrixFiles
+public static class MatrixFiles
 {
     public const string Folder = "matrices";
 

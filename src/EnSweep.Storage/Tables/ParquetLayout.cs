@@ -1,5 +1,4 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Scoring;
 using Parquet;
 using Parquet.Schema;
 
@@ -7,7 +6,7 @@ namespace EnSweep.Storage.Tables;
 
 /// <summary>The columns of a Parquet table, each with the way a row gives its value.</summary>
 /// <param name="rowsPerGroup">One group is all that is in memory at a time.</param>
-internal sealed class ParquetLayout<TRow>(int rowsPerGroup = 50_000)
+public sealed class ParquetLayout<TRow>(int rowsPerGroup = 50_000)
 {
     private readonly Dictionary<string, string> _metadata = TableFormat.Metadata();
     private readonly List<(DataField Field, Func<ParquetRowGroupWriter, TRow[], Task> WriteAsync)> _columns = [];

@@ -1,7 +1,5 @@
 using System.Data.Common;
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Twin;
+using EnSweep.Experiments.Scoring;
 
 namespace EnSweep.Storage.Tables;
 

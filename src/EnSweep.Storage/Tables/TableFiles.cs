@@ -1,11 +1,9 @@
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
 using EnSweep.Storage.Cells;
 
 namespace EnSweep.Storage.Tables;
 
 /// <summary>Writes a folder's Parquet tables. It may be called at any moment of a sweep.</summary>
-internal static class TableFiles
+public static class TableFiles
 {
     /// <summary>The tables of all <paramref name="attempts"/> ever made in the folder, and the sweep's file.</summary>
     public static void Write(string folder, Sweep latest, IReadOnlyList<Attempt> attempts)

@@ -3,7 +3,7 @@ using EnSweep.Experiments;
 namespace EnSweep.Storage.Tables;
 
 /// <summary>The metadata of every Parquet file that EnSweep writes.</summary>
-internal static class TableFormat
+public static class TableFormat
 {
     public const string Key = "ensweep.format";
 

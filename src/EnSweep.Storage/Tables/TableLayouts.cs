@@ -1,7 +1,4 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Experiments.Tuning;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Storage.Cells;
 
 namespace EnSweep.Storage.Tables;
@@ -10,7 +7,7 @@ namespace EnSweep.Storage.Tables;
 /// The columns that users rely on; docs/results.md explains each. Those of earlier releases are named here, so that
 /// they keep their places. New parameters and scores follow by themselves.
 /// </summary>
-internal static class TableLayouts
+public static class TableLayouts
 {
     private static readonly Dictionary<AttemptStatus, string> StatusWords =
         Enum.GetValues<AttemptStatus>().ToDictionary(status => status, status => status.ToString().ToLowerInvariant());
@@ -39,6 +36,7 @@ internal static class TableLayouts
         .Scores(Score.All, Of);
 
     public static ParquetLayout<Cell> Best(IEnumerable<Parameter> own) => new ParquetLayout<Cell>()
+        .WithMetadata("ensweep.scores", string.Join(' ', Score.All))
         .Parameters(First.Except([Catalog.Inflation, Catalog.Seed]), (cell, key) => cell.Chosen(key))
         .Whole("cycles", cell => cell.Run.Cycles)
         .Whole("spinup", cell => cell.Run.Spinup)

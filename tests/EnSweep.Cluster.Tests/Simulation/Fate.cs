@@ -1,5 +1,6 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Cluster.Tests.Simulation;

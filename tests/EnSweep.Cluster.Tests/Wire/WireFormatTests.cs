@@ -9,7 +9,7 @@ using Akka.Serialization;
 using EnSweep.Cluster.Tests.Support;
 using EnSweep.Cluster.Wire;
 using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Twin;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Programs;
 
 namespace EnSweep.Cluster.Tests.Wire;

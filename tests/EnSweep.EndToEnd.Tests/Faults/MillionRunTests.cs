@@ -2,8 +2,8 @@ using EnSweep.EndToEnd.Tests.Service;
 using EnSweep.EndToEnd.Tests.Support;
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Experiments.Twin;
 using EnSweep.Input;
 using EnSweep.Storage.Ledgers;
 

@@ -1,6 +1,6 @@
 using EnSweep.Experiments.Replays;
 using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Twin;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Tests.Replays;

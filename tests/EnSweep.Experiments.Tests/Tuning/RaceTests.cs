@@ -1,7 +1,7 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Experiments.Tuning;
-using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Experiments.Tests.Tuning;
 

@@ -1,5 +1,5 @@
+using EnSweep.Experiments.Scoring;
 using EnSweep.Experiments.Tuning;
-using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Experiments.Tests.Tuning;
 

@@ -1,4 +1,4 @@
-using EnSweep.Experiments.Twin;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Filters;
 using EnSweep.Numerics;
 

@@ -1,5 +1,5 @@
 using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Filters;
 using EnSweep.Programs;
 

@@ -1,3 +1,4 @@
+using EnSweep.Experiments.Scoring;
 using EnSweep.Experiments.Twin;
 using EnSweep.Filters;
 using EnSweep.Numerics;

@@ -1,7 +1,7 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Experiments.Sweeps;
-using EnSweep.Experiments.Twin;
 using EnSweep.Programs;
 using EnSweep.Reporting.Comparisons;
 using EnSweep.Storage.Cells;

@@ -39,7 +39,7 @@ public sealed class ChartPlanTests
         var results = Synthetic.Sweep("grid: {method: ienkf-q, T: [10, 1, 2]}")
             .Results(run => run.Get(Catalog.T) == 2 ? null : run.Get(Catalog.T) * run.Get(Catalog.Inflation));
 
-        var points = ChartPlan.For(results).Charts[0].Points.Select(point => ((int)point.X!, point.Score?.Rmse));
+        var points = ChartPlan.For(results).Charts[0].Points.Select(point => ((int)point.X!, point.Result?.Rmse));
 
         Assert.Equal([(1, 1.0), (2, null), (10, 10.0)], points);
     }
@@ -51,7 +51,7 @@ public sealed class ChartPlanTests
             + "figures: {x: inflation, where: {T: 2}}")
             .Results(run => run.Get(Catalog.T) * run.Get(Catalog.Inflation) * run.Get(Catalog.Seed));
 
-        Assert.Equal([4.0, 8.0], ChartPlan.For(results).Charts[0].Points.Select(point => point.Score!.Rmse));
+        Assert.Equal([4.0, 8.0], ChartPlan.For(results).Charts[0].Points.Select(point => point.Result!.Rmse));
     }
 
     [Fact]
@@ -90,7 +90,7 @@ public sealed class ChartPlanTests
     {
         var chart = PlanOf("grid: {method: etkf}\nfigures: {x: T, y: rmse_smoothed}").Charts[0];
 
-        Assert.Null(Assert.Single(chart.Points).Score);
+        Assert.Null(Assert.Single(chart.Points).Result);
         Assert.Equal(["no rmse_smoothed for ETKF"], chart.Notes);
     }
 
@@ -122,7 +122,7 @@ public sealed class ChartPlanTests
 
         Assert.Equal(["ETKF, T = 1, q = 0.01", "DEnKF, T = 1, q = 0.01"], charts.Select(chart => chart.Setting));
         Assert.Equal(["10", "20"], charts[0].Curves.Select(row => row.Label));
-        Assert.Equal([9, 8, null, 19, 18, null], charts[0].Points.Select(point => point.Score?.Rmse));
+        Assert.Equal([9, 8, null, 19, 18, null], charts[0].Points.Select(point => point.Result?.Rmse));
         Assert.Equal(8, Assert.Single(charts[0].Points, point => point.IsBest).Value);
     }
 

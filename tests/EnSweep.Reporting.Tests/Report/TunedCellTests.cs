@@ -62,7 +62,7 @@ public sealed class TunedCellTests : IDisposable
         Assert.EndsWith("best localization", charts[0].Setting);
         Assert.Equal(
             [(null, 1.5), (2.0, 1), (4.0, 0.75), (8.0, 0.625)],
-            charts[1].Points.Select(point => (point.X, point.Score!.Rmse)));
+            charts[1].Points.Select(point => (point.X, point.Result!.Rmse)));
     }
 
     [Theory]

@@ -1,8 +1,7 @@
-using EnSweep.Experiments.Sweeps;
-using EnSweep.Filters;
+using EnSweep.Experiments.Twin;
 using EnSweep.Numerics;
 
-namespace EnSweep.Experiments.Twin;
+namespace EnSweep.Experiments.Scoring;
 
 /// <summary>Sums each declared <see cref="Score"/> through a twin experiment.</summary>
 internal sealed class ScoreKeeper(TwinSetup setup, Filter filter)

@@ -1,13 +1,12 @@
-using EnSweep.Filters;
 using EnSweep.Numerics;
 
-namespace EnSweep.Experiments.Twin;
+namespace EnSweep.Experiments.Scoring;
 
 /// <summary>One cycle's RMSE of the analysis, the forecast and the smoothed state; its spread and iterations.</summary>
-internal readonly record struct CycleErrors(
+public readonly record struct CycleErrors(
     double Analysis, double Forecast, double Smoothed, double Spread, double Iterations)
 {
-    public CycleErrors SavedOrRestored(Archive archive) => new(
+    internal CycleErrors SavedOrRestored(Archive archive) => new(
         archive.SavedOrRestored(Analysis), archive.SavedOrRestored(Forecast), archive.SavedOrRestored(Smoothed), archive.SavedOrRestored(Spread),
         archive.SavedOrRestored(Iterations));
 }

@@ -1,13 +1,12 @@
-using EnSweep.Filters;
 using EnSweep.Numerics;
 
-namespace EnSweep.Experiments.Twin;
+namespace EnSweep.Experiments.Scoring;
 
 /// <summary>
 /// A filter has lost the truth while its error is over half the truth's own spread through time, and over twice the
 /// spread that it claims. The second condition excuses a filter that knows little and says so.
 /// </summary>
-internal sealed class LossDetector(int variables)
+public sealed class LossDetector(int variables)
 {
     /// <summary>A filter that was lost for this share of the cycles gets a note.</summary>
     public const double OftenLost = 0.01;
@@ -23,7 +22,7 @@ internal sealed class LossDetector(int variables)
 
     public bool IsLost => _error > 2 * _spread && _error * _error * _samples > _squares / variables / 4;
 
-    public void Add(long analysis, Vector truth, CycleErrors score)
+    internal void Add(long analysis, Vector truth, CycleErrors score)
     {
         _error += (score.Analysis - _error) / Memory;
         _spread += (score.Spread - _spread) / Memory;
@@ -35,7 +34,7 @@ internal sealed class LossDetector(int variables)
         Elementwise.Combine(1 / _samples, _deviation, 1, _mean, _mean);
     }
 
-    public void SaveOrRestore(Archive archive)
+    internal void SaveOrRestore(Archive archive)
     {
         archive.SaveOrRestore(_mean);
         archive.SaveOrRestore(ref _samples);

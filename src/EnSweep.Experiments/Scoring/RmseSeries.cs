@@ -1,10 +1,10 @@
 using System.Runtime.InteropServices;
-using EnSweep.Filters;
+using EnSweep.Experiments.Twin;
 
-namespace EnSweep.Experiments.Twin;
+namespace EnSweep.Experiments.Scoring;
 
 /// <summary>The analysis RMSE through time: its trace, and the standard error of its mean by batch means.</summary>
-internal sealed class RmseSeries(int cycles, int spinup)
+public sealed class RmseSeries(int cycles, int spinup)
 {
     private const int MaxBatches = 32;
     private const int MinBatches = 4;
@@ -51,7 +51,7 @@ internal sealed class RmseSeries(int cycles, int spinup)
     }
 
     /// <summary>The caller keeps the number of cycles, which comes earlier in a checkpoint.</summary>
-    public void SaveOrRestore(Archive archive, int cyclesSoFar)
+    internal void SaveOrRestore(Archive archive, int cyclesSoFar)
     {
         Cycles = cyclesSoFar;
         archive.SaveOrRestore(ref _blockSum);

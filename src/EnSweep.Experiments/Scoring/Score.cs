@@ -1,14 +1,12 @@
-using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Twin;
-using EnSweep.Filters;
 
-namespace EnSweep.Experiments.Sweeps;
+namespace EnSweep.Experiments.Scoring;
 
 /// <summary>
 /// A score of a run: a mean over the cycles after the spin-up. Its one declaration here gives it a place in
 /// checkpoints, the ledger, the tables, figures and the results view, all by its name.
 /// </summary>
-internal sealed class Score
+public sealed class Score
 {
     /// <summary>Filled by the declarations below, so it must stand first.</summary>
     private static readonly List<Score> Declared = [];
@@ -102,7 +100,7 @@ internal sealed class Score
     public Func<CycleErrors, double>? OfCycle { get; private init; }
 
     /// <summary>In place of <see cref="OfCycle"/>: adds any number of terms for each analysis.</summary>
-    public Action<Analysis, RunningSum>? OfAnalysis { get; private init; }
+    internal Action<Analysis, RunningSum>? OfAnalysis { get; private init; }
 
     /// <summary>A run to which it does not apply has null.</summary>
     public Func<TwinSetup, Filter, bool> AppliesTo { get; private init; } = (_, _) => true;

@@ -1,6 +1,6 @@
 using EnSweep.Numerics;
 
-namespace EnSweep.Experiments.Twin;
+namespace EnSweep.Experiments.Scoring;
 
 /// <summary>
 /// An unbiased sample of CRPS = E|X − truth| − ½E|X − X′|, at a cost linear in m. Each analysis takes every sixteenth

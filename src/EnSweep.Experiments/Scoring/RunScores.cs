@@ -1,12 +1,11 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using EnSweep.Experiments.Sweeps;
 
-namespace EnSweep.Experiments.Twin;
+namespace EnSweep.Experiments.Scoring;
 
 /// <summary>The scores of a run, by name. A score that the run lacks is null, and none is ever NaN.</summary>
 [JsonConverter(typeof(Converter))]
-internal sealed record RunScores
+public sealed record RunScores
 {
     /// <summary>The name of the standard error of <see cref="Rmse"/>, which is stored like a score.</summary>
     public const string RmseSeName = "rmse_se";
