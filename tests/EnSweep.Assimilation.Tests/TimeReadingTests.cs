@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using EnSweep.Input;
-using static EnSweep.Assimilation.Tests.Workbench;
 
 namespace EnSweep.Assimilation.Tests;
 

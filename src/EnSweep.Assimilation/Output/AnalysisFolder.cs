@@ -1,4 +1,3 @@
-using EnSweep.Reporting.Claims;
 using EnSweep.Reporting.Figures;
 using EnSweep.Storage;
 using EnSweep.Storage.Tables;

@@ -1,6 +1,5 @@
 using EnSweep.Cluster.Scheduling;
 using EnSweep.Experiments.Tuning;
-using EnSweep.Storage.Cells;
 using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Coordination;

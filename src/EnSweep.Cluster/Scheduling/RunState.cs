@@ -1,5 +1,4 @@
 using EnSweep.Experiments.Tuning;
-using EnSweep.Storage.Cells;
 using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Cluster.Scheduling;

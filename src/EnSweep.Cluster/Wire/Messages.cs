@@ -2,7 +2,6 @@ using System.Text.Json.Serialization;
 using EnSweep.Experiments;
 using EnSweep.Experiments.Replays;
 using EnSweep.Experiments.Scoring;
-using EnSweep.Experiments.Sweeps;
 
 namespace EnSweep.Cluster.Wire;
 

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Parameters;
 

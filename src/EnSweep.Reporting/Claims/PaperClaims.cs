@@ -1,4 +1,3 @@
-using EnSweep.Reporting.Comparisons;
 using static EnSweep.Experiments.Parameters.Keywords;
 
 namespace EnSweep.Reporting.Claims;

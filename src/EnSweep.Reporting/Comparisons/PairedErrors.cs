@@ -1,4 +1,3 @@
-using EnSweep.Experiments.Scoring;
 using EnSweep.Experiments.Tuning;
 using EnSweep.Experiments.Twin;
 

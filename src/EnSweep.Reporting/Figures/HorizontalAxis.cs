@@ -1,5 +1,4 @@
 using System.Globalization;
-using EnSweep.Reporting.View;
 
 namespace EnSweep.Reporting.Figures;
 

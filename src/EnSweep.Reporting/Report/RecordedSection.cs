@@ -1,4 +1,3 @@
-using EnSweep.Experiments.Scoring;
 using EnSweep.Reporting.Claims;
 
 namespace EnSweep.Reporting.Report;

@@ -1,4 +1,3 @@
-using EnSweep.Reporting.Comparisons;
 using EnSweep.Reporting.Figures;
 
 namespace EnSweep.Reporting.View;

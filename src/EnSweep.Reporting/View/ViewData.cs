@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
 using EnSweep.Experiments.Scoring;
-using EnSweep.Reporting.Comparisons;
 using EnSweep.Reporting.Figures;
 
 namespace EnSweep.Reporting.View;

@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using EnSweep.Benchmarks.Engine;
-using EnSweep.Server.Monitoring;
 using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.Benchmarks.Cluster;

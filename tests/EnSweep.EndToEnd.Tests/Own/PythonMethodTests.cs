@@ -1,6 +1,5 @@
 using EnSweep.EndToEnd.Tests.Support;
 using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Twin;
 using EnSweep.Filters;
 using EnSweep.Programs;
 

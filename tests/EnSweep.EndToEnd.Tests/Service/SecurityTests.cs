@@ -5,7 +5,6 @@ using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using EnSweep.EndToEnd.Tests.Support;
-using EnSweep.Server.Api;
 using EnSweep.Server.Security;
 
 namespace EnSweep.EndToEnd.Tests.Service;

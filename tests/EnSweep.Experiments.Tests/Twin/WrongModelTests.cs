@@ -1,6 +1,5 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
-using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Twin;
 using EnSweep.Filters;
 using EnSweep.Input;
