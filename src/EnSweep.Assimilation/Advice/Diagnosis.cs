@@ -9,7 +9,7 @@ public sealed class Diagnosis
         "If that is a code, list it under 'missing'; 'reject_beyond' leaves out all such values.";
 
     private readonly RunSpec _run;
-    private readonly IReadOnlyList<Sensor> _sensors;
+    private readonly List<Sensor> _sensors;
     private readonly ObservationFile _observations;
     private readonly double? _rejectBeyond;
     private readonly InnovationStatistics _all, _clean;

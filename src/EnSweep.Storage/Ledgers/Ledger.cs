@@ -106,7 +106,11 @@ public class Ledger : IStoredResults
         "SELECT * FROM origins",
         row => new ProgramOrigin(new(new(RoleOf(row, 0), row.GetString(1)), row.GetString(2)), row.GetString(3)));
 
-    public virtual void Dispose() => Database.Dispose();
+    public virtual void Dispose()
+    {
+        Database.Dispose();
+        GC.SuppressFinalize(this);
+    }
 
     /// <summary>Zero for a file that has no tables yet.</summary>
     protected int ReadVersion()
