@@ -10,6 +10,7 @@ var benchmarks = new Dictionary<string, Func<string[], int>>
     ["scaling"] = ScalingBenchmark.Run,
     ["extras"] = ExtrasBenchmark.Run,
     ["rmse"] = RmseBenchmark.Run,
+    ["equations"] = EquationsBenchmark.Run,
     ["bridge"] = BridgeBenchmark.Run,
     ["assimilate"] = AssimilateBenchmark.Run,
     ["threads"] = ThreadsBenchmark.Run,

@@ -1,7 +1,13 @@
 namespace EnSweep.Filters;
 
 /// <summary>A part of the state, whose variables are called NAME1, NAME2, …</summary>
-internal sealed record StateField(string Name, int Size);
+internal sealed record StateField(string Name, int Size)
+{
+    /// <summary>Whether it is one variable, which is called just NAME.</summary>
+    public bool IsScalar { get; init; }
+
+    public IEnumerable<string> Names => IsScalar ? [Name] : Enumerable.Range(1, Size).Select(i => $"{Name}{i}");
+}
 
 /// <summary>A model, built in or a user's, that is ready to compute on one thread.</summary>
 /// <param name="Model">Advances ensembles.</param>
@@ -19,6 +25,5 @@ public sealed record LoadedModel(IModel Model, double[] InitialState, IObservati
     internal IReadOnlyList<StateField> Fields { get; init; } = [new("x", InitialState.Length)];
 
     /// <summary>The names of the state's variables, in order.</summary>
-    public IEnumerable<string> VariableNames =>
-        Fields.SelectMany(part => Enumerable.Range(1, part.Size), (part, i) => $"{part.Name}{i}");
+    public IEnumerable<string> VariableNames => Fields.SelectMany(part => part.Names);
 }

@@ -15,6 +15,12 @@ public interface IObservationOperator
     /// <param name="states">Any number of members, one included. It must be left as it is.</param>
     /// <param name="observed">Receives the result: <see cref="Size"/> rows, and as many members.</param>
     void Observe(Ensemble states, Ensemble observed);
+
+    /// <summary>The same at a known time, for an operator that depends on it. This is the one that filters call.</summary>
+    /// <param name="states">The members.</param>
+    /// <param name="observed">Receives the result.</param>
+    /// <param name="time">The observations' time, in the model's steps since the start of the first cycle.</param>
+    void Observe(Ensemble states, Ensemble observed, long time) => Observe(states, observed);
 }
 
 /// <summary>Observations that each have a place on the ring of state variables, which the local filter needs.</summary>

@@ -14,21 +14,32 @@ public sealed class YamlParser
     private readonly string _text;
     private readonly string _file;
     private readonly Parser _parser;
+    private readonly string? _caseSensitiveUnder;
 
-    private YamlParser(string text, string file)
+    /// <summary>The keys that lead to the node being read.</summary>
+    private readonly List<string> _path = [];
+
+    private YamlParser(string text, string file, string? caseSensitiveUnder)
     {
         // Text pasted from a page or a word processor brings no-break spaces; DOS editors end a file with Ctrl-Z.
         _text = text.Replace('\u00A0', ' ').TrimStart('\uFEFF').TrimEnd('\u001A');
         _file = file;
+        _caseSensitiveUnder = caseSensitiveUnder;
         _parser = new Parser(new StringReader(_text));
     }
 
     private Place Here => new(_file, _parser.Current?.Start.Line ?? 1);
 
     /// <summary>Returns the file's one document, or null if it is empty.</summary>
-    public static YamlNode? Parse(string text, string file)
+    /// <param name="text">The file's content.</param>
+    /// <param name="file">Its name, for messages.</param>
+    /// <param name="caseSensitiveUnder">
+    /// The top-level key that holds models as equations, or "" if the file is one such model. There, names that differ
+    /// only in case are not duplicates.
+    /// </param>
+    public static YamlNode? Parse(string text, string file, string? caseSensitiveUnder = null)
     {
-        var parser = new YamlParser(text, file);
+        var parser = new YamlParser(text, file, caseSensitiveUnder);
         try
         {
             return parser.ReadDocument();
@@ -102,7 +113,11 @@ public sealed class YamlParser
     {
         var isQuoted = scalar.Style != ScalarStyle.Plain;
         var before = _text.AsSpan(0, (int)Math.Min(scalar.Start.Index, _text.Length));
-        return new YamlScalar(place, scalar.Value, isQuoted, !isQuoted && before is [.., >= '0' and <= '9', ',']);
+        var isBlock = scalar.Style is ScalarStyle.Folded or ScalarStyle.Literal;
+        return new YamlScalar(place, scalar.Value, isQuoted, !isQuoted && before is [.., >= '0' and <= '9', ','])
+        {
+            Source = (_text, isBlock ? Math.Max(before.Length, _text.IndexOf('\n', before.Length)) : before.Length),
+        };
     }
 
     private YamlList ReadList(Place place, int depth)
@@ -115,7 +130,11 @@ public sealed class YamlParser
 
     private YamlMap ReadMap(Place place, int depth)
     {
-        var entries = new OrderedDictionary<string, YamlEntry>(StringComparer.OrdinalIgnoreCase);
+        var holdsNames = _caseSensitiveUnder == ""
+            ? _path.Count == 1
+            : _path.Count == 3 && _path[0].Equals(_caseSensitiveUnder, StringComparison.OrdinalIgnoreCase);
+        var entries = new OrderedDictionary<string, YamlEntry>(
+            holdsNames ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase);
         while (!_parser.TryConsume<MappingEnd>(out _))
         {
             var node = Read(depth + 1);
@@ -127,7 +146,9 @@ public sealed class YamlParser
             if (entries.TryGetValue(key.Text, out var first))
                 throw key.Place.Error(
                     $"duplicate key {Wording.Quote(key.Text)}, first on line {first.Key.Place.Line}. Keep one.");
+            _path.Add(key.Text);
             entries.Add(key.Text, new YamlEntry(key, Read(depth + 1)));
+            _path.RemoveAt(_path.Count - 1);
         }
 
         var size = 1 + entries.Values.Sum(entry => entry.Value.Size);

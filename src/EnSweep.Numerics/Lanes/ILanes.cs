@@ -26,6 +26,10 @@ internal unsafe interface ILanes<TSelf> where TSelf : unmanaged, ILanes<TSelf>
 
     static abstract TSelf Sqrt(TSelf a);
 
+    // These set all bits of the lanes in which the comparison holds. Such a lane reads as NaN.
+    static abstract TSelf Less(TSelf a, TSelf b);
+    static abstract TSelf Equal(TSelf a, TSelf b);
+
     /// <summary>Adds the upper half of the lanes to the lower until one lane is left.</summary>
     static abstract double Sum(TSelf a);
 

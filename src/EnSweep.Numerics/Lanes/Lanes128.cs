@@ -43,4 +43,10 @@ internal unsafe struct Lanes128 : ILanes<Lanes128>
 
     [MethodImpl(Inline)]
     public static Lanes128 AddBits(Lanes128 a, Lanes128 b) => new((a._v.AsUInt64() + b._v.AsUInt64()).AsDouble());
+
+    [MethodImpl(Inline)]
+    public static Lanes128 Less(Lanes128 a, Lanes128 b) => new(Vector128.LessThan(a._v, b._v));
+
+    [MethodImpl(Inline)]
+    public static Lanes128 Equal(Lanes128 a, Lanes128 b) => new(Vector128.Equals(a._v, b._v));
 }

@@ -47,4 +47,10 @@ internal unsafe struct Lanes256 : ILanes<Lanes256>
 
     [MethodImpl(Inline)]
     public static Lanes256 AddBits(Lanes256 a, Lanes256 b) => new((a._v.AsUInt64() + b._v.AsUInt64()).AsDouble());
+
+    [MethodImpl(Inline)]
+    public static Lanes256 Less(Lanes256 a, Lanes256 b) => new(Vector256.LessThan(a._v, b._v));
+
+    [MethodImpl(Inline)]
+    public static Lanes256 Equal(Lanes256 a, Lanes256 b) => new(Vector256.Equals(a._v, b._v));
 }

@@ -43,4 +43,10 @@ internal unsafe struct Lanes512 : ILanes<Lanes512>
 
     [MethodImpl(Inline)]
     public static Lanes512 AddBits(Lanes512 a, Lanes512 b) => new((a._v.AsUInt64() + b._v.AsUInt64()).AsDouble());
+
+    [MethodImpl(Inline)]
+    public static Lanes512 Less(Lanes512 a, Lanes512 b) => new(Vector512.LessThan(a._v, b._v));
+
+    [MethodImpl(Inline)]
+    public static Lanes512 Equal(Lanes512 a, Lanes512 b) => new(Vector512.Equals(a._v, b._v));
 }

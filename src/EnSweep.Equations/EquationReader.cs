@@ -1,0 +1,144 @@
+using System.Security.Cryptography;
+using System.Text;
+using EnSweep.Equations.Compilation;
+using EnSweep.Equations.Graphs;
+using EnSweep.Equations.Syntax;
+using EnSweep.Filters;
+using EnSweep.Input;
+using EnSweep.Input.Yaml;
+
+namespace EnSweep.Equations;
+
+/// <summary>Reads and checks one model under <c>models</c>. docs/equations.md describes the language.</summary>
+public sealed class EquationReader
+{
+    private static readonly string[] Keys =
+    [
+        "shape", "periodic", "parameters", "let", "rates", "next", "initial", "observe", "bounds", "scales", "dt",
+        "substeps", "spinup_steps",
+    ];
+
+    private readonly YamlMap _model;
+    private readonly bool _isMap;
+    private readonly SiteGrid _grid;
+    private readonly List<Definition> _lets, _equations, _initial, _observed;
+
+    private EquationReader(YamlNode model)
+    {
+        _model = model.AsMap("a model", "rates: {x: -x}").Allow(Keys);
+        _isMap = _model["next"] is not null;
+        if (_isMap && (_model["rates"] ?? _model["substeps"]) is { } extra)
+            throw extra.Place.Error("a map has 'next', and neither 'rates' nor 'substeps'. Remove one of them.");
+        _lets = Definition.AllIn(_model, "let");
+        _equations = Definition.AllIn(_model, _isMap ? "next" : "rates");
+        _initial = Definition.AllIn(_model, "initial");
+        _observed = Definition.AllIn(_model, "observe");
+        if (_equations is [])
+            throw _model.Place.Error("the model has no equations. Add 'rates: {x: -x}' for d/dt, or 'next' for a map.");
+        _grid = GridReader.Read(_model, Math.Max(_equations.Count, _observed.Count));
+    }
+
+    /// <param name="model">The node under the model's name, with case-sensitive keys.</param>
+    /// <exception cref="BadInputException">The model is wrong, or beyond a limit.</exception>
+    public static EquationSystem Read(YamlNode model) => new EquationReader(model).Read();
+
+    /// <summary>Reads a text that holds one model alone, such as <see cref="EquationSystem.Yaml"/>.</summary>
+    public static EquationSystem Read(string yaml, string file) => Read(
+        YamlParser.Parse(yaml, file, caseSensitiveUnder: "") ?? throw new Place(file, 1).Error("the model is empty."));
+
+    private static string ToYaml(YamlNode node) => node switch
+    {
+        YamlMap map => $"{{{string.Join(", ", map.Entries.Select(each => $"{ToYaml(each.Key)}: {ToYaml(each.Value)}"))}}}",
+        YamlScalar scalar => YamlSpelling.Of(Domain.Finite.TryParse(scalar.Text) ?? scalar.Text),
+        _ => $"[{string.Join(", ", node.Items.Select(ToYaml))}]",
+    };
+
+    private EquationSystem Read()
+    {
+        var parameters = ReadParameters();
+        var variables = VariableReader.Read(_model, _equations, _initial, _grid);
+        var computation = Check(parameters);
+        if (new Layout(computation, members: 1).Length > EquationLimits.WorkSize)
+            throw _model.Place.Error($"the model's fields and their halos need over {EquationLimits.WorkSize:N0} numbers.");
+
+        var dt = (_isMap ? _model["dt"] : _model.Require("dt", "0.05"))?.Read("dt", Domain.Positive) ?? 1;
+        var substeps = _model["substeps"]?.Read("substeps", Domain.Whole(1, EquationLimits.Substeps)) ?? 1;
+        var spinup = _model["spinup_steps"]?.Read("spinup_steps", Domain.Whole(0, EquationLimits.SpinupSteps));
+        return new EquationSystem(computation)
+        {
+            Version = VersionOf(parameters, variables, dt, substeps, spinup ?? -1),
+            Yaml = ToYaml(_model),
+            Parameters = [.. parameters.Select(each => each.Parameter)],
+            Variables = variables,
+            Observed = [.. _observed.Select(each => each.Name)],
+            Dt = dt,
+            Substeps = substeps,
+            SpinupSteps = spinup,
+        };
+    }
+
+    /// <summary>They come sorted, so that models of one version have them in the same slots.</summary>
+    private List<(YamlScalar Key, DeclaredParameter Parameter)> ReadParameters()
+    {
+        SortedDictionary<string, (YamlScalar, DeclaredParameter)> parameters = new(StringComparer.OrdinalIgnoreCase);
+        foreach (var (key, value) in Definition.EntriesOf(_model, "parameters", "F: 8"))
+        {
+            if (!DeclaredParameter.IsName(key.Text))
+                throw key.PlaceOf(0).Error($"'{key.Text}' would name a column. Use ASCII letters, digits and '_'.");
+            if (!parameters.TryAdd(key.Text, (key, new(key.Text, value.Read(key.Text, Domain.Finite)))))
+                throw key.PlaceOf(0).Error($"'{key.Text}' differs from another parameter only in case, as no columns may.");
+        }
+
+        return [.. parameters.Values];
+    }
+
+    /// <summary>Names are declared in the order in which they become usable.</summary>
+    private Computation Check(List<(YamlScalar Key, DeclaredParameter Parameter)> parameters)
+    {
+        var graph = new Graph();
+        var scope = new Scope(graph, _grid.Axes);
+        foreach (var (slot, (key, _)) in parameters.Index())
+            scope.Declare(key, graph.Scalar(Graph.FirstParameterSlot + slot), "a parameter");
+
+        scope.WhyNotYet = name => _equations.Concat(_lets).Any(each => each.Name == name)
+            ? $"an initial value cannot use '{name}'. It may use numbers, parameters and the grid's indices."
+            : null;
+        int[] initial = [.. _equations.Select(variable => scope.Add(_initial.Single(each => each.Name == variable.Name)))];
+
+        foreach (var (number, variable) in _equations.Index())
+            scope.Declare(variable.Key, graph.Variable(number), "a variable");
+        scope.WhyNotYet = name => _lets.Exists(each => each.Name == name)
+            ? $"'{name}' is not defined yet. A 'let' may use only those above it."
+            : null;
+        foreach (var let in _lets)
+            scope.Declare(let.Key, scope.Add(let), "a 'let'");
+
+        int[] equations = [.. _equations.Select(scope.Add)], observed = [.. _observed.Select(scope.Add)];
+        return new Computation(
+            graph,
+            _grid,
+            parameters.Count,
+            new Stage(Input: 0, Time: 0, initial, FirstArray: 0),
+            _isMap ? Stage.OfMap(graph, equations) : Stage.OfRungeKutta(graph, equations),
+            new Stage(Input: 0, Time: 0, observed, Stage.Copies * equations.Length));
+    }
+
+    /// <summary>Stored runs are known by this hash, so the text that goes into it must never change.</summary>
+    private string VersionOf(
+        List<(YamlScalar Key, DeclaredParameter Parameter)> parameters, List<EquationVariable> variables, params object[] numbers)
+    {
+        static string Words(params object[] values) => string.Join(',', values.Select(Domain.Format));
+        IEnumerable<object>[] parts =
+        [
+            [Words([_isMap, .. numbers, .. _grid.Shape, .. _grid.Periodic])],
+            parameters.Select(each => Words(each.Parameter.Name, each.Parameter.Default)),
+            variables.Select(each => Words(each.Scale ?? 0, each.Lower, each.Upper)),
+            _lets.OrderBy(each => each.Name, StringComparer.Ordinal),
+            _equations,
+            _initial.OrderBy(each => each.Name, StringComparer.Ordinal),
+            _observed,
+        ];
+        var text = string.Join('\n', parts.Select(part => string.Join(';', part)));
+        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(text)), 0, 8);
+    }
+}
