@@ -16,6 +16,7 @@ public sealed partial class Filter
     private readonly InflateAndRotate _inflateAndRotate;
     private readonly Rescaling? _rescaling;
     private readonly NoiseEstimate? _estimate;
+    private readonly RandomWalk? _walk;
     private double _inflation, _variance;
     private State _state;
 
@@ -47,6 +48,7 @@ public sealed partial class Filter
         _scheme = options.Kind.Build(_problem);
         _y = new ObservationVector(_problem.Workspace, _problem.Observations);
         _inflateAndRotate = new InflateAndRotate(_problem);
+        _walk = system.Walks.Count > 0 ? new RandomWalk(_problem) : null;
         if (options is { EstimateModelError: true, Kind.NeedsClimatology: false })
         {
             Require.That(!system.ModelError.IsZero, "An estimate is a multiple of Q, so Q must not start at zero.");
@@ -109,7 +111,12 @@ public sealed partial class Filter
         if (outcome.Diverged || !TryCommit(ref random))
             return outcome with { Diverged = true };
         _estimate?.Update(misfit, _y);
-        _rescaling?.ToUserUnits(_members.Values, _ensemble.Values);
+        if (_rescaling is not null)
+            _rescaling.ToUserUnits(_members.Values, _ensemble.Values);
+        else if (_members != _ensemble)
+            _members.Values.CopyTo(_ensemble.Values);
+        if (_walk is not null && _scheme.WindowStart is { } windowStart)
+            _walk.Step(windowStart, Cycle + 1);
         _state = State.Completed;
         Cycle++;
         return outcome;
@@ -171,6 +178,7 @@ public sealed partial class Filter
         SetInterval(steps);
         _ensemble = ensemble;
         _members = _rescaling?.ToScaled(ensemble) ?? ensemble;
+        _members = _walk?.Step(_members, Cycle) ?? _members;
         _scheme.RunForecast(_members);
         _state = State.Forecast;
     }
@@ -188,6 +196,7 @@ public sealed partial class Filter
     {
         var analysis = _scheme.Analysis;
         _inflation = _inflateAndRotate.InflationAfter(_scheme.NeedsInflateAndRotate && !_y.IsEmpty);
+        _inflateAndRotate.SpareParameters(analysis.Anomalies, _inflation);
         _variance = _inflation * _inflation * Dots.SumOfSquares(analysis.Anomalies);
         if (!(_variance + Dots.SumOfSquares(analysis.Mean) < MaxSumOfSquares))
             return false;

@@ -29,6 +29,10 @@ internal static class Require
     public static void Variables(Ensemble ensemble, int variables, string name) =>
         Shape(ensemble, variables, ensemble is null ? 0 : ensemble.Members, name);
 
+    /// <summary>An observation operator also takes members that carry estimated parameters after the state.</summary>
+    public static void State(Ensemble ensemble, int variables, string name) =>
+        Variables(ensemble, Math.Max(variables, ensemble is null ? 0 : ensemble.Variables), name);
+
     public static double Finite(double value, string name) =>
         double.IsFinite(value) ? value : throw new ArgumentOutOfRangeException(name, value, "It must be finite.");
 }

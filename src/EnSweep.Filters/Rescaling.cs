@@ -26,6 +26,7 @@ internal sealed class Rescaling
                 : new ScaledObservations(system.Observations, this)),
             ObservationError = system.ObservationError.Rescale(Vectorise(p, i => 1 / _observedScales[i])),
             Scales = null,
+            Walks = [.. system.Walks.Select((walk, i) => walk / scales[system.StateVariables + i])],
         };
     }
 

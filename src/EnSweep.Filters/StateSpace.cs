@@ -18,6 +18,15 @@ public sealed record StateSpace(
     /// </summary>
     public IReadOnlyList<double>? Scales { get; init; }
 
+    /// <summary>
+    /// The deviation of each <see cref="UnknownParameter"/>'s random step in a cycle. These parameters are the last rows
+    /// of a member, and take no inflation.
+    /// </summary>
+    internal IReadOnlyList<double> Walks { get; init; } = [];
+
+    /// <summary>The rows of a member that come before any estimated parameters.</summary>
+    internal int StateVariables => Model.Size - Walks.Count;
+
     /// <summary>Whether H selects variables and Q and R are diagonal, so that all errors are independent.</summary>
     internal bool IsDiagonal =>
         Observations is StridedObservations { IsLinear: true } && ModelError.IsDiagonal && ObservationError.IsDiagonal;

@@ -15,6 +15,16 @@ internal sealed class InflateAndRotate(Problem problem)
     /// <summary>Inflation makes up for an overconfident analysis, so a cycle without observations gets none.</summary>
     public double InflationAfter(bool hasObservations) => hasObservations ? _inflation : 1;
 
+    /// <summary>Estimated parameters take no inflation, so their anomalies are divided by the one to come.</summary>
+    public void SpareParameters(Matrix anomalies, double inflation)
+    {
+        for (var i = problem.StateVariables; i < problem.Variables; i++)
+        {
+            foreach (ref var anomaly in anomalies.Row(i))
+                anomaly /= inflation;
+        }
+    }
+
     /// <returns>The rotation, if there is one. Valid until the next call.</returns>
     public Matrix? Rotate(Matrix anomalies, ref RandomStream random)
     {

@@ -43,6 +43,8 @@ internal sealed class Ienks(Problem problem, Interval leaving)
 
     public override bool NeedsInflateAndRotate => false;
 
+    public override Moments? WindowStart => _cyclesInWindow > 0 ? _start : null;
+
     private bool IsFull => _cyclesInWindow + 1 == _window.Length;
 
     public override void Commit(Ensemble ensemble, double inflation, Matrix? rotation)
@@ -112,6 +114,7 @@ internal sealed class Ienks(Problem problem, Interval leaving)
             EstimateEnd(ref random);
 
         Smooth(_nextStart);
+        _inflateAndRotate.SpareParameters(_nextStart.Anomalies, _inflation);
         Elementwise.Scale(_inflation, _nextStart.Anomalies, _nextStart.Anomalies);
         _inflateAndRotate.Rotate(_nextStart.Anomalies, ref random);
         if (IsFull)
@@ -132,6 +135,7 @@ internal sealed class Ienks(Problem problem, Interval leaving)
         Transform.ApplyInverse(Scratch.Anomalies, _a2);
         _a2.CopyTo(Scratch.Anomalies);
         Analysis.SetUpdated(Scratch, GaussNewton.Increment, Iterate.Root);
+        _inflateAndRotate.SpareParameters(Analysis.Anomalies, _inflation);
         Elementwise.Scale(_inflation, Analysis.Anomalies, Analysis.Anomalies);
         _noise?.Add(Analysis.Anomalies, ref random);
     }

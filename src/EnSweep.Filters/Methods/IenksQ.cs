@@ -54,6 +54,8 @@ internal sealed class IenksQ(Problem problem, WindowCycle[] window) : Scheme(pro
 
     public override bool NeedsInflateAndRotate => !IsDeferred;
 
+    public override Moments? WindowStart => _cyclesInWindow > 0 ? _start : null;
+
     public override void RunForecast(Ensemble ensemble)
     {
         if (_cyclesInWindow == 0)

@@ -10,10 +10,15 @@ internal interface IAdditiveNoise
     static IAdditiveNoise? For(Problem problem, AddNoise way) =>
         problem.System.ModelError.IsZero ? null
         : way == AddNoise.Rand ? new RandomNoise(problem)
-        : way == AddNoise.Det || problem.IsFullRank ? new DeterministicNoise(problem)
-        : new ResidualNoise(problem, isDependent: way == AddNoise.Dep);
+        : problem.IsFullRank ? new DeterministicNoise(problem)
+        : problem.StateVariables < problem.Variables ? new StateOnlyNoise(problem, Projected(problem, way))
+        : Projected(problem, way);
 
     void Add(Matrix anomalies, ref RandomStream random);
+
+    private static IAdditiveNoise Projected(Problem problem, AddNoise way) => way == AddNoise.Det
+        ? new DeterministicNoise(problem)
+        : new ResidualNoise(problem, isDependent: way == AddNoise.Dep);
 }
 
 /// <summary>

@@ -6,7 +6,7 @@ namespace EnSweep.Filters;
 /// The model of Lorenz (1963), dx/dt = σ(y − x), dy/dt = x(ρ − z) − y and dz/dt = xy − βz, by fourth-order Runge-Kutta.
 /// Threads may share an instance.
 /// </summary>
-public sealed class Lorenz63 : IModel
+public sealed class Lorenz63 : IModel, IEstimableModel
 {
     private const double Sigma = 10, Rho = 28, Beta = 8.0 / 3;
 
@@ -29,7 +29,10 @@ public sealed class Lorenz63 : IModel
     }
 
     /// <inheritdoc/>
-    public int Size => 3;
+    public int Size => 3 + Carried.Count;
+
+    /// <summary>The parameters that each member carries in the rows after x, y and z.</summary>
+    private List<string> Carried { get; init; } = [];
 
     internal static ModelKind Kind { get; } = new("lorenz63")
     {
@@ -47,22 +50,39 @@ public sealed class Lorenz63 : IModel
     {
         Require.Variables(ensemble, Size, nameof(ensemble));
         ArgumentOutOfRangeException.ThrowIfNegative(steps);
-        Simd.Run(new Kernel(ensemble.Values, steps, _dt, _sigma, _rho, _beta));
+        Simd.Run(new Kernel(
+            ensemble.Values, steps, _dt, SourceOf("sigma", _sigma), SourceOf("rho", _rho), SourceOf("beta", _beta)));
+    }
+
+    IEstimableModel IEstimableModel.Carrying(IReadOnlyList<string> names) =>
+        new Lorenz63(_dt, _sigma, _rho, _beta) { Carried = [.. names] };
+
+    private Source SourceOf(string name, double value) =>
+        new(Carried.IndexOf(name) is >= 0 and var place ? 3 + place : null, value);
+
+    /// <summary>Where a parameter comes from: a row of the members, or else one value for all.</summary>
+    private readonly unsafe record struct Source(int? Row, double Value)
+    {
+        [MethodImpl(Simd.Inline)]
+        public V Load<V>(double* members, nint stride) where V : unmanaged, ILanes<V> =>
+            Row is { } row ? V.Load(members + row * stride) : V.Of(Value);
     }
 
     /// <summary>Each lane is a member. The origin is a fixed point, so the padding stays zero.</summary>
-    private readonly unsafe struct Kernel(Matrix states, int steps, double dt, double sigma, double rho, double beta)
+    private readonly unsafe struct Kernel(Matrix states, int steps, double dt, Source sigma, Source rho, Source beta)
         : IKernel
     {
         [MethodImpl(Simd.Hot)]
         public void Run<V>() where V : unmanaged, ILanes<V>
         {
-            V s = V.Of(sigma), r = V.Of(rho), b = V.Of(beta);
             fixed (double* members = states)
             {
                 for (var j = 0; j < states.Columns; j += V.Count)
                 {
                     double* x = members + j, y = x + states.Stride, z = y + states.Stride;
+                    var s = sigma.Load<V>(x, states.Stride);
+                    var r = rho.Load<V>(x, states.Stride);
+                    var b = beta.Load<V>(x, states.Stride);
                     var state = new Point<V>(V.Load(x), V.Load(y), V.Load(z));
                     for (var step = 0; step < steps; step++)
                     {

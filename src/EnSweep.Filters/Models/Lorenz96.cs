@@ -6,8 +6,9 @@ namespace EnSweep.Filters;
 /// The model of Lorenz (1996), dxᵢ/dt = (xᵢ₊₁ − xᵢ₋₂)xᵢ₋₁ − xᵢ + F on a ring, by fourth-order Runge-Kutta. Threads
 /// may share an instance.
 /// </summary>
-public sealed class Lorenz96 : IModel
+public sealed class Lorenz96 : IModel, IEstimableModel
 {
+    private readonly int _sites;
     private readonly double _forcing;
     private readonly double _dt;
 
@@ -19,13 +20,13 @@ public sealed class Lorenz96 : IModel
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(size, 4);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(dt);
-        Size = size;
+        Size = _sites = size;
         _forcing = Require.Finite(forcing, nameof(forcing));
         _dt = Require.Finite(dt, nameof(dt));
     }
 
     /// <inheritdoc/>
-    public int Size { get; }
+    public int Size { get; private init; }
 
     internal static ModelKind Kind { get; } = new("lorenz96")
     {
@@ -46,8 +47,12 @@ public sealed class Lorenz96 : IModel
     {
         Require.Variables(ensemble, Size, nameof(ensemble));
         ArgumentOutOfRangeException.ThrowIfNegative(steps);
-        var scratch = ArrayPool<double>.Shared.Rent(Lorenz96Kernel.ScratchLength(Size));
-        Simd.Run(new Lorenz96Kernel(ensemble.Values, steps, _forcing, _dt, scratch));
+        var scratch = ArrayPool<double>.Shared.Rent(Lorenz96Kernel.ScratchLength(_sites));
+        Simd.Run(new Lorenz96Kernel(ensemble.Values, _sites, steps, _forcing, _dt, scratch));
         ArrayPool<double>.Shared.Return(scratch);
     }
+
+    /// <summary>The forcing is the only parameter, and the kernel reads it from any row after the sites.</summary>
+    IEstimableModel IEstimableModel.Carrying(IReadOnlyList<string> names) =>
+        new Lorenz96(_sites, _forcing, _dt) { Size = _sites + 1 };
 }

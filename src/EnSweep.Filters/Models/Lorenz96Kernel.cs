@@ -7,10 +7,10 @@ namespace EnSweep.Filters;
 /// Lorenz-96 by RK4, with a member in each SIMD lane. One register of members goes through all the steps at a time, so
 /// that it stays in the cache. Each pass round the ring computes two stages, the second one site behind the first, so
 /// that the first stage's result stays in registers. If the last members fill at most half a register, the ring is
-/// folded: the upper lanes take its second half.
+/// folded: the upper lanes take its second half. If the matrix has a row after the ring's, it holds each member's F.
 /// </summary>
-internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double forcing, double dt, double[] scratch)
-    : IKernel
+internal readonly unsafe struct Lorenz96Kernel(
+    Matrix states, int size, int steps, double forcing, double dt, double[] scratch) : IKernel
 {
     /// <summary>The sites that are repeated beyond each end of a ring, so that indices need not wrap.</summary>
     private const int Margin = 2;
@@ -33,7 +33,7 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
     [MethodImpl(Hot)]
     public void Run<V>() where V : unmanaged, ILanes<V>
     {
-        nint n = states.Rows, stride = states.Stride, ring = n + 2 * Margin;
+        nint n = size, stride = states.Stride, ring = n + 2 * Margin;
         fixed (double* members = states, unaligned = scratch)
         {
             var x = (V*)(((nint)unaligned + 63) & -64) + Margin;
@@ -48,11 +48,14 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
                     x[i] = V.Load(first + i * stride) & mask;
                 for (nint i = 0; i < n - sites; i++)
                     x[i] |= V.SwapHalves(V.Load(opposite + i * stride) & mask);
+                var f = states.Rows > n ? V.Load(first + n * stride) & mask : V.Of(forcing);
+                if (isFolded)
+                    f |= V.SwapHalves(f);
 
                 for (var step = 0; step < steps; step++)
                 {
-                    Pass(x, sites, isFolded, forcing, new FirstStages<V>(x, V.Of(dt / 2), s2, sum));
-                    Pass(s2, sites, isFolded, forcing, new LastStages<V>(x, V.Of(dt), V.Of(dt / 6), sum));
+                    Pass(x, sites, isFolded, f, new FirstStages<V>(x, V.Of(dt / 2), s2, sum));
+                    Pass(s2, sites, isFolded, f, new LastStages<V>(x, V.Of(dt), V.Of(dt / 6), sum));
                 }
 
                 for (nint i = 0; i < sites; i++)
@@ -65,7 +68,7 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
 
     /// <summary>Fills the margins of the state s, and computes two stages from it.</summary>
     [MethodImpl(Inline)]
-    private static void Pass<V, TStages>(V* s, nint n, bool isFolded, double forcing, TStages stages)
+    private static void Pass<V, TStages>(V* s, nint n, bool isFolded, V f, TStages stages)
         where V : unmanaged, ILanes<V>
         where TStages : struct, IStages<V>
     {
@@ -74,7 +77,6 @@ internal readonly unsafe struct Lorenz96Kernel(Matrix states, int steps, double 
         s[-1] = Across(end[-1], isFolded);
         end[0] = Across(s[0], isFolded);
         end[1] = Across(s[1], isFolded);
-        var f = V.Of(forcing);
         Neighbours<V> state = new(Across(end[-4], isFolded), Across(end[-3], isFolded), s[-2]);
         Neighbours<V> trial = new(
             stages.Trial(-2, state.Slope(s[-1], f)),

@@ -20,6 +20,9 @@ internal sealed record ModelSettings(
 /// <param name="Name">Its name in sweep files.</param>
 internal sealed record ModelKind(string Name)
 {
+    /// <summary>The key that sets <see cref="Forcing"/>, and the name under which it is estimated.</summary>
+    public const string ForcingName = "forcing";
+
     /// <summary>Its number of variables. If it <see cref="IsResizable"/>, this is the default of <c>n</c>.</summary>
     public required int Size { get; init; }
 

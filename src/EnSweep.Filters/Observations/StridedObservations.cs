@@ -26,9 +26,12 @@ public sealed class StridedObservations : ILocatedObservations
     /// <inheritdoc/>
     public bool IsLinear => _square == 0;
 
-    internal int StateSize { get; }
+    internal int StateSize { get; private init; }
 
-    internal bool IsIdentity => IsLinear && _stride == 1;
+    internal bool IsIdentity => IsLinear && _stride == 1 && Size == StateSize;
+
+    /// <summary>The same observations, of members that have further rows after the state.</summary>
+    internal StridedObservations Within(int rows) => new(StateSize, _stride, _square) { StateSize = rows };
 
     /// <inheritdoc/>
     public int SiteOf(int observation) => observation * _stride;

@@ -6,6 +6,9 @@ internal sealed record Problem(Workspace Workspace, StateSpace System, int Membe
     /// <summary>The number of variables, n.</summary>
     public int Variables { get; } = System.Model.Size;
 
+    /// <summary>The first of those variables, which are the model's state. Any others are estimated parameters.</summary>
+    public int StateVariables { get; } = System.StateVariables;
+
     /// <summary>The number of observations, p.</summary>
     public int Observations { get; } = System.Observations.Size;
 
