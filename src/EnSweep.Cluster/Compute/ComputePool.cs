@@ -1,4 +1,5 @@
 using EnSweep.Experiments.Replays;
+using EnSweep.Experiments.Twin;
 using Microsoft.Extensions.Logging;
 
 namespace EnSweep.Cluster.Compute;
@@ -9,18 +10,23 @@ namespace EnSweep.Cluster.Compute;
 /// </summary>
 internal sealed class ComputePool : IDisposable
 {
+    /// <summary>The cache takes at most the node's memory divided by this.</summary>
+    private const int CacheDivisor = 4;
+
     private readonly object _gate = new();
     private readonly Dictionary<long, PooledRun> _held = [];
     private readonly List<PooledRun> _running = [];
     private readonly List<PooledRun> _queued = [];
     private readonly List<ComputeThread> _threads;
     private readonly ITimer _watchdog;
+    private readonly long _memory;
     private Action<Report> _listener = _ => { };
     private long _cycles, _attempts;
     private bool _isDisposed;
 
     public ComputePool(NodeSettings settings, ILogger log)
     {
+        _memory = settings.Memory;
         var timeouts = settings.Timeouts;
         var hosts = Enumerable.Range(0, settings.Threads).Select(_ => settings.Programs.NewHost());
         _threads = [.. hosts.Select(host => new ComputeThread(this, host, timeouts))];
@@ -31,6 +37,9 @@ internal sealed class ComputePool : IDisposable
 
     /// <summary>Identifies this process to the coordinator.</summary>
     public string Node { get; } = Guid.NewGuid().ToString("N");
+
+    /// <summary>The spin-ups and climatologies that runs share. It has only memory that the runs leave free.</summary>
+    public SpinupCache Cache { get; } = new(capacity: 0);
 
     /// <summary>The name under which results are recorded.</summary>
     public string Address { get; set; } = "";
@@ -147,6 +156,8 @@ internal sealed class ComputePool : IDisposable
                 return null;
             _queued.RemoveAt(0);
             _running.Add(next);
+            var free = _memory - _running.Sum(run => run.Bytes);
+            Cache.Resize(Math.Min(free, _memory / CacheDivisor));
             return next;
         }
     }

@@ -34,7 +34,7 @@ internal sealed class ComputeThread(ComputePool pool, IProgramHost models, Timeo
     private void Compute(PooledRun run)
     {
         var (ticket, spec, from) = run.Assignment;
-        var active = new ActiveRun(spec, ticket.Attempt, from, models, pool.Address);
+        var active = new ActiveRun(spec, ticket.Attempt, from, models, pool.Address) { Cache = pool.Cache };
         var lastCheckpoint = timeouts.Clock.GetTimestamp();
         while (true)
         {

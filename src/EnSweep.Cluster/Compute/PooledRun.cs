@@ -12,6 +12,9 @@ internal sealed class PooledRun(Assign assignment)
 
     public Ticket Ticket => assignment.Ticket;
 
+    /// <summary>The memory that the run is expected to need.</summary>
+    public long Bytes { get; } = RunCost.Bytes(assignment.Run);
+
     public bool IsRecalled { get => _isRecalled; set => _isRecalled = value; }
 
     public int Cycles { get => _cycles; set => _cycles = value; }

@@ -11,6 +11,9 @@ public static class Keywords
     public const string EveryCycle = "cycle";
     public const string EveryStep = "step";
 
+    public const string NoiseStart = "noise";
+    public const string ClimateStart = "climate";
+
     public const string Deterministic = "det";
     public const string Transform = "transform";
     public const string Bundle = "bundle";

@@ -57,6 +57,11 @@ public sealed class Assumption<T> : Parameter<T>, IAssumption
     public Parameter Truth { get; }
 }
 
+/// <summary>Shapes a twin experiment's first ensemble, and never the truth. It has no value unless it is set.</summary>
+public sealed class EnsembleStartParameter<T>(int index, string name, Domain<T> domain)
+    : Parameter<T>(index, name, domain, byDefault: null)
+    where T : notnull;
+
 /// <summary>Text that sets runs apart and changes no result.</summary>
 public sealed class LabelParameter(int index, string name, Domain<string> domain)
     : Parameter<string>(index, name, domain, byDefault: null);

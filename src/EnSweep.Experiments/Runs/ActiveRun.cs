@@ -18,6 +18,9 @@ public sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom, 
     private double _cpuSeconds = resumeFrom?.Progress.CpuSeconds ?? 0;
     private int _cyclesPerBatch = 1;
 
+    /// <summary>The node's spin-ups and climatologies. Without it the run computes the same by itself.</summary>
+    public SpinupCache? Cache { get; init; }
+
     public int CyclesCompleted => _twin?.CyclesCompleted ?? resumeFrom?.Progress.Cycles ?? 0;
 
     /// <summary>
@@ -58,6 +61,8 @@ public sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom, 
     private TwinExperiment Start()
     {
         var setup = SystemBuilder.TwinOf(run, attempt, programs);
+        if (Cache is not null)
+            setup = setup with { Shared = new SharedSpinup(Cache, run, programs) };
         return resumeFrom is null ? new TwinExperiment(setup) : TwinExperiment.Restore(setup, resumeFrom.State);
     }
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Tuning;
+using EnSweep.Experiments.Twin;
 using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Runs;
@@ -18,6 +19,9 @@ public static class CostEstimate
     public static double CoreSeconds(
         Sweep sweep, IReadOnlyList<RunSpec> runs, IProgramHost host, CancellationToken cancellation)
     {
+        var cache = new SpinupCache(Limits.BytesPerRun);
+        var spinups = new SpinupCost(cache, host, cancellation);
+        var shared = spinups.CoreSeconds(runs);
         var costs = new double[runs.Count];
         var total = 0.0;
         for (var i = 0; i < runs.Count; i++)
@@ -32,19 +36,20 @@ public static class CostEstimate
             cancellation.ThrowIfCancellationRequested();
             var found = Array.BinarySearch(costs, i * GoldenSection % 1 * total);
             var run = runs[found < 0 ? ~found : found];
-            ratios.Add(TimeOf(run, sweep.Restarts, host) / RunCost.PerCycle(run));
+            spinups.Prepare(run);
+            ratios.Add(TimeOf(run, sweep.Restarts, host, cache) / RunCost.PerCycle(run));
         }
 
-        return ratios.Average() * (sweep.Tuning == TuningMode.Race ? RacedCost(runs, sweep.Tune) : total);
+        return shared + ratios.Average() * (sweep.Tuning == TuningMode.Race ? RacedCost(runs, sweep.Tune) : total);
     }
 
     private static double RacedCost(IEnumerable<RunSpec> runs, Tune tune) => runs.GroupBy(tune.CellIdOf).Sum(cell =>
         cell.Sum(RunCost.PerCycle) * new Schedule(cell.First(), tune).ExpectedShare(cell.Distinct(tune).Count()));
 
     /// <summary>Extrapolates a run's time from its second slice, since the first includes set-up and JIT.</summary>
-    private static double TimeOf(RunSpec run, int restarts, IProgramHost host)
+    private static double TimeOf(RunSpec run, int restarts, IProgramHost host, SpinupCache cache)
     {
-        var active = new ActiveRun(run, attempt: 1, resumeFrom: null, host, node: "");
+        var active = new ActiveRun(run, attempt: 1, resumeFrom: null, host, node: "") { Cache = cache };
         var ended = active.Advance(Slice, run.TotalCycles);
         var firstCycles = active.CyclesCompleted;
         var started = ThreadClock.Seconds();

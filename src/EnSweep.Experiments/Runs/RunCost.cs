@@ -1,3 +1,5 @@
+using EnSweep.Experiments.Twin;
+
 namespace EnSweep.Experiments.Runs;
 
 /// <summary>What a run is expected to cost, from its parameters alone.</summary>
@@ -7,7 +9,7 @@ public static class RunCost
     public static double PerCycle(RunSpec run) => 1e-9 * (run.Method.Cost(DimensionsOf(run))
         + (run.Settings.BuiltInTruth?.TruthCost ?? 0) * run.Get(Catalog.N) * run.Get(Catalog.T));
 
-    public static long Bytes(RunSpec run) => run.Method.Bytes(DimensionsOf(run));
+    public static long Bytes(RunSpec run) => run.Method.Bytes(DimensionsOf(run)) + ClimateBytes(run);
 
     /// <summary>Why the run's method cannot take a user's own system and members; null if it can.</summary>
     public static string? RefusalOf(RunSpec run, StateSpace system, int members)
@@ -23,6 +25,18 @@ public static class RunCost
                 + $"{bytes / (double)(1 << 30):N1} GB; the limit is {Limits.BytesPerRun >> 30} GB. Use fewer members."
             : null);
     }
+
+    /// <summary>The steps of the true model before the first cycle.</summary>
+    internal static long StepsBeforeStart(RunSpec run) =>
+        run.Get(Catalog.SpinupSteps) + (SystemBuilder.ClimateOf(run) is { } climate
+            ? (climate.StatesFor(run.Members) - 1L) * climate.StepsApart
+            : 0);
+
+    private static long ClimateBytes(RunSpec run) => SystemBuilder.ClimateOf(run) is { } climate
+        ? TruthStart.BytesOf(
+            climate.StatesFor(run.Members),
+            run.Get(Catalog.N) * (1 + (run.Settings.BuiltInTruth?.HiddenPerVariable ?? 0)))
+        : 0;
 
     internal static Dimensions DimensionsOf(RunSpec run) => new(
         run.Get(Catalog.N),

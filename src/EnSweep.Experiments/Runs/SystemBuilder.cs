@@ -24,7 +24,9 @@ public static class SystemBuilder
             Assumed = SystemOf(run, AssumedModelOf(run, model, host)),
             AssumedQ = AssumedQ(run),
             TruthModel = kind?.BuildTruth?.Invoke(SettingsOf(kind, run, Catalog.Forcing, host)),
-            SpinupSteps = kind?.SpinupSteps ?? TwinSetup.DefaultSpinupSteps,
+            SpinupSteps = run.Get(Catalog.SpinupSteps),
+            Climate = ClimateOf(run),
+            StartSpread = run[Catalog.StartSpread] as double?,
             HasNoiseEveryStep = run[Catalog.NoiseEvery] is Keywords.EveryStep,
             Scales = kind is not null || Revisions.UsesScales(run) ? model.Scales : null,
             VariableNames = model.VariableNames,
@@ -53,6 +55,11 @@ public static class SystemBuilder
     /// <summary>The system that the filter assumes.</summary>
     public static StateSpace SystemOf(RunSpec run, LoadedModel model) =>
         SystemOf(run, model, AssumedQ(run), Assumed.Noise, Assumed.ObsVariance);
+
+    /// <summary>How the run's free run is sampled; null unless it has <c>start: climate</c>.</summary>
+    internal static ClimateSampling? ClimateOf(RunSpec run) => run[Catalog.Start] is Keywords.ClimateStart
+        ? run.Settings.BuiltInTruth?.Climate ?? new ClimateSampling()
+        : null;
 
     private static LoadedModel TrueModelOf(RunSpec run, IProgramHost host) => run.Settings.BuiltInTruth is { } kind
         ? kind.Build(SettingsOf(kind, run, Catalog.Forcing, host))

@@ -12,8 +12,6 @@ internal enum RandomPurpose : ulong { Truth = 1, CycleNoise = 2, Attempt = 3, Fi
 /// <param name="memory">The most cycles by which a smoother looks back.</param>
 public sealed class NatureRun(TwinSetup setup, int memory)
 {
-    private const double RelativePerturbation = 0.01;
-
     private readonly StateSpace _system = setup.System;
     private readonly IModel _model = setup.TruthModel ?? setup.System.Model;
 
@@ -46,15 +44,14 @@ public sealed class NatureRun(TwinSetup setup, int memory)
 
     internal Vector Earlier(int cycles) => _past[cycles - 1];
 
-    /// <summary>Perturbs the initial state by 1% of its magnitude, and runs it onto the attractor.</summary>
-    public void Start()
+    /// <summary>Sets the truth to its state at t = 0.</summary>
+    public void Start() => Start(new TruthStart(setup));
+
+    internal void Start(TruthStart start)
     {
-        setup.InitialState.CopyTo(Truth.Values);
-        new RandomStream((ulong)setup.Seed, (ulong)RandomPurpose.Truth, 0).FillNormal(_stateDraw);
-        for (var i = 0; i < Truth.Length; i++)
-            _stateDraw[i] *= Scales[i];
-        Elementwise.Combine(1, Truth, RelativePerturbation * (Magnitude > 0 ? Magnitude : 1), _stateDraw, Truth);
-        RunModel(setup.SpinupSteps);
+        start.Truth[..Truth.Length].CopyTo(Truth.Values);
+        for (var i = Truth.Length; i < _withHidden.Variables; i++)
+            _withHidden[i, 0] = start.Truth[i];
     }
 
     /// <summary>x ← M(x) + N(0, Q), or Q/T after each of the T steps; then y = H(x) + N(0, R).</summary>

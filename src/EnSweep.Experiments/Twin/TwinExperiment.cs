@@ -41,7 +41,8 @@ public sealed class TwinExperiment
         _setup = setup;
         _filterSeed = NatureRun.FilterSeed(setup.Seed, setup.Attempt);
         var options = setup.Options with { Seed = _filterSeed, DefersAnalysis = true };
-        _filter = new Filter(setup.Assumed, setup.Members, options.WithClimatology(setup.Assumed, setup.InitialState));
+        options = options with { Climatology = options.Climatology ?? ClimatologyOf(setup) };
+        _filter = new Filter(setup.Assumed, setup.Members, options);
         _nature = new NatureRun(setup, _filter.LongestSmootherLag);
         _ensemble = new Ensemble(variables, setup.Members);
         _scores = new ScoreKeeper(setup, _filter);
@@ -95,6 +96,13 @@ public sealed class TwinExperiment
 
     /// <summary>The run's whole state, little-endian.</summary>
     public byte[] Save() => Archive.Save(SaveOrRestore);
+
+    /// <summary>Null for a method that needs none.</summary>
+    internal static Climatology? ClimatologyOf(TwinSetup setup)
+    {
+        Climatology Compute() => Climatology.FromFreeRun(setup.Assumed, setup.InitialState);
+        return setup.Options.Kind.NeedsClimatology ? setup.Shared?.Climatology(Compute) ?? Compute() : null;
+    }
 
     /// <summary>Writes or reads a checkpoint. docs/formats.md has its versions.</summary>
     private void SaveOrRestore(Archive archive)
@@ -151,13 +159,24 @@ public sealed class TwinExperiment
         return version;
     }
 
-    /// <summary>
-    /// Scatters the members around the truth, by min(√(mean of R's diagonal), a quarter of the truth's magnitude) in
-    /// units of the scales. An observation of a variable has that variable's scale, and any other has the scale 1.
-    /// </summary>
     private void Start()
     {
-        _nature.Start();
+        var start = new TruthStart(_setup);
+        _nature.Start(start);
+        var random = new RandomStream(_filterSeed, (ulong)RandomPurpose.FirstEnsemble, 0);
+        if (_setup.Climate is null)
+            ScatterMembers(_setup.StartSpread ?? UsualSpread(), random);
+        else
+            start.DrawMembers(_ensemble, random);
+        Observer?.Started(_ensemble);
+    }
+
+    /// <summary>
+    /// min(√(mean of R's diagonal), a quarter of the truth's magnitude), in units of the scales. An observation of a
+    /// variable has that variable's scale, and any other has the scale 1.
+    /// </summary>
+    private double UsualSpread()
+    {
         var scales = _nature.Scales;
         var variances = _setup.System.ObservationError.Variances.Values.ToArray();
         if (_setup.System.Observations is StridedObservations observed)
@@ -167,15 +186,17 @@ public sealed class TwinExperiment
         }
 
         var spread = Math.Sqrt(variances.Sum() / variances.Length);
-        if (_nature.Magnitude > 0)
-            spread = Math.Min(spread, _nature.Magnitude / 4);
-        new RandomStream(_filterSeed, (ulong)RandomPurpose.FirstEnsemble, 0).FillNormal(_ensemble.Values);
+        return _nature.Magnitude > 0 ? Math.Min(spread, _nature.Magnitude / 4) : spread;
+    }
+
+    private void ScatterMembers(double spread, RandomStream random)
+    {
+        random.FillNormal(_ensemble.Values);
         for (var i = 0; i < _ensemble.Variables; i++)
         {
             foreach (ref var value in _ensemble.Row(i))
-                value = _nature.Truth[i] + spread * scales[i] * value;
+                value = _nature.Truth[i] + spread * _nature.Scales[i] * value;
         }
-        Observer?.Started(_ensemble);
     }
 
     /// <summary>Runs a cycle, or all of a window that is analysed at once.</summary>

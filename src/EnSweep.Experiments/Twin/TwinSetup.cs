@@ -18,6 +18,15 @@ public sealed record TwinSetup(
     /// <summary>The model steps that take the truth onto the attractor before the first cycle.</summary>
     public int SpinupSteps { get; init; } = DefaultSpinupSteps;
 
+    /// <summary>The free run from which the truth and the members are drawn; null to scatter the members.</summary>
+    internal ClimateSampling? Climate { get; init; }
+
+    /// <summary>The deviation by which the members are scattered, in units of the scales; null to derive it.</summary>
+    public double? StartSpread { get; init; }
+
+    /// <summary>Where other runs may have left the spin-up and the climatology; null to compute them anew.</summary>
+    internal SharedSpinup? Shared { get; init; }
+
     /// <summary>The unit of each variable in perturbations and scores; null for the model's own units.</summary>
     public IReadOnlyList<double>? Scales { get; init; }
 

@@ -21,6 +21,7 @@ internal sealed class Lorenz96TwoScale(int sites, double forcing, double dt) : I
     public static ModelKind Kind { get; } = Lorenz96.Kind with
     {
         Name = "lorenz96-two-scale",
+        HiddenPerVariable = Fast,
         BuildTruth = settings => new Lorenz96TwoScale(settings.Size, settings.Forcing, settings.Dt),
         TruthCost = 100,
     };

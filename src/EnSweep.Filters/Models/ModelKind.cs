@@ -43,6 +43,9 @@ internal sealed record ModelKind(string Name)
     /// <summary>The steps that take the truth from the initial state onto the attractor.</summary>
     public required int SpinupSteps { get; init; }
 
+    /// <summary>How its free run is sampled. If this is set, <c>climate</c> is the default of <c>start</c>.</summary>
+    public ClimateSampling? Climate { get; init; }
+
     /// <summary>Rough nanoseconds to advance one variable of one member by a step.</summary>
     public required double Cost { get; init; }
 
@@ -51,6 +54,9 @@ internal sealed record ModelKind(string Name)
 
     /// <summary>Builds the truth's model, if the truth has hidden variables after those that a filter knows.</summary>
     public Func<ModelSettings, IModel>? BuildTruth { get; init; }
+
+    /// <summary>The hidden variables of that truth, for each variable that a filter knows.</summary>
+    public int HiddenPerVariable { get; init; }
 
     /// <summary>Rough nanoseconds to advance that truth by a step, for each variable that a filter knows.</summary>
     public double TruthCost { get; init; }

@@ -27,7 +27,7 @@ internal static class EveryKey
     /// <summary>For each method that takes the key: a run, and the same with another value of that key.</summary>
     public static IEnumerable<(RunSpec Plain, RunSpec Changed)> Pairs(Parameter key) =>
         from method in key == Catalog.Method ? ["etkf"] : Catalog.MethodNames
-        let grid = Variants(method).FirstOrDefault(grid => Run(grid)[key] is not null || key == Catalog.Label)
+        let grid = Variants(method).FirstOrDefault(grid => key.AppliesTo(Run(grid).Settings))
         where grid is not null
         let plain = Run(grid)
         from value in OtherValues(key, plain[key])
@@ -38,6 +38,7 @@ internal static class EveryKey
 
     private static IEnumerable<string> OtherValues(Parameter key, object? value) => value switch
     {
+        null when key.IsNumeric => ["2"],
         bool isOn => [Domain.Format(!isOn)],
         int whole => [Domain.Format(whole + 2)],
         double number => [Domain.Format(number == 0 ? 0.03 : 1.25 * number)],
