@@ -11,7 +11,7 @@ public partial class LibraryExampleTests
     public void The_page_shows_the_code_that_this_file_runs()
     {
         var blocks = CodeBlock().Matches(Page).Select(match => match.Groups[1].Value).ToArray();
-        Assert.Equal(2, blocks.Length);
+        Assert.Equal(3, blocks.Length);
         Assert.All(blocks, block => Assert.Contains(block, Read("LibraryExampleTests.cs")));
     }
 
@@ -44,6 +44,29 @@ public partial class LibraryExampleTests
 
         Assert.Equal(-0.726, mean[1], 2 * spread[1]);
         Assert.Contains($"`{report}`", Page);
+    }
+
+    [Theory]
+    [InlineData(0.9, false)]
+    [InlineData(9.0, true)]
+    public void The_second_example_leaves_out_an_observation_far_from_the_forecast(double angle, bool isLeftOut)
+    {
+        const double r = 0.01;
+        var system = new StateSpace(
+            new Pendulum(), 30, Covariance.Diagonal([0, 0]), new StridedObservations(2, 2, 0),
+            Covariance.ScaledIdentity(1, r));
+        var filter = new Filter(system, members: 2, new FilterOptions { Method = Method.Etkf });
+        var ensemble = new Ensemble(variables: 2, members: 2) { [0, 0] = 1 };
+        double[] y = [angle], mean = new double[1], variance = new double[1];
+
+        filter.Forecast(ensemble, system.Steps);
+        filter.GetObservedForecast(mean, variance);
+        if (Math.Abs(y[0] - mean[0]) > 5 * Math.Sqrt(variance[0] + r))
+            y[0] = double.NaN;
+        filter.Analyse(y);
+
+        var gain = isLeftOut ? 0 : variance[0] / (variance[0] + r);
+        Assert.Equal(mean[0] + (gain * (angle - mean[0])), (ensemble[0, 0] + ensemble[0, 1]) / 2, 1e-12);
     }
 
     /// <summary>Without indentation.</summary>

@@ -53,7 +53,7 @@ public sealed class WireFormatTests : IAsyncLifetime
             new Report(Ticket, true, null, new(Progress, AttemptStatus.Completed, null, Statistics)),
             $$$"""
             {"is_final":true,"checkpoint":null,
-            "ending":{"progress":{{{ProgressJson}}},"status":"Completed","reason":null,"statistics":
+            "ending":{"progress":{{{ProgressJson}}},"status":"Completed","reason":null,"scores":
             {"rmse":1,"spread":0.30000000000000004,"lost":0.5}},"ticket":{{{TicketJson}}}}
             """),
         ["assign/2"] = (
