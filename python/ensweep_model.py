@@ -38,6 +38,7 @@ def serve(
     periods: Optional[ArrayLike] = None,
     observation_coordinates: Optional[ArrayLike] = None,
     scales: Optional[ArrayLike] = None,
+    bounds: Optional[ArrayLike] = None,
 ) -> None:
     """Answers ensweep's requests until it has no more.
 
@@ -52,6 +53,8 @@ def serve(
     periods: for each dimension, the length at which it wraps round, or 0.
     observation_coordinates: where the observed values lie, if not at their sites.
     scales: the typical size of each variable.
+    bounds: a pair (lower, upper) for all variables, or one pair for each, with np.inf or -np.inf for no bound. The
+        truth and the members are kept inside them, and so is every state that step and observe get from ensweep.
     """
     _connect("model")
     defaults = parameters or {}
@@ -69,6 +72,8 @@ def serve(
         raise ValueError("periods and observation_coordinates need coordinates. Pass those too.")
     if scales is not None:
         sections += b"SCAL" + _shaped("scales", scales, state.size).tobytes()
+    if bounds is not None:
+        sections += _bound(bounds, state.size)
     label = _label(version)
     sizes = struct.pack("<4i", PROTOCOL, state.size, observed, len(label))
     _send(b"ENSW", sizes, state.tobytes(), places.tobytes(), label, sections)
@@ -216,6 +221,13 @@ def _locate(
         places += rows("observation_coordinates", observations, p)
     lengths = _shaped("periods", np.zeros(d) if periods is None else np.atleast_1d(periods), d)
     return b"COOR" + struct.pack("<2i", d, 0 if observations is None else p) + lengths.tobytes() + places
+
+
+def _bound(bounds: ArrayLike, n: int) -> bytes:
+    pairs = _shaped("bounds", np.tile(bounds, (n, 1)) if np.shape(bounds) == (2,) else bounds, n, 2)
+    if np.isnan(pairs).any():
+        raise ValueError("bounds holds None or NaN. Write np.inf or -np.inf where there is no bound.")
+    return b"BNDS" + pairs.T.tobytes()
 
 
 def _read(*shape: int) -> np.ndarray:

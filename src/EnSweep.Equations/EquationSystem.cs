@@ -69,6 +69,9 @@ public sealed class EquationSystem
             Fields = [.. Variables.Select(variable => FieldOf(variable.Name, isField: true))],
             Geometry = GeometryOf(),
             Scales = Variables.Any(variable => variable.Scale is not null) ? AtSites(each => each.Scale ?? 1) : null,
+            Bounds = Variables.Any(variable => double.IsFinite(variable.Lower) || double.IsFinite(variable.Upper))
+                ? new Bounds(AtSites(each => each.Lower), AtSites(each => each.Upper))
+                : null,
         };
     }
 

@@ -33,6 +33,12 @@ public sealed partial class Filter
     /// <summary>Whether <see cref="ModelErrorScale"/> has run to about 1e8 or 1e-8, and means nothing.</summary>
     public bool IsModelErrorAtBound => _estimate is { IsAtBound: true };
 
+    /// <summary>
+    /// The share of the members' bounded values that the last cycle set to their <see cref="StateSpace.Bounds"/>: after
+    /// model error or after the analysis, whichever clipped more. Without members it is the share of the mean's.
+    /// </summary>
+    public double ClippedShare { get; private set; }
+
     /// <summary>Whether the last cycle only stored its observations, for the analysis at the window's end.</summary>
     internal bool IsDeferred => _scheme.IsDeferred;
 
@@ -48,6 +54,8 @@ public sealed partial class Filter
         }
     }
 
+    private bool HasMembers => _problem.Options.Kind.Supports.HasFlag(SupportedOptions.Members);
+
     private Moments Scratch => field ??= _problem.NewMoments();
 
     /// <summary>Writes the mean of the last analysis. That of a particle filter is weighted.</summary>
@@ -56,6 +64,7 @@ public sealed partial class Filter
         Require.Length(mean.Length, _problem.Variables, nameof(mean));
         LastCycle().Analysis.Mean.Values.CopyTo(mean);
         _rescaling?.ToUserUnits(mean);
+        _bounds?.Clip(mean);
     }
 
     /// <summary>Writes each variable's standard deviation in the last analysis, after inflation.</summary>
@@ -101,6 +110,7 @@ public sealed partial class Filter
         LastSmoother().SmoothMean(Scratch.Mean);
         Scratch.Mean.Values.CopyTo(mean);
         _rescaling?.ToUserUnits(mean);
+        _bounds?.Clip(mean);
     }
 
     /// <summary>Writes the ensemble <see cref="SmootherLag"/> cycles ago, given the observations since.</summary>
@@ -111,6 +121,7 @@ public sealed partial class Filter
         LastSmoother().Smooth(Scratch);
         Scratch.Write(ensemble);
         _rescaling?.ToUserUnits(ensemble.Values, ensemble.Values);
+        _bounds?.Clip(ensemble);
     }
 
     private Scheme LastCycle() => _state == State.Completed

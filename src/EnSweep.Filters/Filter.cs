@@ -17,6 +17,7 @@ public sealed partial class Filter
     private readonly Rescaling? _rescaling;
     private readonly NoiseEstimate? _estimate;
     private readonly RandomWalk? _walk;
+    private readonly Bounds? _bounds;
     private double _inflation, _variance;
     private State _state;
 
@@ -40,6 +41,9 @@ public sealed partial class Filter
         if (options.Kind.Limit(new(system.Model.Size, members, system.Observations.Size, system.Steps, options))
             is { } reason)
             throw new ArgumentException(reason);
+
+        _bounds = system.Bounds;
+        system = BoundedSystem.Of(system);
 
         // A climatology and a user's own method are written in the user's units, so they are not rescaled.
         if (system.Scales is { } scales && options.Kind is { NeedsClimatology: false, Family: not Family.Own })
@@ -117,6 +121,10 @@ public sealed partial class Filter
             _members.Values.CopyTo(_ensemble.Values);
         if (_walk is not null && _scheme.WindowStart is { } windowStart)
             _walk.Step(windowStart, Cycle + 1);
+
+        // The change of units can round a value on a bound to one beyond it.
+        if (_rescaling is not null && HasMembers)
+            _bounds?.Clip(_ensemble);
         _state = State.Completed;
         Cycle++;
         return outcome;
@@ -201,7 +209,26 @@ public sealed partial class Filter
         if (!(_variance + Dots.SumOfSquares(analysis.Mean) < MaxSumOfSquares))
             return false;
         var rotation = _scheme.NeedsInflateAndRotate ? _inflateAndRotate.Rotate(analysis.Anomalies, ref random) : null;
+
+        // A method without members stores its covariance in them, which clipping would spoil. So it clips its mean.
+        if (!HasMembers)
+            ClippedShare = _problem.System.Bounds?.Clip(analysis.Mean.Values) ?? 0;
         _scheme.Commit(_members, _inflation, rotation);
+        if (HasMembers && _problem.System.Bounds is { } bounds)
+            ClipMembers(bounds);
         return true;
+    }
+
+    private void ClipMembers(Bounds bounds)
+    {
+        var clipped = bounds.Clip(_members);
+        ClippedShare = Math.Max(clipped, _scheme.ClippedAfterNoise);
+
+        // The analysis is that of the clipped members. A particle filter's was taken before it resampled.
+        if (clipped == 0 || !Weights.IsEmpty)
+            return;
+        _scheme.Analysis.Read(_members);
+        _inflation = 1;
+        _variance = Dots.SumOfSquares(_scheme.Analysis.Anomalies);
     }
 }

@@ -27,6 +27,7 @@ internal sealed class Rescaling
             ObservationError = system.ObservationError.Rescale(Vectorise(p, i => 1 / _observedScales[i])),
             Scales = null,
             Walks = [.. system.Walks.Select((walk, i) => walk / scales[system.StateVariables + i])],
+            Bounds = system.Bounds?.Rescale(_inverses),
         };
     }
 

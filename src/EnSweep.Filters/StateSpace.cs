@@ -27,6 +27,12 @@ public sealed record StateSpace(
     /// <summary>The rows of a member that come before any estimated parameters.</summary>
     internal int StateVariables => Model.Size - Walks.Count;
 
+    /// <summary>
+    /// The range of each variable. A filter clips its members after model error and after the analysis, and every
+    /// state that it hands to the model or to a nonlinear H. A method without members clips its mean.
+    /// </summary>
+    public Bounds? Bounds { get; init; }
+
     /// <summary>Whether H selects variables and Q and R are diagonal, so that all errors are independent.</summary>
     internal bool IsDiagonal =>
         Observations is StridedObservations { IsLinear: true } && ModelError.IsDiagonal && ObservationError.IsDiagonal;
@@ -45,6 +51,7 @@ public sealed record StateSpace(
         RequireSize("The list of scales", Scales?.Count ?? Model.Size, "the model", Model.Size);
         Require.That(Scales?.All(scale => scale > 0 && double.IsFinite(scale)) ?? true,
             "Each scale must be positive and finite.");
+        RequireSize("The list of bounds", Bounds?.Size ?? StateVariables, "the model", StateVariables);
         if (Geometry is not null)
             RequireSize("The list of coordinates", Geometry.Variables.GetLength(0), "the model", Model.Size);
         if (Geometry?.Observations is { } places)

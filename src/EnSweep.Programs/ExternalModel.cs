@@ -15,6 +15,7 @@ public sealed class ExternalModel(ExternalProgram program, double[] parameters) 
         {
             Geometry = declared.Geometry,
             Scales = declared.Scales,
+            Bounds = declared.Bounds,
         };
     }
 

@@ -49,6 +49,20 @@ public sealed class FilterHealthTests : IDisposable
         Assert.DoesNotContain("collapsed", _bench.Remarks, StringComparison.Ordinal);
     }
 
+    /// <summary>The first analysis takes all members far below 0, and the second row leaves them at the bound.</summary>
+    [Fact]
+    public void Clipped_members_are_counted_and_get_a_warning()
+    {
+        _bench.Write("e.csv", "x\n-1\n1\n4\n");
+
+        _bench.Assimilate("method: etkf\nmodel: bounded\nq: 0", "x\n-9\nNA\n");
+
+        _bench.AssertColumn("forecast", [1, 0]);
+        _bench.AssertColumn("analysis", [0, 0]);
+        Assert.Contains("50% of the bounded values, in 1 of 2 cycles", _bench.Printed, StringComparison.Ordinal);
+        _bench.AssertRemark("50% of the bounded values were clipped");
+    }
+
     /// <summary>Two members cannot follow three variables that jump about, and constant ones have no error.</summary>
     [Theory]
     [InlineData(30, "No q up to 1e8 times the first explains")]

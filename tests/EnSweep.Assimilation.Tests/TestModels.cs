@@ -20,13 +20,14 @@ internal sealed class TestModels : IProgramHost
         ["rate"] = new(3, x => x) { Geometry = new(new[,] { { 0 }, { 100 }, { double.NaN } }) },
         ["still12"] = new(12, x => x),
         ["root"] = new(1, Math.Sqrt),
+        ["bounded"] = new(1, Math.Sqrt) { Bounds = new([0], [double.PositiveInfinity]) },
     };
 
     public static ProgramCatalog Catalog { get; } =
         new([.. All.Select(model => new ProgramIdentity(model.Key, "1", model.Value.Size))], () => new TestModels());
 
     public LoadedModel Load(string name, IReadOnlyDictionary<string, double>? parameters = null) =>
-        new(All[name], new double[All[name].Size]) { Geometry = All[name].Geometry };
+        new(All[name], new double[All[name].Size]) { Geometry = All[name].Geometry, Bounds = All[name].Bounds };
 
     public void Dispose()
     {
@@ -35,6 +36,8 @@ internal sealed class TestModels : IProgramHost
     private sealed record Map(int Size, Func<double, double> Step) : IModel
     {
         public Geometry? Geometry { get; init; }
+
+        public Bounds? Bounds { get; init; }
 
         public void Advance(Ensemble ensemble, int steps)
         {

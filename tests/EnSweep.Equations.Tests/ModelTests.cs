@@ -79,6 +79,7 @@ public sealed class ModelTests
         Assert.Equal((1, 1), (model.Geometry.Variables[10, 0], model.Geometry.Variables[10, 1]));
         Assert.Equal([double.NaN, double.NaN, 0, 0, 1, 0], model.Geometry.Observations!.Cast<double>().Take(6));
         Assert.Equal([1, 100], model.Scales!.Skip(5).Take(2));
+        Assert.Equal([0, double.PositiveInfinity], model.Bounds!.Upper.Skip(5).Take(2));
         Assert.Equal(
             [(double.NegativeInfinity, 0), (0, double.PositiveInfinity)], system.Variables.Select(v => (v.Lower, v.Upper)));
     }

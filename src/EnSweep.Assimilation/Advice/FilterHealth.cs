@@ -1,6 +1,6 @@
 namespace EnSweep.Assimilation;
 
-/// <summary>Watches for a particle filter that collapses, and for an estimate of q that runs to its bound.</summary>
+/// <summary>Watches for particles that collapse, members that are clipped, and an estimate of q at its bound.</summary>
 /// <param name="locate">Gives the place of a row in the file of observations.</param>
 internal sealed class FilterHealth(Func<TimedRow, string> locate)
 {
@@ -10,6 +10,14 @@ internal sealed class FilterHealth(Func<TimedRow, string> locate)
     private long _analyses, _collapses, _totalCollapses;
     private TimedRow? _firstCollapse, _firstTotalCollapse, _firstAtBound;
     private bool _isUpperBound;
+    private long _cycles;
+    private double _clippedShares;
+
+    /// <summary>The cycles in which some value was set to its bound.</summary>
+    public long ClippedCycles { get; private set; }
+
+    /// <summary>The mean of <see cref="Filter.ClippedShare"/> over all cycles.</summary>
+    public double ClippedShare => _clippedShares / _cycles;
 
     /// <summary>A rare collapse needs no cure, but the spread in its row should not be trusted.</summary>
     public IEnumerable<string> Notes
@@ -34,6 +42,11 @@ internal sealed class FilterHealth(Func<TimedRow, string> locate)
                     + $"observations, first at {locate(first)}: one particle had all or most of the weight, so the "
                     + "means and spreads are not reliable. Use more particles, or an ensemble Kalman method.";
             }
+            if (ClippedShare >= Bounds.ClippedOften)
+            {
+                yield return $"{100 * ClippedShare:0}% of the bounded values were clipped, which biases the means and "
+                    + "narrows the spreads. Lower q or the inflation, or let the model hold such a variable's logarithm.";
+            }
             if (_firstAtBound is { } row)
             {
                 yield return $"the estimate of q ran to its bound at {locate(row)}, so it estimates nothing. "
@@ -51,6 +64,9 @@ internal sealed class FilterHealth(Func<TimedRow, string> locate)
     /// <summary>Takes in the cycle that the filter has just completed.</summary>
     public void Add(Filter filter, TimedRow row)
     {
+        _cycles++;
+        _clippedShares += filter.ClippedShare;
+        ClippedCycles += filter.ClippedShare > 0 ? 1 : 0;
         if (row.Values.All(double.IsNaN))
             return;
         _analyses++;

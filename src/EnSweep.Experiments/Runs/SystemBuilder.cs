@@ -76,7 +76,12 @@ public static class SystemBuilder
         var values = own.Keys.Aggregate(
             own, (all, name) => all.SetItem(name, own.GetValueOrDefault(Assumed.Prefix + name, own[name])));
         var assumed = host.Load(run.Get(Assumed.Model), values);
-        return truth with { Model = assumed.Model, Scales = truth.Scales ?? assumed.Scales };
+        return truth with
+        {
+            Model = assumed.Model,
+            Scales = truth.Scales ?? assumed.Scales,
+            Bounds = assumed.Bounds ?? truth.Bounds,
+        };
     }
 
     /// <summary>A name that one of the run's programs declares is that program's, so the model ignores it.</summary>
@@ -111,6 +116,7 @@ public static class SystemBuilder
         {
             Geometry = Strided(model.Geometry, run.Get(Catalog.ObsStride)),
             Scales = model.Scales,
+            Bounds = model.Bounds,
         };
     }
 

@@ -87,6 +87,21 @@ public sealed class Score
         Note = share => share >= Filter.CollapsesOften ? $"collapsed {100 * share:0}%" : null,
     };
 
+    public static Score Clipped { get; } = new("clipped", "Share of the members' values set to a bound")
+    {
+        OfAnalysis = (analysis, sum) => sum.Add(analysis.Filter.ClippedShare),
+        AppliesTo = (setup, _) => setup.Assumed.Bounds is not null,
+        Note = share => share >= Bounds.ClippedOften ? $"clipped {100 * share:0}%" : null,
+    };
+
+    public static Score TruthClipped { get; } = new("truth_clipped", "Share of the truth's values set to a bound")
+    {
+        OfAnalysis = (analysis, sum) => sum.Add(analysis.TruthClipped),
+        AppliesTo = (setup, _) => setup.System.Bounds is not null,
+        Note = share => share >= Bounds.ClippedOften ? $"truth clipped {100 * share:0}%" : null,
+        IsLowerBetter = false,
+    };
+
     /// <summary>In the order of their declarations.</summary>
     public static IReadOnlyList<Score> All => Declared;
 

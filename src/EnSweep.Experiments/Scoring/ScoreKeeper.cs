@@ -34,7 +34,7 @@ internal sealed class ScoreKeeper(TwinSetup setup, Filter filter)
         }
     }
 
-    public void AddAnalysis(Ensemble ensemble, Vector truth, CycleErrors cycle)
+    public void AddAnalysis(Ensemble ensemble, Vector truth, CycleErrors cycle, double truthClipped)
     {
         _lossWatch.Add(_analyses++, truth, cycle);
         if (filter.Cycle <= setup.Spinup)
@@ -48,6 +48,7 @@ internal sealed class ScoreKeeper(TwinSetup setup, Filter filter)
             Truth = truth,
             HasMembers = _hasMembers,
             IsLost = IsLost,
+            TruthClipped = truthClipped,
         };
         foreach (var (score, terms) in _sums)
             score.OfAnalysis?.Invoke(analysis, terms);

@@ -31,6 +31,9 @@ internal readonly ref struct Analysis
 
     /// <summary>Whether the filter has lost the truth, by <see cref="LossDetector"/>.</summary>
     public bool IsLost { get; init; }
+
+    /// <summary>The share of the truth's bounded variables that this cycle set to a bound.</summary>
+    public double TruthClipped { get; init; }
 }
 
 /// <summary>The sum of a score's terms so far, and their number.</summary>

@@ -35,6 +35,9 @@ public sealed class NatureRun(TwinSetup setup, int memory)
 
     internal StateScales Scales { get; } = new(setup.Scales);
 
+    /// <summary>The share of the truth's bounded variables that the last cycle set to a bound.</summary>
+    internal double ClippedShare { get; private set; }
+
     /// <summary>The root mean square of the truth, in units of the scales.</summary>
     public double Magnitude => Scales.RootMeanSquare(Truth);
 
@@ -63,6 +66,7 @@ public sealed class NatureRun(TwinSetup setup, int memory)
 
         KeepPastTruth();
         var parts = setup.HasNoiseEveryStep ? _system.Steps : 1;
+        ClippedShare = 0;
         for (var part = 0; part < parts; part++)
         {
             if (part > 0)
@@ -70,6 +74,7 @@ public sealed class NatureRun(TwinSetup setup, int memory)
             RunModel(_system.Steps / parts);
             _system.ModelError.Colour(_stateDraw, _modelError);
             Elementwise.Combine(1, Truth, 1 / Math.Sqrt(parts), _modelError, Truth);
+            ClippedShare = Math.Max(ClippedShare, Clip());
         }
 
         Truth.TransposeTo(_state.Values);
@@ -87,6 +92,8 @@ public sealed class NatureRun(TwinSetup setup, int memory)
         for (var i = Truth.Length; i < _withHidden.Variables; i++)
             archive.SaveOrRestore(_withHidden.Row(i));
     }
+
+    private double Clip() => _system.Bounds?.Clip(Truth.Values) ?? 0;
 
     private void KeepPastTruth()
     {

@@ -65,6 +65,7 @@ internal sealed class TruthStart
         var model = setup.TruthModel ?? setup.System.Model;
         var state = new Ensemble(model.Size, 1);
         FirstState(setup).TransposeTo(state.Values);
+        setup.System.Bounds?.Clip(state);
 
         var states = new double[setup.Climate?.StatesFor(setup.Members) ?? 1][];
         var stepsApart = setup.Climate?.StepsApart ?? 0;
@@ -76,6 +77,7 @@ internal sealed class TruthStart
             var steps = k == 0 ? setup.SpinupSteps : stepsApart;
             if (steps > 0)
                 model.Advance(state, steps, time);
+            setup.System.Bounds?.Clip(state);
             time += steps;
             states[k] = [.. Enumerable.Range(0, model.Size).Select(i => state[i, 0])];
         }

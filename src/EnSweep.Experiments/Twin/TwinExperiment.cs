@@ -168,6 +168,8 @@ public sealed class TwinExperiment
             ScatterMembers(_setup.StartSpread ?? UsualSpread(), random);
         else
             start.DrawMembers(_ensemble, random);
+        if (_setup.Options.Kind.Supports.HasFlag(SupportedOptions.Members))
+            _setup.Assumed.Bounds?.Clip(_ensemble);
         Observer?.Started(_ensemble);
     }
 
@@ -222,7 +224,8 @@ public sealed class TwinExperiment
         if (!(_score.Analysis + _score.Spread < AbsurdRatio * (1 + magnitude))
             || !double.IsFinite(_score.Forecast + _score.Smoothed))
             return "the ensemble grew absurdly large";
-        _scores.AddAnalysis(_nature.Scales.Divide(_ensemble), _nature.Scales.Divide(_nature.Truth), _score);
+        _scores.AddAnalysis(
+            _nature.Scales.Divide(_ensemble), _nature.Scales.Divide(_nature.Truth), _score, _nature.ClippedShare);
         Observer?.Analysed(_filter, _ensemble, _score, _scores.IsLost);
         return null;
     }

@@ -1,7 +1,7 @@
 namespace EnSweep.Filters;
 
 /// <summary>A function's value and Jacobian at a state, by central differences along each variable.</summary>
-internal sealed class Tangent(Workspace workspace, int variables, int outputs)
+internal sealed class Tangent(Workspace workspace, int variables, int outputs, Bounds? bounds)
 {
     private readonly Matrix _jacobian = workspace.Matrix(outputs, variables);
     private readonly Vector _steps = workspace.Vector(variables);
@@ -16,7 +16,12 @@ internal sealed class Tangent(Workspace workspace, int variables, int outputs)
             // The step is small beside the spread, but large enough that precise observations do not see its rounding.
             var step = Math.Max(0.1 * Math.Sqrt(_steps[i]), 1e-6 * Math.Abs(at.Mean[i]));
             _probes.Row(i).Fill(at.Mean[i]);
-            _steps[i] = (_probes[i, 2 * i] += step) - (_probes[i, 2 * i + 1] -= step);
+            _probes[i, 2 * i] += step;
+            _probes[i, 2 * i + 1] -= step;
+
+            // At a bound the difference is one-sided.
+            bounds?.Clip(i, _probes.Row(i));
+            _steps[i] = _probes[i, 2 * i] - _probes[i, 2 * i + 1];
         }
         return _probes;
     }
@@ -48,7 +53,7 @@ internal sealed class TangentObserver
         var (workspace, n, p) = (problem.Workspace, problem.Variables, problem.Observations);
         _operator = problem.System.Observations;
         _observed = new Moments(workspace, p, columns + 1);
-        _tangent = _operator.IsLinear ? null : new Tangent(workspace, n, p);
+        _tangent = _operator.IsLinear ? null : new Tangent(workspace, n, p, problem.System.Bounds);
         _anomalies = new Ensemble(workspace.Matrix(n, columns));
         _values = new Ensemble(_tangent is null ? _observed.Anomalies : workspace.Matrix(p, 2 * n + 1));
     }

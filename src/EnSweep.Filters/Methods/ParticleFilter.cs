@@ -62,6 +62,7 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
             Propose(_particles, y);
             Elementwise.Combine(Math.Sqrt(Problem.NoiseScale), ModelError, 1, _particles.Values, _particles.Values);
         }
+        ClippedAfterNoise = Problem.System.Bounds?.Clip(_particles) ?? 0;
         AddToCosts(Misfits(_particles, y), sign: 1);
         _nextWeights.SetUpdated(_weights, Costs);
         Summarise(_nextWeights);

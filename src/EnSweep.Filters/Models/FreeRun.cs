@@ -28,11 +28,13 @@ internal sealed class FreeRun
             foreach (ref var value in _members.Row(i))
                 value = initialState[i] + 0.01 * (isOrigin ? 1 : Math.Abs(initialState[i])) * value;
         }
+        system.Bounds?.Clip(_members);
     }
 
     public Climatology Climate()
     {
         _system.Model.Advance(_members, StepsToAttractor);
+        _system.Bounds?.Clip(_members);
         var fault = "";
         foreach (var length in Lengths)
         {
@@ -94,6 +96,7 @@ internal sealed class FreeRun
         new RandomStream(0, 0, _cycle++).FillNormal(_draw);
         _system.ModelError.Colour(_draw, _scratch, inAnyUnits: true);
         Elementwise.Add(_members.Values, _scratch, _members.Values);
+        _system.Bounds?.Clip(_members);
     }
 
     private Sums Gather(Vector origin, int cycles)

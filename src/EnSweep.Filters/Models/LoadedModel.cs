@@ -21,6 +21,9 @@ public sealed record LoadedModel(IModel Model, double[] InitialState, IObservati
     /// <summary>Each variable's typical size, if the model states them.</summary>
     public IReadOnlyList<double>? Scales { get; init; }
 
+    /// <summary>The range of each variable, if the model states one.</summary>
+    public Bounds? Bounds { get; init; }
+
     /// <summary>The parts of the state, in order. Unless the model declares some, it is the one field x.</summary>
     internal IReadOnlyList<StateField> Fields { get; init; } = [new("x", InitialState.Length)];
 

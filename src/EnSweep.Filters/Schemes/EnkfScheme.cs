@@ -42,6 +42,9 @@ internal abstract class EnkfScheme(Problem problem, AddNoise way) : Scheme(probl
             Noise.Add(Prior.Anomalies, ref random);
             Prior.Write(_members);
         }
+        ClippedAfterNoise = Problem.System.Bounds?.Clip(_members) ?? 0;
+        if (ClippedAfterNoise > 0)
+            Prior.Read(_members);
 
         Precision.Prepare(y);
         _observer.Observe(_members);

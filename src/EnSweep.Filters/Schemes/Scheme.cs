@@ -41,6 +41,9 @@ internal abstract class Scheme(Problem problem, int propagatedMembers, int? anal
     /// <summary>A particle filter's effective sample size in the last analysis, before resampling.</summary>
     public virtual double? EffectiveSize => null;
 
+    /// <summary>The share of the members' bounded values that the last cycle clipped after model error.</summary>
+    public double ClippedAfterNoise { get; protected set; }
+
     /// <summary>Propagates the ensemble, which stays as it is, and fills <see cref="Forecast"/>.</summary>
     public abstract void RunForecast(Ensemble ensemble);
 

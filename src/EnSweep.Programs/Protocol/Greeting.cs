@@ -10,7 +10,7 @@ public sealed class Greeting
     private const int MaxSize = 1_000_000;
     private const int MaxTextBytes = 200;
 
-    private double[] _periods = [], _coordinates = [], _observationCoordinates = [];
+    private double[] _periods = [], _coordinates = [], _observationCoordinates = [], _bounds = [];
 
     private Greeting()
     {
@@ -31,6 +31,8 @@ public sealed class Greeting
 
     public double[]? Scales { get; private set; }
 
+    public Bounds? Bounds { get; private set; }
+
     /// <inheritdoc cref="MessageReader"/>
     internal static Greeting Read(MessageReader reader, Role role)
     {
@@ -43,7 +45,7 @@ public sealed class Greeting
 
         var greeting = new Greeting();
         greeting.ReadHeader(reader, isModel);
-        List<string> allowed = protocol == 1 ? [] : isModel ? ["PARM", "COOR", "SCAL"] : ["PARM"];
+        List<string> allowed = protocol == 1 ? [] : isModel ? ["PARM", "COOR", "SCAL", "BNDS"] : ["PARM"];
         while (reader.Expect("the end of its greeting", ["OVER", .. allowed]) is not "OVER" and var section)
         {
             allowed.Remove(section);
@@ -51,8 +53,10 @@ public sealed class Greeting
                 greeting.ReadParameters(reader);
             else if (section == "COOR")
                 greeting.ReadCoordinates(reader);
-            else
+            else if (section == "SCAL")
                 greeting.ReadScales(reader);
+            else
+                greeting.ReadBounds(reader);
         }
 
         return greeting;
@@ -66,6 +70,7 @@ public sealed class Greeting
         && ObservedSites.SequenceEqual(other.ObservedSites)
         && Parameters.SequenceEqual(other.Parameters)
         && Scales.SequenceEqual(other.Scales)
+        && _bounds.SequenceEqual(other._bounds)
         && _periods.SequenceEqual(other._periods)
         && _coordinates.SequenceEqual(other._coordinates)
         && _observationCoordinates.SequenceEqual(other._observationCoordinates);
@@ -137,6 +142,20 @@ public sealed class Greeting
         Scales = reader.Read<double>(InitialState.Length);
         Require(Scales.All(scale => scale > 0 && double.IsFinite(scale)),
             "declared a scale that is not positive and finite.");
+    }
+
+    private void ReadBounds(MessageReader reader)
+    {
+        var size = InitialState.Length;
+        _bounds = reader.Read<double>(2 * size);
+        try
+        {
+            Bounds = new Bounds(_bounds[..size], _bounds[size..]);
+        }
+        catch (ArgumentException e)
+        {
+            throw new InvalidDataException($"declared bounds that cannot be used. {e.Message}");
+        }
     }
 
     private double[,] Rows(double[] numbers)

@@ -59,7 +59,7 @@ internal static class ExtrasBenchmark
         return () =>
         {
             for (var cycle = 0; cycle < 100; cycle++)
-                scores.AddAnalysis(ensemble, truth, default);
+                scores.AddAnalysis(ensemble, truth, default, truthClipped: 0);
         };
     }
 }

@@ -142,6 +142,21 @@ public sealed class PythonModelTests : IDisposable
     }
 
     [Theory]
+    [InlineData("[0, 1]", 0, 1)]
+    [InlineData("[(0, 1), (-np.inf, 5)]", double.NegativeInfinity, 5)]
+    public async Task Bounds_reach_the_filter(string bounds, double secondLower, double secondUpper)
+    {
+        var catalog = await Probe($"serve(np.sqrt, [1, 1], bounds={bounds})");
+        var run = OwnSweep.Run("method: enkf-det, model: python", catalog);
+        using var host = catalog.NewHost();
+
+        var system = SystemBuilder.SystemOf(run, SystemBuilder.ModelOf(run, host));
+
+        Assert.Equal([0, secondLower], system.Bounds!.Lower);
+        Assert.Equal([1, secondUpper], system.Bounds.Upper);
+    }
+
+    [Theory]
     [InlineData("[1e5, 300, 0, 1e-6]", true)]
     [InlineData("np.sin(np.linspace(0, 50, 10000))", false)]
     public async Task Variables_far_apart_are_told_from_a_field_that_crosses_zero(string state, bool areApart) =>
@@ -149,6 +164,8 @@ public sealed class PythonModelTests : IDisposable
 
     [Theory]
     [InlineData("serve(np.sin, [1, 2], scales=[1, 0])", "a scale that is not positive")]
+    [InlineData("serve(np.sin, [1, 2], bounds=[(0, 1), (1, 0)])", "lower bound of variable 2 must be below")]
+    [InlineData("serve(np.sin, [1, 2], bounds=[0, 1, 2])", "bounds has the wrong size")]
     [InlineData("serve(np.sin, [1, 2], coordinates=[1, 2, 3])", "coordinates has the wrong size")]
     [InlineData("serve(np.sin, [1, 2], coordinates=[1, 2], periods=-1)", "Give a period for each")]
     [InlineData("serve(np.sin, [1], parameters={'u': [1, 2]})", "Give one number")]
