@@ -52,7 +52,7 @@ internal sealed class Assimilator
     public static Assimilator Start(AssimilationSetup setup, FilterFactory factory, Diagnosis diagnosis)
     {
         var model = new CheckedModel(setup.System.Model, setup.Start.VariableNames);
-        var isBuiltIn = ModelKind.Find(setup.Run.Get(Assumed.Model)) is not null;
+        var isBuiltIn = setup.Run.Settings.AssumesBuiltIn;
         var system = isBuiltIn ? setup.System : setup.System with { Model = model };
         var filter = factory.Make(system, setup.Start.Ensemble.Members);
         filter.Cycle = setup.Start.Header.Cycle;

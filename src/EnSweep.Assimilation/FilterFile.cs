@@ -154,8 +154,9 @@ internal sealed class FilterFile
         bool IsModel(ProgramIdentity program) => program.Role == Role.Model && program.Name == model;
 
         var given = _grid.Given(Catalog.N)?.Values.Cast<int>().Single();
-        var size = ModelKind.Find(model) is { IsResizable: true } ? given
-            : ModelKind.Find(model)?.Size ?? _programs.FirstOrDefault(IsModel)?.Size
+        var program = _programs.FirstOrDefault(IsModel);
+        var size = program is null && ModelKind.Find(model) is { IsResizable: true } ? given
+            : program?.Size ?? ModelKind.Find(model)?.Size
             ?? throw NamedPrograms.Unknown(new(Role.Model, model), [_grid], _programs);
         if (given is not null && given != size)
             throw _grid.Given(Catalog.N)!.Place.Error($"'n' is {given}, but {model} has {size} variables. Remove 'n'.");

@@ -26,7 +26,7 @@ internal sealed class JobResources(ProgramCatalog programs, int threads, Cancell
     public LoadedModel LoadModel(RunSpec run, IProgramHost host, int members)
     {
         var model = SystemBuilder.ModelOf(run, host);
-        if (threads == 1 || ModelKind.Find(run.Get(Assumed.Model)) is not null)
+        if (threads == 1 || run.Settings.AssumesBuiltIn)
             return model;
         var others = Enumerable.Range(1, Math.Min(threads, members) - 1)
             .Select(_ => SystemBuilder.ModelOf(run, NewHost()).Model);

@@ -62,7 +62,7 @@ internal sealed class ProgramOptions
             var name = typed.ToLowerInvariant();
             if (!PlainName.IsValid(name))
                 throw Error($"that cannot name a {KeyOf(role)}. {PlainName.Rule}.");
-            if (NamedPrograms.BuiltIn(role).Contains(name))
+            if (NamedPrograms.Reserved(role).Contains(name))
                 throw Error($"'{name}' is a built-in {KeyOf(role)}. Choose another name.");
             if (commands.Any(other => other.Name == name))
                 throw Error($"'{name}' is given twice. Remove or rename one.");

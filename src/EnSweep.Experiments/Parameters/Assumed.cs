@@ -31,8 +31,8 @@ public static class Assumed
     public static readonly Assumption<double> Forcing = new(39, Catalog.Forcing)
     {
         Title = "Forcing that the filter assumes, F",
-        Implied = new("forcing", run => run[Catalog.Forcing] ?? ModelKind.Find(ModelOf(run))!.Forcing!),
-        AppliesTo = run => ModelKind.Find(ModelOf(run))?.Forcing is not null,
+        Implied = new("forcing", run => run[Catalog.Forcing] ?? run.BuiltInAssumed!.Forcing!),
+        AppliesTo = run => run.BuiltInAssumed?.Forcing is not null,
     };
 
     public static readonly FilterParameter<bool> EstimateQ = new(40, "estimate_q", Domain.Boolean, false)

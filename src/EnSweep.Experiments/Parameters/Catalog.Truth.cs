@@ -30,7 +30,7 @@ public static partial class Catalog
     public static readonly TruthParameter<int> N = new(7, "n", Domain.Whole(4, LargestState), 40)
     {
         Title = "State size, n",
-        Meaning = "variables of lorenz96",
+        Meaning = "variables of a built-in ring",
         AppliesTo = run => run.BuiltInTruth is { IsResizable: true },
         ModelDefault = run => run.BuiltInTruth!.Size,
         Costliest = Largest,
@@ -39,7 +39,7 @@ public static partial class Catalog
     public static readonly TruthParameter<double> Forcing = new(8, "forcing", Domain.Finite, 8)
     {
         Title = "Forcing, F",
-        Meaning = "F of lorenz96",
+        Meaning = "F of lorenz96 and lorenz2005",
         AppliesTo = run => run.BuiltInTruth?.Forcing is not null,
         ModelDefault = run => run.BuiltInTruth!.Forcing!,
     };

@@ -19,14 +19,21 @@ public readonly struct Settings(object?[] values, ImmutableSortedDictionary<stri
     internal MethodKind Method => Methods.Find(Get(Catalog.Method)) ?? Methods.OfUser(Get(Catalog.Method));
 
     /// <summary>The truth's model; null if it is a user's.</summary>
-    internal ModelKind? BuiltInTruth => ModelKind.Find(Get(Catalog.Model));
+    internal ModelKind? BuiltInTruth => BuiltIn(Get(Catalog.Model), Catalog.ModelVersion);
+
+    /// <summary>The filter's model; null if it is a user's.</summary>
+    internal ModelKind? BuiltInAssumed =>
+        Assumed.HasOtherModel(this) ? BuiltIn(Assumed.ModelOf(this), Assumed.ModelVersion) : BuiltInTruth;
+
+    /// <summary>Whether the filter's model is built in.</summary>
+    public bool AssumesBuiltIn => BuiltInAssumed is not null;
 
     /// <summary>The truth's model if it is built in, or else the filter's; null if both are a user's.</summary>
-    internal ModelKind? BuiltInModel => BuiltInTruth ?? ModelKind.Find(Assumed.ModelOf(this));
+    internal ModelKind? BuiltInModel => BuiltInTruth ?? BuiltInAssumed;
 
     /// <summary>The parameters that the run's built-in models declare.</summary>
     public IEnumerable<DeclaredParameter> BuiltInParameters => Assumed.HasOtherModel(this)
-        ? (BuiltInTruth?.Parameters ?? []).Union(ModelKind.Find(Assumed.ModelOf(this))?.Parameters ?? [])
+        ? (BuiltInTruth?.Parameters ?? []).Union(BuiltInAssumed?.Parameters ?? [])
         : BuiltInTruth?.Parameters ?? [];
 
     /// <summary>
@@ -90,6 +97,9 @@ public readonly struct Settings(object?[] values, ImmutableSortedDictionary<stri
 
         return new Settings(shared, own) { Differences = [.. differences] };
     }
+
+    /// <summary>A model with a version is a user's, even if it has the name of a built-in one.</summary>
+    private ModelKind? BuiltIn(string name, Parameter version) => this[version] is null ? ModelKind.Find(name) : null;
 
     private DeclaredParameter? BuiltInParameter(string name) =>
         BuiltInParameters.FirstOrDefault(key => key.Name.Equals(name, StringComparison.OrdinalIgnoreCase));

@@ -45,7 +45,7 @@ public static class RunCost
         run.Get(Catalog.T),
         SystemBuilder.OptionsOf(run))
     {
-        StepCost = (ModelKind.Find(run.Get(Assumed.Model)) ?? Lorenz96.Kind).Cost,
+        StepCost = (run.Settings.BuiltInAssumed ?? Lorenz96.Kind).Cost,
         IsDense = (run[Catalog.Noise], run[Assumed.Noise]) is not (Keywords.IdentityNoise, Keywords.IdentityNoise),
         IsNonlinear = run.Get(Catalog.ObsSquare) != 0,
     };

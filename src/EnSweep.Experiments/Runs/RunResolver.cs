@@ -9,6 +9,9 @@ namespace EnSweep.Experiments.Runs;
 public sealed record RunResolver(
     IReadOnlyDictionary<ProgramName, ProgramIdentity> Programs, IReadOnlyDictionary<string, NoiseMatrix> Matrices)
 {
+    /// <summary>Whether a program may yet replace a built-in model, whose checks must then wait.</summary>
+    internal bool IsProvisional { get; init; }
+
     /// <summary>Checks and completes the settings of a single filter, which has one value on each axis.</summary>
     /// <exception cref="BadInputException">A program is missing, or the settings do not fit together.</exception>
     public static RunSpec ResolveOne(Grid grid, IReadOnlyList<ProgramIdentity> available, MatrixSource matrices)
@@ -41,7 +44,7 @@ public sealed record RunResolver(
     public IEnumerable<RunSpec> RunsOf(Grid grid, int cycles, int spinup)
     {
         var named = NamedPrograms.In(grid).ToList();
-        var ofPrograms = CustomParameter.DeclaredBy(named.Where(Programs.ContainsKey).Select(name => Programs[name]));
+        var ofPrograms = KeysOfPrograms(grid);
 
         // Until all the programs are bound, it is not known whose such a name is.
         bool IsReady(Settings branch) => NamedPrograms.In(branch).All(Programs.ContainsKey)
@@ -59,8 +62,19 @@ public sealed record RunResolver(
     public IEnumerable<Settings> BranchesOf(Grid grid) =>
         grid.Branches().Select(branch => ProgramsOf(branch).Aggregate(branch, Declare));
 
-    public IEnumerable<ProgramIdentity> ProgramsOf(Settings branch) => CustomParameter.PrefixSharedNames(
-        branch, [.. NamedPrograms.In(branch).Where(Programs.ContainsKey).Select(name => Programs[name])]);
+    public IEnumerable<ProgramIdentity> ProgramsOf(Settings branch) =>
+        CustomParameter.PrefixSharedNames(branch, [.. Bound(NamedPrograms.PossibleIn(branch))]);
+
+    /// <summary>Whether it is known what the name stands for: a bound program, or a built-in model for good.</summary>
+    internal bool Knows(ProgramName name) =>
+        Programs.ContainsKey(name) || (!IsProvisional && NamedPrograms.MayReplaceBuiltIn(name));
+
+    /// <summary>The names under <c>params</c> that the grid's bound programs declare.</summary>
+    internal List<CustomParameter> KeysOfPrograms(Grid grid) =>
+        CustomParameter.DeclaredBy(Bound(NamedPrograms.PossibleIn(grid)));
+
+    private IEnumerable<ProgramIdentity> Bound(IEnumerable<ProgramName> names) =>
+        names.Where(Programs.ContainsKey).Select(name => Programs[name]);
 
     private static Settings Declare(Settings branch, ProgramIdentity program) => program.Parameters.Aggregate(
         branch.With(VersionKey(branch, program), program.Version),

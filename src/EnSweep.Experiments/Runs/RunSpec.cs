@@ -60,12 +60,12 @@ public sealed class RunSpec(Settings settings, int cycles, int spinup, params IR
         var fields = document.RootElement;
         var values = new object?[Catalog.All.Count];
         var settings = new Settings(values);
-        foreach (var parameter in Catalog.All)
-        {
-            values[parameter.Index] = fields.TryGetProperty(parameter.Name, out var field)
-                ? Read(field, parameter)
-                : parameter.DefaultIn(settings);
-        }
+        foreach (var key in Catalog.All)
+            values[key.Index] = fields.TryGetProperty(key.Name, out var json) ? Read(json, key) : null;
+
+        // The defaults come second, because whether n or dt applies depends on later fields, such as model_version.
+        foreach (var key in Catalog.All)
+            values[key.Index] ??= key.DefaultIn(settings);
 
         foreach (var field in fields.EnumerateObject())
         {

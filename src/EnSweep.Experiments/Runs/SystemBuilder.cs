@@ -68,7 +68,7 @@ public static class SystemBuilder
     /// <summary>The filter's dynamics, with the truth's initial state, observations and geometry.</summary>
     private static LoadedModel AssumedModelOf(RunSpec run, LoadedModel truth, IProgramHost host)
     {
-        if (ModelKind.Find(run.Get(Assumed.Model)) is { } kind)
+        if (run.Settings.BuiltInAssumed is { } kind)
             return truth with { Model = kind.Build(SettingsOf(kind, run, Assumed.Forcing, host)).Model };
         if (!Assumed.HasOtherModel(run.Settings))
             return truth;

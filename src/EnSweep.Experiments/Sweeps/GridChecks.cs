@@ -6,8 +6,10 @@ internal static class GridChecks
     public static void Check(RunResolver resolver, Grid grid)
     {
         RequireDeclared(resolver, [grid], "grid", grid.Axes);
-        foreach (var branch in grid.Branches())
+        foreach (var branch in resolver.BranchesOf(grid))
         {
+            if (!NamedPrograms.PossibleIn(branch).Where(NamedPrograms.MayReplaceBuiltIn).All(resolver.Knows))
+                continue;
             CheckClashes(resolver, grid.Place, branch);
             if (SizesOf(resolver, grid, branch) is not { } sizes)
                 continue;
@@ -16,6 +18,7 @@ internal static class GridChecks
             CheckAssumedModel(resolver, grid[Assumed.Model].Place, branch, sizes);
             CheckNoiseMembers(grid[Catalog.Mq], branch, sizes);
             MemoryCheck.Check(resolver, grid, branch, sizes);
+            ModelChecks.Check(resolver, grid, branch, sizes);
         }
     }
 
@@ -23,7 +26,7 @@ internal static class GridChecks
     public static void RequireDeclared(
         RunResolver resolver, IReadOnlyList<Grid> grids, string scope, IEnumerable<Axis> axes)
     {
-        if (!grids.SelectMany(NamedPrograms.In).All(resolver.Programs.ContainsKey))
+        if (!grids.SelectMany(NamedPrograms.PossibleIn).All(resolver.Knows))
             return;
         var declared = CustomParameter.In(grids.SelectMany(resolver.BranchesOf)).Cast<CustomParameter>().ToList();
         foreach (var axis in axes)
@@ -42,7 +45,8 @@ internal static class GridChecks
         var declared = CustomParameter.DeclaredBy(resolver.ProgramsOf(branch));
         if (declared.CountBy(key => key).FirstOrDefault(uses => uses.Value > 1).Key is { } shared)
         {
-            throw place.Error($"the {string.Join(" and the ", NamedPrograms.In(branch))} both declare the parameter "
+            var programs = NamedPrograms.PossibleIn(branch).Where(resolver.Programs.ContainsKey);
+            throw place.Error($"the {string.Join(" and the ", programs)} both declare the parameter "
                 + $"'{shared.DeclaredName}', which has one column. Rename one.");
         }
     }
@@ -59,7 +63,7 @@ internal static class GridChecks
     {
         var model = Assumed.ModelOf(branch);
         var size = resolver.SizeOf(model);
-        var isResizable = ModelKind.Find(model) is { IsResizable: true };
+        var isResizable = branch.BuiltInAssumed is { IsResizable: true };
         foreach (var n in sizes.Ends.Cast<int>().Where(n => isResizable ? !Catalog.N.Admits(n) : (size ?? n) != n))
         {
             throw place.Error($"the assumed_model '{model}' has {size?.ToString(provider: null) ?? "4 or more"} "

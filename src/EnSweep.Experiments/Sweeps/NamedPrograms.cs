@@ -8,13 +8,25 @@ public static class NamedPrograms
     private static readonly (Parameter Key, Role Role)[] Keys =
         [(Catalog.Model, Role.Model), (Assumed.Model, Role.Model), (Catalog.Method, Role.Method)];
 
-    public static IEnumerable<string> BuiltIn(Role role) => role == Role.Model ? ModelKind.Names : Catalog.MethodNames;
+    /// <summary>The names that a user's program may not have.</summary>
+    public static IEnumerable<string> Reserved(Role role) =>
+        BuiltIn(role).Where(name => !MayReplaceBuiltIn(new(role, name)));
 
-    public static IEnumerable<ProgramName> In(Grid grid) =>
-        Keys.SelectMany(key => NotBuiltIn(key.Role, grid[key.Key].Values)).Distinct();
+    /// <summary>Whether the name is a built-in model's that a program may have, to take that model's place.</summary>
+    public static bool MayReplaceBuiltIn(ProgramName program) =>
+        program.Role == Role.Model && ModelKind.Find(program.Name) is { YieldsToPrograms: true };
 
-    public static IEnumerable<ProgramName> In(Settings run) =>
-        Keys.SelectMany(key => NotBuiltIn(key.Role, [run[key.Key]])).Distinct();
+    /// <summary>The programs without which the grid cannot run.</summary>
+    public static IEnumerable<ProgramName> In(Grid grid) => PossibleIn(grid).Where(name => !MayReplaceBuiltIn(name));
+
+    public static IEnumerable<ProgramName> In(Settings run) => PossibleIn(run).Where(name => !MayReplaceBuiltIn(name));
+
+    /// <summary>The programs that the grid uses if they are available.</summary>
+    public static IEnumerable<ProgramName> PossibleIn(Grid grid) =>
+        Keys.SelectMany(key => NotReserved(key.Role, grid[key.Key].Values)).Distinct();
+
+    public static IEnumerable<ProgramName> PossibleIn(Settings run) =>
+        Keys.SelectMany(key => NotReserved(key.Role, [run[key.Key]])).Distinct();
 
     /// <summary>Whether the name is a likely typo of a built-in method's, such as ienkfq.</summary>
     public static bool IsMisspeltMethod(ProgramName program) => program is { Role: Role.Method, Name: var name }
@@ -32,6 +44,8 @@ public static class NamedPrograms
             + $"A {missing.Key} of your own needs {missing.Flag}.");
     }
 
-    private static IEnumerable<ProgramName> NotBuiltIn(Role role, IEnumerable<object?> names) =>
-        names.OfType<string>().Except(BuiltIn(role)).Select(name => new ProgramName(role, name));
+    private static IEnumerable<string> BuiltIn(Role role) => role == Role.Model ? ModelKind.Names : Catalog.MethodNames;
+
+    private static IEnumerable<ProgramName> NotReserved(Role role, IEnumerable<object?> names) =>
+        names.OfType<string>().Except(Reserved(role)).Select(name => new ProgramName(role, name));
 }

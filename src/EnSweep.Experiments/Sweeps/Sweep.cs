@@ -33,18 +33,29 @@ public sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     /// <summary>The users' programs that are bound, which means that their declarations are known.</summary>
     public ImmutableDictionary<ProgramName, ProgramIdentity> Programs { get; private init; } = [];
 
-    public RunResolver Resolver => new(Programs, Matrices);
+    public RunResolver Resolver => new(Programs, Matrices) { IsProvisional = !WasBound };
 
     /// <summary>The programs that are not bound yet. <see cref="Runs"/> leaves out their runs.</summary>
     public IEnumerable<ProgramName> Unbound =>
         Grids.SelectMany(NamedPrograms.In).Distinct().Where(name => !Programs.ContainsKey(name));
 
+    /// <summary>
+    /// The programs that a binding takes if they are available. Only the first may replace a built-in model, so that a
+    /// sweep does not change its model when a worker joins.
+    /// </summary>
+    public IEnumerable<ProgramName> Bindable =>
+        WasBound ? Unbound : Grids.SelectMany(NamedPrograms.PossibleIn).Distinct();
+
+    private bool WasBound { get; init; }
+
     /// <summary>Binds the unbound programs that are among <paramref name="available"/>.</summary>
     /// <exception cref="BadInputException">A program does not fit the sweep, as in its size.</exception>
     public Sweep Bind(IEnumerable<ProgramIdentity> available)
     {
-        var found = available.IntersectBy(Unbound, NameOf).ToDictionary(NameOf);
-        return found.Count == 0 ? this : SweepChecks.Checked(this with { Programs = Programs.AddRange(found) });
+        var found = available.IntersectBy(Bindable, NameOf).ToDictionary(NameOf);
+        return found.Count == 0 && !Bindable.Any(NamedPrograms.MayReplaceBuiltIn)
+            ? this
+            : SweepChecks.Checked(this with { Programs = Programs.AddRange(found), WasBound = true });
     }
 
     /// <summary>Binds every program, for a command that has no other node to wait for.</summary>

@@ -16,7 +16,7 @@ public static class SweepWarnings
     public static IEnumerable<string> OnPrograms(Sweep sweep) => OnUnits(sweep).Concat(OnTunedTruth(
         sweep,
         key => key is CustomParameter
-            && sweep.Grids.SelectMany(grid => grid.Branches()).SelectMany(sweep.TruthKeysOf).Contains(key)));
+            && sweep.Grids.SelectMany(sweep.Resolver.BranchesOf).SelectMany(sweep.TruthKeysOf).Contains(key)));
 
     private static IEnumerable<string> OnTunedWithoutValues(Sweep sweep) => sweep.Tune.Keys
         .Where(key => key != Catalog.Inflation && !sweep.Grids.Any(grid => grid.CustomKeys.Contains(key)

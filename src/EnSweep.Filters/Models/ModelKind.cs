@@ -13,6 +13,14 @@ internal sealed record ModelSettings(
     public double this[string name] => Parameters[name];
 }
 
+/// <summary>Why a built-in model cannot be built from some settings.</summary>
+/// <param name="Key">The parameter at fault, or <c>n</c>.</param>
+/// <param name="Reason">The cause and the cure, in whole sentences.</param>
+internal sealed record ModelFault(string Key, string Reason)
+{
+    public void Throw() => throw new ArgumentException(Reason);
+}
+
 /// <summary>
 /// The declaration of a built-in model. A model's class holds it in a static property named <c>Kind</c>, which is all
 /// that sweeps, <c>assimilate</c>, help and scheduling need. Stored runs rely on its defaults, so they never change.
@@ -48,6 +56,15 @@ internal sealed record ModelKind(string Name)
 
     /// <summary>Rough nanoseconds to advance one variable of one member by a step.</summary>
     public required double Cost { get; init; }
+
+    /// <summary>
+    /// Whether a user's program may have this name, and then takes the model's place. It must be true for each model
+    /// that was added after release 0.2.0, since users' sweeps may already use the name.
+    /// </summary>
+    public bool YieldsToPrograms { get; init; }
+
+    /// <summary>Checks n and the parameters before any run starts. Null means that every value is allowed.</summary>
+    public Func<ModelSettings, ModelFault?>? FindFault { get; init; }
 
     /// <summary>Builds the model, with its initial state and any fields, geometry, scales and observations.</summary>
     public required Func<ModelSettings, LoadedModel> Build { get; init; }

@@ -39,7 +39,7 @@ internal static class RecordedSection
 
     /// <summary>Lists the run's settings, except those that DAPPER's set-up fixes.</summary>
     private static string Settings(RunSpec run) => string.Join(", ", Catalog.Keys
-        .Except([Catalog.Method, Catalog.Model, Catalog.N, Catalog.Dt, Catalog.Q, Catalog.ObsVariance])
+        .Except([Catalog.Method, Catalog.Model, Catalog.N, Catalog.Forcing, Catalog.Dt, Catalog.Q, Catalog.ObsVariance])
         .Where(key => key == Catalog.M ? run[key] is not null : RunIdentity.IsNonDefault(run.Settings, key))
         .Select(key => $"{key} = {Domain.Format(run[key]!)}"));
 }

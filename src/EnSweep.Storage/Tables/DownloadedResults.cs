@@ -27,7 +27,7 @@ internal sealed class DownloadedResults(string folder) : IStoredResults
         var bindings = ReadBindings();
         var sweep = SweepReader.Read(TextFile.ReadAll(path, Limits.FileBytes), path, (name, _) => ReadMatrix(
             name, bindings?.Matrices.GetValueOrDefault(name) ?? OnlyValue("noise_hash", "noise", name)));
-        return sweep.Bind(bindings?.Programs ?? [.. sweep.Unbound.SelectMany(ModelInRows)]);
+        return sweep.Bind(bindings?.Programs ?? [.. sweep.Bindable.SelectMany(ModelInRows)]);
     }
 
     public IReadOnlyList<Attempt> ReadResults(string? engine = null) =>

@@ -1,9 +1,12 @@
 using System.Diagnostics;
 using System.Globalization;
+using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Sweeps;
 using EnSweep.Experiments.Tests.Twin;
 using EnSweep.Experiments.Twin;
 using EnSweep.Filters;
 using EnSweep.Numerics;
+using EnSweep.Programs;
 
 namespace EnSweep.Benchmarks.Engine;
 
@@ -36,10 +39,19 @@ internal static class EngineBenchmark
         ["ienks-q"] = new(Method.IenksQ, 1, 0.01, 20, 1.1) { Options = new() { Window = 3 } },
     };
 
+    /// <summary>The cases on other models than Lorenz-96, as grids of the ETKF. They run only alone.</summary>
+    private static readonly Dictionary<string, string> OtherModels = new()
+    {
+        ["ks"] = "model: kuramoto-sivashinsky, T: 2, m: 20, inflation: 1.03, rotate: true",
+        ["lorenz2005"] = "model: lorenz2005, T: 2, obs_stride: 2, m: 40, inflation: 1.04",
+    };
+
     public static int Run(string[] args)
     {
         var alone = args is ["--alone", ..];
-        var known = alone ? Cases.Concat(BesidePeers).ToDictionary() : Cases;
+        var known = (alone ? Cases.Concat(BesidePeers) : Cases).Select(run => (run.Key, SetupOf(run.Value)))
+            .Concat(alone ? OtherModels.Select(grid => (grid.Key, SetupOf(grid.Value))) : [])
+            .ToDictionary();
         string[] names = args[(alone ? 1 : 0)..] is { Length: > 0 } chosen ? chosen : [.. known.Keys];
         if (names.Except(known.Keys).FirstOrDefault() is { } unknown)
         {
@@ -63,16 +75,26 @@ internal static class EngineBenchmark
     private static void Compare(string name)
     {
         var rounds = Enumerable.Range(0, Rounds)
-            .Select(_ => (Baseline: Baseline(name), Own: Microseconds(Cases[name]))).ToArray();
+            .Select(_ => (Baseline: Baseline(name), Own: Microseconds(SetupOf(Cases[name])))).ToArray();
         double Median(Func<(double Baseline, double Own), double> of) => Timing.Median(rounds.Select(of));
         Console.WriteLine($"{name,-16}{Median(r => r.Baseline),9:F0}{Median(r => r.Own),9:F1}"
             + $"{Median(r => r.Baseline / r.Own),10:F1}");
     }
 
-    private static double Microseconds(ReferenceRun run)
+    private static TwinSetup SetupOf(ReferenceRun run) => run.Setup(cycles: int.MaxValue, spinup: 0);
+
+    private static TwinSetup SetupOf(string grid)
+    {
+        var text = $"cycles: 10000000\nspinup: 0\ngrid: {{method: etkf, q: 0, {grid}}}";
+        var run = SweepReader.Read(text, "engine", SweepFiles.MatricesBeside("")).Runs().Single();
+        using var host = ProgramCatalog.Empty.NewHost();
+        return SystemBuilder.TwinOf(run, attempt: 1, host);
+    }
+
+    private static double Microseconds(TwinSetup setup)
     {
         const int Slice = 60;
-        var twin = new TwinExperiment(run.Setup(cycles: int.MaxValue, spinup: 0));
+        var twin = new TwinExperiment(setup);
         Timing.SecondsEach(0.7, () => twin.Advance(Slice)); // The JIT finishes, and the filter settles.
         var seconds = Timing.SecondsEach(0.5, () => twin.Advance(Slice));
         return twin.Divergence is null ? 1e6 * seconds / Slice : throw new InvalidOperationException(twin.Divergence);

@@ -16,7 +16,7 @@ internal static class EveryKey
     private static readonly Dictionary<Parameter, string[]> Texts = new()
     {
         [Catalog.Method] = [.. Catalog.MethodNames],
-        [Catalog.Model] = [.. ModelKind.All.Values.Where(kind => kind.IsResizable).Select(kind => kind.Name)],
+        [Catalog.Model] = [.. ModelKind.All.Values.Where(FitsSmallRing).Select(kind => kind.Name)],
         [Catalog.Noise] = ["c.csv"],
         [Catalog.Mq] = ["5", "ensemble"],
         [Catalog.Label] = ["mine"],
@@ -32,6 +32,9 @@ internal static class EveryKey
         let plain = Run(grid)
         from value in OtherValues(key, plain[key])
         select (plain, Run(new(grid) { [key.Name] = value }));
+
+    /// <summary>The models with long waves need more than 12 sites at their default parameters.</summary>
+    private static bool FitsSmallRing(ModelKind kind) => kind is { IsResizable: true, FindFault: null };
 
     private static IEnumerable<Dictionary<string, string>> Variants(string method) => Keywords.Variants.Keys.Select(
         variant => new Dictionary<string, string>(Small) { ["method"] = method, ["variant"] = variant });

@@ -11,20 +11,23 @@ namespace EnSweep.Reporting.Tests.Claims;
 
 public sealed class RecordedScoreTests
 {
-    /// <summary>The first row of each method, except that the particle filter takes its cheapest.</summary>
+    /// <summary>The first row of each method (the cheapest particle filter), and of each model with m ≥ 20.</summary>
     public static TheoryData<int, string> QuickRows =>
     [
         .. RecordedScores.All.Index()
             .Where(row => row.Item.Run.Members <= 100)
             .DistinctBy(row => row.Item.Run.Options.Method)
+            .Union(RecordedScores.All.Index()
+                .Where(row => row.Item.Run[Catalog.M] is >= 20)
+                .DistinctBy(row => row.Item.Run[Catalog.Model]))
             .Select(row => (row.Index, $"{row.Item.Run}")),
     ];
 
     [Fact]
-    public void Benchmarks_records_47_scores_of_every_standard_method_that_DAPPER_has()
+    public void Benchmarks_records_55_scores_of_every_standard_method_that_DAPPER_has()
     {
         Method[] lacking = [Method.Enks, Method.IenksQ, Method.PfOptimal];
-        Assert.Equal(47, RecordedScores.All.Count);
+        Assert.Equal(55, RecordedScores.All.Count);
         Assert.Equal(
             Enum.GetValues<Method>().Where(method => method >= Method.Etkf).Except(lacking),
             RecordedScores.All.Select(score => score.Run.Options.Method).Distinct().Order());

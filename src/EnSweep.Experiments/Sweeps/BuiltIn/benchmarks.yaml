@@ -1,5 +1,6 @@
-# 47 scores from the literature, as the set-ups of DAPPER (Raanes, Chen and Grudzien) record them. Each line ends with
-# the recorded RMSE and the name of its set-up, from which the report sets ours beside it.
+# 55 scores from the literature, as the set-ups of DAPPER (Raanes, Chen and Grudzien) record them. Each line ends with
+# the recorded RMSE and the name of its set-up, from which the report sets ours beside it. DAPPER records none for
+# lorenz2005, so that score is from one short run of its ETKF.
 name: benchmarks
 cycles: 4000        # the recorded runs were short too: in long ones, the tightest settings lose the truth
 spinup: 400
@@ -53,3 +54,13 @@ grid:
   - {<<: *l63, method: pf, m: 100, resample_below: 0.3, jitter: 2.4}  # 0.38 sakov2012
   - {<<: *l63, method: pf, m: 800, resample_below: 0.2, jitter: 0.9}  # 0.28 sakov2012
   - {<<: *l63, method: pf, m: 4000, resample_below: 0.05, jitter: 0.7}  # 0.27 sakov2012
+  - {method: climatology,  # 1.3 bocquet2019
+     <<: &ks {model: kuramoto-sivashinsky, T: 2, q: 0, seed: [1, 2, 3]}}
+  - {<<: *ks, method: oi}  # 0.5 bocquet2019
+  - {<<: *ks, method: etkf, m: 13, inflation: 1.6, rotate: true}  # 0.5 bocquet2019
+  - {<<: *ks, method: etkf, m: 20, inflation: 1.03, rotate: true}  # 0.115 bocquet2019
+  - {<<: *ks, method: letkf, m: 4, inflation: 1.11, rotate: true, localization: 15}  # 0.18 bocquet2019
+  - {<<: *ks, method: letkf, m: 6, inflation: 1.06, rotate: true, localization: 25}  # 0.14 bocquet2019
+  - {<<: *ks, method: letkf, m: 16, inflation: 1.02, rotate: true, localization: 51}  # 0.11 bocquet2019
+  - {method: etkf, m: 40, inflation: 1.04,  # 0.106 unpublished
+     model: lorenz2005, T: 2, obs_stride: 2, q: 0, seed: [1, 2, 3]}

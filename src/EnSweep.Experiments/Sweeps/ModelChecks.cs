@@ -1,0 +1,33 @@
+using EnSweep.Experiments.Parameters;
+using EnSweep.Experiments.Runs;
+using EnSweep.Filters;
+
+namespace EnSweep.Experiments.Sweeps;
+
+/// <summary>Refuses an n or a parameter that a built-in model cannot take, before any run starts.</summary>
+internal static class ModelChecks
+{
+    public static void Check(RunResolver resolver, Grid grid, Settings branch, Axis sizes)
+    {
+        // A name that one of the grid's programs declares is that program's, so they must all be bound.
+        if (!NamedPrograms.PossibleIn(grid).All(resolver.Knows))
+            return;
+        var given = grid.Without(resolver.KeysOfPrograms(grid));
+        foreach (var kind in new[] { branch.BuiltInTruth, branch.BuiltInAssumed }.Distinct())
+        {
+            if (kind?.FindFault is not { } findFault)
+                continue;
+            var faults = from values in Combinations(kind, given)
+                         from n in sizes.Values.Cast<int>()
+                         select findFault(new ModelSettings(n, kind.Forcing ?? 0, kind.Dt, values));
+            if (faults.FirstOrDefault(fault => fault is not null) is { } first)
+                throw (given.Given(new CustomParameter(first.Key)) ?? sizes).Place.Error($"in {kind.Name}, {first.Reason}");
+        }
+    }
+
+    private static IEnumerable<Dictionary<string, double>> Combinations(ModelKind kind, Grid grid) =>
+        kind.Parameters.Aggregate((IEnumerable<Dictionary<string, double>>)[[]], (earlier, key) =>
+            from values in earlier
+            from value in grid.Given(new CustomParameter(key.Name))?.Values.Cast<double>() ?? [key.Default]
+            select new Dictionary<string, double>(values) { [key.Name] = value });
+}
