@@ -281,6 +281,7 @@ def _pipes() -> Tuple[BinaryIO, BinaryIO]:
     os.dup2(2, 1)
     if hasattr(os, "register_at_fork"):
         os.register_at_fork(after_in_child=partial(discard, requests, answers))
+    sys.addaudithook(partial(_return_pipes_at_exec, os.getpid(), requests, answers))
     sys.stdout.flush()
     if isinstance(sys.stderr, io.TextIOWrapper):
         sys.stderr.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -288,6 +289,13 @@ def _pipes() -> Tuple[BinaryIO, BinaryIO]:
     if "PYTHONBREAKPOINT" not in os.environ and sys.breakpointhook is sys.__breakpointhook__:
         sys.breakpointhook = _refuse_breakpoint
     return os.fdopen(requests, "rb", closefd=False), os.fdopen(answers, "wb", closefd=False)
+
+
+def _return_pipes_at_exec(owner: int, requests: int, answers: int, event: str, _: object) -> None:
+    """A program that takes this one's place is no child: it is the one that must serve."""
+    if event == "os.exec" and os.getpid() == owner:
+        os.dup2(requests, 0)
+        os.dup2(answers, 1)
 
 
 def _refuse_breakpoint(*_: object, **__: object) -> None:
