@@ -30,8 +30,15 @@ internal static class StatusReport
         };
     }
 
-    public static SweepStatus OfEnded(string name, string folder, SubmissionState state, RunTotals tally) =>
-        Counted(name, folder, state == SubmissionState.Done ? SweepState.Done : SweepState.Cancelled, tally);
+    public static SweepStatus OfStored(string name, string folder, Submission latest) => latest.State switch
+    {
+        SubmissionState.Done => Counted(name, folder, SweepState.Done, latest.Totals),
+        SubmissionState.Cancelled => Counted(name, folder, SweepState.Cancelled, latest.Totals),
+        _ => new SweepStatus(name, folder, SweepState.Waiting)
+        {
+            Message = "Another process has started a sweep in this folder. If it has stopped, submit that sweep here.",
+        },
+    };
 
     /// <summary>
     /// Akka marks a newcomer as up, and removes a dead node, only once all members agree. For a user, a node is up as

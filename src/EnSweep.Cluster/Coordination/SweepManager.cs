@@ -9,7 +9,7 @@ namespace EnSweep.Cluster.Coordination;
 /// Manages one results folder from submission to report, and unlocks it when nothing is left to do. Its methods run one
 /// at a time and may be slow, except for <see cref="Status"/>.
 /// </summary>
-internal sealed class SweepManager(string name, string path, Coordinator coordinator, ILogger log)
+internal sealed partial class SweepManager(string name, string path, Coordinator coordinator, ILogger log)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(1);
@@ -29,14 +29,18 @@ internal sealed class SweepManager(string name, string path, Coordinator coordin
     public string? Problem => _open?.Journal.Failure ?? _problem;
 
     /// <summary>Null if no sweep has been accepted here.</summary>
-    public SweepStatus? Status() => coordinator.Use(scheduler =>
+    public SweepStatus? Status()
     {
-        var status = scheduler.Find(name) is { } job
-            ? StatusReport.Of(job, scheduler.Nodes, path, Problem ?? _open?.Stale, _open?.Warnings() ?? [])
-            : _mustResume ? new SweepStatus(name, path, SweepState.Waiting) { Message = _problem }
-            : _ended;
-        return status is null ? null : status with { Submission = _submission };
-    });
+        NoticeOtherWriter();
+        return coordinator.Use(scheduler =>
+        {
+            var status = scheduler.Find(name) is { } job
+                ? StatusReport.Of(job, scheduler.Nodes, path, Problem ?? _open?.Stale, _open?.Warnings() ?? [])
+                : _mustResume ? new SweepStatus(name, path, SweepState.Waiting) { Message = _problem }
+                : _ended;
+            return status is null ? null : status with { Submission = _submission };
+        });
+    }
 
     /// <summary>Resumes what an earlier coordinator left in the folder.</summary>
     public void Resume()
@@ -80,14 +84,19 @@ internal sealed class SweepManager(string name, string path, Coordinator coordin
     {
         lock (_gate)
         {
+            NoticeOtherWriter();
             if (_open is null && _isPublished && File.Exists(Path.Combine(path, FolderFiles.Report)))
                 return;
-            using var reopened = _open is null && Ledger.ExistsIn(path)
+            var open = _open ?? (Ledger.ExistsIn(path)
                 ? OpenFolder.Of(name, path, WritableLedger.Open(path))
-                : null;
-            var open = _open ?? reopened ?? throw new IOException($"{path}: the results folder is gone.");
-            open.WriteTables();
-            open.WriteReport();
+                : throw new IOException($"{path}: the results folder is gone."));
+            using (open == _open ? null : open)
+            {
+                open.WriteTables();
+                open.WriteReport();
+            }
+
+            _stamp = LedgerStamp.Of(path);
             _isPublished = open.Stale is null;
         }
     }
@@ -170,6 +179,7 @@ internal sealed class SweepManager(string name, string path, Coordinator coordin
     private void Reopen()
     {
         Submission? latest;
+        _stamp = LedgerStamp.Of(path);
         using (var ledger = Ledger.OpenReadOnly(path))
             latest = ledger.ReadLatestSubmission();
 
@@ -182,7 +192,7 @@ internal sealed class SweepManager(string name, string path, Coordinator coordin
             return;
         }
 
-        _ended = latest is null ? null : StatusReport.OfEnded(name, path, latest.State, latest.Totals);
+        _ended = latest is null ? null : StatusReport.OfStored(name, path, latest);
         _isPublished = latest?.State == SubmissionState.Done;
         _mustResume = false;
         coordinator.Use(scheduler => scheduler.Expected.Remove(name));
@@ -250,6 +260,7 @@ internal sealed class SweepManager(string name, string path, Coordinator coordin
             StatusReport.Of(open.Job, scheduler.Nodes, path, open.Stale, open.Warnings()));
         open.EndSweeps(SubmissionState.Done, coordinator.Use(_ => open.Job.Progress.Totals));
         open.Dispose();
+        _stamp = LedgerStamp.Of(path);
 
         var state = open.Job.IsCancelled ? SweepState.Cancelled : SweepState.Done;
         _ended = status with { State = state, SecondsLeft = null };

@@ -1,0 +1,15 @@
+namespace EnSweep.Storage.Ledgers;
+
+/// <summary>Tells, without opening a ledger, whether it has been written to. Reading leaves it the same.</summary>
+public readonly record struct LedgerStamp((DateTime, long) Database, (DateTime, long) Log)
+{
+    public static LedgerStamp Of(string folder)
+    {
+        var file = Path.Combine(folder, LedgerFormat.FileName);
+        return new(TimeAndLength(file), TimeAndLength($"{file}-wal"));
+    }
+
+    /// <summary>An empty file counts as none, because a reader may leave an empty log behind.</summary>
+    private static (DateTime, long) TimeAndLength(string path) =>
+        new FileInfo(path) is { Exists: true, Length: > 0 } file ? (file.LastWriteTimeUtc, file.Length) : default;
+}
