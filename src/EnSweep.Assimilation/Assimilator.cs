@@ -45,7 +45,13 @@ internal sealed class Assimilator
     /// <summary>The ensemble after the last cycle that completed.</summary>
     public EnsembleFile Last => _setup.Start with
     {
-        Header = _setup.Start.Header with { Cycle = _filter.Cycle, Clock = _clock, HasState = State.Length > 0 },
+        Header = _setup.Start.Header with
+        {
+            Cycle = _filter.Cycle,
+            Step = _filter.Time,
+            Clock = _clock,
+            HasState = State.Length > 0,
+        },
     };
 
     /// <summary>Makes the filter. It will update the ensemble of <paramref name="setup"/> in place.</summary>
@@ -56,6 +62,7 @@ internal sealed class Assimilator
         var system = isBuiltIn ? setup.System : setup.System with { Model = model };
         var filter = factory.Make(system, setup.Start.Ensemble.Members);
         filter.Cycle = setup.Start.Header.Cycle;
+        filter.Time = setup.Start.Header.Step ?? filter.Time;
         return new Assimilator(setup, filter, model, diagnosis);
     }
 

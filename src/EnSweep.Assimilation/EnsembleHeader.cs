@@ -5,7 +5,7 @@ namespace EnSweep.Assimilation;
 
 /// <summary>
 /// The first line of ensemble.csv, a comment to numpy.loadtxt and a header to pandas and R:
-/// <c># ensweep v1 after cycle 120: [date=2024-03-01T06:00:00] prey,predator</c>
+/// <c># ensweep v1 after cycle 120: [date=2024-03-01T06:00:00 step=480] prey,predator</c>
 /// </summary>
 /// <param name="Cycle">The number of cycles done, from which the filter's random numbers go on.</param>
 /// <param name="Clock">The ensemble's time.</param>
@@ -14,6 +14,11 @@ namespace EnSweep.Assimilation;
 internal sealed partial record EnsembleHeader(long Cycle, EnsembleTime Clock, IReadOnlyList<string>? Names, bool HasState = false)
 {
     private const string Format = "1";
+
+    /// <summary>
+    /// The model steps since the first ensemble, from which a model's time goes on. Null if the file does not say.
+    /// </summary>
+    public long? Step { get; init; }
 
     public static string[] DefaultNames(int count) => [.. Enumerable.Range(1, count).Select(i => $"x{i}")];
 
@@ -39,7 +44,11 @@ internal sealed partial record EnsembleHeader(long Cycle, EnsembleTime Clock, IR
         try
         {
             var cycle = long.Parse(start.Groups["cycle"].ValueSpan, CultureInfo.InvariantCulture);
-            return new EnsembleHeader(cycle, ClockOf(fields), areGiven ? names : null, fields.Contains("state"));
+            return new EnsembleHeader(cycle, ClockOf(fields), areGiven ? names : null, fields.Contains("state"))
+            {
+                Step = ValuesOf(fields)["step"]
+                    .Select(text => (long?)long.Parse(text, CultureInfo.InvariantCulture)).FirstOrDefault(),
+            };
         }
         catch (Exception e) when (e is FormatException or OverflowException)
         {
@@ -52,10 +61,13 @@ internal sealed partial record EnsembleHeader(long Cycle, EnsembleTime Clock, IR
         clock.Time?.DateText is { } date ? $" date={date}" : "",
         clock.Lead == 0 ? "" : $" lead={Domain.Format(clock.Lead)}");
 
+    private static ILookup<string, string> ValuesOf(string fields) =>
+        fields.Split(' ').Select(field => field.Split('=')).ToLookup(pair => pair[0], pair => pair[^1]);
+
     private static EnsembleTime ClockOf(string fields)
     {
         var culture = CultureInfo.InvariantCulture;
-        var values = fields.Split(' ').Select(field => field.Split('=')).ToLookup(pair => pair[0], pair => pair[^1]);
+        var values = ValuesOf(fields);
         var time = new Moment(
             values["time"].Select(text => (decimal?)decimal.Parse(text, culture)).FirstOrDefault(),
             values["date"].Select(text => (DateTime?)DateTime.Parse(text, culture)).FirstOrDefault());
@@ -65,8 +77,8 @@ internal sealed partial record EnsembleHeader(long Cycle, EnsembleTime Clock, IR
     public string Line(int variables)
     {
         var defaults = DefaultNames(variables);
-        var fields = FieldsOf(Clock) + (Names?.SequenceEqual(defaults) == true ? " named" : "")
-            + (HasState ? " state" : "");
+        var fields = FieldsOf(Clock) + (Step is null ? "" : $" step={Step}")
+            + (Names?.SequenceEqual(defaults) == true ? " named" : "") + (HasState ? " state" : "");
         var names = string.Join(',', (Names ?? defaults).Select(CellOf));
         return $"# ensweep v{Format} after cycle {Cycle}: {(fields == "" ? "" : $"[{fields[1..]}] ")}{names}";
     }

@@ -10,7 +10,9 @@ internal sealed class ParallelModel(IReadOnlyList<IModel> copies) : IModel
 
     public int Size => copies[0].Size;
 
-    public void Advance(Ensemble ensemble, int steps)
+    public void Advance(Ensemble ensemble, int steps) => Advance(ensemble, steps, firstStep: 0);
+
+    public void Advance(Ensemble ensemble, int steps, long firstStep)
     {
         var shares = Math.Min(copies.Count, ensemble.Members);
         int FirstOf(int share) => (int)((long)share * ensemble.Members / shares);
@@ -19,7 +21,7 @@ internal sealed class ParallelModel(IReadOnlyList<IModel> copies) : IModel
             var first = FirstOf(share);
             var part = _parts[share][FirstOf(share + 1) - first];
             ensemble.Values.CopyBlockTo(part.Values, from: (0, first));
-            copies[share].Advance(part, steps);
+            copies[share].Advance(part, steps, firstStep);
             part.Values.CopyBlockTo(ensemble.Values, to: (0, first));
         });
     }

@@ -2,8 +2,8 @@ namespace EnSweep.Filters;
 
 /// <summary>
 /// A filter or smoother: call <see cref="Assimilate(Ensemble, ReadOnlySpan{double})"/> once a cycle. A cycle's result
-/// depends only on the ensemble, the observations, <see cref="Cycle"/> and what <see cref="SaveState"/> holds. An
-/// instance serves one thread at a time.
+/// depends only on the ensemble, the observations, <see cref="Cycle"/>, <see cref="Time"/> and what
+/// <see cref="SaveState"/> holds. An instance serves one thread at a time.
 /// </summary>
 public sealed partial class Filter
 {
@@ -20,6 +20,9 @@ public sealed partial class Filter
     private readonly Bounds? _bounds;
     private double _inflation, _variance;
     private State _state;
+
+    /// <summary>The steps by which the cycles so far were longer than the system's.</summary>
+    private long _extraSteps;
 
     /// <summary>This cycle's ensemble, as the caller gave it and in the scheme's units.</summary>
     private Ensemble _ensemble = null!, _members = null!;
@@ -63,7 +66,25 @@ public sealed partial class Filter
     private enum State { New, Forecast, Completed, Interrupted }
 
     /// <summary>The cycles completed, which select the next one's random numbers. Set it to resume a run.</summary>
-    public long Cycle { get; set; }
+    public long Cycle
+    {
+        get;
+        set
+        {
+            field = value;
+            _extraSteps = 0;
+        }
+    }
+
+    /// <summary>
+    /// The time of the last analysis, in model steps since the start of the first cycle. The model and H are told their
+    /// times from it. It follows <see cref="Cycle"/>, so set it, after that, only to resume cycles of other lengths.
+    /// </summary>
+    public long Time
+    {
+        get => Cycle * _problem.System.Steps + _extraSteps;
+        set => _extraSteps = value - Cycle * _problem.System.Steps;
+    }
 
     /// <summary>Advances the ensemble by one cycle, and corrects it with the observations made at its end.</summary>
     /// <param name="ensemble">The last analysis, which is replaced by the new one.</param>
@@ -87,7 +108,7 @@ public sealed partial class Filter
     /// The first half of a cycle. Afterwards <see cref="GetObservedForecast"/> and the forecast's mean and spread can
     /// be read, for instance to screen the observations. Nothing changes until <see cref="Analyse"/> ends the cycle.
     /// </summary>
-    /// <param name="ensemble">The last analysis. ToUserUnits it as it is until the cycle has ended.</param>
+    /// <param name="ensemble">The last analysis. Leave it as it is until the cycle has ended.</param>
     /// <param name="steps">The model steps since the last analysis.</param>
     /// <returns>False if the forecast is not finite or exceeds 1e100.</returns>
     public bool Forecast(Ensemble ensemble, int steps)
@@ -127,6 +148,7 @@ public sealed partial class Filter
             _bounds?.Clip(_ensemble);
         _state = State.Completed;
         Cycle++;
+        Time = _problem.Interval.End;
         return outcome;
     }
 
@@ -196,6 +218,7 @@ public sealed partial class Filter
         var noiseScale = ModelErrorScale * steps / _problem.System.Steps;
         if (noiseScale != _problem.NoiseScale)
             _y.InvalidateCaches();
+        _problem.Interval.Start = Time;
         _problem.Interval.Steps = steps;
         _problem.Interval.NoiseScale = noiseScale;
     }

@@ -76,10 +76,12 @@ internal sealed class Rescaling
     {
         public int Size => model.Size;
 
-        public void Advance(Ensemble ensemble, int steps)
+        public void Advance(Ensemble ensemble, int steps) => Advance(ensemble, steps, firstStep: 0);
+
+        public void Advance(Ensemble ensemble, int steps, long firstStep)
         {
             units.ToUserUnits(ensemble.Values, ensemble.Values);
-            model.Advance(ensemble, steps);
+            model.Advance(ensemble, steps, firstStep);
             Elementwise.ScaleRows(units._inverses, ensemble.Values, ensemble.Values);
         }
     }
@@ -93,12 +95,14 @@ internal sealed class Rescaling
 
         public bool IsLinear => observations.IsLinear;
 
-        public void Observe(Ensemble states, Ensemble observed)
+        public void Observe(Ensemble states, Ensemble observed) => Observe(states, observed, time: 0);
+
+        public void Observe(Ensemble states, Ensemble observed, long time)
         {
             if (!_statesByMembers.TryGetValue(states.Members, out var unscaled))
                 _statesByMembers[states.Members] = unscaled = new Ensemble(states.Variables, states.Members);
             units.ToUserUnits(states.Values, unscaled.Values);
-            observations.Observe(unscaled, observed);
+            observations.Observe(unscaled, observed, time);
         }
     }
 

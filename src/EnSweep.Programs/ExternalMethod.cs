@@ -97,7 +97,7 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
     private Ensemble Observe(Ensemble states)
     {
         var observed = _observed[states.Members];
-        _problem.System.Observations.Observe(states, observed);
+        _problem.Observe(states, observed);
         return observed;
     }
 }

@@ -19,6 +19,7 @@ internal sealed class TestModels : IProgramHost
         ["apart"] = new(3, x => x) { Geometry = new(new double[,] { { 0 }, { 1 }, { 50 } }, null, Stations) },
         ["rate"] = new(3, x => x) { Geometry = new(new[,] { { 0 }, { 100 }, { double.NaN } }) },
         ["still12"] = new(12, x => x),
+        ["ramp"] = new(1, x => x) { Slope = 1 },
         ["root"] = new(1, Math.Sqrt),
         ["bounded"] = new(1, Math.Sqrt) { Bounds = new([0], [double.PositiveInfinity]) },
     };
@@ -39,12 +40,17 @@ internal sealed class TestModels : IProgramHost
 
         public Bounds? Bounds { get; init; }
 
-        public void Advance(Ensemble ensemble, int steps)
+        /// <summary>Each step adds this times its number.</summary>
+        public double Slope { get; init; }
+
+        public void Advance(Ensemble ensemble, int steps) => Advance(ensemble, steps, firstStep: 0);
+
+        public void Advance(Ensemble ensemble, int steps, long firstStep)
         {
             for (var i = 0; i < Size * steps; i++)
             {
                 foreach (ref var x in ensemble.Row(i % Size))
-                    x = Step(x);
+                    x = Step(x) + (Slope * (firstStep + (i / Size)));
             }
         }
     }

@@ -77,6 +77,24 @@ public sealed class TimeTests : IDisposable
         Assert.Equal(whole, _bench.Assimilate(filter, Rows(3..), "out/ensemble.csv"));
     }
 
+    [Theory]
+    [InlineData("ienkf-q", 1)]
+    [InlineData("ienks-q\nwindow: 3", 1)]
+    [InlineData("etkf", 2)]
+    public void The_models_time_goes_on_across_gaps_and_calls(string method, int threads)
+    {
+        using var bench = new Workbench { Threads = threads };
+        var filter = bench.Still("y").Replace("still1", "ramp").Replace("ienkf-q", method) + "time_step: 1";
+
+        // The rows are at the steps 1, 2, 5 and 7, by which the ramp has added 0, 1, 10 and 21.
+        bench.Assimilate(filter, "t,y\n0,0.5\n1,2.5\n");
+        Assert.Contains(" step=5", bench.Assimilate(filter, "t,y\n4,9.5\n", "out/ensemble.csv"));
+        bench.Assimilate(filter, "t,y\n6,22\n", "out/ensemble.csv");
+
+        var still = new Kalman(Few(1), [[0.5], [1.5], [-0.5], [1]], steps: [1, 1, 3, 2], a: 1);
+        bench.AssertColumn("analysis", [still.Analyses.Last() + 21]);
+    }
+
     [Fact]
     public void Without_a_step_each_gap_and_step_back_gets_a_warning_also_at_the_seam()
     {

@@ -12,7 +12,9 @@ internal sealed class CheckedModel(IModel model, IReadOnlyList<string> names) : 
 
     public void Reset() => Fault = null;
 
-    public void Advance(Ensemble ensemble, int steps)
+    public void Advance(Ensemble ensemble, int steps) => Advance(ensemble, steps, firstStep: 0);
+
+    public void Advance(Ensemble ensemble, int steps, long firstStep)
     {
         var members = ensemble.Members;
         if (_given.Length < Size * members)
@@ -20,7 +22,7 @@ internal sealed class CheckedModel(IModel model, IReadOnlyList<string> names) : 
         for (var variable = 0; variable < Size; variable++)
             ensemble.Row(variable).CopyTo(_given.AsSpan(variable * members));
 
-        model.Advance(ensemble, steps);
+        model.Advance(ensemble, steps, firstStep);
         Fault ??= FaultIn(ensemble);
     }
 

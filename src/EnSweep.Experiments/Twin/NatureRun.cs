@@ -71,14 +71,14 @@ public sealed class NatureRun(TwinSetup setup, int memory)
         {
             if (part > 0)
                 random.FillNormal(_stateDraw);
-            RunModel(_system.Steps / parts);
+            RunModel(_system.Steps / parts, firstStep: cycle * _system.Steps + part);
             _system.ModelError.Colour(_stateDraw, _modelError);
             Elementwise.Combine(1, Truth, 1 / Math.Sqrt(parts), _modelError, Truth);
             ClippedShare = Math.Max(ClippedShare, Clip());
         }
 
         Truth.TransposeTo(_state.Values);
-        _system.Observations.Observe(_state, _observed);
+        _system.Observations.Observe(_state, _observed, time: (cycle + 1) * _system.Steps);
         _observed.Values.TransposeTo(Observations);
         _system.ObservationError.Colour(_observationDraw, _observationError);
         Elementwise.Add(Observations, _observationError, Observations);
@@ -103,10 +103,10 @@ public sealed class NatureRun(TwinSetup setup, int memory)
         Truth.CopyTo(_past[0] = oldest);
     }
 
-    private void RunModel(int steps)
+    private void RunModel(int steps, long firstStep)
     {
         Truth.TransposeTo(_withHidden.Values);
-        _model.Advance(_withHidden, steps);
+        _model.Advance(_withHidden, steps, firstStep);
         for (var i = 0; i < Truth.Length; i++)
             Truth[i] = _withHidden.Values[i, 0];
     }

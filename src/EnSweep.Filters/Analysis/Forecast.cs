@@ -38,7 +38,7 @@ internal sealed class Forecast(Problem problem, int members)
     /// <summary>The mean of H(E), and the diagonal of H(P + Q)Hᵀ.</summary>
     public void GetObserved(Span<double> mean, Span<double> variance)
     {
-        _observer ??= new Observer(problem.Workspace, _system, members);
+        _observer ??= new Observer(problem, members);
         _observer.Observe(_members);
         var observed = _observer.Observed;
         observed.Mean.Values.CopyTo(mean);
@@ -64,7 +64,7 @@ internal sealed class Forecast(Problem problem, int members)
         }
         else
         {
-            _noise ??= new NoiseEnsemble(problem.Workspace, _system, null, problem.IsFullRank);
+            _noise ??= new NoiseEnsemble(problem with { System = _system }, noiseMembers: null);
             _mean ??= problem.Workspace.Vector(problem.Variables);
             GetMean(_mean.Values);
             Dots.RowSquares(_noise.Observe(around: _mean), variance);

@@ -43,7 +43,7 @@ internal sealed class Tangent(Workspace workspace, int variables, int outputs, B
 /// <summary>Computes HA with the Jacobian of H at the mean, which is H itself if that is linear.</summary>
 internal sealed class TangentObserver
 {
-    private readonly IObservationOperator _operator;
+    private readonly Problem _problem;
     private readonly Moments _observed;
     private readonly Ensemble _anomalies, _values;
     private readonly Tangent? _tangent;
@@ -51,9 +51,9 @@ internal sealed class TangentObserver
     public TangentObserver(Problem problem, int columns)
     {
         var (workspace, n, p) = (problem.Workspace, problem.Variables, problem.Observations);
-        _operator = problem.System.Observations;
+        _problem = problem;
         _observed = new Moments(workspace, p, columns + 1);
-        _tangent = _operator.IsLinear ? null : new Tangent(workspace, n, p, problem.System.Bounds);
+        _tangent = problem.System.Observations.IsLinear ? null : new Tangent(workspace, n, p, problem.System.Bounds);
         _anomalies = new Ensemble(workspace.Matrix(n, columns));
         _values = new Ensemble(_tangent is null ? _observed.Anomalies : workspace.Matrix(p, 2 * n + 1));
     }
@@ -62,7 +62,7 @@ internal sealed class TangentObserver
     public Matrix Sensitivities(Moments at)
     {
         at.Anomalies.CopyTo(_anomalies.Values);
-        _operator.Observe(_tangent?.Probes(at) ?? _anomalies, _values);
+        _problem.Observe(_tangent?.Probes(at) ?? _anomalies, _values);
         _tangent?.Apply(_values, at, _observed);
         return _observed.Anomalies;
     }

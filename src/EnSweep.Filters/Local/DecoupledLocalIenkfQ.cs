@@ -32,7 +32,7 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
         _groups =
             [.. Enumerable.Range(0, n).Chunk(Batch.Lanes).Select(sites => new SiteGroup(problem, sites[0], width))];
         _observations = (StridedObservations)system.Observations;
-        _observer = new Observer(workspace, system, problem.Members);
+        _observer = new Observer(problem, problem.Members);
         _loop = new(problem, _groups.Length, () => (new(workspace, width, size), new(problem, _domains)));
         _propagated = problem.NewMoments();
         _anomalyValues = _domains.NewValues(workspace, size);

@@ -34,7 +34,7 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
 
         _sites = [.. Enumerable.Range(0, n).Select(i => new SiteState(workspace, i, problem.EnsembleRank, joint))];
         _loop = new(problem, n, () => new SiteSolver(problem, _variables, new(problem, near, _precision)));
-        _observer = new Observer(workspace, problem.System, problem.Members);
+        _observer = new Observer(problem, problem.Members);
         _propagated = problem.NewMoments();
         _innovation = workspace.Vector(problem.Observations);
     }

@@ -28,7 +28,7 @@ internal sealed class Ienkf : EnsembleSpaceScheme
         }
         else if (corrects)
         {
-            _sampled = (new NoiseEnsemble(workspace, system, null, problem.IsFullRank),
+            _sampled = (new NoiseEnsemble(problem, noiseMembers: null),
                 workspace.Matrix(problem.Variables, problem.Observations), workspace.Square(problem.Observations));
         }
     }

@@ -80,6 +80,7 @@ internal sealed class Ienks(Problem problem, Interval leaving)
         else
             _start.CopyTo(Prior);
         Problem.Interval.CopyTo(_window[_cyclesInWindow]);
+        Interval.EndAt(Problem.Interval.End, _window.AsSpan(0, _cyclesInWindow + 1));
     }
 
     protected override void PrepareCycle(ObservationVector y)
@@ -88,13 +89,8 @@ internal sealed class Ienks(Problem problem, Interval leaving)
         _inflation = _inflateAndRotate.InflationAfter(hasObservations: !y.IsEmpty);
     }
 
-    protected override void Advance(Ensemble members)
-    {
-        var steps = 0;
-        foreach (var interval in _window.AsSpan(0, _cyclesInWindow + 1))
-            steps += interval.Steps;
-        Problem.System.Model.Advance(members, steps);
-    }
+    protected override void Advance(Ensemble members) =>
+        Problem.System.Model.Advance(members, (int)(Problem.Interval.End - _window[0].Start), _window[0].Start);
 
     protected override double TakeStep(ObservationVector y)
     {
@@ -120,7 +116,7 @@ internal sealed class Ienks(Problem problem, Interval leaving)
         if (IsFull)
         {
             _nextStart.Write(Propagated);
-            Problem.System.Model.Advance(Propagated, _leaving.Steps);
+            Problem.System.Model.Advance(Propagated, _leaving.Steps, _leaving.Start);
             _nextStart.Read(Propagated);
             _noise?.Add(_nextStart.Anomalies, ref random);
         }

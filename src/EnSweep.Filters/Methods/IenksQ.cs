@@ -12,6 +12,7 @@ internal sealed class IenksQ(Problem problem, WindowCycle[] window) : Scheme(pro
 
     private readonly Problem _problem = problem;
     private readonly WindowCycle[] _window = window;
+    private readonly Interval[] _intervals = [.. window.Select(cycle => cycle.Interval)];
     private readonly SequentialWindow? _sequential =
         SequentialWindow.AppliesTo(problem.System) ? new SequentialWindow(problem, window) : null;
     private readonly Scheme? _interim = problem.Options.DefersAnalysis ? null : IenkfQ.Kind.Build(problem);
@@ -112,6 +113,7 @@ internal sealed class IenksQ(Problem problem, WindowCycle[] window) : Scheme(pro
 
     private CycleOutcome Minimise()
     {
+        Interval.EndAt(_problem.Interval.End, _intervals);
         if (_sequential?.Minimise(_start, into: Analysis) is { Diverged: false } outcome)
         {
             _minimisation = _sequential;

@@ -93,7 +93,7 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
     /// <summary>R^−½(y − H(x)) of each particle, valid until the next call.</summary>
     protected Matrix Misfits(Ensemble particles, ObservationVector y)
     {
-        Problem.System.Observations.Observe(particles, _observed);
+        Problem.Observe(particles, _observed);
         y.Innovations(_observed.Values);
         Precision.Whiten(_observed.Values, _misfits);
         return _misfits;

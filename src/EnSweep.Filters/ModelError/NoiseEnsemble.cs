@@ -10,8 +10,8 @@ internal sealed class NoiseEnsemble
     private readonly ProjectedNoise? _projection;
 
     /// <summary>Builds A^q from the leading components of Q, shared among the members by Helmert contrasts.</summary>
-    public NoiseEnsemble(Workspace workspace, StateSpace system, int? noiseMembers, bool inAnyUnits)
-        : this(workspace, system, members: Math.Min(noiseMembers ?? int.MaxValue, system.Model.Size + 1), null)
+    public NoiseEnsemble(Problem problem, int? noiseMembers)
+        : this(problem, members: Math.Min(noiseMembers ?? int.MaxValue, problem.Variables + 1), null)
     {
         var contrasts = new Matrix(Size, Size + 1);
         for (var i = 1; i <= Size; i++)
@@ -20,20 +20,20 @@ internal sealed class NoiseEnsemble
             contrasts.Row(i - 1)[..i].Fill(unit);
             contrasts[i - 1, i] = -i * unit;
         }
-        var components = Size == system.Model.Size && inAnyUnits
-            ? system.ModelError.Root()
-            : system.ModelError.LeadingComponents(Size);
+        var components = Size == problem.Variables && problem.IsFullRank
+            ? problem.System.ModelError.Root()
+            : problem.System.ModelError.LeadingComponents(Size);
         Product.Multiply(components, contrasts, _members.Values);
         _noise.Read(_members);
         Anomalies.CopyTo(_unscaled);
     }
 
-    private NoiseEnsemble(Workspace workspace, StateSpace system, int members, ProjectedNoise? projection)
+    private NoiseEnsemble(Problem problem, int members, ProjectedNoise? projection)
     {
-        _noise = new Moments(workspace, system.Model.Size, members);
-        _unscaled = workspace.Matrix(system.Model.Size, members - 1);
-        _members = new Ensemble(workspace.Matrix(system.Model.Size, members));
-        _observer = new Observer(workspace, system, members);
+        _noise = problem.NewMoments(members);
+        _unscaled = problem.Workspace.Matrix(problem.Variables, members - 1);
+        _members = problem.NewEnsemble(members);
+        _observer = new Observer(problem, members);
         _projection = projection;
     }
 
@@ -46,15 +46,14 @@ internal sealed class NoiseEnsemble
     {
         var (workspace, system, members, options) = problem;
         return options.NoiseInEnsembleSpace
-            ? new(workspace, system, members, new ProjectedNoise(workspace, system.ModelError, members - 1))
-            : new(workspace, system, system.ModelError.IsZero ? 2 : options.NoiseMembers, problem.IsFullRank);
+            ? new(problem, members, new ProjectedNoise(workspace, system.ModelError, members - 1))
+            : new(problem, system.ModelError.IsZero ? 2 : options.NoiseMembers);
     }
 
     /// <summary>For a diagonal Q: puts each variable's deviation in the given column, which others may share.</summary>
     public static NoiseEnsemble WithSharedColumns(Problem problem, int[] columnOf)
     {
-        var folded =
-            new NoiseEnsemble(problem.Workspace, problem.System, members: columnOf.Max() + 2, projection: null);
+        var folded = new NoiseEnsemble(problem, members: columnOf.Max() + 2, projection: null);
         for (var i = 0; i < columnOf.Length; i++)
             folded._unscaled[i, columnOf[i]] = Math.Sqrt(problem.System.ModelError.Variances[i]);
         return folded;

@@ -44,7 +44,7 @@ internal sealed class NoiseEstimate(Problem problem)
         var states = _states.Values.Storage;
         for (int i = 0, at = 0, stride = _states.Values.Stride; i < forecast.Length; i++, at += stride)
             (states[at], states[at + 1]) = (forecast[i], analysis[i]);
-        problem.System.Observations.Observe(_states, _observed);
+        problem.Observe(_states, _observed);
         y.Innovations(_observed.Values);
         _precision.Prepare(y);
         _precision.Whiten(_observed.Values, _whitened);

@@ -33,7 +33,7 @@ internal sealed class FreeRun
 
     public Climatology Climate()
     {
-        _system.Model.Advance(_members, StepsToAttractor);
+        _system.Model.Advance(_members, StepsToAttractor, firstStep: -StepsToAttractor);
         _system.Bounds?.Clip(_members);
         var fault = "";
         foreach (var length in Lengths)
@@ -92,7 +92,7 @@ internal sealed class FreeRun
 
     private void Advance()
     {
-        _system.Model.Advance(_members, _system.Steps);
+        _system.Model.Advance(_members, _system.Steps, firstStep: _cycle * _system.Steps);
         new RandomStream(0, 0, _cycle++).FillNormal(_draw);
         _system.ModelError.Colour(_draw, _scratch, inAnyUnits: true);
         Elementwise.Add(_members.Values, _scratch, _members.Values);

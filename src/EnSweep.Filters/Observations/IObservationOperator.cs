@@ -7,7 +7,8 @@ public interface IObservationOperator
     int Size { get; }
 
     /// <summary>
-    /// Whether H(x) is a matrix times x, with no constant term. Saying so lets IEnKF-Q take its faster, decoupled form.
+    /// Whether H(x) is a matrix times x, with no constant term and the same matrix at all times. Saying so lets IEnKF-Q
+    /// take its faster, decoupled form.
     /// </summary>
     bool IsLinear => false;
 

@@ -1,21 +1,20 @@
 namespace EnSweep.Filters;
 
 /// <summary>Applies H to an ensemble of a given size, or to one state.</summary>
-internal sealed class Observer(Workspace workspace, StateSpace system, int members)
+internal sealed class Observer(Problem problem, int members)
 {
-    private readonly IObservationOperator _operator = system.Observations;
-    private readonly bool _isIdentity = system.Observations is StridedObservations { IsIdentity: true };
-    private readonly Ensemble _observed = new(workspace.Matrix(system.Observations.Size, members));
-    private readonly Ensemble _state = new(workspace.Matrix(system.Model.Size, 1));
-    private readonly Ensemble _observedState = new(workspace.Matrix(system.Observations.Size, 1));
+    private readonly bool _isIdentity = problem.System.Observations is StridedObservations { IsIdentity: true };
+    private readonly Ensemble _observed = new(problem.Workspace.Matrix(problem.Observations, members));
+    private readonly Ensemble _state = problem.NewEnsemble(1);
+    private readonly Ensemble _observedState = new(problem.Workspace.Matrix(problem.Observations, 1));
 
     /// <summary>The mean and anomalies of the last H(E).</summary>
-    public Moments Observed { get; } = new(workspace, system.Observations.Size, members);
+    public Moments Observed { get; } = new(problem.Workspace, problem.Observations, members);
 
     public void Observe(Ensemble ensemble)
     {
         if (!_isIdentity)
-            _operator.Observe(ensemble, _observed);
+            problem.Observe(ensemble, _observed);
         Observed.Read(_isIdentity ? ensemble : _observed);
     }
 
@@ -28,7 +27,7 @@ internal sealed class Observer(Workspace workspace, StateSpace system, int membe
             return;
         }
         state.TransposeTo(_state.Values);
-        _operator.Observe(_state, _observedState);
+        problem.Observe(_state, _observedState);
         _observedState.Values.TransposeTo(into);
         y.Innovation(into, into);
     }

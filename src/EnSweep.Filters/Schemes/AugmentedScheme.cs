@@ -26,7 +26,7 @@ internal abstract class AugmentedScheme(
 
     protected Iterate Iterate { get; } = new(problem.Workspace, augmentation.Size);
 
-    protected Observer Observer { get; } = new(problem.Workspace, problem.System, propagatedMembers);
+    protected Observer Observer { get; } = new(problem, propagatedMembers);
 
     /// <summary>A = [A₂, A^q]: the propagated anomalies, and those of the model error.</summary>
     protected Matrix Anomalies { get; } = problem.Workspace.Matrix(problem.Variables, augmentation.Size);

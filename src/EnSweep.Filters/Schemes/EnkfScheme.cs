@@ -11,7 +11,7 @@ internal abstract class EnkfScheme(Problem problem, AddNoise way) : Scheme(probl
     protected const SupportedOptions CommonOptions = SupportedOptions.Ensemble | SupportedOptions.AddNoise;
 
     private readonly Ensemble _members = problem.NewEnsemble();
-    private readonly Observer _observer = new(problem.Workspace, problem.System, problem.Members);
+    private readonly Observer _observer = new(problem, problem.Members);
 
     protected Problem Problem { get; } = problem;
 

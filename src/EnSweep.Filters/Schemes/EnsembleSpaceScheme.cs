@@ -14,7 +14,7 @@ internal abstract class EnsembleSpaceScheme(Problem problem, IStep? step = null)
     protected IStep GaussNewton { get; } =
         step ?? new GaussNewton(problem.Workspace, problem.Observations, problem.EnsembleRank);
 
-    protected Observer Observer { get; } = new(problem.Workspace, problem.System, problem.Members);
+    protected Observer Observer { get; } = new(problem, problem.Members);
 
     /// <summary>HA₂, the propagated prior anomalies in observation space.</summary>
     protected Matrix Sensitivities { get; } = problem.Workspace.Matrix(problem.Observations, problem.EnsembleRank);

@@ -10,7 +10,7 @@ internal abstract class FullRankScheme(Problem problem)
     public const int MaxVariables = 1000;
 
     private readonly Ensemble _forecast = problem.NewEnsemble(ColumnsOf(problem) + 1);
-    private readonly Observer _observer = new(problem.Workspace, problem.System, members: 2);
+    private readonly Observer _observer = new(problem, members: 2);
 
     /// <summary>With m ≤ n, what it takes to reduce the covariance to m members.</summary>
     private readonly (DenseReduction, Matrix Transposed, Matrix Covariance, Moments Members)? _few = problem.IsFullRank

@@ -15,7 +15,7 @@ internal sealed record Problem(Workspace Workspace, StateSpace System, int Membe
     /// <summary>The system as the user gave it, even where a scheme is handed only a part of Q.</summary>
     public StateSpace OriginalSystem { get; } = System;
 
-    /// <summary>This cycle's length and model error. The filter sets it, and copies of this problem share it.</summary>
+    /// <summary>This cycle's time, length and model error. The filter sets it, and copies of this problem share it.</summary>
     public Interval Interval { get; init; } = new() { Steps = System.Steps };
 
     /// <summary>The model steps in this cycle.</summary>
@@ -34,7 +34,12 @@ internal sealed record Problem(Workspace Workspace, StateSpace System, int Membe
 
     public Ensemble NewEnsemble(int? members = null) => new(Workspace.Matrix(Variables, members ?? Members));
 
-    public void Advance(Ensemble ensemble) => System.Model.Advance(ensemble, Steps);
+    /// <summary>Applies M, from the cycle's start to its end.</summary>
+    public void Advance(Ensemble ensemble) => System.Model.Advance(ensemble, Steps, Interval.Start);
+
+    /// <summary>Applies H, at the cycle's end.</summary>
+    public void Observe(Ensemble states, Ensemble observed) =>
+        System.Observations.Observe(states, observed, Interval.End);
 }
 
 /// <summary>The stretch of time that one cycle covers: its model steps, and its multiple of Q.</summary>
@@ -44,9 +49,26 @@ internal sealed class Interval
 
     public int Steps { get => _steps; set => _steps = value; }
 
+    /// <summary>The time of the cycle's start. It is not saved, since it follows from the filter's time.</summary>
+    public long Start { get; set; }
+
+    public long End => Start + Steps;
+
     public double NoiseScale { get; set; } = 1;
 
-    public void CopyTo(Interval target) => (target.Steps, target.NoiseScale) = (Steps, NoiseScale);
+    /// <summary>Gives successive cycles their times, counting back from the end of the last.</summary>
+    public static void EndAt(long end, ReadOnlySpan<Interval> cycles)
+    {
+        for (var i = cycles.Length - 1; i >= 0; i--)
+            end = cycles[i].Start = end - cycles[i].Steps;
+    }
+
+    public void CopyTo(Interval target)
+    {
+        target.Start = Start;
+        target.Steps = Steps;
+        target.NoiseScale = NoiseScale;
+    }
 
     public void SaveOrRestore(Archive archive)
     {

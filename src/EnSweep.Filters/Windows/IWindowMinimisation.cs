@@ -5,7 +5,10 @@ internal sealed class WindowCycle(Problem problem)
 {
     public ObservationVector Observations { get; } = new(problem.Workspace, problem.Observations);
 
-    public Interval Interval { get; } = new();
+    /// <summary>The problem as it was in that cycle, whose M and H act at that cycle's time.</summary>
+    public Problem Problem { get; } = problem with { Interval = new() };
+
+    public Interval Interval => Problem.Interval;
 }
 
 /// <summary>

@@ -15,7 +15,7 @@ internal sealed class JointWindow : IWindowMinimisation
     private readonly GaussNewton _gaussNewton;
     private readonly DiagonalPrecision _identity;
     private readonly Precision[] _precisions;
-    private readonly Observer _observer;
+    private readonly Observer[] _observers;
     private readonly Ensemble _members;
     private readonly Moments _state, _scratch;
     private readonly Matrix _startRows, _noiseRows, _observed, _allObserved, _sensitivities;
@@ -36,7 +36,7 @@ internal sealed class JointWindow : IWindowMinimisation
         _identity = new DiagonalPrecision(workspace, rows);
         _identity.Weights.Values.Fill(1);
         _precisions = [.. window.Select(_ => new Precision(workspace, problem.System.ObservationError))];
-        _observer = new Observer(workspace, problem.System, size + 1);
+        _observers = [.. window.Select(cycle => new Observer(cycle.Problem, size + 1))];
         _members = problem.NewEnsemble(size + 1);
         _state = problem.NewMoments(size + 1);
         _scratch = problem.NewMoments(size + 1);
@@ -97,7 +97,7 @@ internal sealed class JointWindow : IWindowMinimisation
         _state.Write(_members);
         for (var i = 0; i < _window.Length; i++)
         {
-            _problem.System.Model.Advance(_members, _window[i].Interval.Steps);
+            _window[i].Problem.Advance(_members);
             _state.Read(_members);
             if (HasNoise)
                 AddModelError(i);
@@ -124,11 +124,12 @@ internal sealed class JointWindow : IWindowMinimisation
     {
         var y = _window[cycle].Observations;
         var precision = _precisions[cycle];
+        var observer = _observers[cycle];
         precision.Prepare(y);
-        _observer.Observe(_members);
-        precision.Whiten(_observer.Observed.Anomalies, _observed);
+        observer.Observe(_members);
+        precision.Whiten(observer.Observed.Anomalies, _observed);
         _observed.CopyBlockTo(_allObserved, to: (cycle * _observed.Rows, 0));
-        _observer.Innovation(y, _state.Mean, _innovation);
+        observer.Innovation(y, _state.Mean, _innovation);
         precision.Whiten(_innovation, _whitened);
         _whitened.CopyBlockTo(_allInnovations, to: (0, cycle * _whitened.Length));
     }

@@ -22,7 +22,8 @@ internal sealed class SequentialWindow : IWindowMinimisation
         modelError.Invert(present, extra: null);
         var lastSize = problem.IsFullRank ? problem.EnsembleRank : n;
         _stages = [.. window.Select((cycle, i) => new WindowStage(
-            problem, cycle, modelError, i == 0 ? problem.EnsembleRank : n, i + 1 < window.Length ? n : lastSize))];
+            cycle.Problem, cycle.Observations, modelError, size: i == 0 ? problem.EnsembleRank : n,
+            nextSize: i + 1 < window.Length ? n : lastSize))];
         _reduction = problem.IsFullRank ? null : new DenseReduction(workspace, n, problem.EnsembleRank);
         _problem = problem;
         _window = window;
@@ -104,7 +105,7 @@ internal sealed class SequentialWindow : IWindowMinimisation
             noiseScale += cycle.Interval.NoiseScale;
         }
         start.Write(_members);
-        _problem.System.Model.Advance(_members, steps);
+        _problem.System.Model.Advance(_members, steps, _window[0].Interval.Start);
         Forecast.Keep(_members, spread: 1, noiseScale);
     }
 }

@@ -5,19 +5,19 @@ namespace EnSweep.Filters;
 /// before it, x + Aw with w ~ N(0, I). The model is linearised around the state that the last step smoothed, and the
 /// analysis keeps its whole covariance.
 /// </summary>
-/// <param name="problem">The system.</param>
-/// <param name="cycle">The observations and the cycle's length.</param>
+/// <param name="problem">The system, in this cycle of the window.</param>
+/// <param name="y">The cycle's observations.</param>
 /// <param name="modelErrorPrecision">Q⁻¹.</param>
 /// <param name="size">The columns of the anomalies that it starts from.</param>
 /// <param name="nextSize">The columns of its analysis anomalies, at least n.</param>
 internal sealed class WindowStage(
-    Problem problem, WindowCycle cycle, Precision modelErrorPrecision, int size, int nextSize)
+    Problem problem, ObservationVector y, Precision modelErrorPrecision, int size, int nextSize)
 {
     private readonly Precision _precision =
         new(problem.Workspace, problem.System.ObservationError, addsMatrix: !problem.System.IsDiagonal);
 
     private readonly ModelErrorGain _gain = ModelErrorGain.For(problem.Workspace, problem.System);
-    private readonly Observer _observer = new(problem.Workspace, problem.System, members: 2);
+    private readonly Observer _observer = new(problem, members: 2);
     private readonly CholeskyStep _step = new(problem.Workspace, problem.Observations, size);
     private readonly MixedFactor _factor = new(problem.Workspace, problem.Variables, nextSize);
     private readonly Moments _linearised = problem.NewMoments(size + 1);
@@ -52,8 +52,8 @@ internal sealed class WindowStage(
         _isFirst = true;
         W.Clear();
         _lastModelError.Clear();
-        _gain.SetScale(cycle.Interval.NoiseScale);
-        _precision.Prepare(cycle.Observations, _gain.ObservedCovariance); // R_u = R + HQHᵀ
+        _gain.SetScale(problem.NoiseScale);
+        _precision.Prepare(y, _gain.ObservedCovariance); // R_u = R + HQHᵀ
         _remaining = _gain.ComputeGain(_precision);
     }
 
@@ -62,7 +62,7 @@ internal sealed class WindowStage(
     {
         Linearise(prior);
         W.CopyTo(_previousW);
-        _observer.Innovation(cycle.Observations, _linearised.Mean, _innovation);
+        _observer.Innovation(y, _linearised.Mean, _innovation);
 
         // Δw = D[(HA₂)ᵀR_u⁻¹(y − Hx̄₂) − w], as in the paper's §3.
         if (!_step.TryTake(W, _sensitivities.Values, _precision, _innovation))
@@ -123,7 +123,7 @@ internal sealed class WindowStage(
         }
         Elementwise.Subtract(_modelError, _lastModelError, _stateScratch);
         modelErrorPrecision.Multiply(_stateScratch, _lastModelError);
-        var squaredStep = Dots.Inner(_stateScratch, _lastModelError) / cycle.Interval.NoiseScale;
+        var squaredStep = Dots.Inner(_stateScratch, _lastModelError) / problem.NoiseScale;
         _modelError.CopyTo(_lastModelError);
         return squaredStep;
     }
@@ -143,13 +143,13 @@ internal sealed class WindowStage(
         else
             Product.MultiplyByUpper(prior.Anomalies, _step.Root, _linearised.Anomalies);
         _linearised.Write(_members);
-        problem.System.Model.Advance(_members, cycle.Interval.Steps);
+        problem.Advance(_members);
         _linearised.Read(_members);
         if (_isFirst)
             _linearised.Anomalies.CopyTo(_anomalies.Values);
         else
             Product.MultiplyByUpper(_linearised.Anomalies, _step.InverseRoot, _anomalies.Values);
-        problem.System.Observations.Observe(_anomalies, _sensitivities);
+        problem.Observe(_anomalies, _sensitivities);
         _isFirst = false;
     }
 }
