@@ -33,6 +33,9 @@ public sealed record StateSpace(
     /// </summary>
     public Bounds? Bounds { get; init; }
 
+    /// <summary>The observation errors' distribution, which only particle filters use. Null is Gaussian.</summary>
+    internal ErrorDistribution? ErrorDistribution { get; init; }
+
     /// <summary>Whether H selects variables and Q and R are diagonal, so that all errors are independent.</summary>
     internal bool IsDiagonal =>
         Observations is StridedObservations { IsLinear: true } && ModelError.IsDiagonal && ObservationError.IsDiagonal;

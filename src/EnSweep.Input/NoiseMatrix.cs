@@ -3,7 +3,10 @@ using System.Security.Cryptography;
 
 namespace EnSweep.Input;
 
-/// <summary>A user's square matrix, such as C in Q = q·T·C. Its numbers identify it, and not its file.</summary>
+/// <summary>
+/// A user's square matrix, such as C in Q = q·T·C, or the table of an observing network, which is stored and sent in
+/// the same way. Its numbers identify it, and not its file.
+/// </summary>
 public sealed class NoiseMatrix
 {
     /// <summary>A dense matrix is factorised in O(n³), and travels to each node.</summary>
@@ -11,17 +14,25 @@ public sealed class NoiseMatrix
 
     private readonly double[] _values;
 
-    /// <param name="size">The number of rows, and of columns.</param>
+    /// <param name="size">The number of rows.</param>
     /// <param name="values">The numbers, row after row.</param>
-    public NoiseMatrix(int size, double[] values)
+    /// <param name="network">A network's columns; none for a square matrix.</param>
+    public NoiseMatrix(int size, double[] values, NetworkColumns network = NetworkColumns.None)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(values.LongLength, (long)size * size);
         Size = size;
+        Network = network;
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.LongLength, (long)size * Columns);
         _values = values;
         Hash = Convert.ToHexStringLower(SHA256.HashData(ToBytes()), 0, 8);
     }
 
     public int Size { get; }
+
+    public NetworkColumns Network { get; }
+
+    public bool IsNetwork => Network != NetworkColumns.None;
+
+    public int Columns => IsNetwork ? int.PopCount((int)Network) : Size;
 
     public string Hash { get; }
 
@@ -35,7 +46,9 @@ public sealed class NoiseMatrix
         var values = new double[bytes.Length / sizeof(double)];
         for (var i = 0; i < values.Length; i++)
             values[i] = BinaryPrimitives.ReadDoubleLittleEndian(bytes[(i * sizeof(double))..]);
-        return new NoiseMatrix((int)Math.Sqrt(values.Length), values);
+        return bytes.Length % sizeof(double) == 0
+            ? new NoiseMatrix((int)Math.Sqrt(values.Length), values)
+            : new NoiseMatrix(values.Length / byte.PopCount(bytes[^1]), values, (NetworkColumns)bytes[^1]);
     }
 
     public double[,] ToArray()
@@ -45,16 +58,30 @@ public sealed class NoiseMatrix
         return matrix;
     }
 
+    /// <summary>Writes the text that reads back to the same numbers. A network has a header.</summary>
+    public void WriteCsv(TextWriter text)
+    {
+        if (IsNetwork)
+            text.Write(Network.ToString().Replace(" ", "").ToLowerInvariant() + "\n");
+        foreach (var row in _values.Chunk(Columns))
+            text.Write(string.Join(',', row.Select(value => Domain.Format(value))) + "\n");
+    }
+
     /// <summary>Returns the submatrix of these rows and the same columns, in this order.</summary>
     public NoiseMatrix Select(IReadOnlyList<int> rows) =>
         new(rows.Count, [.. rows.SelectMany(_ => rows, (row, column) => _values[(row * Size) + column])]);
 
-    /// <summary>Gives little-endian doubles. Adding zero turns −0 into 0, so that both hash alike.</summary>
+    /// <summary>
+    /// Gives little-endian doubles, and for a network one more byte with its columns. Adding zero turns −0 into 0, so
+    /// that both hash alike.
+    /// </summary>
     public byte[] ToBytes()
     {
-        var bytes = new byte[_values.Length * sizeof(double)];
+        var bytes = new byte[(_values.Length * sizeof(double)) + (IsNetwork ? 1 : 0)];
         for (var i = 0; i < _values.Length; i++)
             BinaryPrimitives.WriteDoubleLittleEndian(bytes.AsSpan(i * sizeof(double)), _values[i] + 0.0);
+        if (IsNetwork)
+            bytes[^1] = (byte)Network;
         return bytes;
     }
 }

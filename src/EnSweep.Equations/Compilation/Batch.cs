@@ -46,6 +46,9 @@ internal unsafe ref struct Batch : IDisposable
         kernel(_work);
     }
 
+    /// <summary>An array from its first site to its last.</summary>
+    public readonly Span<double> ArrayOf(int array) => new(_work + _layout.OriginOf(array), _layout.Span);
+
     public readonly void WriteIndices()
     {
         for (var axis = 0; axis < _model.Grid.Axes; axis++)

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using EnSweep.Experiments.Observing;
 using EnSweep.Experiments.Twin;
 using EnSweep.Programs;
 
@@ -116,6 +117,7 @@ public static class SystemBuilder
         {
             Geometry = Strided(model.Geometry, run.Get(Catalog.ObsStride)),
             Scales = model.Scales,
+            ErrorDistribution = ErrorNames.DistributionOf(run.Get(Catalog.ObsErrors)),
             Bounds = model.Bounds,
         };
     }

@@ -1,9 +1,19 @@
+using EnSweep.Experiments.Observing;
 using EnSweep.Numerics;
 
 namespace EnSweep.Experiments.Twin;
 
 /// <summary>The independent random streams of one seed. The numbers are part of every stored result.</summary>
-internal enum RandomPurpose : ulong { Truth = 1, CycleNoise = 2, Attempt = 3, FirstEnsemble = 4 }
+internal enum RandomPurpose : ulong
+{
+    Truth = 1,
+    CycleNoise = 2,
+    Attempt = 3,
+    FirstEnsemble = 4,
+    ErrorTails = 20,
+    Network = 21,
+    NetworkErrors = 22,
+}
 
 /// <summary>
 /// The nature run: the truth and its observations. They depend on the system and the seed, and never on the filter.
@@ -24,6 +34,10 @@ public sealed class NatureRun(TwinSetup setup, int memory)
     private readonly Vector _modelError = new(setup.System.Model.Size);
     private readonly Vector _observationDraw = new(setup.System.Observations.Size);
     private readonly Vector _observationError = new(setup.System.Observations.Size);
+
+    private readonly ErrorTails? _tails = setup.System.ErrorDistribution is { } distribution
+        ? new(distribution, setup.Seed, setup.System.Observations.Size)
+        : null;
 
     /// <summary>The earlier truths, newest first, against which a smoother is scored.</summary>
     private readonly Vector[] _past =
@@ -63,6 +77,7 @@ public sealed class NatureRun(TwinSetup setup, int memory)
         var random = new RandomStream((ulong)setup.Seed, (ulong)RandomPurpose.CycleNoise, cycle);
         random.FillNormal(_stateDraw);
         random.FillNormal(_observationDraw);
+        _tails?.Stretch(_observationDraw, cycle);
 
         KeepPastTruth();
         var parts = setup.HasNoiseEveryStep ? _system.Steps : 1;

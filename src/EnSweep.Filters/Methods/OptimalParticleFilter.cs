@@ -4,7 +4,8 @@ namespace EnSweep.Filters;
 /// The particle filter with the optimal proposal (Doucet, Godsill and Andrieu 2000). Each particle's model error Q^½v
 /// is drawn given the observations, and its weight gets a further factor that makes up for this:
 ///   v = K(y − H(x)) + D^½ξ,   D = [I + (HQ^½)ᵀR⁻¹HQ^½]⁻¹,   K = D(HQ^½)ᵀR⁻¹,   log w ← log w − ½(‖v‖² − ‖ξ‖²)
-/// The weights are exact for any K and D, so linearising H at the mean costs only some efficiency.
+/// The weights are exact for any K and D, so linearising H at the mean costs only some efficiency. So does taking
+/// errors that are not Gaussian for Gaussian in the draw, since the weights have their true likelihood.
 /// </summary>
 internal sealed class OptimalParticleFilter(Problem problem) : ParticleFilter(problem)
 {

@@ -3,6 +3,7 @@ namespace EnSweep.Filters;
 /// <summary>
 /// The bootstrap particle filter (Gordon, Salmond and Smith 1993):
 ///   xⱼ ← M(xⱼ) + Q^½ξⱼ,   log wⱼ ← log wⱼ − ½‖R^−½(y − H(xⱼ))‖²
+/// Errors that are not Gaussian put their own <see cref="ErrorDistribution.Cost"/> in place of each square.
 /// Its analysis is the weighted mean and spread. <see cref="Resampling"/> follows if the weights are too uneven.
 /// </summary>
 internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members + 1, problem.Members + 1)
@@ -63,7 +64,7 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
             Elementwise.Combine(Math.Sqrt(Problem.NoiseScale), ModelError, 1, _particles.Values, _particles.Values);
         }
         ClippedAfterNoise = Problem.System.Bounds?.Clip(_particles) ?? 0;
-        AddToCosts(Misfits(_particles, y), sign: 1);
+        AddLikelihood(Misfits(_particles, y));
         _nextWeights.SetUpdated(_weights, Costs);
         Summarise(_nextWeights);
         _effectiveSize = _nextWeights.EffectiveSize;
@@ -107,6 +108,21 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
             columns.Row(i).CopyTo(_factors.Values);
             Elementwise.ScaleRows(_factors, _factors, _factors);
             Elementwise.Combine(sign, _factors, 1, Costs, Costs);
+        }
+    }
+
+    /// <summary>Adds −2 log p(y | xⱼ) to each particle's cost, up to a constant.</summary>
+    private void AddLikelihood(Matrix misfits)
+    {
+        if (Problem.OriginalSystem.ErrorDistribution is not { } errors)
+        {
+            AddToCosts(misfits, sign: 1);
+            return;
+        }
+        for (var i = 0; i < misfits.Rows; i++)
+        {
+            for (var j = 0; j < misfits.Columns; j++)
+                Costs[j] += errors.Cost(misfits[i, j]);
         }
     }
 

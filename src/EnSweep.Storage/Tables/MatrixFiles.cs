@@ -1,6 +1,6 @@
 namespace EnSweep.Storage.Tables;
 
-/// <summary>A folder's noise matrices as CSV, each named by its hash, so that a download can be replayed.</summary>
+/// <summary>A folder's matrices and networks as CSV, named by their hashes, so that a download can be replayed.</summary>
 public static class MatrixFiles
 {
     public const string Folder = "matrices";
@@ -18,8 +18,7 @@ public static class MatrixFiles
 
     public static void Write(string path, NoiseMatrix matrix) => AtomicFile.Write(path, stream =>
     {
-        using var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        foreach (var row in matrix.Values.ToArray().Chunk(matrix.Size))
-            text.WriteLine(string.Join(',', row.Select(value => Domain.Format(value))));
+        using var text = new StreamWriter(stream, leaveOpen: true);
+        matrix.WriteCsv(text);
     });
 }

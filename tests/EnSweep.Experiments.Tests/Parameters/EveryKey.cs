@@ -18,6 +18,7 @@ internal static class EveryKey
         [Catalog.Method] = [.. Catalog.MethodNames],
         [Catalog.Model] = [.. ModelKind.All.Values.Where(FitsSmallRing).Select(kind => kind.Name)],
         [Catalog.Noise] = ["c.csv"],
+        [Catalog.ObsErrors] = ["laplace", "student-4"],
         [Catalog.Mq] = ["5", "ensemble"],
         [Catalog.Label] = ["mine"],
     };
