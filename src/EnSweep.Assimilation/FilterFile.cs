@@ -14,7 +14,7 @@ internal sealed class FilterFile
 {
     private const string Scale = "scale";
 
-    private static readonly string[] OwnKeys = [.. ObservationKeys.Names, Scale, TwinKey.Name];
+    private static readonly string[] OwnKeys = [.. ObservationKeys.Names, Scale, TwinKey.Name, ModelsKey.Name];
 
     private readonly string _path;
     private readonly YamlNode? _scales;
@@ -33,9 +33,11 @@ internal sealed class FilterFile
         ObsVariances = obsVariances;
         string[] own = ObsVariances is null ? OwnKeys : [.. OwnKeys, Catalog.ObsVariance.Name];
         var parameters = top.Entries.ExceptBy(own, entry => entry.Key.Text, StringComparer.OrdinalIgnoreCase);
-        _grid = new Grid(AxisReader.ReadAll(top with { Entries = [.. parameters] }), top.Place);
+        var models = ModelsKey.Read(top[ModelsKey.Name]);
+        _grid = new Grid(AxisReader.ReadAll(top with { Entries = [.. parameters] }), top.Place) { Models = models };
+        ModelsKey.RefuseClashes(_grid, programs);
         top.Require(Catalog.Method.Name, "ienkf-q");
-        Twin = top[TwinKey.Name] is { } twin ? TwinKey.Read(twin, programs) : null;
+        Twin = top[TwinKey.Name] is { } twin ? TwinKey.Read(twin, models, programs) : null;
         _grid = Twin?.AddTo(_grid) ?? _grid;
         if (_grid.Axes.FirstOrDefault(axis => axis.Count > 1) is { } several)
         {
@@ -124,7 +126,8 @@ internal sealed class FilterFile
         if (_scales is not null && !VarianceSettings.UsesScales(run))
             unused = unused.Append((_scales.Place, Scale));
         var remarks = unused.Select(key =>
-            $"{key.Place}: '{key.Key}' has no effect on {run.Get(Catalog.Method)} with {run.Get(Assumed.Model)}.");
+            $"{key.Place}: '{key.Key}' has no effect on {run.Get(Catalog.Method)} with {run.Get(Assumed.Model)}.")
+            .Concat(ModelsKey.WarningsOn([_grid]));
         return Twin?.Warning is { } warning ? remarks.Append(warning) : remarks;
     }
 
@@ -155,8 +158,8 @@ internal sealed class FilterFile
 
         var given = _grid.Given(Catalog.N)?.Values.Cast<int>().Single();
         var program = _programs.FirstOrDefault(IsModel);
-        var size = program is null && ModelKind.Find(model) is { IsResizable: true } ? given
-            : program?.Size ?? ModelKind.Find(model)?.Size
+        var size = program is null && _grid.Models.Has(model) ? _grid.Models.SizeOf(model) ?? given
+            : program?.Size
             ?? throw NamedPrograms.Unknown(new(Role.Model, model), [_grid], _programs);
         if (given is not null && given != size)
             throw _grid.Given(Catalog.N)!.Place.Error($"'n' is {given}, but {model} has {size} variables. Remove 'n'.");

@@ -22,7 +22,7 @@ internal sealed class JobResources(ProgramCatalog programs, int threads, Cancell
         return host;
     }
 
-    /// <summary>A user's model gets a copy of its program for each thread.</summary>
+    /// <summary>A model that is a program gets a copy for each thread.</summary>
     public LoadedModel LoadModel(RunSpec run, IProgramHost host, int members)
     {
         var model = SystemBuilder.ModelOf(run, host);

@@ -19,13 +19,13 @@ internal sealed record TwinKey(int Attempt, Grid Truth, string? Warning)
 
     private const string AttemptKey = "attempt";
 
-    public static TwinKey Read(YamlNode node, IReadOnlyList<ProgramIdentity> programs)
+    public static TwinKey Read(YamlNode node, ModelSet models, IReadOnlyList<ProgramIdentity> programs)
     {
         var map = node.AsMap($"'{Name}'", $"{AttemptKey}: 1")
             .Allow([AttemptKey, Catalog.Model.Name, Catalog.Forcing.Name, CustomParameter.Group]);
         var attempt = SweepReader.Value(map, AttemptKey, Domain.Whole(1, Limits.Restarts + 1), 1);
         var entries = map.Entries.ExceptBy([AttemptKey], entry => entry.Key.Text, StringComparer.OrdinalIgnoreCase);
-        var truth = new Grid(AxisReader.ReadAll(map with { Entries = [.. entries] }), map.Place);
+        var truth = new Grid(AxisReader.ReadAll(map with { Entries = [.. entries] }), map.Place) { Models = models };
         if (truth.Axes.Count > 0)
             map.Require(Catalog.Model.Name, "lorenz96");
 

@@ -12,6 +12,8 @@ namespace EnSweep.Equations;
 /// <summary>Reads and checks one model under <c>models</c>. docs/equations.md describes the language.</summary>
 public sealed class EquationReader
 {
+    private const int LineLength = 80;
+
     private static readonly string[] Keys =
     [
         "shape", "periodic", "parameters", "let", "rates", "next", "initial", "observe", "bounds", "scales", "dt",
@@ -46,9 +48,21 @@ public sealed class EquationReader
     public static EquationSystem Read(string yaml, string file) => Read(
         YamlParser.Parse(yaml, file, caseSensitiveUnder: "") ?? throw new Place(file, 1).Error("the model is empty."));
 
+    /// <summary>Whether a model may have this key.</summary>
+    public static bool IsKey(string key) => Keys.Contains(key, StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>A line for each key, or for each of its entries if they are too long for one.</summary>
+    private static IEnumerable<string> LinesOf(YamlEntry entry) =>
+        entry.Value is YamlMap map && ToYaml(entry).Length > LineLength
+            ? map.Entries.Select(each => $"  {ToYaml(each)}").Prepend($"{ToYaml(entry.Key)}:")
+            : [ToYaml(entry)];
+
+    private static string ToYaml(YamlEntry entry) => $"{YamlSpelling.Of(entry.Key.Text)}: {ToYaml(entry.Value)}";
+
     private static string ToYaml(YamlNode node) => node switch
     {
-        YamlMap map => $"{{{string.Join(", ", map.Entries.Select(each => $"{ToYaml(each.Key)}: {ToYaml(each.Value)}"))}}}",
+        YamlMap map => $"{{{string.Join(", ", map.Entries.Select(ToYaml))}}}",
+        YamlScalar { Text: "true" or "false", IsQuoted: false } word => word.Text,
         YamlScalar scalar => YamlSpelling.Of(Domain.Finite.TryParse(scalar.Text) ?? scalar.Text),
         _ => $"[{string.Join(", ", node.Items.Select(ToYaml))}]",
     };
@@ -67,7 +81,7 @@ public sealed class EquationReader
         return new EquationSystem(computation)
         {
             Version = VersionOf(parameters, variables, dt, substeps, spinup ?? -1),
-            Yaml = ToYaml(_model),
+            Yaml = string.Join('\n', _model.Entries.SelectMany(LinesOf)),
             Parameters = [.. parameters.Select(each => each.Parameter)],
             Variables = variables,
             Observed = [.. _observed.Select(each => each.Name)],

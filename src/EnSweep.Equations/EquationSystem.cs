@@ -19,7 +19,7 @@ public sealed class EquationSystem
     /// <summary>A hash of the parsed model, which spacing and comments do not change.</summary>
     public required string Version { get; init; }
 
-    /// <summary>The model as YAML on one line, from which <see cref="EquationReader"/> reads the same again.</summary>
+    /// <summary>The model as YAML without comments, from which <see cref="EquationReader"/> reads the same again.</summary>
     public required string Yaml { get; init; }
 
     public required IReadOnlyList<DeclaredParameter> Parameters { get; init; }
@@ -38,6 +38,12 @@ public sealed class EquationSystem
 
     /// <summary>The number of variables in its state.</summary>
     public int Size => Variables.Count * Grid.Sites;
+
+    /// <summary>The number of values under <c>observe</c>; null if the model observes its state.</summary>
+    public int? ObservationCount => Observed.Count == 0 ? null : Computation.Observe.Results.Sum(Computation.SizeOf);
+
+    /// <summary>The most that a thread's work arrays take, in bytes.</summary>
+    public long WorkBytes => field != 0 ? field : field = CompiledModel.WorkBytesOf(Computation);
 
     /// <summary>Rough nanoseconds to advance one variable of one member by a step.</summary>
     public double Cost => field != 0 ? field : field = 0.03 * Substeps / Variables.Count * Computation.Step
@@ -67,6 +73,7 @@ public sealed class EquationSystem
         return new LoadedModel(model, model.InitialState(), model.Observations)
         {
             Fields = [.. Variables.Select(variable => FieldOf(variable.Name, isField: true))],
+            ObservationNames = Observed.Count == 0 ? null : ObservationNames,
             Geometry = GeometryOf(),
             Scales = Variables.Any(variable => variable.Scale is not null) ? AtSites(each => each.Scale ?? 1) : null,
             Bounds = Variables.Any(variable => double.IsFinite(variable.Lower) || double.IsFinite(variable.Upper))

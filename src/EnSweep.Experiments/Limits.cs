@@ -8,6 +8,8 @@ public static class Limits
     public const int Cycles = 1_000_000_000;
     public const int Restarts = 100;
     public const int Figures = 50;
+    public const int Models = 50;
+    public const int ModelCharacters = 200_000;
     public const int LabelLength = 100;
     public const long BytesPerRun = 1L << 30;
 }

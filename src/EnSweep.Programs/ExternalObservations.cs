@@ -20,9 +20,12 @@ public sealed class ExternalObservations(ExternalModel model, int[] sites, int s
 
     /// <summary>Applies the stride and the square to the model's own H, or to the state if it has none.</summary>
     public static IObservationOperator Of(LoadedModel loaded, int stride, double square) =>
-        loaded.Observations is ExternalObservations own
-            ? own.With(stride, square)
-            : loaded.Observations ?? new StridedObservations(loaded.Model.Size, stride, square);
+        loaded.Observations switch
+        {
+            null => new StridedObservations(loaded.Model.Size, stride, square),
+            ExternalObservations own => own.With(stride, square),
+            var own => stride == 1 && square == 0 ? own : new SelectedObservations(own, stride, square),
+        };
 
     public int SiteOf(int observation) => sites[_selection.SiteOf(observation)] is >= 0 and var site
         ? site

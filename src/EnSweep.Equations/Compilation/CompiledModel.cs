@@ -45,7 +45,7 @@ internal sealed class CompiledModel
         UsesIndices = model.Graph
             .NeededFor(model.Step.Append(model.Observe).SelectMany(stage => stage.Results), isKnown: _ => false)
             .Exists(node => model.Graph[node].Operation == Operation.Index);
-        _largestBatch = 1 << BitOperations.Log2((ulong)Math.Max(1, MostWork / new Layout(model, 1).Length));
+        _largestBatch = LargestBatchOf(model);
     }
 
     public Computation Model { get; }
@@ -60,6 +60,9 @@ internal sealed class CompiledModel
         return ByVersion.GetOrAdd(version, _ => new(model));
     }
 
+    public static long WorkBytesOf(Computation model) =>
+        sizeof(double) * new Layout(model, Math.Min(Simd.Block, LargestBatchOf(model))).Length;
+
     /// <summary>The kernels for the next batch, when this many members are left.</summary>
     public Kernels For(int membersLeft)
     {
@@ -72,4 +75,7 @@ internal sealed class CompiledModel
             ?? Interlocked.CompareExchange(ref _kernels[lanes, members], new(Model, lanes, members), null)
             ?? _kernels[lanes, members]!;
     }
+
+    private static int LargestBatchOf(Computation model) =>
+        1 << BitOperations.Log2((ulong)Math.Max(1, MostWork / new Layout(model, 1).Length));
 }

@@ -44,7 +44,7 @@ public static class Assumed
     };
 
     public static readonly DerivedParameter<string> ModelVersion =
-        new(41, "assumed_model_version", Domain.Text, "The version of an external assumed_model");
+        new(41, "assumed_model_version", Domain.Text, "The same for the assumed_model");
 
     public static readonly DerivedParameter<string> NoiseHash =
         new(42, "assumed_noise_hash", Domain.Text, "A hash of the numbers in an assumed_noise file");

@@ -23,7 +23,7 @@ public static partial class Catalog
     public static readonly TruthParameter<string> Model = new(6, "model", Keywords.NameOf("model"), "lorenz96")
     {
         Title = "Model",
-        Meaning = $"{string.Join(", ", ModelKind.Names)}, or a name given to --model",
+        Meaning = $"{string.Join(", ", ModelKind.Names)}, or a name under 'models' or --model",
         IsDeciding = true,
     };
 
@@ -47,7 +47,7 @@ public static partial class Catalog
     public static readonly TruthParameter<double> Dt = new(9, "dt", Domain.Positive, 0.05)
     {
         Title = "Time step, dt",
-        Meaning = "time step of a built-in model",
+        Meaning = "time step of a built-in model, or of equations",
         AppliesTo = run => run.BuiltInModel is not null,
         ModelDefault = run => run.BuiltInModel!.Dt,
     };

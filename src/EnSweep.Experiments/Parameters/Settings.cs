@@ -18,23 +18,47 @@ public readonly struct Settings(object?[] values, ImmutableSortedDictionary<stri
 
     internal MethodKind Method => Methods.Find(Get(Catalog.Method)) ?? Methods.OfUser(Get(Catalog.Method));
 
-    /// <summary>The truth's model; null if it is a user's.</summary>
+    /// <summary>The models that its names may stand for. Below, a model as equations counts as built in.</summary>
+    public ModelSet Models { get => field ?? ModelSet.BuiltIn; init; }
+
+    /// <summary>The truth's model; null if it is a program.</summary>
     internal ModelKind? BuiltInTruth => BuiltIn(Get(Catalog.Model), Catalog.ModelVersion);
 
-    /// <summary>The filter's model; null if it is a user's.</summary>
+    /// <summary>The filter's model; null if it is a program.</summary>
     internal ModelKind? BuiltInAssumed =>
         Assumed.HasOtherModel(this) ? BuiltIn(Assumed.ModelOf(this), Assumed.ModelVersion) : BuiltInTruth;
 
     /// <summary>Whether the filter's model is built in.</summary>
     public bool AssumesBuiltIn => BuiltInAssumed is not null;
 
-    /// <summary>The truth's model if it is built in, or else the filter's; null if both are a user's.</summary>
+    /// <summary>The truth's model if it is built in, or else the filter's; null if both are programs.</summary>
     internal ModelKind? BuiltInModel => BuiltInTruth ?? BuiltInAssumed;
 
     /// <summary>The parameters that the run's built-in models declare.</summary>
     public IEnumerable<DeclaredParameter> BuiltInParameters => Assumed.HasOtherModel(this)
-        ? (BuiltInTruth?.Parameters ?? []).Union(BuiltInAssumed?.Parameters ?? [])
-        : BuiltInTruth?.Parameters ?? [];
+        ? TruthParameters.Concat(AssumedParameters)
+        : TruthParameters;
+
+    /// <summary>Those of them that its models as equations declare.</summary>
+    public IEnumerable<DeclaredParameter> EquationParameters => Models.Equations.Count == 0 ? [] :
+    [
+        .. Models.Equations.ContainsKey(Get(Catalog.Model)) ? TruthParameters : [],
+        .. Assumed.HasOtherModel(this) && Models.Equations.ContainsKey(Assumed.ModelOf(this)) ? AssumedParameters : [],
+    ];
+
+    /// <summary>The parameters of the truth's model, if that is built in.</summary>
+    public IReadOnlyList<DeclaredParameter> TruthParameters => BuiltInTruth?.Parameters ?? [];
+
+    /// <summary>The same of the filter's model. A name that another true model declares too gets a prefix.</summary>
+    internal IEnumerable<DeclaredParameter> AssumedParameters
+    {
+        get
+        {
+            var taken = CustomParameter.Of(Assumed.HasOtherModel(this) ? TruthParameters : []).ToHashSet();
+            return (BuiltInAssumed?.Parameters ?? []).Select(key =>
+                taken.Contains(new(key.Name)) ? key with { Name = Assumed.Prefix + key.Name } : key);
+        }
+    }
 
     /// <summary>
     /// The <see cref="CustomParameter"/>s that count in the run's identity, by name. A user's program may change its
@@ -54,7 +78,7 @@ public readonly struct Settings(object?[] values, ImmutableSortedDictionary<stri
     public Settings WithDefaults()
     {
         var filled = Copy();
-        var complete = new Settings(filled, own);
+        var complete = new Settings(filled, own) { Models = Models };
         foreach (var key in Catalog.All)
         {
             filled[key.Index] ??= key.ModelDefault is not null && key.AppliesTo(complete)
@@ -75,12 +99,15 @@ public readonly struct Settings(object?[] values, ImmutableSortedDictionary<stri
 
         var changed = Copy();
         changed[parameter.Index] = value;
-        return new Settings(changed, own);
+        return new Settings(changed, own) { Models = Models };
     }
 
     /// <summary>Returns these settings with a value in <see cref="CustomValues"/>. The name keeps its first spelling.</summary>
     public Settings WithCustom(string name, double value) =>
-        new(Copy(), CustomValues.SetItem(CustomValues.TryGetKey(name, out var declared) ? declared : name, value));
+        new(Copy(), CustomValues.SetItem(CustomValues.TryGetKey(name, out var declared) ? declared : name, value))
+        {
+            Models = Models,
+        };
 
     /// <summary>Returns the same settings in less memory: they keep only what differs from the other's.</summary>
     public Settings SharingWith(Settings other)
@@ -95,11 +122,12 @@ public readonly struct Settings(object?[] values, ImmutableSortedDictionary<stri
                 differences.Add((i, value));
         }
 
-        return new Settings(shared, own) { Differences = [.. differences] };
+        return new Settings(shared, own) { Models = Models, Differences = [.. differences] };
     }
 
-    /// <summary>A model with a version is a user's, even if it has the name of a built-in one.</summary>
-    private ModelKind? BuiltIn(string name, Parameter version) => this[version] is null ? ModelKind.Find(name) : null;
+    /// <summary>A model with a version and no equations is a program, even if it has a built-in one's name.</summary>
+    private ModelKind? BuiltIn(string name, Parameter version) =>
+        this[version] is null || Models.Equations.ContainsKey(name) ? Models.Find(name) : null;
 
     private DeclaredParameter? BuiltInParameter(string name) =>
         BuiltInParameters.FirstOrDefault(key => key.Name.Equals(name, StringComparison.OrdinalIgnoreCase));

@@ -9,7 +9,8 @@ public static class RunCost
     public static double PerCycle(RunSpec run) => 1e-9 * (run.Method.Cost(DimensionsOf(run))
         + (run.Settings.BuiltInTruth?.TruthCost ?? 0) * run.Get(Catalog.N) * run.Get(Catalog.T));
 
-    public static long Bytes(RunSpec run) => run.Method.Bytes(DimensionsOf(run)) + ClimateBytes(run);
+    public static long Bytes(RunSpec run) => run.Method.Bytes(DimensionsOf(run)) + ClimateBytes(run)
+        + run.Equations.Sum(model => model.Value.WorkBytes);
 
     /// <summary>Why the run's method cannot take a user's own system and members; null if it can.</summary>
     public static string? RefusalOf(RunSpec run, StateSpace system, int members)
@@ -41,12 +42,16 @@ public static class RunCost
     internal static Dimensions DimensionsOf(RunSpec run) => new(
         run.Get(Catalog.N),
         run.Members,
-        P: ((run.Get(Catalog.N) - 1) / run.Get(Catalog.ObsStride)) + 1,
+        P: (((OwnObservations(run) ?? run.Get(Catalog.N)) - 1) / run.Get(Catalog.ObsStride)) + 1,
         run.Get(Catalog.T),
         SystemBuilder.OptionsOf(run))
     {
         StepCost = (run.Settings.BuiltInAssumed ?? Lorenz96.Kind).Cost,
         IsDense = (run[Catalog.Noise], run[Assumed.Noise]) is not (Keywords.IdentityNoise, Keywords.IdentityNoise),
-        IsNonlinear = run.Get(Catalog.ObsSquare) != 0,
+        IsNonlinear = run.Get(Catalog.ObsSquare) != 0 || OwnObservations(run) is not null,
     };
+
+    /// <summary>The number of values under the true model's <c>observe</c>, if it has that.</summary>
+    private static int? OwnObservations(RunSpec run) =>
+        run.Settings.Models.Equations.GetValueOrDefault(run.Get(Catalog.Model))?.ObservationCount;
 }

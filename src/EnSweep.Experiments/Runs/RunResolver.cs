@@ -33,13 +33,13 @@ public sealed record RunResolver(
         .ToDictionary(noise => noise.Name, noise => matrices(noise.Name, noise.Place));
 
     /// <summary>A model's number of variables; null if <c>n</c> sets it, or if its program is not bound.</summary>
-    public int? SizeOf(string model) => ModelKind.Find(model) is { IsResizable: false } kind
-        ? kind.Size
-        : Programs.GetValueOrDefault(new(Role.Model, model))?.Size;
+    public int? SizeOf(ModelSet models, string model) =>
+        models.SizeOf(model) ?? Programs.GetValueOrDefault(new(Role.Model, model))?.Size;
 
     /// <summary>
     /// The grid's runs whose programs are bound. If one of the grid's programs and a built-in model declare the same
-    /// name under <c>params</c>, it is the program's, and the model keeps its default.
+    /// name under <c>params</c>, it is the program's, and the model keeps its default. A model as equations takes the
+    /// value too.
     /// </summary>
     public IEnumerable<RunSpec> RunsOf(Grid grid, int cycles, int spinup)
     {
@@ -54,13 +54,14 @@ public sealed record RunResolver(
         return from branch in BranchesOf(grid)
                where IsReady(branch)
                let ofOthers = ofPrograms.Where(key => !branch.CustomValues.ContainsKey(key.DeclaredName))
+                   .Except(CustomParameter.Of(branch.EquationParameters))
                from settings in grid.Without(ofOthers).Expand(branch)
                select Resolve(settings, cycles, spinup);
     }
 
     /// <summary>A grid's branches, with what their programs have declared so far.</summary>
     public IEnumerable<Settings> BranchesOf(Grid grid) =>
-        grid.Branches().Select(branch => ProgramsOf(branch).Aggregate(branch, Declare));
+        grid.Branches().Select(branch => ProgramsOf(branch).Aggregate(WithEquationVersions(branch), Declare));
 
     public IEnumerable<ProgramIdentity> ProgramsOf(Settings branch) =>
         CustomParameter.PrefixSharedNames(branch, [.. Bound(NamedPrograms.PossibleIn(branch))]);
@@ -76,6 +77,14 @@ public sealed record RunResolver(
     private IEnumerable<ProgramIdentity> Bound(IEnumerable<ProgramName> names) =>
         names.Where(Programs.ContainsKey).Select(name => Programs[name]);
 
+    private static Settings WithEquationVersions(Settings branch)
+    {
+        string? VersionOf(string model) => branch.Models.Equations.GetValueOrDefault(model)?.Version;
+        return branch
+            .With(Catalog.ModelVersion, VersionOf(branch.Get(Catalog.Model)))
+            .With(Assumed.ModelVersion, Assumed.HasOtherModel(branch) ? VersionOf(Assumed.ModelOf(branch)) : null);
+    }
+
     private static Settings Declare(Settings branch, ProgramIdentity program) => program.Parameters.Aggregate(
         branch.With(VersionKey(branch, program), program.Version),
         (settings, parameter) => settings.WithCustom(parameter.Name, parameter.Default));
@@ -87,7 +96,7 @@ public sealed record RunResolver(
 
     private RunSpec Resolve(Settings settings, int cycles, int spinup)
     {
-        if (SizeOf(settings.Get(Catalog.Model)) is { } size)
+        if (SizeOf(settings.Models, settings.Get(Catalog.Model)) is { } size)
             settings = settings.With(Catalog.N, size);
         settings = settings.WithDefaults();
         if (Matrices.TryGetValue(settings.Get(Catalog.Noise), out var matrix))

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using EnSweep.Equations;
 using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Runs;
@@ -6,6 +7,9 @@ namespace EnSweep.Experiments.Runs;
 /// <summary>The complete settings of one twin experiment.</summary>
 public sealed class RunSpec(Settings settings, int cycles, int spinup, params IReadOnlyList<NoiseMatrix> matrices)
 {
+    /// <summary>In an encoded run, this and a model's version name the field that holds its equations.</summary>
+    private const string EquationsPrefix = "equations_";
+
     public Settings Settings => settings;
 
     /// <summary>Its filter's options, which also say what its method is.</summary>
@@ -39,14 +43,19 @@ public sealed class RunSpec(Settings settings, int cycles, int spinup, params IR
     {
         get
         {
-            if (settings[Catalog.ModelVersion] is string modelVersion)
+            if (settings[Catalog.ModelVersion] is string modelVersion && settings.BuiltInTruth is null)
                 yield return new(new(Role.Model, Get(Catalog.Model)), modelVersion);
-            if (settings[Assumed.ModelVersion] is string assumedVersion)
+            if (settings[Assumed.ModelVersion] is string assumedVersion && settings.BuiltInAssumed is null)
                 yield return new(new(Role.Model, Get(Assumed.Model)), assumedVersion);
             if (settings[Catalog.MethodVersion] is string methodVersion)
                 yield return new(new(Role.Method, Get(Catalog.Method)), methodVersion);
         }
     }
+
+    /// <summary>Those of its two models that are given as equations, by name.</summary>
+    public IEnumerable<KeyValuePair<string, EquationSystem>> Equations => settings.Models.Equations.Count == 0
+        ? []
+        : settings.Models.Equations.IntersectBy([Get(Catalog.Model), Get(Assumed.Model)], model => model.Key);
 
     public IEnumerable<Parameter> CustomKeys =>
         settings.CustomValues.IsEmpty && !settings.BuiltInParameters.Any() ? [] : CustomParameter.In([settings]);
@@ -54,12 +63,16 @@ public sealed class RunSpec(Settings settings, int cycles, int spinup, params IR
     public object? this[Parameter parameter] => settings[parameter];
 
     /// <summary>Reads <see cref="Encode"/>'s text. A parameter newer than the text takes its default.</summary>
-    public static RunSpec Decode(string text, params IReadOnlyList<NoiseMatrix> matrices)
+    /// <param name="text">One line of JSON.</param>
+    /// <param name="equationsOf">Gives the equations of a model's version, if the text leaves them out.</param>
+    public static RunSpec Decode(string text, Func<string, string?>? equationsOf = null)
     {
         using var document = JsonDocument.Parse(text);
         var fields = document.RootElement;
         var values = new object?[Catalog.All.Count];
-        var settings = new Settings(values);
+        string? TextOf(string name) => fields.TryGetProperty(name, out var field) ? field.GetString() : null;
+        var models = ModelSet.OfRun(key => TextOf(key.Name), equationsOf ?? (version => TextOf(EquationsPrefix + version)));
+        var settings = new Settings(values) { Models = models };
         foreach (var key in Catalog.All)
             values[key.Index] = fields.TryGetProperty(key.Name, out var json) ? Read(json, key) : null;
 
@@ -74,7 +87,7 @@ public sealed class RunSpec(Settings settings, int cycles, int spinup, params IR
         }
 
         return new RunSpec(
-            settings, fields.GetProperty("cycles").GetInt32(), fields.GetProperty("spinup").GetInt32(), matrices);
+            settings, fields.GetProperty("cycles").GetInt32(), fields.GetProperty("spinup").GetInt32());
     }
 
     /// <summary>Saves memory by sharing values with another run. Call it before other threads see this one.</summary>
@@ -88,14 +101,17 @@ public sealed class RunSpec(Settings settings, int cycles, int spinup, params IR
         where T : notnull => settings.Get(parameter);
 
     /// <summary>One line of JSON, for the ledger and the wire. It leaves out <see cref="Matrices"/>.</summary>
-    public string Encode()
+    /// <param name="withEquations">False for the ledger, which stores each model once.</param>
+    public string Encode(bool withEquations = true)
     {
         // This omits exactly what Decode restores. A fixed-size model's n has no default, so it is always written.
         var fields = Catalog.All
             .Where(parameter => settings[parameter] is { } value && !value.Equals(parameter.DefaultIn(settings)))
             .Concat(CustomKeys.Where(parameter => RunIdentity.IsNonDefault(settings, parameter)))
             .Select(parameter =>
-                $",\"{parameter.Name}\":\"{JsonEncodedText.Encode(Domain.Format(settings[parameter]!))}\"");
+                $",\"{parameter.Name}\":\"{JsonEncodedText.Encode(Domain.Format(settings[parameter]!))}\"")
+            .Concat((withEquations ? Equations : []).Select(model =>
+                $",\"{EquationsPrefix}{model.Value.Version}\":\"{JsonEncodedText.Encode(model.Value.Yaml)}\""));
         return FormattableString.Invariant($"{{\"cycles\":{cycles},\"spinup\":{spinup}{string.Concat(fields)}}}");
     }
 

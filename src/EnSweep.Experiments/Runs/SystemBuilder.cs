@@ -31,6 +31,7 @@ public static class SystemBuilder
             HasNoiseEveryStep = run[Catalog.NoiseEvery] is Keywords.EveryStep,
             Scales = kind is not null || Revisions.UsesScales(run) ? model.Scales : null,
             VariableNames = model.VariableNames,
+            ObservationNames = model.ObservationNames?.Where((_, i) => i % run.Get(Catalog.ObsStride) == 0),
         };
     }
 
@@ -70,7 +71,16 @@ public static class SystemBuilder
     private static LoadedModel AssumedModelOf(RunSpec run, LoadedModel truth, IProgramHost host)
     {
         if (run.Settings.BuiltInAssumed is { } kind)
-            return truth with { Model = kind.Build(SettingsOf(kind, run, Assumed.Forcing, host)).Model };
+        {
+            var built = kind.Build(SettingsOf(kind, run, Assumed.Forcing, host));
+            return truth with
+            {
+                Model = built.Model,
+                Scales = truth.Scales ?? built.Scales,
+                Bounds = built.Bounds ?? truth.Bounds,
+            };
+        }
+
         if (!Assumed.HasOtherModel(run.Settings))
             return truth;
         var own = OwnValues(run, host);
@@ -89,7 +99,9 @@ public static class SystemBuilder
     private static ModelSettings SettingsOf(ModelKind kind, RunSpec run, Parameter<double> forcing, IProgramHost host)
     {
         var own = run.Settings.CustomValues.RemoveRange(ProgramKeys(run, host).Select(key => key.DeclaredName));
-        var values = kind.Parameters.ToDictionary(key => key.Name, key => own.GetValueOrDefault(key.Name, key.Default));
+        var values = kind.Parameters
+            .Zip(forcing == Assumed.Forcing ? run.Settings.AssumedParameters : kind.Parameters)
+            .ToDictionary(key => key.First.Name, key => own.GetValueOrDefault(key.Second.Name, key.Second.Default));
         return new ModelSettings(run.Get(Catalog.N), run[forcing] as double? ?? 0, run.Get(Catalog.Dt), values);
     }
 

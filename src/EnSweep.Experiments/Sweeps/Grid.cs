@@ -9,6 +9,9 @@ public sealed record Grid(IReadOnlyList<Axis> Axes, Place Place)
     /// <summary>These vary fastest, which keeps the runs of a cell together.</summary>
     private static readonly Parameter[] Last = [Catalog.Inflation, Catalog.Seed];
 
+    /// <summary>The models of its file.</summary>
+    public ModelSet Models { get; init; } = ModelSet.BuiltIn;
+
     public IEnumerable<Parameter> CustomKeys => Axes.Select(axis => axis.Parameter).OfType<CustomParameter>();
 
     private IEnumerable<Parameter> Dependent =>
@@ -28,7 +31,7 @@ public sealed record Grid(IReadOnlyList<Axis> Axes, Place Place)
         .Where(parameter => parameter.AppliesTo(branch))
         .Aggregate(1.0, (count, parameter) => count * Math.Max(1, this[parameter].Count));
 
-    public IEnumerable<Settings> Branches() => Multiply(Catalog.Blank, Catalog.Deciding);
+    public IEnumerable<Settings> Branches() => Multiply(Catalog.Blank with { Models = Models }, Catalog.Deciding);
 
     /// <summary>Whether the parameter applies to any of the runs.</summary>
     public bool Uses(Parameter parameter) => Branches().Any(parameter.AppliesTo);

@@ -35,6 +35,7 @@ internal static class GridChecks
                 continue;
             var cure = Catalog.FindKey(name) is not null ? $"It is built in: move it out of '{CustomParameter.Group}'."
                 : declared.Count > 0 ? Wording.Suggest(name, declared.ConvertAll(key => key.DeclaredName))
+                : grids[0].Models.Equations.Count > 0 ? "Remove it, or add it to the model's 'parameters'."
                 : $"Remove it, or declare it in your program: in Python, pass parameters={{\"{name}\": DEFAULT}}.";
             throw axis.Place.Error($"no model or method of this {scope} declares the parameter '{name}'. {cure}");
         }
@@ -42,11 +43,14 @@ internal static class GridChecks
 
     private static void CheckClashes(RunResolver resolver, Place place, Settings branch)
     {
-        var declared = CustomParameter.DeclaredBy(resolver.ProgramsOf(branch));
+        var declared = CustomParameter.DeclaredBy(resolver.ProgramsOf(branch))
+            .Concat(CustomParameter.Of(branch.EquationParameters));
         if (declared.CountBy(key => key).FirstOrDefault(uses => uses.Value > 1).Key is { } shared)
         {
-            var programs = NamedPrograms.PossibleIn(branch).Where(resolver.Programs.ContainsKey);
-            throw place.Error($"the {string.Join(" and the ", programs)} both declare the parameter "
+            var owners = branch.Models.Equations.Keys.Intersect([branch.Get(Catalog.Model), Assumed.ModelOf(branch)])
+                .Select(name => $"model '{name}'")
+                .Concat(NamedPrograms.PossibleIn(branch).Where(resolver.Programs.ContainsKey).Select(name => $"{name}"));
+            throw place.Error($"the {string.Join(" and the ", owners)} both declare the parameter "
                 + $"'{shared.DeclaredName}', which has one column. Rename one.");
         }
     }
@@ -55,14 +59,14 @@ internal static class GridChecks
     private static Axis? SizesOf(RunResolver resolver, Grid grid, Settings branch) =>
         Catalog.N.AppliesTo(branch)
             ? grid.Given(Catalog.N) ?? new Axis(Catalog.N, [branch.BuiltInTruth!.Size], grid.Place)
-        : resolver.SizeOf(branch.Get(Catalog.Model)) is { } size
+        : resolver.SizeOf(branch.Models, branch.Get(Catalog.Model)) is { } size
             ? new Axis(Catalog.N, [size], grid[Catalog.Model].Place)
         : null;
 
     private static void CheckAssumedModel(RunResolver resolver, Place place, Settings branch, Axis sizes)
     {
         var model = Assumed.ModelOf(branch);
-        var size = resolver.SizeOf(model);
+        var size = resolver.SizeOf(branch.Models, model);
         var isResizable = branch.BuiltInAssumed is { IsResizable: true };
         foreach (var n in sizes.Ends.Cast<int>().Where(n => isResizable ? !Catalog.N.Admits(n) : (size ?? n) != n))
         {

@@ -13,7 +13,7 @@ internal static class MemoryCheck
         var axes = Catalog.Keys.Select(key => key.IsDeciding && branch[key] is { } value
             ? grid[key] with { Items = [value] }
             : Costliest(key == Catalog.N ? sizes : grid[key]));
-        foreach (var run in resolver.RunsOf(new Grid([.. axes], grid.Place), cycles: 0, spinup: 0))
+        foreach (var run in resolver.RunsOf(grid with { Axes = [.. axes] }, cycles: 0, spinup: 0))
         {
             if (Refusal(run) is { } reason)
                 throw (run[Catalog.M] as int? > run.Get(Catalog.N) ? grid[Catalog.M] : sizes).Place.Error(reason);

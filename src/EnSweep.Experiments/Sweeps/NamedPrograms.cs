@@ -2,7 +2,7 @@ using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Sweeps;
 
-/// <summary>Finds the users' programs that settings name: any model or method that is not built in.</summary>
+/// <summary>Finds the users' programs that settings name: what is neither built in nor equations.</summary>
 public static class NamedPrograms
 {
     private static readonly (Parameter Key, Role Role)[] Keys =
@@ -23,10 +23,10 @@ public static class NamedPrograms
 
     /// <summary>The programs that the grid uses if they are available.</summary>
     public static IEnumerable<ProgramName> PossibleIn(Grid grid) =>
-        Keys.SelectMany(key => NotReserved(key.Role, grid[key.Key].Values)).Distinct();
+        Keys.SelectMany(key => Among(key.Role, grid[key.Key].Values, grid.Models)).Distinct();
 
     public static IEnumerable<ProgramName> PossibleIn(Settings run) =>
-        Keys.SelectMany(key => NotReserved(key.Role, [run[key.Key]])).Distinct();
+        Keys.SelectMany(key => Among(key.Role, [run[key.Key]], run.Models)).Distinct();
 
     /// <summary>Whether the name is a likely typo of a built-in method's, such as ienkfq.</summary>
     public static bool IsMisspeltMethod(ProgramName program) => program is { Role: Role.Method, Name: var name }
@@ -38,14 +38,19 @@ public static class NamedPrograms
     {
         var axis = grids.SelectMany(grid => Keys.Where(key => key.Role == missing.Role).Select(key => grid[key.Key]))
             .First(axis => axis.Values.Contains(missing.Name));
-        var offered = available.Where(program => program.Role == missing.Role).Select(program => program.Name);
+        var offered = available.Where(program => program.Role == missing.Role).Select(program => program.Name)
+            .Concat(missing.Role == Role.Model ? grids.First().Models.Equations.Keys : []);
+        var otherwise = missing.Role == Role.Model ? $", or its equations under '{ModelsKey.Name}'" : "";
         return axis.Place.Error(
             $"unknown {missing}. {Wording.Suggest(missing.Name, [.. BuiltIn(missing.Role).Union(offered)])} "
-            + $"A {missing.Key} of your own needs {missing.Flag}.");
+            + $"A {missing.Key} of your own needs {missing.Flag}{otherwise}.");
     }
 
     private static IEnumerable<string> BuiltIn(Role role) => role == Role.Model ? ModelKind.Names : Catalog.MethodNames;
 
-    private static IEnumerable<ProgramName> NotReserved(Role role, IEnumerable<object?> names) =>
-        names.OfType<string>().Except(Reserved(role)).Select(name => new ProgramName(role, name));
+    private static IEnumerable<ProgramName> Among(Role role, IEnumerable<object?> names, ModelSet models) => names
+        .OfType<string>()
+        .Except(Reserved(role))
+        .Except(role == Role.Model ? models.Equations.Keys : [])
+        .Select(name => new ProgramName(role, name));
 }

@@ -33,6 +33,9 @@ public sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     /// <summary>The users' programs that are bound, which means that their declarations are known.</summary>
     public ImmutableDictionary<ProgramName, ProgramIdentity> Programs { get; private init; } = [];
 
+    /// <summary>The file's models as equations, and the built-in ones.</summary>
+    public ModelSet Models => Grids[0].Models;
+
     public RunResolver Resolver => new(Programs, Matrices) { IsProvisional = !WasBound };
 
     /// <summary>The programs that are not bound yet. <see cref="Runs"/> leaves out their runs.</summary>
@@ -59,7 +62,11 @@ public sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     }
 
     /// <summary>Binds every program, for a command that has no other node to wait for.</summary>
-    public Sweep BindAll(IReadOnlyList<ProgramIdentity> available) => Bind(available, mayCome: _ => false);
+    public Sweep BindAll(IReadOnlyList<ProgramIdentity> available)
+    {
+        ModelsKey.RefuseClashes(Grids[0], available);
+        return Bind(available, mayCome: _ => false);
+    }
 
     /// <summary>Binds the available programs, and refuses a missing one unless a node may still bring it.</summary>
     public Sweep Bind(IReadOnlyList<ProgramIdentity> available, Func<ProgramName, bool> mayCome)
@@ -79,7 +86,8 @@ public sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     public IEnumerable<Parameter> TruthKeysOf(Settings run)
     {
         var ofModel = run.BuiltInTruth is { } kind
-            ? CustomParameter.Of(kind.Parameters).Except(CustomParameter.DeclaredBy(Programs.Values))
+            ? CustomParameter.Of(kind.Parameters).Except(CustomParameter.DeclaredBy(Programs.Values)
+                .Except(CustomParameter.Of(run.EquationParameters)))
             : CustomParameter.Of(Programs.GetValueOrDefault(new(Role.Model, run.Get(Catalog.Model)))?.Parameters ?? []);
         return Catalog.All.Where(key => key.DecidesTruth && key != Catalog.Seed).Concat(ofModel);
     }

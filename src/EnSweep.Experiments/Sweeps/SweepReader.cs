@@ -10,7 +10,7 @@ public delegate NoiseMatrix MatrixSource(string name, Place place);
 public static class SweepReader
 {
     private static readonly string[] TopKeys =
-        ["name", "cycles", "spinup", "tuning", "tune", "restarts", "grid", "figures"];
+        ["name", "cycles", "spinup", "tuning", "tune", "restarts", ModelsKey.Name, "grid", "figures"];
 
     public static Domain<int> Cycles { get; } = Domain.Whole(1, Limits.Cycles);
 
@@ -33,7 +33,9 @@ public static class SweepReader
             .Allow(TopKeys, key => Catalog.FindKey(key) is null && key != CustomParameter.Group
                 ? null
                 : "It is a parameter: indent it under 'grid:'.");
-        var sweep = new Sweep(ReadName(top, file), ReadGrids(top.Require("grid", "{method: ienkf-q}")));
+        var models = ModelsKey.Read(top[ModelsKey.Name]);
+        var grids = ReadGrids(top.Require("grid", "{method: ienkf-q}"));
+        var sweep = new Sweep(ReadName(top, file), grids.ConvertAll(grid => grid with { Models = models }));
         var tune = TuneReader.Read(top["tune"], sweep.Grids);
         sweep = sweep with
         {
@@ -53,7 +55,7 @@ public static class SweepReader
         if (Encoding.UTF8.GetByteCount(text) > Limits.FileBytes)
             throw new BadInputException(
                 $"{file}: the file is larger than 1 MB, the limit. Write long lists as ranges.");
-        var root = YamlParser.Parse(text, file)
+        var root = YamlParser.Parse(text, file, caseSensitiveUnder: ModelsKey.Name)
             ?? throw new Place(file, 1).Error($"the file is empty. Start with '{example}'.");
         return root.AsMap("the file", example);
     }

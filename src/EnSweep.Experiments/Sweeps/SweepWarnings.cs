@@ -10,7 +10,10 @@ public static class SweepWarnings
 
     /// <summary>The warnings that follow from the file alone.</summary>
     public static IEnumerable<string> OnKeys(Sweep sweep) =>
-        [.. OnUnusedKeys(sweep), .. OnTunedWithoutValues(sweep), .. OnTunedTruth(sweep, key => key.DecidesTruth)];
+    [
+        .. ModelsKey.WarningsOn(sweep.Grids), .. OnUnusedKeys(sweep), .. OnTunedWithoutValues(sweep),
+        .. OnTunedTruth(sweep, key => key.DecidesTruth),
+    ];
 
     /// <summary>The warnings that follow from what the models declare.</summary>
     public static IEnumerable<string> OnPrograms(Sweep sweep) => OnUnits(sweep).Concat(OnTunedTruth(

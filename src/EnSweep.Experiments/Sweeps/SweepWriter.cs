@@ -16,6 +16,8 @@ public static class SweepWriter
         if (!sweep.Tune.IsDefault)
             yield return $"tune: [{string.Join(", ", sweep.Tune.Keys)}]";
         yield return $"restarts: {Scalar(sweep.Restarts)}";
+        foreach (var line in ModelsKey.Lines(sweep.Models.Equations))
+            yield return line;
         yield return "grid:";
         foreach (var line in sweep.Grids.SelectMany(grid => Item(Entries(Resolved(grid)))))
             yield return line;

@@ -33,6 +33,9 @@ public sealed record TwinSetup(
     /// <summary>The columns of the state in a replay's files.</summary>
     public IEnumerable<string> VariableNames { get; init; } = [];
 
+    /// <summary>The columns of the observations, if the model's own operator names them.</summary>
+    public IEnumerable<string>? ObservationNames { get; init; }
+
     /// <summary>The system that the filter assumes; the truth's unless set.</summary>
     public StateSpace Assumed { get => field ?? System; init; }
 

@@ -27,6 +27,9 @@ public sealed record LoadedModel(IModel Model, double[] InitialState, IObservati
     /// <summary>The parts of the state, in order. Unless the model declares some, it is the one field x.</summary>
     internal IReadOnlyList<StateField> Fields { get; init; } = [new("x", InitialState.Length)];
 
+    /// <summary>The names of the values of <see cref="Observations"/>, in order; null if it does not name them.</summary>
+    internal IEnumerable<string>? ObservationNames { get; init; }
+
     /// <summary>The names of the state's variables, in order.</summary>
     public IEnumerable<string> VariableNames => Fields.SelectMany(part => part.Names);
 }

@@ -48,7 +48,9 @@ public sealed class StateFiles(string folder, RunSpec run, int cycles, Replayer 
     /// <summary>Each takes the name of the variable at which it lies, if no two share one.</summary>
     private List<string> NamesOfObservations()
     {
-        var observations = replayer.Setup!.System.Observations;
+        if (replayer.Setup!.ObservationNames is { } names)
+            return [.. names];
+        var observations = replayer.Setup.System.Observations;
         var all = Enumerable.Range(0, observations.Size);
         List<string> atSites = observations is ILocatedObservations located and not ExternalObservations { HasSites: false }
             ? [.. all.Select(i => Variables[located.SiteOf(i)]).Distinct()]
@@ -69,6 +71,8 @@ public sealed class StateFiles(string folder, RunSpec run, int cycles, Replayer 
     {
         yield return $"# The filter of run {run.Id}, for";
         yield return $"# ensweep assimilate {Filter} --observations {Observations} --ensemble {Members} --out DIR";
+        foreach (var line in ModelsKey.Lines(run.Equations))
+            yield return line;
         var keys = Catalog.Keys.Where(key => key is { IsTwinOnly: false } and not IAssumption);
         foreach (var key in keys.Except([Catalog.M, Catalog.N, Catalog.Label]))
         {
@@ -79,11 +83,13 @@ public sealed class StateFiles(string folder, RunSpec run, int cycles, Replayer 
                 yield return key == Catalog.Mq ? $"{key}: {value}" : Entry(key.Name, value);
         }
 
-        // The assumed model's parameters lose their prefix here, and those of a user's true model go under 'twin'.
+        // The assumed model's parameters lose their prefix here, and those of the true model go under 'twin'.
         var hasOtherModel = Assumed.HasOtherModel(run.Settings);
         var trueModel = new ProgramName(Role.Model, run.Get(Catalog.Model));
         var ofTruth = CustomParameter.DeclaredBy(
             programs.Where(program => hasOtherModel && program.ToProgramVersion().Program == trueModel));
+        if (hasOtherModel && run.Settings.Models.Has(run.Get(Assumed.Model)))
+            ofTruth.AddRange(CustomParameter.Of(run.Settings.TruthParameters));
         var renamed = ofTruth.ToDictionary(key => new CustomParameter(Assumed.Prefix + key.DeclaredName));
         foreach (var line in Parameters(run.CustomKeys.Except(ofTruth), key => renamed.GetValueOrDefault(key, key)))
             yield return line;

@@ -98,6 +98,7 @@ internal static class ReportPage
         var computed = engines.Count == 0 ? "" : $" The runs were computed by EnSweep {string.Join(" and ", engines)}.";
         var inputs = results.Sweep.Programs
             .Select(program => $" The {program.Key.Key} {program.Key.Name} has version {program.Value.Version}.")
+            .Concat(results.Sweep.Models.Equations.Select(model => $" The model {model.Key} has version {model.Value.Version}."))
             .Concat(results.Sweep.Matrices.Select(noise => $" The noise {noise.Key} has the hash {noise.Value.Hash}."))
             .Order(StringComparer.Ordinal);
         return Html.Of($"""

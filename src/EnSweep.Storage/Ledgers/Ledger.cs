@@ -11,6 +11,7 @@ public class Ledger : IStoredResults
     private const string SelectProgress = "SELECT run_id, attempt, cycles, cpu_seconds, trace, node FROM checkpoints";
 
     private readonly string _path;
+    private readonly Dictionary<string, string?> _equations = [];
 
     private protected Ledger(string folder, LedgerAccess access)
     {
@@ -120,7 +121,13 @@ public class Ledger : IStoredResults
             $"{_path}: a newer release wrote this ledger (format {version}). Upgrade ensweep to open it.");
     }
 
-    private static RunSpec RunOf(SqliteDataReader row) => RunSpec.Decode(row.GetString(6));
+    private RunSpec RunOf(SqliteDataReader row) => RunSpec.Decode(row.GetString(6), EquationsOf);
+
+    /// <summary>Equations are stored with the first attempt that has their version, so an answer never changes.</summary>
+    private string? EquationsOf(string version) => _equations.TryGetValue(version, out var known)
+        ? known
+        : _equations[version] = ReadVersion() < 5 ? null : Database.Query(
+            "SELECT yaml FROM equations WHERE version = $1", row => row.GetString(0), version).SingleOrDefault();
 
     private static Progress ProgressOf(SqliteDataReader row) =>
         ProgressOf(row, LedgerFormat.Unpack(row.GetFieldValue<byte[]>(4)));

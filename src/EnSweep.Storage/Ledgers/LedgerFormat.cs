@@ -14,7 +14,7 @@ public static class LedgerFormat
     public static int Version => Steps.Count;
 
     /// <summary>What turns each format into the next, from an empty file on. A step never changes.</summary>
-    public static IReadOnlyList<string> Steps { get; } = [Format1, Format2, Format3, Format4];
+    public static IReadOnlyList<string> Steps { get; } = [Format1, Format2, Format3, Format4, Format5];
 
     private const string Format1 = """
         CREATE TABLE sweeps (
@@ -55,6 +55,8 @@ public static class LedgerFormat
 
     /// <summary>From this format on, a writer also adds a column for each new score by itself.</summary>
     private const string Format4 = "ALTER TABLE sweep_models ADD has_scales INTEGER NOT NULL DEFAULT 0;";
+
+    private const string Format5 = "CREATE TABLE equations (version TEXT PRIMARY KEY, yaml TEXT NOT NULL);";
 
     public static string Word<T>(T value)
         where T : struct, Enum => value.ToString().ToLowerInvariant();

@@ -65,9 +65,12 @@ public sealed class WritableLedger : Ledger
     public void Put(Attempt attempt)
     {
         var progress = attempt.Progress;
+        foreach (var (_, model) in attempt.Run.Equations)
+            Database.Execute("INSERT OR IGNORE INTO equations VALUES ($1, $2)", model.Version, model.Yaml);
         Database.Execute(InsertAttempt, [
             attempt.Run.Id, progress.Attempt, progress.Cycles, progress.CpuSeconds, LedgerFormat.Pack(progress.Trace),
-            progress.Node, attempt.Run.Encode(), LedgerFormat.Word(attempt.Status), attempt.Reason, attempt.Engine,
+            progress.Node, attempt.Run.Encode(withEquations: false), LedgerFormat.Word(attempt.Status), attempt.Reason,
+            attempt.Engine,
             .. RunScores.Names.Select(name => attempt.Scores?[name]),
         ]);
         if (attempt.Status is AttemptStatus.Completed or AttemptStatus.Diverged)

@@ -99,9 +99,9 @@ internal sealed class DownloadedResults(string folder) : IStoredResults
 
     private List<Attempt> ReadAttempts(string selection, string? value)
     {
-        ReadMetadata();
+        var equations = ReadBindings()?.Equations ?? new Dictionary<string, string>();
         RunsReader? reader = null;
-        Attempt Read(DbDataReader row) => (reader ??= new(row)).Read() ?? throw Unreadable(
+        Attempt Read(DbDataReader row) => (reader ??= new(row, equations)).Read() ?? throw Unreadable(
             RunsPath, "a row's parameters do not give its run_id, so it was edited, or a newer release wrote it");
         return Query(RunsPath, $"select * from {Rows} {selection}", Read, value);
     }

@@ -4,7 +4,9 @@ using EnSweep.Experiments.Scoring;
 namespace EnSweep.Storage.Tables;
 
 /// <summary>Turns rows of <see cref="TableLayouts.Runs"/> back into attempts, which then lack their traces.</summary>
-internal sealed class RunsReader(DbDataReader row)
+/// <param name="row">The reader, which stands on each row in turn.</param>
+/// <param name="equations">The models as equations, by their version.</param>
+internal sealed class RunsReader(DbDataReader row, IReadOnlyDictionary<string, string> equations)
 {
     private readonly Dictionary<string, int> _columns = Enumerable.Range(0, row.FieldCount).ToDictionary(row.GetName);
     private RunSpec? _first;
@@ -37,16 +39,19 @@ internal sealed class RunsReader(DbDataReader row)
     private IEnumerable<Settings> PossibleSettings()
     {
         var values = new object?[Catalog.All.Count];
-        var settings = new Settings(values);
+        var settings = new Settings(values) { Models = ModelSet.OfRun(key => Text(key.Name), equations.GetValueOrDefault) };
         foreach (var key in Catalog.All)
             values[key.Index] = _columns.ContainsKey(key.Name) ? Value(key.Name) : key.DefaultIn(settings);
         IEnumerable<Settings> possible = [settings];
+        var ofEquations = CustomParameter.Of(settings.EquationParameters).ToHashSet();
         foreach (var key in OwnKeys)
         {
             if (Real(key.Name) is not { } value)
                 continue;
             possible = possible.Select(each => each.With(key, value)).SelectMany(each =>
-                RunIdentity.IsNonDefault(each, key) ? [each] : new[] { each, each.WithCustom(key.DeclaredName, value) });
+                RunIdentity.IsNonDefault(each, key) || ofEquations.Contains(key)
+                    ? [each]
+                    : new[] { each, each.WithCustom(key.DeclaredName, value) });
         }
 
         return possible;

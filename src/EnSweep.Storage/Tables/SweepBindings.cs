@@ -20,12 +20,22 @@ internal sealed record SweepBindings(IReadOnlyList<ProgramIdentity> Programs, IR
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower) },
     };
 
-    public static SweepBindings Of(Sweep sweep) => new(
+    /// <summary>The equations of all the folder's runs, those of earlier sweeps included, by their version.</summary>
+    public IReadOnlyDictionary<string, string>? Equations { get; init; }
+
+    public static SweepBindings Of(Sweep sweep, IEnumerable<RunSpec> runs) => new(
         [
             .. sweep.Programs.Values.OrderBy(program => $"{program.Role} {program.Name}", StringComparer.Ordinal)
                 .Select(program => program with { Command = "", Disparity = null }),
         ],
-        sweep.Matrices.ToDictionary(noise => noise.Key, noise => noise.Value.Hash));
+        sweep.Matrices.ToDictionary(noise => noise.Key, noise => noise.Value.Hash))
+    {
+        Equations = new SortedDictionary<string, string>(
+            runs.SelectMany(run => run.Equations, (_, model) => model.Value)
+                .DistinctBy(model => model.Version)
+                .ToDictionary(model => model.Version, model => model.Yaml),
+            StringComparer.Ordinal),
+    };
 
     public static SweepBindings FromJson(string json) => JsonSerializer.Deserialize<SweepBindings>(json, Json)!;
 

@@ -13,7 +13,7 @@ public static class TableFiles
         var current = cells.Where(cell => !cell.Attempts.All(attempt => Revisions.IsOutdated(attempt.Run)));
         MatrixFiles.Publish(folder, latest.Matrices.Values);
         TableLayouts.Runs(own, latest.Tune)
-            .WithMetadata(SweepBindings.Key, SweepBindings.Of(latest).ToJson())
+            .WithMetadata(SweepBindings.Key, SweepBindings.Of(latest, attempts.Select(attempt => attempt.Run)).ToJson())
             .Write(Path.Combine(folder, FolderFiles.Runs), cells.SelectMany(cell => cell.Attempts));
         TableLayouts.Best(own).Write(Path.Combine(folder, FolderFiles.Best), current);
         AtomicFile.Write(FolderFiles.SweepPath(folder), FolderFiles.SweepHeader + latest.ToYaml());
