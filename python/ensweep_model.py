@@ -13,7 +13,7 @@ from functools import cached_property, lru_cache, partial
 from modulefinder import ModuleFinder
 from numbers import Integral, Real
 from pathlib import Path
-from typing import BinaryIO, Callable, Dict, Mapping, Optional, Sequence, Tuple
+from typing import Any, BinaryIO, Callable, Dict, Mapping, Optional, Sequence, Tuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -49,6 +49,7 @@ def serve(
     observe: the observation operator, from shape (members, n) to (members, p).
     sites: for the local methods, the variable (from 0) at which each of the p observed values lies.
     parameters: numbers that a sweep may vary, with their defaults. step gets all by name; observe, those it names.
+        One that is estimated comes as an array with a value for each member, if the function can take that.
     coordinates: where the variables lie, in shape (n,) or (n, d) with d up to 3. All NaN is nowhere.
     periods: for each dimension, the length at which it wraps round, or 0.
     observation_coordinates: where the observed values lie, if not at their sites.
@@ -61,7 +62,7 @@ def serve(
     state = np.asarray(initial_state, dtype="<f8")
     if state.ndim != 1:
         raise ValueError(f"initial_state has shape {state.shape}. Flatten it.")
-    sections = _declare(defaults)
+    sections = _declare(defaults) + (b"EACH" if defaults else b"")
     observed = np.size(_with_those_it_names(observe, defaults)(state[np.newaxis].copy())) if observe else 0
     places = np.asarray([-1] * observed if sites is None else sites, dtype="<i4")
     if places.shape != (observed,):
@@ -78,15 +79,63 @@ def serve(
     sizes = struct.pack("<4i", PROTOCOL, state.size, observed, len(label))
     _send(b"ENSW", sizes, state.tobytes(), places.tobytes(), label, sections)
 
+    advance = _Caller(lambda chosen: partial(step, **chosen), state.size)
+    measure = _Caller(partial(_with_those_it_names, observe), observed) if observe else None
+    estimated: Dict[str, np.ndarray] = {}
     while header := _receive(REQUEST.size):
-        tag, members, steps = REQUEST.unpack(header)
+        tag, members, number = REQUEST.unpack(header)
+        if tag == b"EACH":
+            estimated[list(defaults)[number]] = _read(members)
+            continue
         chosen = _read_parameters(defaults)
         values = _read(members, state.size)
-        if tag == b"OBSV" and observe:
-            values = _call(_with_those_it_names(observe, chosen), values, observed)
-        for _ in range(steps):
-            values = _call(partial(step, **chosen), values, state.size)
+        if tag == b"OBSV" and measure:
+            values = measure(values, chosen, estimated)
+        for _ in range(number):
+            values = advance(values, chosen, estimated)
+        estimated.clear()
         _send(b"DATA", struct.pack("<i", values.size), values.tobytes())
+
+
+class _Caller:
+    """Calls step or observe, where each member may have its own value of some parameters.
+
+    Whether a function needs those values as a column, needs them flat, or can take only one number cannot be seen from
+    outside, and the wrong shape may broadcast without an error. So each shape is tried once against single members.
+    """
+
+    def __init__(self, bind: Callable[[Mapping[str, Any]], Function], width: int) -> None:
+        self._bind, self._width = bind, width
+        self._shapes: Dict[Tuple[object, ...], Optional[Tuple[int, ...]]] = {}
+
+    def __call__(self, ensemble: np.ndarray, chosen: Parameters, estimated: Mapping[str, np.ndarray]) -> np.ndarray:
+        if not estimated:
+            return _call(self._bind(chosen), ensemble, self._width)
+
+        def together(shape: Tuple[int, ...]) -> np.ndarray:
+            arrays = {name: values.reshape(shape).copy() for name, values in estimated.items()}
+            return _call(self._bind({**chosen, **arrays}), ensemble.copy(), self._width)
+
+        def alone(member: int) -> np.ndarray:
+            numbers = {name: float(values[member]) for name, values in estimated.items()}
+            return _call(self._bind({**chosen, **numbers}), ensemble[[member]], self._width)
+
+        case = (len(ensemble), *estimated)
+        if shape := self._shapes.get(case):
+            return together(shape)
+        expected = np.concatenate([alone(member) for member in range(len(ensemble))])
+        if case in self._shapes or not np.isfinite(expected).all():
+            return expected
+        for shape in ((-1, 1), (-1,)):
+            with suppress(Exception):
+                result = together(shape)
+                if (np.abs(result - expected) <= 1e-12 * np.abs(expected).max(axis=0)).all():
+                    # Members with equal values agree under any shape, and so prove nothing for later ones.
+                    if all(np.ptp(values) > 1e-9 * np.abs(values).max() for values in estimated.values()):
+                        self._shapes[case] = shape
+                    return result
+        self._shapes[case] = None
+        return expected
 
 
 class System:

@@ -67,7 +67,7 @@ public sealed class EquationSystem
     {
         var model = new EquationModel(
             CompiledModel.Of(Version, Computation),
-            Parameters.Select(parameter => values.GetValueOrDefault(parameter.Name, parameter.Default)),
+            [.. Parameters.Select(key => (key.Name, values.GetValueOrDefault(key.Name, key.Default)))],
             dt,
             Substeps);
         return new LoadedModel(model, model.InitialState(), model.Observations)

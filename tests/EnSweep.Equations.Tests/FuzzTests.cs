@@ -51,23 +51,40 @@ public sealed class FuzzTests
             var system = EquationReader.Read(plain.Yaml, "m.yaml");
             Assert.Equal(system.Version, EquationReader.Read(system.Yaml, "again").Version);
             var (steps, firstStep) = (random.Next(1, 3), random.Next(-5, 5));
+            var carried = ((string[])["a", "B"])[..(seed / 3 % 3)];
+            var rows = system.Size + carried.Length;
             double[][] members = [.. Enumerable.Range(0, random.Next(1, 12))
-                .Select(_ => Enumerable.Range(0, system.Size).Select(_ => (3 * random.NextDouble()) - 1).ToArray())];
-            var advanced = members.SelectMany(member => plain.Advance(member, steps, firstStep)).ToList();
-            var observed = members.SelectMany(member => plain.Observe(member, firstStep)).ToList();
+                .Select(_ => Enumerable.Range(0, rows).Select(_ => (3 * random.NextDouble()) - 1).ToArray())];
+            var start = plain.InitialState();
+            List<double> advanced = [], observed = [];
+            foreach (var member in members)
+            {
+                var (state, parameters) = (member[..system.Size], member[system.Size..]);
+                plain.A = parameters is [var a, ..] ? a : plain.A;
+                plain.B = parameters is [_, var b] ? b : plain.B;
+                advanced.AddRange([.. plain.Advance(state, steps, firstStep), .. parameters]);
+                observed.AddRange(plain.Observe(state, firstStep));
+            }
+
             all.AddRange(advanced);
 
             foreach (var bits in (int[])[128, 256, 512])
             {
                 Simd.Bits = bits;
                 var (model, initial, observations) = system.Load(RandomModel.Dt, new Dictionary<string, double>());
+                if (carried.Length > 0)
+                {
+                    var carrier = ((IEstimableModel)model).Carrying(carried);
+                    (model, observations) = (carrier, carrier.Observations);
+                }
+
                 var (ensemble, readings) = (Models.EnsembleOf(members), new Ensemble(observations!.Size, members.Length));
                 observations.Observe(ensemble, readings, firstStep);
                 model.Advance(ensemble, steps, firstStep);
                 Simd.Bits = 0;
 
                 var what = $"Seed {seed}, {bits} bits, {members.Length} members:\n{plain.Yaml}\nThese differ:";
-                Assert.True(plain.InitialState().SequenceEqual(initial), $"{what} the initial states.");
+                Assert.True(start.SequenceEqual(initial), $"{what} the initial states.");
                 Assert.True(observed.SequenceEqual(Models.ValuesOf(readings)), $"{what} the observations.");
                 Assert.True(advanced.SequenceEqual(Models.ValuesOf(ensemble)), $"{what} the steps.");
             }

@@ -49,7 +49,7 @@ internal sealed class RandomModel
         _substeps = _isMap ? 1 : _random.Next(1, 3);
         string[] variables = [.. ((string[])["x", "X", "θ_1"]).Take(_random.Next(1, 4))];
 
-        _names.AddRange([new("a", Atom, false, _ => 1.5), new("B", Atom, false, _ => -0.3)]);
+        _names.AddRange([new("a", Atom, false, _ => A), new("B", Atom, false, _ => B)]);
         _names.AddRange([new("pi", Atom, false, _ => Math.PI), new("t", Atom, false, at => at.Time)]);
         _names.AddRange(_shape.Select((_, axis) => new Term("ij"[axis..][..1], Atom, true, at => axis == 0 ? at.I : at.J)));
         _initial = [.. variables.Select(_ => Make(2))];
@@ -81,6 +81,10 @@ internal sealed class RandomModel
     }
 
     public string Yaml { get; }
+
+    public double A { get; set; } = 1.5;
+
+    public double B { get; set; } = -0.3;
 
     private int Columns => _shape.FirstOrDefault(1);
 

@@ -31,7 +31,9 @@ internal unsafe ref struct Batch : IDisposable
         _array = ArrayPool<double>.Shared.Rent((int)_layout.Length + Simd.Block);
         _pin = new(_array);
         _work = (double*)(((nint)_pin.GetAddressOfArrayData() + 63) & -64);
-        scalars.CopyTo(new(_work, scalars.Length));
+        scalars[..Math.Min(scalars.Length, Graph.FirstParameterSlot)].CopyTo(new(_work, Graph.FirstParameterSlot));
+        for (var i = 0; i < _model.Parameters; i++)
+            new Span<double>(_work + _layout.SlotOfParameter(i), Simd.Block).Fill(scalars[Graph.FirstParameterSlot + i]);
         if (compiled.UsesIndices)
             WriteIndices();
     }
@@ -63,10 +65,18 @@ internal unsafe ref struct Batch : IDisposable
     }
 
     /// <summary>A batch that is not full also reads some of the zeros that pad the matrix's rows.</summary>
-    public readonly void ReadState(Matrix states)
+    /// <param name="states">The members.</param>
+    /// <param name="carried">The numbers of the parameters whose values are in the rows after the state.</param>
+    public readonly void ReadState(Matrix states, ReadOnlySpan<int> carried = default)
     {
         for (var variable = 0; variable < _model.Variables; variable++)
             Transfer(variable, states, variable * _model.Grid.Sites, _model.Grid.Sites, isReading: true);
+        for (var i = 0; i < carried.Length; i++)
+        {
+            var row = _model.Variables * _model.Grid.Sites + i;
+            for (var lane = 0; lane < Simd.Block; lane++)
+                _work[_layout.SlotOfParameter(carried[i]) + lane] = states[row, _first + lane % _layout.Members];
+        }
     }
 
     public readonly void WriteState(Matrix states)

@@ -6,20 +6,29 @@ using EnSweep.Numerics;
 namespace EnSweep.Equations.Compilation;
 
 /// <summary>Compiled equations with values for their parameters. Threads may share an instance.</summary>
-internal sealed class EquationModel(CompiledModel compiled, IEnumerable<double> parameters, double dt, int substeps)
-    : IModel
+internal sealed class EquationModel(
+    CompiledModel compiled, IReadOnlyList<(string Name, double Value)> parameters, double dt, int substeps)
+    : IEstimableModel
 {
     /// <summary>The values of the graph's slots. The time is set for each stage.</summary>
-    private readonly double[] _scalars = [0, dt / substeps, .. parameters];
+    private readonly double[] _scalars = [0, dt / substeps, .. parameters.Select(parameter => parameter.Value)];
 
     private readonly double[] _stageTimes = [.. compiled.Model.Step.Select(stage => stage.Time)];
 
-    public int Size { get; } = compiled.Model.Variables * compiled.Model.Grid.Sites;
+    public int Size => compiled.Model.Variables * compiled.Model.Grid.Sites + Carried.Length;
 
     /// <summary>The model's own observation operator; null if it has none.</summary>
     public IObservationOperator? Observations => compiled.Model.Observe.Results.Count == 0
         ? null
         : new Observer(this, compiled.Model.Observe.Results.Sum(compiled.Model.SizeOf));
+
+    /// <summary>The numbers of the parameters that each member carries in the rows after its state.</summary>
+    private int[] Carried { get; init; } = [];
+
+    public IEstimableModel Carrying(IReadOnlyList<string> names) => new EquationModel(compiled, parameters, dt, substeps)
+    {
+        Carried = [.. names.Select(name => parameters.Index().Single(each => each.Item.Name == name).Index)],
+    };
 
     public double[] InitialState()
     {
@@ -44,7 +53,7 @@ internal sealed class EquationModel(CompiledModel compiled, IEnumerable<double> 
         {
             using var batch = new Batch(compiled, _scalars, first, ensemble.Members);
             var stages = batch.Kernels.Step;
-            batch.ReadState(ensemble.Values);
+            batch.ReadState(ensemble.Values, Carried);
 
             // The time is a product and not a running sum, so it does not depend on how the steps are cut into calls.
             for (var k = firstStep * substeps; k < (firstStep + steps) * substeps; k++)
@@ -63,7 +72,7 @@ internal sealed class EquationModel(CompiledModel compiled, IEnumerable<double> 
         for (var first = 0; first < states.Members;)
         {
             using var batch = new Batch(compiled, _scalars, first, states.Members);
-            batch.ReadState(states.Values);
+            batch.ReadState(states.Values, Carried);
             batch.Run(batch.Kernels.Observe, time * substeps * _scalars[Graph.StepSlot]);
             batch.WriteObservations(observed.Values);
             first += batch.Members;
@@ -78,7 +87,7 @@ internal sealed class EquationModel(CompiledModel compiled, IEnumerable<double> 
 
         public void Observe(Ensemble states, Ensemble observed, long time)
         {
-            Require.Variables(states, model.Size, nameof(states));
+            Require.State(states, model.Size, nameof(states));
             Require.Variables(observed, size, nameof(observed));
             Require.Length(observed.Members, states.Members, nameof(observed));
             model.Observe(states, observed, time);

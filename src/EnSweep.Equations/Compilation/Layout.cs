@@ -12,7 +12,7 @@ internal sealed class Layout
 {
     private readonly Computation _model;
     private readonly List<int> _means, _storedFields;
-    private readonly int _firstMean, _firstOrigin, _firstIndex, _pitch;
+    private readonly int _firstParameter, _firstMean, _firstOrigin, _firstIndex, _pitch;
 
     /// <param name="model">What is computed.</param>
     /// <param name="members">In a batch. It divides the lanes of a vector.</param>
@@ -27,10 +27,11 @@ internal sealed class Layout
         _means = [.. Enumerable.Range(0, graph.Count).Where(node => graph[node].Operation == Operation.Mean)];
         _storedFields = graph.StoredFields();
 
-        // The scalars, a vector for each mean, and then the arrays, each with its first site aligned.
+        // The time and the step, a vector for each parameter and mean, and the arrays, each with its start aligned.
         var halo = Matrix.Padded(OffsetOf(Reach.I, Reach.J));
         _pitch = Matrix.Padded(Span) + 2 * halo;
-        _firstMean = Matrix.Padded(Graph.FirstParameterSlot + model.Parameters);
+        _firstParameter = Matrix.Padded(Graph.FirstParameterSlot);
+        _firstMean = SlotOfParameter(model.Parameters);
         _firstOrigin = _firstMean + _means.Count * Simd.Block + halo;
         _firstIndex = model.Observe.FirstArray + model.Observe.Results.Count;
         Length = _firstOrigin + (long)_pitch * (_firstIndex + model.Grid.Axes + _storedFields.Count);
@@ -61,6 +62,9 @@ internal sealed class Layout
     public int OriginOfIndex(int axis) => OriginOf(_firstIndex + axis);
 
     public int OriginOfStored(int node) => OriginOf(_firstIndex + _model.Grid.Axes + _storedFields.IndexOf(node));
+
+    /// <summary>A parameter, like a mean, has a value for each member, repeated to fill a vector.</summary>
+    public int SlotOfParameter(int parameter) => _firstParameter + parameter * Simd.Block;
 
     public int SlotOfMean(int node) => _firstMean + _means.IndexOf(node) * Simd.Block;
 }

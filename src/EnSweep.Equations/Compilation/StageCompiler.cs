@@ -171,6 +171,9 @@ internal sealed class StageCompiler
                 _code.IL.Emit(OpCodes.Ldc_R8, _graph.ValueOf(index)!.Value);
                 _vectors.Broadcast();
                 break;
+            case Operation.Scalar when node.Datum >= Graph.FirstParameterSlot:
+                _code.Load(_vectors.Type, _layout.SlotOfParameter((int)node.Datum - Graph.FirstParameterSlot));
+                break;
             case Operation.Scalar:
                 _code.Load(typeof(double), (int)node.Datum);
                 _vectors.Broadcast();

@@ -27,6 +27,9 @@ public sealed class Greeting
 
     public IReadOnlyList<DeclaredParameter> Parameters { get; private set; } = [];
 
+    /// <summary>Whether one request may give each member its own value of a parameter.</summary>
+    public bool TakesValuesForEachMember { get; private set; }
+
     public Geometry? Geometry { get; private set; }
 
     public double[]? Scales { get; private set; }
@@ -45,7 +48,7 @@ public sealed class Greeting
 
         var greeting = new Greeting();
         greeting.ReadHeader(reader, isModel);
-        List<string> allowed = protocol == 1 ? [] : isModel ? ["PARM", "COOR", "SCAL", "BNDS"] : ["PARM"];
+        List<string> allowed = protocol == 1 ? [] : isModel ? ["PARM", "COOR", "SCAL", "BNDS", "EACH"] : ["PARM"];
         while (reader.Expect("the end of its greeting", ["OVER", .. allowed]) is not "OVER" and var section)
         {
             allowed.Remove(section);
@@ -53,6 +56,8 @@ public sealed class Greeting
                 greeting.ReadParameters(reader);
             else if (section == "COOR")
                 greeting.ReadCoordinates(reader);
+            else if (section == "EACH")
+                greeting.TakesValuesForEachMember = true;
             else if (section == "SCAL")
                 greeting.ReadScales(reader);
             else
@@ -69,6 +74,7 @@ public sealed class Greeting
     public bool IsSameAs(Greeting other) => InitialState.SequenceEqual(other.InitialState)
         && ObservedSites.SequenceEqual(other.ObservedSites)
         && Parameters.SequenceEqual(other.Parameters)
+        && TakesValuesForEachMember == other.TakesValuesForEachMember
         && Scales.SequenceEqual(other.Scales)
         && _bounds.SequenceEqual(other._bounds)
         && _periods.SequenceEqual(other._periods)

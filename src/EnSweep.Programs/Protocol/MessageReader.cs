@@ -36,14 +36,17 @@ internal sealed class MessageReader(Stream pipe)
     }
 
     /// <summary>Reads a count, the members and the closing tag. A broken message leaves the ensemble as is.</summary>
-    public void ReadMembers(Ensemble into)
+    public void ReadMembers(Ensemble into) => ReadMembers(into, into.Variables, ..);
+
+    /// <summary>Reads the first rows of some members, and leaves the rest as it is.</summary>
+    public void ReadMembers(Ensemble into, int variables, Range members)
     {
-        var variables = into.Variables;
-        var expected = variables * into.Members;
+        var columns = members.GetOffsetAndLength(into.Members).Length;
+        var expected = variables * columns;
         if (ReadInteger() is var count && count != expected)
         {
             throw new InvalidDataException($"answered with the wrong size: {count} numbers, "
-                + $"where {into.Members} x {variables} = {expected} were due.");
+                + $"where {columns} x {variables} = {expected} were due.");
         }
 
         if (_numbers.Length < expected)
@@ -52,7 +55,7 @@ internal sealed class MessageReader(Stream pipe)
         Expect("the end of an answer", "OVER");
         for (var variable = 0; variable < variables; variable++)
         {
-            var row = into.Row(variable);
+            var row = into.Row(variable)[members];
             for (var member = 0; member < row.Length; member++)
                 row[member] = _numbers[(member * variables) + variable];
         }

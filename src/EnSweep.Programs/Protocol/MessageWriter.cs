@@ -20,16 +20,18 @@ internal sealed class MessageWriter(Stream pipe)
 
     public MessageWriter Numbers(ReadOnlySpan<double> values) => Write(values);
 
-    /// <summary>Transposes, since an ensemble is stored by variable and the protocol goes by member.</summary>
-    public MessageWriter Members(Ensemble ensemble)
+    public MessageWriter Members(Ensemble ensemble) => Members(ensemble, ensemble.Variables, ..);
+
+    /// <summary>Writes the first rows of some members. It transposes, since the protocol goes by member.</summary>
+    public MessageWriter Members(Ensemble ensemble, int rows, Range members)
     {
-        var length = checked(sizeof(double) * ensemble.Variables * ensemble.Members);
+        var length = checked(sizeof(double) * rows * members.GetOffsetAndLength(ensemble.Members).Length);
         var numbers = MemoryMarshal.Cast<byte, double>(_bytes.GetSpan(length));
-        for (var variable = 0; variable < ensemble.Variables; variable++)
+        for (var variable = 0; variable < rows; variable++)
         {
-            var row = ensemble.Row(variable);
+            var row = ensemble.Row(variable)[members];
             for (var member = 0; member < row.Length; member++)
-                numbers[(member * ensemble.Variables) + variable] = row[member];
+                numbers[(member * rows) + variable] = row[member];
         }
 
         _bytes.Advance(length);
