@@ -91,6 +91,20 @@ public class SharedSpinupTests
         Assert.NotEqual(SpinupKeys.OfClimatology(runs[0]), SpinupKeys.OfClimatology(runs[1]));
     }
 
+    [Fact]
+    public void Equations_of_one_name_share_a_spin_up_only_with_the_same_text_and_parameters()
+    {
+        static IEnumerable<RunSpec> Runs(string rate) => Sample.Runs(
+            "model: decay, method: etkf, inflation: [1, 1.1], params: {a: [1, 2]}",
+            $"cycles: 5\nspinup: 0\nmodels:\n  decay: {{parameters: {{a: 1}}, rates: {{x: {rate}}}, "
+            + "initial: {x: 1}, dt: 0.1, spinup_steps: 5}");
+
+        Assert.All([.. Runs("a - x"), .. Runs("-a * x")], (RunSpec run) =>
+            Assert.Equal(Complete(run, Host, cache: null), Complete(run, Host, _cache)));
+
+        Assert.Equal(4 * (TruthStart.BytesOf(states: 1, variables: 1) + SpinupCache.Overhead), _cache.Bytes);
+    }
+
     private static string Complete(RunSpec run, IProgramHost host, SpinupCache? cache)
     {
         var attempt = new ActiveRun(run, 1, null, host, "") { Cache = cache }.Advance(TimeSpan.MaxValue, int.MaxValue)!;

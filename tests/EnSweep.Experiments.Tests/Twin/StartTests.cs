@@ -25,6 +25,20 @@ public sealed class StartTests : IDisposable
         Assert.Equal(71, truth, 0.05);
     }
 
+    /// <summary>dx/dt = 2t takes x from 1 at t = −s to 1 − s² at t = 0.</summary>
+    [Theory]
+    [InlineData("", 10)]
+    [InlineData(", spinup_steps: 20", 20)]
+    public void Equations_spin_up_for_their_own_steps_unless_the_grid_has_others(string grid, int steps)
+    {
+        const string Models = "models:\n  parabola: {rates: {x: 2 * t}, initial: {x: 1}, dt: 1, spinup_steps: 10}";
+        var run = Sample.Runs($"{Etkf}, model: parabola{grid}", Models).Single();
+
+        var start = new TruthStart(SystemBuilder.TwinOf(run, 1, _clock));
+
+        Assert.Equal(1 - steps * steps, start.Truth[0], 0.05);
+    }
+
     [Fact]
     public void Writing_out_the_defaults_keeps_a_runs_identity() =>
         Assert.Equal(Sample.Runs(Etkf)[0].Id, Sample.Runs($"{Etkf}, spinup_steps: 2000, start: noise")[0].Id);
