@@ -1,3 +1,4 @@
+using EnSweep.Experiments.Replays;
 using EnSweep.Experiments.Runs;
 using EnSweep.Programs;
 using EnSweep.Reporting.Figures;
@@ -52,6 +53,9 @@ public sealed class AssimilationJob : IDisposable
     public (double First, double Now)? EstimateOfQ =>
         _assimilator.FirstQ is { } first ? (first, _assimilator.EstimatedQ!.Value) : null;
 
+    /// <summary>Each estimated parameter through this call's cycles.</summary>
+    internal IEnumerable<ParameterTrack> Parameters => _plots?.Parameters ?? [];
+
     internal EnsembleFile Last => _assimilator.Last;
 
     public string EnsemblePath => _folder.EnsemblePath;
@@ -84,8 +88,9 @@ public sealed class AssimilationJob : IDisposable
         if (!estimates.MoveNext())
             return;
 
-        var names = Setup.Start.VariableNames;
-        var plots = _plots = new AnalysisPlots(Filter.Options.Kind.Label, Plotted, names[Plotted], Observations.Count);
+        var names = Setup.Start.AllNames;
+        var plots = _plots = new AnalysisPlots(
+            Filter.Options.Kind.Label, Plotted, names[Plotted], Observations.Count, Setup.Start.Parameters);
         IEnumerable<CycleEstimate> Watched()
         {
             do
@@ -118,12 +123,13 @@ public sealed class AssimilationJob : IDisposable
     private static AssimilationJob Prepare(AssimilationFiles files, FilterFile filter, JobResources resources)
     {
         var members = resources.OpenTable(files.Ensemble, new TableHints(filter.Width));
-        var start = EnsembleFile.Read(members);
+        var start = EnsembleFile.Read(members, filter.Estimated);
         var run = filter.Complete(start, files.Ensemble);
 
         var host = resources.NewHost();
         var model = resources.LoadModel(run, host, start.Ensemble.Members);
-        var setup = AssimilationSetup.Read(filter, run, model, start, hints => resources.OpenTable(files.Observations, hints));
+        var setup = AssimilationSetup.Read(
+            filter, run, model, start.CarryingAll(run), hints => resources.OpenTable(files.Observations, hints));
         var observations = resources.Own(
             ObservationFile.Read(setup.Choice, filter.Keys, start.Header.Clock, setup.System.Steps, resources.Stop));
 
@@ -137,6 +143,10 @@ public sealed class AssimilationJob : IDisposable
             Warnings = [.. filter.Unused(run), .. members.Warnings, .. observations.Warnings],
         };
         job.Warnings.AddRange(FigureFont.WarningsOn([run.Options.Kind.Label, setup.Start.VariableNames[job.Plotted]]));
+        if (start.Header.Cycle == 0 && start.Parameters is [_, ..] given)
+            job.Notes.Add($"{files.Ensemble} has the first values of {Listing.Quoted(given)}, so none are drawn.");
+        if (start.Header.Cycle > 0 && filter.Estimated.Except(start.Parameters).ToList() is [_, ..] added)
+            job.Notes.Add($"{files.Ensemble} has no values of {Listing.Quoted(added)}, so they start from the guess.");
         job.Resume(filter.Keys.TimeStep);
         return job;
     }

@@ -61,6 +61,7 @@ internal sealed record AssimilationSetup(
             ObservationError = ObservationErrors.Widen(errors, rows, system.Observations.Size),
             Scales = file.ScalesOf(start.VariableNames) ?? system.Scales,
         };
+        system = Estimation.Augment(run, system);
         return new AssimilationSetup(run, start, choice, system, sensors, [.. notes, .. choice.Notes()]);
     }
 

@@ -57,7 +57,7 @@ internal sealed class Assimilator
     /// <summary>Makes the filter. It will update the ensemble of <paramref name="setup"/> in place.</summary>
     public static Assimilator Start(AssimilationSetup setup, FilterFactory factory, Diagnosis diagnosis)
     {
-        var model = new CheckedModel(setup.System.Model, setup.Start.VariableNames);
+        var model = new CheckedModel(setup.System.Model, setup.Start.AllNames);
         var isBuiltIn = setup.Run.Settings.AssumesBuiltIn;
         var system = isBuiltIn ? setup.System : setup.System with { Model = model };
         var filter = factory.Make(system, setup.Start.Ensemble.Members);

@@ -1,12 +1,22 @@
 using EnSweep.Experiments;
+using EnSweep.Experiments.Runs;
 
 namespace EnSweep.Assimilation;
 
-/// <summary>An ensemble as a table with a row for each member.</summary>
+/// <summary>An ensemble as a table with a row for each member. Its last columns may be estimated parameters.</summary>
 internal sealed record EnsembleFile(Ensemble Ensemble, EnsembleHeader Header)
 {
-    /// <summary>The user's names, or else x1, x2 and so on.</summary>
-    public IReadOnlyList<string> VariableNames => Header.Names ?? _defaultNames;
+    /// <summary>The names of the estimated parameters that the members carry after their state.</summary>
+    public IReadOnlyList<string> Parameters { get; private init; } = [];
+
+    /// <summary>n, which does not count those.</summary>
+    public int Variables => Ensemble.Variables - Parameters.Count;
+
+    /// <summary>The user's names for the state, or else x1, x2 and so on.</summary>
+    public IReadOnlyList<string> VariableNames => Header.Names ?? DefaultNames;
+
+    /// <summary>Those names, and then the parameters'.</summary>
+    public IReadOnlyList<string> AllNames => [.. VariableNames, .. Parameters];
 
     /// <summary>The names that the user has given, or may have meant by a comment. Empty if there are none.</summary>
     public IReadOnlyList<string> OwnNames => Header.Names ?? CommentedNames;
@@ -14,21 +24,42 @@ internal sealed record EnsembleFile(Ensemble Ensemble, EnsembleHeader Header)
     /// <summary>The words of a comment above a file without a header, if there is one for each variable.</summary>
     private IReadOnlyList<string> CommentedNames { get; init; } = [];
 
-    private readonly string[] _defaultNames = EnsembleHeader.DefaultNames(Ensemble.Variables);
+    private string[] DefaultNames => field ??= EnsembleHeader.DefaultNames(Variables);
 
-    public static EnsembleFile Read(RowSource source)
+    /// <param name="source">The table.</param>
+    /// <param name="estimated">The parameters that are estimated. A column that has such a name holds its values.</param>
+    public static EnsembleFile Read(RowSource source, params IReadOnlyList<string> estimated)
     {
         var layout = TableLayout.Read(source);
-        var columns = ColumnSorter.Sort(layout, source.Hints.Width);
-        var ensemble = Members(source, columns);
-        if (EnsembleHeader.Read(source, ensemble.Variables) is { } stamp)
-            return new EnsembleFile(ensemble, stamp);
-
         var comment = source.Header is null ? source.CommentsAbove().LastOrDefault(CommentedHeader.CouldBe) : null;
-        return new EnsembleFile(ensemble, new EnsembleHeader(0, new EnsembleTime(), layout.NamesOf(columns)))
+        var names = EnsembleHeader.ColumnsIn(source, layout.Count) ?? [.. layout.Names ?? comment?.Cells ?? []];
+        List<string> carried = [.. estimated.Intersect(names)];
+        var columns = ColumnSorter.Sort(layout, WidthWith(source.Hints.Width, carried, estimated));
+
+        // The state comes first, and then the parameters in the order of their names.
+        List<int> parameters = [.. carried.Select(name => names.IndexOf(name))];
+        var state = columns with { Values = [.. columns.Values.Except(parameters)] };
+        var ensemble = Members(source, columns with { Values = [.. state.Values, .. parameters] });
+        if (EnsembleHeader.Read(source, ensemble.Variables, carried) is { } stamp)
+            return new EnsembleFile(ensemble, stamp) { Parameters = carried };
+        return new EnsembleFile(ensemble, new EnsembleHeader(0, new EnsembleTime(), layout.NamesOf(state)))
         {
-            CommentedNames = comment is null ? [] : [.. columns.Values.Select(column => comment[column])],
+            Parameters = carried,
+            CommentedNames = comment is null ? [] : [.. state.Values.Select(column => comment[column])],
         };
+    }
+
+    /// <summary>Adds each estimated parameter for which the file has no column, drawn from its guess and spread.</summary>
+    public EnsembleFile CarryingAll(RunSpec run)
+    {
+        var estimated = EstimateKey.NamesIn(run.Settings);
+        if (estimated.SequenceEqual(Parameters))
+            return this;
+        var all = new Ensemble(Variables + estimated.Count, Ensemble.Members);
+        Estimation.DrawFirstValues(run, all);
+        for (var i = 0; i < Ensemble.Variables; i++)
+            Ensemble.Row(i).CopyTo(all.Row(i < Variables ? i : Variables + estimated.IndexOf(Parameters[i - Variables])));
+        return this with { Ensemble = all, Parameters = estimated };
     }
 
     /// <summary>A comment is the header if the observations or the filter file use its words as names.</summary>
@@ -43,11 +74,16 @@ internal sealed record EnsembleFile(Ensemble Ensemble, EnsembleHeader Header)
     public void Write(Stream stream)
     {
         using var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        text.WriteLine(Header.Line(Ensemble.Variables));
+        text.WriteLine(Header.Line(Variables, Parameters));
         var variables = Enumerable.Range(0, Ensemble.Variables);
         for (var member = 0; member < Ensemble.Members; member++)
             text.WriteLine(string.Join(',', variables.Select(i => Domain.Format(Ensemble[i, member]))));
     }
+
+    private static ExpectedWidth? WidthWith(ExpectedWidth? state, List<string> carried, IReadOnlyList<string> estimated) =>
+        state is null || estimated.Count == 0 ? state : new(
+            state.Count + carried.Count,
+            $"{state.Because} A further column needs the name of an estimated parameter: {Listing.Quoted(estimated)}.");
 
     private static Ensemble Members(RowSource source, Columns columns)
     {

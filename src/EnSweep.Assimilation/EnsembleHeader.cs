@@ -23,7 +23,7 @@ internal sealed partial record EnsembleHeader(long Cycle, EnsembleTime Clock, IR
     public static string[] DefaultNames(int count) => [.. Enumerable.Range(1, count).Select(i => $"x{i}")];
 
     /// <summary>Returns null for a file that ensweep did not write.</summary>
-    public static EnsembleHeader? Read(RowSource source, int variables)
+    public static EnsembleHeader? Read(RowSource source, int columns, IReadOnlyList<string> parameters)
     {
         if (source.FirstLines().FirstOrDefault(Start().IsMatch) is not { } line)
             return null;
@@ -32,15 +32,9 @@ internal sealed partial record EnsembleHeader(long Cycle, EnsembleTime Clock, IR
         if (start.Groups["format"].Value != Format)
             throw place.Error("a later release of ensweep wrote this file. Upgrade to go on from it.");
 
-        // A spreadsheet may have saved the line again, with quotes or another separator.
         var fields = start.Groups["fields"].Value;
-        var names = $",{source.Separator}"
-            .Select(separator => DelimitedText.Cells(line, separator, source.Hints.MaxColumns))
-            .Select(cells => cells.SkipWhile(cell => !Start().IsMatch(cell)).ToList())
-            .FirstOrDefault(cells => cells.Count == variables)?
-            .Select((cell, i) => Uri.UnescapeDataString(i == 0 ? Start().Replace(cell, "").Trim() : cell))
-            .ToList();
-        var areGiven = fields.Contains("named") || names?.SequenceEqual(DefaultNames(variables)) == false;
+        var names = ColumnsIn(source, columns)?.FindAll(name => !parameters.Contains(name));
+        var areGiven = fields.Contains("named") || names?.SequenceEqual(DefaultNames(names.Count)) == false;
         try
         {
             var cycle = long.Parse(start.Groups["cycle"].ValueSpan, CultureInfo.InvariantCulture);
@@ -54,6 +48,21 @@ internal sealed partial record EnsembleHeader(long Cycle, EnsembleTime Clock, IR
         {
             throw place.Error("the time in brackets cannot be read. Correct it, or remove the brackets.");
         }
+    }
+
+    /// <summary>The names in the stamp's line; null unless there is one, with a name for each of the columns.</summary>
+    public static List<string>? ColumnsIn(RowSource source, int columns)
+    {
+        if (source.FirstLines().FirstOrDefault(Start().IsMatch) is not { } line)
+            return null;
+
+        // A spreadsheet may have saved the line again, with quotes or another separator.
+        return $",{source.Separator}"
+            .Select(separator => DelimitedText.Cells(line, separator, source.Hints.MaxColumns))
+            .Select(cells => cells.SkipWhile(cell => !Start().IsMatch(cell)).ToList())
+            .FirstOrDefault(cells => cells.Count == columns)?
+            .Select((cell, i) => Uri.UnescapeDataString(i == 0 ? Start().Replace(cell, "").Trim() : cell))
+            .ToList();
     }
 
     private static string FieldsOf(EnsembleTime clock) => string.Concat(
@@ -74,12 +83,12 @@ internal sealed partial record EnsembleHeader(long Cycle, EnsembleTime Clock, IR
         return new EnsembleTime(time is (null, null) ? null : time, values["lead"].Sum(text => double.Parse(text, culture)));
     }
 
-    public string Line(int variables)
+    public string Line(int variables, IEnumerable<string> parameters)
     {
         var defaults = DefaultNames(variables);
         var fields = FieldsOf(Clock) + (Step is null ? "" : $" step={Step}")
             + (Names?.SequenceEqual(defaults) == true ? " named" : "") + (HasState ? " state" : "");
-        var names = string.Join(',', (Names ?? defaults).Select(CellOf));
+        var names = string.Join(',', (Names ?? defaults).Concat(parameters).Select(CellOf));
         return $"# ensweep v{Format} after cycle {Cycle}: {(fields == "" ? "" : $"[{fields[1..]}] ")}{names}";
     }
 

@@ -28,7 +28,7 @@ internal sealed class FilterFile
         _scales = top[Scale];
         var columns = top.Entries.Select(entry => entry.Key.Text).Where(key => CustomParameter.Find(key) is not null);
         var keys = Catalog.Keys.Where(key => !key.IsTwinOnly).Select(key => key.Name);
-        top.Allow([.. keys, CustomParameter.Group, .. columns, .. OwnKeys], AdviceOn);
+        top.Allow([.. keys, CustomParameter.Group, EstimateKey.Group, .. columns, .. OwnKeys], AdviceOn);
         Keys = new ObservationKeys(top);
         ObsVariances = obsVariances;
         string[] own = ObsVariances is null ? OwnKeys : [.. OwnKeys, Catalog.ObsVariance.Name];
@@ -52,6 +52,9 @@ internal sealed class FilterFile
     public ExpectedWidth? Width { get; }
 
     public ObservationKeys Keys { get; }
+
+    /// <summary>The names of the parameters that are estimated.</summary>
+    public List<string> Estimated => EstimateKey.NamesIn(_grid.CustomKeys);
 
     public TwinKey? Twin { get; }
 
@@ -98,7 +101,7 @@ internal sealed class FilterFile
     /// <summary>Adds what the ensemble implies, and returns the checked settings.</summary>
     public RunSpec Complete(EnsembleFile start, string ensemblePath)
     {
-        var (members, variables) = (start.Ensemble.Members, start.Ensemble.Variables);
+        var (members, variables) = (start.Ensemble.Members, start.Variables);
         if (_grid.Given(Catalog.M) is { } m && !m.Values.Single().Equals(members))
             throw m.Place.Error($"'m' is {m.Values.Single()}, but {ensemblePath} has {members} members. Remove 'm'.");
 
@@ -109,7 +112,15 @@ internal sealed class FilterFile
                 + $"needs 4 or more. Name your model in {_path}.");
         }
 
+        // Where the ensemble decides n, a parameter that an earlier call estimated would pass for one more variable.
         var place = new Place(ensemblePath, 1);
+        var kind = Width is null ? ModelKind.Find((string)_grid[Catalog.Model].Values.Single()) : null;
+        if (start.OwnNames is [.., var last] && kind is not null && kind.Estimable.Contains(last))
+        {
+            throw place.Error($"its last column is the parameter '{last}', which {_path} does not estimate. "
+                + $"Add it under '{EstimateKey.Group}', or remove the column.");
+        }
+
         List<Axis> implied =
             [new(Catalog.M, [Catalog.M.Parse($"{members}", place)], place), new(Catalog.Inflation, [1.0], place)];
         if (Width is null)

@@ -22,7 +22,7 @@ public sealed class ExternalObservations(ExternalModel model, int[] sites, int s
     public static IObservationOperator Of(LoadedModel loaded, int stride, double square) =>
         loaded.Observations switch
         {
-            null => new StridedObservations(loaded.Model.Size, stride, square),
+            null => new StridedObservations(loaded.InitialState.Length, stride, square),
             ExternalObservations own => own.With(stride, square),
             var own => stride == 1 && square == 0 ? own : new SelectedObservations(own, stride, square),
         };

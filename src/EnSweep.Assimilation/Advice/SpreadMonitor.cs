@@ -112,5 +112,5 @@ internal sealed class SpreadMonitor
             : null;
     }
 
-    private string NamesOf(List<int> variables) => Listing.Quoted(variables.Select(i => _setup.Start.VariableNames[i]));
+    private string NamesOf(List<int> variables) => Listing.Quoted(variables.Select(_setup.Start.AllNames.ElementAt));
 }

@@ -10,7 +10,7 @@ internal sealed class Observables
         IsOwn = model.Observations is not null;
         Stride = IsOwn ? 1 : stride;
         var size = system.Observations.Size;
-        Sites = !IsOwn ? [.. Enumerable.Range(0, system.Model.Size)]
+        Sites = !IsOwn ? [.. Enumerable.Range(0, start.Variables)]
             : system.Observations is ILocatedObservations located and not ExternalObservations { HasSites: false }
                 ? [.. Enumerable.Range(0, size).Select(located.SiteOf)]
                 : null;
@@ -19,7 +19,7 @@ internal sealed class Observables
         Names = AreNamed || !IsOwn ? atSites! : [.. Enumerable.Range(1, size).Select(i => $"y{i}")];
         Index = new NameIndex(Names);
 
-        var what = IsOwn ? "the model's own observations" : $"the n = {system.Model.Size} variables";
+        var what = IsOwn ? "the model's own observations" : $"the n = {start.Variables} variables";
         Width = new(size, $"the filter observes {size}: {what}, with obs_stride {stride}.");
     }
 

@@ -98,6 +98,8 @@ internal sealed class AnalysisFolder(string folder)
         foreach (var extension in Picture.Extensions)
             File.Delete(PathOf("q" + extension));
         plots.EstimateOfQ()?.Save(PathOf("q"));
+        foreach (var (stem, picture) in plots.EstimatesOfParameters())
+            picture.Save(PathOf(stem));
     }
 
     private string PathOf(string name) => Path.Combine(folder, name);

@@ -1,3 +1,4 @@
+using EnSweep.Experiments.Replays;
 using EnSweep.Reporting.Figures;
 using ScottPlot;
 using ScottPlot.TickGenerators;
@@ -6,13 +7,16 @@ using static EnSweep.Reporting.Figures.FigureColors;
 namespace EnSweep.Assimilation;
 
 /// <summary>
-/// Draws one variable over the last cycles, and the innovations and q over all. It keeps only what it draws.
+/// Draws one variable over the last cycles, and the innovations, q and any estimated parameters over all. It keeps only
+/// what it draws.
 /// </summary>
 /// <param name="filter">Names the filter in the titles.</param>
 /// <param name="variable">The variable to draw, counted from 0.</param>
 /// <param name="name">That variable's name.</param>
 /// <param name="cycles">The number of cycles to come.</param>
-internal sealed class AnalysisPlots(string filter, int variable, string name, long cycles)
+/// <param name="parameters">The names of the estimated parameters, which follow the variables.</param>
+internal sealed class AnalysisPlots(
+    string filter, int variable, string name, long cycles, params IReadOnlyList<string> parameters)
 {
     private const int ShownCycles = 120;
     private const int MaxBins = 200;
@@ -23,7 +27,11 @@ internal sealed class AnalysisPlots(string filter, int variable, string name, lo
     private readonly Queue<Point> _recent = [];
     private readonly List<(long FirstCycle, InnovationSums Sums)> _bins = [];
     private readonly List<Coordinates> _q = [];
+    private readonly List<ParameterEstimate>[] _parameters = [.. parameters.Select(_ => new List<ParameterEstimate>())];
     private long _seen;
+
+    public IEnumerable<ParameterTrack> Parameters =>
+        parameters.Zip(_parameters, (parameter, estimates) => new ParameterTrack(parameter, Truth: null, estimates));
 
     public void Add(CycleEstimate estimate)
     {
@@ -31,8 +39,15 @@ internal sealed class AnalysisPlots(string filter, int variable, string name, lo
             _recent.Dequeue();
         _recent.Enqueue(new Point(estimate, variable));
 
-        if (estimate.Q is { } q && (_seen % _cyclesInBin == 0 || _seen == cycles - 1))
+        var isKept = _seen % _cyclesInBin == 0 || _seen == cycles - 1;
+        if (estimate.Q is { } q && isKept)
             _q.Add(new Coordinates(estimate.Cycle, q));
+        for (var i = 0; i < parameters.Count && isKept; i++)
+        {
+            var row = ^(parameters.Count - i);
+            _parameters[i].Add(new ParameterEstimate(estimate.Cycle, estimate.Analysis[row], estimate.Spread[row]));
+        }
+
         if (_seen++ % _cyclesInBin == 0)
             _bins.Add((estimate.Cycle, default));
         _bins[^1] = (_bins[^1].FirstCycle, _bins[^1].Sums + estimate.Innovations);
@@ -91,6 +106,9 @@ internal sealed class AnalysisPlots(string filter, int variable, string name, lo
         scale.ApplyTo(plot.Axes.Left);
         return Finish(plot);
     }
+
+    public IEnumerable<(string Stem, Picture Picture)> EstimatesOfParameters() => Parameters.Select(track =>
+        (ParameterPlot.StemOf(track.Name), ParameterPlot.Of(track, hasLogCycles: false, Width, Height)));
 
     private static void AddCurve(Plot plot, string label, Color color, IEnumerable<Coordinates> points)
     {

@@ -27,6 +27,11 @@ public static class Summary
             yield return $"clipped       {100 * diagnosis.Health.ClippedShare:0.##}% of the bounded values, "
                 + $"in {diagnosis.Health.ClippedCycles} of {job.CyclesDone} cycles";
         }
+        foreach (var (name, _, estimates) in job.Parameters)
+        {
+            var (cycle, mean, spread) = estimates[^1];
+            yield return $"estimated     {name} = {mean:G4}, with a spread of {spread:G2} at cycle {cycle}";
+        }
 
         var innovations = diagnosis.Innovations;
         var total = innovations.Total;

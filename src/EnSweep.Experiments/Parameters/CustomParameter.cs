@@ -6,7 +6,7 @@ namespace EnSweep.Experiments.Parameters;
 /// <summary>
 /// A number that a model or a user's method declares, as a key and a column. Letter case does not count in its name.
 /// </summary>
-public sealed class CustomParameter : Parameter
+public class CustomParameter : Parameter
 {
     /// <summary>The key under which a grid lists them.</summary>
     public const string Group = "params";
@@ -15,7 +15,13 @@ public sealed class CustomParameter : Parameter
 
     [SetsRequiredMembers]
     public CustomParameter(string declaredName)
-        : base(index: -1, Prefix + declaredName)
+        : this(declaredName, Prefix + declaredName)
+    {
+    }
+
+    [SetsRequiredMembers]
+    private protected CustomParameter(string declaredName, string column)
+        : base(index: -1, column)
     {
         Title = Name;
         DeclaredName = declaredName;
@@ -44,19 +50,19 @@ public sealed class CustomParameter : Parameter
     public static List<CustomParameter> DeclaredBy(IEnumerable<ProgramIdentity> programs) =>
         [.. Of(programs.SelectMany(program => program.Parameters))];
 
-    /// <summary>The parameter whose column this is, such as <c>param_u</c>; null for any other text.</summary>
+    /// <summary>The parameter whose column this is, such as <c>param_u</c> or <c>u_walk</c>; else null.</summary>
     public static CustomParameter? Find(string column) =>
         column.StartsWith(Prefix, StringComparison.OrdinalIgnoreCase)
         && column[Prefix.Length..] is var name && DeclaredParameter.IsName(name)
-            ? new(name)
-            : null;
+            ? new CustomParameter(name)
+            : EstimateKey.Split(column, '_');
 
     /// <summary>The parameters that any of the runs has, in the order of their names.</summary>
     public static IEnumerable<Parameter> In(IEnumerable<Settings> runs) => runs
         .SelectMany(run => run.BuiltInParameters.Select(key => key.Name).Concat(run.CustomValues.Keys))
         .Distinct(StringComparer.OrdinalIgnoreCase)
         .Order(StringComparer.OrdinalIgnoreCase)
-        .Select(name => new CustomParameter(name));
+        .Select(name => EstimateKey.Split(name, '.') ?? new CustomParameter(name));
 
     public override object Parse(string text, Place place) => Domain.Boolean.TryParse(text.Trim()) is bool isOn
         ? (isOn ? 1.0 : 0.0)

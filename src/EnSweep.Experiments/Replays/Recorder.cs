@@ -7,11 +7,15 @@ internal sealed class Recorder(RunSpec run, int stopAt)
 
     private const int FramesAfterLoss = 80;
 
+    /// <summary>Estimates of parameters are kept at cycles that are this factor apart, for a logarithmic axis.</summary>
+    private const double EstimatesApart = 1.02;
+
     private readonly int _stretchLength = ((stopAt - 1) / MaxStretches) + 1;
     private readonly int _stride = ((run.Get(Catalog.N) - 1) / MaxVariables) + 1;
     private readonly int? _maxIterations = run[Catalog.MaxIterations] as int?;
     private readonly List<Stretch> _stretches = [];
     private readonly Queue<Frame> _latest = [];
+    private readonly List<IReadOnlyList<ParameterEstimate>> _estimates = [];
     private Frame[]? _aroundLoss;
     private int? _lostAt;
     private bool _wasLost, _wasLostAfterSpinup;
@@ -34,7 +38,14 @@ internal sealed class Recorder(RunSpec run, int stopAt)
             _latest.Dequeue();
         _latest.Enqueue(new Frame(scores, Subsample(cycle.Truth), cycle.Analysis is { } mean ? Subsample(mean) : null));
         WatchForLoss(cycle);
+
+        var isDue = _estimates is not [.., var kept] || number >= EstimatesApart * kept[0].Cycle || number == stopAt;
+        if (cycle.Parameters.Count > 0 && isDue)
+            _estimates.Add(cycle.Parameters);
     }
+
+    public List<ParameterTrack> Tracks(IEnumerable<UnknownParameter> unknowns) =>
+        [.. unknowns.Select((each, i) => new ParameterTrack(each.Name, each.Truth, [.. _estimates.Select(at => at[i])]))];
 
     public Recording Finish(bool showsTheEnd) =>
         new(SpinupCycles, _lostAt, _stretches, showsTheEnd || _aroundLoss is null ? [.. _latest] : _aroundLoss, _stride);

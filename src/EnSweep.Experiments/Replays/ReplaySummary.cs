@@ -15,7 +15,11 @@ public sealed record ReplaySummary(
     RunScores? Scores,
     IReadOnlyList<double> Trace,
     Recording Recording,
-    IReadOnlyList<double> Ranks);
+    IReadOnlyList<double> Ranks)
+{
+    /// <summary>The parameters that the filter estimates.</summary>
+    public IReadOnlyList<ParameterTrack> Parameters { get; init; } = [];
+}
 
 /// <summary>An attempt through time.</summary>
 /// <param name="SpinupCycles">The first cycles, which are not judged.</param>

@@ -16,4 +16,7 @@ public sealed record ReplayedCycle(int Number, double[] Truth, double[] Observat
 
     /// <summary>The filter's estimate of q; null if it makes none.</summary>
     public double? Q { get; set; }
+
+    /// <summary>One for each parameter that is estimated. A window's cycles all have those of its end.</summary>
+    public IReadOnlyList<ParameterEstimate> Parameters { get; set; } = [];
 }

@@ -51,7 +51,10 @@ public sealed class Replayer(RunSpec run, int attempt, int stopAt, IProgramHost 
         CyclesCompleted == run.TotalCycles ? _twin!.Scores : null,
         [.. _twin?.Trace ?? []],
         _recorder.Finish(showsTheEnd: _twin?.Divergence is not null),
-        _ranks.Heights());
+        _ranks.Heights())
+    {
+        Parameters = _recorder.Tracks(Setup?.Unknowns ?? []),
+    };
 
     void ITwinObserver.Started(Ensemble first)
     {
@@ -69,9 +72,22 @@ public sealed class Replayer(RunSpec run, int attempt, int stopAt, IProgramHost 
             (cycle.Score, cycle.IsLost, cycle.Q) = (score, isLost, q);
 
         var last = _awaitingAnalysis.Last();
-        filter.GetAnalysisMean(last.Analysis = new double[analysis.Variables]);
+        var mean = new double[analysis.Variables];
+        filter.GetAnalysisMean(mean);
+        last.Analysis = mean[..last.Truth.Length];
+        if (Setup.Unknowns.Count > 0)
+            AddParameters(filter, mean, first: last.Truth.Length);
         if (last.Number > _recorder.SpinupCycles)
             _ranks.Add(analysis, filter.Weights, last.Truth);
+    }
+
+    private void AddParameters(Filter filter, double[] mean, int first)
+    {
+        var spread = new double[mean.Length];
+        filter.GetAnalysisSpread(spread);
+        var rows = Enumerable.Range(first, mean.Length - first);
+        foreach (var cycle in _awaitingAnalysis)
+            cycle.Parameters = [.. rows.Select(i => new ParameterEstimate(cycle.Number, mean[i], spread[i]))];
     }
 
     private bool TryAdvance()

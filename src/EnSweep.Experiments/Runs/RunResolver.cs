@@ -98,7 +98,7 @@ public sealed record RunResolver(
     {
         if (SizeOf(settings.Models, settings.Get(Catalog.Model)) is { } size)
             settings = settings.With(Catalog.N, size);
-        settings = settings.WithDefaults();
+        settings = Estimation.WithDefaults(settings.WithDefaults());
         if (Matrices.TryGetValue(settings.Get(Catalog.Noise), out var matrix))
             settings = settings.With(Catalog.NoiseHash, matrix.Hash);
         var assumed = RunIdentity.IsNonDefault(settings, Assumed.Noise)

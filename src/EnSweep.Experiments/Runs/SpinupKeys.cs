@@ -23,7 +23,7 @@ internal static class SpinupKeys
         var ofOthers = CustomParameter.DeclaredBy(isTruth[false]).Except(CustomParameter.DeclaredBy(isTruth[true]));
 
         return $"truth {Revisions.UsesScales(run)} {climate?.StatesFor(run.Members)}\n"
-            + Describe(run, keys.Concat(run.CustomKeys.Except(ofOthers)));
+            + Describe(run, keys.Concat(run.CustomKeys.Except(ofOthers).Where(key => key is not EstimateKey)));
     }
 
     /// <summary>A climatology is of the system that the filter assumes, and has random numbers of its own.</summary>

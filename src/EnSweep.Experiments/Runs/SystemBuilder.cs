@@ -16,13 +16,15 @@ public static class SystemBuilder
     public static TwinSetup TwinOf(RunSpec run, int attempt, IProgramHost host)
     {
         var model = TrueModelOf(run, host);
+        var assumed = Estimation.Carrying(run, AssumedModelOf(run, model, host), host);
         var kind = run.Settings.BuiltInTruth;
         var truth = SystemOf(run, model, run.Get(Catalog.Q), Catalog.Noise, Catalog.ObsVariance);
         return new TwinSetup(
             truth, model.InitialState, run.Members, OptionsOf(run, host), run.Get(Catalog.Seed), attempt, run.Cycles,
             run.Spinup)
         {
-            Assumed = SystemOf(run, AssumedModelOf(run, model, host)),
+            Assumed = Estimation.Augment(run, SystemOf(run, assumed)),
+            Unknowns = Estimation.UnknownsOf(run, host),
             AssumedQ = AssumedQ(run),
             TruthModel = kind?.BuildTruth?.Invoke(SettingsOf(kind, run, Catalog.Forcing, host)),
             SpinupSteps = run.Get(Catalog.SpinupSteps),
@@ -35,9 +37,9 @@ public static class SystemBuilder
         };
     }
 
-    /// <summary>The model that the filter uses.</summary>
+    /// <summary>The model that the filter uses. Its members carry any parameters that are estimated.</summary>
     public static LoadedModel ModelOf(RunSpec run, IProgramHost host) =>
-        AssumedModelOf(run, TrueModelOf(run, host), host);
+        Estimation.Carrying(run, AssumedModelOf(run, TrueModelOf(run, host), host), host);
 
     /// <summary>The filter's q. An estimate is a multiple of where it starts, so it cannot start from zero.</summary>
     public static double AssumedQ(RunSpec run) => run.Get(Assumed.Q) == 0 && run[Assumed.EstimateQ] is true
@@ -54,7 +56,7 @@ public static class SystemBuilder
         new FilterOptions { Seed = (ulong)run.Get(Catalog.Seed) },
         (options, parameter) => parameter.ApplyTo(options, run.Settings));
 
-    /// <summary>The system that the filter assumes.</summary>
+    /// <summary>The system that the filter assumes, but for <see cref="Estimation.Augment"/>.</summary>
     public static StateSpace SystemOf(RunSpec run, LoadedModel model) =>
         SystemOf(run, model, AssumedQ(run), Assumed.Noise, Assumed.ObsVariance);
 
@@ -96,7 +98,7 @@ public static class SystemBuilder
     }
 
     /// <summary>A name that one of the run's programs declares is that program's, so the model ignores it.</summary>
-    private static ModelSettings SettingsOf(ModelKind kind, RunSpec run, Parameter<double> forcing, IProgramHost host)
+    internal static ModelSettings SettingsOf(ModelKind kind, RunSpec run, Parameter<double> forcing, IProgramHost host)
     {
         var own = run.Settings.CustomValues.RemoveRange(ProgramKeys(run, host).Select(key => key.DeclaredName));
         var values = kind.Parameters
@@ -147,7 +149,7 @@ public static class SystemBuilder
         var declared = ProgramKeys(run, host);
         var isComplete = declared.TrueForAll(key => run.Settings.CustomValues.ContainsKey(key.DeclaredName));
         var unknown = run.CustomKeys.Except(declared).Except(CustomParameter.Of(run.Settings.BuiltInParameters));
-        return isComplete && !unknown.Any()
+        return isComplete && unknown.All(key => key is EstimateKey)
             ? run.Settings.CustomValues
             : throw new InvalidOperationException(
                 "A program declares other parameters here than on another node. Give each its own version.");

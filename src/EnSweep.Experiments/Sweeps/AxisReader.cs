@@ -8,7 +8,8 @@ public static class AxisReader
     /// <summary>A run has at most three programs: the true model, the assumed model and the method.</summary>
     private const int MaxDeclared = 3 * DeclaredParameter.MaxPerProgram;
 
-    private static readonly string[] KeyNames = [.. Catalog.Keys.Select(key => key.Name), CustomParameter.Group];
+    private static readonly string[] KeyNames =
+        [.. Catalog.Keys.Select(key => key.Name), CustomParameter.Group, EstimateKey.Group];
 
     /// <summary>Reads a map's axes. A declared parameter u may be given under <c>params</c>, or as param_u.</summary>
     public static IReadOnlyList<Axis> ReadAll(YamlMap map, Func<string, string?>? advice = null)
@@ -20,7 +21,7 @@ public static class AxisReader
         {
             if (axes.Exists(axis => axis.Parameter.Equals(parameter)))
                 throw entry.Key.Place.Error($"'{parameter}' is given twice. Keep one.");
-            if (parameter is CustomParameter && axes.Count(axis => axis.Parameter is CustomParameter) == MaxDeclared)
+            if (parameter is CustomParameter and not EstimateKey && axes.Count(IsDeclared) == MaxDeclared)
                 throw entry.Key.Place.Error($"a run's programs declare at most {MaxDeclared} parameters. Remove some.");
             axes.Add(Read(parameter, entry));
         }
@@ -28,9 +29,12 @@ public static class AxisReader
         return axes;
     }
 
+    private static bool IsDeclared(Axis axis) => axis.Parameter is CustomParameter and not EstimateKey;
+
     private static IEnumerable<(Parameter, YamlEntry)> ParametersOf(YamlEntry entry) =>
-        Catalog.FindKey(entry.Key.Text) is { } parameter
-            ? [(parameter, entry)]
+        Catalog.FindKey(entry.Key.Text) is { } parameter ? [(parameter, entry)]
+            : entry.Key.Text.Equals(EstimateKey.Group, StringComparison.OrdinalIgnoreCase)
+                ? EstimateReader.KeysIn(entry.Value)
             : entry.Value.AsMap($"'{CustomParameter.Group}'", "u: [0.5, 0.9]").Entries.Select(own =>
                 DeclaredParameter.IsName(own.Key.Text)
                     ? ((Parameter)new CustomParameter(own.Key.Text), own)

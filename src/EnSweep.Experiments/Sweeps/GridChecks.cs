@@ -11,6 +11,7 @@ internal static class GridChecks
             if (!NamedPrograms.PossibleIn(branch).Where(NamedPrograms.MayReplaceBuiltIn).All(resolver.Knows))
                 continue;
             CheckClashes(resolver, grid.Place, branch);
+            EstimateReader.Check(resolver, grid, branch);
             if (SizesOf(resolver, grid, branch) is not { } sizes)
                 continue;
             CheckNoiseSize(resolver, grid[Catalog.Noise], sizes);
@@ -29,8 +30,17 @@ internal static class GridChecks
         if (!grids.SelectMany(NamedPrograms.PossibleIn).All(resolver.Knows))
             return;
         var declared = CustomParameter.In(grids.SelectMany(resolver.BranchesOf)).Cast<CustomParameter>().ToList();
+        var estimated = EstimateKey.NamesIn(grids.SelectMany(grid => grid.CustomKeys));
         foreach (var axis in axes)
         {
+            if (axis.Parameter is EstimateKey { Estimated: var unknown })
+            {
+                if (estimated.Contains(unknown, StringComparer.OrdinalIgnoreCase))
+                    continue;
+                throw axis.Place.Error(
+                    $"no grid estimates '{unknown}', so there is no '{axis.Parameter}'. Add it under 'estimate'.");
+            }
+
             if (axis.Parameter is not CustomParameter { DeclaredName: var name } || declared.Contains(axis.Parameter))
                 continue;
             var cure = Catalog.FindKey(name) is not null ? $"It is built in: move it out of '{CustomParameter.Group}'."

@@ -54,7 +54,7 @@ public static class SweepWriter
 
     private static IEnumerable<string> Entries(IEnumerable<Axis> axes)
     {
-        var byOwn = axes.ToLookup(axis => axis.Parameter is CustomParameter);
+        var byOwn = axes.ToLookup(axis => axis.Parameter is CustomParameter and not EstimateKey);
         var own = byOwn[true].Select(axis => Entry(((CustomParameter)axis.Parameter).DeclaredName, axis));
         return byOwn[false]
             .Select(axis => Entry(axis.Parameter.Name, axis))

@@ -21,7 +21,12 @@ internal static class TuneReader
         bool Is(string other) => name.Equals(other, StringComparison.OrdinalIgnoreCase);
 
         if (Is(CustomParameter.Group))
-            return own is [] ? throw word.Place.Error($"no grid has '{name}' to tune. Add some.") : [.. own];
+        {
+            return own.FindAll(key => key is not EstimateKey) is [_, ..] declared
+                ? [.. declared]
+                : throw word.Place.Error($"no grid has '{name}' to tune. Add some.");
+        }
+
         var key = own.Find(key => Is(key.Name)) ?? Catalog.FindKey(name) ?? own.Find(key => Is(key.DeclaredName));
         if (key is null)
         {

@@ -28,6 +28,11 @@ public sealed class TwinExperiment
     private readonly Ensemble _ensemble;
     private readonly ScoreKeeper _scores;
     private readonly Vector _estimate;
+
+    /// <summary>The ensemble and the estimate without any estimated parameters, which no score of the state counts.</summary>
+    private readonly Ensemble _states;
+    private readonly Vector _stateEstimate;
+
     private CycleErrors _score;
 
     /// <summary>Cycles that the filter has done and that are still to be counted, each with the last score.</summary>
@@ -44,9 +49,11 @@ public sealed class TwinExperiment
         options = options with { Climatology = options.Climatology ?? ClimatologyOf(setup) };
         _filter = new Filter(setup.Assumed, setup.Members, options);
         _nature = new NatureRun(setup, _filter.LongestSmootherLag);
-        _ensemble = new Ensemble(variables, setup.Members);
+        _ensemble = new Ensemble(setup.Assumed.Model.Size, setup.Members);
         _scores = new ScoreKeeper(setup, _filter);
-        _estimate = new Vector(variables);
+        _estimate = new Vector(_ensemble.Variables);
+        _states = setup.Unknowns.Count == 0 ? _ensemble : new Ensemble(variables, setup.Members);
+        _stateEstimate = setup.Unknowns.Count == 0 ? _estimate : new Vector(variables);
     }
 
     internal ITwinObserver? Observer { get; init; }
@@ -113,7 +120,8 @@ public sealed class TwinExperiment
         var oldSums = version < 3 ? _scores.ReadFormat1(archive) : null;
         for (var i = 0; i < _ensemble.Variables; i++)
         {
-            archive.SaveOrRestore(ref _nature.Truth[i]);
+            if (i < _states.Variables)
+                archive.SaveOrRestore(ref _nature.Truth[i]);
             archive.SaveOrRestore(_ensemble.Row(i));
         }
 
@@ -167,7 +175,9 @@ public sealed class TwinExperiment
         if (_setup.Climate is null)
             ScatterMembers(_setup.StartSpread ?? UsualSpread(), random);
         else
-            start.DrawMembers(_ensemble, random);
+            start.DrawMembers(_states, random);
+        _states.Values.CopyTo(_ensemble.Values);
+        UnknownParameter.DrawFirstValues(_setup.Unknowns, _filterSeed, _ensemble);
         if (_setup.Options.Kind.Supports.HasFlag(SupportedOptions.Members))
             _setup.Assumed.Bounds?.Clip(_ensemble);
         Observer?.Started(_ensemble);
@@ -193,10 +203,10 @@ public sealed class TwinExperiment
 
     private void ScatterMembers(double spread, RandomStream random)
     {
-        random.FillNormal(_ensemble.Values);
-        for (var i = 0; i < _ensemble.Variables; i++)
+        random.FillNormal(_states.Values);
+        for (var i = 0; i < _states.Variables; i++)
         {
-            foreach (ref var value in _ensemble.Row(i))
+            foreach (ref var value in _states.Row(i))
                 value = _nature.Truth[i] + spread * _nature.Scales[i] * value;
         }
     }
@@ -224,8 +234,10 @@ public sealed class TwinExperiment
         if (!(_score.Analysis + _score.Spread < AbsurdRatio * (1 + magnitude))
             || !double.IsFinite(_score.Forecast + _score.Smoothed))
             return "the ensemble grew absurdly large";
+        if (_states != _ensemble)
+            _ensemble.Values.CopyBlockTo(_states.Values);
         _scores.AddAnalysis(
-            _nature.Scales.Divide(_ensemble), _nature.Scales.Divide(_nature.Truth), _score, _nature.ClippedShare);
+            _nature.Scales.Divide(_states), _nature.Scales.Divide(_nature.Truth), _score, _nature.ClippedShare);
         Observer?.Analysed(_filter, _ensemble, _score, _scores.IsLost);
         return null;
     }
@@ -248,15 +260,23 @@ public sealed class TwinExperiment
     /// <summary>The RMSE in units of the scales. It overwrites <paramref name="estimate"/>.</summary>
     private double Error(Vector estimate, Vector truth)
     {
-        Elementwise.Subtract(estimate, truth, estimate);
-        return _nature.Scales.RootMeanSquare(estimate);
+        var state = StateOf(estimate);
+        Elementwise.Subtract(state, truth, state);
+        return _nature.Scales.RootMeanSquare(state);
+    }
+
+    private Vector StateOf(Vector estimate)
+    {
+        if (_stateEstimate != estimate)
+            estimate.CopyBlockTo(_stateEstimate);
+        return _stateEstimate;
     }
 
     private double Spread()
     {
-        if (!_nature.Scales.AreDeclared)
+        if (!_nature.Scales.AreDeclared && _states == _ensemble)
             return _filter.Spread;
         _filter.GetAnalysisSpread(_estimate.Values);
-        return _nature.Scales.RootMeanSquare(_estimate);
+        return _nature.Scales.RootMeanSquare(StateOf(_estimate));
     }
 }

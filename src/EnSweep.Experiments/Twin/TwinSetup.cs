@@ -39,6 +39,9 @@ public sealed record TwinSetup(
     /// <summary>The system that the filter assumes; the truth's unless set.</summary>
     public StateSpace Assumed { get => field ?? System; init; }
 
+    /// <summary>The parameters that the members carry after the state. <see cref="Assumed"/> counts them.</summary>
+    internal IReadOnlyList<UnknownParameter> Unknowns { get; init; } = [];
+
     /// <summary>The q of the assumed Q. An estimate of q is a multiple of it.</summary>
     public double AssumedQ { get; init; } = 1;
 

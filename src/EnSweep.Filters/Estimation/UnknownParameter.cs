@@ -14,6 +14,9 @@ internal sealed record UnknownParameter(string Name, double Guess, double Spread
     /// <summary>The stream of the first values. It differs from every other purpose of a filter's seed.</summary>
     private const ulong FirstValuesPurpose = 101;
 
+    /// <summary>Its value in a twin experiment's true model; null if that has no such parameter.</summary>
+    public double? Truth { get; init; }
+
     /// <summary>The unit in which a filter weighs it against the variables, so that its own does not matter.</summary>
     public double Scale => Spread > 0 ? Spread : Walk > 0 ? Walk : 1;
 

@@ -42,6 +42,10 @@ internal sealed record ModelKind(string Name)
     /// <summary>The numbers that a sweep may set under <c>params</c>.</summary>
     public IReadOnlyList<DeclaredParameter> Parameters { get; init; } = [];
 
+    /// <summary>The names that may stand under <c>estimate</c>.</summary>
+    public IEnumerable<string> Estimable =>
+        Parameters.Select(key => key.Name).Concat(Forcing is null ? [] : [ForcingName]);
+
     /// <summary>The default of <c>dt</c>.</summary>
     public required double Dt { get; init; }
 

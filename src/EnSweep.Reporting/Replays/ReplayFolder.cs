@@ -1,5 +1,6 @@
 using EnSweep.Experiments.Replays;
 using EnSweep.Programs;
+using EnSweep.Reporting.Figures;
 
 namespace EnSweep.Reporting.Replays;
 
@@ -21,6 +22,8 @@ public sealed class ReplayFolder(string folder, Attempt original)
 
     public string PagePath => PathOf(PageFile);
 
+    private List<string> Estimated => EstimateKey.NamesIn(original.Run.Settings);
+
     /// <summary>Computes the replay, and writes it unless it has no cycle.</summary>
     /// <exception cref="BadInputException">The files would replace some that are no replay's.</exception>
     public ReplaySummary Write(IProgramHost programs, bool withStates, Action<int> afterCycle, CancellationToken stop)
@@ -29,14 +32,19 @@ public sealed class ReplayFolder(string folder, Attempt original)
         var run = original.Run;
         var end = Replayer.EndOf(original);
         var replayer = new Replayer(run, original.Number, end, programs);
-        using var cycles = new CycleTable(PathOf(CyclesFile), Columns, end);
+        var estimates = Estimated.SelectMany(name => (string[])[$"{name}_estimated", $"{name}_estimated_spread"]);
+        using var cycles = new CycleTable(PathOf(CyclesFile), [.. Columns, .. estimates], end);
         using var states = withStates ? new StateFiles(folder, run, end, replayer) : null;
         foreach (var cycle in replayer.Cycles())
         {
             stop.ThrowIfCancellationRequested();
             states?.Add(cycle);
             if (cycle.Score is var (rmse, forecast, _, spread, iterations))
-                cycles.Add(rmse, forecast, spread, iterations, cycle.IsLost ? 1 : 0, cycle.Q ?? double.NaN);
+            {
+                var parameters = cycle.Parameters.SelectMany(each => (double[])[each.Mean, each.Spread]);
+                cycles.Add([rmse, forecast, spread, iterations, cycle.IsLost ? 1 : 0, cycle.Q ?? double.NaN, .. parameters]);
+            }
+
             afterCycle(replayer.CyclesCompleted);
         }
 
@@ -61,7 +69,12 @@ public sealed class ReplayFolder(string folder, Attempt original)
         if (string.IsNullOrWhiteSpace(folder) || File.Exists(folder))
             throw new BadInputException($"{Wording.Quote(folder)} is not a folder. Give --out another path.");
 
-        string[] names = [PageFile, CyclesFile, .. StateFiles.Names, .. ReplayPlots.FileNames];
+        // An earlier replay may have estimated other parameters than this one does.
+        var estimates = File.Exists(PathOf(MarkFile))
+            ? Picture.Extensions.SelectMany(type => new DirectoryInfo(folder).GetFiles(ParameterPlot.StemOf("*") + type))
+                .Select(file => file.Name)
+            : Estimated.SelectMany(name => Picture.Extensions.Select(type => ParameterPlot.StemOf(name) + type));
+        string[] names = [PageFile, CyclesFile, .. StateFiles.Names, .. ReplayPlots.FileNames, .. estimates];
         var present = names.Select(PathOf).Where(File.Exists).ToList();
         if (File.Exists(PathOf(MarkFile)))
             return File.ReadAllText(PathOf(MarkFile)) == AttemptFinder.NameOf(original) ? [] : present;

@@ -62,6 +62,8 @@ public static class ReplayPage
         yield return ("Spread", $"{scores[Score.Spread]:g4}");
         if (scores[Score.EstimatedQ] is { } q)
             yield return ("Estimate of q", $"{q:g3}");
+        foreach (var (name, _, estimates) in replay.Parameters)
+            yield return ($"Last estimate of {name}", $"{estimates[^1].Mean:g4} ± {estimates[^1].Spread:g2}");
     }
 
     private static Html Terms(IEnumerable<(string Name, string Value)> terms) =>

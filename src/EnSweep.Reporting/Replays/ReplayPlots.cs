@@ -53,6 +53,14 @@ public sealed class ReplayPlots(RunSpec run, ReplaySummary replay)
                 ErrorAndSpread("Error and spread, close up", [.. _record.CloseUp.Select(frame => frame.Scores)]));
         }
 
+        foreach (var track in replay.Parameters)
+        {
+            yield return new(
+                ParameterPlot.StemOf(track.Name),
+                "The band should hold the truth. If it closes beside the truth, raise the walk; if it stays wide, lower it.",
+                ParameterPlot.Of(track, hasLogCycles: true, Width, Height));
+        }
+
         foreach (var picture in new SpaceTimePlots(replay).All())
             yield return picture;
         if (replay.Ranks.Count > 0)

@@ -61,9 +61,10 @@ public sealed class StateFiles(string folder, RunSpec run, int cycles, Replayer 
     private void WriteMembers(Stream stream, Ensemble ensemble)
     {
         using var text = new StreamWriter(stream, leaveOpen: true) { NewLine = "\n" };
-        text.WriteLine(string.Join(',', Variables));
+        string[] names = [.. Variables, .. EstimateKey.NamesIn(run.Settings)];
+        text.WriteLine(string.Join(',', names));
         for (var member = 0; member < ensemble.Members; member++)
-            text.WriteLine(string.Join(',', Variables.Select((_, i) => Domain.Format(ensemble[i, member]))));
+            text.WriteLine(string.Join(',', names.Select((_, i) => Domain.Format(ensemble[i, member]))));
     }
 
     /// <summary>A filter file has no truth, so it gives what the filter assumed under the truth's keys.</summary>
@@ -94,6 +95,14 @@ public sealed class StateFiles(string folder, RunSpec run, int cycles, Replayer 
         foreach (var line in Parameters(run.CustomKeys.Except(ofTruth), key => renamed.GetValueOrDefault(key, key)))
             yield return line;
 
+        foreach (var name in EstimateKey.NamesIn(run.Settings).Index())
+        {
+            if (name.Index == 0)
+                yield return $"{EstimateKey.Group}:";
+            var parts = EstimateKey.Parts.Select(part => Entry(part, run[new EstimateKey(name.Item, part)]!));
+            yield return $"  {YamlSpelling.Of(name.Item)}: {{{string.Join(", ", parts)}}}";
+        }
+
         List<string> twin = [Entry("attempt", replayer.Setup!.Attempt)];
         if (hasOtherModel || RunIdentity.IsNonDefault(run.Settings, Assumed.Forcing))
         {
@@ -109,7 +118,8 @@ public sealed class StateFiles(string folder, RunSpec run, int cycles, Replayer 
     /// <summary>The entry <c>params: {…}</c>, or nothing if there are no keys.</summary>
     private string[] Parameters(IEnumerable<Parameter> keys, Func<CustomParameter, CustomParameter> nameOf)
     {
-        var entries = keys.Cast<CustomParameter>().Select(key => Entry(nameOf(key).DeclaredName, run[key]!)).ToList();
+        var entries = keys.Cast<CustomParameter>().Where(key => key is not EstimateKey)
+            .Select(key => Entry(nameOf(key).DeclaredName, run[key]!)).ToList();
         return entries is [] ? [] : [$"{CustomParameter.Group}: {{{string.Join(", ", entries)}}}"];
     }
 
