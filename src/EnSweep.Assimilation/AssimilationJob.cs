@@ -53,6 +53,8 @@ public sealed class AssimilationJob : IDisposable
     public (double First, double Now)? EstimateOfQ =>
         _assimilator.FirstQ is { } first ? (first, _assimilator.EstimatedQ!.Value) : null;
 
+    /// <inheritdoc cref="Assimilator.Inflations"/>
+    internal double[]? Inflations => _assimilator.Inflations;
     /// <summary>Each estimated parameter through this call's cycles.</summary>
     internal IEnumerable<ParameterTrack> Parameters => _plots?.Parameters ?? [];
 

@@ -42,6 +42,9 @@ public sealed partial class Filter
     /// <summary>Whether the last cycle only stored its observations, for the analysis at the window's end.</summary>
     internal bool IsDeferred => _scheme.IsDeferred;
 
+    /// <summary>The mean over the state's variables of <see cref="GetAdaptiveInflation"/>; null without that option.</summary>
+    internal double? MeanAdaptiveInflation => _inflateAndRotate.Adaptive?.Mean;
+
     /// <summary>The root of the mean variance of the last analysis, after inflation.</summary>
     internal double Spread
     {
@@ -53,8 +56,6 @@ public sealed partial class Filter
             return Math.Sqrt(Dots.SumOfSquares(Scratch.Mean) / _problem.Variables);
         }
     }
-
-    private bool HasMembers => _problem.Options.Kind.Supports.HasFlag(SupportedOptions.Members);
 
     private Moments Scratch => field ??= _problem.NewMoments();
 
@@ -75,6 +76,17 @@ public sealed partial class Filter
         foreach (ref var value in spread)
             value = _inflation * Math.Sqrt(value);
         _rescaling?.ToUserUnits(spread);
+    }
+
+    /// <summary>
+    /// Writes each variable's present estimate under <see cref="FilterOptions.AdaptiveInflation"/>, as a factor on its
+    /// anomalies. Without that option all are 1.
+    /// </summary>
+    public void GetAdaptiveInflation(Span<double> factors)
+    {
+        Require.Length(factors.Length, _problem.Variables, nameof(factors));
+        for (var i = 0; i < factors.Length; i++)
+            factors[i] = _inflateAndRotate.Adaptive?[i] ?? 1;
     }
 
     /// <summary>Writes the mean of the last cycle's forecast, made before the observations were used.</summary>

@@ -18,6 +18,7 @@ public sealed partial class Filter
     private readonly NoiseEstimate? _estimate;
     private readonly RandomWalk? _walk;
     private readonly Bounds? _bounds;
+    private readonly bool _hasMembers;
     private double _inflation, _variance;
     private State _state;
 
@@ -46,6 +47,7 @@ public sealed partial class Filter
             throw new ArgumentException(reason);
 
         _bounds = system.Bounds;
+        _hasMembers = options.Kind.Supports.HasFlag(SupportedOptions.Members);
         system = BoundedSystem.Of(system);
 
         // A climatology and a user's own method are written in the user's units, so they are not rescaled.
@@ -54,7 +56,7 @@ public sealed partial class Filter
         _problem = new Problem(new Workspace(), _rescaling?.System ?? system, members, options);
         _scheme = options.Kind.Build(_problem);
         _y = new ObservationVector(_problem.Workspace, _problem.Observations);
-        _inflateAndRotate = new InflateAndRotate(_problem);
+        _inflateAndRotate = _scheme.InflateAndRotate;
         _walk = system.Walks.Count > 0 ? new RandomWalk(_problem) : null;
         if (options is { EstimateModelError: true, Kind.NeedsClimatology: false })
         {
@@ -136,6 +138,8 @@ public sealed partial class Filter
         if (outcome.Diverged || !TryCommit(ref random))
             return outcome with { Diverged = true };
         _estimate?.Update(misfit, _y);
+        if (!_scheme.IsDeferred)
+            _inflateAndRotate.Adaptive?.Commit();
         if (_rescaling is not null)
             _rescaling.ToUserUnits(_members.Values, _ensemble.Values);
         else if (_members != _ensemble)
@@ -144,7 +148,7 @@ public sealed partial class Filter
             _walk.Step(windowStart, Cycle + 1);
 
         // The change of units can round a value on a bound to one beyond it.
-        if (_rescaling is not null && HasMembers)
+        if (_rescaling is not null && _hasMembers)
             _bounds?.Clip(_ensemble);
         _state = State.Completed;
         Cycle++;
@@ -154,7 +158,7 @@ public sealed partial class Filter
 
     /// <summary>
     /// What the method keeps from cycle to cycle besides the ensemble and <see cref="Cycle"/>, such as a smoother's
-    /// window, the particles' weights or an estimate of Q. It is empty for most methods.
+    /// window, the particles' weights or an estimate of Q or of inflation. It is empty for most methods.
     /// </summary>
     public byte[] SaveState() =>
         Archive.Save(SaveOrRestoreState) is [_, ..] state ? [.. Archive.Save(SaveOrRestoreHeader), .. state] : [];
@@ -185,12 +189,14 @@ public sealed partial class Filter
     {
         _scheme.SaveOrRestore(archive);
         _estimate?.SaveOrRestore(archive);
+        _inflateAndRotate.Adaptive?.SaveOrRestore(archive);
     }
 
     private void SaveOrRestoreHeader(Archive archive)
     {
         var (method, n, m) = (_problem.Options.Kind.Name, _problem.Variables, _problem.Members);
         var header = $"format 1: {method} n={n} m={m} lag={LongestSmootherLag}{(_estimate is null ? "" : " q")}";
+        header += _inflateAndRotate.Adaptive is null ? "" : " inflation";
         archive.SaveOrRestore(ref header);
     }
 
@@ -226,18 +232,22 @@ public sealed partial class Filter
     private bool TryCommit(ref RandomStream random)
     {
         var analysis = _scheme.Analysis;
-        _inflation = _inflateAndRotate.InflationAfter(_scheme.NeedsInflateAndRotate && !_y.IsEmpty);
-        _inflateAndRotate.SpareParameters(analysis.Anomalies, _inflation);
+        _inflation = 1;
+        if (_scheme.NeedsInflateAndRotate)
+        {
+            _inflateAndRotate.Adaptive?.Estimate(_scheme, _y);
+            _inflation = _inflateAndRotate.Inflate(analysis.Anomalies, _y, _scheme, _scheme.PriorAnomalies);
+        }
         _variance = _inflation * _inflation * Dots.SumOfSquares(analysis.Anomalies);
         if (!(_variance + Dots.SumOfSquares(analysis.Mean) < MaxSumOfSquares))
             return false;
         var rotation = _scheme.NeedsInflateAndRotate ? _inflateAndRotate.Rotate(analysis.Anomalies, ref random) : null;
 
         // A method without members stores its covariance in them, which clipping would spoil. So it clips its mean.
-        if (!HasMembers)
+        if (!_hasMembers)
             ClippedShare = _problem.System.Bounds?.Clip(analysis.Mean.Values) ?? 0;
         _scheme.Commit(_members, _inflation, rotation);
-        if (HasMembers && _problem.System.Bounds is { } bounds)
+        if (_hasMembers && _problem.System.Bounds is { } bounds)
             ClipMembers(bounds);
         return true;
     }

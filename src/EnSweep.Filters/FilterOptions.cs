@@ -41,6 +41,15 @@ public sealed record FilterOptions
     /// <summary>The factor on the analysis anomalies; 1 unless set.</summary>
     public double Inflation { get; init; } = 1;
 
+    /// <summary>RTPS: the share of each variable's lost spread that an analysis gives back; 0 unless set.</summary>
+    public double RelaxToPriorSpread { get; init; }
+
+    /// <summary>RTPP: the weight of the forecast's anomalies in the analysis' anomalies; 0 unless set.</summary>
+    public double RelaxToPriorPerturbations { get; init; }
+
+    /// <summary>Whether to estimate a further inflation for each variable, from the innovations.</summary>
+    public bool AdaptiveInflation { get; init; }
+
     /// <summary>Whether each cycle ends with a random rotation of the members that keeps mean and covariance.</summary>
     public bool Rotate { get; init; }
 
@@ -113,6 +122,12 @@ public sealed record FilterOptions
     /// <summary>The declaration of <see cref="Method"/>, unless a user's own method takes its place.</summary>
     internal MethodKind Kind { get => field ?? Methods.Of(Method); init; }
 
+    internal bool Relaxes => (RelaxToPriorSpread > 0 || RelaxToPriorPerturbations > 0) && TakesRelaxationAndAdaptation;
+
+    internal bool AdaptsInflation => AdaptiveInflation && TakesRelaxationAndAdaptation;
+
+    private bool TakesRelaxationAndAdaptation => Kind.Supports.HasFlag(SupportedOptions.RelaxationAndAdaptation);
+
     /// <summary>These settings, with the climatology of a free run if the method needs one and has none.</summary>
     internal FilterOptions WithClimatology(StateSpace system, ReadOnlySpan<double> initialState) =>
         Kind.NeedsClimatology && Climatology is null
@@ -123,6 +138,8 @@ public sealed record FilterOptions
     {
         Require.That(Enum.IsDefined(Method) && Enum.IsDefined(Variant), "The method or the variant is unknown.");
         Require.That(Inflation > 0 && double.IsFinite(Inflation), "Inflation must be positive and finite.");
+        Require.That(RelaxToPriorSpread is >= 0 and <= 2, "RelaxToPriorSpread must lie between 0 and 2.");
+        Require.That(RelaxToPriorPerturbations is >= 0 and <= 1, "RelaxToPriorPerturbations must lie between 0 and 1.");
         Require.That(Tolerance >= 0, "Tolerance must be zero or positive.");
         Require.That(MaxIterations >= 1, "MaxIterations must be at least 1.");
         Require.That(Epsilon > 0 && double.IsFinite(Epsilon), "Epsilon must be positive and finite.");

@@ -15,7 +15,11 @@ internal sealed record VarianceSettings(string Raise, string? Lower, string Cova
         : run[Assumed.EstimateQ] is true ? new("q, from which the estimate starts", "q, from which the estimate starts")
         : new(
             run.Inflation is not null ? "q or inflation" : run[Catalog.Jitter] is not null ? "q or jitter" : "q",
-            Either(("q", run.Get(Assumed.Q) > 0), ("inflation", Inflates(run))));
+            Either(
+                ("q", run.Get(Assumed.Q) > 0),
+                ("inflation", Inflates(run)),
+                ("rtps", run[Catalog.Rtps] is > 0.0),
+                ("rtpp", run[Catalog.Rtpp] is > 0.0)));
 
     /// <summary>Names the settings whose smaller value may keep the filter from diverging.</summary>
     public static string? AgainstDivergence(RunSpec run) =>

@@ -156,6 +156,33 @@ public static partial class Catalog
             Set = (options, scale, _) => options with { BackgroundScale = scale },
         };
 
+    public static readonly FilterParameter<double> Rtps = new(
+        48, "rtps", Domain.Real("a number from 0 to 2", x => x is >= 0 and <= 2), 0.0,
+        SupportedOptions.RelaxationAndAdaptation)
+    {
+        Title = "Relaxation to the prior's spread",
+        Costliest = Largest,
+        Set = (options, share, _) => options with { RelaxToPriorSpread = share },
+    };
+
+    public static readonly FilterParameter<double> Rtpp = new(
+        49, "rtpp", Domain.Real("a number from 0 to 1", x => x is >= 0 and <= 1), 0.0,
+        SupportedOptions.RelaxationAndAdaptation)
+    {
+        Title = "Relaxation to the prior's perturbations",
+        Costliest = Largest,
+        Set = (options, share, _) => options with { RelaxToPriorPerturbations = share },
+    };
+
+    public static readonly FilterParameter<bool> AdaptiveInflation =
+        new(50, "adaptive_inflation", Domain.Boolean, false, SupportedOptions.RelaxationAndAdaptation)
+        {
+            Title = "Adaptive inflation",
+            Meaning = "estimates an inflation for each variable, on top of 'inflation'",
+            Costliest = values => values,
+            Set = (options, isOn, _) => options with { AdaptiveInflation = isOn },
+        };
+
     public static IEnumerable<string> MethodNames => Methods.All.Select(kind => kind.Name);
 
     public static IReadOnlyList<double> PaperInflations { get; } =

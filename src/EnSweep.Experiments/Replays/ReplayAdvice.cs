@@ -52,6 +52,7 @@ public static class ReplayAdvice
             double.NaN or double.PositiveInfinity => "It made no error.",
             < TooNarrow => $"{finding}, which suggests too little spread{Cures(run)}.",
             > TooWide when run.Inflation > 1 => $"{finding}, which suggests too much inflation.",
+            > TooWide when run.Options.Relaxes => $"{finding}, which suggests too large an rtps or rtpp.",
             > TooWide => $"{finding}, which suggests too much spread: it takes its errors for larger than they are.",
             _ when replay.Divergence is not null =>
                 $"{finding} until then, which suggests that an analysis left the states where the model is stable.",
@@ -71,7 +72,15 @@ public static class ReplayAdvice
         var possible = cures.Where(cure => run[cure.Key] is not null).Select(cure => cure.Cure).ToList();
         if (run.Get(Assumed.Q) < run.Get(Catalog.Q) && run[Assumed.EstimateQ] is false)
             possible.Insert(0, "a larger assumed_q");
-        return possible is [] ? "" : $": try {string.Join(" or ", possible)}";
+        return possible is [] ? "" : $": try {string.Join(" or ", possible)}{OtherInflations(run)}";
+    }
+
+    private static string OtherInflations(RunSpec run)
+    {
+        if (run[Catalog.AdaptiveInflation] is not bool isAdaptive)
+            return "";
+        var relaxation = run.Get(Catalog.Rtpp) > 0 ? "A larger rtpp" : run.Get(Catalog.Rtps) > 0 ? "A larger rtps" : "Setting rtps";
+        return $". {relaxation} widens only what is observed" + (isAdaptive ? "" : ", and adaptive_inflation tunes itself");
     }
 
     private static string AdviceOnIterations(RunSpec run, List<Stretch> stretches) =>

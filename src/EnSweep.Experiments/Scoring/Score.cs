@@ -87,6 +87,13 @@ public sealed class Score
         Note = share => share >= Filter.CollapsesOften ? $"collapsed {100 * share:0}%" : null,
     };
 
+    public static Score EstimatedInflation { get; } = new("inflation_estimated", "Mean adaptive inflation")
+    {
+        OfAnalysis = (analysis, sum) => sum.Add(analysis.Filter.MeanAdaptiveInflation!.Value),
+        AppliesTo = (_, filter) => filter.MeanAdaptiveInflation is not null,
+        IsLowerBetter = false,
+    };
+
     public static Score Clipped { get; } = new("clipped", "Share of the members' values set to a bound")
     {
         OfAnalysis = (analysis, sum) => sum.Add(analysis.Filter.ClippedShare),

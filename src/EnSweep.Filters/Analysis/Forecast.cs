@@ -9,6 +9,7 @@ internal sealed class Forecast(Problem problem, int members)
     private Observer? _observer;
     private NoiseEnsemble? _noise;
     private Vector? _mean;
+    private Moments? _moments;
 
     public double SumOfSquares => Dots.SumOfSquares(_members.Values);
 
@@ -23,6 +24,14 @@ internal sealed class Forecast(Problem problem, int members)
     }
 
     public void GetMean(Span<double> mean) => _members.GetMean(mean);
+
+    /// <summary>The anomalies as they were propagated. Any further columns, which carry model error, are left out.</summary>
+    public void GetAnomalies(Matrix into)
+    {
+        _moments ??= problem.NewMoments(members);
+        _moments.Read(_members);
+        _moments.Anomalies.CopyBlockTo(into);
+    }
 
     /// <summary>The root of the diagonal of P + Q.</summary>
     public void GetSpread(Span<double> spread)

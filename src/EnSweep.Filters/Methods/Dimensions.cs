@@ -39,6 +39,10 @@ internal sealed record Dimensions(double N, double M, double P, double Steps, Fi
     /// <summary>How many doubles it takes to list each site's neighbours on a ring.</summary>
     public double NeighbourhoodMemory => Rows * (8 * DomainSize + 300);
 
+    /// <summary>How many doubles the relaxation and the adaptive inflation hold.</summary>
+    public double InflationMemory => (Options.Relaxes ? 3 * Rows * Columns + 10 * Columns * Columns : 0)
+        + (Options.AdaptsInflation ? 3 * Rows * Columns + (Options.Kind.IsLocal ? NeighbourhoodMemory : 0) : 0);
+
     /// <summary>The reason to refuse a method with n × n matrices, or null if n and p are within its limit.</summary>
     public string? RefusalAbove(int variables) => Math.Max(N, P) <= variables ? null
         : $"{Options.Kind.Name} works with n × n matrices, so it is limited to {variables:N0} variables and "

@@ -18,10 +18,9 @@ internal sealed class Ienks(Problem problem, Interval leaving)
     private readonly IAdditiveNoise? _noise =
         IAdditiveNoise.For(problem with { Interval = leaving }, problem.Options.AddNoise);
     private readonly Precision _precision = new(problem.Workspace, problem.System.ObservationError);
-    private readonly InflateAndRotate _inflateAndRotate = new(problem);
     private readonly Moments _start = problem.NewMoments(), _nextStart = problem.NewMoments();
     private readonly Matrix _a2 = problem.Workspace.Matrix(problem.Variables, problem.EnsembleRank);
-    private double _inflation;
+    private ObservationVector _y = null!;
     private int _lag;
 
     /// <summary>The cycles from the window's start to the last analysis. At 0, the start is the ensemble.</summary>
@@ -86,7 +85,7 @@ internal sealed class Ienks(Problem problem, Interval leaving)
     protected override void PrepareCycle(ObservationVector y)
     {
         _precision.Prepare(y);
-        _inflation = _inflateAndRotate.InflationAfter(hasObservations: !y.IsEmpty);
+        _y = y;
     }
 
     protected override void Advance(Ensemble members) =>
@@ -106,13 +105,13 @@ internal sealed class Ienks(Problem problem, Interval leaving)
     protected override void CompleteAnalysis(ref RandomStream random)
     {
         _window[0].CopyTo(_leaving);
+        InflateAndRotate.Adaptive?.Estimate(this, _y);
         if (_window.Length > 1)
             EstimateEnd(ref random);
 
         Smooth(_nextStart);
-        _inflateAndRotate.SpareParameters(_nextStart.Anomalies, _inflation);
-        Elementwise.Scale(_inflation, _nextStart.Anomalies, _nextStart.Anomalies);
-        _inflateAndRotate.Rotate(_nextStart.Anomalies, ref random);
+        Inflate(_nextStart.Anomalies, Prior.Anomalies);
+        InflateAndRotate.Rotate(_nextStart.Anomalies, ref random);
         if (IsFull)
         {
             _nextStart.Write(Propagated);
@@ -131,8 +130,10 @@ internal sealed class Ienks(Problem problem, Interval leaving)
         Transform.ApplyInverse(Scratch.Anomalies, _a2);
         _a2.CopyTo(Scratch.Anomalies);
         Analysis.SetUpdated(Scratch, GaussNewton.Increment, Iterate.Root);
-        _inflateAndRotate.SpareParameters(Analysis.Anomalies, _inflation);
-        Elementwise.Scale(_inflation, Analysis.Anomalies, Analysis.Anomalies);
+        Inflate(Analysis.Anomalies, prior: _a2);
         _noise?.Add(Analysis.Anomalies, ref random);
     }
+
+    private void Inflate(Matrix anomalies, Matrix prior) =>
+        Elementwise.Scale(InflateAndRotate.Inflate(anomalies, _y, this, prior), anomalies, anomalies);
 }

@@ -47,6 +47,8 @@ internal sealed class IenksQ(Problem problem, WindowCycle[] window) : Scheme(pro
     /// <summary>Only a window's end counts, so that deferring the analysis does not change the estimate.</summary>
     public override Forecast? ForecastForEstimate => _isAtEnd ? _minimisation.Forecast : null;
 
+    public override bool KeepsMembersPaired => !_isAtEnd;
+
     public override int LongestLag => _window.Length;
 
     public override int Lag => _isAtEnd ? _window.Length : 1;

@@ -23,7 +23,8 @@ internal enum SupportedOptions
     Window = 1 << 12,
     Resampling = 1 << 13,
     BackgroundScale = 1 << 14,
-    Ensemble = Members | Inflation | Rotate,
+    RelaxationAndAdaptation = 1 << 15,
+    Ensemble = Members | Inflation | Rotate | RelaxationAndAdaptation,
 }
 
 /// <summary>A method, declared once. Parsing, help, columns, scheduling and figures all follow from it.</summary>
@@ -51,5 +52,6 @@ internal sealed record MethodKind(Method? Method, string Name, string Label, Fam
     /// <summary>Whether it must know where each observation is made.</summary>
     public bool IsLocal => Supports.HasFlag(SupportedOptions.Localization);
 
-    public long Bytes(Dimensions size) => (long)Math.Min(sizeof(double) * Memory(size) + 32_768, long.MaxValue / 2);
+    public long Bytes(Dimensions size) =>
+        (long)Math.Min(sizeof(double) * (Memory(size) + size.InflationMemory) + 32_768, long.MaxValue / 2);
 }

@@ -27,6 +27,15 @@ internal abstract class EnkfScheme(Problem problem, AddNoise way) : Scheme(probl
 
     protected Precision Precision { get; } = new(problem.Workspace, problem.System.ObservationError);
 
+    public sealed override Matrix PriorAnomalies => Prior.Anomalies;
+
+    /// <summary>With few members this holds only a part of Q, and inflation has to make up for the rest.</summary>
+    public sealed override void GetObservedPrior(Vector mean, Vector variances)
+    {
+        _observer.Observed.Mean.CopyTo(mean);
+        Dots.RowSquares(Sensitivities, variances.Values);
+    }
+
     public sealed override void RunForecast(Ensemble ensemble)
     {
         ensemble.Values.CopyTo(_members.Values);

@@ -13,12 +13,22 @@ namespace EnSweep.Filters;
 /// <param name="analysisMembers">The columns of the analysis anomalies plus one; m unless given.</param>
 internal abstract class Scheme(Problem problem, int propagatedMembers, int? analysisMembers = null)
 {
+    private readonly Problem _problem = problem;
+
     public Moments Analysis { get; } = problem.NewMoments(analysisMembers);
 
     public virtual Forecast Forecast { get; } = new(problem, propagatedMembers);
 
-    /// <summary>The forecast whose innovation updates the estimate of Q; null if this cycle leaves it alone.</summary>
+    /// <summary>The forecast whose innovation updates the estimates of Q and of inflation; null if there is none.</summary>
     public virtual Forecast? ForecastForEstimate => Forecast;
+
+    /// <summary>The anomalies that the last analysis began from, if the method forms them with their model error.</summary>
+    public virtual Matrix? PriorAnomalies => null;
+
+    /// <summary>Whether each member of the analysis stems from the same member of the forecast.</summary>
+    public virtual bool KeepsMembersPaired => true;
+
+    public InflateAndRotate InflateAndRotate => field ??= new(_problem);
 
     /// <summary>The most cycles that its smoother looks back; 0 if it has none.</summary>
     public virtual int LongestLag => 0;
@@ -49,6 +59,10 @@ internal abstract class Scheme(Problem problem, int propagatedMembers, int? anal
 
     /// <summary>Goes on from that forecast and fills <see cref="Analysis"/>, unless the cycle diverges.</summary>
     public abstract CycleOutcome RunAnalysis(ObservationVector y, ref RandomStream random);
+
+    /// <summary>The mean and the variances of H in the prior that the last analysis assumed.</summary>
+    public virtual void GetObservedPrior(Vector mean, Vector variances) =>
+        ForecastForEstimate!.GetObserved(mean.Values, variances.Values);
 
     /// <summary>Ends a cycle that did not diverge: writes the new members, and updates the method's state.</summary>
     /// <param name="ensemble">The members at t₁, to be replaced.</param>

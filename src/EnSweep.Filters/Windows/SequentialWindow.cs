@@ -12,6 +12,7 @@ internal sealed class SequentialWindow : IWindowMinimisation
     private readonly WindowStage[] _stages;
     private readonly Ensemble _members;
     private readonly DenseReduction? _reduction;
+    private readonly bool _needsForecast;
 
     public SequentialWindow(Problem problem, WindowCycle[] window)
     {
@@ -27,6 +28,8 @@ internal sealed class SequentialWindow : IWindowMinimisation
         _reduction = problem.IsFullRank ? null : new DenseReduction(workspace, n, problem.EnsembleRank);
         _problem = problem;
         _window = window;
+        _needsForecast = problem.Options
+            is { DefersAnalysis: true } or { EstimateModelError: true } or { Relaxes: true } or { AdaptsInflation: true };
         _members = problem.NewEnsemble();
         Forecast = new Forecast(problem, problem.Members);
     }
@@ -38,7 +41,7 @@ internal sealed class SequentialWindow : IWindowMinimisation
 
     public CycleOutcome Minimise(Moments start, Moments into)
     {
-        if (_problem.Options.DefersAnalysis || _problem.Options.EstimateModelError)
+        if (_needsForecast)
             RunFreely(start);
         foreach (var stage in _stages)
             stage.Reset();

@@ -32,6 +32,10 @@ internal static class Forms
         ["ienks"] = new() { Method = Method.Ienks },
         ["ienks, lag 2"] = new() { Method = Method.Ienks, Lag = 2, FiniteSize = 2 },
         ["ienks-q"] = new() { Method = Method.IenksQ, Window = 2 },
+        ["letkf, relaxed and adaptive"] = Widened(new() { Method = Method.Letkf, Localization = 2.5 }),
+        ["ienkf-q, relaxed and adaptive"] = Widened(new()),
+        ["ienks, relaxed and adaptive"] = Widened(new() { Method = Method.Ienks, Lag = 2 }),
+        ["ienks-q, relaxed and adaptive"] = Widened(new() { Method = Method.IenksQ, Window = 2 }),
         ["pf"] = new() { Method = Method.Pf },
         ["pf-optimal"] = new() { Method = Method.PfOptimal },
         ["ekf"] = new() { Method = Method.Ekf },
@@ -55,4 +59,7 @@ internal static class Forms
     /// <summary>With a scheme that the filter would not choose by itself.</summary>
     public static FilterOptions BuiltBy(this FilterOptions options, Func<Problem, Scheme> build) =>
         options with { Kind = options.Kind with { Build = build } };
+
+    private static FilterOptions Widened(FilterOptions options) =>
+        options with { RelaxToPriorSpread = 0.2, RelaxToPriorPerturbations = 0.1, AdaptiveInflation = true };
 }

@@ -1,0 +1,128 @@
+namespace EnSweep.Filters;
+
+/// <summary>
+/// Estimates a factor Δᵢ on each variable's variance, by the Gaussian approach of Miyoshi (2011). An innovation d
+/// should have the variance s + r, where s is the prior's and r is the observation's. With the taper ρ of variable i:
+///   p = Σρ,   S = Σρs/r,   D = Σρd²/r
+///   Δᵒ = Δ(D − p)/S is what this cycle suggests, with the variance vᵒ = (2/p)[Δ(S + p)/S]²
+///   Δ ← Δ + (Δᵒ − Δ)vᵇ/(vᵇ + vᵒ)
+/// Miyoshi inflates the prior. Here √Δ multiplies the analysis' anomalies, as the fixed inflation does, so that
+/// iterative methods can take it too. A global method has ρ = 1, so all its variables have the same Δ.
+/// </summary>
+internal sealed class AdaptiveInflation
+{
+    /// <summary>√vᵇ, Miyoshi's value. It also limits a cycle's step, so that one wild observation does no harm.</summary>
+    private const double PriorDeviation = 0.04;
+
+    private readonly Problem _problem;
+    private readonly Neighbourhoods? _near;
+
+    /// <summary>Δ for each variable, and what it becomes if this cycle completes.</summary>
+    private readonly Vector _estimates, _next;
+
+    /// <summary>This cycle's √Δ, or 1 for a variable that no observation reaches.</summary>
+    private readonly Vector _factors;
+
+    /// <summary>s/r and d²/r for each observation.</summary>
+    private readonly Vector _variances, _misfits;
+
+    public AdaptiveInflation(Problem problem)
+    {
+        _problem = problem;
+        if (problem.Options.Kind.IsLocal)
+        {
+            var places = new NeighbourSearch(problem);
+            _near = places.Near(places.Variables, places.Observations, nowhereReachesAll: true);
+        }
+        _estimates = problem.Workspace.Vector(problem.StateVariables);
+        _next = problem.Workspace.Vector(problem.StateVariables);
+        _factors = problem.Workspace.Vector(problem.Variables);
+        _variances = problem.Workspace.Vector(problem.Observations);
+        _misfits = problem.Workspace.Vector(problem.Observations);
+        _estimates.Values.Fill(1);
+    }
+
+    /// <summary>The mean of √Δ.</summary>
+    public double Mean
+    {
+        get
+        {
+            var sum = 0.0;
+            foreach (var estimate in _estimates.Values)
+                sum += Math.Sqrt(estimate);
+            return sum / _estimates.Length;
+        }
+    }
+
+    /// <summary>√Δ, the factor on a variable's anomalies.</summary>
+    public double this[int variable] => variable < _estimates.Length ? Math.Sqrt(_estimates[variable]) : 1;
+
+    /// <summary>Finds this cycle's factors. The estimates change only in <see cref="Commit"/>.</summary>
+    public void Estimate(Scheme scheme, ObservationVector y)
+    {
+        _estimates.CopyTo(_next);
+        _factors.Values.Fill(1);
+        if (y.IsEmpty || scheme.ForecastForEstimate is null)
+            return;
+
+        Normalise(scheme, y);
+        var sums = _near is null ? SumAll(y) : default;
+        for (var i = 0; i < _next.Length; i++)
+        {
+            if (_near is not null)
+                sums = SumNear(y, _near[i], _near.Tapers(i));
+            if (sums.Weight == 0)
+                continue;
+            _next[i] = Updated(_estimates[i], sums);
+            _factors[i] = Math.Sqrt(_next[i]);
+        }
+    }
+
+    public void Apply(Matrix anomalies) => Elementwise.ScaleRows(_factors, anomalies, anomalies);
+
+    public void Commit() => _next.CopyTo(_estimates);
+
+    public void SaveOrRestore(Archive archive) => archive.SaveOrRestore(_estimates.Values);
+
+    /// <summary>The update is multiplied through by S², since S may be 0. Δ stays at 1 or more.</summary>
+    private static double Updated(double estimate, Sums sums)
+    {
+        var (p, s, d) = sums;
+        var prior = PriorDeviation * PriorDeviation;
+        var expected = estimate * (s + p);
+        var step = estimate * (d - p - s) * s * prior / (s * s * prior + 2 / p * expected * expected);
+        return double.IsNaN(step) ? estimate : Math.Max(1, estimate + Math.Clamp(step, -PriorDeviation, PriorDeviation));
+    }
+
+    private void Normalise(Scheme scheme, ObservationVector y)
+    {
+        scheme.GetObservedPrior(mean: _misfits, _variances);
+        y.Innovation(_misfits, _misfits);
+        var errors = _problem.System.ObservationError.Variances;
+        for (var j = 0; j < _misfits.Length; j++)
+        {
+            var isPresent = y.Present[j] != 0;
+            _variances[j] = isPresent ? _variances[j] / errors[j] : 0;
+            _misfits[j] = isPresent ? _misfits[j] * _misfits[j] / errors[j] : 0;
+        }
+    }
+
+    private Sums SumAll(ObservationVector y) =>
+        new(Dots.SumOfSquares(y.Present), Dots.Inner(y.Present, _variances), Dots.Inner(y.Present, _misfits));
+
+    private Sums SumNear(ObservationVector y, ReadOnlySpan<int> observations, ReadOnlySpan<double> tapers)
+    {
+        ReadOnlySpan<double> present = y.Present.Values, variances = _variances.Values, misfits = _misfits.Values;
+        double weight = 0, variance = 0, misfit = 0;
+        for (var k = 0; k < observations.Length; k++)
+        {
+            weight += tapers[k] * present[observations[k]];
+            variance += tapers[k] * variances[observations[k]];
+            misfit += tapers[k] * misfits[observations[k]];
+        }
+        return new(weight, variance, misfit);
+    }
+
+    /// <summary>p, S and D.</summary>
+    private readonly record struct Sums(double Weight, double Variance, double Misfit);
+}
