@@ -27,7 +27,7 @@ internal static partial class ReportScripts
         <script type="module">{new Html(Program)}</script>
         """);
 
-    public static Html Data(string id, object data) => Packed(id, stream => ViewData.Write(stream, data));
+    public static Html Data(string id, object data) => Packed(id, stream => ViewJson.Write(stream, data));
 
     /// <summary>Embeds data as gzip in base64, which is small, is parsed only on demand, and holds no markup.</summary>
     private static Html Packed(string id, Action<Stream> write)

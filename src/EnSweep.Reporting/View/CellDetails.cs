@@ -4,18 +4,18 @@ using EnSweep.Storage.Ledgers;
 namespace EnSweep.Reporting.View;
 
 /// <summary>What the view shows of an open cell: up to <paramref name="most"/> candidates and attempts.</summary>
-public sealed class CellDetails(SweepCell cell, int most)
+internal sealed class CellDetails(SweepCell cell, int most)
 {
     private const int MaxPerCell = 2000;
     private const int MaxPerReport = 100_000;
     private const int MaxReasonLength = 500;
 
-    internal IEnumerable<AxisData> Axes => cell.Tune.Keys.Select(key => AxisData.Of(key, cell.ValuesOf(key)));
+    public IEnumerable<AxisData> Axes => cell.Tune.Keys.Select(key => AxisData.Of(key, cell.ValuesOf(key)));
 
     public int CandidateCount => cell.Attempts.Select(attempt => attempt.Run).Distinct(cell.Tune).Count();
 
     /// <summary>The winner, and then the others as <see cref="CandidateResult.BestOf"/> ranks them.</summary>
-    internal IEnumerable<CandidateData> Candidates => (
+    public IEnumerable<CandidateData> Candidates => (
         from attempts in cell.Tune.Candidates(cell.Attempts, attempt => attempt.Run)
         let score = CandidateResult.BestOf(attempts, cell.Tune)
         orderby !IsOfWinner(attempts[0]), score?.Seeds descending, score?.Rmse
@@ -26,7 +26,7 @@ public sealed class CellDetails(SweepCell cell, int most)
     public int AttemptCount => cell.Attempts.Count;
 
     /// <summary>If not all fit, those that diverged or failed are kept first, and then the winner's.</summary>
-    internal IEnumerable<AttemptData> Attempts => cell.Attempts
+    public IEnumerable<AttemptData> Attempts => cell.Attempts
         .OrderBy(attempt => attempt.Status is AttemptStatus.Diverged or AttemptStatus.Failed ? 0
             : IsOfWinner(attempt) ? 1
             : 2)
@@ -61,9 +61,9 @@ public sealed class CellDetails(SweepCell cell, int most)
         cell.Tune.Keys.Select(key => SideBySide.Text(attempt.Run[key]));
 
     /// <summary>A candidate has a result if a seed completed, and otherwise the status of its last attempt.</summary>
-    internal sealed record CandidateData(IEnumerable<string?> Tuned, BestData? Best, string? Status);
+    public sealed record CandidateData(IEnumerable<string?> Tuned, BestData? Best, string? Status);
 
-    internal sealed class AttemptData(Attempt attempt, IEnumerable<string?> tuned)
+    public sealed class AttemptData(Attempt attempt, IEnumerable<string?> tuned)
     {
         public string RunId => attempt.Run.Id;
 

@@ -3,7 +3,7 @@ using EnSweep.Reporting.Figures;
 namespace EnSweep.Reporting.View;
 
 /// <summary>A sweep's cells as a table, with a column for each rival and a row for each setting.</summary>
-public sealed class SideBySide
+internal sealed class SideBySide
 {
     public const int MaxCells = 10_000;
 
@@ -27,10 +27,10 @@ public sealed class SideBySide
     public IReadOnlyList<SweepCell> Cells { get; }
 
     /// <summary>A rival is a method, together with its grid's label if that has one.</summary>
-    internal IEnumerable<Rival> Rivals => _columns.OrderBy(column => column.Value).Select(column => new Rival(
+    public IEnumerable<Rival> Rivals => _columns.OrderBy(column => column.Value).Select(column => new Rival(
         column.Key.Method, CurveStyle.NameOf(column.Key.Method) + (column.Key.Label is { } own ? $", {own}" : "")));
 
-    internal IReadOnlyList<Row> Rows { get; }
+    public IReadOnlyList<Row> Rows { get; }
 
     public static string? Text(object? value) => value is null ? null : Domain.Format(value);
 
@@ -68,8 +68,8 @@ public sealed class SideBySide
         return [.. rows.Values];
     }
 
-    internal sealed record Rival(string Method, string Name);
+    public sealed record Rival(string Method, string Name);
 
     /// <summary>A setting, and for each rival the index of its cell, if it has one.</summary>
-    internal sealed record Row(string?[] Values, int?[] Cells);
+    public sealed record Row(string?[] Values, int?[] Cells);
 }

@@ -1,44 +1,38 @@
 using System.Globalization;
-using System.Text.Json;
 using EnSweep.Experiments.Scoring;
 using EnSweep.Reporting.Figures;
 
 namespace EnSweep.Reporting.View;
 
 /// <summary>
-/// What the results view shows of a sweep, as JSON for the scripts in <c>Page/</c>. Only those read it, so it is free
-/// to change. A parameter's value is text, as in a sweep file.
+/// What the results view shows of a sweep, as JSON for the scripts in <c>Page/</c>.
+/// A parameter's value is text, as in a sweep file.
 /// </summary>
-public sealed class ViewData(SweepResults results, SideBySide table, ChartPlan plan)
+internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan plan)
 {
-    private static readonly JsonSerializerOptions Json = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-    };
-
     public int CellCount => results.Cells.Count;
 
     public int FinishedCount => results.Cells.Count(cell => cell.IsFinished);
 
     /// <summary>The RMSE, and each other score that some winner has.</summary>
-    internal IEnumerable<ScoreData> Scores =>
+    public IEnumerable<ScoreData> Scores =>
         from each in Score.All.Index()
         let measure = each.Item
         where measure == Score.Rmse || results.Cells.Any(cell => cell.Best?.Mean(measure) is not null)
         select new ScoreData(measure.Name, measure.Title, each.Index, measure.IsLowerBetter);
 
-    internal IEnumerable<AxisData> Keys => table.Keys.Select(key => AxisData.Of(
+    public IEnumerable<AxisData> Keys => table.Keys.Select(key => AxisData.Of(
         key, table.Cells.OrderBy(cell => cell[key], CellOrder.Of(key)!).Select(cell => Variation.Choice(cell, key))));
 
-    internal IEnumerable<AxisData> Tuned => results.Sweep.Tune.Keys.Select(key => AxisData.Of(key, []));
+    public IEnumerable<AxisData> Tuned => results.Sweep.Tune.Keys.Select(key => AxisData.Of(key, []));
 
-    internal IEnumerable<SideBySide.Rival> Rivals => table.Rivals;
+    public IEnumerable<SideBySide.Rival> Rivals => table.Rivals;
 
     public object Look => LookData.For([.. table.Rivals.Select(rival => rival.Method).Distinct()]);
 
-    internal IEnumerable<SideBySide.Row> Rows => table.Rows;
+    public IEnumerable<SideBySide.Row> Rows => table.Rows;
 
-    internal IEnumerable<CellData> Cells => table.Cells.Select(cell => new CellData(
+    public IEnumerable<CellData> Cells => table.Cells.Select(cell => new CellData(
         cell.Id,
         table.ColumnOf(cell),
         table.ValuesOf(cell),
@@ -46,12 +40,9 @@ public sealed class ViewData(SweepResults results, SideBySide table, ChartPlan p
         BestData.Of(cell.Best),
         cell.Notes()));
 
-    internal IEnumerable<FigureData> Figures => plan.Charts.Select(chart => new FigureData(chart, results.Sweep.Tune));
+    public IEnumerable<FigureData> Figures => plan.Charts.Select(chart => new FigureData(chart, results.Sweep.Tune));
 
     public static ViewData Of(SweepResults results) => new(results, new SideBySide(results), ChartPlan.For(results));
-
-    /// <summary>Rows are made as they are written, so that a large sweep is never in memory twice.</summary>
-    public static void Write(Stream stream, object data) => JsonSerializer.Serialize(stream, data, Json);
 
     /// <summary>Rounds to seven digits, which is more than the view shows and halves the JSON.</summary>
     public static double? Rounded(double? number) => number is { } value
@@ -59,9 +50,9 @@ public sealed class ViewData(SweepResults results, SideBySide table, ChartPlan p
         : null;
 
     /// <summary>A score, and its index in <see cref="BestData"/>. It is ranked if lower is better.</summary>
-    internal sealed record ScoreData(string Name, string Title, int Index, bool IsRanked);
+    public sealed record ScoreData(string Name, string Title, int Index, bool IsRanked);
 
-    internal sealed record CellData(
+    public sealed record CellData(
         string Id, int Column, string?[] Values, IEnumerable<string?> Tuned, BestData? Best, IEnumerable<string> Notes);
 }
 

@@ -16,16 +16,16 @@ public sealed class DashboardData(CoordinatorNode node)
                 context,
                 Json(new { Now = DateTime.UtcNow, Stints = node.SlotIntervals, Palette = FigureColors.Distinct })));
         data.MapGet("sweeps/{name}", context => SendReadAsync(context, ledger =>
-            ViewData.Of(new SweepResults(ledger.ReadLatestSweep()!, ledger.ReadResults()))));
+            ViewJson.OfSweep(new SweepResults(ledger.ReadLatestSweep()!, ledger.ReadResults()))));
         data.MapGet("sweeps/{name}/cells/{id}", context => SendReadAsync(context, ledger =>
-            CellDetails.Read(ledger, ledger.ReadLatestSweep()!, context.Request.Segment("id"))
+            ViewJson.OfCell(ledger, ledger.ReadLatestSweep()!, context.Request.Segment("id"))
             ?? throw new RefusalException(404, "The latest sweep of this name has no such cell.")));
     }
 
     private static byte[] Json(object data)
     {
         using var json = new MemoryStream();
-        ViewData.Write(json, data);
+        ViewJson.Write(json, data);
         return json.ToArray();
     }
 
