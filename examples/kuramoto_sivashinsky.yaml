@@ -1,6 +1,7 @@
 # ensweep run kuramoto_sivashinsky.yaml --model ks="python3 kuramoto_sivashinsky.py"
 #
 # With q = 0, enkf-det is the ETKF. At inflation 1.03, DAPPER records an RMSE of 0.115 for it.
+# The same model is built in, and much faster, as 'model: kuramoto-sivashinsky'.
 name: kuramoto-sivashinsky
 cycles: 5000
 spinup: 1000
