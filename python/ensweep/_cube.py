@@ -14,7 +14,7 @@ OUTCOMES = ["rmse", "rmse_se", "spread", "crps", "lost", "seeds", "diverged_atte
 
 
 def cube_of(best: pd.DataFrame, runs: pd.DataFrame, scores: list[str]) -> xr.Dataset:
-    outcomes = OUTCOMES + scores
+    outcomes = [*OUTCOMES, *scores, "run_id", "note", "latest"]
     if "label" in best and best["label"].notna().any():
         best = best.fillna({"label": ""})  # A cell without one is a cell of its own.
     parameters = [name for name in best.columns if name not in outcomes and best[name].notna().any()]

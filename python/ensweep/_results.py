@@ -120,6 +120,14 @@ class Results:
         """A row for each attempt."""
         return read_table(self.folder / "runs.parquet")
 
+    @cached_property
+    def ranks(self) -> pd.DataFrame:
+        """How often the truth had each rank among the members: a row for each completed run and rank."""
+        file = self.folder / "ranks.parquet"
+        if not file.is_file():
+            raise BadInputError('No run here has counted its ranks. Give the sweep "scores": {"ranks": True}.')
+        return read_table(file)
+
     @property
     def figures(self) -> dict[str, Figure]:
         return figures_in(self.folder / "figures")

@@ -7,6 +7,12 @@ public static class Limits
     public const int Runs = 1_000_000;
     public const int Cycles = 1_000_000_000;
     public const int Restarts = 100;
+    public const int GroupsAndLeads = 50;
+    public const int Lead = 1000;
+
+    /// <summary>Runs times the scores that the sweep adds, which the coordinator holds in memory.</summary>
+    public const int AddedScores = 10_000_000;
+
     public const int Figures = 50;
     public const int Models = 50;
     public const int ModelCharacters = 200_000;

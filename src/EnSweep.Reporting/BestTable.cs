@@ -1,6 +1,6 @@
 namespace EnSweep.Reporting;
 
-/// <summary>What a sweep prints when it ends: the best RMSE and tuned values of each of its cells.</summary>
+/// <summary>What a sweep prints when it ends: the best score and tuned values of each of its cells.</summary>
 public static class BestTable
 {
     public static string Render(Sweep latest, IReadOnlyList<Attempt> attempts)

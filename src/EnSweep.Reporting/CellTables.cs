@@ -1,4 +1,5 @@
 using System.Globalization;
+using EnSweep.Experiments.Scoring;
 
 namespace EnSweep.Reporting;
 
@@ -6,11 +7,14 @@ namespace EnSweep.Reporting;
 public sealed class CellTables
 {
     private readonly IReadOnlyList<Parameter> _tuned;
+    private readonly Score _tunedBy;
     private readonly List<Parameter> _keys;
     private readonly List<SweepCell> _cells;
 
     public CellTables(SweepResults results)
     {
+        _tunedBy = results.Sweep.Tune.By;
+
         // The method comes last, so that rivals on one problem stand together.
         _tuned = results.Sweep.Tune.Keys;
         _keys = [.. Variation.In(results.Cells).Except([Catalog.Method, .. _tuned]), Catalog.Method];
@@ -20,23 +24,29 @@ public sealed class CellTables
     /// <summary>The cells in the order of the rows.</summary>
     public IReadOnlyList<SweepCell> Cells => _cells;
 
-    public TextTable Best() => Table(
-        _cells,
-        [.. _tuned.Select(ColumnOf), new("rmse", IsNumeric: true), new("rmse_se", IsNumeric: true), new("note")],
-        cell =>
-        [
-            .. _tuned.Select(key => Entry(cell.Chosen(key))),
-            FormatScore(cell.Best?.Rmse),
-            FormatScore(cell.Best?.RmseSe),
-            string.Join(", ", cell.Notes()),
-        ]);
+    /// <summary>The winners, with the score that chose them, and then their RMSE if that is another.</summary>
+    public TextTable Best()
+    {
+        Score[] scores = [.. new[] { _tunedBy, Score.Rmse }.Distinct()];
+        var headings = scores.SelectMany(score => (string[])[score.Name, score.ErrorName]);
+        return Table(
+            _cells,
+            [.. _tuned.Select(ColumnOf), .. headings.Select(name => new TextColumn(name, IsNumeric: true)), new("note")],
+            cell =>
+            [
+                .. _tuned.Select(key => Entry(cell.Chosen(key))),
+                .. scores.SelectMany(score => (double?[])[cell.Best?.Mean(score), cell.Best?.Error(score)])
+                    .Select(FormatScore),
+                string.Join(", ", cell.Notes()),
+            ]);
+    }
 
     public TextTable Table(
         Func<SweepCell, bool> include, IEnumerable<TextColumn> columns, Func<SweepCell, string[]> entries) =>
         Table(_cells.Where(include), columns, entries);
 
-    public static string FormatScore(double? error) =>
-        error?.ToString(error is 0 or (>= 1e-4 and < 1e4) ? "0.0000" : "0.0e0", CultureInfo.InvariantCulture) ?? "-";
+    public static string FormatScore(double? score) => score is not { } value ? "-" : value.ToString(
+        Math.Abs(value) is 0 or (>= 1e-4 and < 1e4) ? "0.0000" : "0.0e0", CultureInfo.InvariantCulture);
 
     private static TextColumn ColumnOf(Parameter key) => new(key.Name, key.IsNumeric);
 

@@ -12,8 +12,11 @@ public static class ReportFiles
     public static void Write(string folder, Sweep latest, IReadOnlyList<Attempt> attempts)
     {
         using var stored = IStoredResults.ExistIn(folder) ? IStoredResults.Open(folder) : null;
-        var results = new SweepResults(latest, attempts) { TraceOf = attempt => stored?.ReadTrace(attempt) ?? [] };
-        TableLayouts.Table(Cell.CustomKeysOf(results.Cells))
+        var results = new SweepResults(latest, attempts)
+        {
+            TraceOf = (attempt, score) => stored?.ReadTrace(attempt, score) ?? [],
+        };
+        TableLayouts.Best(Cell.CustomKeysOf(results.Cells), results.Scores)
             .Write(Path.Combine(folder, FolderFiles.Table), new CellTables(results).Cells);
         if (stored is Ledger)
             TraceFile.Publish(folder, results);

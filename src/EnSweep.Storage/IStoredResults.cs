@@ -1,4 +1,5 @@
 using EnSweep.Experiments;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Storage.Ledgers;
 using EnSweep.Storage.Tables;
 
@@ -25,8 +26,11 @@ public interface IStoredResults : IDisposable
     /// <param name="idPrefix">Hexadecimal digits in lower case, with which a run's id starts.</param>
     IReadOnlyList<Attempt> FindAttempts(string idPrefix);
 
-    /// <summary>The trace of a completed attempt. In a download it is empty, except for the winners.</summary>
-    IReadOnlyList<double> ReadTrace(Attempt attempt);
+    /// <summary>
+    /// A completed attempt's trace of the score that the latest sweep tunes by. It is empty if the attempt traced
+    /// another, and in a download for all but the winners.
+    /// </summary>
+    IReadOnlyList<double> ReadTrace(Attempt attempt, Score score);
 
     /// <summary>The numbers of a stored run's noise file.</summary>
     NoiseMatrix ReadMatrix(string name, string hash);

@@ -9,6 +9,6 @@ internal static class MadeUpScores
     public static RunScores With(this RunScores scores, params (string Name, double? Value)[] changes)
     {
         var changed = changes.ToDictionary();
-        return new(name => changed.GetValueOrDefault(name, scores[name]));
+        return new(name => changed.GetValueOrDefault(name, scores[name]), [.. scores.Names, .. changed.Keys]);
     }
 }

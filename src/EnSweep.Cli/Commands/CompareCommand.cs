@@ -11,7 +11,7 @@ internal static class CompareCommand
     {
         var directory = new Argument<string>("DIR") { Description = "A results folder, or a download" };
         var first = new Argument<string>("METHOD_A") { Description = "A method, or a label, of its latest sweep" };
-        var second = new Argument<string>("METHOD_B") { Description = "Another. The difference is A's RMSE less B's" };
+        var second = new Argument<string>("METHOD_B") { Description = "Another. The difference is A's score less B's" };
         var csv = new Option<bool>("--csv") { Description = "Print CSV: a header, full precision, null as empty" };
         var command = new Command("compare", "Print the paired difference of two methods in each setting.")
         {
@@ -58,7 +58,7 @@ internal static class CompareCommand
     private static string Entry(Comparison.Column column, ComparisonRow row) => column.ValueOf(row) switch
     {
         null => column.Name == "note" ? "" : "-",
-        double x when column.IsMeasured => (x < 0 ? "-" : "") + CellTables.FormatScore(Math.Abs(x)),
+        double x when column.IsMeasured => CellTables.FormatScore(x),
         var value => Domain.Format(value),
     };
 }

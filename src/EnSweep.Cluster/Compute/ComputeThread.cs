@@ -34,7 +34,11 @@ internal sealed class ComputeThread(ComputePool pool, IProgramHost models, Timeo
     private void Compute(PooledRun run)
     {
         var (ticket, spec, from) = run.Assignment;
-        var active = new ActiveRun(spec, ticket.Attempt, from, models, pool.Address) { Cache = pool.Cache };
+        var active = new ActiveRun(spec, ticket.Attempt, from, models, pool.Address)
+        {
+            Cache = pool.Cache,
+            TunedScore = ticket.TunedScore,
+        };
         var lastCheckpoint = timeouts.Clock.GetTimestamp();
         while (true)
         {

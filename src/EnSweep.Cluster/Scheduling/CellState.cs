@@ -13,6 +13,8 @@ internal sealed class CellState(CellPlan plan)
 
     public int Restarts => plan.Restarts;
 
+    public string? TunedScore => plan.Tune.IsByRmse ? null : plan.Tune.By.Name;
+
     public int OpenSegments { get; set; }
 
     /// <summary>What the rounds after this one are expected to cost.</summary>

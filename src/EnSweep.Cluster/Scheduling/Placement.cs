@@ -83,7 +83,10 @@ internal sealed class Placement(long nextTicket)
 
     private Lease Assign(SweepJob job, RunState run, NodeState node)
     {
-        var ticket = new Ticket(nextTicket++, job.Name, run.Spec.Id, run.History.NextAttempt, run.StopAt);
+        var ticket = new Ticket(nextTicket++, job.Name, run.Spec.Id, run.History.NextAttempt, run.StopAt)
+        {
+            TunedScore = run.Cell?.TunedScore,
+        };
         var isResumed = run.History.CyclesDone > 0;
 
         // When runs end many times a second, waiting for an inventory costs more than a wrong order.

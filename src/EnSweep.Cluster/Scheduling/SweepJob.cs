@@ -196,6 +196,8 @@ internal sealed class SweepJob(string name, IJournal journal, Dictionary<string,
     private void Put(RunState run, Attempt attempt)
     {
         journal.Put(attempt);
+        if (attempt.Scores is { RankCounts: not null } scores)
+            attempt = attempt with { Scores = scores with { RankCounts = null } };
         var checkpoint = attempt.Status is AttemptStatus.Pruned or AttemptStatus.Failed ? run.History.Checkpoint : null;
         var earlier = run.History.Attempts.Where(row => row.Number < attempt.Number);
         UpdateHistory(run, new(run.Spec, [.. earlier, attempt], checkpoint));

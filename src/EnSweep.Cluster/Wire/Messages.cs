@@ -11,6 +11,10 @@ internal sealed record Ticket(long Id, string Sweep, string RunId, int Attempt, 
     /// <summary>The sweep name of a replay. No real sweep can have it, so nothing of a replay is stored.</summary>
     public const string Replays = "(replay)";
 
+    /// <summary>The score that the sweep tunes by, which the run traces for the race; null for the RMSE.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? TunedScore { get; init; }
+
     [JsonIgnore]
     public bool IsReplay => Sweep == Replays;
 }

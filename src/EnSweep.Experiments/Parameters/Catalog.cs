@@ -28,6 +28,9 @@ public static partial class Catalog
     public static readonly DerivedParameter<int> Revision =
         new(33, "revision", Domain.Whole(2, 1000), "Set where a release computed another result");
 
+    public static readonly DerivedParameter<string> Scores =
+        new(51, "scores", Domain.Text, "What the sweep asked for under 'scores'");
+
     /// <summary>All parameters, in the order of their columns.</summary>
     public static IReadOnlyList<Parameter> All => field ??= Collect(typeof(Catalog), typeof(Assumed));
 

@@ -39,7 +39,9 @@ public static class ReplayCheck
 
         if (original.Scores is { } then && replay.Scores is { } now && Differ(then, now))
             return $"the RMSE was {Domain.Format(then.Rmse)} and is now {Domain.Format(now.Rmse)}";
-        var blocks = original.Progress.Trace.Zip(replay.Trace).ToList();
+
+        // A replay traces the RMSE, and a sweep the score that it tunes by.
+        var blocks = original.Progress.Trace.Zip(original.Progress.Traced is null ? replay.Trace : []).ToList();
         return blocks.FindIndex(block => block.First != block.Second) is >= 0 and var first
             ? $"the errors part by cycle {(first + 1) * TwinExperiment.TraceBlock:N0}"
             : null;
@@ -50,5 +52,5 @@ public static class ReplayCheck
 
     /// <summary>An original of an earlier release lacks the scores that were added since.</summary>
     private static bool Differ(RunScores original, RunScores replay) =>
-        RunScores.Names.Any(name => original[name] is { } score && score != replay[name]);
+        original.Names.Any(name => original[name] != replay[name]);
 }

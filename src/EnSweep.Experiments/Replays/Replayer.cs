@@ -13,7 +13,7 @@ public sealed class Replayer(RunSpec run, int attempt, int stopAt, IProgramHost 
 {
     private readonly Queue<ReplayedCycle> _awaitingAnalysis = [];
     private readonly Recorder _recorder = new(run, stopAt);
-    private readonly RankHistogram _ranks = new(run);
+    private readonly RankHistogram _ranks = new(run[Catalog.M] as int?);
     private TwinExperiment? _twin;
     private int _observed;
     private string? _failure;

@@ -21,6 +21,9 @@ public sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom, 
     /// <summary>The node's spin-ups and climatologies. Without it the run computes the same by itself.</summary>
     public SpinupCache? Cache { get; init; }
 
+    /// <summary>The name of the score that the sweep tunes by, so that it is traced; null for the RMSE.</summary>
+    public string? TunedScore { get; init; }
+
     public int CyclesCompleted => _twin?.CyclesCompleted ?? resumeFrom?.Progress.Cycles ?? 0;
 
     /// <summary>
@@ -56,11 +59,12 @@ public sealed class ActiveRun(RunSpec run, int attempt, Checkpoint? resumeFrom, 
     private double CpuClock() =>
         ThreadClock.Seconds() + run.Programs.Select(needed => needed.Program).Distinct().Sum(programs.CpuSecondsOf);
 
-    private Progress Progress() => new(attempt, CyclesCompleted, _cpuSeconds, [.. _twin?.Trace ?? []], node);
+    private Progress Progress() =>
+        new(attempt, CyclesCompleted, _cpuSeconds, [.. _twin?.Trace ?? []], node) { Traced = _twin?.Traced };
 
     private TwinExperiment Start()
     {
-        var setup = SystemBuilder.TwinOf(run, attempt, programs);
+        var setup = SystemBuilder.TwinOf(run, attempt, programs) with { TunedScore = TunedScore };
         if (Cache is not null)
             setup = setup with { Shared = new SharedSpinup(Cache, run, programs) };
         return resumeFrom is null ? new TwinExperiment(setup) : TwinExperiment.Restore(setup, resumeFrom.State);

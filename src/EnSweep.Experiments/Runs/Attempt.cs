@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Experiments.Runs;
@@ -19,9 +20,22 @@ public enum AttemptStatus
 /// <param name="Attempt">The attempt's number, from 1.</param>
 /// <param name="Cycles">The cycles completed, including the spin-up.</param>
 /// <param name="CpuSeconds">The CPU time, summed over all nodes that computed it.</param>
-/// <param name="Trace">Mean RMSE in each early block of <see cref="TwinExperiment.TraceBlock"/> cycles.</param>
+/// <param name="Trace">A score's mean in each early block of <see cref="TwinExperiment.TraceBlock"/> cycles.</param>
 /// <param name="Node">The node that computed its latest cycles.</param>
-public sealed record Progress(int Attempt, int Cycles, double CpuSeconds, IReadOnlyList<double> Trace, string Node);
+public sealed record Progress(int Attempt, int Cycles, double CpuSeconds, IReadOnlyList<double> Trace, string Node)
+{
+    /// <summary>
+    /// The name of the score in <see cref="Trace"/>, which is the one that the sweep tuned by when the attempt began.
+    /// It is null for the RMSE, and <see cref="RmseInPlaceOf"/> if that score does not apply to the run.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Traced { get; init; }
+
+    public static string RmseInPlaceOf(string score) => $"rmse for {score}";
+
+    public bool HasTraceOf(Score score) =>
+        score.Name.Equals(Traced ?? Score.Rmse.Name, StringComparison.OrdinalIgnoreCase);
+}
 
 /// <summary>An unfinished attempt, which any node can resume with the same bits.</summary>
 public sealed record Checkpoint(string RunId, Progress Progress, byte[] State);

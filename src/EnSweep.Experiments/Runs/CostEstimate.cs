@@ -40,7 +40,8 @@ public static class CostEstimate
             ratios.Add(TimeOf(run, sweep.Restarts, host, cache) / RunCost.PerCycle(run));
         }
 
-        return shared + ratios.Average() * (sweep.Tuning == TuningMode.Race ? RacedCost(runs, sweep.Tune) : total);
+        var isRaced = sweep.Tuning == TuningMode.Race && sweep.Tune.By.IsTimeMean;
+        return shared + ratios.Average() * (isRaced ? RacedCost(runs, sweep.Tune) : total);
     }
 
     private static double RacedCost(IEnumerable<RunSpec> runs, Tune tune) => runs.GroupBy(tune.CellIdOf).Sum(cell =>

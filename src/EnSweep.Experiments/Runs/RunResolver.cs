@@ -12,6 +12,9 @@ public sealed record RunResolver(
     /// <summary>Whether a program may yet replace a built-in model, whose checks must then wait.</summary>
     internal bool IsProvisional { get; init; }
 
+    /// <summary>The scores that the sweep asks of every run.</summary>
+    public ScoreRequest Request { get; init; } = ScoreRequest.None;
+
     /// <summary>Checks and completes the settings of a single filter, which has one value on each axis.</summary>
     /// <exception cref="BadInputException">A program is missing, or the settings do not fit together.</exception>
     public static RunSpec ResolveOne(Grid grid, IReadOnlyList<ProgramIdentity> available, MatrixSource matrices)
@@ -99,6 +102,8 @@ public sealed record RunResolver(
         if (SizeOf(settings.Models, settings.Get(Catalog.Model)) is { } size)
             settings = settings.With(Catalog.N, size);
         settings = Estimation.WithDefaults(settings.WithDefaults());
+        if (Request.Text is { } scores)
+            settings = settings.With(Catalog.Scores, scores);
         if (Matrices.TryGetValue(settings.Get(Catalog.Noise), out var matrix))
             settings = settings.With(Catalog.NoiseHash, matrix.Hash);
         var assumed = RunIdentity.IsNonDefault(settings, Assumed.Noise)

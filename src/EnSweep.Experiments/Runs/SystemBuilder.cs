@@ -33,6 +33,9 @@ public static class SystemBuilder
             HasNoiseEveryStep = run[Catalog.NoiseEvery] is Keywords.EveryStep,
             Scales = kind is not null || Revisions.UsesScales(run) ? model.Scales : null,
             VariableNames = model.VariableNames,
+            Fields = model.Fields,
+            Request = ScoreRequest.Of(run.Settings),
+            AddedScores = [.. ScoreList.AddedBy(run.Settings)],
             ObservationNames = model.ObservationNames?.Where((_, i) => i % run.Get(Catalog.ObsStride) == 0),
         };
     }

@@ -7,7 +7,6 @@ namespace EnSweep.Experiments.Scoring;
 public sealed class RmseSeries(int cycles, int spinup)
 {
     private const int MaxBatches = 32;
-    private const int MinBatches = 4;
 
     /// <summary>Errors are correlated over several cycles, so shorter batches would understate the error.</summary>
     private const int ShortestBatch = 25;
@@ -16,7 +15,8 @@ public sealed class RmseSeries(int cycles, int spinup)
     private readonly List<double> _trace =
         new((int)Math.Min(((long)cycles + spinup) / TwinExperiment.TraceBlock, TwinExperiment.MaxTraceBlocks));
 
-    private double _blockSum, _batchSum, _batchMean, _batchSquares;
+    private double _blockSum, _batchSum;
+    private BatchMeans _batches;
 
     /// <summary>The cycles so far, spin-up included.</summary>
     public int Cycles { get; private set; }
@@ -25,12 +25,10 @@ public sealed class RmseSeries(int cycles, int spinup)
 
     public IReadOnlyList<double> Trace => _trace;
 
-    /// <summary>√(s²·L/N), where s² is the variance of the means of batches of L cycles, out of N in all.</summary>
-    public double? StandardError => Batches < MinBatches
-        ? null
-        : Math.Sqrt(_batchSquares / (Batches - 1) * _batchLength / CyclesAfterSpinup);
+    public double? StandardError => _batches.StandardError(_batchLength, CyclesAfterSpinup);
 
-    private int Batches => CyclesAfterSpinup / _batchLength;
+    /// <summary>Whether the last cycle completed a batch.</summary>
+    internal bool EndsBatch => CyclesAfterSpinup > 0 && CyclesAfterSpinup % _batchLength == 0;
 
     public void Add(double rmse)
     {
@@ -46,8 +44,10 @@ public sealed class RmseSeries(int cycles, int spinup)
         if (CyclesAfterSpinup == 0)
             return;
         _batchSum += rmse;
-        if (CyclesAfterSpinup % _batchLength == 0)
-            CloseBatch();
+        if (!EndsBatch)
+            return;
+        _batches.Add(_batchSum / _batchLength);
+        _batchSum = 0;
     }
 
     /// <summary>The caller keeps the number of cycles, which comes earlier in a checkpoint.</summary>
@@ -56,20 +56,9 @@ public sealed class RmseSeries(int cycles, int spinup)
         Cycles = cyclesSoFar;
         archive.SaveOrRestore(ref _blockSum);
         archive.SaveOrRestore(ref _batchSum);
-        archive.SaveOrRestore(ref _batchMean);
-        archive.SaveOrRestore(ref _batchSquares);
+        _batches.SaveOrRestore(archive, CyclesAfterSpinup / _batchLength);
         var blocks = Math.Min(Cycles / TwinExperiment.TraceBlock, TwinExperiment.MaxTraceBlocks);
         CollectionsMarshal.SetCount(_trace, blocks);
         archive.SaveOrRestore(CollectionsMarshal.AsSpan(_trace));
-    }
-
-    /// <summary>Welford's update of the mean and the squared deviations of the batch means.</summary>
-    private void CloseBatch()
-    {
-        var mean = _batchSum / _batchLength;
-        var deviation = mean - _batchMean;
-        _batchMean += deviation / Batches;
-        _batchSquares += deviation * (mean - _batchMean);
-        _batchSum = 0;
     }
 }

@@ -1,21 +1,20 @@
+using System.Reflection;
 using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Experiments.Scoring;
 
 /// <summary>
-/// A score of a run: a mean over the cycles after the spin-up. Its one declaration here gives it a place in
-/// checkpoints, the ledger, the tables, figures and the results view, all by its name.
+/// A score of a run: a mean over the cycles after the spin-up. Its one declaration gives it a standard error, and a
+/// place in checkpoints, the ledger, the tables, figures and the results view, all by its name. Those that any run may
+/// have are declared here, and <see cref="ScoreList"/> has those whose names depend on the run.
 /// </summary>
 public sealed class Score
 {
-    /// <summary>Filled by the declarations below, so it must stand first.</summary>
-    private static readonly List<Score> Declared = [];
-
-    private Score(string name, string title)
+    internal Score(string name, string title)
     {
         Name = name;
         Title = title;
-        Declared.Add(this);
+        ErrorName = $"{name}_se";
     }
 
     public static Score Rmse { get; } = new("rmse", "Mean analysis RMSE")
@@ -109,38 +108,76 @@ public sealed class Score
         IsLowerBetter = false,
     };
 
-    /// <summary>In the order of their declarations.</summary>
-    public static IReadOnlyList<Score> All => Declared;
+    public static Score ModelSteps { get; } = new("model_steps", "Model steps of members, a cycle")
+    {
+        OfAnalysis = (analysis, sum) => sum.Add(analysis.ModelSteps, count: analysis.Cycles),
+    };
+
+    /// <summary>The scores above, in the order of their declarations.</summary>
+    public static IReadOnlyList<Score> All => field ??=
+    [
+        .. from property in typeof(Score).GetProperties(BindingFlags.Public | BindingFlags.Static)
+           where property.PropertyType == typeof(Score)
+           orderby property.MetadataToken
+           select (Score)property.GetValue(null)!,
+    ];
 
     /// <summary>Its column.</summary>
     public string Name { get; }
+
+    /// <summary>The column of its standard error.</summary>
+    public string ErrorName { get; }
+
+    /// <summary>Its name, and that of its standard error if it has one.</summary>
+    public IEnumerable<string> Columns => IsTimeMean ? [Name, ErrorName] : [Name];
+
+    /// <summary>Its name in a sentence.</summary>
+    public string Label => Equals(Rmse) ? "RMSE" : Name;
 
     /// <summary>For an axis.</summary>
     public string Title { get; }
 
     /// <summary>Its term for each cycle. The cycles of a window that is analysed at once all have its end's.</summary>
-    public Func<CycleErrors, double>? OfCycle { get; private init; }
+    public Func<CycleErrors, double>? OfCycle { get; internal init; }
 
     /// <summary>In place of <see cref="OfCycle"/>: adds any number of terms for each analysis.</summary>
-    internal Action<Analysis, RunningSum>? OfAnalysis { get; private init; }
+    internal Action<Analysis, RunningSum>? OfAnalysis { get; init; }
+
+    /// <summary>In place of <see cref="OfAnalysis"/>: makes one for a run, with any state of its own.</summary>
+    internal Func<TwinSetup, Action<Analysis, RunningSum>>? Prepare { get; init; }
+
+    /// <summary>Whether it is a mean of terms, and so has batch means and can be raced.</summary>
+    public bool IsTimeMean => OfCycle is not null || OfAnalysis is not null || Prepare is not null;
 
     /// <summary>A run to which it does not apply has null.</summary>
-    public Func<TwinSetup, Filter, bool> AppliesTo { get; private init; } = (_, _) => true;
+    public Func<TwinSetup, Filter, bool> AppliesTo { get; internal init; } = (_, _) => true;
 
     /// <summary>Makes the score from the sum of its terms and their number.</summary>
-    public Func<double, double, TwinSetup, double> Mean { get; private init; } = (sum, count, _) => sum / count;
+    public Func<double, double, TwinSetup, double> Mean { get; internal init; } = (sum, count, _) => sum / count;
 
     /// <summary>What a cell's row says if its winner has this value; null if that needs no remark.</summary>
-    public Func<double, string?> Note { get; private init; } = _ => null;
+    public Func<double, string?> Note { get; internal init; } = _ => null;
 
     /// <summary>A filter that has lost the truth makes such a score huge, which an axis should not follow.</summary>
-    public bool IsInStateUnits { get; private init; }
+    public bool IsInStateUnits { get; internal init; }
+
+    /// <summary>Whether its zero means "none", so that one value may be given as a share of another.</summary>
+    public bool HasTrueZero { get; internal init; } = true;
 
     /// <summary>Whether a table that compares methods marks the lowest value.</summary>
-    public bool IsLowerBetter { get; private init; } = true;
+    public bool IsLowerBetter { get; internal init; } = true;
 
     /// <summary>Its value in an attempt; null if that has none.</summary>
     public double? Of(Attempt attempt) => this == CpuSeconds ? attempt.Progress.CpuSeconds : attempt.Scores?[Name];
+
+    /// <summary>The standard error of that value, by batch means; null if the attempt has none.</summary>
+    public double? ErrorOf(Attempt attempt) => attempt.Scores?[ErrorName];
+
+    /// <summary>Letter case does not count, as it does not in a query's columns.</summary>
+    public override bool Equals(object? obj) =>
+        obj is Score other && Name.Equals(other.Name, StringComparison.OrdinalIgnoreCase);
+
+    public override int GetHashCode() => Name.GetHashCode(StringComparison.OrdinalIgnoreCase);
 
     public override string ToString() => Name;
 }

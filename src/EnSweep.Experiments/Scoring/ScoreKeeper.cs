@@ -1,127 +1,149 @@
 using EnSweep.Experiments.Twin;
-using EnSweep.Numerics;
 
 namespace EnSweep.Experiments.Scoring;
 
-/// <summary>Sums each declared <see cref="Score"/> through a twin experiment.</summary>
-internal sealed class ScoreKeeper(TwinSetup setup, Filter filter)
+/// <summary>Sums each <see cref="Score"/> of a run through its twin experiment.</summary>
+internal sealed partial class ScoreKeeper
 {
-    private readonly RmseSeries _series = new(setup.Cycles, setup.Spinup);
-    private readonly LossDetector _lossWatch = new(setup.System.Model.Size);
-    private readonly bool _hasMembers = setup.Options.Kind.Supports.HasFlag(SupportedOptions.Members);
+    private readonly TwinSetup _setup;
+    private readonly Filter _filter;
+    private readonly NatureRun _nature;
+    private readonly Ensemble _ensemble;
+    private readonly RmseSeries _rmse;
+    private readonly LossDetector _lossWatch;
+    private readonly Innovations _innovations;
+    private readonly LeadForecast? _leads;
+    private readonly RankHistogram? _ranks;
+    private readonly bool _hasMembers;
 
-    private (Score Score, RunningSum Terms)[] _sums =
-        [.. Score.All.Where(score => score.AppliesTo(setup, filter)).Select(score => (score, new RunningSum()))];
+    /// <summary>Room for the analysis mean, if a score needs each variable's error.</summary>
+    private readonly double[] _mean;
 
+    private ScoreSeries[] _series;
+    private ScoreSeries? _traced;
     private int _analyses, _analysesAfterSpinup;
 
-    /// <summary>Spin-up included.</summary>
-    public int Cycles => _series.Cycles;
+    /// <param name="setup">The experiment.</param>
+    /// <param name="filter">Its filter.</param>
+    /// <param name="nature">Its truth and observations.</param>
+    /// <param name="ensemble">The members, which the filter changes in place.</param>
+    public ScoreKeeper(TwinSetup setup, Filter filter, NatureRun nature, Ensemble ensemble)
+    {
+        var request = setup.Request;
+        _setup = setup;
+        _filter = filter;
+        _nature = nature;
+        _ensemble = ensemble;
+        _rmse = new RmseSeries(setup.Cycles, setup.Spinup);
+        _lossWatch = new LossDetector(nature.Truth.Length);
+        _innovations = new Innovations(setup, filter, nature);
+        _hasMembers = setup.Options.Kind.Supports.HasFlag(SupportedOptions.Members);
+        _leads = request.Leads.Count > 0 ? new LeadForecast(setup, ensemble, nature.Scales) : null;
+        _ranks = request.Ranks ? new RankHistogram(_hasMembers ? ensemble.Members : null) : null;
+        _mean = request.Groups.Count > 0 || request.Observed ? new double[ensemble.Variables] : [];
+        _series =
+        [
+            .. from score in Score.All.Concat(setup.AddedScores)
+               where score.IsTimeMean && score.AppliesTo(setup, filter)
+               select new ScoreSeries(score, setup),
+        ];
+        StartTrace(setup.TunedScore);
+    }
 
-    public IReadOnlyList<double> Trace => _series.Trace;
+    /// <summary>Spin-up included.</summary>
+    public int Cycles => _rmse.Cycles;
+
+    public IReadOnlyList<double> Trace => _traced?.Trace!.Means ?? _rmse.Trace;
+
+    /// <summary>What <see cref="Trace"/> is of, as <see cref="Progress.Traced"/> says it.</summary>
+    public string? Traced { get; private set; }
 
     public bool IsLost => _lossWatch.IsLost;
 
+    /// <summary>Call it when the truth has passed through this cycle, which counts from 0.</summary>
+    public void AddTruth(long cycle) => _leads?.Advance(cycle, _nature.Truth.Values);
+
     public void AddCycle(CycleErrors cycle)
     {
-        _series.Add(cycle.Analysis);
-        if (_series.CyclesAfterSpinup == 0)
-            return;
-        foreach (var (score, terms) in _sums)
+        _rmse.Add(cycle.Analysis);
+        var endsBatch = _rmse.EndsBatch;
+        foreach (var series in _series)
         {
-            if (score.OfCycle is { } termOf)
-                terms.Add(termOf(cycle));
+            series.Add(cycle, isSpinup: _rmse.CyclesAfterSpinup == 0);
+            if (endsBatch)
+                series.CloseBatch();
         }
+
+        if (Cycles % TwinExperiment.TraceBlock == 0)
+            _traced?.Trace!.CloseBlock(_traced.Score, _setup);
     }
 
-    public void AddAnalysis(Ensemble ensemble, Vector truth, CycleErrors cycle, double truthClipped)
+    /// <param name="states">The members without any estimated parameters.</param>
+    /// <param name="cycle">The errors of the analysis.</param>
+    /// <param name="cycles">The cycles since the last analysis.</param>
+    /// <param name="modelSteps">The steps of members that the filter took in them.</param>
+    public void AddAnalysis(Ensemble states, CycleErrors cycle, int cycles, long modelSteps)
     {
+        var truth = _nature.Scales.Divide(_nature.Truth);
+        var isSpinup = _filter.Cycle <= _setup.Spinup;
         _lossWatch.Add(_analyses++, truth, cycle);
-        if (filter.Cycle <= setup.Spinup)
-            return;
-        var analysis = new Analysis
+        if (!isSpinup || _traced is not null)
         {
-            Number = _analysesAfterSpinup++,
-            Filter = filter,
-            Ensemble = ensemble,
-            Weights = filter.Weights,
-            Truth = truth,
-            HasMembers = _hasMembers,
-            IsLost = IsLost,
-            TruthClipped = truthClipped,
-        };
-        foreach (var (score, terms) in _sums)
-            score.OfAnalysis?.Invoke(analysis, terms);
+            var analysis = new Analysis
+            {
+                Number = isSpinup ? _analyses : _analysesAfterSpinup++,
+                Filter = _filter,
+                Ensemble = _nature.Scales.Divide(states),
+                Weights = _filter.Weights,
+                Truth = truth,
+                HasMembers = _hasMembers,
+                IsLost = IsLost,
+                TruthClipped = _nature.ClippedShare,
+                Cycles = cycles,
+                ModelSteps = modelSteps,
+                Errors = _mean.Length > 0 ? ErrorsOfMean() : [],
+                Innovations = _innovations,
+                Leads = _leads,
+            };
+            foreach (var series in _series)
+                series.Add(analysis, isSpinup);
+        }
+
+        if (!isSpinup)
+            _ranks?.Add(_ensemble, _filter.Weights, _nature.Truth.Values);
+        _leads?.RestartIfOver(_filter.Weights);
     }
 
     /// <summary>The scores so far. One that has no term yet is null.</summary>
     public RunScores Summarise()
     {
-        var means = _sums.Where(each => each.Terms.Count > 0).ToDictionary(
-            each => each.Score.Name, each => (double?)each.Score.Mean(each.Terms.Sum, each.Terms.Count, setup));
-        means[RunScores.RmseSeName] = _series.StandardError;
-        return new(means.GetValueOrDefault);
-    }
-
-    /// <summary>The sums go by name, so a new score needs no new checkpoint format.</summary>
-    public void SaveOrRestore(Archive archive)
-    {
-        _series.SaveOrRestore(archive, SavedOrRestored(archive, Cycles));
-        SaveOrRestoreLosses(archive);
-        Dictionary<string, RunningSum> saved = [];
-        var count = SavedOrRestored(archive, _sums.Length);
-        for (var i = 0; i < count; i++)
+        Dictionary<string, double?> values = [];
+        foreach (var series in _series)
         {
-            var (name, terms) = archive.IsRestoring ? ("", new RunningSum()) : (_sums[i].Score.Name, _sums[i].Terms);
-            archive.SaveOrRestore(ref name);
-            terms.Sum = archive.SavedOrRestored(terms.Sum);
-            terms.Count = archive.SavedOrRestored(terms.Count);
-            saved[name] = terms;
+            values[series.Score.Name] = series.Mean;
+            values[series.Score.ErrorName] = series.StandardError();
         }
 
-        Adopt(saved);
+        values[Score.Rmse.ErrorName] = _rmse.StandardError;
+        return new(values.GetValueOrDefault, values.Keys) { RankCounts = _ranks?.Counts.ToArray() };
     }
 
-    /// <summary>Reads the five sums that checkpoint formats 1 and 2 have in fixed places.</summary>
-    public Dictionary<string, RunningSum> ReadFormat1(Archive archive)
+    /// <summary>The RMSE has a trace anyway, and stands in for a score that does not apply to the run.</summary>
+    private void StartTrace(string? name)
     {
-        var cycles = SavedOrRestored(archive, 0);
-        string[] names = ["rmse", "rmse_forecast", "rmse_smoothed", "spread", "iterations"];
-        var count = Math.Max(0, cycles - setup.Spinup);
-        var saved = names.ToDictionary(name => name, _ => new RunningSum { Sum = archive.SavedOrRestored(0.0), Count = count });
-        _series.SaveOrRestore(archive, cycles);
-        return saved;
+        _traced?.Trace = null;
+        _traced = Array.Find(_series, series => series.Score.Name == name);
+        _traced?.Trace = new ScoreTrace();
+        _tunedScore = name;
+        Traced = name is null || _traced is not null ? name : Progress.RmseInPlaceOf(name);
     }
 
-    /// <summary>Reads the three sums that format 2 appends. They are partial if the run began in format 1.</summary>
-    public void ReadFormat2(Archive archive, Dictionary<string, RunningSum> saved)
+    private ReadOnlySpan<double> ErrorsOfMean()
     {
-        var crps = new RunningSum { Sum = archive.SavedOrRestored(0.0), Count = archive.SavedOrRestored(0.0) };
-        SaveOrRestoreLosses(archive);
-        var lost = new RunningSum { Sum = SavedOrRestored(archive, 0), Count = _analysesAfterSpinup };
-        var estimates = new RunningSum { Sum = archive.SavedOrRestored(0.0), Count = _analysesAfterSpinup };
-        var arePartial = SavedOrRestored(archive, 0) != 0;
-        if (arePartial)
-            return;
-        saved["crps"] = crps;
-        saved["lost"] = lost;
-        saved["q_estimated"] = estimates;
-    }
-
-    /// <summary>A score that the checkpoint lacks would miss the earlier cycles, so the run goes without it.</summary>
-    public void Adopt(Dictionary<string, RunningSum> saved) => _sums =
-        [.. from each in _sums where saved.ContainsKey(each.Score.Name) select (each.Score, saved[each.Score.Name])];
-
-    private static int SavedOrRestored(Archive archive, int count)
-    {
-        archive.SaveOrRestore(ref count);
-        return count;
-    }
-
-    private void SaveOrRestoreLosses(Archive archive)
-    {
-        _lossWatch.SaveOrRestore(archive);
-        archive.SaveOrRestore(ref _analyses);
-        archive.SaveOrRestore(ref _analysesAfterSpinup);
+        var truth = _nature.Truth;
+        _filter.GetAnalysisMean(_mean);
+        for (var i = 0; i < truth.Length; i++)
+            _mean[i] = (_mean[i] - truth[i]) / _nature.Scales[i];
+        return _mean.AsSpan(0, truth.Length);
     }
 }

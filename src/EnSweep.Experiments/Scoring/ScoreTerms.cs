@@ -11,7 +11,7 @@ public readonly record struct CycleErrors(
         archive.SavedOrRestored(Iterations));
 }
 
-/// <summary>What a score may look at after an analysis.</summary>
+/// <summary>What a score may look at after an analysis. States are in units of the scales.</summary>
 internal readonly ref struct Analysis
 {
     /// <summary>Counts the analyses after the spin-up, from 0.</summary>
@@ -32,6 +32,20 @@ internal readonly ref struct Analysis
     /// <summary>Whether the filter has lost the truth, by <see cref="LossDetector"/>.</summary>
     public bool IsLost { get; init; }
 
+    /// <summary>The cycles since the last analysis: 1, or the length of a window.</summary>
+    public int Cycles { get; init; }
+
+    /// <summary>The steps of members that the filter took in those cycles.</summary>
+    public long ModelSteps { get; init; }
+
+    /// <summary>The analysis mean less the truth. It is empty unless the sweep asks for parts of the state.</summary>
+    public ReadOnlySpan<double> Errors { get; init; }
+
+    public Innovations Innovations { get; init; }
+
+    /// <summary>Null unless the sweep asks for lead times.</summary>
+    public LeadForecast? Leads { get; init; }
+
     /// <summary>The share of the truth's bounded variables that this cycle set to a bound.</summary>
     public double TruthClipped { get; init; }
 }
@@ -43,9 +57,26 @@ internal sealed class RunningSum
 
     public double Count { get; set; }
 
-    public void Add(double term)
+    /// <summary>Another sum that gets the same terms.</summary>
+    public RunningSum? Copy { get; set; }
+
+    /// <summary>Adds a term, or the total of several.</summary>
+    public void Add(double total, int count = 1)
     {
-        Sum += term;
-        Count++;
+        Sum += total;
+        Count += count;
+        Copy?.Add(total, count);
+    }
+
+    public void SetTo(RunningSum other)
+    {
+        Sum = other.Sum;
+        Count = other.Count;
+    }
+
+    public void SaveOrRestore(Archive archive)
+    {
+        Sum = archive.SavedOrRestored(Sum);
+        Count = archive.SavedOrRestored(Count);
     }
 }

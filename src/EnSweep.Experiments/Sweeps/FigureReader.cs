@@ -8,14 +8,14 @@ internal static class FigureReader
 {
     private static readonly string[] Keys = [.. Catalog.Keys.Except([Catalog.Seed]).Select(key => key.Name)];
 
-    public static List<FigureSpec> Read(YamlNode? node, Tune tune)
+    public static List<FigureSpec> Read(YamlNode? node, Tune tune, IReadOnlyList<Score> scores, IReadOnlyList<Grid> grids)
     {
         List<FigureSpec> figures = [];
         foreach (var item in node?.Items ?? [])
         {
             if (figures.Count == Limits.Figures)
                 throw item.Place.Error($"there are more than {Limits.Figures} figures, the limit. Remove some.");
-            var figure = ReadOne(item.AsMap("a figure", "x: T"), $"figure{figures.Count + 1}", tune);
+            var figure = ReadOne(item.AsMap("a figure", "x: T"), $"figure{figures.Count + 1}", tune, scores, grids);
             if (figures.Find(other => other.MayWrite(figure.Name) || figure.MayWrite(other.Name)) is { } clash)
             {
                 var name = clash.MayWrite(figure.Name) ? figure.Name : clash.Name;
@@ -28,14 +28,21 @@ internal static class FigureReader
         return figures;
     }
 
-    private static FigureSpec ReadOne(YamlMap map, string defaultName, Tune tune)
+    private static FigureSpec ReadOne(
+        YamlMap map, string defaultName, Tune tune, IReadOnlyList<Score> scores, IReadOnlyList<Grid> grids)
     {
-        var x = map.Allow(["name", "title", "x", "y", "panels", "where"]).Require("x", "T");
-        var axes = ReadParameters(x, "x");
+        var x = map.Allow(["name", "title", "x", "y", "along", "panels", "where"]).Require("x", "T");
+        var xScore = x.Items is [YamlScalar word] ? ScoresReader.Find(word.Text, scores) : null;
+        if (xScore is null && map["along"] is { } stray)
+            throw stray.Place.Error("'along' is for a figure whose 'x' is a score. Remove it.");
+
+        var panels = map["panels"] is { } node ? ReadParameters(node, "panels", []) : [];
+        var axes = xScore is null ? ReadParameters(x, "x", scores)
+            : map["along"] is { } along ? ReadParameters(along.AsScalar("along"), "along", [])
+            : [DefaultAlong(grids, tune, panels)];
         if (axes.Count is 0 or > 2 || axes.Distinct().Count() < axes.Count)
             throw x.Place.Error("'x' takes one parameter, or two different ones for a heat map, such as '[T, m]'.");
 
-        var panels = map["panels"] is { } node ? ReadParameters(node, "panels") : [];
         if (panels.Find(key => tune.Covers(key) || axes.Contains(key)) is { } taken)
             throw map["panels"]!.Place.Error($"'{taken}' is tuned or on an axis, so it cannot make the panels.");
 
@@ -48,24 +55,42 @@ internal static class FigureReader
             map.Place)
         {
             Rows = axes.ElementAtOrDefault(1),
-            Y = map["y"] is { } y ? ReadMeasure(y.AsScalar("y"), axes[0]) : Score.Rmse,
+            XScore = xScore,
+            Y = map["y"] is { } y ? ReadScore(y.AsScalar("y"), axes[0], scores) : tune.By,
             Panels = panels,
         };
     }
 
-    private static List<Parameter> ReadParameters(YamlNode node, string key) =>
-    [
-        .. node.Items.Select(item => item.AsScalar(key)).Select(name => CustomParameter.Find(name.Text)
-            ?? Catalog.FindKey(Domain.OneOf([.. Keys, "param_NAME"]).Parse(key, name.Text, name.Place))!),
-    ];
+    /// <summary>
+    /// The parameter that joins the points of a score against a score: the number with the most values, and a setting
+    /// of the filter before one of the truth. If no number varies, each curve is one point, and any other key will do.
+    /// </summary>
+    private static Parameter DefaultAlong(IReadOnlyList<Grid> grids, Tune tune, List<Parameter> panels) => (
+        from axis in grids.SelectMany(grid => grid.Axes)
+        group axis by axis.Parameter into axes
+        let values = Math.Max(axes.Max(axis => axis.Count), axes.Select(axis => axis.Values.First()).Distinct().Count())
+        where axes.Key.IsNumeric && axes.Key != Catalog.Seed && values > 1
+        orderby axes.Key.DecidesTruth, values descending, axes.Key.Index
+        select axes.Key)
+        .Concat(Catalog.Keys.Except([Catalog.Method, Catalog.Seed]))
+        .First(key => !tune.Covers(key) && !panels.Contains(key));
 
-    private static Score ReadMeasure(YamlScalar y, Parameter x)
+    /// <summary>The <paramref name="scores"/> are only suggested, in the message on an unknown name.</summary>
+    private static List<Parameter> ReadParameters(YamlNode node, string key, IReadOnlyList<Score> scores)
     {
-        if ((CustomParameter.Find(y.Text) ?? Catalog.FindKey(y.Text)) is { } key)
-            throw y.Place.Error($"'y' is a score, and '{key}' a parameter. For a heat map, write 'x: [{x}, {key}]'.");
-        var name = Domain.OneOf([.. Score.All.Select(measure => measure.Name)]).Parse("y", y.Text, y.Place);
-        return Score.All.Single(measure => measure.Name == name);
+        var names = Domain.OneOf([.. Keys, "param_NAME", .. scores.Select(score => score.Name)]);
+        return
+        [
+            .. node.Items.Select(item => item.AsScalar(key)).Select(name => CustomParameter.Find(name.Text)
+                ?? Catalog.FindKey(names.Parse(key, name.Text, name.Place))
+                ?? throw name.Place.Error($"'{name.Text}' is a score. The sides of a heat map must be parameters.")),
+        ];
     }
+
+    private static Score ReadScore(YamlScalar y, Parameter x, IReadOnlyList<Score> scores) =>
+        (CustomParameter.Find(y.Text) ?? Catalog.FindKey(y.Text)) is { } key
+            ? throw y.Place.Error($"'y' is a score, and '{key}' a parameter. For a heat map, write 'x: [{x}, {key}]'.")
+            : ScoresReader.ReadName(y, "y", scores);
 
     private static IReadOnlyList<Axis> ReadWhere(YamlMap map, Tune tune)
     {

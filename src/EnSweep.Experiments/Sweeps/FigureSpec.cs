@@ -3,7 +3,7 @@ namespace EnSweep.Experiments.Sweeps;
 /// <summary>A plot of a score against one or two parameters. Other parameters make curves or panels.</summary>
 /// <param name="Name">The name of its files in <c>figures/</c>.</param>
 /// <param name="Title">The user's text, if any.</param>
-/// <param name="X">The horizontal axis.</param>
+/// <param name="X">The parameter along which a curve runs. It is the horizontal axis unless a score is.</param>
 /// <param name="Where">The cells to show: those that match any one of these, or all if there is none.</param>
 /// <param name="Place">Where the file gives it.</param>
 public sealed record FigureSpec(
@@ -11,6 +11,9 @@ public sealed record FigureSpec(
 {
     /// <summary>The second parameter of <c>x</c>, which makes it a heat map.</summary>
     public Parameter? Rows { get; init; }
+
+    /// <summary>The score on the horizontal axis, if that is not <see cref="X"/>.</summary>
+    public Score? XScore { get; init; }
 
     public Score Y { get; init; } = Score.Rmse;
 

@@ -4,7 +4,7 @@ using EnSweep.Filters;
 
 namespace EnSweep.Experiments.Sweeps;
 
-/// <summary>Refuses an n or a parameter that a built-in model cannot take, before any run starts.</summary>
+/// <summary>Refuses an n, a parameter or a group that a built-in model cannot take, before any run starts.</summary>
 internal static class ModelChecks
 {
     public static void Check(RunResolver resolver, Grid grid, Settings branch, Axis sizes)
@@ -22,6 +22,14 @@ internal static class ModelChecks
                          select findFault(new ModelSettings(n, kind.Forcing ?? 0, kind.Dt, values));
             if (faults.FirstOrDefault(fault => fault is not null) is { } first)
                 throw (given.Given(new CustomParameter(first.Key)) ?? sizes).Place.Error($"in {kind.Name}, {first.Reason}");
+        }
+
+        // A model has its fewest variables at the least n.
+        if (resolver.Request.Groups.Count > 0 && branch.BuiltInTruth is { } truth)
+        {
+            var n = sizes.Ends.Cast<int>().Min();
+            var least = new ModelSettings(n, truth.Forcing ?? 0, truth.Dt, Combinations(truth, given).First());
+            ScoresReader.CheckGroups(resolver.Request, truth.Name, truth.Build(least).Fields);
         }
     }
 

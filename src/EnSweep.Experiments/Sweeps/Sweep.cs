@@ -21,6 +21,11 @@ public sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
 
     public Tune Tune { get; init; } = Tune.Default;
 
+    public ScoreRequest Request { get; init; } = ScoreRequest.None;
+
+    /// <summary>The scores that its runs may have.</summary>
+    public IReadOnlyList<Score> Scores => ScoreList.Of(Request, Grids);
+
     /// <summary>How often a run that diverges is started again.</summary>
     public int Restarts { get; init; } = 2;
 
@@ -36,7 +41,7 @@ public sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     /// <summary>The file's models as equations, and the built-in ones.</summary>
     public ModelSet Models => Grids[0].Models;
 
-    public RunResolver Resolver => new(Programs, Matrices) { IsProvisional = !WasBound };
+    public RunResolver Resolver => new(Programs, Matrices) { IsProvisional = !WasBound, Request = Request };
 
     /// <summary>The programs that are not bound yet. <see cref="Runs"/> leaves out their runs.</summary>
     public IEnumerable<ProgramName> Unbound =>

@@ -27,6 +27,12 @@ internal static class SweepChecks
             total += named > Limits.Runs ? named : sweep.Resolver.BranchesOf(grid).Sum(grid.Count);
             if (total > Limits.Runs)
                 throw grid.Place.Error($"this makes {total:N0} runs; the limit is {Limits.Runs:N0}. Split the sweep.");
+            if (total * sweep.Request.Scores.Count > Limits.AddedScores)
+            {
+                throw grid.Place.Error(
+                    $"this makes {total:N0} runs, each with {sweep.Request.Scores.Count} scores under 'scores'; the "
+                    + $"limit is {Limits.AddedScores:N0} in all. Ask for fewer, or split the sweep.");
+            }
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using EnSweep.Experiments.Tuning;
 using EnSweep.Input.Yaml;
 
 namespace EnSweep.Experiments.Sweeps;
@@ -10,7 +11,7 @@ public delegate NoiseMatrix MatrixSource(string name, Place place);
 public static class SweepReader
 {
     private static readonly string[] TopKeys =
-        ["name", "cycles", "spinup", "tuning", "tune", "restarts", ModelsKey.Name, "grid", "figures"];
+        ["name", "cycles", "spinup", "tuning", "tune", "tune_by", "scores", "restarts", ModelsKey.Name, "grid", "figures"];
 
     public static Domain<int> Cycles { get; } = Domain.Whole(1, Limits.Cycles);
 
@@ -36,15 +37,20 @@ public static class SweepReader
         var models = ModelsKey.Read(top[ModelsKey.Name]);
         var grids = ReadGrids(top.Require("grid", "{method: ienkf-q}"));
         var sweep = new Sweep(ReadName(top, file), grids.ConvertAll(grid => grid with { Models = models }));
+        var request = ScoresReader.Read(top["scores"], top["tune_by"]);
+        var scores = ScoreList.Of(request, sweep.Grids);
         var tune = TuneReader.Read(top["tune"], sweep.Grids);
+        if (top["tune_by"] is { } tuneBy)
+            tune = new Tune(tune.Keys, tune.Place) { By = ScoresReader.ReadName(tuneBy, "tune_by", scores) };
         sweep = sweep with
         {
             Cycles = Value(top, "cycles", Cycles, sweep.Cycles),
             Spinup = Value(top, "spinup", Spinup, sweep.Spinup),
             Tuning = Enum.Parse<TuningMode>(Value(top, "tuning", Tuning, sweep.Tuning.ToString()), ignoreCase: true),
             Tune = tune,
+            Request = request,
             Restarts = Value(top, "restarts", Domain.Whole(0, Limits.Restarts), sweep.Restarts),
-            Figures = FigureReader.Read(top["figures"], tune),
+            Figures = FigureReader.Read(top["figures"], tune, scores, sweep.Grids),
             Matrices = RunResolver.ReadMatrices(sweep.Grids, matrices),
         };
         return SweepChecks.Checked(sweep);

@@ -15,6 +15,10 @@ public static class SweepWriter
         yield return $"tuning: {sweep.Tuning.ToString().ToLowerInvariant()}";
         if (!sweep.Tune.IsDefault)
             yield return $"tune: [{string.Join(", ", sweep.Tune.Keys)}]";
+        if (!sweep.Tune.IsByRmse)
+            yield return $"tune_by: {Scalar(sweep.Tune.By.Name)}";
+        if (sweep.Request.Text is { } scores)
+            yield return $"scores: {scores}";
         yield return $"restarts: {Scalar(sweep.Restarts)}";
         foreach (var line in ModelsKey.Lines(sweep.Models.Equations))
             yield return line;
@@ -24,18 +28,21 @@ public static class SweepWriter
 
         if (sweep.Figures.Count > 0)
             yield return "figures:";
-        foreach (var line in sweep.Figures.SelectMany(figure => Item(Lines(figure))))
+        foreach (var line in sweep.Figures.SelectMany(figure => Item(Lines(figure, sweep.Tune.By))))
             yield return line;
     }
 
-    private static IEnumerable<string> Lines(FigureSpec figure)
+    private static IEnumerable<string> Lines(FigureSpec figure, Score tunedBy)
     {
         yield return $"name: {Scalar(figure.Name)}";
         if (figure.Title is { } title)
             yield return $"title: {Scalar(title)}";
-        yield return $"x: {List(figure.Axes.Select(key => Scalar(key.Name)))}";
-        if (figure.Y != Score.Rmse)
-            yield return $"{Scalar("y")}: {figure.Y.Name}";
+        var along = List(figure.Axes.Select(key => Scalar(key.Name)));
+        yield return $"x: {(figure.XScore is { } x ? Scalar(x.Name) : along)}";
+        if (figure.XScore is not null)
+            yield return $"along: {along}";
+        if (!figure.Y.Equals(tunedBy))
+            yield return $"{Scalar("y")}: {Scalar(figure.Y.Name)}";
         if (figure.Panels.Count > 0)
             yield return $"panels: {List(figure.Panels.Select(key => Scalar(key.Name)))}";
         if (figure.Where.Count > 0)

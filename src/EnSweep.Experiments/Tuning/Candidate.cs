@@ -7,10 +7,11 @@ internal sealed class Candidate(Tune tune, IReadOnlyList<RunHistory> runs, int r
 
     public Seeds CompletedSeeds => Seeds.Of(runs.Where(run => run.Last?.Scores is not null));
 
-    /// <summary>The mean over the completed seeds, of which there must be one.</summary>
-    public SeedMean Result => SeedMean.Of([.. runs.Select(run => run.Last?.Scores).OfType<RunScores>()]);
-
     private IEnumerable<RunHistory> Unsettled => runs.Where(run => !run.IsSettled(restarts));
+
+    /// <summary>The mean over the completed seeds, of which there must be one. Null if one lacks the score.</summary>
+    public SeedMean? Result(Score score) =>
+        SeedMean.Of([.. runs.Select(run => run.Last).OfType<Attempt>().Where(row => row.Scores is not null)], score);
 
     public IEnumerable<Segment> SegmentsTo(Milestone milestone) =>
         Unsettled.Where(run => TraceTo(run, milestone) is null).Select(run => new Segment(run.Run, milestone.Cycle));
@@ -20,7 +21,7 @@ internal sealed class Candidate(Tune tune, IReadOnlyList<RunHistory> runs, int r
     /// <summary>The seeds that got this far. The others failed, or diverged earlier in every attempt.</summary>
     public Seeds SeedsAt(Milestone milestone) => Seeds.Of(runs.Where(run => TraceTo(run, milestone) is not null));
 
-    /// <summary>The RMSE of each block, averaged over the seeds that got this far. There must be one.</summary>
+    /// <summary>The traced score in each block, averaged over the seeds that got this far. There must be one.</summary>
     public double[] ErrorsAt(Milestone milestone)
     {
         var traces = runs.Select(run => TraceTo(run, milestone)).OfType<IReadOnlyList<double>>().ToList();

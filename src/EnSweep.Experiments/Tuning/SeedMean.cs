@@ -4,27 +4,30 @@ using MathNet.Numerics.Distributions;
 namespace EnSweep.Experiments.Tuning;
 
 /// <summary>
-/// The mean RMSE over seeds. Twice the error covers the true mean about 95% of the time, and the bare error is the same
+/// A score's mean over seeds. Twice the error covers the true mean about 95% of the time, and the bare error is the same
 /// without Student's t. Both are null for a single run that is too short to have an error.
 /// </summary>
-public readonly record struct SeedMean(double Rmse, double? Error, double? UnwidenedError)
+public readonly record struct SeedMean(double Value, double? Error, double? UnwidenedError)
 {
     private static readonly ConcurrentDictionary<int, double> Quantiles = [];
 
-    public static SeedMean Of(IReadOnlyList<RunScores> runs) => Of([.. runs.Select(run => (run.Rmse, run.RmseSe))]);
+    /// <summary>Null unless every run has the score.</summary>
+    public static SeedMean? Of(IReadOnlyList<Attempt> runs, Score score) => runs.All(run => score.Of(run) is not null)
+        ? Of([.. runs.Select(run => (score.Of(run)!.Value, score.ErrorOf(run)))])
+        : null;
 
     /// <summary>
     /// For k seeds, error = max(√Σse² / k, (t / 2) s / √k), where s is the standard deviation between the seeds. That
     /// shows slow variation which a run's own batch means miss. Few seeds give s only roughly, hence Student's t.
     /// </summary>
-    public static SeedMean Of(IReadOnlyList<(double Rmse, double? RmseSe)> runs)
+    public static SeedMean Of(IReadOnlyList<(double Value, double? Error)> runs)
     {
         var seeds = runs.Count;
-        var mean = runs.Average(run => run.Rmse);
+        var mean = runs.Average(run => run.Value);
         if (seeds == 1)
-            return new(mean, runs[0].RmseSe, runs[0].RmseSe);
-        var within = runs.Select(run => run.RmseSe ?? 0).Aggregate(double.Hypot) / seeds;
-        var between = runs.Select(run => run.Rmse - mean).Aggregate(double.Hypot) / Math.Sqrt(seeds * (seeds - 1.0));
+            return new(mean, runs[0].Error, runs[0].Error);
+        var within = runs.Select(run => run.Error ?? 0).Aggregate(double.Hypot) / seeds;
+        var between = runs.Select(run => run.Value - mean).Aggregate(double.Hypot) / Math.Sqrt(seeds * (seeds - 1.0));
         return new(mean, Math.Max(within, between * StudentQuantile(seeds - 1) / 2), Math.Max(within, between));
     }
 

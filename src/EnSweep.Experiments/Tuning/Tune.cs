@@ -15,6 +15,12 @@ public sealed class Tune(IReadOnlyList<Parameter> keys, Place place = default)
     /// <summary>Where the sweep file gives the keys.</summary>
     public Place Place => place;
 
+    /// <summary>The score of which the least wins.</summary>
+    public Score By { get; init; } = Score.Rmse;
+
+    public bool IsByRmse => By == Score.Rmse;
+
+    /// <summary>Whether the inflation alone is tuned.</summary>
     public bool IsDefault { get; } = keys is [var only] && only == Catalog.Inflation;
 
     /// <summary>Any parameter may be tuned, except the seed and the names of programs and files.</summary>

@@ -24,6 +24,7 @@ public sealed class TwinExperiment
     private readonly TwinSetup _setup;
     private readonly NatureRun _nature;
     private readonly Filter _filter;
+    private readonly CountedModel _model;
     private readonly ulong _filterSeed;
     private readonly Ensemble _ensemble;
     private readonly ScoreKeeper _scores;
@@ -47,10 +48,11 @@ public sealed class TwinExperiment
         _filterSeed = NatureRun.FilterSeed(setup.Seed, setup.Attempt);
         var options = setup.Options with { Seed = _filterSeed, DefersAnalysis = true };
         options = options with { Climatology = options.Climatology ?? ClimatologyOf(setup) };
-        _filter = new Filter(setup.Assumed, setup.Members, options);
+        _model = new CountedModel(setup.Assumed.Model);
+        _filter = new Filter(setup.Assumed with { Model = _model }, setup.Members, options);
         _nature = new NatureRun(setup, _filter.LongestSmootherLag);
         _ensemble = new Ensemble(setup.Assumed.Model.Size, setup.Members);
-        _scores = new ScoreKeeper(setup, _filter);
+        _scores = new ScoreKeeper(setup, _filter, _nature, _ensemble);
         _estimate = new Vector(_ensemble.Variables);
         _states = setup.Unknowns.Count == 0 ? _ensemble : new Ensemble(variables, setup.Members);
         _stateEstimate = setup.Unknowns.Count == 0 ? _estimate : new Vector(variables);
@@ -69,8 +71,11 @@ public sealed class TwinExperiment
 
     public RunScores Scores => _scores.Summarise();
 
-    /// <summary>The mean analysis RMSE of each whole block from cycle 0, up to <see cref="MaxTraceBlocks"/>.</summary>
+    /// <summary>A score's mean in each whole block from cycle 0, up to <see cref="MaxTraceBlocks"/>.</summary>
     public IReadOnlyList<double> Trace => _scores.Trace;
+
+    /// <summary>That score, as <see cref="Progress.Traced"/> names it.</summary>
+    public string? Traced => _scores.Traced;
 
     /// <summary>Takes up a run from what <see cref="Save"/> returned.</summary>
     /// <exception cref="InvalidDataException">
@@ -217,12 +222,14 @@ public sealed class TwinExperiment
     {
         CycleOutcome outcome;
         double magnitude;
+        _model.Steps = 0;
         do
         {
             _nature.Advance(CyclesCompleted + _ahead++);
             magnitude = _nature.Magnitude;
             if (!double.IsFinite(magnitude + Dots.SumOfSquares(_nature.Observations)))
                 return TruthBlewUp;
+            _scores.AddTruth(CyclesCompleted + _ahead - 1);
             Observer?.Observed(_nature.Truth, _nature.Observations);
             outcome = _filter.Assimilate(_ensemble, _nature.Observations.Values);
             if (outcome.Diverged)
@@ -236,8 +243,7 @@ public sealed class TwinExperiment
             return "the ensemble grew absurdly large";
         if (_states != _ensemble)
             _ensemble.Values.CopyBlockTo(_states.Values);
-        _scores.AddAnalysis(
-            _nature.Scales.Divide(_states), _nature.Scales.Divide(_nature.Truth), _score, _nature.ClippedShare);
+        _scores.AddAnalysis(_states, _score, cycles: _ahead, _model.Steps);
         Observer?.Analysed(_filter, _ensemble, _score, _scores.IsLost);
         return null;
     }

@@ -36,6 +36,18 @@ public sealed record TwinSetup(
     /// <summary>The columns of the observations, if the model's own operator names them.</summary>
     public IEnumerable<string>? ObservationNames { get; init; }
 
+    /// <summary>The parts of the state, which a group of variables may name.</summary>
+    internal IReadOnlyList<StateField> Fields { get => field ?? [new("x", System.Model.Size)]; init; }
+
+    /// <summary>What the sweep asks for under <c>scores</c>.</summary>
+    public ScoreRequest Request { get; init; } = ScoreRequest.None;
+
+    /// <summary>The scores besides <see cref="Score.All"/>.</summary>
+    public IReadOnlyList<Score> AddedScores { get => field ?? Request.Scores; init; }
+
+    /// <summary>The name of the score to trace; null for the RMSE. It changes no result.</summary>
+    public string? TunedScore { get; init; }
+
     /// <summary>The system that the filter assumes; the truth's unless set.</summary>
     public StateSpace Assumed { get => field ?? System; init; }
 

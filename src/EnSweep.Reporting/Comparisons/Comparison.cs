@@ -1,9 +1,13 @@
+using EnSweep.Experiments.Scoring;
+
 namespace EnSweep.Reporting.Comparisons;
 
 /// <summary>Two methods in one setting, each at its best and over the seeds that both completed.</summary>
-public sealed record ComparisonRow(SweepCell A, SweepCell B, CandidateResult? ScoreA, CandidateResult? ScoreB, double? Error)
+public sealed record ComparisonRow(
+    SweepCell A, SweepCell B, CandidateResult? ScoreA, CandidateResult? ScoreB, double? Error)
 {
-    public double? Difference => ScoreA?.Rmse - ScoreB?.Rmse;
+    /// <summary>In the score that the sweep tunes by. Null if a side lacks it.</summary>
+    public double? Difference => ScoreA?.Mean(A.Tune.By) - ScoreB?.Mean(B.Tune.By);
 
     public int SharedSeeds => ScoreA is null || ScoreB is null ? 0 : ScoreA.Runs
         .IntersectBy(ScoreB.Runs.Select(run => run.Run[Catalog.Seed]), run => run.Run[Catalog.Seed]).Count();
@@ -32,8 +36,11 @@ public sealed class Comparison
             .. keys.Except(apart).Select(key => new Column(key.Name, row => row.A[key] ?? row.B[key])),
             .. apart.Concat(tuned).SelectMany(key => (Column[])
                 [new($"{key}_a", row => row.A.Chosen(key)), new($"{key}_b", row => row.B.Chosen(key))]),
-            new("rmse_a", row => row.ScoreA?.Rmse, IsMeasured: true),
-            new("rmse_b", row => row.ScoreB?.Rmse, IsMeasured: true),
+            .. new[] { Score.Rmse, results.Sweep.Tune.By }.Distinct().SelectMany(score => (Column[])
+            [
+                new($"{score}_a", row => row.ScoreA?.Mean(score), IsMeasured: true),
+                new($"{score}_b", row => row.ScoreB?.Mean(score), IsMeasured: true),
+            ]),
             new("difference", row => row.Difference, IsMeasured: true),
             new("difference_se", row => row.Error, IsMeasured: true),
             new("seeds", row => row.SharedSeeds),
@@ -54,7 +61,8 @@ public sealed class Comparison
     {
         var a = pair.A.Best?.OnSeedsSharedWith(pair.B.Best);
         var b = pair.B.Best?.OnSeedsSharedWith(pair.A.Best);
-        return new(pair.A, pair.B, a, b, a is null || b is null ? null : _pairing.ErrorOf([new(1, a), new(-1, b)]));
+        var row = new ComparisonRow(pair.A, pair.B, a, b, Error: null);
+        return row.Difference is null ? row : row with { Error = _pairing.ErrorOf([new(1, a!), new(-1, b!)]) };
     }
 
     /// <summary>Names the better method, if that is clear. One whose every run diverged loses.</summary>
@@ -70,7 +78,7 @@ public sealed class Comparison
 
     private string? Note(ComparisonRow row)
     {
-        var isUnpaired = row is { ScoreA: { } a, ScoreB: { } b }
+        var isUnpaired = row is { ScoreA: { } a, ScoreB: { } b, Difference: not null }
             && (row.SharedSeeds == 0 || (row.SharedSeeds == 1 && !(_pairing.HasTraces(a) && _pairing.HasTraces(b))));
         string[] notes =
         [

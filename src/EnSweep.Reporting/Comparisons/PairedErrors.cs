@@ -1,14 +1,16 @@
+using EnSweep.Experiments.Scoring;
 using EnSweep.Experiments.Tuning;
 using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Reporting.Comparisons;
 
-/// <summary>One term of a weighted sum of RMSEs.</summary>
-internal readonly record struct WeightedRmse(double Weight, CandidateResult Result);
+/// <summary>One term of a weighted sum of scores.</summary>
+internal readonly record struct WeightedResult(double Weight, CandidateResult Result);
 
 /// <summary>
-/// The standard error of Σ wᵢ RMSEᵢ, such as the difference of two methods. Runs with the same seed have the same
-/// truth and observations, so their errors are correlated. They are paired by seed, and within a seed by batch means.
+/// The standard error of Σ wᵢ sᵢ, such as the difference of two methods, where s is the score that the sweep tunes by.
+/// Runs with the same seed have the same truth and observations, so their scores are correlated. They are paired by
+/// seed, and within a seed by batch means.
 /// </summary>
 public sealed class PairedErrors(SweepResults results)
 {
@@ -30,6 +32,8 @@ public sealed class PairedErrors(SweepResults results)
 
     public bool IsLongEnough => results.Sweep is { Cycles: >= MinCycles, Spinup: >= MinSpinup };
 
+    private Score TunedBy => results.Sweep.Tune.By;
+
     private int BlocksPerBatch => Math.Max(1, Math.Min(
         results.Sweep.Cycles / BatchesPerRun / TwinExperiment.TraceBlock, BlocksOf(results.Sweep) / MinLongBatches));
 
@@ -39,7 +43,7 @@ public sealed class PairedErrors(SweepResults results)
     public bool HasTraces(CandidateResult score) => score.Runs.All(run => DeviationsOf(run).Length > 0);
 
     /// <summary>Adds independent sets of seeds in quadrature. Null if a lone seed is too short for an error.</summary>
-    internal double? ErrorOf(IEnumerable<WeightedRmse> terms) => terms
+    internal double? ErrorOf(IEnumerable<WeightedResult> terms) => terms
         .GroupBy(term => string.Join(' ', term.Result.Runs.Select(run => run.Run.Get(Catalog.Seed))))
         .Select(sameSeeds => ErrorOverSeeds([.. sameSeeds]))
         .Aggregate((double?)0, (sum, next) => (sum, next) is ({ } a, { } b) ? double.Hypot(a, b) : null);
@@ -55,11 +59,11 @@ public sealed class PairedErrors(SweepResults results)
     private static double StandardDeviationOf(double[] deviations) =>
         deviations.Aggregate(double.Hypot) / Math.Sqrt(deviations.Length - 1);
 
-    private double? ErrorOverSeeds(List<WeightedRmse> terms)
+    private double? ErrorOverSeeds(List<WeightedResult> terms)
     {
         var seeds = Enumerable.Range(0, terms[0].Result.Seeds)
             .Select(seed => terms.ConvertAll(term => (term.Weight, Run: term.Result.Runs[seed])))
-            .Select(runs => (runs.Sum(each => each.Weight * each.Run.Scores!.Rmse), ErrorThroughTime(runs)));
+            .Select(runs => (runs.Sum(each => each.Weight * TunedBy.Of(each.Run)!.Value), ErrorThroughTime(runs)));
         return SeedMean.Of([.. seeds]).Error;
     }
 
@@ -70,7 +74,7 @@ public sealed class PairedErrors(SweepResults results)
     /// </summary>
     private double? ErrorThroughTime(List<(double Weight, Attempt Run)> runs)
     {
-        if (runs.Exists(each => each.Run.Scores!.RmseSe is null))
+        if (runs.Exists(each => TunedBy.ErrorOf(each.Run) is null))
             return null;
 
         var batches = runs.Count > 1 ? runs.Min(each => DeviationsOf(each.Run).Length) : 0;
@@ -79,7 +83,7 @@ public sealed class PairedErrors(SweepResults results)
         var independent = 0.0;
         foreach (var (weight, run) in runs)
         {
-            var error = run.Scores!.RmseSe!.Value;
+            var error = TunedBy.ErrorOf(run)!.Value;
             var deviation = batches > 0 ? StandardDeviationOf(DeviationsOf(run)) : 0;
             var explained = Math.Min(error, Leeway * deviation * Math.Sqrt(shareOfRun));
             for (var i = 0; i < batches && explained > 0; i++)
@@ -97,8 +101,9 @@ public sealed class PairedErrors(SweepResults results)
     {
         if (_deviations.TryGetValue(run.Run.Id, out var known))
             return known;
-        var blocks = HasEnoughBlocks(results.Sweep) ? results.TraceOf(run).Skip(FirstBlockOf(results.Sweep)) : [];
-        var means = blocks.Chunk(BlocksPerBatch).Where(batch => batch.Length == BlocksPerBatch)
+        var trace = HasEnoughBlocks(results.Sweep) ? results.TraceOf(run, TunedBy) : [];
+        var means = trace.Skip(FirstBlockOf(results.Sweep)).Chunk(BlocksPerBatch)
+            .Where(batch => batch.Length == BlocksPerBatch)
             .Select(Enumerable.Average)
             .ToList();
         return _deviations[run.Run.Id] = means.Count < MinBlocks ? [] : [.. means.Select(x => x - means.Average())];

@@ -5,16 +5,19 @@ namespace EnSweep.Reporting.Figures;
 /// <summary>A point of a curve, or a tile of a heat map.</summary>
 /// <param name="X">Null if the axis does not apply to the method. The curve is then a level line.</param>
 /// <param name="Method">The method, which decides the marker.</param>
-/// <param name="Result">The candidate with the least RMSE. Null leaves a gap in the curve.</param>
+/// <param name="Result">The best candidate. Null leaves a gap in the curve.</param>
 /// <param name="Value">That candidate's value of the chart's score. It means nothing in a gap.</param>
-/// <param name="Error">The standard error of that value, which only the RMSE has.</param>
+/// <param name="Error">The standard error of that value.</param>
 public sealed record Point(object? X, string Method, CandidateResult? Result, double Value, double? Error)
 {
-    /// <summary>Whether it has the least RMSE of a heat map.</summary>
+    /// <summary>Whether it is the best tile of a heat map.</summary>
     public bool IsBest { get; init; }
 
+    /// <summary>Where it lies along its curve, such as <c>m = 20</c>, if the horizontal axis does not say.</summary>
+    public string? Along { get; init; }
+
     public static Point Of(object? x, string method, CandidateResult? score, Score y) => score?.Mean(y) is { } value
-        ? new(x, method, score, value, y == Score.Rmse ? score.RmseSe : null)
+        ? new(x, method, score, value, score.Error(y))
         : new(x, method, null, 0, null);
 }
 
@@ -39,6 +42,9 @@ public sealed record Chart(
 {
     /// <summary>A heat map's vertical axis. Its curves are then rows from the bottom up, with the same X.</summary>
     public Parameter? Rows { get; init; }
+
+    /// <summary>The score by which the candidates were chosen.</summary>
+    public Score TunedBy { get; init; } = Score.Rmse;
 
     /// <summary>The scale of <see cref="Y"/>. All panels of a figure have the same.</summary>
     public Scale Scale { get; init; } = ScoreAxis.For(Y, [Curves]);

@@ -26,7 +26,36 @@ internal static class ChartBuilder
         if (curves.Any(curve => curve.Points.Count > MaxPoints))
             notes.Add($"thinned to {MaxPoints} points a curve");
         var setting = Setting(cells, [x, .. keys]);
-        return new Chart(figure.Name, figure.Title, setting, x, y, curves.ConvertAll(Thinned), notes);
+        var chart = new Chart(figure.Name, figure.Title, setting, x, y, curves.ConvertAll(Thinned), notes);
+        return figure.XScore is { } score ? Against(score, chart, cells) : chart;
+    }
+
+    /// <summary>
+    /// Moves each point to its value of a score, and leaves out those that have none. The lines still join the points
+    /// in the order of the chart's parameter.
+    /// </summary>
+    private static Chart Against(Score score, Chart chart, IReadOnlyCollection<SweepCell> cells)
+    {
+        var along = chart.X;
+        IReadOnlyList<Point> Moved(Curve curve) =>
+        [
+            .. from point in curve.Points
+               let position = point.Result?.Mean(score)
+               where position is not null
+               let label = point.X is null ? null : $"{along} = {Domain.Format(point.X)}"
+               select point with { X = position, Along = label },
+        ];
+
+        var curves = chart.Curves.Select(curve => curve with { Points = Moved(curve) });
+        var values = chart.Xs.ConvertAll(Domain.Format);
+        var range = values.Count > 1 ? $"{along} from {values[0]} to {values[^1]}" : Describe(along, cells);
+        return chart with
+        {
+            X = new DerivedParameter<double>(index: -1, score.Name, Domain.Finite, score.Title),
+            Setting = string.Join(", ", new[] { chart.Setting, range }.Where(part => !string.IsNullOrEmpty(part))),
+            Curves = [.. curves.Where(curve => curve.Points.Count > 0)],
+            Notes = [.. chart.Notes.Union(NotesOn(cells, score))],
+        };
     }
 
     public static IEnumerable<string> NotesOn(IReadOnlyCollection<SweepCell> cells, Score y)

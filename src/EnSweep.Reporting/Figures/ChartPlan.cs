@@ -1,3 +1,5 @@
+using EnSweep.Experiments.Scoring;
+
 namespace EnSweep.Reporting.Figures;
 
 /// <summary>
@@ -14,16 +16,17 @@ public sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
     {
         var asked = results.Sweep.Figures;
         var cells = results.Cells;
+        var tunedBy = results.Sweep.Tune.By;
         List<Chart> charts = [];
         var leftOut = 0;
-        foreach (var figure in asked.Count > 0 ? asked : Choose(cells))
+        foreach (var figure in asked.Count > 0 ? asked : Choose(cells, tunedBy))
         {
             var panels = PanelsOf(figure, [.. cells.Where(cell => figure.Shows(cell.Run.Settings))], asked.Count == 0);
             var room = asked.Count > 0 ? MaxCharts : MaxCharts - charts.Count;
             var siblings = panels.Take(room).Select((panel, index) => ChartBuilder.Build(
                 panels.Count == 1 ? figure : figure with { Name = $"{figure.Name}-{index + 1}" }, panel)).ToList();
             var shared = ScoreAxis.For(figure.Y, siblings.Select(chart => chart.Curves));
-            charts.AddRange(siblings.Select(chart => chart with { Scale = shared }));
+            charts.AddRange(siblings.Select(chart => chart with { Scale = shared, TunedBy = tunedBy }));
             leftOut += panels.Count - siblings.Count;
         }
 
@@ -31,13 +34,13 @@ public sealed record ChartPlan(IReadOnlyList<Chart> Charts, int LeftOut)
     }
 
     /// <summary>The default figures: curves, and also a heat map if they run along two tuned parameters.</summary>
-    private static IEnumerable<FigureSpec> Choose(IReadOnlyList<SweepCell> cells)
+    private static IEnumerable<FigureSpec> Choose(IReadOnlyList<SweepCell> cells, Score score)
     {
         var axes = cells.Count == 0 ? [] : ChooseAxes(cells);
         foreach (var x in axes)
-            yield return new($"rmse-{x}", null, x, [], default);
+            yield return new($"{score}-{x}", null, x, [], default) { Y = score };
         if (axes is [var first, var second])
-            yield return new($"rmse-{first}-{second}", null, first, [], default) { Rows = second };
+            yield return new($"{score}-{first}-{second}", null, first, [], default) { Rows = second, Y = score };
     }
 
     /// <summary>

@@ -49,7 +49,7 @@ internal sealed class HeatMapPainter
     private static IEnumerable<string> Remarks(Chart chart)
     {
         if (chart.Points.Any(point => point.IsBest))
-            yield return "framed: the least RMSE";
+            yield return $"framed: the least {chart.TunedBy.Label}";
         if (chart.Points.Any(point => point.Result is { HasLostTheTruth: true }))
             yield return "ringed: lost the truth";
         if (chart.Points.Any(point => point.Result is null))

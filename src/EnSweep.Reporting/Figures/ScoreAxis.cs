@@ -20,12 +20,16 @@ internal static class ScoreAxis
         if (points.Count == 0)
             return new Scale(0, 1, []);
 
-        var low = points.Min(point => Math.Max(point.Value - (point.Error ?? 0), point.Value / 2));
+        var low = points.Min(point => LowerEnd(point.Value, point.Error ?? 0));
         var high = points.Max(point => point.Value + (point.Error ?? 0));
         return low > 0 && high > WideRange * low
             ? Scale.Log(low, high, MaxLogTicks)
             : Scale.Linear(low, high, maxTicks: 10);
     }
+
+    /// <summary>The bar of a positive score is cut at half its value, so that the scale can be logarithmic.</summary>
+    private static double LowerEnd(double value, double error) =>
+        value >= 0 ? Math.Max(value - error, value / 2) : value - error;
 
     private static IEnumerable<Point> Shown(Score y, IEnumerable<Curve> curves)
     {

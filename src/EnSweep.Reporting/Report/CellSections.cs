@@ -12,7 +12,8 @@ internal sealed class CellSections(SweepResults results)
     public Html Best(SideBySide table)
     {
         var tune = results.Sweep.Tune;
-        var what = tune.Keys is [] ? "the RMSE" : $"the {tune} with the least RMSE, and that RMSE";
+        var score = tune.By.Label;
+        var what = tune.Keys is [] ? $"the {score}" : $"the {tune} with the least {score}, and that {score}";
         var ends = tune.Keys.SelectMany(_ => RangeEnd.Both, (key, end) => Notice(
             cell => cell.IsBestAt(end, key),
             $"the {end.Extreme} {key} won, so a {end.Beyond} one may do better",

@@ -8,6 +8,10 @@ internal static class ClaimsSection
 {
     public static Html Render(SweepResults results)
     {
+        // The paper's statements are about filters that were tuned by their RMSE.
+        if (!results.Sweep.Tune.IsByRmse)
+            return Html.Empty;
+
         var evidence = new Evidence(results);
         var judgements = evidence.Judge(PaperClaims.All);
         if (judgements.Count == 0)

@@ -34,7 +34,8 @@ internal static class PlainTable
         var notes = cell.Notes().Select(note => Html.Of($" <mark>{note}</mark>"));
         if (cell.Best is not { } best)
             return Html.Of($"{notes}");
-        var error = best.RmseSe is null ? "" : $" ± {CellTables.FormatScore(best.RmseSe)}";
-        return Html.Of($"{CellTables.FormatScore(best.Rmse)}{error}<small>{cell.Tune.Describe(best.Run)}</small>{notes}");
+        var mean = CellTables.FormatScore(best.Mean(cell.Tune.By));
+        var error = best.Error(cell.Tune.By) is { } known ? $" ± {CellTables.FormatScore(known)}" : "";
+        return Html.Of($"{mean}{error}<small>{cell.Tune.Describe(best.Run)}</small>{notes}");
     }
 }

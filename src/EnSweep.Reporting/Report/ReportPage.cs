@@ -1,4 +1,5 @@
 using EnSweep.Experiments;
+using EnSweep.Experiments.Tuning;
 using EnSweep.Reporting.Figures;
 using EnSweep.Reporting.View;
 
@@ -18,7 +19,7 @@ internal static class ReportPage
         [
             ("claims", "The paper's statements", ClaimsSection.Render(results)),
             ("recorded", "Recorded scores", RecordedSection.Render(results)),
-            ("figures", "Figures", Figures(plan, pictures)),
+            ("figures", "Figures", Figures(plan, pictures, results.Sweep.Tune)),
             ("best", results.Sweep.Tune.IsDefault ? "Best inflations" : "Best settings", tables.Best(sideBySide)),
             ("divergences", "Divergences", tables.Divergences()),
             ("failures", "Failures", tables.Failures()),
@@ -32,7 +33,7 @@ internal static class ReportPage
             <nav>{sections.Select(section => Html.Of($"<a href=\"#{section.Id}\">{section.Heading}</a> "))}</nav>
             {sections.Select(section => Section(section.Id, section.Heading, section.Body))}
             {ReportScripts.Data("results", new ViewData(results, sideBySide, plan))}
-            {ReportScripts.Data("details", CellDetails.OfAll(sideBySide.Cells))}
+            {ReportScripts.Data("details", CellDetails.OfAll(sideBySide.Cells, results.Scores))}
             {ReportScripts.Tail}
             """);
         return Html.Page($"{results.Sweep.Name} · EnSweep report", Style, body, ReportScripts.Hashes);
@@ -68,7 +69,7 @@ internal static class ReportPage
     }
 
     // As images, the SVGs cannot clash in their ids or reach the page.
-    private static Html Figures(ChartPlan plan, IReadOnlyDictionary<string, Picture> pictures)
+    private static Html Figures(ChartPlan plan, IReadOnlyDictionary<string, Picture> pictures, Tune tune)
     {
         if (plan.Charts.Count == 0)
             return Html.Empty;
@@ -84,9 +85,9 @@ internal static class ReportPage
             <code>figures:</code> in the sweep file.</p>
             """);
         return Html.Of($"""
-            <p>A point is the score of the run with the least RMSE, and its bar one standard error. A gap means that no
-            run completed, a hollow marker that the best run needed a restart, and a red ring that it lost the
-            truth.</p>
+            <p>A point is the score of the run with the least {tune.By.Label}, and its bar one standard error. A gap
+            means that no run completed, a hollow marker that the best run needed a restart, and a red ring that it
+            lost the truth.</p>
             {leftOut}<div id="plots" class="live"></div>
             <div class="plain"><div class="figures">{figures}</div></div>
             """);

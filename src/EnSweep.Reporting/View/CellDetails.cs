@@ -10,6 +10,9 @@ internal sealed class CellDetails(SweepCell cell, int most)
     private const int MaxPerReport = 100_000;
     private const int MaxReasonLength = 500;
 
+    /// <summary>The sweep's scores, in the order in which the view has them.</summary>
+    public IReadOnlyList<Score> Scores { private get; init; } = Score.All;
+
     public IEnumerable<AxisData> Axes => cell.Tune.Keys.Select(key => AxisData.Of(key, cell.ValuesOf(key)));
 
     public int CandidateCount => cell.Attempts.Select(attempt => attempt.Run).Distinct(cell.Tune).Count();
@@ -18,9 +21,11 @@ internal sealed class CellDetails(SweepCell cell, int most)
     public IEnumerable<CandidateData> Candidates => (
         from attempts in cell.Tune.Candidates(cell.Attempts, attempt => attempt.Run)
         let score = CandidateResult.BestOf(attempts, cell.Tune)
-        orderby !IsOfWinner(attempts[0]), score?.Seeds descending, score?.Rmse
+        orderby !IsOfWinner(attempts[0]), score?.Seeds descending, score?.Standing(cell.Tune.By)
         select new CandidateData(
-            TunedOf(attempts[0]), BestData.Of(score), score is null ? LedgerFormat.Word(attempts[^1].Status) : null))
+            TunedOf(attempts[0]),
+            BestData.Of(score, Scores),
+            score is null ? LedgerFormat.Word(attempts[^1].Status) : null))
         .Take(most);
 
     public int AttemptCount => cell.Attempts.Count;
@@ -33,14 +38,14 @@ internal sealed class CellDetails(SweepCell cell, int most)
         .Take(most)
         .OrderBy(attempt => attempt.Run, cell.Tune)
         .ThenBy(attempt => (attempt.Run.Get(Catalog.Seed), attempt.Number))
-        .Select(attempt => new AttemptData(attempt, TunedOf(attempt)));
+        .Select(attempt => new AttemptData(attempt, TunedOf(attempt), cell.Tune.By));
 
     /// <summary>In a large sweep each cell has an equal share of what a report can hold.</summary>
-    public static List<CellDetails> OfAll(IReadOnlyList<SweepCell> cells)
+    public static List<CellDetails> OfAll(IReadOnlyList<SweepCell> cells, IReadOnlyList<Score> scores)
     {
         var fits = cells.Sum(cell => Math.Min(cell.Attempts.Count, MaxPerCell)) <= MaxPerReport;
         var most = fits ? MaxPerCell : MaxPerReport / cells.Count;
-        return [.. cells.Select(cell => new CellDetails(cell, most))];
+        return [.. cells.Select(cell => new CellDetails(cell, most) { Scores = scores })];
     }
 
     /// <summary>Reads one cell's rows from the ledger. Null if the sweep has no such cell.</summary>
@@ -49,7 +54,7 @@ internal sealed class CellDetails(SweepCell cell, int most)
         CellRuns? runs = null;
         foreach (var run in sweep.Runs().Where(run => sweep.Tune.CellIdOf(run) == id))
             (runs ??= new CellRuns(sweep, run)).Add(ledger.ReadHistory(run));
-        return runs is null ? null : new CellDetails(new SweepCell(sweep, runs), MaxPerCell);
+        return runs is null ? null : new CellDetails(new SweepCell(sweep, runs), MaxPerCell) { Scores = sweep.Scores };
     }
 
     public static string ShortReasonOf(Attempt attempt) =>
@@ -63,7 +68,7 @@ internal sealed class CellDetails(SweepCell cell, int most)
     /// <summary>A candidate has a result if a seed completed, and otherwise the status of its last attempt.</summary>
     public sealed record CandidateData(IEnumerable<string?> Tuned, BestData? Best, string? Status);
 
-    public sealed class AttemptData(Attempt attempt, IEnumerable<string?> tuned)
+    public sealed class AttemptData(Attempt attempt, IEnumerable<string?> tuned, Score tunedBy)
     {
         public string RunId => attempt.Run.Id;
 
@@ -83,7 +88,12 @@ internal sealed class CellDetails(SweepCell cell, int most)
 
         public double? Rmse => ViewData.Rounded(attempt.Scores?.Rmse);
 
-        public double? Error => ViewData.Rounded(attempt.Scores?.RmseSe);
+        public double? RmseError => ViewData.Rounded(attempt.Scores?.RmseSe);
+
+        /// <summary>Of the score that the sweep tunes by.</summary>
+        public double? Value => ViewData.Rounded(tunedBy.Of(attempt));
+
+        public double? Error => ViewData.Rounded(tunedBy.ErrorOf(attempt));
 
         public double? Spread => ViewData.Rounded(Score.Spread.Of(attempt));
 

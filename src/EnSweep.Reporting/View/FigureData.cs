@@ -14,6 +14,8 @@ internal sealed class FigureData(Chart chart, Tune tune)
 
     public string Score => chart.Y.Title;
 
+    public string TunedBy => chart.TunedBy.Label;
+
     public ScaleData Scale => ScaleData.Of(chart.Scale);
 
     public AxisData X => chart.Rows is null
@@ -48,7 +50,7 @@ internal sealed class FigureData(Chart chart, Tune tune)
         ? new(LabelOf(point.X), row, ViewData.Rounded(point.Value), ViewData.Rounded(point.Error))
         {
             Target = tune.CellIdOf(score.Run),
-            Note = tune.Describe(score.Run),
+            Note = string.Join(", ", new[] { point.Along, tune.Describe(score.Run) }.Where(part => part?.Length > 0)),
             IsLost = score.HasLostTheTruth,
             IsRestarted = score.NeededRestart,
             IsBest = point.IsBest,

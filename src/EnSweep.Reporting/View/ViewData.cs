@@ -14,12 +14,15 @@ internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan
 
     public int FinishedCount => results.Cells.Count(cell => cell.IsFinished);
 
-    /// <summary>The RMSE, and each other score that some winner has.</summary>
+    /// <summary>The score that the sweep tunes by, and then each other one that some winner has.</summary>
     public IEnumerable<ScoreData> Scores =>
-        from each in Score.All.Index()
-        let measure = each.Item
-        where measure == Score.Rmse || results.Cells.Any(cell => cell.Best?.Mean(measure) is not null)
-        select new ScoreData(measure.Name, measure.Title, each.Index, measure.IsLowerBetter);
+        from each in results.Scores.Index()
+        let score = each.Item
+        let isTunedBy = score.Equals(results.Sweep.Tune.By)
+        where isTunedBy || results.Cells.Any(cell => cell.Best?.Mean(score) is not null)
+        orderby !isTunedBy
+        select new ScoreData(
+            score.Name, score.Label, score.Title, each.Index, score.IsLowerBetter || isTunedBy, score.HasTrueZero);
 
     public IEnumerable<AxisData> Keys => table.Keys.Select(key => AxisData.Of(
         key, table.Cells.OrderBy(cell => cell[key], CellOrder.Of(key)!).Select(cell => Variation.Choice(cell, key))));
@@ -37,7 +40,7 @@ internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan
         table.ColumnOf(cell),
         table.ValuesOf(cell),
         cell.Tune.Keys.Select(key => SideBySide.Text(cell.Chosen(key))),
-        BestData.Of(cell.Best),
+        BestData.Of(cell.Best, results.Scores),
         cell.Notes()));
 
     public IEnumerable<FigureData> Figures => plan.Charts.Select(chart => new FigureData(chart, results.Sweep.Tune));
@@ -50,19 +53,20 @@ internal sealed class ViewData(SweepResults results, SideBySide table, ChartPlan
         : null;
 
     /// <summary>A score, and its index in <see cref="BestData"/>. It is ranked if lower is better.</summary>
-    public sealed record ScoreData(string Name, string Title, int Index, bool IsRanked);
+    public sealed record ScoreData(string Name, string Label, string Title, int Index, bool IsRanked, bool IsRatio);
 
     public sealed record CellData(
         string Id, int Column, string?[] Values, IEnumerable<string?> Tuned, BestData? Best, IEnumerable<string> Notes);
 }
 
-/// <summary>A candidate's result. The scores follow <see cref="Score.All"/>; the error is the RMSE's.</summary>
-internal sealed record BestData(IEnumerable<double?> Scores, double? Error, int Seeds, bool IsLost, bool IsRestarted)
+/// <summary>A candidate's result. The scores and their errors follow <see cref="SweepResults.Scores"/>.</summary>
+internal sealed record BestData(
+    IEnumerable<double?> Scores, IEnumerable<double?> Errors, int Seeds, bool IsLost, bool IsRestarted)
 {
-    public static BestData? Of(CandidateResult? score) => score is null ? null : new(
-        Score.All.Select(measure => ViewData.Rounded(score.Mean(measure))),
-        ViewData.Rounded(score.RmseSe),
-        score.Seeds,
-        score.HasLostTheTruth,
-        score.NeededRestart);
+    public static BestData? Of(CandidateResult? result, IReadOnlyList<Score> scores) => result is null ? null : new(
+        scores.Select(score => ViewData.Rounded(result.Mean(score))),
+        scores.Select(score => ViewData.Rounded(result.Error(score))),
+        result.Seeds,
+        result.HasLostTheTruth,
+        result.NeededRestart);
 }

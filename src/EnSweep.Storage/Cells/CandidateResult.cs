@@ -13,7 +13,7 @@ public sealed class CandidateResult
     private CandidateResult(List<Attempt> runs)
     {
         _runs = runs;
-        (Rmse, RmseSe, _) = SeedMean.Of(runs.ConvertAll(run => run.Scores!));
+        (Rmse, RmseSe, _) = SeedMean.Of(runs.ConvertAll(run => (run.Scores!.Rmse, run.Scores.RmseSe)));
     }
 
     /// <summary>The run of the first seed that completed.</summary>
@@ -40,7 +40,8 @@ public sealed class CandidateResult
 
     /// <summary>
     /// The winner among a cell's candidates; null if nothing completed. A mean over fewer seeds may just lack the hard
-    /// ones, so only those that completed the most seeds compete, and on the seeds that they share.
+    /// ones, so only those that completed the most seeds compete, and on the seeds that they share. Those that
+    /// lack the score to tune by come last, in the order of their RMSE.
     /// </summary>
     public static CandidateResult? BestOf(IEnumerable<Attempt> cell, Tune tune)
     {
@@ -54,9 +55,8 @@ public sealed class CandidateResult
         var shared = contenders.First().Select(SeedOf).ToHashSet();
         foreach (var runs in contenders)
             shared.IntersectWith(runs.Select(SeedOf));
-        return new CandidateResult(contenders.MinBy(runs => runs
-            .Where(run => shared.Count == 0 || shared.Contains(SeedOf(run)))
-            .Average(run => run.Scores!.Rmse))!);
+        return new CandidateResult(contenders.MinBy(runs =>
+            StandingOf(runs.FindAll(run => shared.Count == 0 || shared.Contains(SeedOf(run))), tune.By))!);
     }
 
     /// <summary>This result over the seeds that the rival completed too, or unchanged if they share none.</summary>
@@ -73,6 +73,17 @@ public sealed class CandidateResult
     /// <summary>Null unless every seed has the score.</summary>
     public double? Mean(Score measure) =>
         measure == Score.Rmse ? Rmse : _runs.Select(measure.Of).Aggregate((sum, next) => sum + next) / Seeds;
+
+    /// <summary>The standard error of <see cref="Mean"/>, from the runs' batch means and from the seeds.</summary>
+    public double? Error(Score score) => SeedMean.Of(_runs, score)?.Error;
+
+    /// <summary>A key by which results sort from the best to the worst.</summary>
+    public (bool LacksScore, double Mean) Standing(Score by) => StandingOf(_runs, by);
+
+    private static (bool LacksScore, double Mean) StandingOf(List<Attempt> runs, Score by) =>
+        runs.TrueForAll(run => by.Of(run) is not null)
+            ? (false, runs.Average(run => by.Of(run)!.Value))
+            : (true, runs.Average(run => run.Scores!.Rmse));
 
     private static int SeedOf(Attempt attempt) => attempt.Run.Get(Catalog.Seed);
 }

@@ -22,9 +22,24 @@ public sealed class SweepCell : Cell
     public int Seeds { get; }
 
     /// <summary>Whether nothing is left to compute.</summary>
-    public bool IsFinished { get; }
+    public bool IsFinished { get; private init; }
+
+    /// <summary>Whether the folder's latest sweep asks for it.</summary>
+    public bool IsLatest { get; private init; } = true;
 
     public bool HasFailures => Attempts.Any(attempt => attempt.Status == AttemptStatus.Failed);
+
+    /// <summary>A cell with the attempts of all the folder's sweeps.</summary>
+    /// <param name="latest">The folder's latest sweep.</param>
+    /// <param name="cell">The attempts.</param>
+    /// <param name="isFinished">Whether that sweep has finished the cell; null if it does not ask for it.</param>
+    public static SweepCell OfFolder(Sweep latest, Cell cell, bool? isFinished)
+    {
+        var runs = new CellRuns(latest, cell.Run);
+        foreach (var attempts in cell.Attempts.GroupBy(attempt => attempt.Run.Id))
+            runs.Add(new RunHistory(attempts.First().Run, [.. attempts], Checkpoint: null));
+        return new SweepCell(latest, runs) { IsFinished = isFinished ?? true, IsLatest = isFinished is not null };
+    }
 
     /// <summary>A tuned parameter's values in rising order; none for any other, or if it does not apply.</summary>
     public IReadOnlyList<object> ValuesOf(Parameter key) => _values.GetValueOrDefault(key) ?? [];
@@ -43,6 +58,8 @@ public sealed class SweepCell : Cell
             yield return "failed runs";
         else if (IsFinished && Best is null)
             yield return "diverged";
+        if (Best is not null && Best.Mean(Tune.By) is null)
+            yield return $"no {Tune.By}: tuned by rmse";
         foreach (var note in Best?.Notes() ?? [])
             yield return note;
         foreach (var key in Tune.Keys)

@@ -1,3 +1,5 @@
+using EnSweep.Experiments.Scoring;
+
 namespace EnSweep.Storage.Cells;
 
 /// <summary>The part of a folder's attempts that one sweep asks for: what tables, figures and claims show.</summary>
@@ -25,8 +27,12 @@ public sealed class SweepResults
     /// <summary>All of the sweep's cells, run or not, in the file's order.</summary>
     public IReadOnlyList<SweepCell> Cells { get; }
 
-    /// <summary>Gives a completed attempt's trace, which is too large to be read for all.</summary>
-    public Func<Attempt, IReadOnlyList<double>> TraceOf { get; init; } = attempt => attempt.Progress.Trace;
+    /// <summary>The scores that its cells may have.</summary>
+    public IReadOnlyList<Score> Scores => field ??= Sweep.Scores;
+
+    /// <summary>Gives a completed attempt's trace of a score, or nothing. Traces are too large to be read for all.</summary>
+    public Func<Attempt, Score, IReadOnlyList<double>> TraceOf { get; init; } =
+        (attempt, score) => attempt.Progress.HasTraceOf(score) ? attempt.Progress.Trace : [];
 
     public IEnumerable<Attempt> Attempts => Cells.SelectMany(cell => cell.Attempts);
 

@@ -8,7 +8,7 @@ namespace EnSweep.Storage.Ledgers;
 public class Ledger : IStoredResults
 {
     private const int ManyRows = 20_000;
-    private const string SelectProgress = "SELECT run_id, attempt, cycles, cpu_seconds, trace, node FROM checkpoints";
+    private const int RanksPerRead = 1000;
 
     private readonly string _path;
     private readonly Dictionary<string, string?> _equations = [];
@@ -20,6 +20,10 @@ public class Ledger : IStoredResults
     }
 
     private protected LedgerConnection Database { get; }
+
+    /// <summary>The state is left out, since it is large. Formats before 4 traced the RMSE alone.</summary>
+    private string SelectProgress => field ??= "SELECT run_id, attempt, cycles, cpu_seconds, trace, node, "
+        + $"{(ReadVersion() < 4 ? "NULL" : "traced")} FROM checkpoints";
 
     public static bool ExistsIn(string folder) => File.Exists(Path.Combine(folder, LedgerFormat.FileName));
 
@@ -65,6 +69,9 @@ public class Ledger : IStoredResults
         idPrefix,
         IStoredResults.MaxFound);
 
+    public IReadOnlyList<double> ReadTrace(Attempt attempt, Score score) =>
+        attempt.Progress.HasTraceOf(score) ? ReadTrace(attempt) : [];
+
     public IReadOnlyList<double> ReadTrace(Attempt attempt) => Database.Query(
         "SELECT trace FROM attempts WHERE run_id = $1 AND attempt = $2",
         row => LedgerFormat.Unpack(row.GetFieldValue<byte[]>(0)),
@@ -83,7 +90,7 @@ public class Ledger : IStoredResults
     public RunHistory ReadHistory(RunSpec run) => new(
         run,
         QueryAttempts("WHERE run_id = $1 ORDER BY attempt", _ => run, ProgressOf, run.Id),
-        Database.Query($"{SelectProgress} WHERE run_id = $1", ProgressOf, run.Id).SingleOrDefault());
+        Database.Query($"{SelectProgress} WHERE run_id = $1", CheckpointProgressOf, run.Id).SingleOrDefault());
 
     public Sweep? ReadLatestSweep() => ReadLatestSubmission()?.Sweep;
 
@@ -95,12 +102,31 @@ public class Ledger : IStoredResults
 
     /// <summary>How far each checkpoint has come, by run.</summary>
     public Dictionary<string, Progress> ReadProgress() =>
-        Database.Query(SelectProgress, row => KeyValuePair.Create(row.GetString(0), ProgressOf(row))).ToDictionary();
+        Database.Query(SelectProgress, row => (row.GetString(0), CheckpointProgressOf(row))).ToDictionary();
 
     public Checkpoint? ReadCheckpoint(string runId) => Database.Query(
         "SELECT * FROM checkpoints WHERE run_id = $1",
-        row => new Checkpoint(runId, ProgressOf(row), row.GetFieldValue<byte[]>(6)),
+        row => new Checkpoint(
+            runId, ProgressOf(row) with { Traced = TextOf(row, column: 7) }, row.GetFieldValue<byte[]>(6)),
         runId).SingleOrDefault();
+
+    /// <summary>The rank counts of each completed run that has some, by its id. Few are in memory at a time.</summary>
+    public IEnumerable<(string RunId, double[] Counts)> ReadRanks()
+    {
+        for (var after = ""; ;)
+        {
+            var page = Database.Query(
+                "SELECT run_id, ranks FROM attempts WHERE run_id > $1 AND ranks NOT NULL ORDER BY run_id LIMIT $2",
+                row => (RunId: row.GetString(0), LedgerFormat.Unpack(row.GetFieldValue<byte[]>(1))),
+                after,
+                RanksPerRead);
+            if (page.Count == 0)
+                yield break;
+            foreach (var run in page)
+                yield return run;
+            after = page[^1].RunId;
+        }
+    }
 
     /// <summary>The programs that computed the folder's results. Format 1 did not record them.</summary>
     public List<ProgramOrigin> ReadOrigins() => ReadVersion() < 2 ? [] : Database.Query(
@@ -135,6 +161,13 @@ public class Ledger : IStoredResults
     private static Progress ProgressOf(SqliteDataReader row, double[] trace) =>
         new(row.GetInt32(1), row.GetInt32(2), row.GetDouble(3), trace, string.Intern(row.GetString(5)));
 
+    private static Progress CheckpointProgressOf(SqliteDataReader row) =>
+        ProgressOf(row) with { Traced = TextOf(row, column: 6) };
+
+    /// <summary>Null also if the ledger is too old to have the column.</summary>
+    private static string? TextOf(SqliteDataReader row, int column) =>
+        column < row.FieldCount ? row.GetValue(column) as string : null;
+
     private static Role RoleOf(SqliteDataReader row, int column) =>
         Enum.Parse<Role>(row.GetString(column), ignoreCase: true);
 
@@ -163,13 +196,17 @@ public class Ledger : IStoredResults
         Attempt Read(SqliteDataReader row)
         {
             columns ??= Enumerable.Range(0, row.FieldCount).ToDictionary(row.GetName);
-            double? ScoreOf(string name) => columns.TryGetValue(name, out var i) ? row.GetValue(i) as double? : null;
+            object? ValueOf(string name) => columns.TryGetValue(name, out var i) ? row.GetValue(i) : null;
+            var added = LedgerFormat.UnpackAdded(ValueOf("added_scores") as string);
+            double? ScoreOf(string name) => added?.GetValueOrDefault(name) ?? ValueOf(name) as double?;
             return new(
                 runOf(row),
-                progressOf(row),
+                ValueOf("traced") is string traced
+                    ? progressOf(row) with { Traced = string.Intern(traced) }
+                    : progressOf(row),
                 Enum.Parse<AttemptStatus>(row.GetString(7), ignoreCase: true),
                 row.GetValue(8) as string,
-                ScoreOf("rmse") is null ? null : new RunScores(ScoreOf),
+                ScoreOf("rmse") is null ? null : new RunScores(ScoreOf, added?.Keys),
                 string.Intern(row.GetString(9)));
         }
 

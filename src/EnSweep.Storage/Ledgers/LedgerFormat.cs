@@ -1,6 +1,7 @@
 using System.Buffers.Binary;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Filters;
 
 namespace EnSweep.Storage.Ledgers;
@@ -53,8 +54,14 @@ public static class LedgerFormat
         ALTER TABLE attempts ADD q_estimated REAL;
         """;
 
-    /// <summary>From this format on, a writer also adds a column for each new score by itself.</summary>
-    private const string Format4 = "ALTER TABLE sweep_models ADD has_scales INTEGER NOT NULL DEFAULT 0;";
+    /// <summary>From this format on, a writer also adds a column for each declared score by itself.</summary>
+    private const string Format4 = """
+        ALTER TABLE sweep_models ADD has_scales INTEGER NOT NULL DEFAULT 0;
+        ALTER TABLE attempts ADD traced TEXT;
+        ALTER TABLE attempts ADD added_scores TEXT;
+        ALTER TABLE attempts ADD ranks BLOB;
+        ALTER TABLE checkpoints ADD traced TEXT;
+        """;
 
     private const string Format5 = "CREATE TABLE equations (version TEXT PRIMARY KEY, yaml TEXT NOT NULL);";
 
@@ -67,6 +74,16 @@ public static class LedgerFormat
 
     public static List<DeclaredParameter> UnpackParameters(string json) =>
         [.. JsonNode.Parse(json)!.AsObject().Select(key => new DeclaredParameter(key.Key, (double)key.Value!))];
+
+    /// <summary>A JSON object of the scores whose names depend on the run; null if it has none.</summary>
+    public static string? PackAdded(RunScores? scores) =>
+        scores?.Names.Except(RunScores.DeclaredNames).ToDictionary(name => name, name => scores[name])
+            is { Count: > 0 } added
+            ? JsonSerializer.Serialize(added)
+            : null;
+
+    public static Dictionary<string, double?>? UnpackAdded(string? json) =>
+        json is null ? null : JsonSerializer.Deserialize<Dictionary<string, double?>>(json);
 
     public static byte[] Pack(IReadOnlyList<double> values)
     {

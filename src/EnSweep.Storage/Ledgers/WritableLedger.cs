@@ -11,9 +11,9 @@ public sealed class WritableLedger : Ledger
 
     private static readonly string InsertAttempt = $"""
         INSERT OR REPLACE INTO attempts (
-            run_id, attempt, cycles, cpu_seconds, trace, node, run, status, reason, engine,
-            {string.Join(", ", RunScores.Names.Select(name => $"[{name}]"))})
-        SELECT {string.Join(", ", Enumerable.Range(1, 10 + RunScores.Names.Count).Select(i => $"${i}"))}
+            run_id, attempt, cycles, cpu_seconds, trace, node, run, status, reason, engine, traced, added_scores, ranks,
+            {string.Join(", ", RunScores.DeclaredNames.Select(name => $"[{name}]"))})
+        SELECT {string.Join(", ", Enumerable.Range(1, 13 + RunScores.DeclaredNames.Count).Select(i => $"${i}"))}
         WHERE NOT EXISTS (
             SELECT 1 FROM attempts WHERE run_id = $1 AND attempt = $2 AND status IN ('completed', 'diverged'))
         """;
@@ -71,7 +71,9 @@ public sealed class WritableLedger : Ledger
             attempt.Run.Id, progress.Attempt, progress.Cycles, progress.CpuSeconds, LedgerFormat.Pack(progress.Trace),
             progress.Node, attempt.Run.Encode(withEquations: false), LedgerFormat.Word(attempt.Status), attempt.Reason,
             attempt.Engine,
-            .. RunScores.Names.Select(name => attempt.Scores?[name]),
+            progress.Traced, LedgerFormat.PackAdded(attempt.Scores),
+            attempt.Scores?.RankCounts is { } ranks ? LedgerFormat.Pack(ranks) : null,
+            .. RunScores.DeclaredNames.Select(name => attempt.Scores?[name]),
         ]);
         if (attempt.Status is AttemptStatus.Completed or AttemptStatus.Diverged)
         {
@@ -84,9 +86,9 @@ public sealed class WritableLedger : Ledger
     {
         var progress = checkpoint.Progress;
         Database.Execute(
-            "INSERT OR REPLACE INTO checkpoints VALUES ($1, $2, $3, $4, $5, $6, $7)",
+            "INSERT OR REPLACE INTO checkpoints VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
             checkpoint.RunId, progress.Attempt, progress.Cycles, progress.CpuSeconds, LedgerFormat.Pack(progress.Trace),
-            progress.Node, checkpoint.State);
+            progress.Node, checkpoint.State, progress.Traced);
     }
 
     public void Put(ProgramOrigin origin)
@@ -165,7 +167,7 @@ public sealed class WritableLedger : Ledger
         }
 
         var columns = Database.Query("SELECT name FROM pragma_table_info('attempts')", row => row.GetString(0));
-        foreach (var score in RunScores.Names.Except(columns))
+        foreach (var score in RunScores.DeclaredNames.Except(columns))
             Commit(() => Database.Execute($"ALTER TABLE attempts ADD [{score}] REAL"));
     }
 }

@@ -1,11 +1,12 @@
 using System.Text.RegularExpressions;
 using DuckDB.NET.Data;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Storage.Tables;
 using Parquet.Schema;
 
 namespace EnSweep.Storage.Queries;
 
-/// <summary>A DuckDB in memory, with folders' Parquet files as the views <c>runs</c> and <c>best</c>.</summary>
+/// <summary>A DuckDB in memory, with folders' tables as the views <c>runs</c>, <c>best</c> and <c>ranks</c>.</summary>
 public static partial class ResultsDatabase
 {
     /// <summary>Runs the statements, and hands each result that has columns to <paramref name="read"/>.</summary>
@@ -20,8 +21,11 @@ public static partial class ResultsDatabase
         var isNamed = folders.Count > 1 || sql.Contains("folder", StringComparison.OrdinalIgnoreCase);
         using var connection = DuckDb.Open();
         using var command = connection.CreateCommand();
-        command.CommandText = View(folders, FolderFiles.Runs, TableLayouts.Runs([], Tune.Default).Fields, isNamed)
-            + View(folders, FolderFiles.Best, TableLayouts.Best([]).Fields, isNamed);
+        var ranked = folders.Where(folder => File.Exists(Path.Combine(folder, FolderFiles.Ranks)));
+        command.CommandText =
+            View(folders, FolderFiles.Runs, TableLayouts.Runs([], Score.All, Tune.Default).Fields, isNamed)
+            + View(folders, FolderFiles.Best, TableLayouts.Best([], Score.All).Fields, isNamed)
+            + View(ranked, FolderFiles.Ranks, TableLayouts.Ranks().Fields, isNamed);
         using var interrupt = stop.Register(command.Cancel);
         try
         {
@@ -64,6 +68,7 @@ public static partial class ResultsDatabase
     private static string NullOf(DataField column) => Type.GetTypeCode(column.ClrType) switch
     {
         TypeCode.Int32 => "null::integer",
+        TypeCode.Int64 => "null::bigint",
         TypeCode.Double => "null::double",
         TypeCode.Boolean => "null::boolean",
         _ => "null::varchar",

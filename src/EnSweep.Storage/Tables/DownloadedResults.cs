@@ -2,6 +2,7 @@ using System.Data.Common;
 using System.Text.Json;
 using DuckDB.NET.Data;
 using EnSweep.Experiments;
+using EnSweep.Experiments.Scoring;
 using EnSweep.Programs;
 
 namespace EnSweep.Storage.Tables;
@@ -36,7 +37,8 @@ internal sealed class DownloadedResults(string folder) : IStoredResults
     public IReadOnlyList<Attempt> FindAttempts(string idPrefix) => ReadAttempts(
         $"where starts_with(run_id, $2) order by run_id, attempt limit {IStoredResults.MaxFound}", idPrefix);
 
-    public IReadOnlyList<double> ReadTrace(Attempt attempt) => Traces.GetValueOrDefault(attempt.Run.Id, []);
+    public IReadOnlyList<double> ReadTrace(Attempt attempt, Score score) =>
+        Traces.GetValueOrDefault(attempt.Run.Id, []);
 
     /// <summary>Release 0.1.0 published no matrices, so the user's own file may stand in.</summary>
     public NoiseMatrix ReadMatrix(string name, string? hash)
@@ -50,9 +52,10 @@ internal sealed class DownloadedResults(string folder) : IStoredResults
 
     public void Dispose() => _connection.Dispose();
 
+    /// <summary>The third column is named after the score that the sweep tunes by.</summary>
     private Dictionary<string, List<double>> ReadTraces(string path) => !File.Exists(path) ? [] : Query(
         path,
-        $"select run_id, list(rmse order by cycle) from {Rows} group by run_id",
+        $"select run_id, list(score order by cycle) from {Rows} traces(run_id, cycle, score) group by run_id",
         row => KeyValuePair.Create(row.GetString(0), row.GetFieldValue<List<double>>(1))).ToDictionary();
 
     /// <summary>Refuses a table that is not in our format.</summary>

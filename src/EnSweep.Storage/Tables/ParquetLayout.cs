@@ -35,13 +35,17 @@ public sealed class ParquetLayout<TRow>(int rowsPerGroup = 50_000)
             _ => layout.Text(key.Name, row => (string?)value(row, key)),
         });
 
+    public ParquetLayout<TRow> Count(string name, Func<TRow, long?> value) => Plain(name, value);
+
+    public ParquetLayout<TRow> Flag(string name, Func<TRow, bool?> value) => Plain(name, value);
+
     /// <summary>Adds a column for each of these that has none yet.</summary>
-    public ParquetLayout<TRow> Scores(IEnumerable<Score> scores, Func<TRow, Score, double?> value)
-    {
-        foreach (var score in scores.Where(score => !Fields.Any(column => column.Name == score.Name)))
-            Real(score.Name, row => value(row, score));
-        return this;
-    }
+    public ParquetLayout<TRow> Scores(IEnumerable<Score> scores, Func<TRow, Score, double?> value) =>
+        RealsOnce(scores, score => score.Name, value);
+
+    /// <summary>Adds a column for the standard error of each of these that has none yet.</summary>
+    public ParquetLayout<TRow> Errors(IEnumerable<Score> scores, Func<TRow, Score, double?> error) =>
+        RealsOnce(scores.Where(score => score.IsTimeMean), score => score.ErrorName, error);
 
     public ParquetLayout<TRow> WithMetadata(string key, string value)
     {
@@ -52,6 +56,14 @@ public sealed class ParquetLayout<TRow>(int rowsPerGroup = 50_000)
     // Task.Run keeps the library's continuations off the caller's scheduler, which is blocked here.
     public void Write(string path, IEnumerable<TRow> rows) =>
         AtomicFile.Write(path, stream => Task.Run(() => WriteAsync(stream, rows)).GetAwaiter().GetResult());
+
+    private ParquetLayout<TRow> RealsOnce(
+        IEnumerable<Score> scores, Func<Score, string> nameOf, Func<TRow, Score, double?> value)
+    {
+        foreach (var score in scores.Where(score => !Fields.Any(column => column.Name == nameOf(score))))
+            Real(nameOf(score), row => value(row, score));
+        return this;
+    }
 
     private ParquetLayout<TRow> Plain<T>(string name, Func<TRow, T?> value)
         where T : struct

@@ -8,7 +8,8 @@ namespace EnSweep.Storage.Tables;
 /// <param name="equations">The models as equations, by their version.</param>
 internal sealed class RunsReader(DbDataReader row, IReadOnlyDictionary<string, string> equations)
 {
-    private readonly Dictionary<string, int> _columns = Enumerable.Range(0, row.FieldCount).ToDictionary(row.GetName);
+    private readonly Dictionary<string, int> _columns =
+        Enumerable.Range(0, row.FieldCount).ToDictionary(row.GetName, StringComparer.OrdinalIgnoreCase);
     private RunSpec? _first;
 
     private List<CustomParameter> OwnKeys =>
@@ -23,12 +24,13 @@ internal sealed class RunsReader(DbDataReader row, IReadOnlyDictionary<string, s
 
         var progress = new Progress(
             Whole("attempt"), Whole("cycles_completed"), Real("cpu_seconds")!.Value, [], string.Intern(Text("node")!));
+        var added = ScoreList.AddedBy(run.Settings).SelectMany(score => score.Columns);
         return new Attempt(
             run.ShareWith(_first ??= run),
             progress,
             Enum.Parse<AttemptStatus>(Text("status")!, ignoreCase: true),
             Text("reason"),
-            Real("rmse") is null ? null : new RunScores(Real),
+            Real("rmse") is null ? null : new RunScores(Real, added),
             string.Intern(Text("engine")!));
     }
 

@@ -15,7 +15,8 @@ public static class TableLayouts
     /// <summary>The parameters of release 0.1.0. Later columns come last, so that its own keep their places.</summary>
     private static readonly Parameter[] First = [.. Catalog.All.Take(Catalog.NoiseHash.Index + 1)];
 
-    public static ParquetLayout<Attempt> Runs(IEnumerable<Parameter> own, Tune tune) => new ParquetLayout<Attempt>()
+    public static ParquetLayout<Attempt> Runs(
+        IEnumerable<Parameter> own, IReadOnlyList<Score> scores, Tune tune) => new ParquetLayout<Attempt>()
         .Text("run_id", attempt => attempt.Run.Id)
         .Parameters(First, (attempt, key) => attempt.Run[key])
         .Whole("cycles", attempt => attempt.Run.Cycles)
@@ -33,10 +34,13 @@ public static class TableLayouts
         .Text("cell_id", attempt => tune.CellIdOf(attempt.Run))
         .Scores([Score.Crps, Score.Lost, Score.EstimatedQ], Of)
         .Parameters([.. Catalog.All.Except(First), .. own], (attempt, key) => attempt.Run[key])
-        .Scores(Score.All, Of);
+        .Scores(scores, Of)
+        .Errors(scores, (attempt, score) => score.ErrorOf(attempt));
 
-    public static ParquetLayout<Cell> Best(IEnumerable<Parameter> own) => new ParquetLayout<Cell>()
-        .WithMetadata("ensweep.scores", string.Join(' ', Score.All))
+    /// <summary>The layout of both best.parquet and table.parquet.</summary>
+    public static ParquetLayout<SweepCell> Best(
+        IEnumerable<Parameter> own, IReadOnlyList<Score> scores) => new ParquetLayout<SweepCell>()
+        .WithMetadata("ensweep.scores", string.Join(' ', scores.SelectMany(score => score.Columns)))
         .Parameters(First.Except([Catalog.Inflation, Catalog.Seed]), (cell, key) => cell.Chosen(key))
         .Whole("cycles", cell => cell.Run.Cycles)
         .Whole("spinup", cell => cell.Run.Spinup)
@@ -48,11 +52,18 @@ public static class TableLayouts
         .Text("cell_id", cell => cell.Id)
         .Scores([Score.Spread, Score.Crps, Score.Lost], Of)
         .Parameters([.. Catalog.All.Except(First), .. own], (cell, key) => cell.Chosen(key))
-        .Scores(Score.All, Of);
+        .Scores(scores, Of)
+        .Errors(scores, (cell, score) => cell.Best?.Error(score))
+        .Text("run_id", cell => cell.Best?.Run.Id)
+        .Text("note", cell => string.Join(", ", cell.Notes()))
+        .Flag("latest", cell => cell.IsLatest);
 
-    /// <summary>The cells of one sweep, with the notes that are printed beside them.</summary>
-    public static ParquetLayout<Cell> Table(IEnumerable<Parameter> own) =>
-        Best(own).Text("note", cell => string.Join(", ", ((SweepCell)cell).Notes()));
+    /// <summary>A row for each run and rank. The rank is the number of members below the truth.</summary>
+    public static ParquetLayout<(string RunId, int Rank, double Count)> Ranks() =>
+        new ParquetLayout<(string RunId, int Rank, double Count)>()
+            .Text("run_id", row => row.RunId)
+            .Whole("rank", row => row.Rank)
+            .Count("count", row => (long)row.Count);
 
     private static double? Of(Attempt attempt, Score score) => score.Of(attempt);
 

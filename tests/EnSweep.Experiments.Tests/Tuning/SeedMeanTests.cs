@@ -1,4 +1,3 @@
-using EnSweep.Experiments.Scoring;
 using EnSweep.Experiments.Tuning;
 
 namespace EnSweep.Experiments.Tests.Tuning;
@@ -38,8 +37,8 @@ public class SeedMeanTests
         double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * double.CosPi(2 * random.NextDouble());
         return Enumerable.Range(0, 20_000)
             .Select(_ => SeedMean.Of([.. Enumerable.Range(0, seeds).Select(_ => Run(Normal(), ownError))]))
-            .Average(mean => Math.Abs(mean.Rmse) <= 2 * mean.Error ? 1 : 0);
+            .Average(mean => Math.Abs(mean.Value) <= 2 * mean.Error ? 1 : 0);
     }
 
-    private static RunScores Run(double rmse, double? error) => MadeUpScores.Of(rmse, error);
+    private static (double, double?) Run(double rmse, double? error) => (rmse, error);
 }

@@ -153,7 +153,9 @@ public class TwinExperimentTests
     public void The_trace_has_whole_blocks_from_cycle_zero_up_to_a_limit()
     {
         var setup = Small.Setup(cycles: 70_000, spinup: 250);
-        var scores = new ScoreKeeper(setup, new Filter(setup.System, setup.Members, setup.Options));
+        var filter = new Filter(setup.System, setup.Members, setup.Options);
+        var members = new Ensemble(setup.System.Model.Size, setup.Members);
+        var scores = new ScoreKeeper(setup, filter, new NatureRun(setup, memory: 0), members);
         for (var cycle = 0; cycle < 70_250; cycle++)
             scores.AddCycle(new CycleErrors(Analysis: cycle, 0, 0, 0, 1));
         Assert.Equal(Enumerable.Range(0, 256).Select(block => 250 * block + 124.5), scores.Trace);

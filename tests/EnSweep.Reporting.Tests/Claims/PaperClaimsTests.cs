@@ -61,7 +61,7 @@ public sealed class PaperClaimsTests
         static bool Leads(RunSpec run) => run[Catalog.Method] is "ienkf-q";
         var results = new SweepResults(Figure1, Figure1.Attempts(run => Leads(run) ? 0.5 : 0.505, error: 0.005))
         {
-            TraceOf = attempt => [.. Enumerable.Range(0, 256)
+            TraceOf = (attempt, _) => [.. Enumerable.Range(0, 256)
                 .Select(block => 0.5 + ((Leads(attempt.Run) ? 0.05 : sign * 0.05) * Math.Sin(block / 9.0)))],
         };
 

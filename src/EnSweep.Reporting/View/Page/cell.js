@@ -69,7 +69,8 @@ export class CellDialog {
       if (this.#asked !== asked) return;
       this.#details.hidden = false;
       const style = view.look.methods[view.rivals[cell.column].method];
-      this.#gallery.show(tuningFigures(details, score, style, replay), view.look, replay);
+      const figures = tuningFigures(details, score, style, replay);
+      this.#gallery.show(figures.map(figure => ({ ...figure, tuned_by: view.scores[0].label })), view.look, replay);
       this.#table.show(attemptColumns(view, cell, details.attempts, replay), details.attempts);
       this.#footnote.replaceChildren(...footnoteOf(cell, details, replay));
       this.#details.ariaBusy = false;
@@ -95,10 +96,11 @@ export function createDialog(className, heading, ...content) {
   return dialog;
 }
 
-function headingOf({ rivals, keys, tuned }, cell) {
+function headingOf({ rivals, keys, tuned, scores: [tunedBy] }, cell) {
   const title = [rivals[cell.column].name, describe(keys, cell.values)].filter(Boolean).join(" at ");
   const winner = describe(tuned, cell.tuned, " ");
-  const result = cell.best && `RMSE ${withError(cell.best.scores[0], cell.best.error)}${winner && ` with ${winner}`}`;
+  const { value, error } = markOf(cell.best, tunedBy);
+  const result = cell.best && `${tunedBy.label} ${withError(value, error)}${winner && ` with ${winner}`}`;
   const notes = cell.notes.flatMap(note => [" ", element("mark", {}, note)]);
   return [element("h3", {}, title), element("p", {}, result, notes)];
 }
@@ -136,7 +138,7 @@ function tuningFigures({ axes, candidates, candidate_count: total, attempts }, s
   return [{ ...common, name: `Against ${x.name} and ${y.name}`, setting: "", x, y, tiles }, ...figures];
 }
 
-function attemptColumns({ tuned }, cell, attempts, replay) {
+function attemptColumns({ tuned, scores: [tunedBy] }, cell, attempts, replay) {
   const column = (heading, sortBy, format = value => value ?? "–") =>
     ({ heading, sortBy, entryOf: attempt => format(sortBy(attempt)) });
   const number = (...parts) => ({ ...column(...parts), className: "number" });
@@ -156,11 +158,16 @@ function attemptColumns({ tuned }, cell, attempts, replay) {
       className: "outcome",
     },
     {
-      ...number("rmse", attempt => attempt.rmse),
-      entryOf: attempt => element(isWinner(attempt) ? "b" : "span", {}, withError(attempt.rmse, attempt.error)),
+      ...number(tunedBy.name, attempt => attempt.value),
+      entryOf: attempt => element(isWinner(attempt) ? "b" : "span", {}, withError(attempt.value, attempt.error)),
     },
-    number("spread", attempt => attempt.spread, decimal),
-    number("lost", attempt => attempt.lost, lost => (lost === null ? "–" : `${brief(100 * lost, 2)}%`)),
+    tunedBy.name !== "rmse" && {
+      ...number("rmse", attempt => attempt.rmse),
+      entryOf: attempt => withError(attempt.rmse, attempt.rmse_error),
+    },
+    tunedBy.name !== "spread" && number("spread", attempt => attempt.spread, decimal),
+    tunedBy.name !== "lost"
+      && number("lost", attempt => attempt.lost, lost => (lost === null ? "–" : `${brief(100 * lost, 2)}%`)),
     number("cycles", attempt => attempt.cycles, whole),
     number("CPU s", attempt => attempt.cpu_seconds, seconds => brief(seconds, 3)),
     column("run_id", attempt => attempt.run_id, id => element("code", {}, id)),
@@ -170,7 +177,7 @@ function attemptColumns({ tuned }, cell, attempts, replay) {
 function footnoteOf(cell, { attempts, attempt_count: total }, replay) {
   const hint = (text, command) => quiet([text, element("code", {}, command)]);
   const example = attempts.find(attempt => attempt.status === "diverged")
-    ?? leastBy(attempts, attempt => attempt.rmse ?? Infinity);
+    ?? leastBy(attempts, attempt => attempt.value ?? Infinity);
   return [
     attempts.length < total && hint(
       `These are ${whole(attempts.length)} of its ${whole(total)} attempts. For all: `,

@@ -47,7 +47,6 @@ function narrowed(keys, index, cells) {
   return { ...keys[index], values: keys[index].values.filter(value => present.has(value)) };
 }
 
-const rmseOf = cell => cell.best?.scores[0] ?? Infinity;
 const pointOf = (cell, score) => ({ target: cell.id, ...markOf(cell.best, score) });
 
 function curvesAlong(x, { keys, rivals, look }, cells, score) {
@@ -67,11 +66,12 @@ function curvesAlong(x, { keys, rivals, look }, cells, score) {
   return { x: keys[x], curves: withStyles(curves, look), setting: describe(keys, shared), notes };
 }
 
-function tilesOver(x, y, { keys, rivals }, cells, score) {
+function tilesOver(x, y, { keys, rivals, scores: [tunedBy] }, cells, score) {
+  const standingOf = cell => markOf(cell.best, tunedBy).value ?? Infinity;
   const placed = cells.filter(cell => cell.values[x] !== null && cell.values[y] !== null);
   const winners = [...Map.groupBy(placed, cell => `${cell.values[x]}\0${cell.values[y]}`).values()]
-    .map(alike => leastBy(alike, rmseOf));
-  const best = leastBy(winners, rmseOf);
+    .map(alike => leastBy(alike, standingOf));
+  const best = leastBy(winners, standingOf);
   const tiles = winners.map(cell => ({
     x: cell.values[x],
     y: cell.values[y],
@@ -80,7 +80,7 @@ function tilesOver(x, y, { keys, rivals }, cells, score) {
     ...pointOf(cell, score),
   }));
   const setting = winners.length < placed.length
-    ? "a tile is the cell with the least RMSE there"
+    ? `a tile is the cell with the least ${tunedBy.label} there`
     : distinct(placed.map(cell => rivals[cell.column].name)).join(", ");
-  return { x: narrowed(keys, x, placed), y: narrowed(keys, y, placed), tiles, setting, notes: [] };
+  return { x: narrowed(keys, x, placed), y: narrowed(keys, y, placed), tiles, setting, tuned_by: tunedBy.label, notes: [] };
 }

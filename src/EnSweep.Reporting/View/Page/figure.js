@@ -28,7 +28,7 @@ class Figure {
       ...figure.notes,
       marks.some(mark => mark.value !== null && positionOf(scale, mark.value) > scale.high)
         && "some scores lie above the scale",
-      marks.some(mark => mark.is_best) && "framed: the least RMSE",
+      marks.some(mark => mark.is_best) && `framed: the least ${figure.tuned_by}`,
       marks.some(mark => mark.is_lost) && "ringed: lost the truth",
       figure.curves && marks.some(mark => mark.is_restarted) && "hollow: restarted",
       marks.some(mark => mark.value === null && (figure.tiles || mark.note)) && "✕ no score",
@@ -87,7 +87,7 @@ export class Gallery {
 /** A point or a tile for the `best` of a cell or a candidate, which is null if nothing completed. */
 export const markOf = (best, score) => ({
   value: best?.scores[score.index] ?? null,
-  error: score.name === "rmse" ? best?.error : null,
+  error: best?.errors[score.index] ?? null,
   is_lost: best?.is_lost,
   is_restarted: best?.is_restarted,
 });

@@ -14,7 +14,7 @@ const comparisons = {
 export class Filter {
   #view;
   #layout;
-  #scoreName = "rmse";
+  #scoreName;
   #chosen = new Map();
   #hidden = new Set();
   #onChange;
@@ -74,7 +74,7 @@ export class Filter {
       element(
         "div",
         { className: "controls" },
-        choice("score", scores, this.#scoreName, changing(name => (this.#scoreName = name))),
+        choice("score", scores, this.score.name, changing(name => (this.#scoreName = name))),
         view.keys.map(listOf),
         this.#search),
       element("div", { className: "controls rivals" }, view.rivals.length > 1 && view.rivals.map(toggleOf)));
@@ -87,7 +87,7 @@ export class Filter {
 
   /** A comparison of a parameter or a score with a value, or else a word of a note or a value. */
   #testOf(term) {
-    const [, name, sign, wanted] = term.match(/^(\w+)(<=?|>=?|!?=)(.+)$/) ?? [];
+    const [, name, sign, wanted] = term.match(/^([\p{L}\p{N}_-]+)(<=?|>=?|!?=)(.+)$/u) ?? [];
     if (!name) {
       const word = term.toLowerCase();
       return (row, cell) => [...cell.notes, ...row.values].some(text => text?.toLowerCase().includes(word));

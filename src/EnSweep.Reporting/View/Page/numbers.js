@@ -3,7 +3,8 @@ export const whole = number => number.toLocaleString("en-US");
 /** As in the table that `run` prints. */
 export function decimal(number) {
   if (number === null || number === undefined) return "–";
-  return number === 0 || (number >= 1e-4 && number < 1e4) ? number.toFixed(4) : number.toExponential(1);
+  const size = Math.abs(number);
+  return size === 0 || (size >= 1e-4 && size < 1e4) ? number.toFixed(4) : number.toExponential(1);
 }
 
 export const withError = (value, error) => (error ? `${decimal(value)} ± ${decimal(error)}` : decimal(value));

@@ -25,7 +25,8 @@ export function axisFor(theme, title, { low, high, ticks }, labelStyle) {
 export function fitScale(points, { wide_range: wideRange, margin, mantissas, max_log_ticks: mostTicks }) {
   const scored = points.filter(point => point.value !== null);
   if (scored.length === 0) return { low: 0, high: 1, ticks: [] };
-  const least = Math.min(...scored.map(({ value, error }) => Math.max(value - (error ?? 0), value / 2)));
+  const lowerEnd = ({ value, error }) => Math.max(value - (error ?? 0), value >= 0 ? value / 2 : -Infinity);
+  const least = Math.min(...scored.map(lowerEnd));
   const most = Math.max(...scored.map(({ value, error }) => value + (error ?? 0)));
   const isLog = least > 0 && most > wideRange * least;
   const [from, to] = isLog ? [least, most].map(Math.log10) : [least, most];

@@ -17,7 +17,9 @@ export function columnsOf({ keys, tuned, cells }, rivals, score, openCell) {
     const { value, error } = markOf(cell.best, score);
     const contest = score.is_ranked ? rivals.map(each => valueOf(row, each)).filter(each => each !== null) : [];
     const least = contest.length > 1 ? Math.min(...contest) : null;
-    const excess = least > 0 && value > least && `+${brief(100 * (value / least - 1), 2)}%`;
+    const excess = least !== null && value !== null && value > least && (score.is_ratio && least > 0
+      ? `+${brief(100 * (value / least - 1), 2)}%`
+      : `+${brief(value - least, 2)}`);
     const notes = cell.notes.map(note => (note === "unfinished" && cell.best ? "best so far" : note));
     return button([
       element("span", { className: "score" }, decimal(value), error && quiet(` ± ${decimal(error)}`)),

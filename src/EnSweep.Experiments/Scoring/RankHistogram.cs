@@ -1,24 +1,24 @@
 using MathNet.Numerics.Distributions;
 
-namespace EnSweep.Experiments.Replays;
+namespace EnSweep.Experiments.Scoring;
 
 /// <summary>
 /// Where the truth falls among the members. For weighted particles that is by their weights, and for a method without
 /// members by the Gaussian that it stands for.
 /// </summary>
-internal sealed class RankHistogram(RunSpec run)
+/// <param name="members">m; null for a method without members.</param>
+internal sealed class RankHistogram(int? members)
 {
-    private const int MostBars = 51, GaussianBars = 20;
+    private const int MostBars = 51, GaussianBars = 20, MostRanks = 1001;
 
-    private readonly bool _hasMembers = run.Method.Supports.HasFlag(SupportedOptions.Members);
-
-    private long[] Counts => field ??= new long[_hasMembers ? run.Members + 1 : GaussianBars];
+    /// <summary>The count of each rank, which is the number of members below the truth. Past m = 1000 ranks merge.</summary>
+    public double[] Counts { get; } = new double[Math.Min(members + 1 ?? GaussianBars, MostRanks)];
 
     public void Add(Ensemble ensemble, ReadOnlySpan<double> weights, ReadOnlySpan<double> truth)
     {
         for (var i = 0; i < truth.Length; i++)
         {
-            var below = _hasMembers ? ShareBelow(ensemble.Row(i), weights, truth[i])
+            var below = members is not null ? ShareBelow(ensemble.Row(i), weights, truth[i])
                 : GaussianBelow(ensemble.Row(i), truth[i]);
             Counts[Math.Clamp((int)(below * Counts.Length), 0, Counts.Length - 1)]++;
         }

@@ -1,0 +1,16 @@
+using EnSweep.Experiments.Sweeps;
+
+namespace EnSweep.Experiments.Scoring;
+
+/// <summary>The scores that runs have: <see cref="Score.All"/>, and then those that their settings add.</summary>
+public static class ScoreList
+{
+    /// <summary>The scores that a sweep file may name.</summary>
+    internal static IReadOnlyList<Score> Of(ScoreRequest request, IEnumerable<Grid> grids) =>
+        [.. Score.All.Union(request.Scores).Union(grids.SelectMany(AddedBy))];
+
+    /// <summary>The scores whose names depend on the run. This is called for each row of a table.</summary>
+    public static IEnumerable<Score> AddedBy(Settings run) => ScoreRequest.Of(run).Scores;
+
+    private static IEnumerable<Score> AddedBy(Grid grid) => [];
+}
