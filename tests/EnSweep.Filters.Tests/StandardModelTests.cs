@@ -191,6 +191,7 @@ public class StandardModelTests
         var na = Advection(a);
         var nb = Advection(Each(k => half[k] * v[k] + q[k] * na[k]));
         var nc = Advection(Each(k => half[k] * a[k] + q[k] * (2 * nb[k] - nv[k])));
-        return ToGrid(Each(k => half[k] * half[k] * v[k] + f1[k] * nv[k] + 2 * f2[k] * (na[k] + nb[k]) + f3[k] * nc[k]));
+        return ToGrid(Each(k =>
+            half[k] * half[k] * v[k] + f1[k] * nv[k] + 2 * f2[k] * (na[k] + nb[k]) + f3[k] * nc[k]));
     }
 }

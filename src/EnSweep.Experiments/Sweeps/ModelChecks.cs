@@ -20,8 +20,10 @@ internal static class ModelChecks
             var faults = from values in Combinations(kind, given)
                          from n in sizes.Values.Cast<int>()
                          select findFault(new ModelSettings(n, kind.Forcing ?? 0, kind.Dt, values));
-            if (faults.FirstOrDefault(fault => fault is not null) is { } first)
-                throw (given.Given(new CustomParameter(first.Key)) ?? sizes).Place.Error($"in {kind.Name}, {first.Reason}");
+            if (faults.FirstOrDefault(fault => fault is not null) is not { } first)
+                continue;
+            var axis = given.Given(new CustomParameter(first.Key)) ?? sizes;
+            throw axis.Place.Error($"in {kind.Name}, {first.Reason}");
         }
 
         // A model has its fewest variables at the least n.

@@ -46,6 +46,22 @@ public sealed class ModelRunTests : IDisposable
     }
 
     [Theory]
+    [InlineData("lorenz2005")]
+    [InlineData("kuramoto-sivashinsky")]
+    public async Task Program_may_have_the_name_of_a_model_that_was_built_in_later(string name)
+    {
+        var flag = Run("T: 1", 20, "version=a")[^1].Replace("test=", $"{name}=", StringComparison.Ordinal);
+        File.WriteAllText(
+            _scratch["named.yaml"], $"cycles: 20\nspinup: 0\ngrid: {{model: {name}, method: etkf, inflation: 1.1}}");
+
+        (await InProcess.RunAsync("run", _scratch["named.yaml"], "--out", Results, "--model", flag)).Succeeded();
+
+        Assert.Equal(
+            ["model,model_version,n,dt,status", $"{name},a,8,,completed"],
+            await EnSweepProcess.QueryAsync(Results, "select model, model_version, n, dt, status from runs"));
+    }
+
+    [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public async Task Hanging_model_and_its_child_do_not_outlive_a_kill_9_of_ensweep(bool leavesItsProcessGroup)

@@ -104,5 +104,6 @@ public class StandardModelTests
         Assert.Empty(builtIn.Unbound);
     }
 
-    private static Sweep Read(string grid) => Sample.Sweep($"cycles: 20\ngrid: {{method: etkf, inflation: 1.1, {grid}}}");
+    private static Sweep Read(string grid) =>
+        Sample.Sweep($"cycles: 20\ngrid: {{method: etkf, inflation: 1.1, {grid}}}");
 }
