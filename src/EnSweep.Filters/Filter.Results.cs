@@ -108,8 +108,8 @@ public sealed partial class Filter
     /// <param name="variance">The diagonal of H(P + Q)Hᵀ.</param>
     public void GetObservedForecast(Span<double> mean, Span<double> variance)
     {
-        Require.Length(mean.Length, _problem.Observations, nameof(mean));
-        Require.Length(variance.Length, _problem.Observations, nameof(variance));
+        RequireAllObservations(mean.Length, nameof(mean));
+        RequireAllObservations(variance.Length, nameof(variance));
         LastForecast().GetObserved(mean, variance);
         _rescaling?.ObservedToUserUnits(mean, variance);
     }

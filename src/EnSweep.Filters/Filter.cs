@@ -55,7 +55,7 @@ public sealed partial class Filter
             _rescaling = new Rescaling(system, scales, members);
         _problem = new Problem(new Workspace(), _rescaling?.System ?? system, members, options);
         _scheme = options.Kind.Build(_problem);
-        _y = new ObservationVector(_problem.Workspace, _problem.Observations);
+        _y = new ObservationVector(_problem);
         _inflateAndRotate = _scheme.InflateAndRotate;
         _walk = system.Walks.Count > 0 ? new RandomWalk(_problem) : null;
         if (options is { EstimateModelError: true, Kind.NeedsClimatology: false })
@@ -101,14 +101,14 @@ public sealed partial class Filter
     /// <param name="steps">The model steps since the last analysis; 0 for more observations of the same time.</param>
     public CycleOutcome Assimilate(Ensemble ensemble, ReadOnlySpan<double> observations, int steps)
     {
-        Require.Length(observations.Length, _problem.Observations, nameof(observations));
+        RequireAllObservations(observations.Length, nameof(observations));
         RunForecast(ensemble, steps);
         return Analyse(observations);
     }
 
     /// <summary>
-    /// The first half of a cycle. Afterwards <see cref="GetObservedForecast"/> and the forecast's mean and spread can
-    /// be read, for instance to screen the observations. Nothing changes until <see cref="Analyse"/> ends the cycle.
+    /// The first half of a cycle. Afterwards the forecast can be read, also as H sees it, for instance to screen the
+    /// observations. Nothing changes until <see cref="Analyse(ReadOnlySpan{double})"/> ends the cycle.
     /// </summary>
     /// <param name="ensemble">The last analysis. Leave it as it is until the cycle has ended.</param>
     /// <param name="steps">The model steps since the last analysis.</param>
@@ -125,12 +125,18 @@ public sealed partial class Filter
     /// <exception cref="InvalidOperationException">No forecast is waiting for its analysis.</exception>
     public CycleOutcome Analyse(ReadOnlySpan<double> observations)
     {
-        Require.Length(observations.Length, _problem.Observations, nameof(observations));
+        RequireAllObservations(observations.Length, nameof(observations));
+        return RunAnalysis(_rescaling is null ? observations : _rescaling.ToScaled(observations));
+    }
+
+    /// <summary>Ends a cycle, given its observations in the scheme's units.</summary>
+    private CycleOutcome RunAnalysis(ReadOnlySpan<double> observations)
+    {
         if (_state != State.Forecast)
             throw new InvalidOperationException("There is no forecast to analyse: call Forecast first.");
         _state = State.Interrupted;
 
-        _y.Set(_rescaling is null ? observations : _rescaling.ToScaled(observations));
+        _y.Set(observations);
         var random = new RandomStream(_problem.Options.Seed, purpose: 0, Cycle);
         var outcome = _scheme.RunAnalysis(_y, ref random);
         var estimatesQ = _estimate is not null && !outcome.Diverged && _scheme.ForecastForEstimate is not null;
@@ -197,6 +203,7 @@ public sealed partial class Filter
         var (method, n, m) = (_problem.Options.Kind.Name, _problem.Variables, _problem.Members);
         var header = $"format 1: {method} n={n} m={m} lag={LongestSmootherLag}{(_estimate is null ? "" : " q")}";
         header += _inflateAndRotate.Adaptive is null ? "" : " inflation";
+        header += _problem.System.Batches is null ? "" : " batches";
         archive.SaveOrRestore(ref header);
     }
 

@@ -14,7 +14,8 @@ internal sealed class Rescaling
         _inverses = Vectorise(n, i => 1 / scales[i]);
 
         // Observations of single variables are scaled like those variables, so that H stays a plain selection.
-        _observedScales = Vectorise(p, i => selection is null ? 1 : scales[selection.SiteOf(i)]);
+        // A batch is scaled when it is loaded.
+        _observedScales = Vectorise(p, i => selection is null || system.Batches is not null ? 1 : scales[selection.SiteOf(i)]);
         _observations = new Vector(p);
         _ensemble = new Ensemble(n, members);
         System = system with
@@ -26,6 +27,7 @@ internal sealed class Rescaling
                 : new ScaledObservations(system.Observations, this)),
             ObservationError = system.ObservationError.Rescale(Vectorise(p, i => 1 / _observedScales[i])),
             Scales = null,
+            StateUnits = _scales,
             Walks = [.. system.Walks.Select((walk, i) => walk / scales[system.StateVariables + i])],
             Bounds = system.Bounds?.Rescale(_inverses),
         };

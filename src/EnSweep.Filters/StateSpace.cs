@@ -36,9 +36,28 @@ public sealed record StateSpace(
     /// <summary>The observation errors' distribution, which only particle filters use. Null is Gaussian.</summary>
     internal ErrorDistribution? ErrorDistribution { get; init; }
 
+    /// <summary>
+    /// Set this if the observations change from cycle to cycle. A filter then takes an <see cref="ObservationBatch"/>
+    /// for each cycle, and H and R describe the sites that a batch may choose among.
+    /// </summary>
+    public ObservationBatchOptions? Batches { get; init; }
+
+    /// <summary>After a <see cref="Rescaling"/>, what each variable is divided by. Batches stay in the user's units.</summary>
+    internal Vector? StateUnits { get; init; }
+
+    /// <summary>Whether every cycle's H is a matrix.</summary>
+    internal bool IsLinear => Observations.IsLinear && Batches?.Function is null;
+
+    /// <summary>Whether every cycle's H picks variables, and none of them twice.</summary>
+    internal bool IsSelection => Observations is StridedObservations { IsLinear: true }
+        && Batches is null or { Function: null, HasDistinctSites: true };
+
     /// <summary>Whether H selects variables and Q and R are diagonal, so that all errors are independent.</summary>
-    internal bool IsDiagonal =>
-        Observations is StridedObservations { IsLinear: true } && ModelError.IsDiagonal && ObservationError.IsDiagonal;
+    internal bool IsDiagonal => IsSelection && ModelError.IsDiagonal && ObservationError.IsDiagonal;
+
+    /// <summary>The variance of an observation's error: its own, or else R's at its site.</summary>
+    internal double VarianceOf(ObservationBatch batch, int observation) =>
+        batch.VarianceOf(observation) ?? ObservationError.Variances[batch.SiteOf(observation)];
 
     internal void Validate()
     {

@@ -7,7 +7,7 @@ namespace EnSweep.Numerics;
 /// </summary>
 internal class Matrix
 {
-    private readonly double[] _storage;
+    private double[] _storage;
     private int _offset;
 
     public Matrix(int rows, int columns)
@@ -15,16 +15,16 @@ internal class Matrix
         Rows = rows;
         Columns = columns;
         Stride = Padded(columns);
-        _storage = new double[checked((rows + SpareRows) * Stride + Simd.Block)];
+        _storage = new double[StorageNeeded];
         _offset = AlignedOffset();
     }
 
-    public int Rows { get; }
+    public int Rows { get; private set; }
 
-    public int Columns { get; }
+    public int Columns { get; private set; }
 
     /// <summary>The length of a row with its padding.</summary>
-    public int Stride { get; }
+    public int Stride { get; private set; }
 
     /// <summary>All rows, padding included.</summary>
     public Span<double> Storage => _storage.AsSpan(_offset, Rows * Stride);
@@ -35,6 +35,9 @@ internal class Matrix
     private int SpareRows => Rows == Columns ? -Rows & (Transposition.Side - 1) : 0;
 
     private Span<double> Spare => _storage.AsSpan(_offset + Rows * Stride, SpareRows * Stride);
+
+    /// <summary>The rows, the spare rows, and room to align them.</summary>
+    private int StorageNeeded => checked((Rows + SpareRows) * Stride + Simd.Block);
 
     public ref double this[int row, int column]
     {
@@ -50,6 +53,24 @@ internal class Matrix
     [MethodImpl(Inline)]
     public ref double GetPinnableReference() =>
         ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_storage), _offset);
+
+    /// <summary>Changes the shape for an <see cref="Extent"/>. The padding is zero, and the entries mean nothing.</summary>
+    public void Resize(int rows, int columns)
+    {
+        var keptRows = columns == Columns ? Math.Min(rows, Rows) : 0;
+        Rows = rows;
+        Columns = columns;
+        Stride = Padded(columns);
+        if (StorageNeeded <= _storage.Length)
+        {
+            _storage.AsSpan(_offset + keptRows * Stride, (rows + SpareRows - keptRows) * Stride).Clear();
+            return;
+        }
+
+        // The storage never shrinks, and grows by half at least, so that allocations soon end.
+        _storage = new double[Math.Max(StorageNeeded, _storage.Length + _storage.Length / 2)];
+        _offset = AlignedOffset();
+    }
 
     public void Clear() => Storage.Clear();
 

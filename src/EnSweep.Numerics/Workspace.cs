@@ -17,6 +17,19 @@ internal sealed class Workspace
 
     public Batch Batch(int height, int width = 1) => Keep(new Batch(height, width));
 
+    public Matrix Matrix(Extent rows, Extent columns) => Follow(Matrix(rows.Value, columns.Value), rows, columns);
+
+    public Matrix Square(Extent size) => Matrix(size, size);
+
+    public Vector Vector(Extent length) => Follow(Vector(length.Value), 1, length);
+
+    public Batch Batch(Extent height, int width = 1)
+    {
+        var batch = Batch(height.Value, width);
+        height.OnChange(() => batch.SetHeight(height.Value));
+        return batch;
+    }
+
     /// <summary>Realigns the matrices after a collection. It moves them, so no span of theirs may be in use.</summary>
     public void Realign()
     {
@@ -32,6 +45,14 @@ internal sealed class Workspace
     {
         foreach (var matrix in _matrices)
             matrix.ClearPadding();
+    }
+
+    private static T Follow<T>(T matrix, Extent rows, Extent columns) where T : Matrix
+    {
+        void Resize() => matrix.Resize(rows.Value, columns.Value);
+        rows.OnChange(Resize);
+        columns.OnChange(Resize);
+        return matrix;
     }
 
     private T Keep<T>(T matrix) where T : Matrix

@@ -20,7 +20,9 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
     private readonly Vector _observations = problem.Workspace.Vector(problem.Observations);
     private readonly Vector _zero = problem.Workspace.Vector(problem.Observations);
     private readonly EnsemblePool _states = new(problem.Variables);
-    private readonly EnsemblePool _observed = new(problem.Observations);
+    private EnsemblePool _observed = new(problem.Observations.Value);
+    private Matrix? _errors;
+    private long _sentVersion = -1;
     private IAdditiveNoise? _noise;
     private Ensemble _given = null!;
     private bool _forecastIsUnused;
@@ -59,14 +61,12 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
     /// <summary>Leaves the analysis in <see cref="_members"/>, and returns how often the model was called.</summary>
     private int RunCycle(RunningProgram running, Ensemble ensemble, ulong seed)
     {
-        var system = _problem.System;
-        if (running.CovariancesFrom != this)
-            running.Requests.Tag("COVS").Covariance(system.ModelError).Covariance(system.ObservationError);
-        running.CovariancesFrom = this;
+        if (running.CovariancesFrom != this || _sentVersion != _problem.Observing.Version)
+            WriteCovariances(running);
         running.Requests.Tag("CYCL").Integer(ensemble.Members).Seed(seed).Numbers([_problem.NoiseScale])
             .Numbers(parameters).Members(ensemble).Numbers(_observations.Values).Send();
 
-        var maxMembers = Math.Max(ensemble.Members, MaxNumbers / Math.Max(_problem.Variables, _problem.Observations));
+        var maxMembers = Math.Max(ensemble.Members, MaxNumbers / Math.Max(_problem.Variables, _observations.Length));
         var propagations = 0;
         while (running.Answers.Expect("an answer", "DATA", "STEP", "OBSV") is not "DATA" and var tag)
         {
@@ -79,6 +79,18 @@ internal sealed class ExternalMethod(Problem problem, ExternalProgram program, d
 
         running.Answers.ReadMembers(_members);
         return propagations;
+    }
+
+    /// <summary>R also tells the program the number of observations, so a batch of other sites needs no more.</summary>
+    private void WriteCovariances(RunningProgram running)
+    {
+        var observing = _problem.Observing;
+        if (!observing.HasIndependentErrors)
+            observing.CopyErrorsTo(_errors ??= _problem.Workspace.Square(observing.Count));
+        running.Requests.Tag("COVS").Covariance(_problem.System.ModelError).Covariance(_errors ?? observing.Variances);
+        running.CovariancesFrom = this;
+        _sentVersion = observing.Version;
+        _observed = new EnsemblePool(observing.Count.Value);
     }
 
     /// <summary>Most methods begin by advancing the ensemble that they were given, which is the forecast.</summary>

@@ -7,7 +7,7 @@ namespace EnSweep.Filters;
 /// <param name="problem">Gives m, and the weight of the prior.</param>
 /// <param name="observations">The number of rows of HA.</param>
 /// <param name="isOnlyStep">Whether λ must fit the w at the step's end, since no further step follows.</param>
-internal sealed class FiniteSizeStep(Problem problem, int observations, bool isOnlyStep) : IStep
+internal sealed class FiniteSizeStep(Problem problem, Extent observations, bool isOnlyStep) : IStep
 {
     private const double Tolerance = 1e-8;
     private const int MaxRounds = 200;
@@ -24,7 +24,7 @@ internal sealed class FiniteSizeStep(Problem problem, int observations, bool isO
     public Vector Increment => _gaussNewton.Increment;
 
     /// <summary>This step if the options ask for it, and otherwise the plain Gauss-Newton step.</summary>
-    public static IStep For(Problem problem, int observations, bool isOnlyStep) => problem.Options.FiniteSize > 0
+    public static IStep For(Problem problem, Extent observations, bool isOnlyStep) => problem.Options.FiniteSize > 0
         ? new FiniteSizeStep(problem, observations, isOnlyStep)
         : new GaussNewton(problem.Workspace, observations, problem.EnsembleRank, isOnlyStep);
 

@@ -19,7 +19,7 @@ internal sealed class FixedGain(Problem problem, int columns)
     /// <returns>Whether the gain was computed again.</returns>
     public bool Prepare(Moments prior, Precision precision, ObservationVector y)
     {
-        if (_version == y.Version && problem.System.Observations.IsLinear)
+        if (_version == y.Version && problem.System.IsLinear)
             return false;
         _version = y.Version;
         precision.Whiten(_observer.Sensitivities(prior), Transposed);

@@ -66,12 +66,7 @@ internal sealed class Forecast(Problem problem, int members)
         {
             variance.Clear();
         }
-        else if (_system.Observations is StridedObservations { IsLinear: true } strided)
-        {
-            for (var i = 0; i < variance.Length; i++)
-                variance[i] = _system.ModelError.Variances[strided.SiteOf(i)];
-        }
-        else
+        else if (!problem.Observing.TryObserveVariances(_system.ModelError, variance))
         {
             _noise ??= new NoiseEnsemble(problem with { System = _system }, noiseMembers: null);
             _mean ??= problem.Workspace.Vector(problem.Variables);

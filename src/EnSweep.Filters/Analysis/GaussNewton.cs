@@ -19,7 +19,7 @@ internal interface IStep
 ///   D = [I + (HA)ᵀR⁻¹HA]⁻¹,   Δw = D[(HA)ᵀR⁻¹d − w]
 /// </summary>
 /// <remarks>A filter that takes only one step does not need D^−½, so it is then not computed.</remarks>
-internal sealed class GaussNewton(Workspace workspace, int observations, int size, bool isOnlyStep = false) : IStep
+internal sealed class GaussNewton(Workspace workspace, Extent observations, int size, bool isOnlyStep = false) : IStep
 {
     private readonly Matrix _weighted = workspace.Matrix(observations, size);
     private readonly Matrix _information = workspace.Square(size);

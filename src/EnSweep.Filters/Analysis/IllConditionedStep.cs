@@ -5,7 +5,7 @@ namespace EnSweep.Filters;
 /// observations. It uses the singular value decomposition R^−½HA = UΣVᵀ instead:
 ///   D^½ = V(I + Σ²)^−½Vᵀ,   Δw = V(I + Σ²)⁻¹(ΣUᵀR^−½d − Vᵀw)
 /// </summary>
-internal sealed class IllConditionedStep(Workspace workspace, int observations, int size)
+internal sealed class IllConditionedStep(Workspace workspace, Extent observations, int size)
 {
     private readonly SingularValues _singular = new(workspace, observations, size);
     private readonly Matrix _whitened = workspace.Matrix(observations, size);

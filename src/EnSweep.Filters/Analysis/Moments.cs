@@ -4,7 +4,7 @@ namespace EnSweep.Filters;
 /// An ensemble as its mean x and its normalised anomalies A, with AAᵀ = P. Centred members have only m − 1 degrees of
 /// freedom, so A has m − 1 columns, and so has everything in ensemble space.
 /// </summary>
-internal sealed class Moments(Workspace workspace, int variables, int members)
+internal sealed class Moments(Workspace workspace, Extent variables, int members)
 {
     private readonly double _normalisation = Math.Sqrt(members - 1);
 

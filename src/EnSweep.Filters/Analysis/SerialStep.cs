@@ -4,7 +4,7 @@ namespace EnSweep.Filters;
 /// A linear analysis from w = 0 that takes one whitened observation after another (Whitaker and Hamill 2002). It
 /// updates w and a root T of D in place of the state, so its cost does not depend on n. T is not symmetric.
 /// </summary>
-internal sealed class SerialStep(Workspace workspace, int observations, int size) : IStep
+internal sealed class SerialStep(Workspace workspace, Extent observations, int size) : IStep
 {
     private readonly Matrix _whitened = workspace.Matrix(observations, size);
     private readonly Vector _innovation = workspace.Vector(observations);

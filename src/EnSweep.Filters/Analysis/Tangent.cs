@@ -1,7 +1,7 @@
 namespace EnSweep.Filters;
 
 /// <summary>A function's value and Jacobian at a state, by central differences along each variable.</summary>
-internal sealed class Tangent(Workspace workspace, int variables, int outputs, Bounds? bounds)
+internal sealed class Tangent(Workspace workspace, int variables, Extent outputs, Bounds? bounds)
 {
     private readonly Matrix _jacobian = workspace.Matrix(outputs, variables);
     private readonly Vector _steps = workspace.Vector(variables);
@@ -29,7 +29,7 @@ internal sealed class Tangent(Workspace workspace, int variables, int outputs, B
     /// <summary>Writes f(x) and JA, given the function's values at the probes.</summary>
     public void Apply(Ensemble values, Moments at, Moments into)
     {
-        for (var i = 0; i < outputs; i++)
+        for (var i = 0; i < _jacobian.Rows; i++)
         {
             Span<double> row = values.Row(i), slopes = _jacobian.Row(i);
             into.Mean[i] = row[^1];
@@ -53,7 +53,7 @@ internal sealed class TangentObserver
         var (workspace, n, p) = (problem.Workspace, problem.Variables, problem.Observations);
         _problem = problem;
         _observed = new Moments(workspace, p, columns + 1);
-        _tangent = problem.System.Observations.IsLinear ? null : new Tangent(workspace, n, p, problem.System.Bounds);
+        _tangent = problem.System.IsLinear ? null : new Tangent(workspace, n, p, problem.System.Bounds);
         _anomalies = new Ensemble(workspace.Matrix(n, columns));
         _values = new Ensemble(_tangent is null ? _observed.Anomalies : workspace.Matrix(p, 2 * n + 1));
     }

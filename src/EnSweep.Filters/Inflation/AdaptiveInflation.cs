@@ -32,7 +32,7 @@ internal sealed class AdaptiveInflation
         if (problem.Options.Kind.IsLocal)
         {
             var places = new NeighbourSearch(problem);
-            _near = places.Near(places.Variables, places.Observations, nowhereReachesAll: true);
+            _near = places.ObservationsNear(places.Variables, nowhereReachesAll: true);
         }
         _estimates = problem.Workspace.Vector(problem.StateVariables);
         _next = problem.Workspace.Vector(problem.StateVariables);
@@ -66,6 +66,7 @@ internal sealed class AdaptiveInflation
             return;
 
         Normalise(scheme, y);
+        _near?.Update();
         var sums = _near is null ? SumAll(y) : default;
         for (var i = 0; i < _next.Length; i++)
         {
@@ -98,7 +99,7 @@ internal sealed class AdaptiveInflation
     {
         scheme.GetObservedPrior(mean: _misfits, _variances);
         y.Innovation(_misfits, _misfits);
-        var errors = _problem.System.ObservationError.Variances;
+        var errors = _problem.Observing.Variances;
         for (var j = 0; j < _misfits.Length; j++)
         {
             var isPresent = y.Present[j] != 0;

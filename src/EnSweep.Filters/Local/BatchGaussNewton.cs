@@ -1,7 +1,7 @@
 namespace EnSweep.Filters;
 
 /// <summary><see cref="GaussNewton"/> for eight local analyses with independent errors, one in each lane.</summary>
-internal sealed class BatchGaussNewton(Workspace workspace, int observations, int size, bool isOnlyStep = false)
+internal sealed class BatchGaussNewton(Workspace workspace, Extent observations, int size, bool isOnlyStep = false)
 {
     private readonly Batch _weighted = workspace.Batch(observations, size);
     private readonly Batch _information = workspace.Batch(size, size);

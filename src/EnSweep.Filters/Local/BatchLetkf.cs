@@ -14,24 +14,27 @@ internal sealed class BatchLetkf : LocalEnkfScheme
     {
         var (workspace, n, size) = (problem.Workspace, problem.Variables, problem.EnsembleRank);
         var places = new NeighbourSearch(problem);
-        _domains = problem.System is { Geometry: null, Observations: StridedObservations all } && all.Size == n
+        _domains = problem.System is { Geometry: null, Batches: null, Observations: StridedObservations all }
+            && all.Size == n
             ? new RingDomains(n, problem.Options.Localization, shift: 0)
-            : places.Near(places.Variables, places.Observations);
+            : places.ObservationsNear(places.Variables);
         _sensitivities = _domains.NewValues(workspace, size);
         _innovations = _domains.NewValues(workspace, 1);
         _precisions = _domains.NewValues(workspace, 1);
-        _loop = new(problem, (n - 1) / Batch.Lanes + 1, () => new GroupSolver(workspace, _domains.DomainSize, size));
+        _loop = new(problem, (n - 1) / Batch.Lanes + 1, () =>
+            new GroupSolver(workspace, Extent.Changing(_domains.DomainSize), size));
     }
 
     protected override void AnalyseLocally()
     {
+        _domains.Update();
         _sensitivities.Set(Sensitivities);
         _innovations.Set(Innovation);
         _precisions.Set(Precision.Diagonal);
         _loop.Run(this, static (filter, solver, group) => solver.Analyse(filter, first: group * Batch.Lanes));
     }
 
-    private sealed class GroupSolver(Workspace workspace, int domainSize, int size)
+    private sealed class GroupSolver(Workspace workspace, Extent domainSize, int size)
     {
         private readonly BatchGaussNewton _gaussNewton = new(workspace, domainSize, size, isOnlyStep: true);
         private readonly BatchIterate _iterate = new(workspace, size);
@@ -43,6 +46,19 @@ internal sealed class BatchLetkf : LocalEnkfScheme
 
         public void Analyse(BatchLetkf filter, int first)
         {
+            var (prior, analysis) = (filter.Prior, filter.Analysis);
+            var places = filter._domains.SizeOfGroup(first);
+            if (places == 0)
+            {
+                for (var site = first; site < first + Batch.Lanes && site < prior.Mean.Length; site++)
+                {
+                    analysis.Mean[site] = prior.Mean[site];
+                    prior.Anomalies.Row(site).CopyTo(analysis.Anomalies.Row(site));
+                }
+                return;
+            }
+
+            domainSize.Value = places;
             filter._sensitivities.Gather(first, _sensitivities);
             filter._innovations.Gather(first, _innovation);
             filter._precisions.Gather(first, _precision);
@@ -51,7 +67,6 @@ internal sealed class BatchLetkf : LocalEnkfScheme
             _iterate.W.Clear();
             _gaussNewton.Step(_iterate, _sensitivities, inverseTransform: null, _precision, _innovation);
 
-            var (prior, analysis) = (filter.Prior, filter.Analysis);
             _row.SetLanesToRows(prior.Anomalies, first);
             Batched.Inner(_row, _iterate.W, _shift);
             Batched.Multiply(_iterate.Root, _row, _transformed);

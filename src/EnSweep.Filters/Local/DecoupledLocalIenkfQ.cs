@@ -10,7 +10,6 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
     private readonly IDomains _domains;
     private readonly Batch _taper;
     private readonly SiteGroup[] _groups;
-    private readonly StridedObservations _observations;
     private readonly Observer _observer;
     private readonly ParallelLoop<(GroupStep Step, GroupRows Rows)> _loop;
     private readonly Moments _propagated;
@@ -31,7 +30,6 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
         _taper = workspace.Batch(width);
         _groups =
             [.. Enumerable.Range(0, n).Chunk(Batch.Lanes).Select(sites => new SiteGroup(problem, sites[0], width))];
-        _observations = (StridedObservations)system.Observations;
         _observer = new Observer(problem, problem.Members);
         _loop = new(problem, _groups.Length, () => (new(workspace, width, size), new(problem, _domains)));
         _propagated = problem.NewMoments();
@@ -68,7 +66,7 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
         foreach (var group in _groups)
             _vectorValues.Gather(group.First, group.ModelError);
         for (var i = 0; i < _observed.Length; i++)
-            _observed[i] = y.Present[i] / Problem.System.ObservationError.Variances[i];
+            _observed[i] = y.Present[i] / Problem.Observing.Variances[i];
         PlaceObserved();
         foreach (var group in _groups)
         {
@@ -128,8 +126,9 @@ internal sealed class DecoupledLocalIenkfQ : IterativeScheme
     /// <summary>Puts a value for each observation at its site, and leaves zeros at the other sites.</summary>
     private void PlaceObserved()
     {
+        _atSites.Clear();
         for (var i = 0; i < _observed.Length; i++)
-            _atSites[_observations.SiteOf(i)] = _observed[i];
+            _atSites[Problem.Observing.VariableOf(i)] = _observed[i];
         _vectorValues.Set(_atSites);
     }
 }

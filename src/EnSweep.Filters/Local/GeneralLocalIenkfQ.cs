@@ -13,6 +13,7 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
     private readonly SiteState[] _sites;
     private readonly ParallelLoop<SiteSolver> _loop;
     private readonly LocalVariables _variables;
+    private readonly Neighbourhoods _near;
     private readonly Precision _precision;
     private readonly Observer _observer;
     private readonly Moments _propagated;
@@ -24,16 +25,16 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
         var (workspace, n) = (problem.Workspace, problem.Variables);
         var places = new NeighbourSearch(problem);
         _nowhere = nowhere;
-        _precision = new Precision(workspace, problem.System.ObservationError);
+        _precision = new Precision(problem);
         _variables = new LocalVariables(problem, places);
-        var near = places.Near(_variables.Centres, places.Observations);
+        _near = places.ObservationsNear(_variables.Centres);
         var joint = problem.EnsembleRank + _variables.NoiseSize;
         Require.That((double)n * joint * joint <= MaxNumbers,
             $"With these observations or errors, each of the {n:N0} local analyses has {joint:N0} " +
             "unknowns, past the limit of 4 GB. Give the model coordinates, lower the localization, or use letkf.");
 
         _sites = [.. Enumerable.Range(0, n).Select(i => new SiteState(workspace, i, problem.EnsembleRank, joint))];
-        _loop = new(problem, n, () => new SiteSolver(problem, _variables, new(problem, near, _precision)));
+        _loop = new(problem, n, () => new SiteSolver(problem, _variables, new(problem, _near, _precision)));
         _observer = new Observer(problem, problem.Members);
         _propagated = problem.NewMoments();
         _innovation = workspace.Vector(problem.Observations);
@@ -58,7 +59,11 @@ internal sealed class GeneralLocalIenkfQ : IterativeScheme
             site.Iterate.Reset();
     }
 
-    protected override void PrepareCycle(ObservationVector y) => _precision.Prepare(y);
+    protected override void PrepareCycle(ObservationVector y)
+    {
+        _precision.Prepare(y);
+        _near.Update();
+    }
 
     protected override void TransformPrior(double? bundle, Moments into)
     {

@@ -1,7 +1,7 @@
 namespace EnSweep.Filters;
 
 /// <summary>
-/// The local domains: the points that each analysis sees. All are padded to one size, so that eight analyses fit side
+/// The local domains: the points that each analysis sees. Eight are padded to one size, so that their analyses fit side
 /// by side in a batch. The spare lanes of the last group wrap round to the first sites.
 /// </summary>
 internal interface IDomains
@@ -14,6 +14,14 @@ internal interface IDomains
 
     /// <summary>The site that an analysis owns at t₂: where the flow takes its site at t₁.</summary>
     int Target(int site);
+
+    /// <summary>The number of places that eight successive sites need in this cycle. It is 0 if they see nothing.</summary>
+    int SizeOfGroup(int firstSite) => DomainSize;
+
+    /// <summary>Follows observations that have changed.</summary>
+    void Update()
+    {
+    }
 
     void GetTapers(int firstSite, Batch into);
 

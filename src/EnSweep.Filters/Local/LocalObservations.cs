@@ -22,20 +22,22 @@ internal sealed class LocalObservations : IPrecision
         _workspace = problem.Workspace;
         _near = near;
         _whole = whole;
-        _gathered = problem.System.ObservationError.IsDiagonal ? new(_workspace, near.DomainSize) : null;
-        Count = _gathered is null ? problem.Observations : near.DomainSize;
+        Count = problem.Observing.HasIndependentErrors ? Extent.Changing(near.DomainSize) : problem.Observations;
+        _gathered = problem.Observing.HasIndependentErrors ? new(_workspace, Count) : null;
         _rootTaper = _workspace.Vector(Count);
         _taperedVector = _workspace.Vector(Count);
     }
 
-    /// <summary>The number of observations in a local matrix.</summary>
-    public int Count { get; }
+    /// <summary>The number of observations in a local matrix. <see cref="CentreOn"/> may change it.</summary>
+    public Extent Count { get; }
 
     private IPrecision Untapered => (IPrecision?)_gathered ?? _whole;
 
     public void CentreOn(int site)
     {
         _site = site;
+        if (_gathered is not null)
+            Count.Value = Math.Max(_near.DomainSize, _near[site].Length);
         _rootTaper.Clear();
         for (var place = 0; place < _near[site].Length; place++)
             _rootTaper[_gathered is null ? _near[site][place] : place] = Math.Sqrt(_near.Tapers(site)[place]);
@@ -62,7 +64,7 @@ internal sealed class LocalObservations : IPrecision
 
     private Matrix Tapered(Matrix x)
     {
-        var tapered = x is Vector ? _taperedVector : _tapered ??= _workspace.Matrix(x.Rows, x.Columns);
+        var tapered = x is Vector ? _taperedVector : _tapered ??= _workspace.Matrix(Count, x.Columns);
         Elementwise.ScaleRows(_rootTaper, x, tapered);
         return tapered;
     }

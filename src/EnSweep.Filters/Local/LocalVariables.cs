@@ -17,7 +17,7 @@ internal sealed class LocalVariables
     {
         _isRing = problem.System.Geometry is null;
         _shift = _isRing ? problem.Options.LocalizationShift : 0;
-        Centres = _isRing ? places.OnRing(_shift) : places.Variables;
+        Centres = _isRing ? Point3.Ring(problem.Variables, _shift) : places.Variables;
         _near = _isRing ? places.Near(Centres, places.Variables) : places.Near(Centres, Centres).WithOwnFirst();
         Count = _isRing ? problem.Variables : _near.DomainSize;
 
@@ -33,7 +33,7 @@ internal sealed class LocalVariables
     }
 
     /// <summary>Where the tapers are centred at t₂.</summary>
-    public double[,] Centres { get; }
+    public Point3[] Centres { get; }
 
     /// <summary>The number of variables in a local matrix.</summary>
     public int Count { get; }

@@ -1,113 +1,58 @@
 namespace EnSweep.Filters;
 
-/// <summary>Finds neighbours among a problem's variables and observations, on its geometry or else on a ring.</summary>
+/// <summary>
+/// Finds neighbours among a problem's variables and observations, on its geometry or else on a ring. Lists that involve
+/// the observations follow them from cycle to cycle, if their owner calls <see cref="Neighbourhoods.Update"/>.
+/// </summary>
 internal sealed class NeighbourSearch(Problem problem)
 {
-    /// <summary>The most pairs of neighbours, which take 12 bytes each.</summary>
-    private const int MaxPairs = 50_000_000;
+    public Point3[] Variables => field ??=
+        problem.System.Geometry is { } geometry ? Point3.Rows(geometry.Variables) : Point3.Ring(problem.Variables);
 
-    private readonly double[] _periods = problem.System.Geometry?.Periods ?? [problem.Variables];
-    private readonly double _length = problem.Options.Localization;
+    public bool HasNowhereObservations => Sites.Any(site => site.LiesNowhere);
 
-    /// <summary>The coordinates of the variables, a row for each.</summary>
-    public double[,] Variables => field ??= problem.System.Geometry?.Variables ?? OnRing(shift: 0);
-
-    public double[,] Observations => field ??= problem.System.Geometry?.Observations ?? AtSites(
-        problem.System.Observations as ILocatedObservations ?? throw new ArgumentException(
+    /// <summary>Where the values of the system's H lie.</summary>
+    private Point3[] Sites => field ??= problem.System switch
+    {
+        { Geometry.Observations: { } table } => Point3.Rows(table),
+        { Observations: ILocatedObservations located } =>
+            [.. Enumerable.Range(0, located.Size).Select(site => Variables[located.SiteOf(site)])],
+        _ => throw new ArgumentException(
             "A local method must know where each observation is made, and this observation operator does not say. " +
-            "Use a global method, implement ILocatedObservations, or give the Geometry their coordinates."));
+            "Use a global method, implement ILocatedObservations, or give the Geometry their coordinates."),
+    };
 
-    /// <summary>The coordinates of a ring's sites, each moved on by the shift.</summary>
-    public double[,] OnRing(int shift) =>
-        Table(problem.Variables, (site, _) => RingDomains.Wrap((long)site + shift, problem.Variables));
+    public Neighbourhoods Near(Point3[] centres, Point3[] points) =>
+        new(into => NewIndex().Of(points).Find(centres, into, nowhereReachesAll: false));
 
-    public bool HasNowhereObservations =>
-        Enumerable.Range(0, Observations.GetLength(0)).Any(i => Geometry.LiesNowhere(Observations, i));
-
-    /// <summary>
-    /// The points within reach of each centre, with their tapers. The points are sorted into boxes as wide as the taper
-    /// reaches, so that the search is linear. A point that lies nowhere is near every centre, with a taper of 1.
-    /// </summary>
-    /// <param name="centres">A row of coordinates for each centre.</param>
-    /// <param name="points">A row of coordinates for each point.</param>
-    /// <param name="nowhereReachesAll">
-    /// Whether a centre that lies nowhere gets every point. A variable needs no such list, since it is analysed apart.
-    /// </param>
-    /// <exception cref="ArgumentException">There are too many pairs.</exception>
-    public Neighbourhoods Near(double[,] centres, double[,] points, bool nowhereReachesAll = false)
+    /// <summary>A centre that lies nowhere gets every observation only if asked, since it is analysed apart.</summary>
+    public Neighbourhoods ObservationsNear(Point3[] centres, bool nowhereReachesAll = false)
     {
-        var all = Enumerable.Range(0, points.GetLength(0));
-        int[] nowhere = [.. all.Where(point => Geometry.LiesNowhere(points, point))];
-        var boxes = all.Except(nowhere).ToLookup(point => BoxOf(points, point));
-        var starts = new int[centres.GetLength(0) + 1];
-        List<int> near = [];
-        List<double> tapers = [];
-        for (var centre = 0; centre < starts.Length - 1; centre++)
+        var (index, sites) = (NewIndex(), Sites);
+        return Following(into => index.Of(problem.Observing.Locate(sites)).Find(centres, into, nowhereReachesAll));
+    }
+
+    /// <summary>These lists are in no order.</summary>
+    public Neighbourhoods VariablesNearObservations()
+    {
+        var (index, sites) = (NewIndex().Of(Variables), Sites);
+        return Following(
+            into => index.Find(problem.Observing.Locate(sites), into, nowhereReachesAll: true, ascending: false));
+    }
+
+    public Neighbourhoods ObservationsNearObservations()
+    {
+        var (index, sites) = (NewIndex(), Sites);
+        return Following(into =>
         {
-            var candidates = Geometry.LiesNowhere(centres, centre)
-                ? nowhereReachesAll ? all : nowhere
-                : Around(BoxOf(centres, centre)).SelectMany(box => boxes[box]).Concat(nowhere).Order();
-            foreach (var point in candidates)
-            {
-                if (Neighbourhoods.GaspariCohn(Distance(centres, centre, points, point) / _length) is > 0 and var taper)
-                {
-                    near.Add(point);
-                    tapers.Add(taper);
-                }
-            }
-            starts[centre + 1] = near.Count <= MaxPairs ? near.Count : throw new ArgumentException(
-                $"A localization of {_length} makes over {MaxPairs:N0} pairs of neighbours, the limit. Lower it.");
-        }
-        return new Neighbourhoods(starts, [.. near], [.. tapers]);
+            var observations = problem.Observing.Locate(sites);
+            index.Of(observations).Find(observations, into, nowhereReachesAll: true);
+        });
     }
 
-    private double[,] AtSites(ILocatedObservations observations) =>
-        Table(observations.Size, (observation, axis) => Variables[observations.SiteOf(observation), axis]);
+    private Neighbourhoods Following(Action<Neighbourhoods> fill) =>
+        new(fill, problem.System.Batches is null ? null : problem.Observing);
 
-    private double[,] Table(int rows, Func<int, int, double> coordinate)
-    {
-        var table = new double[rows, _periods.Length];
-        for (var i = 0; i < rows; i++)
-        {
-            for (var axis = 0; axis < _periods.Length; axis++)
-                table[i, axis] = coordinate(i, axis);
-        }
-        return table;
-    }
-
-    private double Distance(double[,] centres, int centre, double[,] points, int point)
-    {
-        if (Geometry.LiesNowhere(centres, centre) || Geometry.LiesNowhere(points, point))
-            return 0;
-        var squares = 0.0;
-        for (var axis = 0; axis < _periods.Length; axis++)
-        {
-            var gap = Math.Abs(centres[centre, axis] - points[point, axis]);
-            var period = _periods[axis];
-            gap = period > 0 ? Math.Min(gap % period, period - gap % period) : gap;
-            squares += gap * gap;
-        }
-        return Math.Sqrt(squares);
-    }
-
-    private (double, double, double) BoxOf(double[,] points, int point)
-    {
-        double Along(int axis) => axis >= _periods.Length ? 0 : Wrapped(axis, Math.Floor(
-            points[point, axis] / (_periods[axis] > 0 ? _periods[axis] / BoxesPerPeriod(axis) : 2 * _length)));
-        return (Along(0), Along(1), Along(2));
-    }
-
-    private IEnumerable<(double, double, double)> Around((double X, double Y, double Z) box)
-    {
-        IEnumerable<double> Along(int axis, double middle) => axis >= _periods.Length
-            ? [0]
-            : ((double[])[middle - 1, middle, middle + 1]).Select(index => Wrapped(axis, index)).Distinct();
-        return from x in Along(0, box.X) from y in Along(1, box.Y) from z in Along(2, box.Z) select (x, y, z);
-    }
-
-    /// <summary>The boxes in one period. The cap keeps the arithmetic on their numbers exact.</summary>
-    private double BoxesPerPeriod(int axis) => Math.Clamp(Math.Floor(_periods[axis] / (2 * _length)), 1, 1e9);
-
-    private double Wrapped(int axis, double index) =>
-        _periods[axis] > 0 ? (index % BoxesPerPeriod(axis) + BoxesPerPeriod(axis)) % BoxesPerPeriod(axis) : index;
+    private PointIndex NewIndex() =>
+        new(problem.System.Geometry?.Periods ?? [problem.Variables], problem.Options.Localization);
 }

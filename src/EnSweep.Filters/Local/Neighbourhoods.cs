@@ -1,16 +1,42 @@
+using static System.Runtime.InteropServices.CollectionsMarshal;
+
 namespace EnSweep.Filters;
 
-/// <summary>Lists for each centre the points within reach of its taper, in ascending order.</summary>
-internal sealed class Neighbourhoods(int[] starts, int[] points, double[] tapers) : IDomains
+/// <summary>Lists for each centre the points within reach of its taper.</summary>
+internal sealed class Neighbourhoods : IDomains
 {
-    public int Count => starts.Length - 1;
+    private readonly List<int> _starts = [0], _points = [];
+    private readonly List<double> _tapers = [];
+    private readonly (ObservingSystem Observing, Action<Neighbourhoods> Fill)? _source;
+    private long _version = -1;
 
-    public int DomainSize { get; } = Math.Max(1, starts.Zip(starts.Skip(1), (start, end) => end - start).Max());
+    /// <param name="fill">Writes the lists.</param>
+    /// <param name="changing">The observations that they depend on, if those change. Else they are written once.</param>
+    public Neighbourhoods(Action<Neighbourhoods> fill, ObservingSystem? changing = null)
+    {
+        if (changing is not null)
+        {
+            _source = (changing, fill);
+            return;
+        }
+        fill(this);
+        _points.TrimExcess();
+        _tapers.TrimExcess();
+        DomainSize = Math.Max(1, Enumerable.Range(0, Count).Max(centre => this[centre].Length));
+    }
+
+    public int Count => _starts.Count - 1;
+
+    /// <summary>The length of all the lists together.</summary>
+    public int Pairs => _points.Count;
+
+    /// <summary>The length to which a list is padded: the longest if the lists are fixed, and else 1.</summary>
+    public int DomainSize { get; } = 1;
 
     /// <summary>A site is first in its own list after <see cref="WithOwnFirst"/>.</summary>
     public int OwnPlace => 0;
 
-    public ReadOnlySpan<int> this[int centre] => points.AsSpan(starts[centre]..starts[centre + 1]);
+    public ReadOnlySpan<int> this[int centre] => AsSpan(_points)[_starts[centre].._starts[centre + 1]];
 
     /// <summary>The taper of Gaspari and Cohn (1999, equation 4.10), at z = distance/c.</summary>
     public static double GaspariCohn(double z) => z switch
@@ -20,16 +46,52 @@ internal sealed class Neighbourhoods(int[] starts, int[] points, double[] tapers
         _ => 0,
     };
 
-    public ReadOnlySpan<double> Tapers(int centre) => tapers.AsSpan(starts[centre]..starts[centre + 1]);
+    public ReadOnlySpan<double> Tapers(int centre) => AsSpan(_tapers)[_starts[centre].._starts[centre + 1]];
+
+    /// <summary>Writes the lists again if the observations have changed.</summary>
+    public void Update()
+    {
+        if (_source is not var (observing, fill) || _version == observing.Version)
+            return;
+
+        // A search that fails leaves the lists out of date.
+        _version = -1;
+        fill(this);
+        _version = observing.Version;
+    }
+
+    public void Clear()
+    {
+        SetCount(_starts, 1);
+        _points.Clear();
+        _tapers.Clear();
+    }
+
+    /// <summary>Adds a point to the list that is being written.</summary>
+    public void Add(int point, double taper)
+    {
+        _points.Add(point);
+        _tapers.Add(taper);
+    }
+
+    public void EndList() => _starts.Add(_points.Count);
+
+    public int SizeOfGroup(int firstSite)
+    {
+        var size = _source is null ? DomainSize : 0;
+        for (var lane = 0; lane < Batch.Lanes && _source is not null; lane++)
+            size = Math.Max(size, this[(firstSite + lane) % Count].Length);
+        return size;
+    }
 
     /// <summary>Where the centres are the points themselves, moves each to the front of its own list.</summary>
     public Neighbourhoods WithOwnFirst()
     {
         for (var site = 0; site < Count; site++)
         {
-            var (first, own) = (starts[site], starts[site] + this[site].IndexOf(site));
-            (points[first], points[own]) = (points[own], points[first]);
-            (tapers[first], tapers[own]) = (tapers[own], tapers[first]);
+            var (first, own) = (_starts[site], _starts[site] + this[site].IndexOf(site));
+            (_points[first], _points[own]) = (_points[own], _points[first]);
+            (_tapers[first], _tapers[own]) = (_tapers[own], _tapers[first]);
         }
         return this;
     }

@@ -21,10 +21,11 @@ internal sealed class NowhereIenkfQ : Scheme
         : base(problem, propagatedMembers: 2)
     {
         var system = problem.System;
-        var size = new Dimensions(problem.Variables, problem.Members, problem.Observations, 1, problem.Options)
+        var isGeneral = !system.IsLinear || (system.Batches is not null && !system.IsDiagonal);
+        var size = new Dimensions(problem.Variables, problem.Members, problem.Observations.Value, 1, problem.Options)
         {
-            IsDense = system.Observations.IsLinear && !system.IsDiagonal,
-            IsNonlinear = !system.Observations.IsLinear,
+            IsDense = !isGeneral && !system.IsDiagonal,
+            IsNonlinear = isGeneral,
         };
         Require.That(IenkfQ.Kind.Bytes(size) <= MaxGlobalBytes,
             $"A variable that lies nowhere needs a global IEnKF-Q of all {problem.Variables:N0} variables, which " +

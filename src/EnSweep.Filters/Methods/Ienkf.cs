@@ -11,7 +11,8 @@ internal sealed class Ienkf : EnsembleSpaceScheme
     private readonly bool _isLinear;
     private readonly Precision _precision;
 
-    // HQHᵀ is constant if H is linear. Otherwise it is sampled at each iteration, as HA^q(HA^q)ᵀ.
+    // HQHᵀ is known if H is linear and fixed, or picks variables.
+    // Otherwise it is sampled at each iteration, as HA^q(HA^q)ᵀ.
     private readonly ModelErrorGain? _gain;
     private readonly (NoiseEnsemble Noise, Matrix Transposed, Matrix Covariance)? _sampled;
 
@@ -19,12 +20,12 @@ internal sealed class Ienkf : EnsembleSpaceScheme
     {
         var (workspace, system, _, options) = problem;
         _noise = noise;
-        _isLinear = system.Observations.IsLinear;
+        _isLinear = system.IsLinear;
         var corrects = options.CorrectObservationError && noise is not null;
-        _precision = new Precision(workspace, system.ObservationError, addsMatrix: corrects && !system.IsDiagonal);
-        if (corrects && _isLinear)
+        _precision = new Precision(problem, addsMatrix: corrects && !system.IsDiagonal);
+        if (corrects && _isLinear && (system.Batches is null || system.IsDiagonal))
         {
-            _gain = ModelErrorGain.For(workspace, system);
+            _gain = ModelErrorGain.For(problem);
         }
         else if (corrects)
         {
@@ -48,15 +49,12 @@ internal sealed class Ienkf : EnsembleSpaceScheme
 
     protected override double TakeStep(ObservationVector y)
     {
-        if (_isLinear)
-        {
-            y.Innovation(Observer.Observed.Mean, Innovation);
-        }
-        else
-        {
+        if (!_isLinear || _sampled is not null)
             Propagated.GetMean(Analysis.Mean.Values);
+        if (_isLinear)
+            y.Innovation(Observer.Observed.Mean, Innovation);
+        else
             Observer.Innovation(y, Analysis.Mean, Innovation);
-        }
         if (_sampled is var (noise, transposed, covariance))
         {
             noise.Observe(around: Analysis.Mean).TransposeTo(transposed);

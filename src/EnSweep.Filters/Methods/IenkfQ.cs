@@ -12,7 +12,7 @@ internal static class IenkfQ
     {
         Supports = SupportedOptions.Ensemble | SupportedOptions.Iterations | SupportedOptions.Variant
             | SupportedOptions.NoiseMembers,
-        Build = problem => Decouples(problem) && !ModelErrorGain.IsIllConditioned(problem.System)
+        Build = problem => Decouples(problem) && ModelErrorGain.Suits(problem.System)
             ? new DecoupledIenkfQ(WithTruncatedNoise(problem))
             : problem.Options.Variant == Variant.Joint ? new JointIenkfQ(problem, NoiseEnsemble.For(problem))
             : new GeneralIenkfQ(problem),
@@ -22,7 +22,7 @@ internal static class IenkfQ
     };
 
     public static bool Decouples(Problem problem) =>
-        problem.System.Observations.IsLinear && AllowDecoupling(problem.Options);
+        problem.System.IsLinear && AllowDecoupling(problem.Options);
 
     public static bool IsGeneral(Dimensions size) => size.IsNonlinear || !AllowDecoupling(size.Options);
 

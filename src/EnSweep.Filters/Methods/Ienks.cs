@@ -17,7 +17,7 @@ internal sealed class Ienks(Problem problem, Interval leaving)
 
     private readonly IAdditiveNoise? _noise =
         IAdditiveNoise.For(problem with { Interval = leaving }, problem.Options.AddNoise);
-    private readonly Precision _precision = new(problem.Workspace, problem.System.ObservationError);
+    private readonly Precision _precision = new(problem);
     private readonly Moments _start = problem.NewMoments(), _nextStart = problem.NewMoments();
     private readonly Matrix _a2 = problem.Workspace.Matrix(problem.Variables, problem.EnsembleRank);
     private ObservationVector _y = null!;

@@ -8,13 +8,14 @@ namespace EnSweep.Filters;
 /// </summary>
 internal sealed class Letkf : LocalEnkfScheme
 {
+    private readonly Neighbourhoods _near;
     private readonly ParallelLoop<SiteAnalysis> _sites;
 
     public Letkf(Problem problem) : base(problem, () => NewStep(problem, problem.Observations))
     {
         var places = new NeighbourSearch(problem);
-        var near = places.Near(places.Variables, places.Observations);
-        _sites = new(problem, problem.Variables, () => new SiteAnalysis(problem, new(problem, near, Precision)));
+        _near = places.ObservationsNear(places.Variables);
+        _sites = new(problem, problem.Variables, () => new SiteAnalysis(problem, new(problem, _near, Precision)));
     }
 
     public static MethodKind Kind { get; } = new(Method.Letkf, "letkf", "LETKF", Family.Local)
@@ -29,11 +30,14 @@ internal sealed class Letkf : LocalEnkfScheme
             + Batch.Lanes * size.Columns * (4 * size.DomainSize + 10 * size.Columns),
     };
 
-    public static IStep NewStep(Problem problem, int observations) =>
+    public static IStep NewStep(Problem problem, Extent observations) =>
         FiniteSizeStep.For(problem, observations, isOnlyStep: true);
 
-    protected override void AnalyseLocally() =>
+    protected override void AnalyseLocally()
+    {
+        _near.Update();
         _sites.Run(this, static (filter, analysis, site) => analysis.Analyse(filter, site));
+    }
 
     private sealed class SiteAnalysis(Problem problem, LocalObservations local)
     {

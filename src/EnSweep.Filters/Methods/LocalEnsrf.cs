@@ -15,8 +15,8 @@ internal sealed class LocalEnsrf : LocalEnkfScheme
         : base(problem, () => new SerialStep(problem.Workspace, problem.Observations, problem.EnsembleRank))
     {
         var places = new NeighbourSearch(problem);
-        _variables = places.Near(places.Observations, places.Variables, nowhereReachesAll: true);
-        _observations = places.Near(places.Observations, places.Observations, nowhereReachesAll: true);
+        _variables = places.VariablesNearObservations();
+        _observations = places.ObservationsNearObservations();
         _whitened = problem.Workspace.Matrix(problem.Observations, problem.EnsembleRank);
         _innovation = problem.Workspace.Vector(problem.Observations);
         _observed = problem.Workspace.Vector(problem.EnsembleRank);
@@ -32,10 +32,12 @@ internal sealed class LocalEnsrf : LocalEnkfScheme
 
     protected override void AnalyseLocally()
     {
+        _variables.Update();
+        _observations.Update();
         Precision.Whiten(Sensitivities, _whitened);
         Precision.Whiten(Innovation, _innovation);
         Prior.CopyTo(Analysis);
-        for (var j = 0; j < _whitened.Rows; j++)
+        for (var j = 0; j < _variables.Count; j++)
         {
             _whitened.Row(j).CopyTo(_observed.Values);
             var (shift, shrink) = SerialStep.Factors(_observed, _innovation[j]);

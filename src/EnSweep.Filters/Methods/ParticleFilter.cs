@@ -34,7 +34,7 @@ internal class ParticleFilter(Problem problem) : Scheme(problem, problem.Members
 
     protected Problem Problem { get; } = problem;
 
-    protected Precision Precision { get; } = new(problem.Workspace, problem.System.ObservationError);
+    protected Precision Precision { get; } = new(problem);
 
     /// <summary>Each particle's cost in this cycle: −2 log of the factor on its weight.</summary>
     protected Vector Costs { get; } = problem.Workspace.Vector(problem.Members);

@@ -9,20 +9,23 @@ internal abstract class ModelErrorGain
     /// <summary>HQHᵀ; a vector if it is diagonal.</summary>
     public abstract Matrix ObservedCovariance { get; }
 
-    public static ModelErrorGain For(Workspace workspace, StateSpace system) => system.IsDiagonal
-        ? new DiagonalModelErrorGain(workspace, system, (StridedObservations)system.Observations)
-        : new DenseModelErrorGain(workspace, system);
+    public static ModelErrorGain For(Problem problem) => problem.System.IsDiagonal
+        ? new DiagonalModelErrorGain(problem)
+        : new DenseModelErrorGain(problem.Workspace, problem.System);
 
-    /// <summary>Whether some observation is so precise beside Q that R + HQHᵀ and Q − KHQ would lose R.</summary>
-    public static bool IsIllConditioned(StateSpace system)
+    /// <summary>
+    /// False if some observation is so precise beside Q that R + HQHᵀ and Q − KHQ would lose R. Any batch might hold
+    /// such an observation, so batches suit only the diagonal form.
+    /// </summary>
+    public static bool Suits(StateSpace system)
     {
-        if (system.IsDiagonal)
-            return false;
-        var observed = For(new Workspace(), system).ObservedCovariance;
-        return Enumerable.Range(0, observed.Rows).Any(i => observed[i, i] > 1e6 * system.ObservationError.Variances[i]);
+        if (system.IsDiagonal || system.Batches is not null)
+            return system.IsDiagonal;
+        var observed = new DenseModelErrorGain(new Workspace(), system).ObservedCovariance;
+        return !Enumerable.Range(0, observed.Rows).Any(i => observed[i, i] > 1e6 * system.ObservationError.Variances[i]);
     }
 
-    /// <summary>Sets the multiple of the system's Q that applies in this cycle.</summary>
+    /// <summary>Starts a cycle, in which this multiple of the system's Q applies.</summary>
     public abstract void SetScale(double scale);
 
     /// <summary>into = QHᵀλ.</summary>
@@ -39,26 +42,32 @@ internal abstract class ModelErrorGain
 }
 
 /// <summary>The form for a diagonal Q and R and an H that selects variables, in which everything is O(n).</summary>
-internal sealed class DiagonalModelErrorGain(Workspace workspace, StateSpace system, StridedObservations h)
-    : ModelErrorGain
+internal sealed class DiagonalModelErrorGain(Problem problem) : ModelErrorGain
 {
-    private readonly int[] _sites = [.. Enumerable.Range(0, h.Size).Select(h.SiteOf)];
-    private readonly Vector _observed = workspace.Vector(h.Size);
-    private readonly Vector _weighted = workspace.Vector(h.Size);
-    private readonly Vector _modelError = workspace.Vector(h.StateSize);
-    private readonly Vector _damping = workspace.Vector(h.StateSize);
-    private readonly Vector _remaining = workspace.Vector(h.StateSize);
+    private readonly ObservingSystem _observing = problem.Observing;
+    private readonly List<int> _sites = [];
+    private readonly Vector _observed = problem.Workspace.Vector(problem.Observations);
+    private readonly Vector _weighted = problem.Workspace.Vector(problem.Observations);
+    private readonly Vector _modelError = problem.Workspace.Vector(problem.Variables);
+    private readonly Vector _damping = problem.Workspace.Vector(problem.Variables);
+    private readonly Vector _remaining = problem.Workspace.Vector(problem.Variables);
     private double _scale = double.NaN;
+    private long _version = -1;
 
     public override Matrix ObservedCovariance => _observed;
 
     public override void SetScale(double scale)
     {
-        if (scale == _scale)
+        if (scale == _scale && _version == _observing.Version)
             return;
-        Elementwise.Scale(_scale = scale, system.ModelError.Variances, _modelError);
-        for (var i = 0; i < _sites.Length; i++)
+        _version = _observing.Version;
+        Elementwise.Scale(_scale = scale, problem.System.ModelError.Variances, _modelError);
+        _sites.Clear();
+        for (var i = 0; i < _observed.Length; i++)
+        {
+            _sites.Add(_observing.VariableOf(i));
             _observed[i] = _modelError[_sites[i]];
+        }
     }
 
     public override void ToState(Vector lambda, Vector into)
@@ -66,7 +75,7 @@ internal sealed class DiagonalModelErrorGain(Workspace workspace, StateSpace sys
         Elementwise.ScaleRows(_observed, lambda, _weighted);
         into.Clear();
         Span<double> state = into.Values, weighted = _weighted.Values;
-        for (var i = 0; i < _sites.Length; i++)
+        for (var i = 0; i < _sites.Count; i++)
             state[_sites[i]] = weighted[i];
     }
 
@@ -79,12 +88,11 @@ internal sealed class DiagonalModelErrorGain(Workspace workspace, StateSpace sys
     public override Matrix ComputeGain(Precision precision)
     {
         _damping.Values.Fill(1);
-        for (var i = 0; i < _sites.Length; i++)
+        for (var i = 0; i < _sites.Count; i++)
         {
             // 1 − q/(q + r) is exactly 1 for a missing observation. Where r is tiny it cancels, so r/(q + r) is used.
             var damping = 1 - _observed[i] * precision.Diagonal[i];
-            _damping[_sites[i]] =
-                damping > 1e-4 ? damping : system.ObservationError.Variances[i] * precision.Diagonal[i];
+            _damping[_sites[i]] = damping > 1e-4 ? damping : _observing.Variances[i] * precision.Diagonal[i];
         }
         Elementwise.ScaleRows(_damping, _modelError, _remaining);
         return _remaining;
@@ -94,7 +102,7 @@ internal sealed class DiagonalModelErrorGain(Workspace workspace, StateSpace sys
         Elementwise.ScaleRows(_damping, anomalies, anomalies);
 }
 
-/// <summary>The form for any Q, R and linear H.</summary>
+/// <summary>The form for any Q, R and linear H that stay the same from cycle to cycle.</summary>
 internal sealed class DenseModelErrorGain : ModelErrorGain
 {
     private readonly Workspace _workspace;

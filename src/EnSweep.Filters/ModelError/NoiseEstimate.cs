@@ -27,7 +27,7 @@ internal sealed class NoiseEstimate(Problem problem)
     private readonly Ensemble _observed = new(problem.Workspace.Matrix(problem.Observations, 2));
     private readonly Matrix _whitened = problem.Workspace.Matrix(problem.Observations, 2);
     private readonly Vector _forecast = problem.Workspace.Vector(problem.Variables);
-    private readonly Precision _precision = new(problem.Workspace, problem.System.ObservationError);
+    private readonly Precision _precision = new(problem);
     private double _count = FirstCount, _log, _logInUse, _scale = 1;
 
     /// <summary>The multiple of the system's Q to use.</summary>

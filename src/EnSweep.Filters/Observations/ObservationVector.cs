@@ -1,19 +1,21 @@
 namespace EnSweep.Filters;
 
 /// <summary>One cycle's observations y, some of which may be missing.</summary>
-internal sealed class ObservationVector(Workspace workspace, int size)
+internal sealed class ObservationVector(Problem problem)
 {
-    private readonly Vector _values = workspace.Vector(size);
+    private readonly ObservingSystem _observing = problem.Observing;
+    private readonly Vector _values = problem.Workspace.Vector(problem.Observations);
+    private long _changes;
 
     /// <summary>1 for an observation that is there, 0 for a missing one.</summary>
-    public Vector Present { get; } = workspace.Vector(size);
+    public Vector Present { get; } = problem.Workspace.Vector(problem.Observations);
 
-    /// <summary>Changes whenever <see cref="Present"/> or the size of Q does. Caches such as R⁻¹ check it.</summary>
-    public long Version { get; private set; }
+    /// <summary>Changes whenever <see cref="Present"/>, H, R or the size of Q does. Caches such as R⁻¹ check it.</summary>
+    public long Version => _changes + _observing.Version;
 
     public bool IsEmpty => !Present.Values.Contains(1);
 
-    public void InvalidateCaches() => Version++;
+    public void InvalidateCaches() => _changes++;
 
     public void Set(ReadOnlySpan<double> observations)
     {
@@ -22,7 +24,7 @@ internal sealed class ObservationVector(Workspace workspace, int size)
         {
             var isPresent = double.IsNaN(observations[i]) ? 0.0 : 1.0;
             if (present[i] != isPresent)
-                Version++;
+                _changes++;
             values[i] = isPresent == 0 ? 0 : observations[i];
             present[i] = isPresent;
         }
@@ -30,22 +32,24 @@ internal sealed class ObservationVector(Workspace workspace, int size)
 
     public void CopyTo(ObservationVector target)
     {
+        _observing.CopyTo(target._observing);
         _values.CopyTo(target._values);
         Present.CopyTo(target.Present);
-        target.Version++;
+        target._changes++;
     }
 
     public void SaveOrRestore(Archive archive)
     {
+        _observing.SaveOrRestore(archive);
         archive.SaveOrRestore(_values);
         archive.SaveOrRestore(Present);
-        Version++;
+        _changes++;
     }
 
     /// <summary>Replaces each column H(xⱼ) by y − H(xⱼ).</summary>
     public void Innovations(Matrix predicted)
     {
-        for (var i = 0; i < size; i++)
+        for (var i = 0; i < _values.Length; i++)
         {
             var observed = _values[i];
             foreach (ref var value in predicted.Row(i))
@@ -54,11 +58,11 @@ internal sealed class ObservationVector(Workspace workspace, int size)
     }
 
     /// <summary>Whether some value is over a million times its error's standard deviation.</summary>
-    public bool IsVeryPrecise(Covariance error)
+    public bool IsVeryPrecise()
     {
-        for (var i = 0; i < size; i++)
+        for (var i = 0; i < _values.Length; i++)
         {
-            if (_values[i] * _values[i] > 1e12 * error.Variances[i])
+            if (_values[i] * _values[i] > 1e12 * _observing.Variances[i])
                 return true;
         }
         return false;

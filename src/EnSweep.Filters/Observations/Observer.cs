@@ -3,7 +3,8 @@ namespace EnSweep.Filters;
 /// <summary>Applies H to an ensemble of a given size, or to one state.</summary>
 internal sealed class Observer(Problem problem, int members)
 {
-    private readonly bool _isIdentity = problem.System.Observations is StridedObservations { IsIdentity: true };
+    private readonly bool _isIdentity =
+        problem.System is { Observations: StridedObservations { IsIdentity: true }, Batches: null };
     private readonly Ensemble _observed = new(problem.Workspace.Matrix(problem.Observations, members));
     private readonly Ensemble _state = problem.NewEnsemble(1);
     private readonly Ensemble _observedState = new(problem.Workspace.Matrix(problem.Observations, 1));

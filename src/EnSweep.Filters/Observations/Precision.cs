@@ -11,7 +11,7 @@ internal interface IPrecision
 }
 
 /// <summary>Independent errors, each with the weight that the owner sets.</summary>
-internal sealed class DiagonalPrecision(Workspace workspace, int size) : IPrecision
+internal sealed class DiagonalPrecision(Workspace workspace, Extent size) : IPrecision
 {
     private readonly Vector _roots = workspace.Vector(size);
 
@@ -34,20 +34,31 @@ internal sealed class DiagonalPrecision(Workspace workspace, int size) : IPrecis
 /// </summary>
 internal sealed class Precision : IPrecision
 {
-    private readonly Covariance _error;
+    private readonly ObservingSystem _observing;
     private readonly DiagonalPrecision _diagonal;
     private readonly (Matrix Inverse, Cholesky Factors)? _dense;
     private long _version = -1;
 
-    /// <param name="workspace">Where the matrices go.</param>
-    /// <param name="error">R.</param>
+    /// <param name="problem">Gives each cycle's R.</param>
     /// <param name="addsMatrix">Whether a full matrix will be added to R.</param>
-    public Precision(Workspace workspace, Covariance error, bool addsMatrix = false)
+    public Precision(Problem problem, bool addsMatrix = false)
     {
-        _error = error;
-        _diagonal = new DiagonalPrecision(workspace, error.Size);
-        if (addsMatrix || !error.IsDiagonal)
-            _dense = (workspace.Square(error.Size), new Cholesky(workspace, error.Size));
+        var (workspace, size) = (problem.Workspace, problem.Observations);
+        _observing = problem.Observing;
+        _diagonal = new DiagonalPrecision(workspace, size);
+        if (addsMatrix || !_observing.HasIndependentErrors)
+            _dense = (workspace.Square(size), new Cholesky(workspace, size));
+    }
+
+    /// <summary>Q⁻¹, which is the precision of observing the whole state with the error Q.</summary>
+    public static Precision OfModelError(Problem problem)
+    {
+        var asErrors = problem.System with { ObservationError = problem.System.ModelError };
+        var precision = new Precision(problem with { Observing = new ObservingSystem(asErrors, problem.Variables) });
+        var present = new Vector(problem.Variables);
+        present.Values.Fill(1);
+        precision.Invert(present, extra: null);
+        return precision;
     }
 
     /// <summary>The diagonal of the inverse. Valid only if the inverse is diagonal.</summary>
@@ -68,12 +79,13 @@ internal sealed class Precision : IPrecision
     {
         if (_dense is not var (inverse, factors))
         {
+            var variances = _observing.Variances;
             for (var i = 0; i < present.Length; i++)
-                Diagonal[i] = present[i] / (_error.Variances[i] + (extra?[0, i] ?? 0));
+                Diagonal[i] = present[i] / (variances[i] + (extra?[0, i] ?? 0));
             return;
         }
 
-        _error.CopyTo(inverse);
+        _observing.CopyErrorsTo(inverse);
         if (extra is not null)
             Elementwise.Add(inverse, extra, inverse);
         for (var i = 0; i < present.Length; i++)

@@ -68,6 +68,12 @@ internal sealed class Archive
         value = (uint)count <= most ? count : throw new InvalidDataException("The saved state is damaged.");
     }
 
+    public int SavedOrRestored(int count)
+    {
+        SaveOrRestore(ref count);
+        return count;
+    }
+
     public void SaveOrRestore(ref byte[] bytes)
     {
         var length = bytes.Length;

@@ -9,7 +9,7 @@ internal abstract class AugmentedScheme(
     Problem problem, NoiseEnsemble noise, Augmentation augmentation, int propagatedMembers)
     : IterativeScheme(problem, propagatedMembers)
 {
-    private readonly Precision _precision = new(problem.Workspace, problem.System.ObservationError);
+    private readonly Precision _precision = new(problem);
     private readonly GaussNewton _gaussNewton = new(problem.Workspace, problem.Observations, augmentation.Size);
     private readonly AugmentedReduction _reduction = new(problem.Workspace, problem.Variables, augmentation);
     private readonly Vector _innovation = problem.Workspace.Vector(problem.Observations);

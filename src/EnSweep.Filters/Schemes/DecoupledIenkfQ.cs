@@ -7,9 +7,8 @@ namespace EnSweep.Filters;
 /// </summary>
 internal sealed class DecoupledIenkfQ(Problem problem) : EnsembleSpaceScheme(problem)
 {
-    private readonly ModelErrorGain _gain = ModelErrorGain.For(problem.Workspace, problem.System);
-    private readonly Precision _precision =
-        new(problem.Workspace, problem.System.ObservationError, addsMatrix: !problem.System.IsDiagonal);
+    private readonly ModelErrorGain _gain = ModelErrorGain.For(problem);
+    private readonly Precision _precision = new(problem, addsMatrix: !problem.System.IsDiagonal);
 
     private readonly SizeReduction _reduction = new(problem);
     private readonly Matrix _retransform = problem.Workspace.Square(problem.EnsembleRank);

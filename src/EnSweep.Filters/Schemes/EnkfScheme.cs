@@ -25,7 +25,7 @@ internal abstract class EnkfScheme(Problem problem, AddNoise way) : Scheme(probl
 
     protected Vector Innovation { get; } = problem.Workspace.Vector(problem.Observations);
 
-    protected Precision Precision { get; } = new(problem.Workspace, problem.System.ObservationError);
+    protected Precision Precision { get; } = new(problem);
 
     public sealed override Matrix PriorAnomalies => Prior.Anomalies;
 

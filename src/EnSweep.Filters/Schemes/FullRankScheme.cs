@@ -22,7 +22,7 @@ internal abstract class FullRankScheme(Problem problem)
 
     protected Moments Prior { get; } = problem.NewMoments(ColumnsOf(problem) + 1);
 
-    protected Precision Precision { get; } = new(problem.Workspace, problem.System.ObservationError);
+    protected Precision Precision { get; } = new(problem);
 
     protected Vector Innovation { get; } = problem.Workspace.Vector(problem.Observations);
 

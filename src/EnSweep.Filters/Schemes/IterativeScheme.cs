@@ -51,7 +51,7 @@ internal abstract class IterativeScheme(Problem problem, int propagatedMembers) 
 
         // A bundle ends with a pass of the transform variant, which restores the members' spread. Its tiny anomalies
         // hold fewer digits than very precise observations, so those need a second pass to apply the first one's step.
-        var passes = Bundle is null ? 0 : y.IsVeryPrecise(Problem.System.ObservationError) ? 2 : 1;
+        var passes = Bundle is null ? 0 : y.IsVeryPrecise() ? 2 : 1;
         for (var pass = 0; pass < passes; pass++)
         {
             Propagate(bundle: null);

@@ -9,8 +9,11 @@ internal sealed record Problem(Workspace Workspace, StateSpace System, int Membe
     /// <summary>The first of those variables, which are the model's state. Any others are estimated parameters.</summary>
     public int StateVariables { get; } = System.StateVariables;
 
-    /// <summary>The number of observations, p.</summary>
-    public int Observations { get; } = System.Observations.Size;
+    /// <summary>This cycle's H and R. The filter sets them, and copies of this problem share them.</summary>
+    public ObservingSystem Observing { get; init; } = ObservingSystem.For(Workspace, System);
+
+    /// <summary>This cycle's number of observations, p. A matrix that is made with it follows it.</summary>
+    public Extent Observations => Observing.Count;
 
     /// <summary>The system as the user gave it, even where a scheme is handed only a part of Q.</summary>
     public StateSpace OriginalSystem { get; } = System;
@@ -38,8 +41,7 @@ internal sealed record Problem(Workspace Workspace, StateSpace System, int Membe
     public void Advance(Ensemble ensemble) => System.Model.Advance(ensemble, Steps, Interval.Start);
 
     /// <summary>Applies H, at the cycle's end.</summary>
-    public void Observe(Ensemble states, Ensemble observed) =>
-        System.Observations.Observe(states, observed, Interval.End);
+    public void Observe(Ensemble states, Ensemble observed) => Observing.Observe(states, observed, Interval.End);
 }
 
 /// <summary>The stretch of time that one cycle covers: its model steps, and its multiple of Q.</summary>

@@ -4,7 +4,7 @@ namespace EnSweep.Filters;
 /// The step of <see cref="GaussNewton"/> with a triangular root of D, which is cheaper than the symmetric one: I +
 /// (HA)ᵀR⁻¹HA = LLᵀ, T = L⁻ᵀ, and Δw = TTᵀ[(HA)ᵀR⁻¹d − w].
 /// </summary>
-internal sealed class CholeskyStep(Workspace workspace, int observations, int size)
+internal sealed class CholeskyStep(Workspace workspace, Extent observations, int size)
 {
     /// <summary>A bound on the trace of (HA)ᵀR⁻¹HA, and so on the condition number.</summary>
     private const double MaxCondition = 1e6;

@@ -3,10 +3,11 @@ namespace EnSweep.Filters;
 /// <summary>The observations and the length of one cycle of a window.</summary>
 internal sealed class WindowCycle(Problem problem)
 {
-    public ObservationVector Observations { get; } = new(problem.Workspace, problem.Observations);
+    /// <summary>The problem as it was in that cycle, with its time, its H and its R.</summary>
+    public Problem Problem { get; } =
+        problem with { Interval = new(), Observing = ObservingSystem.For(problem.Workspace, problem.System) };
 
-    /// <summary>The problem as it was in that cycle, whose M and H act at that cycle's time.</summary>
-    public Problem Problem { get; } = problem with { Interval = new() };
+    public ObservationVector Observations => field ??= new(Problem);
 
     public Interval Interval => Problem.Interval;
 }

@@ -21,34 +21,35 @@ internal sealed class JointWindow : IWindowMinimisation
     private readonly Matrix _startRows, _noiseRows, _observed, _allObserved, _sensitivities;
     private readonly Vector _v, _innovation, _whitened, _allInnovations;
 
+    /// <summary>The observations of the whole window, and those of the cycle in hand.</summary>
+    private readonly Extent _allRows = Extent.Changing(), _cycleRows = Extent.Changing();
+
     public JointWindow(Problem problem, WindowCycle[] window)
     {
-        var (workspace, n, p) = (problem.Workspace, problem.Variables, problem.Observations);
+        var (workspace, n) = (problem.Workspace, problem.Variables);
         _problem = problem;
         _window = window;
         _augmentation = new Augmentation(workspace, problem.EnsembleRank, HasNoise ? window.Length * n : 0);
         var size = _augmentation.Size;
-        var rows = window.Length * p;
         _reduction = new AugmentedReduction(workspace, n, _augmentation);
         _iterate = new Iterate(workspace, size);
         _transform = new JointTransform(workspace, size);
-        _gaussNewton = new GaussNewton(workspace, rows, size);
-        _identity = new DiagonalPrecision(workspace, rows);
-        _identity.Weights.Values.Fill(1);
-        _precisions = [.. window.Select(_ => new Precision(workspace, problem.System.ObservationError))];
+        _gaussNewton = new GaussNewton(workspace, _allRows, size);
+        _identity = new DiagonalPrecision(workspace, _allRows);
+        _precisions = [.. window.Select(cycle => new Precision(cycle.Problem))];
         _observers = [.. window.Select(cycle => new Observer(cycle.Problem, size + 1))];
         _members = problem.NewEnsemble(size + 1);
         _state = problem.NewMoments(size + 1);
         _scratch = problem.NewMoments(size + 1);
         _startRows = workspace.Matrix(problem.EnsembleRank, size);
         _noiseRows = workspace.Matrix(n, size);
-        _observed = workspace.Matrix(p, size);
-        _allObserved = workspace.Matrix(rows, size);
-        _sensitivities = workspace.Matrix(rows, size);
-        _allInnovations = workspace.Vector(rows);
+        _observed = workspace.Matrix(_cycleRows, size);
+        _allObserved = workspace.Matrix(_allRows, size);
+        _sensitivities = workspace.Matrix(_allRows, size);
+        _allInnovations = workspace.Vector(_allRows);
         _v = workspace.Vector(n);
-        _innovation = workspace.Vector(p);
-        _whitened = workspace.Vector(p);
+        _innovation = workspace.Vector(_cycleRows);
+        _whitened = workspace.Vector(_cycleRows);
         Forecast = new Forecast(problem, size + 1);
     }
 
@@ -58,6 +59,8 @@ internal sealed class JointWindow : IWindowMinimisation
 
     public CycleOutcome Minimise(Moments start, Moments into)
     {
+        _allRows.Value = FirstRowOf(_window.Length);
+        _identity.Weights.Values.Fill(1);
         _iterate.Reset();
         var iterations = 0;
         double step;
@@ -125,12 +128,22 @@ internal sealed class JointWindow : IWindowMinimisation
         var y = _window[cycle].Observations;
         var precision = _precisions[cycle];
         var observer = _observers[cycle];
+        var first = FirstRowOf(cycle);
+        _cycleRows.Value = y.Present.Length;
         precision.Prepare(y);
         observer.Observe(_members);
         precision.Whiten(observer.Observed.Anomalies, _observed);
-        _observed.CopyBlockTo(_allObserved, to: (cycle * _observed.Rows, 0));
+        _observed.CopyBlockTo(_allObserved, to: (first, 0));
         observer.Innovation(y, _state.Mean, _innovation);
         precision.Whiten(_innovation, _whitened);
-        _whitened.CopyBlockTo(_allInnovations, to: (0, cycle * _whitened.Length));
+        _whitened.CopyBlockTo(_allInnovations, to: (0, first));
+    }
+
+    private int FirstRowOf(int cycle)
+    {
+        var rows = 0;
+        foreach (var earlier in _window.AsSpan(0, cycle))
+            rows += earlier.Problem.Observations.Value;
+        return rows;
     }
 }

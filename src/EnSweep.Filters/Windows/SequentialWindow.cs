@@ -17,10 +17,7 @@ internal sealed class SequentialWindow : IWindowMinimisation
     public SequentialWindow(Problem problem, WindowCycle[] window)
     {
         var (workspace, n) = (problem.Workspace, problem.Variables);
-        var modelError = new Precision(workspace, problem.System.ModelError);
-        var present = new Vector(n);
-        present.Values.Fill(1);
-        modelError.Invert(present, extra: null);
+        var modelError = Precision.OfModelError(problem);
         var lastSize = problem.IsFullRank ? problem.EnsembleRank : n;
         _stages = [.. window.Select((cycle, i) => new WindowStage(
             cycle.Problem, cycle.Observations, modelError, size: i == 0 ? problem.EnsembleRank : n,
@@ -37,7 +34,7 @@ internal sealed class SequentialWindow : IWindowMinimisation
     public Forecast Forecast { get; }
 
     public static bool AppliesTo(StateSpace system) =>
-        system is { Observations.IsLinear: true, ModelError.IsPositiveDefinite: true } && !ModelErrorGain.IsIllConditioned(system);
+        system is { IsLinear: true, ModelError.IsPositiveDefinite: true } && ModelErrorGain.Suits(system);
 
     public CycleOutcome Minimise(Moments start, Moments into)
     {

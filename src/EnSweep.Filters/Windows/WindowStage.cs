@@ -13,10 +13,9 @@ namespace EnSweep.Filters;
 internal sealed class WindowStage(
     Problem problem, ObservationVector y, Precision modelErrorPrecision, int size, int nextSize)
 {
-    private readonly Precision _precision =
-        new(problem.Workspace, problem.System.ObservationError, addsMatrix: !problem.System.IsDiagonal);
+    private readonly Precision _precision = new(problem, addsMatrix: !problem.System.IsDiagonal);
 
-    private readonly ModelErrorGain _gain = ModelErrorGain.For(problem.Workspace, problem.System);
+    private readonly ModelErrorGain _gain = ModelErrorGain.For(problem);
     private readonly Observer _observer = new(problem, members: 2);
     private readonly CholeskyStep _step = new(problem.Workspace, problem.Observations, size);
     private readonly MixedFactor _factor = new(problem.Workspace, problem.Variables, nextSize);

@@ -12,7 +12,7 @@ internal sealed class Batch(int height, int width) : Matrix(checked(height * wid
 
     private readonly int _perRegister = Bits / 64;
 
-    public int Height => height;
+    public int Height { get; private set; } = height;
 
     public int Width => width;
 
@@ -49,6 +49,13 @@ internal sealed class Batch(int height, int width) : Matrix(checked(height * wid
     {
         Shape.Require(V.Count == _perRegister);
         return new(ref Unsafe.As<double, V>(ref Unsafe.Add(ref GetPinnableReference(), lane * Rows)));
+    }
+
+    /// <summary>Changes each lane's number of rows. The entries then mean nothing.</summary>
+    public void SetHeight(int newHeight)
+    {
+        Height = newHeight;
+        Resize(checked(newHeight * width), Lanes);
     }
 
     [MethodImpl(Hot)]

@@ -7,7 +7,7 @@ namespace EnSweep.Numerics;
 /// <param name="workspace">Holds the matrices.</param>
 /// <param name="size">The order of S.</param>
 /// <param name="smallestPivot">The least pivot accepted, as a share of its diagonal entry.</param>
-internal sealed unsafe class Cholesky(Workspace workspace, int size, double smallestPivot = 1e-13)
+internal sealed unsafe class Cholesky(Workspace workspace, Extent size, double smallestPivot = 1e-13)
 {
     private readonly Matrix _transposed = workspace.Square(size);
 

@@ -5,7 +5,7 @@ namespace EnSweep.Numerics;
 /// lengths are the singular values. It comes from the eigenvectors of XᵀX, which is quick. Where that would lose too
 /// many digits, <see cref="OneSidedJacobi"/> works on X itself.
 /// </summary>
-internal sealed class SingularValues(Workspace workspace, int rows, int columns)
+internal sealed class SingularValues(Workspace workspace, Extent rows, int columns)
 {
     /// <summary>Up to this condition number of XᵀX, its weakest direction keeps ten digits.</summary>
     private const double MaxCondition = 1e6;

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Runtime.InteropServices;
+using EnSweep.Numerics;
 
 namespace EnSweep.Programs.Protocol;
 
@@ -47,6 +48,15 @@ internal sealed class MessageWriter(Stream pipe)
         Integer(matrix.Size * matrix.Size);
         for (var i = 0; i < matrix.Size * matrix.Size; i++)
             Numbers([matrix[i / matrix.Size, i % matrix.Size]]);
+        return this;
+    }
+
+    /// <summary>The same for a matrix, where a vector stands for a diagonal one.</summary>
+    public MessageWriter Covariance(Matrix matrix)
+    {
+        Integer(matrix.Columns).Integer(matrix.Rows * matrix.Columns);
+        for (var i = 0; i < matrix.Rows; i++)
+            Numbers(matrix.Row(i));
         return this;
     }
 
