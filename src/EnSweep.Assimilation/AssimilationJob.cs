@@ -55,6 +55,7 @@ public sealed class AssimilationJob : IDisposable
 
     /// <inheritdoc cref="Assimilator.Inflations"/>
     internal double[]? Inflations => _assimilator.Inflations;
+
     /// <summary>Each estimated parameter through this call's cycles.</summary>
     internal IEnumerable<ParameterTrack> Parameters => _plots?.Parameters ?? [];
 
