@@ -75,13 +75,12 @@ public static class ReplayAdvice
         return possible is [] ? "" : $": try {string.Join(" or ", possible)}{OtherInflations(run)}";
     }
 
-    private static string OtherInflations(RunSpec run)
+    private static string OtherInflations(RunSpec run) => run[Catalog.AdaptiveInflation] switch
     {
-        if (run[Catalog.AdaptiveInflation] is not bool isAdaptive)
-            return "";
-        var relaxation = run.Get(Catalog.Rtpp) > 0 ? "A larger rtpp" : run.Get(Catalog.Rtps) > 0 ? "A larger rtps" : "Setting rtps";
-        return $". {relaxation} widens only what is observed" + (isAdaptive ? "" : ", and adaptive_inflation tunes itself");
-    }
+        false => ". Or raise rtps, which spares unobserved variables, or set adaptive_inflation, which tunes itself",
+        true => ". Or raise rtps, or lengthen the spinup, since the adaptive inflation settles slowly",
+        _ => "",
+    };
 
     private static string AdviceOnIterations(RunSpec run, List<Stretch> stretches) =>
         Mean(stretches, stretch => stretch.AtCap) is >= OftenAtCap and var share

@@ -81,9 +81,9 @@ public sealed class ReplayerTests
     }
 
     [Theory]
-    [InlineData(Loses, "lost the truth in cycle", "too little spread: try more inflation or more members.")]
+    [InlineData(Loses, "lost the truth in cycle", "too little spread: try more inflation or more members. Or raise "
+        + "rtps, which spares unobserved variables, or set adaptive_inflation, which tunes itself.")]
     [InlineData("method: ienkf-q, inflation: 1.1", "never lost in 2,100 cycles", "about right.")]
-    [InlineData(Loses, "lost the truth in cycle", "Setting rtps widens only what is observed, and adaptive_inflation")]
     [InlineData("method: enkf-det, inflation: 1, rtpp: 0.95", "never lost", "too large an rtps or rtpp.")]
     [InlineData("method: enkf-det, inflation: 2", "never lost", "too much inflation.")]
     [InlineData("method: enkf-det, m: 41, assumed_obs_variance: 9, inflation: 1", "too much spread", "they are.")]
