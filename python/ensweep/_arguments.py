@@ -52,6 +52,8 @@ def program_flags(models: Programs, methods: Programs) -> list[str]:
 
 
 def _command_line(name: str, program: Location) -> str:
+    if isinstance(program, Mapping):
+        raise TypeError(f"The equations of '{name}' belong in the sweep or the filter itself, under the key 'models'.")
     if not isinstance(program, (str, os.PathLike)):
         raise TypeError(f"'{name}' runs in processes of its own. Give a script that calls ensweep_model, or a command.")
     text = os.fspath(program)

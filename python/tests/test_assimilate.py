@@ -32,3 +32,14 @@ def test_going_on_from_an_analysis_has_the_bits_of_one_call():
 def test_bad_filter_raises_the_commands_message():
     with pytest.raises(ensweep.BadInputError, match="^'T' has 2 values, and a filter takes one"):
         ensweep.assimilate({**FILTER, "T": [1, 2]}, OBSERVED, MEMBERS, "out")
+
+
+def test_equations_in_a_dict_name_the_variables_of_an_array():
+    decay = {"next": {"prey": "prey / 2", "hunters": "hunters"}, "initial": {"prey": 1, "hunters": 1}}
+    settings = {"method": "etkf", "q": 0, "models": {"decay": decay}, "model": "decay"}
+
+    table = ensweep.assimilate(settings, pd.DataFrame({"hunters": [2.0]}), MEMBERS[:, :2], "out").table
+
+    assert table["name"].tolist() == ["prey", "hunters"]
+    np.testing.assert_allclose(table["forecast"], MEMBERS[:, :2].mean(axis=0) * [0.5, 1])
+    np.testing.assert_array_equal(table["observation"], [np.nan, 2])

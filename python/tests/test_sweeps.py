@@ -100,3 +100,22 @@ except KeyboardInterrupt:
 
     assert "Interrupted. The work so far is in out" in errors
     assert (python.returncode, output) == (0, "1\n")
+
+
+def test_dict_holds_equations_with_case_sensitive_names_and_infinite_bounds():
+    pair = {
+        "parameters": {"k": np.float64(1)},
+        "rates": {"x": "-k * X", "X": "min(x, 2)"},
+        "initial": {"x": 1, "X": 0},
+        "bounds": {"x": (-np.inf, 5), "X": (-5, np.inf)},
+        "dt": 0.1,
+    }
+    sweep = {**TINY, "models": {"pair": pair}, "grid": {**TINY["grid"], "model": "pair", "params": {"k": [1, 2]}}}
+
+    runs = ensweep.run(sweep).runs
+
+    assert runs[["n", "dt", "param_k", "status"]].values.tolist() == [[2, 0.1, k, "completed"] for k in (1, 2)]
+    with pytest.raises(ensweep.BadInputError, match="unknown name 'kk'"):
+        ensweep.plan({**sweep, "models": {"pair": {**pair, "let": {"a": "kk"}}}})
+    with pytest.raises(TypeError, match="belong in the sweep"):
+        ensweep.run(TINY, models={"pair": pair})

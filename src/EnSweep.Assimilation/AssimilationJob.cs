@@ -126,7 +126,9 @@ public sealed class AssimilationJob : IDisposable
     private static AssimilationJob Prepare(AssimilationFiles files, FilterFile filter, JobResources resources)
     {
         var members = resources.OpenTable(files.Ensemble, new TableHints(filter.Width));
-        var start = EnsembleFile.Read(members, filter.Estimated);
+        List<string> onOrder = [];
+        var start = ModelVariables.Fit(
+            EnsembleFile.Read(members, filter.Estimated), filter.ModelVariables, files.Ensemble, onOrder);
         var run = filter.Complete(start, files.Ensemble);
 
         var host = resources.NewHost();
@@ -143,7 +145,7 @@ public sealed class AssimilationJob : IDisposable
         {
             Observations = observations,
             Notes = [.. members.Notes, .. setup.Notes, .. observations.Notes],
-            Warnings = [.. filter.Unused(run), .. members.Warnings, .. observations.Warnings],
+            Warnings = [.. filter.Unused(run), .. members.Warnings, .. onOrder, .. observations.Warnings],
         };
         job.Warnings.AddRange(FigureFont.WarningsOn([run.Options.Kind.Label, setup.Start.VariableNames[job.Plotted]]));
         if (start.Header.Cycle == 0 && start.Parameters is [_, ..] given)

@@ -66,7 +66,7 @@ internal sealed record EnsembleFile(Ensemble Ensemble, EnsembleHeader Header)
     public EnsembleFile ConfirmedBy(IReadOnlyList<string> namesInUse)
     {
         var shared = namesInUse.Count(new NameIndex(CommentedNames).Has);
-        return 2 * shared > Math.Min(CommentedNames.Count, namesInUse.Count)
+        return Header.Names is null && 2 * shared > Math.Min(CommentedNames.Count, namesInUse.Count)
             ? this with { Header = Header with { Names = CommentedNames } }
             : this;
     }

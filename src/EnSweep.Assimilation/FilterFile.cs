@@ -68,6 +68,10 @@ internal sealed class FilterFile
         .Concat((_scales as YamlMap)?.Entries.Select(entry => entry.Key) ?? [])
         .Select(name => name.Text);
 
+    /// <summary>The names of the variables of a model as equations; none for any other model.</summary>
+    public IReadOnlyList<string> ModelVariables =>
+        [.. _grid.Models.Equations.GetValueOrDefault((string)_grid[Catalog.Model].Values.Single())?.VariableNames ?? []];
+
     public static FilterFile Read(string path, IReadOnlyList<ProgramIdentity> programs)
     {
         var name = path == TextFile.StandardInput ? "filter" : path;
@@ -136,9 +140,8 @@ internal sealed class FilterFile
             .Select(axis => (axis.Place, Key: axis.Parameter.Name));
         if (_scales is not null && !VarianceSettings.UsesScales(run))
             unused = unused.Append((_scales.Place, Scale));
-        var remarks = unused.Select(key =>
-            $"{key.Place}: '{key.Key}' has no effect on {run.Get(Catalog.Method)} with {run.Get(Assumed.Model)}.")
-            .Concat(ModelsKey.WarningsOn([_grid]));
+        var remarks = ModelsKey.WarningsOn([_grid]).Concat(unused.Select(key =>
+            $"{key.Place}: '{key.Key}' has no effect on {run.Get(Catalog.Method)} with {run.Get(Assumed.Model)}."));
         return Twin?.Warning is { } warning ? remarks.Append(warning) : remarks;
     }
 

@@ -85,6 +85,7 @@ public sealed class EquationReader
             Parameters = [.. parameters.Select(each => each.Parameter)],
             Variables = variables,
             Observed = [.. _observed.Select(each => each.Name)],
+            IsMap = _isMap,
             Dt = dt,
             Substeps = substeps,
             SpinupSteps = spinup,

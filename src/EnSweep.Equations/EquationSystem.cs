@@ -29,6 +29,9 @@ public sealed class EquationSystem
     /// <summary>The names under <c>observe</c>.</summary>
     public required IReadOnlyList<string> Observed { get; init; }
 
+    /// <summary>Whether it has <c>next</c>, and not <c>rates</c>.</summary>
+    public required bool IsMap { get; init; }
+
     public required double Dt { get; init; }
 
     public required int Substeps { get; init; }
@@ -51,6 +54,9 @@ public sealed class EquationSystem
         .Where(Computation.Graph.IsField)
         .Sum(node => Computation.Graph[node].Operation >= Operation.Power ? 40 : 1);
 
+    /// <summary>The names of the state's variables, in order.</summary>
+    public IEnumerable<string> VariableNames => Variables.SelectMany(each => FieldOf(each.Name, isField: true).Names);
+
     /// <summary>The names of the observations, in order; none if the model observes its state.</summary>
     public IEnumerable<string> ObservationNames => Observed
         .Zip(Computation.Observe.Results, (name, node) => FieldOf(name, Computation.Graph.IsField(node)))
@@ -65,11 +71,7 @@ public sealed class EquationSystem
     /// <param name="values">Values in place of the parameters' defaults, by name.</param>
     public LoadedModel Load(double dt, IReadOnlyDictionary<string, double> values)
     {
-        var model = new EquationModel(
-            CompiledModel.Of(Version, Computation),
-            [.. Parameters.Select(key => (key.Name, values.GetValueOrDefault(key.Name, key.Default)))],
-            dt,
-            Substeps);
+        var model = ModelWith(dt, values);
         return new LoadedModel(model, model.InitialState(), model.Observations)
         {
             Fields = [.. Variables.Select(variable => FieldOf(variable.Name, isField: true))],
@@ -81,6 +83,19 @@ public sealed class EquationSystem
                 : null,
         };
     }
+
+    /// <summary>The largest magnitude of each variable's field in the initial state, with the default parameters.</summary>
+    public double[] InitialSizes()
+    {
+        var state = ModelWith(Dt, new Dictionary<string, double>()).InitialState();
+        return [.. state.Chunk(Grid.Sites).Select(values => values.Max(Math.Abs))];
+    }
+
+    private EquationModel ModelWith(double dt, IReadOnlyDictionary<string, double> values) => new(
+        CompiledModel.Of(Version, Computation),
+        [.. Parameters.Select(key => (key.Name, values.GetValueOrDefault(key.Name, key.Default)))],
+        dt,
+        Substeps);
 
     private StateField FieldOf(string name, bool isField) =>
         isField && Grid.Axes > 0 ? new(name, Grid.Sites) : new(name, 1) { IsScalar = true };

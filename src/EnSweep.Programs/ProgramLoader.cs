@@ -48,7 +48,7 @@ public static class ProgramLoader
     /// Measures how far apart the magnitudes are: the 90th percentile over the 10th, or the largest ratio of two
     /// neighbours if that is more. Max over min would mislead, since a field that crosses zero has tiny values.
     /// </summary>
-    private static double DisparityOf(double[] state)
+    public static double DisparityOf(double[] state)
     {
         var roundOff = 1e-14 * state.Select(Math.Abs).DefaultIfEmpty().Max();
         var sizes = state.Select(Math.Abs).Where(size => size > roundOff).Order().DefaultIfEmpty(1).ToList();

@@ -32,6 +32,26 @@ public class ReplayedStatesTests
     public void Analysis_is_repeated_where_the_filter_takes_something_from_the_twin(string grid, int attempt) =>
         AssertRepeated(Run(grid), attempt);
 
+    [Theory]
+    [InlineData("method: ienks, lag: 2, model: wave, params: {F: 7}, dt: 0.02, T: 2")]
+    [InlineData("method: letkf, localization: 2, model: wave, obs_stride: 2, obs_square: 0.01")]
+    [InlineData("method: etkf, model: wave, assumed_model: calm, params: {F: 7, assumed_F: 9}")]
+    [InlineData("method: etkf, model: wave, assumed_model: calm, params: {assumed_F: 9}")]
+    [InlineData("method: etkf, model: wave, assumed_model: lorenz96, params: {F: 7}")]
+    [InlineData("method: etkf, n: 6, assumed_model: calm, params: {F: 7}")]
+    public void Analysis_is_repeated_for_equations(string grid) => AssertRepeated(Run($"{grid}, inflation: 1.05", """
+        models:
+          wave:
+            shape: [6]
+            parameters: {F: 8}
+            rates: {u: "(u[i+1] - u[i-2]) * u[i-1] - u + F + sin(t)"}
+            observe: {slope: "u[i+1] - u", total: mean(u) + t}
+            initial: {u: F}
+            scales: {u: 3}
+            dt: 0.04
+          calm: {shape: [6], parameters: {F: 8}, rates: {v: F - v}, initial: {v: F}, dt: 1}
+        """));
+
     [Fact]
     public void Missing_program_of_the_true_model_gets_a_warning()
     {
@@ -42,8 +62,8 @@ public class ReplayedStatesTests
         bench.AssertRemark("To use those, add --model ocean=COMMAND.");
     }
 
-    private static RunSpec Run(string grid) => SweepReader
-        .Read($"cycles: 24\nspinup: 0\ngrid: {{{grid}}}", "sweep.yaml", new Dictionary<string, NoiseMatrix>())
+    private static RunSpec Run(string grid, string top = "") => SweepReader
+        .Read($"cycles: 24\nspinup: 0\n{top}\ngrid: {{{grid}}}", "sweep.yaml", new Dictionary<string, NoiseMatrix>())
         .BindAll(TestModels.Catalog.Programs).Runs().Single();
 
     private static void AssertRepeated(RunSpec run, int attempt = 1)

@@ -103,9 +103,9 @@ public sealed class Diagnosis
                 + "or filter a transform of it, such as its logarithm.";
         }
 
-        var smaller = VarianceSettings.AgainstDivergence(_run);
+        var cure = VarianceSettings.AgainstDivergence(_run);
         return _spreads.RunawayWarning() is not null ? $"{cause} The spread had run away."
-            : smaller is not null ? $"{cause} Check the units of the input, or try a smaller {smaller}."
+            : cure is not null ? $"{cause} Check the units of the input, or try {cure}."
             : $"{cause} Check the units of the input, and that the model's results stay finite and below 1e100.";
     }
 

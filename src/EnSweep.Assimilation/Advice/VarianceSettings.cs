@@ -21,9 +21,14 @@ internal sealed record VarianceSettings(string Raise, string? Lower, string Cova
                 ("rtps", run[Catalog.Rtps] is > 0.0),
                 ("rtpp", run[Catalog.Rtpp] is > 0.0)));
 
-    /// <summary>Names the settings whose smaller value may keep the filter from diverging.</summary>
+    /// <summary>Completes "Try …" with what may keep the filter from diverging; null if nothing does.</summary>
     public static string? AgainstDivergence(RunSpec run) =>
-        Either(("inflation", Inflates(run)), ("dt", run[Catalog.Dt] is not null));
+        (Inflates(run), Instability.CureFor(run, Assumed.Model)) switch
+        {
+            (true, { } cure) => cure.Replace("dt", "inflation or dt", StringComparison.Ordinal),
+            (true, null) => "a smaller inflation",
+            (false, var cure) => cure,
+        };
 
     public static bool Inflates(RunSpec run) => run.Inflation > 1;
 

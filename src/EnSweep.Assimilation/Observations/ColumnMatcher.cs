@@ -75,6 +75,8 @@ internal sealed class ColumnMatcher(TableLayout layout, Observables observables,
     public bool IsAnnotation(int column) => ColumnNames.IsAnnotation(layout.NameOf(column))
         && !layout.Sample.Any(row => CellText.Number(row[column]) is { } value && !double.IsInteger(value));
 
+    private string Owner => observables.IsOwn && observables.Sites is null ? "the model's" : "the ensemble's";
+
     private Columns Sort()
     {
         var width = observables.Width;
@@ -83,7 +85,7 @@ internal sealed class ColumnMatcher(TableLayout layout, Observables observables,
         if (TimeColumns.LeadingDate(layout, layout.All.Take(spare))?.ByColumn is { } date && date.Count == spare)
             labels.AddRange(date.Keys);
         var names = layout.Names is not null && observables.AreNamed
-            ? $" No column is named like the ensemble's {Listing.Quoted(observables.Names)}."
+            ? $" No column is named like {Owner} {Listing.Quoted(observables.Names)}."
             : "";
         return ColumnSorter.Sort(layout, width with { Because = $"{width.Because}{names} {Cure}" }, labels);
     }

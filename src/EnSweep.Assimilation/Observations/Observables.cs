@@ -15,8 +15,10 @@ internal sealed class Observables
                 ? [.. Enumerable.Range(0, size).Select(located.SiteOf)]
                 : null;
         var atSites = Sites?.Select(site => start.VariableNames[site]).ToList();
-        AreNamed = start.Header.Names is not null && atSites is not null && atSites.Distinct().Count() == atSites.Count;
-        Names = AreNamed || !IsOwn ? atSites! : [.. Enumerable.Range(1, size).Select(i => $"y{i}")];
+        var declared = model.ObservationNames?.Where((_, i) => i % stride == 0).ToList();
+        AreNamed = declared is not null
+            || (start.Header.Names is not null && atSites is not null && atSites.Distinct().Count() == atSites.Count);
+        Names = declared ?? (AreNamed || !IsOwn ? atSites! : [.. Enumerable.Range(1, size).Select(i => $"y{i}")]);
         Index = new NameIndex(Names);
 
         var what = IsOwn ? "the model's own observations" : $"the n = {start.Variables} variables";
@@ -32,7 +34,7 @@ internal sealed class Observables
     /// <summary>The variable at which each observable lies. Null if the model's own operator does not say.</summary>
     public int[]? Sites { get; }
 
-    /// <summary>Whether the names are the user's, and distinct.</summary>
+    /// <summary>Whether the names are the user's or the model's, and distinct.</summary>
     public bool AreNamed { get; }
 
     public IReadOnlyList<string> Names { get; }

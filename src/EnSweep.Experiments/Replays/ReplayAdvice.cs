@@ -1,5 +1,3 @@
-using EnSweep.Experiments.Twin;
-
 namespace EnSweep.Experiments.Replays;
 
 /// <summary>Says in words how a replayed filter did, and which of its settings might help.</summary>
@@ -17,8 +15,11 @@ public static class ReplayAdvice
 
     public static string Of(RunSpec run, ReplaySummary replay)
     {
-        if (replay.Divergence is { } reason && reason.StartsWith(TwinExperiment.TruthBlewUp, StringComparison.Ordinal))
-            return $"The model blew up by itself: {reason}. No setting of the filter can cure that.";
+        if (Instability.IsOfTruth(replay.Divergence))
+        {
+            var advice = Instability.CureFor(run, Catalog.Model) is { } cure ? $"Try {cure}: no" : "No";
+            return $"The model blew up by itself: {replay.Divergence}. {advice} setting of the filter can cure that.";
+        }
 
         var stretches = replay.Recording.Stretches.Where(stretch => stretch.Last > replay.Recording.SpinupCycles).ToList();
         var outcome = Outcome(replay, stretches);

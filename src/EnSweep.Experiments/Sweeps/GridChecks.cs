@@ -83,6 +83,15 @@ internal static class GridChecks
             throw place.Error($"the assumed_model '{model}' has {size?.ToString(provider: null) ?? "4 or more"} "
                 + $"variables, but the model '{branch[Catalog.Model]}' has {n}. They must be of one size.");
         }
+
+        List<string>? VariablesOf(string name) =>
+            branch.Models.Equations.GetValueOrDefault(name)?.Variables.Select(variable => variable.Name).ToList();
+        if (VariablesOf(branch.Get(Catalog.Model)) is { } ofTruth && VariablesOf(model) is { } assumed
+            && !assumed.SequenceEqual(ofTruth) && assumed.ToHashSet().SetEquals(ofTruth))
+        {
+            throw place.Error($"the assumed_model '{model}' has the model's variables in another order, and states go "
+                + $"by position. Write its equations in the order {Listing.Quoted(ofTruth)}.");
+        }
     }
 
     private static void CheckNoiseSize(RunResolver resolver, Axis noise, Axis sizes)

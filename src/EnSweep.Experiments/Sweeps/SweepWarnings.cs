@@ -16,7 +16,7 @@ public static class SweepWarnings
     ];
 
     /// <summary>The warnings that follow from what the models declare.</summary>
-    public static IEnumerable<string> OnPrograms(Sweep sweep) => OnUnits(sweep).Concat(OnTunedTruth(
+    public static IEnumerable<string> OnPrograms(Sweep sweep) => OnUnits(sweep, Unscaled(sweep)).Concat(OnTunedTruth(
         sweep,
         key => key is CustomParameter
             && sweep.Grids.SelectMany(sweep.Resolver.BranchesOf).SelectMany(sweep.TruthKeysOf).Contains(key)));
@@ -37,18 +37,30 @@ public static class SweepWarnings
             + "Remove it, or see docs/sweeps.md for what it applies to.");
 
     /// <summary>Warns of each bound model whose results would depend on its units.</summary>
-    private static IEnumerable<string> OnUnits(Sweep sweep) => (
+    private static IEnumerable<string> OnUnits(Sweep sweep, List<ProgramIdentity> unscaled) => (
         from grid in sweep.Grids
         where grid[Catalog.Q].Ends.Any(q => q is > 0.0)
         let members = grid[Catalog.M].Ends.Cast<int>().Min()
         from branch in grid.Branches()
         where Catalog.M.AppliesTo(branch) && branch.Method.Family is not (Family.Own or Family.Particle)
-        from model in sweep.Resolver.ProgramsOf(branch)
+        from model in sweep.Resolver.ProgramsOf(branch).Concat(
+            unscaled.Where(each => each.Name == branch.Get(Catalog.Model)))
         where model.Disparity is not null && members <= model.Size
         let noises = grid[Catalog.Noise].Values.Cast<string>().Where(sweep.Matrices.ContainsKey)
         let ratio = noises.Select(name => DisparityOf(sweep.Matrices[name])).Append(model.Disparity!.Value).Max()
         where ratio > MaxDisparity
         select UnitsWarning(model, ratio)).Distinct();
+
+    /// <summary>The models as equations that state no scales, described as a program would describe itself.</summary>
+    private static List<ProgramIdentity> Unscaled(Sweep sweep) =>
+    [
+        .. from model in sweep.Models.Equations
+           where model.Value.Variables is { Count: > 1 } variables && variables.All(each => each.Scale is null)
+           select new ProgramIdentity(model.Key, model.Value.Version, model.Value.Size)
+           {
+               Disparity = ProgramLoader.DisparityOf(model.Value.InitialSizes()),
+           },
+    ];
 
     private static double DisparityOf(NoiseMatrix noise)
     {
@@ -59,5 +71,5 @@ public static class SweepWarnings
     private static string UnitsWarning(ProgramIdentity model, double ratio) =>
         $"the variables of the model '{model.Name}' differ in size by a factor of {ratio:0.0e0}. With m <= n the "
         + "filters keep the directions that are largest in these units, so the small variables lose their model error. "
-        + $"State each variable's scale (in Python, pass scales= to serve), or take m above {model.Size}.";
+        + $"State each variable's scale (under 'scales' in equations; in Python, pass scales= to serve), or take m above {model.Size}.";
 }

@@ -60,6 +60,8 @@ public sealed class SweepCell : Cell
             yield return "diverged";
         if (Best is not null && Best.Mean(Tune.By) is null)
             yield return $"no {Tune.By}: tuned by rmse";
+        if (Instability.NoteOn(Run, Attempts) is { } advice)
+            yield return advice;
         foreach (var note in Best?.Notes() ?? [])
             yield return note;
         foreach (var key in Tune.Keys)

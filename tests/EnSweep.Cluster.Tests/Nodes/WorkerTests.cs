@@ -70,6 +70,27 @@ public sealed class WorkerTests : IAsyncDisposable
     }
 
     [Fact]
+    public async Task Equations_travel_with_their_runs_to_a_worker_that_has_no_model()
+    {
+        var sweep = Sweeps.Of(
+            "s",
+            cycles: 50,
+            "method: etkf, model: seasons, assumed_model: [seasons, plain], params: {a: [1, 2]}, inflation: 1",
+            """
+            models:
+              seasons: {parameters: {a: 1}, rates: {x: a * cos(t) - x}, initial: {x: 1}, dt: 0.1}
+              plain: {parameters: {a: 1}, rates: {x: -a * x}, initial: {x: 1}, dt: 0.1}
+            """);
+        await (await _cluster.ServeAsync(new() { Threads = 0 })).SubmitAsync(sweep);
+
+        await _cluster.AddWorkerAsync();
+
+        await _cluster.UntilDone("s");
+        Assert.Equal(Sweeps.ExpectedRows(sweep), Sweeps.RowsIn(Folder));
+        Assert.Equal(4, Sweeps.AttemptsIn(Folder).Select(row => row.Scores!.Rmse).Distinct().Count());
+    }
+
+    [Fact]
     public async Task Worker_of_another_engine_version_is_refused_with_both_versions()
     {
         var node = await _cluster.ServeAsync(new() { Threads = 0, Engine = "1.2.0" });

@@ -36,7 +36,9 @@ internal static class Python
     }
 
     /// <summary>The first block of code in that language on a page of the docs.</summary>
-    public static string Block(string page, string language) => Regex.Match(
-        File.ReadAllText(Path.Combine(Machine.Repository, "docs", page)),
-        $"(?s)```{language}\n(.*?)```").Groups[1].Value;
+    public static string Block(string page, string language) => Blocks(page, language).First();
+
+    public static IEnumerable<string> Blocks(string page, string language) => Regex
+        .Matches(File.ReadAllText(Path.Combine(Machine.Repository, "docs", page)), $"(?s)```{language}\n(.*?)```")
+        .Select(match => match.Groups[1].Value);
 }

@@ -39,8 +39,9 @@ public sealed class PythonModelTests : IDisposable
     public async Task Walk_through_in_the_docs_tunes_every_cell()
     {
         var script = _scratch.Write("ikeda.py", Python.Block("own-model.md", "python"));
+        var sweep = Python.Blocks("own-model.md", "yaml").Single(block => !block.Contains("models:"));
 
-        await Run(Python.Block("own-model.md", "yaml"), "ikeda", script, "--cycles", "100", "--spinup", "20");
+        await Run(sweep, "ikeda", script, "--cycles", "100", "--spinup", "20");
 
         // The attractor is about 0.5 wide, which is the error of a filter that has lost the truth.
         Assert.Equal(

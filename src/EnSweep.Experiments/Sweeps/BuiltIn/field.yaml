@@ -1,11 +1,11 @@
-# Spiral waves in two dimensions: the complex Ginzburg-Landau equation for u + iv. Only u is observed.
+# Turbulent waves in two dimensions: the complex Ginzburg-Landau equation for u + iv. Only u is observed.
 name: field
 cycles: 200
 spinup: 50
 models:
-  spirals:
+  waves:
     shape: [16, 16]    # each field has the indices i and j. The edges join
-    parameters: {b: 1.5, c: -1.2}
+    parameters: {b: 1, c: -2}
     let:
       lap_u: u[i+1, j] + u[i-1, j] + u[i, j+1] + u[i, j-1] - 4 * u
       lap_v: v[i+1, j] + v[i-1, j] + v[i, j+1] + v[i, j-1] - 4 * v
@@ -19,7 +19,7 @@ models:
       v: sin(2 * pi * j / 16)
     dt: 0.1
 grid:
-  model: spirals
+  model: waves
   method: [etkf, letkf]
   T: 3                 # steps between observations
   q: 1.0e-5            # model error: Q = q T I
@@ -27,4 +27,4 @@ grid:
   obs_stride: 3        # every third value of u
   m: 16
   localization: 3      # in sites
-  inflation: [1.05, 1.1]
+  inflation: [1, 1.02, 1.05, 1.1]

@@ -12,9 +12,9 @@ models:
     dt: 0.05
 grid:
   model: ring
-  params: {F: [6, 8, 10]}
+  params: {F: [6, 8]}
   method: [etkf, letkf]
   q: 0.001             # model error: Q = q T I
   m: [10, 25]
   localization: 5      # in sites
-  inflation: [1.02, 1.05, 1.1]
+  inflation: [1, 1.02, 1.05, 1.1]
