@@ -9,6 +9,7 @@ internal sealed class Assimilator
     private readonly AssimilationSetup _setup;
     private readonly Filter _filter;
     private readonly CheckedModel _model;
+    private readonly RowBatches? _batches;
     private readonly double[] _observed, _observedMean, _observedVariance;
     private readonly SortedDictionary<long, SmoothedEstimate> _earlier = [];
     private EnsembleTime _clock;
@@ -19,6 +20,7 @@ internal sealed class Assimilator
         _filter = filter;
         _model = model;
         _clock = setup.Start.Header.Clock;
+        _batches = setup.Network is { } network ? new RowBatches(network, setup.Sensors) : null;
         _observed = new double[setup.System.Observations.Size];
         _observedMean = new double[_observed.Length];
         _observedVariance = new double[_observed.Length];
@@ -124,9 +126,12 @@ internal sealed class Assimilator
             // Screening comes before the analysis, so that a wild value never reaches the model.
             _model.Reset();
             var isSound = _filter.Forecast(_setup.Start.Ensemble, cycle.Steps);
-            var expected = ReadObservedForecast();
+            var expected = _batches?.ForecastOf(_filter, cycle.Row.Values) ?? ReadObservedForecast();
             var row = isSound && Diagnosis.Rejects ? Diagnosis.Screen(cycle.Row, expected) : cycle.Row;
-            if (_filter.Analyse(Observed(row.Values)).Diverged)
+            var outcome = _batches is null
+                ? _filter.Analyse(Observed(row.Values))
+                : _filter.Analyse(_batches.Of(row.Values));
+            if (outcome.Diverged)
             {
                 Failure = Diagnosis.ExplainDivergence(row, isSound ? expected : null, _model.Fault);
                 return null;

@@ -1,4 +1,5 @@
 using EnSweep.Experiments;
+using EnSweep.Experiments.Observing;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Sweeps;
 using EnSweep.Input.Yaml;
@@ -133,6 +134,19 @@ internal sealed class FilterFile
         return RunResolver.ResolveOne(grid, _programs, NoiseFor(start));
     }
 
+    /// <summary>The run's network, if it has one. Only here is a program's model at hand to check it against.</summary>
+    public Network? NetworkOf(RunSpec run, LoadedModel model)
+    {
+        try
+        {
+            return Network.Of(run, model);
+        }
+        catch (SettingException e)
+        {
+            throw _grid[e.Key].Place.Error(e.Message);
+        }
+    }
+
     /// <summary>Warns of each key that the file sets and that has no effect on this method or model.</summary>
     public IEnumerable<string> Unused(RunSpec run)
     {
@@ -156,13 +170,14 @@ internal sealed class FilterFile
     };
 
     /// <summary>Where the noise matrix and the ensemble both name the variables, the names decide.</summary>
-    private MatrixSource NoiseFor(EnsembleFile start) => (name, place) =>
+    private MatrixSource NoiseFor(EnsembleFile start) => (name, axis) =>
     {
-        var matrix = SweepFiles.MatricesBeside(_path)(name, place);
+        BadInputException Error(string fault) => axis.Place.Error($"{Wording.Quote(name)} {fault}");
+        var matrix = SweepFiles.MatricesBeside(_path)(name, axis);
         var variables = start.OwnNames;
-        return variables.Count == 0 ? matrix : NamedMatrix.InOrderOf(
-            matrix, variables, new NameIndex(variables).Find, fault => place.Error($"{Wording.Quote(name)} {fault}"))
-            ?? matrix;
+        return variables.Count == 0 || axis.Parameter != Catalog.Noise
+            ? matrix
+            : NamedMatrix.InOrderOf(matrix, variables, new NameIndex(variables).Find, Error) ?? matrix;
     };
 
     private ExpectedWidth? WidthOfModel()

@@ -58,13 +58,14 @@ public sealed class EquationSystem
     public IEnumerable<string> VariableNames => Variables.SelectMany(each => FieldOf(each.Name, isField: true).Names);
 
     /// <summary>The names of the observations, in order; none if the model observes its state.</summary>
-    public IEnumerable<string> ObservationNames => Observed
-        .Zip(Computation.Observe.Results, (name, node) => FieldOf(name, Computation.Graph.IsField(node)))
-        .SelectMany(part => part.Names);
+    public IEnumerable<string> ObservationNames => ObservedFields.SelectMany(part => part.Names);
 
     internal Computation Computation { get; }
 
     private SiteGrid Grid => Computation.Grid;
+
+    private IEnumerable<StateField> ObservedFields =>
+        Observed.Zip(Computation.Observe.Results, (name, node) => FieldOf(name, Computation.Graph.IsField(node)));
 
     /// <summary>Gives the model with its initial state, geometry and any observation operator.</summary>
     /// <param name="dt">The time step, which is cut into <see cref="Substeps"/>.</param>
@@ -75,7 +76,7 @@ public sealed class EquationSystem
         return new LoadedModel(model, model.InitialState(), model.Observations)
         {
             Fields = [.. Variables.Select(variable => FieldOf(variable.Name, isField: true))],
-            ObservationNames = Observed.Count == 0 ? null : ObservationNames,
+            ObservedFields = Observed.Count == 0 ? null : [.. ObservedFields],
             Geometry = GeometryOf(),
             Scales = Variables.Any(variable => variable.Scale is not null) ? AtSites(each => each.Scale ?? 1) : null,
             Bounds = Variables.Any(variable => double.IsFinite(variable.Lower) || double.IsFinite(variable.Upper))

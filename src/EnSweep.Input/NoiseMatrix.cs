@@ -23,6 +23,8 @@ public sealed class NoiseMatrix
         Network = network;
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.LongLength, (long)size * Columns);
         _values = values;
+        HasDistinctSites = network.HasFlag(NetworkColumns.Site)
+            && values.Where((_, i) => i % Columns == 0).Distinct().Count() == size;
         Hash = Convert.ToHexStringLower(SHA256.HashData(ToBytes()), 0, 8);
     }
 
@@ -31,6 +33,9 @@ public sealed class NoiseMatrix
     public NetworkColumns Network { get; }
 
     public bool IsNetwork => Network != NetworkColumns.None;
+
+    /// <summary>Whether it is a network of sites that has none twice.</summary>
+    public bool HasDistinctSites { get; }
 
     public int Columns => IsNetwork ? int.PopCount((int)Network) : Size;
 

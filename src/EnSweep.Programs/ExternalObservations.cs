@@ -27,6 +27,12 @@ public sealed class ExternalObservations(ExternalModel model, int[] sites, int s
             var own => stride == 1 && square == 0 ? own : new SelectedObservations(own, stride, square),
         };
 
+    /// <summary>The variable at which each of an operator's values lies; null if it does not say.</summary>
+    public static int[]? SitesOf(IObservationOperator observations) =>
+        observations is ILocatedObservations located and not ExternalObservations { HasSites: false }
+            ? [.. Enumerable.Range(0, observations.Size).Select(located.SiteOf)]
+            : null;
+
     public int SiteOf(int observation) => sites[_selection.SiteOf(observation)] is >= 0 and var site
         ? site
         : throw new InvalidOperationException(SitesAreNeeded);

@@ -41,6 +41,7 @@ public static class ProgramLoader
             Parameters = greeting.Parameters,
             Command = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(command.CommandLine)), 0, 8),
             Disparity = greeting.Scales is null ? DisparityOf(greeting.InitialState) : null,
+            OwnObservations = greeting.ObservedSites.Length,
             HasScales = greeting.Scales?.Any(scale => scale != 1) ?? false,
         };
 

@@ -1,31 +1,34 @@
+using EnSweep.Experiments.Observing;
 using EnSweep.Programs;
 
 namespace EnSweep.Assimilation;
 
-/// <summary>What a column can observe: a variable, or a value of the model's own operator.</summary>
+/// <summary>What a column can observe: a variable, a value of the model's own operator, or a network's station.</summary>
 internal sealed class Observables
 {
-    public Observables(StateSpace system, LoadedModel model, int stride, EnsembleFile start)
+    public Observables(StateSpace system, LoadedModel model, Network? network, int stride, EnsembleFile start)
     {
-        IsOwn = model.Observations is not null;
-        Stride = IsOwn ? 1 : stride;
-        var size = system.Observations.Size;
-        Sites = !IsOwn ? [.. Enumerable.Range(0, start.Variables)]
-            : system.Observations is ILocatedObservations located and not ExternalObservations { HasSites: false }
-                ? [.. Enumerable.Range(0, size).Select(located.SiteOf)]
-                : null;
+        IsOwn = model.Observations is not null || network is { HasDistinctSites: false };
+        Stride = IsOwn || network is not null ? 1 : stride;
+        var size = network?.Stations.Count ?? system.Observations.Size;
+        Sites = network is not null ? network.Variables?.ToArray()
+            : IsOwn ? ExternalObservations.SitesOf(system.Observations)
+            : [.. Enumerable.Range(0, start.Variables)];
         var atSites = Sites?.Select(site => start.VariableNames[site]).ToList();
-        var declared = model.ObservationNames?.Where((_, i) => i % stride == 0).ToList();
+        var declared = network is null
+            ? model.ObservationNames?.Where((_, i) => i % stride == 0).ToList()
+            : network.Names;
         AreNamed = declared is not null
             || (start.Header.Names is not null && atSites is not null && atSites.Distinct().Count() == atSites.Count);
         Names = declared ?? (AreNamed || !IsOwn ? atSites! : [.. Enumerable.Range(1, size).Select(i => $"y{i}")]);
         Index = new NameIndex(Names);
 
         var what = IsOwn ? "the model's own observations" : $"the n = {start.Variables} variables";
-        Width = new(size, $"the filter observes {size}: {what}, with obs_stride {stride}.");
+        var chosen = network is null ? $"{what}, with obs_stride {stride}" : "those of 'obs_sites' and 'network'";
+        Width = new(size, $"the filter observes {size}: {chosen}.");
     }
 
-    /// <summary>Whether H is the model's own operator.</summary>
+    /// <summary>Whether the observations are not simply variables, as with the model's own operator.</summary>
     public bool IsOwn { get; }
 
     /// <summary>Columns that go by position observe the variables 0, Stride, 2·Stride and so on.</summary>

@@ -1,4 +1,5 @@
 using EnSweep.Experiments;
+using EnSweep.Experiments.Observing;
 using EnSweep.Input.Yaml;
 
 namespace EnSweep.Assimilation;
@@ -56,6 +57,23 @@ internal static class ObservationErrors
         }
 
         return Covariance.FromMatrix(matrix);
+    }
+
+    /// <summary>R over all sites. A batch brings its own variances, so this changes only to bring correlations.</summary>
+    /// <param name="node">What stands under the key, unless that is one number.</param>
+    /// <param name="errors">R for the columns in use.</param>
+    /// <param name="sensors">Those columns.</param>
+    /// <param name="network">Their stations.</param>
+    /// <param name="usual">R as the other keys give it.</param>
+    public static Covariance OfNetwork(
+        YamlNode? node, Covariance errors, List<Sensor> sensors, Network network, Covariance usual)
+    {
+        if (errors.IsDiagonal)
+            return usual;
+        return network.HasDistinctSites
+            ? Widen(errors, [.. sensors.Select(sensor => network.Stations[sensor.Row].Site)], usual.Size)
+            : throw node!.Place.Error($"in '{Key}', correlated errors need a network of sites, with no site twice and "
+                + "no positions. Give a list of variances.");
     }
 
     private static double Variance(YamlNode node) => Domain.Positive.Parse(Key, node.AsScalar(Key).Text, node.Place);

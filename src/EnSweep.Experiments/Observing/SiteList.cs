@@ -34,6 +34,11 @@ internal static partial class SiteList
         return [.. Enumerable.Range(0, size).Where(site => isChosen[site])];
     }
 
+    /// <summary>The number of sites in a value of <see cref="Texts"/>; null if that depends on the model.</summary>
+    public static int? CountOf(string text) => text == All
+        ? null
+        : ItemsOf(text).Select(RangeOf).Aggregate((int?)0, (sum, range) => sum + (range?.Last - range?.First + 1));
+
     private static string[] ItemsOf(string text) =>
         text.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 

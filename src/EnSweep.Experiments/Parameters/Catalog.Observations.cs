@@ -11,4 +11,48 @@ public static partial class Catalog
             Title = "Distribution of the observation error",
             Meaning = "gaussian, laplace, or student-N; the variance stays r",
         };
+
+    public static readonly TruthParameter<string> ObsSites = new(52, "obs_sites", SiteList.Texts, SiteList.All)
+    {
+        Title = "Sites that may be observed",
+        Meaning = "such as \"1-20, 25\", or names of variables and fields",
+        Costliest = lists => lists.OrderBy(list => SiteList.CountOf((string)list) ?? int.MaxValue).TakeLast(1),
+    };
+
+    public static readonly TruthParameter<string> Network = new(53, "network", NetworkNames.Texts, NetworkNames.Fixed)
+    {
+        Title = "Observing network",
+        Meaning = "fixed, random, moving, tracks, or a CSV file",
+        IsDeciding = true,
+    };
+
+    public static readonly TruthParameter<int> ObsCount = new(54, "obs_count", Domain.Whole(1, LargestState))
+    {
+        Title = "Observations in a cycle",
+        Meaning = "the observations of a random, moving or tracks network",
+        AppliesTo = run => NetworkNames.TakesCount(run.Get(Network)),
+        Costliest = Largest,
+    };
+
+    public static readonly TruthParameter<string> ObsOperator =
+        new(55, "obs_operator", ObservedFunction.Texts, ObservedFunction.Identity)
+        {
+            Title = "Function that is observed",
+            Meaning = "an expression in the observed value, such as atan(x)",
+            Costliest = texts => texts.DistinctBy(text => text is ObservedFunction.Identity),
+        };
+
+    public static readonly TruthParameter<string> ObsNoise =
+        new(56, "obs_noise", Keywords.NoiseNames, Keywords.IdentityNoise)
+        {
+            Title = "Shape of the observation error",
+            Meaning = "C of R = r*C: identity, raanes, or a CSV file",
+            Costliest = names => names.DistinctBy(name => name is Keywords.IdentityNoise),
+        };
+
+    public static readonly DerivedParameter<string> NetworkHash =
+        new(57, "network_hash", Domain.Text, "A hash of the numbers in a network file");
+
+    public static readonly DerivedParameter<string> ObsNoiseHash =
+        new(58, "obs_noise_hash", Domain.Text, "A hash of the numbers in an obs_noise file");
 }

@@ -3,10 +3,20 @@ using System.Diagnostics.CodeAnalysis;
 namespace EnSweep.Experiments.Parameters;
 
 /// <summary>Decides the truth or the observations. <see cref="Runs.SystemBuilder"/> builds them from these.</summary>
-public sealed class TruthParameter<T>(int index, string name, Domain<T> domain, T byDefault)
-    : Parameter<T>(index, name, domain, byDefault)
+public sealed class TruthParameter<T> : Parameter<T>
     where T : notnull
 {
+    public TruthParameter(int index, string name, Domain<T> domain, T byDefault)
+        : base(index, name, domain, byDefault)
+    {
+    }
+
+    /// <summary>Declares one that has no value unless it is set.</summary>
+    public TruthParameter(int index, string name, Domain<T> domain)
+        : base(index, name, domain, byDefault: null)
+    {
+    }
+
     public override bool DecidesTruth => true;
 }
 

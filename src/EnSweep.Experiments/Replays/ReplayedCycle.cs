@@ -3,7 +3,7 @@ namespace EnSweep.Experiments.Replays;
 /// <summary>One cycle of a replay.</summary>
 /// <param name="Number">Counted from 1, the spin-up included.</param>
 /// <param name="Truth">The truth at the cycle's end.</param>
-/// <param name="Observations">The observations of that truth.</param>
+/// <param name="Observations">The observations of that truth, with NaN where a moving network made none.</param>
 public sealed record ReplayedCycle(int Number, double[] Truth, double[] Observations)
 {
     /// <summary>The analysis mean. Null within a window, which is analysed at its end.</summary>

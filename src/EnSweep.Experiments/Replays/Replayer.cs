@@ -62,8 +62,11 @@ public sealed class Replayer(RunSpec run, int attempt, int stopAt, IProgramHost 
         first.Values.CopyTo(FirstEnsemble.Values);
     }
 
-    void ITwinObserver.Observed(Vector truth, Vector observations) =>
-        _awaitingAnalysis.Enqueue(new ReplayedCycle(++_observed, [.. truth.Values], [.. observations.Values]));
+    void ITwinObserver.Observed(Vector truth, Vector observations)
+    {
+        var values = Setup!.Network?.ByStation(observations.Values, cycle: _observed) ?? [.. observations.Values];
+        _awaitingAnalysis.Enqueue(new ReplayedCycle(++_observed, [.. truth.Values], values));
+    }
 
     void ITwinObserver.Analysed(Filter filter, Ensemble analysis, CycleErrors score, bool isLost)
     {

@@ -1,3 +1,4 @@
+using EnSweep.Experiments.Observing;
 using EnSweep.Experiments.Twin;
 
 namespace EnSweep.Experiments.Runs;
@@ -18,7 +19,7 @@ public static class RunCost
         var size = DimensionsOf(run) with
         {
             M = members,
-            P = system.Observations.Size,
+            P = system.Batches is null ? system.Observations.Size : ObservationsInCycle(run),
             IsDense = !system.ModelError.IsDiagonal || !system.ObservationError.IsDiagonal,
         };
         return run.Method.Limit(size) ?? (run.Method.Bytes(size) is > Limits.BytesPerRun and var bytes
@@ -42,14 +43,31 @@ public static class RunCost
     internal static Dimensions DimensionsOf(RunSpec run) => new(
         run.Get(Catalog.N),
         run.Members,
-        P: (((OwnObservations(run) ?? run.Get(Catalog.N)) - 1) / run.Get(Catalog.ObsStride)) + 1,
+        P: ObservationsInCycle(run),
         run.Get(Catalog.T),
         SystemBuilder.OptionsOf(run))
     {
         StepCost = (run.Settings.BuiltInAssumed ?? Lorenz96.Kind).Cost,
-        IsDense = (run[Catalog.Noise], run[Assumed.Noise]) is not (Keywords.IdentityNoise, Keywords.IdentityNoise),
-        IsNonlinear = run.Get(Catalog.ObsSquare) != 0 || OwnObservations(run) is not null,
+        IsDense = IsDense(run),
+        IsNonlinear = run.Get(Catalog.ObsSquare) != 0 || OwnObservations(run) is not null || HasGeneralBatches(run),
     };
+
+    private static bool IsDense(RunSpec run) => run[Catalog.Noise] is not Keywords.IdentityNoise
+        || run[Assumed.Noise] is not Keywords.IdentityNoise || run[Catalog.ObsNoise] is not Keywords.IdentityNoise;
+
+    /// <summary>A batch decouples only if it picks distinct variables as they are, and all errors are independent.</summary>
+    private static bool HasGeneralBatches(RunSpec run) => run[Catalog.ObsOperator] is not ObservedFunction.Identity
+        || NetworkFile(run) is { HasDistinctSites: false } || (IsDense(run) && Network.IsSetIn(run));
+
+    /// <summary>It is an upper bound if <c>obs_sites</c> has names, or leaves out some of a network file's sites.</summary>
+    private static int ObservationsInCycle(RunSpec run)
+    {
+        var sites = SiteList.CountOf(run.Get(Catalog.ObsSites)) ?? OwnObservations(run) ?? run.Get(Catalog.N);
+        return run[Catalog.ObsCount] as int? ?? NetworkFile(run)?.Size ?? ((sites - 1) / run.Get(Catalog.ObsStride)) + 1;
+    }
+
+    /// <summary>Null for a stored run too, which comes without its files.</summary>
+    private static NoiseMatrix? NetworkFile(RunSpec run) => run.Matrices.FirstOrDefault(matrix => matrix.IsNetwork);
 
     /// <summary>The number of values under the true model's <c>observe</c>, if it has that.</summary>
     private static int? OwnObservations(RunSpec run) =>

@@ -35,10 +35,8 @@ public static class RunIdentity
 
         foreach (var parameter in Order)
         {
-            // A noise file counts by its numbers, so that renaming it loses no run.
-            var isFileName = (parameter == Catalog.Noise && run[Catalog.NoiseHash] is not null)
-                || (parameter == Assumed.Noise && run[Assumed.NoiseHash] is not null);
-            if (!isFileName && IsNonDefault(run.Settings, parameter) && !leavesOut(parameter))
+            // A file counts by the hash of its numbers, which is a parameter too.
+            if (IsNonDefault(run.Settings, parameter) && !leavesOut(parameter) && FileKey.HashOf(run, parameter) is null)
                 Add(parameter.Name, run[parameter]!);
         }
 

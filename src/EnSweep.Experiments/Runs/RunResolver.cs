@@ -5,7 +5,7 @@ namespace EnSweep.Experiments.Runs;
 
 /// <summary>Completes a grid's settings with the defaults, and with what its programs and noise files imply.</summary>
 /// <param name="Programs">The users' models and methods that have declared themselves so far.</param>
-/// <param name="Matrices">The noise files, by the text that stands for them under <c>noise</c>.</param>
+/// <param name="Matrices">The files of matrices and networks, by the names that the sweep gives them.</param>
 public sealed record RunResolver(
     IReadOnlyDictionary<ProgramName, ProgramIdentity> Programs, IReadOnlyDictionary<string, NoiseMatrix> Matrices)
 {
@@ -27,13 +27,23 @@ public sealed record RunResolver(
         return resolver.RunsOf(grid, cycles: 0, spinup: 0).Single();
     }
 
-    /// <summary>Reads each noise file that the grids name, once.</summary>
-    public static Dictionary<string, NoiseMatrix> ReadMatrices(IEnumerable<Grid> grids, MatrixSource matrices) => grids
-        .SelectMany(grid => (Axis[])[grid[Catalog.Noise], grid[Assumed.Noise]])
-        .SelectMany(axis => axis.Values.Cast<string>().Select(name => (Name: name, axis.Place)))
-        .Where(noise => !Keywords.IsBuiltInNoise(noise.Name))
-        .DistinctBy(noise => noise.Name)
-        .ToDictionary(noise => noise.Name, noise => matrices(noise.Name, noise.Place));
+    /// <summary>Reads each file that the grids name, once.</summary>
+    public static Dictionary<string, NoiseMatrix> ReadMatrices(IEnumerable<Grid> grids, MatrixSource matrices)
+    {
+        Dictionary<string, NoiseMatrix> files = [];
+        foreach (var (key, axis) in grids.SelectMany(_ => FileKey.All, (grid, key) => (key, grid[key.Name])))
+        {
+            foreach (var name in axis.Values.Cast<string>().Where(name => !key.IsKeyword(name)))
+            {
+                if (!files.TryGetValue(name, out var file))
+                    file = files[name] = matrices(name, axis);
+                if (file.IsNetwork != (key.Name == Catalog.Network))
+                    throw axis.Place.Error($"{Wording.Quote(name)} cannot be both a matrix and a network. Give two files.");
+            }
+        }
+
+        return files;
+    }
 
     /// <summary>A model's number of variables; null if <c>n</c> sets it, or if its program is not bound.</summary>
     public int? SizeOf(ModelSet models, string model) =>
@@ -104,17 +114,18 @@ public sealed record RunResolver(
         settings = Estimation.WithDefaults(settings.WithDefaults());
         if (Request.Text is { } scores)
             settings = settings.With(Catalog.Scores, scores);
-        if (Matrices.TryGetValue(settings.Get(Catalog.Noise), out var matrix))
-            settings = settings.With(Catalog.NoiseHash, matrix.Hash);
-        var assumed = RunIdentity.IsNonDefault(settings, Assumed.Noise)
-            ? Matrices.GetValueOrDefault(settings.Get(Assumed.Noise))
-            : null;
-        if (assumed is not null)
-            settings = settings.With(Assumed.NoiseHash, assumed.Hash);
+        NoiseMatrix[] files = [];
+        foreach (var (name, hash, isKeyword) in FileKey.All)
+        {
+            if (isKeyword(settings.Get(name)) || !RunIdentity.IsNonDefault(settings, name))
+                continue;
+            files = [.. files, Matrices[settings.Get(name)]];
+            settings = settings.With(hash, files[^1].Hash);
+        }
+
         var model = Programs.GetValueOrDefault(new(Role.Model, settings.Get(Catalog.Model)));
         if (Revisions.Of(settings, model is { HasScales: true }) is { } revision)
             settings = settings.With(Catalog.Revision, revision);
-        NoiseMatrix[] files = (matrix ?? assumed) is null ? [] : [.. new[] { matrix, assumed }.OfType<NoiseMatrix>()];
         return new RunSpec(settings, cycles, spinup, files);
     }
 }

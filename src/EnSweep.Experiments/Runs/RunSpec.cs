@@ -30,7 +30,7 @@ public sealed class RunSpec(Settings settings, int cycles, int spinup, params IR
 
     public int TotalCycles => spinup + cycles;
 
-    /// <summary>The truth's and the filter's noise files. They are needed only to compute the run.</summary>
+    /// <summary>The files that its <see cref="FileKey"/>s name. They are needed only to compute the run.</summary>
     public IReadOnlyList<NoiseMatrix> Matrices => matrices;
 
     public string Id => field ??= RunIdentity.Of(this);

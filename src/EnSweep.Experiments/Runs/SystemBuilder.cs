@@ -18,6 +18,7 @@ public static class SystemBuilder
         var model = TrueModelOf(run, host);
         var assumed = Estimation.Carrying(run, AssumedModelOf(run, model, host), host);
         var kind = run.Settings.BuiltInTruth;
+        var network = Network.Of(run, model);
         var truth = SystemOf(run, model, run.Get(Catalog.Q), Catalog.Noise, Catalog.ObsVariance);
         return new TwinSetup(
             truth, model.InitialState, run.Members, OptionsOf(run, host), run.Get(Catalog.Seed), attempt, run.Cycles,
@@ -36,7 +37,10 @@ public static class SystemBuilder
             Fields = model.Fields,
             Request = ScoreRequest.Of(run.Settings),
             AddedScores = [.. ScoreList.AddedBy(run.Settings)],
-            ObservationNames = model.ObservationNames?.Where((_, i) => i % run.Get(Catalog.ObsStride) == 0),
+            Network = network,
+            ObservationNames = network is null
+                ? model.ObservationNames?.Where((_, i) => i % run.Get(Catalog.ObsStride) == 0)
+                : network.Names,
         };
     }
 
@@ -68,7 +72,7 @@ public static class SystemBuilder
         ? run.Settings.BuiltInTruth?.Climate ?? new ClimateSampling()
         : null;
 
-    private static LoadedModel TrueModelOf(RunSpec run, IProgramHost host) => run.Settings.BuiltInTruth is { } kind
+    internal static LoadedModel TrueModelOf(RunSpec run, IProgramHost host) => run.Settings.BuiltInTruth is { } kind
         ? kind.Build(SettingsOf(kind, run, Catalog.Forcing, host))
         : host.Load(run.Get(Catalog.Model), OwnValues(run, host));
 
@@ -110,22 +114,20 @@ public static class SystemBuilder
         return new ModelSettings(run.Get(Catalog.N), run[forcing] as double? ?? 0, run.Get(Catalog.Dt), values);
     }
 
-    /// <summary>x₂ = M(x₁) + N(0, q·T·C), observed as y = H(x₂) + N(0, r·I).</summary>
+    /// <summary>x₂ = M(x₁) + N(0, q·T·C), observed as y = H(x₂) + N(0, R).</summary>
     private static StateSpace SystemOf(
         RunSpec run, LoadedModel model, double q, Parameter<string> noise, Parameter<double> obsVariance)
     {
         var size = run.Get(Catalog.N);
         var steps = run.Get(Catalog.T);
         var observations = ExternalObservations.Of(model, run.Get(Catalog.ObsStride), run.Get(Catalog.ObsSquare));
-        var hash = (noise == Assumed.Noise ? run[Assumed.NoiseHash] : null) ?? run[Catalog.NoiseHash];
         var shape = run.Get(noise) switch
         {
             Keywords.IdentityNoise => Covariance.ScaledIdentity(size, 1),
             Keywords.RaanesNoise => RaanesNoise.Of(size),
-            var file => run.Matrices.FirstOrDefault(matrix => matrix.Hash.Equals(hash))?.AsCovariance()
-                ?? throw new InvalidOperationException($"The run came without '{file}'."),
+            _ => FileKey.FileOf(run, noise)!.AsCovariance(),
         };
-        return new StateSpace(
+        var system = new StateSpace(
             model.Model,
             steps,
             shape.Scale(q * steps),
@@ -137,6 +139,7 @@ public static class SystemBuilder
             ErrorDistribution = ErrorNames.DistributionOf(run.Get(Catalog.ObsErrors)),
             Bounds = model.Bounds,
         };
+        return Network.Of(run, model)?.ApplyTo(system, run.Get(obsVariance)) ?? system;
     }
 
     private static List<CustomParameter> ProgramKeys(RunSpec run, IProgramHost host) => CustomParameter.DeclaredBy(

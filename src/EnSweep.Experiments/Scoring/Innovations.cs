@@ -1,11 +1,15 @@
 using EnSweep.Experiments.Twin;
 using EnSweep.Numerics;
+using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Scoring;
 
 /// <summary>What scores need to know of the last cycle's observations, and of the filter's forecast of them.</summary>
 internal sealed class Innovations(TwinSetup setup, Filter filter, NatureRun nature)
 {
+    /// <summary>The variable at which each row of H lies; null if H does not say.</summary>
+    private readonly Lazy<int[]?> _variables = new(() => ExternalObservations.SitesOf(setup.System.Observations));
+
     private double[] _mean = [], _variance = [];
 
     /// <summary>
@@ -21,10 +25,16 @@ internal sealed class Innovations(TwinSetup setup, Filter filter, NatureRun natu
     /// <returns>False if the observations are not of variables, as with a model's own operator.</returns>
     public bool TryMarkObserved(Span<bool> isObserved)
     {
-        if (setup.System.Observations is not ILocatedObservations located)
+        if (_variables.Value is not { } variables)
             return false;
-        for (var i = 0; i < located.Size; i++)
-            isObserved[located.SiteOf(i)] = true;
+        for (var i = 0; i < nature.Observations.Length; i++)
+        {
+            if (RowOf(i) is { } row)
+                isObserved[variables[row]] = true;
+            foreach (var corner in nature.Batch is { } batch ? batch.VariablesOf(i) : [])
+                isObserved[corner] = true;
+        }
+
         return true;
     }
 
@@ -37,17 +47,30 @@ internal sealed class Innovations(TwinSetup setup, Filter filter, NatureRun natu
             _variance = new double[values.Length];
         }
 
-        filter.GetObservedForecast(_mean, _variance);
+        if (nature.Batch is { } batch)
+            filter.GetObservedForecast(batch, _mean, _variance);
+        else
+            filter.GetObservedForecast(_mean, _variance);
         for (var i = 0; i < values.Length; i++)
         {
             var innovation = values[i] - _mean[i];
-            var variance = _variance[i] + setup.Assumed.ObservationError.Variances[i];
+            var error = nature.Batch?.VarianceOf(i) ?? setup.Assumed.ObservationError.Variances[i];
+            var variance = _variance[i] + error;
             var inScales = variance / (ScaleOf(i) * ScaleOf(i));
             terms.Add((PortableMath.Log(2 * Math.PI * inScales) + innovation * innovation / variance) / 2);
         }
     }
 
+    /// <summary>An observation's row of H; null if it is interpolated between variables.</summary>
+    private int? RowOf(int observation) =>
+        (nature.Batch?.SiteOf(observation) ?? observation) is >= 0 and var row ? row : null;
+
     /// <summary>An observation of a variable has that variable's scale, and any other has the scale 1.</summary>
-    private double ScaleOf(int observation) =>
-        setup.System.Observations is StridedObservations strided ? nature.Scales[strided.SiteOf(observation)] : 1;
+    private double ScaleOf(int observation)
+    {
+        if (setup.System is not { Observations: StridedObservations strided, Batches: null or { Function: null } })
+            return 1;
+        var variable = RowOf(observation) is { } row ? strided.SiteOf(row) : nature.Batch!.VariablesOf(observation)[0];
+        return nature.Scales[variable];
+    }
 }

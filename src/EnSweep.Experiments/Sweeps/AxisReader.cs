@@ -1,3 +1,4 @@
+using EnSweep.Equations;
 using EnSweep.Input.Yaml;
 
 namespace EnSweep.Experiments.Sweeps;
@@ -59,6 +60,7 @@ public static class AxisReader
         YamlScalar word when parameter == Catalog.Inflation
             && word.Text.Equals(Keywords.PaperInflations, StringComparison.OrdinalIgnoreCase) =>
             Catalog.PaperInflations.Cast<object>(),
+        YamlScalar expression when parameter == Catalog.ObsOperator => [ValueFunction.Read(expression).Text],
         YamlScalar value => [parameter.Parse(value.Text, value.Place)],
         YamlMap range => [RangeReader.Read(parameter, range)],
         _ => throw item.Place.Error($"'{parameter}' has a list inside a list. Write one flat list."),

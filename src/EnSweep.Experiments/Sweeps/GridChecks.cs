@@ -20,6 +20,7 @@ internal static class GridChecks
             CheckNoiseMembers(grid[Catalog.Mq], branch, sizes);
             MemoryCheck.Check(resolver, grid, branch, sizes);
             ModelChecks.Check(resolver, grid, branch, sizes);
+            NetworkChecks.Check(resolver, grid, branch);
         }
     }
 

@@ -31,7 +31,7 @@ public sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
 
     public IReadOnlyList<FigureSpec> Figures { get; init; } = [];
 
-    /// <summary>The noise files, by the text that stands for them under <c>noise</c>.</summary>
+    /// <summary>The files of matrices and networks, by the names that it gives them.</summary>
     public IReadOnlyDictionary<string, NoiseMatrix> Matrices { get; init; } =
         ImmutableDictionary<string, NoiseMatrix>.Empty;
 

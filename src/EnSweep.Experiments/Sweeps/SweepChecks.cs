@@ -23,7 +23,7 @@ internal static class SweepChecks
         {
             // Each branch has at least one run, so a grid with too many branches is refused without listing them.
             var named = (double)grid[Catalog.Method].Count * grid[Catalog.Model].Count
-                * Math.Max(1, grid[Assumed.Model].Count);
+                * Math.Max(1, grid[Assumed.Model].Count) * grid[Catalog.Network].Count;
             total += named > Limits.Runs ? named : sweep.Resolver.BranchesOf(grid).Sum(grid.Count);
             if (total > Limits.Runs)
                 throw grid.Place.Error($"this makes {total:N0} runs; the limit is {Limits.Runs:N0}. Split the sweep.");

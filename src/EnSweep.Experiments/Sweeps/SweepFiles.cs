@@ -1,3 +1,5 @@
+using EnSweep.Experiments.Observing;
+
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>Loads sweeps and filter files from the user's own disk. No node calls this for a submitted sweep.</summary>
@@ -15,14 +17,15 @@ public static class SweepFiles
             $"{source}: this is neither a file nor a built-in sweep. {Wording.Suggest(source, BuiltInSweeps.Names)}");
     }
 
-    /// <summary>Finds noise files relative to the file that names them.</summary>
-    public static MatrixSource MatricesBeside(string file) => (name, place) =>
+    /// <summary>Finds the files of matrices and networks relative to the file that names them.</summary>
+    public static MatrixSource MatricesBeside(string file) => (name, axis) =>
     {
         var path = Path.Combine(Path.GetDirectoryName(file) ?? "", name);
-        return File.Exists(path)
-            ? NoiseFile.Read(path)
-            : throw place.Error(
-                $"there is no noise file {Wording.Quote(path)}. Give {Keywords.IdentityNoise}, {Keywords.RaanesNoise}, "
-                + "or the path of a CSV file from this file's folder.");
+        var isNetwork = axis.Parameter == Catalog.Network;
+        if (File.Exists(path))
+            return isNetwork ? NetworkFile.Read(path) : NoiseFile.Read(path);
+        var keywords = isNetwork ? NetworkNames.Keywords : [Keywords.IdentityNoise, Keywords.RaanesNoise];
+        throw axis.Place.Error($"there is no {(isNetwork ? "network" : "noise")} file {Wording.Quote(path)}. "
+            + $"Give {string.Join(", ", keywords)}, or the path of a CSV file from this file's folder.");
     };
 }

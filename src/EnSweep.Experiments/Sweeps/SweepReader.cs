@@ -4,8 +4,8 @@ using EnSweep.Input.Yaml;
 
 namespace EnSweep.Experiments.Sweeps;
 
-/// <summary>Gives the matrix that a sweep names under <c>noise</c>, or throws an error at that place.</summary>
-public delegate NoiseMatrix MatrixSource(string name, Place place);
+/// <summary>Gives the matrix or network that an axis names, or throws an error at its place.</summary>
+public delegate NoiseMatrix MatrixSource(string name, Axis axis);
 
 /// <summary>Turns the text of a sweep file into a checked <see cref="Sweep"/>. It touches no file itself.</summary>
 public static class SweepReader
@@ -21,13 +21,13 @@ public static class SweepReader
 
     /// <summary>Reads a sweep that comes with its matrices, from a client or from a ledger.</summary>
     public static Sweep Read(string text, string file, IReadOnlyDictionary<string, NoiseMatrix> matrices) =>
-        Read(text, file, (name, place) => matrices.GetValueOrDefault(name)
-            ?? throw place.Error(
-                $"the noise matrix {Wording.Quote(name)} did not come with the sweep. Send it inline."));
+        Read(text, file, (name, axis) => matrices.GetValueOrDefault(name)
+            ?? throw axis.Place.Error(
+                $"the file {Wording.Quote(name)} of '{axis.Parameter}' did not come with the sweep. Send it inline."));
 
     /// <param name="text">YAML or JSON.</param>
     /// <param name="file">The name in errors. It also names the sweep, unless the text does.</param>
-    /// <param name="matrices">It is called once for each noise file.</param>
+    /// <param name="matrices">It is called once for each file that the sweep names.</param>
     public static Sweep Read(string text, string file, MatrixSource matrices)
     {
         var top = ParseTop(text, file, "grid: {method: ienkf-q}")

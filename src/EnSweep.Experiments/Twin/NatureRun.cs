@@ -35,8 +35,10 @@ public sealed class NatureRun(TwinSetup setup, int memory)
     private readonly Vector _observationDraw = new(setup.System.Observations.Size);
     private readonly Vector _observationError = new(setup.System.Observations.Size);
 
+    private readonly NetworkObserver? _network = setup.Network is { } network ? new(setup, network) : null;
+
     private readonly ErrorTails? _tails = setup.System.ErrorDistribution is { } distribution
-        ? new(distribution, setup.Seed, setup.System.Observations.Size)
+        ? new(distribution, setup.Seed, setup.Network?.Count ?? setup.System.Observations.Size)
         : null;
 
     /// <summary>The earlier truths, newest first, against which a smoother is scored.</summary>
@@ -45,7 +47,10 @@ public sealed class NatureRun(TwinSetup setup, int memory)
 
     internal Vector Truth { get; } = new(setup.System.Model.Size);
 
-    internal Vector Observations { get; } = new(setup.System.Observations.Size);
+    internal Vector Observations { get; } = new(setup.Network?.Count ?? setup.System.Observations.Size);
+
+    /// <summary>The same observations with their places, if a network chose them.</summary>
+    internal ObservationBatch? Batch => _network?.Batch;
 
     internal StateScales Scales { get; } = new(setup.Scales);
 
@@ -77,7 +82,6 @@ public sealed class NatureRun(TwinSetup setup, int memory)
         var random = new RandomStream((ulong)setup.Seed, (ulong)RandomPurpose.CycleNoise, cycle);
         random.FillNormal(_stateDraw);
         random.FillNormal(_observationDraw);
-        _tails?.Stretch(_observationDraw, cycle);
 
         KeepPastTruth();
         var parts = setup.HasNoiseEveryStep ? _system.Steps : 1;
@@ -92,11 +96,7 @@ public sealed class NatureRun(TwinSetup setup, int memory)
             ClippedShare = Math.Max(ClippedShare, Clip());
         }
 
-        Truth.TransposeTo(_state.Values);
-        _system.Observations.Observe(_state, _observed, time: (cycle + 1) * _system.Steps);
-        _observed.Values.TransposeTo(Observations);
-        _system.ObservationError.Colour(_observationDraw, _observationError);
-        Elementwise.Add(Observations, _observationError, Observations);
+        Observe(cycle);
     }
 
     /// <summary>Saves or restores what the next cycle needs besides <see cref="Truth"/>.</summary>
@@ -106,6 +106,24 @@ public sealed class NatureRun(TwinSetup setup, int memory)
             archive.SaveOrRestore(past);
         for (var i = Truth.Length; i < _withHidden.Variables; i++)
             archive.SaveOrRestore(_withHidden.Row(i));
+    }
+
+    private void Observe(long cycle)
+    {
+        var time = (cycle + 1) * _system.Steps;
+        var draw = _network?.Choose(cycle, _observationDraw) ?? _observationDraw;
+        _tails?.Stretch(draw, cycle);
+        if (_network is not null)
+        {
+            _network.Observe(Truth, time, draw, Observations);
+            return;
+        }
+
+        Truth.TransposeTo(_state.Values);
+        _system.Observations.Observe(_state, _observed, time);
+        _observed.Values.TransposeTo(Observations);
+        _system.ObservationError.Colour(draw, _observationError);
+        Elementwise.Add(Observations, _observationError, Observations);
     }
 
     private double Clip() => _system.Bounds?.Clip(Truth.Values) ?? 0;

@@ -202,6 +202,8 @@ public sealed class TwinExperiment
                 variances[i] /= scales[observed.SiteOf(i)] * scales[observed.SiteOf(i)];
         }
 
+        if (_setup.Network is { } network)
+            variances = [.. network.Stations.Select(at => variances[Math.Max(0, at.Site)] * (at.Variance ?? 1))];
         var spread = Math.Sqrt(variances.Sum() / variances.Length);
         return _nature.Magnitude > 0 ? Math.Min(spread, _nature.Magnitude / 4) : spread;
     }
@@ -231,7 +233,9 @@ public sealed class TwinExperiment
                 return TruthBlewUp;
             _scores.AddTruth(CyclesCompleted + _ahead - 1);
             Observer?.Observed(_nature.Truth, _nature.Observations);
-            outcome = _filter.Assimilate(_ensemble, _nature.Observations.Values);
+            outcome = _nature.Batch is { } batch
+                ? _filter.Assimilate(_ensemble, batch)
+                : _filter.Assimilate(_ensemble, _nature.Observations.Values);
             if (outcome.Diverged)
                 return "the ensemble became non-finite";
         }

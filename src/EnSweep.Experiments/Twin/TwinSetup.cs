@@ -1,3 +1,5 @@
+using EnSweep.Experiments.Observing;
+
 namespace EnSweep.Experiments.Twin;
 
 /// <summary>Everything that decides a twin experiment's result.</summary>
@@ -32,6 +34,9 @@ public sealed record TwinSetup(
 
     /// <summary>The columns of the state in a replay's files.</summary>
     public IEnumerable<string> VariableNames { get; init; } = [];
+
+    /// <summary>Chooses each cycle's observations among the system's; null if a cycle has them all.</summary>
+    public Network? Network { get; init; }
 
     /// <summary>The columns of the observations, if the model's own operator names them.</summary>
     public IEnumerable<string>? ObservationNames { get; init; }

@@ -27,8 +27,14 @@ public sealed record LoadedModel(IModel Model, double[] InitialState, IObservati
     /// <summary>The parts of the state, in order. Unless the model declares some, it is the one field x.</summary>
     internal IReadOnlyList<StateField> Fields { get; init; } = [new("x", InitialState.Length)];
 
-    /// <summary>The names of the values of <see cref="Observations"/>, in order; null if it does not name them.</summary>
-    internal IEnumerable<string>? ObservationNames { get; init; }
+    /// <summary>The parts of the values of <see cref="Observations"/>, in order; null if it does not name them.</summary>
+    internal IReadOnlyList<StateField>? ObservedFields { get; init; }
+
+    internal IEnumerable<string>? ObservationNames => ObservedFields?.SelectMany(part => part.Names);
+
+    /// <summary>What a network chooses from: the values of the model's own operator, or else the state.</summary>
+    internal IReadOnlyList<StateField> ObservableFields =>
+        Observations is null ? Fields : ObservedFields ?? [new("y", Observations.Size)];
 
     /// <summary>The names of the state's variables, in order.</summary>
     public IEnumerable<string> VariableNames => Fields.SelectMany(part => part.Names);

@@ -3,9 +3,6 @@ namespace EnSweep.Reporting.Replays;
 /// <summary>Finds the stored attempt that a user wants replayed.</summary>
 public static class AttemptFinder
 {
-    private static readonly (Parameter Name, Parameter Hash)[] NoiseFiles =
-        [(Catalog.Noise, Catalog.NoiseHash), (Assumed.Noise, Assumed.NoiseHash)];
-
     /// <summary>
     /// Finds an attempt, with its run's matrices, by a run's id or a unique prefix of it. Without a number, it finds
     /// the run's last attempt.
@@ -37,7 +34,8 @@ public static class AttemptFinder
 
     private static RunSpec WithMatrices(RunSpec run, IStoredResults stored) => new(run.Settings, run.Cycles, run.Spinup,
     [
-        .. NoiseFiles.Where(file => run[file.Hash] is not null)
-            .Select(file => stored.ReadMatrix((string)run[file.Name]!, (string)run[file.Hash]!)),
+        .. from file in FileKey.All
+           where run[file.Hash] is not null
+           select stored.ReadMatrix(run.Get(file.Name), run.Get(file.Hash), isNetwork: file.Name == Catalog.Network),
     ]);
 }

@@ -10,11 +10,15 @@ namespace EnSweep.Reporting.Replays;
 public sealed class StateFiles(string folder, RunSpec run, int cycles, Replayer replayer) : IDisposable
 {
     private const string Truth = "truth.parquet", Observations = "observations.parquet", Analysis = "analysis.parquet";
-    private const string Members = "first-ensemble.csv", Filter = "filter.yaml", Noise = "noise.csv";
+    private const string Members = "first-ensemble.csv", Filter = "filter.yaml";
 
     private CycleTable? _truth, _observations, _analysis;
 
-    public static IReadOnlyList<string> Names { get; } = [Truth, Observations, Analysis, Members, Filter, Noise];
+    public static IReadOnlyList<string> Names { get; } =
+        [Truth, Observations, Analysis, Members, Filter, .. Files.Select(FileNameOf)];
+
+    /// <summary>The keys of a filter file that may name a file.</summary>
+    private static IEnumerable<Parameter> Files => FileKey.All.Select(file => file.Name).Where(key => !key.IsTwinOnly);
 
     private string[] Variables => field ??= [.. replayer.Setup!.VariableNames];
 
@@ -32,8 +36,11 @@ public sealed class StateFiles(string folder, RunSpec run, int cycles, Replayer 
         _analysis?.Commit();
         AtomicFile.Write(PathOf(Members), stream => WriteMembers(stream, replayer.FirstEnsemble!));
         AtomicFile.Write(PathOf(Filter), string.Concat(FilterLines(programs).Select(line => line + "\n")));
-        if (!Keywords.IsBuiltInNoise(run.Get(Assumed.Noise)))
-            MatrixFiles.Write(PathOf(Noise), run.Matrices[^1]);
+        foreach (var key in Files)
+        {
+            if (FileOf(key) is { } file)
+                MatrixFiles.Write(PathOf(FileNameOf(key)), file);
+        }
     }
 
     public void Dispose()
@@ -43,6 +50,10 @@ public sealed class StateFiles(string folder, RunSpec run, int cycles, Replayer 
         _analysis?.Dispose();
     }
 
+    private static string FileNameOf(Parameter key) => $"{key}.csv";
+
+    private NoiseMatrix? FileOf(Parameter key) => FileKey.FileOf(run, Assumed.Of(key) ?? key);
+
     private string PathOf(string name) => Path.Combine(folder, name);
 
     /// <summary>Each takes the name of the variable at which it lies, if no two share one.</summary>
@@ -50,12 +61,12 @@ public sealed class StateFiles(string folder, RunSpec run, int cycles, Replayer 
     {
         if (replayer.Setup!.ObservationNames is { } names)
             return [.. names];
-        var observations = replayer.Setup.System.Observations;
-        var all = Enumerable.Range(0, observations.Size);
-        List<string> atSites = observations is ILocatedObservations located and not ExternalObservations { HasSites: false }
-            ? [.. all.Select(i => Variables[located.SiteOf(i)]).Distinct()]
-            : [];
-        return atSites.Count == observations.Size ? atSites : [.. all.Select(i => $"y{i + 1}")];
+        var (network, observations) = (replayer.Setup.Network, replayer.Setup.System.Observations);
+        var count = network?.Stations.Count ?? observations.Size;
+        var sites = network is null ? ExternalObservations.SitesOf(observations) : network.Variables;
+        return sites?.Distinct().Count() == count
+            ? [.. sites.Select(site => Variables[site])]
+            : [.. Enumerable.Range(1, count).Select(i => $"y{i}")];
     }
 
     private void WriteMembers(Stream stream, Ensemble ensemble)
@@ -77,9 +88,7 @@ public sealed class StateFiles(string folder, RunSpec run, int cycles, Replayer 
         var keys = Catalog.Keys.Where(key => key is { IsTwinOnly: false } and not IAssumption);
         foreach (var key in keys.Except([Catalog.M, Catalog.N, Catalog.Label]))
         {
-            var value = run[Assumed.Of(key) ?? key];
-            if (key == Catalog.Noise && !Keywords.IsBuiltInNoise((string)value!))
-                value = Noise;
+            var value = FileOf(key) is null ? run[Assumed.Of(key) ?? key] : FileNameOf(key);
             if (value is not null)
                 yield return key == Catalog.Mq ? $"{key}: {value}" : Entry(key.Name, value);
         }

@@ -100,7 +100,8 @@ internal static class ReportPage
         var inputs = results.Sweep.Programs
             .Select(program => $" The {program.Key.Key} {program.Key.Name} has version {program.Value.Version}.")
             .Concat(results.Sweep.Models.Equations.Select(model => $" The model {model.Key} has version {model.Value.Version}."))
-            .Concat(results.Sweep.Matrices.Select(noise => $" The noise {noise.Key} has the hash {noise.Value.Hash}."))
+            .Concat(results.Sweep.Matrices.Select(file =>
+                $" The {(file.Value.IsNetwork ? "network" : "noise")} {file.Key} has the hash {file.Value.Hash}."))
             .Order(StringComparer.Ordinal);
         return Html.Of($"""
             <p>EnSweep {EngineInfo.Version} made this report.{computed}{string.Concat(inputs)}</p>

@@ -1,5 +1,6 @@
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using System.Text.Json.Serialization;
 
 namespace EnSweep.Server.Api;
 
@@ -27,8 +28,11 @@ public static class Contract
     };
 }
 
-/// <summary>A sweep file's text, and the rows of each noise matrix that it names.</summary>
-internal sealed record SweepRequest(string Sweep, Dictionary<string, double[][]>? Matrices = null);
+/// <summary>A sweep file's text, the rows of each matrix that it names, and the CSV text of each network.</summary>
+internal sealed record SweepRequest(
+    string Sweep,
+    Dictionary<string, double[][]>? Matrices = null,
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] Dictionary<string, string>? Networks = null);
 
 public sealed record SweepList(IReadOnlyList<SweepReply> Sweeps);
 

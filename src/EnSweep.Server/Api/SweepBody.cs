@@ -17,9 +17,12 @@ public static class SweepBody
 
     public static byte[] Write(Sweep sweep)
     {
-        var matrices = sweep.Matrices.ToDictionary(
+        var matrices = sweep.Matrices.Where(named => !named.Value.IsNetwork).ToDictionary(
             named => named.Key, named => named.Value.Values.ToArray().Chunk(named.Value.Size).ToArray());
-        var body = JsonSerializer.SerializeToUtf8Bytes(new SweepRequest(sweep.ToYaml(), matrices), Strict);
+        var networks = sweep.Matrices.Where(named => named.Value.IsNetwork)
+            .ToDictionary(named => named.Key, named => Csv(named.Value));
+        var request = new SweepRequest(sweep.ToYaml(), matrices, networks.Count > 0 ? networks : null);
+        var body = JsonSerializer.SerializeToUtf8Bytes(request, Strict);
         return body.Length <= Contract.LargestBody ? body : throw new BadInputException(
             $"{sweep.Name}: with its noise matrices the sweep takes {body.Length >> 20} MB, and a server accepts "
             + $"{Contract.LargestBody >> 20} MB. Submit it in parts, under the same name.");
@@ -40,6 +43,8 @@ public static class SweepBody
             var body = isJson ? await ReadJsonAsync(request.Body) : await ReadTextAsync(request.Body);
             var matrices = (body.Matrices ?? [])
                 .ToDictionary(named => named.Key, named => Matrix(named.Key, named.Value));
+            foreach (var (file, text) in body.Networks ?? [])
+                matrices[file] = NetworkFile.Parse(Wording.Quote(file), text ?? "");
             return SweepReader.Read(body.Sweep, $"{name}.yaml", matrices);
         }
         catch (BadHttpRequestException e) when (e.StatusCode == StatusCodes.Status413PayloadTooLarge)
@@ -67,6 +72,13 @@ public static class SweepBody
                 $"The JSON is not as expected at {Wording.Quote(e.Path ?? "$")}. Send {{\"sweep\": TEXT, \"matrices\": "
                 + "{NAME: ROWS}}, or a plain sweep file as application/yaml.");
         }
+    }
+
+    private static string Csv(NoiseMatrix network)
+    {
+        using var text = new StringWriter();
+        network.WriteCsv(text);
+        return text.ToString();
     }
 
     private static NoiseMatrix Matrix(string name, double[]?[]? rows) =>

@@ -78,7 +78,7 @@ public class Ledger : IStoredResults
         attempt.Run.Id,
         attempt.Number).SingleOrDefault([]);
 
-    public NoiseMatrix ReadMatrix(string name, string hash) => Database.Query(
+    public NoiseMatrix ReadMatrix(string name, string hash, bool isNetwork = false) => Database.Query(
         "SELECT numbers FROM matrices WHERE hash = $1",
         row => NoiseMatrix.FromBytes(row.GetFieldValue<byte[]>(0)),
         hash).Single();

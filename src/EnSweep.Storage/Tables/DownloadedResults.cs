@@ -26,8 +26,10 @@ internal sealed class DownloadedResults(string folder) : IStoredResults
             throw new BadInputException($"{folder}: its {Path.GetFileName(path)} is missing. Download it again.");
 
         var bindings = ReadBindings();
-        var sweep = SweepReader.Read(TextFile.ReadAll(path, Limits.FileBytes), path, (name, _) => ReadMatrix(
-            name, bindings?.Matrices.GetValueOrDefault(name) ?? OnlyValue("noise_hash", "noise", name)));
+        var sweep = SweepReader.Read(TextFile.ReadAll(path, Limits.FileBytes), path, (name, axis) => ReadMatrix(
+            name,
+            bindings?.Matrices.GetValueOrDefault(name) ?? OnlyValue("noise_hash", "noise", name),
+            isNetwork: axis.Parameter == Catalog.Network));
         return sweep.Bind(bindings?.Programs ?? [.. sweep.Bindable.SelectMany(ModelInRows)]);
     }
 
@@ -41,13 +43,14 @@ internal sealed class DownloadedResults(string folder) : IStoredResults
         Traces.GetValueOrDefault(attempt.Run.Id, []);
 
     /// <summary>Release 0.1.0 published no matrices, so the user's own file may stand in.</summary>
-    public NoiseMatrix ReadMatrix(string name, string? hash)
+    public NoiseMatrix ReadMatrix(string name, string? hash, bool isNetwork = false)
     {
         string[] paths = [MatrixFiles.PathOf(folder, hash ?? ""), Path.Combine(folder, Path.GetFileName(name))];
-        return paths.Where(File.Exists).Select(NoiseFile.Read).FirstOrDefault(read => read.Hash == (hash ?? read.Hash))
+        var files = paths.Where(File.Exists).Select(path => isNetwork ? NetworkFile.Read(path) : NoiseFile.Read(path));
+        return files.FirstOrDefault(read => read.Hash == (hash ?? read.Hash))
             ?? throw new BadInputException(
-                $"{folder}: the noise file {Wording.Quote(name)} is missing, or has other numbers than the runs had. "
-                + "Copy the sweep's own into this folder.");
+                $"{folder}: the {(isNetwork ? "network" : "noise")} file {Wording.Quote(name)} is missing, or has "
+                + "other numbers than the runs had. Copy the sweep's own into this folder.");
     }
 
     public void Dispose() => _connection.Dispose();

@@ -53,12 +53,18 @@ public sealed class WorkerTests : IAsyncDisposable
         Assert.Equal(Sweeps.ExpectedRows(sweep, brake.Programs), Sweeps.RowsIn(Folder));
     }
 
-    [Fact]
-    public async Task Noise_matrix_travels_with_its_runs()
+    [Theory]
+    [InlineData("noise: c.csv")]
+    [InlineData("network: n.csv, obs_noise: c.csv")]
+    public async Task Files_travel_with_their_runs(string keys)
     {
-        var matrices = new Dictionary<string, NoiseMatrix> { ["c.csv"] = new(3, [2, 1, 0, 1, 2, 1, 0, 1, 2]) };
+        var matrices = new Dictionary<string, NoiseMatrix>
+        {
+            ["c.csv"] = new(3, [2, 1, 0, 1, 2, 1, 0, 1, 2]),
+            ["n.csv"] = NetworkFile.Parse("n.csv", "site,variance\n3,2\n1,1"),
+        };
         var sweep = SweepReader.Read(
-            "cycles: 50\nspinup: 0\ngrid: {method: enkf-det, model: lorenz63, dt: 0.01, noise: c.csv}",
+            $"cycles: 50\nspinup: 0\ngrid: {{method: enkf-det, model: lorenz63, dt: 0.01, {keys}}}",
             "s.yaml",
             matrices);
         await (await _cluster.ServeAsync(new() { Threads = 0 })).SubmitAsync(sweep);

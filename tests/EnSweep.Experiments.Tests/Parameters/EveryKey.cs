@@ -10,7 +10,7 @@ namespace EnSweep.Experiments.Tests.Parameters;
 internal static class EveryKey
 {
     private static readonly Dictionary<string, string> Small =
-        new() { ["n"] = "12", ["m"] = "8", ["T"] = "4", ["inflation"] = "1.05" };
+        new() { ["n"] = "12", ["m"] = "8", ["T"] = "4", ["inflation"] = "1.05", ["obs_count"] = "7" };
 
     /// <summary>Values of the keys whose domain does not list its words. An assumption takes its truth's.</summary>
     private static readonly Dictionary<Parameter, string[]> Texts = new()
@@ -19,6 +19,10 @@ internal static class EveryKey
         [Catalog.Model] = [.. ModelKind.All.Values.Where(FitsSmallRing).Select(kind => kind.Name)],
         [Catalog.Noise] = ["c.csv"],
         [Catalog.ObsErrors] = ["laplace", "student-4"],
+        [Catalog.ObsSites] = ["2-9"],
+        [Catalog.Network] = ["moving", "random", "tracks", "sites.csv", "positions.csv"],
+        [Catalog.ObsOperator] = ["atan(x)"],
+        [Catalog.ObsNoise] = ["c.csv"],
         [Catalog.Mq] = ["5", "ensemble"],
         [Catalog.Label] = ["mine"],
     };
@@ -37,8 +41,10 @@ internal static class EveryKey
     /// <summary>The models with long waves need more than 12 sites at their default parameters.</summary>
     private static bool FitsSmallRing(ModelKind kind) => kind is { IsResizable: true, FindFault: null };
 
-    private static IEnumerable<Dictionary<string, string>> Variants(string method) => Keywords.Variants.Keys.Select(
-        variant => new Dictionary<string, string>(Small) { ["method"] = method, ["variant"] = variant });
+    private static IEnumerable<Dictionary<string, string>> Variants(string method) =>
+        from network in (string[])["fixed", "moving"]
+        from variant in Keywords.Variants.Keys
+        select new Dictionary<string, string>(Small) { ["method"] = method, ["variant"] = variant, ["network"] = network };
 
     private static IEnumerable<string> OtherValues(Parameter key, object? value) => value switch
     {
@@ -56,6 +62,12 @@ internal static class EveryKey
         var text = $"cycles: 9\nspinup: 0\ngrid: {{{keys}}}";
         var offsets = Enumerable.Range(0, 144).Select(i => Math.Abs((i / 12) - (i % 12)));
         double[] tridiagonal = [.. offsets.Select(offset => offset switch { 0 => 2, 1 => 0.5, _ => 0 })];
-        return SweepReader.Read(text, "sweep.yaml", (_, _) => new NoiseMatrix(12, tridiagonal)).Runs().Single();
+        NoiseMatrix File(string name, Axis axis) => name switch
+        {
+            "sites.csv" => NetworkFile.Parse(name, "site,variance\n9,1\n2,0.5\n2,2\n5,1"),
+            "positions.csv" => NetworkFile.Parse(name, "x\n0.25\n3\n6.5\n11.75"),
+            _ => new NoiseMatrix(12, tridiagonal),
+        };
+        return SweepReader.Read(text, "sweep.yaml", File).Runs().Single();
     }
 }
