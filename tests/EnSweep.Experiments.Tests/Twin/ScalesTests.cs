@@ -22,7 +22,7 @@ public class ScalesTests
         Attempt plain = Complete(grid, new Units(1)), scaled = Complete(grid, new Units(unit));
 
         Assert.Equal((null, null), (plain.Reason, scaled.Reason));
-        Assert.All(Score.All.Except([Score.CpuSeconds]), score =>
+        Assert.All(Score.All.Except([Score.CpuSeconds]).Concat(ScoreList.AddedBy(plain.Run.Settings)), score =>
             Assert.Equal(score.Of(plain) ?? -1, score.Of(scaled) ?? -1, 1e-12));
     }
 
@@ -35,7 +35,8 @@ public class ScalesTests
     private static Attempt Complete(string grid, Units model, bool isRecorded = true)
     {
         var program = new ProgramIdentity("own", "1", model.Size) { HasScales = isRecorded };
-        var run = Sample.Sweep($"cycles: 200\nspinup: 50\ngrid: {{model: own, q: 0, {grid}}}")
+        const string Scores = "scores: {groups: {both: 15-25}, leads: 3, log_score: true}";
+        var run = Sample.Sweep($"cycles: 200\nspinup: 50\n{Scores}\ngrid: {{model: own, q: 0, {grid}}}")
             .BindAll([program]).Runs().Single();
         return new ActiveRun(run, 1, null, model, "here").Advance(TimeSpan.MaxValue, run.TotalCycles)!;
     }
