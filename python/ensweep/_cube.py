@@ -15,8 +15,8 @@ OUTCOMES = ["rmse", "rmse_se", "spread", "crps", "lost", "seeds", "diverged_atte
 
 def cube_of(best: pd.DataFrame, runs: pd.DataFrame, scores: list[str]) -> xr.Dataset:
     outcomes = [*OUTCOMES, *scores, "run_id", "note", "latest"]
-    if "label" in best and best["label"].notna().any():
-        best = best.fillna({"label": ""})  # A cell without one is a cell of its own.
+    # A cell without a label, or without scores, is a cell of its own.
+    best = best.fillna({name: "" for name in ("label", "scores") if name in best and best[name].notna().any()})
     parameters = [name for name in best.columns if name not in outcomes and best[name].notna().any()]
     tuned = [name for name in parameters if (runs.groupby("cell_id")[name].nunique() > 1).any()]
 

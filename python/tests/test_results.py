@@ -55,6 +55,19 @@ def test_table_has_the_cells_of_its_own_call_though_a_later_one_reuses_the_folde
     assert second.best["inflation"].tolist() == [1.1]
 
 
+def test_scores_that_a_sweep_asks_for_are_columns_and_variables_and_its_ranks_a_table():
+    sweep = {"cycles": 100, "spinup": 20, "grid": {"method": "etkf", "m": 24, "inflation": [1.1, 1.3]}}
+    with pytest.raises(ensweep.BadInputError, match="counted its ranks"):
+        _ = ensweep.run(sweep).ranks
+
+    results = ensweep.run({**sweep, "scores": {"groups": {"sea": "21-40"}, "ranks": True}, "tune_by": "rmse_sea"})
+
+    winner = results.runs.loc[results.runs["rmse_sea"].idxmin()]
+    assert results.best.query("latest")["run_id"].tolist() == [winner["run_id"]]
+    assert results.to_xarray()["rmse_sea_se"].max().item() == winner["rmse_sea_se"]
+    assert results.ranks.groupby("run_id")["count"].agg(["size", "sum"]).values.tolist() == [[25, 4000]] * 2
+
+
 def test_folder_of_an_older_release_has_a_table_and_is_left_as_it_is(results):
     shutil.copytree(results.folder, "old", ignore=shutil.ignore_patterns("table.parquet"))
 

@@ -37,8 +37,12 @@ public static class ReplayCheck
                 + $"and the replay {Outcome(replay.Cycles, replay.Divergence is not null)}";
         }
 
-        if (original.Scores is { } then && replay.Scores is { } now && Differ(then, now))
-            return $"the RMSE was {Domain.Format(then.Rmse)} and is now {Domain.Format(now.Rmse)}";
+        if (original.Scores is { } then && replay.Scores is { } now && FirstToDiffer(then, now) is { } name)
+        {
+            var label = name == Score.Rmse.Name ? Score.Rmse.Label : name;
+            var value = now[name] is { } known ? Domain.Format(known) : "missing";
+            return $"the {label} was {Domain.Format(then[name]!)} and is now {value}";
+        }
 
         // A replay traces the RMSE, and a sweep the score that it tunes by.
         var blocks = original.Progress.Trace.Zip(original.Progress.Traced is null ? replay.Trace : []).ToList();
@@ -51,6 +55,6 @@ public static class ReplayCheck
         hasDiverged ? $"diverged after {cycles:N0} cycles" : $"completed {cycles:N0} cycles";
 
     /// <summary>An original of an earlier release lacks the scores that were added since.</summary>
-    private static bool Differ(RunScores original, RunScores replay) =>
-        original.Names.Any(name => original[name] != replay[name]);
+    private static string? FirstToDiffer(RunScores original, RunScores replay) =>
+        original.Names.FirstOrDefault(name => original[name] != replay[name]);
 }

@@ -11,7 +11,7 @@ internal static class GroupScores
 
     public static Score Unobserved { get; } = ByObservation("unobserved", isObserved: false);
 
-    public static Score Of(ScoreGroup group) => new(Prefix + group.Name, $"Mean analysis RMSE of {group.Name}")
+    public static Score Of(ScoreGroup group) => new(Prefix + group.Name, $"Mean RMSE of {group.Name}")
     {
         Prepare = setup =>
         {
@@ -42,7 +42,7 @@ internal static class GroupScores
 
     /// <summary>Each cycle divides the variables by its own observations. A part that is empty adds no term.</summary>
     private static Score ByObservation(string word, bool isObserved) =>
-        new(Prefix + word, $"Mean analysis RMSE where {word}")
+        new(Prefix + word, $"Mean RMSE where {word}")
         {
             Prepare = setup =>
             {

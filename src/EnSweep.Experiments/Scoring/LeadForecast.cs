@@ -27,7 +27,7 @@ internal sealed class LeadForecast(TwinSetup setup, Ensemble analysis, StateScal
     private double[] Weights => field ??= new double[Members.Members];
 
     public static Score ScoreAt(int lead) =>
-        new($"{Prefix}{lead}", $"Mean forecast RMSE, {lead} {(lead == 1 ? "cycle" : "cycles")} ahead")
+        new($"{Prefix}{lead}", $"Mean RMSE, {lead} {(lead == 1 ? "cycle" : "cycles")} ahead")
         {
             OfAnalysis = (analysis, terms) => analysis.Leads!.AddErrorAt(lead, terms),
             IsInStateUnits = true,

@@ -34,9 +34,18 @@ internal static class ScoreAxis
     private static IEnumerable<Point> Shown(Score y, IEnumerable<Curve> curves)
     {
         var points = curves.SelectMany(curve => curve.Points).Where(point => point.Result is not null).ToList();
+
+        // A score that may be negative has no log scale to make room for a filter that lost the truth.
+        if (!y.HasTrueZero && points.FindAll(point => !point.Result!.HasLostTheTruth) is [_, ..] sound)
+        {
+            var worst = sound.Max(point => point.Value);
+            return points.Where(point => point.Value <= worst);
+        }
+
         if (points.Count == 0 || !y.IsInStateUnits)
             return points;
-        var ceiling = OffScale * points.GroupBy(point => point.X).Max(rivals => rivals.Min(point => point.Value));
+        var ceiling = OffScale * points.GroupBy(point => point.Along ?? point.X)
+            .Max(rivals => rivals.Min(point => point.Value));
         return points.Where(point => point.Value <= ceiling);
     }
 }

@@ -57,14 +57,19 @@ public static class ReplayPage
         yield return ("Cycles", $"{replay.Cycles:N0} of {original.Run.Spinup:N0} + {original.Run.Cycles:N0}");
         if (replay.Scores is not { } scores)
             yield break;
-        yield return ("RMSE", $"{scores.Rmse:g4}" + (scores.RmseSe is { } error ? $" ± {error:g2}" : ""));
+        yield return WithError(Score.Rmse, scores);
         yield return ("Forecast RMSE", $"{scores[Score.RmseForecast]:g4}");
         yield return ("Spread", $"{scores[Score.Spread]:g4}");
         if (scores[Score.EstimatedQ] is { } q)
             yield return ("Estimate of q", $"{q:g3}");
+        foreach (var score in ScoreList.AddedBy(original.Run.Settings).Where(score => scores[score] is not null))
+            yield return WithError(score, scores);
         foreach (var (name, _, estimates) in replay.Parameters)
             yield return ($"Last estimate of {name}", $"{estimates[^1].Mean:g4} ± {estimates[^1].Spread:g2}");
     }
+
+    private static (string, string) WithError(Score score, RunScores scores) =>
+        (score.Label, $"{scores[score]:g4}" + (scores[score.ErrorName] is { } error ? $" ± {error:g2}" : ""));
 
     private static Html Terms(IEnumerable<(string Name, string Value)> terms) =>
         Html.Of($"<dl>{terms.Select(term => Html.Of($"<div><dt>{term.Name}</dt><dd>{term.Value}</dd></div>"))}</dl>");

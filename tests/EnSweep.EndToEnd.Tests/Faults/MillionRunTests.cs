@@ -14,6 +14,7 @@ public sealed class MillionRunTests : IDisposable
 {
     private const string Sweep = """
         name: large
+        scores: {groups: {land: 1-20, sea: 21-40}, observed: true, leads: [1, 2, 5, 10, 20], log_score: true}
         grid:
           method: [enkf-det, ienkf-q]
           T: {from: 1, to: 10}
@@ -27,6 +28,7 @@ public sealed class MillionRunTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     /// <summary>Half have results, which the report must hold, and half wait, which the scheduler must.</summary>
+    /// <remarks>The sweep asks for as many scores as a million runs may have.</remarks>
     [Fact]
     public async Task A_coordinator_with_a_heap_of_768_MB_writes_the_tables_and_the_report()
     {
@@ -59,6 +61,7 @@ public sealed class MillionRunTests : IDisposable
     private static void Store(string folder, Sweep sweep, int results)
     {
         var progress = new Progress(1, sweep.Spinup + sweep.Cycles, 50, new double[32], "10.0.0.1:7400");
+        var added = sweep.Request.Scores.SelectMany(score => score.Columns).ToList();
         using var ledger = WritableLedger.Open(folder);
         ledger.Commit(() =>
         {
@@ -66,7 +69,7 @@ public sealed class MillionRunTests : IDisposable
             foreach (var run in sweep.Runs().Take(results))
             {
                 var rmse = run.Inflation!.Value * run.Get(Catalog.T) / 10;
-                var scores = MadeUpScores.Of(rmse, 0.01, ("spread", 1), ("iterations", 1));
+                var scores = new RunScores(name => name == "rmse" ? rmse : 0.001, added);
                 ledger.Put(new Attempt(run, progress, AttemptStatus.Completed, null, scores, "1"));
             }
         });

@@ -13,6 +13,9 @@ public class AskedScoreTests
     private const string Everything =
         "scores: {groups: {land: 1-5, all: x}, observed: true, leads: [1, 7], log_score: true, ranks: true}";
 
+    private const string RandomWalk =
+        "cycles: 8000\nspinup: 50\nmodels: {walk: {next: {x: x}, initial: {x: 1}, spinup_steps: 0}}";
+
     private static readonly IProgramHost Host = ProgramCatalog.Empty.NewHost();
 
     public static TheoryData<string> Methods => [.. Catalog.MethodNames];
@@ -31,7 +34,7 @@ public class AskedScoreTests
 
     /// <summary>
     /// The Kalman filter of x ← x + N(0, 1), y = x + N(0, 1) has the analysis variance p = (√5 − 1)/2. The innovation
-    /// then has the variance p + 2, and a forecast L cycles ahead p + L.
+    /// then has the variance p + 2, and a forecast L cycles ahead p + L. Leads are sampled every third cycle.
     /// </summary>
     [Theory]
     [InlineData("method: etkf, m: 5, inflation: 1")]
@@ -39,26 +42,22 @@ public class AskedScoreTests
     [InlineData("method: pf, m: 300, resample_below: 0.2, jitter: 0")]
     public void Random_walk_has_the_scores_of_the_exact_Kalman_filter(string method)
     {
-        const string Top = """
-            cycles: 8000
-            spinup: 50
-            models: {walk: {next: {x: x}, initial: {x: 1}, spinup_steps: 0}}
-            scores: {leads: [1, 3], log_score: true}
-            """;
         var p = (Math.Sqrt(5) - 1) / 2;
-        (string Name, double Value)[] exact =
+        double ErrorAt(int lead) => Math.Sqrt((1 - 2 / Math.PI) * (p + lead) / (8000 / 3.0));
+        (string Name, double Value, double Error)[] exact =
         [
-            ("log_score", (Math.Log(2 * Math.PI * (p + 2)) + 1) / 2),
-            ("rmse_lead_1", Math.Sqrt(2 / Math.PI * (p + 1))),
-            ("rmse_lead_3", Math.Sqrt(2 / Math.PI * (p + 3))),
+            ("log_score", (Math.Log(2 * Math.PI * (p + 2)) + 1) / 2, Math.Sqrt(0.5 / 8000)),
+            ("rmse_lead_1", Math.Sqrt(2 / Math.PI * (p + 1)), ErrorAt(1)),
+            ("rmse_lead_3", Math.Sqrt(2 / Math.PI * (p + 3)), ErrorAt(3)),
         ];
 
-        var scores = ScoresOf(Sample.Runs($"model: walk, q: 1, {method}", Top).Single());
+        var scores = ScoresOf(Sample.Runs(
+            $"model: walk, q: 1, {method}", $"{RandomWalk}\nscores: {{leads: [1, 3], log_score: true}}").Single());
 
         Assert.All(exact, score =>
         {
-            Assert.InRange(scores[$"{score.Name}_se"]!.Value, 0.004, 0.03);
-            Assert.Equal(score.Value, scores[score.Name]!.Value, 3 * scores[$"{score.Name}_se"]!.Value);
+            Assert.Equal(score.Value, scores[score.Name]!.Value, 3 * score.Error);
+            Assert.InRange(scores[$"{score.Name}_se"]!.Value / score.Error, 0.6, 1.4);
         });
     }
 
@@ -127,26 +126,36 @@ public class AskedScoreTests
 
     [Theory]
     [InlineData("method: etkf, m: 25, T: 3, inflation: 1.1", 75)]
-    [InlineData("method: ienkf-q, m: 25, T: 2, inflation: 1.1, max_iterations: 1", 100)]
+    [InlineData("method: ienkf-q, m: 25, T: 2, inflation: 1.1, max_iterations: 3, tolerance: 1e-30", 150)]
     [InlineData("method: pf, m: 60, T: 2", 120)]
     [InlineData("method: 3dvar, T: 4", 4)]
     [InlineData("method: oi", 0)]
     public void Model_steps_count_the_filters_members_and_not_the_forecasts_for_scores(string grid, double steps) =>
-        Assert.Equal(steps, ScoresOf(Sample.Runs(grid, $"cycles: 20\nspinup: 5\n{Everything}").Single())["model_steps"]);
+        Assert.Equal(steps, ScoresOf(Sample.Runs(grid, $"cycles: 9\nspinup: 5\n{Everything}")[0])["model_steps"]);
 
+    /// <summary>For a random walk both are exact, so the truth is like any draw from their analysis.</summary>
     [Theory]
-    [InlineData(1.04, 0.8, 1.25)]
-    [InlineData(1.5, 0, 0.5)]
-    public void Outer_ranks_are_rare_if_the_ensemble_is_too_wide(double inflation, double least, double most)
+    [InlineData("method: ekf, inflation: 1", 20)]
+    [InlineData("method: pf, m: 399, resample_below: 0.2, jitter: 0", 400)]
+    public void Ranks_of_an_exact_filter_are_flat(string method, int ranks)
     {
-        var run = Sample.Runs(
-            $"method: etkf, q: 0, m: 24, rotate: true, inflation: {inflation}",
-            "cycles: 1000\nspinup: 200\nscores: {ranks: true}").Single();
+        var run = Sample.Runs($"model: walk, q: 1, {method}", $"{RandomWalk}\nscores: {{ranks: true}}").Single();
 
         var counts = ScoresOf(run).RankCounts!;
 
-        Assert.Equal((25, 40 * 1000), (counts.Count, counts.Sum()));
-        Assert.InRange((counts[0] + counts[^1]) / 2 / counts.Average(), least, most);
+        Assert.Equal((ranks, 8000), (counts.Count, counts.Sum()));
+        Assert.All(counts.Chunk(ranks / 5), fifth => Assert.Equal(1600, fifth.Sum(), tolerance: 160));
+    }
+
+    [Fact]
+    public void Outer_ranks_are_rare_if_the_ensemble_is_too_wide()
+    {
+        var run = Sample.Runs("method: etkf, m: 24, inflation: 2", "cycles: 200\nspinup: 50\nscores: {ranks: true}")[0];
+
+        var counts = ScoresOf(run).RankCounts!;
+
+        Assert.Equal((25, 40 * 200), (counts.Count, counts.Sum()));
+        Assert.InRange(counts[0] + counts[^1], 0, counts[12] / 2);
     }
 
     [Fact]

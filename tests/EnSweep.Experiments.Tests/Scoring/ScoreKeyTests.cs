@@ -37,7 +37,7 @@ public class ScoreKeyTests
     [Fact]
     public void Names_that_look_like_other_things_stay_text_in_the_resolved_sweep_and_in_a_stored_run()
     {
-        var sweep = Sample.Sweep($$$"""
+        var sweep = Sample.Sweep("""
             scores: {groups: {no: 1, 1e3: "2, 4", océan: x, north-west: 7}}
             tune_by: rmse_1e3
             grid: {method: etkf, m: [10, 20], T: [1, 2, 3], inflation: 1}
@@ -69,7 +69,7 @@ public class ScoreKeyTests
     [InlineData("scores: {logscore: true}", "Did you mean 'log_score'?")]
     [InlineData("scores: [log_score]", "must consist of keys with values")]
     [InlineData("tune_by: rmse_sea", "must be asked for under 'scores'")]
-    [InlineData("tune_by: crsp", "Did you mean 'crps'?")]
+    [InlineData("tune_by: spred", "Did you mean 'spread'?")]
     [InlineData("figures: [{x: T, y: log_score}]", "must be asked for under 'scores'")]
     [InlineData("figures: [{x: [T, crps]}]", "sides of a heat map must be parameters")]
     [InlineData("figures: [{x: T, along: m}]", "'along' is for a figure whose 'x' is a score")]

@@ -58,6 +58,6 @@ export class ResultsView {
 const coverageOf = ({ cells, cell_count: total, finished_count: finished }) => [
   finished < total && `Best so far: ${whole(finished)} of ${whole(total)} cells are done.`,
   cells.length < total && `This view holds the first ${whole(cells.length)} cells; ensweep query gives all.`,
-  "Green is the least in a row, and a percentage is the excess over it.",
+  "Green is the least in a row, and a number after + is the excess over it.",
   "Click a heading to sort, and an entry or a point to see its tuning and attempts.",
 ].filter(Boolean).join(" ");
