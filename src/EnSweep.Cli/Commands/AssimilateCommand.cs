@@ -1,5 +1,7 @@
 using EnSweep.Assimilation;
+using EnSweep.Experiments.Parameters;
 using EnSweep.Programs;
+using EnSweep.Reporting.Figures;
 
 namespace EnSweep.Cli.Commands;
 
@@ -62,7 +64,9 @@ internal static class AssimilateCommand
             Console.WriteLine(line);
         if (job.CyclesDone == 0)
             return;
-        Console.Error.WriteLine($"Wrote analysis.parquet, ensemble.csv, analysis.png and innovations.png to {folder}.");
+        var estimates = EstimateKey.NamesIn(job.Filter.Settings).Select(name => $", {ParameterPlot.StemOf(name)}.png");
+        Console.Error.WriteLine(
+            $"Wrote analysis.parquet, ensemble.csv{string.Concat(estimates)}, analysis.png and innovations.png to {folder}.");
         Report("note", job.Diagnosis.Notes);
         Report("warning", job.Diagnosis.Warnings);
     }

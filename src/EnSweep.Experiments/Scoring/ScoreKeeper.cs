@@ -16,7 +16,7 @@ internal sealed partial class ScoreKeeper
     private readonly RankHistogram? _ranks;
     private readonly bool _hasMembers;
 
-    /// <summary>Room for the analysis mean, if a score needs each variable's error.</summary>
+    /// <summary>Room for the analysis mean, if a score needs each variable's error or an estimated parameter.</summary>
     private readonly double[] _mean;
 
     private ScoreSeries[] _series;
@@ -40,7 +40,9 @@ internal sealed partial class ScoreKeeper
         _hasMembers = setup.Options.Kind.Supports.HasFlag(SupportedOptions.Members);
         _leads = request.Leads.Count > 0 ? new LeadForecast(setup, ensemble, nature.Scales) : null;
         _ranks = request.Ranks ? new RankHistogram(_hasMembers ? ensemble.Members : null) : null;
-        _mean = request.Groups.Count > 0 || request.Observed ? new double[ensemble.Variables] : [];
+        _mean = request.Groups.Count > 0 || request.Observed || setup.Unknowns.Count > 0
+            ? new double[ensemble.Variables]
+            : [];
         _series =
         [
             .. from score in Score.All.Concat(setup.AddedScores)
@@ -102,6 +104,8 @@ internal sealed partial class ScoreKeeper
                 Cycles = cycles,
                 ModelSteps = modelSteps,
                 Errors = _mean.Length > 0 ? ErrorsOfMean() : [],
+                Parameters = _mean.AsSpan(^_setup.Unknowns.Count..),
+                Unknowns = _setup.Unknowns,
                 Innovations = _innovations,
                 Leads = _leads,
             };

@@ -10,7 +10,9 @@ public static class ScoreList
         [.. Score.All.Union(request.Scores).Union(grids.SelectMany(AddedBy))];
 
     /// <summary>The scores whose names depend on the run. This is called for each row of a table.</summary>
-    public static IEnumerable<Score> AddedBy(Settings run) => ScoreRequest.Of(run).Scores;
+    public static IEnumerable<Score> AddedBy(Settings run) => run.CustomValues.IsEmpty
+        ? ScoreRequest.Of(run).Scores
+        : ScoreRequest.Of(run).Scores.Concat(ParameterScores.Of(EstimateKey.NamesIn(run)));
 
-    private static IEnumerable<Score> AddedBy(Grid grid) => [];
+    private static IEnumerable<Score> AddedBy(Grid grid) => ParameterScores.Of(EstimateKey.NamesIn(grid.CustomKeys));
 }

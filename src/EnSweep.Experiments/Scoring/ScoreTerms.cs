@@ -41,6 +41,11 @@ internal readonly ref struct Analysis
     /// <summary>The analysis mean less the truth. It is empty unless the sweep asks for parts of the state.</summary>
     public ReadOnlySpan<double> Errors { get; init; }
 
+    /// <summary>The analysis mean of each of <see cref="Unknowns"/>, in its own units.</summary>
+    public ReadOnlySpan<double> Parameters { get; init; }
+
+    public IReadOnlyList<UnknownParameter> Unknowns { get; init; }
+
     public Innovations Innovations { get; init; }
 
     /// <summary>Null unless the sweep asks for lead times.</summary>

@@ -95,7 +95,7 @@ internal static class FigureReader
     private static IReadOnlyList<Axis> ReadWhere(YamlMap map, Tune tune)
     {
         var columns = map.Entries.Select(entry => entry.Key.Text).Where(key => CustomParameter.Find(key) is not null);
-        var axes = AxisReader.ReadAll(map.Allow([.. Keys, CustomParameter.Group, .. columns]));
+        var axes = AxisReader.ReadAll(map.Allow([.. Keys, CustomParameter.Group, EstimateKey.Group, .. columns]));
         var tuned = axes.FirstOrDefault(axis => tune.Covers(axis.Parameter));
         return tuned is null ? axes : throw tuned.Place.Error(
             $"'{tuned.Parameter}' is tuned, so a figure shows its best value. Remove it from 'where', or from 'tune'.");

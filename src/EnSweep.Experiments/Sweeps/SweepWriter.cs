@@ -61,11 +61,26 @@ public static class SweepWriter
 
     private static IEnumerable<string> Entries(IEnumerable<Axis> axes)
     {
-        var byOwn = axes.ToLookup(axis => axis.Parameter is CustomParameter and not EstimateKey);
-        var own = byOwn[true].Select(axis => Entry(((CustomParameter)axis.Parameter).DeclaredName, axis));
-        return byOwn[false]
-            .Select(axis => Entry(axis.Parameter.Name, axis))
-            .Concat(byOwn.Contains(true) ? [$"{CustomParameter.Group}: {Map(own)}"] : []);
+        var groups = axes.ToLookup(axis => axis.Parameter switch
+        {
+            EstimateKey => EstimateKey.Group,
+            CustomParameter => CustomParameter.Group,
+            _ => "",
+        });
+        foreach (var axis in groups[""])
+            yield return Entry(axis.Parameter.Name, axis);
+
+        var own = groups[CustomParameter.Group]
+            .Select(axis => Entry(((CustomParameter)axis.Parameter).DeclaredName, axis));
+        if (groups.Contains(CustomParameter.Group))
+            yield return $"{CustomParameter.Group}: {Map(own)}";
+
+        var estimates = groups[EstimateKey.Group].GroupBy(
+            axis => ((EstimateKey)axis.Parameter).Estimated,
+            axis => Entry(((EstimateKey)axis.Parameter).Part, axis),
+            (name, parts) => $"{Scalar(name)}: {Map(parts)}");
+        if (groups.Contains(EstimateKey.Group))
+            yield return $"{EstimateKey.Group}: {Map(estimates)}";
     }
 
     // mq is stored as text, since it may be 'ensemble'. A count is still written as a number, without quotes.
