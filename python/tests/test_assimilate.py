@@ -43,3 +43,14 @@ def test_equations_in_a_dict_name_the_variables_of_an_array():
     assert table["name"].tolist() == ["prey", "hunters"]
     np.testing.assert_allclose(table["forecast"], MEMBERS[:, :2].mean(axis=0) * [0.5, 1])
     np.testing.assert_array_equal(table["observation"], [np.nan, 2])
+
+
+def test_an_estimated_parameter_has_rows_and_a_figure_and_goes_on():
+    estimating = {**FILTER, "estimate": {"rho": {"guess": 25, "spread": 2, "walk": 0.1}}}
+    whole = ensweep.assimilate(estimating, OBSERVED, MEMBERS, "whole")
+
+    rest = ensweep.assimilate(estimating, OBSERVED[4:], ensweep.assimilate(estimating, OBSERVED[:4], MEMBERS, "a"), "b")
+
+    assert rest.to_xarray()["variable"].values.tolist() == ["x1", "x2", "x3", "rho"]
+    assert rest.table["analysis"].tolist() == whole.table["analysis"].tolist()[16:]
+    assert "estimate-rho" in rest.figures

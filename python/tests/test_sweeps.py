@@ -119,3 +119,12 @@ def test_dict_holds_equations_with_case_sensitive_names_and_infinite_bounds():
         ensweep.plan({**sweep, "models": {"pair": {**pair, "let": {"a": "kk"}}}})
     with pytest.raises(TypeError, match="belong in the sweep"):
         ensweep.run(TINY, models={"pair": pair})
+
+
+def test_an_estimate_is_swept_and_its_scores_are_variables():
+    estimate = {"forcing": {"guess": np.array([7.0, 8.5]), "spread": 0}}
+    grid = {"method": "etkf", "n": 8, "inflation": 1, "estimate": estimate}
+
+    cube = ensweep.run({"cycles": 5, "spinup": 0, "grid": grid}, "out").to_xarray()
+
+    assert cube["forcing_error"].sel(forcing_guess=[7, 8.5]).values.ravel() == pytest.approx([1, 0.5])

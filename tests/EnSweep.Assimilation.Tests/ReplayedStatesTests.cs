@@ -29,6 +29,8 @@ public class ReplayedStatesTests
     [InlineData("method: etkf, inflation: 1, model: lorenz63, dt: 0.01, params: {rho: 35}", 1)]
     [InlineData("method: letkf, inflation: 1, localization: 2, model: apart, assumed_model: decay3", 1)]
     [InlineData("method: local-ienkf-q, inflation: 1, n: 12, T: 5, localization: 1, assumed_model: still12", 1)]
+    [InlineData("method: etkf, inflation: 1.1, n: 8, estimate: {forcing: {guess: 7, spread: 0.7, walk: 0.1}}", 2)]
+    [InlineData("method: ienks-q, inflation: 1, window: 3, model: lorenz63, rho_guess: 25, rho_spread: 3, rho_walk: 1", 1)]
     public void Analysis_is_repeated_where_the_filter_takes_something_from_the_twin(string grid, int attempt) =>
         AssertRepeated(Run(grid), attempt);
 
@@ -83,7 +85,10 @@ public class ReplayedStatesTests
         job.Run(() => { });
 
         // Within a window of ienks-q, the twin experiment has no analysis.
-        var again = bench.Column<double?>("analysis").Select(value => value!.Value).Chunk(run.Get(Catalog.N)).ToList();
+        var again = bench.Column<double?>("analysis").Select(value => value!.Value)
+            .Chunk(run.Get(Catalog.N) + EstimateKey.NamesIn(run.Settings).Count)
+            .Select(rows => rows[..run.Get(Catalog.N)])
+            .ToList();
         var analysed = cycles.FindAll(cycle => cycle.Analysis is not null);
         Assert.Equal((run.TotalCycles, run.TotalCycles), (cycles.Count, again.Count));
         Assert.NotEmpty(analysed);
