@@ -82,6 +82,23 @@ public class EstimationTests
             Assert.Equal(plain[name]!.Value, carrying[name]!.Value, 1e-9);
     }
 
+    [Theory]
+    [InlineData("method: letkf, localization: 3, network: moving, obs_count: 9, rtps: 0.3")]
+    [InlineData("method: letkf, localization: 3, adaptive_inflation: true, obs_sites: 1-9, start: climate")]
+    [InlineData("method: local-ienkf-q, localization: 3, network: tracks, obs_count: 9, q: 0.001")]
+    [InlineData("method: local-ensrf, localization: 3, network: random, obs_count: 9, obs_errors: laplace")]
+    [InlineData("method: ienkf-q, obs_operator: x + 0.01 * x^2, obs_noise: identity, q: 0.001, estimate_q: true")]
+    [InlineData("method: etkf, obs_stride: 2, obs_square: 0.01, rtpp: 0.2, rotate: true")]
+    public void Forcing_is_found_with_other_networks_and_inflations(string keys)
+    {
+        var q = keys.Contains("q: 0.001", StringComparison.Ordinal) ? "" : "q: 0, ";
+        var run = Run(
+            $"{keys}, {q}n: 12, m: 16, inflation: 1.03, obs_variance: 0.1, {Forcing}", 100, spinup: 600,
+            top: "scores: {observed: true}");
+
+        Assert.Equal(8, ScoresOf(run)["forcing_estimated"]!.Value, 0.15);
+    }
+
     [Fact]
     public void The_truth_keeps_its_own_value()
     {
@@ -181,8 +198,9 @@ public class EstimationTests
     [InlineData($"{Forcing}, forcing_walk: 1", "'forcing_walk' is given twice.")]
     public void What_cannot_be_estimated_is_refused_with_its_line(string grid, string message)
     {
-        var refusal = Assert.Throws<BadInputException>(() => Sample.Runs(
-            grid.StartsWith("method", StringComparison.Ordinal) ? grid : $"method: etkf, {grid}"));
+        var keys = grid.StartsWith("method", StringComparison.Ordinal) ? grid : $"method: etkf, {grid}";
+
+        var refusal = Assert.Throws<BadInputException>(() => Sample.Sweep($"\ngrid: {{{keys}}}").BindAll([]));
 
         Assert.StartsWith("sweep.yaml:2: ", refusal.Message, StringComparison.Ordinal);
         Assert.Contains(message, refusal.Message, StringComparison.Ordinal);
