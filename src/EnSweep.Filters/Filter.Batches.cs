@@ -26,7 +26,7 @@ public sealed partial class Filter
     /// <exception cref="InvalidOperationException">No forecast is waiting for its analysis.</exception>
     public CycleOutcome Analyse(ObservationBatch batch) => RunAnalysis(Load(batch).ToScaled(batch.Values));
 
-    /// <summary>Writes the last forecast as a batch would see it. That need not be the batch which is analysed.</summary>
+    /// <summary>Writes the last forecast as a batch would see it. Another batch may then be analysed.</summary>
     /// <param name="batch">The observations. Their values are not used.</param>
     /// <param name="mean">For each of them, the mean of H over the forecast members.</param>
     /// <param name="variance">The diagonal of H(P + Q)Hᵀ.</param>

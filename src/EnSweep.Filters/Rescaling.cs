@@ -15,7 +15,8 @@ internal sealed class Rescaling
 
         // Observations of single variables are scaled like those variables, so that H stays a plain selection.
         // A batch is scaled when it is loaded.
-        _observedScales = Vectorise(p, i => selection is null || system.Batches is not null ? 1 : scales[selection.SiteOf(i)]);
+        var scaled = system.Batches is null ? selection : null;
+        _observedScales = Vectorise(p, i => scaled is null ? 1 : scales[scaled.SiteOf(i)]);
         _observations = new Vector(p);
         _ensemble = new Ensemble(n, members);
         System = system with

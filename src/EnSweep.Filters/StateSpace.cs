@@ -42,7 +42,7 @@ public sealed record StateSpace(
     /// </summary>
     public ObservationBatchOptions? Batches { get; init; }
 
-    /// <summary>After a <see cref="Rescaling"/>, what each variable is divided by. Batches stay in the user's units.</summary>
+    /// <summary>After a <see cref="Rescaling"/>, each variable's unit. Batches come in the user's.</summary>
     internal Vector? StateUnits { get; init; }
 
     /// <summary>Whether every cycle's H is a matrix.</summary>

@@ -54,7 +54,7 @@ internal class Matrix
     public ref double GetPinnableReference() =>
         ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(_storage), _offset);
 
-    /// <summary>Changes the shape for an <see cref="Extent"/>. The padding is zero, and the entries mean nothing.</summary>
+    /// <summary>Changes the shape for an <see cref="Extent"/>. Only the padding then has known values.</summary>
     public void Resize(int rows, int columns)
     {
         var keptRows = columns == Columns ? Math.Min(rows, Rows) : 0;

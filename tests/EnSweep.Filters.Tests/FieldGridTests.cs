@@ -38,14 +38,15 @@ public class FieldGridTests
         var grid = new FieldGrid(channel, 0, 4);
 
         Assert.Equal(2.25, Interpolate(grid, [1, 2, 3, 4], [1.75, 0.5]), 1e-12);
-        AssertRefused("(0.5, 1.5) is outside the field, whose y runs from 0 to 1", () => Interpolate(grid, [], [0.5, 1.5]));
+        AssertRefused("(0.5, 1.5) is outside the field, whose y runs from 0 to 1",
+            () => Interpolate(grid, [], [0.5, 1.5]));
     }
 
     [Theory]
     [InlineData(new[] { -0.1 }, "outside the field, whose x runs from 0 to 3")]
     [InlineData(new[] { 3.1 }, "outside")]
     [InlineData(new[] { double.NaN }, "outside")]
-    [InlineData(new[] { 1.0, 1 }, "has 2 coordinates, where 1 are due")]
+    [InlineData(new[] { 1.0, 1 }, "has 2 coordinates, but the field's points have 1")]
     public void A_position_that_is_not_on_the_grid_is_refused_and_not_added(double[] position, string reason)
     {
         var batch = new ObservationBatch();

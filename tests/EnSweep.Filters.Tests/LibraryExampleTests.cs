@@ -11,7 +11,7 @@ public partial class LibraryExampleTests
     public void The_page_shows_the_code_that_this_file_runs()
     {
         var blocks = CodeBlock().Matches(Page).Select(match => match.Groups[1].Value).ToArray();
-        Assert.Equal(3, blocks.Length);
+        Assert.Equal(4, blocks.Length);
         Assert.All(blocks, block => Assert.Contains(block, Read("LibraryExampleTests.cs")));
     }
 
@@ -67,6 +67,37 @@ public partial class LibraryExampleTests
 
         var gain = isLeftOut ? 0 : variance[0] / (variance[0] + r);
         Assert.Equal(mean[0] + (gain * (angle - mean[0])), (ensemble[0, 0] + ensemble[0, 1]) / 2, 1e-12);
+    }
+
+    [Fact]
+    public void The_third_example_gives_the_variable_at_a_lone_observation_its_Kalman_update()
+    {
+        var ensemble = Dense.Gaussian(40, 10, seed: 1).ToEnsemble();
+
+        var system = new StateSpace(
+            Model: new Lorenz96(40, forcing: 8, dt: 0.05),
+            Steps: 1,
+            ModelError: Covariance.ScaledIdentity(40, 0),
+            Observations: new StridedObservations(stateSize: 40, stride: 1, square: 0),   // each variable is a site
+            ObservationError: Covariance.ScaledIdentity(40, 1))
+        {
+            Batches = new ObservationBatchOptions(),
+        };
+        var filter = new Filter(system, members: 10, new FilterOptions { Method = Method.Letkf, Localization = 2 });
+        var ring = new FieldGrid(system.Geometry, firstVariable: 0, count: 40);
+        var batch = new ObservationBatch();
+
+        // In each cycle:
+        batch.Clear();
+        batch.Add(site: 3, value: 7.2);                               // with the variance in R
+        batch.Add(site: 17, value: -1.4, variance: 0.25);
+        batch.Add(ring, position: [29.5], value: 2.6, variance: 4);   // halfway between variables 29 and 30
+        filter.Assimilate(ensemble, batch);
+
+        var forecast = Dense.Read(40, filter.GetForecastMean)[17];
+        var variance = Math.Pow(Dense.Read(40, filter.GetForecastSpread)[17], 2);
+        var expected = forecast + variance / (variance + 0.25) * (-1.4 - forecast);
+        Assert.Equal(expected, Dense.Read(40, filter.GetAnalysisMean)[17], 1e-9);
     }
 
     /// <summary>Without indentation.</summary>

@@ -97,7 +97,7 @@ public class ObservationBatchTests
     }
 
     [Theory]
-    [InlineData("distinct sites", 12, "Observation 2 of the batch is at the site 12, but the system's H has the sites 0 to 11")]
+    [InlineData("distinct sites", 12, "Observation 2 of the batch is at the site 12, but the system's H has")]
     [InlineData("distinct sites", 4, "repeats the site 4, but the system says that its batches have distinct sites")]
     [InlineData("distinct sites", 0.5, "is at a position, but the system says")]
     [InlineData("correlated", 4, "repeats the site 4, but R has correlations")]
@@ -166,7 +166,8 @@ public class ObservationBatchTests
         sampler.AddErrors(batch, white);
 
         var errors = Mat.Build.Dense(3, 3, (i, j) => catalogue.Fixed.ObservationError[sites[i], sites[j]]);
-        Dense.AssertClose(errors.Cholesky().Factor * Vec.Build.Dense(white), Vec.Build.Dense(batch.Values.ToArray()), 1e-12);
+        var expected = errors.Cholesky().Factor * Vec.Build.Dense(white);
+        Dense.AssertClose(expected, Vec.Build.Dense(batch.Values.ToArray()), 1e-12);
     }
 
     private static int[] Chosen(Catalogue catalogue, int cycle)
@@ -185,7 +186,9 @@ public class ObservationBatchTests
         for (var cycle = 0; cycle < Counts.Length; cycle++)
         {
             // Perturbed observations are drawn row by row, so the rows must be the same.
-            int[] chosen = options.Method == Method.EnkfPo ? [.. Enumerable.Range(0, Counts[cycle])] : Chosen(catalogue, cycle);
+            int[] chosen = options.Method == Method.EnkfPo
+                ? [.. Enumerable.Range(0, Counts[cycle])]
+                : Chosen(catalogue, cycle);
             var all = catalogue.Fill(batch, chosen, seed: cycle);
             double[] allMeans = new double[all.Length], allVariances = new double[all.Length];
             double[] means = new double[chosen.Length], variances = new double[chosen.Length];

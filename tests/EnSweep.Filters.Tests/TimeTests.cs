@@ -12,7 +12,9 @@ public class TimeTests
     private static readonly int[] Gaps = [2, 3, 1, 4, 2, 5, 1];
 
     public static IEnumerable<TheoryDataRow<string, bool>> Cases =>
-        from form in Forms.Names from drifts in (bool[])[false, true] select new TheoryDataRow<string, bool>(form, drifts);
+        from form in Forms.Names
+        from drifts in (bool[])[false, true]
+        select new TheoryDataRow<string, bool>(form, drifts);
 
     [Theory]
     [MemberData(nameof(Cases))]
@@ -36,7 +38,8 @@ public class TimeTests
             forced.Assimilate(actual, (y + response + (instrumentDrifts ? Drift(time) : 0)).ToArray(), gap);
 
             Assert.Equal(time, forced.Time);
-            Dense.AssertClose(Dense.Read(N, plain.GetAnalysisMean) + response, Dense.Read(N, forced.GetAnalysisMean), 1e-6);
+            Dense.AssertClose(
+                Dense.Read(N, plain.GetAnalysisMean) + response, Dense.Read(N, forced.GetAnalysisMean), 1e-6);
             if (plain.HasSmoother)
             {
                 Dense.AssertClose(
@@ -46,7 +49,11 @@ public class TimeTests
             }
 
             var state = forced.SaveState();
-            forced = new Filter(SystemOf(force: 1, instrumentDrifts), Members, options) { Cycle = forced.Cycle, Time = time };
+            forced = new Filter(SystemOf(force: 1, instrumentDrifts), Members, options)
+            {
+                Cycle = forced.Cycle,
+                Time = time,
+            };
             forced.RestoreState(state);
         }
     }

@@ -15,7 +15,7 @@ internal interface IDomains
     /// <summary>The site that an analysis owns at t₂: where the flow takes its site at t₁.</summary>
     int Target(int site);
 
-    /// <summary>The number of places that eight successive sites need in this cycle. It is 0 if they see nothing.</summary>
+    /// <summary>The places that eight successive sites need in this cycle; 0 if they see nothing.</summary>
     int SizeOfGroup(int firstSite) => DomainSize;
 
     /// <summary>Follows observations that have changed.</summary>

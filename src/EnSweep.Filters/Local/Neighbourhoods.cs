@@ -11,7 +11,7 @@ internal sealed class Neighbourhoods : IDomains
     private long _version = -1;
 
     /// <param name="fill">Writes the lists.</param>
-    /// <param name="changing">The observations that they depend on, if those change. Else they are written once.</param>
+    /// <param name="changing">The observations that they follow. Without these they are written once.</param>
     public Neighbourhoods(Action<Neighbourhoods> fill, ObservingSystem? changing = null)
     {
         if (changing is not null)

@@ -14,7 +14,8 @@ internal readonly record struct Point3(double X, double Y, double Z)
     public static Point3[] Rows(double[,] table)
     {
         double At(int row, int axis) => axis < table.GetLength(1) ? table[row, axis] : 0;
-        return [.. Enumerable.Range(0, table.GetLength(0)).Select(row => new Point3(At(row, 0), At(row, 1), At(row, 2)))];
+        var rows = Enumerable.Range(0, table.GetLength(0));
+        return [.. rows.Select(row => new Point3(At(row, 0), At(row, 1), At(row, 2)))];
     }
 
     /// <summary>The sites of a ring, one unit apart, each moved on by the shift.</summary>

@@ -116,7 +116,9 @@ internal sealed class PointIndex(double[] periods, double length)
         for (var i = 0; i < across * along * up && !box.LiesNowhere; i++)
         {
             var other = new Point3(
-                Beside(0, box.X, i % across), Beside(1, box.Y, i / across % along), Beside(2, box.Z, i / across / along));
+                Beside(0, box.X, i % across),
+                Beside(1, box.Y, i / across % along),
+                Beside(2, box.Z, i / across / along));
             for (var point = _firstInBox.GetValueOrDefault(other, None); point != None; point = _next[point])
                 _candidates.Add(point);
         }
@@ -128,7 +130,7 @@ internal sealed class PointIndex(double[] periods, double length)
     private int BoxesAround(int axis) =>
         axis >= periods.Length ? 1 : _periods[axis] > 0 ? (int)Math.Min(3, BoxesPerPeriod(axis)) : 3;
 
-    /// <summary>The box itself, the one after it, or the one before it. NaN where doubles cannot tell them apart.</summary>
+    /// <summary>The box itself, the next, or the one before. NaN where doubles cannot tell them apart.</summary>
     private double Beside(int axis, double index, int which)
     {
         var beside = which == 0 ? index : which == 1 ? index + 1 : index - 1;

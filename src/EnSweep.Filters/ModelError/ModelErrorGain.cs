@@ -22,7 +22,8 @@ internal abstract class ModelErrorGain
         if (system.IsDiagonal || system.Batches is not null)
             return system.IsDiagonal;
         var observed = new DenseModelErrorGain(new Workspace(), system).ObservedCovariance;
-        return !Enumerable.Range(0, observed.Rows).Any(i => observed[i, i] > 1e6 * system.ObservationError.Variances[i]);
+        var errors = system.ObservationError.Variances;
+        return !Enumerable.Range(0, observed.Rows).Any(i => observed[i, i] > 1e6 * errors[i]);
     }
 
     /// <summary>Starts a cycle, in which this multiple of the system's Q applies.</summary>

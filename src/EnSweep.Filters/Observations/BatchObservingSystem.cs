@@ -13,7 +13,7 @@ internal sealed class BatchObservingSystem : ObservingSystem
     private readonly ObservationBatch _batch = new();
     private readonly Action<Ensemble>? _function;
 
-    /// <summary>H₀, if it only picks variables. A site is then read from the state, and the others cost nothing.</summary>
+    /// <summary>H₀, if it only picks variables. Sites that are not observed then cost nothing.</summary>
     private readonly StridedObservations? _picks;
 
     /// <summary>For any other H₀, room for all its values. A cycle observes ensembles of a few sizes in turn.</summary>
@@ -35,7 +35,7 @@ internal sealed class BatchObservingSystem : ObservingSystem
 
     public override Vector Variances { get; }
 
-    /// <summary>Takes a batch's H and R. If only its values are new, <see cref="ObservingSystem.Version"/> stays.</summary>
+    /// <summary>Takes a batch's H and R. If only its values are new, the version stays.</summary>
     /// <exception cref="ArgumentException">The batch does not suit the system. Nothing has changed.</exception>
     public void Load(ObservationBatch batch)
     {
@@ -160,7 +160,7 @@ internal sealed class BatchObservingSystem : ObservingSystem
     /// <summary>An observation that picks a variable is scaled like it, so that H stays a plain selection.</summary>
     private double UnitOf(int observation) => System.IsSelection ? ScaleOf(VariableOf(observation)) : 1;
 
-    /// <summary>Adds a variable's share, in the user's units. The function is given no value beyond its bounds.</summary>
+    /// <summary>Adds a variable's share, in the user's units. The function gets no value out of bounds.</summary>
     private void AddVariable(Ensemble states, int variable, double weight, Span<double> sums)
     {
         var values = states.Row(variable);

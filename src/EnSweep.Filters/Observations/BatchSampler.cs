@@ -45,7 +45,7 @@ internal sealed class BatchSampler
         if (_factorisedVersion != _observing.Version)
         {
             _observing.CopyErrorsTo(covariance);
-            Require.That(factors.TryFactorise(covariance), "The errors at the batch's sites are too closely correlated.");
+            Require.That(factors.TryFactorise(covariance), "The batch's errors are too closely correlated.");
             _factorisedVersion = _observing.Version;
         }
         white[..batch.Count].CopyTo(_white.Values);

@@ -50,11 +50,14 @@ public sealed class FieldGrid
         }
     }
 
-    /// <summary>Appends the corners of the cell around a position, and their weights. Those of 0 are left out.</summary>
+    /// <summary>Appends the corners of the cell around a position that have a weight, and those weights.</summary>
     internal void AddCorners(ReadOnlySpan<double> position, List<int> variables, List<double> weights)
     {
         if (position.Length != _axes.Length)
-            throw new ArgumentException($"The position has {position.Length} coordinates, where {_axes.Length} are due.");
+        {
+            throw new ArgumentException(
+                $"The position has {position.Length} coordinates, but the field's points have {_axes.Length}.");
+        }
         Span<(int Below, int Above, double Share)> cell = stackalloc (int, int, double)[_axes.Length];
         for (var axis = 0; axis < _axes.Length; axis++)
             cell[axis] = _axes[axis].Bracket(position[axis]) ?? throw Outside(position, axis);
@@ -85,7 +88,7 @@ public sealed class FieldGrid
     /// <param name="period">The length at which the axis wraps round, or 0.</param>
     private sealed class Axis(double[] nodes, double period)
     {
-        /// <summary>A gap from the last node round to the first that is over twice any other is no cell of the grid.</summary>
+        /// <summary>The gap from the last node round to the first is a cell if at most twice the widest other.</summary>
         private readonly bool _isClosed = nodes.Length > 1 && period > 0
             && nodes[0] + period - nodes[^1] <= 2 * nodes.Zip(nodes.Skip(1), (below, above) => above - below).Max();
 

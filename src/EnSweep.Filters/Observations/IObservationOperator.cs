@@ -17,7 +17,7 @@ public interface IObservationOperator
     /// <param name="observed">Receives the result: <see cref="Size"/> rows, and as many members.</param>
     void Observe(Ensemble states, Ensemble observed);
 
-    /// <summary>The same at a known time, for an operator that depends on it. This is the one that filters call.</summary>
+    /// <summary>The same at a known time, for an operator that depends on it. Filters call this one.</summary>
     /// <param name="states">The members.</param>
     /// <param name="observed">Receives the result.</param>
     /// <param name="time">The observations' time, in the model's steps since the start of the first cycle.</param>

@@ -50,7 +50,7 @@ public sealed class ObservationBatch
         Append(new Entry(site, variance ?? double.NaN, Position: default, _variables.Count), value);
     }
 
-    /// <summary>Adds an observation of a field at a position, where it is interpolated linearly along each axis.</summary>
+    /// <summary>Adds an observation of a field at a position, interpolated linearly along each axis.</summary>
     /// <param name="field">The variables to interpolate between.</param>
     /// <param name="position">A coordinate for each dimension of the geometry.</param>
     /// <param name="value">The observed value.</param>

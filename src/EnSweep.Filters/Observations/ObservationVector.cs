@@ -10,7 +10,7 @@ internal sealed class ObservationVector(Problem problem)
     /// <summary>1 for an observation that is there, 0 for a missing one.</summary>
     public Vector Present { get; } = problem.Workspace.Vector(problem.Observations);
 
-    /// <summary>Changes whenever <see cref="Present"/>, H, R or the size of Q does. Caches such as R⁻¹ check it.</summary>
+    /// <summary>Changes with <see cref="Present"/>, H, R and the size of Q. Caches such as R⁻¹ check it.</summary>
     public long Version => _changes + _observing.Version;
 
     public bool IsEmpty => !Present.Values.Contains(1);

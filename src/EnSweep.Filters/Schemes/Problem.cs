@@ -18,7 +18,7 @@ internal sealed record Problem(Workspace Workspace, StateSpace System, int Membe
     /// <summary>The system as the user gave it, even where a scheme is handed only a part of Q.</summary>
     public StateSpace OriginalSystem { get; } = System;
 
-    /// <summary>This cycle's time, length and model error. The filter sets it, and copies of this problem share it.</summary>
+    /// <summary>This cycle's time, length and model error. The filter sets it, and copies share it.</summary>
     public Interval Interval { get; init; } = new() { Steps = System.Steps };
 
     /// <summary>The model steps in this cycle.</summary>

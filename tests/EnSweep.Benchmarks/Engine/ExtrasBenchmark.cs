@@ -52,14 +52,14 @@ internal static class ExtrasBenchmark
 
     private static Action Scoring(TwinSetup setup)
     {
-        var (ensemble, truth) = (new Ensemble(40, setup.Members), new Vector(40));
+        var ensemble = new Ensemble(40, setup.Members);
         new RandomStream(1, 1, 1).FillNormal(ensemble.Values);
         var filter = new Filter(setup.System, setup.Members, setup.Options) { Cycle = 1 };
-        var scores = new ScoreKeeper(setup, filter);
+        var scores = new ScoreKeeper(setup, filter, new NatureRun(setup, memory: 0), ensemble);
         return () =>
         {
             for (var cycle = 0; cycle < 100; cycle++)
-                scores.AddAnalysis(ensemble, truth, default, truthClipped: 0);
+                scores.AddAnalysis(ensemble, default, cycles: 1, modelSteps: 0);
         };
     }
 }

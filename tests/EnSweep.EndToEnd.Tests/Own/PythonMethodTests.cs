@@ -79,6 +79,53 @@ public sealed class PythonMethodTests : IDisposable
         Assert.Equal(ours, theirs, (a, b) => Math.Abs(a - b) < 1e-9);
     }
 
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.4)]
+    public async Task Users_Kalman_filter_equals_ours_on_batches_of_other_sites_and_sizes(double link)
+    {
+        using var host = (await Probe(Kalman)).NewHost();
+        var errors = Covariance.FromMatrix(new[,] { { 1, link }, { link, 2 } });
+        var system = new StateSpace(
+            new Shear(), 2, Covariance.Diagonal([0.3, 0.2]), new StridedObservations(2, 1, 0), errors)
+        { Batches = new() };
+
+        double[] Moments(FilterOptions options)
+        {
+            var filter = new Filter(system, 4, options);
+            var ensemble = new Ensemble(2, 4) { [0, 0] = 1, [1, 1] = 2, [0, 2] = -3 };
+            foreach (var sites in (int[][])[[1], [1, 0], [], [0], [0], [1]])
+            {
+                var batch = new ObservationBatch();
+                foreach (var site in sites)
+                    batch.Add(site, value: filter.Cycle - site, variance: site == 0 ? 0.5 : null);
+                filter.Assimilate(ensemble, batch);
+            }
+            var moments = new double[4];
+            ensemble.GetMean(moments.AsSpan(0, 2));
+            ensemble.GetSpread(moments.AsSpan(2, 2));
+            return moments;
+        }
+
+        var theirs = Moments(host.WithMethod(new(), "mine"));
+        Assert.Equal(Moments(new() { Method = Method.EnkfDet }), theirs, (a, b) => Math.Abs(a - b) < 1e-9);
+    }
+
+    [Fact]
+    public async Task Users_method_runs_the_model_from_the_time_of_its_cycle()
+    {
+        using var host = (await Probe("serve_method(lambda e, y, system, rng: system.advance(e + 1) - 1)")).NewHost();
+        var one = Covariance.ScaledIdentity(1, 1);
+        var system = new StateSpace(new Ramp(), 2, one, new StridedObservations(1, 1, 0), one);
+        var filter = new Filter(system, 2, host.WithMethod(new(), "mine"));
+        var ensemble = new Ensemble(1, 2);
+
+        filter.Assimilate(ensemble, [0]);
+        filter.Assimilate(ensemble, [0], steps: 3);
+
+        Assert.Equal(0 + 1 + 2 + 3 + 4, ensemble[0, 0], 1e-12);
+    }
+
     [Fact]
     public async Task Run_has_the_same_bits_from_a_checkpoint_in_a_new_process_and_between_other_runs()
     {
@@ -148,6 +195,20 @@ public sealed class PythonMethodTests : IDisposable
         {
             for (var member = 0; member < ensemble.Members; member++)
                 ensemble[0, member] += 0.25 * steps * ensemble[1, member];
+        }
+    }
+
+    /// <summary>Each step adds its number.</summary>
+    private sealed class Ramp : IModel
+    {
+        public int Size => 1;
+
+        public void Advance(Ensemble ensemble, int steps) => throw new InvalidOperationException("No time was given.");
+
+        public void Advance(Ensemble ensemble, int steps, long firstStep)
+        {
+            foreach (ref var x in ensemble.Row(0))
+                x += Enumerable.Range((int)firstStep, steps).Sum();
         }
     }
 }

@@ -39,7 +39,8 @@ internal sealed record Catalogue(StateSpace Batched, StateSpace Fixed, Action<Ob
 
     private static double VarianceOf(int observation) => 0.5 + 0.1 * observation;
 
-    private static Covariance Variances(int count) => Covariance.Diagonal([.. Enumerable.Range(0, count).Select(VarianceOf)]);
+    private static Covariance Variances(int count) =>
+        Covariance.Diagonal([.. Enumerable.Range(0, count).Select(VarianceOf)]);
 
     private static Catalogue DistinctSites() => new(
         Base with { Batches = new() { HasDistinctSites = true } },
@@ -85,10 +86,11 @@ internal sealed record Catalogue(StateSpace Batched, StateSpace Fixed, Action<Ob
     private static Catalogue CorrelatedValuesOfAnOperator()
     {
         var errors = Dense.Correlated(N, 0.8, seed: 5);
+        var scaled = errors.MapIndexed((i, j, r) => (1 + i % 2) * (1 + j % 2) * r);
         var system = Base with { Observations = new Bent(Dense.Identity(N) + 0.1 * Dense.Gaussian(N, N, 6), 0) };
         return new(
             system with { ObservationError = errors.ToCovariance(), Batches = new() },
-            system with { ObservationError = errors.MapIndexed((i, j, r) => (1 + i % 2) * (1 + j % 2) * r).ToCovariance() },
+            system with { ObservationError = scaled.ToCovariance() },
             (batch, i, value) => batch.Add(i, value, i % 2 == 0 ? null : 4 * errors[i, i]));
     }
 
