@@ -67,8 +67,8 @@ internal static class ExpressionParser
         if (source.Text.Length > EquationLimits.Length)
             throw source.PlaceOf(0).Error($"this expression is over {EquationLimits.Length:N0} characters. {Split}");
 
-        // On one line without tabs, a column is an offset. Text pasted from a paper has a true minus sign.
-        var text = string.Concat(source.Text.Select(c => char.IsWhiteSpace(c) ? ' ' : c == '−' ? '-' : c));
+        // On one line without tabs, a column is an offset. Text pasted from a paper has a minus sign or a dash.
+        var text = string.Concat(source.Text.Select(c => char.IsWhiteSpace(c) ? ' ' : c is '−' or '–' ? '-' : c));
         for (int i = 0, depth = 0; i < text.Length; i++)
         {
             depth += text[i] switch { '(' or '[' => 1, ')' or ']' => -1, _ => 0 };

@@ -71,5 +71,6 @@ public static class SweepWarnings
     private static string UnitsWarning(ProgramIdentity model, double ratio) =>
         $"the variables of the model '{model.Name}' differ in size by a factor of {ratio:0.0e0}. With m <= n the "
         + "filters keep the directions that are largest in these units, so the small variables lose their model error. "
-        + $"State each variable's scale (under 'scales' in equations; in Python, pass scales= to serve), or take m above {model.Size}.";
+        + "State each variable's scale (under 'scales' in equations; in Python, pass scales= to serve), "
+        + $"or take m above {model.Size}.";
 }

@@ -99,7 +99,8 @@ internal static class ReportPage
         var computed = engines.Count == 0 ? "" : $" The runs were computed by EnSweep {string.Join(" and ", engines)}.";
         var inputs = results.Sweep.Programs
             .Select(program => $" The {program.Key.Key} {program.Key.Name} has version {program.Value.Version}.")
-            .Concat(results.Sweep.Models.Equations.Select(model => $" The model {model.Key} has version {model.Value.Version}."))
+            .Concat(results.Sweep.Models.Equations
+                .Select(model => $" The model {model.Key} has version {model.Value.Version}."))
             .Concat(results.Sweep.Matrices.Select(file =>
                 $" The {(file.Value.IsNetwork ? "network" : "noise")} {file.Key} has the hash {file.Value.Hash}."))
             .Order(StringComparer.Ordinal);

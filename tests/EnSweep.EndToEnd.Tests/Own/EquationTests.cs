@@ -107,7 +107,8 @@ public sealed class EquationTests : IDisposable
         Assert.Equal(
             ["tracks", "true"],
             await EnSweepProcess.QueryAsync(
-                Out, "select count(rmse) = count(*) and arg_min(rmse / spread, rmse) between 0.5 and 1.5 as tracks from best"));
+                Out,
+                "select count(rmse) = count(*) and arg_min(rmse / spread, rmse) between 0.5 and 1.5 as tracks from best"));
         Directory.Delete(Out, recursive: true);
     }
 

@@ -19,7 +19,8 @@ public class ModelsKeyTests
     {
         var runs = Sample.Runs($"{Grid}, params: {{K: [1, 2]}}", Models);
 
-        Assert.Equal([(2, 0.1, 1.0), (2, 0.1, 2.0)], runs.Select(run => (run.Get(Catalog.N), run.Get(Catalog.Dt), (double)run[K]!)));
+        Assert.Equal(
+            [(2, 0.1, 1.0), (2, 0.1, 2.0)], runs.Select(run => (run.Get(Catalog.N), run.Get(Catalog.Dt), (double)run[K]!)));
         Assert.All(runs, run => Assert.Matches("^[0-9a-f]{16}$", run.Get(Catalog.ModelVersion)));
         Assert.Empty(runs.SelectMany(run => run.Programs));
     }
@@ -27,6 +28,7 @@ public class ModelsKeyTests
     [Theory]
     [InlineData("-k * x", "\"-k*(x)\"", true)]
     [InlineData("models: {", "models: {other: {next: {x: 1}, initial: {x: 1}}, ", true)]
+    [InlineData("-k * x", "–k * x", true)]
     [InlineData("-k * x", "-k * x^2", false)]
     [InlineData("k: 1", "k: 2", false)]
     public void Identity_follows_what_the_equations_mean(string before, string after, bool isKept) =>
@@ -54,8 +56,9 @@ public class ModelsKeyTests
         var again = Sample.Sweep(sweep.ToYaml());
 
         Assert.Equal(sweep.ToYaml(), again.ToYaml());
-        Assert.Equal(sweep.Runs().Select(run => run.Encode()), again.Runs().Select(run => RunSpec.Decode(run.Encode()).Encode()));
-        Assert.Equal(2, again.Runs().Select(run => RunSpec.Decode(run.Encode()).Id).Intersect(sweep.Runs().Select(run => run.Id)).Count());
+        var decoded = again.Runs().Select(run => RunSpec.Decode(run.Encode())).ToList();
+        Assert.Equal(sweep.Runs().Select(run => (run.Id, run.Encode())), decoded.Select(run => (run.Id, run.Encode())));
+        Assert.Equal([2.0, 3.0], decoded.Select(run => run[new CustomParameter("assumed_Y")]));
     }
 
     [Fact]

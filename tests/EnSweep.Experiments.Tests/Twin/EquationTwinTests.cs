@@ -1,6 +1,7 @@
 using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Replays;
 using EnSweep.Experiments.Runs;
+using EnSweep.Experiments.Twin;
 using EnSweep.Filters;
 using EnSweep.Programs;
 
@@ -104,6 +105,20 @@ public class EquationTwinTests
         double[] values = [x[0] + 0.1, x[4] + 0.1, x[8] + 0.1, x.Average()];
         Assert.Equal(values.Select(y => y + 0.5 * y * y), observed, (a, b) => Math.Abs(a - b) < 1e-8);
         Assert.Equal(["level1", "level5", "level9", "total"], replayer.Setup!.ObservationNames);
+    }
+
+    [Fact]
+    public void Cycle_allocates_nothing()
+    {
+        var twin = new TwinExperiment(
+            SystemBuilder.TwinOf(Run("method: etkf, model: seasons, obs_stride: 2", cycles: 200), attempt: 1, Host));
+        twin.Advance(100);
+
+        var before = GC.GetAllocatedBytesForCurrentThread();
+        twin.Advance(50);
+
+        Assert.Equal(0, GC.GetAllocatedBytesForCurrentThread() - before);
+        Assert.Equal(150, twin.CyclesCompleted);
     }
 
     [Fact]
