@@ -12,6 +12,9 @@ public sealed record RunResolver(
     /// <summary>Whether a program may yet replace a built-in model, whose checks must then wait.</summary>
     internal bool IsProvisional { get; init; }
 
+    /// <summary>Whether runs wait for a program that replaces a built-in model, and never take that model.</summary>
+    internal bool AwaitsReplacements { get; init; }
+
     /// <summary>The scores that the sweep asks of every run.</summary>
     public ScoreRequest Request { get; init; } = ScoreRequest.None;
 
@@ -56,13 +59,12 @@ public sealed record RunResolver(
     /// </summary>
     public IEnumerable<RunSpec> RunsOf(Grid grid, int cycles, int spinup)
     {
-        var named = NamedPrograms.In(grid).ToList();
+        var isWaiting = NamedPrograms.PossibleIn(grid).Any(Awaits);
         var ofPrograms = KeysOfPrograms(grid);
 
         // Until all the programs are bound, it is not known whose such a name is.
-        bool IsReady(Settings branch) => NamedPrograms.In(branch).All(Programs.ContainsKey)
-            && (!grid.CustomKeys.Intersect(CustomParameter.Of(branch.BuiltInParameters)).Any()
-                || named.TrueForAll(Programs.ContainsKey));
+        bool IsReady(Settings branch) => !NamedPrograms.PossibleIn(branch).Any(Awaits)
+            && !(isWaiting && grid.CustomKeys.Intersect(CustomParameter.Of(branch.BuiltInParameters)).Any());
 
         return from branch in BranchesOf(grid)
                where IsReady(branch)
@@ -78,6 +80,10 @@ public sealed record RunResolver(
 
     public IEnumerable<ProgramIdentity> ProgramsOf(Settings branch) =>
         CustomParameter.PrefixSharedNames(branch, [.. Bound(NamedPrograms.PossibleIn(branch))]);
+
+    /// <summary>Whether the runs with this name cannot start until its program is bound.</summary>
+    internal bool Awaits(ProgramName name) =>
+        !Programs.ContainsKey(name) && (AwaitsReplacements || !NamedPrograms.MayReplaceBuiltIn(name));
 
     /// <summary>Whether it is known what the name stands for: a bound program, or a built-in model for good.</summary>
     internal bool Knows(ProgramName name) =>

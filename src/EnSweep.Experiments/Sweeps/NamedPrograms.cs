@@ -19,8 +19,6 @@ public static class NamedPrograms
     /// <summary>The programs without which the grid cannot run.</summary>
     public static IEnumerable<ProgramName> In(Grid grid) => PossibleIn(grid).Where(name => !MayReplaceBuiltIn(name));
 
-    public static IEnumerable<ProgramName> In(Settings run) => PossibleIn(run).Where(name => !MayReplaceBuiltIn(name));
-
     /// <summary>The programs that the grid uses if they are available.</summary>
     public static IEnumerable<ProgramName> PossibleIn(Grid grid) =>
         Keys.SelectMany(key => Among(key.Role, grid[key.Key].Values, grid.Models)).Distinct();

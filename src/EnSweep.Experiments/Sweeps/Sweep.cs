@@ -41,11 +41,16 @@ public sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
     /// <summary>The file's models as equations, and the built-in ones.</summary>
     public ModelSet Models => Grids[0].Models;
 
-    public RunResolver Resolver => new(Programs, Matrices) { IsProvisional = !WasBound, Request = Request };
+    public RunResolver Resolver => new(Programs, Matrices)
+    {
+        IsProvisional = !WasBound || AwaitsReplacements,
+        AwaitsReplacements = AwaitsReplacements,
+        Request = Request,
+    };
 
     /// <summary>The programs that are not bound yet. <see cref="Runs"/> leaves out their runs.</summary>
     public IEnumerable<ProgramName> Unbound =>
-        Grids.SelectMany(NamedPrograms.In).Distinct().Where(name => !Programs.ContainsKey(name));
+        Grids.SelectMany(NamedPrograms.PossibleIn).Distinct().Where(Resolver.Awaits);
 
     /// <summary>
     /// The programs that a binding takes if they are available. Only the first may replace a built-in model, so that a
@@ -56,6 +61,9 @@ public sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
 
     private bool WasBound { get; init; }
 
+    /// <summary>Whether a name that a built-in model yields to a program stands for the program in any case.</summary>
+    private bool AwaitsReplacements { get; init; }
+
     /// <summary>Binds the unbound programs that are among <paramref name="available"/>.</summary>
     /// <exception cref="BadInputException">A program does not fit the sweep, as in its size.</exception>
     public Sweep Bind(IEnumerable<ProgramIdentity> available)
@@ -64,6 +72,22 @@ public sealed record Sweep(string Name, IReadOnlyList<Grid> Grids)
         return found.Count == 0 && !Bindable.Any(NamedPrograms.MayReplaceBuiltIn)
             ? this
             : SweepChecks.Checked(this with { Programs = Programs.AddRange(found), WasBound = true });
+    }
+
+    /// <summary>
+    /// Binds a stored sweep to the programs that were stored with it. It was accepted once. So if it does not fit a
+    /// built-in model, it is older than that model, and still waits for a program of the same name.
+    /// </summary>
+    public Sweep BindStored(IReadOnlyList<ProgramIdentity> stored)
+    {
+        try
+        {
+            return Bind(stored);
+        }
+        catch (BadInputException) when (Bindable.Any(NamedPrograms.MayReplaceBuiltIn))
+        {
+            return (this with { AwaitsReplacements = true }).Bind(stored);
+        }
     }
 
     /// <summary>Binds every program, for a command that has no other node to wait for.</summary>

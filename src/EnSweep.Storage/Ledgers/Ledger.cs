@@ -227,6 +227,6 @@ public class Ledger : IStoredResults
             row => KeyValuePair.Create(row.GetString(0), NoiseMatrix.FromBytes(row.GetFieldValue<byte[]>(1))),
             id);
         var programs = Database.Query("SELECT * FROM sweep_models WHERE sweep = $1", ProgramOf, id);
-        return SweepReader.Read(yaml, _path, matrices.ToDictionary()).Bind(programs);
+        return SweepReader.Read(yaml, _path, matrices.ToDictionary()).BindStored(programs);
     }
 }

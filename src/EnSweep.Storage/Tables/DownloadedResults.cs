@@ -30,7 +30,7 @@ internal sealed class DownloadedResults(string folder) : IStoredResults
             name,
             bindings?.Matrices.GetValueOrDefault(name) ?? OnlyValue("noise_hash", "noise", name),
             isNetwork: axis.Parameter == Catalog.Network));
-        return sweep.Bind(bindings?.Programs ?? [.. sweep.Bindable.SelectMany(ModelInRows)]);
+        return sweep.BindStored(bindings?.Programs ?? [.. sweep.Bindable.SelectMany(ModelInRows)]);
     }
 
     public IReadOnlyList<Attempt> ReadResults(string? engine = null) =>

@@ -1,3 +1,4 @@
+using EnSweep.Experiments.Parameters;
 using EnSweep.Experiments.Runs;
 using EnSweep.Experiments.Scoring;
 using EnSweep.Experiments.Sweeps;
@@ -90,6 +91,28 @@ public sealed class LedgerTests : IDisposable
         Assert.Equal(["trial", "s"], ledger.ReadOpenSweeps().Select(open => open.Name));
         Assert.Equal(sweep.Runs().Select(run => run.Id), ledger.ReadLatestSweep()!.Runs().Select(run => run.Id));
         Assert.Equal([".lock", "ledger.sqlite"], _folder.FilesIn(""));
+    }
+
+    /// <summary>Release 0.2.0 had neither model, and stored such a sweep without a program until one joined.</summary>
+    [Theory]
+    [InlineData("lorenz2005", "speed")]
+    [InlineData("lorenz2005", "K")]
+    [InlineData("kuramoto-sivashinsky", "speed")]
+    public void Sweep_that_waited_for_a_program_of_a_newer_models_name_goes_on_waiting(string model, string key)
+    {
+        var yaml = $"grid: {{method: etkf, inflation: 1, model: [lorenz63, {model}], params: {{{key}: 2.5}}}}";
+        WritableLedger.Open(_folder.Root).Dispose();
+        Execute($"INSERT INTO sweeps (yaml, state) VALUES ('{{name: old, {yaml}}}', 'open')");
+        using var ledger = Ledger.OpenReadOnly(_folder.Root);
+
+        var waiting = Assert.Single(ledger.ReadOpenSweeps());
+        var joined = waiting.Bind([new(model, "v1", 5) { Parameters = [new(key, 1)] }]);
+
+        Assert.Equal([new(Role.Model, model)], waiting.Unbound);
+        Assert.Equal(["lorenz63"], waiting.Runs().Select(run => run.Get(Catalog.Model)));
+        Assert.Empty(joined.Unbound);
+        Assert.Equal([new(new(Role.Model, model), "v1")], joined.Runs().Last().Programs);
+        Assert.Equal(2.5, joined.Runs().Last()[new CustomParameter(key)]);
     }
 
     [Fact]
