@@ -50,6 +50,8 @@ public static class NetworkFile
         var source = CsvSource.Open(path, bytes, hints);
         var layout = TableLayout.Read(source);
         var found = FindColumns(layout);
+        if (source is { HasDoubtfulPreamble: true, Header.Line: var line } && layout.Sample[0].Line > line + 1)
+            throw new Place(path, line + 1).Error("this line has neither units nor numbers. Correct it, or remove it.");
         List<int> padding = [.. layout.All.Where(column => column == layout.Count - 1 && layout.MayBePadding(column))];
 
         List<double> values = [];
@@ -57,6 +59,8 @@ public static class NetworkFile
         {
             if (values.Count == MaxRows * found.Count)
                 throw TooLarge(path);
+            if (Array.FindIndex(row.Source.Cells, cell => cell.ToLowerInvariant() is "total" or "sum") is >= 0 and var sum)
+                throw source.Error(row.Source, sum, "marks a row of sums, which is no station. Remove the row.");
             foreach (var ((column, at), value) in found.Zip(row.Values))
             {
                 if (Complaint(column, value) is { } complaint)

@@ -54,6 +54,17 @@ public class ReplayedStatesTests
           calm: {shape: [6], parameters: {F: 8}, rates: {v: F - v}, initial: {v: F}, dt: 1}
         """));
 
+    [Theory]
+    [InlineData("method: letkf, n: 12, localization: 2, network: moving, obs_count: 6, rtps: 0.3, "
+        + "adaptive_inflation: true, obs_operator: x + sin(x), estimate: {forcing: {guess: 7, spread: 1, walk: 0.01}}")]
+    [InlineData("method: local-ienkf-q, n: 12, localization: 2, network: n.csv, estimate: {forcing: {guess: 7, spread: 1}}")]
+    [InlineData("method: ienks-q, n: 12, window: 2, network: tracks, obs_count: 4, obs_sites: 2-11")]
+    [InlineData("method: pf-optimal, n: 12, network: n.csv, obs_errors: student-3, assumed_obs_variance: 2")]
+    public void Analysis_is_repeated_through_a_network(string grid) => AssertRepeated(SweepReader.Read(
+        $"cycles: 24\nspinup: 0\ngrid: {{inflation: 1.05, {grid}}}",
+        "sweep.yaml",
+        (name, _) => NetworkFile.Parse(name, "x,variance\n0.5,2\n4,1\n7.25,0.5\n11.5,1")).Runs().Single());
+
     [Fact]
     public void Missing_program_of_the_true_model_gets_a_warning()
     {

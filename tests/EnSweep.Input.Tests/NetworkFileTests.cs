@@ -7,6 +7,7 @@ public class NetworkFileTests
     [InlineData("Variance;Site\r\n0,5;3\r\n2;1\r\n\r\n")]
     [InlineData("# two stations\nname\tsite\tvariance (m2)\nPier\t3\t0.5\nNorth\t1.0\t2")]
     [InlineData("\"\",\"site\",\"variance\"\n\"1\",3,0.5\n\"2\",1,2\n")]
+    [InlineData("site,variance\n(-),(m2)\n# 5,1\n3,0.5\n1,2\n")]
     public void Network_has_the_same_numbers_however_it_was_saved(string text)
     {
         var network = NetworkFile.Parse("n.csv", text);
@@ -46,6 +47,8 @@ public class NetworkFileTests
     [InlineData("site\n1.5\n", "n.csv:2: column 1 holds '1.5', which is no site.")]
     [InlineData("x,variance\n1,2\n2,0\n", "n.csv:3: column 2 holds '0', which is no variance.")]
     [InlineData("x,variance\n1,2\n2,\n3,1\n", "n.csv:3: column 2 has no value.")]
+    [InlineData("site\n#DIV/0!\n7\n12\n", "n.csv:2: this line has neither units nor numbers.")]
+    [InlineData("name,x\nA,1\nB,2\nTotal,3\n", "n.csv:4: column 1 marks a row of sums")]
     public void Error_names_the_line_and_the_cause(string text, string message) =>
         Assert.StartsWith(message, Assert.Throws<BadInputException>(() => NetworkFile.Parse("n.csv", text)).Message);
 

@@ -26,6 +26,9 @@ public sealed partial class CsvSource : RowSource
 
     public override IEnumerable<string> Warnings => ((string?[])[_preamble.Warning, _commentedData]).OfType<string>();
 
+    /// <summary>Whether a line above the data was skipped that could have been data.</summary>
+    internal bool HasDoubtfulPreamble => _preamble.Warning is not null;
+
     /// <summary>Finds the file's encoding, its separator and its header.</summary>
     /// <param name="path">The name of the file in errors.</param>
     /// <param name="bytes">A seekable stream, which the caller disposes of.</param>

@@ -54,7 +54,11 @@ public sealed class BuiltInSweepTests
                 + "IEnKF-Det, r_correction = false; IEnKF-Det, r_correction = true",
             "IEnKF-Det; IEnKF-Q, mq = n + 1; IEnKF-Q, mq = ensemble",
         ],
-        ChartsOf("variants").Select(chart => string.Join("; ", chart.Curves.Select(curve => curve.Label))));
+        ChartsOf("variants").Take(3).Select(chart => string.Join("; ", chart.Curves.Select(curve => curve.Label))));
+
+    [Fact]
+    public void Variants_then_draws_both_transforms_at_both_intervals_for_each_nonlinear_operator() =>
+        Assert.Equal([4, 4, 4], ChartsOf("variants").Skip(3).Select(chart => chart.Curves.Count));
 
     private static IReadOnlyList<Chart> ChartsOf(string sweep) =>
         ChartPlan.For(new SweepResults(SweepFiles.Load(sweep), [])).Charts;
