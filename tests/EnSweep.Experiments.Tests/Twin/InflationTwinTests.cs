@@ -33,8 +33,23 @@ public class InflationTwinTests
         Assert.Null(tuned[Score.EstimatedInflation]);
     }
 
+    /// <summary>Miyoshi's (2011) case, for which DAPPER records 2.1 with the inflation 1.0075.</summary>
+    [Fact]
+    [Trait("Tier", "Slow")]
+    public void Adaptive_inflation_beats_the_recorded_one_on_the_half_observed_ring()
+    {
+        const string Ring = $"{Letkf}, q: 0, dt: 0.005, T: 10, localization: 5.46, obs_sites: 1-20";
+
+        var recorded = Sample.Statistics($"{Ring}, inflation: 1.0075", 100_000).Rmse;
+        var adaptive = Sample.Statistics($"{Ring}, inflation: 1, adaptive_inflation: true", 100_000).Rmse;
+
+        Assert.Equal(2.1, recorded, 0.1);
+        Assert.True(adaptive < recorded, $"{adaptive} is not below {recorded}");
+    }
+
     [Theory]
     [InlineData("method: letkf")]
+    [InlineData("method: letkf, network: moving, obs_count: 5")]
     [InlineData("method: local-ienkf-q")]
     [InlineData("method: enks, lag: 2")]
     [InlineData("method: ienks, lag: 2")]
