@@ -42,8 +42,9 @@ internal sealed class Assimilator
     public double? EstimatedQ => FirstQ * _filter.ModelErrorScale;
 
     /// <summary>Each variable's adaptive inflation; null without that setting.</summary>
-    public double[]? Inflations =>
-        _filter.MeanAdaptiveInflation is null ? null : Read(_filter.GetAdaptiveInflation)[.._setup.System.StateVariables];
+    public double[]? Inflations => _filter.MeanAdaptiveInflation is null
+        ? null
+        : Read(_filter.GetAdaptiveInflation)[.._setup.System.StateVariables];
 
     /// <summary>A smoother's new estimates for cycles that an earlier call wrote.</summary>
     public IReadOnlyCollection<SmoothedEstimate> Earlier => _earlier.Values;

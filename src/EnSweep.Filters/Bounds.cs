@@ -6,7 +6,7 @@ namespace EnSweep.Filters;
 /// </summary>
 public sealed class Bounds
 {
-    /// <summary>The share of clipped values that earns a remark, since it biases the mean and narrows the spread.</summary>
+    /// <summary>The share of clipped values that earns a remark, since clipping biases the mean.</summary>
     internal const double ClippedOften = 0.05;
 
     private readonly double[] _lower, _upper;

@@ -42,7 +42,7 @@ public sealed partial class Filter
     /// <summary>Whether the last cycle only stored its observations, for the analysis at the window's end.</summary>
     internal bool IsDeferred => _scheme.IsDeferred;
 
-    /// <summary>The mean over the state's variables of <see cref="GetAdaptiveInflation"/>; null without that option.</summary>
+    /// <summary>The state's mean of <see cref="GetAdaptiveInflation"/>; null without that option.</summary>
     internal double? MeanAdaptiveInflation => _inflateAndRotate.Adaptive?.Mean;
 
     /// <summary>The root of the mean variance of the last analysis, after inflation.</summary>

@@ -10,7 +10,7 @@ public sealed class AdaptiveInflationTests : IDisposable
 
     public void Dispose() => _bench.Dispose();
 
-    /// <summary>Only a is observed, and it jumps so far that each of the five cycles takes the largest step, 0.04.</summary>
+    /// <summary>Only a is observed, and it jumps so far that each cycle takes the largest step, 0.04.</summary>
     [Fact]
     public void Estimates_are_printed()
     {

@@ -49,7 +49,7 @@ public sealed class FilterHealthTests : IDisposable
         Assert.DoesNotContain("collapsed", _bench.Remarks, StringComparison.Ordinal);
     }
 
-    /// <summary>The first analysis takes all members far below 0, and the second row leaves them at the bound.</summary>
+    /// <summary>The first analysis takes all members far below 0, and the second row leaves them at 0.</summary>
     [Fact]
     public void Clipped_members_are_counted_and_get_a_warning()
     {

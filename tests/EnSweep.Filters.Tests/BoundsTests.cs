@@ -25,7 +25,8 @@ public sealed class BoundsTests
     public void NoMethodHandsTheModelOrHAStateBeyondTheBounds(string form, bool hasScales)
     {
         var roots = new Roots();
-        var system = new StateSpace(roots, 1, Covariance.ScaledIdentity(N, 0.04), roots, Covariance.ScaledIdentity(N, 0.1))
+        var system = new StateSpace(
+            roots, 1, Covariance.ScaledIdentity(N, 0.04), roots, Covariance.ScaledIdentity(N, 0.1))
         {
             Bounds = Shares,
             Scales = hasScales ? [0.3, 0.7, 1.1, 1.3] : null,
@@ -107,17 +108,19 @@ public sealed class BoundsTests
     [Theory]
     [InlineData(1, 1)]
     [InlineData(double.NaN, 1)]
-    public void ALowerBoundMustBeBelowItsUpperOne(double lower, double upper) =>
-        Assert.Contains("variable 2", Assert.Throws<ArgumentException>(() => new Bounds([0, lower], [1, upper])).Message);
+    public void ALowerBoundMustBeBelowItsUpperOne(double lower, double upper) => Assert.Contains(
+        "variable 2", Assert.Throws<ArgumentException>(() => new Bounds([0, lower], [1, upper])).Message);
 
     private static (Filter, Ensemble) Scalar(Method method, double lower)
     {
         var identity = new LinearMap(Mat.Build.DenseIdentity(1));
-        var system = new StateSpace(identity, 1, Covariance.ScaledIdentity(1, 0), identity, Covariance.ScaledIdentity(1, 1))
+        var system = new StateSpace(
+            identity, 1, Covariance.ScaledIdentity(1, 0), identity, Covariance.ScaledIdentity(1, 1))
         {
             Bounds = new Bounds([lower], [double.PositiveInfinity]),
         };
-        return (new Filter(system, 3, new() { Method = method }), new Ensemble(1, 3) { [0, 0] = 1, [0, 1] = 2, [0, 2] = 3 });
+        var members = new Ensemble(1, 3) { [0, 0] = 1, [0, 1] = 2, [0, 2] = 3 };
+        return (new Filter(system, 3, new() { Method = method }), members);
     }
 
     /// <summary>x ← ½√x, observed as √x. It counts the values that it gets from beyond the bounds.</summary>

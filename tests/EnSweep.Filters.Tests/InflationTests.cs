@@ -40,7 +40,8 @@ public sealed class InflationTests
     [InlineData(Method.IenkfQ, 1, 0, 1)]
     [InlineData(Method.IenksQ, 2, 1, 0)]
     [InlineData(Method.IenksQ, 2, 0, 1)]
-    public void FullRelaxationRestoresThePriorsVarianceWithItsModelError(Method method, int cycles, double rtps, double rtpp)
+    public void FullRelaxationRestoresThePriorsVarianceWithItsModelError(
+        Method method, int cycles, double rtps, double rtpp)
     {
         var filter = Still.WithModelError(0.3 * Mat.Build.DenseIdentity(N)).NewFilter(
             new() { Method = method, Window = cycles, RelaxToPriorSpread = rtps, RelaxToPriorPerturbations = rtpp });
@@ -130,7 +131,8 @@ public sealed class InflationTests
 
     /// <summary>
     /// The truth is a random walk with steps of variance q = 0.1, which the filter ignores. The Kalman filter has
-    /// Pᶠ = Pᵃ + q, and with R = 1 that is an inflation of the variance by Pᶠ/Pᵃ = 1 + Pᶠ, where Pᶠ = q/2 + √(q²/4 + q).
+    /// Pᶠ = Pᵃ + q, and with R = 1 that is an inflation of the variance by Pᶠ/Pᵃ = 1 + Pᶠ,
+    /// where Pᶠ = q/2 + √(q²/4 + q).
     /// </summary>
     [Fact]
     public void TheEstimateFindsTheInflationThatMakesUpForIgnoredModelError()

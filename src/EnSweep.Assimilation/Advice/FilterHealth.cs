@@ -45,7 +45,7 @@ internal sealed class FilterHealth(Func<TimedRow, string> locate)
             if (ClippedShare >= Bounds.ClippedOften)
             {
                 yield return $"{100 * ClippedShare:0}% of the bounded values were clipped, which biases the means and "
-                    + "narrows the spreads. Lower q or the inflation, or let the model hold such a variable's logarithm.";
+                    + "narrows the spreads. Lower q or the inflation, or model such a variable's logarithm.";
             }
             if (_firstAtBound is { } row)
             {

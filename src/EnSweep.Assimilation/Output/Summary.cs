@@ -23,7 +23,10 @@ public static class Summary
         if (job.EstimateOfQ is var (first, now))
             yield return $"estimated q   {now:G3}, from a start of {first:G3}";
         if (job.Inflations is { } factors)
-            yield return $"inflation     {factors.Average():F3} on average, from {factors.Min():F3} to {factors.Max():F3}";
+        {
+            yield return $"inflation     {factors.Average():F3} on average, "
+                + $"from {factors.Min():F3} to {factors.Max():F3}";
+        }
         if (job.Setup.System.Bounds is not null)
         {
             yield return $"clipped       {100 * diagnosis.Health.ClippedShare:0.##}% of the bounded values, "

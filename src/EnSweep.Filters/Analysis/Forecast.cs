@@ -25,7 +25,7 @@ internal sealed class Forecast(Problem problem, int members)
 
     public void GetMean(Span<double> mean) => _members.GetMean(mean);
 
-    /// <summary>The anomalies as they were propagated. Any further columns, which carry model error, are left out.</summary>
+    /// <summary>The anomalies as they were propagated, without any further columns for model error.</summary>
     public void GetAnomalies(Matrix into)
     {
         _moments ??= problem.NewMoments(members);

@@ -11,7 +11,7 @@ namespace EnSweep.Filters;
 /// </summary>
 internal sealed class AdaptiveInflation
 {
-    /// <summary>√vᵇ, Miyoshi's value. It also limits a cycle's step, so that one wild observation does no harm.</summary>
+    /// <summary>√vᵇ, Miyoshi's value. It also limits a cycle's step, so that one outlier does no harm.</summary>
     private const double PriorDeviation = 0.04;
 
     private readonly Problem _problem;
@@ -92,7 +92,9 @@ internal sealed class AdaptiveInflation
         var prior = PriorDeviation * PriorDeviation;
         var expected = estimate * (s + p);
         var step = estimate * (d - p - s) * s * prior / (s * s * prior + 2 / p * expected * expected);
-        return double.IsNaN(step) ? estimate : Math.Max(1, estimate + Math.Clamp(step, -PriorDeviation, PriorDeviation));
+        if (double.IsNaN(step))
+            return estimate;
+        return Math.Max(1, estimate + Math.Clamp(step, -PriorDeviation, PriorDeviation));
     }
 
     private void Normalise(Scheme scheme, ObservationVector y)

@@ -19,10 +19,10 @@ internal abstract class Scheme(Problem problem, int propagatedMembers, int? anal
 
     public virtual Forecast Forecast { get; } = new(problem, propagatedMembers);
 
-    /// <summary>The forecast whose innovation updates the estimates of Q and of inflation; null if there is none.</summary>
+    /// <summary>The forecast whose innovation updates the estimates of Q and of inflation, if any.</summary>
     public virtual Forecast? ForecastForEstimate => Forecast;
 
-    /// <summary>The anomalies that the last analysis began from, if the method forms them with their model error.</summary>
+    /// <summary>The anomalies that the last analysis began from, if the method adds model error to them.</summary>
     public virtual Matrix? PriorAnomalies => null;
 
     /// <summary>Whether each member of the analysis stems from the same member of the forecast.</summary>

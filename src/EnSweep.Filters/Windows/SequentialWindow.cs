@@ -25,8 +25,8 @@ internal sealed class SequentialWindow : IWindowMinimisation
         _reduction = problem.IsFullRank ? null : new DenseReduction(workspace, n, problem.EnsembleRank);
         _problem = problem;
         _window = window;
-        _needsForecast = problem.Options
-            is { DefersAnalysis: true } or { EstimateModelError: true } or { Relaxes: true } or { AdaptsInflation: true };
+        _needsForecast = problem.Options is { DefersAnalysis: true } or { EstimateModelError: true }
+            or { Relaxes: true } or { AdaptsInflation: true };
         _members = problem.NewEnsemble();
         Forecast = new Forecast(problem, problem.Members);
     }

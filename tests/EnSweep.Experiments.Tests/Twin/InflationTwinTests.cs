@@ -14,8 +14,8 @@ public class InflationTwinTests
     [Fact]
     public void Rtps_has_the_error_of_a_separate_code()
     {
-        double Rmse(int seed) =>
-            Sample.Statistics($"{Letkf}, q: 0, T: 2, localization: 7, inflation: 1, rtps: 0.3, seed: {seed}", 6000).Rmse;
+        double Rmse(int seed) => Sample.Statistics(
+            $"{Letkf}, q: 0, T: 2, localization: 7, inflation: 1, rtps: 0.3, seed: {seed}", 6000).Rmse;
 
         Assert.Equal(0.294, (Rmse(1) + Rmse(2)) / 2, 0.03 * 0.294);
     }
@@ -74,7 +74,8 @@ public class InflationTwinTests
     }
 
     [Theory]
-    [InlineData("method: etkf, inflation: 1, rtps: 0, rtpp: 0, adaptive_inflation: false", "method: etkf, inflation: 1")]
+    [InlineData("method: etkf, inflation: 1, rtps: 0, rtpp: 0, adaptive_inflation: false",
+        "method: etkf, inflation: 1")]
     [InlineData("method: pf, rtps: [0.1, 0.2], adaptive_inflation: true", "method: pf")]
     public void Keys_that_do_nothing_keep_a_runs_identity(string grid, string plain) =>
         Assert.Equal(Sample.Runs(plain).Single().Id, Sample.Runs(grid).Single().Id);
