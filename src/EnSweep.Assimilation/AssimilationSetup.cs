@@ -81,7 +81,7 @@ internal sealed record AssimilationSetup(
         if (file.ObsVariances is not { } node)
             return Covariance.ScaledIdentity(choice.Matches.Count, run.Get(Catalog.ObsVariance));
         if (run[Catalog.ObsNoise] is not Keywords.IdentityNoise)
-            throw node.Place.Error("with 'obs_noise', 'obs_variance' is the one number r of R = r*C. Remove one of them.");
+            throw node.Place.Error("with 'obs_noise', 'obs_variance' is the one number r of R = r*C. Remove either.");
         var errors = ObservationErrors.Read(node, file.Folder, choice, out var wentByOrder);
         if (wentByOrder && !choice.Matches.SequenceEqual(choice.Matches.OrderBy(match => match.Observable)))
         {

@@ -59,7 +59,8 @@ public static class NetworkFile
         {
             if (values.Count == MaxRows * found.Count)
                 throw TooLarge(path);
-            if (Array.FindIndex(row.Source.Cells, cell => cell.ToLowerInvariant() is "total" or "sum") is >= 0 and var sum)
+            var sum = Array.FindIndex(row.Source.Cells, cell => cell.ToLowerInvariant() is "total" or "sum");
+            if (sum >= 0)
                 throw source.Error(row.Source, sum, "marks a row of sums, which is no station. Remove the row.");
             foreach (var ((column, at), value) in found.Zip(row.Values))
             {
@@ -88,7 +89,8 @@ public static class NetworkFile
             }
             else if (Wording.Nearest(name, ["variance"]) is not null)
             {
-                throw new BadInputException($"{header}: unknown column {Wording.Quote(name)}. Did you mean 'variance'?");
+                throw new BadInputException(
+                    $"{header}: unknown column {Wording.Quote(name)}. Did you mean 'variance'?");
             }
         }
 

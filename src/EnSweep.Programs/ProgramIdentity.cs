@@ -44,7 +44,9 @@ public sealed record ProgramIdentity(string Name, string Version, int Size)
     /// <summary>Whether a model declares scales other than 1. Releases before 0.3.0 did not record this.</summary>
     public bool HasScales { get; init; }
 
-    /// <summary>The values of a model's own observation operator, or 0. Null once stored, since no ledger keeps it.</summary>
+    /// <summary>
+    /// The values of a model's own observation operator, or 0. Null once stored, since no ledger keeps it.
+    /// </summary>
     public int? OwnObservations { get; init; }
 
     public ProgramVersion ToProgramVersion() => new(new(Role, Name), Version);

@@ -57,7 +57,8 @@ public class ReplayedStatesTests
     [Theory]
     [InlineData("method: letkf, n: 12, localization: 2, network: moving, obs_count: 6, rtps: 0.3, "
         + "adaptive_inflation: true, obs_operator: x + sin(x), estimate: {forcing: {guess: 7, spread: 1, walk: 0.01}}")]
-    [InlineData("method: local-ienkf-q, n: 12, localization: 2, network: n.csv, estimate: {forcing: {guess: 7, spread: 1}}")]
+    [InlineData("method: local-ienkf-q, n: 12, localization: 2, network: n.csv, "
+        + "estimate: {forcing: {guess: 7, spread: 1}}")]
     [InlineData("method: ienks-q, n: 12, window: 2, network: tracks, obs_count: 4, obs_sites: 2-11")]
     [InlineData("method: pf-optimal, n: 12, network: n.csv, obs_errors: student-3, assumed_obs_variance: 2")]
     public void Analysis_is_repeated_through_a_network(string grid) => AssertRepeated(SweepReader.Read(

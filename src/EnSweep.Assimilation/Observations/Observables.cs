@@ -3,7 +3,9 @@ using EnSweep.Programs;
 
 namespace EnSweep.Assimilation;
 
-/// <summary>What a column can observe: a variable, a value of the model's own operator, or a network's station.</summary>
+/// <summary>
+/// What a column can observe: a variable, a value of the model's own operator, or a network's station.
+/// </summary>
 internal sealed class Observables
 {
     public Observables(StateSpace system, LoadedModel model, Network? network, int stride, EnsembleFile start)

@@ -59,7 +59,9 @@ internal static class ObservationErrors
         return Covariance.FromMatrix(matrix);
     }
 
-    /// <summary>R over all sites. A batch brings its own variances, so this changes only to bring correlations.</summary>
+    /// <summary>
+    /// R over all sites. A batch brings its own variances, so this changes only to bring correlations.
+    /// </summary>
     /// <param name="node">What stands under the key, unless that is one number.</param>
     /// <param name="errors">R for the columns in use.</param>
     /// <param name="sensors">Those columns.</param>

@@ -55,7 +55,9 @@ public sealed class Network
 
     private int[] EveryStation => field ??= [.. Enumerable.Range(0, _stations.Length)];
 
-    /// <summary>The run's network; null if it observes every <c>obs_stride</c>-th site with independent errors.</summary>
+    /// <summary>
+    /// The run's network; null if it observes every <c>obs_stride</c>-th site with independent errors.
+    /// </summary>
     /// <exception cref="SettingException">The settings do not fit the model.</exception>
     public static Network? Of(RunSpec run, LoadedModel model) => IsSetIn(run) ? new(run, model) : null;
 

@@ -25,9 +25,10 @@ internal static class ObservationNoise
                 : throw Fault($"'{name}' is indefinite on a ring of {sites} sites.");
         }
 
+        var quoted = Wording.Quote(name);
         if (file.Size != stations.Count && file.Size != sites)
         {
-            throw new SettingException(Catalog.ObsNoise, $"{Wording.Quote(name)} has {file.Size} rows. Give a row for "
+            throw new SettingException(Catalog.ObsNoise, $"{quoted} has {file.Size} rows. Give a row for "
                 + (stations.Count == sites ? "" : $"each of the {stations.Count} sites that may be observed, or for ")
                 + $"each of the model's {sites} sites.");
         }
@@ -37,15 +38,17 @@ internal static class ObservationNoise
             var shape = file.Size == stations.Count ? AtStations(file, stations, sites) : file.AsCovariance();
             return shape.IsPositiveDefinite
                 ? shape
-                : throw new SettingException(Catalog.ObsNoise, $"{Wording.Quote(name)} is singular. Add to its diagonal.");
+                : throw new SettingException(Catalog.ObsNoise, $"{quoted} is singular. Add to its diagonal.");
         }
         catch (ArgumentException e)
         {
-            throw new SettingException(Catalog.ObsNoise, $"{Wording.Quote(name)} is no covariance. {Wording.ReasonOf(e)}");
+            throw new SettingException(Catalog.ObsNoise, $"{quoted} is no covariance. {Wording.ReasonOf(e)}");
         }
     }
 
-    /// <summary>The other sites are never observed. They get the first station's variance, which is of the right size.</summary>
+    /// <summary>
+    /// The other sites are never observed. They get the first station's variance, which is of the right size.
+    /// </summary>
     private static Covariance AtStations(NoiseMatrix file, IReadOnlyList<Station> stations, int sites)
     {
         // This refuses a matrix that is no covariance, with the rows' numbers as the file has them.

@@ -2,7 +2,9 @@ using EnSweep.Equations;
 
 namespace EnSweep.Experiments.Observing;
 
-/// <summary>What an instrument makes of the value x at its place: f(x + a·x²), with f from <c>obs_operator</c>.</summary>
+/// <summary>
+/// What an instrument makes of the value x at its place: f(x + a·x²), with f from <c>obs_operator</c>.
+/// </summary>
 internal static class ObservedFunction
 {
     public const string Identity = "x";

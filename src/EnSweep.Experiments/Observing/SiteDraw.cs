@@ -40,7 +40,8 @@ internal sealed class SiteDraw(long seed, int among, int count)
         return _chosen;
     }
 
-    private static int Below(int end, ref RandomStream random) => (int)Math.BigMul(random.NextSeed(), (ulong)end, out _);
+    private static int Below(int end, ref RandomStream random) =>
+        (int)Math.BigMul(random.NextSeed(), (ulong)end, out _);
 
     private RandomStream StreamOf(long cycle) => new((ulong)seed, (ulong)RandomPurpose.Network, cycle);
 }

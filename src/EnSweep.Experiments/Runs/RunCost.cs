@@ -55,15 +55,20 @@ public static class RunCost
     private static bool IsDense(RunSpec run) => run[Catalog.Noise] is not Keywords.IdentityNoise
         || run[Assumed.Noise] is not Keywords.IdentityNoise || run[Catalog.ObsNoise] is not Keywords.IdentityNoise;
 
-    /// <summary>A batch decouples only if it picks distinct variables as they are, and all errors are independent.</summary>
+    /// <summary>
+    /// A batch decouples only if it picks distinct variables as they are, and all errors are independent.
+    /// </summary>
     private static bool HasGeneralBatches(RunSpec run) => run[Catalog.ObsOperator] is not ObservedFunction.Identity
         || NetworkFile(run) is { HasDistinctSites: false } || (IsDense(run) && Network.IsSetIn(run));
 
-    /// <summary>It is an upper bound if <c>obs_sites</c> has names, or leaves out some of a network file's sites.</summary>
+    /// <summary>
+    /// It is an upper bound if <c>obs_sites</c> has names, or leaves out some of a network file's sites.
+    /// </summary>
     private static int ObservationsInCycle(RunSpec run)
     {
         var sites = SiteList.CountOf(run.Get(Catalog.ObsSites)) ?? OwnObservations(run) ?? run.Get(Catalog.N);
-        return run[Catalog.ObsCount] as int? ?? NetworkFile(run)?.Size ?? ((sites - 1) / run.Get(Catalog.ObsStride)) + 1;
+        return run[Catalog.ObsCount] as int? ?? NetworkFile(run)?.Size
+            ?? ((sites - 1) / run.Get(Catalog.ObsStride)) + 1;
     }
 
     /// <summary>Null for a stored run too, which comes without its files.</summary>

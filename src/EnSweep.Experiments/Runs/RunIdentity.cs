@@ -36,7 +36,8 @@ public static class RunIdentity
         foreach (var parameter in Order)
         {
             // A file counts by the hash of its numbers, which is a parameter too.
-            if (IsNonDefault(run.Settings, parameter) && !leavesOut(parameter) && FileKey.HashOf(run, parameter) is null)
+            if (IsNonDefault(run.Settings, parameter) && !leavesOut(parameter)
+                && FileKey.HashOf(run, parameter) is null)
                 Add(parameter.Name, run[parameter]!);
         }
 

@@ -41,7 +41,7 @@ public sealed record RunResolver(
                 if (!files.TryGetValue(name, out var file))
                     file = files[name] = matrices(name, axis);
                 if (file.IsNetwork != (key.Name == Catalog.Network))
-                    throw axis.Place.Error($"{Wording.Quote(name)} cannot be both a matrix and a network. Give two files.");
+                    throw axis.Place.Error($"{Wording.Quote(name)} is both a matrix and a network. Give two files.");
             }
         }
 

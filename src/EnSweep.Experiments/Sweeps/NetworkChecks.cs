@@ -6,7 +6,9 @@ namespace EnSweep.Experiments.Sweeps;
 /// <summary>Refuses sites, networks and correlated errors that do not fit the model, before any run starts.</summary>
 internal static class NetworkChecks
 {
-    /// <summary>Every value of these is tried, and of a range its ends. The other keys keep their first value.</summary>
+    /// <summary>
+    /// Every value of these is tried, and of a range its ends. The other keys keep their first value.
+    /// </summary>
     private static readonly Parameter[] Tried =
         [Catalog.N, Catalog.ObsSites, Catalog.ObsStride, Catalog.ObsCount, Catalog.ObsNoise];
 
@@ -33,7 +35,9 @@ internal static class NetworkChecks
         }
     }
 
-    /// <summary>Of a program only the number of sites is known here. Its coordinates are checked when it runs.</summary>
+    /// <summary>
+    /// Of a program only the number of sites is known here. Its coordinates are checked when it runs.
+    /// </summary>
     private static void Check(RunResolver resolver, RunSpec run)
     {
         if (run.Settings.BuiltInTruth is not null)

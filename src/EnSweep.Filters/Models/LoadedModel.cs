@@ -27,7 +27,9 @@ public sealed record LoadedModel(IModel Model, double[] InitialState, IObservati
     /// <summary>The parts of the state, in order. Unless the model declares some, it is the one field x.</summary>
     internal IReadOnlyList<StateField> Fields { get; init; } = [new("x", InitialState.Length)];
 
-    /// <summary>The parts of the values of <see cref="Observations"/>, in order; null if it does not name them.</summary>
+    /// <summary>
+    /// The parts of the values of <see cref="Observations"/>, in order; null if it does not name them.
+    /// </summary>
     internal IReadOnlyList<StateField>? ObservedFields { get; init; }
 
     internal IEnumerable<string>? ObservationNames => ObservedFields?.SelectMany(part => part.Names);

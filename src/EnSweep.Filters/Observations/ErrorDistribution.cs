@@ -25,7 +25,9 @@ internal sealed record LaplaceErrors : ErrorDistribution
     public override double Cost(double error) => Math.Sqrt(8) * Math.Abs(error);
 }
 
-/// <summary>Student's t with ν > 2 degrees of freedom. The density is proportional to (1 + ξ²/(ν − 2))^−(ν+1)/2.</summary>
+/// <summary>
+/// Student's t with ν > 2 degrees of freedom. The density is proportional to (1 + ξ²/(ν − 2))^−(ν+1)/2.
+/// </summary>
 internal sealed record StudentErrors(double Degrees) : ErrorDistribution
 {
     /// <summary>

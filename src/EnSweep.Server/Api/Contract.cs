@@ -32,7 +32,8 @@ public static class Contract
 internal sealed record SweepRequest(
     string Sweep,
     Dictionary<string, double[][]>? Matrices = null,
-    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)] Dictionary<string, string>? Networks = null);
+    [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    Dictionary<string, string>? Networks = null);
 
 public sealed record SweepList(IReadOnlyList<SweepReply> Sweeps);
 

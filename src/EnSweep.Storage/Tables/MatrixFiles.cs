@@ -1,6 +1,8 @@
 namespace EnSweep.Storage.Tables;
 
-/// <summary>A folder's matrices and networks as CSV, named by their hashes, so that a download can be replayed.</summary>
+/// <summary>
+/// A folder's matrices and networks as CSV, named by their hashes, so that a download can be replayed.
+/// </summary>
 public static class MatrixFiles
 {
     public const string Folder = "matrices";

@@ -34,8 +34,7 @@ public sealed class ClientTests(SharedCoordinator shared) : IClassFixture<Shared
 
         var remote = await _server.RunAsync("submit", sweep, "--wait");
         (await _server.RunAsync("download", "stations", "--out", _scratch["copy"])).Succeeded();
-        var id = (await InProcess.RunAsync("query", _scratch["copy"], "select min(run_id) from runs", "--format", "csv"))
-            .Succeeded().Trim()[^16..];
+        var id = (await EnSweepProcess.QueryAsync(_scratch["copy"], "select min(run_id) from runs"))[^1];
         var replay = await InProcess.RunAsync("replay", _scratch["copy"], id, "--states", "--out", _scratch["again"]);
 
         Assert.Equal(local.Succeeded(), remote.Succeeded());

@@ -8,7 +8,9 @@ using EnSweep.Programs;
 
 namespace EnSweep.Experiments.Tests.Observing;
 
-/// <summary>What a twin experiment observes through each kind of network. Replays show it, with NaN where it does not.</summary>
+/// <summary>
+/// What a twin experiment observes through each kind of network. Replays show it, with NaN where it does not.
+/// </summary>
 public class NetworkTests
 {
     /// <summary>So small that an observation shows H(x) to nine digits.</summary>
@@ -100,18 +102,22 @@ public class NetworkTests
         var cycles = Cycles($"network: {network}, obs_sites: 3-10, obs_count: 3, {Exact}", Count);
 
         // There are 56 ways to choose 3 of 8, and 8 offsets of a track.
-        var chosen = cycles.ConvertAll(cycle => Enumerable.Range(0, 8).Where(i => cycle.Observations[i] is not double.NaN));
+        var chosen = cycles.ConvertAll(cycle =>
+            Enumerable.Range(0, 8).Where(i => cycle.Observations[i] is not double.NaN));
         Assert.All(chosen, sites => Assert.Equal(3, sites.Count()));
         Assert.Equal(patterns, chosen.DistinctBy(sites => string.Concat(sites)).Count());
-        Assert.All(chosen.SelectMany(sites => sites).CountBy(site => site), visits => Assert.InRange(visits.Value, 325, 425));
-        AssertClose(chosen[9].Select(i => cycles[9].Truth[2 + i]), [.. chosen[9].Select(i => cycles[9].Observations[i])]);
+        var visits = chosen.SelectMany(sites => sites).CountBy(site => site);
+        Assert.All(visits, site => Assert.InRange(site.Value, 325, 425));
+        Assert.All(chosen[9], i => Assert.Equal(cycles[9].Truth[2 + i], cycles[9].Observations[i], 1e-9));
     }
 
     [Fact]
     public void Random_network_is_drawn_once_from_the_seed()
     {
-        static List<string> Sites(int seed) => Cycles($"network: random, obs_count: 4, seed: {seed}, {Exact}", 5).ConvertAll(
-            cycle => string.Join(' ', cycle.Observations.Select(y => Array.FindIndex(cycle.Truth, x => Math.Abs(x - y) < 1e-9))));
+        static string SitesIn(ReplayedCycle cycle) => string.Join(
+            ' ', cycle.Observations.Select(y => Array.FindIndex(cycle.Truth, x => Math.Abs(x - y) < 1e-9)));
+        static List<string> Sites(int seed) =>
+            Cycles($"network: random, obs_count: 4, seed: {seed}, {Exact}", 5).ConvertAll(SitesIn);
 
         Assert.NotEqual(Assert.Single(Sites(1).Distinct()), Assert.Single(Sites(2).Distinct()));
     }
@@ -202,10 +208,10 @@ public class NetworkTests
         Assert.Equal(count, RunCost.DimensionsOf(Run(keys, 1)).P);
 
     [Theory]
-    [InlineData("obs_sites: [1-4, 9-13]", "sweep.yaml:3: in 'obs_sites', there is no site 13. Give sites from 1 to 12.")]
+    [InlineData("obs_sites: [1-4, 9-13]", "sweep.yaml:3: in 'obs_sites', there is no site 13.")]
     [InlineData("obs_sites: u", "sweep.yaml:3: in 'obs_sites', nothing is called 'u'.")]
     [InlineData("network: moving", "sweep.yaml:3: in 'network', 'moving' needs the number of observations.")]
-    [InlineData("network: tracks\n  obs_count: {from: 4, to: 13}", "sweep.yaml:4: in 'obs_count', 13 is more than the 12")]
+    [InlineData("network: tracks\n  obs_count: {from: 4, to: 13}", "sweep.yaml:4: in 'obs_count', 13 is more than")]
     [InlineData("network: sites.csv\n  obs_sites: 3-4", "sweep.yaml:3: in 'network', no site of 'sites.csv' is among")]
     [InlineData("network: sites.csv\n  model: lorenz63", "'sites.csv' has the site 9. Give sites from 1 to 3.")]
     [InlineData("network: plane.csv", "row 1 of 'plane.csv' does not fit the model. The position has 2")]
@@ -213,7 +219,7 @@ public class NetworkTests
     [InlineData("network: ring.csv\n  obs_sites: 1-6", "must lie in one whole field.")]
     [InlineData("network: ring.csv\n  model: gauged", "the model has its own observation operator.")]
     [InlineData("network: ring.csv\n  obs_noise: two.csv", "sweep.yaml:4: in 'obs_noise', correlated errors need")]
-    [InlineData("network: two.csv", "'two.csv' cannot be both a matrix and a network.")]
+    [InlineData("network: two.csv", "'two.csv' is both a matrix and a network.")]
     [InlineData("obs_noise: two.csv", "'two.csv' has 2 rows. Give a row for each of the model's 12 sites.")]
     [InlineData("obs_noise: singular.csv\n  obs_sites: 1-2", "'singular.csv' is singular.")]
     [InlineData("obs_errors: student-2", "Give gaussian, laplace, or student-N with N above 2")]
@@ -242,7 +248,9 @@ public class NetworkTests
         "sweep.yaml",
         Files).Runs().Single();
 
-    /// <summary>The filter takes the observations for poor ones, unless the keys say otherwise, so it never diverges.</summary>
+    /// <summary>
+    /// The filter takes the observations for poor ones, unless the keys say otherwise, so it never diverges.
+    /// </summary>
     private static List<ReplayedCycle> Cycles(string keys, int count)
     {
         var run = Run(keys.Contains(Exact) ? $"{keys}, assumed_obs_variance: 1" : keys, count);

@@ -44,7 +44,12 @@ internal static class EveryKey
     private static IEnumerable<Dictionary<string, string>> Variants(string method) =>
         from network in (string[])["fixed", "moving"]
         from variant in Keywords.Variants.Keys
-        select new Dictionary<string, string>(Small) { ["method"] = method, ["variant"] = variant, ["network"] = network };
+        select new Dictionary<string, string>(Small)
+        {
+            ["method"] = method,
+            ["variant"] = variant,
+            ["network"] = network,
+        };
 
     private static IEnumerable<string> OtherValues(Parameter key, object? value) => value switch
     {
