@@ -27,7 +27,7 @@ internal sealed record EnsembleFile(Ensemble Ensemble, EnsembleHeader Header)
     private string[] DefaultNames => field ??= EnsembleHeader.DefaultNames(Variables);
 
     /// <param name="source">The table.</param>
-    /// <param name="estimated">The parameters that are estimated. A column that has such a name holds its values.</param>
+    /// <param name="estimated">The estimated parameters. A column that has such a name holds its values.</param>
     public static EnsembleFile Read(RowSource source, params IReadOnlyList<string> estimated)
     {
         var layout = TableLayout.Read(source);
@@ -49,7 +49,7 @@ internal sealed record EnsembleFile(Ensemble Ensemble, EnsembleHeader Header)
         };
     }
 
-    /// <summary>Adds each estimated parameter for which the file has no column, drawn from its guess and spread.</summary>
+    /// <summary>Adds each estimated parameter that has no column, drawn from its guess and spread.</summary>
     public EnsembleFile CarryingAll(RunSpec run)
     {
         var estimated = EstimateKey.NamesIn(run.Settings);
@@ -58,7 +58,11 @@ internal sealed record EnsembleFile(Ensemble Ensemble, EnsembleHeader Header)
         var all = new Ensemble(Variables + estimated.Count, Ensemble.Members);
         Estimation.DrawFirstValues(run, all);
         for (var i = 0; i < Ensemble.Variables; i++)
-            Ensemble.Row(i).CopyTo(all.Row(i < Variables ? i : Variables + estimated.IndexOf(Parameters[i - Variables])));
+        {
+            var row = i < Variables ? i : Variables + estimated.IndexOf(Parameters[i - Variables]);
+            Ensemble.Row(i).CopyTo(all.Row(row));
+        }
+
         return this with { Ensemble = all, Parameters = estimated };
     }
 
@@ -80,7 +84,8 @@ internal sealed record EnsembleFile(Ensemble Ensemble, EnsembleHeader Header)
             text.WriteLine(string.Join(',', variables.Select(i => Domain.Format(Ensemble[i, member]))));
     }
 
-    private static ExpectedWidth? WidthWith(ExpectedWidth? state, List<string> carried, IReadOnlyList<string> estimated) =>
+    private static ExpectedWidth? WidthWith(
+        ExpectedWidth? state, List<string> carried, IReadOnlyList<string> estimated) =>
         state is null || estimated.Count == 0 ? state : new(
             state.Count + carried.Count,
             $"{state.Because} A further column needs the name of an estimated parameter: {Listing.Quoted(estimated)}.");

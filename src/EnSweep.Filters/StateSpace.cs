@@ -19,8 +19,8 @@ public sealed record StateSpace(
     public IReadOnlyList<double>? Scales { get; init; }
 
     /// <summary>
-    /// The deviation of each <see cref="UnknownParameter"/>'s random step in a cycle. These parameters are the last rows
-    /// of a member, and take no inflation.
+    /// The deviation of each <see cref="UnknownParameter"/>'s random step in a cycle. These parameters are the last
+    /// rows of a member, and take no inflation.
     /// </summary>
     internal IReadOnlyList<double> Walks { get; init; } = [];
 

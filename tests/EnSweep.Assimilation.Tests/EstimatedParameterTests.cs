@@ -49,7 +49,8 @@ public sealed class EstimatedParameterTests : IDisposable
         var whole = _bench.Assimilate(method + Forcing, Workbench.Csv(Workbench.Observations), folder: "whole");
 
         _bench.Assimilate(method + Forcing, Workbench.Csv(Workbench.Observations[..4]), folder: "first");
-        var rest = _bench.Assimilate(method + Forcing, Workbench.Csv(Workbench.Observations[4..]), "first/ensemble.csv");
+        var rest = _bench.Assimilate(
+            method + Forcing, Workbench.Csv(Workbench.Observations[4..]), "first/ensemble.csv");
 
         Assert.EndsWith("x5,x6,forcing", whole.Split('\n')[0], StringComparison.Ordinal);
         Assert.Equal(whole, rest);

@@ -30,7 +30,8 @@ public class ReplayedStatesTests
     [InlineData("method: letkf, inflation: 1, localization: 2, model: apart, assumed_model: decay3", 1)]
     [InlineData("method: local-ienkf-q, inflation: 1, n: 12, T: 5, localization: 1, assumed_model: still12", 1)]
     [InlineData("method: etkf, inflation: 1.1, n: 8, estimate: {forcing: {guess: 7, spread: 0.7, walk: 0.1}}", 2)]
-    [InlineData("method: ienks-q, inflation: 1, window: 3, model: lorenz63, rho_guess: 25, rho_spread: 3, rho_walk: 1", 1)]
+    [InlineData(
+        "method: ienks-q, inflation: 1, window: 3, model: lorenz63, rho_guess: 25, rho_spread: 3, rho_walk: 1", 1)]
     public void Analysis_is_repeated_where_the_filter_takes_something_from_the_twin(string grid, int attempt) =>
         AssertRepeated(Run(grid), attempt);
 

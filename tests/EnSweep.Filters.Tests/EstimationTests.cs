@@ -66,7 +66,8 @@ public class EstimationTests
     {
         double[] Spreads(double inflation)
         {
-            var (filter, ensemble) = Start(Forms.Named(form) with { Inflation = inflation }, new("drift", 0, 2, 0), 0.1);
+            var options = Forms.Named(form) with { Inflation = inflation };
+            var (filter, ensemble) = Start(options, new("drift", 0, 2, 0), q: 0.1);
             filter.Assimilate(ensemble, new double[Sites]);
             var spreads = new double[Sites + 1];
             ensemble.GetSpread(spreads);

@@ -66,7 +66,8 @@ internal static class AssimilateCommand
             return;
         var estimates = EstimateKey.NamesIn(job.Filter.Settings).Select(name => $", {ParameterPlot.StemOf(name)}.png");
         Console.Error.WriteLine(
-            $"Wrote analysis.parquet, ensemble.csv{string.Concat(estimates)}, analysis.png and innovations.png to {folder}.");
+            $"Wrote analysis.parquet, ensemble.csv{string.Concat(estimates)}, "
+            + $"analysis.png and innovations.png to {folder}.");
         Report("note", job.Diagnosis.Notes);
         Report("warning", job.Diagnosis.Warnings);
     }

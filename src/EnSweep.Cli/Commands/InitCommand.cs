@@ -31,7 +31,7 @@ internal static class InitCommand
         + string.Concat(Catalog.Keys.Select(parameter =>
             $"#   {parameter.Name,-22}{DefaultOf(parameter),-14}{parameter.Meaning}\n"))
         + $"#   {CustomParameter.Group,-36}those that your own model or method declares: {{u: [0.5, 0.9]}}\n"
-        + $"#   {EstimateKey.Group,-36}unknown parameters of the model: {{forcing: {{guess: 6, spread: 1, walk: 0.003}}}}\n";
+        + $"#   {EstimateKey.Group,-36}the model's unknowns: {{forcing: {{guess: 6, spread: 1, walk: 0.003}}}}\n";
 
     private static string DefaultOf(Parameter parameter) =>
         parameter == Catalog.Inflation ? Keywords.PaperInflations

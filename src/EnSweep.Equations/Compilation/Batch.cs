@@ -33,7 +33,11 @@ internal unsafe ref struct Batch : IDisposable
         _work = (double*)(((nint)_pin.GetAddressOfArrayData() + 63) & -64);
         scalars[..Math.Min(scalars.Length, Graph.FirstParameterSlot)].CopyTo(new(_work, Graph.FirstParameterSlot));
         for (var i = 0; i < _model.Parameters; i++)
-            new Span<double>(_work + _layout.SlotOfParameter(i), Simd.Block).Fill(scalars[Graph.FirstParameterSlot + i]);
+        {
+            var lanes = new Span<double>(_work + _layout.SlotOfParameter(i), Simd.Block);
+            lanes.Fill(scalars[Graph.FirstParameterSlot + i]);
+        }
+
         if (compiled.UsesIndices)
             WriteIndices();
     }

@@ -25,10 +25,11 @@ internal sealed class EquationModel(
     /// <summary>The numbers of the parameters that each member carries in the rows after its state.</summary>
     private int[] Carried { get; init; } = [];
 
-    public IEstimableModel Carrying(IReadOnlyList<string> names) => new EquationModel(compiled, parameters, dt, substeps)
-    {
-        Carried = [.. names.Select(name => parameters.Index().Single(each => each.Item.Name == name).Index)],
-    };
+    public IEstimableModel Carrying(IReadOnlyList<string> names) =>
+        new EquationModel(compiled, parameters, dt, substeps)
+        {
+            Carried = [.. names.Select(name => parameters.Index().Single(each => each.Item.Name == name).Index)],
+        };
 
     public double[] InitialState()
     {

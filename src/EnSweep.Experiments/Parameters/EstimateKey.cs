@@ -4,8 +4,8 @@ namespace EnSweep.Experiments.Parameters;
 
 /// <summary>
 /// One of the three numbers under <c>estimate: {NAME: {…}}</c>, whose columns are NAME_guess, NAME_spread and
-/// NAME_walk. It is swept, tuned and stored as a declared parameter is. Its declared name is NAME.guess and so on, which
-/// no model can declare.
+/// NAME_walk. It is swept, tuned and stored as a declared parameter is. Its declared name is NAME.guess and so on,
+/// which no model can declare.
 /// </summary>
 public sealed class EstimateKey : CustomParameter
 {
@@ -37,7 +37,7 @@ public sealed class EstimateKey : CustomParameter
     /// <summary>One of <see cref="Parts"/>.</summary>
     public string Part { get; }
 
-    /// <summary>False if its columns or scores would be mistaken for others, such as q_estimated or start_spread.</summary>
+    /// <summary>False if its columns would be mistaken for others, such as q_estimated or start_spread.</summary>
     public static bool IsFreeName(string name) => DeclaredParameter.IsName(name)
         && name.ToLowerInvariant() is not ("q" or "start")
         && name.ToLowerInvariant().Split('_')[0] is not ("rmse" or "param");

@@ -1,6 +1,6 @@
 namespace EnSweep.Experiments.Replays;
 
-/// <summary>The members' mean and standard deviation of an estimated parameter, after the analysis of a cycle.</summary>
+/// <summary>The members' mean and standard deviation of an estimated parameter, after an analysis.</summary>
 public readonly record struct ParameterEstimate(long Cycle, double Mean, double Spread);
 
 /// <summary>An estimated parameter through time.</summary>

@@ -7,7 +7,7 @@ internal sealed class Recorder(RunSpec run, int stopAt)
 
     private const int FramesAfterLoss = 80;
 
-    /// <summary>Estimates of parameters are kept at cycles that are this factor apart, for a logarithmic axis.</summary>
+    /// <summary>Estimates of parameters are kept at cycles this factor apart, for a logarithmic axis.</summary>
     private const double EstimatesApart = 1.02;
 
     private readonly int _stretchLength = ((stopAt - 1) / MaxStretches) + 1;
@@ -45,7 +45,9 @@ internal sealed class Recorder(RunSpec run, int stopAt)
     }
 
     public List<ParameterTrack> Tracks(IEnumerable<UnknownParameter> unknowns) =>
-        [.. unknowns.Select((each, i) => new ParameterTrack(each.Name, each.Truth, [.. _estimates.Select(at => at[i])]))];
+    [
+        .. unknowns.Select((each, i) => new ParameterTrack(each.Name, each.Truth, [.. _estimates.Select(at => at[i])])),
+    ];
 
     public Recording Finish(bool showsTheEnd) =>
         new(SpinupCycles, _lostAt, _stretches, showsTheEnd || _aroundLoss is null ? [.. _latest] : _aroundLoss, _stride);

@@ -34,7 +34,7 @@ public static class Estimation
         return [.. UnknownsOf(run).Select(unknown => unknown with { Truth = TruthOf(unknown.Name) })];
     }
 
-    /// <summary>Returns the filter's model for members that carry the parameters, or as it is if there are none.</summary>
+    /// <summary>Returns the filter's model for members that carry the parameters, if the run estimates any.</summary>
     internal static LoadedModel Carrying(RunSpec run, LoadedModel loaded, IProgramHost host)
     {
         if (EstimateKey.NamesIn(run.Settings) is not [_, ..] names)

@@ -29,7 +29,7 @@ internal static class EstimateReader
         }
     }
 
-    /// <summary>Refuses what a branch of the grid cannot estimate. A model that is not bound yet is checked later.</summary>
+    /// <summary>Refuses what a branch cannot estimate. A model that is not bound yet is checked later.</summary>
     public static void Check(RunResolver resolver, Grid grid, Settings branch)
     {
         foreach (var name in EstimateKey.NamesIn(grid.CustomKeys))

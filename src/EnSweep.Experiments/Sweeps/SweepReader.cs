@@ -31,7 +31,8 @@ public static class SweepReader
     public static Sweep Read(string text, string file, MatrixSource matrices)
     {
         var top = ParseTop(text, file, "grid: {method: ienkf-q}")
-            .Allow(TopKeys, key => Catalog.FindKey(key) is null && key is not (CustomParameter.Group or EstimateKey.Group)
+            .Allow(TopKeys, key => Catalog.FindKey(key) is null
+                && key is not (CustomParameter.Group or EstimateKey.Group)
                 ? null
                 : "It is a parameter: indent it under 'grid:'.");
         var models = ModelsKey.Read(top[ModelsKey.Name]);

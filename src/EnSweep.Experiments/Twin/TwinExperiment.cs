@@ -30,7 +30,7 @@ public sealed class TwinExperiment
     private readonly ScoreKeeper _scores;
     private readonly Vector _estimate;
 
-    /// <summary>The ensemble and the estimate without any estimated parameters, which no score of the state counts.</summary>
+    /// <summary>The ensemble and the estimate without any estimated parameters, for the state's scores.</summary>
     private readonly Ensemble _states;
     private readonly Vector _stateEstimate;
 

@@ -31,7 +31,8 @@ internal sealed class MemberByMemberModel(ModelKind kind, ModelSettings settings
 
     private IModel? ModelOf(Ensemble ensemble, int member)
     {
-        var values = names.Index().ToDictionary(each => each.Item, each => ensemble[settings.Size + each.Index, member]);
+        var values = names.Index()
+            .ToDictionary(each => each.Item, each => ensemble[settings.Size + each.Index, member]);
         var own = settings with
         {
             Forcing = values.GetValueOrDefault(ModelKind.ForcingName, settings.Forcing),

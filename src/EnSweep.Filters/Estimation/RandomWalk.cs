@@ -20,7 +20,7 @@ internal sealed class RandomWalk(Problem problem)
         return _members;
     }
 
-    /// <summary>A smoother holds the parameters constant through its window, so the window's start takes the step.</summary>
+    /// <summary>A smoother holds the parameters constant through its window, so its start takes the step.</summary>
     public void Step(Moments windowStart, long cycle)
     {
         windowStart.Write(_window);

@@ -6,7 +6,7 @@ internal sealed record Problem(Workspace Workspace, StateSpace System, int Membe
     /// <summary>The number of variables, n.</summary>
     public int Variables { get; } = System.Model.Size;
 
-    /// <summary>The first of those variables, which are the model's state. Any others are estimated parameters.</summary>
+    /// <summary>Those variables that are the model's state. Any later ones are estimated parameters.</summary>
     public int StateVariables { get; } = System.StateVariables;
 
     /// <summary>This cycle's H and R. The filter sets them, and copies of this problem share them.</summary>

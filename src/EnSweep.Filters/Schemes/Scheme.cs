@@ -42,7 +42,7 @@ internal abstract class Scheme(Problem problem, int propagatedMembers, int? anal
     /// <summary>Whether the last cycle only stored its observations, for an analysis that is still to come.</summary>
     public virtual bool IsDeferred => false;
 
-    /// <summary>The earlier ensemble from which the next cycle starts; null if it starts from the last analysis.</summary>
+    /// <summary>The earlier ensemble from which the next cycle starts; null if that is the last analysis.</summary>
     public virtual Moments? WindowStart => null;
 
     /// <summary>The weights of the members; empty for a method whose members all count the same.</summary>

@@ -23,7 +23,7 @@ public static class ParameterPlot
         using var plot = Picture.NewPlot($"The estimate of {name}", cycles.Titled("Cycle"), name);
 
         var bounds = estimates
-            .Select(at => (X: cycles.PositionOf(at.Cycle), Top: at.Mean + 2 * at.Spread, Bottom: at.Mean - 2 * at.Spread))
+            .Select(at => (cycles.PositionOf(at.Cycle), Top: at.Mean + 2 * at.Spread, Bottom: at.Mean - 2 * at.Spread))
             .ToList();
         var band = plot.Add.FillY(bounds);
         band.FillColor = Blue.WithAlpha(0.2);

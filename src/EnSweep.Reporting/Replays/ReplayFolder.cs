@@ -42,7 +42,8 @@ public sealed class ReplayFolder(string folder, Attempt original)
             if (cycle.Score is var (rmse, forecast, _, spread, iterations))
             {
                 var parameters = cycle.Parameters.SelectMany(each => (double[])[each.Mean, each.Spread]);
-                cycles.Add([rmse, forecast, spread, iterations, cycle.IsLost ? 1 : 0, cycle.Q ?? double.NaN, .. parameters]);
+                cycles.Add(
+                    [rmse, forecast, spread, iterations, cycle.IsLost ? 1 : 0, cycle.Q ?? double.NaN, .. parameters]);
             }
 
             afterCycle(replayer.CyclesCompleted);
@@ -71,7 +72,8 @@ public sealed class ReplayFolder(string folder, Attempt original)
 
         // An earlier replay may have estimated other parameters than this one does.
         var estimates = File.Exists(PathOf(MarkFile))
-            ? Picture.Extensions.SelectMany(type => new DirectoryInfo(folder).GetFiles(ParameterPlot.StemOf("*") + type))
+            ? Picture.Extensions
+                .SelectMany(type => new DirectoryInfo(folder).GetFiles(ParameterPlot.StemOf("*") + type))
                 .Select(file => file.Name)
             : Estimated.SelectMany(name => Picture.Extensions.Select(type => ParameterPlot.StemOf(name) + type));
         string[] names = [PageFile, CyclesFile, .. StateFiles.Names, .. ReplayPlots.FileNames, .. estimates];

@@ -57,7 +57,7 @@ public sealed class ReplayPlots(RunSpec run, ReplaySummary replay)
         {
             yield return new(
                 ParameterPlot.StemOf(track.Name),
-                "The band should hold the truth. If it closes beside the truth, raise the walk; if it stays wide, lower it.",
+                "The band should hold the truth. If it closes beside it, raise the walk. If it stays wide, lower that.",
                 ParameterPlot.Of(track, hasLogCycles: true, Width, Height));
         }
 

@@ -15,12 +15,14 @@ public sealed class EstimateTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Lorenz_example_prints_what_the_page_shows_and_its_replay_draws_each_parameter()
     {
         var sweep = _scratch.Write("lorenz.yaml", Python.Block("estimate.md", "yaml"));
         (await InProcess.RunAsync("run", sweep, "--out", _scratch["out"])).Succeeded();
 
-        var table = await InProcess.RunAsync("query", _scratch["out"], Regex.Match(Page, "\"(select .*)\"").Groups[1].Value);
+        var query = Regex.Match(Page, "\"(select .*)\"").Groups[1].Value;
+        var table = await InProcess.RunAsync("query", _scratch["out"], query);
         var replayed = Regex.Match(Page, @"replay lorenz (\w+)").Groups[1].Value;
         (await InProcess.RunAsync("replay", _scratch["out"], replayed, "--out", _scratch["replay"])).Succeeded();
 
@@ -43,7 +45,8 @@ public sealed class EstimateTests : IDisposable
 
         printed.Succeeded();
         Assert.Contains(File.ReadAllText(Example("filter.yaml")), Page, StringComparison.Ordinal);
-        Assert.Contains(printed.Output.Split('\n').Single(line => line.Contains("beta =")), Page, StringComparison.Ordinal);
+        var estimate = printed.Output.Split('\n').Single(line => line.Contains("beta =", StringComparison.Ordinal));
+        Assert.Contains(estimate, Page, StringComparison.Ordinal);
         Assert.True(File.Exists(_scratch["out/estimate-beta.png"]));
 
         using var file = File.OpenRead(_scratch["out/analysis.parquet"]);
@@ -56,8 +59,8 @@ public sealed class EstimateTests : IDisposable
     }
 
     /// <summary>
-    /// With as many members as variables, an array in the wrong shape broadcasts without an error. Each function
-    /// records the largest batch that it got, which the last observation reports.
+    /// With as many members as variables, an array in the wrong shape broadcasts without an error. Each step records
+    /// how many members it last got, which the second observation reports.
     /// </summary>
     [Theory]
     [InlineData("a * x + b", 3)]
@@ -114,6 +117,7 @@ public sealed class EstimateTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task A_sweep_finds_the_parameter_of_a_users_model_with_a_users_method()
     {
         var model = await Python.Command(
@@ -135,7 +139,8 @@ public sealed class EstimateTests : IDisposable
             """);
 
         (await InProcess.RunAsync(
-            "run", sweep, "--out", _scratch["out"], "--model", $"mine={model}", "--method", $"own={method}")).Succeeded();
+            "run", sweep, "--out", _scratch["out"], "--model", $"mine={model}", "--method", $"own={method}"))
+            .Succeeded();
 
         Assert.Equal(["found", "2"], await EnSweepProcess.QueryAsync(
             _scratch["out"], "select count(*) as found from runs where level_error < 0.1 and level_estimated > 2.9"));
@@ -144,7 +149,8 @@ public sealed class EstimateTests : IDisposable
     /// <summary>Three members start from (1, 2, 3), and carry the values 2, 3 and 4 of the parameter a.</summary>
     private async Task<(Ensemble Members, Ensemble? Observed)> AdvanceTwice(string script)
     {
-        using var host = ProgramLoader.Probe([new("python", await Python.Command(_scratch, "model.py", script))]).NewHost();
+        var command = await Python.Command(_scratch, "model.py", script);
+        using var host = ProgramLoader.Probe([new("python", command)]).NewHost();
         var model = ((IEstimableModel)host.Load("python").Model).Carrying(["a"]);
         var members = new Ensemble(4, 3);
         for (var i = 0; i < 3; i++)

@@ -29,11 +29,12 @@ public class EstimationTests
             .Where(run => run[Catalog.M] is not null).Select(run => run.Get(Catalog.Method)),
     ];
 
-    /// <summary>The values are those of a separate twin experiment in NumPy: the mean of two seeds of 6,000 cycles.</summary>
+    /// <summary>The values are from a separate experiment in NumPy: the mean of two seeds of 6,000 cycles.</summary>
     [Theory]
     [InlineData("method: etkf, m: 30, inflation: 1.03", 0.003, 0.195, 0.017)]
     [InlineData("method: letkf, m: 10, inflation: 1.05, localization: 6", 0.01, 0.238, 0.106)]
-    public void Forcing_is_recovered_as_in_an_independent_experiment(string filter, double walk, double rmse, double error)
+    public void Forcing_is_recovered_as_in_an_independent_experiment(
+        string filter, double walk, double rmse, double error)
     {
         var seeds = Enumerable.Range(1, 2).Select(seed => Sample.Statistics(
             $"{filter}, q: 0, seed: {seed}, forcing_guess: 6, forcing_spread: 1, forcing_walk: {walk}", 6000)).ToList();
@@ -50,8 +51,8 @@ public class EstimationTests
     public void Every_method_with_members_finds_rho_and_resumes_with_the_same_bits(string method)
     {
         var run = Run(
-            $"model: lorenz63, params: {{rho: 30}}, dt: 0.01, T: 5, method: {method}, inflation: 1.02, lag: 3, window: 3, "
-            + $"m: {(method.StartsWith("pf", StringComparison.Ordinal) ? 300 : 15)}, q: 0.01, "
+            $"model: lorenz63, params: {{rho: 30}}, dt: 0.01, T: 5, method: {method}, inflation: 1.02, "
+            + $"lag: 3, window: 3, m: {(method.StartsWith("pf", StringComparison.Ordinal) ? 300 : 15)}, q: 0.01, "
             + "estimate: {rho: {guess: 27, spread: 3, walk: 0.01}}", cycles: 150, spinup: 150);
         using var host = ProgramCatalog.Empty.NewHost();
         TwinSetup Setup() => SystemBuilder.TwinOf(run, 1, host);
@@ -78,7 +79,8 @@ public class EstimationTests
         var plain = ScoresOf(Run(grid, cycles: 20, top: Requested));
         var carrying = ScoresOf(Run($"{grid}, estimate: {{forcing: {{guess: 8, spread: 0}}}}", 20, top: Requested));
 
-        foreach (var name in (string[])["rmse", "rmse_forecast", "spread", "crps", "rmse_west", "rmse_lead_2", "log_score"])
+        string[] names = ["rmse", "rmse_forecast", "spread", "crps", "rmse_west", "rmse_lead_2", "log_score"];
+        foreach (var name in names)
             Assert.Equal(plain[name]!.Value, carrying[name]!.Value, 1e-9);
     }
 
@@ -102,7 +104,8 @@ public class EstimationTests
     [Fact]
     public void The_truth_keeps_its_own_value()
     {
-        var scores = ScoresOf(Run("method: etkf, inflation: 1, forcing: 9, estimate: {forcing: {guess: 7.5, spread: 0}}", 5));
+        var scores = ScoresOf(
+            Run("method: etkf, inflation: 1, forcing: 9, estimate: {forcing: {guess: 7.5, spread: 0}}", 5));
 
         Assert.Equal(7.5, scores["forcing_estimated"]!.Value, 1e-9);
         Assert.Equal(1.5, scores["forcing_error"]!.Value, 1e-9);
@@ -120,7 +123,8 @@ public class EstimationTests
     [Fact]
     public void A_parameter_that_the_truth_lacks_has_an_estimate_and_no_error()
     {
-        const string Drift = "models: {drift: {parameters: {c: 0}, next: {x: c, y: c, z: c}, initial: {x: 0, y: 0, z: 0}, dt: 1}}";
+        const string Drift =
+            "models: {drift: {parameters: {c: 0}, next: {x: c, y: c, z: c}, initial: {x: 0, y: 0, z: 0}, dt: 1}}";
 
         var scores = ScoresOf(Run(
             "model: lorenz63, assumed_model: drift, method: etkf, inflation: 1, estimate: {c: {guess: 3, spread: 0}}",
@@ -183,7 +187,7 @@ public class EstimationTests
     }
 
     [Theory]
-    [InlineData($"method: [etkf, 3dvar], {Forcing}", "'forcing' cannot be estimated: 3dvar has no members to carry it.")]
+    [InlineData($"method: [etkf, 3dvar], {Forcing}", "'forcing' cannot be estimated: 3dvar has no members to carry")]
     [InlineData($"method: ekf, {Forcing}", "ekf has no members")]
     [InlineData($"model: lorenz63, {Forcing}", "'lorenz63' has no such parameter. Use one of: sigma, rho, beta.")]
     [InlineData("estimate: {forcng: {guess: 6, spread: 1}}", "Did you mean 'forcing'?")]
