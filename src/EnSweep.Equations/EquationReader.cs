@@ -63,6 +63,9 @@ public sealed class EquationReader
     {
         YamlMap map => $"{{{string.Join(", ", map.Entries.Select(ToYaml))}}}",
         YamlScalar { Text: "true" or "false", IsQuoted: false } word => word.Text,
+
+        // As a number, -0 would be written 0, which is another expression and so another version.
+        YamlScalar { Text: ['-', ..] } zero when Domain.Finite.TryParse(zero.Text) is 0.0 => YamlSpelling.Of(zero.Text),
         YamlScalar scalar => YamlSpelling.Of(Domain.Finite.TryParse(scalar.Text) ?? scalar.Text),
         _ => $"[{string.Join(", ", node.Items.Select(ToYaml))}]",
     };
