@@ -19,9 +19,9 @@ grid:
     mq: ensemble
     T: [1, 5, 10]
   - {label: transform, method: ienkf-q, variant: transform, obs_operator: [10*atan(x), abs(x), x^2],
-     T: [1, 5], q: [0.01, 0.1], inflation: [1, 1.1, 1.25]}
+     T: [1, 5], q: [0.01, 0.1], inflation: [1, 1.1, 1.25, 1.5]}
   - {label: joint, method: ienkf-q, variant: joint, obs_operator: [10*atan(x), abs(x), x^2],
-     T: [1, 5], q: [0.01, 0.1], inflation: [1, 1.1, 1.25]}
+     T: [1, 5], q: [0.01, 0.1], inflation: [1, 1.1, 1.25, 1.5]}
 figures:
   - name: transforms
     title: Three transforms
