@@ -152,7 +152,7 @@ public class Ledger : IStoredResults
     /// <summary>Equations are stored with the first attempt that has their version, so an answer never changes.</summary>
     private string? EquationsOf(string version) => _equations.TryGetValue(version, out var known)
         ? known
-        : _equations[version] = ReadVersion() < 5 ? null : Database.Query(
+        : _equations[version] = ReadVersion() < 4 ? null : Database.Query(
             "SELECT yaml FROM equations WHERE version = $1", row => row.GetString(0), version).SingleOrDefault();
 
     private static Progress ProgressOf(SqliteDataReader row) =>

@@ -15,7 +15,7 @@ public static class LedgerFormat
     public static int Version => Steps.Count;
 
     /// <summary>What turns each format into the next, from an empty file on. A step never changes.</summary>
-    public static IReadOnlyList<string> Steps { get; } = [Format1, Format2, Format3, Format4, Format5];
+    public static IReadOnlyList<string> Steps { get; } = [Format1, Format2, Format3, Format4];
 
     private const string Format1 = """
         CREATE TABLE sweeps (
@@ -61,9 +61,8 @@ public static class LedgerFormat
         ALTER TABLE attempts ADD added_scores TEXT;
         ALTER TABLE attempts ADD ranks BLOB;
         ALTER TABLE checkpoints ADD traced TEXT;
+        CREATE TABLE equations (version TEXT PRIMARY KEY, yaml TEXT NOT NULL);
         """;
-
-    private const string Format5 = "CREATE TABLE equations (version TEXT PRIMARY KEY, yaml TEXT NOT NULL);";
 
     public static string Word<T>(T value)
         where T : struct, Enum => value.ToString().ToLowerInvariant();

@@ -133,7 +133,7 @@ public sealed class LedgerTests : IDisposable
     /// <summary>Written out here, so that no change to the code can change what an old ledger looks like.</summary>
     [Theory]
     [InlineData(false, 1)]
-    [InlineData(true, 5)]
+    [InlineData(true, 4)]
     public void Ledger_of_format_1_opens_as_it_is_and_after_a_writer_has_migrated_it(bool isWritten, int format)
     {
         Execute("""
