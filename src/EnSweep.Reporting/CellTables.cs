@@ -28,10 +28,11 @@ public sealed class CellTables
     public TextTable Best()
     {
         Score[] scores = [.. new[] { _tunedBy, Score.Rmse }.Distinct()];
-        var headings = scores.SelectMany(score => (string[])[score.Name, score.ErrorName]);
+        var headings = scores.SelectMany(score => (string[])[score.Name, score.ErrorName])
+            .Select(name => new TextColumn(name, IsNumeric: true));
         return Table(
             _cells,
-            [.. _tuned.Select(ColumnOf), .. headings.Select(name => new TextColumn(name, IsNumeric: true)), new("note")],
+            [.. _tuned.Select(ColumnOf), .. headings, new("note")],
             cell =>
             [
                 .. _tuned.Select(key => Entry(cell.Chosen(key))),

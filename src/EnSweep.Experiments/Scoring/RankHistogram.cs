@@ -11,7 +11,7 @@ internal sealed class RankHistogram(int? members)
 {
     private const int MostBars = 51, GaussianBars = 20, MostRanks = 1001;
 
-    /// <summary>The count of each rank, which is the number of members below the truth. Past m = 1000 ranks merge.</summary>
+    /// <summary>A rank is the number of members below the truth. Past m = 1000, neighbours share a count.</summary>
     public double[] Counts { get; } = new double[Math.Min(members + 1 ?? GaussianBars, MostRanks)];
 
     public void Add(Ensemble ensemble, ReadOnlySpan<double> weights, ReadOnlySpan<double> truth)

@@ -21,7 +21,7 @@ internal sealed partial class ScoreKeeper
             var name = archive.IsRestoring ? "" : _series[i].Score.Name;
             archive.SaveOrRestore(ref name);
             var series = Array.Find(_series, each => each.Score.Name == name)
-                ?? throw new InvalidDataException($"The checkpoint has the score '{name}', which needs a later release.");
+                ?? throw new InvalidDataException($"The checkpoint has '{name}', which needs a later release.");
             series.SaveOrRestore(archive);
             saved.Add(series);
         }

@@ -69,7 +69,7 @@ internal sealed class ScoreSeries(Score score, TwinSetup setup)
     }
 }
 
-/// <summary>A score's mean in each whole block of cycles from cycle 0. A block without terms repeats the last.</summary>
+/// <summary>A score's mean in each whole block of cycles from cycle 0. One without terms repeats the last.</summary>
 internal sealed class ScoreTrace
 {
     private readonly List<double> _means = new(TwinExperiment.MaxTraceBlocks);

@@ -7,8 +7,8 @@ public readonly record struct CycleErrors(
     double Analysis, double Forecast, double Smoothed, double Spread, double Iterations)
 {
     internal CycleErrors SavedOrRestored(Archive archive) => new(
-        archive.SavedOrRestored(Analysis), archive.SavedOrRestored(Forecast), archive.SavedOrRestored(Smoothed), archive.SavedOrRestored(Spread),
-        archive.SavedOrRestored(Iterations));
+        archive.SavedOrRestored(Analysis), archive.SavedOrRestored(Forecast), archive.SavedOrRestored(Smoothed),
+        archive.SavedOrRestored(Spread), archive.SavedOrRestored(Iterations));
 }
 
 /// <summary>What a score may look at after an analysis. States are in units of the scales.</summary>

@@ -8,7 +8,8 @@ internal static class FigureReader
 {
     private static readonly string[] Keys = [.. Catalog.Keys.Except([Catalog.Seed]).Select(key => key.Name)];
 
-    public static List<FigureSpec> Read(YamlNode? node, Tune tune, IReadOnlyList<Score> scores, IReadOnlyList<Grid> grids)
+    public static List<FigureSpec> Read(
+        YamlNode? node, Tune tune, IReadOnlyList<Score> scores, IReadOnlyList<Grid> grids)
     {
         List<FigureSpec> figures = [];
         foreach (var item in node?.Items ?? [])

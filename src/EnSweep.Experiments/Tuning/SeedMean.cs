@@ -4,8 +4,8 @@ using MathNet.Numerics.Distributions;
 namespace EnSweep.Experiments.Tuning;
 
 /// <summary>
-/// A score's mean over seeds. Twice the error covers the true mean about 95% of the time, and the bare error is the same
-/// without Student's t. Both are null for a single run that is too short to have an error.
+/// A score's mean over seeds. Twice the error covers the true mean about 95% of the time, and the bare error is the
+/// same without Student's t. Both are null for a single run that is too short to have an error.
 /// </summary>
 public readonly record struct SeedMean(double Value, double? Error, double? UnwidenedError)
 {

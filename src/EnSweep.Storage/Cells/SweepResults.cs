@@ -30,7 +30,7 @@ public sealed class SweepResults
     /// <summary>The scores that its cells may have.</summary>
     public IReadOnlyList<Score> Scores => field ??= Sweep.Scores;
 
-    /// <summary>Gives a completed attempt's trace of a score, or nothing. Traces are too large to be read for all.</summary>
+    /// <summary>Gives a completed attempt's trace of a score, if it has one. All traces would not fit.</summary>
     public Func<Attempt, Score, IReadOnlyList<double>> TraceOf { get; init; } =
         (attempt, score) => attempt.Progress.HasTraceOf(score) ? attempt.Progress.Trace : [];
 

@@ -10,12 +10,13 @@ public static class TableFiles
     /// <summary>The tables of all <paramref name="attempts"/> ever made in the folder, and the sweep's file.</summary>
     public static void Write(string folder, Sweep latest, IReadOnlyList<Attempt> attempts)
     {
-        var finished = new SweepResults(latest, attempts).Cells.ToDictionary(cell => cell.Id, cell => cell.IsFinished);
+        var finished = new SweepResults(latest, attempts).Cells
+            .ToDictionary(cell => cell.Id, cell => (bool?)cell.IsFinished);
         var cells = Cell.AllIn(attempts, latest.Tune);
         var own = Cell.CustomKeysOf(cells).ToList();
         var scores = latest.Scores.Union(cells.SelectMany(cell => ScoreList.AddedBy(cell.Run.Settings))).ToList();
         var current = cells.Where(cell => !cell.Attempts.All(attempt => Revisions.IsOutdated(attempt.Run)))
-            .Select(cell => SweepCell.OfFolder(latest, cell, finished.TryGetValue(cell.Id, out var over) ? over : null));
+            .Select(cell => SweepCell.OfFolder(latest, cell, finished.GetValueOrDefault(cell.Id)));
         MatrixFiles.Publish(folder, latest.Matrices.Values);
         TableLayouts.Runs(own, scores, latest.Tune)
             .WithMetadata(SweepBindings.Key, SweepBindings.Of(latest, attempts.Select(attempt => attempt.Run)).ToJson())

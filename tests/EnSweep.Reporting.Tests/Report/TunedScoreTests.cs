@@ -10,7 +10,7 @@ using EnSweep.Storage.Tests.Support;
 
 namespace EnSweep.Reporting.Tests.Report;
 
-/// <summary>Made-up results in which the least inflation has the least RMSE, and the largest the least log score.</summary>
+/// <summary>Made-up results: the least inflation has the least RMSE, and the largest the least log score.</summary>
 public class TunedScoreTests
 {
     [Fact]

@@ -82,5 +82,6 @@ function tilesOver(x, y, { keys, rivals, scores: [tunedBy] }, cells, score) {
   const setting = winners.length < placed.length
     ? `a tile is the cell with the least ${tunedBy.label} there`
     : distinct(placed.map(cell => rivals[cell.column].name)).join(", ");
-  return { x: narrowed(keys, x, placed), y: narrowed(keys, y, placed), tiles, setting, tuned_by: tunedBy.label, notes: [] };
+  const axes = { x: narrowed(keys, x, placed), y: narrowed(keys, y, placed) };
+  return { ...axes, tiles, setting, tuned_by: tunedBy.label, notes: [] };
 }
