@@ -61,7 +61,8 @@ public sealed class MillionRunTests : IDisposable
     private static void Store(string folder, Sweep sweep, int results)
     {
         var progress = new Progress(1, sweep.Spinup + sweep.Cycles, 50, new double[32], "10.0.0.1:7400");
-        var added = sweep.Request.Scores.SelectMany(score => score.Columns).ToList();
+        Score[] usual = [Score.RmseForecast, Score.Spread, Score.Crps, Score.Iterations, Score.Lost, Score.ModelSteps];
+        var names = sweep.Request.Scores.Concat(usual).SelectMany(score => score.Columns).Append("rmse_se").ToList();
         using var ledger = WritableLedger.Open(folder);
         ledger.Commit(() =>
         {
@@ -69,7 +70,7 @@ public sealed class MillionRunTests : IDisposable
             foreach (var run in sweep.Runs().Take(results))
             {
                 var rmse = run.Inflation!.Value * run.Get(Catalog.T) / 10;
-                var scores = new RunScores(name => name == "rmse" ? rmse : 0.001, added);
+                var scores = new RunScores(name => name == "rmse" ? rmse : names.Contains(name) ? 0.001 : null, names);
                 ledger.Put(new Attempt(run, progress, AttemptStatus.Completed, null, scores, "1"));
             }
         });
