@@ -37,9 +37,9 @@ internal static class RecordedSection
 
     private static string Score(double rmse) => double.IsFinite(rmse) ? $"{rmse:0.000}" : "diverged";
 
-    /// <summary>Lists the run's settings, except those that DAPPER's set-up fixes.</summary>
+    /// <summary>Lists the run's settings, except those of the model, which DAPPER's set-up fixes.</summary>
     private static string Settings(RunSpec run) => string.Join(", ", Catalog.Keys
-        .Except([Catalog.Method, Catalog.Model, Catalog.N, Catalog.Forcing, Catalog.Dt, Catalog.Q, Catalog.ObsVariance])
+        .Except([Catalog.Method, Catalog.Model, Catalog.N, Catalog.Forcing, Catalog.Dt, Catalog.Q])
         .Where(key => key == Catalog.M ? run[key] is not null : RunIdentity.IsNonDefault(run.Settings, key))
         .Select(key => $"{key} = {Domain.Format(run[key]!)}"));
 }

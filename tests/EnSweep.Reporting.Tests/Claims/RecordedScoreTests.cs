@@ -24,13 +24,24 @@ public sealed class RecordedScoreTests
     ];
 
     [Fact]
-    public void Benchmarks_records_55_scores_of_every_standard_method_that_DAPPER_has()
+    public void Benchmarks_records_122_scores_of_every_standard_method_that_DAPPER_has()
     {
         Method[] lacking = [Method.Enks, Method.IenksQ, Method.PfOptimal];
-        Assert.Equal(55, RecordedScores.All.Count);
+        Assert.Equal(122, RecordedScores.All.Count);
         Assert.Equal(
             Enum.GetValues<Method>().Where(method => method >= Method.Etkf).Except(lacking),
             RecordedScores.All.Select(score => score.Run.Options.Method).Distinct().Order());
+    }
+
+    [Fact]
+    public void Report_gives_every_record_a_row_that_tells_it_from_the_others()
+    {
+        var markup = RecordedSection.Render(SweepFiles.Load("benchmarks").Results(_ => 0.5)).Markup;
+
+        var descriptions = markup.Split("<tr><td>")[1..].Select(row => row.Split("<td class")[0]).ToList();
+
+        Assert.Equal(RecordedScores.All.Count, descriptions.Count);
+        Assert.Distinct(descriptions);
     }
 
     [Theory]
