@@ -18,7 +18,8 @@ public sealed class AssimilationJob : IDisposable
     private readonly MethodState _state;
     private AnalysisPlots? _plots;
 
-    private AssimilationJob(AssimilationFiles files, JobResources resources, AssimilationSetup setup, Assimilator assimilator)
+    private AssimilationJob(
+        AssimilationFiles files, JobResources resources, AssimilationSetup setup, Assimilator assimilator)
     {
         _files = files;
         _resources = resources;

@@ -30,7 +30,8 @@ internal sealed record AssimilationSetup(
         var network = file.NetworkOf(run, model);
         var system = SystemBuilder.SystemOf(run, model);
         var observables = new Observables(system, model, network, run.Get(Catalog.ObsStride), start);
-        var layout = TableLayout.Read(open(file.Keys.Hints(observables.Width, start.VariableNames.Concat(start.OwnNames))));
+        var layout =
+            TableLayout.Read(open(file.Keys.Hints(observables.Width, start.VariableNames.Concat(start.OwnNames))));
 
         // The names in the observations can show that a comment above the ensemble is its header.
         var ownNames = (layout.Names ?? []).Where(name => name != "" && !ColumnNames.IsKnown(name));

@@ -11,7 +11,8 @@ namespace EnSweep.Assimilation;
 /// <param name="Clock">The ensemble's time.</param>
 /// <param name="Names">The variables' names. Null if the user gave none.</param>
 /// <param name="HasState">Whether a <see cref="MethodState"/> was written beside it.</param>
-internal sealed partial record EnsembleHeader(long Cycle, EnsembleTime Clock, IReadOnlyList<string>? Names, bool HasState = false)
+internal sealed partial record EnsembleHeader(
+    long Cycle, EnsembleTime Clock, IReadOnlyList<string>? Names, bool HasState = false)
 {
     private const string Format = "1";
 
@@ -80,7 +81,8 @@ internal sealed partial record EnsembleHeader(long Cycle, EnsembleTime Clock, IR
         var time = new Moment(
             values["time"].Select(text => (decimal?)decimal.Parse(text, culture)).FirstOrDefault(),
             values["date"].Select(text => (DateTime?)DateTime.Parse(text, culture)).FirstOrDefault());
-        return new EnsembleTime(time is (null, null) ? null : time, values["lead"].Sum(text => double.Parse(text, culture)));
+        return new EnsembleTime(
+            time is (null, null) ? null : time, values["lead"].Sum(text => double.Parse(text, culture)));
     }
 
     public string Line(int variables, IEnumerable<string> parameters)

@@ -71,7 +71,8 @@ internal sealed class FilterFile
 
     /// <summary>The names of the variables of a model as equations; none for any other model.</summary>
     public IReadOnlyList<string> ModelVariables =>
-        [.. _grid.Models.Equations.GetValueOrDefault((string)_grid[Catalog.Model].Values.Single())?.VariableNames ?? []];
+        [.. _grid.Models.Equations.GetValueOrDefault((string)_grid[Catalog.Model].Values.Single())?.VariableNames
+            ?? []];
 
     public static FilterFile Read(string path, IReadOnlyList<ProgramIdentity> programs)
     {

@@ -11,7 +11,8 @@ internal static class ModelVariables
     /// <param name="variables">The model's names; empty if it is not given as equations.</param>
     /// <param name="path">The ensemble's file.</param>
     /// <param name="warnings">Receives what the user should know.</param>
-    public static EnsembleFile Fit(EnsembleFile start, IReadOnlyList<string> variables, string path, List<string> warnings)
+    public static EnsembleFile Fit(
+        EnsembleFile start, IReadOnlyList<string> variables, string path, List<string> warnings)
     {
         if (variables.Count != start.Variables)
             return start;

@@ -76,7 +76,8 @@ public sealed class EquationReader
         var variables = VariableReader.Read(_model, _equations, _initial, _grid);
         var computation = Check(parameters);
         if (new Layout(computation, members: 1).Length > EquationLimits.WorkSize)
-            throw _model.Place.Error($"the model's fields and their halos need over {EquationLimits.WorkSize:N0} numbers.");
+            throw _model.Place.Error(
+                $"the model's fields and their halos need over {EquationLimits.WorkSize:N0} numbers.");
 
         var dt = (_isMap ? _model["dt"] : _model.Require("dt", "0.05"))?.Read("dt", Domain.Positive) ?? 1;
         var substeps = _model["substeps"]?.Read("substeps", Domain.Whole(1, EquationLimits.Substeps)) ?? 1;
@@ -104,7 +105,8 @@ public sealed class EquationReader
             if (!DeclaredParameter.IsName(key.Text))
                 throw key.PlaceOf(0).Error($"'{key.Text}' would name a column. Use ASCII letters, digits and '_'.");
             if (!parameters.TryAdd(key.Text, (key, new(key.Text, value.Read(key.Text, Domain.Finite)))))
-                throw key.PlaceOf(0).Error($"'{key.Text}' differs from another parameter only in case, as no columns may.");
+                throw key.PlaceOf(0)
+                    .Error($"'{key.Text}' differs from another parameter only in case, as no columns may.");
         }
 
         return [.. parameters.Values];
@@ -121,7 +123,8 @@ public sealed class EquationReader
         scope.WhyNotYet = name => _equations.Concat(_lets).Any(each => each.Name == name)
             ? $"an initial value cannot use '{name}'. It may use numbers, parameters and the grid's indices."
             : null;
-        int[] initial = [.. _equations.Select(variable => scope.Add(_initial.Single(each => each.Name == variable.Name)))];
+        int[] initial =
+            [.. _equations.Select(variable => scope.Add(_initial.Single(each => each.Name == variable.Name)))];
 
         foreach (var (number, variable) in _equations.Index())
             scope.Declare(variable.Key, graph.Variable(number), "a variable");
@@ -143,7 +146,8 @@ public sealed class EquationReader
 
     /// <summary>Stored runs are known by this hash, so the text that goes into it must never change.</summary>
     private string VersionOf(
-        List<(YamlScalar Key, DeclaredParameter Parameter)> parameters, List<EquationVariable> variables, params object[] numbers)
+        List<(YamlScalar Key, DeclaredParameter Parameter)> parameters, List<EquationVariable> variables,
+        params object[] numbers)
     {
         static string Words(params object[] values) => string.Join(',', values.Select(Domain.Format));
         IEnumerable<object>[] parts =

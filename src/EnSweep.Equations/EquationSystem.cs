@@ -19,7 +19,9 @@ public sealed class EquationSystem
     /// <summary>A hash of the parsed model, which spacing and comments do not change.</summary>
     public required string Version { get; init; }
 
-    /// <summary>The model as YAML without comments, from which <see cref="EquationReader"/> reads the same again.</summary>
+    /// <summary>
+    /// The model as YAML without comments, from which <see cref="EquationReader"/> reads the same again.
+    /// </summary>
     public required string Yaml { get; init; }
 
     public required IReadOnlyList<DeclaredParameter> Parameters { get; init; }
@@ -85,7 +87,9 @@ public sealed class EquationSystem
         };
     }
 
-    /// <summary>The largest magnitude of each variable's field in the initial state, with the default parameters.</summary>
+    /// <summary>
+    /// The largest magnitude of each variable's field in the initial state, with the default parameters.
+    /// </summary>
     public double[] InitialSizes()
     {
         var state = ModelWith(Dt, new Dictionary<string, double>()).InitialState();
@@ -110,7 +114,8 @@ public sealed class EquationSystem
     /// </summary>
     private Geometry GeometryOf()
     {
-        var sites = Enumerable.Range(0, Grid.Sites).Select(site => (double[])[site % Grid.Columns, site / Grid.Columns]);
+        var sites =
+            Enumerable.Range(0, Grid.Sites).Select(site => (double[])[site % Grid.Columns, site / Grid.Columns]);
         var variables = Grid.Axes == 0 ? Variables.Select((_, i) => (double[])[i]) : Variables.SelectMany(_ => sites);
         var observations = Computation.Observe.Results.SelectMany(node =>
             Grid.Axes > 0 && Computation.Graph.IsField(node) ? sites : [[double.NaN, double.NaN]]);

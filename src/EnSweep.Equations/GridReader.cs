@@ -30,7 +30,8 @@ internal static class GridReader
 
         if (periodic is YamlList { Children.Count: var count } && count != lengths.Length)
             throw periodic.Place.Error($"'periodic' has {count} value(s). Give one, or one for each axis.");
-        bool Wraps(int axis) => periodic?.Items[periodic is YamlList ? axis : 0].Read("periodic", Domain.Boolean) ?? true;
+        bool Wraps(int axis) =>
+            periodic?.Items[periodic is YamlList ? axis : 0].Read("periodic", Domain.Boolean) ?? true;
         return new(lengths, [.. Enumerable.Range(0, lengths.Length).Select(Wraps)]);
     }
 }

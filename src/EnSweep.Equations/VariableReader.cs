@@ -5,7 +5,9 @@ using EnSweep.Input.Yaml;
 
 namespace EnSweep.Equations;
 
-/// <summary>Reads what a model says of each variable: its <c>scales</c>, its <c>bounds</c>, and that it starts.</summary>
+/// <summary>
+/// Reads what a model says of each variable: its <c>scales</c>, its <c>bounds</c>, and that it starts.
+/// </summary>
 internal static class VariableReader
 {
     private static readonly Domain<double> Bound = new(
@@ -20,7 +22,8 @@ internal static class VariableReader
         Dictionary<string, YamlNode> ByVariable(string key, string example) =>
             Definition.EntriesOf(model, key, example).ToDictionary(
                 entry => names.Contains(entry.Key.Text) ? entry.Key.Text : throw entry.Key.PlaceOf(0).Error(
-                    $"'{key}' names '{entry.Key.Text}', which has no equation. {Wording.Suggest(entry.Key.Text, names)}"),
+                    $"'{key}' names '{entry.Key.Text}', which has no equation. "
+                        + $"{Wording.Suggest(entry.Key.Text, names)}"),
                 entry => entry.Value);
 
         if (names.Except(ByVariable("initial", "x: 1").Keys).FirstOrDefault() is { } missing)
@@ -38,14 +41,16 @@ internal static class VariableReader
             var (lower, upper) = bounds.TryGetValue(name, out var pair)
                 ? ReadBounds(name, pair)
                 : (double.NegativeInfinity, double.PositiveInfinity);
-            return new EquationVariable(name, scales.GetValueOrDefault(name)?.Read(name, Domain.Positive), lower, upper);
+            return new EquationVariable(
+                name, scales.GetValueOrDefault(name)?.Read(name, Domain.Positive), lower, upper);
         });
     }
 
     private static (double Lower, double Upper) ReadBounds(string name, YamlNode pair) =>
         pair.Items.Select(bound => bound.Read(name, Bound)).ToList() is [var lower, var upper] && lower < upper
             ? (lower, upper)
-            : throw pair.Place.Error($"the bounds of '{name}' are a lower and a higher number, such as [0, 1] or [0, inf].");
+            : throw pair.Place.Error(
+                $"the bounds of '{name}' are a lower and a higher number, such as [0, 1] or [0, inf].");
 
     /// <summary>Site 11 of the field x and site 1 of the field x1 would both be called x11.</summary>
     private static void RefuseClashes(List<Definition> fields, int sites)
@@ -58,7 +63,8 @@ internal static class VariableReader
             if (other is not null)
             {
                 throw field.Key.PlaceOf(0).Error(
-                    $"the fields '{other.Name}' and '{field.Name}' would both have a variable {field.Name}1. Rename one.");
+                    $"the fields '{other.Name}' and '{field.Name}' would both have a "
+                        + $"variable {field.Name}1. Rename one.");
             }
         }
     }

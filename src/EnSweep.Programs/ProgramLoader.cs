@@ -74,7 +74,8 @@ public static class ProgramLoader
             FilterOptions options, string name, IReadOnlyDictionary<string, double>? parameters)
         {
             var program = Started(new(Role.Method, name));
-            Scheme Build(Problem problem) => new ExternalMethod(problem, program, program.Declared.ValuesOf(parameters));
+            Scheme Build(Problem problem) =>
+                new ExternalMethod(problem, program, program.Declared.ValuesOf(parameters));
             return options with { Kind = Methods.OfUser(name) with { Build = Build } };
         }
 

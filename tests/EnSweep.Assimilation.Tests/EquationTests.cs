@@ -48,7 +48,9 @@ public sealed class EquationTests : IDisposable
         _bench.AssertRemark("go by position, so 'hunters' is the model's 'prey'");
     }
 
-    /// <summary>The hunters' forecast is 4 with variance 1, so tracks of 50 with R = 100 move it halfway to 5.</summary>
+    /// <summary>
+    /// The hunters' forecast is 4 with variance 1, so tracks of 50 with R = 100 move it halfway to 5.
+    /// </summary>
     [Theory]
     [InlineData("tracks\n50\n")]
     [InlineData("total,tracks\n,50\n")]

@@ -36,7 +36,8 @@ public sealed class FilterHealthTests : IDisposable
     /// <summary>A first ensemble that is far too wide has one particle near the first observation.</summary>
     [Theory]
     [InlineData(0.01, "")]
-    [InlineData(10, "y.csv:2: one particle had all the weight, so the spread there is too small. That happened in 1 of")]
+    [InlineData(
+        10, "y.csv:2: one particle had all the weight, so the spread there is too small. That happened in 1 of")]
     public void Filter_that_recovers_gets_no_warning(double spacing, string note)
     {
         _bench.Write("e.csv", "x\n" + string.Join('\n', Enumerable.Range(-100, 200).Select(j => spacing * j)));

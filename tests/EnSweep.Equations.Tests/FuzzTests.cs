@@ -78,7 +78,8 @@ public sealed class FuzzTests
                     (model, observations) = (carrier, carrier.Observations);
                 }
 
-                var (ensemble, readings) = (Models.EnsembleOf(members), new Ensemble(observations!.Size, members.Length));
+                var (ensemble, readings) =
+                    (Models.EnsembleOf(members), new Ensemble(observations!.Size, members.Length));
                 observations.Observe(ensemble, readings, firstStep);
                 model.Advance(ensemble, steps, firstStep);
                 Simd.Bits = 0;

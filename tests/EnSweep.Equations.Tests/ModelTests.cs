@@ -20,7 +20,8 @@ public sealed class ModelTests
     public void Time_runs_through_the_stages_and_substeps_from_the_first_step()
     {
         double Error(int substeps) =>
-            Models.Load($"{{rates: {{x: x * cos(t)}}, initial: {{x: 1}}, dt: 0.5, substeps: {substeps}}}").Advance(4, -7)[0]
+            Models.Load($"{{rates: {{x: x * cos(t)}}, initial: {{x: 1}}, dt: 0.5, substeps: {substeps}}}")
+                .Advance(4, -7)[0]
             - Math.Exp(Math.Sin(-1.5) - Math.Sin(-3.5));
 
         Assert.Equal(0, Error(16), 1e-8);
@@ -81,7 +82,8 @@ public sealed class ModelTests
         Assert.Equal([1, 100], model.Scales!.Skip(5).Take(2));
         Assert.Equal([0, double.PositiveInfinity], model.Bounds!.Upper.Skip(5).Take(2));
         Assert.Equal(
-            [(double.NegativeInfinity, 0), (0, double.PositiveInfinity)], system.Variables.Select(v => (v.Lower, v.Upper)));
+            [(double.NegativeInfinity, 0), (0, double.PositiveInfinity)],
+            system.Variables.Select(v => (v.Lower, v.Upper)));
     }
 
     [Fact]
@@ -109,13 +111,15 @@ public sealed class ModelTests
         // Stored runs are known by it, so it is the same in every release.
         Assert.Equal("fff05b539577a51c", VersionOf(Models.Ring));
         Assert.Equal(VersionOf(Models.Ring), VersionOf(Respelt));
-        Assert.Distinct([VersionOf(Models.Ring), .. edits.Select(edit => VersionOf(Models.Ring.Replace(edit.Old, edit.New)))]);
+        Assert.Distinct(
+            [VersionOf(Models.Ring), .. edits.Select(edit => VersionOf(Models.Ring.Replace(edit.Old, edit.New)))]);
     }
 
     [Fact]
     public void A_model_is_compiled_once_however_often_it_is_read()
     {
-        static Kernel[] StepOf(EquationSystem system) => CompiledModel.Of(system.Version, system.Computation).For(20).Step;
+        static Kernel[] StepOf(EquationSystem system) =>
+            CompiledModel.Of(system.Version, system.Computation).For(20).Step;
 
         Assert.Equal(StepOf(EquationReader.Read(Models.Ring, "a")), StepOf(EquationReader.Read(Models.Ring, "b")));
     }

@@ -37,7 +37,8 @@ internal static class Models
         var matrix = ensemble.Values;
         for (var i = 0; i < matrix.Rows; i++)
             Assert.False(matrix.Storage.Slice(i * matrix.Stride, matrix.Stride)[matrix.Columns..].ContainsAnyExcept(0));
-        return [.. from j in Enumerable.Range(0, matrix.Columns) from i in Enumerable.Range(0, matrix.Rows) select matrix[i, j]];
+        return [.. from j in Enumerable.Range(
+            0, matrix.Columns) from i in Enumerable.Range(0, matrix.Rows) select matrix[i, j]];
     }
 
     public static double[] Advance(this LoadedModel loaded, int steps, long firstStep = 0)

@@ -27,7 +27,8 @@ internal sealed class RandomModel
 
     private static readonly (string Name, Func<double, double> Apply)[] Functions =
     [
-        ("abs", Math.Abs), ("sqrt", Math.Sqrt), ("exp", Portable(Exponentials.Exp)), ("log", Portable(Exponentials.Log)),
+        ("abs", Math.Abs), ("sqrt", Math.Sqrt), ("exp", Portable(Exponentials.Exp)),
+        ("log", Portable(Exponentials.Log)),
         ("tanh", Portable(Exponentials.Tanh)), ("sin", Portable(Trigonometry.Sin)), ("cos", Portable(Trigonometry.Cos)),
         ("tan", Portable(Trigonometry.Tan)), ("atan", Portable(Trigonometry.Atan)),
     ];
@@ -43,7 +44,8 @@ internal sealed class RandomModel
     public RandomModel(int seed)
     {
         _random = new Random(seed);
-        _shape = (seed % 3) switch { 0 => [], 1 => [_random.Next(1, 24)], _ => [_random.Next(1, 8), _random.Next(1, 6)] };
+        _shape =
+            (seed % 3) switch { 0 => [], 1 => [_random.Next(1, 24)], _ => [_random.Next(1, 8), _random.Next(1, 6)] };
         _periodic = [.. _shape.Select(_ => _random.Next(2) == 0)];
         _isMap = _random.Next(3) == 0;
         _substeps = _isMap ? 1 : _random.Next(1, 3);
@@ -51,7 +53,8 @@ internal sealed class RandomModel
 
         _names.AddRange([new("a", Atom, false, _ => A), new("B", Atom, false, _ => B)]);
         _names.AddRange([new("pi", Atom, false, _ => Math.PI), new("t", Atom, false, at => at.Time)]);
-        _names.AddRange(_shape.Select((_, axis) => new Term("ij"[axis..][..1], Atom, true, at => axis == 0 ? at.I : at.J)));
+        _names.AddRange(
+            _shape.Select((_, axis) => new Term("ij"[axis..][..1], Atom, true, at => axis == 0 ? at.I : at.J)));
         _initial = [.. variables.Select(_ => Make(2))];
         var fields = variables.Select(
             (name, v) => new Term(name, Atom, true, at => at.State[(v * Sites) + (at.J * Columns) + at.I]));
@@ -149,12 +152,14 @@ internal sealed class RandomModel
                     at => a.Value(at) != 0 ? b.Value(at) : c.Value(at));
             case 3:
                 return new(
-                    $"where({Within(a, Sum)} > 0, min({b.Text}, {c.Text}), max({b.Text}, 0))", Atom, either || c.IsField,
+                    $"where({Within(a, Sum)} > 0, min({b.Text}, {c.Text}), max({b.Text}, 0))", Atom,
+                    either || c.IsField,
                     at => a.Value(at) > 0 ? Math.Min(b.Value(at), c.Value(at)) : Math.Max(b.Value(at), 0));
             case 4:
                 return _random.Next(2) == 0
                     ? new($"{Within(a, Atom)}^3", Signed, a.IsField, at => a.Value(at) is var x ? x * x * x : 0)
-                    : new($"{Within(a, Atom)}{gap}^-2", Signed, a.IsField, at => a.Value(at) is var x ? 1 / (x * x) : 0);
+                    : new(
+                        $"{Within(a, Atom)}{gap}^-2", Signed, a.IsField, at => a.Value(at) is var x ? 1 / (x * x) : 0);
             case 5:
                 return new($"abs({a.Text})^(0.3 * {Within(b, Signed)})", Signed, either, at => Lanes128.First(
                     Exponentials.Power(Lanes128.Of(Math.Abs(a.Value(at))), Lanes128.Of(0.3 * b.Value(at)))));

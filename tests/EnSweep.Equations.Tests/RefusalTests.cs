@@ -27,7 +27,8 @@ public sealed class RefusalTests
     [InlineData("x[i+x]", "4:8: this index must be i")]
     [InlineData("x[i, j]", "4:6: give one index for each axis of the grid, as in x[i].")]
     public void A_wrong_expression_is_refused_with_its_line_and_column(string expression, string message) =>
-        AssertRefused($"shape: [5]\nparameters: {{gamma: 1}}\nrates:\n  x: {expression}\ninitial: {{x: 1}}\ndt: 1", message);
+        AssertRefused(
+            $"shape: [5]\nparameters: {{gamma: 1}}\nrates:\n  x: {expression}\ninitial: {{x: 1}}\ndt: 1", message);
 
     [Theory]
     [InlineData("rates: {x: where(x, 1, 2)}", "Within { }, an expression that has a comma must be in quotes.")]

@@ -50,7 +50,8 @@ public class GeometryTests
             {
                 Geometry = new Geometry(points.ToArray(), periods[..dimensions]),
             };
-            var places = new NeighbourSearch(new Problem(new(), system, 2, new FilterOptions { Localization = length }));
+            var places =
+                new NeighbourSearch(new Problem(new(), system, 2, new FilterOptions { Localization = length }));
             double Distance(int i, int j) => (points.Row(i) - points.Row(j))
                 .MapIndexed((axis, gap) => periods[axis] > 0 ? Math.IEEERemainder(gap, periods[axis]) : gap).L2Norm();
 

@@ -96,7 +96,8 @@ public sealed class Diagnosis
         if (_outliers.IsRecovering && _outliers.Found.LastOrDefault() is { } earlier)
             return $"{cause} That follows the far value at {_observations.Locate(earlier.Line)}.";
         if (modelFault is null && expected is not null && _run.Options.Kind.Family == Family.Own)
-            return $"The method '{_run.Get(Catalog.Method)}' returned NaN or values beyond 1e100, from a sound forecast.";
+            return $"The method '{_run.Get(Catalog.Method)}' returned NaN or values beyond "
+                + "1e100, from a sound forecast.";
         if (modelFault is not null)
         {
             return $"{cause} An analysis can leave a variable's physical range. Let the model clip such a state, "

@@ -36,7 +36,8 @@ public sealed class ObservationFile : IDisposable
     private string? _unread;
     private TimedRow? _first, _last;
 
-    private ObservationFile(ColumnChoice choice, TimeReading time, ObservationKeys keys, EnsembleTime start, int stepsInCycle)
+    private ObservationFile(
+        ColumnChoice choice, TimeReading time, ObservationKeys keys, EnsembleTime start, int stepsInCycle)
     {
         _choice = choice;
         _keys = keys;

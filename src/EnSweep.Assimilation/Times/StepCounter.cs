@@ -6,7 +6,8 @@ namespace EnSweep.Assimilation;
 /// <param name="stepsInCycle">T, the steps to a row whose time does not count.</param>
 /// <param name="usualGap">The usual gap between rows, as <see cref="Moment.Since"/> gives it.</param>
 /// <param name="cure">Says what to do if the times were misread.</param>
-internal sealed class StepCounter(TimeStep? step, EnsembleTime start, int stepsInCycle, double? usualGap, Func<string> cure)
+internal sealed class StepCounter(
+    TimeStep? step, EnsembleTime start, int stepsInCycle, double? usualGap, Func<string> cure)
 {
     public const int MaxSteps = 1_000_000;
 

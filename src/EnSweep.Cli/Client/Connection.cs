@@ -77,7 +77,8 @@ internal sealed class Connection : IDisposable
         }
         catch (OperationCanceledException) when (!Stop.IsCancellationRequested)
         {
-            throw new CoordinatorUnavailableException($"{Name} does not answer. Check --server, and the network. {PortAdvice}");
+            throw new CoordinatorUnavailableException(
+                $"{Name} does not answer. Check --server, and the network. {PortAdvice}");
         }
     }
 

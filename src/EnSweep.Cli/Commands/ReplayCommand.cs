@@ -33,7 +33,8 @@ internal static class ReplayCommand
             var original = Find(results, parsed.GetRequiredValue(runId), parsed.GetValue(attempt));
             var programs = programOptions.Load(parsed, stop);
             RequirePrograms(original.Run, programs);
-            var path = parsed.GetValue(output) ?? Path.Combine(results, ReplayFolder.Parent, AttemptFinder.NameOf(original));
+            var path =
+                parsed.GetValue(output) ?? Path.Combine(results, ReplayFolder.Parent, AttemptFinder.NameOf(original));
             return Task.FromResult(Run(original, path, parsed.GetValue(states), programs, stop));
         });
         return command;

@@ -28,7 +28,8 @@ internal static class WorkerCommand
         return command;
     }
 
-    private static async Task RunAsync(NodeConfiguration plan, string coordinator, double idleLimit, CancellationToken stop)
+    private static async Task RunAsync(
+        NodeConfiguration plan, string coordinator, double idleLimit, CancellationToken stop)
     {
         await using var node = await WorkerNode.StartAsync(plan.Settings, coordinator);
         await using var server = await plan.ServeAsync("worker", node.Address, routes => routes.MapMonitoring(

@@ -101,7 +101,8 @@ public sealed class ReplayService(Coordinator coordinator)
 
     private sealed record Request(string Sweep, ReplayJob Job, Task<byte[]> Page)
     {
-        public string Path { get; } = $"{ReplayFolder.Parent}/{AttemptFinder.NameOf(Job.Original)}/{ReplayFolder.PageFile}";
+        public string Path { get; } =
+            $"{ReplayFolder.Parent}/{AttemptFinder.NameOf(Job.Original)}/{ReplayFolder.PageFile}";
 
         public bool IsDone => Page.IsCompletedSuccessfully;
 

@@ -103,13 +103,16 @@ internal static class StatusReport
             return null;
         foreach (var run in job.Waiting.Heads.Where(run => !nodes.Exists(node => node.CanRun(run.Requirements))))
         {
-            if (nodes.Where(node => node.HasPrograms(run.Requirements)).Max(node => (long?)node.Offer.Memory) is { } most)
+            if (nodes.Where(node => node.HasPrograms(run.Requirements))
+                .Max(node => (long?)node.Offer.Memory) is { } most)
             {
-                return $"No node has room for {run.Spec}: it needs {ByteSize.Describe(run.Requirements.Bytes)}, and the "
+                return $"No node has room for {run.Spec}: it needs "
+                    + $"{ByteSize.Describe(run.Requirements.Bytes)}, and the "
                     + $"most on offer is {ByteSize.Describe(most)}. Start a worker with more memory, or --memory.";
             }
 
-            var programs = run.Requirements.Programs.Select(needed => $"the {needed.Program} at version '{needed.Version}'");
+            var programs =
+                run.Requirements.Programs.Select(needed => $"the {needed.Program} at version '{needed.Version}'");
             if (programs.Any())
             {
                 return $"No node has {string.Join(" together with ", programs)}. "

@@ -45,7 +45,8 @@ internal sealed class NodeState(Offer offer, Action<RunOrder> send)
     /// <summary>Whether the node could compute such a run if it had no other.</summary>
     public bool CanRun(Requirements need) => need.Bytes <= offer.Memory && HasPrograms(need);
 
-    public bool HasPrograms(Requirements need) => need.First is null || need.Programs.All(program => Find(program) is not null);
+    public bool HasPrograms(Requirements need) =>
+        need.First is null || need.Programs.All(program => Find(program) is not null);
 
     public ProgramIdentity? Find(ProgramVersion needed) =>
         offer.Programs.FirstOrDefault(program => program.ToProgramVersion() == needed);

@@ -91,7 +91,8 @@ internal sealed class Placement(long nextTicket)
 
         // When runs end many times a second, waiting for an inventory costs more than a wrong order.
         var isAwaited = node.Leases.Count < node.Slots && (isResumed || !node.HasJustFinishedRun);
-        var lease = new Lease(ticket, node, run.Requirements.Bytes) { Cycles = run.History.CyclesDone, IsAwaited = isAwaited };
+        var lease =
+            new Lease(ticket, node, run.Requirements.Bytes) { Cycles = run.History.CyclesDone, IsAwaited = isAwaited };
         node.Leases.Add(lease);
         job.Grant(run, lease);
 

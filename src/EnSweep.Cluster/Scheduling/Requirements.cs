@@ -1,7 +1,8 @@
 namespace EnSweep.Cluster.Scheduling;
 
 /// <summary>What a node must have for a run: memory, and up to two models and a method of the user's.</summary>
-public readonly record struct Requirements(long Bytes, ProgramVersion? First, ProgramVersion? Second, ProgramVersion? Third)
+public readonly record struct Requirements(
+    long Bytes, ProgramVersion? First, ProgramVersion? Second, ProgramVersion? Third)
 {
     private const long Megabyte = 1 << 20;
 

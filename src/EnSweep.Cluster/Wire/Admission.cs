@@ -21,7 +21,9 @@ internal sealed record Offer(
 /// <summary>A node asks whether it is still a member. The UID is Akka's number for its actor system.</summary>
 internal sealed record Heartbeat(Offer Offer, int Uid) : IMessage;
 
-/// <summary>The usual answer to a <see cref="Heartbeat"/>. Its sender is the coordinator's end of the channel.</summary>
+/// <summary>
+/// The usual answer to a <see cref="Heartbeat"/>. Its sender is the coordinator's end of the channel.
+/// </summary>
 internal sealed record Linked : IMessage;
 
 /// <summary>The node is not a member of the cluster. It must start a new actor system and ask to join again.</summary>

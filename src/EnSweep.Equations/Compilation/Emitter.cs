@@ -2,7 +2,9 @@ using System.Reflection.Emit;
 
 namespace EnSweep.Equations.Compilation;
 
-/// <summary>Computes one stage for a batch of members, within a work space that has their <see cref="Layout"/>.</summary>
+/// <summary>
+/// Computes one stage for a batch of members, within a work space that has their <see cref="Layout"/>.
+/// </summary>
 internal unsafe delegate void Kernel(double* work);
 
 /// <summary>Emits the loops and addresses of a <see cref="Kernel"/>. All its offsets count doubles.</summary>

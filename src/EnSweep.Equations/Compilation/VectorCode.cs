@@ -31,7 +31,9 @@ internal sealed class VectorCode(ILGenerator il, int lanes)
     private static readonly MethodInfo BitCast = typeof(Unsafe).GetMethod(nameof(Unsafe.BitCast))!;
 
     private readonly Dictionary<Operation, MethodInfo> _methods = [];
-    private readonly Type _functions = lanes == 8 ? typeof(Vector512) : lanes == 4 ? typeof(Vector256) : typeof(Vector128);
+    private readonly Type _functions = lanes == 8
+        ? typeof(Vector512)
+        : lanes == 4 ? typeof(Vector256) : typeof(Vector128);
     private readonly Type _lanes = lanes == 8 ? typeof(Lanes512) : lanes == 4 ? typeof(Lanes256) : typeof(Lanes128);
 
     public Type Type { get; } = TypeOf(lanes);
@@ -46,7 +48,8 @@ internal sealed class VectorCode(ILGenerator il, int lanes)
     };
 
     /// <summary>Turns a double into a vector that has it in every lane.</summary>
-    public void Broadcast() => il.Emit(OpCodes.Call, _functions.GetMethod(nameof(Vector128.Create), 0, [typeof(double)])!);
+    public void Broadcast() =>
+        il.Emit(OpCodes.Call, _functions.GetMethod(nameof(Vector128.Create), 0, [typeof(double)])!);
 
     public void Apply(Operation operation, IEnumerable<LocalBuilder> operands)
     {

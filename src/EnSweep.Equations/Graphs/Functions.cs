@@ -41,7 +41,8 @@ internal static class Functions
         All.Keys.Where(key => char.IsLetter(key.Name[0])).ToDictionary();
 
     /// <returns>The node of the result.</returns>
-    public static int Apply(Graph graph, string name, int[] arguments) => All[(name, arguments.Length)](graph, arguments);
+    public static int Apply(Graph graph, string name, int[] arguments) =>
+        All[(name, arguments.Length)](graph, arguments);
 
     private static Func<Graph, int[], int> Plain(Operation operation) =>
         (graph, x) => graph.Add(operation, x[0], x.Length > 1 ? x[1] : -1);

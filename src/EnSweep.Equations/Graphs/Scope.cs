@@ -96,7 +96,8 @@ internal sealed class Scope
         {
             throw source.Error(reference, _axes == 0
                 ? $"'{reference.Name}' has an index, but this model has no grid. Add one, such as 'shape: [40]'."
-                : $"give one index for each axis of the grid, as in {reference.Name}[{string.Join(", ", Axes[.._axes])}].");
+                : $"give one index for each axis of the grid, as in "
+                    + $"{reference.Name}[{string.Join(", ", Axes[.._axes])}].");
         }
 
         var offset = (OffsetOf(source, reference.Indices[0], "i"),

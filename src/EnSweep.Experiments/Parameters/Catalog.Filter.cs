@@ -26,7 +26,8 @@ public static partial class Catalog
             Set = (options, factor, _) => options with { Inflation = factor },
         };
 
-    public static readonly FilterParameter<bool> Rotate = new(14, "rotate", Domain.Boolean, false, SupportedOptions.Rotate)
+    public static readonly FilterParameter<bool> Rotate =
+        new(14, "rotate", Domain.Boolean, false, SupportedOptions.Rotate)
     {
         Title = "Random mean-preserving rotation each cycle",
         Set = (options, isOn, _) => options with { Rotate = isOn },
@@ -89,14 +90,16 @@ public static partial class Catalog
         };
 
     public static readonly FilterParameter<double> Localization =
-        new(21, "localization", Domain.Real("a number above 0, or inf", x => x > 0), 10.0, SupportedOptions.Localization)
+        new(21, "localization", Domain.Real("a number above 0, or inf", x => x > 0), 10.0,
+            SupportedOptions.Localization)
         {
             Title = "Half-width of the localisation, c",
             Costliest = Largest,
             Set = (options, c, _) => options with { Localization = c },
         };
 
-    public static readonly FilterParameter<double> Advection = new(22, "advection", Domain.Finite, 6.0, SupportedOptions.Advection)
+    public static readonly FilterParameter<double> Advection =
+        new(22, "advection", Domain.Finite, 6.0, SupportedOptions.Advection)
     {
         Title = "Speed of the taper, in sites per time unit",
         Meaning = "sites that local-ienkf-q's taper moves per time unit; 0 unless the model is lorenz96",
@@ -105,7 +108,8 @@ public static partial class Catalog
     };
 
     public static readonly FilterParameter<string> AddNoise =
-        new(25, "add_noise", Domain.OneOf([.. Keywords.NoiseSchemes.Keys]), Keywords.Deterministic, SupportedOptions.AddNoise)
+        new(25, "add_noise", Domain.OneOf([.. Keywords.NoiseSchemes.Keys]), Keywords.Deterministic,
+            SupportedOptions.AddNoise)
         {
             Title = "How the model error is added",
             Meaning = string.Join(", ", Keywords.NoiseSchemes.Keys),
@@ -128,7 +132,8 @@ public static partial class Catalog
         Set = (options, cycles, _) => options with { Lag = cycles },
     };
 
-    public static readonly FilterParameter<int> Window = new(28, "window", Domain.Whole(1, 1000), 1, SupportedOptions.Window)
+    public static readonly FilterParameter<int> Window =
+        new(28, "window", Domain.Whole(1, 1000), 1, SupportedOptions.Window)
     {
         Title = "Cycles in one minimisation of ienks-q",
         Costliest = Largest,
@@ -136,13 +141,15 @@ public static partial class Catalog
     };
 
     public static readonly FilterParameter<double> ResampleBelow =
-        new(29, "resample_below", Domain.Real("a number from 0 to 1", x => x is >= 0 and <= 1), 0.3, SupportedOptions.Resampling)
+        new(29, "resample_below", Domain.Real("a number from 0 to 1", x => x is >= 0 and <= 1), 0.3,
+            SupportedOptions.Resampling)
         {
             Title = "Effective share of particles at which they are resampled",
             Set = (options, share, _) => options with { ResampleBelow = share },
         };
 
-    public static readonly FilterParameter<double> Jitter = new(30, "jitter", Domain.NotNegative, 1.0, SupportedOptions.Resampling)
+    public static readonly FilterParameter<double> Jitter =
+        new(30, "jitter", Domain.NotNegative, 1.0, SupportedOptions.Resampling)
     {
         Title = "Jitter that scatters duplicate particles",
         Set = (options, factor, _) => options with { Jitter = factor },

@@ -17,7 +17,8 @@ public static partial class Catalog
     };
 
     public static readonly DerivedParameter<string> ModelVersion =
-        new(23, "model_version", Domain.Text, "A hash of a model's equations, or the version that its program declared");
+        new(23, "model_version",
+            Domain.Text, "A hash of a model's equations, or the version that its program declared");
 
     public static readonly DerivedParameter<string> NoiseHash =
         new(24, "noise_hash", Domain.Text, "A hash of the numbers in the noise file");

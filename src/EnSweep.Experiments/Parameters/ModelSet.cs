@@ -30,7 +30,9 @@ public sealed class ModelSet
     /// <summary>The models as equations, by name, in the file's order.</summary>
     public IReadOnlyDictionary<string, EquationSystem> Equations { get; }
 
-    /// <summary>The models of a stored or received run. A process reads them once, however many runs they have.</summary>
+    /// <summary>
+    /// The models of a stored or received run. A process reads them once, however many runs they have.
+    /// </summary>
     /// <param name="valueOf">Gives the run's value of a parameter, or null.</param>
     /// <param name="equationsOf">Gives the YAML of the model with this version, or null if it is a program.</param>
     public static ModelSet OfRun(Func<Parameter, string?> valueOf, Func<string, string?> equationsOf)

@@ -31,7 +31,8 @@ public sealed class FilterParameter<T> : Parameter<T>, IFilterParameter
     where T : notnull
 {
     /// <summary>Declares one that applies to the methods that take <paramref name="takenBy"/>.</summary>
-    internal FilterParameter(int index, string name, Domain<T> domain, object? byDefault, SupportedOptions takenBy = default)
+    internal FilterParameter(
+        int index, string name, Domain<T> domain, object? byDefault, SupportedOptions takenBy = default)
         : base(index, name, domain, byDefault)
     {
         if (takenBy != default)

@@ -102,7 +102,9 @@ public readonly struct Settings(object?[] values, ImmutableSortedDictionary<stri
         return new Settings(changed, own) { Models = Models };
     }
 
-    /// <summary>Returns these settings with a value in <see cref="CustomValues"/>. The name keeps its first spelling.</summary>
+    /// <summary>
+    /// Returns these settings with a value in <see cref="CustomValues"/>. The name keeps its first spelling.
+    /// </summary>
     public Settings WithCustom(string name, double value) =>
         new(Copy(), CustomValues.SetItem(CustomValues.TryGetKey(name, out var declared) ? declared : name, value))
         {

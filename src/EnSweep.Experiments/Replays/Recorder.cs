@@ -50,7 +50,8 @@ internal sealed class Recorder(RunSpec run, int stopAt)
     ];
 
     public Recording Finish(bool showsTheEnd) =>
-        new(SpinupCycles, _lostAt, _stretches, showsTheEnd || _aroundLoss is null ? [.. _latest] : _aroundLoss, _stride);
+        new(SpinupCycles, _lostAt, _stretches, showsTheEnd || _aroundLoss is null ? [.. _latest] : _aroundLoss,
+            _stride);
 
     private void WatchForLoss(ReplayedCycle cycle)
     {

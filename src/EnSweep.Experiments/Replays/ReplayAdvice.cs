@@ -21,7 +21,8 @@ public static class ReplayAdvice
             return $"The model blew up by itself: {replay.Divergence}. {advice} setting of the filter can cure that.";
         }
 
-        var stretches = replay.Recording.Stretches.Where(stretch => stretch.Last > replay.Recording.SpinupCycles).ToList();
+        var stretches =
+            replay.Recording.Stretches.Where(stretch => stretch.Last > replay.Recording.SpinupCycles).ToList();
         var outcome = Outcome(replay, stretches);
         return stretches.Sum(stretch => stretch.Length()) < (replay.Divergence is null ? MinCycles : 1)
             ? $"{outcome} That is too few cycles to suggest more."

@@ -25,7 +25,8 @@ public static class Instability
 
     /// <summary>The note on a cell whose truth, given as equations, blew up; null for any other cell.</summary>
     public static string? NoteOn(RunSpec run, IEnumerable<Attempt> attempts) =>
-        run.Settings.Models.Equations.ContainsKey(run.Get(Catalog.Model)) && attempts.Any(each => IsOfTruth(each.Reason))
+        run.Settings.Models.Equations.ContainsKey(run.Get(Catalog.Model))
+            && attempts.Any(each => IsOfTruth(each.Reason))
             ? "the truth blew up: " + (CureFor(run, Catalog.Model) is { } cure ? $"try {cure}" : "check the equations")
             : null;
 }

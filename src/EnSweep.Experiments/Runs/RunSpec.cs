@@ -71,7 +71,8 @@ public sealed class RunSpec(Settings settings, int cycles, int spinup, params IR
         var fields = document.RootElement;
         var values = new object?[Catalog.All.Count];
         string? TextOf(string name) => fields.TryGetProperty(name, out var field) ? field.GetString() : null;
-        var models = ModelSet.OfRun(key => TextOf(key.Name), equationsOf ?? (version => TextOf(EquationsPrefix + version)));
+        var models =
+            ModelSet.OfRun(key => TextOf(key.Name), equationsOf ?? (version => TextOf(EquationsPrefix + version)));
         var settings = new Settings(values) { Models = models };
         foreach (var key in Catalog.All)
             values[key.Index] = fields.TryGetProperty(key.Name, out var json) ? Read(json, key) : null;

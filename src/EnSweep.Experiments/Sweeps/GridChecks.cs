@@ -60,7 +60,8 @@ internal static class GridChecks
         {
             var owners = branch.Models.Equations.Keys.Intersect([branch.Get(Catalog.Model), Assumed.ModelOf(branch)])
                 .Select(name => $"model '{name}'")
-                .Concat(NamedPrograms.PossibleIn(branch).Where(resolver.Programs.ContainsKey).Select(name => $"{name}"));
+                .Concat(
+                    NamedPrograms.PossibleIn(branch).Where(resolver.Programs.ContainsKey).Select(name => $"{name}"));
             throw place.Error($"the {string.Join(" and the ", owners)} both declare the parameter "
                 + $"'{shared.DeclaredName}', which has one column. Rename one.");
         }

@@ -17,7 +17,8 @@ public static class ModelsKey
         var entries = node.AsMap($"'{Name}'", "decay: {rates: {x: -x}, initial: {x: 1}, dt: 0.1}").Entries;
         if (entries.FirstOrDefault(entry => EquationReader.IsKey(entry.Key.Text) && !HasEquations(entry.Value))
             is var (stray, _))
-            throw stray.Place.Error($"'{stray.Text}' belongs to a model. Put a name above it, and indent it under that.");
+            throw stray.Place.Error(
+                $"'{stray.Text}' belongs to a model. Put a name above it, and indent it under that.");
         if (entries.Count > Limits.Models)
             throw node.Place.Error($"there are {entries.Count} models; the limit is {Limits.Models}. Split the sweep.");
 
@@ -57,7 +58,8 @@ public static class ModelsKey
             if (axes.Find(axis => axis.Values.Contains(name)) is not { } use)
                 yield return $"{grids[0].Place}: no run uses the equations '{name}'. To use them, add 'model: {name}'.";
             else if (ModelKind.Names.Contains(name))
-                yield return $"{use.Place}: '{name}' means your equations here, and not the built-in model of that name.";
+                yield return $"{use.Place}: '{name}' means your equations here, and not "
+                    + "the built-in model of that name.";
         }
     }
 

@@ -11,7 +11,8 @@ public delegate NoiseMatrix MatrixSource(string name, Axis axis);
 public static class SweepReader
 {
     private static readonly string[] TopKeys =
-        ["name", "cycles", "spinup", "tuning", "tune", "tune_by", "scores", "restarts", ModelsKey.Name, "grid", "figures"];
+        ["name", "cycles", "spinup", "tuning", "tune", "tune_by", "scores", "restarts",
+            ModelsKey.Name, "grid", "figures"];
 
     public static Domain<int> Cycles { get; } = Domain.Whole(1, Limits.Cycles);
 

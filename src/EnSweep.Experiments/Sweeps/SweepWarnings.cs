@@ -32,7 +32,8 @@ public static class SweepWarnings
             + "problem, and not the best filter. Remove it from 'tune' unless you mean that.");
 
     private static IEnumerable<string> OnUnusedKeys(Sweep sweep) => sweep.Grids
-        .SelectMany(grid => grid.Axes.Where(axis => axis.Parameter is not CustomParameter && !grid.Uses(axis.Parameter)))
+        .SelectMany(
+            grid => grid.Axes.Where(axis => axis.Parameter is not CustomParameter && !grid.Uses(axis.Parameter)))
         .Select(axis => $"{axis.Place}: '{axis.Parameter}' applies to no run of this grid, so it has no effect. "
             + "Remove it, or see docs/sweeps.md for what it applies to.");
 
@@ -64,7 +65,8 @@ public static class SweepWarnings
 
     private static double DisparityOf(NoiseMatrix noise)
     {
-        var variances = Enumerable.Range(0, noise.Size).Select(i => noise.AsCovariance()[i, i]).Where(v => v > 0).ToList();
+        var variances =
+            Enumerable.Range(0, noise.Size).Select(i => noise.AsCovariance()[i, i]).Where(v => v > 0).ToList();
         return variances.Count == 0 ? 1 : Math.Sqrt(variances.Max() / variances.Min());
     }
 

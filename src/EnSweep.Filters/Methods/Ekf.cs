@@ -8,7 +8,8 @@ internal sealed class Ekf(Problem problem) : FullRankScheme(problem)
 {
     private readonly Moments _members = problem.NewMoments();
     private readonly Moments _start = problem.NewMoments(ColumnsOf(problem) + 1);
-    private readonly Tangent _model = new(problem.Workspace, problem.Variables, problem.Variables, problem.System.Bounds);
+    private readonly Tangent _model =
+        new(problem.Workspace, problem.Variables, problem.Variables, problem.System.Bounds);
     private readonly TangentObserver _observer = new(problem, ColumnsOf(problem));
     private readonly LosslessSum _sum = new(problem.Workspace, problem.Variables, ColumnsOf(problem));
     private readonly GaussNewton _gaussNewton = new(problem.Workspace, problem.Observations, ColumnsOf(problem));

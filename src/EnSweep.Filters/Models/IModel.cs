@@ -11,7 +11,9 @@ public interface IModel
     /// <param name="steps">The number of time steps.</param>
     void Advance(Ensemble ensemble, int steps);
 
-    /// <summary>The same from a known time, for a model that depends on it. This is the one that filters call.</summary>
+    /// <summary>
+    /// The same from a known time, for a model that depends on it. This is the one that filters call.
+    /// </summary>
     /// <param name="ensemble">The members.</param>
     /// <param name="steps">The number of time steps.</param>
     /// <param name="firstStep">

@@ -88,7 +88,9 @@ public sealed class FieldGrid
     /// <param name="period">The length at which the axis wraps round, or 0.</param>
     private sealed class Axis(double[] nodes, double period)
     {
-        /// <summary>The gap from the last node round to the first is a cell if at most twice the widest other.</summary>
+        /// <summary>
+        /// The gap from the last node round to the first is a cell if at most twice the widest other.
+        /// </summary>
         private readonly bool _isClosed = nodes.Length > 1 && period > 0
             && nodes[0] + period - nodes[^1] <= 2 * nodes.Zip(nodes.Skip(1), (below, above) => above - below).Max();
 

@@ -104,7 +104,8 @@ internal static class Exponentials
         var sLow = (V.Fma(Negate(s), below, above) - s * (m - (below - one))) * inverse;
         V square = s * s, cube = square * s, term = cube * V.Of(TwoThirds);
         var cubeLow = V.Fma(V.Fma(s, s, Negate(square)), s, V.Fma(square, s, Negate(cube)));
-        var termLow = V.Fma(cube, V.Of(TwoThirds), Negate(term)) + cubeLow * V.Of(TwoThirds) + cube * V.Of(TwoThirdsLow);
+        var termLow =
+            V.Fma(cube, V.Of(TwoThirds), Negate(term)) + cubeLow * V.Of(TwoThirds) + cube * V.Of(TwoThirdsLow);
 
         // Of a sum a + b with |a| ≥ |b|, the rounding error is exactly a − (a + b) + b.
         V twos = k * V.Of(Ln2High), series = s + s + term, high = twos + series;

@@ -70,7 +70,9 @@ internal static class Trigonometry
         return V.Fma(rightAngles, V.Of(HalfPi), r + tail) | SignBit(x);
     }
 
-    /// <summary>Splits x into k·π/2 + r, as Cody and Waite do. Gives sin r and cos r, and k in the lowest bits.</summary>
+    /// <summary>
+    /// Splits x into k·π/2 + r, as Cody and Waite do. Gives sin r and cos r, and k in the lowest bits.
+    /// </summary>
     [MethodImpl(Inline)]
     private static V Reduce<V>(V x, out V sine, out V cosine) where V : unmanaged, ILanes<V>
     {

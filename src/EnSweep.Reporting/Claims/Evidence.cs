@@ -26,7 +26,8 @@ internal sealed class Evidence(SweepResults results)
 
     public Finding Beats(PaperCell leader, PaperCell rival) => Compare(leader, rival, 0, double.PositiveInfinity);
 
-    public Finding Alike(PaperCell one, PaperCell other, double tolerance) => Compare(one, other, -tolerance, tolerance);
+    public Finding Alike(PaperCell one, PaperCell other, double tolerance) =>
+        Compare(one, other, -tolerance, tolerance);
 
     public Finding Exceeds(string subject, Estimate lead, Estimate lesser) =>
         Find(subject, lead - lesser, 0, double.PositiveInfinity, $"lead {Percent(lead)} against {Percent(lesser)}");

@@ -141,7 +141,8 @@ internal static class PaperClaims
             "With model error confined to the ensemble's span, IEnKF-Q degrades but still beats IEnKF-Det.",
             "With mq = ensemble, it trails IEnKF-Q and leads IEnKF-Det at T = 1, 5 and 10.",
             e => VariantTs.SelectMany(t =>
-                Between(e, new(IenkfQ, t), new PaperCell(IenkfQ, t).With(Catalog.Mq, EnsembleSpace), new(IenkfDet, t)))),
+                Between(
+                    e, new(IenkfQ, t), new PaperCell(IenkfQ, t).With(Catalog.Mq, EnsembleSpace), new(IenkfDet, t)))),
     ];
 
     private static PaperCell Correlated(string method, int t) =>

@@ -108,7 +108,8 @@ internal static class ChartBuilder
 
         // Along a tuned parameter, each point is the best over the others.
         var byValue = cell.Attempts.ToLookup(attempt => attempt.Run[x]);
-        return [.. cell.ValuesOf(x).Select(at => Point.Of(at, cell.Method, CandidateResult.BestOf(byValue[at], cell.Tune), y))];
+        return [.. cell.ValuesOf(x)
+            .Select(at => Point.Of(at, cell.Method, CandidateResult.BestOf(byValue[at], cell.Tune), y))];
     }
 
     private static Curve Thinned(Curve curve)

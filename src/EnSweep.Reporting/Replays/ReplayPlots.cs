@@ -67,7 +67,8 @@ public sealed class ReplayPlots(RunSpec run, ReplaySummary replay)
         {
             yield return new(
                 "ranks",
-                $"All variables of the analyses after cycle {_record.SpinupCycles:N0}, after inflation. Flat is right; a U "
+                $"All variables of the analyses after cycle {_record.SpinupCycles:N0}, after "
+                    + "inflation. Flat is right; a U "
                 + "means too little spread, a hump too much, and a slope a bias.",
                 Ranks());
         }

@@ -5,7 +5,9 @@ namespace EnSweep.Storage.Cells;
 /// <summary>What one candidate of a cell achieved: means over the seeds that completed.</summary>
 public sealed class CandidateResult
 {
-    /// <summary>A row of 0.1.0 has no <c>lost</c>. It counts as lost if its RMSE is this many times its spread.</summary>
+    /// <summary>
+    /// A row of 0.1.0 has no <c>lost</c>. It counts as lost if its RMSE is this many times its spread.
+    /// </summary>
     private const double Overconfident = 5;
 
     private readonly List<Attempt> _runs;

@@ -149,7 +149,9 @@ public class Ledger : IStoredResults
 
     private RunSpec RunOf(SqliteDataReader row) => RunSpec.Decode(row.GetString(6), EquationsOf);
 
-    /// <summary>Equations are stored with the first attempt that has their version, so an answer never changes.</summary>
+    /// <summary>
+    /// Equations are stored with the first attempt that has their version, so an answer never changes.
+    /// </summary>
     private string? EquationsOf(string version) => _equations.TryGetValue(version, out var known)
         ? known
         : _equations[version] = ReadVersion() < 4 ? null : Database.Query(

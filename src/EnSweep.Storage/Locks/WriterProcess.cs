@@ -23,7 +23,8 @@ internal sealed record WriterProcess(int Id, string Scope, string Nonce, string 
 
     public string FileName => $".writer.{Id}.{Scope}.{Nonce}.{Host}";
 
-    public static WriterProcess ThisProcess(bool isLockedForAll) => isLockedForAll ? Self with { Scope = Locked } : Self;
+    public static WriterProcess ThisProcess(bool isLockedForAll) =>
+        isLockedForAll ? Self with { Scope = Locked } : Self;
 
     /// <summary>The writers that have a mark in the folder.</summary>
     public static List<WriterProcess> AllIn(string folder) =>

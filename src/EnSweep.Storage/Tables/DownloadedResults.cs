@@ -81,7 +81,9 @@ internal sealed class DownloadedResults(string folder) : IStoredResults
     {
         try
         {
-            return ReadMetadata().GetValueOrDefault(SweepBindings.Key) is { } json ? SweepBindings.FromJson(json) : null;
+            return ReadMetadata().GetValueOrDefault(SweepBindings.Key) is { } json
+                ? SweepBindings.FromJson(json)
+                : null;
         }
         catch (JsonException e)
         {

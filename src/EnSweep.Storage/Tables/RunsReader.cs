@@ -41,7 +41,8 @@ internal sealed class RunsReader(DbDataReader row, IReadOnlyDictionary<string, s
     private IEnumerable<Settings> PossibleSettings()
     {
         var values = new object?[Catalog.All.Count];
-        var settings = new Settings(values) { Models = ModelSet.OfRun(key => Text(key.Name), equations.GetValueOrDefault) };
+        var settings =
+            new Settings(values) { Models = ModelSet.OfRun(key => Text(key.Name), equations.GetValueOrDefault) };
         foreach (var key in Catalog.All)
             values[key.Index] = _columns.ContainsKey(key.Name) ? Value(key.Name) : key.DefaultIn(settings);
         IEnumerable<Settings> possible = [settings];

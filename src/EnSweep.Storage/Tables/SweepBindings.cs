@@ -10,7 +10,8 @@ namespace EnSweep.Storage.Tables;
 /// </summary>
 /// <param name="Programs">The users' models and methods, as they declared themselves.</param>
 /// <param name="Matrices">The hash of each noise file, by its name.</param>
-internal sealed record SweepBindings(IReadOnlyList<ProgramIdentity> Programs, IReadOnlyDictionary<string, string> Matrices)
+internal sealed record SweepBindings(
+    IReadOnlyList<ProgramIdentity> Programs, IReadOnlyDictionary<string, string> Matrices)
 {
     public const string Key = "ensweep.bindings";
 

@@ -102,7 +102,8 @@ internal sealed class Bench : IDisposable
     {
         try
         {
-            using var database = new LedgerConnection(Path.Combine(Folder, LedgerFormat.FileName), SqliteOpenMode.ReadOnly);
+            using var database =
+                new LedgerConnection(Path.Combine(Folder, LedgerFormat.FileName), SqliteOpenMode.ReadOnly);
             return Ledger.ExistsIn(Folder)
                 ? database.Query("SELECT count(*) FROM attempts", row => row.GetInt32(0))[0]
                 : 0;

@@ -56,7 +56,8 @@ internal static class EquationsBenchmark
     {
         var builtIn = new ReferenceRun(Method.Etkf, steps, 0, Members, 1.05).Setup(cycles: int.MaxValue, spinup: 0);
         TwinExperiment[] twins = [new(builtIn), new(builtIn with { System = builtIn.System with { Model = ring } })];
-        double[] Times(double seconds) => [.. twins.Select(twin => Timing.SecondsEach(seconds, () => twin.Advance(100)))];
+        double[] Times(double seconds) =>
+            [.. twins.Select(twin => Timing.SecondsEach(seconds, () => twin.Advance(100)))];
         Times(1);
         var rounds = Enumerable.Range(0, Rounds).Select(_ => Times(0.03)).ToList();
         if (twins.Any(twin => twin.IsFinished))
@@ -79,7 +80,8 @@ internal static class EquationsBenchmark
         var ours = Timing.Median(
             Enumerable.Range(0, Rounds).Select(_ => Timing.SecondsEach(0.03, () => model.Advance(ensemble, Steps))));
         Console.WriteLine($"\nGray-Scott, 2 × 64 × 64, {Members} members, {Steps} steps   ms   ratio");
-        Console.WriteLine($"{"equations",-44}{1e3 * ours,7:F2}   (the first call, with compiling: {first.TotalMilliseconds:F0})");
+        Console.WriteLine(
+            $"{"equations",-44}{1e3 * ours,7:F2}   (the first call, with compiling: {first.TotalMilliseconds:F0})");
 
         using var peer = Process.Start(
             new ProcessStartInfo(python, [ReferenceRun.PathOf("gray_scott.py")]) { RedirectStandardOutput = true })!;

@@ -39,7 +39,8 @@ internal sealed class TestCluster : IAsyncDisposable, ILoggerFactory, ILogger
         Coordinator = Keep(await CoordinatorNode.StartAsync(settings with { Logging = this }, Data));
 
     public async Task<CoordinatorNode> RunAloneAsync(string sweep, NodeSettings settings) =>
-        Coordinator = Keep(await CoordinatorNode.StartStandaloneAsync(settings with { Logging = this }, FolderOf(sweep)));
+        Coordinator =
+            Keep(await CoordinatorNode.StartStandaloneAsync(settings with { Logging = this }, FolderOf(sweep)));
 
     public async Task<WorkerNode> AddWorkerAsync(NodeSettings? settings = null, string? join = null)
     {

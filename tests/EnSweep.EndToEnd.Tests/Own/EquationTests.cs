@@ -37,7 +37,8 @@ public sealed class EquationTests : IDisposable
 
         foreach (var folder in (string[])[Out, tables])
         {
-            var replay = await InProcess.RunAsync("replay", folder, earlier[1], "--states", "--out", folder + "-replay");
+            var replay =
+                await InProcess.RunAsync("replay", folder, earlier[1], "--states", "--out", folder + "-replay");
 
             // A replay with other bits than the stored run's would warn.
             Assert.Equal((0, ""), (replay.ExitCode, replay.Errors));
@@ -108,7 +109,8 @@ public sealed class EquationTests : IDisposable
             ["tracks", "true"],
             await EnSweepProcess.QueryAsync(
                 Out,
-                "select count(rmse) = count(*) and arg_min(rmse / spread, rmse) between 0.5 and 1.5 as tracks from best"));
+                "select count(rmse) = count(*) and arg_min(rmse / spread, rmse) between 0.5 "
+                    + "and 1.5 as tracks from best"));
         Directory.Delete(Out, recursive: true);
     }
 

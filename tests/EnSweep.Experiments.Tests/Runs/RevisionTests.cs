@@ -42,7 +42,8 @@ public class RevisionTests
     [InlineData("pf", "0", true)]
     [InlineData("pf-optimal", "0", true)]
     [InlineData("pf", "0.5", false)]
-    public void Stored_particle_filter_is_outdated_only_if_it_never_resampled(string method, string below, bool isOutdated)
+    public void Stored_particle_filter_is_outdated_only_if_it_never_resampled(
+        string method, string below, bool isOutdated)
     {
         var stored = RunSpec.Decode(
             $$"""{"cycles":100000,"spinup":5000,"method":"{{method}}","resample_below":"{{below}}"}""");

@@ -20,7 +20,8 @@ public class ModelsKeyTests
         var runs = Sample.Runs($"{Grid}, params: {{K: [1, 2]}}", Models);
 
         Assert.Equal(
-            [(2, 0.1, 1.0), (2, 0.1, 2.0)], runs.Select(run => (run.Get(Catalog.N), run.Get(Catalog.Dt), (double)run[K]!)));
+            [(2, 0.1, 1.0), (2, 0.1, 2.0)],
+            runs.Select(run => (run.Get(Catalog.N), run.Get(Catalog.Dt), (double)run[K]!)));
         Assert.All(runs, run => Assert.Matches("^[0-9a-f]{16}$", run.Get(Catalog.ModelVersion)));
         Assert.Empty(runs.SelectMany(run => run.Programs));
     }
@@ -118,7 +119,8 @@ public class ModelsKeyTests
     }
 
     [Theory]
-    [InlineData("models:\n  a:\n    rates:\n      x: 1 + y\n    initial: {x: 1}\n    dt: 1", "", ":4:14: unknown name 'y'")]
+    [InlineData("models:\n  a:\n    rates:\n      x: 1 + y\n    initial: {x: 1}\n    dt: "
+        + "1", "", ":4:14: unknown name 'y'")]
     [InlineData("models: {rates: {x: -x}}", "", "'rates' belongs to a model. Put a name above it")]
     [InlineData("models: [decay]", "", "'models' must consist of keys with values")]
     [InlineData($"models: {{a/b: {Decay}}}", "", "a model's name")]

@@ -13,7 +13,8 @@ public class TwinExperimentTests
     public static TheoryData<Method> Methods => [.. Enum.GetValues<Method>()];
 
     public static TheoryData<Method> Inflated =>
-        [.. Filters.Methods.All.Where(kind => kind.Supports.HasFlag(SupportedOptions.Inflation)).Select(kind => kind.Method.Value)];
+        [.. Filters.Methods.All.Where(kind => kind.Supports.HasFlag(SupportedOptions.Inflation))
+            .Select(kind => kind.Method.Value)];
 
     [Theory]
     [MemberData(nameof(Methods))]

@@ -61,7 +61,8 @@ public sealed class RecordedScoreTests
     [Fact]
     public void Report_sets_the_median_beside_each_recorded_score_and_marks_a_miss()
     {
-        var results = SweepFiles.Load("benchmarks").Results(run => (run.Get(Catalog.Method), run.Get(Catalog.Seed)) switch
+        var results =
+            SweepFiles.Load("benchmarks").Results(run => (run.Get(Catalog.Method), run.Get(Catalog.Seed)) switch
         {
             ("denkf", 1) => null,
             ("denkf", 2) => 0.171,

@@ -16,7 +16,8 @@ internal sealed class ResultsFolder(string name = "results") : IDisposable
     {
         List<object?[]> rows = [];
         ResultsDatabase.Query(
-            [Root, .. otherFolders], sql, result => rows.AddRange(result.Rows()), TestContext.Current.CancellationToken);
+            [Root, .. otherFolders], sql, result => rows.AddRange(result.Rows()),
+            TestContext.Current.CancellationToken);
         return rows;
     }
 
