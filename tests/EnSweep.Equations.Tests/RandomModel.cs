@@ -72,8 +72,9 @@ internal sealed class RandomModel
         _observed = [Make(2), Make(1)];
         string Map(IEnumerable<string> keys, Term[] terms) =>
             $"{{{string.Join(", ", keys.Zip(terms, (key, term) => $"{key}: \"{term.Text}\""))}}}";
+        var grid = $"shape: [{string.Join(", ", _shape)}]\nperiodic: [{string.Join(", ", _periodic)}]";
         Yaml = $$"""
-            {{(_shape is [] ? "" : $"shape: [{string.Join(", ", _shape)}]\nperiodic: [{string.Join(", ", _periodic)}]")}}
+            {{(_shape is [] ? "" : grid)}}
             parameters: {B: -0.3, a: 1.5}
             let: {{{string.Join(", ", lets)}}}
             {{(_isMap ? "next" : $"substeps: {_substeps}\nrates")}}: {{Map(variables, _equations)}}

@@ -8,7 +8,9 @@ public class FieldGridTests
     public void A_function_that_is_linear_along_each_axis_is_exact_in_the_second_field_of_a_shuffled_uneven_grid()
     {
         static double Function(double[] at) => 1 + at[0] - 2 * at[1] * at[2] + at[0] * at[1] * at[2];
-        var nodes = (from x in (double[])[0, 1, 3] from y in (double[])[-2, 5] from z in (double[])[1, 1.5, 2, 4]
+        var nodes = (from x in (double[])[0, 1, 3]
+                     from y in (double[])[-2, 5]
+                     from z in (double[])[1, 1.5, 2, 4]
                      select (double[])[x, y, z]).ToArray();
         var random = new Random(1);
         random.Shuffle(nodes);

@@ -2,8 +2,8 @@ using System.Globalization;
 using EnSweep.Input;
 using EnSweep.Input.Yaml;
 using Pidgin;
-using static Pidgin.Parser;
 using static Pidgin.Parser<char>;
+using static Pidgin.Parser;
 
 namespace EnSweep.Equations.Syntax;
 

@@ -28,10 +28,10 @@ public static partial class Catalog
 
     public static readonly FilterParameter<bool> Rotate =
         new(14, "rotate", Domain.Boolean, false, SupportedOptions.Rotate)
-    {
-        Title = "Random mean-preserving rotation each cycle",
-        Set = (options, isOn, _) => options with { Rotate = isOn },
-    };
+        {
+            Title = "Random mean-preserving rotation each cycle",
+            Set = (options, isOn, _) => options with { Rotate = isOn },
+        };
 
     public static readonly FilterParameter<double> Tolerance =
         new(15, "tolerance", Domain.NotNegative, 0.01, SupportedOptions.Iterations)
@@ -100,12 +100,12 @@ public static partial class Catalog
 
     public static readonly FilterParameter<double> Advection =
         new(22, "advection", Domain.Finite, 6.0, SupportedOptions.Advection)
-    {
-        Title = "Speed of the taper, in sites per time unit",
-        Meaning = "sites that local-ienkf-q's taper moves per time unit; 0 unless the model is lorenz96",
-        ModelDefault = run => run.BuiltInModel?.Advection ?? 0,
-        Set = (options, speed, run) => options with { LocalizationShift = ShiftOf(speed, run) },
-    };
+        {
+            Title = "Speed of the taper, in sites per time unit",
+            Meaning = "sites that local-ienkf-q's taper moves per time unit; 0 unless the model is lorenz96",
+            ModelDefault = run => run.BuiltInModel?.Advection ?? 0,
+            Set = (options, speed, run) => options with { LocalizationShift = ShiftOf(speed, run) },
+        };
 
     public static readonly FilterParameter<string> AddNoise =
         new(25, "add_noise", Domain.OneOf([.. Keywords.NoiseSchemes.Keys]), Keywords.Deterministic,
@@ -134,11 +134,11 @@ public static partial class Catalog
 
     public static readonly FilterParameter<int> Window =
         new(28, "window", Domain.Whole(1, 1000), 1, SupportedOptions.Window)
-    {
-        Title = "Cycles in one minimisation of ienks-q",
-        Costliest = Largest,
-        Set = (options, cycles, _) => options with { Window = cycles },
-    };
+        {
+            Title = "Cycles in one minimisation of ienks-q",
+            Costliest = Largest,
+            Set = (options, cycles, _) => options with { Window = cycles },
+        };
 
     public static readonly FilterParameter<double> ResampleBelow =
         new(29, "resample_below", Domain.Real("a number from 0 to 1", x => x is >= 0 and <= 1), 0.3,
@@ -150,10 +150,10 @@ public static partial class Catalog
 
     public static readonly FilterParameter<double> Jitter =
         new(30, "jitter", Domain.NotNegative, 1.0, SupportedOptions.Resampling)
-    {
-        Title = "Jitter that scatters duplicate particles",
-        Set = (options, factor, _) => options with { Jitter = factor },
-    };
+        {
+            Title = "Jitter that scatters duplicate particles",
+            Set = (options, factor, _) => options with { Jitter = factor },
+        };
 
     public static readonly FilterParameter<double> BScale =
         new(31, "b_scale", Domain.Positive, 1.0, SupportedOptions.BackgroundScale)

@@ -1,7 +1,3 @@
-using EnSweep.Experiments.Parameters;
-using EnSweep.Experiments.Runs;
-using EnSweep.Filters;
-
 namespace EnSweep.Experiments.Sweeps;
 
 /// <summary>Refuses an n, a parameter or a group that a built-in model cannot take, before any run starts.</summary>

@@ -1,6 +1,4 @@
-using System.Runtime.CompilerServices;
 using static EnSweep.Numerics.LaneMath;
-using static EnSweep.Numerics.Simd;
 
 namespace EnSweep.Numerics;
 

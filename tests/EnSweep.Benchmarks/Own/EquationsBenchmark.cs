@@ -63,8 +63,8 @@ internal static class EquationsBenchmark
         if (twins.Any(twin => twin.IsFinished))
             throw new InvalidOperationException("A run diverged, so its time means nothing.");
         double Median(Func<double[], double> of) => Timing.Median(rounds.Select(of));
-        Console.WriteLine(
-            $"T = {steps,-27}{1e4 * Median(s => s[0]),13:F2}{1e4 * Median(s => s[1]),15:F2}{Median(s => s[1] / s[0]),8:F2}");
+        Console.WriteLine($"T = {steps,-27}{1e4 * Median(s => s[0]),13:F2}{1e4 * Median(s => s[1]),15:F2}"
+            + $"{Median(s => s[1] / s[0]),8:F2}");
     }
 
     private static int CompareFields(string python)
