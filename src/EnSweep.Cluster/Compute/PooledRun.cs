@@ -13,7 +13,7 @@ internal sealed class PooledRun(Assign assignment)
     public Ticket Ticket => assignment.Ticket;
 
     /// <summary>The memory that the run is expected to need.</summary>
-    public long Bytes { get; } = RunCost.Bytes(assignment.Run);
+    public long Bytes => field != 0 ? field : field = RunCost.Bytes(assignment.Run);
 
     public bool IsRecalled { get => _isRecalled; set => _isRecalled = value; }
 

@@ -9,6 +9,9 @@ namespace EnSweep.Storage.Queries;
 /// <summary>A DuckDB in memory, with folders' tables as the views <c>runs</c>, <c>best</c> and <c>ranks</c>.</summary>
 public static partial class ResultsDatabase
 {
+    private static readonly string[] AddedToBest =
+        ["run_id", "rmse_forecast", "rmse_smoothed", "iterations", "cpu_seconds", "q_estimated"];
+
     /// <summary>Runs the statements, and hands each result that has columns to <paramref name="read"/>.</summary>
     /// <exception cref="BadInputException">A folder has no tables, or DuckDB refuses the SQL.</exception>
     public static void Query(
@@ -33,7 +36,7 @@ public static partial class ResultsDatabase
             foreach (var statement in Statement().Matches(sql).Where(match => match.Groups["code"].Success))
             {
                 stop.ThrowIfCancellationRequested();
-                using var result = new QueryResult(command, statement.Value);
+                using var result = Run(command, statement.Value);
                 if (result.Columns.Count > 0)
                     read(result);
             }
@@ -42,6 +45,26 @@ public static partial class ResultsDatabase
         {
             stop.ThrowIfCancellationRequested();
             throw new BadInputException(e.Message);
+        }
+    }
+
+    /// <summary>
+    /// Release 0.2.0 had some columns in <c>runs</c> alone, so a join written for it names them without their table.
+    /// If that is ambiguous now, they are taken out of <c>best</c> again.
+    /// </summary>
+    private static QueryResult Run(DuckDBCommand command, string statement)
+    {
+        try
+        {
+            return new QueryResult(command, statement);
+        }
+        catch (DuckDBException e) when (
+            AddedToBest.Any(name => e.Message.Contains($"Ambiguous reference to column name \"{name}\"")))
+        {
+            command.CommandText = "create or replace temp view best as "
+                + $"select * exclude ({string.Join(", ", AddedToBest)}) from memory.main.best";
+            command.ExecuteNonQuery();
+            return new QueryResult(command, statement);
         }
     }
 

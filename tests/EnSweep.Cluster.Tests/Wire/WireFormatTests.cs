@@ -38,7 +38,8 @@ public sealed class WireFormatTests : IAsyncLifetime
             """
             {"offer":{"node":"n","address":"h:1","slots":4,"memory":1000,
             "programs":[{"name":"own","version":"v","size":8,"role":"Model",
-            "parameters":[{"name":"u","default":0.9}],"command":"ab","disparity":1,"has_scales":false}]},"uid":12}
+            "parameters":[{"name":"u","default":0.9}],"command":"ab","disparity":1,"has_scales":false,
+            "own_observations":null}]},"uid":12}
             """),
         ["linked/1"] = (new Linked(), "{}"),
         ["rejoin/1"] = (new Rejoin(), "{}"),

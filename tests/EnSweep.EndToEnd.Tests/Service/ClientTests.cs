@@ -28,14 +28,14 @@ public sealed class ClientTests(SharedCoordinator shared) : IClassFixture<Shared
     [Fact]
     public async Task A_network_file_goes_with_the_sweep_and_comes_back_with_a_download()
     {
-        _scratch.Write("client/n.csv", "x;variance\n0,5;2\n1;1\n2,25;0,5\n3,5;1\n");
-        var sweep = _scratch.Write("client/s.yaml", Sweeps.Brief("stations", ", n: 4, m: 4, network: n.csv"));
-        var local = await InProcess.RunAsync("run", sweep, "--out", _scratch["local"]);
+        _scratch.Write("stations/n.csv", "x;variance\n0,5;2\n1;1\n2,25;0,5\n3,5;1\n");
+        var sweep = _scratch.Write("stations/s.yaml", Sweeps.Brief("stations", ", n: 4, m: 4, network: n.csv"));
+        var local = await InProcess.RunAsync("run", sweep, "--out", _scratch["net"]);
 
         var remote = await _server.RunAsync("submit", sweep, "--wait");
-        (await _server.RunAsync("download", "stations", "--out", _scratch["copy"])).Succeeded();
-        var id = (await EnSweepProcess.QueryAsync(_scratch["copy"], "select min(run_id) from runs"))[^1];
-        var replay = await InProcess.RunAsync("replay", _scratch["copy"], id, "--states", "--out", _scratch["again"]);
+        (await _server.RunAsync("download", "stations", "--out", _scratch["got"])).Succeeded();
+        var id = (await EnSweepProcess.QueryAsync(_scratch["got"], "select min(run_id) from runs"))[^1];
+        var replay = await InProcess.RunAsync("replay", _scratch["got"], id, "--states", "--out", _scratch["again"]);
 
         Assert.Equal(local.Succeeded(), remote.Succeeded());
         replay.Succeeded();

@@ -88,6 +88,19 @@ public sealed class ResultsDatabaseTests
     }
 
     [Fact]
+    public void Join_written_for_release_0_2_0_still_finds_the_columns_of_runs()
+    {
+        using var folder = new ResultsFolder();
+        var sweep = Synthetic.Sweep("grid: {method: ienkf-q, inflation: [1, 2]}");
+        TableFiles.Write(folder.Root, sweep, sweep.Attempts(run => run.Inflation));
+
+        var rows =
+            folder.Query("select count(distinct run_id), max(rmse_forecast) from best join runs using (cell_id)");
+
+        Assert.Equal([2L, 4.0], Assert.Single(rows));
+    }
+
+    [Fact]
     public void Every_type_of_DuckDB_can_be_read_at_its_extremes()
     {
         using var folder = new ResultsFolder();
