@@ -2,8 +2,8 @@ using System.Globalization;
 using EnSweep.Input;
 using EnSweep.Input.Yaml;
 using Pidgin;
-using static Pidgin.Parser<char>;
 using static Pidgin.Parser;
+using Chars = Pidgin.Parser<char>;
 
 namespace EnSweep.Equations.Syntax;
 
@@ -21,10 +21,10 @@ internal static class ExpressionParser
 {
     private static readonly Parser<char, Expression> Inner = Rec(() => Comparison!);
 
-    private static readonly Parser<char, string> Name = Token(c => char.IsLetter(c) || c == '_')
-        .Then(Token(c => char.IsLetterOrDigit(c) || c == '_').ManyString(), (first, rest) => first + rest);
+    private static readonly Parser<char, string> Name = Chars.Token(c => char.IsLetter(c) || c == '_')
+        .Then(Chars.Token(c => char.IsLetterOrDigit(c) || c == '_').ManyString(), (first, rest) => first + rest);
 
-    private static readonly Parser<char, string> Digits = Token(char.IsAsciiDigit).AtLeastOnceString();
+    private static readonly Parser<char, string> Digits = Chars.Token(char.IsAsciiDigit).AtLeastOnceString();
 
     private static readonly Parser<char, double> Real = OneOf(
             Digits.Then(Char('.').Then(Digits.Optional()).Optional()).IgnoreResult(),
@@ -32,11 +32,11 @@ internal static class ExpressionParser
         .Then(Try(CIChar('e').Then(OneOf('+', '-').Optional()).Then(Digits)).Optional())
         .Slice((text, _) => double.Parse(text, CultureInfo.InvariantCulture));
 
-    private static readonly Parser<char, Expression> Atom = CurrentOffset.Then(offset => OneOf(
+    private static readonly Parser<char, Expression> Atom = Chars.CurrentOffset.Then(offset => OneOf(
         Real.Before(SkipWhitespaces).Select<Expression>(value => new Number((int)offset, value)),
         Name.Before(SkipWhitespaces).Then(name => OneOf(
             List("(", ")").Select<Expression>(arguments => new Call((int)offset, name, arguments)),
-            List("[", "]").Or(Return<Expression[]>([]))
+            List("[", "]").Or(Chars.Return<Expression[]>([]))
                 .Select<Expression>(indices => new Reference((int)offset, name, indices)))),
         Inner.Between(Symbol("("), Symbol(")"))));
 
@@ -55,11 +55,11 @@ internal static class ExpressionParser
     private static readonly Parser<char, Expression> Comparison = Sum.Then(left =>
         Symbol("<=", ">=", "==", "!=", "<", ">")
             .Then<Expression, Expression>(Sum, (symbol, right) => new Call(left.Offset, symbol, left, right))
-            .Or(Return(left)));
+            .Or(Chars.Return(left)));
 
-    private static readonly Parser<char, Expression> Whole = SkipWhitespaces.Then(Comparison).Before(End);
+    private static readonly Parser<char, Expression> Whole = SkipWhitespaces.Then(Comparison).Before(Chars.End);
 
-    public static bool IsName(string text) => Name.Before(End).Parse(text).Success;
+    public static bool IsName(string text) => Name.Before(Chars.End).Parse(text).Success;
 
     /// <exception cref="BadInputException">It is no expression, or is beyond a limit.</exception>
     public static Expression Parse(YamlScalar source)
