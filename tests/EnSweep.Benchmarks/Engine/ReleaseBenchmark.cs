@@ -14,6 +14,7 @@ internal static class ReleaseBenchmark
 
     private static readonly Dictionary<string, string> Cases = new()
     {
+        ["etkf"] = Cell("etkf, m: 20, T: 1, q: 0", cycles: 60_000),
         ["q20"] = Cell("ienkf-q, m: 20, T: 1", cycles: 20_000),
         ["q20-long"] = Cell("ienkf-q, m: 20, T: 10", cycles: 5000),
         ["q41"] = Cell("ienkf-q, m: 41, T: 1", cycles: 5000),

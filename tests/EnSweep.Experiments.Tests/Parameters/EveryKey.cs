@@ -21,7 +21,7 @@ internal static class EveryKey
         [Catalog.ObsErrors] = ["laplace", "student-4"],
         [Catalog.ObsSites] = ["2-9"],
         [Catalog.Network] = ["moving", "random", "tracks", "sites.csv", "positions.csv"],
-        [Catalog.ObsOperator] = ["atan(x)"],
+        [Catalog.ObsOperator] = ["x + sin(x)"],
         [Catalog.ObsNoise] = ["c.csv"],
         [Catalog.Mq] = ["5", "ensemble"],
         [Catalog.Label] = ["mine"],
