@@ -15,6 +15,7 @@ public sealed class DamagedFileTests : IDisposable
     public void Dispose() => _bench.Dispose();
 
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData("", "time,a,b\n1,0.5,1.5\n2,NA,2.5\n3,1.5,0.5\n")]
     [InlineData("", "\"a\" \"b\"\n\"1\" 0.5 1.5\n\"2\" 0.5 2.5\n")]
     [InlineData("time_step: 1h\nmissing: MM", "#YY MM DD hh b a\n#yr mo dy hr m m\n24 3 1 2 MM 1\n24 3 1 0 2 1\n")]

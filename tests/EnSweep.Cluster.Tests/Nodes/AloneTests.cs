@@ -123,6 +123,7 @@ public sealed class AloneTests : IAsyncDisposable
 
     /// <summary>The expected values are those of <c>tuning: exhaustive</c>.</summary>
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData("n: 8, m: 6, T: 4, q: 0.1, obs_stride: 3, inflation: [1.1, 1.2], seed: {from: 1, to: 12}", 10)]
     [InlineData("n: 4, m: 5, q: 10, inflation: [1, 1.1, 1.5], seed: {from: 1, to: 6}", 3)]
     public async Task Race_with_seeds_that_always_diverge_ends_with_the_exhaustive_winner(string grid, int seeds)

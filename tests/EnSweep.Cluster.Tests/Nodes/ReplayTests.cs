@@ -44,6 +44,7 @@ public sealed class ReplayTests : IAsyncDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Replay_interrupts_endless_runs_and_one_that_failed_can_be_started_again()
     {
         var isBroken = false;

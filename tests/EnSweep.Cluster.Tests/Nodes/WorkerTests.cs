@@ -35,6 +35,7 @@ public sealed class WorkerTests : IAsyncDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Checkpoint_of_four_thousand_variables_moves_between_nodes()
     {
         var brake = new Brake(size: 4000);

@@ -128,6 +128,7 @@ public sealed class LostNodeTests
     }
 
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData(8, 100)]
     [InlineData(2, 100)]
     [InlineData(2, 3)]

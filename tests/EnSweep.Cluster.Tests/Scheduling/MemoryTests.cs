@@ -15,6 +15,7 @@ public sealed class MemoryTests
     private readonly World _world = new();
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void No_node_ever_computes_more_than_it_has_room_for_and_all_runs_end()
     {
         for (var seed = 0; seed < 100; seed++)

@@ -14,6 +14,7 @@ public sealed class PlacementTests
         Gen.Select(Gen.Int[1, 6], Gen.Int[50, 2000]).Array[1, 5];
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void No_slot_idles_while_a_run_waits_whatever_the_sizes_and_speeds() => Sample(1, 40, (nodes, runs) =>
     {
         var world = new World();
@@ -33,6 +34,7 @@ public sealed class PlacementTests
     });
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public void Without_faults_each_cycle_is_computed_once_and_counts_add_up() => Sample(0, 3, (nodes, restarts) =>
     {
         var sweep = Sweeps.Of("s", 3000, "method: enkf-det, T: [1, 2]", $"restarts: {restarts}");

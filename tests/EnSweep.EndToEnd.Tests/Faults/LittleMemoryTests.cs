@@ -39,6 +39,7 @@ public sealed class LittleMemoryTests : IDisposable
     }
 
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData("", "They are computed 1 at a time.")]
     [InlineData("100M", "Each is tried alone")]
     public async Task Run_holds_back_threads_and_says_so(string memory, string warning)

@@ -46,6 +46,7 @@ public sealed class ReplayTests : IDisposable
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Own_model_and_method_are_needed_in_the_versions_that_the_run_had()
     {
         string[] method = ["--method", $"nudge={Command("role=method")}"];

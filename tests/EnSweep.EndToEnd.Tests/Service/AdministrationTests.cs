@@ -8,6 +8,7 @@ public sealed class AdministrationTests : IDisposable
     private readonly Scratch _scratch = new();
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task An_operator_sees_the_workers_and_removes_them()
     {
         using var server = await Node.ServeAsync(_scratch["data"], threads: 0);

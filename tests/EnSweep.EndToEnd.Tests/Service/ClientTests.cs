@@ -26,6 +26,7 @@ public sealed class ClientTests(SharedCoordinator shared) : IClassFixture<Shared
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task A_network_file_goes_with_the_sweep_and_comes_back_with_a_download()
     {
         _scratch.Write("stations/n.csv", "x;variance\n0,5;2\n1;1\n2,25;0,5\n3,5;1\n");
@@ -104,6 +105,7 @@ public sealed class ClientTests(SharedCoordinator shared) : IClassFixture<Shared
     }
 
     [Fact]
+    [Trait("Tier", "Slow")]
     public async Task Download_gives_the_files_as_last_written_when_fresh_ones_cannot_be()
     {
         await _server.SubmitAsync(Sweeps.Brief("stuck"));

@@ -45,6 +45,7 @@ public sealed class RecordedScoreTests
     }
 
     [Theory]
+    [Trait("Tier", "Slow")]
     [MemberData(nameof(QuickRows))]
     public void Method_scores_within_ten_percent_of_the_literature(int row, string settings)
     {

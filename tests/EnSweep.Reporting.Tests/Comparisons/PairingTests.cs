@@ -15,6 +15,7 @@ public sealed class PairingTests(ITestOutputHelper output)
     /// Errors with a memory of ten cycles, of which a share is common to both methods. Their true difference is 0.
     /// </summary>
     [Theory]
+    [Trait("Tier", "Slow")]
     [InlineData(2000, 1, 0.9, 1000, 0.6)]
     [InlineData(2000, 1, 0.0, 1000, 1.4)]
     [InlineData(2000, 3, 0.9, 400, 0.6)]
