@@ -11,7 +11,7 @@ public static class Limits
     public const int Lead = 1000;
 
     /// <summary>Runs times the scores that the sweep adds, which the coordinator holds in memory.</summary>
-    public const int AddedScores = 10_000_000;
+    public const int AddedScores = 2_000_000;
 
     public const int Figures = 50;
     public const int Models = 50;

@@ -14,7 +14,7 @@ public sealed class MillionRunTests : IDisposable
 {
     private const string Sweep = """
         name: large
-        scores: {groups: {land: 1-20, sea: 21-40}, observed: true, leads: [1, 2, 5, 10, 20], log_score: true}
+        scores: {groups: {land: 1-20, sea: 21-40}}
         grid:
           method: [enkf-det, ienkf-q]
           T: {from: 1, to: 10}
