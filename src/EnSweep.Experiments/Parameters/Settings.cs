@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Collections.Immutable;
 
 namespace EnSweep.Experiments.Parameters;
@@ -8,6 +9,11 @@ namespace EnSweep.Experiments.Parameters;
 /// </summary>
 public readonly struct Settings(object?[] values, ImmutableSortedDictionary<string, double>? own = null)
 {
+    private const int MaxInterned = 1 << 16;
+
+    private static readonly ConcurrentDictionary<object, object> InternedValues = [];
+    private static int _internedCount;
+
     private static readonly ImmutableSortedDictionary<string, double> NoneOwn =
         ImmutableSortedDictionary.Create<string, double>(StringComparer.OrdinalIgnoreCase);
 
@@ -121,10 +127,22 @@ public readonly struct Settings(object?[] values, ImmutableSortedDictionary<stri
             // Zero equals minus zero, but the two are written differently.
             var value = At(i);
             if (!ReferenceEquals(value, shared[i]) && (value is 0.0 || !Equals(value, shared[i])))
-                differences.Add((i, value));
+                differences.Add((i, Interned(value)));
         }
 
         return new Settings(shared, own) { Models = Models, Differences = [.. differences] };
+    }
+
+    /// <summary>Each stored run is read with boxes and strings of its own. Equal ones become one object here.</summary>
+    private static object? Interned(object? value)
+    {
+        if (value is null or 0.0)
+            return value;
+        if (InternedValues.TryGetValue(value, out var known))
+            return known;
+        if (_internedCount < MaxInterned && InternedValues.TryAdd(value, value))
+            Interlocked.Increment(ref _internedCount);
+        return value;
     }
 
     /// <summary>A model with a version and no equations is a program, even if it has a built-in one's name.</summary>

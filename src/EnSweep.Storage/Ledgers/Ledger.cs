@@ -55,7 +55,7 @@ public class Ledger : IStoredResults
     {
         // The rows of the last read are garbage by now, and the collector would let several copies pile up.
         if (Database.Query("SELECT max(rowid) FROM attempts", row => row.GetValue(0) as long?)[0] > ManyRows)
-            GC.Collect();
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         RunSpec? first = null;
         RunSpec Share(RunSpec run) => run.ShareWith(first ??= run);
         return QueryAttempts(
