@@ -9,6 +9,11 @@ using EnSweep.Storage.Ledgers;
 
 namespace EnSweep.EndToEnd.Tests.Faults;
 
+/// <summary>It runs alone: beside other tests it takes nearly as long as a test may wait.</summary>
+[CollectionDefinition(nameof(MillionRunTests), DisableParallelization = true)]
+public sealed class MillionRunsAlone;
+
+[Collection(nameof(MillionRunTests))]
 [Trait("Tier", "Slow")]
 public sealed class MillionRunTests : IDisposable
 {
